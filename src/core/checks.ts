@@ -1,0 +1,112 @@
+import { invalid, WildfireError } from './errors.js';
+
+/** The values that a number may take. It must always be finite. */
+export interface Range {
+  /** Smallest value allowed. */
+  readonly minimum?: number;
+  /** Largest value allowed. */
+  readonly maximum?: number;
+  /** Whether the value must be strictly above zero. */
+  readonly positive?: boolean;
+}
+
+export function inRange(value: unknown, { minimum, maximum, positive }: Range): value is number {
+  return (
+    typeof value === 'number' &&
+    Number.isFinite(value) &&
+    value >= (minimum ?? -Infinity) &&
+    value <= (maximum ?? Infinity) &&
+    (!positive || value > 0)
+  );
+}
+
+export function describeRange({ minimum, maximum, positive }: Range): string {
+  if (maximum !== undefined) {
+    if (positive) return `a number above 0 and at most ${maximum}`;
+    return minimum === undefined
+      ? `a number of at most ${maximum}`
+      : `a number from ${minimum} to ${maximum}`;
+  }
+  if (positive) return 'a finite number above 0';
+  return minimum === undefined ? 'a finite number' : `a finite number of at least ${minimum}`;
+}
+
+export function checkNumber(label: string, value: unknown, range: Range = {}): number {
+  if (!inRange(value, range)) throw invalid(label, describeRange(range), value);
+  return value;
+}
+
+export function checkInteger(label: string, value: unknown, minimum: number, maximum = Infinity): number {
+  if (!inRange(value, { minimum, maximum }) || !Number.isInteger(value)) {
+    const span = maximum === Infinity ? `of at least ${minimum}` : `from ${minimum} to ${maximum}`;
+    throw invalid(label, `a whole number ${span}`, value);
+  }
+  return value;
+}
+
+export function checkChoice<Choice extends string | boolean>(
+  label: string,
+  value: unknown,
+  choices: readonly Choice[],
+): Choice {
+  if (!choices.includes(value as Choice)) {
+    const listed = choices.map((choice) => (typeof choice === 'string' ? `'${choice}'` : choice));
+    throw invalid(label, `one of ${listed.join(', ')}`, value);
+  }
+  return value as Choice;
+}
+
+export function checkFunction(label: string, value: unknown): void {
+  if (typeof value !== 'function') throw invalid(label, 'a function', value);
+}
+
+/** A point or an extent: one number for each axis. */
+export function checkAxes(label: string, value: unknown, range: Range = {}): number[] {
+  if (!Array.isArray(value) || value.length < 1 || value.length > 2) {
+    throw invalid(label, 'an array, [x] in 1D or [x, y] in 2D', value);
+  }
+  return Array.from(value, (item, axis) => checkNumber(`${label}[${axis}]`, item, range));
+}
+
+export function isRecord(value: unknown): value is Record<string, unknown> {
+  return (
+    typeof value === 'object' &&
+    value !== null &&
+    !Array.isArray(value) &&
+    !ArrayBuffer.isView(value) &&
+    !(value instanceof Promise)
+  );
+}
+
+/** Refuses anything but an object whose keys are all in `known`. */
+export function checkOptions(label: string, options: unknown, known: readonly string[]): void {
+  if (!isRecord(options))
+    throw invalid(`The options of ${label}`, `an object { ${known.join(', ')} }`, options);
+  for (const name of Object.keys(options)) {
+    if (!known.includes(name)) {
+      throw new WildfireError('unknown-option', `${label} has no option '${name}'. ${suggest(name, known)}`);
+    }
+  }
+}
+
+/** The remedy for a misspelt name. */
+export function suggest(name: string, known: readonly string[]): string {
+  const nearest = known.find((candidate) => resembles(name.toLowerCase(), candidate.toLowerCase()));
+  const guess = nearest === undefined ? '' : `Did you mean '${nearest}'? `;
+  return known.length === 0 ? 'There are none.' : `${guess}Choose from: ${known.join(', ')}.`;
+}
+
+/** Whether two words differ only in one short stretch. */
+function resembles(first: string, second: string): boolean {
+  const shortest = Math.min(first.length, second.length);
+  let head = 0;
+  while (head < shortest && first[head] === second[head]) head++;
+  let tail = 0;
+  while (head + tail < shortest && first.at(-1 - tail) === second.at(-1 - tail)) tail++;
+  return head + tail >= Math.max(3, Math.max(first.length, second.length) - 2);
+}
+
+/** A copy without the keys set to `undefined`, so that spreading it does not erase defaults. */
+export function defined<Options extends object>(options: Options): Options {
+  return Object.fromEntries(Object.entries(options).filter(([, value]) => value !== undefined)) as Options;
+}

@@ -1,0 +1,103 @@
+import { nodesOf } from './algebra.js';
+import { suggest } from './checks.js';
+import { WildfireError } from './errors.js';
+import { Formula } from './formula.js';
+import { formulasOf, type Operator } from './operator.js';
+import { type Declaration, Declared, ownerOf, symbols } from './parameter.js';
+
+export type Declarations = ReadonlyMap<string, Declaration>;
+
+/** The names of the fields that the operators add. */
+export function addedFields(operators: readonly Operator[]): string[] {
+  return operators.flatMap((operator) => Object.keys(operator.fields ?? {}));
+}
+
+function clash(problem: string, [first, second]: readonly Operator[]): WildfireError {
+  return new WildfireError(
+    'operator-clash',
+    `The operators ${first.name} and ${second.name} clash: ${problem}. ` +
+      `Remove one with .without('${first.name}'), or change its values with .set({ … }).`,
+  );
+}
+
+/** Refuses operators that cannot be in one model. */
+export function checkCompatible(operators: readonly Operator[]): void {
+  operators.forEach((second, index) => {
+    for (const first of operators.slice(0, index)) {
+      const pair = [first, second];
+      const field = addedFields([first]).find((name) => addedFields([second]).includes(name));
+      const updated = Object.keys(first.updates ?? {}).find((name) => name in (second.updates ?? {}));
+      if (first.name === second.name) throw clash('they have the same name', pair);
+      if (field) throw clash(`both add the field '${field}'`, pair);
+      if (updated) throw clash(`both update the field '${updated}'`, pair);
+      for (const part of ['heatCapacity', 'latentHeat'] as const) {
+        if (first[part] !== undefined && second[part] !== undefined) throw clash(`both give ${part}`, pair);
+      }
+      if (first.velocity && second.velocity && (first.form ?? 'advective') !== (second.form ?? 'advective')) {
+        throw clash('one is in advective form and the other in conservative form', pair);
+      }
+    }
+  });
+  const fields = ['biomass', ...addedFields(operators)];
+  for (const { name, sources, updates } of operators) {
+    const stray = Object.keys({ ...sources, ...updates }).find((field) => !fields.includes(field));
+    if (stray === undefined) continue;
+    const remedy = stray === 'temperature' ? 'Give heat as `heating`, in W/m³.' : suggest(stray, fields);
+    throw new WildfireError('unknown-parameter', `${name} cannot change the field '${stray}'. ${remedy}`);
+  }
+}
+
+/**
+ * Finds the parameters that the material and the operators use. `inherited` holds those of the model that this
+ * one derives from: values that were `set`, and parameters whose operator is gone but which others still need.
+ */
+export function collectDeclarations(
+  material: readonly Formula[],
+  operators: readonly Operator[],
+  inherited: Declarations,
+): Declarations {
+  const fields = addedFields(operators);
+  const found = new Map<string, Declaration>();
+  const owners = new Map<string, string>();
+  const references: [name: string, user: string][] = [];
+
+  const adopt = (declaration: Declaration, user: string): void => {
+    const { name, identity } = declaration;
+    if (found.get(name)?.identity === identity) return;
+    if (found.has(name) || fields.includes(name)) {
+      const rival = owners.get(name) ?? 'an added field';
+      throw new WildfireError(
+        'operator-clash',
+        `The name '${name}' is declared by both ${rival} and ${user}. Names are unique within a model: ` +
+          'remove one with .without(…), change the value with .set({ … }), or rename your parameter.',
+      );
+    }
+    const previous = inherited.get(name);
+    const current = previous?.identity === identity ? previous : declaration;
+    found.set(name, current);
+    owners.set(name, user);
+    if (current.value instanceof Formula) visit([current.value], user);
+  };
+  const visit = (formulas: readonly Formula[], user: string): void => {
+    for (const node of nodesOf(...formulas)) {
+      if (node instanceof Declared) adopt(node.declaration, user);
+      else if (node.operation === 'symbol') references.push([ownerOf(node.name), user]);
+    }
+  };
+
+  visit(material, 'the material');
+  for (const operator of operators) visit(formulasOf(operator), operator.name);
+  for (const [name, user] of references) {
+    if (found.has(name) || fields.includes(name) || Object.hasOwn(symbols, name)) continue;
+    const kept = inherited.get(name);
+    if (!kept) {
+      throw new WildfireError(
+        'unknown-parameter',
+        `${user} uses '${name}', which no operator of this model declares. Add the operator that does. ` +
+          suggest(name, [...found.keys(), ...fields]),
+      );
+    }
+    adopt(kept, user);
+  }
+  return found;
+}

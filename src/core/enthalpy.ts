@@ -1,0 +1,77 @@
+import { derivative, substitute } from './algebra.js';
+import type { Band, Equations } from './equations.js';
+import { constant, type Formula, named, sum, where } from './formula.js';
+import { symbols } from './parameter.js';
+
+/**
+ * Solvers advance the enthalpy, so that no step can skip latent heat. It is held in kelvin: the temperature plus
+ * the latent heat taken up so far over the heat capacity. Without latent heat it is the temperature itself.
+ */
+export const enthalpy = named('enthalpy');
+
+const { temperature } = symbols;
+
+function depth({ heat }: Band, { capacity }: Equations): Formula {
+  return heat.over(capacity);
+}
+
+/** Keeps a band of no width, or of no heat, from dividing zero by zero. */
+const tiny = 1e-300;
+
+function unitClamp(share: Formula): Formula {
+  return share.max(0).min(1);
+}
+
+/** The enthalpy as a formula in the temperature. At a sharp phase change, that before the change. */
+export function enthalpyFromTemperature(equations: Equations): Formula {
+  const taken = equations.latentHeat.map((band) =>
+    depth(band, equations).times(
+      unitClamp(temperature.minus(band.from).over(band.to.minus(band.from).max(tiny))),
+    ),
+  );
+  return temperature.plus(...taken);
+}
+
+/** The temperature as a formula in the enthalpy. */
+export function temperatureFromEnthalpy(equations: Equations): Formula {
+  let result = enthalpy;
+  let earlier = constant(0);
+  for (const band of equations.latentHeat) {
+    const latent = depth(band, equations);
+    const span = band.to.minus(band.from).plus(latent).max(tiny);
+    result = result.minus(latent.times(unitClamp(enthalpy.minus(band.from.plus(earlier)).over(span))));
+    earlier = earlier.plus(latent);
+  }
+  return result;
+}
+
+/** The apparent heat capacity over the dry one, as a formula in the temperature. Sharp changes are left out. */
+export function apparentFactor(equations: Equations): Formula {
+  const inside = equations.latentHeat.map((band) => {
+    const slope = depth(band, equations).over(band.to.minus(band.from).max(tiny));
+    return where(temperature.atLeast(band.from), where(band.to.above(temperature), slope, 0), 0);
+  });
+  return constant(1).plus(...inside);
+}
+
+/** The rates of the enthalpy and of each field from the local terms alone, as formulas in the temperature. */
+export function localRates(equations: Equations): Record<string, Formula> {
+  const { heating, capacity, fields } = equations;
+  const held = enthalpyFromTemperature(equations);
+  // Where the enthalpy depends on another field, it follows that field so that the temperature does not.
+  const drift = sum(fields.map(({ name, source }) => derivative(held, name).times(source)));
+  return {
+    enthalpy: heating.over(capacity).plus(drift),
+    ...Object.fromEntries(fields.map(({ name, source }) => [name, source])),
+  };
+}
+
+/** The enthalpy and the fields after the operators' updates, which keep the temperature. */
+export function updatedState(equations: Equations): Record<string, Formula> {
+  const updates = Object.fromEntries(
+    equations.fields.flatMap(({ name, update }) => (update ? [[name, update]] : [])),
+  );
+  const before = enthalpyFromTemperature(equations);
+  const after = substitute(before, updates);
+  return after === before ? updates : { enthalpy: enthalpy.plus(after.minus(before)), ...updates };
+}

@@ -1,0 +1,164 @@
+import { derivative, namesIn, nodesOf, rewriter } from './algebra.js';
+import type { Range } from './checks.js';
+import { addedFields, type Declarations } from './declarations.js';
+import { WildfireError } from './errors.js';
+import { Call, constant, Formula, named, type Operand, sum } from './formula.js';
+import type { FieldOptions, Operator, OperatorEvent, Source } from './operator.js';
+import { type Declaration, ownerOf, symbols } from './parameter.js';
+import { isSteady, type Vector } from './vector.js';
+
+/** Biomass or an added field, with everything that the operators say about it. */
+export interface FieldEquation extends FieldOptions {
+  readonly name: string;
+  readonly initial: Formula;
+  readonly source: Formula;
+  readonly update?: Formula;
+}
+
+export interface Band {
+  readonly from: Formula;
+  readonly to: Formula;
+  readonly heat: Formula;
+}
+
+/** A quantity that depends on the state, so that its range can only be checked during a run. */
+export interface Constraint extends Range {
+  readonly name: string;
+  readonly formula: Formula;
+}
+
+/** A model's operators added up. Solvers and analyses read this, and never the operators. */
+export interface Equations {
+  /** Biomass first, then the added fields. */
+  readonly fields: readonly FieldEquation[];
+  readonly capacity: Formula;
+  readonly latentHeat: readonly Band[];
+  readonly velocity: readonly Formula[];
+  readonly conservative: boolean;
+  readonly conductivity: Formula;
+  readonly heating: Formula;
+  readonly ambient: Formula;
+  readonly density: Formula;
+  /** The lowest threshold of any ignition switch. */
+  readonly ignitionTemperature?: Formula;
+  readonly events: readonly OperatorEvent[];
+  readonly constraints: readonly Constraint[];
+  /** The parameters that hold values. Those that hold formulas have been written out. */
+  readonly parameters: Declarations;
+  /** Writes out the parameters that hold formulas. */
+  readonly expand: (operand: Operand) => Formula;
+}
+
+const biomassOptions: FieldOptions = { initial: 1, minimum: 0, maximum: 1, symbol: 'Y' };
+
+export function assemble(
+  operators: readonly Operator[],
+  declarations: Declarations,
+  expand: (operand: Operand) => Formula = createExpander(declarations),
+): Equations {
+  const scalars = [...declarations.values()].filter((declaration) => !declaration.isVector);
+  const visible = ['temperature', 'biomass', 'x', 'y', 'time', ...addedFields(operators)];
+  visible.push(...scalars.map(({ name }) => name));
+  const total = (pick: (operator: Operator) => Source | undefined): Formula =>
+    expand(sum(operators.map((operator) => toFormula(pick(operator) ?? 0, visible))));
+
+  const options = [
+    ['biomass', biomassOptions] as const,
+    ...operators.flatMap((o) => Object.entries(o.fields ?? {})),
+  ];
+  const fields = options.map(([name, field]): FieldEquation => {
+    const update = operators.find((operator) => operator.updates?.[name] !== undefined)?.updates?.[name];
+    return {
+      ...field,
+      name,
+      initial: expand(field.initial ?? 0),
+      source: total((operator) => operator.sources?.[name]),
+      update: update === undefined ? undefined : expand(update),
+    };
+  });
+  const capacity = expand(
+    operators.find((operator) => operator.heatCapacity !== undefined)?.heatCapacity ??
+      symbols.density.times(symbols.specificHeat),
+  );
+  const heating = total((operator) => operator.heating);
+  const conductivity = total((operator) => operator.conductivity);
+  const thresholds = nodesOf(heating, ...fields.map((field) => field.source))
+    .filter((node) => node.operation === 'ignition')
+    .map((node) => node.operands[1]);
+  const defined = scalars.filter(({ value }) => value instanceof Formula);
+
+  return {
+    fields,
+    capacity,
+    latentHeat: operators
+      .flatMap((operator) => operator.latentHeat ?? [])
+      .map(({ from, to, heat }) => ({ from: expand(from), to: expand(to), heat: expand(heat) })),
+    velocity: [0, 1].map((axis) => total((operator) => operator.velocity?.[axis])),
+    conservative: operators.some((operator) => operator.velocity && operator.form === 'conservative'),
+    conductivity,
+    heating,
+    ambient: expand(symbols.ambientTemperature),
+    density: expand(symbols.density),
+    ignitionTemperature: thresholds.length > 0 ? thresholds.reduce((low, next) => low.min(next)) : undefined,
+    events: operators.flatMap((operator) => operator.events ?? []),
+    constraints: [
+      ...defined.map((declaration) => ({ ...declaration, formula: expand(named(declaration.name)) })),
+      { name: 'the heat capacity', formula: capacity, positive: true },
+      { name: 'the total conductivity', formula: conductivity, minimum: 0 },
+    ],
+    parameters: new Map([...declarations].filter(([, declaration]) => !defined.includes(declaration))),
+    expand,
+  };
+}
+
+function toFormula(source: Source, names: readonly string[]): Formula {
+  if (typeof source !== 'function') return constant(source);
+  const call = (...values: number[]): number => {
+    const cell: Record<string, number> = {};
+    for (let index = 0; index < names.length; index++) cell[names[index]] = values[index];
+    const result = source(cell);
+    return typeof result === 'number' ? result : NaN;
+  };
+  return new Call(call, names.map(named));
+}
+
+function createExpander(declarations: Declarations): (operand: Operand) => Formula {
+  const open: string[] = [];
+  const expand = rewriter((node) => {
+    const [name, part] = node.name.split('.');
+    const value = declarations.get(name)?.value;
+    if (!(value instanceof Formula)) return undefined;
+    if (open.includes(name)) {
+      const chain = [...open.slice(open.indexOf(name)), name].join(' → ');
+      throw new WildfireError('invalid-value', `The formula for ${name} refers to itself (${chain}).`);
+    }
+    open.push(name);
+    const expanded = expand(value);
+    open.pop();
+    return part ? slopeOf(name, expanded, part === 'dx' ? 'x' : 'y', declarations) : expanded;
+  });
+  return (operand) => expand(constant(operand));
+}
+
+function slopeOf(name: string, formula: Formula, axis: string, declarations: Declarations): Formula {
+  for (const used of namesIn(formula)) {
+    if (used === 'x' || used === 'y' || typeof declarations.get(used)?.value === 'number') continue;
+    throw new WildfireError(
+      'invalid-value',
+      `The gradient of ${name} is needed, but its formula uses '${used}'. Write it in x, y and uniform parameters.`,
+    );
+  }
+  return derivative(formula, axis);
+}
+
+/** Whether any of the formulas changes with time at a fixed state. */
+export function variesInTime({ parameters }: Equations, ...formulas: Formula[]): boolean {
+  const unsteady = (declaration?: Declaration): boolean =>
+    declaration !== undefined && declaration.isVector && !isSteady(declaration.value as Vector);
+  return [...namesIn(...formulas)].some((name) => name === 'time' || unsteady(parameters.get(ownerOf(name))));
+}
+
+/** The heating, and the source of each field. */
+export function localFormulas({ heating, fields }: Equations): Formula[] {
+  return [heating, ...fields.map((field) => field.source)];
+}

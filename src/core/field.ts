@@ -1,0 +1,33 @@
+import ndarray, { type NdArray } from 'ndarray';
+import ops from 'ndarray-ops';
+import { isRecord } from './checks.js';
+
+/**
+ * One number for each cell. `field.get(i, j)` is the cell i along x and j along y; a 1D field has one index.
+ * In the fields that the library returns, `field.data[j * nx + i]` is the same cell.
+ */
+export type Field = NdArray<Float64Array>;
+
+/** Wraps values that run along x first. */
+export function toField(values: Float64Array, shape: readonly number[]): Field {
+  return ndarray(values, [...shape], [1, shape[0]].slice(0, shape.length));
+}
+
+export function isNdArray(value: unknown): value is NdArray {
+  return isRecord(value) && Array.isArray(value.shape) && Array.isArray(value.stride) && 'data' in value;
+}
+
+/** A copy of any 1D or 2D ndarray, whatever its type and strides, in the library's own layout. */
+export function copyField({ data, shape, stride, offset }: NdArray): Field {
+  const copy = toField(new Float64Array(shape[0] * (shape[1] ?? 1)), shape);
+  // Wrapped again because an ndarray that crossed to a worker has lost its methods.
+  ops.assign(copy, ndarray(data, shape, stride, offset));
+  return copy;
+}
+
+/** The index of the largest value. */
+export function indexOfLargest(values: Float64Array): number {
+  let best = 0;
+  for (let index = 1; index < values.length; index++) if (values[index] > values[best]) best = index;
+  return best;
+}

@@ -1,0 +1,202 @@
+import { invalid } from './errors.js';
+
+/** What a formula can be built from. */
+export type Operand = Formula | number;
+
+/** The value of each operation on numbers. Comparisons give 1 or 0. */
+export const arithmetic = {
+  add: (a: number, b: number): number => a + b,
+  subtract: (a: number, b: number): number => a - b,
+  multiply: (a: number, b: number): number => a * b,
+  divide: (a: number, b: number): number => a / b,
+  power: (a: number, b: number): number => a ** b,
+  negate: (a: number): number => -a,
+  exp: Math.exp,
+  log: Math.log,
+  sqrt: Math.sqrt,
+  abs: Math.abs,
+  sin: Math.sin,
+  cos: Math.cos,
+  tanh: Math.tanh,
+  // Written as the SIMD instructions pmin and pmax behave, so that the back ends agree on NaN.
+  min: (a: number, b: number): number => (b < a ? b : a),
+  max: (a: number, b: number): number => (a < b ? b : a),
+  atLeast: (a: number, b: number): number => (a >= b ? 1 : 0),
+  above: (a: number, b: number): number => (a > b ? 1 : 0),
+  where: (condition: number, yes: number, no: number): number => (condition > 0 ? yes : no),
+  ignition: (temperature: number, threshold: number, value: number): number =>
+    temperature >= threshold ? value : 0,
+};
+
+export type Arithmetic = keyof typeof arithmetic;
+export type Operation = Arithmetic | 'constant' | 'symbol' | 'call';
+
+/**
+ * An immutable expression over fields and parameters. Operators state their physics as formulas; kernels,
+ * derivatives, LaTeX and JSON are all derived from them.
+ *
+ * @example
+ * ```ts
+ * const { temperature, ambientTemperature } = symbols;
+ * const loss = temperature.pow(4).minus(ambientTemperature.pow(4));
+ * ```
+ */
+export class Formula {
+  /** @internal */
+  readonly operation: Operation;
+  /** @internal */
+  readonly operands: readonly Formula[];
+  /** Of a constant. @internal */
+  readonly value: number;
+  /** Of a symbol. @internal */
+  readonly name: string;
+
+  /** @internal */
+  constructor(operation: Operation, operands: readonly Formula[] = [], value = NaN, name = '') {
+    this.operation = operation;
+    this.operands = operands;
+    this.value = value;
+    this.name = name;
+  }
+
+  /** The same operation on other operands. @internal */
+  rebuild(operands: readonly Formula[]): Formula {
+    return apply(this.operation as Arithmetic, ...operands);
+  }
+
+  plus(...terms: Operand[]): Formula {
+    return terms.reduce<Formula>((total, term) => apply('add', total, term), this);
+  }
+  minus(term: Operand): Formula {
+    return apply('subtract', this, term);
+  }
+  times(...factors: Operand[]): Formula {
+    return factors.reduce<Formula>((product, factor) => apply('multiply', product, factor), this);
+  }
+  over(divisor: Operand): Formula {
+    return apply('divide', this, divisor);
+  }
+  pow(exponent: Operand): Formula {
+    return apply('power', this, exponent);
+  }
+  negate(): Formula {
+    return apply('negate', this);
+  }
+  exp(): Formula {
+    return apply('exp', this);
+  }
+  /** The natural logarithm. */
+  log(): Formula {
+    return apply('log', this);
+  }
+  sqrt(): Formula {
+    return apply('sqrt', this);
+  }
+  abs(): Formula {
+    return apply('abs', this);
+  }
+  sin(): Formula {
+    return apply('sin', this);
+  }
+  cos(): Formula {
+    return apply('cos', this);
+  }
+  tanh(): Formula {
+    return apply('tanh', this);
+  }
+  min(other: Operand): Formula {
+    return apply('min', this, other);
+  }
+  max(other: Operand): Formula {
+    return apply('max', this, other);
+  }
+  /** 1 where this ≥ `other`, else 0. For the onset of burning use {@link onceIgnited}. */
+  atLeast(other: Operand): Formula {
+    return apply('atLeast', this, other);
+  }
+  /** 1 where this > `other`, else 0. */
+  above(other: Operand): Formula {
+    return apply('above', this, other);
+  }
+}
+
+/** A plain JavaScript function of its operands, which the library cannot look into. */
+export class Call extends Formula {
+  constructor(
+    readonly callback: (...values: number[]) => number,
+    operands: readonly Formula[],
+  ) {
+    super('call', operands);
+  }
+
+  override rebuild(operands: readonly Formula[]): Formula {
+    return new Call(this.callback, operands);
+  }
+}
+
+/** A number as a formula, to start a chain such as `constant(1).minus(biomass)`. */
+export function constant(value: Operand): Formula {
+  if (value instanceof Formula) return value;
+  if (typeof value !== 'number' || Number.isNaN(value)) {
+    throw invalid('An operand of a formula', 'a formula or a number', value, 'Wrap fields with parameter().');
+  }
+  return new Formula('constant', [], value);
+}
+
+export function named(name: string): Formula {
+  return new Formula('symbol', [], NaN, name);
+}
+
+/** `yes` where `condition` is positive, else `no`. Conditions usually come from `atLeast` and `above`. */
+export function where(condition: Operand, yes: Operand, no: Operand): Formula {
+  const test = constant(condition);
+  return apply('where', isComparison(test) ? test : test.above(0), yes, no);
+}
+
+export function isComparison({ operation }: Formula): boolean {
+  return operation === 'atLeast' || operation === 'above';
+}
+
+export function sum(terms: readonly Operand[]): Formula {
+  return constant(0).plus(...terms);
+}
+
+export function isZero(formula: Formula): boolean {
+  return formula.value === 0;
+}
+
+/** Builds a node. It folds constants and drops identities, but never reorders: rounding stays as written. */
+export function apply(operation: Arithmetic, ...inputs: Operand[]): Formula {
+  const operands = inputs.map(constant);
+  if (operands.every((operand) => operand.operation === 'constant')) {
+    const [a, b, c] = operands.map((operand) => operand.value);
+    return new Formula('constant', [], arithmetic[operation](a, b, c));
+  }
+  return simplified(operation, operands) ?? new Formula(operation, operands);
+}
+
+function simplified(operation: Arithmetic, [a, b, c]: Formula[]): Formula | undefined {
+  switch (operation) {
+    case 'add':
+      if (b.operation === 'negate') return a.minus(b.operands[0]);
+      return isZero(a) ? b : isZero(b) ? a : undefined;
+    case 'subtract':
+      return isZero(b) ? a : isZero(a) ? b.negate() : undefined;
+    case 'multiply':
+      if (isZero(a) || b.value === 1) return a;
+      return isZero(b) || a.value === 1 ? b : undefined;
+    case 'divide':
+      return isZero(a) || b.value === 1 ? a : undefined;
+    case 'power':
+      return b.value === 1 ? a : isZero(b) ? constant(1) : undefined;
+    case 'negate':
+      return a.operation === 'negate' ? a.operands[0] : undefined;
+    case 'where':
+      if (a.operation === 'constant') return a.value > 0 ? b : c;
+      return b === c || b.value === c.value ? b : undefined;
+    case 'ignition':
+      return isZero(c) ? c : undefined;
+    default:
+      return undefined;
+  }
+}

@@ -1,0 +1,168 @@
+import { checkOptions, isRecord } from './checks.js';
+import { isShape } from './coefficient.js';
+import { describe, WildfireError } from './errors.js';
+import { copyField, isNdArray, toField } from './field.js';
+import { apply, type Arithmetic, arithmetic, constant, Formula, named } from './formula.js';
+import type { ModelParts } from './model.js';
+import { createOperator, type Operator } from './operator.js';
+import { checkName, type Declaration, declare, Declared, ownerOf, withValue } from './parameter.js';
+
+/** A model as plain data. The format is described in docs/files.md. */
+export interface ModelJSON {
+  readonly format: 'wildfire-pde/model';
+  readonly version: number;
+  readonly dimensionless: boolean;
+  readonly parameters: Readonly<Record<string, unknown>>;
+  readonly operators: readonly unknown[];
+}
+
+const format = 'wildfire-pde/model';
+const version = 1;
+const materialNames = ['density', 'specificHeat', 'ambientTemperature'];
+/** Deeper nesting would overflow the stack, and no real model comes near. */
+const maximumDepth = 500;
+
+function mapValues(
+  record: object,
+  change: (value: unknown, key: string) => unknown,
+): Record<string, unknown> {
+  const entries = Object.entries(record).filter(([, value]) => value !== undefined);
+  return Object.fromEntries(entries.map(([key, value]) => [key, change(value, key)]));
+}
+
+function writeFormula(node: Formula): unknown {
+  if (node.operation === 'symbol') return [node instanceof Declared ? 'parameter' : 'symbol', node.name];
+  if (node.operation !== 'constant') return [node.operation, ...node.operands.map(writeFormula)];
+  return Number.isFinite(node.value) ? node.value : ['divide', Math.sign(node.value), 0];
+}
+
+function write(value: unknown, path: string): unknown {
+  if (typeof value === 'function') {
+    throw new WildfireError(
+      'not-serialisable',
+      `The model cannot be saved, because ${path} is a JavaScript function. Write it as a formula, ` +
+        'put it on a grid with createField(grid, fn), or give a wind as { times, values }.',
+    );
+  }
+  if (value instanceof Formula) return { $formula: writeFormula(value) };
+  if (Array.isArray(value)) return value.map((item, index) => write(item, `${path}[${index}]`));
+  if (isNdArray(value)) return { $field: [...value.shape], values: [...copyField(value).data] };
+  return isRecord(value) || isShape(value)
+    ? mapValues(value, (item, key) => write(item, `${path}.${key}`))
+    : value;
+}
+
+export function writeModel({ operators, declarations, dimensionless }: ModelParts): ModelJSON {
+  const parameters = [...declarations].map(([name, declaration]) => {
+    const { value, isVector, symbol, unit, minimum, maximum, positive, suspectBelow } = declaration;
+    const options = { vector: isVector || undefined, symbol, unit, minimum, maximum, positive, suspectBelow };
+    return [name, { value: write(value, name), ...(write(options, name) as object) }] as const;
+  });
+  return {
+    format,
+    version,
+    dimensionless,
+    parameters: Object.fromEntries(parameters),
+    operators: operators.map((operator) => write(operator, operator.name)),
+  };
+}
+
+function malformed(problem: string, cause?: unknown): WildfireError {
+  return new WildfireError('invalid-file', `modelFromJSON: ${problem}.`, { cause });
+}
+
+function parse(json: unknown): ModelJSON {
+  let data = json;
+  if (typeof json === 'string') {
+    try {
+      data = JSON.parse(json.trim());
+    } catch (error) {
+      throw malformed(`the text is not JSON (${(error as Error).message})`, error);
+    }
+  }
+  if (!isRecord(data) || data.format !== format) {
+    throw malformed(
+      `expected the result of model.toJSON(), with format '${format}', but got ${describe(data)}`,
+    );
+  }
+  if (data.version !== version) {
+    throw malformed(
+      `this release reads version ${version}, not ${describe(data.version)}. Update wildfire-pde`,
+    );
+  }
+  checkOptions('A saved model', data, ['format', 'version', 'dimensionless', 'parameters', 'operators']);
+  if (
+    !isRecord(data.parameters) ||
+    !Array.isArray(data.operators) ||
+    typeof data.dimensionless !== 'boolean'
+  ) {
+    throw malformed('it lacks parameters, operators or dimensionless');
+  }
+  return data as unknown as ModelJSON;
+}
+
+/** Turns saved values back into formulas and fields. */
+class Reader {
+  constructor(private readonly declarations: ReadonlyMap<string, Declaration>) {}
+
+  value(data: unknown, depth = 0): unknown {
+    if (depth > maximumDepth) throw malformed(`it is nested more than ${maximumDepth} deep`);
+    if (Array.isArray(data)) return data.map((item) => this.value(item, depth + 1));
+    if (!isRecord(data)) return data;
+    if ('$formula' in data) return this.formula(data.$formula, depth);
+    if (!('$field' in data)) return mapValues(data, (item) => this.value(item, depth + 1));
+    const { $field: shape, values } = data;
+    const isShapeList =
+      Array.isArray(shape) && shape.length <= 2 && shape.every((n) => Number.isInteger(n) && n > 0);
+    if (!isShapeList || !Array.isArray(values) || values.length !== shape[0] * (shape[1] ?? 1)) {
+      throw malformed(`a field of shape ${describe(shape)} holds ${describe(values)}`);
+    }
+    return toField(
+      Float64Array.from(values, (item) => (typeof item === 'number' ? item : NaN)),
+      shape as number[],
+    );
+  }
+
+  private formula(data: unknown, depth: number): Formula {
+    if (depth > maximumDepth) throw malformed(`a formula is nested more than ${maximumDepth} deep`);
+    if (typeof data === 'number') return constant(data);
+    const [operation, ...operands] = Array.isArray(data) ? (data as unknown[]) : [];
+    if (operation === 'symbol') return named(checkName('A saved symbol', operands[0]));
+    if (operation === 'parameter') {
+      const name = String(operands[0]);
+      const declaration = this.declarations.get(ownerOf(name));
+      const parts = declaration?.isVector ? ['.x', '.y'] : ['', '.dx', '.dy'];
+      if (declaration && parts.includes(name.slice(ownerOf(name).length)))
+        return new Declared(name, declaration);
+    } else if (typeof operation === 'string' && Object.hasOwn(arithmetic, operation)) {
+      if (operands.length === arithmetic[operation as Arithmetic].length) {
+        return apply(operation as Arithmetic, ...operands.map((operand) => this.formula(operand, depth + 1)));
+      }
+    }
+    throw malformed(`${describe(data)} is not a formula of this model`);
+  }
+}
+
+export function readModel(json: unknown): ModelParts {
+  const { parameters, operators, dimensionless } = parse(json);
+  // Values may refer to any parameter, so all are declared before any value is read.
+  const declarations = new Map<string, Declaration>();
+  const reader = new Reader(declarations);
+  const saved = Object.entries(parameters).map(([name, entry]) => {
+    if (!isRecord(entry)) throw malformed(`the parameter ${describe(name)} is ${describe(entry)}`);
+    const { value, vector, suspectBelow, ...options } = entry;
+    declarations.set(name, declare(name, vector ? 0 : constant(0), options, vector === true));
+    return { name, value, suspectBelow };
+  });
+  for (const { name, value, suspectBelow } of saved) {
+    const limit = suspectBelow === undefined ? undefined : constant(reader.value(suspectBelow) as Formula);
+    const declaration = { ...(declarations.get(name) as Declaration), suspectBelow: limit?.value || limit };
+    declarations.set(name, withValue(declaration, reader.value(value)));
+  }
+  return {
+    material: materialNames.map((name) => reader.value({ $formula: ['parameter', name] }) as Formula),
+    operators: operators.map((operator) => createOperator(reader.value(operator) as Operator)),
+    declarations,
+    dimensionless,
+  };
+}

@@ -1,0 +1,157 @@
+import { checkChoice, checkOptions, defined, isRecord, suggest } from './checks.js';
+import { checkCompatible, collectDeclarations, type Declarations } from './declarations.js';
+import { assemble, type Equations } from './equations.js';
+import { describe, invalid, type Warning, WildfireError } from './errors.js';
+import type { Formula } from './formula.js';
+import { modelToLatex } from './latex.js';
+import { type ModelJSON, readModel, writeModel } from './model-json.js';
+import { createOperator, type Operator } from './operator.js';
+import { parameter, type ParameterValue, type Scalar, withValue } from './parameter.js';
+import { coldestKelvin, suspectParameters } from './units.js';
+
+/** The fuel bed and the air above it. */
+export interface Material {
+  /** Bulk density of the fuel at full load, ρ, in kg/m³. */
+  readonly density: Scalar;
+  /** C, in J/(kg K). */
+  readonly specificHeat: Scalar;
+  /** T∞, in K. */
+  readonly ambientTemperature: Scalar;
+}
+
+/** Options of {@link createModel}. */
+export interface ModelOptions {
+  /** Says that values are not in SI, so that temperatures may be negative and units draw no warnings. */
+  readonly dimensionless?: boolean;
+}
+
+/** Everything that defines a model. */
+export interface ModelParts {
+  readonly material: readonly Formula[];
+  readonly operators: readonly Operator[];
+  readonly declarations: Declarations;
+  readonly dimensionless: boolean;
+}
+
+/** Asking to remove one of these from a model that lacks it is no mistake. */
+const standardKinds = ['advection', 'diffusion', 'cooling', 'reaction', 'moisture'];
+
+/** An immutable list of operators on a material. Its methods return new models. */
+export class Model {
+  /** In the order given. */
+  readonly operators: readonly Operator[];
+  /** Every parameter's value, by name. */
+  readonly parameters: Readonly<Record<string, ParameterValue>>;
+  /** Values that look as if they were in the wrong units. Every run repeats these. */
+  readonly warnings: readonly Warning[];
+  /** @internal */
+  readonly parts: ModelParts;
+  /** @internal */
+  readonly equations: Equations;
+
+  /** @internal */
+  constructor(parts: ModelParts) {
+    checkCompatible(parts.operators);
+    const declarations = collectDeclarations(parts.material, parts.operators, parts.declarations);
+    this.operators = Object.freeze([...parts.operators]);
+    this.parameters = Object.freeze(
+      Object.fromEntries([...declarations].map(([name, { value }]) => [name, value])),
+    );
+    this.parts = { ...parts, declarations };
+    this.equations = assemble(this.operators, declarations);
+    this.warnings = Object.freeze(parts.dimensionless ? [] : suspectParameters(this.equations));
+    Object.defineProperties(this, { parts: { enumerable: false }, equations: { enumerable: false } });
+    Object.freeze(this);
+  }
+
+  /** This model with more operators. */
+  with(...operators: Operator[]): Model {
+    return new Model({ ...this.parts, operators: [...this.operators, ...operators.map(createOperator)] });
+  }
+
+  /** This model without the operators of the given kinds, or names. */
+  without(...kinds: string[]): Model {
+    const known = [
+      ...new Set([...standardKinds, ...this.operators.flatMap(({ kind, name }) => [kind, name])]),
+    ];
+    for (const kind of kinds) {
+      if (known.includes(kind)) continue;
+      const remedy = suggest(String(kind), known);
+      throw new WildfireError('unknown-option', `without: there is no kind ${describe(kind)}. ${remedy}`);
+    }
+    const operators = this.operators.filter(
+      ({ kind, name }) => !kinds.includes(kind) && !kinds.includes(name),
+    );
+    return new Model({ ...this.parts, operators });
+  }
+
+  /** This model with other values for some parameters. */
+  set(values: Readonly<Record<string, ParameterValue>>): Model {
+    if (!isRecord(values)) throw invalid('set: its argument', 'an object { name: value }', values);
+    const declarations = new Map(this.parts.declarations);
+    for (const [name, value] of Object.entries(values)) {
+      const declaration = declarations.get(name);
+      if (!declaration) throw unknownParameter('set', name, this);
+      declarations.set(name, withValue(declaration, value));
+    }
+    return new Model({ ...this.parts, declarations });
+  }
+
+  /** The equations, as a LaTeX `aligned` block without math delimiters. Terms that are zero are left out. */
+  toLatex(): string {
+    return modelToLatex(this.parts);
+  }
+
+  /** The model as versioned plain data, for {@link modelFromJSON}. Fails if it holds a JavaScript function. */
+  toJSON(): ModelJSON {
+    return writeModel(this.parts);
+  }
+}
+
+export function unknownParameter(label: string, name: string, model: Model): WildfireError {
+  const remedy = suggest(name, Object.keys(model.parameters));
+  return new WildfireError('unknown-parameter', `${label}: the model has no parameter '${name}'. ${remedy}`);
+}
+
+export function checkModel(label: string, model: unknown): asserts model is Model {
+  if (model instanceof Model) return;
+  throw invalid(`${label}: the first argument`, 'a model', model, 'Use createModel(…), or call a preset.');
+}
+
+/** Composes operators into a model. Any subset of them, even none, is valid. */
+export function createModel(
+  material: Material,
+  operators: readonly Operator[],
+  options: ModelOptions = {},
+): Model {
+  checkOptions('createModel: the material', material, ['density', 'specificHeat', 'ambientTemperature']);
+  if (!Array.isArray(operators)) throw invalid('createModel: operators', 'an array', operators);
+  checkOptions('createModel', options, ['dimensionless']);
+  const { dimensionless } = { dimensionless: false, ...defined(options) };
+  checkChoice('createModel: dimensionless', dimensionless, [true, false]);
+  return new Model({
+    material: [
+      parameter('density', material.density, { symbol: '\\rho', unit: 'kg/m³', positive: true }),
+      parameter('specificHeat', material.specificHeat, {
+        symbol: 'C',
+        unit: 'J/(kg K)',
+        positive: true,
+        suspectBelow: 20,
+      }),
+      parameter('ambientTemperature', material.ambientTemperature, {
+        symbol: 'T_\\infty',
+        unit: 'K',
+        positive: !dimensionless,
+        suspectBelow: coldestKelvin,
+      }),
+    ],
+    operators: Array.from(operators, createOperator),
+    declarations: new Map(),
+    dimensionless,
+  });
+}
+
+/** Rebuilds a model from the result of `model.toJSON()`, or from that as text. No code in it is run. */
+export function modelFromJSON(json: unknown): Model {
+  return new Model(readModel(json));
+}

@@ -1,0 +1,206 @@
+import { checkChoice, checkFunction, checkNumber, checkOptions, isRecord } from './checks.js';
+import { invalid } from './errors.js';
+import type { Field } from './field.js';
+import { constant, Formula, type Operand } from './formula.js';
+import type { Grid } from './grid.js';
+import { checkBounds, checkLabels, checkName, checkNewName } from './parameter.js';
+
+/** What a plain JavaScript source sees: every field and scalar parameter by name, `x`, `y` and `time`. */
+export type CellValues = Readonly<Record<string, number>>;
+
+/** A local source. A plain function is slower than a formula, is differenced, and cannot be saved. */
+export type Source = Operand | ((cell: CellValues) => number);
+
+/** A field that an operator adds to temperature and biomass. It stays in its cell. */
+export interface FieldOptions {
+  /** Its value unless `initial` gives one: a number or a formula in the parameters. 0 by default. */
+  readonly initial?: Operand;
+  readonly minimum?: number;
+  readonly maximum?: number;
+  /** In LaTeX. The name by default. */
+  readonly symbol?: string;
+  readonly unit?: string;
+}
+
+/** Heat that is taken up evenly between two temperatures, or all at one if they are equal. */
+export interface LatentHeat {
+  /** In K. */
+  readonly from: Operand;
+  /** In K. */
+  readonly to: Operand;
+  /** In J/m³. It may depend on any field but the temperature. */
+  readonly heat: Operand;
+}
+
+/** What an event sees. */
+export interface Moment {
+  /** In s. */
+  readonly time: number;
+  readonly grid: Grid;
+  /** Every field by name. What the event writes here becomes the state of the run. */
+  readonly fields: Readonly<Record<string, Field>>;
+  /** A parameter's present value. For a vector's components ask for `'wind.x'` and `'wind.y'`. */
+  parameter(name: string): number | Field;
+}
+
+/**
+ * Ordinary code over whole fields, run between steps. For a non-local source, let it fill a field of its own
+ * and use that field in `heating`.
+ */
+export interface OperatorEvent {
+  /** The interval in s. Without it, the event runs at the start and after every step. */
+  readonly every?: number;
+  run(moment: Moment): void;
+}
+
+/**
+ * One physical process: its share of the balance laws
+ *
+ *     c (∂T/∂t + v·∇T) = ∇·(k ∇T) + heating        ∂f/∂t = source of f, for each other field f
+ *
+ * Velocities, conductivities, heating and sources from several operators add up.
+ */
+export interface Operator {
+  /** Identifies it in messages and in `model.without`. */
+  readonly name: string;
+  /** Its family: `'advection'`, `'diffusion'`, `'cooling'`, `'reaction'`, `'moisture'`, or your own. */
+  readonly kind: string;
+  /** v, east and north, in m/s. */
+  readonly velocity?: readonly [Operand, Operand];
+  /** How the velocity acts: as `c v·∇T` (the default), or as `∇·(v c (T − T∞))`. */
+  readonly form?: 'advective' | 'conservative';
+  /** k, in W/(m K). */
+  readonly conductivity?: Operand;
+  /** Heat released, in W/m³. Negative for a loss. */
+  readonly heating?: Source;
+  /** The rate of change of biomass and of added fields, per s. */
+  readonly sources?: Readonly<Record<string, Source>>;
+  /** Fields that this operator adds. Formulas refer to them with {@link symbol}. */
+  readonly fields?: Readonly<Record<string, FieldOptions>>;
+  /** c in J/(m³ K), in place of density × specific heat. At most one operator may give it. */
+  readonly heatCapacity?: Operand;
+  /** Phase changes, in rising order and not overlapping. At most one operator may give them. */
+  readonly latentHeat?: readonly LatentHeat[];
+  /** New values for fields, assigned at the start and after every step. The temperature is kept. */
+  readonly updates?: Readonly<Record<string, Operand>>;
+  readonly events?: readonly OperatorEvent[];
+}
+
+const parts = [
+  'name',
+  'kind',
+  'velocity',
+  'form',
+  'conductivity',
+  'heating',
+  'sources',
+  'fields',
+  'heatCapacity',
+  'latentHeat',
+  'updates',
+  'events',
+] satisfies (keyof Operator)[];
+
+function checkOperand(label: string, value: unknown): Operand {
+  if (value instanceof Formula || Number.isFinite(value)) return value as Operand;
+  throw invalid(label, 'a formula or a finite number', value, 'Wrap fields and shapes with parameter().');
+}
+
+function checkSource(label: string, value: unknown): Source {
+  return typeof value === 'function' ? (value as Source) : checkOperand(label, value);
+}
+
+function checkField(label: string, options: FieldOptions, name: string): FieldOptions {
+  checkNewName("A field's name", name);
+  checkOptions(label, options, ['initial', 'minimum', 'maximum', 'symbol', 'unit']);
+  checkLabels(label, options);
+  checkBounds(label, options);
+  return Object.freeze({ ...options, initial: checkOperand(`${label}.initial`, options.initial ?? 0) });
+}
+
+function checkLatentHeat(label: string, band: LatentHeat): LatentHeat {
+  checkOptions(label, band, ['from', 'to', 'heat']);
+  for (const key of ['from', 'to', 'heat'] as const) checkOperand(`${label}.${key}`, band[key]);
+  return Object.freeze({ ...band });
+}
+
+function checkEvent(label: string, event: OperatorEvent): OperatorEvent {
+  checkOptions(label, event, ['every', 'run']);
+  checkFunction(`${label}.run`, (event as { run: unknown }).run);
+  if (event.every !== undefined) checkNumber(`${label}.every`, event.every, { positive: true });
+  return Object.freeze({ ...event });
+}
+
+type Check<Value> = (label: string, value: Value, key: string) => Value;
+
+function eachKey<Value>(check: Check<Value>): Check<Readonly<Record<string, Value>>> {
+  return (label, record) => {
+    if (!isRecord(record)) throw invalid(label, 'an object with an entry for each field', record);
+    const entries = Object.entries(record).map(([key, value]) => [key, check(`${label}.${key}`, value, key)]);
+    return Object.freeze(Object.fromEntries(entries) as Record<string, Value>);
+  };
+}
+
+function eachItem<Value>(check: Check<Value>, length?: number): Check<readonly Value[]> {
+  return (label, items) => {
+    if (!Array.isArray(items) || items.length !== (length ?? items.length)) {
+      throw invalid(label, length ? `an array of ${length}` : 'an array', items);
+    }
+    return Object.freeze(items.map((item, index) => check(`${label}[${index}]`, item as Value, '')));
+  };
+}
+
+const partChecks = {
+  velocity: eachItem(checkOperand, 2),
+  form: (label: string, form: unknown) => checkChoice(label, form, ['advective', 'conservative']),
+  conductivity: checkOperand,
+  heating: checkSource,
+  sources: eachKey(checkSource),
+  fields: eachKey(checkField),
+  heatCapacity: checkOperand,
+  latentHeat: eachItem(checkLatentHeat),
+  updates: eachKey(checkOperand),
+  events: eachItem(checkEvent),
+} as Record<string, Check<unknown>>;
+
+/**
+ * Checks and freezes an operator. The library's own operators are made with nothing else.
+ *
+ * @example
+ * ```ts
+ * const { temperature, ambientTemperature } = symbols;
+ * const radiativeLoss = createOperator({
+ *   name: 'radiativeLoss',
+ *   kind: 'cooling',
+ *   heating: parameter('loss', 1e-6).times(ambientTemperature.pow(4).minus(temperature.pow(4))),
+ * });
+ * ```
+ */
+export function createOperator(definition: Operator): Operator {
+  if (!isRecord(definition)) {
+    const remedy = typeof definition === 'function' ? 'Call it with its options: newtonCooling({ … }).' : '';
+    throw invalid('An operator', 'an object with a name and a kind', definition, remedy);
+  }
+  checkOptions('An operator', definition, parts);
+  const name = checkName("An operator's name", definition.name);
+  const operator: Record<string, unknown> = { name, kind: checkName(`${name}: kind`, definition.kind) };
+  for (const [part, check] of Object.entries(partChecks)) {
+    if (definition[part] !== undefined) operator[part] = check(`${name}: ${part}`, definition[part], part);
+  }
+  return Object.freeze(operator as unknown as Operator);
+}
+
+/** Every formula that an operator holds. */
+export function formulasOf(operator: Operator): Formula[] {
+  const held: (Source | undefined)[] = [
+    ...(operator.velocity ?? []),
+    operator.conductivity,
+    operator.heating,
+    ...Object.values(operator.sources ?? {}),
+    ...Object.values(operator.fields ?? {}).map((field) => field.initial),
+    operator.heatCapacity,
+    ...(operator.latentHeat ?? []).flatMap(({ from, to, heat }) => [from, to, heat]),
+    ...Object.values(operator.updates ?? {}),
+  ];
+  return held.flatMap((part) => (part === undefined || typeof part === 'function' ? [] : [constant(part)]));
+}

@@ -1,0 +1,80 @@
+import { checkOptions } from '../../core/checks.js';
+import type { Formula } from '../../core/formula.js';
+import { createOperator, type Operator } from '../../core/operator.js';
+import { onceIgnited, parameter, type Scalar, symbols } from '../../core/parameter.js';
+import { coldestKelvin } from '../../core/units.js';
+
+/** What every one-step reaction takes. */
+export interface CombustionOptions {
+  /** Heat released by burning, H, in J/kg. */
+  readonly heatingValue: Scalar;
+  /** Nothing burns below this temperature, T_pc, in K. */
+  readonly ignitionTemperature: Scalar;
+}
+
+/** Options of {@link arrhenius}. */
+export interface ArrheniusOptions extends CombustionOptions {
+  /** A, in 1/s. */
+  readonly preExponential: Scalar;
+  /** The activation energy over the gas constant, T_ac, in K. */
+  readonly activationTemperature: Scalar;
+}
+
+/** Options of {@link heaviside}. */
+export interface HeavisideOptions extends CombustionOptions {
+  /** The share of the remaining fuel that burns each second, A, in 1/s. */
+  readonly reactionRate: Scalar;
+}
+
+const { temperature, biomass, density, ambientTemperature } = symbols;
+
+/** Fuel that burns at `rate` once it has ignited. */
+function combustion(name: string, rate: Formula, options: CombustionOptions): Operator {
+  const heatingValue = parameter('heatingValue', options.heatingValue, {
+    symbol: 'H',
+    unit: 'J/kg',
+    minimum: 0,
+    suspectBelow: 6e4,
+  });
+  const ignitionTemperature = parameter('ignitionTemperature', options.ignitionTemperature, {
+    symbol: 'T_\\mathrm{pc}',
+    unit: 'K',
+    minimum: 0,
+    suspectBelow: ambientTemperature.plus(1).max(coldestKelvin),
+  });
+  const burning = onceIgnited(ignitionTemperature, rate).times(biomass);
+  return createOperator({
+    name,
+    kind: 'reaction',
+    heating: density.times(heatingValue, burning),
+    sources: { biomass: burning.negate() },
+  });
+}
+
+/** Combustion at the rate Ψ = A exp(−T_ac/T) from the ignition temperature up. */
+export function arrhenius(options: ArrheniusOptions): Operator {
+  checkOptions('arrhenius', options, [
+    'preExponential',
+    'heatingValue',
+    'activationTemperature',
+    'ignitionTemperature',
+  ]);
+  const factor = parameter('preExponential', options.preExponential, {
+    symbol: 'A',
+    unit: '1/s',
+    minimum: 0,
+  });
+  const activation = parameter('activationTemperature', options.activationTemperature, {
+    symbol: 'T_\\mathrm{ac}',
+    unit: 'K',
+    minimum: 0,
+  });
+  return combustion('arrhenius', factor.times(activation.negate().over(temperature).exp()), options);
+}
+
+/** Combustion at a constant rate from the ignition temperature up. */
+export function heaviside(options: HeavisideOptions): Operator {
+  checkOptions('heaviside', options, ['reactionRate', 'heatingValue', 'ignitionTemperature']);
+  const rate = parameter('reactionRate', options.reactionRate, { symbol: 'A', unit: '1/s', minimum: 0 });
+  return combustion('heaviside', rate, options);
+}
