@@ -162,3 +162,17 @@ export function variesInTime({ parameters }: Equations, ...formulas: Formula[]):
 export function localFormulas({ heating, fields }: Equations): Formula[] {
   return [heating, ...fields.map((field) => field.source)];
 }
+
+/** Every formula that a solver may evaluate. */
+export function formulasOfEquations(equations: Equations): Formula[] {
+  const { fields, latentHeat, velocity, constraints, ambient, density } = equations;
+  return [
+    ...localFormulas(equations),
+    ...fields.flatMap(({ initial, update }) => (update ? [initial, update] : [initial])),
+    ...latentHeat.flatMap(({ from, to, heat }) => [from, to, heat]),
+    ...constraints.map(({ formula }) => formula),
+    ...velocity,
+    ambient,
+    density,
+  ];
+}

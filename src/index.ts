@@ -1,0 +1,95 @@
+/**
+ * Hierarchies of PDE wildfire models: compose operators, simulate them, and analyse the result.
+ *
+ * @module wildfire-pde
+ */
+
+// Grids and fields
+export { type Coefficient, createField } from './core/coefficient.js';
+export type { Field } from './core/field.js';
+export {
+  type Boundary,
+  cellCenters,
+  createGrid,
+  type Grid,
+  type GridOptions,
+  type Sides,
+} from './core/grid.js';
+export { box, type BoxOptions, disc, type DiscOptions, type Shape } from './core/shapes.js';
+export type { SteadyVector, Vector, VectorSeries } from './core/vector.js';
+export { randomFuel, type RandomFuelOptions } from './models/fuel-map.js';
+
+// Models
+export { createModel, type Material, type Model, modelFromJSON, type ModelOptions } from './core/model.js';
+export type { ModelJSON } from './core/model-json.js';
+export { advection, type AdvectionOptions } from './models/operators/advection.js';
+export { newtonCooling, type NewtonCoolingOptions } from './models/operators/cooling.js';
+export { diffusion, type DiffusionOptions } from './models/operators/diffusion.js';
+export {
+  arrhenius,
+  type ArrheniusOptions,
+  type CombustionOptions,
+  heaviside,
+  type HeavisideOptions,
+} from './models/operators/reaction.js';
+export { reisch2024, type Reisch2024Options } from './models/presets/reisch2024.js';
+
+// Writing an operator
+export type { Range } from './core/checks.js';
+export { constant, type Formula, type Operand, where } from './core/formula.js';
+export {
+  type CellValues,
+  createOperator,
+  type FieldOptions,
+  type LatentHeat,
+  type Moment,
+  type Operator,
+  type OperatorEvent,
+  type Source,
+} from './core/operator.js';
+export {
+  gradient,
+  onceIgnited,
+  parameter,
+  type ParameterOptions,
+  type ParameterValue,
+  type Scalar,
+  symbol,
+  type Symbols,
+  symbols,
+  vectorParameter,
+} from './core/parameter.js';
+
+// Simulation
+export type { BackendName } from './numerics/kernel/backend.js';
+export type {
+  FreshStart,
+  Initial,
+  Observer,
+  Resumption,
+  SimulationOptions,
+  SolverOptions,
+  Watching,
+} from './numerics/run/options.js';
+export { type FireState, type Run, RunError, type RunStats, type Snapshot } from './numerics/run/result.js';
+export type { Schedule } from './numerics/run/schedule.js';
+export { type Progress, simulate, type SimulateOptions, type Supervision } from './numerics/run/simulate.js';
+export { createSimulation, type Simulation } from './numerics/run/simulation.js';
+export type { Ignition } from './numerics/space/cell.js';
+export type { Scheme } from './numerics/space/weno.js';
+
+// Integrators
+export type { Integrator, Part, State, Terms } from './numerics/time/integrator.js';
+export {
+  euler,
+  implicitEuler,
+  implicitRk2,
+  positiveReaction,
+  rk4,
+  sspRk3,
+  strang,
+  type StrangOptions,
+} from './numerics/time/integrators.js';
+
+// Errors
+export { type ErrorCode, type Warning, WildfireError } from './core/errors.js';

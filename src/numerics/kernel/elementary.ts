@@ -1,0 +1,78 @@
+import { Call, constant, Formula, where } from '../../core/formula.js';
+
+/** An operation on the bits of a double, which only the WebAssembly back end has. */
+export class BitOperation extends Formula {
+  constructor(
+    /**
+     * `lowBitsToExponent` shifts left by 52. `exponentToLowBits` shifts right by 52, into the low bits of its
+     * second operand.
+     */
+    readonly instruction: 'lowBitsToExponent' | 'exponentToLowBits',
+    operands: readonly Formula[],
+  ) {
+    super('call', operands);
+  }
+
+  override rebuild(operands: readonly Formula[]): Formula {
+    return new BitOperation(this.instruction, operands);
+  }
+}
+
+/** Adding this rounds a number to an integer, and leaves that integer's biased exponent in the low bits. */
+const rounder = 1.5 * 2 ** 52 + 1023;
+/** ln 2 in two parts. The first has so few bits that its product with any exponent is exact. */
+const ln2High = Math.round(Math.LN2 * 2 ** 32) / 2 ** 32;
+const ln2Low = -4.2009150726810846e-11;
+
+/** Estrin's scheme, whose short dependency chains keep the processor busy. */
+function polynomial(coefficients: readonly (Formula | number)[], x: Formula): Formula {
+  if (coefficients.length === 1) return constant(coefficients[0]);
+  const pairs = Array.from({ length: Math.ceil(coefficients.length / 2) }, (_, index) =>
+    x.times(coefficients[2 * index + 1] ?? 0).plus(coefficients[2 * index]),
+  );
+  return polynomial(pairs, x.times(x));
+}
+
+/** exp in SIMD instructions, good to 2 ulp. It gives 0 in place of results below 2e-308. */
+export function vectorExp(argument: Formula): Formula {
+  const x = argument.max(-709).min(710);
+  const rounded = x.times(Math.LOG2E).plus(rounder);
+  const exponent = rounded.minus(rounder);
+  const rest = x.minus(exponent.times(ln2High)).minus(exponent.times(ln2Low));
+  const taylor = [1];
+  for (let order = 2; order <= 12; order++) taylor.push(taylor[order - 2] / order);
+  return polynomial(taylor, rest)
+    .times(rest)
+    .plus(1)
+    .times(new BitOperation('lowBitsToExponent', [rounded]));
+}
+
+/** log in SIMD instructions, by the series of artanh. Zero, infinities and the like go to JavaScript. */
+export function vectorLog(x: Formula): Formula {
+  const biased = new BitOperation('exponentToLowBits', [x.times(Math.SQRT2), constant(2 ** 52)]);
+  const exponent = biased.minus(2 ** 52 + 1023);
+  const mantissa = x.times(new BitOperation('lowBitsToExponent', [constant(rounder).minus(exponent)]));
+  const ratio = mantissa.minus(1).over(mantissa.plus(1));
+  const series = Array.from({ length: 10 }, (_, index) => 2 / (2 * index + 1));
+  const ordinary = polynomial(series, ratio.times(ratio)).times(ratio).plus(exponent.times(Math.LN2));
+  return where(x.min(constant(1e300).minus(x)).above(1e-300), ordinary, new Call(Math.log, [x]));
+}
+
+/** A power in cheaper operations. */
+export function expandPower(base: Formula, exponent: Formula): Formula {
+  const { value } = exponent;
+  if (Number.isInteger(2 * value) && Math.abs(value) <= 16) {
+    if (value < 0) return constant(1).over(expandPower(base, constant(-value)));
+    if (value <= 1) return value === 1 ? base : base.sqrt();
+    if (value % 2 !== 0) return expandPower(base, constant(value - 1)).times(base);
+    const root = expandPower(base, constant(value / 2));
+    return root.times(root);
+  }
+  // A base of zero is common, in burnt or cold cells, and its power is usually uniform.
+  const rare = where(
+    base.atLeast(0),
+    new Call(Math.pow, [constant(0), exponent]),
+    new Call(Math.pow, [base, exponent]),
+  );
+  return where(base.above(0), base.log().times(exponent).exp(), rare);
+}

@@ -1,0 +1,200 @@
+import { Call, constant, type Formula, isComparison, isZero } from '../../core/formula.js';
+import { Canonical } from './canonical.js';
+import { BitOperation } from './elementary.js';
+import type { Callback, Instruction, Layout, Loop, Place, Program, Statement, Value } from './program.js';
+import {
+  cellIndex,
+  formulasIn,
+  type KernelDefinition,
+  Load,
+  noReach,
+  type Reach,
+  reachOf,
+  Temporary,
+  type Variable,
+} from './stencil.js';
+
+/** A program, and what its table and its imports must hold. */
+export interface Lowered {
+  readonly program: Program;
+  readonly uniforms: readonly Formula[];
+  readonly arrays: readonly Variable[];
+  readonly callbacks: readonly Callback[];
+  readonly temporaries: number;
+  /** The arrays that are read beyond the block. */
+  readonly stencilled: readonly Variable[];
+}
+
+/** A branch with fewer operations than this is cheaper to compute than to skip. */
+const worthSkipping = 7;
+
+/** The registers that hold results inside one guard. A later guard on the same condition finds them again. */
+class Scope {
+  private readonly registers = new Map<Formula, number>();
+  private readonly masks = new Map<Formula, number>();
+  private readonly children = new Map<string, Scope>();
+  body: Statement[] = [];
+
+  constructor(private readonly parent?: Scope) {}
+
+  find(node: Formula, asMask = false): number | undefined {
+    return (asMask ? this.masks : this.registers).get(node) ?? this.parent?.find(node, asMask);
+  }
+
+  remember(node: Formula, register: number, asMask = false): number {
+    (asMask ? this.masks : this.registers).set(node, register);
+    return register;
+  }
+
+  child(condition: number, truth: boolean): Scope {
+    const child = this.children.get(`${condition} ${truth}`) ?? new Scope(this);
+    this.children.set(`${condition} ${truth}`, child);
+    return child;
+  }
+}
+
+function indexIn<Item>(list: Item[], item: Item): number {
+  return list.includes(item) ? list.indexOf(item) : list.push(item) - 1;
+}
+
+class Lowering {
+  readonly uniforms: Formula[] = [];
+  readonly arrays: Variable[] = [];
+  readonly temporaries: Temporary[] = [];
+  readonly callbacks: Callback[] = [];
+  readonly arities: number[] = [];
+  private readonly places = new Map<Variable | Temporary, Place>();
+  private registers = 0;
+
+  constructor(
+    private readonly layout: Layout,
+    private readonly canonical: Canonical,
+  ) {}
+
+  loop(
+    stores: readonly (readonly [Variable | Temporary, Formula])[],
+    maxima: readonly Formula[],
+    reach: Reach,
+    when?: Formula,
+  ): Loop {
+    const scope = new Scope();
+    this.registers = 0;
+    const lower = (formula: Formula): Value => this.value(this.canonical.of(formula), scope);
+    const values = stores.map(([, formula]) => lower(formula));
+    maxima.forEach((formula, index) => {
+      const value = lower(formula);
+      scope.body.push({ kind: 'maximum', index, value });
+    });
+    stores.forEach(([target], index) => {
+      scope.body.push({ kind: 'store', place: this.place(target), value: values[index] });
+    });
+    const flag = when && indexIn(this.uniforms, this.canonical.of(when));
+    return { reach, when: flag, registers: this.registers, body: scope.body };
+  }
+
+  private place(source: Variable | Temporary): Place {
+    const scratch = source instanceof Temporary;
+    const index = scratch ? indexIn(this.temporaries, source) : indexIn(this.arrays, source);
+    if (!this.places.has(source)) this.places.set(source, { index, scratch });
+    return this.places.get(source) as Place;
+  }
+
+  private value(node: Formula, scope: Scope): Value {
+    if (!this.canonical.varies(node)) return { uniform: indexIn(this.uniforms, node) };
+    return scope.find(node) ?? scope.remember(node, this.emit(node, scope));
+  }
+
+  private compute(instruction: Instruction, operands: Value[], scope: Scope): number {
+    scope.body.push({ kind: 'compute', target: this.registers, instruction, operands });
+    return this.registers++;
+  }
+
+  private emit(node: Formula, scope: Scope): number {
+    if (node instanceof Load) {
+      const place = this.place(node.source);
+      const offset =
+        node.east + node.north * (place.scratch ? this.layout.scratchStride : this.layout.stride);
+      scope.body.push({ kind: 'load', target: this.registers, place, offset });
+      return this.registers++;
+    }
+    if (node.operation === 'symbol')
+      return this.compute(node.name === cellIndex[0].name ? 'column' : 'row', [], scope);
+    if (node.operation === 'where') return this.choice(node, scope);
+    if (isComparison(node)) {
+      return this.compute(
+        'keep',
+        [this.mask(node, scope), this.value(this.canonical.of(constant(1)), scope)],
+        scope,
+      );
+    }
+    const operands = node.operands.map((operand) => this.value(operand, scope));
+    if (!(node instanceof Call)) {
+      return this.compute(
+        node instanceof BitOperation ? node.instruction : (node.operation as Instruction),
+        operands,
+        scope,
+      );
+    }
+    const callback = indexIn(this.callbacks, node.callback);
+    this.arities[callback] = operands.length;
+    scope.body.push({ kind: 'call', target: this.registers, callback, operands });
+    return this.registers++;
+  }
+
+  private mask(comparison: Formula, scope: Scope): number {
+    const known = scope.find(comparison, true);
+    if (known !== undefined) return known;
+    const operands = comparison.operands.map((operand) => this.value(operand, scope));
+    return scope.remember(
+      comparison,
+      this.compute(comparison.operation as Instruction, operands, scope),
+      true,
+    );
+  }
+
+  private choice({ operands: [comparison, yes, no] }: Formula, scope: Scope): number {
+    const condition = this.mask(comparison, scope);
+    const branch = (node: Formula, truth: boolean): Value => {
+      if (this.cost(node, scope, new Set()) < worthSkipping) return this.value(node, scope);
+      const inner = scope.child(condition, truth);
+      inner.body = [];
+      const value = this.value(node, inner);
+      if (inner.body.length > 0) scope.body.push({ kind: 'guard', condition, truth, body: inner.body });
+      return value;
+    };
+    if (isZero(no)) return this.compute('keep', [condition, branch(yes, true)], scope);
+    return this.compute('select', [condition, branch(yes, true), branch(no, false)], scope);
+  }
+
+  /** Roughly how many cheap operations it would still take. */
+  private cost(node: Formula, scope: Scope, seen: Set<Formula>): number {
+    if (!this.canonical.varies(node) || seen.has(node) || scope.find(node) !== undefined) return 0;
+    if (node instanceof Call || ['divide', 'sqrt', 'exp', 'log'].includes(node.operation))
+      return worthSkipping;
+    seen.add(node);
+    return node.operands.reduce((total, operand) => total + this.cost(operand, scope, seen), 1);
+  }
+}
+
+/** Turns a kernel into a loop for each temporary and one for its results. */
+export function lower(definition: KernelDefinition, layout: Layout, vectorised: boolean): Lowered {
+  const { stores = [], maxima = [] } = definition;
+  const lowering = new Lowering(layout, new Canonical(vectorised));
+  const loops: Loop[] = [];
+  const stencilled: Variable[] = [];
+  for (const [source, reach] of reachOf(formulasIn(definition))) {
+    if (source instanceof Temporary)
+      loops.push(lowering.loop([[source, source.formula]], [], reach, source.when));
+    else if (reach.some((cells) => cells > 0)) stencilled.push(source);
+  }
+  loops.push(lowering.loop(stores, maxima, noReach));
+  const { uniforms, arrays, callbacks, arities, temporaries } = lowering;
+  return {
+    program: { layout, uniforms: uniforms.length, maxima: maxima.length, arities, loops },
+    uniforms,
+    arrays,
+    callbacks,
+    temporaries: temporaries.length,
+    stencilled,
+  };
+}

@@ -1,0 +1,111 @@
+import type { Reach } from './stencil.js';
+
+/** A register's number, or a slot in the table of uniform values. */
+export type Value = number | { readonly uniform: number };
+
+export type Instruction =
+  | 'add'
+  | 'subtract'
+  | 'multiply'
+  | 'divide'
+  | 'negate'
+  | 'sqrt'
+  | 'abs'
+  | 'min'
+  | 'max'
+  | 'atLeast'
+  | 'above'
+  /** Condition, yes, no. */
+  | 'select'
+  /** Condition, yes; 0 otherwise. */
+  | 'keep'
+  | 'column'
+  | 'row'
+  /** JavaScript only. */
+  | 'exp'
+  | 'log'
+  /** WebAssembly only. */
+  | 'lowBitsToExponent'
+  | 'exponentToLowBits';
+
+/** An array over the grid, by its place in the table; or a scratch array, by its number. */
+export interface Place {
+  readonly index: number;
+  readonly scratch: boolean;
+}
+
+export type Statement =
+  | {
+      readonly kind: 'compute';
+      readonly target: number;
+      readonly instruction: Instruction;
+      readonly operands: Value[];
+    }
+  | { readonly kind: 'call'; readonly target: number; readonly callback: number; readonly operands: Value[] }
+  | { readonly kind: 'load'; readonly target: number; readonly place: Place; readonly offset: number }
+  /** Skipped unless the condition has the given truth value in some lane. */
+  | {
+      readonly kind: 'guard';
+      readonly condition: number;
+      readonly truth: boolean;
+      readonly body: Statement[];
+    }
+  | { readonly kind: 'store'; readonly place: Place; readonly value: Value }
+  | { readonly kind: 'maximum'; readonly index: number; readonly value: Value };
+
+/** One sweep over a block of cells and its margin. */
+export interface Loop {
+  readonly reach: Reach;
+  /** A uniform slot. The loop is skipped while it holds 0. */
+  readonly when?: number;
+  readonly registers: number;
+  readonly body: Statement[];
+}
+
+/** How memory is laid out. All sizes count doubles. */
+export interface Layout {
+  /** From one row to the next, in arrays over the grid. */
+  readonly stride: number;
+  readonly scratchStride: number;
+  /** From one scratch array to the next. */
+  readonly scratchSize: number;
+  /** Where a block's first cell lies in the first scratch array. The maxima lie before that array. */
+  readonly scratchOrigin: number;
+}
+
+/**
+ * A kernel as straight-line code. It holds numbers only: no parameter value, so that it serves every model of
+ * the same structure, and no name, so that users' text cannot reach generated code.
+ *
+ * Its table holds each uniform value twice, as one SIMD vector, and then the address of each array.
+ */
+export interface Program {
+  readonly layout: Layout;
+  readonly uniforms: number;
+  readonly maxima: number;
+  /** The number of arguments of each JavaScript function that it calls. */
+  readonly arities: readonly number[];
+  readonly loops: readonly Loop[];
+}
+
+/** Runs a program on one block of cells. */
+export type Routine = (
+  table: number,
+  scratch: number,
+  column: number,
+  row: number,
+  width: number,
+  height: number,
+) => void;
+
+export type Callback = (...values: number[]) => number;
+
+/** The statements of a body, and those nested in them. */
+export function flatten(body: readonly Statement[]): Statement[] {
+  return body.flatMap((statement) => (statement.kind === 'guard' ? flatten(statement.body) : [statement]));
+}
+
+/** The distinct arrays that a loop touches. */
+export function placesOf({ body }: Loop): Place[] {
+  return [...new Set(flatten(body).flatMap((statement) => ('place' in statement ? [statement.place] : [])))];
+}

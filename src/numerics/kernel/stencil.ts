@@ -1,0 +1,102 @@
+import { nodesOf, rewriter } from '../../core/algebra.js';
+import { Formula, named } from '../../core/formula.js';
+
+/** Cells beyond each edge of the grid: the reach of the widest stencil, WENO7's. */
+export const ghostWidth = 4;
+
+/** Room for one value per cell. Addresses count doubles, and change when the solver swaps buffers. */
+export interface Buffer {
+  address: number;
+}
+
+/** A buffer that a kernel writes or reads. Where it lies may be settled after the kernel is written. */
+export interface Variable {
+  buffer: Buffer;
+}
+
+/** An intermediate result, computed once per cell of a block into a small scratch array. */
+export class Temporary {
+  constructor(
+    readonly formula: Formula,
+    /** A uniform comparison. While it is false the values are not computed, and must not be used. */
+    readonly when?: Formula,
+  ) {}
+}
+
+/** The value in the cell `east` columns and `north` rows from the current one. */
+export class Load extends Formula {
+  constructor(
+    readonly source: Variable | Temporary,
+    readonly east = 0,
+    readonly north = 0,
+  ) {
+    super('symbol', [], NaN, '@load');
+  }
+}
+
+/** The current cell's index along each axis. */
+export const cellIndex = [named('@column'), named('@row')];
+
+/** What a kernel does in each cell. It reads all that it needs before it stores. */
+export interface KernelDefinition {
+  readonly stores?: readonly (readonly [Variable, Formula])[];
+  /** Quantities whose largest value is wanted. The result is never below 0, and ignores NaN. */
+  readonly maxima?: readonly Formula[];
+}
+
+export function isCellLeaf(node: Formula): boolean {
+  return node instanceof Load || cellIndex.includes(node);
+}
+
+export function isUniform(formula: Formula): boolean {
+  return !nodesOf(formula).some(isCellLeaf);
+}
+
+/** The same formula, `distance` cells further along an axis. */
+export function shift(formula: Formula, axis: number, distance: number): Formula {
+  if (distance === 0) return formula;
+  const [east, north] = axis === 0 ? [distance, 0] : [0, distance];
+  return rewriter((node) => {
+    if (node instanceof Load) return new Load(node.source, node.east + east, node.north + north);
+    return node === cellIndex[axis] ? node.plus(distance) : undefined;
+  })(formula);
+}
+
+/** The same value, but computed once per cell however many neighbours read it. */
+export function shared(formula: Formula, when?: Formula): Formula {
+  return formula instanceof Load || isUniform(formula) ? formula : new Load(new Temporary(formula, when));
+}
+
+/** How far beyond a block something is read: west, east, south and north, in cells. */
+export type Reach = readonly [number, number, number, number];
+
+export const noReach: Reach = [0, 0, 0, 0];
+
+/** Everything that the formulas read, directly or not. Each temporary comes after those that it needs. */
+export function reachOf(formulas: readonly Formula[]): Map<Variable | Temporary, Reach> {
+  const loadsIn = (...roots: Formula[]): Load[] => nodesOf(...roots).filter((node) => node instanceof Load);
+  const reaches = new Map<Variable | Temporary, Reach>();
+  const list = ({ source }: Load): void => {
+    if (reaches.has(source)) return;
+    if (source instanceof Temporary) loadsIn(source.formula).forEach(list);
+    reaches.set(source, noReach);
+  };
+  const widen = (loads: Load[], from: Reach): void => {
+    for (const { source, east, north } of loads) {
+      const known = reaches.get(source) ?? noReach;
+      const needed = [from[0] - east, from[1] + east, from[2] - north, from[3] + north];
+      reaches.set(source, known.map((cells, side) => Math.max(cells, needed[side])) as unknown as Reach);
+    }
+  };
+  const direct = loadsIn(...formulas);
+  direct.forEach(list);
+  widen(direct, noReach);
+  for (const source of [...reaches.keys()].reverse()) {
+    if (source instanceof Temporary) widen(loadsIn(source.formula), reaches.get(source) ?? noReach);
+  }
+  return reaches;
+}
+
+export function formulasIn({ stores = [], maxima = [] }: KernelDefinition): Formula[] {
+  return [...stores.map(([, formula]) => formula), ...maxima];
+}

@@ -1,0 +1,195 @@
+import {
+  flatten,
+  type Instruction,
+  type Loop,
+  type Place,
+  placesOf,
+  type Program,
+  type Statement,
+  type Value,
+} from './program.js';
+import { ghostWidth } from './stencil.js';
+import { call, type Code, encodeModule, f64, f64x2, get, i32, repeat, set, when } from './wasm-binary.js';
+
+const bytes = Float64Array.BYTES_PER_ELEMENT;
+
+/** The parameters of a routine, and then the counters. `along` and `last` are byte offsets within a row. */
+const [table, scratch, column, row, width, height, line, along, last, firstPointer] = Array(10).keys();
+
+const plus = (value: Code, amount: number): Code => i32.add(value, i32.constant(amount));
+
+/** Writes one loop, two cells at a time. An odd cell at the end takes its neighbour along, to no effect. */
+class LoopWriter {
+  private readonly places: Place[];
+
+  constructor(
+    private readonly program: Program,
+    private readonly loop: Loop,
+    /** The first vector local: the cells' column numbers, followed by the maxima and the registers. */
+    private readonly columns: number,
+  ) {
+    this.places = placesOf(loop);
+  }
+
+  write(): Code {
+    const { reach, body, when: flag } = this.loop;
+    const [west, east, south, north] = reach;
+    const columnAt = (lane: number): Code => f64.fromInteger(plus(get(column), lane - west));
+    const sweep = [
+      set(line, i32.constant(-south)),
+      set(last, i32.times(plus(get(width), east), bytes)),
+      repeat(
+        [
+          this.places.map((place, index) => set(firstPointer + index, this.rowStart(place))),
+          set(along, i32.constant(-west * bytes)),
+          set(this.columns, f64x2.pair(columnAt(0), columnAt(1))),
+          repeat(
+            [
+              body.map((statement) => this.statement(statement)),
+              set(this.columns, f64x2.add(get(this.columns), f64x2.splat(f64.fromInteger(i32.constant(2))))),
+              set(along, plus(get(along), 2 * bytes)),
+            ],
+            i32.below(get(along), get(last)),
+          ),
+          set(line, plus(get(line), 1)),
+        ],
+        i32.below(get(line), plus(get(height), north)),
+      ),
+    ];
+    return flag === undefined ? sweep : when(i32.fromDouble(f64.load(get(table), 2 * flag * bytes)), sweep);
+  }
+
+  /** Offsets in instructions cannot be negative, so pointers are held this far back. */
+  private bias(place: Place): number {
+    const { stride, scratchStride } = this.program.layout;
+    return ghostWidth * (1 + (place.scratch ? scratchStride : stride));
+  }
+
+  private rowStart(place: Place): Code {
+    const { layout, uniforms } = this.program;
+    const start = place.scratch
+      ? i32.add(
+          plus(get(scratch), layout.scratchOrigin + place.index * layout.scratchSize),
+          i32.times(get(line), layout.scratchStride),
+        )
+      : i32.add(
+          i32.fromDouble(f64.load(get(table), (2 * uniforms + place.index) * bytes)),
+          i32.times(i32.add(get(row), get(line)), layout.stride),
+          get(column),
+        );
+    return i32.times(plus(start, -this.bias(place)), bytes);
+  }
+
+  private address(place: Place, offset: number): [Code, number] {
+    const pointer = get(firstPointer + this.places.indexOf(place));
+    return [i32.add(pointer, get(along)), (offset + this.bias(place)) * bytes];
+  }
+
+  private register(index: number): number {
+    return this.columns + 1 + this.program.maxima + index;
+  }
+
+  private read(value: Value): Code {
+    return typeof value === 'number'
+      ? get(this.register(value))
+      : f64x2.load(get(table), 2 * value.uniform * bytes);
+  }
+
+  private statement(statement: Statement): Code {
+    switch (statement.kind) {
+      case 'compute': {
+        const operands = statement.operands.map((operand) => this.read(operand));
+        return set(this.register(statement.target), this.instruction(statement.instruction, operands));
+      }
+      case 'call': {
+        const target = this.register(statement.target);
+        const onLane = (lane: number): Code =>
+          call(
+            statement.callback,
+            statement.operands.map((operand) => f64x2.lane(this.read(operand), lane)),
+          );
+        // A user's function must not see the made-up cell after an odd one.
+        const both = i32.below(plus(get(along), bytes), get(last));
+        return when(both, set(target, f64x2.pair(onLane(0), onLane(1))), set(target, f64x2.splat(onLane(0))));
+      }
+      case 'load':
+        return set(
+          this.register(statement.target),
+          f64x2.load(...this.address(statement.place, statement.offset)),
+        );
+      case 'guard': {
+        const mask = this.read(statement.condition);
+        const needed = i32.differs(f64x2.bitmask(mask), i32.constant(statement.truth ? 0b00 : 0b11));
+        // Any value will do for a skipped result. Its previous one would have to be kept all round the loop.
+        const forget = flatten(statement.body).map((inner) =>
+          'target' in inner ? set(this.register(inner.target), mask) : [],
+        );
+        return when(
+          needed,
+          statement.body.map((inner) => this.statement(inner)),
+          forget,
+        );
+      }
+      case 'store':
+        return f64x2.store(...this.address(statement.place, 0), this.read(statement.value));
+      case 'maximum': {
+        const largest = this.columns + 1 + statement.index;
+        return set(largest, f64x2.max(get(largest), this.read(statement.value)));
+      }
+    }
+  }
+
+  private instruction(instruction: Instruction, operands: Code[]): Code {
+    const [a, b, c] = operands;
+    switch (instruction) {
+      case 'select':
+        return f64x2.bitselect(b, c, a);
+      case 'keep':
+        return f64x2.and(a, b);
+      case 'column':
+        return get(this.columns);
+      case 'row':
+        return f64x2.splat(f64.fromInteger(i32.add(get(row), get(line))));
+      case 'lowBitsToExponent':
+        return f64x2.shiftLeft(a, i32.constant(52));
+      case 'exponentToLowBits':
+        return f64x2.or(f64x2.shiftRight(a, i32.constant(52)), b);
+      default:
+        return f64x2[instruction as Exclude<typeof instruction, 'exp' | 'log'>](...operands);
+    }
+  }
+}
+
+/** Assembles a program into a WebAssembly module whose `run` is its routine. */
+export function assembleModule(program: Program, sharedMemory: boolean): Uint8Array<ArrayBuffer> {
+  const { loops, maxima, arities } = program;
+  const columns = firstPointer + Math.max(...loops.map((loop) => placesOf(loop).length));
+  const eachMaximum = (write: (local: number, address: Code, offset: number) => Code): Code =>
+    Array.from({ length: maxima }, (_, index) =>
+      write(columns + 1 + index, i32.times(get(scratch), bytes), 2 * index * bytes),
+    );
+  return encodeModule({
+    parameters: line,
+    integers: columns - line,
+    vectors: 1 + maxima + Math.max(...loops.map((loop) => loop.registers)),
+    arities,
+    sharedMemory,
+    body: [
+      set(table, i32.times(get(table), bytes)),
+      eachMaximum((local, address, offset) => set(local, f64x2.load(address, offset))),
+      loops.map((loop) => new LoopWriter(program, loop, columns).write()),
+      eachMaximum((local, address, offset) => f64x2.store(address, offset, get(local))),
+    ],
+  });
+}
+
+/** Whether this runtime can compile WebAssembly with SIMD. A page's security policy may forbid it. */
+export function supportsWasm(): boolean {
+  const probe = { parameters: 0, integers: 0, vectors: 1, arities: [], sharedMemory: false };
+  try {
+    new WebAssembly.Module(encodeModule({ ...probe, body: set(0, f64x2.max(get(0), get(0))) }));
+    return true;
+  } catch {
+    return false;
+  }
+}

@@ -1,0 +1,168 @@
+import { brief, describe, WildfireError } from '../../core/errors.js';
+import { type Boundary, cellCount, type Grid, sideNames } from '../../core/grid.js';
+import type { Layout } from './program.js';
+import { type Buffer, ghostWidth } from './stencil.js';
+
+/** All that WebAssembly can address. */
+export const maximumBytes = 2 ** 32;
+
+/** A rectangle of cells. All but the last in a row of blocks have an even width. */
+export interface Block {
+  readonly column: number;
+  readonly row: number;
+  readonly width: number;
+  readonly height: number;
+}
+
+/** Room for the maxima, at the start of a scratch area. */
+const maximaSize = 256;
+/** Room for the tables of all kernels. */
+const tablesSize = 2 ** 16;
+
+/** The cell inside the grid that the ghost cell `index` copies. */
+function ghostSource(index: number, count: number, boundary?: Boundary): number {
+  const wrap = (period: number): number => ((index % period) + period) % period;
+  if (boundary === 'periodic') return wrap(count);
+  if (boundary === 'insulated') return Math.min(wrap(2 * count), 2 * count - 1 - wrap(2 * count));
+  return index < 0 ? 0 : count - 1;
+}
+
+/** The one block of memory that holds a simulation: kernel tables, scratch arrays and padded arrays over the grid. */
+export class Workspace {
+  readonly layout: Layout;
+  readonly columns: number;
+  readonly rows: number;
+  /** The largest block that the scratch arrays can hold. */
+  readonly blockWidth: number;
+  readonly blockHeight: number;
+  heap: Float64Array = new Float64Array(0);
+  private size: number;
+  private tablesEnd = 0;
+  private readonly ghostRows: number;
+  /** For the west, east, south and north side: each ghost column or row, and the one that it copies. */
+  private readonly ghosts: (readonly [number, number])[][];
+
+  constructor(
+    readonly grid: Grid,
+    /** How many temporaries one kernel may use. */
+    readonly temporaries: number,
+  ) {
+    [this.columns, this.rows = 1] = grid.cells;
+    const flat = grid.cells.length === 1;
+    this.ghostRows = flat ? 0 : ghostWidth;
+    [this.blockWidth, this.blockHeight] = flat ? [512, 1] : [64, 16];
+    const padded = (cells: number): number => cells + (cells % 2) + 2 * ghostWidth;
+    const scratchStride = padded(this.blockWidth);
+    this.layout = {
+      stride: flat ? 0 : padded(this.columns),
+      scratchStride: flat ? 0 : scratchStride,
+      scratchSize: scratchStride * (this.blockHeight + 2 * this.ghostRows),
+      scratchOrigin: maximaSize + this.ghostRows * scratchStride + ghostWidth,
+    };
+    this.size = tablesSize;
+    this.ghosts = sideNames.slice(0, grid.cells.length).flatMap((sides, axis) =>
+      sides.map((side, high) =>
+        Array.from({ length: ghostWidth }, (_, depth) => {
+          const index = high ? grid.cells[axis] + depth : -1 - depth;
+          return [index, ghostSource(index, grid.cells[axis], grid.boundary[side])] as const;
+        }),
+      ),
+    );
+  }
+
+  /** Sets aside a plain stretch of memory, before it is allocated. */
+  reserveLength(length: number): number {
+    const start = this.size;
+    // Whole cache lines, so that threads do not share any.
+    this.size += 8 * Math.ceil(length / 8);
+    return start;
+  }
+
+  /** Sets aside an array over the grid. */
+  reserve(): Buffer {
+    const { stride } = this.layout;
+    const length = stride * (this.rows + 2 * this.ghostRows) || this.columns + 2 * ghostWidth;
+    return { address: this.reserveLength(length + 2 * ghostWidth) + this.ghostRows * stride + ghostWidth };
+  }
+
+  reserveScratch(): number {
+    return this.reserveLength(maximaSize + this.temporaries * this.layout.scratchSize + 2 * ghostWidth);
+  }
+
+  /** Unlike the others, this may be called at any time. */
+  reserveTable(length: number): number {
+    this.tablesEnd += length + (length % 2);
+    if (this.tablesEnd > tablesSize)
+      throw new WildfireError('too-large', "The model's formulas are too long to compile.");
+    return this.tablesEnd - length - (length % 2);
+  }
+
+  /** Allocates everything that was reserved, or refuses without trying. */
+  allocate(create: (bytes: number) => ArrayBufferLike): void {
+    const bytes = this.size * Float64Array.BYTES_PER_ELEMENT;
+    const need = `A grid with cells ${describe(this.grid.cells)} needs ${brief(bytes / 2 ** 30, 3)} GiB for this model`;
+    const remedy = 'Use a smaller domain or larger cells.';
+    if (bytes > maximumBytes)
+      throw new WildfireError('too-large', `${need}, above the limit of 4 GiB. ${remedy}`);
+    try {
+      this.heap = new Float64Array(create(bytes));
+    } catch (cause) {
+      throw new WildfireError('too-large', `${need}, which this machine cannot spare. ${remedy}`, { cause });
+    }
+  }
+
+  /** The address of a cell. */
+  at({ address }: Buffer, column: number, row: number): number {
+    return address + row * this.layout.stride + column;
+  }
+
+  /** Sets every cell, and the ghost cells. */
+  write(buffer: Buffer, values: number | Float64Array): void {
+    const { heap, columns, rows } = this;
+    for (let row = 0; row < rows; row++) {
+      const start = this.at(buffer, 0, row);
+      if (typeof values === 'number') heap.fill(values, start, start + columns);
+      else heap.set(values.subarray(row * columns, (row + 1) * columns), start);
+    }
+    this.fillGhosts(buffer, { column: 0, row: 0, width: columns, height: rows });
+  }
+
+  /** A copy of the cells, without the padding. */
+  read(buffer: Buffer): Float64Array {
+    const values = new Float64Array(cellCount(this.grid));
+    for (let row = 0; row < this.rows; row++) {
+      const start = this.at(buffer, 0, row);
+      values.set(this.heap.subarray(start, start + this.columns), row * this.columns);
+    }
+    return values;
+  }
+
+  /** Fills the ghost cells that lie next to a block. Stencils follow the axes, so corners are left alone. */
+  fillGhosts(buffer: Buffer, { column, row, width, height }: Block): void {
+    const { heap, ghosts } = this;
+    if (column === 0) this.fillColumns(buffer, ghosts[0], row, height);
+    if (column + width === this.columns) this.fillColumns(buffer, ghosts[1], row, height);
+    for (let side = 2; side < ghosts.length; side++) {
+      if (side === 2 ? row > 0 : row + height < this.rows) continue;
+      for (const [ghost, source] of ghosts[side]) {
+        const from = this.at(buffer, column, source);
+        heap.copyWithin(this.at(buffer, column, ghost), from, from + width);
+      }
+    }
+  }
+
+  private fillColumns(
+    buffer: Buffer,
+    pairs: (readonly [number, number])[],
+    row: number,
+    height: number,
+  ): void {
+    const { heap } = this;
+    const { stride } = this.layout;
+    for (const [ghost, source] of pairs) {
+      for (let line = 0, start = this.at(buffer, 0, row); line < height; line++, start += stride) {
+        heap[start + ghost] = heap[start + source];
+      }
+    }
+  }
+}

@@ -1,0 +1,57 @@
+import { brief, type Warning } from '../../core/errors.js';
+import { indexOfLargest } from '../../core/field.js';
+import { isZero, where } from '../../core/formula.js';
+import type { FireState } from './result.js';
+import type { Storage } from './storage.js';
+
+/** The largest cells, in front thicknesses, that keep the error in the speed of the base model near 3%. */
+const adequateSpacing = { subcell: 1.5, pointwise: 0.5 };
+
+/**
+ * Warns if the cells are wider than the front. Its thickness is √(α (T_pc − T∞) / q), where q is the rate at which
+ * fuel that has just ignited heats itself: 0.28 m in the base model, whose preheating zone α/c is 0.30 m.
+ */
+export function resolutionWarnings(storage: Storage): Warning[] {
+  const { cell } = storage;
+  const { equations, grid, ignition } = cell.space;
+  const { ignitionTemperature, heating, conductivity, ambient } = equations;
+  if (!ignitionTemperature || isZero(conductivity)) return [];
+  const [inverseSquare] = storage.compile(() => {
+    const temperature = cell.at(ignitionTemperature);
+    const conduction = cell.at(conductivity.times(ignitionTemperature.minus(ambient)), { temperature });
+    return { maxima: [where(conduction.above(0), cell.at(heating, { temperature }).over(conduction), 0)] };
+  })();
+  const thickness = inverseSquare ** -0.5;
+  const spacing = Math.max(...grid.spacing.filter((_, axis) => grid.cells[axis] > 1));
+  const adequate = adequateSpacing[ignition] * thickness;
+  if (spacing <= adequate) return [];
+  const digit = 10 ** Math.floor(Math.log10(adequate) - 1);
+  const advice = brief(Math.floor(adequate / digit) * digit);
+  return [
+    {
+      code: 'coarse-grid',
+      message:
+        `The cells are ${brief(spacing)} m wide but the front is only about ${brief(thickness, 2)} m thick, ` +
+        `so its speed depends on the grid. Use a spacing of ${advice} m or less.`,
+    },
+  ];
+}
+
+/** Warns if a model that can burn did not. */
+export function ignitionWarnings(
+  { space }: Storage,
+  { arrivalTime, peakTemperature, burntFraction }: FireState,
+): Warning[] {
+  const { ignitionTemperature, fields } = space.equations;
+  if (isZero(fields[0].source) || arrivalTime.data.some(Number.isFinite)) return [];
+  if (!ignitionTemperature && burntFraction > 1e-3) return [];
+  const hottest = brief(peakTemperature.data[indexOfLargest(peakTemperature.data)]);
+  return [
+    {
+      code: 'no-ignition',
+      message:
+        `The fire never ignited; the highest temperature was ${hottest} K. ` +
+        'Check that the initial hot spot is hot enough, covers the centre of a cell, and lies on fuel.',
+    },
+  ];
+}

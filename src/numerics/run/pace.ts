@@ -1,0 +1,69 @@
+import { localRates } from '../../core/enthalpy.js';
+import type { Formula } from '../../core/formula.js';
+import { courantRate } from '../space/advection.js';
+import type { Cell } from '../space/cell.js';
+import { exchangeRate } from '../space/conduction.js';
+import { damping } from '../space/local.js';
+import type { Method } from '../time/method.js';
+
+/** The fastest rates anywhere on the grid, in 1/s. */
+export interface Pace {
+  /** Cells crossed by the wind. */
+  courant: number;
+  /** Share of a cell's excess heat that is conducted away. */
+  exchange: number;
+  /** Relaxation of any variable under the local terms. */
+  stiffness: number;
+  /** Relaxation of the temperature alone. */
+  cooling: number;
+  /** Relative change of any variable from the local terms. */
+  activity: number;
+}
+
+/** What to take the maximum of, for each rate. */
+export function paceFormulas(cell: Cell): Record<keyof Pace, Formula> {
+  const { equations } = cell.space;
+  const rates = Object.entries(localRates(equations));
+  const largest = (of: (name: string, rate: Formula) => Formula): Formula =>
+    rates.map(([name, rate]) => of(name, rate)).reduce((a, b) => a.max(b));
+  // The added constants keep a variable that is at rest, or used up, from setting the pace.
+  const size = (name: string): Formula =>
+    name === 'enthalpy'
+      ? cell.temperature.minus(cell.at(equations.ambient)).abs().plus(1)
+      : cell.state[name].abs().plus(0.01);
+  return {
+    courant: courantRate(cell),
+    exchange: exchangeRate(cell),
+    stiffness: largest((name, rate) => cell.at(damping(name, rate))),
+    cooling: cell.at(damping(...rates[0])),
+    activity: largest((name, rate) => cell.at(rate).abs().over(size(name))),
+  };
+}
+
+/** The longest step with which a method is stable. Upwinding and conduction decay at up to twice their rates. */
+export function stabilityLimit({ stability }: Method, { courant, exchange, stiffness }: Pace): number {
+  return stability.limit({ advection: 2 * courant, diffusion: 2 * exchange, local: stiffness });
+}
+
+/** The longest step with which transport makes no new extremes, and is accurate. */
+export function transportStep(
+  { stability, integrator }: Method,
+  { courant, exchange }: Pace,
+  upwind: boolean,
+): number {
+  const { advection, diffusion } = stability.range;
+  // Below third order, explicit methods amplify WENO's barely damped waves a little at any step.
+  const courantNumber = (upwind || integrator.order >= 2 ? 0.5 : 0.1) * Math.min(1, advection / 2);
+  return 1 / (courant / courantNumber + exchange / (0.9 * Math.min(1, diffusion / 2)));
+}
+
+/**
+ * The step that resolves the local terms. Chemistry that is over long before heat can reach the next cell needs no
+ * resolving, if the method is stable regardless: so the result never falls far below `transport`.
+ */
+export function localStep(pace: Pace, transport: number, until: number, tolerance: number): number {
+  const resolved = Math.min(tolerance / pace.activity, 0.05 / pace.cooling);
+  if (transport === Infinity) return until === Infinity ? resolved : Math.max(resolved, until * 1e-6);
+  const floor = Math.min(transport / 2, until / 200);
+  return Math.max(resolved, pace.stiffness * floor > 100 ? floor : floor / 20);
+}

@@ -1,0 +1,55 @@
+import { substitute } from '../../core/algebra.js';
+import { updatedState } from '../../core/enthalpy.js';
+import { type Formula, isZero, named, where } from '../../core/formula.js';
+import { symbols } from '../../core/parameter.js';
+import { type KernelDefinition, Load, type Variable } from '../kernel/stencil.js';
+import { Cell } from '../space/cell.js';
+import { timeStep } from '../space/inputs.js';
+import { loadsOf, type Storage } from './storage.js';
+
+/** Arithmetic on numbers much smaller than this is many times slower, so they become zero. */
+function flushed(value: Formula): Formula {
+  return where(value.abs().above(1e-100), value, 0);
+}
+
+/** What must be at least zero for the fire to have arrived in a cell. */
+function progress({ initialBiomass }: Storage, cell: Cell): Formula | undefined {
+  const { ignitionTemperature } = cell.space.equations;
+  if (ignitionTemperature) return cell.temperature.minus(cell.at(ignitionTemperature));
+  return initialBiomass && new Load(initialBiomass).times(0.5).minus(cell.state.biomass);
+}
+
+/**
+ * The bookkeeping after a step, which ended at `time`: arrival time, peak temperature, the operators' updates, and
+ * the removal of rounding errors that took a field out of its range.
+ */
+export function defineRecord(storage: Storage, dimensionless: boolean): KernelDefinition {
+  const { cell, current, arrival, peak } = storage;
+  const { equations } = cell.space;
+  const before = new Cell(cell.space, loadsOf(storage.previous));
+  const stores: [Variable, Formula][] = [[peak, new Load(peak).max(cell.temperature)]];
+
+  const [earlier, now] = [progress(storage, before), progress(storage, cell)];
+  if (earlier && now) {
+    const known = new Load(arrival);
+    const sinceCrossing = now.over(now.minus(earlier).max(1e-300)).min(1).times(timeStep);
+    const reached = where(before.state.biomass.above(0), symbols.time.minus(sinceCrossing), known);
+    const first = where(known.atLeast(Infinity), where(now.atLeast(0), reached, known), known);
+    stores.push([arrival, first]);
+  }
+
+  const tidy: Record<string, Formula> = {};
+  if (dimensionless) tidy.enthalpy = flushed(named('enthalpy'));
+  for (const { name, source, minimum, maximum } of equations.fields) {
+    if (isZero(source)) continue;
+    const low = minimum === undefined ? named(name) : named(name).max(minimum);
+    tidy[name] = flushed(maximum === undefined ? low : low.min(maximum));
+  }
+  const updates = Object.entries(updatedState(equations)).map(
+    ([name, value]) => [name, substitute(value, tidy)] as const,
+  );
+  for (const [name, value] of Object.entries({ ...tidy, ...Object.fromEntries(updates) })) {
+    stores.push([current[name], cell.at(value)]);
+  }
+  return { stores };
+}

@@ -1,0 +1,78 @@
+import { type ErrorCode, type Warning, WildfireError } from '../../core/errors.js';
+import type { Field } from '../../core/field.js';
+import type { Grid } from '../../core/grid.js';
+import type { Model } from '../../core/model.js';
+import type { BackendName } from '../kernel/backend.js';
+import type { SolverOptions } from './options.js';
+
+/** The fields at one time. They are copies: changing them affects nothing else. */
+export interface Snapshot {
+  /** In s. */
+  readonly time: number;
+  readonly grid: Grid;
+  /** T, in K. */
+  readonly temperature: Field;
+  /** Y, the share of the full fuel load that is left. */
+  readonly biomass: Field;
+  /** Every field by name, with those that operators add. */
+  readonly fields: Readonly<Record<string, Field>>;
+  /** The share of the initial mass of fuel that has been consumed. */
+  readonly burntFraction: number;
+}
+
+/** A snapshot, and what each cell has been through. */
+export interface FireState extends Snapshot {
+  /**
+   * When each cell with fuel first reached the ignition temperature, in s, and `Infinity` where none did.
+   * In a model without an ignition switch, when half of its fuel had burnt.
+   */
+  readonly arrivalTime: Field;
+  /** The highest temperature that each cell has had, in K. */
+  readonly peakTemperature: Field;
+}
+
+/** How a run was computed. */
+export interface RunStats {
+  /** Which kernels ran. It is `'js'` where WebAssembly is unavailable. */
+  readonly backend: BackendName;
+  readonly steps: number;
+  /** Steps that were thrown away and taken again, shorter or by a safer method. */
+  readonly rejectedSteps: number;
+}
+
+/** What a run needs, beyond its visible fields, to go on exactly as if it had never stopped. */
+export interface Carried {
+  /** Only with latent heat, when the temperature does not determine it. */
+  readonly enthalpy?: Float64Array;
+  /** The sum over the cells of density × biomass, at the very start. */
+  readonly initialFuel: number;
+  /** Only without an ignition switch, when it defines the arrival time. */
+  readonly initialBiomass?: Float64Array;
+  readonly solver: SolverOptions;
+}
+
+/** The result of a simulation. Pass it as `resume` to go on from there. */
+export interface Run extends FireState {
+  readonly model: Model;
+  /** One for each time of `saveAt` that was reached, in order. */
+  readonly snapshots: readonly Snapshot[];
+  /** Reasons not to trust the result. */
+  readonly warnings: readonly Warning[];
+  readonly stats: RunStats;
+  /** What ended the run; `null` if it had not ended. */
+  readonly endedBy: 'until' | 'stopWhen' | null;
+  /** @internal */
+  readonly carried: Carried;
+}
+
+/** A run that could not go on. Nothing is lost: `run` is its last good state, which can be resumed. */
+export class RunError extends WildfireError {
+  declare readonly run: Run;
+
+  /** @internal */
+  constructor(code: ErrorCode, message: string, run: Run, cause?: unknown) {
+    super(code, message, cause === undefined ? undefined : { cause });
+    // Not enumerable, or logging the error would print every field.
+    Object.defineProperty(this, 'run', { value: run });
+  }
+}

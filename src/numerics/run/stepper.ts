@@ -1,0 +1,169 @@
+import { formulasOfEquations, variesInTime } from '../../core/equations.js';
+import { brief, WildfireError } from '../../core/errors.js';
+import type { Model } from '../../core/model.js';
+import type { Kernel } from '../kernel/engine.js';
+import type { Integrator } from '../time/integrator.js';
+import { sspRk3, strang } from '../time/integrators.js';
+import type { Method } from '../time/method.js';
+import { createInspector, type Fault } from './faults.js';
+import type { SolverSettings } from './options.js';
+import { localStep, type Pace, paceFormulas, stabilityLimit, transportStep } from './pace.js';
+import { defineRecord } from './record.js';
+import type { Storage } from './storage.js';
+
+const maximumSteps = 1e9;
+const maximumHalvings = 10;
+/** Nothing says how fast a function of time varies, so it is sampled at least this often, in s. */
+const forcedStep = 1;
+
+/**
+ * The integrators that a run may use, the most accurate first and the safest last. An unsplit method is the more
+ * accurate, but its stages would trip a pointwise switch early.
+ */
+export function integratorsFor({ equations }: Model, { integrator, ignition }: SolverSettings): Integrator[] {
+  if (integrator) return [integrator];
+  return ignition === 'pointwise' && equations.ignitionTemperature ? [strang()] : [sspRk3(), strang()];
+}
+
+/** Chooses each step, takes it, checks it, and takes it again if need be. */
+export class Stepper {
+  rejected = 0;
+  private readonly pace: Pace = { courant: 0, exchange: 0, stiffness: 0, cooling: 0, activity: 0 };
+  private readonly measured: (keyof Pace)[];
+  private readonly measure: Kernel;
+  private readonly takeStep: ((time: number, step: number) => boolean)[];
+  private readonly inspect: () => Fault | undefined;
+  private readonly recordStep: Kernel;
+  private readonly longest: number;
+
+  constructor(
+    private readonly storage: Storage,
+    private readonly settings: SolverSettings,
+    private readonly until: number,
+    dimensionless: boolean,
+  ) {
+    const { methods, cell, engine } = storage;
+    const { equations } = cell.space;
+    this.measured = ['courant', 'exchange'];
+    if (settings.timeStep === undefined) this.measured.push('stiffness', 'cooling', 'activity');
+    else if (methods[0].stability.range.local < Infinity) this.measured.push('stiffness');
+    this.measure = storage.compile(() => {
+      const formulas = paceFormulas(cell);
+      return { maxima: this.measured.map((name) => formulas[name]) };
+    });
+    this.takeStep = methods.map((method) => method.compile(engine));
+    this.inspect = createInspector(storage, true);
+    this.recordStep = storage.compile(() => defineRecord(storage, dimensionless));
+    const forced =
+      variesInTime(equations, ...formulasOfEquations(equations)) ||
+      equations.events.some(({ every }) => !every);
+    this.longest = forced ? forcedStep : Infinity;
+  }
+
+  /** Brings the records up to date with a state that no step led to. */
+  settle(time: number): void {
+    const { previous, current } = this.storage;
+    for (const name in current) previous[name].buffer = current[name].buffer;
+    this.record(time, 0);
+  }
+
+  private record(time: number, step: number): void {
+    const { inputs } = this.storage.space;
+    inputs.setTime(time);
+    inputs.setTimeStep(step);
+    this.recordStep();
+  }
+
+  private measureAt(time: number): Pace {
+    this.storage.space.inputs.setTime(time);
+    const maxima = this.measure();
+    this.measured.forEach((name, index) => (this.pace[name] = maxima[index]));
+    return this.pace;
+  }
+
+  /** The step to take from the current state. It refuses a fixed one that is unstable, and a run without end. */
+  propose(time: number): number {
+    const pace = this.measureAt(time);
+    const { methods } = this.storage;
+    const safest = methods[methods.length - 1];
+    const { timeStep, scheme } = this.settings;
+    const limit = stabilityLimit(safest, pace);
+    if (timeStep !== undefined && timeStep > limit * (1 + 1e-9)) {
+      throw new WildfireError(
+        'unstable-time-step',
+        `timeStep is ${timeStep} s, above the stability limit of ${brief(limit)} s at time ${brief(time, 7)} s. ` +
+          'Use a smaller one, or leave it out to have it chosen.',
+      );
+    }
+    const transport = transportStep(safest, pace, scheme === 'upwind');
+    const ceiling = timeStep ?? Math.min(transport, 0.8 * limit);
+    if (this.until < Infinity && this.until - time > maximumSteps * ceiling) {
+      const remedy =
+        timeStep === undefined
+          ? 'Check the wind, the conductivity and the cell size'
+          : 'Use a larger timeStep';
+      throw new WildfireError(
+        'too-large',
+        `Reaching ${this.until} s in steps of ${brief(ceiling)} s would take more than ${maximumSteps / 1e9} billion. ${remedy}.`,
+      );
+    }
+    if (timeStep !== undefined) return timeStep;
+    const stepFor = ({ integrator }: Method): number => {
+      const smooth =
+        this.settings.ignition === 'subcell' || !this.storage.space.equations.ignitionTemperature;
+      const tolerance = integrator.order >= 3 && smooth ? 0.3 : integrator.order >= 2 ? 0.06 : 0.01;
+      return Math.min(ceiling, this.longest, localStep(pace, transport, this.until, tolerance));
+    };
+    const step = stepFor(methods[0]);
+    return this.firstMethod(step) === 0 ? step : stepFor(safest);
+  }
+
+  private firstMethod(step: number): number {
+    const { methods } = this.storage;
+    const mild = step * this.pace.stiffness <= 0.5 && step <= stabilityLimit(methods[0], this.pace);
+    return mild ? 0 : methods.length - 1;
+  }
+
+  /** Takes one step, which ends at `stop` at the latest, and returns the new time. If it fails, nothing has changed. */
+  advance(time: number, stop: number): number {
+    const { storage } = this;
+    const automatic = this.settings.timeStep === undefined;
+    let step = this.propose(time);
+    if (step === Infinity && stop === Infinity) step = forcedStep;
+    // The wind may have risen by the end of the step.
+    if (automatic && this.longest < Infinity)
+      step = Math.min(step, this.propose(Math.min(time + step, stop)));
+    let index = this.firstMethod(Math.min(step, stop - time));
+    for (let halvings = 0; ; this.rejected++) {
+      // The allowance keeps rounding in the clock from leaving a sliver of a step.
+      const lands = stop - time <= step * (1 + 1e-6);
+      if (lands) step = stop - time;
+      const end = lands ? stop : time + step;
+      const method = storage.methods[index];
+      const converged = this.takeStep[index](time, step);
+      storage.swap(method);
+      const fault = converged ? this.inspect() : unconverged;
+      if (!fault) {
+        this.record(end, step);
+        return end;
+      }
+      storage.swap(method);
+      if (index < storage.methods.length - 1) index++;
+      else if (automatic && halvings++ < maximumHalvings) step /= 2;
+      else throw failure(fault, end, automatic);
+    }
+  }
+}
+
+const unconverged: Fault = { code: 'no-convergence', description: "Newton's method does not converge" };
+
+function failure({ code, description }: Fault, time: number, automatic: boolean): WildfireError {
+  const remedy = automatic
+    ? "Shorter steps do not help: check the operators' formulas."
+    : "Use a smaller timeStep or leave it out, and check the operators' formulas.";
+  const unstable = code === 'invalid-value' && !automatic;
+  return new WildfireError(
+    unstable ? 'unstable-time-step' : code,
+    `At time ${brief(time, 7)} s, ${description}. ${remedy}`,
+  );
+}

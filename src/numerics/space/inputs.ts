@@ -1,0 +1,118 @@
+import { sample, type Coefficient } from '../../core/coefficient.js';
+import { namesIn, substitute } from '../../core/algebra.js';
+import { type Equations, formulasOfEquations } from '../../core/equations.js';
+import { type Formula, named } from '../../core/formula.js';
+import type { Grid } from '../../core/grid.js';
+import { type Declaration, labelOf } from '../../core/parameter.js';
+import { type Component, createSampler, isSteady, type Vector } from '../../core/vector.js';
+import type { Uniforms } from '../kernel/engine.js';
+import { type Buffer, Load } from '../kernel/stencil.js';
+import type { Workspace } from '../kernel/workspace.js';
+import { slope } from './slope.js';
+
+/** Δt, in kernels. */
+export const timeStep = named('@timeStep');
+
+/** Formulas by the name of the symbol that they stand for. */
+export type Values = Readonly<Record<string, Formula>>;
+
+/** A model's parameters and coordinates on a grid: each is a uniform value, or an array in the workspace. */
+export class Inputs implements Uniforms {
+  readonly changing = new Set(['time', timeStep.name]);
+  private readonly uniforms = new Map<string, number>([
+    ['time', 0],
+    [timeStep.name, 0],
+  ]);
+  private readonly buffers = new Map<string, Buffer>();
+  private readonly loads: Record<string, Formula> = {};
+  /** These set the values at a time. */
+  private readonly steady: ((time: number) => void)[] = [];
+  private readonly unsteady: ((time: number) => void)[] = [];
+
+  constructor(
+    equations: Equations,
+    private readonly workspace: Workspace,
+    start: number,
+  ) {
+    const { grid } = workspace;
+    const used = namesIn(...formulasOfEquations(equations));
+    if (used.has('x')) this.add('x', true, () => sample('x', (x) => x, grid));
+    if (used.has('y')) this.add('y', true, () => sample('y', (_, y) => y, grid));
+    for (const declaration of equations.parameters.values()) {
+      if (declaration.isVector) this.addVector(declaration, grid, start);
+      else this.addScalar(declaration, grid, used, equations.events.length > 0);
+    }
+  }
+
+  private add(name: string, perCell: boolean, value?: () => Component): void {
+    if (perCell) {
+      const buffer = this.workspace.reserve();
+      this.buffers.set(name, buffer);
+      this.loads[name] = new Load({ buffer });
+    }
+    if (value) this.steady.push(() => this.set(name, value()));
+  }
+
+  private addScalar(declaration: Declaration, grid: Grid, used: Set<string>, keepUnused: boolean): void {
+    const { name } = declaration;
+    const value = declaration.value as Coefficient;
+    const perCell = typeof value !== 'number';
+    const cells = (): Float64Array => sample(labelOf(declaration), value, grid, declaration);
+    if (used.has(name) || keepUnused) this.add(name, perCell, () => (perCell ? cells() : value));
+    ['dx', 'dy'].forEach((part, axis) => {
+      const varies = perCell && axis < grid.cells.length;
+      if (used.has(`${name}.${part}`))
+        this.add(`${name}.${part}`, varies, () => (varies ? slope(cells(), grid, axis) : 0));
+    });
+  }
+
+  private addVector(declaration: Declaration, grid: Grid, start: number): void {
+    const vector = declaration.value as Vector;
+    const sampler = createSampler(labelOf(declaration), vector, grid, start);
+    const names = [`${declaration.name}.x`, `${declaration.name}.y`];
+    names.forEach((name, axis) => this.add(name, sampler.perCell && axis < grid.cells.length));
+    const set = (time: number): void => sampler.at(time).forEach((part, axis) => this.set(names[axis], part));
+    if (!isSteady(vector)) for (const name of names) this.changing.add(name);
+    (isSteady(vector) ? this.steady : this.unsteady).push(set);
+  }
+
+  private set(name: string, value: Component): void {
+    const buffer = this.buffers.get(name);
+    if (buffer) this.workspace.write(buffer, value);
+    else this.uniforms.set(name, value as number);
+  }
+
+  /** Samples and checks everything, once the workspace is allocated. */
+  load(time: number): void {
+    for (const set of [...this.steady.splice(0), ...this.unsteady]) set(time);
+    this.uniforms.set('time', time);
+  }
+
+  setTime(time: number): void {
+    if (time === this.uniforms.get('time')) return;
+    for (const set of this.unsteady) set(time);
+    this.uniforms.set('time', time);
+  }
+
+  setTimeStep(step: number): void {
+    this.uniforms.set(timeStep.name, step);
+  }
+
+  readonly uniform = (symbol: Formula): number => this.uniforms.get(symbol.name) ?? NaN;
+
+  /** A parameter's present value, if the model holds it. */
+  read(name: string): Component | undefined {
+    const buffer = this.buffers.get(name);
+    return buffer ? this.workspace.read(buffer) : this.uniforms.get(name);
+  }
+
+  /** The names that `read` knows. */
+  names(): string[] {
+    return [...this.uniforms.keys(), ...this.buffers.keys()].filter((name) => name !== timeStep.name);
+  }
+
+  /** A model's formula as a kernel sees it, with the given values for the fields. */
+  place(formula: Formula, values: Values): Formula {
+    return substitute(formula, { ...this.loads, ...values });
+  }
+}

@@ -1,0 +1,132 @@
+import { derivative, namesIn, substitute } from '../../core/algebra.js';
+import { localRates, temperatureFromEnthalpy } from '../../core/enthalpy.js';
+import type { FieldEquation } from '../../core/equations.js';
+import { constant, type Formula, isZero, named } from '../../core/formula.js';
+import { shared } from '../kernel/stencil.js';
+import { Cell, type Discretisation } from './cell.js';
+import type { Values } from './inputs.js';
+import { switchTemperature, switchValues, switchWriter } from './switch.js';
+
+/** The local rates of the enthalpy and the fields that have any, with the switches written out. */
+export function switchedRates({ equations, ignition }: Discretisation): Record<string, Formula> {
+  const write = switchWriter(ignition);
+  const rates = Object.entries(localRates(equations)).filter(([, rate]) => !isZero(rate));
+  return Object.fromEntries(rates.map(([name, rate]) => [name, write(rate)]));
+}
+
+function mapValues(
+  values: Values,
+  change: (value: Formula, name: string) => Formula,
+): Record<string, Formula> {
+  return Object.fromEntries(Object.entries(values).map(([name, value]) => [name, change(value, name)]));
+}
+
+/** The rate of change of each variable from the local terms. */
+export function localChange(cell: Cell): Values {
+  const switches = switchValues(cell);
+  return mapValues(switchedRates(cell.space), (rate) => cell.at(rate, switches));
+}
+
+/** How fast a variable relaxes under the local terms, in 1/s. Growth counts as zero. */
+export function damping(name: string, rate: Formula): Formula {
+  return derivative(rate, name === 'enthalpy' ? 'temperature' : name)
+    .negate()
+    .max(0);
+}
+
+/**
+ * The mean over a step of y, where y′ = gain − loss·y. The exponential is replaced by 1 / (1 + z + z²/2), which
+ * is accurate to second order, positive, and tends to zero.
+ */
+function meanOfDecay(start: Formula, gain: Formula, loss: Formula, step: Formula): Formula {
+  const z = loss.times(step);
+  const half = z.times(0.5);
+  return start
+    .times(half.plus(1))
+    .plus(gain.times(step, half.plus(0.5)))
+    .over(z.times(half.plus(1)).plus(1));
+}
+
+/** The mean of a field over a step, with everything else held. A field that cannot be negative stays so. */
+function meanOfField({ name, minimum }: FieldEquation, rate: Formula, step: Formula): Formula {
+  const field = named(name);
+  if (minimum !== 0) return field.plus(meanOfDecay(constant(0), rate, damping(name, rate), step));
+  const gain = substitute(rate, { [name]: 0 });
+  const slope = derivative(rate, name);
+  const growth = namesIn(slope).has(name) ? rate.minus(gain).over(field.max(1e-300)) : slope;
+  return meanOfDecay(field, gain.plus(growth.max(0).times(field)), growth.negate().max(0), step);
+}
+
+/**
+ * A second-order step of the local terms that keeps fields positive however stiff they are. It estimates the mean
+ * of each variable over the step, and evaluates all rates once, there. So whatever the rates conserve, it conserves.
+ */
+export function positiveStep(cell: Cell, step: Formula): Values {
+  const { space, state } = cell;
+  const rates = switchedRates(space);
+  const switches = switchValues(cell);
+  const meansAt = (temperature: Formula): Values => {
+    const means: Record<string, Formula> = {
+      ...switches,
+      temperature,
+      [switchTemperature.name]: temperature,
+    };
+    for (const field of space.equations.fields) {
+      const { name } = field;
+      if (name in rates) means[name] = cell.at(meanOfField(field, rates[name], step), means);
+    }
+    return means;
+  };
+  let temperature = cell.temperature;
+  if (rates.enthalpy) {
+    const gained = meanOfDecay(constant(0), rates.enthalpy, damping('enthalpy', rates.enthalpy), step);
+    const early = meansAt(cell.temperature);
+    const enthalpy = state.enthalpy.plus(cell.at(gained, early));
+    // A loop of its own, because the processor overlaps short chains of arithmetic better than one long one.
+    temperature = shared(cell.at(temperatureFromEnthalpy(space.equations), { ...early, enthalpy }));
+  }
+  const means = meansAt(temperature);
+  return mapValues(rates, (rate, name) => state[name].plus(cell.at(rate, means).times(step)));
+}
+
+/** Gaussian elimination on formulas. The matrix I − Δt J of decaying variables needs no pivoting. */
+function solve(matrix: Formula[][], right: Formula[]): Formula[] {
+  if (right.length === 0) return [];
+  const [[pivot, ...top], ...rows] = matrix;
+  const rest = solve(
+    rows.map(([first, ...row]) =>
+      row.map((entry, column) => entry.minus(first.over(pivot).times(top[column]))),
+    ),
+    rows.map(([first], row) => right[row + 1].minus(first.over(pivot).times(right[0]))),
+  );
+  return [
+    top.reduce((value, entry, column) => value.minus(entry.times(rest[column])), right[0]).over(pivot),
+    ...rest,
+  ];
+}
+
+/**
+ * Newton's correction to `iterate` for u = start + Δt f(u). The switches are held as they are in `guess`: across
+ * a jump the equation may have no solution, or two.
+ */
+export function newtonCorrection(
+  space: Discretisation,
+  start: Values,
+  guess: Values,
+  iterate: Values,
+  step: Formula,
+): Values {
+  const temperature = temperatureFromEnthalpy(space.equations);
+  const rates = mapValues(switchedRates(space), (rate) => substitute(rate, { temperature }));
+  const names = Object.keys(rates);
+  const values = { ...iterate, ...switchValues(new Cell(space, guess)) };
+  const at = (formula: Formula): Formula => space.inputs.place(formula, values).times(step);
+  const matrix = names.map((row) =>
+    names.map((column) => constant(+(row === column)).minus(at(derivative(rates[row], column)))),
+  );
+  const correction = solve(
+    matrix,
+    names.map((name) => start[name].minus(iterate[name]).plus(at(rates[name]))),
+  );
+  return Object.fromEntries(names.map((name, index) => [name, correction[index]]));
+}

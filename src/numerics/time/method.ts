@@ -1,0 +1,89 @@
+import { isZero } from '../../core/formula.js';
+import { localFormulas } from '../../core/equations.js';
+import type { Engine } from '../kernel/engine.js';
+import { type Buffer, formulasIn, type Load, reachOf, type Variable } from '../kernel/stencil.js';
+import type { Discretisation } from '../space/cell.js';
+import type { Values } from '../space/inputs.js';
+import type { Integrator, Part } from './integrator.js';
+import { type Pass, planPasses, type Result } from './passes.js';
+import { Stability } from './stability.js';
+import { allParts, trace } from './trace.js';
+
+/** Gives the spare buffer with a number, from a pool. */
+export type Spares = (pool: string, index: number) => Buffer;
+
+const newtonTolerance = 1e-11;
+const newtonIterations = 30;
+
+export function partsOf({ equations, grid }: Pick<Discretisation, 'equations' | 'grid'>): Part[] {
+  const formulas = {
+    advection: equations.velocity.slice(0, grid.cells.length),
+    diffusion: [equations.conductivity],
+    local: localFormulas(equations),
+  };
+  return allParts.filter((part) => !formulas[part].every(isZero));
+}
+
+/** Places each result in a buffer that nothing still needs. The start is never overwritten, so a step can be undone. */
+function allocate(passes: readonly Pass[], kept: readonly Variable[], spares: Spares): void {
+  const reads = passes.map((pass) => reachOf(formulasIn(pass)));
+  const live = new Set<Result>();
+  passes.forEach(({ stores }, now) => {
+    for (const result of live) {
+      const readLater = kept.includes(result) || reads.some((read, when) => when > now && read.has(result));
+      // A pass may overwrite what it reads in the current cell only.
+      const readAround = reads[now].get(result)?.some((cells) => cells > 0);
+      if (!readLater && !readAround && !passes[now].iterated) live.delete(result);
+    }
+    for (const [result] of stores) {
+      if (live.has(result)) continue;
+      let index = 0;
+      while ([...live].some(({ buffer }) => buffer === spares(result.pool, index))) index++;
+      result.buffer = spares(result.pool, index);
+      live.add(result);
+    }
+  });
+}
+
+/** An integrator, planned for one model on one grid. */
+export class Method {
+  readonly stability: Stability;
+  /** Where a step leaves each variable. */
+  readonly end: Values;
+  private readonly passes: readonly Pass[];
+
+  constructor(
+    readonly integrator: Integrator,
+    private readonly space: Discretisation,
+    start: Values,
+    spares: Spares,
+  ) {
+    const result = trace(integrator, partsOf(space));
+    this.stability = new Stability(result);
+    ({ passes: this.passes, end: this.end } = planPasses(space, start, result));
+    allocate(
+      this.passes,
+      Object.values(this.end).map((load) => (load as Load).source as Variable),
+      spares,
+    );
+  }
+
+  /** A function that takes one step, and says whether its implicit equations converged. */
+  compile(engine: Engine): (time: number, step: number) => boolean {
+    const { passes } = this;
+    const { inputs } = this.space;
+    const kernels = passes.map((pass) => engine.compile(() => pass));
+    return (time, step) => {
+      inputs.setTimeStep(step);
+      for (let index = 0; index < passes.length; index++) {
+        inputs.setTime(time + passes[index].clock * step);
+        let maxima = kernels[index]();
+        for (let round = 1; passes[index].iterated && maxima[0] > newtonTolerance; round++) {
+          if (round === newtonIterations) return false;
+          maxima = kernels[index]();
+        }
+      }
+      return true;
+    };
+  }
+}

@@ -1,0 +1,161 @@
+import { constant, type Formula, isZero, sum } from '../../core/formula.js';
+import { type KernelDefinition, Load, type Variable } from '../kernel/stencil.js';
+import { advectionRate } from '../space/advection.js';
+import { Cell, type Discretisation } from '../space/cell.js';
+import { conductionRate } from '../space/conduction.js';
+import { timeStep, type Values } from '../space/inputs.js';
+import { localChange, newtonCorrection, positiveStep } from '../space/local.js';
+import { type Application, type Stage, stagesOf } from './trace.js';
+
+/** An array that one pass writes. Arrays that hold the same quantity share a pool of buffers. */
+export interface Result extends Variable {
+  readonly pool: string;
+}
+
+/** One sweep of a kernel over the grid. */
+export interface Pass extends KernelDefinition {
+  readonly stores: readonly (readonly [Result, Formula])[];
+  /** The share of the step at which time-dependent terms are evaluated. */
+  readonly clock: number;
+  /** Whether to repeat it until its first maximum vanishes. */
+  readonly iterated?: boolean;
+}
+
+/** Δt f(state), for each variable that it changes. */
+function changeOf(space: Discretisation, state: Values, { parts, share }: Application): Values {
+  const cell = new Cell(space, state);
+  const local = parts.includes('local') ? localChange(cell) : {};
+  const enthalpy = sum([
+    parts.includes('advection') ? advectionRate(cell) : 0,
+    parts.includes('diffusion') ? conductionRate(cell) : 0,
+    local.enthalpy ?? 0,
+  ]);
+  const rates = Object.entries({ ...local, enthalpy });
+  return Object.fromEntries(rates.map(([name, rate]) => [name, rate.times(timeStep.times(share))]));
+}
+
+/** Turns a traced integrator into passes, storing as little as it can. */
+class Planner {
+  readonly passes: Pass[] = [];
+  /** Each stage that has been stored, as loads. A change leaves out the variables that it does not touch. */
+  private readonly stored = new Map<Stage, Values>();
+  /** The stages that something other than a sum reads. */
+  private readonly needed: Set<Stage>;
+  /** In how many stored sums each stage appears. */
+  private readonly uses = new Map<Stage, number>();
+
+  constructor(
+    private readonly space: Discretisation,
+    private readonly start: Values,
+    result: Stage,
+  ) {
+    this.needed = new Set([
+      result,
+      ...stagesOf(result).flatMap(({ origin }) => ('input' in origin ? [origin.input] : [])),
+    ]);
+    for (const stage of this.needed) {
+      for (const term of this.termsOf(stage).keys()) this.uses.set(term, (this.uses.get(term) ?? 0) + 1);
+    }
+  }
+
+  /** A sum, multiplied out as far as the stages that are stored anyway. */
+  private termsOf({ origin }: Stage, scale = 1, terms = new Map<Stage, number>()): Map<Stage, number> {
+    for (const [term, factor] of origin.kind === 'sum' ? origin.terms : []) {
+      if (factor === 0) continue;
+      if (term.origin.kind === 'sum' && !this.needed.has(term)) this.termsOf(term, scale * factor, terms);
+      else terms.set(term, (terms.get(term) ?? 0) + scale * factor);
+    }
+    return terms;
+  }
+
+  valuesOf(stage: Stage): Values {
+    if (!this.stored.has(stage)) this.stored.set(stage, this.compute(stage));
+    return this.stored.get(stage) as Values;
+  }
+
+  private compute(stage: Stage): Values {
+    const { origin } = stage;
+    if (origin.kind === 'start') return this.start;
+    if (origin.kind === 'sum') return this.combine(this.termsOf(stage));
+    const state = this.valuesOf(origin.input);
+    const clock = origin.input.clock(origin.parts[0]);
+    if (origin.kind === 'change') return this.store(changeOf(this.space, state, origin), clock, 'change');
+    const step = timeStep.times(origin.share);
+    const guess = {
+      ...state,
+      ...this.store(positiveStep(new Cell(this.space, state), step), clock + origin.share / 2),
+    };
+    return origin.kind === 'positive' ? guess : this.solve(state, guess, step, clock + origin.share);
+  }
+
+  private combine(weights: Map<Stage, number>): Values {
+    // A change that nothing else needs is computed on the way, and never stored.
+    const fused = [...weights.keys()].findLast(
+      (term) => term.origin.kind === 'change' && this.uses.get(term) === 1,
+    );
+    let clock = 0;
+    const terms = [...weights].map(([term, weight]) => {
+      if (term !== fused) return { weight, isState: term.weight > 0.5, values: this.valuesOf(term) };
+      const origin = term.origin as Application;
+      clock = origin.input.clock(origin.parts[0]);
+      return { weight, isState: false, values: changeOf(this.space, this.valuesOf(origin.input), origin) };
+    });
+    const base = terms.find(({ isState }) => isState)?.values ?? this.start;
+    const combined = Object.keys(base).map((name) => {
+      // As departures from one state, so that a cell at rest stays exactly at rest.
+      const departures = terms.map(({ weight, isState, values }) => {
+        const value = values[name] ?? constant(0);
+        return (isState ? (value === base[name] ? constant(0) : value.minus(base[name])) : value).times(
+          weight,
+        );
+      });
+      return [name, base[name].plus(sum(departures))] as const;
+    });
+    return this.store(Object.fromEntries(combined), clock);
+  }
+
+  private solve(start: Values, guess: Values, step: Formula, clock: number): Values {
+    const names = Object.keys(guess).filter((name) => guess[name] !== start[name]);
+    const results = names.map((name) => newResult(name));
+    this.passes.push({ clock, stores: names.map((name, index) => [results[index], guess[name]]) });
+    const iterate = {
+      ...start,
+      ...Object.fromEntries(names.map((name, index) => [name, new Load(results[index])])),
+    };
+    const correction = newtonCorrection(this.space, start, guess, iterate, step);
+    const sizes = names.map((name) => correction[name].abs().over(iterate[name].abs().plus(1)));
+    this.passes.push({
+      clock,
+      iterated: true,
+      stores: names.map((name, index) => [results[index], iterate[name].plus(correction[name])]),
+      maxima: [sum(sizes)],
+    });
+    return iterate;
+  }
+
+  private store(formulas: Values, clock: number, pool?: string): Values {
+    const stores: [Result, Formula][] = [];
+    const values = Object.entries(formulas).map(([name, formula]) => {
+      if (isZero(formula) || (formula instanceof Load && !pool)) return [name, formula] as const;
+      const result = newResult(pool ? `@${pool}` : name);
+      stores.push([result, formula]);
+      return [name, new Load(result)] as const;
+    });
+    if (stores.length > 0) this.passes.push({ stores, clock });
+    return Object.fromEntries(values);
+  }
+}
+
+function newResult(pool: string): Result {
+  return { pool, buffer: { address: NaN } };
+}
+
+/** The passes of one step, and where they leave each variable. */
+export function planPasses(
+  space: Discretisation,
+  start: Values,
+  result: Stage,
+): { passes: Pass[]; end: Values } {
+  const planner = new Planner(space, start, result);
+  return { end: planner.valuesOf(result), passes: planner.passes };
+}

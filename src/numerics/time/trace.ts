@@ -1,0 +1,141 @@
+import { checkChoice, checkNumber } from '../../core/checks.js';
+import { brief, invalid, WildfireError } from '../../core/errors.js';
+import type { Integrator, Part, State, Terms } from './integrator.js';
+
+export const allParts: readonly Part[] = ['advection', 'diffusion', 'local'];
+
+/** Some terms applied to a state, over a share of the step. */
+export interface Application {
+  readonly kind: 'change' | 'implicit' | 'positive';
+  readonly input: Stage;
+  readonly parts: readonly Part[];
+  readonly share: number;
+}
+
+export type Weighted = readonly (readonly [Stage, number])[];
+
+export type Origin =
+  { readonly kind: 'start' } | { readonly kind: 'sum'; readonly terms: Weighted } | Application;
+
+/** A state or a change, with the record of how an integrator made it. */
+export class Stage implements State {
+  /** 1 for a state, and 0 for a change. */
+  readonly weight: number;
+
+  constructor(readonly origin: Origin) {
+    this.weight =
+      origin.kind === 'sum'
+        ? origin.terms.reduce((total, [stage, factor]) => total + factor * stage.weight, 0)
+        : Number(origin.kind !== 'change');
+  }
+
+  private readonly clocks = new Map<Part, number>();
+
+  /** The share of the step through which a part's terms have carried it. */
+  clock(part: Part): number {
+    if (!this.clocks.has(part)) this.clocks.set(part, clockOf(this.origin, part));
+    return this.clocks.get(part) as number;
+  }
+
+  plus(...others: State[]): State {
+    return new Stage({
+      kind: 'sum',
+      terms: [this, ...others].map((other) => [checkStage('plus', other), 1]),
+    });
+  }
+
+  minus(other: State): State {
+    return this.plus(checkStage('minus', other).times(-1));
+  }
+
+  times(factor: number): State {
+    return new Stage({
+      kind: 'sum',
+      terms: [[this, checkNumber("An integrator's times: its factor", factor)]],
+    });
+  }
+}
+
+function clockOf(origin: Origin, part: Part): number {
+  if (origin.kind === 'start') return 0;
+  if (origin.kind === 'sum')
+    return origin.terms.reduce((total, [stage, factor]) => total + factor * stage.clock(part), 0);
+  return (
+    (origin.kind === 'change' ? 0 : origin.input.clock(part)) +
+    (origin.parts.includes(part) ? origin.share : 0)
+  );
+}
+
+function checkStage(method: string, value: unknown): Stage {
+  if (value instanceof Stage) return value;
+  throw invalid(`In an integrator, what ${method} is given`, 'a state', value);
+}
+
+const isOne = (value: number): boolean => Math.abs(value - 1) < 1e-9;
+
+function createTerms(name: string, parts: readonly Part[], share: number): Terms {
+  const apply = (kind: Application['kind'], state: State): State => {
+    const input = checkStage(kind, state);
+    if (!isOne(input.weight)) {
+      throw new WildfireError(
+        'invalid-value',
+        `The integrator ${name} gives terms.${kind} a sum of states whose weights add up to ${brief(input.weight)}, not 1.`,
+      );
+    }
+    if (kind !== 'change' && parts.some((part) => part !== 'local')) {
+      throw new WildfireError(
+        'not-applicable',
+        `The integrator ${name} is for local terms only, but is given ${parts.join(', ')}. ` +
+          `Use strang({ local: ${name}() }).`,
+      );
+    }
+    if (parts.length > 0) return new Stage({ kind, input, parts, share });
+    return kind === 'change' ? input.times(0) : input;
+  };
+  return {
+    change: (state) => apply('change', state),
+    implicit: (state) => apply('implicit', state),
+    positive: (state) => apply('positive', state),
+    only: (...wanted) => {
+      for (const part of wanted) checkChoice('terms.only: each part', part, allParts);
+      return createTerms(
+        name,
+        parts.filter((part) => wanted.includes(part)),
+        share,
+      );
+    },
+    during: (fraction) => createTerms(name, parts, share * checkNumber('terms.during: its share', fraction)),
+  };
+}
+
+/** Records what an integrator does to a model that has these parts, and refuses one that is not consistent. */
+export function trace(integrator: Integrator, parts: readonly Part[]): Stage {
+  const { name } = integrator;
+  const result: unknown = integrator.step(new Stage({ kind: 'start' }), createTerms(name, parts, 1));
+  if (!(result instanceof Stage) || !isOne(result.weight)) {
+    throw invalid(`The result of the integrator ${name}`, 'a state: the start plus changes', result);
+  }
+  for (const part of parts) {
+    if (isOne(result.clock(part))) continue;
+    throw new WildfireError(
+      'invalid-value',
+      `The integrator ${name} advances the ${part} terms by ${brief(result.clock(part))} steps, not 1, ` +
+        'so it would converge to a wrong answer. Check its weights.',
+    );
+  }
+  return result;
+}
+
+/** Every stage that leads to the result, each after those that it needs. */
+export function stagesOf(result: Stage): Stage[] {
+  const stages = new Set<Stage>();
+  const visit = (stage: Stage): void => {
+    if (stages.has(stage)) return;
+    const { origin } = stage;
+    if (origin.kind === 'sum') for (const [term, factor] of origin.terms) if (factor !== 0) visit(term);
+    if ('input' in origin) visit(origin.input);
+    stages.add(stage);
+  };
+  visit(result);
+  return [...stages];
+}
