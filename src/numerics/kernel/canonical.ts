@@ -41,8 +41,24 @@ export class Canonical {
     return node instanceof BitOperation ? node.instruction : `${node.operation} ${node.name} ${node.value}`;
   }
 
+  /** Gathers the uniform factors and the sign of a product into one factor, which is computed outside the loop. */
+  private fold(varying: Formula, factor: Formula): Formula | undefined {
+    if (this.varies(factor)) return undefined;
+    const [inner, scale] = varying.operands;
+    if (varying.operation === 'negate') return inner.times(factor.negate());
+    return varying.operation === 'multiply' && !this.varies(scale)
+      ? inner.times(scale.times(factor))
+      : undefined;
+  }
+
   private replace({ operation }: Formula, [a, b, c]: Formula[]): Formula | undefined {
     switch (operation) {
+      case 'add':
+        return a.operation === 'negate' && this.varies(a) ? b.minus(a.operands[0]) : undefined;
+      case 'subtract':
+        return b.operation === 'negate' && this.varies(b) ? a.plus(b.operands[0]) : undefined;
+      case 'multiply':
+        return this.varies(a) ? this.fold(a, b) : b.times(a);
       case 'divide':
         return this.varies(b) ? undefined : a.times(constant(1).over(b));
       case 'power':

@@ -1,3 +1,4 @@
+import { nodesOf, rewriter } from '../../core/algebra.js';
 import { Call, constant, type Formula, isComparison, isZero } from '../../core/formula.js';
 import { Canonical } from './canonical.js';
 import { BitOperation } from './elementary.js';
@@ -57,6 +58,8 @@ function indexIn<Item>(list: Item[], item: Item): number {
   return list.includes(item) ? list.indexOf(item) : list.push(item) - 1;
 }
 
+type Stores = readonly (readonly [Variable | Temporary, Formula])[];
+
 class Lowering {
   readonly uniforms: Formula[] = [];
   readonly arrays: Variable[] = [];
@@ -71,12 +74,30 @@ class Lowering {
     private readonly canonical: Canonical,
   ) {}
 
-  loop(
-    stores: readonly (readonly [Variable | Temporary, Formula])[],
-    maxima: readonly Formula[],
-    reach: Reach,
-    when?: Formula,
-  ): Loop {
+  /** A loop for each outcome of the first few uniform conditions, since a branch in the loop would slow it down. */
+  loops(stores: Stores, maxima: readonly Formula[], reach: Reach, when = constant(1), depth = 0): Loop[] {
+    const { canonical } = this;
+    const nodes = nodesOf(...[...stores.map(([, formula]) => formula), ...maxima].map(canonical.of));
+    const condition = nodes.findLast(
+      (node) => node.operation === 'where' && canonical.varies(node) && !canonical.varies(node.operands[0]),
+    )?.operands[0];
+    if (!condition || depth === 2)
+      return [this.loop(stores, maxima, reach, when.value === 1 ? undefined : when)];
+    return [1, 0].flatMap((truth) => {
+      const decide = rewriter((node) => (node === condition ? truth : undefined));
+      const decided = (formula: Formula): Formula => decide(canonical.of(formula));
+      const flag = when.times(truth ? condition : constant(1).minus(condition));
+      return this.loops(
+        stores.map(([target, formula]) => [target, decided(formula)]),
+        maxima.map(decided),
+        reach,
+        flag,
+        depth + 1,
+      );
+    });
+  }
+
+  private loop(stores: Stores, maxima: readonly Formula[], reach: Reach, when?: Formula): Loop {
     const scope = new Scope();
     this.registers = 0;
     const lower = (formula: Formula): Value => this.value(this.canonical.of(formula), scope);
@@ -184,10 +205,10 @@ export function lower(definition: KernelDefinition, layout: Layout, vectorised: 
   const stencilled: Variable[] = [];
   for (const [source, reach] of reachOf(formulasIn(definition))) {
     if (source instanceof Temporary)
-      loops.push(lowering.loop([[source, source.formula]], [], reach, source.when));
+      loops.push(...lowering.loops([[source, source.formula]], [], reach, source.when));
     else if (reach.some((cells) => cells > 0)) stencilled.push(source);
   }
-  loops.push(lowering.loop(stores, maxima, noReach));
+  loops.push(...lowering.loops(stores, maxima, noReach));
   const { uniforms, arrays, callbacks, arities, temporaries } = lowering;
   return {
     program: { layout, uniforms: uniforms.length, maxima: maxima.length, arities, loops },

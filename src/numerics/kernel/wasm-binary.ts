@@ -3,7 +3,7 @@
 /** Bytes, nested freely until the module is put together. */
 export type Code = number | readonly Code[];
 
-export function unsigned(value: number): number[] {
+function unsigned(value: number): number[] {
   const rest = Math.floor(value / 128);
   return rest === 0 ? [value] : [(value % 128) | 0x80, ...unsigned(rest)];
 }
@@ -12,7 +12,7 @@ function signed(value: number): number[] {
   return value >= -64 && value < 64 ? [value & 0x7f] : [(value & 0x7f) | 0x80, ...signed(value >> 7)];
 }
 
-export const valueType = { i32: 0x7f, f64: 0x7c, v128: 0x7b };
+const valueType = { i32: 0x7f, f64: 0x7c, v128: 0x7b };
 const noResult = 0x40;
 const end = 0x0b;
 const alignedToDouble = 3;
@@ -21,8 +21,8 @@ export const get = (local: number): Code => [0x20, unsigned(local)];
 export const set = (local: number, value: Code): Code => [value, 0x21, unsigned(local)];
 export const call = (index: number, operands: Code): Code => [operands, 0x10, unsigned(index)];
 
-export function when(condition: Code, yes: Code, no: Code = [], result = noResult): Code {
-  return [condition, 0x04, result, yes, 0x05, no, end];
+export function when(condition: Code, yes: Code, no: Code = []): Code {
+  return [condition, 0x04, noResult, yes, 0x05, no, end];
 }
 
 /** Runs the body at least once. */
@@ -34,6 +34,7 @@ export const i32 = {
   constant: (value: number): Code => [0x41, signed(value)],
   add: (first: Code, ...terms: Code[]): Code => [first, terms.map((term) => [term, 0x6a])],
   times: (value: Code, factor: number): Code => [value, i32.constant(factor), 0x6c],
+  shiftRight: (value: Code, bits: number): Code => [value, i32.constant(bits), 0x75],
   below: (a: Code, b: Code): Code => [a, b, 0x48],
   differs: (a: Code, b: Code): Code => [a, b, 0x47],
   fromDouble: (value: Code): Code => [value, 0xab],

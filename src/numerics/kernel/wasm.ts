@@ -18,6 +18,14 @@ const [table, scratch, column, row, width, height, line, along, last, firstPoint
 
 const plus = (value: Code, amount: number): Code => i32.add(value, i32.constant(amount));
 
+function uniformsIn(body: readonly Statement[]): number[] {
+  const values = body.flatMap((statement): Value[] => {
+    if ('operands' in statement) return statement.operands;
+    return 'value' in statement ? [statement.value] : [];
+  });
+  return [...new Set(values.flatMap((value) => (typeof value === 'number' ? [] : [value.uniform])))];
+}
+
 /** Writes one loop, two cells at a time. An odd cell at the end takes its neighbour along, to no effect. */
 class LoopWriter {
   private readonly places: Place[];
@@ -25,8 +33,8 @@ class LoopWriter {
   constructor(
     private readonly program: Program,
     private readonly loop: Loop,
-    /** The first vector local: the cells' column numbers, followed by the maxima and the registers. */
-    private readonly columns: number,
+    /** The first vector local. The maxima, the uniform values and the registers follow one another from here. */
+    private readonly firstVector: number,
   ) {
     this.places = placesOf(loop);
   }
@@ -34,22 +42,24 @@ class LoopWriter {
   write(): Code {
     const { reach, body, when: flag } = this.loop;
     const [west, east, south, north] = reach;
-    const columnAt = (lane: number): Code => f64.fromInteger(plus(get(column), lane - west));
+    const round = [
+      body.map((statement) => this.statement(statement)),
+      set(along, plus(get(along), 2 * bytes)),
+    ];
     const sweep = [
+      // Read inside the loop, V8 would gather them all at its top and spill them in every round.
+      uniformsIn(flatten(body)).map((slot) =>
+        set(this.uniform(slot), f64x2.load(get(table), 2 * slot * bytes)),
+      ),
+      this.places.map((place, index) => set(firstPointer + index, this.start(place, -south))),
       set(line, i32.constant(-south)),
       set(last, i32.times(plus(get(width), east), bytes)),
       repeat(
         [
-          this.places.map((place, index) => set(firstPointer + index, this.rowStart(place))),
           set(along, i32.constant(-west * bytes)),
-          set(this.columns, f64x2.pair(columnAt(0), columnAt(1))),
-          repeat(
-            [
-              body.map((statement) => this.statement(statement)),
-              set(this.columns, f64x2.add(get(this.columns), f64x2.splat(f64.fromInteger(i32.constant(2))))),
-              set(along, plus(get(along), 2 * bytes)),
-            ],
-            i32.below(get(along), get(last)),
+          repeat(round, i32.below(get(along), get(last))),
+          this.places.map((place, index) =>
+            set(firstPointer + index, plus(get(firstPointer + index), this.stride(place) * bytes)),
           ),
           set(line, plus(get(line), 1)),
         ],
@@ -59,25 +69,25 @@ class LoopWriter {
     return flag === undefined ? sweep : when(i32.fromDouble(f64.load(get(table), 2 * flag * bytes)), sweep);
   }
 
-  /** Offsets in instructions cannot be negative, so pointers are held this far back. */
-  private bias(place: Place): number {
-    const { stride, scratchStride } = this.program.layout;
-    return ghostWidth * (1 + (place.scratch ? scratchStride : stride));
+  private stride({ scratch }: Place): number {
+    return scratch ? this.program.layout.scratchStride : this.program.layout.stride;
   }
 
-  private rowStart(place: Place): Code {
+  /** Offsets in instructions cannot be negative, so pointers are held this far back. */
+  private bias(place: Place): number {
+    return ghostWidth * (1 + this.stride(place));
+  }
+
+  private start(place: Place, firstLine: number): Code {
     const { layout, uniforms } = this.program;
-    const start = place.scratch
-      ? i32.add(
-          plus(get(scratch), layout.scratchOrigin + place.index * layout.scratchSize),
-          i32.times(get(line), layout.scratchStride),
-        )
+    const corner = place.scratch
+      ? plus(get(scratch), layout.scratchOrigin + place.index * layout.scratchSize)
       : i32.add(
           i32.fromDouble(f64.load(get(table), (2 * uniforms + place.index) * bytes)),
-          i32.times(i32.add(get(row), get(line)), layout.stride),
+          i32.times(get(row), layout.stride),
           get(column),
         );
-    return i32.times(plus(start, -this.bias(place)), bytes);
+    return i32.times(plus(corner, firstLine * this.stride(place) - this.bias(place)), bytes);
   }
 
   private address(place: Place, offset: number): [Code, number] {
@@ -85,14 +95,16 @@ class LoopWriter {
     return [i32.add(pointer, get(along)), (offset + this.bias(place)) * bytes];
   }
 
+  private uniform(slot: number): number {
+    return this.firstVector + this.program.maxima + slot;
+  }
+
   private register(index: number): number {
-    return this.columns + 1 + this.program.maxima + index;
+    return this.uniform(this.program.uniforms) + index;
   }
 
   private read(value: Value): Code {
-    return typeof value === 'number'
-      ? get(this.register(value))
-      : f64x2.load(get(table), 2 * value.uniform * bytes);
+    return get(typeof value === 'number' ? this.register(value) : this.uniform(value.uniform));
   }
 
   private statement(statement: Statement): Code {
@@ -133,7 +145,7 @@ class LoopWriter {
       case 'store':
         return f64x2.store(...this.address(statement.place, 0), this.read(statement.value));
       case 'maximum': {
-        const largest = this.columns + 1 + statement.index;
+        const largest = this.firstVector + statement.index;
         return set(largest, f64x2.max(get(largest), this.read(statement.value)));
       }
     }
@@ -146,8 +158,10 @@ class LoopWriter {
         return f64x2.bitselect(b, c, a);
       case 'keep':
         return f64x2.and(a, b);
-      case 'column':
-        return get(this.columns);
+      case 'column': {
+        const first = i32.add(get(column), i32.shiftRight(get(along), Math.log2(bytes)));
+        return f64x2.pair(f64.fromInteger(first), f64.fromInteger(plus(first, 1)));
+      }
       case 'row':
         return f64x2.splat(f64.fromInteger(i32.add(get(row), get(line))));
       case 'lowBitsToExponent':
@@ -162,22 +176,22 @@ class LoopWriter {
 
 /** Assembles a program into a WebAssembly module whose `run` is its routine. */
 export function assembleModule(program: Program, sharedMemory: boolean): Uint8Array<ArrayBuffer> {
-  const { loops, maxima, arities } = program;
-  const columns = firstPointer + Math.max(...loops.map((loop) => placesOf(loop).length));
+  const { loops, maxima, uniforms, arities } = program;
+  const firstVector = firstPointer + Math.max(...loops.map((loop) => placesOf(loop).length));
   const eachMaximum = (write: (local: number, address: Code, offset: number) => Code): Code =>
     Array.from({ length: maxima }, (_, index) =>
-      write(columns + 1 + index, i32.times(get(scratch), bytes), 2 * index * bytes),
+      write(firstVector + index, i32.times(get(scratch), bytes), 2 * index * bytes),
     );
   return encodeModule({
     parameters: line,
-    integers: columns - line,
-    vectors: 1 + maxima + Math.max(...loops.map((loop) => loop.registers)),
+    integers: firstVector - line,
+    vectors: maxima + uniforms + Math.max(...loops.map((loop) => loop.registers)),
     arities,
     sharedMemory,
     body: [
       set(table, i32.times(get(table), bytes)),
       eachMaximum((local, address, offset) => set(local, f64x2.load(address, offset))),
-      loops.map((loop) => new LoopWriter(program, loop, columns).write()),
+      loops.map((loop) => new LoopWriter(program, loop, firstVector).write()),
       eachMaximum((local, address, offset) => f64x2.store(address, offset, get(local))),
     ],
   });

@@ -50,7 +50,7 @@ export class Workspace {
     [this.columns, this.rows = 1] = grid.cells;
     const flat = grid.cells.length === 1;
     this.ghostRows = flat ? 0 : ghostWidth;
-    [this.blockWidth, this.blockHeight] = flat ? [512, 1] : [64, 16];
+    [this.blockWidth, this.blockHeight] = flat ? [512, 1] : [256, 8];
     const padded = (cells: number): number => cells + (cells % 2) + 2 * ghostWidth;
     const scratchStride = padded(this.blockWidth);
     this.layout = {

@@ -3,7 +3,7 @@ import type { Formula } from '../../core/formula.js';
 import { courantRate } from '../space/advection.js';
 import type { Cell } from '../space/cell.js';
 import { exchangeRate } from '../space/conduction.js';
-import { damping } from '../space/local.js';
+import { dampingRates } from '../space/local.js';
 import type { Method } from '../time/method.js';
 
 /** The fastest rates anywhere on the grid, in 1/s. */
@@ -24,6 +24,7 @@ export interface Pace {
 export function paceFormulas(cell: Cell): Record<keyof Pace, Formula> {
   const { equations } = cell.space;
   const rates = Object.entries(localRates(equations));
+  const damping = dampingRates(equations);
   const largest = (of: (name: string, rate: Formula) => Formula): Formula =>
     rates.map(([name, rate]) => of(name, rate)).reduce((a, b) => a.max(b));
   // The added constants keep a variable that is at rest, or used up, from setting the pace.
@@ -34,8 +35,8 @@ export function paceFormulas(cell: Cell): Record<keyof Pace, Formula> {
   return {
     courant: courantRate(cell),
     exchange: exchangeRate(cell),
-    stiffness: largest((name, rate) => cell.at(damping(name, rate))),
-    cooling: cell.at(damping(...rates[0])),
+    stiffness: largest((name) => cell.at(damping[name])),
+    cooling: cell.at(damping.enthalpy),
     activity: largest((name, rate) => cell.at(rate).abs().over(size(name))),
   };
 }

@@ -40,13 +40,14 @@ export function advectionRate(cell: Cell): Formula {
   const terms = grid.spacing.map((spacing, axis) => {
     const velocity = faceVelocity(cell, axis);
     if (isZero(velocity)) return velocity;
-    const blowing = isUniform(velocity) ? velocity.abs().above(0) : undefined;
-    const face = shared(faceValue(cell, axis, velocity, carried, atRest), blowing);
+    const uniform = isUniform(velocity);
+    const value = faceValue(cell, axis, velocity, carried, atRest);
+    const face = shared(uniform ? where(velocity.abs().above(0), value, 0) : value);
     // The advective form takes the cell's own enthalpy at the face temperatures, which is the chain rule
     // c_apparent v·∇T in a form that cannot overshoot a narrow band of latent heat.
     const level = (value: Formula): Formula => (equations.conservative ? value : cell.enthalpyAt(value));
     const [low, high] = [level(face), level(shift(face, axis, 1))];
-    if (blowing) return where(blowing, low.minus(high).times(velocity.over(spacing)), 0);
+    if (uniform) return low.minus(high).times(velocity.over(spacing));
     const pivot = equations.conservative ? atRest : level(cell.temperature);
     const outflow = shift(velocity, axis, 1).times(high.minus(pivot));
     return velocity.times(low.minus(pivot)).minus(outflow).over(spacing);

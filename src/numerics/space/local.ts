@@ -1,6 +1,6 @@
-import { derivative, namesIn, substitute } from '../../core/algebra.js';
+import { derivative, namesIn, rewriter, substitute } from '../../core/algebra.js';
 import { localRates, temperatureFromEnthalpy } from '../../core/enthalpy.js';
-import type { FieldEquation } from '../../core/equations.js';
+import type { Equations, FieldEquation } from '../../core/equations.js';
 import { constant, type Formula, isZero, named } from '../../core/formula.js';
 import { shared } from '../kernel/stencil.js';
 import { Cell, type Discretisation } from './cell.js';
@@ -27,34 +27,51 @@ export function localChange(cell: Cell): Values {
   return mapValues(switchedRates(cell.space), (rate) => cell.at(rate, switches));
 }
 
-/** How fast a variable relaxes under the local terms, in 1/s. Growth counts as zero. */
-export function damping(name: string, rate: Formula): Formula {
-  return derivative(rate, name === 'enthalpy' ? 'temperature' : name)
-    .negate()
-    .max(0);
+const withoutBurning = (rate: Formula): Formula =>
+  rewriter((node) => (node.operation === 'ignition' ? 0 : undefined))(rate);
+
+/**
+ * How fast each variable relaxes under the local terms, in 1/s. Growth counts as zero. For the enthalpy, burning
+ * is left out: it is its fuel that makes a reaction stiff.
+ */
+export function dampingRates(equations: Equations): Record<string, Formula> {
+  return mapValues(localRates(equations), (rate, name) => {
+    const slope =
+      name === 'enthalpy' ? derivative(withoutBurning(rate), 'temperature') : derivative(rate, name);
+    return slope.negate().max(0);
+  });
+}
+
+/** y′ = gain − loss·y, where the gain of a field that cannot be negative is what it gets when it has run out. */
+interface Balance {
+  readonly gain: Formula;
+  readonly loss: Formula;
+}
+
+function balanceOf({ name, minimum }: FieldEquation, rate: Formula): Balance {
+  const loss = derivative(rate, name).negate();
+  const gain = substitute(rate, { [name]: 0 });
+  if (!namesIn(loss).has(name)) return { gain, loss };
+  if (minimum === 0) return { gain, loss: gain.minus(rate).over(named(name).max(1e-300)) };
+  return { gain: rate.plus(loss.times(named(name))), loss };
 }
 
 /**
- * The mean over a step of y, where y′ = gain − loss·y. The exponential is replaced by 1 / (1 + z + z²/2), which
- * is accurate to second order, positive, and tends to zero.
+ * The mean of y over a step. The exponential is replaced by 1 / (1 + z + z²/2), which is accurate to second
+ * order, positive, and tends to zero.
  */
-function meanOfDecay(start: Formula, gain: Formula, loss: Formula, step: Formula): Formula {
-  const z = loss.times(step);
-  const half = z.times(0.5);
+function meanOver(step: Formula, start: Formula, { gain, loss }: Balance): Formula {
+  const half = loss.times(step.times(0.5));
+  const denominator = loss.times(step).times(half.plus(1)).plus(1);
   return start
     .times(half.plus(1))
-    .plus(gain.times(step, half.plus(0.5)))
-    .over(z.times(half.plus(1)).plus(1));
+    .over(denominator)
+    .plus(gain.times(step.times(half.plus(0.5)).over(denominator)));
 }
 
-/** The mean of a field over a step, with everything else held. A field that cannot be negative stays so. */
-function meanOfField({ name, minimum }: FieldEquation, rate: Formula, step: Formula): Formula {
-  const field = named(name);
-  if (minimum !== 0) return field.plus(meanOfDecay(constant(0), rate, damping(name, rate), step));
-  const gain = substitute(rate, { [name]: 0 });
-  const slope = derivative(rate, name);
-  const growth = namesIn(slope).has(name) ? rate.minus(gain).over(field.max(1e-300)) : slope;
-  return meanOfDecay(field, gain.plus(growth.max(0).times(field)), growth.negate().max(0), step);
+/** A cheaper mean, for a first estimate: half a step of the implicit Euler method. */
+function roughMeanOver(step: Formula, start: Formula, { gain, loss }: Balance): Formula {
+  return start.plus(gain.times(step.times(0.5))).over(loss.times(step.times(0.5)).max(0).plus(1));
 }
 
 /**
@@ -63,29 +80,33 @@ function meanOfField({ name, minimum }: FieldEquation, rate: Formula, step: Form
  */
 export function positiveStep(cell: Cell, step: Formula): Values {
   const { space, state } = cell;
+  const { equations } = space;
   const rates = switchedRates(space);
   const switches = switchValues(cell);
-  const meansAt = (temperature: Formula): Values => {
+  const meansAt = (temperature: Formula, mean: typeof meanOver): Values => {
     const means: Record<string, Formula> = {
       ...switches,
       temperature,
       [switchTemperature.name]: temperature,
     };
-    for (const field of space.equations.fields) {
+    for (const field of equations.fields) {
       const { name } = field;
-      if (name in rates) means[name] = cell.at(meanOfField(field, rates[name], step), means);
+      if (name in rates) means[name] = cell.at(mean(step, named(name), balanceOf(field, rates[name])), means);
     }
     return means;
   };
   let temperature = cell.temperature;
   if (rates.enthalpy) {
-    const gained = meanOfDecay(constant(0), rates.enthalpy, damping('enthalpy', rates.enthalpy), step);
-    const early = meansAt(cell.temperature);
+    const gained = meanOver(step, constant(0), {
+      gain: rates.enthalpy,
+      loss: dampingRates(equations).enthalpy,
+    });
+    const early = meansAt(cell.temperature, roughMeanOver);
     const enthalpy = state.enthalpy.plus(cell.at(gained, early));
     // A loop of its own, because the processor overlaps short chains of arithmetic better than one long one.
-    temperature = shared(cell.at(temperatureFromEnthalpy(space.equations), { ...early, enthalpy }));
+    temperature = shared(cell.at(temperatureFromEnthalpy(equations), { ...early, enthalpy }));
   }
-  const means = meansAt(temperature);
+  const means = meansAt(temperature, meanOver);
   return mapValues(rates, (rate, name) => state[name].plus(cell.at(rate, means).times(step)));
 }
 

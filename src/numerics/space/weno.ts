@@ -9,117 +9,72 @@ export type Scheme = 'upwind' | 'weno3' | 'weno5' | 'weno7';
  */
 interface Candidate {
   readonly idealWeight: number;
-  /** The face value minus the cell's. */
+  /** The face value minus the cell's, times the scheme's divisor. */
   readonly correction: readonly number[];
-  /** The derivatives at the cell's centre, times powers of Δx. */
-  readonly derivatives: readonly (readonly number[])[];
+  /** The smoothness indicator, as a sum of squares: each is a factor, and then the weights of what is squared. */
+  readonly squares: readonly (readonly number[])[];
 }
 
-/** The smoothness indicator of Jiang and Shu (1996) is the sum of the squared derivatives with these weights. */
-const roughnessWeights = [1, 13 / 12, 781 / 720];
-const epsilon = 1e-6;
+interface Reconstruction {
+  readonly divisor: number;
+  /** The ε = 1e-6 of Jiang and Shu (1996), scaled like the smoothness indicators. */
+  readonly epsilon: number;
+  readonly candidates: readonly Candidate[];
+}
 
-const candidates: Record<Scheme, readonly Candidate[]> = {
-  upwind: [],
-  weno3: [
-    { idealWeight: 1, correction: [1 / 2], derivatives: [[1]] },
-    { idealWeight: 2, correction: [1 / 2], derivatives: [[1]] },
-  ],
-  weno5: [
-    {
-      idealWeight: 1,
-      correction: [-2 / 6, 5 / 6],
-      derivatives: [
-        [-1 / 2, 3 / 2],
-        [-1, 1],
-      ],
-    },
-    {
-      idealWeight: 6,
-      correction: [1 / 6, 2 / 6],
-      derivatives: [
-        [1 / 2, 1 / 2],
-        [-1, 1],
-      ],
-    },
-    {
-      idealWeight: 3,
-      correction: [4 / 6, -1 / 6],
-      derivatives: [
-        [3 / 2, -1 / 2],
-        [-1, 1],
-      ],
-    },
-  ],
-  // After Balsara and Shu (2000).
-  weno7: [
-    {
-      idealWeight: 1,
-      correction: [3 / 12, -10 / 12, 13 / 12],
-      derivatives: [
-        [2 / 6, -7 / 6, 11 / 6],
-        [1, -3, 2],
-        [1, -2, 1],
-      ],
-    },
-    {
-      idealWeight: 12,
-      correction: [-1 / 12, 4 / 12, 3 / 12],
-      derivatives: [
-        [-1 / 6, 5 / 6, 2 / 6],
-        [0, -1, 1],
-        [1, -2, 1],
-      ],
-    },
-    {
-      idealWeight: 18,
-      correction: [1 / 12, 6 / 12, -1 / 12],
-      derivatives: [
-        [2 / 6, 5 / 6, -1 / 6],
-        [-1, 1, 0],
-        [1, -2, 1],
-      ],
-    },
-    {
-      idealWeight: 4,
-      correction: [9 / 12, -4 / 12, 1 / 12],
-      derivatives: [
-        [11 / 6, -7 / 6, 2 / 6],
-        [-2, 3, -1],
-        [1, -2, 1],
-      ],
-    },
-  ],
+// prettier-ignore
+const reconstructions: Record<Scheme, Reconstruction> = {
+  upwind: { divisor: 1, epsilon: 0, candidates: [] },
+  weno3: { divisor: 2, epsilon: 1e-6, candidates: [
+    { idealWeight: 1, correction: [1], squares: [[1, 1]] },
+    { idealWeight: 2, correction: [1], squares: [[1, 1]] },
+  ] },
+  // Three quarters of Jiang and Shu's indicators, with the squares completed: a third fewer operations.
+  weno5: { divisor: 6, epsilon: 0.75e-6, candidates: [
+    { idealWeight: 1, correction: [-2, 5], squares: [[39 / 64, 0, 1], [1, 1, -11 / 8]] },
+    { idealWeight: 6, correction: [1, 2], squares: [[39 / 64, 0, 1], [1, 1, -5 / 8]] },
+    { idealWeight: 3, correction: [4, -1], squares: [[39 / 64, 1, 0], [1, -11 / 8, 1]] },
+  ] },
+  // The indicators of Balsara and Shu (2000), as the first three derivatives at the cell's centre.
+  weno7: { divisor: 12, epsilon: 1e-6, candidates: [
+    { idealWeight: 1, correction: [3, -10, 13], squares: [[1 / 36, 2, -7, 11], [13 / 12, 1, -3, 2], [781 / 720, 1, -2, 1]] },
+    { idealWeight: 12, correction: [-1, 4, 3], squares: [[1 / 36, -1, 5, 2], [13 / 12, 0, -1, 1], [781 / 720, 1, -2, 1]] },
+    { idealWeight: 18, correction: [1, 6, -1], squares: [[1 / 36, 2, 5, -1], [13 / 12, -1, 1, 0], [781 / 720, 1, -2, 1]] },
+    { idealWeight: 4, correction: [9, -4, 1], squares: [[1 / 36, 11, -7, 2], [13 / 12, -2, 3, -1], [781 / 720, 1, -2, 1]] },
+  ] },
 };
 
-export const schemes = Object.keys(candidates) as Scheme[];
+export const schemes = Object.keys(reconstructions) as Scheme[];
 
 function dot(weights: readonly number[], values: readonly Formula[]): Formula {
   return sum(
-    weights.map((weight, index) => (weight === -1 ? values[index].negate() : values[index].times(weight))),
+    weights.map((weight, index) => {
+      const size =
+        Math.abs(weight) === 2 ? values[index].plus(values[index]) : values[index].times(Math.abs(weight));
+      return weight < 0 ? size.negate() : size;
+    }),
   );
 }
 
 /** The value at the downwind face of a cell. `cell(n)` is the value n cells downwind of it. */
 export function reconstruct(scheme: Scheme, cell: (offset: number) => Formula): Formula {
-  const stencils = candidates[scheme];
-  if (stencils.length === 0) return cell(0);
-  const reach = stencils.length - 1;
+  const { divisor, epsilon, candidates } = reconstructions[scheme];
+  if (candidates.length === 0) return cell(0);
+  const reach = candidates.length - 1;
   const differences = Array.from({ length: 2 * reach }, (_, index) =>
     cell(index - reach + 1).minus(cell(index - reach)),
   );
-  const penalties = stencils.map(({ derivatives }, first) => {
-    const squares = derivatives.map((weights, order) =>
-      dot(weights, differences.slice(first)).pow(2).times(roughnessWeights[order]),
+  const penalties = candidates.map(({ squares }, first) => {
+    const terms = squares.map(([factor, ...weights]) =>
+      dot(weights, differences.slice(first)).pow(2).times(factor),
     );
-    return sum(squares).plus(epsilon).pow(2);
+    return sum([epsilon, ...terms]).pow(2);
   });
   // Each weight is ideal / penalty. Multiplying all by the product of the penalties leaves one division.
-  const weights = stencils.map(({ idealWeight }, index) =>
+  const weights = candidates.map(({ idealWeight }, index) =>
     constant(idealWeight).times(...penalties.filter((_, other) => other !== index)),
   );
-  const corrections = stencils.map(({ correction }, first) => dot(correction, differences.slice(first)));
-  return cell(0).plus(
-    sum(weights.map((weight, index) => weight.times(corrections[index]))).over(sum(weights)),
-  );
+  const corrections = candidates.map(({ correction }, first) => dot(correction, differences.slice(first)));
+  const blend = sum(weights.map((weight, index) => weight.times(corrections[index])));
+  return cell(0).plus(blend.over(sum(weights).times(divisor)));
 }
