@@ -1,4 +1,3 @@
-import { sample, type Coefficient } from '../../core/coefficient.js';
 import { namesIn, substitute } from '../../core/algebra.js';
 import { type Equations, formulasOfEquations } from '../../core/equations.js';
 import { type Formula, named } from '../../core/formula.js';
@@ -8,7 +7,7 @@ import { type Component, createSampler, isSteady, type Vector } from '../../core
 import type { Uniforms } from '../kernel/engine.js';
 import { type Buffer, Load } from '../kernel/stencil.js';
 import type { Workspace } from '../kernel/workspace.js';
-import { slope } from './slope.js';
+import { symbolValues } from './cell-values.js';
 
 /** Δt, in kernels. */
 export const timeStep = named('@timeStep');
@@ -36,34 +35,27 @@ export class Inputs implements Uniforms {
   ) {
     const { grid } = workspace;
     const used = namesIn(...formulasOfEquations(equations));
-    if (used.has('x')) this.add('x', true, () => sample('x', (x) => x, grid));
-    if (used.has('y')) this.add('y', true, () => sample('y', (_, y) => y, grid));
+    const add = (name: string, perCell: boolean): void => {
+      this.add(name, perCell);
+      this.steady.push(() => this.set(name, symbolValues(equations, name, grid, start)));
+    };
+    for (const name of ['x', 'y']) if (used.has(name)) add(name, true);
     for (const declaration of equations.parameters.values()) {
-      if (declaration.isVector) this.addVector(declaration, grid, start);
-      else this.addScalar(declaration, grid, used, equations.events.length > 0);
+      const { name, value, isVector } = declaration;
+      const perCell = typeof value !== 'number';
+      if (isVector) this.addVector(declaration, grid, start);
+      // An event may ask for any parameter.
+      else if (used.has(name) || equations.events.length > 0) add(name, perCell);
+      if (used.has(`${name}.dx`)) add(`${name}.dx`, perCell);
+      if (used.has(`${name}.dy`)) add(`${name}.dy`, perCell && grid.cells.length > 1);
     }
   }
 
-  private add(name: string, perCell: boolean, value?: () => Component): void {
-    if (perCell) {
-      const buffer = this.workspace.reserve();
-      this.buffers.set(name, buffer);
-      this.loads[name] = new Load({ buffer });
-    }
-    if (value) this.steady.push(() => this.set(name, value()));
-  }
-
-  private addScalar(declaration: Declaration, grid: Grid, used: Set<string>, keepUnused: boolean): void {
-    const { name } = declaration;
-    const value = declaration.value as Coefficient;
-    const perCell = typeof value !== 'number';
-    const cells = (): Float64Array => sample(labelOf(declaration), value, grid, declaration);
-    if (used.has(name) || keepUnused) this.add(name, perCell, () => (perCell ? cells() : value));
-    ['dx', 'dy'].forEach((part, axis) => {
-      const varies = perCell && axis < grid.cells.length;
-      if (used.has(`${name}.${part}`))
-        this.add(`${name}.${part}`, varies, () => (varies ? slope(cells(), grid, axis) : 0));
-    });
+  private add(name: string, perCell: boolean): void {
+    if (!perCell) return;
+    const buffer = this.workspace.reserve();
+    this.buffers.set(name, buffer);
+    this.loads[name] = new Load({ buffer });
   }
 
   private addVector(declaration: Declaration, grid: Grid, start: number): void {

@@ -1,0 +1,96 @@
+import { checkAxes, checkOptions, isRecord } from '../core/checks.js';
+import { brief, describe, invalid, type Warning, WildfireError } from '../core/errors.js';
+import { copyField, type Field, isNdArray } from '../core/field.js';
+import { checkGrid, createGrid, type Grid } from '../core/grid.js';
+
+/** Where a raster's coordinates lie on the Earth. */
+export interface Georeference {
+  /** The file's own coordinates are `offset + scale × (x, y)`, where x and y are the grid's, in m. */
+  readonly offset: readonly number[];
+  readonly scale: readonly number[];
+  /** The GeoTIFF keys that name the coordinate system, such as `ProjectedCSTypeGeoKey`. ASCII grids have none. */
+  readonly geoKeys: Readonly<Record<string, number | string | readonly number[]>>;
+}
+
+/** A map from a file. */
+export interface Raster {
+  /** In m, whatever the file's unit. */
+  readonly grid: Grid;
+  /** `values.get(i, j)` counts from the south-west corner, like every field. Nodata is `NaN`. */
+  readonly values: Field;
+  readonly georeference: Georeference;
+  /** Coordinates that were converted, and values that look like undeclared nodata. */
+  readonly warnings: readonly Warning[];
+}
+
+/** A rectangle, in the grid's coordinates. */
+export interface Region {
+  /** The south-west corner, in m. */
+  readonly from: readonly number[];
+  /** The north-east corner, in m. */
+  readonly to: readonly number[];
+}
+
+/** A range of cells along each axis, counted from the south-west. */
+export interface Window {
+  readonly first: readonly number[];
+  readonly cells: readonly number[];
+}
+
+/** A grid that may be too large to be a {@link Grid}. */
+export type Extent = Pick<Grid, 'origin' | 'spacing' | 'cells'>;
+
+export function checkRaster(label: string, raster: unknown): asserts raster is Raster {
+  if (!isRecord(raster) || !isNdArray(raster.values))
+    throw invalid(label, 'a raster', raster, 'Get one from readRaster.');
+  const { cells } = checkGrid(`${label}.grid`, raster.grid);
+  if (cells.length !== 2 || raster.values.shape.join() !== cells.join()) {
+    throw new WildfireError(
+      'shape-mismatch',
+      `${label} has values of shape ${describe(raster.values.shape)} on a grid with cells ${describe(cells)}. Both must be 2D and equal.`,
+    );
+  }
+}
+
+export function describeExtent({ origin, spacing, cells }: Extent): string {
+  const ranges = origin.map(
+    (low, axis) => `${'xy'[axis]} from ${brief(low, 9)} to ${brief(low + cells[axis] * spacing[axis], 9)}`,
+  );
+  return `${ranges.join(' and ')} m`;
+}
+
+/** The whole cells that cover a region, which must lie within the extent. */
+export function windowOver(label: string, extent: Extent, region: Region): Window {
+  checkOptions(label, region, ['from', 'to']);
+  const [from, to] = (['from', 'to'] as const).map((corner) =>
+    checkAxes(`${label}.${corner}`, region[corner]),
+  );
+  const inCells = (corner: number[]): number[] =>
+    extent.origin.map((low, axis) => (corner[axis] - low) / extent.spacing[axis]);
+  const first = inCells(from).map((place) => Math.floor(place + 1e-6));
+  const cells = inCells(to).map((place, axis) => Math.ceil(place - 1e-6) - first[axis]);
+  if (!first.every((low, axis) => low >= 0 && cells[axis] > 0 && low + cells[axis] <= extent.cells[axis])) {
+    throw new WildfireError(
+      'shape-mismatch',
+      `${label} runs from ${describe(from)} to ${describe(to)}, but must be a rectangle within the raster, which has ` +
+        `${describeExtent(extent)}. Check the origin, and that both are in the same coordinate system.`,
+    );
+  }
+  return { first, cells };
+}
+
+export function gridOf({ origin, spacing }: Extent, { first, cells }: Window): Grid {
+  return createGrid({
+    cells,
+    size: cells.map((count, axis) => count * spacing[axis]),
+    origin: origin.map((low, axis) => low + first[axis] * spacing[axis]),
+  });
+}
+
+/** The part of a raster that covers a region, in whole cells. */
+export function crop(raster: Raster, region: Region): Raster {
+  checkRaster('crop: raster', raster);
+  const window = windowOver('crop: region', raster.grid, region);
+  const values = copyField(raster.values.lo(...window.first).hi(...window.cells));
+  return { ...raster, grid: gridOf(raster.grid, window), values };
+}
