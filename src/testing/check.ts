@@ -1,0 +1,71 @@
+import fc from 'fast-check';
+import { checkInteger, checkOptions } from '../core/checks.js';
+import { invalid } from '../core/errors.js';
+import { arbitraryCase, checkSubject, type Subject } from './cases.js';
+import {
+  backendAgreement,
+  bounds,
+  energyBudget,
+  type Invariant,
+  monotoneBiomass,
+  orderOfConvergence,
+  restState,
+  symmetry,
+} from './invariants.js';
+
+/** Options of {@link checkInvariants}. */
+export interface CheckOptions extends Subject {
+  /** All seven of the library's by default. */
+  readonly invariants?: readonly Invariant[];
+  /** How many cases to try for each invariant. 20 by default. */
+  readonly runs?: number;
+  /** 1 by default, so that a test gives the same verdict every time. */
+  readonly seed?: number;
+}
+
+/**
+ * Tries invariants on random cases that hold your operators or use your integrator. It throws with the simplest
+ * failing case that it can find, written as code, and so works in any test runner.
+ *
+ * @example
+ * ```ts
+ * test('my operator is sound', () => checkInvariants({ operators: [radiativeLoss] }));
+ * ```
+ */
+export function checkInvariants(options: CheckOptions = {}): void {
+  checkOptions('checkInvariants', options, ['operators', 'integrator', 'invariants', 'runs', 'seed']);
+  const all = [
+    bounds,
+    monotoneBiomass,
+    energyBudget,
+    restState,
+    symmetry,
+    orderOfConvergence,
+    backendAgreement,
+  ];
+  const { invariants = all.map((create) => create()), runs = 20, seed = 1 } = options;
+  if (
+    !(invariants instanceof Array) ||
+    invariants.length === 0 ||
+    invariants.some((each) => typeof each?.check !== 'function')
+  ) {
+    throw invalid('checkInvariants: invariants', 'an array such as [bounds(), symmetry()]', invariants);
+  }
+  const settings = {
+    numRuns: checkInteger('checkInvariants: runs', runs, 1),
+    seed: checkInteger('checkInvariants: seed', seed, 0, 2 ** 31 - 1),
+  };
+  const cases = arbitraryCase(checkSubject('checkInvariants', options));
+  for (const invariant of invariants) {
+    const { failed, counterexample, errorInstance } = fc.check(
+      fc.property(cases, (example) => invariant.check(example)),
+      settings,
+    );
+    if (!failed) continue;
+    const reason = errorInstance instanceof Error ? errorInstance.message : String(errorInstance);
+    throw new Error(
+      `The invariant '${invariant.name}' fails. ${reason}\n${fc.stringify(counterexample?.[0])}`,
+      { cause: errorInstance },
+    );
+  }
+}

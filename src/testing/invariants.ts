@@ -1,0 +1,271 @@
+import { checkOptions } from '../core/checks.js';
+import { enthalpy } from '../core/enthalpy.js';
+import { brief } from '../core/errors.js';
+import type { Field } from '../core/field.js';
+import { constant, named, type Operand, sum } from '../core/formula.js';
+import { type Boundary, createGrid, describeCell, type Grid } from '../core/grid.js';
+import { Model } from '../core/model.js';
+import type { Operator, Source } from '../core/operator.js';
+import { symbols } from '../core/parameter.js';
+import type { Observer } from '../numerics/run/options.js';
+import type { Run } from '../numerics/run/result.js';
+import { createSimulation } from '../numerics/run/simulation.js';
+import { cellValues } from '../numerics/space/cell-values.js';
+import type { Case } from './cases.js';
+import { flip, mirror } from './mirror.js';
+
+/** Something that must hold for every case. */
+export interface Invariant {
+  readonly name: string;
+  /** Runs the case, adapted as the invariant needs, and throws if it is violated. */
+  check(example: Case): void;
+}
+
+function run(
+  { model, options }: Case,
+  changes: Partial<Case['options']> = {},
+  observers: Observer[] = [],
+): Run {
+  const simulation = createSimulation(model, { ...options, ...changes, observers });
+  simulation.advanceTo(changes.until ?? options.until);
+  return simulation.result();
+}
+
+/** Throws for the first cell that fails a test. */
+function expectCells(
+  what: string,
+  grid: Grid,
+  field: Field,
+  holds: (value: number, cell: number) => boolean,
+  expected: (cell: number) => string,
+): void {
+  const cell = field.data.findIndex((value, index) => !holds(value, index));
+  if (cell >= 0)
+    throw new Error(
+      `${what} is ${field.data[cell]} in ${describeCell(grid, cell)}, but should be ${expected(cell)}.`,
+    );
+}
+
+function expectAlike(what: string, actual: Run, expected: (name: string) => Field): void {
+  for (const [name, field] of Object.entries(actual.fields)) {
+    const { data } = expected(name);
+    const near = (value: number, cell: number): boolean =>
+      Math.abs(value - data[cell]) <= 1e-7 * (1 + Math.abs(value));
+    expectCells(`${what}, ${name}`, actual.grid, field, near, (cell) => String(data[cell]));
+  }
+}
+
+function withBoundaries(
+  { size, cells, origin, boundary }: Grid,
+  change: (boundary: Boundary) => Boundary,
+): Grid {
+  const sides = Object.entries(boundary).map(([side, value]) => [side, change(value as Boundary)] as const);
+  return createGrid({ size, cells, origin, boundary: Object.fromEntries(sides) });
+}
+
+const lowest = (values: Iterable<number>): number => [...values].reduce((a, b) => Math.min(a, b));
+
+/**
+ * Biomass stays in [0, 1], and nothing gets colder than the start, the air and the edges. It runs with the upwind
+ * scheme, since WENO may undershoot a little, and takes heat to be measured from the ambient temperature.
+ */
+export function bounds(): Invariant {
+  return {
+    name: 'bounds',
+    check(example) {
+      const { equations } = example.model;
+      const start = run(example, { until: 0 });
+      const edges = Object.values(start.grid.boundary).filter((side) => typeof side === 'number');
+      const ambient = lowest(cellValues(equations, equations.ambient, start, start.fields));
+      const floor = lowest([...start.temperature.data, ...edges, ambient]);
+      // A wind can pile up a deficit of heat as it can heat, so nothing bounds that.
+      const cold = floor < ambient && equations.velocity.some((part) => part.value !== 0);
+      const observe: Observer['observe'] = ({ time, grid, temperature, biomass }) => {
+        expectCells(
+          `At ${time} s, biomass`,
+          grid,
+          biomass,
+          (value) => value >= 0 && value <= 1,
+          () => 'in [0, 1]',
+        );
+        if (!cold)
+          expectCells(
+            `At ${time} s, temperature`,
+            grid,
+            temperature,
+            (value) => value >= floor - 1e-6,
+            () => `at least ${floor}`,
+          );
+      };
+      run(example, { scheme: 'upwind' }, [{ observe }]);
+    },
+  };
+}
+
+/** Biomass never grows, in any cell or step. */
+export function monotoneBiomass(): Invariant {
+  return {
+    name: 'monotone biomass',
+    check(example) {
+      let earlier: Field | undefined;
+      const observe: Observer['observe'] = ({ time, grid, biomass }) => {
+        const { data } = earlier ?? biomass;
+        expectCells(
+          `At ${time} s, biomass`,
+          grid,
+          biomass,
+          (value, cell) => value <= data[cell],
+          (cell) => `at most ${data[cell]}`,
+        );
+        earlier = biomass;
+      };
+      run(example, {}, [{ observe }]);
+    },
+  };
+}
+
+/** Options of {@link energyBudget}. */
+export interface EnergyBudgetOptions {
+  /** The energy held in the fields, in J/m³. By default density × heatingValue × biomass. */
+  readonly stored?: Operand;
+}
+
+/** Keeps the books of a cooling operator in a field of its own. */
+function withLedger(operator: Operator): Operator {
+  const heating: Source = operator.heating ?? 0;
+  const name = `heatFrom_${operator.name}`;
+  return {
+    ...operator,
+    fields: { ...operator.fields, [name]: {} },
+    sources: { ...operator.sources, [name]: heating },
+  };
+}
+
+/**
+ * Heat, latent heat and the energy in the fuel add up to a constant, once what operators of the kind `'cooling'`
+ * exchange is counted. It closes the boundaries and puts advection in conservative form.
+ */
+export function energyBudget(options: EnergyBudgetOptions = {}): Invariant {
+  checkOptions('energyBudget', options, ['stored']);
+  return {
+    name: 'energy budget',
+    check(example) {
+      const operators = example.model.operators.map((operator): Operator => {
+        const counted = operator.kind === 'cooling' ? withLedger(operator) : operator;
+        return operator.velocity ? { ...counted, form: 'conservative' } : counted;
+      });
+      const model = new Model({ ...example.model.parts, operators });
+      const { equations } = model;
+      const inFuel =
+        'heatingValue' in model.parameters
+          ? symbols.density.times(named('heatingValue'), symbols.biomass)
+          : 0;
+      const ledgers = equations.fields
+        .filter(({ name }) => name.startsWith('heatFrom_'))
+        .map(({ name }) => named(name));
+      // Latent heat counts as a debt, which vanishes with the water.
+      const energy = equations.capacity
+        .times(enthalpy)
+        .plus(equations.expand(constant(options.stored ?? inFuel)))
+        .minus(sum([...ledgers, ...equations.latentHeat.map(({ heat }) => heat)]));
+      const grid = withBoundaries(example.options.grid, (side) => (side === 'periodic' ? side : 'insulated'));
+      const [before, after] = [0, example.options.until].map((until) => {
+        const state = run({ ...example, model }, { grid, until });
+        const fields = {
+          ...state.fields,
+          enthalpy: { data: state.carried.enthalpy ?? state.temperature.data },
+        };
+        return cellValues(equations, energy, state, fields);
+      });
+      const change = after.reduce((total, value, cell) => total + value - before[cell], 0);
+      const scale = before.reduce((total, value) => total + Math.abs(value), 0);
+      if (!(Math.abs(change) <= 1e-9 * scale))
+        throw new Error(`The energy changed by ${brief((100 * change) / scale)}%.`);
+    },
+  };
+}
+
+/** With everything at the ambient temperature, nothing happens, whatever the wind and the slope. */
+export function restState(): Invariant {
+  return {
+    name: 'rest state',
+    check(example) {
+      const grid = withBoundaries(example.options.grid, (side) => (typeof side === 'number' ? 'open' : side));
+      const initial = { ...example.options.initial, temperature: undefined };
+      const start = run(example, { grid, initial, until: 0 });
+      expectAlike('Starting at rest', run(example, { grid, initial }), (name) => start.fields[name]);
+    },
+  };
+}
+
+/** Mirroring the grid, the fields and the wind mirrors the result. */
+export function symmetry(): Invariant {
+  return {
+    name: 'symmetry',
+    check(example) {
+      const { fields, grid } = run(example);
+      grid.cells.forEach((_, axis) => {
+        expectAlike(`Mirrored along ${'xy'[axis]}`, run(mirror(example, axis)), (name) =>
+          flip(fields[name], axis),
+        );
+      });
+    },
+  };
+}
+
+/** WebAssembly and JavaScript give the same result. */
+export function backendAgreement(): Invariant {
+  return {
+    name: 'agreement of back ends',
+    check(example) {
+      const { fields } = run(example, { backend: 'js' });
+      expectAlike('In WebAssembly', run(example, { backend: 'wasm' }), (name) => fields[name]);
+    },
+  };
+}
+
+/**
+ * Halving the time step shrinks the error as the integrator's `order` claims. It starts from a smooth, hot field
+ * and stops before anything goes out, since no method keeps its order across a switch.
+ */
+export function orderOfConvergence(): Invariant {
+  return {
+    name: 'order of convergence',
+    check(example) {
+      const { grid, initial, integrator } = example.options;
+      const smooth = {
+        grid: withBoundaries(grid, () => 'periodic'),
+        initial: {
+          ...initial,
+          temperature: (x: number, y: number) => 900 + 30 * Math.sin(x + 1) * Math.cos(y),
+        },
+        scheme: 'upwind',
+        ignition: 'pointwise',
+      } as const;
+      const trial = createSimulation(example.model, {
+        ...example.options,
+        ...smooth,
+        timeStep: undefined,
+        until: 0.4,
+      });
+      trial.step();
+      const until = trial.time;
+      const results = [2, 4, 8, 16, 32].map(
+        (steps) => run(example, { ...smooth, until, timeStep: until / steps }).temperature.data,
+      );
+      const errors = results
+        .slice(1)
+        .map((fine, index) =>
+          fine.reduce((total, value, cell) => Math.max(total, Math.abs(value - results[index][cell])), 0),
+        );
+      // Two terms of the error may cancel at one step size, but not at all of them.
+      const orders = errors
+        .slice(1)
+        .map((error, index) => (error < 1e-10 ? Infinity : Math.log2(errors[index] / error)));
+      const claimed = integrator?.order ?? 2;
+      if (!(Math.max(...orders) >= claimed - 0.3)) {
+        throw new Error(`The measured order is ${brief(Math.max(...orders), 3)}, but ${claimed} is claimed.`);
+      }
+    },
+  };
+}

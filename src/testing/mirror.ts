@@ -1,0 +1,59 @@
+import { type Coefficient, createField } from '../core/coefficient.js';
+import { copyField, type Field, toField } from '../core/field.js';
+import { createGrid, type Grid, sideNames } from '../core/grid.js';
+import type { ParameterValue } from '../core/parameter.js';
+import { createSampler, isSteady, type SteadyVector, type Vector } from '../core/vector.js';
+import type { Case } from './cases.js';
+
+export function flip(field: Field, axis: number): Field {
+  return copyField(field.step(...field.shape.map((_, index) => (index === axis ? -1 : 1))));
+}
+
+function mirrorVector(vector: Vector, grid: Grid, axis: number): Vector {
+  const sampler = createSampler('A vector', vector, grid, 0);
+  const atTime = (time: number): SteadyVector =>
+    grid.cells.map((_, index) => {
+      const part = sampler.at(time)[index];
+      const sign = index === axis ? -1 : 1;
+      return typeof part === 'number'
+        ? sign * part
+        : flip(
+            toField(
+              part.map((value) => sign * value),
+              grid.cells,
+            ),
+            axis,
+          );
+    });
+  return isSteady(vector) ? atTime(0) : { atTime };
+}
+
+/** The case as seen in a mirror across the middle of an axis. */
+export function mirror({ model, options }: Case, axis: number): Case {
+  const { grid, initial } = options;
+  const mirrored = (value: Coefficient): Coefficient =>
+    typeof value === 'number' ? value : flip(createField(grid, value), axis);
+  const values = [...model.equations.parameters].map(
+    ([name, { value, isVector }]): [string, ParameterValue] => [
+      name,
+      isVector ? mirrorVector(value as Vector, grid, axis) : mirrored(value as Coefficient),
+    ],
+  );
+  const { size, cells, origin, boundary } = grid;
+  const [low, high] = sideNames[axis];
+  return {
+    model: model.set(Object.fromEntries(values)),
+    options: {
+      ...options,
+      grid: createGrid({
+        size,
+        cells,
+        origin,
+        boundary: { ...boundary, [low]: boundary[high], [high]: boundary[low] },
+      }),
+      initial: Object.fromEntries(
+        Object.entries(initial).map(([name, value]) => [name, value && mirrored(value)]),
+      ),
+    },
+  };
+}
