@@ -1,0 +1,102 @@
+// The 2D fire of Reisch et al. (2024), section 4.2, in random fuel; or a fire on a real hillside.
+import { mkdir, readFile, writeFile } from 'node:fs/promises';
+import { dirname } from 'node:path';
+import { parseArgs } from 'node:util';
+import { createGrid, disc, type Progress, randomFuel, reisch2024, simulate } from 'wildfire-pde';
+import { readRaster, resample } from 'wildfire-pde/io';
+import { chooseWindow } from './hillside.js';
+import { drawFire } from './picture.js';
+
+const usage = `Usage: npm start -- [options]
+  --elevation FILE   a GeoTIFF or ESRI ASCII grid; the fire starts on a slope of it
+  --at X,Y           where on it to ignite, in m (default: a steep place near the middle)
+  --nodata VALUE     a value in that file that marks missing data
+  --wind=EAST,NORTH  in m/s (default: 0.5,0.5; none with --elevation)
+  --seed N           of the fuel map (default: 1)
+  --until SECONDS    (default: 500)
+  --output FILE      the picture (default: output/fire.png)`;
+
+function numbers(option: string, text: string, count: number): number[] {
+  const values = text.split(',').map((part) => (part.trim() === '' ? NaN : Number(part)));
+  if (values.length === count && values.every(Number.isFinite)) return values;
+  throw new Error(
+    `--${option} takes ${count === 1 ? 'a number' : 'two numbers with a comma between'}, not "${text}".`,
+  );
+}
+
+function showProgress({ fraction, time }: Progress): void {
+  const bar = `[${'#'.repeat(Math.round(30 * fraction)).padEnd(30, '.')}] ${time.toFixed(0)} s`;
+  if (process.stderr.isTTY) process.stderr.write(`\r${bar}${fraction === 1 ? '\n' : ''}`);
+  else if (fraction === 1) console.error(bar);
+}
+
+async function main(): Promise<void> {
+  const text = { type: 'string' } as const;
+  const { values: options } = parseArgs({
+    options: {
+      elevation: text,
+      at: text,
+      nodata: text,
+      wind: text,
+      seed: text,
+      until: text,
+      output: text,
+      help: { type: 'boolean' },
+    },
+  });
+  if (options.help) return console.log(usage);
+  const { seed = '1', until = '500', output = 'output/fire.png' } = options;
+
+  let grid = createGrid({ size: [500, 500], cells: [500, 500] });
+  let center = [50, 50];
+  let model = reisch2024({
+    conductivity: 3000,
+    wind: numbers('wind', options.wind ?? (options.elevation ? '0,0' : '0.5,0.5'), 2),
+  });
+  let terrain;
+  if (options.elevation) {
+    const nodata = options.nodata === undefined ? undefined : numbers('nodata', options.nodata, 1)[0];
+    const elevation = await readRaster(await readFile(options.elevation), { nodata });
+    for (const { message } of elevation.warnings) console.log(`Warning: ${message}`);
+    ({ grid, center } = chooseWindow(elevation, options.at ? numbers('at', options.at, 2) : undefined));
+    terrain = resample(elevation, grid, { method: 'cubic', fill: 'smooth' });
+    model = model.set({ terrain });
+  } else if (options.at || options.nodata) throw new Error('--at and --nodata need --elevation.');
+
+  const biomass = randomFuel(grid, { seed: numbers('seed', seed, 1)[0] });
+  const began = performance.now();
+  const run = await simulate(model, {
+    grid,
+    initial: { temperature: disc({ center, radius: 15, inside: 470, outside: 300 }), biomass },
+    until: numbers('until', until, 1)[0],
+    onProgress: showProgress,
+  });
+  const seconds = (performance.now() - began) / 1000;
+
+  const burnt = [...run.arrivalTime.data.keys()].filter((cell) => run.arrivalTime.data[cell] < Infinity);
+  const hectares = (burnt.length * grid.spacing[0] * grid.spacing[1]) / 1e4;
+  console.log(
+    `Burnt ${hectares.toFixed(2)} ha and ${(100 * run.burntFraction).toFixed(1)}% of the fuel in ${run.time} s.`,
+  );
+  console.log(`Peak temperature ${run.peakTemperature.data.reduce((a, b) => Math.max(a, b)).toFixed(0)} K.`);
+  if (terrain) {
+    const meanHeight = (cells: number[]): string =>
+      (cells.reduce((total, cell) => total + terrain.data[cell], 0) / cells.length).toFixed(0);
+    const ignited = burnt.filter((cell) => run.arrivalTime.data[cell] === 0);
+    console.log(
+      `Ignited at ${meanHeight(ignited)} m above sea level; the burnt ground lies at ${meanHeight(burnt)} m on average.`,
+    );
+  }
+  console.log(
+    `${run.stats.steps} steps on ${grid.cells.join(' × ')} cells took ${seconds.toFixed(1)} s (${run.stats.backend}).`,
+  );
+  for (const { message } of run.warnings) console.log(`Warning: ${message}`);
+  await mkdir(dirname(output), { recursive: true });
+  await writeFile(output, drawFire(run, biomass, terrain));
+  console.log(`Arrival time over fuel: ${output}`);
+}
+
+main().catch((error: Error) => {
+  console.error(`${error.message}\nSee npm start -- --help.`);
+  process.exitCode = 1;
+});
