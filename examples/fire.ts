@@ -2,7 +2,7 @@
 import { mkdir, readFile, writeFile } from 'node:fs/promises';
 import { dirname } from 'node:path';
 import { parseArgs } from 'node:util';
-import { createGrid, disc, type Progress, randomFuel, reisch2024, simulate } from 'wildfire-pde';
+import { createGrid, disc, type Field, type Progress, randomFuel, reisch2024, simulate } from 'wildfire-pde';
 import { readRaster, resample } from 'wildfire-pde/io';
 import { chooseWindow } from './hillside.js';
 import { drawFire } from './picture.js';
@@ -53,7 +53,7 @@ async function main(): Promise<void> {
     conductivity: 3000,
     wind: numbers('wind', options.wind ?? (options.elevation ? '0,0' : '0.5,0.5'), 2),
   });
-  let terrain;
+  let terrain: Field | undefined;
   if (options.elevation) {
     const nodata = options.nodata === undefined ? undefined : numbers('nodata', options.nodata, 1)[0];
     const elevation = await readRaster(await readFile(options.elevation), { nodata });

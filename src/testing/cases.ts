@@ -160,13 +160,17 @@ export function arbitraryCase(options: Subject = {}): fc.Arbitrary<Case> {
     grid: arbitraryGrid(),
     physics: arbitraryRecipes(true),
     start: fc.record({ temperature: arbitraryPattern(300, 900), biomass: arbitraryPattern(0, 1, 1) }),
+    cold: fc.boolean(),
     until: readable(1, 10),
     scheme: fc.constantFrom(...schemes),
     ignition: fc.constantFrom('subcell' as const, 'pointwise' as const),
   });
-  return choices.map(({ grid, physics, start, ...rest }) => {
+  return choices.map(({ grid, physics, start, cold, ...rest }) => {
     const [model, code] = build(physics.material, physics.recipes, operators, grid);
-    const run = { initial: onGrid(start, grid) as Initial, ...rest };
+    // Half of the cases are hot spots in fuel at rest, as real fires are.
+    const background = cold ? physics.material.ambientTemperature : start.temperature.background;
+    const initial: Initial = onGrid({ ...start, temperature: { ...start.temperature, background } }, grid);
+    const run = { initial, ...rest };
     const method = integrator && printedAs({}, integrator.name);
     const text = `\nconst grid = ${literal(grid)};\nconst model = ${code};\nconst options = { grid, ...${literal({ ...run, integrator: method })} };\n`;
     return printedAs({ model, options: defined({ grid, ...run, integrator }) }, text);

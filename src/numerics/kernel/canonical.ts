@@ -1,5 +1,5 @@
 import { memoised } from '../../core/algebra.js';
-import { Call, constant, Formula, isComparison, where } from '../../core/formula.js';
+import { arithmetic, Call, constant, Formula, isComparison, where } from '../../core/formula.js';
 import { BitOperation, expandPower, vectorExp, vectorLog } from './elementary.js';
 import { isCellLeaf, Load } from './stencil.js';
 
@@ -70,7 +70,7 @@ export class Canonical {
       case 'sin':
       case 'cos':
       case 'tanh':
-        return new Call(Math[operation], [a]);
+        return new Call(arithmetic[operation], [a]);
       case 'exp':
         return this.vectorised ? vectorExp(a) : undefined;
       case 'log':

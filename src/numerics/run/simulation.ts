@@ -7,12 +7,7 @@ import { ignitionWarnings, resolutionWarnings } from './diagnosis.js';
 import { runEvent } from './events.js';
 import { createInspector } from './faults.js';
 import { checkStart, fieldNames, writeInitial } from './initial.js';
-import {
-  checkSimulationOptions,
-  type Initial,
-  type SimulationOptions,
-  type SolverSettings,
-} from './options.js';
+import { checkSimulationOptions, type SimulationOptions, type SolverSettings } from './options.js';
 import { type FireState, type Run, RunError, type Snapshot } from './result.js';
 import { type Alarm, createAlarm } from './schedule.js';
 import { integratorsFor, Stepper } from './stepper.js';
@@ -97,7 +92,7 @@ export class SteppedRun implements Simulation {
     const storage = new Storage(model, grid, settings, integratorsFor(model, settings), start);
     const initialWarnings = resume
       ? writeInitial(`${label}: resume`, storage, model, resume.fields, resume.carried.enthalpy)
-      : writeInitial(`${label}: initial`, storage, model, options.initial as Initial);
+      : writeInitial(`${label}: initial`, storage, model, options.initial);
     const fault = createInspector(storage, false)();
     if (fault) throw new WildfireError('invalid-value', `${label}: at the start, ${fault.description}.`);
     storage.write(storage.arrival, resume?.arrivalTime.data ?? Infinity);

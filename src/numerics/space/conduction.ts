@@ -1,4 +1,4 @@
-import { namesIn, substitute } from '../../core/algebra.js';
+import { namesIn, nodesOf, substitute } from '../../core/algebra.js';
 import { constant, type Formula, isZero, named, sum, where } from '../../core/formula.js';
 import { isUniform, shared, shift } from '../kernel/stencil.js';
 import type { Cell } from './cell.js';
@@ -28,10 +28,11 @@ function faceConductivity(cell: Cell, axis: number): Formula {
  */
 function uniformCase(cell: Cell): { varies: Formula; conductivity: Formula } | undefined {
   const conductivity = cell.at(cell.space.equations.conductivity);
-  for (const name of namesIn(conductivity)) {
-    const without = substitute(conductivity, { [name]: 0 });
-    if (isUniform(without) && !isUniform(conductivity))
-      return { varies: named(name).abs().above(0), conductivity: without };
+  if (isUniform(conductivity)) return undefined;
+  for (const node of nodesOf(conductivity)) {
+    if (node.operation !== 'symbol' || !isUniform(node)) continue;
+    const without = substitute(conductivity, { [node.name]: 0 });
+    if (isUniform(without)) return { varies: node.abs().above(0), conductivity: without };
   }
   return undefined;
 }

@@ -1,0 +1,118 @@
+import { execFileSync } from 'node:child_process';
+import { cpSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import { writeArrayBuffer } from 'geotiff';
+import { afterAll, beforeAll, describe, expect, test } from 'vitest';
+
+const root = process.cwd();
+const scratch = mkdtempSync(join(tmpdir(), 'wildfire-package-'));
+const shell = (cwd, command, ...args) =>
+  execFileSync(command, args, { cwd, encoding: 'utf8', stdio: 'pipe' });
+const subpaths = Object.keys(JSON.parse(readFileSync('package.json', 'utf8')).exports)
+  .filter((path) => !path.endsWith('.json'))
+  .map((path) => `wildfire-pde${path.slice(1)}`);
+
+/** The code samples of a page, in order. */
+const samples = (page) =>
+  [...readFileSync(page, 'utf8').matchAll(/^```js\n([^]*?)^```/gm)].map(([, code]) => code);
+
+function install(name, source) {
+  const folder = join(scratch, name);
+  mkdirSync(folder);
+  writeFileSync(join(folder, 'package.json'), '{}');
+  shell(folder, 'npm', 'install', '--no-audit', '--no-fund', source);
+  return folder;
+}
+
+function execute(folder, file, code) {
+  writeFileSync(join(folder, file), code);
+  return shell(folder, process.execPath, file);
+}
+
+afterAll(() => rmSync(scratch, { recursive: true }));
+
+describe('the packed tarball', () => {
+  let folder;
+  beforeAll(() => {
+    shell(root, 'npm', 'pack', '--pack-destination', scratch);
+    folder = install(
+      'packed',
+      join(
+        scratch,
+        readdirSync(scratch).find((name) => name.endsWith('.tgz')),
+      ),
+    );
+    const metadata = {
+      width: 40,
+      height: 40,
+      ModelPixelScale: [30, 30, 0],
+      ModelTiepoint: [0, 0, 0, 500_000, 4_800_000, 0],
+      GTModelTypeGeoKey: 1,
+      ProjectedCSTypeGeoKey: 32612,
+    };
+    const heights = Float32Array.from({ length: 1600 }, (_, cell) => 1500 + 2.5 * (cell % 40));
+    writeFileSync(join(folder, 'elevation.tif'), new Uint8Array(writeArrayBuffer(heights, metadata)));
+  });
+
+  test.each([
+    ['import', 'mjs', (name) => `await import('${name}')`],
+    ['require', 'cjs', (name) => `require('${name}')`],
+  ])('works through %s', (_, extension, load) => {
+    const output = execute(
+      folder,
+      `smoke.${extension}`,
+      `(async () => {
+      ${subpaths.map((name) => `${load(name)};`).join('\n')}
+      const { createGrid, reisch2024, simulate, WildfireError } = ${load('wildfire-pde')};
+      const { readRaster } = ${load('wildfire-pde/io')};
+      const { values } = await readRaster((${load('node:fs')}).readFileSync('elevation.tif'));
+      const run = await simulate(reisch2024(), { grid: createGrid({ size: [1], cells: [1] }), initial: { temperature: 470 }, until: 100 });
+      const error = await readRaster('no bytes').catch((error) => error);
+      console.log(values.get(2, 0), run.stats.backend, run.biomass.get(0).toFixed(2), error instanceof WildfireError);
+    })()`,
+    );
+    expect(output.replace(/\p{Cc}\[\d+m/gu, '').trim()).toBe('1505 wasm 0.09 true');
+  });
+
+  test('its declarations compile', () => {
+    const imports = subpaths.map((name, index) => `export * as part${index} from '${name}';`).join('\n');
+    for (const file of ['types.mts', 'types.cts']) writeFileSync(join(folder, file), imports);
+    const options = ['--noEmit', '--strict', '--module', 'nodenext', 'types.mts', 'types.cts'];
+    expect(shell(folder, join(root, 'node_modules/.bin/tsc'), ...options)).toBe('');
+  });
+
+  const pages = [
+    'README.md',
+    ...readdirSync('docs')
+      .filter((name) => name.endsWith('.md'))
+      .map((name) => `docs/${name}`),
+  ];
+  test.each(pages.filter((page) => samples(page).length > 0))('the samples of %s run', (page) => {
+    expect(execute(folder, 'page.mjs', samples(page).join('\n'))).not.toMatch(/NaN|undefined/);
+  });
+});
+
+test("installed from a git URL, the README's first example runs", () => {
+  const repository = join(scratch, 'repository');
+  const files = shell(root, 'git', 'ls-files', '--cached', '--others', '--exclude-standard')
+    .trim()
+    .split('\n');
+  for (const file of files) cpSync(file, join(repository, file));
+  shell(repository, 'git', 'init');
+  shell(repository, 'git', 'add', '.');
+  shell(
+    repository,
+    'git',
+    '-c',
+    'user.name=test',
+    '-c',
+    'user.email=test@example.invalid',
+    'commit',
+    '-m',
+    'Copy',
+  );
+  const folder = install('cloned', `git+${pathToFileURL(repository)}`);
+  expect(execute(folder, 'first.mjs', samples('README.md')[0])).toMatch(/0\.\d+/);
+});

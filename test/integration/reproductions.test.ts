@@ -1,0 +1,27 @@
+import { expect, test } from 'vitest';
+import { createGrid, disc, reisch2024 } from 'wildfire-pde';
+import { expectWithin, largest, run } from '../support.js';
+
+const ignition = { temperature: disc({ center: [50, 50], radius: 15, inside: 470, outside: 300 }) };
+const windy = reisch2024({ conductivity: 3000, wind: [0.5, 0.5] });
+
+test('the 2D fire of Reisch et al. (2024) in uniform fuel agrees with a C solver', () => {
+  const { burntFraction, temperature } = run(windy, {
+    grid: createGrid({ size: [500, 500], cells: [500, 500] }),
+    initial: ignition,
+    until: 500,
+    timeStep: 0.2,
+    ignition: 'pointwise',
+  });
+  expectWithin(burntFraction, 0.2201, 0.01);
+  expectWithin(largest(temperature.data), 1456.3, 0.001);
+});
+
+test('4000² cells run', () => {
+  const grid = createGrid({ size: [4000, 4000], cells: [4000, 4000] });
+  const small = createGrid({ size: [100, 100], cells: [100, 100] });
+  const [large, expected] = [grid, small].map((each) =>
+    run(windy, { grid: each, initial: ignition, until: 2 }),
+  );
+  expect(large.temperature.get(60, 60)).toBeCloseTo(expected.temperature.get(60, 60), 6);
+});

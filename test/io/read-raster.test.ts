@@ -1,0 +1,129 @@
+import { writeArrayBuffer } from 'geotiff';
+import { describe, expect, test } from 'vitest';
+import { createField, createGrid } from 'wildfire-pde';
+import { crop, readRaster, resample } from 'wildfire-pde/io';
+import { distance, expectRefusal, expectRejection, warningCodes } from '../support.js';
+
+const bytes = (text) => new TextEncoder().encode(text);
+const clean =
+  'ncols 3\nnrows 2\nxllcorner 1000\nyllcorner 2000\ncellsize 30\nNODATA_value -9999\n1.5 2 3\n4 -9999 6.25\n';
+const cells = Float64Array.of(4, NaN, 6.25, 1.5, 2, 3);
+
+describe('ESRI ASCII', () => {
+  test.each([
+    ['clean', bytes(clean)],
+    ['CRLF and a byte-order mark', bytes(`\uFEFF${clean.replaceAll('\n', '\r\n')}`)],
+    ['UTF-16', Buffer.from(`\uFEFF${clean}`, 'utf16le')],
+    ['tabs and capitals', bytes(clean.replaceAll(' ', '\t').toUpperCase())],
+    ['wrapped rows', bytes(clean.replace('2 3\n4', '2\n3 4'))],
+    ['decimal commas', bytes(clean.replaceAll('.', ','))],
+    [
+      'XLLCENTER',
+      bytes(clean.replace('xllcorner 1000', 'xllcenter 1015').replace('yllcorner 2000', 'yllcenter 2015')),
+    ],
+  ])('%s', async (_, file) => {
+    const { grid, values, warnings } = await readRaster(file);
+    expect(grid).toMatchObject({ origin: [1000, 2000], spacing: [30, 30], cells: [3, 2] });
+    expect(values.data).toEqual(cells);
+    expect(warnings).toEqual([]);
+  });
+
+  test.each([
+    ['', /empty/],
+    [clean.slice(0, -6), /truncated/],
+    [`${clean}7\n`, /more/],
+    [clean.replace('6.25', 'six'), /six/],
+    [clean.replace('cellsize 30\n', ''), /cellsize/],
+    [clean.replace('ncols 3', 'ncols 2000000000'), /2000000000/],
+  ])('a damaged file is refused (%#)', async (text, message) => {
+    await expectRejection(readRaster(bytes(text)), 'invalid-file', message);
+  });
+
+  test('degrees are not taken for metres', async () => {
+    const text = clean
+      .replace('1000', '-113.5')
+      .replace('2000', '60')
+      .replace('cellsize 30', 'cellsize 0.001');
+    await expectRejection(readRaster(bytes(text)), 'invalid-file', /looks like degrees/);
+    const raster = await readRaster(bytes(text), { unit: 'degree' });
+    // The lengths of a degree at 60° north.
+    expect(raster.grid.spacing[0]).toBeCloseTo(55.8, 1);
+    expect(raster.grid.spacing[1]).toBeCloseTo(111.41, 1);
+    expect(raster.warnings).toHaveLength(1);
+  });
+
+  test('nodata that the file does not declare draws a warning', async () => {
+    const text = bytes(clean.replace('NODATA_value -9999', 'NODATA_value -1'));
+    expect(warningCodes(await readRaster(text))).toEqual(['undeclared-nodata']);
+    expect((await readRaster(text, { nodata: -9999 })).values.data).toEqual(cells);
+  });
+});
+
+describe('GeoTIFF', () => {
+  const tiff = (keys = {}) =>
+    new Uint8Array(
+      writeArrayBuffer(Float32Array.of(1.5, 2, 3, 4, -9999, 6.25), {
+        width: 3,
+        height: 2,
+        ModelPixelScale: [30, 30, 0],
+        ModelTiepoint: [0, 0, 0, 1000, 2060, 0],
+        GTModelTypeGeoKey: 1,
+        ProjectedCSTypeGeoKey: 32612,
+        GDAL_NODATA: '-9999',
+        ...keys,
+      }),
+    );
+
+  test('rows are turned to run north', async () => {
+    const { grid, values } = await readRaster(tiff());
+    expect(grid.origin).toEqual([1000, 2000]);
+    expect(values.data).toEqual(cells);
+  });
+
+  test('pixel-is-point moves the corner by half a cell', async () => {
+    expect((await readRaster(tiff({ GTRasterTypeGeoKey: 2 }))).grid.origin).toEqual([985, 2015]);
+  });
+
+  test('a region is read as it is cropped', async () => {
+    const region = { from: [1040, 2035], to: [1090, 2060] };
+    const part = await readRaster(tiff(), { region });
+    expect(part.values.data).toEqual(Float64Array.of(2, 3));
+    expect(crop(await readRaster(tiff()), region).grid).toEqual(part.grid);
+  });
+
+  test('a truncated file is refused', async () => {
+    await expectRejection(readRaster(tiff().slice(0, -5)), 'invalid-file', /truncated/);
+  });
+});
+
+describe('resampling', () => {
+  const coarse = createGrid({ size: [300, 300], cells: [10, 10] });
+  const fine = createGrid({ origin: [60, 60], size: [180, 180], cells: [180, 180] });
+  const raster = (value) => ({ grid: coarse, values: createField(coarse, value) });
+
+  test('a parabolic hill is reproduced, so its slope has no terraces', () => {
+    const hill = (x, y) => 2000.1 - ((x - 140) ** 2 + 2 * (y - 170) ** 2 + x * y) / 700;
+    expect(distance(resample(raster(hill), fine).data, createField(fine, hill).data)).toBeLessThan(1e-9);
+  });
+
+  test('categories are never interpolated', () => {
+    const codes = raster((x) => (x < 150 ? 1 : 98));
+    expectRefusal(() => resample(codes, fine), 'invalid-value', /nearest/);
+    expect(new Set(resample(codes, fine, { method: 'nearest' }).data)).toEqual(new Set([1, 98]));
+  });
+
+  test('nodata is refused, or filled without a cliff', () => {
+    const plane = (x, y) => 1000.1 + 0.2 * x - 0.1 * y;
+    const holed = raster(plane);
+    holed.values.set(4, 4, NaN);
+    expectRefusal(() => resample(holed, fine), 'invalid-value', /no data at cell/);
+    expect(
+      distance(resample(holed, fine, { fill: 'smooth' }).data, createField(fine, plane).data),
+    ).toBeLessThan(0.01);
+  });
+
+  test('a grid off the raster is refused', () => {
+    const away = createGrid({ origin: [250, 0], size: [100, 100], cells: [10, 10] });
+    expectRefusal(() => resample(raster(0.5), away), 'shape-mismatch', /same coordinate system/);
+  });
+});

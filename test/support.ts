@@ -1,0 +1,50 @@
+import { expect } from 'vitest';
+import { box, createGrid, createSimulation, WildfireError } from 'wildfire-pde';
+
+/** Runs to the end, synchronously. */
+export function run(model, options) {
+  const simulation = createSimulation(model, options);
+  simulation.advanceTo(options.until);
+  return simulation.result();
+}
+
+/** The 1D case of Reisch et al. (2024), section 4.1. */
+export function lineFire(cells, until = 800) {
+  return {
+    grid: createGrid({ size: [500], cells: [cells] }),
+    initial: { temperature: box({ from: [225], to: [275], inside: 470, outside: 300 }) },
+    until,
+  };
+}
+
+export const largest = (values) => values.reduce((a, b) => Math.max(a, b));
+export const total = (values) => values.reduce((a, b) => a + b, 0);
+export const distance = (a, b) => largest(a.map((value, index) => Math.abs(value - b[index])));
+
+export function expectWithin(actual, expected, relative) {
+  expect(Math.abs(actual / expected - 1), `${actual} against ${expected}`).toBeLessThanOrEqual(relative);
+}
+
+function expectError(error, code, message) {
+  expect(error).toBeInstanceOf(WildfireError);
+  expect(error.message).toMatch(message);
+  expect(error.code).toBe(code);
+  return error;
+}
+
+/** Expects a WildfireError, and returns it. */
+export function expectRefusal(action, code, message) {
+  let thrown;
+  try {
+    action();
+  } catch (error) {
+    thrown = error;
+  }
+  return expectError(thrown, code, message);
+}
+
+export async function expectRejection(promise, code, message) {
+  return expectError(await promise.catch((error) => error), code, message);
+}
+
+export const warningCodes = ({ warnings }) => warnings.map(({ code }) => code);
