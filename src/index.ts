@@ -91,5 +91,40 @@ export {
   type StrangOptions,
 } from './numerics/time/integrators.js';
 
+// The lumped system
+export {
+  lumpedBurn,
+  type LumpedBurn,
+  type LumpedOptions,
+  type LumpedStart,
+  type Series,
+  type StartingValues,
+  terminalBiomassMap,
+  type TerminalBiomassMap,
+} from './analysis/lumped/burn.js';
+export { fixedPoints, type FixedPoints, type PhasePoint } from './analysis/lumped/fixed-points.js';
+export { phasePortrait, type PhasePortrait } from './analysis/lumped/portrait.js';
+export { lumpedSensitivity, type LumpedSensitivity } from './analysis/lumped/sensitivity.js';
+export { lumpedBounds, type LumpedBounds, tippingLine } from './analysis/lumped/tipping.js';
+export type { PointState } from './analysis/uniform.js';
+
+// Fronts
+export type { WaveProfile } from './analysis/waves/profile.js';
+export type { Branch } from './analysis/waves/shooting.js';
+export {
+  speedCurve,
+  type SpeedCurve,
+  type SpeedCurveOptions,
+  type SpeedPoint,
+  spreadThreshold,
+  type SpreadThreshold,
+} from './analysis/waves/threshold.js';
+export {
+  type FrontOptions,
+  travellingWave,
+  type TravellingWave,
+  type TravellingWaveOptions,
+} from './analysis/waves/travelling-wave.js';
+
 // Errors
 export { type ErrorCode, type Warning, WildfireError } from './core/errors.js';

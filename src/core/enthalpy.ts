@@ -1,6 +1,6 @@
 import { derivative, substitute } from './algebra.js';
 import type { Band, Equations } from './equations.js';
-import { constant, type Formula, named, sum, where } from './formula.js';
+import { constant, type Formula, named, sum } from './formula.js';
 import { symbols } from './parameter.js';
 
 /**
@@ -43,15 +43,6 @@ export function temperatureFromEnthalpy(equations: Equations): Formula {
     earlier = earlier.plus(latent);
   }
   return result;
-}
-
-/** The apparent heat capacity over the dry one, as a formula in the temperature. Sharp changes are left out. */
-export function apparentFactor(equations: Equations): Formula {
-  const inside = equations.latentHeat.map((band) => {
-    const slope = depth(band, equations).over(band.to.minus(band.from).max(tiny));
-    return where(temperature.atLeast(band.from), where(band.to.above(temperature), slope, 0), 0);
-  });
-  return constant(1).plus(...inside);
 }
 
 /** The rates of the enthalpy and of each field from the local terms alone, as formulas in the temperature. */

@@ -2,9 +2,10 @@ import { derivative, namesIn, nodesOf, rewriter } from './algebra.js';
 import type { Range } from './checks.js';
 import { addedFields, type Declarations } from './declarations.js';
 import { WildfireError } from './errors.js';
-import { Call, constant, Formula, named, type Operand, sum } from './formula.js';
+import { constant, Formula, named, type Operand, sum } from './formula.js';
 import type { FieldOptions, Operator, OperatorEvent, Source } from './operator.js';
 import { type Declaration, ownerOf, symbols } from './parameter.js';
+import { SourceCall } from './source-call.js';
 import { isSteady, type Vector } from './vector.js';
 
 /** Biomass or an added field, with everything that the operators say about it. */
@@ -112,14 +113,7 @@ export function assemble(
 }
 
 function toFormula(source: Source, names: readonly string[]): Formula {
-  if (typeof source !== 'function') return constant(source);
-  const call = (...values: number[]): number => {
-    const cell: Record<string, number> = {};
-    for (let index = 0; index < names.length; index++) cell[names[index]] = values[index];
-    const result = source(cell);
-    return typeof result === 'number' ? result : NaN;
-  };
-  return new Call(call, names.map(named));
+  return typeof source === 'function' ? SourceCall.of(source, names) : constant(source);
 }
 
 function createExpander(declarations: Declarations): (operand: Operand) => Formula {

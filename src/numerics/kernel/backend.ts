@@ -16,11 +16,13 @@ const cacheSize = 256;
 const pageBytes = 65536;
 
 /** Keeps the most recently used compilations, so that a model that differs only in its values costs none. */
-function cached<Compiled>(compile: (program: Program) => Compiled): (program: Program) => Compiled {
+export function cached<Source, Compiled>(
+  compile: (source: Source) => Compiled,
+): (source: Source) => Compiled {
   const known = new Map<string, Compiled>();
-  return (program) => {
-    const key = JSON.stringify(program);
-    const compiled = known.get(key) ?? compile(program);
+  return (source) => {
+    const key = typeof source === 'string' ? source : JSON.stringify(source);
+    const compiled = known.get(key) ?? compile(source);
     known.delete(key);
     known.set(key, compiled);
     if (known.size > cacheSize) known.delete(known.keys().next().value as string);
@@ -29,7 +31,7 @@ function cached<Compiled>(compile: (program: Program) => Compiled): (program: Pr
 }
 
 const javaScriptFor = cached(compileToJavaScript);
-const moduleFor = cached((program) => new WebAssembly.Module(assembleModule(program, false)));
+const moduleFor = cached((program: Program) => new WebAssembly.Module(assembleModule(program, false)));
 
 /** Allocates the workspace. WebAssembly gives way to JavaScript where it is unavailable. */
 export function createBackend(wanted: BackendName, workspace: Workspace): Backend {

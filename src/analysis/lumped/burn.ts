@@ -1,0 +1,148 @@
+import { checkNumber, checkOptions, defined } from '../../core/checks.js';
+import { invalid } from '../../core/errors.js';
+import { type Field, toField } from '../../core/field.js';
+import { isZero } from '../../core/formula.js';
+import type { Model } from '../../core/model.js';
+import { stateAt, withoutRest } from '../../numerics/solvers/collocation.js';
+import { type PointState, UniformModel } from '../uniform.js';
+import { type Course, eternity, follow } from './course.js';
+import { LumpedSystem } from './system.js';
+
+/** Where a lumped burn starts. */
+export interface LumpedStart extends PointState {
+  /** T₀, in K. */
+  readonly temperature: number;
+}
+
+/** Options of {@link lumpedBurn}. */
+export interface LumpedOptions {
+  /** When to end, in s. By default, when all has come to rest. */
+  readonly until?: number;
+  /** The times of the trajectory, in s. By default, enough for a smooth curve. */
+  readonly saveAt?: readonly number[];
+}
+
+/** Values along a path, in arrays of one length. */
+export interface Series {
+  /** T, in K. */
+  readonly temperature: readonly number[];
+  readonly biomass: readonly number[];
+  /** Every field by name, with those that operators add. */
+  readonly fields: Readonly<Record<string, readonly number[]>>;
+}
+
+/** The result of {@link lumpedBurn}. Times are in s, and `Infinity` for what never happens. */
+export interface LumpedBurn {
+  /** In K. */
+  readonly peakTemperature: number;
+  readonly peakTime: number;
+  /** When the ignition temperature is first reached. A model without an ignition switch has none. */
+  readonly ignitionTime: number;
+  /** When the temperature last falls below the ignition temperature. */
+  readonly extinctionTime: number;
+  /** Y*, the biomass that is left at the end. */
+  readonly terminalBiomass: number;
+  readonly trajectory: Series & { readonly time: readonly number[] };
+}
+
+export function checkNumbers(label: string, values: unknown, minimum?: number, maximum?: number): number[] {
+  if (!Array.isArray(values) && !(values instanceof Float64Array))
+    throw invalid(label, 'an array of numbers', values);
+  return Array.from(values, (value, index) => checkNumber(`${label}[${index}]`, value, { minimum, maximum }));
+}
+
+export function checkUntil(label: string, until?: number): number {
+  return until === undefined
+    ? eternity
+    : checkNumber(`${label}: until (in s)`, until, { positive: true, maximum: eternity });
+}
+
+export function followFrom(system: LumpedSystem, start: LumpedStart, until = eternity, unit = 1): Course {
+  return follow(
+    system,
+    system.stateOf(system.uniform.complete(start), Object.keys(defined(start))),
+    until,
+    unit,
+  );
+}
+
+/** Rounding may leave a burnt-out fuel just below zero. */
+const biomassOf = (state: Float64Array): number => Math.max(0, state[1]);
+
+export function toSeries(fields: Record<string, number[]>): Series {
+  return { temperature: fields.temperature, biomass: fields.biomass, fields };
+}
+
+function plottingTimes({ pieces }: Course, until: number): number[] {
+  const shown = until === eternity ? withoutRest(pieces, 1e-3) : pieces;
+  // A state at rest is one piece without end.
+  if (until === eternity && shown.length === 1) return [0];
+  return [0, ...shown.flatMap(({ start, width }) => (width > 0 ? [start + width / 2, start + width] : []))];
+}
+
+/**
+ * Burns a point with no transport: the model's ordinary differential equations, to a relative error of about 1e-10.
+ *
+ * @example
+ * ```ts
+ * lumpedBurn(reisch2024(), { temperature: 470, biomass: 1 }).terminalBiomass; // 0.0937767…
+ * ```
+ */
+export function lumpedBurn(model: Model, start: LumpedStart, options: LumpedOptions = {}): LumpedBurn {
+  const system = new LumpedSystem(new UniformModel('lumpedBurn', model, true));
+  checkOptions('lumpedBurn', options, ['until', 'saveAt']);
+  const until = checkUntil('lumpedBurn', options.until);
+  const saveAt = options.saveAt && checkNumbers('lumpedBurn: saveAt', options.saveAt, 0, until);
+  const course = followFrom(system, start, until);
+  const time = saveAt ?? plottingTimes(course, until);
+  const states = time.map((each) => stateAt(course.pieces, each));
+  const fields = Object.fromEntries(
+    model.equations.fields.map(({ name }, index) => [name, states.map((state) => state[index + 1])]),
+  );
+  const temperature = states.map((state) => system.temperature(state)[0]);
+  return {
+    peakTemperature: course.peak[0],
+    peakTime: course.peakTime,
+    ignitionTime: course.ignitionTime,
+    extinctionTime: course.extinctionTime[0],
+    terminalBiomass: biomassOf(course.final),
+    trajectory: { time, ...toSeries({ temperature, ...fields, biomass: states.map(biomassOf) }) },
+  };
+}
+
+export function requireReaction(uniform: UniformModel): void {
+  if (isZero(uniform.equations.fields[0].source))
+    throw uniform.refusal('the model has no reaction, so nothing burns');
+}
+
+/** The starts of a {@link terminalBiomassMap}. */
+export interface StartingValues {
+  /** Each T₀, in K. */
+  readonly temperature: readonly number[];
+  /** Each Y₀. */
+  readonly biomass: readonly number[];
+}
+
+/** The result of {@link terminalBiomassMap}. */
+export interface TerminalBiomassMap extends StartingValues {
+  /** `terminalBiomass.get(i, j)` is Y* from `temperature[i]` and `biomass[j]`. */
+  readonly terminalBiomass: Field;
+}
+
+/** The terminal biomass of the lumped system from every pair of a temperature and a biomass. */
+export function terminalBiomassMap(model: Model, starts: StartingValues): TerminalBiomassMap {
+  const label = 'terminalBiomassMap';
+  const system = new LumpedSystem(new UniformModel(label, model, true));
+  requireReaction(system.uniform);
+  checkOptions(label, starts, ['temperature', 'biomass']);
+  const temperature = checkNumbers(`${label}: temperature`, starts.temperature);
+  const biomass = checkNumbers(`${label}: biomass`, starts.biomass, 0, 1);
+  const values = biomass.flatMap((fuel) =>
+    temperature.map((heat) => biomassOf(followFrom(system, { temperature: heat, biomass: fuel }).final)),
+  );
+  return {
+    temperature,
+    biomass,
+    terminalBiomass: toField(Float64Array.from(values), [temperature.length, biomass.length]),
+  };
+}

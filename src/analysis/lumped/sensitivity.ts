@@ -1,0 +1,46 @@
+import { checkOptions } from '../../core/checks.js';
+import { type Model, unknownParameter } from '../../core/model.js';
+import { fieldNames } from '../../numerics/run/initial.js';
+import { UniformModel } from '../uniform.js';
+import { checkUntil, followFrom, type LumpedOptions, type LumpedStart } from './burn.js';
+import { LumpedSystem } from './system.js';
+import { tippingSlope } from './tipping.js';
+
+/** Derivatives with respect to one parameter, each in its own unit over the parameter's. */
+export interface LumpedSensitivity {
+  readonly peakTemperature: number;
+  readonly terminalBiomass: number;
+  /** 0 if it never goes out. */
+  readonly extinctionTime: number;
+  /** Of the tipping line at a temperature. */
+  readonly tippingLine: (temperature: number) => number;
+}
+
+/**
+ * The derivatives of a lumped burn with respect to a parameter, or to the initial `'temperature'` or `'biomass'`.
+ * They come from the variational equations, with the jump at each switch, and not from differences.
+ */
+export function lumpedSensitivity(
+  model: Model,
+  name: string,
+  start: LumpedStart,
+  options: Pick<LumpedOptions, 'until'> = {},
+): LumpedSensitivity {
+  const label = 'lumpedSensitivity';
+  const uniform = new UniformModel(label, model, true);
+  checkOptions(label, options, ['until']);
+  const isField = fieldNames(model).includes(name);
+  if (!isField && !Object.hasOwn(model.parameters, name)) throw unknownParameter(label, name, model);
+  if (!isField && !model.equations.parameters.has(name)) {
+    throw uniform.refusal(`${name} is a formula. Ask for one of the parameters in it`);
+  }
+  const system = new LumpedSystem(uniform, name);
+  const size = Math.abs(Number(isField ? start?.[name] : model.parameters[name])) || 1;
+  const { peak, final, extinctionTime } = followFrom(system, start, checkUntil(label, options.until), size);
+  return {
+    peakTemperature: peak[1],
+    terminalBiomass: final[system.variables.length + 1],
+    extinctionTime: extinctionTime[1],
+    tippingLine: tippingSlope(uniform, name),
+  };
+}

@@ -1,0 +1,64 @@
+/** A place, and a function's value there. */
+export type Sample = readonly [at: number, value: number];
+
+export function sampleOf(f: (x: number) => number, at: number): Sample {
+  return [at, f(at)];
+}
+
+/** A root between two samples of opposite sign, by the method of Chandrupatla (1997). It copes with jumps. */
+export function findRoot(f: (x: number) => number, first: Sample, second: Sample, tolerance = 0): number {
+  let [a, fa] = first;
+  let [b, fb] = second;
+  let share = Number.isFinite(fa - fb) ? fa / (fa - fb) : 0.5;
+  for (let round = 0; round < 200 && fa !== 0 && fb !== 0; round++) {
+    const least = (tolerance + 2 * Number.EPSILON * Math.max(Math.abs(a), Math.abs(b))) / Math.abs(b - a);
+    if (least > 0.5) break;
+    const [x, fx] = sampleOf(f, a + Math.min(1 - least, Math.max(least, share)) * (b - a));
+    const [c, fc] = fx > 0 === fa > 0 ? [a, fa] : [b, fb];
+    if (fx > 0 !== fa > 0) [b, fb] = [a, fa];
+    [a, fa] = [x, fx];
+    const [along, up] = [(a - b) / (c - b), (fa - fb) / (fc - fb)];
+    const parabolic = up * up < along && (1 - up) ** 2 < 1 - along;
+    share = parabolic
+      ? (fa / (fb - fa)) * (fc / (fb - fc)) + ((c - a) / (b - a)) * (fa / (fc - fa)) * (fb / (fc - fb))
+      : 0.5;
+  }
+  return Math.abs(fa) <= Math.abs(fb) ? a : b;
+}
+
+/** The root between two places, if the function changes sign there. */
+export function rootBetween(f: (x: number) => number, from: number, to: number): number | undefined {
+  const [first, second] = [sampleOf(f, from), sampleOf(f, to)];
+  return first[1] * second[1] <= 0 ? findRoot(f, first, second) : undefined;
+}
+
+const golden = (3 - Math.sqrt(5)) / 2;
+
+/**
+ * The maximum within three samples of which the middle one is highest, by parabolas and golden sections. It stops
+ * early at a value above `enough`.
+ */
+export function findMaximum(
+  f: (x: number) => number,
+  bracket: readonly Sample[],
+  tolerance: number,
+  enough = Infinity,
+): Sample {
+  let [low, best, high] = bracket;
+  const widths = [Infinity, Infinity];
+  while (high[0] - low[0] > 3 * tolerance && !(best[1] > enough)) {
+    const [left, right] = [low[0] - best[0], high[0] - best[0]];
+    const [fallLeft, fallRight] = [best[1] - low[1], best[1] - high[1]];
+    const wider = right > -left ? right : left;
+    let move =
+      (right * right * fallLeft - left * left * fallRight) / (2 * (right * fallLeft - left * fallRight));
+    if (!(move > left && move < right) || right - left > widths[widths.length - 2] / 2) move = golden * wider;
+    if (Math.abs(move) < tolerance) move = Math.sign(wider) * tolerance;
+    widths.push(right - left);
+    const trial = sampleOf(f, best[0] + move);
+    if (trial[1] > best[1]) [low, best, high] = move > 0 ? [best, trial, high] : [low, trial, best];
+    else if (move > 0) high = trial;
+    else low = trial;
+  }
+  return best;
+}
