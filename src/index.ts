@@ -125,6 +125,26 @@ export {
   type TravellingWave,
   type TravellingWaveOptions,
 } from './analysis/waves/travelling-wave.js';
+export { terminalBiomass, type TerminalBiomass } from './analysis/burnt-ground.js';
+export { frontSpeed, type FrontSpeed, type FrontSpeedOptions } from './analysis/front-speed.js';
+export { reisch2024Estimates, type Reisch2024Estimates } from './models/presets/reisch2024-estimates.js';
+
+// Sub-models and convergence
+export {
+  gridConvergence,
+  type GridConvergence,
+  type GridConvergenceOptions,
+  type Refinement,
+} from './analysis/convergence.js';
+export { dissipation, type Dissipation } from './analysis/dissipation.js';
+export { hierarchy, type HierarchyRow } from './analysis/hierarchy.js';
+export {
+  fourierSolution,
+  type FourierOptions,
+  gaussianSolution,
+  type GaussianOptions,
+  type Occasion,
+} from './analysis/linear.js';
 
 // Errors
 export { type ErrorCode, type Warning, WildfireError } from './core/errors.js';

@@ -1,3 +1,4 @@
+import { readFileSync } from 'node:fs';
 import { expect } from 'vitest';
 import { box, createGrid, createSimulation, WildfireError } from 'wildfire-pde';
 
@@ -15,6 +16,17 @@ export function lineFire(cells, until = 800) {
     initial: { temperature: box({ from: [225], to: [275], inside: 470, outside: 300 }) },
     until,
   };
+}
+
+/** The rows of a table in test/fixtures. An empty cell is `undefined`. */
+export function table(name) {
+  const text = readFileSync(new URL(`fixtures/${name}`, import.meta.url), 'utf8');
+  const [header, ...rows] = text
+    .trim()
+    .split('\n')
+    .map((line) => line.split(','));
+  const read = (cell) => (cell === '' ? undefined : Number.isNaN(Number(cell)) ? cell : Number(cell));
+  return rows.map((row) => Object.fromEntries(header.map((key, index) => [key, read(row[index])])));
 }
 
 export const largest = (values) => values.reduce((a, b) => Math.max(a, b));

@@ -36,6 +36,12 @@ export function checkNumber(label: string, value: unknown, range: Range = {}): n
   return value;
 }
 
+export function checkNumbers(label: string, values: unknown, range: Range = {}): number[] {
+  if (!Array.isArray(values) && !(values instanceof Float64Array))
+    throw invalid(label, 'an array of numbers', values);
+  return Array.from(values, (value, index) => checkNumber(`${label}[${index}]`, value, range));
+}
+
 export function checkInteger(label: string, value: unknown, minimum: number, maximum = Infinity): number {
   if (!inRange(value, { minimum, maximum }) || !Number.isInteger(value)) {
     const span = maximum === Infinity ? `of at least ${minimum}` : `from ${minimum} to ${maximum}`;
@@ -65,7 +71,7 @@ export function checkAxes(label: string, value: unknown, range: Range = {}): num
   if (!Array.isArray(value) || value.length < 1 || value.length > 2) {
     throw invalid(label, 'an array, [x] in 1D or [x, y] in 2D', value);
   }
-  return Array.from(value, (item, axis) => checkNumber(`${label}[${axis}]`, item, range));
+  return checkNumbers(label, value, range);
 }
 
 export function isRecord(value: unknown): value is Record<string, unknown> {

@@ -5,7 +5,7 @@ import { constant, Formula, type Operand } from './formula.js';
 import type { Grid } from './grid.js';
 import { checkBounds, checkLabels, checkName, checkNewName } from './parameter.js';
 
-/** What a plain JavaScript source sees: every field and scalar parameter by name, `x`, `y` and `time`. */
+/** What a plain JavaScript source sees during its call: every field and scalar parameter, `x`, `y` and `time`. */
 export type CellValues = Readonly<Record<string, number>>;
 
 /** A local source. A plain function is slower than a formula, is differenced, and cannot be saved. */

@@ -1,25 +1,34 @@
 import { Call, type Formula, named } from './formula.js';
 import type { CellValues } from './operator.js';
 
+type Source = (cell: CellValues) => number;
+
 /** A source that is a plain function. It is given every symbol, since nothing says which it reads. */
 export class SourceCall extends Call {
   private constructor(
     callback: Call['callback'],
     operands: readonly Formula[],
-    private readonly source: (cell: CellValues) => number,
+    private readonly source: Source,
     private readonly names: readonly string[],
   ) {
     super(callback, operands);
   }
 
-  static of(
-    source: (cell: CellValues) => number,
-    names: readonly string[],
-    inherited: object = {},
-  ): SourceCall {
+  static of(source: Source, names: readonly string[], objections = new Map<string, Error>()): SourceCall {
+    // One object serves every call, since filling a new one takes many times longer than most sources.
+    let current: number[] = [];
+    const cell = {};
+    names.forEach((name, index) =>
+      Object.defineProperty(cell, name, { get: () => current[index], enumerable: true }),
+    );
+    for (const [name, error] of objections) {
+      const get = (): never => {
+        throw error;
+      };
+      Object.defineProperty(cell, name, { get });
+    }
     const callback = (...values: number[]): number => {
-      const cell = Object.create(inherited) as Record<string, number>;
-      for (let index = 0; index < names.length; index++) cell[names[index]] = values[index];
+      current = values;
       const result = source(cell);
       return typeof result === 'number' ? result : NaN;
     };
@@ -32,16 +41,13 @@ export class SourceCall extends Call {
 
   /** The same call without the symbols for which there is an objection, which is thrown if the function reads them. */
   restricted(objection: (name: string) => Error | undefined): Formula {
-    const inherited = {};
-    const allowed = this.names.map((name) => {
+    const objections = new Map<string, Error>();
+    for (const name of this.names) {
       const error = objection(name);
-      const get = (): never => {
-        throw error as Error;
-      };
-      if (error) Object.defineProperty(inherited, name, { get });
-      return !error;
-    });
-    const kept = <Item>(items: readonly Item[]): Item[] => items.filter((_, index) => allowed[index]);
-    return SourceCall.of(this.source, kept(this.names), inherited).rebuild(kept(this.operands));
+      if (error) objections.set(name, error);
+    }
+    const kept = <Item>(items: readonly Item[]): Item[] =>
+      items.filter((_, index) => !objections.has(this.names[index]));
+    return SourceCall.of(this.source, kept(this.names), objections).rebuild(kept(this.operands));
   }
 }

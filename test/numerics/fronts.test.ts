@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { createGrid, disc, reisch2024 } from 'wildfire-pde';
+import { createGrid, disc, frontSpeed, reisch2024 } from 'wildfire-pde';
 import { expectWithin, lineFire, run } from '../support.js';
 
 const exactSpeed = 0.16759464;
@@ -9,9 +9,7 @@ test.each([
   ['subcell', 2000, exactSpeed, 0.01],
   ['subcell', 4000, exactSpeed, 0.002],
 ])('the %s switch on %i cells gives %f m/s', (ignition, cells, speed, tolerance) => {
-  const { arrivalTime } = run(reisch2024(), { ...lineFire(cells), ignition });
-  const at = (x) => arrivalTime.get((cells * x) / 500);
-  expectWithin(70 / (at(390) - at(320)), speed, tolerance);
+  expectWithin(frontSpeed(run(reisch2024(), { ...lineFire(cells), ignition })).speed, speed, tolerance);
 });
 
 test('a windless fire is round', () => {

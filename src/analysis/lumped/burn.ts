@@ -1,5 +1,4 @@
-import { checkNumber, checkOptions, defined } from '../../core/checks.js';
-import { invalid } from '../../core/errors.js';
+import { checkNumber, checkNumbers, checkOptions, defined } from '../../core/checks.js';
 import { type Field, toField } from '../../core/field.js';
 import { isZero } from '../../core/formula.js';
 import type { Model } from '../../core/model.js';
@@ -45,12 +44,6 @@ export interface LumpedBurn {
   readonly trajectory: Series & { readonly time: readonly number[] };
 }
 
-export function checkNumbers(label: string, values: unknown, minimum?: number, maximum?: number): number[] {
-  if (!Array.isArray(values) && !(values instanceof Float64Array))
-    throw invalid(label, 'an array of numbers', values);
-  return Array.from(values, (value, index) => checkNumber(`${label}[${index}]`, value, { minimum, maximum }));
-}
-
 export function checkUntil(label: string, until?: number): number {
   return until === undefined
     ? eternity
@@ -92,7 +85,8 @@ export function lumpedBurn(model: Model, start: LumpedStart, options: LumpedOpti
   const system = new LumpedSystem(new UniformModel('lumpedBurn', model, true));
   checkOptions('lumpedBurn', options, ['until', 'saveAt']);
   const until = checkUntil('lumpedBurn', options.until);
-  const saveAt = options.saveAt && checkNumbers('lumpedBurn: saveAt', options.saveAt, 0, until);
+  const saveAt =
+    options.saveAt && checkNumbers('lumpedBurn: saveAt', options.saveAt, { minimum: 0, maximum: until });
   const course = followFrom(system, start, until);
   const time = saveAt ?? plottingTimes(course, until);
   const states = time.map((each) => stateAt(course.pieces, each));
@@ -136,7 +130,7 @@ export function terminalBiomassMap(model: Model, starts: StartingValues): Termin
   requireReaction(system.uniform);
   checkOptions(label, starts, ['temperature', 'biomass']);
   const temperature = checkNumbers(`${label}: temperature`, starts.temperature);
-  const biomass = checkNumbers(`${label}: biomass`, starts.biomass, 0, 1);
+  const biomass = checkNumbers(`${label}: biomass`, starts.biomass, { minimum: 0, maximum: 1 });
   const values = biomass.flatMap((fuel) =>
     temperature.map((heat) => biomassOf(followFrom(system, { temperature: heat, biomass: fuel }).final)),
   );

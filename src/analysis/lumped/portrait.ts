@@ -1,5 +1,6 @@
 import { invalid } from '../../core/errors.js';
 import type { Model } from '../../core/model.js';
+import { evenlySpaced } from '../../core/spacing.js';
 import { UniformModel } from '../uniform.js';
 import { lumpedBurn, type LumpedBurn, type LumpedStart } from './burn.js';
 import { type FixedPoints, fixedPointsOf, PhasePlane, type PhasePoint } from './fixed-points.js';
@@ -16,12 +17,6 @@ export interface PhasePortrait {
   readonly flow: readonly (PhasePoint & { readonly temperatureRate: number; readonly biomassRate: number })[];
   /** The span of temperature that holds every burn, in K. */
   readonly temperatureRange: readonly [number, number];
-}
-
-export function evenlySpaced(from: number, to: number, count: number): number[] {
-  return Array.from({ length: count }, (_, index) =>
-    index === count - 1 ? to : from + ((to - from) * index) / (count - 1),
-  );
 }
 
 /** The phase plane of the lumped system, with a trajectory from each start. */

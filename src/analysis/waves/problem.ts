@@ -100,8 +100,10 @@ export class WaveProblem {
     const release = Math.abs(at(equations.heating) - at(coldHeating)) / volumetric / rise;
     const cooling = Math.max(0, -at(coldHeating) / volumetric / rise);
     // Without conduction a front can only ride on the wind. It is the limit of those that outrun it by a hair.
-    const diffusivity = at(equations.conductivity) / volumetric || (1e-7 * Math.max(0, wind)) ** 2 / release;
-    this.typicalDecay = diffusivity > 0 && release > 0 ? Math.sqrt(release / diffusivity) : 0;
+    const spreading = at(equations.conductivity) / volumetric || (1e-7 * Math.max(0, wind)) ** 2 / release;
+    const possible = spreading > 0 && release > 0;
+    const diffusivity = possible ? spreading : 1;
+    this.typicalDecay = possible ? Math.sqrt(release / diffusivity) : 0;
 
     // A linear tail that decays at the rate μ has c = v + αμ − β/μ.
     const still = at(growthRate(constant(-wind), constant(diffusivity), constant(cooling)));

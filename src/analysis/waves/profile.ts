@@ -24,13 +24,11 @@ function tailPoints({ pieces, rest }: Tail, fuel: Point, position: number): Poin
   const states = pieces.flatMap((piece: Piece) =>
     shares(Math.ceil(16 * piece.width)).map((share) => piece.at(share)),
   );
-  return states
-    .slice(0, -1)
-    .map(([logExcess, , distance]) => ({
-      ...fuel,
-      temperature: rest + Math.exp(logExcess),
-      '@position': position + end - distance,
-    }));
+  return states.slice(0, -1).map(([logExcess, , distance]) => ({
+    ...fuel,
+    temperature: rest + Math.exp(logExcess),
+    '@position': position + end - distance,
+  }));
 }
 
 export function profileOf({ problem, tails }: Shooter, { decay, pieces, endless }: BurningZone): WaveProfile {

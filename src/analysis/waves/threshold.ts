@@ -1,8 +1,8 @@
 import { checkInteger, checkNumber, checkOptions } from '../../core/checks.js';
 import { brief, describe, invalid, WildfireError } from '../../core/errors.js';
 import { checkModel, type Model, unknownParameter } from '../../core/model.js';
+import { evenlySpaced } from '../../core/spacing.js';
 import { findRoot, type Sample, sampleOf } from '../../numerics/solvers/roots.js';
-import { evenlySpaced } from '../lumped/portrait.js';
 import { checkDirection } from './problem.js';
 import type { Branch } from './shooting.js';
 import { createShooter, type FrontOptions, solveWave } from './travelling-wave.js';

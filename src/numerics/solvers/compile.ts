@@ -1,5 +1,5 @@
 import { derivative, evaluate, memoised, rewriter } from '../../core/algebra.js';
-import { arithmetic, Call, type Formula } from '../../core/formula.js';
+import { arithmetic, Call, type Formula, isZero } from '../../core/formula.js';
 import { cached } from '../kernel/backend.js';
 import { expandPower } from '../kernel/elementary.js';
 
@@ -18,6 +18,8 @@ export interface Scope {
 export interface OdeSystem {
   readonly rates: Compiled;
   readonly jacobian: Compiled;
+  /** The variables whose rate is zero. */
+  readonly constants: readonly number[];
 }
 
 type Factory = (
@@ -93,5 +95,6 @@ export function compileSystem(rates: Readonly<Record<string, Formula>>, scope: S
   return {
     rates: compileFormulas(formulas, variables, scope),
     jacobian: compileFormulas(jacobianOf(formulas, variables), variables, scope),
+    constants: formulas.flatMap((rate, index) => (isZero(rate) ? [index] : [])),
   };
 }

@@ -28,7 +28,7 @@ class Radau {
   private readonly defect: Float64Array;
 
   constructor(
-    system: OdeSystem,
+    private readonly system: OdeSystem,
     private readonly size: number,
     private readonly options: OdeOptions,
   ) {
@@ -57,6 +57,9 @@ class Radau {
       if (round % 3 === 0) stages.factor(values, width, matrix);
       stages.defects(values, width, change);
       matrix.solve(change);
+      // Pivoting leaks rounding errors into them, which could flip a flag.
+      for (const index of this.system.constants)
+        for (let at = index; at < change.length; at += size) change[at] = 0;
       for (let at = 0; at < change.length; at++) values[size + at] += change[at];
       const correction = this.norm(change, values);
       if (correction < 0.01) return this.error(values, width);

@@ -1,0 +1,18 @@
+// npm run bench [-- SECTION…] prints the tables of docs/performance.md.
+import { cpus } from 'node:os';
+import { analyses } from './analyses.js';
+import type { Row } from './timing.js';
+
+const sections: Record<string, () => Promise<Row[]>> = { analyses };
+
+const chosen = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(sections);
+const unknown = chosen.find((name) => !Object.hasOwn(sections, name));
+if (unknown)
+  throw new Error(`There is no section '${unknown}'. Choose from: ${Object.keys(sections).join(', ')}.`);
+
+console.log(`${cpus().length} × ${cpus()[0].model}, Node ${process.version}`);
+for (const section of chosen) {
+  console.log(`\n| ${section} | Measured | Target |\n| --- | --- | --- |`);
+  for (const { name, measured, target = '' } of await sections[section]())
+    console.log(`| ${name} | ${measured} | ${target} |`);
+}

@@ -1,0 +1,68 @@
+import { WildfireError } from '../core/errors.js';
+import type { Model } from '../core/model.js';
+import { lumpedBurn, type LumpedStart } from './lumped/burn.js';
+import { UniformModel } from './uniform.js';
+import { solveWave } from './waves/travelling-wave.js';
+
+/** One sub-model. What it does not have is `null`, and `note` says why. */
+export interface HierarchyRow {
+  readonly name: string;
+  /** Of its front, in m/s. */
+  readonly speed: number | null;
+  /** In K. */
+  readonly peakTemperature: number | null;
+  readonly terminalBiomass: number | null;
+  readonly note: string;
+}
+
+/**
+ * Walks a model's hierarchy: lumped, combustion-free, advection-free and full, and then the full model without each
+ * of its other mechanisms. The rows are ready for `console.table`. The sub-models that have no front begin at `start`;
+ * fronts run towards +x, into its biomass.
+ */
+export function hierarchy(model: Model, start: LumpedStart): HierarchyRow[] {
+  const uniform = new UniformModel('hierarchy', model);
+  const point = uniform.complete(start);
+  const row = (name: string, analyse: () => Partial<HierarchyRow>): HierarchyRow => {
+    const blank = { name, speed: null, peakTemperature: null, terminalBiomass: null, note: '' };
+    try {
+      return { ...blank, ...analyse() };
+    } catch (error) {
+      if (error instanceof WildfireError && error.code === 'not-applicable')
+        return { ...blank, note: error.message };
+      throw error;
+    }
+  };
+  const lumped = (part: Model, note: string) => (): Partial<HierarchyRow> => {
+    const { peakTemperature, terminalBiomass } = lumpedBurn(part, {
+      temperature: point.temperature,
+      biomass: point.biomass,
+      ...(part === model ? start : {}),
+    });
+    return { peakTemperature, terminalBiomass, note };
+  };
+  const front =
+    (part: Model, direction = [1]) =>
+    (): Partial<HierarchyRow> => {
+      const wave = solveWave('travellingWave', part, { biomass: point.biomass, direction });
+      if (!wave) return { note: 'Fire cannot spread.' };
+      return {
+        speed: wave.speed,
+        peakTemperature: wave.peakTemperature,
+        terminalBiomass: wave.terminalBiomass,
+      };
+    };
+  const rows = [
+    row('lumped', lumped(model, 'No transport, so no front.')),
+    row('combustion-free', lumped(model.without('reaction'), 'Nothing burns, so no front.')),
+    row('advection-free', front(model.without('advection'))),
+    row('full', front(model)),
+  ];
+  const backwards = row('full, towards −x', front(model, [-1]));
+  const others = model.operators.filter(({ kind }) => kind !== 'advection' && kind !== 'reaction');
+  return [
+    ...rows,
+    ...(backwards.speed === rows[3].speed ? [] : [backwards]),
+    ...others.map(({ name }) => row(`without ${name}`, front(model.without(name)))),
+  ];
+}
