@@ -1,9 +1,10 @@
 // npm run bench [-- SECTION…] prints the tables of docs/performance.md.
 import { cpus } from 'node:os';
 import { analyses } from './analyses.js';
+import { implicit } from './implicit.js';
 import type { Row } from './timing.js';
 
-const sections: Record<string, () => Promise<Row[]>> = { analyses };
+const sections: Record<string, () => Promise<Row[]>> = { analyses, implicit };
 
 const chosen = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(sections);
 const unknown = chosen.find((name) => !Object.hasOwn(sections, name));

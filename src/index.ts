@@ -23,7 +23,12 @@ export { randomFuel, type RandomFuelOptions } from './models/fuel-map.js';
 export { createModel, type Material, type Model, modelFromJSON, type ModelOptions } from './core/model.js';
 export type { ModelJSON } from './core/model-json.js';
 export { advection, type AdvectionOptions } from './models/operators/advection.js';
-export { newtonCooling, type NewtonCoolingOptions } from './models/operators/cooling.js';
+export {
+  newtonCooling,
+  type NewtonCoolingOptions,
+  powerLawCooling,
+  type PowerLawCoolingOptions,
+} from './models/operators/cooling.js';
 export { diffusion, type DiffusionOptions } from './models/operators/diffusion.js';
 export {
   arrhenius,
@@ -32,6 +37,24 @@ export {
   heaviside,
   type HeavisideOptions,
 } from './models/operators/reaction.js';
+export {
+  type CollisionOptions,
+  collisionReaction,
+  twoStepReaction,
+  type TwoStepOptions,
+} from './models/operators/kinetics.js';
+export { mixture, type MixtureOptions } from './models/operators/mixture.js';
+export { equilibriumMoisture, moisture, type MoistureOptions } from './models/operators/moisture.js';
+
+// Presets
+export { burger2020, type Burger2020Options, burger2020Terrain } from './models/presets/burger2020.js';
+export {
+  type Burger2020Fuel,
+  burger2020Scales,
+  type Burger2020Scales,
+} from './models/presets/burger2020-scales.js';
+export { montenegro1997, type Montenegro1997Options } from './models/presets/montenegro1997.js';
+export { navasMontilla2024, type NavasMontilla2024Options } from './models/presets/navas-montilla2024.js';
 export { reisch2024, type Reisch2024Options } from './models/presets/reisch2024.js';
 
 // Writing an operator
@@ -82,8 +105,10 @@ export type { Scheme } from './numerics/space/weno.js';
 export type { Integrator, Part, State, Terms } from './numerics/time/integrator.js';
 export {
   euler,
+  imex,
   implicitEuler,
   implicitRk2,
+  implicitUpwind,
   positiveReaction,
   rk4,
   sspRk3,

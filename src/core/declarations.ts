@@ -3,7 +3,7 @@ import { suggest } from './checks.js';
 import { WildfireError } from './errors.js';
 import { Formula } from './formula.js';
 import { formulasOf, type Operator } from './operator.js';
-import { type Declaration, Declared, ownerOf, symbols } from './parameter.js';
+import { type Declaration, Declared, Optional, ownerOf, symbols } from './parameter.js';
 
 export type Declarations = ReadonlyMap<string, Declaration>;
 
@@ -59,7 +59,7 @@ export function collectDeclarations(
   const fields = addedFields(operators);
   const found = new Map<string, Declaration>();
   const owners = new Map<string, string>();
-  const references: [name: string, user: string][] = [];
+  const references: [node: Formula, user: string][] = [];
 
   const adopt = (declaration: Declaration, user: string): void => {
     const { name, identity } = declaration;
@@ -81,15 +81,17 @@ export function collectDeclarations(
   const visit = (formulas: readonly Formula[], user: string): void => {
     for (const node of nodesOf(...formulas)) {
       if (node instanceof Declared) adopt(node.declaration, user);
-      else if (node.operation === 'symbol') references.push([ownerOf(node.name), user]);
+      else if (node.operation === 'symbol') references.push([node, user]);
     }
   };
 
   visit(material, 'the material');
   for (const operator of operators) visit(formulasOf(operator), operator.name);
-  for (const [name, user] of references) {
+  for (const [node, user] of references) {
+    const name = ownerOf(node.name);
     if (found.has(name) || fields.includes(name) || Object.hasOwn(symbols, name)) continue;
     const kept = inherited.get(name);
+    if (!kept && node instanceof Optional) continue;
     if (!kept) {
       throw new WildfireError(
         'unknown-parameter',

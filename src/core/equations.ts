@@ -4,7 +4,7 @@ import { addedFields, type Declarations } from './declarations.js';
 import { WildfireError } from './errors.js';
 import { constant, Formula, named, type Operand, sum } from './formula.js';
 import type { FieldOptions, Operator, OperatorEvent, Source } from './operator.js';
-import { type Declaration, ownerOf, symbols } from './parameter.js';
+import { type Declaration, Optional, ownerOf, symbols } from './parameter.js';
 import { SourceCall } from './source-call.js';
 import { isSteady, type Vector } from './vector.js';
 
@@ -55,8 +55,13 @@ const biomassOptions: FieldOptions = { initial: 1, minimum: 0, maximum: 1, symbo
 export function assemble(
   operators: readonly Operator[],
   declarations: Declarations,
-  expand: (operand: Operand) => Formula = createExpander(declarations),
+  write: (formula: Formula) => Formula = createExpander(declarations),
 ): Equations {
+  const present = (name: string): boolean => declarations.has(name) || addedFields(operators).includes(name);
+  const fallBack = rewriter((node) =>
+    node instanceof Optional && !present(node.name) ? node.fallback : undefined,
+  );
+  const expand = (operand: Operand): Formula => fallBack(write(constant(operand)));
   const scalars = [...declarations.values()].filter((declaration) => !declaration.isVector);
   const visible = ['temperature', 'biomass', 'x', 'y', 'time', ...addedFields(operators)];
   visible.push(...scalars.map(({ name }) => name));
@@ -86,14 +91,15 @@ export function assemble(
   const thresholds = nodesOf(heating, ...fields.map((field) => field.source))
     .filter((node) => node.operation === 'ignition')
     .map((node) => node.operands[1]);
+  const latentHeat = operators
+    .flatMap((operator) => operator.latentHeat ?? [])
+    .map(({ from, to, heat }) => ({ from: expand(from), to: expand(to), heat: expand(heat) }));
   const defined = scalars.filter(({ value }) => value instanceof Formula);
 
   return {
     fields,
     capacity,
-    latentHeat: operators
-      .flatMap((operator) => operator.latentHeat ?? [])
-      .map(({ from, to, heat }) => ({ from: expand(from), to: expand(to), heat: expand(heat) })),
+    latentHeat,
     velocity: [0, 1].map((axis) => total((operator) => operator.velocity?.[axis])),
     conservative: operators.some((operator) => operator.velocity && operator.form === 'conservative'),
     conductivity,
@@ -104,6 +110,18 @@ export function assemble(
     events: operators.flatMap((operator) => operator.events ?? []),
     constraints: [
       ...defined.map((declaration) => ({ ...declaration, formula: expand(named(declaration.name)) })),
+      ...operators
+        .flatMap(({ positive = {} }) => Object.entries(positive))
+        .map(([name, value]) => ({ name, formula: expand(value), positive: true })),
+      ...latentHeat.flatMap(({ from, to, heat }, index) => [
+        { name: 'a latent heat', formula: heat, minimum: 0 },
+        { name: 'the width of a band of latent heat', formula: to.minus(from), minimum: 0 },
+        {
+          name: 'the gap before a band of latent heat',
+          formula: index > 0 ? from.minus(latentHeat[index - 1].to) : constant(0),
+          minimum: 0,
+        },
+      ]),
       { name: 'the heat capacity', formula: capacity, positive: true },
       { name: 'the total conductivity', formula: conductivity, minimum: 0 },
     ],
@@ -116,7 +134,7 @@ function toFormula(source: Source, names: readonly string[]): Formula {
   return typeof source === 'function' ? SourceCall.of(source, names) : constant(source);
 }
 
-function createExpander(declarations: Declarations): (operand: Operand) => Formula {
+function createExpander(declarations: Declarations): (formula: Formula) => Formula {
   const open: string[] = [];
   const expand = rewriter((node) => {
     const [name, part] = node.name.split('.');
@@ -131,7 +149,7 @@ function createExpander(declarations: Declarations): (operand: Operand) => Formu
     open.pop();
     return part ? slopeOf(name, expanded, part === 'dx' ? 'x' : 'y', declarations) : expanded;
   });
-  return (operand) => expand(constant(operand));
+  return expand;
 }
 
 function slopeOf(name: string, formula: Formula, axis: string, declarations: Declarations): Formula {

@@ -1,6 +1,6 @@
 import { namesIn, rewriter } from './algebra.js';
 import { assemble, type Equations } from './equations.js';
-import { constant, Formula, isZero, type Operand } from './formula.js';
+import { Formula, isZero } from './formula.js';
 import type { ModelParts } from './model.js';
 import { ownerOf } from './parameter.js';
 
@@ -131,7 +131,7 @@ export function modelToLatex({ operators, declarations }: ModelParts): string {
     const flat = typeof value === 'number' && /\.d[xy]$/.test(name);
     return value === 0 || flat ? 0 : undefined;
   });
-  const equations = assemble(operators, declarations, (operand: Operand) => dropZeros(constant(operand)));
+  const equations = assemble(operators, declarations, dropZeros);
   const symbols: Symbols = new Map([
     ...Object.entries({ temperature: 'T', time: 't', x: 'x', y: 'y' }),
     ...[...declarations.values(), ...equations.fields].map(({ name, symbol }) => [name, symbol] as const),
@@ -165,7 +165,7 @@ export function modelToLatex({ operators, declarations }: ModelParts): string {
       const value = declarations.get(ownerOf(name))?.value;
       if (!(value instanceof Formula) || printed.has(ownerOf(name))) continue;
       printed.add(ownerOf(name));
-      lines.push(`${printSymbol(ownerOf(name), symbols)} &= ${show(dropZeros(value))}`);
+      lines.push(`${printSymbol(ownerOf(name), symbols)} &= ${show(equations.expand(value))}`);
     }
   }
   return `\\begin{aligned}\n${lines.join(' \\\\\n')}\n\\end{aligned}`;

@@ -2,10 +2,10 @@ import { checkOptions, isRecord } from './checks.js';
 import { isShape } from './coefficient.js';
 import { describe, WildfireError } from './errors.js';
 import { copyField, isNdArray, toField } from './field.js';
-import { apply, type Arithmetic, arithmetic, constant, Formula, named } from './formula.js';
+import { apply, type Arithmetic, arithmetic, constant, Formula } from './formula.js';
 import type { ModelParts } from './model.js';
 import { createOperator, type Operator } from './operator.js';
-import { checkName, type Declaration, declare, Declared, ownerOf, withValue } from './parameter.js';
+import { type Declaration, declare, Declared, Optional, ownerOf, symbol, withValue } from './parameter.js';
 
 /** A model as plain data. The format is described in docs/files.md. */
 export interface ModelJSON {
@@ -31,6 +31,7 @@ function mapValues(
 }
 
 function writeFormula(node: Formula): unknown {
+  if (node instanceof Optional) return ['symbol', node.name, node.fallback];
   if (node.operation === 'symbol') return [node instanceof Declared ? 'parameter' : 'symbol', node.name];
   if (node.operation !== 'constant') return [node.operation, ...node.operands.map(writeFormula)];
   return Number.isFinite(node.value) ? node.value : ['divide', Math.sign(node.value), 0];
@@ -127,7 +128,7 @@ class Reader {
     if (depth > maximumDepth) throw malformed(`a formula is nested more than ${maximumDepth} deep`);
     if (typeof data === 'number') return constant(data);
     const [operation, ...operands] = Array.isArray(data) ? (data as unknown[]) : [];
-    if (operation === 'symbol') return named(checkName('A saved symbol', operands[0]));
+    if (operation === 'symbol') return symbol(operands[0] as string, operands[1] as number | undefined);
     if (operation === 'parameter') {
       const name = String(operands[0]);
       const declaration = this.declarations.get(ownerOf(name));

@@ -84,6 +84,8 @@ export interface Operator {
   /** New values for fields, assigned at the start and after every step. The temperature is kept. */
   readonly updates?: Readonly<Record<string, Operand>>;
   readonly events?: readonly OperatorEvent[];
+  /** Quantities that must stay above zero, each under the words that an error should use for it. */
+  readonly positive?: Readonly<Record<string, Operand>>;
 }
 
 const parts = [
@@ -99,6 +101,7 @@ const parts = [
   'latentHeat',
   'updates',
   'events',
+  'positive',
 ] satisfies (keyof Operator)[];
 
 function checkOperand(label: string, value: unknown): Operand {
@@ -135,7 +138,7 @@ type Check<Value> = (label: string, value: Value, key: string) => Value;
 
 function eachKey<Value>(check: Check<Value>): Check<Readonly<Record<string, Value>>> {
   return (label, record) => {
-    if (!isRecord(record)) throw invalid(label, 'an object with an entry for each field', record);
+    if (!isRecord(record)) throw invalid(label, 'an object', record);
     const entries = Object.entries(record).map(([key, value]) => [key, check(`${label}.${key}`, value, key)]);
     return Object.freeze(Object.fromEntries(entries) as Record<string, Value>);
   };
@@ -161,6 +164,7 @@ const partChecks = {
   latentHeat: eachItem(checkLatentHeat),
   updates: eachKey(checkOperand),
   events: eachItem(checkEvent),
+  positive: eachKey(checkOperand),
 } as Record<string, Check<unknown>>;
 
 /**
@@ -201,6 +205,7 @@ export function formulasOf(operator: Operator): Formula[] {
     operator.heatCapacity,
     ...(operator.latentHeat ?? []).flatMap(({ from, to, heat }) => [from, to, heat]),
     ...Object.values(operator.updates ?? {}),
+    ...Object.values(operator.positive ?? {}),
   ];
   return held.flatMap((part) => (part === undefined || typeof part === 'function' ? [] : [constant(part)]));
 }

@@ -89,9 +89,23 @@ export function checkNewName(label: string, name: unknown): string {
   return word;
 }
 
-/** Refers by name to a field that an operator adds, or to another operator's parameter. */
-export function symbol(name: string): Formula {
-  return named(checkName('symbol: name', name));
+/** A symbol that stands for a number in a model that lacks it. */
+export class Optional extends Formula {
+  constructor(
+    name: string,
+    readonly fallback: number,
+  ) {
+    super('symbol', [], NaN, name);
+  }
+}
+
+/**
+ * Refers by name to a field that an operator adds, or to another operator's parameter. A model that has neither is
+ * refused, unless there is a `fallback`.
+ */
+export function symbol(name: string, fallback?: number): Formula {
+  checkName('symbol: name', name);
+  return fallback === undefined ? named(name) : new Optional(name, checkNumber('symbol: fallback', fallback));
 }
 
 export function checkLabels(

@@ -7,6 +7,7 @@ import { createOperator, type Operator } from '../core/operator.js';
 import { advection } from '../models/operators/advection.js';
 import { newtonCooling } from '../models/operators/cooling.js';
 import { diffusion } from '../models/operators/diffusion.js';
+import { moisture } from '../models/operators/moisture.js';
 import { arrhenius, heaviside } from '../models/operators/reaction.js';
 import type { Initial, SolverOptions } from '../numerics/run/options.js';
 import { schemes } from '../numerics/space/weno.js';
@@ -40,7 +41,7 @@ export interface Subject {
   readonly integrator?: Integrator;
 }
 
-const builders = { advection, diffusion, newtonCooling, arrhenius, heaviside };
+const builders = { advection, diffusion, newtonCooling, arrhenius, heaviside, moisture };
 
 /** The options of a builder, in which patterns stand for fields. */
 type Recipe = readonly [builder: keyof typeof builders, options: Record<string, unknown>];
@@ -78,6 +79,7 @@ function arbitraryRecipes(
       recipe('heaviside', { reactionRate: value(0.01, 0.1, 0.02), ...combustion }),
     ),
   ];
+  const water = recipe('moisture', { moisture: value(0, 0.3, 0), variant: sometimes(fc.constant('S3M')) });
   return fc.record({
     material: fc.record({
       density: value(40, 200, 40),
@@ -85,7 +87,7 @@ function arbitraryRecipes(
       ambientTemperature: readable(280, 320, 300),
     }),
     recipes: fc
-      .tuple(...operators.map((each) => sometimes(each, 5)))
+      .tuple(...operators.map((each) => sometimes(each, 5)), sometimes(water))
       .map((all) => all.filter((each) => each !== undefined)),
   });
 }

@@ -1,5 +1,15 @@
 import { describe, expect, test } from 'vitest';
-import { createOperator, euler, implicitRk2, parameter, rk4, strang, symbols } from 'wildfire-pde';
+import {
+  createOperator,
+  euler,
+  imex,
+  implicitRk2,
+  implicitUpwind,
+  parameter,
+  rk4,
+  strang,
+  symbols,
+} from 'wildfire-pde';
 import {
   backendAgreement,
   bounds,
@@ -29,9 +39,12 @@ describe('over random compositions of operators', () => {
     expect(() => checkInvariants({ invariants: [invariant], runs: 30 })).not.toThrow();
   });
 
-  test.each([euler(), rk4(), strang({ local: implicitRk2() })])('all hold with $name', (integrator) => {
-    expect(() => checkInvariants({ integrator, runs: 4, seed: 2 })).not.toThrow();
-  });
+  test.each([euler(), rk4(), imex(), implicitUpwind(), strang({ local: implicitRk2() })])(
+    'all hold with $name',
+    (integrator) => {
+      expect(() => checkInvariants({ integrator, runs: 4, seed: 2 })).not.toThrow();
+    },
+  );
 
   test("all hold with a user's sound operator", () => {
     const heating = parameter('loss', 1e-6).times(ambientTemperature.pow(4).minus(temperature.pow(4)));

@@ -1,4 +1,5 @@
 import { checkOptions } from '../../core/checks.js';
+import { where } from '../../core/formula.js';
 import { createOperator, type Operator } from '../../core/operator.js';
 import { parameter, type Scalar, symbols } from '../../core/parameter.js';
 
@@ -24,4 +25,30 @@ export function newtonCooling(options: NewtonCoolingOptions): Operator {
     kind: 'cooling',
     heating: cooling.times(temperature.minus(ambientTemperature)).negate(),
   });
+}
+
+/** Options of {@link powerLawCooling}. */
+export interface PowerLawCoolingOptions {
+  /** h̄, in W/m³ per K to the power 1 + n. */
+  readonly cooling: Scalar;
+  /** n: ⅓, the default, for turbulent free convection, and ¼ for laminar. */
+  readonly coolingExponent?: Scalar;
+}
+
+/** Heat lost by free convection, which strengthens as the fuel gets hotter: −h̄ |T − T∞|ⁿ (T − T∞). */
+export function powerLawCooling(options: PowerLawCoolingOptions): Operator {
+  checkOptions('powerLawCooling', options, ['cooling', 'coolingExponent']);
+  const cooling = parameter('cooling', options.cooling, {
+    symbol: '\\bar h',
+    unit: 'W/(m³ Kⁿ⁺¹)',
+    minimum: 0,
+  });
+  const exponent = parameter('coolingExponent', options.coolingExponent ?? 1 / 3, {
+    symbol: 'n',
+    minimum: 0,
+  });
+  const excess = symbols.temperature.minus(symbols.ambientTemperature);
+  // One power, because the product of two would have the slope 0 × ∞ at ambient.
+  const loss = where(excess.atLeast(0), 1, -1).times(excess.abs().pow(exponent.plus(1)));
+  return createOperator({ name: 'powerLawCooling', kind: 'cooling', heating: cooling.times(loss).negate() });
 }

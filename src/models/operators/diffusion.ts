@@ -4,7 +4,7 @@ import { createOperator, type Operator } from '../../core/operator.js';
 import { parameter, type Scalar, symbols } from '../../core/parameter.js';
 
 /** σ, in W/(m² K⁴). */
-const stefanBoltzmann = 5.670374419e-8;
+export const stefanBoltzmann = 5.670374419e-8;
 
 /** Options of {@link diffusion}. */
 export interface DiffusionOptions {

@@ -28,27 +28,38 @@ export interface HeavisideOptions extends CombustionOptions {
 
 const { temperature, biomass, density, ambientTemperature } = symbols;
 
-/** Fuel that burns at `rate` once it has ignited. */
-function combustion(name: string, rate: Formula, options: CombustionOptions): Operator {
-  const heatingValue = parameter('heatingValue', options.heatingValue, {
-    symbol: 'H',
-    unit: 'J/kg',
-    minimum: 0,
-    suspectBelow: 6e4,
-  });
-  const ignitionTemperature = parameter('ignitionTemperature', options.ignitionTemperature, {
+export function heatingValueOf(value: Scalar): Formula {
+  return parameter('heatingValue', value, { symbol: 'H', unit: 'J/kg', minimum: 0, suspectBelow: 6e4 });
+}
+
+export function ignitionTemperatureOf(value: Scalar): Formula {
+  return parameter('ignitionTemperature', value, {
     symbol: 'T_\\mathrm{pc}',
     unit: 'K',
     minimum: 0,
     suspectBelow: ambientTemperature.plus(1).max(coldestKelvin),
   });
-  const burning = onceIgnited(ignitionTemperature, rate).times(biomass);
+}
+
+/** exp(−T_ac/T), with T_ac as a parameter. */
+export function boltzmannFactor(name: string, value: Scalar, symbol = 'T_\\mathrm{ac}'): Formula {
+  return parameter(name, value, { symbol, unit: 'K', minimum: 0 }).negate().over(temperature).exp();
+}
+
+/** Fuel that burns in one step, at a rate in 1/s. */
+export function oneStep(name: string, rate: Formula, heatingValue: Formula): Operator {
+  const burning = rate.times(biomass);
   return createOperator({
     name,
     kind: 'reaction',
     heating: density.times(heatingValue, burning),
     sources: { biomass: burning.negate() },
   });
+}
+
+function combustion(name: string, rate: Formula, options: CombustionOptions): Operator {
+  const heatingValue = heatingValueOf(options.heatingValue);
+  return oneStep(name, onceIgnited(ignitionTemperatureOf(options.ignitionTemperature), rate), heatingValue);
 }
 
 /** Combustion at the rate Ψ = A exp(−T_ac/T) from the ignition temperature up. */
@@ -64,12 +75,11 @@ export function arrhenius(options: ArrheniusOptions): Operator {
     unit: '1/s',
     minimum: 0,
   });
-  const activation = parameter('activationTemperature', options.activationTemperature, {
-    symbol: 'T_\\mathrm{ac}',
-    unit: 'K',
-    minimum: 0,
-  });
-  return combustion('arrhenius', factor.times(activation.negate().over(temperature).exp()), options);
+  return combustion(
+    'arrhenius',
+    factor.times(boltzmannFactor('activationTemperature', options.activationTemperature)),
+    options,
+  );
 }
 
 /** Combustion at a constant rate from the ignition temperature up. */

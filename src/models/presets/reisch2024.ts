@@ -1,9 +1,9 @@
-import { checkOptions, defined } from '../../core/checks.js';
 import { createModel, type Material, type Model } from '../../core/model.js';
 import { advection, type AdvectionOptions } from '../operators/advection.js';
 import { newtonCooling, type NewtonCoolingOptions } from '../operators/cooling.js';
 import { diffusion, type DiffusionOptions } from '../operators/diffusion.js';
 import { arrhenius, type ArrheniusOptions } from '../operators/reaction.js';
+import { overridden } from './overrides.js';
 
 /** Any parameter of {@link reisch2024}. */
 export type Reisch2024Options = Partial<
@@ -26,6 +26,5 @@ export function reisch2024(overrides: Reisch2024Options = {}): Model {
       ignitionTemperature: 400,
     }),
   ]);
-  checkOptions('reisch2024', overrides, Object.keys(model.parameters));
-  return model.set(defined(overrides));
+  return overridden('reisch2024', model, overrides);
 }

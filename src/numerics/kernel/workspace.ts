@@ -128,8 +128,7 @@ export class Workspace {
   }
 
   /** A copy of the cells, without the padding. */
-  read(buffer: Buffer): Float64Array {
-    const values = new Float64Array(cellCount(this.grid));
+  read(buffer: Buffer, values: Float64Array = new Float64Array(cellCount(this.grid))): Float64Array {
     for (let row = 0; row < this.rows; row++) {
       const start = this.at(buffer, 0, row);
       values.set(this.heap.subarray(start, start + this.columns), row * this.columns);

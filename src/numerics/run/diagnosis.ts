@@ -1,25 +1,24 @@
 import { brief, type Warning } from '../../core/errors.js';
 import { indexOfLargest } from '../../core/field.js';
 import { isZero, where } from '../../core/formula.js';
+import { frontSharpness } from '../space/switch.js';
 import type { FireState } from './result.js';
 import type { Storage } from './storage.js';
 
 /** The largest cells, in front thicknesses, that keep the error in the speed of the base model near 3%. */
 const adequateSpacing = { subcell: 1.5, pointwise: 0.5 };
 
-/**
- * Warns if the cells are wider than the front. Its thickness is √(α (T_pc − T∞) / q), where q is the rate at which
- * fuel that has just ignited heats itself: 0.28 m in the base model, whose preheating zone α/c is 0.30 m.
- */
+/** Warns if the cells are wider than the front. */
 export function resolutionWarnings(storage: Storage): Warning[] {
   const { cell } = storage;
   const { equations, grid, ignition } = cell.space;
-  const { ignitionTemperature, heating, conductivity, ambient } = equations;
+  const { ignitionTemperature, conductivity } = equations;
   if (!ignitionTemperature || isZero(conductivity)) return [];
   const [inverseSquare] = storage.compile(() => {
-    const temperature = cell.at(ignitionTemperature);
-    const conduction = cell.at(conductivity.times(ignitionTemperature.minus(ambient)), { temperature });
-    return { maxima: [where(conduction.above(0), cell.at(heating, { temperature }).over(conduction), 0)] };
+    // Just above ignition, where a degenerate conductivity is not zero.
+    const hot = ignitionTemperature.times(1 + 1e-9);
+    const sharpness = cell.at(frontSharpness({ ...equations, ignitionTemperature: hot }));
+    return { maxima: [where(cell.at(conductivity, { temperature: cell.at(hot) }).above(0), sharpness, 0)] };
   })();
   const thickness = inverseSquare ** -0.5;
   const spacing = Math.max(...grid.spacing.filter((_, axis) => grid.cells[axis] > 1));
@@ -32,7 +31,7 @@ export function resolutionWarnings(storage: Storage): Warning[] {
       code: 'coarse-grid',
       message:
         `The cells are ${brief(spacing)} m wide but the front is only about ${brief(thickness, 2)} m thick, ` +
-        `so its speed depends on the grid. Use a spacing of ${advice} m or less.`,
+        `so its speed depends on the grid, and it may stall. Use a spacing of ${advice} m or less.`,
     },
   ];
 }

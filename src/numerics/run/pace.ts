@@ -1,3 +1,4 @@
+import { derivative } from '../../core/algebra.js';
 import { localRates } from '../../core/enthalpy.js';
 import type { Formula } from '../../core/formula.js';
 import { courantRate } from '../space/advection.js';
@@ -16,7 +17,7 @@ export interface Pace {
   stiffness: number;
   /** Relaxation of the temperature alone. */
   cooling: number;
-  /** Relative change of any variable from the local terms. */
+  /** Relative change of any variable from the local terms, or the growth of a thermal runaway. */
   activity: number;
 }
 
@@ -32,12 +33,13 @@ export function paceFormulas(cell: Cell): Record<keyof Pace, Formula> {
     name === 'enthalpy'
       ? cell.temperature.minus(cell.at(equations.ambient)).abs().plus(1)
       : cell.state[name].abs().plus(0.01);
+  const runaway = cell.at(derivative(localRates(equations).enthalpy, 'temperature'));
   return {
     courant: courantRate(cell),
     exchange: exchangeRate(cell),
     stiffness: largest((name) => cell.at(damping[name])),
     cooling: cell.at(damping.enthalpy),
-    activity: largest((name, rate) => cell.at(rate).abs().over(size(name))),
+    activity: largest((name, rate) => cell.at(rate).abs().over(size(name))).max(runaway),
   };
 }
 
@@ -58,13 +60,20 @@ export function transportStep(
   return 1 / (courant / courantNumber + exchange / (0.9 * Math.min(1, diffusion / 2)));
 }
 
+/** The same with implicit diffusion. What it has smoothed for a time changes no faster than over that time. */
+export function implicitTransportStep(method: Method, pace: Pace, upwind: boolean, time: number): number {
+  const smoothed = time * (method.integrator.order >= 2 ? 0.05 : 0.01);
+  return transportStep(method, { ...pace, exchange: Math.min(pace.exchange, 1 / smoothed) }, upwind);
+}
+
 /**
  * The step that resolves the local terms. Chemistry that is over long before heat can reach the next cell needs no
  * resolving, if the method is stable regardless: so the result never falls far below `transport`.
+ * It does fall somewhat, because such a cell can ignite only at the end of a step.
  */
 export function localStep(pace: Pace, transport: number, until: number, tolerance: number): number {
   const resolved = Math.min(tolerance / pace.activity, 0.05 / pace.cooling);
   if (transport === Infinity) return until === Infinity ? resolved : Math.max(resolved, until * 1e-6);
   const floor = Math.min(transport / 2, until / 200);
-  return Math.max(resolved, pace.stiffness * floor > 100 ? floor : floor / 20);
+  return Math.max(resolved, pace.stiffness * floor > 100 ? floor / 4 : floor / 20);
 }

@@ -7,7 +7,14 @@ import { sspRk3, strang } from '../time/integrators.js';
 import type { Method } from '../time/method.js';
 import { createInspector, type Fault } from './faults.js';
 import type { SolverSettings } from './options.js';
-import { localStep, type Pace, paceFormulas, stabilityLimit, transportStep } from './pace.js';
+import {
+  implicitTransportStep,
+  localStep,
+  type Pace,
+  paceFormulas,
+  stabilityLimit,
+  transportStep,
+} from './pace.js';
 import { defineRecord } from './record.js';
 import type { Storage } from './storage.js';
 
@@ -96,8 +103,14 @@ export class Stepper {
       );
     }
     const transport = transportStep(safest, pace, scheme === 'upwind');
-    const ceiling = timeStep ?? Math.min(transport, 0.8 * limit);
-    if (this.until < Infinity && this.until - time > maximumSteps * ceiling) {
+    const implicit = safest.stability.range.diffusion === Infinity;
+    const reach = (at: number): number =>
+      implicit ? implicitTransportStep(safest, pace, scheme === 'upwind', at) : transport;
+    const ceiling = timeStep ?? Math.min(reach(time), 0.8 * limit);
+    if (
+      this.until < Infinity &&
+      this.until - time > maximumSteps * (implicit ? (timeStep ?? reach(this.until)) : ceiling)
+    ) {
       const remedy =
         timeStep === undefined
           ? 'Check the wind, the conductivity and the cell size'
@@ -155,7 +168,7 @@ export class Stepper {
   }
 }
 
-const unconverged: Fault = { code: 'no-convergence', description: "Newton's method does not converge" };
+const unconverged: Fault = { code: 'no-convergence', description: 'the implicit step does not converge' };
 
 function failure({ code, description }: Fault, time: number, automatic: boolean): WildfireError {
   const remedy = automatic

@@ -29,6 +29,8 @@ export class Cell {
   readonly temperature: Formula;
   /** The temperature, to be read in neighbouring cells, and beyond the edges. */
   readonly surroundings: Formula;
+  /** The state at which coefficients are taken. */
+  readonly frozen: Cell = this;
 
   constructor(
     readonly space: Discretisation,

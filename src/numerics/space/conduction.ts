@@ -64,7 +64,7 @@ export function conductionRate(cell: Cell): Formula {
   const laplacian = (conductivity: Formula): Formula => divergence(rise, conductivity.over(capacity));
   const general = (when?: Formula): Formula =>
     divergence(
-      (axis) => shared(faceConductivity(cell, axis).times(rise(axis)), when),
+      (axis) => shared(faceConductivity(cell.frozen, axis).times(rise(axis)), when),
       constant(1).over(capacity),
     );
 

@@ -8,9 +8,9 @@ import type { Values } from './inputs.js';
 import { switchTemperature, switchValues, switchWriter } from './switch.js';
 
 /** The local rates of the enthalpy and the fields that have any, with the switches written out. */
-export function switchedRates({ equations, ignition }: Discretisation): Record<string, Formula> {
-  const write = switchWriter(ignition);
-  const rates = Object.entries(localRates(equations)).filter(([, rate]) => !isZero(rate));
+export function switchedRates(space: Discretisation): Record<string, Formula> {
+  const write = switchWriter(space);
+  const rates = Object.entries(localRates(space.equations)).filter(([, rate]) => !isZero(rate));
   return Object.fromEntries(rates.map(([name, rate]) => [name, write(rate)]));
 }
 

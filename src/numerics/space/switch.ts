@@ -1,8 +1,9 @@
-import { rewriter, substitute } from '../../core/algebra.js';
+import { derivative, nodesOf, rewriter, substitute } from '../../core/algebra.js';
+import type { Equations } from '../../core/equations.js';
 import { constant, type Formula, named, sum, where } from '../../core/formula.js';
 import { symbols } from '../../core/parameter.js';
 import { shift } from '../kernel/stencil.js';
-import type { Cell, Ignition } from './cell.js';
+import type { Cell, Discretisation } from './cell.js';
 import type { Values } from './inputs.js';
 
 /** The temperature that the switch reads. It is a symbol of its own, so that derivatives leave the switch alone. */
@@ -14,22 +15,44 @@ const [rise, drop] = [named('@rise'), named('@drop')];
  * The share of the cell that is above the threshold, if the temperature is linear across it. The slope is the
  * length of the gradient, so that a front is treated alike whichever way it runs.
  */
-function burningShare(threshold: Formula): Formula {
+function burningShare(threshold: Formula, narrowing: Formula): Formula {
   const excess = switchTemperature.minus(threshold);
   const hot = excess.atLeast(0);
-  const squaredSlope = where(hot, drop, rise);
+  const squaredSlope = where(hot, drop, rise).times(narrowing);
   const crossed = squaredSlope.above(excess.times(2).pow(2));
   return where(crossed, excess.over(squaredSlope.sqrt()).plus(0.5), hot);
 }
 
+/**
+ * 1/δ², where δ = √(α (T_pc − T∞) / q) is the thickness of a front, and q the rate at which fuel that has just
+ * ignited heats itself. δ is 0.28 m in the base model, whose preheating zone α/c is 0.30 m.
+ */
+export function frontSharpness({
+  heating,
+  conductivity,
+  ambient,
+  ignitionTemperature = ambient,
+}: Equations): Formula {
+  const switches = nodesOf(heating).filter(({ operation }) => operation === 'ignition');
+  const release = sum(switches.map((node) => derivative(heating, node).times(node.operands[2])));
+  const conduction = conductivity.times(ignitionTemperature.minus(ambient));
+  return substitute(release.abs().over(conduction.max(1e-100)), { temperature: ignitionTemperature });
+}
+
+/** The temperature is not linear across a cell of more front thicknesses than this, so the switch spans no more. */
+const widestSwitch = 2;
+
 /** A function that writes out the ignition switches in formulas of the model. */
-export function switchWriter(ignition: Ignition): (formula: Formula) => Formula {
+export function switchWriter({ equations, grid, ignition }: Discretisation): (formula: Formula) => Formula {
+  const fresh = Object.fromEntries(equations.fields.map(({ name, initial }) => [name, initial]));
+  const sharpness = substitute(frontSharpness(equations), fresh).times(Math.max(...grid.spacing) ** 2);
+  const narrowing = constant(widestSwitch ** 2).over(sharpness.max(widestSwitch ** 2));
   const { temperature } = symbols;
   return rewriter(({ operation, operands: [tested, threshold, rate] }) => {
     if (operation !== 'ignition' || tested.name !== temperature.name) return undefined;
     const burning = substitute(rate, { temperature: temperature.max(threshold) });
     if (ignition === 'pointwise') return where(switchTemperature.atLeast(threshold), burning, 0);
-    const share = burningShare(threshold);
+    const share = burningShare(threshold, narrowing);
     return where(share.above(0), share.times(burning), 0);
   });
 }

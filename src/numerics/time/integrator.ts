@@ -16,6 +16,11 @@ export interface Terms {
   implicit(state: State): State;
   /** The state after Δt, to second order, with no field below zero however stiff it is. For local terms only. */
   positive(state: State): State;
+  /**
+   * The solution u of u = state + Δt f(u), with the coefficients of f taken at `frozen`, so that it is one linear
+   * solve. For advection, which is upwind here, and diffusion.
+   */
+  linearised(state: State, frozen: State): State;
   /** Just some of these terms. */
   only(...parts: Part[]): Terms;
   /** The same terms over a share of the step. */

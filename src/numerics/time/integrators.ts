@@ -94,3 +94,47 @@ export function strang(options: StrangOptions = {}): Integrator {
     },
   };
 }
+
+/**
+ * Strang splitting around the linearly implicit Runge–Kutta scheme H-LDIRK3(2,2,2) of Boscarino, Filbet and Russo
+ * (2016), of second order. Diffusion is implicit and advection explicit. It pays on grids so fine that diffusion
+ * would hold an explicit step to a fiftieth of what accuracy needs.
+ */
+export function imex(options: Pick<StrangOptions, 'local'> = {}): Integrator {
+  checkOptions('imex', options, ['local']);
+  const diagonal = (3 + Math.sqrt(3)) / 6;
+  const transport: Integrator = {
+    name: 'hLdirk3',
+    order: 2,
+    step(start, terms) {
+      const [wind, conduction] = [
+        terms.only('advection').during(diagonal),
+        terms.only('diffusion').during(diagonal),
+      ];
+      const slope = (base: State, frozen: State): State =>
+        conduction
+          .linearised(base.plus(wind.change(frozen)), frozen)
+          .minus(base)
+          .times(1 / diagonal);
+      const first = slope(start, start);
+      const second = slope(start.plus(first.times(1 - 2 * diagonal)), start.plus(first));
+      return start.plus(first.plus(second).times(1 / 2));
+    },
+  };
+  return { ...strang({ ...options, transport }), name: 'imex' };
+}
+
+/**
+ * The implicit upwind step of Montenegro et al. (1997), of first order and stable at any step, whatever `scheme`
+ * says. The local terms go first, by {@link positiveReaction}: the paper's explicit source is unstable when stiff.
+ */
+export function implicitUpwind(): Integrator {
+  return {
+    name: 'implicitUpwind',
+    order: 1,
+    step(start, terms) {
+      const reacted = terms.only('local').positive(start);
+      return terms.only('advection', 'diffusion').linearised(reacted, reacted);
+    },
+  };
+}

@@ -82,6 +82,7 @@ export class Method {
           if (round === newtonIterations) return false;
           maxima = kernels[index]();
         }
+        if (passes[index].after?.(engine.workspace) === false) return false;
       }
       return true;
     };

@@ -1,10 +1,13 @@
 import { constant, type Formula, isZero, sum } from '../../core/formula.js';
 import { type KernelDefinition, Load, type Variable } from '../kernel/stencil.js';
+import type { Workspace } from '../kernel/workspace.js';
 import { advectionRate } from '../space/advection.js';
 import { Cell, type Discretisation } from '../space/cell.js';
 import { conductionRate } from '../space/conduction.js';
 import { timeStep, type Values } from '../space/inputs.js';
+import { linearSystem, solveLinearSystem } from '../space/linearised.js';
 import { localChange, newtonCorrection, positiveStep } from '../space/local.js';
+import type { Part } from './integrator.js';
 import { type Application, type Stage, stagesOf } from './trace.js';
 
 /** An array that one pass writes. Arrays that hold the same quantity share a pool of buffers. */
@@ -19,17 +22,22 @@ export interface Pass extends KernelDefinition {
   readonly clock: number;
   /** Whether to repeat it until its first maximum vanishes. */
   readonly iterated?: boolean;
+  /** Ordinary code that then works on the stored arrays. It says whether it converged. */
+  readonly after?: (workspace: Workspace) => boolean;
+}
+
+function transportRate(cell: Cell, parts: readonly Part[]): Formula {
+  return sum([
+    parts.includes('advection') ? advectionRate(cell) : 0,
+    parts.includes('diffusion') ? conductionRate(cell) : 0,
+  ]);
 }
 
 /** Δt f(state), for each variable that it changes. */
 function changeOf(space: Discretisation, state: Values, { parts, share }: Application): Values {
   const cell = new Cell(space, state);
   const local = parts.includes('local') ? localChange(cell) : {};
-  const enthalpy = sum([
-    parts.includes('advection') ? advectionRate(cell) : 0,
-    parts.includes('diffusion') ? conductionRate(cell) : 0,
-    local.enthalpy ?? 0,
-  ]);
+  const enthalpy = transportRate(cell, parts).plus(local.enthalpy ?? 0);
   const rates = Object.entries({ ...local, enthalpy });
   return Object.fromEntries(rates.map(([name, rate]) => [name, rate.times(timeStep.times(share))]));
 }
@@ -51,7 +59,7 @@ class Planner {
   ) {
     this.needed = new Set([
       result,
-      ...stagesOf(result).flatMap(({ origin }) => ('input' in origin ? [origin.input] : [])),
+      ...stagesOf(result).flatMap(({ origin }) => ('input' in origin ? [origin.input, origin.frozen] : [])),
     ]);
     for (const stage of this.needed) {
       for (const term of this.termsOf(stage).keys()) this.uses.set(term, (this.uses.get(term) ?? 0) + 1);
@@ -80,6 +88,7 @@ class Planner {
     const state = this.valuesOf(origin.input);
     const clock = origin.input.clock(origin.parts[0]);
     if (origin.kind === 'change') return this.store(changeOf(this.space, state, origin), clock, 'change');
+    if (origin.kind === 'linearised') return this.linearised(state, origin);
     const step = timeStep.times(origin.share);
     const guess = {
       ...state,
@@ -131,6 +140,23 @@ class Planner {
       maxima: [sum(sizes)],
     });
     return iterate;
+  }
+
+  private linearised(state: Values, origin: Application): Values {
+    const space = { ...this.space, scheme: 'upwind' } as const;
+    const frozen = this.valuesOf(origin.frozen);
+    const clock = origin.frozen.clock(origin.parts[0]);
+    const defect = state.enthalpy.minus(frozen.enthalpy).plus(changeOf(space, frozen, origin).enthalpy);
+    const entries = linearSystem(new Cell(space, frozen), defect, (cell) =>
+      transportRate(cell, origin.parts).times(timeStep.times(origin.share)),
+    );
+    const results = entries.map(() => newResult('@linear'));
+    this.passes.push({
+      clock,
+      stores: entries.map((entry, index) => [results[index], entry]),
+      after: (workspace) => solveLinearSystem(workspace, results, !origin.parts.includes('advection')),
+    });
+    return this.store({ ...state, enthalpy: frozen.enthalpy.plus(new Load(results[0])) }, clock);
   }
 
   private store(formulas: Values, clock: number, pool?: string): Values {

@@ -18,7 +18,12 @@ function amplification(stages: readonly Stage[], part: Part, z: number): number 
       );
     } else {
       const own = origin.parts.includes(part) ? z * origin.share : 0;
-      const factors = { change: -own, implicit: 1 / (1 + own), positive: 1 / (1 + own + own ** 2 / 2) };
+      const factors = {
+        change: -own,
+        implicit: 1 / (1 + own),
+        linearised: 1 / (1 + own),
+        positive: 1 / (1 + own + own ** 2 / 2),
+      };
       values.set(stage, factors[origin.kind] * valueOf(origin.input));
     }
   }

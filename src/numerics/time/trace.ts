@@ -6,8 +6,10 @@ export const allParts: readonly Part[] = ['advection', 'diffusion', 'local'];
 
 /** Some terms applied to a state, over a share of the step. */
 export interface Application {
-  readonly kind: 'change' | 'implicit' | 'positive';
+  readonly kind: 'change' | 'implicit' | 'positive' | 'linearised';
   readonly input: Stage;
+  /** The state at which the terms' coefficients are taken. */
+  readonly frozen: Stage;
   readonly parts: readonly Part[];
   readonly share: number;
 }
@@ -73,29 +75,41 @@ function checkStage(method: string, value: unknown): Stage {
 
 const isOne = (value: number): boolean => Math.abs(value - 1) < 1e-9;
 
+/** The parts that each way of applying terms can take. */
+const scopes: Record<Application['kind'], readonly Part[]> = {
+  change: allParts,
+  implicit: ['local'],
+  positive: ['local'],
+  linearised: ['advection', 'diffusion'],
+};
+
 function createTerms(name: string, parts: readonly Part[], share: number): Terms {
-  const apply = (kind: Application['kind'], state: State): State => {
-    const input = checkStage(kind, state);
-    if (!isOne(input.weight)) {
-      throw new WildfireError(
-        'invalid-value',
-        `The integrator ${name} gives terms.${kind} a sum of states whose weights add up to ${brief(input.weight)}, not 1.`,
-      );
-    }
-    if (kind !== 'change' && parts.some((part) => part !== 'local')) {
+  const checkState = (kind: string, state: State): Stage => {
+    const stage = checkStage(kind, state);
+    if (isOne(stage.weight)) return stage;
+    throw new WildfireError(
+      'invalid-value',
+      `The integrator ${name} gives terms.${kind} a sum of states whose weights add up to ${brief(stage.weight)}, not 1.`,
+    );
+  };
+  const apply = (kind: Application['kind'], state: State, at = state): State => {
+    const [input, frozen] = [checkState(kind, state), checkState(kind, at)];
+    if (parts.some((part) => !scopes[kind].includes(part))) {
+      const role = scopes[kind].includes('local') ? 'local' : 'transport';
       throw new WildfireError(
         'not-applicable',
-        `The integrator ${name} is for local terms only, but is given ${parts.join(', ')}. ` +
-          `Use strang({ local: ${name}() }).`,
+        `The integrator ${name} is for ${role} terms only, but is given ${parts.join(', ')}. ` +
+          `Use strang({ ${role}: ${name}() }).`,
       );
     }
-    if (parts.length > 0) return new Stage({ kind, input, parts, share });
+    if (parts.length > 0) return new Stage({ kind, input, frozen, parts, share });
     return kind === 'change' ? input.times(0) : input;
   };
   return {
     change: (state) => apply('change', state),
     implicit: (state) => apply('implicit', state),
     positive: (state) => apply('positive', state),
+    linearised: (state, frozen) => apply('linearised', state, frozen),
     only: (...wanted) => {
       for (const part of wanted) checkChoice('terms.only: each part', part, allParts);
       return createTerms(
@@ -133,7 +147,7 @@ export function stagesOf(result: Stage): Stage[] {
     if (stages.has(stage)) return;
     const { origin } = stage;
     if (origin.kind === 'sum') for (const [term, factor] of origin.terms) if (factor !== 0) visit(term);
-    if ('input' in origin) visit(origin.input);
+    if ('input' in origin) [origin.input, origin.frozen].forEach(visit);
     stages.add(stage);
   };
   visit(result);
