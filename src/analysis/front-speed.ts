@@ -96,7 +96,10 @@ export function frontSpeed(run: Run, options: FrontSpeedOptions = {}): FrontSpee
       steady.length < fewestAdvances ? Infinity : Math.max(...run.grid.spacing) / fit(steady)[0];
     const alight = stillBurning(run);
     // The leading cell alone may flicker.
-    const died = !last || run.time - last.time > 10 * cellTime || !free.slice(-fewestAdvances).some(({ cell }) => alight[cell]);
+    const died =
+      !last ||
+      run.time - last.time > 10 * cellTime ||
+      !free.slice(-fewestAdvances).some(({ cell }) => alight[cell]);
     if (died) return { speed: 0, uncertainty: 0, died, fitted: null, track };
   }
   if (!last || steady.length < fewestAdvances) {

@@ -17,18 +17,20 @@ test('the 2D fire of Reisch et al. (2024) in uniform fuel agrees with a C solver
   expectWithin(largest(temperature.data), 1456.3, 0.001);
 });
 
-test.each([[0, 1520.3], [0.2, 1327.8], [0.4, 1206.3], [0.6, 1129.1]])(
-  'at a moisture of %f, the 2D fire of Navas-Montilla et al. reaches their %f K',
-  (moisture, peak) => {
-    const { temperature } = run(navasMontilla2024({ moisture, wind: [0.25, 0.25] }), {
-      grid: createGrid({ size: [200, 200], cells: [400, 400] }),
-      initial: { temperature: disc({ center: [100, 100], radius: 5, inside: 670, outside: 300 }) },
-      until: 1400,
-      ignition: 'pointwise',
-    });
-    expectWithin(largest(temperature.data), peak, 0.02);
-  },
-);
+test.each([
+  [0, 1520.3],
+  [0.2, 1327.8],
+  [0.4, 1206.3],
+  [0.6, 1129.1],
+])('at a moisture of %f, the 2D fire of Navas-Montilla et al. reaches their %f K', (moisture, peak) => {
+  const { temperature } = run(navasMontilla2024({ moisture, wind: [0.25, 0.25] }), {
+    grid: createGrid({ size: [200, 200], cells: [400, 400] }),
+    initial: { temperature: disc({ center: [100, 100], radius: 5, inside: 670, outside: 300 }) },
+    until: 1400,
+    ignition: 'pointwise',
+  });
+  expectWithin(largest(temperature.data), peak, 0.02);
+});
 
 test('4000² cells run', () => {
   const grid = createGrid({ size: [4000, 4000], cells: [4000, 4000] });

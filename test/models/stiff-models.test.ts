@@ -43,12 +43,12 @@ describe('Bürger et al. (2020)', () => {
       const [radiative, stronger, ...others] = ['radiative', 'stronger', 'constant', 'degenerate'].map(
         (diffusivity) =>
           run(burger2020({ diffusivity, wind: [2.5, 2.5] }), {
-            grid: risk.grid,
+            grid: createGrid({ size: [120, 120], cells: [120, 120] }),
             initial: {
-              temperature: box({ from: [34, 34], to: [46, 46], inside: 21, outside: 0 }),
+              temperature: box({ from: [24, 24], to: [36, 36], inside: 21, outside: 0 }),
               biomass: 0.9,
             },
-            until: 6,
+            until: 12,
             ignition,
           }).burntFraction,
       );

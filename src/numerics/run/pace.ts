@@ -68,12 +68,14 @@ export function implicitTransportStep(method: Method, pace: Pace, upwind: boolea
 
 /**
  * The step that resolves the local terms. Chemistry that is over long before heat can reach the next cell needs no
- * resolving, if the method is stable regardless: so the result never falls far below `transport`.
- * It does fall somewhat, because such a cell can ignite only at the end of a step.
+ * resolving, if the method is stable regardless: it takes the step of `transport`.
+ * Such a cell can ignite only at the end of a step, though, so the wind may cross only a small part of it.
  */
 export function localStep(pace: Pace, transport: number, until: number, tolerance: number): number {
   const resolved = Math.min(tolerance / pace.activity, 0.05 / pace.cooling);
   if (transport === Infinity) return until === Infinity ? resolved : Math.max(resolved, until * 1e-6);
   const floor = Math.min(transport / 2, until / 200);
-  return Math.max(resolved, pace.stiffness * floor > 100 ? floor / 4 : floor / 20);
+  return pace.stiffness * floor > 100
+    ? Math.min(2 * floor, 0.07 / pace.courant)
+    : Math.max(resolved, floor / 20);
 }

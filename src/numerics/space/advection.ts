@@ -2,7 +2,11 @@ import { constant, type Formula, isZero, sum, where } from '../../core/formula.j
 import { isUniform, shared, shift } from '../kernel/stencil.js';
 import type { Cell } from './cell.js';
 import { withEdgeFaces } from './edges.js';
+import { timeStep } from './inputs.js';
 import { reconstruct } from './weno.js';
+
+/** What is carried, given the value at a face. */
+type Level = (face: Formula) => Formula;
 
 /** The velocity through each cell's low face. */
 function faceVelocity(cell: Cell, axis: number): Formula {
@@ -37,22 +41,52 @@ export function advectionRate(cell: Cell): Formula {
   const carried = asHeat ? shared(capacity.times(cell.surroundings.minus(ambient))) : cell.surroundings;
   const atRest = asHeat ? constant(0) : ambient;
 
-  const terms = grid.spacing.map((spacing, axis) => {
+  const faces = grid.spacing.map((_, axis) => {
     const velocity = faceVelocity(cell, axis);
-    if (isZero(velocity)) return velocity;
-    const uniform = isUniform(velocity);
-    const value = faceValue(cell, axis, velocity, carried, atRest);
-    const face = shared(uniform ? where(velocity.abs().above(0), value, 0) : value);
-    // The advective form takes the cell's own enthalpy at the face temperatures, which is the chain rule
-    // c_apparent v·∇T in a form that cannot overshoot a narrow band of latent heat.
-    const level = (value: Formula): Formula => (equations.conservative ? value : cell.enthalpyAt(value));
-    const [low, high] = [level(face), level(shift(face, axis, 1))];
-    if (uniform) return low.minus(high).times(velocity.over(spacing));
-    const pivot = equations.conservative ? atRest : level(cell.temperature);
-    const outflow = shift(velocity, axis, 1).times(high.minus(pivot));
-    return velocity.times(low.minus(pivot)).minus(outflow).over(spacing);
+    const value = isZero(velocity) ? velocity : faceValue(cell, axis, velocity, carried, atRest);
+    return { velocity, face: shared(isUniform(velocity) ? where(velocity.abs().above(0), value, 0) : value) };
   });
-  return asHeat ? sum(terms).over(capacity) : sum(terms);
+  const transport = (level: Level, pivot: Formula): Formula =>
+    sum(
+      faces.map(({ velocity, face }, axis) => {
+        const [low, high] = [level(face), level(shift(face, axis, 1))];
+        if (isUniform(velocity)) return low.minus(high).times(velocity.over(grid.spacing[axis]));
+        const outflow = shift(velocity, axis, 1).times(high.minus(pivot));
+        return velocity.times(low.minus(pivot)).minus(outflow).over(grid.spacing[axis]);
+      }),
+    );
+  if (equations.conservative) return transport((value) => value, atRest).over(asHeat ? capacity : 1);
+  // The cell's own enthalpy at the face temperatures gives the chain rule c_apparent v·∇T, in a form that cannot
+  // overshoot a narrow band of latent heat.
+  const level: Level = (value) => cell.enthalpyAt(value);
+  return transport(level, level(cell.temperature)).plus(
+    pointwiseExtra(cell, (beyond) => transport(beyond, constant(0))),
+  );
+}
+
+/**
+ * With the pointwise switch a cell is wet as a whole until it ignites, as in the papers, so a band of latent heat that
+ * ends at ignition also covers a face that is hotter. This adds that part, but never enough to leave the band.
+ */
+function pointwiseExtra(cell: Cell, transport: (level: Level) => Formula): Formula {
+  const { equations, ignition } = cell.space;
+  const { latentHeat, ignitionTemperature, capacity } = equations;
+  const band = latentHeat.at(-1);
+  if (ignition !== 'pointwise' || !band || !ignitionTemperature) return constant(0);
+  const [top, width, depth] = [band.to, band.to.minus(band.from), band.heat.over(capacity)].map((each) =>
+    cell.at(each),
+  );
+  const extra = transport((face) => {
+    const widths = face.minus(top).over(width.max(1e-300));
+    // It fades out for a band too narrow to be resolved.
+    return widths.min(constant(2).minus(widths)).max(0).times(depth);
+  });
+  const left = cell.enthalpyAt(top).minus(cell.state.enthalpy);
+  return where(
+    top.atLeast(cell.at(ignitionTemperature)),
+    where(left.above(0), extra.min(left.over(timeStep.times(2))), 0),
+    0,
+  );
 }
 
 /** The cells that the wind crosses each second: the Courant number per unit time step. */
