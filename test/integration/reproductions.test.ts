@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { createGrid, disc, navasMontilla2024, reisch2024 } from 'wildfire-pde';
+import { box, burger2020, createGrid, disc, navasMontilla2024, reisch2024 } from 'wildfire-pde';
 import { expectWithin, largest, run } from '../support.js';
 
 const ignition = { temperature: disc({ center: [50, 50], radius: 15, inside: 470, outside: 300 }) };
@@ -31,6 +31,26 @@ test.each([
   });
   expectWithin(largest(temperature.data), peak, 0.02);
 });
+
+test.each(['pointwise', 'subcell'])(
+  'of the four diffusivities of Bürger et al., the second burns most, with the %s switch',
+  (ignition) => {
+    const [radiative, stronger, ...others] = ['radiative', 'stronger', 'constant', 'degenerate'].map(
+      (diffusivity) =>
+        run(burger2020({ diffusivity, wind: [2.5, 2.5] }), {
+          grid: createGrid({ size: [200, 200], cells: [200, 200], boundary: 'insulated' }),
+          initial: {
+            temperature: box({ from: [34, 34], to: [46, 46], inside: 21, outside: 0 }),
+            biomass: 0.9,
+          },
+          until: 12,
+          ignition,
+        }).burntFraction,
+    );
+    expect(stronger).toBeGreaterThan(Math.max(radiative, ...others));
+    expect(Math.min(radiative, ...others)).toBeGreaterThan(0.03);
+  },
+);
 
 test('4000² cells run', () => {
   const grid = createGrid({ size: [4000, 4000], cells: [4000, 4000] });

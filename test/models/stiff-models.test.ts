@@ -37,26 +37,6 @@ describe('Bürger et al. (2020)', () => {
     },
   );
 
-  test.each(['pointwise', 'subcell'])(
-    'of Scenarios 1.1 to 1.4, the second burns most, with the %s switch',
-    (ignition) => {
-      const [radiative, stronger, ...others] = ['radiative', 'stronger', 'constant', 'degenerate'].map(
-        (diffusivity) =>
-          run(burger2020({ diffusivity, wind: [2.5, 2.5] }), {
-            grid: createGrid({ size: [120, 120], cells: [120, 120] }),
-            initial: {
-              temperature: box({ from: [24, 24], to: [36, 36], inside: 21, outside: 0 }),
-              biomass: 0.9,
-            },
-            until: 12,
-            ignition,
-          }).burntFraction,
-      );
-      expect(stronger).toBeGreaterThan(Math.max(radiative, ...others));
-      expect(Math.min(radiative, ...others)).toBeGreaterThan(0.03);
-    },
-  );
-
   test('the constant diffusivity is 2.3816', () => {
     const speed = (options) => travellingWave(burger2020(options)).speed;
     expectWithin((speed({ diffusivity: 'constant' }) / speed({ kappa: 0 })) ** 2, 2.3816, 2e-5);
