@@ -6,7 +6,7 @@ const subpaths = Object.keys(exports)
   .map((path) => path.slice(2))
   .filter((name) => name !== '' && name !== 'package.json');
 
-export default defineConfig({
+const library = {
   entry: {
     index: 'src/index.ts',
     ...Object.fromEntries(subpaths.map((name) => [name, `src/${name}/index.ts`])),
@@ -16,6 +16,21 @@ export default defineConfig({
   // Also for CommonJS: the subpaths must share one copy of each class.
   splitting: true,
   dts: true,
-  clean: true,
   removeNodeProtocol: false,
-});
+  esbuildOptions(options, { format }) {
+    if (format === 'cjs') options.define = { 'import.meta.url': '__filename' };
+  },
+};
+
+/** The main entry as one classic script, which a page can load from disk. It defines the global `wildfire`. */
+const script = {
+  entry: { wildfire: 'src/index.ts' },
+  format: 'iife',
+  globalName: 'wildfire',
+  platform: 'browser',
+  target: 'es2022',
+  minify: true,
+  outDir: 'dist/browser',
+};
+
+export default defineConfig([{ ...library, clean: ['!browser/**'] }, script]);

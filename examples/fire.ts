@@ -1,11 +1,10 @@
 // The 2D fire of Reisch et al. (2024), section 4.2, in random fuel; or a fire on a real hillside.
-import { mkdir, readFile, writeFile } from 'node:fs/promises';
-import { dirname } from 'node:path';
+import { readFile } from 'node:fs/promises';
 import { parseArgs } from 'node:util';
 import { createGrid, disc, type Field, type Progress, randomFuel, reisch2024, simulate } from 'wildfire-pde';
 import { readRaster, resample } from 'wildfire-pde/io';
+import { plotArrival } from 'wildfire-pde/plot';
 import { chooseWindow } from './hillside.js';
-import { drawFire } from './picture.js';
 
 const usage = `Usage: npm start -- [options]
   --elevation FILE   a GeoTIFF or ESRI ASCII grid; the fire starts on a slope of it
@@ -14,7 +13,7 @@ const usage = `Usage: npm start -- [options]
   --wind=EAST,NORTH  in m/s (default: 0.5,0.5; none with --elevation)
   --seed N           of the fuel map (default: 1)
   --until SECONDS    (default: 500)
-  --output FILE      the picture (default: output/fire.png)`;
+  --output FILE      the picture, .png or .svg (default: output/fire.png)`;
 
 function numbers(option: string, text: string, count: number): number[] {
   const values = text.split(',').map((part) => (part.trim() === '' ? NaN : Number(part)));
@@ -46,6 +45,8 @@ async function main(): Promise<void> {
   });
   if (options.help) return console.log(usage);
   const { seed = '1', until = '500', output = 'output/fire.png' } = options;
+
+  if (!/\.(png|svg)$/i.test(output)) throw new Error(`--output ${output} must end in .png or .svg.`);
 
   let grid = createGrid({ size: [500, 500], cells: [500, 500] });
   let center = [50, 50];
@@ -91,8 +92,7 @@ async function main(): Promise<void> {
     `${run.stats.steps} steps on ${grid.cells.join(' × ')} cells took ${seconds.toFixed(1)} s (${run.stats.backend}).`,
   );
   for (const { message } of run.warnings) console.log(`Warning: ${message}`);
-  await mkdir(dirname(output), { recursive: true });
-  await writeFile(output, drawFire(run, biomass, terrain));
+  await plotArrival(run, { fuel: biomass, terrain, width: 500 }).save(output);
   console.log(`Arrival time over fuel: ${output}`);
 }
 

@@ -1,4 +1,5 @@
 import { checkOptions } from '../core/checks.js';
+import { summarised } from '../core/display.js';
 import { WildfireError } from '../core/errors.js';
 import { center } from '../core/grid.js';
 import { checkRun } from '../numerics/run/options.js';
@@ -87,7 +88,10 @@ export function frontSpeed(run: Run, options: FrontSpeedOptions = {}): FrontSpee
     ),
   );
   const free = atEdge < 0 ? all : all.slice(0, atEdge);
-  const track = { time: all.map(({ time }) => time), position: all.map(({ position }) => position) };
+  const track = summarised(
+    { time: all.map(({ time }) => time), position: all.map(({ position }) => position) },
+    () => `${all.length} points of time, position`,
+  );
   const last = free.at(-1);
   const steady = free.filter(({ position }) => 2 * position >= free[0].position + (last?.position ?? 0));
 

@@ -1,6 +1,8 @@
 import ndarray, { type NdArray } from 'ndarray';
 import ops from 'ndarray-ops';
 import { isRecord } from './checks.js';
+import { finiteRange, summarised } from './display.js';
+import { brief } from './errors.js';
 
 /**
  * One number for each cell. `field.get(i, j)` is the cell i along x and j along y; a 1D field has one index.
@@ -10,7 +12,10 @@ export type Field = NdArray<Float64Array>;
 
 /** Wraps values that run along x first. */
 export function toField(values: Float64Array, shape: readonly number[]): Field {
-  return ndarray(values, [...shape], [1, shape[0]].slice(0, shape.length));
+  return summarised(ndarray(values, [...shape], [1, shape[0]].slice(0, shape.length)), () => {
+    const [low, high] = finiteRange(values);
+    return `Field of ${shape.join(' × ')} cells, ${low <= high ? `from ${brief(low)} to ${brief(high)}` : 'none finite'}`;
+  });
 }
 
 export function isNdArray(value: unknown): value is NdArray {

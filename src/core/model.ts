@@ -1,10 +1,12 @@
 import { checkChoice, checkOptions, defined, isRecord, suggest } from './checks.js';
 import { checkCompatible, collectDeclarations, type Declarations } from './declarations.js';
+import { inspectHook, jupyterHook, type MediaBundle, showInTslab } from './display.js';
 import { assemble, type Equations } from './equations.js';
 import { describe, invalid, type Warning, WildfireError } from './errors.js';
 import type { Formula } from './formula.js';
 import { modelToLatex } from './latex.js';
 import { type ModelJSON, readModel, writeModel } from './model-json.js';
+import { summariseModel } from './model-summary.js';
 import { createOperator, type Operator } from './operator.js';
 import { parameter, type ParameterValue, type Scalar, withValue } from './parameter.js';
 import { coldestKelvin, suspectParameters } from './units.js';
@@ -105,6 +107,17 @@ export class Model {
   /** The model as versioned plain data, for {@link modelFromJSON}. Fails if it holds a JavaScript function. */
   toJSON(): ModelJSON {
     return writeModel(this.parts);
+  }
+
+  /** @internal */
+  [jupyterHook](): MediaBundle {
+    return { 'text/latex': `$$${this.toLatex()}$$`, 'text/plain': summariseModel(this) };
+  }
+
+  /** @internal */
+  [inspectHook](): string {
+    showInTslab('text/latex', () => `$$${this.toLatex()}$$`);
+    return summariseModel(this);
   }
 }
 

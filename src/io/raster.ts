@@ -1,7 +1,8 @@
-import { checkAxes, checkOptions, isRecord } from '../core/checks.js';
-import { brief, describe, invalid, type Warning, WildfireError } from '../core/errors.js';
-import { copyField, type Field, isNdArray } from '../core/field.js';
-import { checkGrid, createGrid, type Grid } from '../core/grid.js';
+import { checkAxes, checkOptions } from '../core/checks.js';
+import { brief, describe, type Warning, WildfireError } from '../core/errors.js';
+import { copyField, type Field } from '../core/field.js';
+import { createGrid, type Grid } from '../core/grid.js';
+import { checkGridded } from './map.js';
 
 /** Where a raster's coordinates lie on the Earth. */
 export interface Georeference {
@@ -40,18 +41,6 @@ export interface Window {
 /** A grid that may be too large to be a {@link Grid}. */
 export type Extent = Pick<Grid, 'origin' | 'spacing' | 'cells'>;
 
-export function checkRaster(label: string, raster: unknown): asserts raster is Raster {
-  if (!isRecord(raster) || !isNdArray(raster.values))
-    throw invalid(label, 'a raster', raster, 'Get one from readRaster.');
-  const { cells } = checkGrid(`${label}.grid`, raster.grid);
-  if (cells.length !== 2 || raster.values.shape.join() !== cells.join()) {
-    throw new WildfireError(
-      'shape-mismatch',
-      `${label} has values of shape ${describe(raster.values.shape)} on a grid with cells ${describe(cells)}. Both must be 2D and equal.`,
-    );
-  }
-}
-
 export function describeExtent({ origin, spacing, cells }: Extent): string {
   const ranges = origin.map(
     (low, axis) => `${'xy'[axis]} from ${brief(low, 9)} to ${brief(low + cells[axis] * spacing[axis], 9)}`,
@@ -89,7 +78,7 @@ export function gridOf({ origin, spacing }: Extent, { first, cells }: Window): G
 
 /** The part of a raster that covers a region, in whole cells. */
 export function crop(raster: Raster, region: Region): Raster {
-  checkRaster('crop: raster', raster);
+  checkGridded('crop: raster', raster);
   const window = windowOver('crop: region', raster.grid, region);
   const values = copyField(raster.values.lo(...window.first).hi(...window.cells));
   return { ...raster, grid: gridOf(raster.grid, window), values };

@@ -3,7 +3,8 @@ import { describe, invalid, WildfireError } from '../core/errors.js';
 import { copyField, type Field, toField } from '../core/field.js';
 import { cellCount, center, checkGrid, describeCell, type Grid } from '../core/grid.js';
 import { fillSmoothly } from './fill.js';
-import { checkRaster, gridOf, type Raster, windowOver } from './raster.js';
+import { checkGridded } from './map.js';
+import { gridOf, type Raster, windowOver } from './raster.js';
 
 /** Options of {@link resample}. */
 export interface ResampleOptions {
@@ -84,11 +85,11 @@ function chooseMethod(raster: Raster, values: Float64Array, method?: Method): Me
 
 /** A raster's values at the cell centres of a grid that lies within it. The result never holds NaN. */
 export function resample(raster: Raster, grid: Grid, options: ResampleOptions = {}): Field {
-  checkRaster('resample: raster', raster);
+  const whole = checkGridded('resample: raster', raster).values.data;
   const { cells, origin, size } = checkGrid('resample: grid', grid);
   if (cells.length !== 2) throw invalid("resample: the grid's cells", '[nx, ny]', cells);
   checkOptions('resample', options, ['method', 'fill']);
-  const method = chooseMethod(raster, copyField(raster.values).data, options.method);
+  const method = chooseMethod(raster, whole, options.method);
   const { fill } = options;
   if (fill !== undefined && !Number.isFinite(fill) && (fill !== 'smooth' || method === 'nearest')) {
     throw invalid(

@@ -1,4 +1,5 @@
 import { checkNumber, checkNumbers, checkOptions, defined } from '../../core/checks.js';
+import { summarised } from '../../core/display.js';
 import { type Field, toField } from '../../core/field.js';
 import { isZero } from '../../core/formula.js';
 import type { Model } from '../../core/model.js';
@@ -62,8 +63,12 @@ export function followFrom(system: LumpedSystem, start: LumpedStart, until = ete
 /** Rounding may leave a burnt-out fuel just below zero. */
 const biomassOf = (state: Float64Array): number => Math.max(0, state[1]);
 
-export function toSeries(fields: Record<string, number[]>): Series {
-  return { temperature: fields.temperature, biomass: fields.biomass, fields };
+/** Fields along a path, beside what measures the path. */
+export function toSeries<Axis extends object>(axis: Axis, fields: Record<string, number[]>): Axis & Series {
+  return summarised(
+    { ...axis, temperature: fields.temperature, biomass: fields.biomass, fields },
+    () => `${fields.temperature.length} points of ${Object.keys({ ...axis, ...fields }).join(', ')}`,
+  );
 }
 
 function plottingTimes({ pieces }: Course, until: number): number[] {
@@ -100,7 +105,7 @@ export function lumpedBurn(model: Model, start: LumpedStart, options: LumpedOpti
     ignitionTime: course.ignitionTime,
     extinctionTime: course.extinctionTime[0],
     terminalBiomass: biomassOf(course.final),
-    trajectory: { time, ...toSeries({ temperature, ...fields, biomass: states.map(biomassOf) }) },
+    trajectory: toSeries({ time }, { temperature, ...fields, biomass: states.map(biomassOf) }),
   };
 }
 

@@ -1,3 +1,4 @@
+import { summarised } from '../../core/display.js';
 import { invalid } from '../../core/errors.js';
 import type { Model } from '../../core/model.js';
 import { evenlySpaced } from '../../core/spacing.js';
@@ -33,7 +34,7 @@ export function phasePortrait(model: Model, starts: readonly LumpedStart[]): Pha
   const low = Math.min(uniform.at(ambient), ...starts.map(({ temperature }) => temperature));
   const high = low + 1.15 * (Math.max(...burns.map(({ peakTemperature }) => peakTemperature)) - low);
   const ignition = uniform.at(ignitionTemperature, planePoint(uniform, low, 1));
-  return {
+  const portrait: PhasePortrait = {
     burns,
     tippingLine: evenlySpaced(ignition, Math.max(ignition, high), 200)
       .map((temperature) => ({ temperature, biomass: tipping(temperature) }))
@@ -47,4 +48,5 @@ export function phasePortrait(model: Model, starts: readonly LumpedStart[]): Pha
     ),
     temperatureRange: [low, high],
   };
+  return summarised(portrait, () => `Phase portrait of ${burns.length} burns, for plotPhasePortrait`);
 }

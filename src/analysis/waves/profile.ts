@@ -52,10 +52,10 @@ export function profileOf({ problem, tails }: Shooter, { decay, pieces, endless 
     ({ name, minimum = -Infinity, maximum = Infinity }) =>
       [name, points.map((point) => Math.min(maximum, Math.max(minimum, point[name])))] as const,
   );
-  return {
-    position: points.map((point) => point['@position']),
-    ...toSeries({ temperature: points.map(({ temperature }) => temperature), ...Object.fromEntries(fields) }),
-  };
+  return toSeries(
+    { position: points.map((point) => point['@position']) },
+    { temperature: points.map(({ temperature }) => temperature), ...Object.fromEntries(fields) },
+  );
 }
 
 /** Initial fields that follow a profile. Fields that do not change smoothly, such as flags, are not interpolated. */

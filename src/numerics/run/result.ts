@@ -1,4 +1,5 @@
-import { type ErrorCode, type Warning, WildfireError } from '../../core/errors.js';
+import { finiteRange, summarised } from '../../core/display.js';
+import { brief, type ErrorCode, type Warning, WildfireError } from '../../core/errors.js';
 import type { Field } from '../../core/field.js';
 import type { Grid } from '../../core/grid.js';
 import type { Model } from '../../core/model.js';
@@ -63,6 +64,34 @@ export interface Run extends FireState {
   readonly endedBy: 'until' | 'stopWhen' | null;
   /** @internal */
   readonly carried: Carried;
+}
+
+function describeState({ time, grid, burntFraction, temperature }: Snapshot): string {
+  const [low, high] = finiteRange(temperature.data).map((value) => brief(value));
+  return `at time ${brief(time, 7)} on ${grid.cells.join(' × ')} cells: ${brief(100 * burntFraction, 3)}% burnt, temperature ${low} to ${high}`;
+}
+
+export function createSnapshot({
+  time,
+  grid,
+  fields,
+  burntFraction,
+}: Omit<Snapshot, 'temperature' | 'biomass'>): Snapshot {
+  const { temperature, biomass } = fields;
+  const snapshot = { time, grid, temperature, biomass, fields: { ...fields }, burntFraction };
+  return summarised(snapshot, () => `Snapshot ${describeState(snapshot)}`);
+}
+
+export function createRun(parts: Run): Run {
+  return summarised(
+    Object.defineProperty({ ...parts }, 'carried', { enumerable: false }),
+    ({ stats, snapshots, warnings }) =>
+      [
+        `Run ${describeState(parts)}`,
+        `  ${stats.steps} steps (${stats.backend}), ${snapshots.length} snapshots`,
+        ...warnings.map(({ message }) => `  Warning: ${message}`),
+      ].join('\n'),
+  );
 }
 
 /** A run that could not go on. Nothing is lost: `run` is its last good state, which can be resumed. */

@@ -8,11 +8,11 @@ import { runEvent } from './events.js';
 import { createInspector } from './faults.js';
 import { checkStart, fieldNames, writeInitial } from './initial.js';
 import { checkSimulationOptions, type SimulationOptions, type SolverSettings } from './options.js';
-import { type FireState, type Run, RunError, type Snapshot } from './result.js';
+import { createRun, createSnapshot, type FireState, type Run, RunError, type Snapshot } from './result.js';
 import { type Alarm, createAlarm } from './schedule.js';
 import { integratorsFor, Stepper } from './stepper.js';
 import { Storage } from './storage.js';
-import { createFuelGauge, createReaders, toSnapshot, View, type ViewSource } from './view.js';
+import { createFuelGauge, createReaders, View, type ViewSource } from './view.js';
 
 /** A run that is stepped by hand. Snapshots, observers and `stopWhen` work as in {@link simulate}. */
 export interface Simulation {
@@ -82,7 +82,7 @@ export class SteppedRun implements Simulation {
     this.#snapshots = [...(resume?.snapshots ?? [])];
     if (this.#snapshots.at(-1)?.time === start) saving.rings(start);
     this.#watchers = [
-      { alarm: saving, run: () => void this.#snapshots.push(toSnapshot(new View(this.#source))) },
+      { alarm: saving, run: () => void this.#snapshots.push(createSnapshot(new View(this.#source))) },
       ...observers.map((observer, index) => ({
         alarm: observer.at && createAlarm(`${label}: observers[${index}].at`, observer.at, start, until),
         run: () => observer.observe(this.state),
@@ -179,7 +179,7 @@ export class SteppedRun implements Simulation {
     storage.space.inputs.setTime(this.time);
     const state = new View(this.#source);
     const run = {
-      ...toSnapshot(state),
+      ...createSnapshot(state),
       arrivalTime: state.arrivalTime,
       peakTemperature: state.peakTemperature,
       model: this.#model,
@@ -199,7 +199,7 @@ export class SteppedRun implements Simulation {
       initialBiomass: storage.initialBiomass && storage.read(storage.initialBiomass),
       solver: this.#settings,
     };
-    return Object.defineProperty({ ...run, carried }, 'carried', { enumerable: false });
+    return createRun({ ...run, carried });
   }
 }
 

@@ -2,7 +2,7 @@ import { WildfireError } from '../../core/errors.js';
 import { type Field, toField } from '../../core/field.js';
 import type { Grid } from '../../core/grid.js';
 import { isUniform } from '../kernel/stencil.js';
-import type { FireState, Snapshot } from './result.js';
+import type { FireState } from './result.js';
 import type { Storage } from './storage.js';
 
 /** For each field, a function that copies it out of the workspace. */
@@ -98,8 +98,4 @@ export class View implements FireState {
   get peakTemperature(): Field {
     return (this.#peak ??= toField(this.#current.storage.read(this.#source.storage.peak), this.grid.cells));
   }
-}
-
-export function toSnapshot({ time, grid, temperature, biomass, fields, burntFraction }: Snapshot): Snapshot {
-  return { time, grid, temperature, biomass, fields: { ...fields }, burntFraction };
 }

@@ -121,7 +121,10 @@ export function imex(options: Pick<StrangOptions, 'local'> = {}): Integrator {
       return start.plus(first.plus(second).times(1 / 2));
     },
   };
-  return { ...strang({ ...options, transport }), name: 'imex' };
+  return {
+    ...strang({ ...options, transport }),
+    name: options.local ? `imex(${options.local.name})` : 'imex',
+  };
 }
 
 /**

@@ -1,0 +1,34 @@
+/** How results show in a console and in a notebook. */
+
+/** Contents by media type, such as `'text/latex'`. */
+export type MediaBundle = Record<string, string>;
+
+export const inspectHook = Symbol.for('nodejs.util.inspect.custom');
+/** What the Deno kernel asks a cell's value for. */
+export const jupyterHook = Symbol.for('Jupyter.display');
+
+interface Tslab {
+  display: { raw(type: string, contents: string): void };
+}
+
+/** The tslab kernel has no such hook, and only logs a cell's value. So there, logging it also displays it. */
+export function showInTslab(type: string, contents: () => string): void {
+  const main = globalThis.process?.mainModule;
+  if (main && /[\\/]tslab[\\/]bin[\\/]/.test(main.filename))
+    (main.require('..') as Tslab).display.raw(type, contents());
+}
+
+/** Makes a value log as a short text. Its properties stay as they are. */
+export function summarised<Value extends object>(value: Value, summary: (value: Value) => string): Value {
+  return Object.defineProperty(value, inspectHook, { value: () => summary(value) });
+}
+
+/** The least and the greatest finite value; infinite and crossed if there is none. */
+export function finiteRange(values: Iterable<number>): [number, number] {
+  let [low, high] = [Infinity, -Infinity];
+  for (const value of values) {
+    if (value < low && value > -Infinity) low = value;
+    if (value > high && value < Infinity) high = value;
+  }
+  return [low, high];
+}

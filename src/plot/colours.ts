@@ -1,0 +1,113 @@
+import * as Plot from '@observablehq/plot';
+import { encode } from 'fast-png';
+import { finiteRange } from '../core/display.js';
+
+/** Perceptually uniform scales, and one that is light enough to lie under them. */
+export type Scheme = 'inferno' | 'viridis' | 'magma' | 'plasma' | 'cividis' | 'greys' | 'greens';
+
+/** What colours mean. */
+export interface Colours {
+  readonly label: string;
+  readonly scheme: Scheme;
+  readonly range: readonly number[];
+  /** The stretch of the scheme that is used. All of it by default. */
+  readonly portion?: readonly number[];
+}
+
+/** The colours of Okabe and Ito, which the colour-blind can tell apart. */
+export const palette = ['#0072b2', '#d55e00', '#009e73', '#cc79a7', '#e69f00', '#56b4e9', '#000000'];
+
+/** The span of the finite values, widened if they are all equal. */
+export function spanOf(values: Iterable<number>): number[] {
+  const [low, high] = finiteRange(values);
+  if (low > high) return [0, 1];
+  const least = 1e-9 * Math.abs(high);
+  return high - low > least
+    ? [low, high]
+    : [low - (Math.abs(low) / 100 || 1), high + (Math.abs(high) / 100 || 1)];
+}
+
+export function colourScale({ scheme, range, portion = [0, 1] }: Colours): (value: number) => string {
+  const scale = Plot.scale({ color: { type: 'linear', scheme, domain: range, range: portion, clamp: true } });
+  return (value) => scale.apply(value) as string;
+}
+
+function channels(colour: string): number[] {
+  return colour.startsWith('#')
+    ? [1, 3, 5].map((start) => parseInt(colour.slice(start, start + 2), 16))
+    : (colour.match(/\d+/g) ?? []).map(Number);
+}
+
+/**
+ * A mark that shows values, from the south-west corner on, as one embedded PNG, clear where they are not finite. Plot's
+ * own raster mark needs a canvas.
+ */
+export function colouredImage(
+  values: Float64Array,
+  columns: number,
+  colours: Colours,
+  from: readonly number[],
+  to: readonly number[],
+): Plot.RenderFunction {
+  const [low, high] = colours.range;
+  const rows = values.length / columns;
+  const colourOf = colourScale(colours);
+  const levels = Array.from({ length: 255 }, (_, level) => [
+    ...channels(colourOf(low + ((high - low) * level) / 254)),
+    255,
+  ]);
+  // Viewers smooth an image when they enlarge it, which would blur a coarse grid.
+  const zoom = Math.max(1, Math.floor(600 / Math.max(columns, rows)));
+  const [width, height] = [columns * zoom, rows * zoom];
+  const data = new Uint8Array(width * height).map((_, pixel) => {
+    const value =
+      values[(rows - 1 - Math.floor(pixel / width / zoom)) * columns + Math.floor((pixel % width) / zoom)];
+    return Number.isFinite(value)
+      ? 1 + Math.round(254 * Math.min(1, Math.max(0, (value - low) / (high - low))))
+      : 0;
+  });
+  const png = encode({ width, height, data, channels: 1, palette: [[255, 255, 255, 0], ...levels] });
+  const href = `data:image/png;base64,${btoa(Array.from(png, (byte) => String.fromCharCode(byte)).join(''))}`;
+
+  return (_index, scales, _values, frame, { document }) => {
+    const [left, right, bottom, top] = [
+      scales.x?.(from[0]),
+      scales.x?.(to[0]),
+      scales.y?.(from[1]),
+      scales.y?.(to[1]),
+    ] as number[];
+    const element = (name: string, attributes: object): SVGElement => {
+      const node = document.createElementNS('http://www.w3.org/2000/svg', name);
+      for (const [key, value] of Object.entries(attributes)) node.setAttribute(key, String(value));
+      return node;
+    };
+    const { marginLeft: x, marginTop: y } = frame;
+    const window = element('svg', {
+      x,
+      y,
+      width: frame.width - x - frame.marginRight,
+      height: frame.height - y - frame.marginBottom,
+    });
+    window.append(
+      element('image', {
+        x: left - x,
+        y: top - y,
+        width: right - left,
+        height: bottom - top,
+        preserveAspectRatio: 'none',
+        href,
+      }),
+    );
+    return window;
+  };
+}
+
+/** Round values within a range, about so many of them. */
+export function roundLevels([low, high]: readonly number[], count: number): number[] {
+  const decade = 10 ** Math.floor(Math.log10((high - low) / count));
+  const step = decade * ([1, 2, 5].find((factor) => (high - low) / (factor * decade) <= 1.4 * count) ?? 10);
+  const first = Math.floor(low / step) + 1;
+  return Array.from({ length: Math.floor(high / step + 1e-9) - first + 1 }, (_, index) =>
+    Number(((first + index) * step).toPrecision(12)),
+  );
+}

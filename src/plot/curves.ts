@@ -1,0 +1,159 @@
+import * as Plot from '@observablehq/plot';
+import { checkChoice, checkOptions, suggest } from '../core/checks.js';
+import { brief, invalid, WildfireError } from '../core/errors.js';
+import type { Model } from '../core/model.js';
+import { columnsOf, type Table } from '../io/csv.js';
+import { palette, spanOf } from './colours.js';
+import type { Figure } from './figure.js';
+import {
+  checkFigureOptions,
+  dashes,
+  draw,
+  type FigureOptions,
+  type Key,
+  plainText,
+  type Scene,
+} from './frame.js';
+import { labelFor } from './labels.js';
+
+/** One curve. A value that is `null` or not finite leaves a gap. */
+export interface Curve {
+  readonly x: ArrayLike<number | null>;
+  readonly y: ArrayLike<number | null>;
+  /** For the legend. */
+  readonly label?: string;
+  readonly style?: 'line' | 'dashed' | 'dots';
+  /** Which of the palette's colours, so that curves can share one. Each has the next by default. */
+  readonly colour?: number;
+}
+
+/** Options of {@link plotCurves}. */
+export interface CurveOptions extends FigureOptions {
+  /** With its unit, such as `'Time (s)'`. */
+  readonly xLabel?: string;
+  readonly yLabel?: string;
+  /** Which axes are logarithmic. */
+  readonly log?: 'x' | 'y' | 'xy';
+}
+
+/** Of a curve with more points than pixels, the lowest and highest of each short stretch. */
+function thinned(points: number[][]): number[][] {
+  const stride = Math.floor(points.length / 800);
+  if (stride < 3) return points;
+  return Array.from({ length: Math.ceil(points.length / stride) }, (_, index) => {
+    const stretch = points.slice(index * stride, (index + 1) * stride);
+    const extremes = [1, -1].map((sign) =>
+      stretch.reduce((best, point) => (sign * point[1] > sign * best[1] ? point : best)),
+    );
+    return stretch.filter((point) => extremes.includes(point));
+  }).flat();
+}
+
+export function pointsOf({ x, y }: Pick<Curve, 'x' | 'y'>): number[][] {
+  return thinned(Array.from(x, (across, index) => [across ?? NaN, y[index] ?? NaN]));
+}
+
+export function curveMark(points: number[][], colour: string, style: Key['style'] = 'line'): Plot.Markish {
+  return style === 'dots'
+    ? Plot.dot(points, { stroke: colour, r: 3 })
+    : Plot.line(points, { stroke: colour, strokeWidth: 1.6, strokeDasharray: dashes[style], clip: true });
+}
+
+export function curveScene(
+  label: string,
+  curves: readonly Curve[],
+  { xLabel = '', yLabel = '', log, xRange, yRange }: CurveOptions,
+): Scene {
+  const logarithmic = log === undefined ? '' : checkChoice(`${label}: log`, log, ['x', 'y', 'xy']);
+  const shown = (value: number, axis: number): boolean =>
+    Number.isFinite(value) && (value > 0 || !logarithmic.includes('xy'[axis]));
+  const inside = (point: number[]): boolean =>
+    [xRange, yRange].every((range, axis) => !range || (point[axis] >= range[0] && point[axis] <= range[1]));
+  const drawn = curves.map((curve, index) => {
+    checkOptions(`${label}: curves[${index}]`, curve, ['x', 'y', 'label', 'style', 'colour']);
+    if (!(curve.x?.length >= 0) || curve.x.length !== curve.y?.length) {
+      throw new WildfireError(
+        'shape-mismatch',
+        `${label}: curves[${index}] must have arrays x and y of one length. For a 1D field, pass its data.`,
+      );
+    }
+    const style = checkChoice(`${label}: style`, curve.style ?? 'line', ['line', 'dashed', 'dots']);
+    const points = pointsOf(curve).map((point) =>
+      point.every(shown) && (style !== 'dots' || inside(point)) ? point : [NaN, NaN],
+    );
+    return {
+      points,
+      style,
+      label: plainText(`${label}: label`, curve.label ?? ''),
+      colour: palette[(curve.colour ?? index) % palette.length],
+    };
+  });
+  const all = drawn.flatMap(({ points }) => points).filter(inside);
+  const [x, y] = [xLabel, yLabel].map((text, axis) => ({
+    label: text,
+    range: spanOf(all.map((point) => point[axis])),
+    logarithmic: logarithmic.includes('xy'[axis]),
+  }));
+  return {
+    x,
+    y,
+    marks: drawn.map(({ points, colour, style }) => curveMark(points, colour, style)),
+    keys: drawn.filter((key) => key.label !== ''),
+  };
+}
+
+/** Any curves, such as the trajectories of lumped burns, in the style of the other figures. */
+export function plotCurves(curves: readonly Curve[], options: CurveOptions = {}): Figure {
+  if (!(curves instanceof Array))
+    throw invalid('plotCurves: the first argument', 'an array of { x, y }', curves);
+  checkFigureOptions('plotCurves', options, ['xLabel', 'yLabel', 'log']);
+  return draw(curveScene('plotCurves', curves, options), options);
+}
+
+/** Options of {@link plotTable}. */
+export interface TableOptions extends CurveOptions {
+  /** The names of two columns. */
+  readonly x: string;
+  readonly y: string;
+  /** A column with a curve for each of its values. */
+  readonly by?: string;
+  /** Dots by default if x repeats within a curve, and else lines. */
+  readonly style?: Curve['style'];
+  /** Gives parameters their units. */
+  readonly model?: Model;
+}
+
+/** One column of a table against another, such as the result of a sweep. */
+export function plotTable(table: Table, options: TableOptions): Figure {
+  checkFigureOptions('plotTable', options, ['x', 'y', 'by', 'style', 'model', 'xLabel', 'yLabel', 'log']);
+  const columns = columnsOf('plotTable: the first argument', table);
+  const column = (name: string): unknown[] => {
+    const values = columns.get(name);
+    if (values) return Array.from(values);
+    throw new WildfireError(
+      'unknown-option',
+      `plotTable: there is no column '${name}'. ${suggest(String(name), [...columns.keys()])}`,
+    );
+  };
+  const [x, y] = [options.x, options.y].map((name) =>
+    column(name).map((value) => (typeof value === 'number' ? value : NaN)),
+  );
+  const groups =
+    options.by === undefined
+      ? x.map(() => '')
+      : column(options.by).map(
+          (value) => `${options.by} = ${typeof value === 'number' ? brief(value) : String(value)}`,
+        );
+  const curves = [...new Set(groups)].map((label): Curve => {
+    const rows = [...x.keys()].filter((row) => groups[row] === label).sort((a, b) => x[a] - x[b]);
+    const repeats = rows.length === 1 || new Set(rows.map((row) => x[row])).size < rows.length;
+    return {
+      label,
+      x: rows.map((row) => x[row]),
+      y: rows.map((row) => y[row]),
+      style: options.style ?? (repeats ? 'dots' : 'line'),
+    };
+  });
+  const labels = { xLabel: labelFor(options.x, options.model), yLabel: labelFor(options.y, options.model) };
+  return draw(curveScene('plotTable', curves, { ...labels, ...options }), options);
+}

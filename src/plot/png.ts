@@ -1,0 +1,48 @@
+import { nodeModule } from '../io/save-file.js';
+
+interface Drawing {
+  readonly svg: string;
+  readonly width: number;
+  readonly height: number;
+}
+
+type Renderer = (svg: string, scale: number) => Uint8Array;
+
+let renderer: Promise<Renderer> | undefined;
+
+/** resvg with a font of its own, so that a figure looks the same on a machine that has none. */
+async function loadRenderer(): Promise<Renderer> {
+  const { initWasm, Resvg } = await import('@resvg/resvg-wasm');
+  const require = nodeModule('toPng', 'module').createRequire(import.meta.url);
+  const read = (name: string): Uint8Array<ArrayBuffer> =>
+    nodeModule('toPng', 'fs').readFileSync(require.resolve(name));
+  await initWasm(read('@resvg/resvg-wasm/index_bg.wasm')).catch((error: Error) => {
+    if (!error.message.startsWith('Already initialized')) throw error;
+  });
+  const font = {
+    fontBuffers: [read('dejavu-fonts-ttf/ttf/DejaVuSans.ttf')],
+    defaultFontFamily: 'DejaVu Sans',
+  };
+  return (svg, scale) => {
+    const drawing = new Resvg(svg, { font, fitTo: { mode: 'zoom', value: scale } });
+    const image = drawing.render();
+    const png = image.asPng();
+    image.free();
+    drawing.free();
+    return png;
+  };
+}
+
+async function onCanvas({ svg, width, height }: Drawing, scale: number): Promise<Uint8Array> {
+  const image = new Image();
+  image.src = `data:image/svg+xml,${encodeURIComponent(svg)}`;
+  await image.decode();
+  const canvas = new OffscreenCanvas(scale * width, scale * height);
+  canvas.getContext('2d')?.drawImage(image, 0, 0, canvas.width, canvas.height);
+  return new Uint8Array(await (await canvas.convertToBlob()).arrayBuffer());
+}
+
+export async function rasterise(drawing: Drawing, scale: number): Promise<Uint8Array> {
+  if (typeof Image === 'function' && typeof OffscreenCanvas === 'function') return onCanvas(drawing, scale);
+  return (await (renderer ??= loadRenderer()))(drawing.svg, scale);
+}
