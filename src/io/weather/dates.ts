@@ -1,0 +1,100 @@
+import { describe } from '../../core/errors.js';
+import { dayNumber } from '../../models/weather/day.js';
+import { parseDecimal } from '../text.js';
+import type { Table } from './header.js';
+import { cellOf, type Column, refuse, refuseCell, type Row } from './table.js';
+
+/** The order of day, month and year in dates such as 01/02/2024. */
+export type DateOrder = 'dmy' | 'mdy' | 'ymd';
+
+export const dateOrders: readonly DateOrder[] = ['ymd', 'dmy', 'mdy'];
+
+const months = 'january february march april may june july august september october november december'.split(
+  ' ',
+);
+
+function monthNamed(text: string): number | undefined {
+  const index = months.findIndex((month) => text.length >= 3 && month.startsWith(text.toLowerCase()));
+  return index < 0 ? undefined : index + 1;
+}
+
+/** As YYYY-MM-DD, if there is such a day. Years of two digits run from 1969 to 2068. */
+function compose(year: number, month: number, day: number): string | undefined {
+  const fullYear = year >= 100 ? year : year + (year < 69 ? 2000 : 1900);
+  const date = [fullYear, month, day].map((part) => String(part).padStart(2, '0')).join('-');
+  return dayNumber(date) === undefined ? undefined : date;
+}
+
+const timeOfDay = /[T\s]\d\d?:\d\d(:\d\d(\.\d+)?)?\s?([ap]m)?\s?(Z|UTC|[+-]\d\d(:?\d\d)?)?$/i;
+const weekday = /^(mon|tue|wed|thu|fri|sat|sun)[a-z]*/i;
+
+/** The date that a text spells. `order` matters only where the spelling leaves it open. */
+function parseDate(text: string, order: DateOrder): string | undefined {
+  const plain = text
+    .replace(timeOfDay, '')
+    .replace(weekday, '')
+    .replace(/(?<=\d)(st|nd|rd|th)\b/i, '');
+  const compact = /^((?:18|19|20|21)\d\d)(\d\d)(\d\d)(?:\.0+)?$/.exec(plain);
+  const parts = compact?.slice(1) ?? plain.match(/\d+|\p{L}+/gu) ?? [];
+  if (parts.length !== 3) return undefined;
+  const named = parts.findIndex((part) => monthNamed(part) !== undefined);
+  const layout =
+    parts[0].length === 4 && named !== 0 ? 'ymd' : named === 0 ? 'mdy' : named === 1 ? 'dmy' : order;
+  const [year, month, day] = [...'ymd'].map((letter) => parts[layout.indexOf(letter)]);
+  if (year.length !== 2 && year.length !== 4) return undefined;
+  return compose(Number(year), monthNamed(month) ?? Number(month), Number(day));
+}
+
+/** The dates of one column, in the only order that suits all of them. */
+function readColumn(rows: readonly Row[], column: Column, given?: DateOrder): string[] {
+  const texts = rows.map((row) => cellOf(row, column));
+  const readings = (given ? [given] : dateOrders).map((order) => {
+    const dates = texts.map((text) => parseDate(text, order));
+    const fault = dates.indexOf(undefined);
+    return { order, dates, reach: fault < 0 ? dates.length : fault };
+  });
+  const reach = Math.max(...readings.map((reading) => reading.reach));
+  if (reach < rows.length) {
+    const expected = given
+      ? `a date in the order '${given}'`
+      : 'a date such as 2020-07-29, in the same order as the others';
+    throw refuseCell(rows[reach], column, `${describe(texts[reach])} is not ${expected}`);
+  }
+  const complete = readings.filter((reading) => reading.reach === reach);
+  const [{ dates }] = complete;
+  const doubt = dates.findIndex((date, index) => complete.some((other) => other.dates[index] !== date));
+  if (doubt < 0) return dates as string[];
+  throw refuseCell(
+    rows[doubt],
+    column,
+    `${describe(texts[doubt])} could be ${complete.map((reading) => reading.dates[doubt]).join(' or ')}. ` +
+      `Pass { dateOrder: ${complete.map(({ order }) => `'${order}'`).join(' | ')} }`,
+  );
+}
+
+/** The date of each row, as YYYY-MM-DD. */
+export function readDates(
+  { rows, columns }: Table,
+  options: { dateOrder?: DateOrder; year?: number },
+): string[] {
+  const { date, year, month, day } = columns;
+  if (date) return readColumn(rows, date, options.dateOrder);
+  if (!month || !day) {
+    throw refuse(
+      "there is no column of dates, nor columns yr, mon and day. Name it with { columns: { date: '…' } }",
+    );
+  }
+  if (!year && options.year === undefined) throw refuse('there is no column for the year. Pass { year }');
+  return rows.map((row) => {
+    const read = (column: Column, maximum: number): number => {
+      const text = cellOf(row, column);
+      const value = parseDecimal(text) ?? (column === month ? monthNamed(text) : undefined);
+      if (value !== undefined && Number.isInteger(value) && value >= 0 && value <= maximum) return value;
+      throw refuseCell(row, column, `${describe(text)} is not a whole number of at most ${maximum}`);
+    };
+    const parts = [year ? read(year, 9999) : options.year!, read(month, 12), read(day, 31)] as const;
+    const composed = compose(...parts);
+    if (composed === undefined) throw refuseCell(row, day, `there is no day ${parts.join('-')}`);
+    return composed;
+  });
+}

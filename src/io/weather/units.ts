@@ -1,0 +1,85 @@
+import { describe } from '../../core/errors.js';
+import { type Column, refuse, simplify } from './table.js';
+
+/** The units of a file's columns, where it does not state them. */
+export interface WeatherUnits {
+  readonly temperature?: 'C' | 'F' | 'K';
+  readonly humidity?: 'percent' | 'fraction';
+  readonly wind?: 'km/h' | 'm/s' | 'mph' | 'knots';
+  readonly rain?: 'mm' | 'cm' | 'in';
+}
+
+export type Quantity = keyof WeatherUnits;
+
+interface Unit {
+  /** Matches a simplified name. */
+  readonly spelling: RegExp;
+  /** Converts to °C, %, km/h or mm. */
+  readonly convert: (value: number) => number;
+}
+
+const scaled = (factor: number, spelling: RegExp): Unit => ({ spelling, convert: (value) => factor * value });
+
+export const units: Record<Quantity, Record<string, Unit>> = {
+  temperature: {
+    C: scaled(1, /^(deg|degrees?|o)?(c|celsius)$/),
+    F: { spelling: /^(deg|degrees?|o)?(f|fahrenheit)$/, convert: (value) => (value - 32) / 1.8 },
+    K: { spelling: /^(k|kelvin)$/, convert: (value) => value - 273.15 },
+  },
+  humidity: { percent: scaled(1, /^(percent|pct)$/), fraction: scaled(100, /^(fraction|frac)$/) },
+  wind: {
+    'km/h': scaled(1, /^(kmh1?|kph|kmph|kmhr)$/),
+    'm/s': scaled(3.6, /^(ms1?|mps|msec)$/),
+    mph: scaled(1.609344, /^(mph|mih)$/),
+    knots: scaled(1.852, /^(knots?|kts?|kn)$/),
+  },
+  rain: { mm: scaled(1, /^mm(day)?$/), cm: scaled(10, /^cm$/), in: scaled(25.4, /^(in|inch|inches)$/) },
+};
+
+export const quantities = Object.keys(units) as Quantity[];
+
+export function unitNamed(quantity: Quantity, text: string): string | undefined {
+  const name = simplify(text);
+  return Object.keys(units[quantity]).find((unit) => units[quantity][unit].spelling.test(name));
+}
+
+/** A column of measurements, and the unit that the file gives it. */
+export interface Measured extends Column {
+  readonly unit?: string;
+}
+
+export function askForUnit(quantity: Quantity, { index, name }: Column, reason: string): Error {
+  const choices = Object.keys(units[quantity]).map((unit) => `'${unit}'`);
+  return refuse(
+    `column ${index + 1} (${name}) ${reason}. Pass { units: { ${quantity}: ${choices.join(' | ')} } }`,
+  );
+}
+
+/** The unit of each quantity: as stated, as given, or as the layout or a metric wind implies. */
+export function chooseUnits(
+  columns: Record<Quantity, Measured>,
+  given: WeatherUnits,
+  knownLayout: boolean,
+): Record<Quantity, string> {
+  const choose = (quantity: Quantity, implied?: string): string => {
+    const { unit: stated, name } = columns[quantity];
+    if (stated && given[quantity] && stated !== given[quantity]) {
+      throw refuse(
+        `units.${quantity} is '${given[quantity]}', but the file gives ${describe(name)} in ${stated}. Leave the option out`,
+      );
+    }
+    const unit = stated ?? given[quantity] ?? implied;
+    if (unit === undefined) throw askForUnit(quantity, columns[quantity], 'does not state its unit');
+    return unit;
+  };
+  const imperial = quantities.some((quantity) =>
+    ['F', 'mph', 'knots', 'in'].includes(columns[quantity].unit ?? given[quantity] ?? ''),
+  );
+  const wind = choose('wind', knownLayout && !imperial ? 'km/h' : undefined);
+  return {
+    wind,
+    temperature: choose('temperature', imperial ? undefined : 'C'),
+    rain: choose('rain', imperial ? undefined : 'mm'),
+    humidity: choose('humidity', 'percent'),
+  };
+}

@@ -1,0 +1,42 @@
+import { checkNumber } from '../../core/checks.js';
+import { checkCoefficient, sample } from '../../core/coefficient.js';
+import { brief } from '../../core/errors.js';
+import type { Grid } from '../../core/grid.js';
+
+export type Surface = (x: number, y: number) => number;
+
+/**
+ * Bilinear interpolation between values that run along x first, at a fractional column and row. It continues as a
+ * straight line for half a step beyond the outermost values, and as a constant after that.
+ */
+export function interpolate(values: Float64Array, columns: number, column: number, row: number): number {
+  const rows = values.length / columns;
+  const left = Math.max(0, Math.min(columns - 2, Math.floor(column)));
+  const below = Math.max(0, Math.min(rows - 2, Math.floor(row)));
+  const across = Math.max(-0.5, Math.min(1.5, column - left));
+  const along = Math.max(-0.5, Math.min(1.5, row - below));
+  const [first, right, up] = [below * columns + left, columns > 1 ? 1 : 0, rows > 1 ? columns : 0];
+  const low = values[first] + across * (values[first + right] - values[first]);
+  const high = values[first + up] + across * (values[first + up + right] - values[first + up]);
+  return low + along * (high - low);
+}
+
+/** Values at the cell centres of a 1D or 2D grid, as a function of position. */
+export function surfaceOf(values: Float64Array, { cells, origin, spacing }: Grid): Surface {
+  const [west, south = 0] = origin;
+  const [width, height = 1] = spacing;
+  return (x, y) => interpolate(values, cells[0], (x - west) / width - 0.5, (y - south) / height - 0.5);
+}
+
+/** A user's coefficient, also between the cell centres and beyond the grid. */
+export function checkSurface(label: string, value: unknown, grid: Grid): Surface {
+  const checked = checkCoefficient(label, value);
+  if (typeof checked === 'number') return () => checked;
+  if (typeof checked !== 'function') return surfaceOf(sample(label, checked, grid), grid);
+  return (x, y) => {
+    const result = checked(x, y);
+    return Number.isFinite(result)
+      ? result
+      : checkNumber(`${label} at (${brief(x, 9)}, ${brief(y, 9)})`, result);
+  };
+}
