@@ -1,8 +1,8 @@
 import type { Grid } from '../../core/grid.js';
-import { FivePointSolver } from '../../numerics/linear/solver.js';
+import { FivePointSolver, removeMean } from '../../numerics/linear/solver.js';
 import { slope } from '../../numerics/space/slope.js';
 import { AirColumn } from './column.js';
-import { checkConverged, removeMean } from './potential.js';
+import { checkConverged } from './convergence.js';
 
 /** The layer of air on a grid. Altitudes count from the lowest ground, which keeps their fourth powers small. */
 export interface Air {

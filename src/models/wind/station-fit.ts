@@ -3,7 +3,7 @@ import { center, createGrid } from '../../core/grid.js';
 import { Krylov, type LinearMap } from '../../numerics/linear/krylov.js';
 import { interpolate, surfaceOf } from './interpolate.js';
 import { type Air, type CellVectors, Layer } from './layer.js';
-import { checkConverged } from './potential.js';
+import { checkConverged } from './convergence.js';
 import type { Station } from './station.js';
 
 export interface FitSettings {
