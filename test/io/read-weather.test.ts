@@ -36,6 +36,7 @@ test.each([
   ['titles and empty rows', `Noon weather; temp, wind\n\n${header}\n,,,,,,,\n${first}\n\n${second}\n\n`],
   ['a row of units', `${header}\n,,,,°C,%,km/h,mm\n${first}\n${second}`],
   ['two files joined, latest first', `${header}\n${second}\n${header}\n${first}`],
+  ['a station typed in two ways', clean.replace(second, second.toUpperCase())],
   ['per cent signs', clean.replace(',52,', ',52%,')],
 ])('%s', (_, file) => expect(read(file)).toEqual(days));
 
@@ -51,8 +52,8 @@ test("an agency's layout: stations mixed, in any order, with validity flags", ()
     ['RIVER', '2020-07-30', 10, 210],
     ['PASS, EAST', '2020-07-29', 12, undefined],
   ]);
-  expect(read(file, { station: 'RIVER', from: '2020-07-30' })).toHaveLength(1);
-  expectRefusal(() => read(file, { station: 'river' }), 'invalid-value', /Did you mean 'RIVER'/);
+  expect(read(file, { station: 'river', from: '2020-07-30' })).toHaveLength(1);
+  expectRefusal(() => read(file, { station: 'RIVR' }), 'invalid-value', /Did you mean 'RIVER'/);
   expectRefusal(() => read(file.replace('True', 'False')), 'invalid-file', /row 2, column 3 \(temp_valid\)/);
 });
 
@@ -76,6 +77,12 @@ test.each([
   ...['2020-07-29', '20200729', '2020/7/29', '29/07/2020', '7/29/2020', '29.7.2020', '7/29/20', '29-Jul-20'],
   ...['July 29, 2020', 'Wednesday, 29th July 2020', '2020-07-29T12:00:00-08:00', '7/29/2020 12:00 PM'],
 ])('the date %s', (text) => expect(read(dated(text))[0].date).toBe('2020-07-29'));
+
+test('another code page is asked for', () => {
+  const file = Buffer.from(clean.replaceAll('Lévis', '\xce\xec\xf1\xea'), 'latin1');
+  expectRefusal(() => read(file), 'invalid-file', /row 2, column 1.*garbled.*encoding/);
+  expect(read(file, { encoding: 'windows-1251' })[0].station).toBe('Омск');
+});
 
 test('day and month are never guessed', () => {
   const file = dated('01/02/2024', '02/02/2024');

@@ -78,6 +78,11 @@ test.each([
   expect(fireWeatherIndex([{ ...weather, latitude }])).toEqual([result]);
 });
 
+test("a day without a latitude takes its station's", () => {
+  const days = season.map((weather, index) => (index === 3 ? { ...weather, latitude: -35 } : weather));
+  expect(fireWeatherIndex(days)).toEqual(fireWeatherIndex(season, { latitude: -35 }));
+});
+
 test('any weather gives finite results, dries without rain, and resumes exactly', () => {
   const between = (min, max) => fc.double({ min, max, noNaN: true });
   const weather = fc.tuple(

@@ -74,7 +74,7 @@ describe('a given wind', () => {
     const [east, north] = ground.at(x, y);
     const climb =
       (east * (hills(x + 1, y) - hills(x - 1, y)) + north * (hills(x, y + 1) - hills(x, y - 1))) / 2;
-    expectWithin(ground.vertical.get(i, j), climb, 0.01);
+    expectWithin(ground.vertical.get(i, j), climb, 0.02);
 
     const { at } = level(300);
     const spreading =

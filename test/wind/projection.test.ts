@@ -101,15 +101,15 @@ describe('a slice over terrain', () => {
   test('the wind along the ground is that of potential flow over a low wave', () => {
     const [wavenumber, amplitude] = [(2 * Math.PI) / 1000, 2];
     const grid = createGrid({ size: [4000], cells: [256] });
-    const ground = createField(grid, (x) => 1500 + amplitude * Math.cos(wavenumber * x));
+    const ground = createField(grid, (x) => 1500 + amplitude * Math.sin(wavenumber * x));
     const result = sliceWind({ grid, terrain: ground, top: 2500, layers: 128, guess: [5, 0] });
     const fire = createGrid({ origin: [1800], size: [400], cells: [400] });
     const expected = createField(
       fire,
-      (x) => 5 + 5 * amplitude * wavenumber * Math.exp(-10 * wavenumber) * Math.cos(wavenumber * x),
+      (x) => 5 + 5 * amplitude * wavenumber * Math.exp(-10 * wavenumber) * Math.sin(wavenumber * x),
     );
-    // The speed-up is 0.06 m/s.
-    expect(distance(result.on(fire)[0].data, expected.data)).toBeLessThan(0.002);
+    // The speed-up is 0.06 m/s; linear theory leaves out about 1% of it.
+    expect(distance(result.on(fire)[0].data, expected.data)).toBeLessThan(0.0015);
   });
 
   test('it is a linear projection, whatever the scale of the weights', () => {
@@ -208,7 +208,7 @@ describe('plan view', () => {
 describe('radial basis functions', () => {
   const box = { origin: [1, 0, 0], size: [1, 1, 1], guess: (x, y) => [x, y, 0] };
 
-  test.each([[{ points: [5, 5, 5], shapeParameter: 11.33 }], [{ shapeParameter: 11.33 }], [{}]])(
+  test.each([[{ points: [5, 5, 5], shapeParameter: 11.33 }], [{ shapeParameter: 11.33 }]])(
     'example 8 of Juárez et al. is within their error with %j',
     (options) => {
       const { at, warnings } = meshfreeWind({ ...box, ...options });

@@ -1,6 +1,6 @@
 import { describe } from '../../core/errors.js';
-import { cellOf, type Column, parseRows, refuse, type Row, simplify } from './table.js';
-import { type Measured, quantities, type Quantity, unitNamed } from './units.js';
+import { cellOf, type Column, parseRows, refuse, refuseCell, type Row, simplify } from './table.js';
+import { type Measured, quantities, type Quantity, unitNamed, units } from './units.js';
 
 /** The headings of columns that are not recognised by themselves. */
 export interface WeatherColumns {
@@ -110,11 +110,19 @@ function findColumns(header: Row, given: WeatherColumns): Columns {
 
 /** Takes the units from a row of them under the headings, and tells whether it is one. */
 function takeUnits(row: Row, columns: Columns): boolean {
-  const stated = quantities.map((quantity) => unitNamed(quantity, cellOf(row, columns[quantity])));
-  if (!stated.every(Boolean)) return false;
-  quantities.forEach(
-    (quantity, index) => (columns[quantity] = { ...columns[quantity], unit: stated[index] }),
-  );
+  const texts = quantities.map((quantity) => cellOf(row, columns[quantity]));
+  const stated = quantities.map((quantity, index) => unitNamed(quantity, texts[index]));
+  if (!stated.some(Boolean)) return false;
+  quantities.forEach((quantity, index) => {
+    const [column, unit] = [columns[quantity], stated[index]];
+    if (!unit && simplify(texts[index]) !== '')
+      throw refuseCell(
+        row,
+        column,
+        `${describe(texts[index])} is not one of the units ${Object.keys(units[quantity]).join(', ')}`,
+      );
+    columns[quantity] = { ...column, unit: unit ?? column.unit };
+  });
   return true;
 }
 

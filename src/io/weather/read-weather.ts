@@ -4,7 +4,8 @@ import { dayNumber, describeBreak, type WeatherDay } from '../../models/weather/
 import { type Bytes, decodeText, toBytes } from '../text.js';
 import { type DateOrder, dateOrders, readDates } from './dates.js';
 import { headings, readTable, type Table, type WeatherColumns } from './header.js';
-import { cellOf, refuse, refuseCell, type Row } from './table.js';
+import { readStations, stationKey } from './stations.js';
+import { refuse, refuseCell, type Row } from './table.js';
 import { quantities, units, type WeatherUnits } from './units.js';
 import { createValueReader } from './values.js';
 
@@ -24,12 +25,23 @@ export interface ReadWeatherOptions {
   readonly units?: WeatherUnits;
   /** Needed only for headings that are not recognised. */
   readonly columns?: WeatherColumns;
+  /** Such as `'windows-1251'` or `'shift_jis'`. UTF-8, UTF-16 and Windows-1252 are recognised. */
+  readonly encoding?: string;
 }
 
 const maximumBytes = 50e6;
 
 function checkReadOptions(options: ReadWeatherOptions): void {
-  checkOptions('readWeather', options, ['station', 'from', 'to', 'dateOrder', 'year', 'units', 'columns']);
+  checkOptions('readWeather', options, [
+    'station',
+    'from',
+    'to',
+    'dateOrder',
+    'year',
+    'units',
+    'columns',
+    'encoding',
+  ]);
   const { station, from, to, dateOrder, year, units: given = {}, columns = {} } = options;
   checkOptions('readWeather: units', given, quantities);
   checkOptions('readWeather: columns', columns, Object.keys(headings));
@@ -48,14 +60,22 @@ function checkReadOptions(options: ReadWeatherOptions): void {
   if (year !== undefined) checkInteger('readWeather: year', year, 1000, 9999);
 }
 
-function readText(bytes: Uint8Array): string {
+function decodeAs(bytes: Uint8Array, encoding: string): string {
+  try {
+    return new TextDecoder(encoding, { fatal: true }).decode(bytes);
+  } catch {
+    throw invalid('readWeather: encoding', "that of the file, such as 'windows-1251'", encoding);
+  }
+}
+
+function readText(bytes: Uint8Array, encoding?: string): string {
   if (bytes.length > maximumBytes) {
     throw new WildfireError(
       'too-large',
       `readWeather: the file is above the limit of ${maximumBytes / 1e6} MB. Split it by station or by season.`,
     );
   }
-  const text = decodeText(bytes);
+  const text = encoding === undefined ? decodeText(bytes) : decodeAs(bytes, encoding);
   if (text.trim() === '') throw refuse('the file is empty');
   if (text.slice(0, 1000).includes('\0')) throw refuse('the file is not text. Save a workbook as CSV first');
   return text;
@@ -66,25 +86,14 @@ interface Entry {
   readonly date: string;
 }
 
-/** The station of each row; an empty name if the file has none. */
-function readStations({ rows, columns: { station } }: Table, dates: readonly string[]): string[] {
-  const names = rows.map((row) => (station ? cellOf(row, station) : ''));
-  const unnamed = names.some(Boolean) ? names.indexOf('') : -1;
-  if (unnamed >= 0) throw refuseCell(rows[unnamed], station!, 'the station is missing');
-  // An id that changes with every row and date numbers the rows. As a station, it would restart the codes daily.
-  const counts =
-    station?.name.toLowerCase() === 'id' &&
-    rows.length > 1 &&
-    [names, dates].every((values) => new Set(values).size === rows.length);
-  return counts ? names.fill('') : names;
-}
-
 /** The rows asked for, by station. */
 function selectSeries(table: Table, options: ReadWeatherOptions): Map<string, Entry[]> {
   const dates = readDates(table, options);
-  const names = readStations(table, dates);
+  const names = readStations(table, dates, options.encoding === undefined);
   const { station, from = '0', to = 'Z' } = options;
-  if (station !== undefined && !names.includes(station)) {
+  const wanted =
+    station === undefined ? undefined : names.find((name) => stationKey(name) === stationKey(station));
+  if (station !== undefined && wanted === undefined) {
     const known = [...new Set(names)].filter(Boolean);
     const remedy =
       known.length > 20 ? `It has ${known.slice(0, 20).join(', ')} and more.` : suggest(station, known);
@@ -93,7 +102,7 @@ function selectSeries(table: Table, options: ReadWeatherOptions): Map<string, En
   const series = new Map<string, Entry[]>();
   table.rows.forEach((row, index) => {
     const [name, date] = [names[index], dates[index]];
-    if (name !== (station ?? name) || date < from || date > to) return;
+    if (name !== (wanted ?? name) || date < from || date > to) return;
     if (!series.has(name)) series.set(name, []);
     series.get(name)!.push({ row, date });
   });
@@ -114,7 +123,7 @@ function selectSeries(table: Table, options: ReadWeatherOptions): Map<string, En
 export function readWeather(bytes: Bytes, options: ReadWeatherOptions = {}): WeatherDay[] {
   const contents = toBytes('readWeather', bytes);
   checkReadOptions(options);
-  const table = readTable(readText(contents), options.columns ?? {});
+  const table = readTable(readText(contents, options.encoding), options.columns ?? {});
   const readValues = createValueReader(table, options.units ?? {});
   return [...selectSeries(table, options)].flatMap(([station, entries]) => {
     entries.sort((a, b) => Number(a.date > b.date) - Number(a.date < b.date));
@@ -124,7 +133,7 @@ export function readWeather(bytes: Bytes, options: ReadWeatherOptions = {}): Wea
       if (fault) {
         const remedy =
           previous.date === date
-            ? 'Keep one row a day, at noon'
+            ? "Keep one row a day, at noon, and tell stations apart with { columns: { station: '…' } }"
             : 'Fill the gap, or read an unbroken stretch with { from, to }';
         throw refuseCell(
           row,

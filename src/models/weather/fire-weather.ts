@@ -24,7 +24,7 @@ export interface FireWeatherOptions {
    * it in the next. A function gives each station its own.
    */
   readonly start?: MoistureCodes | ((station: string) => MoistureCodes);
-  /** In degrees north, for the day lengths. By default each day's own `latitude`, or else Canada's. */
+  /** In degrees north, for the day lengths. By default the `latitude` in a station's days, or else Canada's. */
   readonly latitude?: number;
   /**
    * The constant between FFMC and moisture. `'report'`, the default, is the 147.2 of the 1985 report. `'cffdrs'` is
@@ -94,15 +94,17 @@ export function fireWeatherIndex(
       ? checkCodes(`fireWeatherIndex: start(${describe(station)})`, start(station))
       : checkCodes('fireWeatherIndex: start', start);
 
+  const checked = Array.from(days, (day, index) => checkDay(`fireWeatherIndex: days[${index}]`, day));
+  const latitudes = new Map(
+    checked.filter((day) => day.latitude !== undefined).map((day) => [day.station, day.latitude]),
+  );
   const latest = new Map<string | undefined, { date: string; codes: MoistureCodes }>();
-  return Array.from(days, (entry, index) => {
-    const label = `fireWeatherIndex: days[${index}]`;
-    const day = checkDay(label, entry);
+  return checked.map((day, index) => {
     const yesterday = latest.get(day.station);
-    if (yesterday) checkFollows(label, yesterday.date, day);
+    if (yesterday) checkFollows(`fireWeatherIndex: days[${index}]`, yesterday.date, day);
     const { ffmc, dmc, dc } = yesterday?.codes ?? startAt(day.station);
     const month = Number(day.date.slice(5, 7));
-    const latitude = options.latitude ?? day.latitude ?? canada;
+    const latitude = options.latitude ?? day.latitude ?? latitudes.get(day.station) ?? canada;
     const codes = {
       ffmc: nextFfmc(ffmc, day, scale),
       dmc: nextDmc(dmc, day, duffDayLength(month, latitude)),

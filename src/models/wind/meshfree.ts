@@ -14,7 +14,7 @@ export interface MeshfreeWindOptions extends Omit<ProjectionOptions, 'padding'> 
   readonly guess: (x: number, y: number, z: number) => readonly number[];
   /** Collocation points along each axis: at least 3, and at most 1500 in all. 6 each by default. */
   readonly points?: readonly number[];
-  /** c in the multiquadric √(r² + c²), in m. Four times the longest side by default. */
+  /** c in the multiquadric √(r² + c²), in m. Twice the longest side by default. */
   readonly shapeParameter?: number;
 }
 
@@ -98,7 +98,7 @@ export function meshfreeWind(options: MeshfreeWindOptions): MeshfreeWind {
   ]);
   const { origin, size, points } = checkBox(options);
   const { weights, held } = checkProjection('meshfreeWind', options, axes);
-  const { guess: given, shapeParameter = 4 * Math.max(...size) } = options;
+  const { guess: given, shapeParameter = 2 * Math.max(...size) } = options;
   checkNumber('meshfreeWind: shapeParameter', shapeParameter, { positive: true });
   checkFunction('meshfreeWind: guess', given);
 
