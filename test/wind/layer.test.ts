@@ -76,10 +76,15 @@ describe('a given wind', () => {
       (east * (hills(x + 1, y) - hills(x - 1, y)) + north * (hills(x, y + 1) - hills(x, y - 1))) / 2;
     expectWithin(ground.vertical.get(i, j), climb, 0.02);
 
-    const { at } = level(300);
-    const spreading =
-      (at(x + step, y)[0] - at(x - step, y)[0] + at(x, y + step)[1] - at(x, y - step)[1]) / (2 * step);
-    expectWithin((level(301).vertical.get(i, j) - level(299).vertical.get(i, j)) / 2, -spreading, 0.02);
+    const [below, { wind }, above] = [299, 300, 301].map(level);
+    const columns = Array.from({ length: 60 }, (_, index) => 30 + index);
+    const spreading = columns.map(
+      (i) =>
+        (wind[0].get(i + 1, j) - wind[0].get(i - 1, j) + wind[1].get(i, j + 1) - wind[1].get(i, j - 1)) /
+        (2 * step),
+    );
+    const sinking = columns.map((i) => (below.vertical.get(i, j) - above.vertical.get(i, j)) / 2);
+    expect(distance(sinking, spreading)).toBeLessThan(0.02 * size(spreading));
   });
 
   test('on a slope, the net inflow is removed and reported', () => {
