@@ -1,0 +1,148 @@
+import type { Grid } from '../../core/grid.js';
+
+/** The slope of ψ is left alone between these bounds, so that a smooth front is never touched. */
+export const flattest = 0.9;
+export const steepest = 1.1;
+/** The slope up to a cell that cannot burn. */
+const wallSlope = 2;
+/** Cells around the grid, so that stencils need no tests. */
+const margin = 2;
+
+/** The mean of two second differences, or 0 if they disagree or one is unknown (van Leer). */
+function limited(first: number, second: number): number {
+  const product = first * second;
+  return product > 0 ? (2 * product) / (first + second) : 0;
+}
+
+/** ψ, roughly the signed distance from the front, where it is known. Its places are cells of a padded grid. */
+export class DistanceField {
+  /** In m; negative where burnt, and NaN outside the band. */
+  readonly values: Float64Array;
+  /** 1 where nothing can burn. */
+  readonly walls: Uint8Array;
+  /** The grid's cell at each place, or −1. */
+  readonly cells: Int32Array;
+  /** From a place to the one north of it. */
+  readonly row: number;
+  readonly width: number;
+  readonly height: number;
+  /** West, east, south and north of the last place given to {@link measure}. */
+  readonly slopes: Float64Array = new Float64Array(4);
+  readonly #columns: number;
+
+  constructor({ cells: [columns, rows], spacing }: Grid) {
+    this.#columns = columns;
+    this.row = columns + 2 * margin;
+    [this.width, this.height] = spacing;
+    const size = this.row * (rows + 2 * margin);
+    this.values = new Float64Array(size).fill(NaN);
+    this.walls = new Uint8Array(size);
+    this.cells = new Int32Array(size).fill(-1);
+    for (let cell = 0; cell < columns * rows; cell++) this.cells[this.placeOf(cell)] = cell;
+  }
+
+  placeOf(cell: number): number {
+    return (Math.floor(cell / this.#columns) + margin) * this.row + (cell % this.#columns) + margin;
+  }
+
+  /** Fills {@link slopes} with second-order one-sided differences, and returns the steepest way down. */
+  measure(place: number): number {
+    const alongX = this.#measureAxis(place, 1, this.width, 0);
+    const alongY = this.#measureAxis(place, this.row, this.height, 2);
+    return Math.sqrt(alongX * alongX + alongY * alongY);
+  }
+
+  #measureAxis(place: number, step: number, spacing: number, slot: number): number {
+    const { values, walls } = this;
+    const here = values[place];
+    const back = here - values[place - step];
+    const ahead = values[place + step] - here;
+    const bend = ahead - back;
+    let low = (back + 0.5 * limited(bend, back - values[place - step] + values[place - 2 * step])) / spacing;
+    let high =
+      (ahead - 0.5 * limited(bend, values[place + 2 * step] - values[place + step] - ahead)) / spacing;
+    if (Number.isNaN(bend)) {
+      // Past the edge of the band ψ goes on straight, except that no fire comes from the unburnt side.
+      const known = low || high || 0;
+      if (Number.isNaN(low)) low = walls[place - step] ? -wallSlope : here > 0 ? Math.min(known, 0) : known;
+      if (Number.isNaN(high)) high = walls[place + step] ? wallSlope : here > 0 ? Math.max(known, 0) : known;
+    }
+    this.slopes[slot] = low = Math.max(-wallSlope, Math.min(wallSlope, low));
+    this.slopes[slot + 1] = high = Math.max(-wallSlope, Math.min(wallSlope, high));
+    return Math.max(low, -high, 0);
+  }
+
+  /** The curvature of the front where it is nearest to a place, in 1/m. */
+  curvature(place: number): number {
+    const { values, row } = this;
+    let inner = place;
+    let curvature = this.#levelCurvature(inner);
+    // At the edge of the band a neighbour is unknown, so a place closer to the front answers.
+    for (let tries = 0; tries < 2 && Number.isNaN(curvature); tries++) {
+      for (const next of [inner - 1, inner + 1, inner - row, inner + row])
+        if (Math.abs(values[next]) < Math.abs(values[inner])) inner = next;
+      curvature = this.#levelCurvature(inner);
+    }
+    const sharpest = 1 / Math.min(this.width, this.height);
+    const atFront = curvature / Math.max(0.5, 1 - values[inner] * curvature);
+    return Math.max(-sharpest, Math.min(sharpest, atFront || 0));
+  }
+
+  #levelCurvature(place: number): number {
+    const { values, row, width, height } = this;
+    const at = (offset: number): number => values[place + offset];
+    const [slopeX, slopeY] = [(at(1) - at(-1)) / (2 * width), (at(row) - at(-row)) / (2 * height)];
+    const bendX = (at(1) - 2 * at(0) + at(-1)) / width ** 2;
+    const bendY = (at(row) - 2 * at(0) + at(-row)) / height ** 2;
+    const twist = (at(row + 1) - at(row - 1) - at(1 - row) + at(-1 - row)) / (4 * width * height);
+    const slope = Math.sqrt(slopeX ** 2 + slopeY ** 2);
+    return (
+      (bendX * slopeY ** 2 - 2 * twist * slopeX * slopeY + bendY * slopeX ** 2) / (slope * slope * slope)
+    );
+  }
+
+  /** The least of side × ψ at the two neighbours along an axis, or `Infinity` if neither is known. */
+  #nearer(place: number, step: number, side: number): number {
+    const back = side * this.values[place - step];
+    const ahead = side * this.values[place + step];
+    return back < ahead ? back : ahead < Infinity ? ahead : back < Infinity ? back : Infinity;
+  }
+
+  /** The value that rises from those of two neighbours with a given slope. */
+  #rise(alongX: number, alongY: number, slope: number): number {
+    const width = slope * this.width;
+    const height = slope * this.height;
+    if (alongX + width <= alongY) return alongX + width;
+    if (alongY + height <= alongX) return alongY + height;
+    const diagonal = width * width + height * height;
+    const root = width * height * Math.sqrt(diagonal - (alongX - alongY) ** 2);
+    return (alongX * height * height + alongY * width * width + root) / diagonal;
+  }
+
+  /** The distance at an unburnt place, going by its neighbours. */
+  extrapolate(place: number): number {
+    return this.#rise(this.#nearer(place, 1, 1), this.#nearer(place, this.row, 1), 1);
+  }
+
+  /**
+   * Brings the slope at a place back within bounds, unless the front lies between it and a neighbour. Returns whether
+   * it had to.
+   */
+  restore(place: number, evenAtFront = false): boolean {
+    const side = this.values[place] > 0 ? 1 : -1;
+    const alongX = this.#nearer(place, 1, side);
+    const alongY = this.#nearer(place, this.row, side);
+    if (!evenAtFront && (alongX <= 0 || alongY <= 0)) {
+      // Fast fuel must not sink out of the band while slow fuel beside it has yet to burn.
+      this.values[place] = Math.max(this.values[place], -steepest * Math.max(this.width, this.height));
+      return false;
+    }
+    const depth = side * this.values[place];
+    const slope =
+      (Math.max(0, depth - alongX) / this.width) ** 2 + (Math.max(0, depth - alongY) / this.height) ** 2;
+    if (slope >= flattest ** 2 && slope <= steepest ** 2) return false;
+    const restored = this.#rise(alongX, alongY, slope < 1 ? flattest : steepest);
+    if (restored > 0) this.values[place] = side * restored;
+    return true;
+  }
+}

@@ -1,0 +1,30 @@
+import { type Loop, segmentLengths } from './polygon.js';
+
+/**
+ * Doubles the nodes when their mean distance exceeds the spacing, and halves them below 0.4 of it. A curve that is
+ * caught on an obstacle cannot even itself out, so it gains and loses nodes one by one, as any does at a sharp corner.
+ */
+export function remesh(loop: Loop, spacing: number, isHeld: (x: number, y: number) => boolean): Loop {
+  const lengths = segmentLengths(loop);
+  const mean = lengths.reduce((total, length) => total + length, 0) / lengths.length;
+  const held = loop.x.map((x, node) => isHeld(x, loop.y[node]));
+  const free = !held.includes(true);
+  const longest = free ? (mean > spacing ? 0.5 * mean : 2 * spacing) : spacing;
+  // Small loops keep their nodes until they are far below the spacing.
+  const halve = free && mean < 0.4 * spacing && lengths.length >= 32;
+  const shortest = Math.min(0.2 * spacing, Math.max(0.3 * mean, 0.02 * spacing));
+  const [x, y]: number[][] = [[], []];
+  let [lastX, lastY] = [loop.x[lengths.length - 1], loop.y[lengths.length - 1]];
+  for (let node = 0; node < lengths.length; node++) {
+    const [alongX, alongY] = [loop.x[node] - lastX, loop.y[node] - lastY];
+    const gap = Math.sqrt(alongX ** 2 + alongY ** 2);
+    if (gap < shortest || (halve && node % 2 === 1)) continue;
+    if (gap > longest && !halve) {
+      x.push(lastX + alongX / 2);
+      y.push(lastY + alongY / 2);
+    }
+    x.push((lastX = loop.x[node]));
+    y.push((lastY = loop.y[node]));
+  }
+  return { x, y };
+}
