@@ -50,10 +50,10 @@ function tabulate(solve: (velocity: number) => number): (velocity: number) => nu
     const middle = (from + to) / 2;
     const widest = Math.max(1 / 32, Math.min(Math.abs(from), Math.abs(to)) / 2);
     if (to - from <= widest) {
-      const [first, last] = [at(from), at(to)];
+      const [low, high] = [at(from), at(to)];
       const straight =
-        to - from < 1e-4 * widest || Math.abs(at(middle) - (first + last) / 2) <= 1e-4 * at(middle);
-      if (straight) return { value: first, slope: (last - first) / (to - from) };
+        to - from < 1e-4 * widest || Math.abs(at(middle) - (low + high) / 2) <= 1e-4 * at(middle);
+      if (straight) return { value: low, slope: (high - low) / (to - from) };
     }
     return {
       halves: [
@@ -63,12 +63,17 @@ function tabulate(solve: (velocity: number) => number): (velocity: number) => nu
     };
   };
   const whole: Stretch = { from: -1024, to: 1024 };
+  let last = { from: NaN, to: NaN, value: 0, slope: 0 };
   return (velocity) => {
+    if (velocity >= last.from && velocity < last.to) return last.value + last.slope * (velocity - last.from);
     if (!(Math.abs(velocity) <= whole.to))
       throw invalid(`${label}: the velocity that carries heat`, `at most ${whole.to} m/s`, velocity);
     for (let stretch = whole; ;) {
       const shape = (stretch.shape ??= shapeOf(stretch));
-      if ('value' in shape) return Math.max(0, shape.value + shape.slope * (velocity - stretch.from));
+      if ('value' in shape) {
+        last = { from: stretch.from, to: stretch.to, value: shape.value, slope: shape.slope };
+        return last.value + last.slope * (velocity - last.from);
+      }
       stretch = shape.halves[velocity < shape.halves[0].to ? 0 : 1];
     }
   };

@@ -1,6 +1,7 @@
 import { checkChoice, checkNumber } from '../../core/checks.js';
 import { brief, WildfireError } from '../../core/errors.js';
 import { describeCell } from '../../core/grid.js';
+import { confine } from './confine.js';
 import { advanceLoop, type CurveScheme, type Motion, tangentialSpeeds } from './curve-step.js';
 import type { NormalSpeed, SpreadLaw } from './law.js';
 import { type Loop, segmentLengths, signedArea } from './polygon.js';
@@ -11,6 +12,7 @@ import {
   type FrontRun,
   type FrontRunOptions,
   type FrontState,
+  misplacedIgnition,
   type Mover,
   runFront,
   type Start,
@@ -85,6 +87,12 @@ class Curves implements Mover<Perimeter> {
         `${label}: the ignition needs over a million nodes. Make it smaller, or the spacing larger.`,
       );
     this.#loops = start.patches.map((patch) => patch.outline(this.#spacing));
+    const { origin } = grid;
+    start.patches.forEach((patch, index) => {
+      const { x, y } = this.#loops[index];
+      const touches = x.some((east, node) => start.ground.cellAt(east, y[node]) >= 0);
+      if (!touches && patch.distance(origin[0], origin[1]) > 0) throw misplacedIgnition(start);
+    });
     this.#settle(0, true);
   }
 
@@ -145,38 +153,6 @@ class Curves implements Mover<Perimeter> {
     });
   }
 
-  /** Stops each node where its path first meets ground that cannot burn. */
-  #confine(from: Loop, to: Loop, held: readonly boolean[]): void {
-    const { ground } = this.#start;
-    held.forEach((isHeld, node) => {
-      const [x, y] = [from.x[node], from.y[node]];
-      const [east, north] = [to.x[node] - x, to.y[node] - y];
-      if (isHeld) [to.x[node], to.y[node]] = [x, y];
-      if (isHeld || ground.cellAt(x, y) === ground.cellAt(x + east, y + north)) return;
-      // Just past each line of the grid, in order, so that no corner is cut.
-      const shares = [...this.#linesCrossed(0, x, east), ...this.#linesCrossed(1, y, north)].sort(
-        (a, b) => a - b,
-      );
-      for (const [index, share] of shares.entries()) {
-        const past = Math.min(share + 1e-3, (share + (shares[index + 1] ?? 1)) / 2);
-        if (!this.#isHeld(x + past * east, y + past * north)) continue;
-        [to.x[node], to.y[node]] = [x + past * east, y + past * north];
-        return;
-      }
-    });
-  }
-
-  /** How far along a move it meets each line of the grid, from 0 to 1. */
-  #linesCrossed(axis: number, from: number, move: number): number[] {
-    const { origin, spacing } = this.#start.ground.grid;
-    const [first, last] = [from, from + move].map((place) =>
-      Math.floor((place - origin[axis]) / spacing[axis]),
-    );
-    const lineAt = (index: number): number =>
-      origin[axis] + (Math.min(first, last) + 1 + index) * spacing[axis];
-    return Array.from({ length: Math.abs(last - first) }, (_, index) => (lineAt(index) - from) / move);
-  }
-
   #stepLength(fastest: number, time: number): number {
     if (this.#timeStep === undefined)
       return Math.min(followingStep(this.#start), this.#spacing / (4 * fastest));
@@ -207,7 +183,7 @@ class Curves implements Mover<Perimeter> {
         step,
         this.#scheme,
       );
-      this.#confine(loop, moved, held);
+      confine(this.#start.ground, loop, moved, held);
       return isSpent(loop, moved, fastest * step) ? [] : moved;
     });
     this.#settle(time + step / 2);

@@ -27,6 +27,6 @@ export function solveCyclic(
   return sides.map((side) => {
     const open = solveOpen(side);
     const closing = (side[last] + aroundLast(open)) / (diagonal[last] - aroundLast(response));
-    return [...open.map((value, row) => value + closing * response[row]), closing];
+    return side.map((_, row) => (row === last ? closing : open[row] + closing * response[row]));
   });
 }

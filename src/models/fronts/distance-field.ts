@@ -72,15 +72,26 @@ export class DistanceField {
     return Math.max(low, -high, 0);
   }
 
+  /** The neighbour that is nearest to the front, or furthest beyond it. */
+  towardsFront(place: number): number {
+    const { values, row } = this;
+    const side = values[place] > 0 ? 1 : -1;
+    let best = place;
+    if (side * values[place - 1] < side * values[best]) best = place - 1;
+    if (side * values[place + 1] < side * values[best]) best = place + 1;
+    if (side * values[place - row] < side * values[best]) best = place - row;
+    if (side * values[place + row] < side * values[best]) best = place + row;
+    return best;
+  }
+
   /** The curvature of the front where it is nearest to a place, in 1/m. */
   curvature(place: number): number {
-    const { values, row } = this;
+    const { values } = this;
     let inner = place;
     let curvature = this.#levelCurvature(inner);
     // At the edge of the band a neighbour is unknown, so a place closer to the front answers.
     for (let tries = 0; tries < 2 && Number.isNaN(curvature); tries++) {
-      for (const next of [inner - 1, inner + 1, inner - row, inner + row])
-        if (Math.abs(values[next]) < Math.abs(values[inner])) inner = next;
+      inner = this.towardsFront(inner);
       curvature = this.#levelCurvature(inner);
     }
     const sharpest = 1 / Math.min(this.width, this.height);
@@ -124,25 +135,35 @@ export class DistanceField {
     return this.#rise(this.#nearer(place, 1, 1), this.#nearer(place, this.row, 1), 1);
   }
 
-  /**
-   * Brings the slope at a place back within bounds, unless the front lies between it and a neighbour. Returns whether
-   * it had to.
-   */
-  restore(place: number, evenAtFront = false): boolean {
-    const side = this.values[place] > 0 ? 1 : -1;
+  /** Brings the slope at a place back within bounds, unless the front lies between it and a neighbour. */
+  restore(place: number): void {
+    const { values } = this;
+    const side = values[place] > 0 ? 1 : -1;
     const alongX = this.#nearer(place, 1, side);
     const alongY = this.#nearer(place, this.row, side);
-    if (!evenAtFront && (alongX <= 0 || alongY <= 0)) {
-      // Fast fuel must not sink out of the band while slow fuel beside it has yet to burn.
-      this.values[place] = Math.max(this.values[place], -steepest * Math.max(this.width, this.height));
-      return false;
-    }
-    const depth = side * this.values[place];
-    const slope =
-      (Math.max(0, depth - alongX) / this.width) ** 2 + (Math.max(0, depth - alongY) / this.height) ** 2;
-    if (slope >= flattest ** 2 && slope <= steepest ** 2) return false;
-    const restored = this.#rise(alongX, alongY, slope < 1 ? flattest : steepest);
-    if (restored > 0) this.values[place] = side * restored;
-    return true;
+    if (alongX > 0 && alongY > 0) values[place] = side * this.#bounded(side * values[place], alongX, alongY);
+    // Fast fuel must not sink out of the band while slow fuel beside it has yet to burn.
+    else values[place] = Math.max(values[place], -steepest * Math.max(this.width, this.height));
+  }
+
+  /**
+   * For a place that the front has just come next to. If its fuel is slower or faster than that behind it, it has lost
+   * track of its distance, and must count from here.
+   */
+  expose(place: number): void {
+    const alongX = this.#nearer(place, 1, 1);
+    const alongY = this.#nearer(place, this.row, 1);
+    // How far a neighbour has overshot says nothing about this fuel.
+    const most = this.#rise(Math.max(0, alongX), Math.max(0, alongY), steepest);
+    this.values[place] = Math.min(most, Math.max(this.values[place], this.#rise(alongX, alongY, flattest)));
+  }
+
+  #bounded(depth: number, alongX: number, alongY: number): number {
+    const slopeX = Math.max(0, depth - alongX) / this.width;
+    const slopeY = Math.max(0, depth - alongY) / this.height;
+    const slope = Math.sqrt(slopeX * slopeX + slopeY * slopeY);
+    return slope >= flattest && slope <= steepest
+      ? depth
+      : this.#rise(alongX, alongY, slope < 1 ? flattest : steepest);
   }
 }

@@ -1,8 +1,7 @@
-import { brief, WildfireError } from '../../core/errors.js';
 import { center } from '../../core/grid.js';
 import { DistanceField, flattest, steepest } from './distance-field.js';
 import { godunov } from './godunov.js';
-import { checkPace, type Start } from './run.js';
+import { checkPace, misplacedIgnition, type Start } from './run.js';
 
 /** The band reaches this many cells ahead of the front, and this many behind. */
 const cellsAhead = 4;
@@ -27,10 +26,13 @@ export class NarrowBand {
   readonly #lengths: Float64Array;
   /** How many cells away the nearest burnt one is, going around walls; 255 if that is far. */
   readonly #hops: Uint8Array;
+  /** How long each place's present step may be. Above its own limit, it is coasting at a slower neighbour's pace. */
+  readonly #paces: Float64Array;
   readonly #band: number[] = [];
   /** Places that need a new rate. */
   #due: number[] = [];
-  #nextEnd = Infinity;
+  /** The shortest step that any place in the band needs. Every step ends on a multiple of it. */
+  #tick = Infinity;
 
   constructor(start: Start, longestStep: number) {
     this.#start = start;
@@ -38,7 +40,10 @@ export class NarrowBand {
     const field = (this.#field = new DistanceField(start.ground.grid));
     const size = field.values.length;
     this.#neighbours = [-1, 1, -field.row, field.row];
-    [this.#rates, this.#began, this.#ends, this.#lengths] = [0, 0, 0, 0].map(() => new Float64Array(size));
+    [this.#rates, this.#began, this.#ends, this.#lengths, this.#paces] = Array.from(
+      { length: 5 },
+      () => new Float64Array(size),
+    );
     this.#hops = new Uint8Array(size).fill(255);
     this.#light();
     this.#beginSteps(0);
@@ -61,12 +66,7 @@ export class NarrowBand {
         const far = Math.floor((distance - cellsAhead * Math.max(...grid.spacing)) / field.width);
         cell += Math.max(1, Math.min(far, columns - column));
       }
-      if (covers) continue;
-      throw new WildfireError(
-        'invalid-value',
-        `${ground.label}: an ignition covers the centre of no cell. Place it on the grid, which starts at ` +
-          `[${grid.origin.join(', ')}], and give it a radius of at least one cell, ${brief(Math.max(...grid.spacing))} m.`,
-      );
+      if (!covers) throw misplacedIgnition(this.#start);
     }
     const burnt: number[] = [];
     distances.forEach((distance, cell) => {
@@ -104,18 +104,22 @@ export class NarrowBand {
   }
 
   /** Tells the surroundings of places that have just burnt. */
-  #spreadFrom(burnt: number[]): void {
+  #spreadFrom(burnt: number[], time: number): void {
     const field = this.#field;
-    const exposed: number[] = [];
-    for (const place of burnt) {
-      for (const offset of this.#neighbours) {
-        const hops = this.#hops[place + offset];
-        if (hops > 1 && !(field.values[place + offset] <= 0)) exposed.push(place + offset);
-      }
-    }
+    const around = burnt.flatMap((place) => this.#neighbours.map((offset) => place + offset));
+    const exposed = around.filter((place) => this.#hops[place] > 1 && !(field.values[place] <= 0));
     this.#widen(burnt, (place) => field.extrapolate(place));
-    // Fuel that is slower or faster than that behind it has lost track of its distance, and must count from here.
-    for (const place of exposed) if (!field.walls[place]) field.restore(place, true);
+    for (const place of exposed) if (!field.walls[place]) field.expose(place);
+    for (const place of around) {
+      if (!this.#isCoasting(place) || this.#ends[place] <= time || Number.isNaN(field.values[place]))
+        continue;
+      this.#ends[place] = time;
+      this.#due.push(place);
+    }
+  }
+
+  #isCoasting(place: number): boolean {
+    return this.#paces[place] > this.#lengths[place];
   }
 
   /** Starts fires at the centres of cells that can burn. */
@@ -126,7 +130,7 @@ export class NarrowBand {
       if (Number.isNaN(values[place])) this.#join(place, 0);
       values[place] = 0;
     }
-    this.#spreadFrom(places);
+    this.#spreadFrom(places, time);
     this.#beginSteps(time);
   }
 
@@ -164,21 +168,31 @@ export class NarrowBand {
 
   #beginSteps(time: number): void {
     const { steady } = this.#start.ground;
-    for (const place of this.#due) this.#field.restore(place);
-    for (const place of this.#due) {
+    const [field, due, rates, paces] = [this.#field, this.#due, this.#rates, this.#paces];
+    for (const place of due) {
+      const before = field.values[place];
+      field.restore(place);
       if (!steady || this.#lengths[place] === 0) this.#lengths[place] = this.#stepLength(place, time);
-      const length = this.#lengths[place];
-      this.#rates[place] = this.#rateAt(place, time);
+      paces[place] = this.#lengths[place];
+      if (!(field.values[place] > before)) continue;
+      // It has outrun its neighbour, and would only be put back after each of its short steps.
+      const guide = field.towardsFront(place);
+      paces[place] = Math.max(paces[place], paces[guide]);
+      rates[place] = Math.min(rates[place], rates[guide]);
+    }
+    for (const place of due) {
+      const length = paces[place];
+      if (!this.#isCoasting(place)) rates[place] = this.#rateAt(place, time);
       this.#began[place] = time;
       this.#ends[place] = (Math.floor(time / length) + 1) * length;
-      this.#nextEnd = Math.min(this.#nextEnd, this.#ends[place]);
+      this.#tick = Math.min(this.#tick, this.#lengths[place]);
     }
     this.#due = [];
   }
 
-  /** Moves on until some cell's step ends, or to `stop`, and returns that time. */
+  /** Moves on to the next tick, or to `stop`, and returns that time. */
   step(from: number, stop: number): number {
-    const time = Math.min(stop, this.#nextEnd);
+    const time = Math.min(stop, (Math.floor(from / this.#tick) + 1) * this.#tick);
     const { values, cells, width, height } = this.#field;
     const { arrivals } = this.#start;
     const [band, rates, ends, hops, due] = [this.#band, this.#rates, this.#ends, this.#hops, this.#due];
@@ -194,7 +208,8 @@ export class NarrowBand {
       burnt.push(place);
     };
 
-    let [kept, nextEnd] = [0, Infinity];
+    const lengths = this.#lengths;
+    let [kept, tick] = [0, Infinity];
     for (let index = 0; index < band.length; index++) {
       const place = band[index];
       if (values[place] < deepest) {
@@ -203,19 +218,22 @@ export class NarrowBand {
       }
       band[kept++] = place;
       if (ends[place] <= time) due.push(place);
-      else if (ends[place] < nextEnd) nextEnd = ends[place];
+      else if (lengths[place] < tick) tick = lengths[place];
       const drop = rates[place] * (time - from);
       if (values[place] > drop || values[place] < 0 || ends[place] <= time) values[place] -= drop;
       else lower(place, drop);
     }
     band.length = kept;
-    this.#nextEnd = nextEnd;
+    this.#tick = tick;
 
-    const corrections = due.map(
-      (place) => 0.5 * (this.#rateAt(place, time) - rates[place]) * (time - this.#began[place]),
-    );
-    due.forEach((place, index) => lower(place, corrections[index]));
-    this.#spreadFrom(burnt);
+    const corrections = new Float64Array(due.length);
+    for (let index = 0; index < due.length; index++) {
+      const place = due[index];
+      if (this.#isCoasting(place)) continue;
+      corrections[index] = 0.5 * (this.#rateAt(place, time) - rates[place]) * (time - this.#began[place]);
+    }
+    for (let index = 0; index < due.length; index++) lower(due[index], corrections[index]);
+    this.#spreadFrom(burnt, time);
     this.#beginSteps(time);
     return time;
   }

@@ -111,8 +111,9 @@ class RandomisedFront implements Mover<Exposure> {
       const { kernel, delay } = this.#firebrands;
       // The lee side is where the firebrands reach further than turbulence alone.
       blur(scatter(burnt, kernel, grid), deviation, grid).forEach((chance, cell) => {
-        probability[cell] = Math.min(1, Math.max(probability[cell], chance));
-        doseRate[cell] = Math.max(doseRate[cell], chance / delay);
+        if (chance <= probability[cell]) return;
+        probability[cell] = Math.min(1, chance);
+        doseRate[cell] = chance / delay;
       });
     }
     return { probability, doseRate };

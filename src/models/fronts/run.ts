@@ -191,3 +191,11 @@ export function checkPace({ ground, until }: Start, step: number): void {
     `${ground.label} needs steps of ${brief(step)} s, over 100 million of them. Check that rates and winds are in m/s, or use coarser cells.`,
   );
 }
+
+export function misplacedIgnition({ ground: { label, grid } }: Start): WildfireError {
+  return new WildfireError(
+    'invalid-value',
+    `${label}: an ignition covers the centre of no cell. Place it on the grid, which starts at ${describe(grid.origin)}, ` +
+      `and give it a radius of at least one cell, ${brief(Math.max(...grid.spacing))} m.`,
+  );
+}

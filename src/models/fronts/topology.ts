@@ -30,24 +30,37 @@ export function chainOf(loops: readonly Loop[]): Chain {
 }
 
 /** Breaks ties, as if each node were moved by a hair that is its own. Symmetric fires are full of them. */
-const hair = (node: number, axis: number): number =>
-  1e-7 * (((node * (axis ? 0.7548776662 : 0.569840291)) % 1) - 0.5);
+function hair(node: number, scramble: number): number {
+  return 1e-16 * Math.imul(Math.imul(node, node + 1) ^ node, scramble);
+}
 
-export function crossingOf({ x, y, next }: Chain, first: number, second: number): Crossing | undefined {
+/** Positive if a node is on the left of a segment. */
+function leftOf({ x, y, next }: Chain, from: number, node: number): number {
+  const to = next[from];
+  const alongX = x[to] - x[from] + hair(to, 0x9e3779b1) - hair(from, 0x9e3779b1);
+  const alongY = y[to] - y[from] + hair(to, 0x85ebca6b) - hair(from, 0x85ebca6b);
+  const awayX = x[node] - x[from] + hair(node, 0x9e3779b1) - hair(from, 0x9e3779b1);
+  const awayY = y[node] - y[from] + hair(node, 0x85ebca6b) - hair(from, 0x85ebca6b);
+  return alongX * awayY - alongY * awayX;
+}
+
+export function crossingOf(chain: Chain, first: number, second: number): Crossing | undefined {
+  const { next } = chain;
   if (next[first] === second || next[second] === first) return undefined;
-  const east = (from: number, to: number): number => x[to] - x[from] + hair(to, 0) - hair(from, 0);
-  const north = (from: number, to: number): number => y[to] - y[from] + hair(to, 1) - hair(from, 1);
-  const leftOf = (segment: number, node: number): number =>
-    east(segment, next[segment]) * north(segment, node) - north(segment, next[segment]) * east(segment, node);
-  const [firstFrom, firstTo] = [leftOf(second, first), leftOf(second, next[first])];
+  const firstFrom = leftOf(chain, second, first);
+  const firstTo = leftOf(chain, second, next[first]);
   if (firstFrom > 0 === firstTo > 0) return undefined;
-  const [secondFrom, secondTo] = [leftOf(first, second), leftOf(first, next[second])];
+  const secondFrom = leftOf(chain, first, second);
+  const secondTo = leftOf(chain, first, next[second]);
   if (secondFrom > 0 === secondTo > 0) return undefined;
   return {
     segments: [first, second],
     shares: [firstFrom / (firstFrom - firstTo), secondFrom / (secondFrom - secondTo)],
   };
 }
+
+/** What a row of squares adds to a square's key. Any nine neighbours get different ones. */
+const rowKey = 40_503;
 
 /** Every crossing. Only segments in neighbouring squares are compared, so the cost is linear. */
 export function findCrossings(chain: Chain, test: typeof crossingOf = crossingOf): Crossing[] {
@@ -56,23 +69,24 @@ export function findCrossings(chain: Chain, test: typeof crossingOf = crossingOf
     (most, to, from) => Math.max(most, Math.abs(x[to] - x[from]), Math.abs(y[to] - y[from])),
     1e-6,
   );
-  const newest = new Map<number, number>();
+  const mask = 2 ** Math.ceil(Math.log2(8 * x.length + 1024)) - 1;
+  const newest = new Int32Array(mask + 1).fill(-1);
   const older = new Int32Array(x.length);
   const crossings: Crossing[] = [];
   next.forEach((to, segment) => {
     const column = Math.floor(((x[segment] + x[to]) / 2 - x[0]) / size);
     const row = Math.floor(((y[segment] + y[to]) / 2 - y[0]) / size);
     // Squares that share a key cost a comparison, and no more.
-    const key = row * 32_749 + column;
+    const key = row * rowKey + column;
     for (let around = 0; around < 9; around++) {
-      const square = key + (Math.floor(around / 3) - 1) * 32_749 + (around % 3) - 1;
-      for (let other = newest.get(square) ?? -1; other >= 0; other = older[other]) {
+      const square = key + (Math.floor(around / 3) - 1) * rowKey + (around % 3) - 1;
+      for (let other = newest[square & mask]; other >= 0; other = older[other]) {
         const crossing = test(chain, other, segment);
         if (crossing) crossings.push(crossing);
       }
     }
-    older[segment] = newest.get(key) ?? -1;
-    newest.set(key, segment);
+    older[segment] = newest[key & mask];
+    newest[key & mask] = segment;
   });
   return crossings;
 }
