@@ -93,8 +93,7 @@ describe('lagrangianFront', () => {
       grid,
       ignition: halves,
       until: 9,
-      spacing: 0.5,
-      timeStep: 0.01,
+      spacing: 0.5, timeStep: 0.005,
       stopWhen,
     });
     expectWithin(run.time, 5.60099, 0.01);

@@ -86,7 +86,8 @@ class Curves implements Mover<Perimeter> {
         'too-large',
         `${label}: the ignition needs over a million nodes. Make it smaller, or the spacing larger.`,
       );
-    this.#loops = start.patches.map((patch) => patch.outline(this.#spacing));
+    // Each a hair larger than the last, so that patches with an edge in common cross cleanly.
+ this.#loops = start.patches.map((patch, index) => patch.outline(this.#spacing, 1e-5 * index * this.#spacing));
     const { origin } = grid;
     start.patches.forEach((patch, index) => {
       const { x, y } = this.#loops[index];
