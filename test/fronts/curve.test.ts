@@ -93,7 +93,8 @@ describe('lagrangianFront', () => {
       grid,
       ignition: halves,
       until: 9,
-      spacing: 0.5, timeStep: 0.005,
+      spacing: 0.5,
+      timeStep: 0.005,
       stopWhen,
     });
     expectWithin(run.time, 5.60099, 0.01);

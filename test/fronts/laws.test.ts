@@ -148,7 +148,11 @@ describe('laws on a grid', () => {
       'not-applicable',
       /modelLaw.*cooling varies/,
     );
-    const drift = createOperator({ name: 'drift', kind: 'drift', velocity: [symbol('temperature').times(1e-4), 0] });
+    const drift = createOperator({
+      name: 'drift',
+      kind: 'drift',
+      velocity: [symbol('temperature').times(1e-4), 0],
+    });
     expectRefusal(() => modelLaw(reisch2024().with(drift)), 'not-applicable', /depends on temperature/);
   });
 });

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { createGrid, reisch2024 } from 'wildfire-pde';
+import { createField, createGrid, reisch2024 } from 'wildfire-pde';
 import {
   exponentialLaw,
   lagrangianFront,
@@ -9,6 +9,7 @@ import {
   rothermelLaw,
   surfaceSpread,
 } from 'wildfire-pde/fronts';
+import { createRandom } from '../../src/core/random.js';
 import { expectRejection, expectWithin, largest, total, warningCodes } from '../support.js';
 import { burntCells, circle, grass, plain, reach, rectangle, valueAt } from './support.js';
 
@@ -136,6 +137,19 @@ describe.each([
       },
     );
     await fc.assert(property, { seed: 1, numRuns: 6 });
+  });
+
+  test('finds its way through a maze', async () => {
+    const random = createRandom(5);
+    const rate = createField(options.grid, (x, y) => (Math.hypot(x, y) < 4 || random() > 0.25 ? 1 : 0));
+    const reachable = new Set([15 * 31 + 15]);
+    for (const cell of reachable) {
+      const sideways = [cell % 31 > 0 ? cell - 1 : -1, cell % 31 < 30 ? cell + 1 : -1];
+      for (const next of [...sideways, cell - 31, cell + 31]) if (rate.data[next] > 0) reachable.add(next);
+    }
+    const run = await solve(exponentialLaw({ rate, wind: [1, 0.5] }), { ...options, until: 90 });
+    expect(run.arrivalTime.data.some((time, cell) => time < Infinity && !reachable.has(cell))).toBe(false);
+    expectWithin(run.burntArea, reachable.size, solve === levelSetFront ? 0 : 0.01);
   });
 
   test('moves a straight front at the speed of the law', async () => {

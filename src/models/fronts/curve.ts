@@ -87,7 +87,9 @@ class Curves implements Mover<Perimeter> {
         `${label}: the ignition needs over a million nodes. Make it smaller, or the spacing larger.`,
       );
     // Each a hair larger than the last, so that patches with an edge in common cross cleanly.
- this.#loops = start.patches.map((patch, index) => patch.outline(this.#spacing, 1e-5 * index * this.#spacing));
+    this.#loops = start.patches.map((patch, index) =>
+      patch.outline(this.#spacing, 1e-5 * index * this.#spacing),
+    );
     const { origin } = grid;
     start.patches.forEach((patch, index) => {
       const { x, y } = this.#loops[index];

@@ -8,10 +8,16 @@ const wallSlope = 2;
 /** Cells around the grid, so that stencils need no tests. */
 const margin = 2;
 
-/** The mean of two second differences, or 0 if they disagree or one is unknown (van Leer). */
+/** A change of slope from one cell to the next that is larger than this is a kink. */
+const gentle = 0.2;
+
+/** The mean of two changes of slope, or 0 if they disagree (van Leer). If one is unknown, the other must be gentle. */
 function limited(first: number, second: number): number {
   const product = first * second;
-  return product > 0 ? (2 * product) / (first + second) : 0;
+  if (product > 0) return (2 * product) / (first + second);
+  if (product <= 0) return 0;
+  const known = first || second;
+  return Math.abs(known) < gentle ? known : 0;
 }
 
 /** ψ, roughly the signed distance from the front, where it is known. Its places are cells of a padded grid. */
@@ -55,14 +61,15 @@ export class DistanceField {
   #measureAxis(place: number, step: number, spacing: number, slot: number): number {
     const { values, walls } = this;
     const here = values[place];
-    const back = here - values[place - step];
-    const ahead = values[place + step] - here;
+    const back = (here - values[place - step]) / spacing;
+    const ahead = (values[place + step] - here) / spacing;
     const bend = ahead - back;
-    let low = (back + 0.5 * limited(bend, back - values[place - step] + values[place - 2 * step])) / spacing;
-    let high =
-      (ahead - 0.5 * limited(bend, values[place + 2 * step] - values[place + step] - ahead)) / spacing;
+    const bendBack = back - (values[place - step] - values[place - 2 * step]) / spacing;
+    const bendAhead = (values[place + 2 * step] - values[place + step]) / spacing - ahead;
+    let low = back + 0.5 * limited(bend, bendBack);
+    let high = ahead - 0.5 * limited(bend, bendAhead);
     if (Number.isNaN(bend)) {
-      // Past the edge of the band ψ goes on straight, except that no fire comes from the unburnt side.
+      // Past the edge of the band ψ goes on smoothly, except that no fire comes from the unburnt side.
       const known = low || high || 0;
       if (Number.isNaN(low)) low = walls[place - step] ? -wallSlope : here > 0 ? Math.min(known, 0) : known;
       if (Number.isNaN(high)) high = walls[place + step] ? wallSlope : here > 0 ? Math.max(known, 0) : known;
@@ -132,7 +139,16 @@ export class DistanceField {
 
   /** The distance at an unburnt place, going by its neighbours. */
   extrapolate(place: number): number {
-    return this.#rise(this.#nearer(place, 1, 1), this.#nearer(place, this.row, 1), 1);
+    const { values, row, width, height } = this;
+    const [alongX, alongY] = [this.#nearer(place, 1, 1), this.#nearer(place, row, 1)];
+    const rough = this.#rise(alongX, alongY, 1);
+    // Half the second difference behind it makes each slope one of second order.
+    const bent = (near: number, step: number, spacing: number): number => {
+      const far = values[place + (values[place + step] === near ? 2 : -2) * step];
+      const bend = rough - 2 * near + far;
+      return Math.abs(bend) < gentle * spacing ? near - bend / 2 : near;
+    };
+    return this.#rise(bent(alongX, 1, width), bent(alongY, row, height), 1);
   }
 
   /** Brings the slope at a place back within bounds, unless the front lies between it and a neighbour. */

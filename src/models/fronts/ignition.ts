@@ -14,7 +14,7 @@ export interface Patch {
   /** The distance from its edge, negative inside. */
   distance(x: number, y: number): number;
   /** Its edge, counter-clockwise and moved out by a margin, with no segment longer than `spacing`. */
- outline(spacing: number, margin: number): Loop;
+  outline(spacing: number, margin: number): Loop;
 }
 
 function discPatch([centerX, centerY]: number[], radius: number): Patch {
@@ -22,7 +22,7 @@ function discPatch([centerX, centerY]: number[], radius: number): Patch {
     perimeter: 2 * Math.PI * radius,
     distance: (x, y) => Math.sqrt((x - centerX) ** 2 + (y - centerY) ** 2) - radius,
     outline(spacing, margin) {
- const length = 4 * Math.max(4, Math.ceil((0.5 * Math.PI * radius) / spacing));
+      const length = 4 * Math.max(4, Math.ceil((0.5 * Math.PI * radius) / spacing));
       const angles = Array.from({ length }, (_, node) => (2 * Math.PI * node) / length);
       return {
         x: angles.map((angle) => centerX + (radius + margin) * Math.cos(angle)),
@@ -51,7 +51,7 @@ function polygonPatch(corners: Loop): Patch {
       return Math.sqrt(nearest) * (windingNumber(corners, x, y) === 0 ? 1 : -1);
     },
     outline(spacing, margin) {
- const loop: Loop = { x: [], y: [] };
+      const loop: Loop = { x: [], y: [] };
       for (const { fromX, fromY, alongX, alongY, length } of edges) {
         const pieces = Math.ceil(length / Math.min(spacing, perimeter / 16));
         for (let piece = 0; piece < pieces; piece++) {

@@ -9,7 +9,8 @@ export function remesh(loop: Loop, spacing: number, isHeld: (x: number, y: numbe
   const mean = lengths.reduce((total, length) => total + length, 0) / lengths.length;
   const held = loop.x.map((x, node) => isHeld(x, loop.y[node]));
   const free = !held.includes(true);
-  const longest = free ? (mean > spacing ? 0.5 * mean : 2 * spacing) : spacing;
+  // Between obstacles the nodes must be close enough for one to find every gap of one cell.
+  const longest = free ? (mean > spacing ? 0.5 * mean : 2 * spacing) : 0.7 * spacing;
   // Small loops keep their nodes until they are far below the spacing.
   const halve = free && mean < 0.4 * spacing && lengths.length >= 32;
   const shortest = Math.min(0.2 * spacing, Math.max(0.3 * mean, 0.02 * spacing));
