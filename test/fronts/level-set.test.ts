@@ -10,7 +10,7 @@ import {
   surfaceSpread,
 } from 'wildfire-pde/fronts';
 import { createRandom } from '../../src/core/random.js';
-import { expectRejection, expectWithin, largest, total, warningCodes } from '../support.js';
+import { expectRefusal, expectRejection, expectWithin, largest, total, warningCodes } from '../support.js';
 import { burntCells, circle, grass, plain, reach, rectangle, valueAt } from './support.js';
 
 const calm = exponentialLaw({ rate: 1 });
@@ -57,6 +57,17 @@ describe('levelSetFront', () => {
     const law = exponentialLaw({ rate: 1, curvatureLength: 3 });
     const run = await levelSetFront(law, { grid: plain(-32, 32, 32), ignition: circle(10), until: 22 });
     expect(reach(run, [1, 0], 20)).toBeCloseTo(26.38185, 1);
+  });
+
+  test('sees an edge as a mirror when curvature counts', async () => {
+    const law = exponentialLaw({ rate: 1, wind: [3, 0], curvatureLength: 3 });
+    const [whole, half] = await Promise.all(
+      [-30, 0].map((south) => {
+        const grid = createGrid({ origin: [-20, south], size: [70, 30 - south], cells: [70, 30 - south] });
+        return levelSetFront(law, { grid, ignition: circle(10), until: 20 });
+      }),
+    );
+    expectWithin(valueAt(half, 35, 0.5), valueAt(whole, 35, 0.5), 0.02);
   });
 
   test('finds the corner of a law that is not convex', async () => {
@@ -149,7 +160,7 @@ describe.each([
     }
     const run = await solve(exponentialLaw({ rate, wind: [1, 0.5] }), { ...options, until: 90 });
     expect(run.arrivalTime.data.some((time, cell) => time < Infinity && !reachable.has(cell))).toBe(false);
-    expectWithin(run.burntArea, reachable.size, solve === levelSetFront ? 0 : 0.01);
+    expect(run.burntArea).toBe(reachable.size);
   });
 
   test('moves a straight front at the speed of the law', async () => {
@@ -166,6 +177,12 @@ describe.each([
     const wet = rothermelLaw({ ...grass, moisture: { dead1h: 0.12 } });
     expect(warningCodes(await solve(wet, options))).toEqual(['no-ignition']);
     expect(warningCodes(await solve(calm, { ...options, until: 14 }))).toEqual(['reached-edge']);
+  });
+
+  test('refuses to read a state that has passed', async () => {
+    const states = [];
+    await solve(calm, { ...options, observers: [{ at: [1], observe: (state) => states.push(state) }] });
+    expectRefusal(() => states[0].arrivalTime, 'not-applicable', /moved on/);
   });
 
   test('stops when asked', async () => {

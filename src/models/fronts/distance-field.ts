@@ -107,12 +107,18 @@ export class DistanceField {
   }
 
   #levelCurvature(place: number): number {
-    const { values, row, width, height } = this;
-    const at = (offset: number): number => values[place + offset];
-    const [slopeX, slopeY] = [(at(1) - at(-1)) / (2 * width), (at(row) - at(-row)) / (2 * height)];
-    const bendX = (at(1) - 2 * at(0) + at(-1)) / width ** 2;
-    const bendY = (at(row) - 2 * at(0) + at(-row)) / height ** 2;
-    const twist = (at(row + 1) - at(row - 1) - at(1 - row) + at(-1 - row)) / (4 * width * height);
+    const { values, walls, row, width, height } = this;
+    const here = values[place];
+    // Walls are mirrors, so the front meets them at a right angle.
+    const beside = (offset: number): number => (walls[place + offset] ? here : values[place + offset]);
+    const [west, east, south, north] = [beside(-1), beside(1), beside(-row), beside(row)];
+    const corner = (across: number, up: number): number =>
+      walls[place + across + up] ? beside(across) + beside(up) - here : values[place + across + up];
+    const [slopeX, slopeY] = [(east - west) / (2 * width), (north - south) / (2 * height)];
+    const bendX = (east - 2 * here + west) / width ** 2;
+    const bendY = (north - 2 * here + south) / height ** 2;
+    const twist =
+      (corner(1, row) - corner(-1, row) - corner(1, -row) + corner(-1, -row)) / (4 * width * height);
     const slope = Math.sqrt(slopeX ** 2 + slopeY ** 2);
     return (
       (bendX * slopeY ** 2 - 2 * twist * slopeX * slopeY + bendY * slopeX ** 2) / (slope * slope * slope)

@@ -112,12 +112,19 @@ function outcomeWarnings({ ground, arrivals: { times, count } }: Start): Warning
   return [{ code: 'reached-edge', message }];
 }
 
-/** An object whose properties are each made when they are first read. */
-function onDemand(makers: Record<string, () => unknown>): object {
+/** An object whose properties are each made when they are first read, which must be while it is current. */
+function onDemand(makers: Record<string, () => unknown>, isCurrent: () => boolean): object {
   const made = {};
   for (const [name, make] of Object.entries(makers)) {
     let value: unknown;
-    Object.defineProperty(made, name, { enumerable: true, get: () => (value ??= make()) });
+    const get = (): unknown => {
+      if (value !== undefined || isCurrent()) return (value ??= make());
+      throw new WildfireError(
+        'not-applicable',
+        `The front has moved on since this state. Read its ${name} during the call.`,
+      );
+    };
+    Object.defineProperty(made, name, { enumerable: true, get });
   }
   return made;
 }
@@ -145,17 +152,21 @@ export async function runFront<Extra>(
   });
   const mover = createMover(start);
   const { grid } = ground;
-  const stateAt = (time: number): FrontState & Extra =>
+  let time = 0;
+  const stateAt = (moment: number): FrontState & Extra =>
     Object.assign(
-      onDemand({ arrivalTime: () => toField(arrivals.times.slice(), grid.cells), ...mover.extras }),
+      onDemand(
+        { arrivalTime: () => toField(arrivals.times.slice(), grid.cells), ...mover.extras },
+        () => time === moment,
+      ),
       {
-        time,
+        time: moment,
         grid,
         burntArea: arrivals.count * grid.spacing[0] * grid.spacing[1],
       },
     ) as FrontState & Extra;
 
-  for (let time = 0, steps = 0, deadline = -Infinity; ; steps++) {
+  for (let steps = 0, deadline = -Infinity; ; steps++) {
     for (const { observer, alarm } of watchers)
       if (alarm?.rings(time) ?? true) observer.observe(stateAt(time));
     const endedBy = stopWhen?.(stateAt(time)) ? 'stopWhen' : time >= until ? 'until' : undefined;
