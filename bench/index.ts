@@ -1,10 +1,12 @@
 // npm run bench [-- SECTION…] prints the tables of docs/performance.md.
 import { cpus } from 'node:os';
 import { analyses } from './analyses.js';
+import { fronts } from './fronts.js';
 import { implicit } from './implicit.js';
 import type { Row } from './timing.js';
+import { wind } from './wind.js';
 
-const sections: Record<string, () => Promise<Row[]>> = { analyses, implicit };
+const sections: Record<string, () => Promise<Row[]>> = { analyses, implicit, wind, fronts };
 
 const chosen = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(sections);
 const unknown = chosen.find((name) => !Object.hasOwn(sections, name));

@@ -16,3 +16,4 @@ export { resample, type ResampleOptions } from './resample.js';
 export { saveFile } from './save-file.js';
 export type { Bytes } from './text.js';
 export { encodeAsciiGrid, encodeGeoTiff } from './write-raster.js';
+export * from './weather/index.js';
