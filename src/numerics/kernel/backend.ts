@@ -9,7 +9,10 @@ export type BackendName = 'wasm' | 'js';
 /** Owns a workspace's memory, and turns programs into routines on it. */
 export interface Backend {
   readonly name: BackendName;
-  link(program: Program, callbacks: readonly Callback[]): Routine;
+  /** Only if other threads may use it. */
+  readonly sharedMemory?: WebAssembly.Memory;
+  /** The routine, and the module that other threads can build it from. */
+  link(program: Program, callbacks: readonly Callback[]): { routine: Routine; bytes?: Uint8Array };
 }
 
 const cacheSize = 256;
@@ -31,24 +34,38 @@ export function cached<Source, Compiled>(
 }
 
 const javaScriptFor = cached(compileToJavaScript);
-const moduleFor = cached((program: Program) => new WebAssembly.Module(assembleModule(program, false)));
+const [ownModuleFor, sharedModuleFor] = [false, true].map((shared) =>
+  cached((program: Program) => {
+    const bytes = assembleModule(program, shared);
+    return { bytes, module: new WebAssembly.Module(bytes) };
+  }),
+);
 
 /** Allocates the workspace. WebAssembly gives way to JavaScript where it is unavailable. */
-export function createBackend(wanted: BackendName, workspace: Workspace): Backend {
+export function createBackend(wanted: BackendName, workspace: Workspace, shared: boolean): Backend {
   if (wanted === 'js' || !supportsWasm()) {
     workspace.allocate((bytes) => new ArrayBuffer(bytes));
-    return { name: 'js', link: (program, callbacks) => javaScriptFor(program)(workspace.heap, callbacks) };
+    return {
+      name: 'js',
+      link: (program, callbacks) => ({ routine: javaScriptFor(program)(workspace.heap, callbacks) }),
+    };
   }
-  let memory: WebAssembly.Memory;
+  let memory: WebAssembly.Memory | undefined;
   workspace.allocate((bytes) => {
-    memory = new WebAssembly.Memory({ initial: Math.ceil(bytes / pageBytes) });
+    const pages = Math.ceil(bytes / pageBytes);
+    memory = new WebAssembly.Memory({ initial: pages, maximum: pages, shared });
     return memory.buffer;
   });
   return {
     name: 'wasm',
+    sharedMemory: shared ? memory : undefined,
     link: (program, callbacks) => {
-      const imports = { host: { memory }, callbacks: Object.fromEntries(callbacks.entries()) };
-      return new WebAssembly.Instance(moduleFor(program), imports).exports.run as Routine;
+      const imports = {
+        host: { memory: memory as WebAssembly.Memory },
+        callbacks: Object.fromEntries(callbacks.entries()),
+      };
+      const { module, bytes } = (shared ? sharedModuleFor : ownModuleFor)(program);
+      return { bytes, routine: new WebAssembly.Instance(module, imports).exports.run as Routine };
     },
   };
 }

@@ -1,18 +1,11 @@
 import { brief, describe, WildfireError } from '../../core/errors.js';
 import { type Boundary, cellCount, type Grid, sideNames } from '../../core/grid.js';
+import type { Blocks } from './blocks.js';
 import type { Layout } from './program.js';
 import { type Buffer, ghostWidth } from './stencil.js';
 
 /** All that WebAssembly can address. */
 export const maximumBytes = 2 ** 32;
-
-/** A rectangle of cells. All but the last in a row of blocks have an even width. */
-export interface Block {
-  readonly column: number;
-  readonly row: number;
-  readonly width: number;
-  readonly height: number;
-}
 
 /** Room for the maxima, at the start of a scratch area. */
 const maximaSize = 256;
@@ -35,7 +28,11 @@ export class Workspace {
   /** The largest block that the scratch arrays can hold. */
   readonly blockWidth: number;
   readonly blockHeight: number;
+  /** Cells are skipped in tiles of this width and a block's height. */
+  readonly tileWidth: number;
   heap: Float64Array = new Float64Array(0);
+  /** The same memory. */
+  integers: Int32Array = new Int32Array(0);
   private size: number;
   private tablesEnd = 0;
   private readonly ghostRows: number;
@@ -50,7 +47,7 @@ export class Workspace {
     [this.columns, this.rows = 1] = grid.cells;
     const flat = grid.cells.length === 1;
     this.ghostRows = flat ? 0 : ghostWidth;
-    [this.blockWidth, this.blockHeight] = flat ? [512, 1] : [256, 8];
+    [this.blockWidth, this.blockHeight, this.tileWidth] = flat ? [512, 1, 32] : [256, 8, 8];
     const padded = (cells: number): number => cells + (cells % 2) + 2 * ghostWidth;
     const scratchStride = padded(this.blockWidth);
     this.layout = {
@@ -106,6 +103,7 @@ export class Workspace {
       throw new WildfireError('too-large', `${need}, above the limit of 4 GiB. ${remedy}`);
     try {
       this.heap = new Float64Array(create(bytes));
+      this.integers = new Int32Array(this.heap.buffer);
     } catch (cause) {
       throw new WildfireError('too-large', `${need}, which this machine cannot spare. ${remedy}`, { cause });
     }
@@ -124,7 +122,7 @@ export class Workspace {
       if (typeof values === 'number') heap.fill(values, start, start + columns);
       else heap.set(values.subarray(row * columns, (row + 1) * columns), start);
     }
-    this.fillGhosts(buffer, { column: 0, row: 0, width: columns, height: rows });
+    this.fillGhosts(buffer, 0, 0, columns, rows);
   }
 
   /** A copy of the cells, without the padding. */
@@ -136,16 +134,33 @@ export class Workspace {
     return values;
   }
 
+  /** Copies the cells between two columns and two rows. */
+  copy(source: Buffer, target: Buffer, west: number, east: number, south: number, north: number): void {
+    const { heap } = this;
+    for (let row = south; row < north; row++) {
+      const from = this.at(source, west, row);
+      const to = this.at(target, west, row);
+      if (east - west > 32) heap.copyWithin(to, from, from + east - west);
+      else for (let offset = 0; offset < east - west; offset++) heap[to + offset] = heap[from + offset];
+    }
+  }
+
+  fillGhostsOf(buffer: Buffer, { address, count }: Blocks): void {
+    const { integers } = this;
+    for (let at = address; at < address + 4 * count; at += 4)
+      this.fillGhosts(buffer, integers[at], integers[at + 1], integers[at + 2], integers[at + 3]);
+  }
+
   /** Fills the ghost cells that lie next to a block. Stencils follow the axes, so corners are left alone. */
-  fillGhosts(buffer: Buffer, { column, row, width, height }: Block): void {
+  private fillGhosts(buffer: Buffer, column: number, row: number, width: number, height: number): void {
     const { heap, ghosts } = this;
     if (column === 0) this.fillColumns(buffer, ghosts[0], row, height);
     if (column + width === this.columns) this.fillColumns(buffer, ghosts[1], row, height);
     for (let side = 2; side < ghosts.length; side++) {
       if (side === 2 ? row > 0 : row + height < this.rows) continue;
-      for (const [ghost, source] of ghosts[side]) {
-        const from = this.at(buffer, column, source);
-        heap.copyWithin(this.at(buffer, column, ghost), from, from + width);
+      for (const pair of ghosts[side]) {
+        const from = this.at(buffer, column, pair[1]);
+        heap.copyWithin(this.at(buffer, column, pair[0]), from, from + width);
       }
     }
   }
@@ -158,9 +173,9 @@ export class Workspace {
   ): void {
     const { heap } = this;
     const { stride } = this.layout;
-    for (const [ghost, source] of pairs) {
+    for (const pair of pairs) {
       for (let line = 0, start = this.at(buffer, 0, row); line < height; line++, start += stride) {
-        heap[start + ghost] = heap[start + source];
+        heap[start + pair[0]] = heap[start + pair[1]];
       }
     }
   }

@@ -54,7 +54,7 @@ export function createInspector(storage: Storage, changing: boolean): () => Faul
       .filter(({ formula }) => !changing || evolves(formula))
       .map((constraint) => ({ ...constraint, formula: cell.at(constraint.formula), range: constraint })),
   ];
-  const kernel = storage.compile(() => ({ maxima: watched.map(violation) }));
+  const kernel = storage[changing ? 'compileActive' : 'compile'](() => ({ maxima: watched.map(violation) }));
   const readers = watched.map((each) => ({
     value: storage.reader(each.formula),
     flags: storage.reader(violation(each)),

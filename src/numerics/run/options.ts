@@ -1,6 +1,7 @@
 import {
   checkChoice,
   checkFunction,
+  checkInteger,
   checkNumber,
   checkOptions,
   defined,
@@ -10,6 +11,7 @@ import type { Coefficient } from '../../core/coefficient.js';
 import { invalid, WildfireError } from '../../core/errors.js';
 import { checkGrid, type Grid } from '../../core/grid.js';
 import type { BackendName } from '../kernel/backend.js';
+import { maximumThreads } from '../kernel/crew.js';
 import type { Ignition } from '../space/cell.js';
 import { type Scheme, schemes } from '../space/weno.js';
 import type { Integrator } from '../time/integrator.js';
@@ -42,6 +44,16 @@ export interface SolverOptions {
   readonly ignition?: Ignition;
   /** `'wasm'` by default. */
   readonly backend?: BackendName;
+  /**
+   * How many threads share the WebAssembly kernels. Results are the same for any number. By default more are used
+   * only where they pay. A page must be cross-origin isolated to have any.
+   */
+  readonly threads?: number;
+  /**
+   * Ground at rest is skipped while it is closer to ambient than this share of the largest |T − T∞| on the grid.
+   * 1e-8 by default, which is about 1e-5 K in a fire; 0 turns skipping off.
+   */
+  readonly quietTolerance?: number;
 }
 
 /** Watches a run. Fields are copied when they are first read, so read them during the call. */
@@ -80,7 +92,15 @@ export interface Watching {
 /** Options of {@link createSimulation}. Without `until` it can be stepped for ever. */
 export type SimulationOptions = (FreshStart | Resumption) & SolverOptions & Watching;
 
-export const solverOptionNames = ['timeStep', 'scheme', 'integrator', 'ignition', 'backend'] as const;
+export const solverOptionNames = [
+  'timeStep',
+  'scheme',
+  'integrator',
+  'ignition',
+  'backend',
+  'threads',
+  'quietTolerance',
+] as const;
 export const simulationOptionNames = [
   'grid',
   'initial',
@@ -92,10 +112,19 @@ export const simulationOptionNames = [
   ...solverOptionNames,
 ];
 
-export type SolverSettings = SolverOptions & Required<Pick<SolverOptions, 'scheme' | 'ignition' | 'backend'>>;
+export type SolverSettings = SolverOptions &
+  Required<Pick<SolverOptions, 'scheme' | 'ignition' | 'backend' | 'quietTolerance'>>;
 
 export function checkSolverOptions(label: string, options: SolverOptions): SolverSettings {
-  const { timeStep, integrator, scheme = 'weno5', ignition = 'subcell', backend = 'wasm' } = options;
+  const {
+    timeStep,
+    integrator,
+    scheme = 'weno5',
+    ignition = 'subcell',
+    backend = 'wasm',
+    threads,
+    quietTolerance = 1e-8,
+  } = options;
   return defined({
     timeStep:
       timeStep === undefined
@@ -105,6 +134,9 @@ export function checkSolverOptions(label: string, options: SolverOptions): Solve
     scheme: checkChoice(`${label}: scheme`, scheme, schemes),
     ignition: checkChoice(`${label}: ignition`, ignition, ['subcell', 'pointwise']),
     backend: checkChoice(`${label}: backend`, backend, ['wasm', 'js']),
+    threads:
+      threads === undefined ? undefined : checkInteger(`${label}: threads`, threads, 1, maximumThreads),
+    quietTolerance: checkNumber(`${label}: quietTolerance`, quietTolerance, { minimum: 0, maximum: 1e-3 }),
   });
 }
 

@@ -39,6 +39,10 @@ export interface RunStats {
   readonly steps: number;
   /** Steps that were thrown away and taken again, shorter or by a safer method. */
   readonly rejectedSteps: number;
+  /** The most threads that were started. */
+  readonly threads: number;
+  /** The cells computed, summed over the steps. Without skipping it is cells × steps. */
+  readonly cellSteps: number;
 }
 
 /** What a run needs, beyond its visible fields, to go on exactly as if it had never stopped. */

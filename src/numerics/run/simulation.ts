@@ -112,6 +112,7 @@ export class SteppedRun implements Simulation {
 
     this.#stepper = new Stepper(storage, settings, until, model.parts.dimensionless);
     this.#stepper.rejected = resume?.stats.rejectedSteps ?? 0;
+    this.#stepper.cellSteps = resume?.stats.cellSteps ?? 0;
     this.#stepper.settle(start);
     this.#events = model.equations.events.map((event) => {
       const alarm = event.every
@@ -172,6 +173,7 @@ export class SteppedRun implements Simulation {
     if (this.time >= this.until) this.#endedBy = 'until';
     this.#runDue(this.#watchers);
     if (this.#options.stopWhen?.(this.state)) this.#endedBy = 'stopWhen';
+    if (this.done) this.#source.storage.engine.crew.dismiss();
   }
 
   result(): Run {
@@ -189,6 +191,8 @@ export class SteppedRun implements Simulation {
         backend: storage.engine.backend.name,
         steps: this.steps,
         rejectedSteps: this.#stepper.rejected,
+        threads: storage.engine.crew.hired,
+        cellSteps: this.#stepper.cellSteps,
       },
       endedBy: this.#endedBy,
     };

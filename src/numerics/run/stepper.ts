@@ -7,16 +7,11 @@ import { sspRk3, strang } from '../time/integrators.js';
 import type { Method } from '../time/method.js';
 import { createInspector, type Fault } from './faults.js';
 import type { SolverSettings } from './options.js';
-import {
-  implicitTransportStep,
-  localStep,
-  type Pace,
-  paceFormulas,
-  stabilityLimit,
-  transportStep,
-} from './pace.js';
+import { implicitTransportStep, localStep, type Pace, stabilityLimit, transportStep } from './pace.js';
+import { PaceMeter } from './pace-meter.js';
 import { defineRecord } from './record.js';
 import type { Storage } from './storage.js';
+import { Tiles } from './tiles.js';
 
 const maximumSteps = 1e9;
 const maximumHalvings = 10;
@@ -35,9 +30,9 @@ export function integratorsFor({ equations }: Model, { integrator, ignition }: S
 /** Chooses each step, takes it, checks it, and takes it again if need be. */
 export class Stepper {
   rejected = 0;
-  private readonly pace: Pace = { courant: 0, exchange: 0, stiffness: 0, cooling: 0, activity: 0 };
-  private readonly measured: (keyof Pace)[];
-  private readonly measure: Kernel;
+  cellSteps = 0;
+  private readonly tiles?: Tiles;
+  private readonly meter: PaceMeter;
   private readonly takeStep: ((time: number, step: number) => boolean)[];
   private readonly inspect: () => Fault | undefined;
   private readonly recordStep: Kernel;
@@ -51,16 +46,14 @@ export class Stepper {
   ) {
     const { methods, cell, engine } = storage;
     const { equations } = cell.space;
-    this.measured = ['courant', 'exchange'];
-    if (settings.timeStep === undefined) this.measured.push('stiffness', 'cooling', 'activity');
-    else if (methods[0].stability.range.local < Infinity) this.measured.push('stiffness');
-    this.measure = storage.compile(() => {
-      const formulas = paceFormulas(cell);
-      return { maxima: this.measured.map((name) => formulas[name]) };
-    });
+    const measured: (keyof Pace)[] = ['courant', 'exchange'];
+    if (settings.timeStep === undefined) measured.push('stiffness', 'cooling', 'activity');
+    else if (methods[0].stability.range.local < Infinity) measured.push('stiffness');
+    this.meter = new PaceMeter(storage, measured);
+    this.tiles = Tiles.of(storage, settings.quietTolerance);
     this.takeStep = methods.map((method) => method.compile(engine));
     this.inspect = createInspector(storage, true);
-    this.recordStep = storage.compile(() => defineRecord(storage, dimensionless));
+    this.recordStep = storage.compileActive(() => defineRecord(storage, dimensionless));
     const forced =
       variesInTime(equations, ...formulasOfEquations(equations)) ||
       equations.events.some(({ every }) => !every);
@@ -71,6 +64,7 @@ export class Stepper {
   settle(time: number): void {
     const { previous, current } = this.storage;
     for (const name in current) previous[name].buffer = current[name].buffer;
+    this.tiles?.wakeAll();
     this.record(time, 0);
   }
 
@@ -79,18 +73,12 @@ export class Stepper {
     inputs.setTime(time);
     inputs.setTimeStep(step);
     this.recordStep();
-  }
-
-  private measureAt(time: number): Pace {
-    this.storage.space.inputs.setTime(time);
-    const maxima = this.measure();
-    this.measured.forEach((name, index) => (this.pace[name] = maxima[index]));
-    return this.pace;
+    this.tiles?.update();
   }
 
   /** The step to take from the current state. It refuses a fixed one that is unstable, and a run without end. */
   propose(time: number): number {
-    const pace = this.measureAt(time);
+    const pace = this.meter.measure(time);
     const { methods } = this.storage;
     const safest = methods[methods.length - 1];
     const { timeStep, scheme } = this.settings;
@@ -133,7 +121,8 @@ export class Stepper {
 
   private firstMethod(step: number): number {
     const { methods } = this.storage;
-    const mild = step * this.pace.stiffness <= 0.5 && step <= stabilityLimit(methods[0], this.pace);
+    const mild =
+      step * this.meter.pace.stiffness <= 0.5 && step <= stabilityLimit(methods[0], this.meter.pace);
     return mild ? 0 : methods.length - 1;
   }
 
@@ -157,6 +146,7 @@ export class Stepper {
       storage.swap(method);
       const fault = converged ? this.inspect() : unconverged;
       if (!fault) {
+        this.cellSteps += storage.engine.active.cells;
         this.record(end, step);
         return end;
       }

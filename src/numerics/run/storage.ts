@@ -12,6 +12,8 @@ import type { SolverSettings } from './options.js';
 
 type Variables = Readonly<Record<string, Variable>>;
 
+const none: readonly Buffer[] = [];
+
 export function loadsOf(variables: Variables): Values {
   return Object.fromEntries(Object.entries(variables).map(([name, variable]) => [name, new Load(variable)]));
 }
@@ -64,7 +66,7 @@ export class Storage {
     this.methods = integrators.map(
       (integrator) => new Method(integrator, this.space, this.cell.state, spare),
     );
-    this.engine = new Engine(workspace, settings.backend, inputs);
+    this.engine = new Engine(workspace, settings, inputs);
     inputs.load(start);
   }
 
@@ -78,8 +80,25 @@ export class Storage {
     }
   }
 
+  /** Copies the present values of some cells into every buffer of a step, so that steps can leave them out. */
+  hold(west: number, east: number, south: number, north: number): void {
+    for (const name in this.current) {
+      for (const spare of this.pools.get(name) ?? none)
+        this.workspace.copy(this.current[name].buffer, spare, west, east, south, north);
+    }
+  }
+
+  holdAll(): void {
+    this.hold(0, this.workspace.columns, 0, this.workspace.rows);
+  }
+
   compile(define: () => KernelDefinition): Kernel {
     return this.engine.compile(define);
+  }
+
+  /** A kernel for the cells that steps compute. */
+  compileActive(define: () => KernelDefinition): Kernel {
+    return this.engine.compile(define, this.engine.active);
   }
 
   read({ buffer }: Variable): Float64Array {

@@ -68,11 +68,16 @@ export class Method {
     );
   }
 
+  /** Whether a step can carry a change across the whole grid. */
+  get isGlobal(): boolean {
+    return this.passes.some(({ after }) => after);
+  }
+
   /** A function that takes one step, and says whether its implicit equations converged. */
   compile(engine: Engine): (time: number, step: number) => boolean {
     const { passes } = this;
     const { inputs } = this.space;
-    const kernels = passes.map((pass) => engine.compile(() => pass));
+    const kernels = passes.map((pass) => engine.compile(() => pass, engine.active));
     return (time, step) => {
       inputs.setTimeStep(step);
       for (let index = 0; index < passes.length; index++) {

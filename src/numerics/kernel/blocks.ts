@@ -1,0 +1,43 @@
+import type { Workspace } from './workspace.js';
+
+/**
+ * Rectangles of cells for a kernel to sweep, in the workspace so that other threads see them. Each is four integers:
+ * column, row, width and height. All but the last in a row have an even width.
+ */
+export class Blocks {
+  count = 0;
+  cells = 0;
+  /** Of the first, in integers. */
+  readonly address: number;
+
+  constructor(
+    private readonly workspace: Workspace,
+    capacity: number,
+  ) {
+    this.address = 2 * workspace.reserveLength(2 * capacity);
+  }
+
+  clear(): void {
+    this.count = this.cells = 0;
+  }
+
+  /** Adds the cells between two columns, in as many blocks as the scratch arrays need. */
+  addStrip(from: number, to: number, row: number): void {
+    const { integers, blockWidth, blockHeight, rows } = this.workspace;
+    const height = Math.min(blockHeight, rows - row);
+    for (let column = from; column < to; column += blockWidth) {
+      const at = this.address + 4 * this.count++;
+      integers[at] = column;
+      integers[at + 1] = row;
+      integers[at + 2] = Math.min(blockWidth, to - column);
+      integers[at + 3] = height;
+    }
+    this.cells += (to - from) * height;
+  }
+
+  coverGrid(): void {
+    const { columns, rows, blockHeight } = this.workspace;
+    this.clear();
+    for (let row = 0; row < rows; row += blockHeight) this.addStrip(0, columns, row);
+  }
+}

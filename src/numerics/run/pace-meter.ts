@@ -1,0 +1,49 @@
+import { formulasOfEquations, variesInTime } from '../../core/equations.js';
+import { constant, type Formula } from '../../core/formula.js';
+import type { Kernel } from '../kernel/engine.js';
+import { reachOf } from '../kernel/stencil.js';
+import { Cell } from '../space/cell.js';
+import { type Pace, paceFormulas } from './pace.js';
+import type { Storage } from './storage.js';
+
+/**
+ * Measures the pace of a run. Skipped cells count as well, at the ambient temperature, so that skipping changes no
+ * step, and a step that would be unstable where the fire has yet to go is refused at the start.
+ */
+export class PaceMeter {
+  readonly pace: Pace = { courant: 0, exchange: 0, stiffness: 0, cooling: 0, activity: 0 };
+  private readonly active: Kernel;
+  private readonly resting: Kernel;
+  private readonly steady: boolean;
+  private background?: Float64Array;
+
+  constructor(
+    private readonly storage: Storage,
+    private readonly names: readonly (keyof Pace)[],
+  ) {
+    const { cell, current } = storage;
+    const { equations } = cell.space;
+    const readsState = (formula: Formula): boolean =>
+      Object.values(current).some((variable) => reachOf([formula]).has(variable));
+    const maxima = (of: Cell, ofState: boolean): Formula[] => {
+      const formulas = paceFormulas(of);
+      return names.map((name) => (readsState(formulas[name]) === ofState ? formulas[name] : constant(0)));
+    };
+    const atRest = new Cell(
+      { ...cell.space, equations: { ...equations, latentHeat: [] } },
+      { ...cell.state, enthalpy: cell.at(equations.ambient) },
+    );
+    this.active = storage.compileActive(() => ({ maxima: maxima(cell, true) }));
+    this.resting = storage.compile(() => ({ maxima: maxima(atRest, false) }));
+    this.steady = !variesInTime(equations, ...formulasOfEquations(equations));
+  }
+
+  measure(time: number): Pace {
+    this.storage.space.inputs.setTime(time);
+    if (!this.steady || !this.background) this.background = this.resting();
+    const active = this.active();
+    for (let index = 0; index < active.length; index++)
+      this.pace[this.names[index]] = Math.max(active[index], this.background[index]);
+    return this.pace;
+  }
+}

@@ -1,0 +1,205 @@
+import { substitute } from '../../core/algebra.js';
+import { localFormulas, variesInTime } from '../../core/equations.js';
+import { type Formula, named, sum, where } from '../../core/formula.js';
+import { sideNames } from '../../core/grid.js';
+import type { Gauge, Kernel } from '../kernel/engine.js';
+import { cellIndex, isUniform } from '../kernel/stencil.js';
+import type { Storage } from './storage.js';
+
+/** Rounding leaves a cooled cell this far from ambient, as a share of that, for ever. */
+const rounding = 1e-12;
+
+function excessOf({ cell }: Storage): Formula {
+  return cell.temperature.minus(cell.at(cell.space.equations.ambient)).abs();
+}
+
+/**
+ * How far a cell is from rest: |T − T∞|, or infinite if anything would still change there at T∞. It is undefined for a
+ * run in which no cell can be known to rest.
+ */
+function disturbanceOf(storage: Storage): Formula | undefined {
+  const { cell, methods } = storage;
+  const { equations, grid } = cell.space;
+  const { ambient, heating, fields, ignitionTemperature } = equations;
+  const updates = fields.flatMap(({ name, update }) => (update ? [update.minus(named(name))] : []));
+  const timed = variesInTime(
+    equations,
+    ambient,
+    ...localFormulas(equations),
+    ...updates,
+    ignitionTemperature ?? ambient,
+  );
+  if (timed || !isUniform(cell.at(ambient)) || methods.some(({ isGlobal }) => isGlobal)) return undefined;
+  const drives = [heating, ...fields.map(({ source }) => source), ...updates].map((rate) =>
+    cell.at(substitute(rate, { temperature: ambient })).abs(),
+  );
+  const heldEdges = grid.cells.flatMap((count, axis) =>
+    sideNames[axis].map((side, high) => {
+      const boundary = grid.boundary[side];
+      const onEdge = high ? cellIndex[axis].atLeast(count - 1) : cellIndex[axis].negate().atLeast(0);
+      return typeof boundary === 'number' ? where(onEdge, cell.at(ambient).minus(boundary).abs(), 0) : 0;
+    }),
+  );
+  // Written so that a drive that is NaN counts too.
+  return where(
+    sum([...drives, ...heldEdges])
+      .negate()
+      .atLeast(0),
+    excessOf(storage),
+    Infinity,
+  );
+}
+
+/**
+ * Keeps the engine's active cells to the tiles that are disturbed, and their neighbours. Which those are depends on
+ * the state alone, so a resumed run skips the same cells. A skipped tile holds its values in every buffer.
+ */
+export class Tiles {
+  private readonly across: number;
+  private readonly along: number;
+  /** The disturbance of each tile, or of a cell of it if that is enough to make it loud. */
+  private readonly levels: Float64Array;
+  private readonly loud: Uint8Array;
+  /** How many of the nine tiles around each are loud. */
+  private readonly company: Uint8Array;
+  private readonly activeInRow: Int32Array;
+  /** The active tiles, as they were last listed. */
+  private readonly listed: Int32Array;
+  private listedCount = 0;
+  private threshold = NaN;
+  private changed = false;
+  private readonly gauge: Gauge;
+  /** The largest |T − T∞|, and T∞. */
+  private readonly scale: Kernel;
+  private readonly periodic: boolean[];
+
+  /** Nothing, where nothing can be skipped. */
+  static of(storage: Storage, tolerance: number): Tiles | undefined {
+    const { columns, rows, tileWidth, blockHeight } = storage.workspace;
+    const disturbance =
+      tolerance > 0 && (columns > 3 * tileWidth || rows > 3 * blockHeight)
+        ? disturbanceOf(storage)
+        : undefined;
+    return disturbance && new Tiles(storage, disturbance, tolerance);
+  }
+
+  private constructor(
+    private readonly storage: Storage,
+    disturbance: Formula,
+    private readonly tolerance: number,
+  ) {
+    const { workspace, engine, cell } = storage;
+    const { columns, rows, tileWidth, blockHeight, grid } = workspace;
+    // A sliver at the end joins its neighbour, so that a periodic edge has a whole tile on each side.
+    this.across = Math.max(1, Math.floor(columns / tileWidth));
+    this.along = Math.max(1, Math.floor(rows / blockHeight));
+    const count = this.across * this.along;
+    [this.levels, this.listed, this.activeInRow] = [
+      new Float64Array(count),
+      new Int32Array(count),
+      new Int32Array(this.along),
+    ];
+    [this.loud, this.company] = [new Uint8Array(count), new Uint8Array(count)];
+    this.periodic = sideNames.map(([side]) => grid.boundary[side] === 'periodic');
+    this.gauge = engine.gauge(disturbance);
+    this.scale = engine.compile(
+      () => ({ maxima: [excessOf(storage), cell.at(cell.space.equations.ambient).abs()] }),
+      engine.active,
+    );
+  }
+
+  /** Makes all cells active, before the state is changed from outside. */
+  wakeAll(): void {
+    this.storage.engine.active.coverGrid();
+    this.listed.forEach((_, tile) => (this.listed[tile] = tile));
+    this.listedCount = this.listed.length;
+    this.changed = true;
+  }
+
+  /** Looks at the tiles that were active, and chooses those for the next step. */
+  update(): void {
+    const { levels, listed } = this;
+    const scale = this.scale();
+    // A power of two, so that it seldom changes, for then all tiles must be judged again.
+    const threshold = 2 ** Math.floor(Math.log2(Math.max(this.tolerance * scale[0], rounding * scale[1])));
+    this.gauge.refresh();
+    const rejudge = threshold !== this.threshold;
+    this.threshold = threshold;
+    for (let index = 0; index < this.listedCount; index++)
+      this.judge(listed[index], (levels[listed[index]] = this.levelOf(listed[index])));
+    if (rejudge) for (let tile = 0; tile < levels.length; tile++) this.judge(tile, levels[tile]);
+    if (!this.changed) return;
+    const everywhere = this.listedCount === listed.length;
+    if (everywhere) this.storage.holdAll();
+    else
+      for (let index = 0; index < this.listedCount; index++)
+        if (this.company[listed[index]] === 0) this.hold(listed[index]);
+    this.list();
+    this.changed = false;
+  }
+
+  private columnOf(index: number): number {
+    return index === this.across ? this.storage.workspace.columns : index * this.storage.workspace.tileWidth;
+  }
+
+  private rowOf(index: number): number {
+    return index === this.along ? this.storage.workspace.rows : index * this.storage.workspace.blockHeight;
+  }
+
+  private levelOf(tile: number): number {
+    const east = tile % this.across;
+    const north = Math.floor(tile / this.across);
+    const column = this.columnOf(east);
+    const row = this.rowOf(north);
+    const glimpse = this.loud[tile] ? this.gauge.over(column, row, 2, 1) : 0;
+    return glimpse > this.threshold
+      ? glimpse
+      : this.gauge.over(column, row, this.columnOf(east + 1) - column, this.rowOf(north + 1) - row);
+  }
+
+  private hold(tile: number): void {
+    const east = tile % this.across;
+    const north = Math.floor(tile / this.across);
+    this.storage.hold(this.columnOf(east), this.columnOf(east + 1), this.rowOf(north), this.rowOf(north + 1));
+  }
+
+  private judge(tile: number, level: number): void {
+    const { across, along, company, periodic } = this;
+    const change = +(level > this.threshold) - this.loud[tile];
+    if (change === 0) return;
+    this.loud[tile] += change;
+    for (let near = 0; near < 9; near++) {
+      const east = (tile % across) + (near % 3) - 1;
+      const north = Math.floor(tile / across) + Math.floor(near / 3) - 1;
+      if ((!periodic[0] && (east < 0 || east === across)) || (!periodic[1] && (north < 0 || north === along)))
+        continue;
+      const row = (north + along) % along;
+      const other = row * across + ((east + across) % across);
+      company[other] += change;
+      if (company[other] !== +(change > 0)) continue;
+      this.activeInRow[row] += change;
+      this.changed = true;
+    }
+  }
+
+  private list(): void {
+    const { across, company } = this;
+    const { engine, workspace } = this.storage;
+    engine.active.clear();
+    this.listedCount = 0;
+    for (let north = 0; north < this.along; north++) {
+      for (let east = 0, left = this.activeInRow[north]; left > 0; east++) {
+        const first = east;
+        for (; east < across && company[north * across + east] > 0; east++, left--)
+          this.listed[this.listedCount++] = north * across + east;
+        for (
+          let row = this.rowOf(north);
+          east > first && row < this.rowOf(north + 1);
+          row += workspace.blockHeight
+        ) {
+          engine.active.addStrip(this.columnOf(first), this.columnOf(east), row);
+        }
+      }
+    }
+  }
+}
