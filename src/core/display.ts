@@ -24,9 +24,10 @@ export function summarised<Value extends object>(value: Value, summary: (value: 
 }
 
 /** The least and the greatest finite value; infinite and crossed if there is none. */
-export function finiteRange(values: Iterable<number>): [number, number] {
+export function finiteRange(values: ArrayLike<number>): [number, number] {
   let [low, high] = [Infinity, -Infinity];
-  for (const value of values) {
+  for (let index = 0; index < values.length; index++) {
+    const value = values[index];
     if (value < low && value > -Infinity) low = value;
     if (value > high && value < Infinity) high = value;
   }

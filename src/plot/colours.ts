@@ -18,7 +18,7 @@ export interface Colours {
 export const palette = ['#0072b2', '#d55e00', '#009e73', '#cc79a7', '#e69f00', '#56b4e9', '#000000'];
 
 /** The span of the finite values, widened if they are all equal. */
-export function spanOf(values: Iterable<number>): number[] {
+export function spanOf(values: ArrayLike<number>): number[] {
   const [low, high] = finiteRange(values);
   if (low > high) return [0, 1];
   const least = 1e-9 * Math.abs(high);

@@ -134,6 +134,15 @@ export class Workspace {
     return values;
   }
 
+  total(buffer: Buffer): number {
+    const { heap, columns } = this;
+    let total = 0;
+    for (let row = 0; row < this.rows; row++) {
+      for (let start = this.at(buffer, 0, row), column = 0; column < columns; column++) total += heap[start + column];
+    }
+    return total;
+  }
+
   /** Copies the cells between two columns and two rows. */
   copy(source: Buffer, target: Buffer, west: number, east: number, south: number, north: number): void {
     const { heap } = this;

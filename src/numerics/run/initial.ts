@@ -1,5 +1,6 @@
 import { checkNumber, checkOptions, type Range } from '../../core/checks.js';
 import { checkCoefficient, sample } from '../../core/coefficient.js';
+import { finiteRange } from '../../core/display.js';
 import { type Warning, WildfireError } from '../../core/errors.js';
 import type { Formula } from '../../core/formula.js';
 import type { Grid } from '../../core/grid.js';
@@ -56,8 +57,9 @@ export function writeInitial(
   storage.write(current.enthalpy, enthalpy ?? temperature);
   const defaults: [Variable, Formula][] = [];
   for (const field of equations.fields) {
-    const values = given(field.name, field);
-    if (values || field.initial.operation === 'constant')
+    const value = initial[field.name];
+    const values = typeof value === 'number' ? checkNumber(`${label}.${field.name}`, value, field) : given(field.name, field);
+    if (values !== undefined || field.initial.operation === 'constant')
       storage.write(current[field.name], values ?? field.initial.value);
     else defaults.push([current[field.name], cell.at(field.initial, { temperature: cell.state.enthalpy })]);
   }
@@ -69,7 +71,7 @@ export function writeInitial(
     ([side, value]) => [`the ${side} boundary`, value] as const,
   );
   return [
-    ['the lowest initial temperature', temperature.reduce((a, b) => Math.min(a, b))] as const,
+    ['the lowest initial temperature', finiteRange(temperature)[0]] as const,
     ...edges,
   ].flatMap(([name, value]) =>
     typeof value === 'number' && value < coldestKelvin ? [unitWarning(name, value, 'K')] : [],

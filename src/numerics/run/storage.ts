@@ -88,8 +88,14 @@ export class Storage {
     }
   }
 
-  holdAll(): void {
-    this.hold(0, this.workspace.columns, 0, this.workspace.rows);
+  /** The same for the whole grid, but only into the buffers that become current. */
+  holdEnds(): void {
+    const { workspace } = this;
+    for (const name in this.current) {
+      for (const end of new Set(this.methods.map(({ end }) => ((end[name] as Load).source as Variable).buffer))) {
+        workspace.copy(this.current[name].buffer, end, 0, workspace.columns, 0, workspace.rows);
+      }
+    }
   }
 
   compile(define: () => KernelDefinition): Kernel {
@@ -107,6 +113,16 @@ export class Storage {
 
   write({ buffer }: Variable, values: number | Float64Array): void {
     this.workspace.write(buffer, values);
+  }
+
+  /** A function that returns the sum of a formula over the cells. */
+  adder(formula: Formula): () => number {
+    if (formula instanceof Load) return () => this.workspace.total((formula.source as Variable).buffer);
+    const kernel = this.compile(() => ({ stores: [[this.probe, formula]] }));
+    return () => {
+      kernel();
+      return this.workspace.total(this.probe.buffer);
+    };
   }
 
   /** A function that returns the present values of a formula in every cell. */

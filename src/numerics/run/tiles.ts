@@ -62,12 +62,15 @@ export class Tiles {
   private readonly loud: Uint8Array;
   /** How many of the nine tiles around each are loud. */
   private readonly company: Uint8Array;
+  /** Whether a skipped tile's values are in the buffers of the stages too, which only its active neighbours read. */
+  private readonly held: Uint8Array;
   private readonly activeInRow: Int32Array;
   /** The active tiles, as they were last listed. */
   private readonly listed: Int32Array;
   private listedCount = 0;
   private threshold = NaN;
   private changed = false;
+  private woken = false;
   private readonly gauge: Gauge;
   /** The largest |T − T∞|, and T∞. */
   private readonly scale: Kernel;
@@ -99,7 +102,7 @@ export class Tiles {
       new Int32Array(count),
       new Int32Array(this.along),
     ];
-    [this.loud, this.company] = [new Uint8Array(count), new Uint8Array(count)];
+    [this.loud, this.company, this.held] = [0, 1, 2].map(() => new Uint8Array(count));
     this.periodic = sideNames.map(([side]) => grid.boundary[side] === 'periodic');
     this.gauge = engine.gauge(disturbance);
     this.scale = engine.compile(
@@ -113,7 +116,7 @@ export class Tiles {
     this.storage.engine.active.coverGrid();
     this.listed.forEach((_, tile) => (this.listed[tile] = tile));
     this.listedCount = this.listed.length;
-    this.changed = true;
+    this.changed = this.woken = true;
   }
 
   /** Looks at the tiles that were active, and chooses those for the next step. */
@@ -129,12 +132,22 @@ export class Tiles {
       this.judge(listed[index], (levels[listed[index]] = this.levelOf(listed[index])));
     if (rejudge) for (let tile = 0; tile < levels.length; tile++) this.judge(tile, levels[tile]);
     if (!this.changed) return;
-    const everywhere = this.listedCount === listed.length;
-    if (everywhere) this.storage.holdAll();
-    else
-      for (let index = 0; index < this.listedCount; index++)
-        if (this.company[listed[index]] === 0) this.hold(listed[index]);
+    if (this.woken) this.storage.holdEnds();
+    for (let index = 0; index < this.listedCount; index++) {
+      this.held[listed[index]] = 0;
+      if (!this.woken) this.hold(listed[index]);
+    }
     this.list();
+    const { across, along } = this;
+    for (let index = 0; index < this.listedCount; index++) {
+      const tile = listed[index];
+      const first = tile - (tile % across);
+      this.hold(first + ((tile + 1) % across));
+      this.hold(first + ((tile + across - 1) % across));
+      this.hold((tile + across) % (across * along));
+      this.hold((tile + across * (along - 1)) % (across * along));
+    }
+    this.woken = false;
     this.changed = false;
   }
 
@@ -158,6 +171,8 @@ export class Tiles {
   }
 
   private hold(tile: number): void {
+    if (this.held[tile] || this.company[tile] > 0) return;
+    this.held[tile] = 1;
     const east = tile % this.across;
     const north = Math.floor(tile / this.across);
     this.storage.hold(this.columnOf(east), this.columnOf(east + 1), this.rowOf(north), this.rowOf(north + 1));

@@ -20,13 +20,7 @@ export function createReaders(storage: Storage): FieldReaders {
 export function createFuelGauge(storage: Storage): () => number {
   const { cell } = storage;
   const density = cell.at(cell.space.equations.density);
-  const read = storage.reader(isUniform(density) ? cell.state.biomass : density.times(cell.state.biomass));
-  return () => {
-    const fuel = read();
-    let total = 0;
-    for (let index = 0; index < fuel.length; index++) total += fuel[index];
-    return total;
-  };
+  return storage.adder(isUniform(density) ? cell.state.biomass : density.times(cell.state.biomass));
 }
 
 /** An object whose fields are read, into `cache`, when they are first asked for. */

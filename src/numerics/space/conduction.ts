@@ -29,12 +29,15 @@ function faceConductivity(cell: Cell, axis: number): Formula {
 function uniformCase(cell: Cell): { varies: Formula; conductivity: Formula } | undefined {
   const conductivity = cell.at(cell.space.equations.conductivity);
   if (isUniform(conductivity)) return undefined;
-  for (const node of nodesOf(conductivity)) {
-    if (node.operation !== 'symbol' || !isUniform(node)) continue;
-    const without = substitute(conductivity, { [node.name]: 0 });
-    if (isUniform(without)) return { varies: node.abs().above(0), conductivity: without };
-  }
-  return undefined;
+  const cases = nodesOf(conductivity)
+    .filter((node) => node.operation === 'symbol' && isUniform(node))
+    .map((node) => ({ size: node.abs(), without: substitute(conductivity, { [node.name]: 0 }) }))
+    .filter(({ without }) => isUniform(without));
+  if (cases.length === 0) return undefined;
+  return {
+    varies: cases.reduce((least, { size }) => least.min(size), constant(1)).above(0),
+    conductivity: cases.reduce((other, { size, without }) => where(size, other, without), cases[0].without),
+  };
 }
 
 /** A fixed edge is half a cell away, so its face conducts twice as well. */

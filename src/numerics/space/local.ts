@@ -1,7 +1,8 @@
-import { derivative, namesIn, rewriter, substitute } from '../../core/algebra.js';
+import { derivative, namesIn, nodesOf, rewriter, substitute } from '../../core/algebra.js';
 import { localRates, temperatureFromEnthalpy } from '../../core/enthalpy.js';
 import type { Equations, FieldEquation } from '../../core/equations.js';
 import { constant, type Formula, isZero, named } from '../../core/formula.js';
+import { Canonical } from '../kernel/canonical.js';
 import { shared } from '../kernel/stencil.js';
 import { Cell, type Discretisation } from './cell.js';
 import type { Values } from './inputs.js';
@@ -21,10 +22,24 @@ function mapValues(
   return Object.fromEntries(Object.entries(values).map(([name, value]) => [name, change(value, name)]));
 }
 
+/**
+ * A function that gives each costly switched rate a loop of its own, since the processor overlaps short chains of
+ * arithmetic better than one long one.
+ */
+function createStager(): (formula: Formula) => Formula {
+  const canonical = new Canonical(false);
+  const stage = rewriter((node) => {
+    const costly = node.operation === 'where' && isZero(node.operands[2]) && nodesOf(node).some(({ operation }) => operation === 'exp');
+    return costly ? shared(node) : undefined;
+  });
+  return (formula) => stage(canonical.of(formula));
+}
+
 /** The rate of change of each variable from the local terms. */
 export function localChange(cell: Cell): Values {
   const switches = switchValues(cell);
-  return mapValues(switchedRates(cell.space), (rate) => cell.at(rate, switches));
+  const staged = createStager();
+  return mapValues(switchedRates(cell.space), (rate) => staged(cell.at(rate, switches)));
 }
 
 const withoutBurning = (rate: Formula): Formula =>
@@ -95,6 +110,7 @@ export function positiveStep(cell: Cell, step: Formula): Values {
     }
     return means;
   };
+  const staged = createStager();
   let temperature = cell.temperature;
   if (rates.enthalpy) {
     const gained = meanOver(step, constant(0), {
@@ -103,11 +119,10 @@ export function positiveStep(cell: Cell, step: Formula): Values {
     });
     const early = meansAt(cell.temperature, roughMeanOver);
     const enthalpy = state.enthalpy.plus(cell.at(gained, early));
-    // A loop of its own, because the processor overlaps short chains of arithmetic better than one long one.
-    temperature = shared(cell.at(temperatureFromEnthalpy(equations), { ...early, enthalpy }));
+    temperature = shared(staged(cell.at(temperatureFromEnthalpy(equations), { ...early, enthalpy })));
   }
   const means = meansAt(temperature, meanOver);
-  return mapValues(rates, (rate, name) => state[name].plus(cell.at(rate, means).times(step)));
+  return mapValues(rates, (rate, name) => staged(state[name].plus(cell.at(rate, means).times(step))));
 }
 
 /** Gaussian elimination on formulas. The matrix I − Δt J of decaying variables needs no pivoting. */

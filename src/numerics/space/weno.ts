@@ -74,7 +74,10 @@ export function reconstruct(scheme: Scheme, cell: (offset: number) => Formula): 
   const weights = candidates.map(({ idealWeight }, index) =>
     constant(idealWeight).times(...penalties.filter((_, other) => other !== index)),
   );
-  const corrections = candidates.map(({ correction }, first) => dot(correction, differences.slice(first)));
-  const blend = sum(weights.map((weight, index) => weight.times(corrections[index])));
-  return cell(0).plus(blend.over(sum(weights).times(divisor)));
+  // As departures from a central candidate, which share most of their terms.
+  const centre = reach >> 1;
+  const padded = candidates.map(({ correction }, first) => differences.map((_, index) => correction[index - first] ?? 0));
+  const departures = padded.map((own) => dot(own.map((weight, index) => weight - padded[centre][index]), differences));
+  const blend = sum(weights.map((weight, index) => weight.times(departures[index])));
+  return cell(0).plus(dot(padded[centre], differences).plus(blend.over(sum(weights))).times(1 / divisor));
 }
