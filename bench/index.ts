@@ -1,12 +1,14 @@
 // npm run bench [-- SECTION…] prints the tables of docs/performance.md.
 import { cpus } from 'node:os';
+import { accuracy } from './accuracy.js';
 import { analyses } from './analyses.js';
 import { fronts } from './fronts.js';
 import { implicit } from './implicit.js';
+import { solver } from './solver.js';
 import type { Row } from './timing.js';
 import { wind } from './wind.js';
 
-const sections: Record<string, () => Promise<Row[]>> = { analyses, implicit, wind, fronts };
+const sections: Record<string, () => Promise<Row[]>> = { solver, accuracy, analyses, implicit, wind, fronts };
 
 const chosen = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(sections);
 const unknown = chosen.find((name) => !Object.hasOwn(sections, name));

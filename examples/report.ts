@@ -17,7 +17,8 @@ const folder = 'examples/notebooks';
 const style = `body { font: 16px/1.5 system-ui, sans-serif; max-width: 1200px; margin: 2em auto; padding: 0 1em }
   h1 { margin-top: 2em; border-bottom: 1px solid #ccc } img { max-width: 100% } pre { overflow-x: auto; font-size: 13px }
   summary { color: #666; cursor: pointer } table { border-collapse: collapse; margin: 1em 0 }
-  td, th { padding: 0.2em 1em; border-bottom: 1px solid #ddd; text-align: right } mtd { padding: 0.3em 0.1em }`;
+  td, th { padding: 0.2em 1em; border-bottom: 1px solid #ddd; text-align: right } mtd { padding: 0.3em 0.1em }
+  math > semantics > mtable > mtr > mtd { text-align: left; &:first-child { text-align: right; justify-items: end } }`;
 
 const escaped = (text: unknown): string =>
   String(text).replace(/[&<>"]/g, (character) => `&#${character.charCodeAt(0)};`);

@@ -1,4 +1,4 @@
-/* global document, ImageData, requestAnimationFrame, performance, wildfire */
+/* global document, ImageData, requestAnimationFrame, wildfire */
 const { createGrid, createSimulation, disc, moisture, randomFuel, reisch2024 } = wildfire;
 
 const grid = createGrid({ size: [120, 90], cells: [240, 180] });
@@ -63,8 +63,7 @@ function paint({ temperature, biomass }) {
 }
 
 function frame() {
-  const [deadline, goal] = [performance.now() + 12, simulation.time + 0.5];
-  while (!paused && simulation.time < goal && performance.now() < deadline) simulation.step();
+  if (!paused) simulation.advanceTo(simulation.time + 0.25);
   const { state } = simulation;
   paint(state);
   const burning = state.temperature.data.reduce((count, value) => count + (value >= 400), 0) / 4;

@@ -62,8 +62,8 @@ export function combine(figures: readonly Figure[], options: { readonly columns?
   }
   checkOptions('combine', options, ['columns']);
   const columns = Math.min(figures.length, checkInteger('combine: columns', options.columns ?? 2, 1));
-  const [width, height] = (['width', 'height'] as const).map((side) =>
-    Math.max(...figures.map((each) => each[side])),
+  const [width, height] = (['width', 'height'] as const).map(
+    (side) => 8 + Math.max(...figures.map((each) => each[side])),
   );
   const panels = figures.map(({ svg }, index) =>
     placed(svg, width * (index % columns), height * Math.floor(index / columns)),

@@ -3,7 +3,7 @@ import { brief, describe, invalid, type Warning, WildfireError } from '../../cor
 import { type Field, toField } from '../../core/field.js';
 import { checkGrid, type Grid } from '../../core/grid.js';
 import { createAlarm, type Schedule } from '../../numerics/run/schedule.js';
-import { checkSignal, type Supervision } from '../../numerics/run/simulate.js';
+import { checkSignal, type Supervision, slice, yieldToEventLoop } from '../../numerics/run/simulate.js';
 import { type BurntPatch, checkIgnition, type Patch } from './ignition.js';
 import { checkLaw, Ground, type SpreadLaw } from './law.js';
 
@@ -78,8 +78,6 @@ export interface Mover<Extra> {
 }
 
 const commonOptions = ['grid', 'ignition', 'until', 'observers', 'stopWhen', 'onProgress', 'signal'];
-/** How long a run may hold up the event loop, in ms. */
-const slice = 50;
 
 function checkStart<State>(label: string, law: SpreadLaw, options: FrontRunOptions<State>): Start {
   const grid = checkGrid(`${label}: grid`, options.grid);
@@ -177,7 +175,7 @@ export async function runFront<Extra>(
     }
     if (performance.now() >= deadline) {
       onProgress?.({ time, steps, fraction: time / until });
-      if (steps > 0) await new Promise((resolve) => setTimeout(resolve));
+      if (steps > 0) await yieldToEventLoop();
       deadline = performance.now() + slice;
     }
     if (signal?.aborted) {

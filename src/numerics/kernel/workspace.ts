@@ -138,7 +138,8 @@ export class Workspace {
     const { heap, columns } = this;
     let total = 0;
     for (let row = 0; row < this.rows; row++) {
-      for (let start = this.at(buffer, 0, row), column = 0; column < columns; column++) total += heap[start + column];
+      for (let start = this.at(buffer, 0, row), column = 0; column < columns; column++)
+        total += heap[start + column];
     }
     return total;
   }

@@ -10,6 +10,7 @@ export class FivePoint {
   /** To the west, east, south and north. */
   readonly couplings: readonly Float64Array[];
   private readonly inverseDiagonal: Float64Array;
+  private carried?: Float64Array;
 
   constructor(
     readonly columns: number,
@@ -53,6 +54,18 @@ export class FivePoint {
         here = right;
       }
     }
+  }
+
+  /** Solves a single row by elimination. It is exact but for the coupling round a periodic edge. */
+  solveLine(source: Float64Array, results: Float64Array): void {
+    const [west, east] = this.couplings;
+    const carried = (this.carried ??= new Float64Array(this.columns));
+    for (let cell = 0, share = 0, value = 0; cell < this.columns; cell++) {
+      const inverse = 1 / (this.mass[cell] + east[cell] + west[cell] * (1 - share));
+      carried[cell] = share = east[cell] * inverse;
+      results[cell] = value = (source[cell] + west[cell] * value) * inverse;
+    }
+    for (let cell = this.columns - 2; cell >= 0; cell--) results[cell] += carried[cell] * results[cell + 1];
   }
 
   /** A Gauss–Seidel sweep for A u = source, forwards (1) or backwards (−1). */

@@ -24,15 +24,21 @@ export class FivePointSolver implements LinearProblem {
     this.krylov = new Krylov(columns * rows);
   }
 
+  private get isLine(): boolean {
+    return this.operator.rows === 1 && !this.singular;
+  }
+
   prepare(): void {
-    this.multigrid.prepare();
     this.singular = this.operator.mass.every((mass) => mass === 0);
+    if (this.isLine) this.operator.prepare();
+    else this.multigrid.prepare();
   }
 
   readonly apply = (values: Float64Array, results: Float64Array): void =>
     this.operator.apply(values, results);
 
   readonly precondition = (source: Float64Array, results: Float64Array): void => {
+    if (this.isLine) return this.operator.solveLine(source, results);
     this.multigrid.cycle(source, results.fill(0));
     // The cycle magnifies the constant that rounding leaves in a residual, until it swamps the rest.
     if (this.singular) removeMean(results);

@@ -21,12 +21,17 @@ interface Watched extends Range {
 /** How far rounding may take a field out of its range. */
 const slack = 1e-9;
 
-/** 1 where the value is out of range or not finite, and 0 elsewhere. */
-function violation({ formula, minimum, maximum, positive }: Watched): Formula {
-  const lowest = positive ? Number.MIN_VALUE : (minimum ?? -Number.MAX_VALUE);
-  return constant(1).minus(
-    where(formula.atLeast(lowest), constant(maximum ?? Number.MAX_VALUE).atLeast(formula), 0),
-  );
+/** 1 where any value is out of range or not finite, and 0 elsewhere. */
+function violation(...watched: Watched[]): Formula {
+  const sound = watched.reduce((others, { formula, minimum, maximum, positive }) => {
+    const below = (limit: number, value: Formula): Formula =>
+      where(constant(limit).atLeast(value), others, 0);
+    if (!positive && minimum === undefined && maximum === undefined)
+      return below(Number.MAX_VALUE, formula.abs());
+    const lowest = positive ? Number.MIN_VALUE : (minimum ?? -Number.MAX_VALUE);
+    return where(formula.atLeast(lowest), below(maximum ?? Number.MAX_VALUE, formula), 0);
+  }, constant(1));
+  return constant(1).minus(sound);
 }
 
 /**
@@ -54,15 +59,18 @@ export function createInspector(storage: Storage, changing: boolean): () => Faul
       .filter(({ formula }) => !changing || evolves(formula))
       .map((constraint) => ({ ...constraint, formula: cell.at(constraint.formula), range: constraint })),
   ];
-  const kernel = storage[changing ? 'compileActive' : 'compile'](() => ({ maxima: watched.map(violation) }));
+  const anyFault = storage[changing ? 'compileActive' : 'compile'](() => ({
+    maxima: [violation(...watched)],
+  }));
+  const eachFault = storage.compile(() => ({ maxima: watched.map((each) => violation(each)) }));
   const readers = watched.map((each) => ({
     value: storage.reader(each.formula),
     flags: storage.reader(violation(each)),
   }));
 
   return () => {
-    const index = kernel().findIndex((flag) => flag > 0);
-    if (index < 0) return undefined;
+    if (anyFault()[0] === 0) return undefined;
+    const index = eachFault().findIndex((flag) => flag > 0);
     const { name, range } = watched[index];
     const place = readers[index].flags().indexOf(1);
     const value = readers[index].value()[place];

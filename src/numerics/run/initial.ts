@@ -58,7 +58,10 @@ export function writeInitial(
   const defaults: [Variable, Formula][] = [];
   for (const field of equations.fields) {
     const value = initial[field.name];
-    const values = typeof value === 'number' ? checkNumber(`${label}.${field.name}`, value, field) : given(field.name, field);
+    const values =
+      typeof value === 'number'
+        ? checkNumber(`${label}.${field.name}`, value, field)
+        : given(field.name, field);
     if (values !== undefined || field.initial.operation === 'constant')
       storage.write(current[field.name], values ?? field.initial.value);
     else defaults.push([current[field.name], cell.at(field.initial, { temperature: cell.state.enthalpy })]);
@@ -70,10 +73,8 @@ export function writeInitial(
   const edges = Object.entries(grid.boundary).map(
     ([side, value]) => [`the ${side} boundary`, value] as const,
   );
-  return [
-    ['the lowest initial temperature', finiteRange(temperature)[0]] as const,
-    ...edges,
-  ].flatMap(([name, value]) =>
-    typeof value === 'number' && value < coldestKelvin ? [unitWarning(name, value, 'K')] : [],
+  return [['the lowest initial temperature', finiteRange(temperature)[0]] as const, ...edges].flatMap(
+    ([name, value]) =>
+      typeof value === 'number' && value < coldestKelvin ? [unitWarning(name, value, 'K')] : [],
   );
 }

@@ -6,6 +6,7 @@ import { type KernelDefinition, Load, type Variable } from '../kernel/stencil.js
 import { Cell } from '../space/cell.js';
 import { timeStep } from '../space/inputs.js';
 import { loadsOf, type Storage } from './storage.js';
+import { excessOf } from './tiles.js';
 
 /** Arithmetic on numbers much smaller than this is many times slower, so they become zero. */
 function flushed(value: Formula): Formula {
@@ -21,7 +22,7 @@ function progress({ initialBiomass }: Storage, cell: Cell): Formula | undefined 
 
 /**
  * The bookkeeping after a step, which ended at `time`: arrival time, peak temperature, the operators' updates, and
- * the removal of rounding errors that took a field out of its range.
+ * the removal of rounding errors that took a field out of its range. Its maxima are the largest |T − T∞|, and T∞.
  */
 export function defineRecord(storage: Storage, dimensionless: boolean): KernelDefinition {
   const { cell, current, arrival, peak } = storage;
@@ -34,7 +35,8 @@ export function defineRecord(storage: Storage, dimensionless: boolean): KernelDe
     const known = new Load(arrival);
     const sinceCrossing = now.over(now.minus(earlier).max(1e-300)).min(1).times(timeStep);
     const reached = where(before.state.biomass.above(0), symbols.time.minus(sinceCrossing), known);
-    const first = where(known.atLeast(Infinity), where(now.atLeast(0), reached, known), known);
+    // One test for "not yet, but now", so that all but the front skip the rest.
+    const first = where(now.min(known.minus(Number.MAX_VALUE)).atLeast(0), reached, known);
     stores.push([arrival, first]);
   }
 
@@ -51,5 +53,6 @@ export function defineRecord(storage: Storage, dimensionless: boolean): KernelDe
   for (const [name, value] of Object.entries({ ...tidy, ...Object.fromEntries(updates) })) {
     stores.push([current[name], cell.at(value)]);
   }
-  return { stores };
+  const ambient = cell.at(equations.ambient);
+  return { stores, maxima: [excessOf(storage), ambient.abs()] };
 }

@@ -28,7 +28,7 @@ export interface Supervision {
 export type SimulateOptions = SimulationOptions & Supervision;
 
 /** How long a run may hold up the event loop, in ms. */
-const slice = 50;
+export const slice = 50;
 
 export function checkSignal(label: string, signal: AbortSignal | undefined): void {
   if (signal !== undefined && typeof signal?.aborted !== 'boolean') {
@@ -37,7 +37,7 @@ export function checkSignal(label: string, signal: AbortSignal | undefined): voi
 }
 
 /** Lets timers, input and painting happen. Browsers delay a timeout by 4 ms, and do not have setImmediate. */
-function yieldToEventLoop(): Promise<void> {
+export function yieldToEventLoop(): Promise<void> {
   return new Promise((resolve) =>
     typeof setImmediate === 'function' ? setImmediate(resolve) : setTimeout(resolve),
   );

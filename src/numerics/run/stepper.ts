@@ -72,8 +72,8 @@ export class Stepper {
     const { inputs } = this.storage.space;
     inputs.setTime(time);
     inputs.setTimeStep(step);
-    this.recordStep();
-    this.tiles?.update();
+    const maxima = this.recordStep();
+    this.tiles?.update(maxima[0], maxima[1]);
   }
 
   /** The step to take from the current state. It refuses a fixed one that is unstable, and a run without end. */

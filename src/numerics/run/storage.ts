@@ -92,7 +92,9 @@ export class Storage {
   holdEnds(): void {
     const { workspace } = this;
     for (const name in this.current) {
-      for (const end of new Set(this.methods.map(({ end }) => ((end[name] as Load).source as Variable).buffer))) {
+      for (const end of new Set(
+        this.methods.map(({ end }) => ((end[name] as Load).source as Variable).buffer),
+      )) {
         workspace.copy(this.current[name].buffer, end, 0, workspace.columns, 0, workspace.rows);
       }
     }

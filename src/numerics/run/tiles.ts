@@ -2,14 +2,14 @@ import { substitute } from '../../core/algebra.js';
 import { localFormulas, variesInTime } from '../../core/equations.js';
 import { type Formula, named, sum, where } from '../../core/formula.js';
 import { sideNames } from '../../core/grid.js';
-import type { Gauge, Kernel } from '../kernel/engine.js';
+import type { Gauge } from '../kernel/engine.js';
 import { cellIndex, isUniform } from '../kernel/stencil.js';
 import type { Storage } from './storage.js';
 
 /** Rounding leaves a cooled cell this far from ambient, as a share of that, for ever. */
 const rounding = 1e-12;
 
-function excessOf({ cell }: Storage): Formula {
+export function excessOf({ cell }: Storage): Formula {
   return cell.temperature.minus(cell.at(cell.space.equations.ambient)).abs();
 }
 
@@ -72,8 +72,6 @@ export class Tiles {
   private changed = false;
   private woken = false;
   private readonly gauge: Gauge;
-  /** The largest |T − T∞|, and T∞. */
-  private readonly scale: Kernel;
   private readonly periodic: boolean[];
 
   /** Nothing, where nothing can be skipped. */
@@ -91,7 +89,7 @@ export class Tiles {
     disturbance: Formula,
     private readonly tolerance: number,
   ) {
-    const { workspace, engine, cell } = storage;
+    const { workspace, engine } = storage;
     const { columns, rows, tileWidth, blockHeight, grid } = workspace;
     // A sliver at the end joins its neighbour, so that a periodic edge has a whole tile on each side.
     this.across = Math.max(1, Math.floor(columns / tileWidth));
@@ -105,10 +103,6 @@ export class Tiles {
     [this.loud, this.company, this.held] = [0, 1, 2].map(() => new Uint8Array(count));
     this.periodic = sideNames.map(([side]) => grid.boundary[side] === 'periodic');
     this.gauge = engine.gauge(disturbance);
-    this.scale = engine.compile(
-      () => ({ maxima: [excessOf(storage), cell.at(cell.space.equations.ambient).abs()] }),
-      engine.active,
-    );
   }
 
   /** Makes all cells active, before the state is changed from outside. */
@@ -120,11 +114,11 @@ export class Tiles {
   }
 
   /** Looks at the tiles that were active, and chooses those for the next step. */
-  update(): void {
+  update(largestExcess: number, ambient: number): void {
     const { levels, listed } = this;
-    const scale = this.scale();
     // A power of two, so that it seldom changes, for then all tiles must be judged again.
-    const threshold = 2 ** Math.floor(Math.log2(Math.max(this.tolerance * scale[0], rounding * scale[1])));
+    const threshold =
+      2 ** Math.floor(Math.log2(Math.max(this.tolerance * largestExcess, rounding * ambient)));
     this.gauge.refresh();
     const rejudge = threshold !== this.threshold;
     this.threshold = threshold;

@@ -29,7 +29,10 @@ function mapValues(
 function createStager(): (formula: Formula) => Formula {
   const canonical = new Canonical(false);
   const stage = rewriter((node) => {
-    const costly = node.operation === 'where' && isZero(node.operands[2]) && nodesOf(node).some(({ operation }) => operation === 'exp');
+    const costly =
+      node.operation === 'where' &&
+      isZero(node.operands[2]) &&
+      nodesOf(node).some(({ operation }) => operation === 'exp');
     return costly ? shared(node) : undefined;
   });
   return (formula) => stage(canonical.of(formula));

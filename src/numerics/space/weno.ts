@@ -76,8 +76,19 @@ export function reconstruct(scheme: Scheme, cell: (offset: number) => Formula): 
   );
   // As departures from a central candidate, which share most of their terms.
   const centre = reach >> 1;
-  const padded = candidates.map(({ correction }, first) => differences.map((_, index) => correction[index - first] ?? 0));
-  const departures = padded.map((own) => dot(own.map((weight, index) => weight - padded[centre][index]), differences));
+  const padded = candidates.map(({ correction }, first) =>
+    differences.map((_, index) => correction[index - first] ?? 0),
+  );
+  const departures = padded.map((own) =>
+    dot(
+      own.map((weight, index) => weight - padded[centre][index]),
+      differences,
+    ),
+  );
   const blend = sum(weights.map((weight, index) => weight.times(departures[index])));
-  return cell(0).plus(dot(padded[centre], differences).plus(blend.over(sum(weights))).times(1 / divisor));
+  return cell(0).plus(
+    dot(padded[centre], differences)
+      .plus(blend.over(sum(weights)))
+      .times(1 / divisor),
+  );
 }

@@ -1,0 +1,20 @@
+import { createGrid, disc, type Model, reisch2024, type SimulateOptions } from 'wildfire-pde';
+
+export const windy = (): Model => reisch2024({ conductivity: 3000, wind: [0.5, 0.5] });
+
+/** The paper's 2D fire on 1 m cells, solved as the C baseline solves it. */
+export function fire(cells = 500, until = 500): SimulateOptions & { initial: object } {
+  return {
+    grid: createGrid({ size: [cells, cells], cells: [cells, cells] }),
+    initial: { temperature: disc({ center: [50, 50], radius: 15, inside: 470, outside: 300 }) },
+    ...({ until, timeStep: 0.2, ignition: 'pointwise', threads: 1 } as const),
+  };
+}
+
+/** The same with every cell burning throughout. */
+export function hot(cells = 500, until = 70): SimulateOptions {
+  return {
+    ...fire(cells, until),
+    initial: { temperature: (x, y) => 700 + 100 * Math.sin(x / 9) * Math.cos(y / 7) },
+  } as SimulateOptions;
+}

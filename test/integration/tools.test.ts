@@ -1,0 +1,255 @@
+// These need Jupyter with the Deno and tslab kernels, Chromium, GDAL and NumPy. .ci/run installs them.
+import { execFileSync } from 'node:child_process';
+import {
+  cpSync,
+  mkdirSync,
+  mkdtempSync,
+  readdirSync,
+  readFileSync,
+  rmSync,
+  symlinkSync,
+  writeFileSync,
+} from 'node:fs';
+import { createServer } from 'node:http';
+import { tmpdir } from 'node:os';
+import { join, resolve } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import { buildSync } from 'esbuild';
+import { chromium } from 'playwright-core';
+import { afterAll, beforeAll, describe, expect, test } from 'vitest';
+import { createField, createGrid, reisch2024 } from 'wildfire-pde';
+import {
+  encodeAsciiGrid,
+  encodeCheckpoint,
+  encodeGeoJson,
+  encodeGeoTiff,
+  encodeNpy,
+  readRaster,
+} from 'wildfire-pde/io';
+import { expectWithin, lineFire, run } from '../support.js';
+
+const scratch = mkdtempSync(join(tmpdir(), 'wildfire-tools-'));
+const shell = (command, args, options = {}) =>
+  execFileSync(command, args, { cwd: scratch, encoding: 'utf8', stdio: 'pipe', maxBuffer: 1e8, ...options });
+const located = (name) => shell('sh', ['-c', `command -v ${name}`]).trim();
+
+beforeAll(() => shell('npm', ['run', 'build'], { cwd: '.' }));
+afterAll(() => rmSync(scratch, { recursive: true }));
+
+describe('GDAL', () => {
+  const place = (name) => join(scratch, name);
+  const info = (name) => JSON.parse(shell('gdalinfo', ['-json', '-proj4', name]));
+
+  test.each([
+    ['UTM', 'EPSG:32612', [400_000, 4_800_600, 400_900, 4_800_000]],
+    ['degrees', 'EPSG:4326', [-113.5, 44.01, -113.48, 44]],
+    ['feet', 'EPSG:2241', [500_000, 600_900, 501_200, 600_000]],
+    [
+      'a projection of its own',
+      '+proj=aea +lat_0=40 +lon_0=-110 +lat_1=38.5 +lat_2=42 +datum=NAD83',
+      [-900, 300, 0, -300],
+    ],
+  ])('finds our files on their source, in %s', async (_, system, corners) => {
+    shell('gdal_create', [
+      '-outsize',
+      '30',
+      '20',
+      '-a_srs',
+      system,
+      '-a_ullr',
+      ...corners.map(String),
+      '-mo',
+      'AREA_OR_POINT=Point',
+      'source.tif',
+    ]);
+    const { grid, georeference } = await readRaster(readFileSync(place('source.tif')));
+    const values = createField(grid, 0);
+    values.data.forEach((_, cell) => (values.data[cell] = cell || Infinity));
+    writeFileSync(place('ours.tif'), await encodeGeoTiff({ grid, values, georeference }));
+    writeFileSync(place('ours.asc'), encodeAsciiGrid({ grid, values, georeference }));
+    writeFileSync(
+      place('ours.json'),
+      encodeGeoJson({ grid, time: 600, arrivalTime: values }, { georeference }),
+    );
+
+    expect(info('ours.tif').coordinateSystem.proj4).toBe(info('source.tif').coordinateSystem.proj4);
+    for (const name of ['ours.tif', 'ours.asc']) {
+      expect(info(name).geoTransform).toEqual(
+        info('source.tif').geoTransform.map((value) => expect.closeTo(value, 7)),
+      );
+      expect(shell('gdallocationinfo', ['-valonly', name, '2', '0']).trim()).toBe('572');
+    }
+    expect(info('ours.tif').bands[0].noDataValue).toBe('NaN');
+    const vector = shell('ogrinfo', ['-so', '-al', 'ours.json']);
+    const extent = /Extent: \((.*), (.*)\) - \((.*), (.*)\)/.exec(vector).slice(1).map(Number);
+    expect(extent).toEqual([0, 3, 2, 1].map((index) => expect.closeTo(corners[index], 5)));
+    if (system.startsWith('EPSG')) expect(vector).toContain(`"EPSG",${system.slice(5)}`);
+  });
+});
+
+test('NumPy opens a field and a checkpoint', () => {
+  writeFileSync(
+    join(scratch, 'field.npy'),
+    encodeNpy(createField(createGrid({ size: [3, 2], cells: [3, 2] }), (x, y) => x + 10 * y)),
+  );
+  writeFileSync(join(scratch, 'run.npz'), encodeCheckpoint(run(reisch2024(), lineFire(10, 0))));
+  const code =
+    "import numpy; a = numpy.load('field.npy'); print(a.shape, a[2, 1], numpy.load('run.npz')['fields/temperature'].max())";
+  expect(shell('python3', ['-c', code]).trim()).toBe('(3, 2) 17.5 470.0');
+});
+
+describe('Jupyter', () => {
+  const notebooks = readdirSync('examples/notebooks').filter((name) => name.endsWith('.ipynb'));
+  const env = {
+    ...process.env,
+    JUPYTER_PATH: scratch,
+    DENO_DIR: join(scratch, 'deno'),
+    DENO_NO_UPDATE_CHECK: '1',
+  };
+
+  beforeAll(() => {
+    const kernels = {
+      deno: [located('deno'), 'jupyter', '--kernel', '--conn', '{connection_file}'],
+      tslab: [located('tslab'), 'kernel', '--js', '--config-path', '{connection_file}'],
+    };
+    for (const [name, argv] of Object.entries(kernels)) {
+      mkdirSync(join(scratch, 'kernels', name), { recursive: true });
+      writeFileSync(
+        join(scratch, 'kernels', name, 'kernel.json'),
+        JSON.stringify({ argv, display_name: name, language: 'typescript' }),
+      );
+    }
+    mkdirSync(join(scratch, 'node_modules'));
+    symlinkSync(resolve('.'), join(scratch, 'node_modules/wildfire-pde'));
+    cpSync('examples/notebooks', scratch, { recursive: true });
+  });
+
+  // Deno runs them where they lie, and tslab in a project that has installed the package.
+  test.each([...notebooks.map((name) => ['deno', name]), ['tslab', notebooks[0]]])(
+    '%s runs %s, with equations and pictures',
+    (kernel, name) => {
+      const path = kernel === 'deno' ? resolve('examples/notebooks', name) : name;
+      const args = [
+        '--to',
+        'notebook',
+        '--execute',
+        '--stdout',
+        `--ExecutePreprocessor.kernel_name=${kernel}`,
+        path,
+      ];
+      const outputs = JSON.parse(shell('jupyter-nbconvert', args, { env })).cells.flatMap(
+        (cell) => cell.outputs ?? [],
+      );
+      const shown = (type) =>
+        outputs.filter(({ data }) => data?.[type]).map(({ data }) => [data[type]].flat().join(''));
+      expect(shown('text/latex')[0]).toContain('\\partial T');
+      expect(shown('image/svg+xml')[0]).toMatch(/^<svg/);
+      expect(outputs.filter((output) => output.name === 'stderr' || output.output_type === 'error')).toEqual(
+        [],
+      );
+    },
+  );
+});
+
+test('the report holds every figure of the base paper that can be reproduced', () => {
+  shell('npm', ['run', 'reproduce', '--', join(scratch, 'report.html')], { cwd: '.' });
+  const report = readFileSync(join(scratch, 'report.html'), 'utf8');
+  const figures = [...report.matchAll(/<h2>Figures? (\d+)(?: (?:and|to) (\d+))?/g)].flatMap(
+    ([, first, last = first]) =>
+      Array.from({ length: last - first + 1 }, (_, index) => Number(first) + index),
+  );
+  // Figure 1 is a sketch.
+  expect(figures.sort((a, b) => a - b)).toEqual(Array.from({ length: 23 }, (_, index) => index + 2));
+  expect(report).toContain('<td>0.2201</td><td>0.2201</td>');
+});
+
+test('threads do not keep a process alive', () => {
+  const code = `const { createGrid, createSimulation, reisch2024 } = require(${JSON.stringify(resolve('.'))});
+    const simulation = createSimulation(reisch2024(), { grid: createGrid({ size: [99, 99], cells: [200, 200] }), initial: { temperature: 500 }, threads: 2 });
+    simulation.advanceTo(30);
+    process.on('exit', () => console.log(String(simulation.result().stats.threads)));`;
+  expect(shell(process.execPath, ['-e', code], { timeout: 60_000 }).trim()).toBe('2');
+});
+
+describe('Chromium', () => {
+  let browser;
+  beforeAll(async () => {
+    const args = [
+      '--disable-background-networking',
+      '--disable-component-update',
+      '--disable-sync',
+      '--disable-quic',
+    ];
+    browser = await chromium.launch({ executablePath: located('chromium'), args });
+  });
+  afterAll(() => browser.close());
+
+  test('the controls of the live page drive its fire', async () => {
+    const page = await browser.newPage();
+    const errors = [];
+    page.on('pageerror', (error) => errors.push(error));
+    await page.goto(pathToFileURL('examples/live/index.html').href);
+    const status = async () => (await page.textContent('#status')).match(/\d+/g).map(Number);
+    const areaAfter = async (seconds) => {
+      const [start] = await status();
+      await expect
+        .poll(async () => (await status())[0], { timeout: 60_000, interval: 20 })
+        .toBeGreaterThanOrEqual(start + seconds);
+      return (await status())[1];
+    };
+    const restarted = async (name, value) => {
+      await page.fill(`[name=${name}]`, value);
+      await page.click('#restart');
+      await page.waitForTimeout(100);
+      return areaAfter(60);
+    };
+    const usual = await areaAfter(60);
+    expect(usual).toBeGreaterThan(200);
+    const windy = await restarted('wind', '0.6');
+    expect(windy).toBeGreaterThan(1.2 * usual);
+    expect(await restarted('cooling', '10000')).toBeLessThan(0.8 * windy);
+    for (const kind of ['moisture', 'reaction']) await page.uncheck(`[value=${kind}]`);
+    expect(await areaAfter(20)).toBe(0);
+    await page.fill('[name=moisture]', '0');
+    for (const kind of ['moisture', 'reaction']) await page.check(`[value=${kind}]`);
+    await page.click('#map');
+    expect(await areaAfter(5)).toBeGreaterThan(20);
+    expect(errors).toEqual([]);
+  });
+
+  test('an isolated page has threads, and draws figures', async () => {
+    const contents =
+      "import * as fire from 'wildfire-pde'; import * as plot from 'wildfire-pde/plot'; Object.assign(globalThis, { fire, plot });";
+    const [{ text }] = buildSync({
+      stdin: { contents, resolveDir: '.' },
+      tsconfig: 'bench/runtime.json',
+      bundle: true,
+      format: 'esm',
+      write: false,
+    }).outputFiles;
+    const server = createServer(({ url }, response) => {
+      const type = url === '/' ? 'text/html' : 'text/javascript';
+      response.writeHead(200, {
+        'Content-Type': `${type}; charset=utf-8`,
+        'Cross-Origin-Opener-Policy': 'same-origin',
+        'Cross-Origin-Embedder-Policy': 'require-corp',
+      });
+      response.end(url === '/' ? '<script type="module" src="main.js"></script>' : text);
+    });
+    await new Promise((listening) => server.listen(0, '127.0.0.1', listening));
+    const page = await browser.newPage();
+    let workers = 0;
+    page.on('worker', () => workers++);
+    await page.goto(`http://127.0.0.1:${server.address().port}/`);
+    const { burnt, png } = await page.evaluate(`(async () => {
+      const options = { grid: fire.createGrid({ size: [100, 100], cells: [250, 250] }), initial: { temperature: (x) => (x < 50 ? 600 : 300) }, until: 200 };
+      const runs = [await fire.simulate(fire.reisch2024(), { ...options, threads: 1 }), await fire.simulate(fire.reisch2024(), { ...options, threads: 2 })];
+      return { burnt: runs.map((run) => run.burntFraction), png: [...(await plot.plotField(runs[1]).toPng()).slice(1, 4)] };
+    })()`);
+    server.close();
+    expect(workers).toBe(1);
+    expect(burnt[1]).toBe(burnt[0]);
+    expectWithin(burnt[0], 0.72, 0.05);
+    expect(String.fromCharCode(...png)).toBe('PNG');
+  });
+});

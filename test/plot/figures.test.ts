@@ -1,0 +1,112 @@
+import { decode } from 'fast-png';
+import { DOMParser } from 'linkedom';
+import { expect, test } from 'vitest';
+import {
+  createField,
+  createGrid,
+  disc,
+  phasePortrait,
+  reisch2024,
+  speedCurve,
+  terminalBiomassMap,
+  travellingWave,
+} from 'wildfire-pde';
+import {
+  combine,
+  plotArrival,
+  plotCurves,
+  plotField,
+  plotPhasePortrait,
+  plotProfiles,
+  plotSpeedCurve,
+  plotTable,
+  plotTerminalBiomass,
+} from 'wildfire-pde/plot';
+import { expectRefusal, lineFire, run } from '../support.js';
+
+const model = reisch2024();
+const texts = ({ svg }) =>
+  [...new DOMParser().parseFromString(svg, 'image/svg+xml').querySelectorAll('text')].map(
+    (node) => node.textContent,
+  );
+const grid = createGrid({ size: [30, 20], cells: [60, 40] });
+const fire = () =>
+  run(model, {
+    grid,
+    initial: { temperature: disc({ center: [8, 8], radius: 3, inside: 700, outside: 300 }) },
+    until: 30,
+  });
+
+test.each([
+  [
+    () => plotProfiles(run(model, { ...lineFire(500, 100), saveAt: [0, 50] })),
+    ['x (m)', 'Temperature (K)', 'Time (s)'],
+  ],
+  [
+    () => plotProfiles(travellingWave(model), { field: 'biomass' }),
+    ['Distance ahead of ignition (m)', 'Biomass'],
+  ],
+  [() => plotPhasePortrait(phasePortrait(model, [{ temperature: 470 }])), ['Tipping line', 'Fixed points']],
+  [() => plotField(fire(), { field: 'peakTemperature' }), ['y (m)', 'Peak temperature (K)']],
+  [() => plotArrival(fire(), { terrain: (x) => x / 10 }), ['Arrival time (s)', 'Elevation (m)']],
+  [
+    () => plotSpeedCurve(speedCurve(model, 'cooling', [4000, 15_000], { points: 3 })),
+    ['Cooling (W/(m³ K))', 'Speed (m/s)', 'Fold'],
+  ],
+  [
+    () => plotTerminalBiomass(terminalBiomassMap(model, { temperature: [450, 500], biomass: [0.5, 1] })),
+    ['Terminal biomass'],
+  ],
+  [
+    () =>
+      plotTable(
+        [
+          { wind: 0, speed: 1, fuel: 'a' },
+          { wind: 1, speed: 2, fuel: 'a' },
+        ],
+        { x: 'wind', y: 'speed', by: 'fuel', model },
+      ),
+    ['Wind (m/s)', 'fuel = a'],
+  ],
+])('figure %# labels its axes with units', (figure, labels) => {
+  expect(texts(figure())).toEqual(expect.arrayContaining(labels));
+  expect(figure().svg).not.toMatch(/NaN(?![A-Za-z0-9+/])/);
+});
+
+test('north is up and east is right', async () => {
+  const figure = plotField(
+    { grid, values: createField(grid, (x, y) => +(x > 15 && y > 10)) },
+    { scheme: 'greys' },
+  );
+  const { data, width, channels } = decode(await figure.toPng(1));
+  const grey = (x, y) => data[channels * (y * width + x)];
+  expect([grey(170, 80), grey(370, 80), grey(170, 220), grey(370, 220)]).toEqual([255, 0, 255, 255]);
+});
+
+test("users' text stays text", async () => {
+  const text = '</text><script>alert("1")</script> & \u00a0$1';
+  const figure = combine([
+    plotCurves([{ x: [0, 1], y: [0, 1], label: text }], { title: `${text}\0`, xLabel: text }),
+  ]);
+  expect(figure.svg).not.toContain('<script');
+  expect(texts(figure).filter((each) => each.trim() === text)).toHaveLength(3);
+  // The renderer's XML parser is strict.
+  expect((await figure.toPng(1)).length).toBeGreaterThan(1000);
+});
+
+test('a noisy field of 2000² cells stays a small file', () => {
+  const large = createGrid({ size: [1, 1], cells: [2000, 2000] });
+  expect(
+    plotField({ grid: large, values: createField(large, (x, y) => Math.sin(1e9 * x * y)) }).svg.length,
+  ).toBeLessThan(500_000);
+});
+
+test('the wrong input is refused', () => {
+  expectRefusal(() => plotField(run(model, lineFire(10, 0))), 'shape-mismatch', /2D/);
+  expectRefusal(() => plotProfiles(null), 'invalid-value', /simulate or travellingWave/);
+  expectRefusal(
+    () => plotTable([{ speed: 1 }], { x: 'sped', y: 'speed' }),
+    'unknown-option',
+    /Did you mean 'speed'/,
+  );
+});
