@@ -15,6 +15,6 @@ export function fire(cells = 500, until = 500): SimulateOptions & { initial: obj
 export function hot(cells = 500, until = 70): SimulateOptions {
   return {
     ...fire(cells, until),
-    initial: { temperature: (x, y) => 700 + 100 * Math.sin(x / 9) * Math.cos(y / 7) },
+    initial: { temperature: (x: number, y: number) => 700 + 100 * Math.sin(x / 9) * Math.cos(y / 7) },
   } as SimulateOptions;
 }

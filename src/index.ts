@@ -20,8 +20,9 @@ export type { SteadyVector, Vector, VectorSeries } from './core/vector.js';
 export { randomFuel, type RandomFuelOptions } from './models/fuel-map.js';
 
 // Models
-export { createModel, type Material, type Model, modelFromJSON, type ModelOptions } from './core/model.js';
+export { createModel, type Material, type Model, type ModelOptions } from './core/model.js';
 export type { ModelJSON } from './core/model-json.js';
+export { modelFromJSON } from './models/from-json.js';
 export { advection, type AdvectionOptions } from './models/operators/advection.js';
 export {
   newtonCooling,
@@ -45,6 +46,26 @@ export {
 } from './models/operators/kinetics.js';
 export { mixture, type MixtureOptions } from './models/operators/mixture.js';
 export { equilibriumMoisture, moisture, type MoistureOptions } from './models/operators/moisture.js';
+export { flameRadiation, type FlameRadiationOptions } from './models/radiation/operator.js';
+export {
+  halfLifeReaction,
+  type HalfLifeOptions,
+  multivaluedEnthalpy,
+  type MultivaluedEnthalpyOptions,
+} from './models/operators/pyrolysis.js';
+export { spotting, type SpottingOptions } from './models/spotting/operator.js';
+
+// Flames and firebrands
+export {
+  type Air,
+  type Fireline,
+  firebrandLanding,
+  type FirebrandOptions,
+  flameGeometry,
+  type FlameGeometry,
+  intensityOfFlame,
+} from './models/spotting/flames.js';
+export { type Landing, landingDistribution } from './models/spotting/landing.js';
 
 // Presets
 export { burger2020, type Burger2020Options, burger2020Terrain } from './models/presets/burger2020.js';
@@ -55,6 +76,7 @@ export {
 } from './models/presets/burger2020-scales.js';
 export { montenegro1997, type Montenegro1997Options } from './models/presets/montenegro1997.js';
 export { navasMontilla2024, type NavasMontilla2024Options } from './models/presets/navas-montilla2024.js';
+export { phyFire, type PhyFireFuel, type PhyFireOptions } from './models/presets/phyfire.js';
 export { reisch2024, type Reisch2024Options } from './models/presets/reisch2024.js';
 
 // Writing an operator
@@ -111,6 +133,7 @@ export {
   implicitUpwind,
   positiveReaction,
   rk4,
+  semiLagrangian,
   sspRk3,
   strang,
   type StrangOptions,

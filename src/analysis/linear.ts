@@ -33,7 +33,10 @@ export function constantOver(
 export function decayRateOf(uniform: UniformModel): number {
   const { fields, latentHeat, heating, capacity } = uniform.equations;
   if (!isZero(fields[0].source)) throw uniform.refusal("the model burns. Use .without('reaction')");
-  if (latentHeat.some(({ heat }) => uniform.at(heat, uniform.complete({ temperature: 1 })) !== 0)) {
+  if (
+    uniform.equations.maximumTemperature ||
+    latentHeat.some(({ heat }) => uniform.at(heat, uniform.complete({ temperature: 1 })) !== 0)
+  ) {
     throw uniform.refusal("latent heat makes the model nonlinear. Use .without('moisture')");
   }
   constantOver(uniform, 'the heat capacity is not constant', (point) => uniform.at(capacity, point));

@@ -30,11 +30,11 @@ export function checkCompatible(operators: readonly Operator[]): void {
       if (first.name === second.name) throw clash('they have the same name', pair);
       if (field) throw clash(`both add the field '${field}'`, pair);
       if (updated) throw clash(`both update the field '${updated}'`, pair);
-      for (const part of ['heatCapacity', 'latentHeat'] as const) {
+      for (const part of ['heatCapacity', 'latentHeat', 'maximumTemperature'] as const) {
         if (first[part] !== undefined && second[part] !== undefined) throw clash(`both give ${part}`, pair);
       }
       if (first.velocity && second.velocity && (first.form ?? 'advective') !== (second.form ?? 'advective')) {
-        throw clash('one is in advective form and the other in conservative form', pair);
+        throw clash('they advect in different forms', pair);
       }
     }
   });

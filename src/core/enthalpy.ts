@@ -1,6 +1,6 @@
 import { derivative, substitute } from './algebra.js';
 import type { Band, Equations } from './equations.js';
-import { constant, type Formula, named, sum } from './formula.js';
+import { constant, type Formula, named, sum, where } from './formula.js';
 import { symbols } from './parameter.js';
 
 /**
@@ -42,7 +42,17 @@ export function temperatureFromEnthalpy(equations: Equations): Formula {
     result = result.minus(latent.times(unitClamp(enthalpy.minus(band.from.plus(earlier)).over(span))));
     earlier = earlier.plus(latent);
   }
-  return result;
+  return equations.maximumTemperature ? result.min(equations.maximumTemperature) : result;
+}
+
+/** Whether the enthalpy says more than the temperature. */
+export function holdsHiddenHeat({ latentHeat, maximumTemperature }: Equations): boolean {
+  return latentHeat.length > 0 || maximumTemperature !== undefined;
+}
+
+/** The equations of a fuel whose enthalpy is its temperature. */
+export function withoutHiddenHeat(equations: Equations): Equations {
+  return { ...equations, latentHeat: [], maximumTemperature: undefined };
 }
 
 /** The rates of the enthalpy and of each field from the local terms alone, as formulas in the temperature. */
@@ -64,5 +74,12 @@ export function updatedState(equations: Equations): Record<string, Formula> {
   );
   const before = enthalpyFromTemperature(equations);
   const after = substitute(before, updates);
-  return after === before ? updates : { enthalpy: enthalpy.plus(after.minus(before)), ...updates };
+  const kept = after === before ? enthalpy : enthalpy.plus(after.minus(before));
+  const { maximumTemperature } = equations;
+  if (!maximumTemperature) return kept === enthalpy ? updates : { enthalpy: kept, ...updates };
+  const changed = sum(Object.entries(updates).map(([name, update]) => update.minus(named(name)).abs()));
+  return {
+    enthalpy: where(temperature.atLeast(maximumTemperature), where(changed, after, kept), kept),
+    ...updates,
+  };
 }

@@ -28,6 +28,10 @@ export interface Constraint extends Range {
   readonly formula: Formula;
 }
 
+export interface EventEquation extends OperatorEvent {
+  readonly reads: Readonly<Record<string, Formula>>;
+}
+
 /** A model's operators added up. Solvers and analyses read this, and never the operators. */
 export interface Equations {
   /** Biomass first, then the added fields. */
@@ -35,14 +39,15 @@ export interface Equations {
   readonly capacity: Formula;
   readonly latentHeat: readonly Band[];
   readonly velocity: readonly Formula[];
-  readonly conservative: boolean;
+  readonly form: NonNullable<Operator['form']>;
+  readonly maximumTemperature?: Formula;
   readonly conductivity: Formula;
   readonly heating: Formula;
   readonly ambient: Formula;
   readonly density: Formula;
   /** The lowest threshold of any ignition switch. */
   readonly ignitionTemperature?: Formula;
-  readonly events: readonly OperatorEvent[];
+  readonly events: readonly EventEquation[];
   readonly constraints: readonly Constraint[];
   /** The parameters that hold values. Those that hold formulas have been written out. */
   readonly parameters: Declarations;
@@ -59,7 +64,7 @@ export function assemble(
 ): Equations {
   const present = (name: string): boolean => declarations.has(name) || addedFields(operators).includes(name);
   const fallBack = rewriter((node) =>
-    node instanceof Optional && !present(node.name) ? node.fallback : undefined,
+    node instanceof Optional && !present(ownerOf(node.name)) ? node.fallback : undefined,
   );
   const expand = (operand: Operand): Formula => fallBack(write(constant(operand)));
   const scalars = [...declarations.values()].filter((declaration) => !declaration.isVector);
@@ -94,6 +99,7 @@ export function assemble(
   const latentHeat = operators
     .flatMap((operator) => operator.latentHeat ?? [])
     .map(({ from, to, heat }) => ({ from: expand(from), to: expand(to), heat: expand(heat) }));
+  const maximum = operators.find((operator) => operator.maximumTemperature !== undefined)?.maximumTemperature;
   const defined = scalars.filter(({ value }) => value instanceof Formula);
 
   return {
@@ -101,13 +107,21 @@ export function assemble(
     capacity,
     latentHeat,
     velocity: [0, 1].map((axis) => total((operator) => operator.velocity?.[axis])),
-    conservative: operators.some((operator) => operator.velocity && operator.form === 'conservative'),
+    form: operators.find(({ velocity }) => velocity)?.form ?? 'advective',
+    maximumTemperature: maximum === undefined ? undefined : expand(maximum),
     conductivity,
     heating,
     ambient: expand(symbols.ambientTemperature),
     density: expand(symbols.density),
     ignitionTemperature: thresholds.length > 0 ? thresholds.reduce((low, next) => low.min(next)) : undefined,
-    events: operators.flatMap((operator) => operator.events ?? []),
+    events: operators
+      .flatMap((operator) => operator.events ?? [])
+      .map((event) => ({
+        ...event,
+        reads: Object.fromEntries(
+          Object.entries(event.reads ?? {}).map(([name, value]) => [name, expand(value)]),
+        ),
+      })),
     constraints: [
       ...defined.map((declaration) => ({ ...declaration, formula: expand(named(declaration.name)) })),
       ...operators
@@ -183,7 +197,9 @@ export function formulasOfEquations(equations: Equations): Formula[] {
     ...fields.flatMap(({ initial, update }) => (update ? [initial, update] : [initial])),
     ...latentHeat.flatMap(({ from, to, heat }) => [from, to, heat]),
     ...constraints.map(({ formula }) => formula),
+    ...equations.events.flatMap(({ reads }) => Object.values(reads)),
     ...velocity,
+    equations.maximumTemperature ?? ambient,
     ambient,
     density,
   ];

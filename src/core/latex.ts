@@ -107,15 +107,16 @@ function joinTerms(terms: string[]): string {
 }
 
 function energyLine(equations: Equations, symbols: Symbols): string {
-  const { capacity, velocity, conservative, conductivity, heating } = equations;
+  const { capacity, velocity, form, conductivity, heating } = equations;
   const dry = print(capacity, symbols, Binding.Product);
   const apparent = equations.latentHeat.length > 0 ? 'c_\\mathrm{app}' : dry;
   const rate = '\\frac{\\partial T}{\\partial t}';
   let left = `${apparent}\\,${rate}`;
   if (!velocity.every(isZero)) {
-    left = conservative
-      ? `${left} + \\nabla\\cdot\\left(\\mathbf{v}\\,${dry}\\,(T - T_\\infty)\\right)`
-      : `${apparent}\\left(${rate} + \\mathbf{v}\\cdot\\nabla T\\right)`;
+    left =
+      form === 'conservative'
+        ? `${left} + \\nabla\\cdot\\left(\\mathbf{v}\\,${dry}\\,(T - T_\\infty)\\right)`
+        : `${apparent}\\left(${rate} + \\mathbf{v}\\cdot\\nabla T\\right)`;
   }
   const terms = isZero(heating) ? [] : [print(heating, symbols)];
   if (!isZero(conductivity)) {
@@ -159,6 +160,7 @@ export function modelToLatex({ operators, declarations }: ModelParts): string {
     });
     lines.push(`c_\\mathrm{app} &= ${joinTerms([show(equations.capacity), ...bands])}`);
   }
+  if (equations.maximumTemperature) lines.push(`T &\\le ${show(equations.maximumTemperature)}`);
   const printed = new Set<string>();
   for (const formula of used) {
     for (const name of namesIn(formula)) {

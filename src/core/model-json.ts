@@ -4,7 +4,7 @@ import { describe, WildfireError } from './errors.js';
 import { copyField, isNdArray, toField } from './field.js';
 import { apply, type Arithmetic, arithmetic, constant, Formula } from './formula.js';
 import type { ModelParts } from './model.js';
-import { createOperator, type Operator } from './operator.js';
+import { createOperator, type Operator, type OperatorEvent } from './operator.js';
 import { type Declaration, declare, Declared, Optional, ownerOf, symbol, withValue } from './parameter.js';
 
 /** A model as plain data. The format is described in docs/files.md. */
@@ -22,6 +22,17 @@ const materialNames = ['density', 'specificHeat', 'ambientTemperature'];
 /** Deeper nesting would overflow the stack, and no real model comes near. */
 const maximumDepth = 500;
 
+/** The code of the library's own events, by the name under which it is saved. */
+export type SavedEvents = Readonly<Record<string, OperatorEvent['run']>>;
+
+const eventNames = new WeakMap<object, string>();
+
+/** Lets an event be saved. All that it needs must be in its `reads`. */
+export function savedAs(name: string, run: OperatorEvent['run']): OperatorEvent['run'] {
+  eventNames.set(run, name);
+  return run;
+}
+
 function mapValues(
   record: object,
   change: (value: unknown, key: string) => unknown,
@@ -38,6 +49,7 @@ function writeFormula(node: Formula): unknown {
 }
 
 function write(value: unknown, path: string): unknown {
+  if (typeof value === 'function' && eventNames.has(value)) return { $event: eventNames.get(value) };
   if (typeof value === 'function') {
     throw new WildfireError(
       'not-serialisable',
@@ -104,12 +116,20 @@ function parse(json: unknown): ModelJSON {
 
 /** Turns saved values back into formulas and fields. */
 class Reader {
-  constructor(private readonly declarations: ReadonlyMap<string, Declaration>) {}
+  constructor(
+    private readonly declarations: ReadonlyMap<string, Declaration>,
+    private readonly events: SavedEvents,
+  ) {}
 
   value(data: unknown, depth = 0): unknown {
     if (depth > maximumDepth) throw malformed(`it is nested more than ${maximumDepth} deep`);
     if (Array.isArray(data)) return data.map((item) => this.value(item, depth + 1));
     if (!isRecord(data)) return data;
+    if ('$event' in data) {
+      if (typeof data.$event === 'string' && Object.hasOwn(this.events, data.$event))
+        return this.events[data.$event];
+      throw malformed(`${describe(data.$event)} is not an event of this release`);
+    }
     if ('$formula' in data) return this.formula(data.$formula, depth);
     if (!('$field' in data)) return mapValues(data, (item) => this.value(item, depth + 1));
     const { $field: shape, values } = data;
@@ -144,11 +164,11 @@ class Reader {
   }
 }
 
-export function readModel(json: unknown): ModelParts {
+export function readModel(json: unknown, events: SavedEvents): ModelParts {
   const { parameters, operators, dimensionless } = parse(json);
   // Values may refer to any parameter, so all are declared before any value is read.
   const declarations = new Map<string, Declaration>();
-  const reader = new Reader(declarations);
+  const reader = new Reader(declarations, events);
   const saved = Object.entries(parameters).map(([name, entry]) => {
     if (!isRecord(entry)) throw malformed(`the parameter ${describe(name)} is ${describe(entry)}`);
     const { value, vector, suspectBelow, ...options } = entry;

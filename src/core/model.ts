@@ -5,7 +5,7 @@ import { assemble, type Equations } from './equations.js';
 import { describe, invalid, type Warning, WildfireError } from './errors.js';
 import type { Formula } from './formula.js';
 import { modelToLatex } from './latex.js';
-import { type ModelJSON, readModel, writeModel } from './model-json.js';
+import { type ModelJSON, writeModel } from './model-json.js';
 import { summariseModel } from './model-summary.js';
 import { createOperator, type Operator } from './operator.js';
 import { parameter, type ParameterValue, type Scalar, withValue } from './parameter.js';
@@ -162,9 +162,4 @@ export function createModel(
     declarations: new Map(),
     dimensionless,
   });
-}
-
-/** Rebuilds a model from the result of `model.toJSON()`, or from that as text. No code in it is run. */
-export function modelFromJSON(json: unknown): Model {
-  return new Model(readModel(json));
 }

@@ -39,8 +39,12 @@ export interface Moment {
   readonly grid: Grid;
   /** Every field by name. What the event writes here becomes the state of the run. */
   readonly fields: Readonly<Record<string, Field>>;
-  /** A parameter's present value. For a vector's components ask for `'wind.x'` and `'wind.y'`. */
-  parameter(name: string): number | Field;
+  /** The present value of one of the event's `reads`. While it cannot have changed, it is the same object. */
+  read(name: string): number | Field;
+  /** Adds heat to each cell, as the kelvins by which it would warm dry fuel. Latent heat takes its share. */
+  warm(rises: Field): void;
+  /** For whatever saves work from one call to the next. A resumed run starts with an empty one. */
+  readonly cache: Record<string, unknown>;
 }
 
 /**
@@ -50,7 +54,9 @@ export interface Moment {
 export interface OperatorEvent {
   /** The interval in s. Without it, the event runs at the start and after every step. */
   readonly every?: number;
-  run(moment: Moment): void;
+  /** Formulas whose values it needs, by any names. */
+  readonly reads?: Readonly<Record<string, Operand>>;
+  readonly run: (moment: Moment) => void;
 }
 
 /**
@@ -67,8 +73,8 @@ export interface Operator {
   readonly kind: string;
   /** v, east and north, in m/s. */
   readonly velocity?: readonly [Operand, Operand];
-  /** How the velocity acts: as `c v·∇T` (the default), or as `∇·(v c (T − T∞))`. */
-  readonly form?: 'advective' | 'conservative';
+  /** How the velocity acts: as `c v·∇T` (the default), as `∇·(v c (T − T∞))`, or as `v·∇E` on the enthalpy. */
+  readonly form?: 'advective' | 'conservative' | 'enthalpy';
   /** k, in W/(m K). */
   readonly conductivity?: Operand;
   /** Heat released, in W/m³. Negative for a loss. */
@@ -81,6 +87,8 @@ export interface Operator {
   readonly heatCapacity?: Operand;
   /** Phase changes, in rising order and not overlapping. At most one operator may give them. */
   readonly latentHeat?: readonly LatentHeat[];
+  /** In K. Further heat is held at this temperature, until an update changes a field. At most one operator may give it. */
+  readonly maximumTemperature?: Operand;
   /** New values for fields, assigned at the start and after every step. The temperature is kept. */
   readonly updates?: Readonly<Record<string, Operand>>;
   readonly events?: readonly OperatorEvent[];
@@ -99,6 +107,7 @@ const parts = [
   'fields',
   'heatCapacity',
   'latentHeat',
+  'maximumTemperature',
   'updates',
   'events',
   'positive',
@@ -128,10 +137,10 @@ function checkLatentHeat(label: string, band: LatentHeat): LatentHeat {
 }
 
 function checkEvent(label: string, event: OperatorEvent): OperatorEvent {
-  checkOptions(label, event, ['every', 'run']);
-  checkFunction(`${label}.run`, (event as { run: unknown }).run);
+  checkOptions(label, event, ['every', 'reads', 'run']);
+  checkFunction(`${label}.run`, event.run);
   if (event.every !== undefined) checkNumber(`${label}.every`, event.every, { positive: true });
-  return Object.freeze({ ...event });
+  return Object.freeze({ ...event, reads: eachKey(checkOperand)(`${label}.reads`, event.reads ?? {}, '') });
 }
 
 type Check<Value> = (label: string, value: Value, key: string) => Value;
@@ -155,13 +164,14 @@ function eachItem<Value>(check: Check<Value>, length?: number): Check<readonly V
 
 const partChecks = {
   velocity: eachItem(checkOperand, 2),
-  form: (label: string, form: unknown) => checkChoice(label, form, ['advective', 'conservative']),
+  form: (label: string, form: unknown) => checkChoice(label, form, ['advective', 'conservative', 'enthalpy']),
   conductivity: checkOperand,
   heating: checkSource,
   sources: eachKey(checkSource),
   fields: eachKey(checkField),
   heatCapacity: checkOperand,
   latentHeat: eachItem(checkLatentHeat),
+  maximumTemperature: checkOperand,
   updates: eachKey(checkOperand),
   events: eachItem(checkEvent),
   positive: eachKey(checkOperand),
@@ -203,6 +213,8 @@ export function formulasOf(operator: Operator): Formula[] {
     ...Object.values(operator.sources ?? {}),
     ...Object.values(operator.fields ?? {}).map((field) => field.initial),
     operator.heatCapacity,
+    operator.maximumTemperature,
+    ...(operator.events ?? []).flatMap(({ reads = {} }) => Object.values(reads)),
     ...(operator.latentHeat ?? []).flatMap(({ from, to, heat }) => [from, to, heat]),
     ...Object.values(operator.updates ?? {}),
     ...Object.values(operator.positive ?? {}),

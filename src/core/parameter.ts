@@ -101,10 +101,10 @@ export class Optional extends Formula {
 
 /**
  * Refers by name to a field that an operator adds, or to another operator's parameter. A model that has neither is
- * refused, unless there is a `fallback`.
+ * refused, unless there is a `fallback`. A vector's components are `'wind.x'`, and a gradient's `'terrain.dx'`.
  */
 export function symbol(name: string, fallback?: number): Formula {
-  checkName('symbol: name', name);
+  checkName('symbol: name', typeof name === 'string' ? name.replace(/\.d?[xy]$/, '') : name);
   return fallback === undefined ? named(name) : new Optional(name, checkNumber('symbol: fallback', fallback));
 }
 

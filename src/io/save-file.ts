@@ -6,7 +6,7 @@ export function nodeModule<Name extends 'fs' | 'module' | 'path'>(
   name: Name,
 ): NodeModules[Name] {
   const found = globalThis.process?.getBuiltinModule?.(name);
-  if (found) return found as NodeModules[Name];
+  if (found) return found;
   throw new WildfireError('not-applicable', `${label} needs a file system: Node 20.16 or later, or Deno.`);
 }
 

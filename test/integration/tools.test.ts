@@ -205,8 +205,12 @@ describe('Chromium', () => {
     };
     const usual = await areaAfter(60);
     expect(usual).toBeGreaterThan(200);
+    const eastmostFlame = () =>
+      page.evaluate(`document.querySelector('#map').getContext('2d').getImageData(0, 0, 240, 180).data
+        .reduce((most, red, at, all) => (at % 4 === 0 && red > all[at + 1] + 60 ? Math.max(most, (at / 4) % 240) : most), 0)`);
+    const usualReach = await eastmostFlame();
     const windy = await restarted('wind', '0.6');
-    expect(windy).toBeGreaterThan(1.2 * usual);
+    expect(await eastmostFlame()).toBeGreaterThan(usualReach + 30);
     expect(await restarted('cooling', '10000')).toBeLessThan(0.8 * windy);
     for (const kind of ['moisture', 'reaction']) await page.uncheck(`[value=${kind}]`);
     expect(await areaAfter(20)).toBe(0);

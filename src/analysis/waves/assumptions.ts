@@ -19,6 +19,8 @@ export function checkCold({ uniform, rest, ignition }: WaveProblem, fuel: Point)
 /** Refuses a model in which something jumps inside the burning zone, at the given point of it. */
 export function checkHot({ uniform, ignition }: WaveProblem, point: Point): void {
   const { equations } = uniform;
+  if (equations.maximumTemperature)
+    throw uniform.refusal('the temperature is capped. Simulate it, and use frontSpeed');
   const switches = nodesOf(...localFormulas(equations)).filter(({ operation }) => operation === 'ignition');
   if (switches.some(({ operands }) => uniform.at(operands[1], point) !== ignition)) {
     throw uniform.refusal(

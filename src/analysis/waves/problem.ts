@@ -132,9 +132,10 @@ export class WaveProblem {
       conductivity: inZone(equations.conductivity, burning).max(least),
       heating: inZone(equations.heating, burning),
       carry: (apparent) => {
-        const blown = equations.conservative
-          ? derivative(carried, 'temperature').over(capacity)
-          : apparent.times(velocity);
+        const blown =
+          equations.form === 'conservative'
+            ? derivative(carried, 'temperature').over(capacity)
+            : apparent.times(velocity);
         return inZone(capacity.times(apparent.times(lead).plus(apparent.times(wind).minus(blown))), burning);
       },
     }));
@@ -143,7 +144,7 @@ export class WaveProblem {
     );
     this.carriedChange = sum(
       this.changing.map((name) =>
-        equations.conservative
+        equations.form === 'conservative'
           ? derivative(inZone(carried, true), name).times(this.fieldRates[name]).negate()
           : 0,
       ),

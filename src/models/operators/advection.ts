@@ -17,8 +17,9 @@ export interface AdvectionOptions {
   /**
    * `'advective'` (the default) is ρC v·∇T, which makes no new extremes. `'conservative'` is ∇·(v ρC (T − T∞)),
    * which conserves heat, and piles it up where the flow converges. They agree for a uniform wind and fuel bed.
+   * `'enthalpy'` is v·∇E, which carries latent heat along too, as PhyFire does.
    */
-  readonly form?: 'advective' | 'conservative';
+  readonly form?: 'advective' | 'conservative' | 'enthalpy';
 }
 
 /** Heat carried with the wind and up slopes, at the velocity v = β w + γ ∇Z. */

@@ -1,3 +1,4 @@
+import { withoutHiddenHeat } from '../../core/enthalpy.js';
 import { formulasOfEquations, variesInTime } from '../../core/equations.js';
 import { constant, type Formula } from '../../core/formula.js';
 import type { Kernel } from '../kernel/engine.js';
@@ -30,7 +31,7 @@ export class PaceMeter {
       return names.map((name) => (readsState(formulas[name]) === ofState ? formulas[name] : constant(0)));
     };
     const atRest = new Cell(
-      { ...cell.space, equations: { ...equations, latentHeat: [] } },
+      { ...cell.space, equations: withoutHiddenHeat(equations) },
       { ...cell.state, enthalpy: cell.at(equations.ambient) },
     );
     this.active = storage.compileActive(() => ({ maxima: maxima(cell, true) }));

@@ -15,7 +15,10 @@ function flushed(value: Formula): Formula {
 
 /** What must be at least zero for the fire to have arrived in a cell. */
 function progress({ initialBiomass }: Storage, cell: Cell): Formula | undefined {
-  const { ignitionTemperature } = cell.space.equations;
+  const { ignitionTemperature, maximumTemperature } = cell.space.equations;
+  // A temperature that stops at ignition would not say when in the step it got there.
+  if (ignitionTemperature && maximumTemperature)
+    return cell.state.enthalpy.minus(cell.enthalpyAt(cell.at(ignitionTemperature)));
   if (ignitionTemperature) return cell.temperature.minus(cell.at(ignitionTemperature));
   return initialBiomass && new Load(initialBiomass).times(0.5).minus(cell.state.biomass);
 }
@@ -34,7 +37,8 @@ export function defineRecord(storage: Storage, dimensionless: boolean): KernelDe
   if (earlier && now) {
     const known = new Load(arrival);
     const sinceCrossing = now.over(now.minus(earlier).max(1e-300)).min(1).times(timeStep);
-    const reached = where(before.state.biomass.above(0), symbols.time.minus(sinceCrossing), known);
+    const { biomass: kept = symbols.biomass } = updatedState(equations);
+    const reached = where(before.at(kept).above(0), symbols.time.minus(sinceCrossing), known);
     // One test for "not yet, but now", so that all but the front skip the rest.
     const first = where(now.min(known.minus(Number.MAX_VALUE)).atLeast(0), reached, known);
     stores.push([arrival, first]);

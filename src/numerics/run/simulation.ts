@@ -1,10 +1,11 @@
 import { checkNumber } from '../../core/checks.js';
+import { holdsHiddenHeat } from '../../core/enthalpy.js';
 import { brief, type Warning, WildfireError } from '../../core/errors.js';
 import { cellCount } from '../../core/grid.js';
 import { checkModel, type Model } from '../../core/model.js';
 import { maximumBytes } from '../kernel/workspace.js';
 import { ignitionWarnings, resolutionWarnings } from './diagnosis.js';
-import { runEvent } from './events.js';
+import { createEventRunner } from './events.js';
 import { createInspector } from './faults.js';
 import { checkStart, fieldNames, writeInitial } from './initial.js';
 import { checkSimulationOptions, type SimulationOptions, type SolverSettings } from './options.js';
@@ -104,9 +105,8 @@ export class SteppedRun implements Simulation {
       );
     }
     const fuel = createFuelGauge(storage);
-    const initialFuel = (this.#initialFuel = resume?.carried.initialFuel ?? fuel());
     const readers = createReaders(storage);
-    const burntFraction = (): number => (initialFuel > 0 ? 1 - fuel() / initialFuel : 0);
+    const burntFraction = (): number => (this.#initialFuel > 0 ? 1 - fuel() / this.#initialFuel : 0);
     this.#source = { storage, readers, burntFraction, now: () => this.time };
     this.#warnings = [...model.warnings, ...initialWarnings, ...resolutionWarnings(storage)];
 
@@ -114,14 +114,16 @@ export class SteppedRun implements Simulation {
     this.#stepper.rejected = resume?.stats.rejectedSteps ?? 0;
     this.#stepper.cellSteps = resume?.stats.cellSteps ?? 0;
     this.#stepper.settle(start);
+    // After the updates, which may have cleared ground that cannot burn.
+    this.#initialFuel = resume?.carried.initialFuel ?? fuel();
     this.#events = model.equations.events.map((event) => {
       const alarm = event.every
         ? createAlarm("An event's schedule", { every: event.every }, start, until)
         : undefined;
       alarm?.rings(start);
+      const changesState = createEventRunner(event, model, storage, readers);
       const run = (): void => {
-        runEvent(event, this.time, model, storage, readers);
-        this.#stepper.settle(this.time);
+        if (changesState(this.time)) this.#stepper.settle(this.time);
       };
       return { alarm, run };
     });
@@ -197,8 +199,7 @@ export class SteppedRun implements Simulation {
       endedBy: this.#endedBy,
     };
     const carried = {
-      enthalpy:
-        this.#model.equations.latentHeat.length > 0 ? storage.read(storage.current.enthalpy) : undefined,
+      enthalpy: holdsHiddenHeat(this.#model.equations) ? storage.read(storage.current.enthalpy) : undefined,
       initialFuel: this.#initialFuel,
       initialBiomass: storage.initialBiomass && storage.read(storage.initialBiomass),
       solver: this.#settings,

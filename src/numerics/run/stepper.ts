@@ -27,6 +27,11 @@ export function integratorsFor({ equations }: Model, { integrator, ignition }: S
   return ignition === 'pointwise' && equations.ignitionTemperature ? [strang()] : [sspRk3(), strang()];
 }
 
+/** Rounds a step down by at most 4%. If steps followed the state closely, a switch would amplify rounding errors. */
+function onLadder(step: number): number {
+  return 2 ** (Math.floor(16 * Math.log2(step)) / 16);
+}
+
 /** Chooses each step, takes it, checks it, and takes it again if need be. */
 export class Stepper {
   rejected = 0;
@@ -113,7 +118,10 @@ export class Stepper {
       const smooth =
         this.settings.ignition === 'subcell' || !this.storage.space.equations.ignitionTemperature;
       const tolerance = integrator.order >= 3 && smooth ? 0.3 : integrator.order >= 2 ? 0.06 : 0.01;
-      return Math.min(ceiling, this.longest, localStep(pace, transport, this.until, tolerance));
+      return Math.min(
+        this.longest,
+        onLadder(Math.min(ceiling, localStep(pace, transport, this.until, tolerance))),
+      );
     };
     const step = stepFor(methods[0]);
     return this.firstMethod(step) === 0 ? step : stepFor(safest);

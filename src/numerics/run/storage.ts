@@ -1,3 +1,4 @@
+import { holdsHiddenHeat } from '../../core/enthalpy.js';
 import type { Model } from '../../core/model.js';
 import { type Formula, isZero, where } from '../../core/formula.js';
 import type { Grid } from '../../core/grid.js';
@@ -140,7 +141,7 @@ export class Storage {
   /** Gives each cell a temperature. A cell that has it already keeps its latent heat. */
   setTemperature(values: Float64Array): void {
     const { enthalpy } = this.current;
-    if (this.space.equations.latentHeat.length === 0) return this.write(enthalpy, values);
+    if (!holdsHiddenHeat(this.space.equations)) return this.write(enthalpy, values);
     this.write(this.probe, values);
     this.adoptProbe ??= this.compile(() => {
       const { cell } = this;

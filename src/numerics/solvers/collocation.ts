@@ -65,6 +65,13 @@ export function basisOf(rule: 'gauss' | 'radau', stages: number): Basis {
   return bases.get(key) as Basis;
 }
 
+/** The places and weights of Gauss's rule on [0, 1]. */
+export function gaussRule(count: number): [place: number, weight: number][] {
+  return basisOf('gauss', count)
+    .nodes.slice(1)
+    .map((place) => [place, (4 * place * (1 - place)) / (count * legendre(count - 1, place)) ** 2]);
+}
+
 /** A stretch of a solution, as a polynomial. Places within it are shares of its width. */
 export class Piece {
   readonly size: number;

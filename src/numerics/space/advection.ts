@@ -1,7 +1,7 @@
 import { constant, type Formula, isZero, sum, where } from '../../core/formula.js';
 import { isUniform, shared, shift } from '../kernel/stencil.js';
 import type { Cell } from './cell.js';
-import { withEdgeFaces } from './edges.js';
+import { withEdgeFaces, withFixedEdges } from './edges.js';
 import { timeStep } from './inputs.js';
 import { reconstruct } from './weno.js';
 
@@ -31,14 +31,22 @@ function faceValue(cell: Cell, axis: number, velocity: Formula, carried: Formula
   });
 }
 
+/** The temperature or the enthalpy, whichever the wind carries, to be read in neighbouring cells. */
+function carriedBy(cell: Cell): Formula {
+  const { equations, grid } = cell.space;
+  return equations.form === 'enthalpy'
+    ? shared(withFixedEdges(grid, cell.state.enthalpy, (fixed) => cell.enthalpyAt(fixed)))
+    : cell.surroundings;
+}
+
 /** The rate of change of the enthalpy from advection, in K/s. */
 export function advectionRate(cell: Cell): Formula {
   const { equations, grid } = cell.space;
   const capacity = cell.at(equations.capacity, { temperature: cell.surroundings });
   const ambient = cell.at(equations.ambient);
   // Where the fuel bed varies, only the heat itself is conserved from cell to cell.
-  const asHeat = equations.conservative && !(isUniform(capacity) && isUniform(ambient));
-  const carried = asHeat ? shared(capacity.times(cell.surroundings.minus(ambient))) : cell.surroundings;
+  const asHeat = equations.form === 'conservative' && !(isUniform(capacity) && isUniform(ambient));
+  const carried = asHeat ? shared(capacity.times(cell.surroundings.minus(ambient))) : carriedBy(cell);
   const atRest = asHeat ? constant(0) : ambient;
 
   const faces = grid.spacing.map((_, axis) => {
@@ -55,7 +63,9 @@ export function advectionRate(cell: Cell): Formula {
         return velocity.times(low.minus(pivot)).minus(outflow).over(grid.spacing[axis]);
       }),
     );
-  if (equations.conservative) return transport((value) => value, atRest).over(asHeat ? capacity : 1);
+  if (equations.form === 'conservative')
+    return transport((value) => value, atRest).over(asHeat ? capacity : 1);
+  if (equations.form === 'enthalpy') return transport((value) => value, cell.state.enthalpy);
   // The cell's own enthalpy at the face temperatures gives the chain rule c_apparent v·∇T, in a form that cannot
   // overshoot a narrow band of latent heat.
   const level: Level = (value) => cell.enthalpyAt(value);

@@ -44,8 +44,7 @@ export class Inputs implements Uniforms {
       const { name, value, isVector } = declaration;
       const perCell = typeof value !== 'number';
       if (isVector) this.addVector(declaration, grid, start);
-      // An event may ask for any parameter.
-      else if (used.has(name) || equations.events.length > 0) add(name, perCell);
+      else if (used.has(name)) add(name, perCell);
       if (used.has(`${name}.dx`)) add(`${name}.dx`, perCell);
       if (used.has(`${name}.dy`)) add(`${name}.dy`, perCell && grid.cells.length > 1);
     }
@@ -91,17 +90,6 @@ export class Inputs implements Uniforms {
   }
 
   readonly uniform = (symbol: Formula): number => this.uniforms.get(symbol.name) ?? NaN;
-
-  /** A parameter's present value, if the model holds it. */
-  read(name: string): Component | undefined {
-    const buffer = this.buffers.get(name);
-    return buffer ? this.workspace.read(buffer) : this.uniforms.get(name);
-  }
-
-  /** The names that `read` knows. */
-  names(): string[] {
-    return [...this.uniforms.keys(), ...this.buffers.keys()].filter((name) => name !== timeStep.name);
-  }
 
   /** A model's formula as a kernel sees it, with the given values for the fields. */
   place(formula: Formula, values: Values): Formula {

@@ -1,4 +1,5 @@
 import { derivative, rewriter } from '../../core/algebra.js';
+import { withoutHiddenHeat } from '../../core/enthalpy.js';
 import { constant, type Formula, named, sum, where } from '../../core/formula.js';
 import { sideNames } from '../../core/grid.js';
 import { cellIndex, Load, shift, Temporary, type Variable } from '../kernel/stencil.js';
@@ -16,7 +17,7 @@ class Perturbation extends Cell {
     change: Formula,
   ) {
     const { space, state } = frozen;
-    super({ ...space, equations: { ...space.equations, latentHeat: [] } }, { ...state, enthalpy: change });
+    super({ ...space, equations: withoutHiddenHeat(space.equations) }, { ...state, enthalpy: change });
   }
 
   override at(formula: Formula): Formula {

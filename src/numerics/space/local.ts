@@ -158,7 +158,7 @@ export function newtonCorrection(
   const temperature = temperatureFromEnthalpy(space.equations);
   const rates = mapValues(switchedRates(space), (rate) => substitute(rate, { temperature }));
   const names = Object.keys(rates);
-  const values = { ...iterate, ...switchValues(new Cell(space, guess)) };
+  const values = { ...iterate, ...switchValues(new Cell(space, guess), start) };
   const at = (formula: Formula): Formula => space.inputs.place(formula, values).times(step);
   const matrix = names.map((row) =>
     names.map((column) => constant(+(row === column)).minus(at(derivative(rates[row], column)))),

@@ -1,6 +1,6 @@
-import { derivative, nodesOf, rewriter, substitute } from '../../core/algebra.js';
+import { derivative, namesIn, nodesOf, rewriter, substitute } from '../../core/algebra.js';
 import type { Equations } from '../../core/equations.js';
-import { constant, type Formula, named, sum, where } from '../../core/formula.js';
+import { constant, type Formula, isComparison, isZero, named, sum, where } from '../../core/formula.js';
 import { symbols } from '../../core/parameter.js';
 import { shift } from '../kernel/stencil.js';
 import type { Cell, Discretisation } from './cell.js';
@@ -44,21 +44,28 @@ const widestSwitch = 2;
 
 /** A function that writes out the ignition switches in formulas of the model. */
 export function switchWriter({ equations, grid, ignition }: Discretisation): (formula: Formula) => Formula {
+  // The temperature is linear across a cell only if heat is conducted, and nothing caps it.
+  const pointwise =
+    ignition === 'pointwise' || isZero(equations.conductivity) || equations.maximumTemperature;
   const fresh = Object.fromEntries(equations.fields.map(({ name, initial }) => [name, initial]));
   const sharpness = substitute(frontSharpness(equations), fresh).times(Math.max(...grid.spacing) ** 2);
   const narrowing = constant(widestSwitch ** 2).over(sharpness.max(widestSwitch ** 2));
   const { temperature } = symbols;
-  return rewriter(({ operation, operands: [tested, threshold, rate] }) => {
+  const atStart = Object.fromEntries(equations.fields.map(({ name }) => [name, named(`@start ${name}`)]));
+  return rewriter((node) => {
+    const { operation, operands: [tested, threshold, rate] } = node;
+    // Tested within a step, a limit on a field would stop the field just short of it.
+    if (isComparison(node) && !namesIn(node).has(temperature.name)) return substitute(node, atStart);
     if (operation !== 'ignition' || tested.name !== temperature.name) return undefined;
     const burning = substitute(rate, { temperature: temperature.max(threshold) });
-    if (ignition === 'pointwise') return where(switchTemperature.atLeast(threshold), burning, 0);
+    if (pointwise) return where(switchTemperature.atLeast(threshold), burning, 0);
     const share = burningShare(threshold, narrowing);
     return where(share.above(0), share.times(burning), 0);
   });
 }
 
-/** What the written-out switches read in a cell. */
-export function switchValues(cell: Cell): Values {
+/** What the written-out switches read in a cell, and in the state from which its step starts. */
+export function switchValues(cell: Cell, start = cell.state): Values {
   const { temperature, surroundings } = cell;
   const axes = [...cell.space.grid.cells.keys()];
   const squared = (change: (back: Formula, ahead: Formula) => Formula): Formula =>
@@ -70,6 +77,7 @@ export function switchValues(cell: Cell): Values {
       ),
     );
   return {
+    ...Object.fromEntries(Object.entries(start).map(([name, value]) => [`@start ${name}`, value])),
     [switchTemperature.name]: temperature,
     [rise.name]: squared((back, ahead) => back.max(ahead).minus(temperature)),
     [drop.name]: squared((back, ahead) => temperature.minus(back.min(ahead))),

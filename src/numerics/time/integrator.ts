@@ -21,6 +21,8 @@ export interface Terms {
    * solve. For advection, which is upwind here, and diffusion.
    */
   linearised(state: State, frozen: State): State;
+  /** The state that the wind brings to each cell in Δt, interpolated linearly where it sets out. For advection only. */
+  traced(state: State): State;
   /** Just some of these terms. */
   only(...parts: Part[]): Terms;
   /** The same terms over a share of the step. */

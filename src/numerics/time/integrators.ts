@@ -141,3 +141,18 @@ export function implicitUpwind(): Integrator {
     },
   };
 }
+
+/**
+ * The split step of PhyFire (Asensio et al. 2021), of first order and stable at any step: the wind is traced back, and
+ * then the local terms take an implicit Euler step. So does any diffusion.
+ */
+export function semiLagrangian(): Integrator {
+  return {
+    name: 'semiLagrangian',
+    order: 1,
+    step(start, terms) {
+      const carried = terms.only('advection').traced(start);
+      return terms.only('local').implicit(terms.only('diffusion').linearised(carried, carried));
+    },
+  };
+}

@@ -7,12 +7,23 @@ import {
   implicitUpwind,
   positiveReaction,
   rk4,
+  semiLagrangian,
   sspRk3,
   strang,
 } from './integrators.js';
 import { allParts, type Stage, stagesOf, trace } from './trace.js';
 
-const simple = [euler, sspRk3, rk4, implicitEuler, implicitRk2, positiveReaction, implicitUpwind, imex];
+const simple = [
+  euler,
+  sspRk3,
+  rk4,
+  implicitEuler,
+  implicitRk2,
+  positiveReaction,
+  implicitUpwind,
+  imex,
+  semiLagrangian,
+];
 
 /** The library's integrator of a name, such as `'strang(implicitRk2, rk4)'`. */
 export function integratorNamed(name: string): Integrator | undefined {

@@ -7,6 +7,7 @@ import { conductionRate } from '../space/conduction.js';
 import { timeStep, type Values } from '../space/inputs.js';
 import { linearSystem, solveLinearSystem } from '../space/linearised.js';
 import { localChange, newtonCorrection, positiveStep } from '../space/local.js';
+import { semiLagrangianStep, traceBack } from '../space/semi-lagrangian.js';
 import type { Part } from './integrator.js';
 import { type Application, type Stage, stagesOf } from './trace.js';
 
@@ -87,6 +88,7 @@ class Planner {
     if (origin.kind === 'sum') return this.combine(this.termsOf(stage));
     const state = this.valuesOf(origin.input);
     const clock = origin.input.clock(origin.parts[0]);
+    if (origin.kind === 'traced') return this.traced(state, timeStep.times(origin.share), clock);
     if (origin.kind === 'change') return this.store(changeOf(this.space, state, origin), clock, 'change');
     if (origin.kind === 'linearised') return this.linearised(state, origin);
     const step = timeStep.times(origin.share);
@@ -157,6 +159,17 @@ class Planner {
       after: (workspace) => solveLinearSystem(workspace, results, !origin.parts.includes('advection')),
     });
     return this.store({ ...state, enthalpy: frozen.enthalpy.plus(new Load(results[0])) }, clock);
+  }
+
+  private traced(state: Values, step: Formula, clock: number): Values {
+    const { departures, arrive } = semiLagrangianStep(new Cell(this.space, state), step);
+    const results = departures.map(() => newResult('@traced'));
+    this.passes.push({
+      clock,
+      stores: departures.map((formula, index) => [results[index], formula]),
+      after: (workspace) => traceBack(workspace, results),
+    });
+    return this.store({ ...state, enthalpy: arrive(new Load(results[0])) }, clock);
   }
 
   private store(formulas: Values, clock: number, pool?: string): Values {

@@ -22,6 +22,7 @@ function amplification(stages: readonly Stage[], part: Part, z: number): number 
         change: -own,
         implicit: 1 / (1 + own),
         linearised: 1 / (1 + own),
+        traced: Math.exp(-own),
         positive: 1 / (1 + own + own ** 2 / 2),
       };
       values.set(stage, factors[origin.kind] * valueOf(origin.input));

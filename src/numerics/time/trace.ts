@@ -6,7 +6,7 @@ export const allParts: readonly Part[] = ['advection', 'diffusion', 'local'];
 
 /** Some terms applied to a state, over a share of the step. */
 export interface Application {
-  readonly kind: 'change' | 'implicit' | 'positive' | 'linearised';
+  readonly kind: 'change' | 'implicit' | 'positive' | 'linearised' | 'traced';
   readonly input: Stage;
   /** The state at which the terms' coefficients are taken. */
   readonly frozen: Stage;
@@ -81,6 +81,7 @@ const scopes: Record<Application['kind'], readonly Part[]> = {
   implicit: ['local'],
   positive: ['local'],
   linearised: ['advection', 'diffusion'],
+  traced: ['advection'],
 };
 
 function createTerms(name: string, parts: readonly Part[], share: number): Terms {
@@ -110,6 +111,7 @@ function createTerms(name: string, parts: readonly Part[], share: number): Terms
     implicit: (state) => apply('implicit', state),
     positive: (state) => apply('positive', state),
     linearised: (state, frozen) => apply('linearised', state, frozen),
+    traced: (state) => apply('traced', state),
     only: (...wanted) => {
       for (const part of wanted) checkChoice('terms.only: each part', part, allParts);
       return createTerms(
