@@ -3,7 +3,7 @@ import { defineConfig } from 'eslint/config';
 import typescript from 'typescript-eslint';
 
 /** A folder may import from its own layer and from those before it. */
-const layers = [['core'], ['numerics'], ['models'], ['analysis'], ['io', 'plot', 'testing']];
+const layers = [['core'], ['numerics'], ['models'], ['analysis'], ['io', 'plot', 'testing', 'cluster']];
 
 const layering = layers.slice(0, -1).map((folders, index) => ({
   files: folders.map((folder) => `src/${folder}/**`),

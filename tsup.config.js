@@ -6,16 +6,19 @@ const subpaths = Object.keys(exports)
   .map((path) => path.slice(2))
   .filter((name) => name !== '' && name !== 'package.json');
 
+const entry = {
+  index: 'src/index.ts',
+  ...Object.fromEntries(subpaths.map((name) => [name, `src/${name}/index.ts`])),
+};
+
 const library = {
-  entry: {
-    index: 'src/index.ts',
-    ...Object.fromEntries(subpaths.map((name) => [name, `src/${name}/index.ts`])),
-  },
+  // The last two are run, not imported: by a pool's threads, and as the package's command.
+  entry: { ...entry, 'study-worker': 'src/analysis/studies/worker.ts', command: 'src/cluster/command.ts' },
   format: ['esm', 'cjs'],
   target: 'es2022',
   // Also for CommonJS: the subpaths must share one copy of each class.
   splitting: true,
-  dts: true,
+  dts: { entry },
   removeNodeProtocol: false,
   esbuildOptions(options, { format }) {
     if (format === 'cjs') options.define = { 'import.meta.url': '__filename' };
@@ -30,6 +33,8 @@ const script = {
   platform: 'browser',
   target: 'es2022',
   minify: true,
+  // Only the pool of threads reads it, and a page has none.
+  define: { 'import.meta.url': '""' },
   outDir: 'dist/browser',
 };
 

@@ -18,3 +18,4 @@ export { type Curve, type CurveOptions, plotCurves, plotTable, type TableOptions
 export { combine, type Figure } from './figure.js';
 export type { FigureOptions } from './frame.js';
 export { type ArrivalPlotOptions, type FieldPlotOptions, plotArrival, plotField } from './maps.js';
+export { plotRiskMap, type RiskPlotOptions } from './risk.js';

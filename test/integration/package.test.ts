@@ -5,7 +5,9 @@ import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { writeArrayBuffer } from 'geotiff';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
+import { freePort } from '../studies/support.js';
 
+const port = await freePort();
 const root = process.cwd();
 const scratch = mkdtempSync(join(tmpdir(), 'wildfire-package-'));
 const shell = (cwd, command, ...args) =>
@@ -74,6 +76,30 @@ describe('the packed tarball', () => {
     })()`,
     );
     expect(output.replace(/\p{Cc}\[\d+m/gu, '').trim()).toBe('1505 wasm 0.09 true');
+  });
+
+  test.each([
+    ['import', 'mjs', (name) => `await import('${name}')`],
+    ['require', 'cjs', (name) => `require('${name}')`],
+  ])('runs studies through %s, without the optional packages', (_, extension, load) => {
+    const output = execute(
+      folder,
+      `study.${extension}`,
+      `(async () => {
+      const { calibrate, createGrid, localPool, reisch2024, sweep } = ${load('wildfire-pde')};
+      const { cluster } = ${load('wildfire-pde/cluster')};
+      const study = { grid: createGrid({ size: [1], cells: [1] }), until: 100, members: [{ temperature: 470 }, {}] };
+      const { table } = await sweep(reisch2024(), { ...study, executor: localPool({ workers: 2 }) });
+      const fit = await calibrate(reisch2024(), { bounds: { cooling: [1000, 9000] }, observations: [{ speed: 0.16759464 }] });
+      const error = await sweep(reisch2024(), { ...study, executor: cluster({ redis: 'redis://127.0.0.1:${port}' }) }).catch((error) => error);
+      console.log([...table.map((row) => row.burntFraction.toFixed(2)), fit.parameters.cooling.toFixed(0), error.message].join(' '));
+    })()`,
+    );
+    expect(output).toMatch(/^0.91 0.00 4000 .*npm install bullmq ioredis\n$/);
+  });
+
+  test('has the command for workers', () => {
+    expect(shell(folder, join(folder, 'node_modules/.bin/wildfire-pde'), '--help')).toMatch(/worker --redis/);
   });
 
   test('its declarations compile', () => {

@@ -1,0 +1,12 @@
+export { burnProbability, type BurnProbability } from './burn-probability.js';
+export type { Burn, BurnMask, BurnOptions } from './burnt-cells.js';
+export { calibrate, type CalibrateOptions, type Calibration, type Observation } from './calibrate.js';
+export { type Distribution, fullGrid, latinHypercube, monteCarlo, type SamplingOptions } from './designs.js';
+export { type Executor, inProcess } from './executor.js';
+export type { Member, StudySetup } from './members.js';
+export { localPool, type LocalPoolOptions } from './pool.js';
+export { riskMap, type RiskMap, type RiskMapOptions } from './risk-map.js';
+export { burnScores, type BurnScores } from './scores.js';
+export type { Running } from './dispatch.js';
+export type { Failure, Study, StudyProgress, StudyRow } from './ledger.js';
+export { sweep, type SweepOptions } from './sweep.js';

@@ -1,0 +1,94 @@
+/** A task as JSON text, which is how it reaches a worker. It holds no code. */
+import { checkAxes, checkChoice, checkNumber, checkOptions, isRecord } from '../../core/checks.js';
+import { type Coefficient, createField, isShape } from '../../core/coefficient.js';
+import { describe, invalid, WildfireError } from '../../core/errors.js';
+import { toField } from '../../core/field.js';
+import { cellCount, checkGrid, type Grid } from '../../core/grid.js';
+import { modelFromJSON } from '../../core/model.js';
+import { fieldNames } from '../../numerics/run/initial.js';
+import { solverOptionNames } from '../../numerics/run/options.js';
+import { integratorNamed, isRebuildable } from '../../numerics/time/named.js';
+import { checkPacked, packNumbers, unpackNumbers } from './packing.js';
+import type { Task } from './task.js';
+
+const [format, version] = ['wildfire-pde/job', 1];
+
+/** Whether it is made of numbers and shapes alone. */
+function isPlain(value: unknown): boolean {
+  return typeof value === 'number' || (isShape(value) && isPlain(value.inside) && isPlain(value.outside));
+}
+
+function sortedKeys(_: string, value: unknown): unknown {
+  if (!isRecord(value)) return value;
+  return Object.fromEntries(Object.entries(value).sort(([a], [b]) => (a < b ? -1 : 1)));
+}
+
+/** Equal tasks give equal text. Throws `'not-serialisable'` if the task holds code. */
+export function writeJob({ model, initial, solver, ...rest }: Task): string {
+  const { integrator } = solver;
+  if (integrator && !isRebuildable(integrator)) {
+    throw new WildfireError(
+      'not-serialisable',
+      `The integrator ${describe(integrator.name)} is your own code. Use one of the library's.`,
+    );
+  }
+  const fields = Object.entries(initial).map(([name, value]) => [
+    name,
+    isPlain(value) ? value : packNumbers(createField(rest.grid, value as Coefficient).data),
+  ]);
+  const run: unknown = JSON.parse(
+    JSON.stringify(
+      {
+        ...rest,
+        initial: Object.fromEntries(fields) as object,
+        solver: { ...solver, integrator: integrator?.name },
+      },
+      sortedKeys,
+    ),
+  );
+  // The model's keys keep their order, which is the order of its terms.
+  return JSON.stringify({ format, version, model: model.toJSON(), run });
+}
+
+/** Names a job by its contents. */
+export async function digest(job: string): Promise<string> {
+  const hash = await crypto.subtle.digest('SHA-256', new TextEncoder().encode(job));
+  return Array.from(new Uint8Array(hash, 0, 16), (byte) => byte.toString(16).padStart(2, '0')).join('');
+}
+
+function readField(label: string, value: unknown, grid: Grid): Coefficient {
+  if (isPlain(value)) return value as Coefficient;
+  checkPacked(label, value, 8 * cellCount(grid));
+  return toField(unpackNumbers(value), grid.cells);
+}
+
+/** What is not checked here, `simulate` checks. */
+export function readJob(text: string): Task {
+  const job: unknown = JSON.parse(text);
+  if (!isRecord(job) || job.format !== format) throw invalid('A job', `of the format '${format}'`, job);
+  if (job.version !== version) {
+    const remedy = 'Install the same release of wildfire-pde on every machine.';
+    throw invalid("A job's version", String(version), job.version, remedy);
+  }
+  const names = ['grid', 'initial', 'until', 'solver', 'burntFraction', 'direction', 'keepFields'];
+  checkOptions('A job', job.run, names);
+  const run = job.run as Task;
+  const model = modelFromJSON(job.model);
+  const grid = checkGrid("A job's grid", run.grid);
+  checkOptions("A job's initial", run.initial, fieldNames(model));
+  checkOptions("A job's solver", run.solver, solverOptionNames);
+  const named: unknown = run.solver.integrator;
+  const integrator = typeof named === 'string' ? integratorNamed(named) : undefined;
+  if (named !== undefined && !integrator) throw invalid("A job's integrator", "one of the library's", named);
+  if (run.burntFraction !== undefined) checkBurntFraction('A job', run.burntFraction);
+  if (run.direction !== undefined) checkAxes("A job's direction", run.direction);
+  checkChoice("A job's keepFields", run.keepFields, [true, false]);
+  const initial = Object.entries(run.initial).map(
+    ([name, value]) => [name, readField(`A job's initial ${name}`, value, grid)] as const,
+  );
+  return { ...run, model, grid, initial: Object.fromEntries(initial), solver: { ...run.solver, integrator } };
+}
+
+export function checkBurntFraction(label: string, share: unknown): number {
+  return checkNumber(`${label}: burntFraction`, share, { positive: true, maximum: 1 });
+}

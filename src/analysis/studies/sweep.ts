@@ -1,0 +1,84 @@
+import { checkAxes, checkFunction, checkOptions, isRecord } from '../../core/checks.js';
+import { invalid } from '../../core/errors.js';
+import { checkModel, type Model } from '../../core/model.js';
+import type { FireState } from '../../numerics/run/result.js';
+import { checkDirection } from '../waves/problem.js';
+import { checkMemberCount } from './designs.js';
+import { checkRunning, dispatch, type Plan, type Running, runningNames } from './dispatch.js';
+import { checkBurntFraction } from './job.js';
+import { Ledger, type Study } from './ledger.js';
+import { baseTask, checkNames, type Member, memberTask, setupNames, type StudySetup } from './members.js';
+
+/** Options of {@link sweep}. */
+export interface SweepOptions<Values extends Member = Member> extends StudySetup, Running {
+  /** From {@link fullGrid}, {@link latinHypercube} or {@link monteCarlo}, or written out. */
+  readonly members: readonly Values[];
+  /** Turns a member with names of your own, such as a bearing or a seed, into one that the model knows. */
+  readonly derive?: (member: Values) => Member;
+  /** Ends each run once this share of the fuel has burnt, and adds the column `burnTime`: `Infinity` if it never has. */
+  readonly burntFraction?: number;
+  /** Adds the column `speed`: that of {@link frontSpeed} along this vector. */
+  readonly direction?: readonly number[];
+  /** Adds columns of your own from each run's final state. It is called on this thread, with any executor. */
+  readonly measure?: (fire: FireState, member: Values) => Readonly<Record<string, number>>;
+}
+
+export function checkList(label: string, expected: string, list: unknown): void {
+  if (!Array.isArray(list) || list.length === 0) throw invalid(label, expected, list);
+  checkMemberCount(label, list.length);
+}
+
+export async function runSweep(label: string, model: Model, options: SweepOptions): Promise<Study> {
+  const { derive, measure, burntFraction, direction, onProgress } = options;
+  checkRunning(label, options);
+  if (derive !== undefined) checkFunction(`${label}: derive`, derive);
+  if (measure !== undefined) checkFunction(`${label}: measure`, measure);
+  if (direction !== undefined) checkDirection(label, direction);
+  const base = {
+    ...baseTask(label, model, options),
+    burntFraction: burntFraction === undefined ? undefined : checkBurntFraction(label, burntFraction),
+    direction: direction && checkAxes(`${label}: direction`, direction),
+    keepFields: measure !== undefined,
+  };
+  const members = Array.from(options.members, (member, index) => {
+    if (isRecord(member)) return { ...member };
+    throw invalid(`${label}: members[${index}]`, 'an object { name: value }', member);
+  });
+  if (!derive) checkNames(label, base, new Set(members.flatMap((member) => Object.keys(member))));
+  const ledger = new Ledger(label, base, members, measure);
+  const plan: Plan = {
+    count: members.length,
+    taskAt: (index) => memberTask(label, base, derive ? derive(members[index]) : members[index]),
+    receive(index, outcome, resumed) {
+      const progress = ledger.record(index, outcome, resumed);
+      onProgress?.(progress);
+    },
+  };
+  return ledger.result(await dispatch(label, plan, options));
+}
+
+/**
+ * Simulates every member, on all cores, and keeps a row of each and a map of the burn probability.
+ *
+ * @example
+ * ```ts
+ * const { table } = await sweep(reisch2024(), {
+ *   grid, initial, until: 300,
+ *   members: fullGrid({ wind: [0, 0.05, 0.1], biomass: [0.7, 1] }),
+ * });
+ * ```
+ */
+export async function sweep<Values extends Member>(
+  model: Model,
+  options: SweepOptions<Values>,
+): Promise<Study> {
+  checkModel('sweep', model);
+  const own = ['members', 'derive', 'burntFraction', 'direction', 'measure'];
+  checkOptions('sweep', options, [...own, ...setupNames, ...runningNames]);
+  checkList(
+    'sweep: members',
+    'an array of at least one { name: value }, such as fullGrid gives',
+    options.members,
+  );
+  return runSweep('sweep', model, options as unknown as SweepOptions);
+}
