@@ -41,7 +41,7 @@ export async function studies(): Promise<Row[]> {
     {
       name: `Peak memory in each quarter of ${count} members`,
       measured: `${peaks.join(', ')} MB`,
-      target: 'no growth',
+      target: 'level; their fields would take 1280 MB',
     },
   ];
 }

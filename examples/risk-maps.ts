@@ -30,6 +30,7 @@ const comparison: object[] = [];
 for (const number of [0, 1, 2, 3] as const) {
   const name = number === 0 ? 'Flat ground' : `Terrain ${number}`;
   const terrain = number === 0 ? 0 : burger2020Terrain(number);
+  console.log(`${name}: ${places.length} fires…`);
   const map = await riskMap(burger2020({ epsilon: 0.02, wind: [2.5, 2.5], terrain }), study);
   for (const [x, y, paper] of published[number]) {
     const ours = map.times[places.findIndex((place) => place.x === x && place.y === y)];

@@ -46,7 +46,7 @@ function checkInitial(label: string, model: Model, grid: Grid, initial: Initial)
     const values = sample(`${label}${name}`, checked, grid, range);
     return [name, isShape(checked) ? checked : toField(values, grid.cells)] as const;
   });
-  return Object.fromEntries(entries);
+  return Object.fromEntries<Coefficient>(entries);
 }
 
 function pick(values: object, names: readonly string[]): Record<string, unknown> {

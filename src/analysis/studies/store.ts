@@ -22,7 +22,7 @@ function parse(path: string, text: string, task: Task): Success | 'damaged' {
   } catch {
     return 'damaged';
   }
-  if (!isRecord(saved) || saved.format !== format) return 'damaged';
+  if (!isRecord(saved) || saved.format !== format || typeof saved.version !== 'number') return 'damaged';
   throw new WildfireError(
     'invalid-file',
     `${path} has version ${describe(saved.version)}, and this release reads version ${version}. Update wildfire-pde.`,
