@@ -20,6 +20,8 @@ const library = {
   splitting: true,
   dts: { entry },
   removeNodeProtocol: false,
+  // Node takes 50 ms longer to import these CommonJS packages than to run them as part of ours.
+  noExternal: ['ml-matrix', 'ndarray', 'ndarray-ops', /^pure-rand/],
   esbuildOptions(options, { format }) {
     if (format === 'cjs') options.define = { 'import.meta.url': '__filename' };
   },

@@ -4,11 +4,22 @@ import { accuracy } from './accuracy.js';
 import { analyses } from './analyses.js';
 import { fronts } from './fronts.js';
 import { implicit } from './implicit.js';
+import { phyfire } from './phyfire.js';
 import { solver } from './solver.js';
+import { studies } from './studies.js';
 import type { Row } from './timing.js';
 import { wind } from './wind.js';
 
-const sections: Record<string, () => Promise<Row[]>> = { solver, accuracy, analyses, implicit, wind, fronts };
+const sections: Record<string, () => Promise<Row[]>> = {
+  solver,
+  accuracy,
+  analyses,
+  implicit,
+  phyfire,
+  studies,
+  wind,
+  fronts,
+};
 
 const chosen = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(sections);
 const unknown = chosen.find((name) => !Object.hasOwn(sections, name));

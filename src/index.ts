@@ -196,3 +196,6 @@ export {
 
 // Errors
 export { type ErrorCode, type Warning, WildfireError } from './core/errors.js';
+
+// Studies of many runs
+export * from './analysis/studies/index.js';

@@ -64,7 +64,9 @@ export class LumpedSystem {
     this.ignition = ignitionTemperature ? comparisons.length - 1 : -1;
     // A capped temperature would touch a threshold at the cap without crossing it.
     const uncapped = admit(temperatureFromEnthalpy({ ...equations, maximumTemperature: undefined }));
-    const levels = comparisons.map(({ operands: [a, b] }) => substitute(a.minus(b), { temperature: uncapped }));
+    const levels = comparisons.map(({ operands: [a, b] }) =>
+      substitute(a.minus(b), { temperature: uncapped }),
+    );
     const timed = namesIn(...Object.values(own), ...Object.values(updates), ...levels).has('time');
     const rates: Formulas = timed ? { ...own, time: constant(1) } : own;
     this.variables = Object.keys(rates);

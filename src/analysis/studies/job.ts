@@ -4,7 +4,7 @@ import { type Coefficient, createField, isShape } from '../../core/coefficient.j
 import { describe, invalid, WildfireError } from '../../core/errors.js';
 import { toField } from '../../core/field.js';
 import { cellCount, checkGrid, type Grid } from '../../core/grid.js';
-import { modelFromJSON } from '../../core/model.js';
+import { modelFromJSON } from '../../models/from-json.js';
 import { fieldNames } from '../../numerics/run/initial.js';
 import { solverOptionNames } from '../../numerics/run/options.js';
 import { integratorNamed, isRebuildable } from '../../numerics/time/named.js';
@@ -41,7 +41,8 @@ export function writeJob({ model, initial, solver, ...rest }: Task): string {
       {
         ...rest,
         initial: Object.fromEntries(fields) as object,
-        solver: { ...solver, integrator: integrator?.name },
+        // The threads change no result, so they must not tell two jobs apart.
+        solver: { ...solver, threads: undefined, integrator: integrator?.name },
       },
       sortedKeys,
     ),

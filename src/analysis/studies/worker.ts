@@ -6,7 +6,8 @@ import { faultOf, runTask } from './task.js';
 export async function serve(job: string): Promise<string> {
   try {
     const task = readJob(job);
-    return JSON.stringify(await runTask(task));
+    // The other cores have members of their own.
+    return JSON.stringify(await runTask({ ...task, solver: { ...task.solver, threads: 1 } }));
   } catch (error) {
     return JSON.stringify(faultOf(error));
   }

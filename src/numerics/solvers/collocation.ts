@@ -13,7 +13,7 @@ function legendre(degree: number, x: number): number {
 }
 
 function interiorRoots(f: (x: number) => number): number[] {
-  const samples = Array.from({ length: 101 }, (_, index) => sampleOf(f, index / 101));
+  const samples = Array.from({ length: 102 }, (_, index) => sampleOf(f, index / 101.001));
   return samples.flatMap((sample, index) =>
     index > 0 && sample[1] * samples[index - 1][1] < 0 ? [findRoot(f, samples[index - 1], sample)] : [],
   );

@@ -53,7 +53,10 @@ export function switchWriter({ equations, grid, ignition }: Discretisation): (fo
   const { temperature } = symbols;
   const atStart = Object.fromEntries(equations.fields.map(({ name }) => [name, named(`@start ${name}`)]));
   return rewriter((node) => {
-    const { operation, operands: [tested, threshold, rate] } = node;
+    const {
+      operation,
+      operands: [tested, threshold, rate],
+    } = node;
     // Tested within a step, a limit on a field would stop the field just short of it.
     if (isComparison(node) && !namesIn(node).has(temperature.name)) return substitute(node, atStart);
     if (operation !== 'ignition' || tested.name !== temperature.name) return undefined;
