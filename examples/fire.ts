@@ -4,6 +4,7 @@ import { parseArgs } from 'node:util';
 import { createGrid, disc, type Field, type Progress, randomFuel, reisch2024, simulate } from 'wildfire-pde';
 import { readRaster, resample } from 'wildfire-pde/io';
 import { plotArrival } from 'wildfire-pde/plot';
+import { numbers } from './arguments.js';
 import { chooseWindow } from './hillside.js';
 
 const usage = `Usage: npm start -- [options]
@@ -14,14 +15,6 @@ const usage = `Usage: npm start -- [options]
   --seed N           of the fuel map (default: 1)
   --until SECONDS    (default: 500)
   --output FILE      the picture, .png or .svg (default: output/fire.png)`;
-
-function numbers(option: string, text: string, count: number): number[] {
-  const values = text.split(',').map((part) => (part.trim() === '' ? NaN : Number(part)));
-  if (values.length === count && values.every(Number.isFinite)) return values;
-  throw new Error(
-    `--${option} takes ${count === 1 ? 'a number' : 'two numbers with a comma between'}, not "${text}".`,
-  );
-}
 
 function showProgress({ fraction, time }: Progress): void {
   const bar = `[${'#'.repeat(Math.round(30 * fraction)).padEnd(30, '.')}] ${time.toFixed(0)} s`;

@@ -17,10 +17,12 @@ function steepPlace({ grid, values }: Raster): number[] {
   return best.cell.map((index, axis) => grid.origin[axis] + (index + 0.5) * grid.spacing[axis]);
 }
 
-/** A grid of 1 m cells around the point of ignition: 500 m wide, or as wide as the raster allows. */
+/** A grid around the point of ignition, of the given width and spacing in m, or as wide as the raster allows. */
 export function chooseWindow(
   elevation: Raster,
   center = steepPlace(elevation),
+  width = 500,
+  spacing = 1,
 ): { grid: Grid; center: number[] } {
   const { origin: low, size: extent } = elevation.grid;
   const high = low.map((edge, axis) => edge + extent[axis]);
@@ -30,9 +32,12 @@ export function chooseWindow(
       `--at ${center.join(',')} is outside the elevation file, which runs from ${corner(low)} to ${corner(high)}.`,
     );
   }
-  const size = extent.map((length) => Math.min(500, Math.floor(length)));
+  const size = extent.map((length) => Math.min(width, Math.floor(length)));
   const origin = size.map((length, axis) =>
     Math.max(low[axis], Math.min(high[axis] - length, center[axis] - length / 2)),
   );
-  return { grid: createGrid({ size, cells: size, origin }), center };
+  return {
+    grid: createGrid({ size, cells: size.map((length) => Math.round(length / spacing)), origin }),
+    center,
+  };
 }

@@ -81,7 +81,7 @@ function tabulate(solve: (velocity: number) => number): (velocity: number) => nu
 
 /** The model with a uniform wind in place of its own velocity. */
 function withPlainWind(model: Model): Model {
-  const { velocity, conductivity, conservative } = model.equations;
+  const { velocity, conductivity, form } = model.equations;
   const field = fieldNames(model).find((name) => namesIn(...velocity).has(name));
   if (field) throw refusal(`the velocity depends on ${field}, so no one number describes it`);
   const elsewhere = [...namesIn(conductivity, ...localFormulas(model.equations))].map(ownerOf);
@@ -90,7 +90,7 @@ function withPlainWind(model: Model): Model {
   const still = model.without('advection');
   if (!still.equations.velocity.every(isZero))
     throw refusal("an operator that is not of kind 'advection' has a velocity");
-  return still.with(advection({ wind: 0, form: conservative ? 'conservative' : 'advective' }));
+  return still.with(advection({ wind: 0, form }));
 }
 
 /** The model's own velocity, east and north, from its wind and terrain. */

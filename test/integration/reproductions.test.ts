@@ -1,5 +1,15 @@
 import { expect, test } from 'vitest';
-import { box, burger2020, createGrid, disc, navasMontilla2024, reisch2024 } from 'wildfire-pde';
+import {
+  box,
+  burger2020,
+  createGrid,
+  disc,
+  frontSpeed,
+  navasMontilla2024,
+  phyFire,
+  semiLagrangian,
+  reisch2024,
+} from 'wildfire-pde';
 import { expectWithin, largest, run } from '../support.js';
 
 const ignition = { temperature: disc({ center: [50, 50], radius: 15, inside: 470, outside: 300 }) };
@@ -51,6 +61,17 @@ test.each(['pointwise', 'subcell'])(
     expect(Math.min(radiative, ...others)).toBeGreaterThan(0.03);
   },
 );
+
+test("PhyFire's plane front in brush runs at 0.0615 m/s with full radiation", () => {
+  const result = run(phyFire({ radiation: 'full' }), {
+    grid: createGrid({ size: [300], cells: [1200] }),
+    initial: { temperature: box({ from: [0], to: [30], inside: 500, outside: 303.15 }) },
+    until: 4000,
+    timeStep: 0.5,
+    integrator: semiLagrangian(),
+  });
+  expectWithin(frontSpeed(result).speed, 0.0615, 0.03);
+});
 
 test('4000² cells run', () => {
   const grid = createGrid({ size: [4000, 4000], cells: [4000, 4000] });

@@ -121,12 +121,15 @@ describe('Jupyter', () => {
     }
     mkdirSync(join(scratch, 'node_modules'));
     symlinkSync(resolve('.'), join(scratch, 'node_modules/wildfire-pde'));
+    symlinkSync(resolve('node_modules/@types'), join(scratch, 'node_modules/@types'));
     cpSync('examples/notebooks', scratch, { recursive: true });
   });
 
   // Deno runs them where they lie, and tslab in a project that has installed the package.
   test.each([...notebooks.map((name) => ['deno', name]), ['tslab', notebooks[0]]])(
     '%s runs %s, with equations and pictures',
+    // Deno's kernel can report a cell done before a large picture has arrived.
+    { retry: 2 },
     (kernel, name) => {
       const path = kernel === 'deno' ? resolve('examples/notebooks', name) : name;
       const args = [

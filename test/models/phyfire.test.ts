@@ -97,8 +97,8 @@ describe('flame radiation', () => {
     const plane = createGrid({ size: [30, 20], cells: [4, 4], boundary: 'periodic' });
     expectWithin(irradiance(model, ring, { temperature: 500 }).get(3), 1000 * expected, 0.006);
     expectWithin(irradiance(model, plane, { temperature: 500 }).get(1, 2), 1000 * expected, 0.008);
-    const half = irradiance(model, createGrid({ size: [800], cells: [800] }), lit([0], [400]));
-    expectWithin(half.get(399) + half.get(400), 1000 * expected, 0.008);
+    const half = irradiance(model, createGrid({ size: [401], cells: [16_040] }), lit([0], [400]));
+    expectWithin(half.get(15_999) + half.get(16_000), 1000 * expected, 0.008);
   });
 
   test.each(['full', 'thin'])('a %s strip 15 m wide gives the reference values', (radiation) => {
@@ -169,6 +169,20 @@ describe('flame radiation', () => {
       timeStep: 0.5,
     };
     expectWithin(frontSpeed(run(phyFire({ radiation: 'thin' }), options)).speed, 0.153, 0.03);
+  });
+
+  test("it runs at 0.100 m/s on the paper's grid and step, which are too coarse", () => {
+    const options = {
+      grid: createGrid({ size: [1500], cells: [200] }),
+      initial: lit([0], [60]),
+      until: 9000,
+      timeStep: 30,
+    };
+    expectWithin(
+      frontSpeed(run(phyFire({ radiation: 'thin' }), { ...options, integrator: semiLagrangian() })).speed,
+      0.1,
+      0.03,
+    );
   });
 
   test('short grass carries no front', () => {
