@@ -21,8 +21,10 @@ const library = {
   dts: { entry },
   removeNodeProtocol: false,
   // Node takes 50 ms longer to import these CommonJS packages than to run them as part of ours.
-  noExternal: ['ml-matrix', 'ndarray', 'ndarray-ops', /^pure-rand/],
+  noExternal: ['ml-matrix', 'ndarray', /^pure-rand/],
   esbuildOptions(options, { format }) {
+    // Its modules, unlike its main file, let the unused parts be left out.
+    options.alias = { 'ml-matrix': './node_modules/ml-matrix/src/index.js' };
     if (format === 'cjs') options.define = { 'import.meta.url': '__filename' };
   },
 };

@@ -13,7 +13,7 @@ const tasks: Record<string, () => Promise<number>> = {
   },
   firstStep() {
     const start = performance.now();
-    createSimulation(windy(), fire()).step();
+    createSimulation(windy(), fire(Number(process.argv[3]))).step();
     return Promise.resolve(imported + performance.now() - start);
   },
   async memory() {

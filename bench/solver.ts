@@ -52,8 +52,10 @@ export async function solver(): Promise<Row[]> {
     tsconfig: 'bench/runtime.json',
     outdir: 'dist/bench',
   });
-  const fresh = (task: string) => (): number =>
-    output(process.execPath, 'dist/bench/fresh-process.js', task)[0];
+  const fresh =
+    (...task: string[]) =>
+    (): number =>
+      output(process.execPath, 'dist/bench/fresh-process.js', ...task)[0];
   const runs: Record<string, Run> = {};
   const ours =
     (name: string, options: SimulateOptions, changes: SolverOptions = {}, model: Model = windy()) =>
@@ -78,7 +80,7 @@ export async function solver(): Promise<Row[]> {
     paired: ours('paired', hot(), { threads: 2 }),
     hotSubcell: ours('hotSubcell', hot(), { ignition: 'subcell' }),
   });
-  const { firstStep } = await medians(7, { firstStep: fresh('firstStep') });
+  const start = await medians(9, { small: fresh('firstStep', '100'), large: fresh('firstStep', '500') });
   const everyCell = await simulate(windy(), { ...fire(), quietTolerance: 0, threads: 2 });
   const moved = everyCell.temperature.data.reduce(
     (most, value, cell) => Math.max(most, Math.abs(value - runs.fire.temperature.data[cell])),
@@ -116,7 +118,11 @@ export async function solver(): Promise<Row[]> {
       'at most 1.25×',
     ],
     ['Moisture over dry, per cell and step', ratio(perCell('wet') / perCell('fire')), 'at most 2×'],
-    ['Import to first step, 500² cells', duration(firstStep), 'under 200 ms'],
+    [
+      'Import to first step: 100² and 500² cells',
+      `${duration(start.small)}, ${duration(start.large)}`,
+      'under 200 ms',
+    ],
     ['Peak memory on 2000² burning cells', `${fresh('memory')().toFixed(0)} bytes per cell`, 'under 120'],
   ];
   return rows.map(([name, measured, target]) => ({ name, measured, target }));

@@ -27,7 +27,7 @@ export async function studies(): Promise<Row[]> {
   const count = 1000;
   const peaks = await memoryByQuarter(count);
   const places = [40, 50, 60, 70, 80];
-  const study = { ...setup, until: 150, members: fullGrid({ x: places, y: places }) };
+  const study = { ...setup, until: 600, members: fullGrid({ x: places, y: places }) };
   const [one, two] = await timeEach(
     3,
     ...[1, 2].map((workers) => () => sweep(model, { ...study, executor: localPool({ workers }) })),

@@ -11,7 +11,7 @@ const firebrands = spotting({
   seed: 1,
   interval: 20,
   landingMedian: 40,
-  landingChance: 0.001,
+  landingChance: 0.00002,
   largestDose: 2000,
 });
 

@@ -17,7 +17,7 @@ const usage = `Usage: npx tsx examples/real-conditions.ts [options]. What is lef
   --weather FILE     daily noon weather as CSV; the fire burns on its last day
   --station NAME     which station of that file, if it has several
   --at X,Y           where to ignite, in the elevation file's coordinates (default: a steep place near the middle)
-  --until SECONDS    (default: 1200)
+  --until SECONDS    (default: 900)
   --output FOLDER    (default: output)`;
 
 function generatedHills(): Promise<Uint8Array> {
@@ -90,7 +90,7 @@ async function main(): Promise<void> {
     },
   });
   if (options.help) return console.log(usage);
-  const { until = '1200', output = 'output' } = options;
+  const { until = '900', output = 'output' } = options;
 
   const elevation = await readRaster(
     await (options.elevation ? readFile(options.elevation) : generatedHills()),
@@ -118,8 +118,8 @@ async function main(): Promise<void> {
   const { grid, center } = chooseWindow(
     elevation,
     options.at ? onGrid(numbers('at', options.at, 2), elevation) : undefined,
-    400,
-    0.8,
+    260,
+    0.4,
   );
   const speed = Math.hypot(...air.at(center[0], center[1]));
   console.log(

@@ -1,5 +1,4 @@
 import ndarray, { type NdArray } from 'ndarray';
-import ops from 'ndarray-ops';
 import { isRecord } from './checks.js';
 import { finiteRange, summarised } from './display.js';
 import { brief } from './errors.js';
@@ -24,10 +23,16 @@ export function isNdArray(value: unknown): value is NdArray {
 
 /** A copy of any 1D or 2D ndarray, whatever its type and strides, in the library's own layout. */
 export function copyField({ data, shape, stride, offset }: NdArray): Field {
-  const copy = toField(new Float64Array(shape[0] * (shape[1] ?? 1)), shape);
-  // Wrapped again because an ndarray that crossed to a worker has lost its methods.
-  ops.assign(copy, ndarray(data, shape, stride, offset));
-  return copy;
+  const [columns, rows = 1] = shape;
+  const [across, along = 0] = stride;
+  const values = new Float64Array(columns * rows);
+  // By its layout alone, because an ndarray that crossed to a worker has lost its methods.
+  const at = 'get' in data ? (index: number) => data.get(index) : (index: number) => data[index];
+  for (let row = 0; row < rows; row++) {
+    for (let column = 0; column < columns; column++)
+      values[row * columns + column] = at(offset + row * along + column * across);
+  }
+  return toField(values, shape);
 }
 
 /** The index of the largest value. */

@@ -179,9 +179,9 @@ export function plotArrival(fire: Arrivals, options: ArrivalPlotOptions = {}): F
     imageOf(map, arrival),
     terrain &&
       contourMark(terrain, roundLevels(spanOf(terrain.values.data), 12), {
-        stroke: '#555555',
-        strokeWidth: 0.5,
-        strokeOpacity: 0.6,
+        stroke: fuel ? '#5a3410' : '#555555',
+        strokeWidth: fuel ? 0.9 : 0.5,
+        strokeOpacity: 0.7,
       }),
     contourMark(map, times, { stroke: 'black', strokeWidth: 0.7 }),
     other && contourMark(other, times, { stroke: '#0095ff', strokeWidth: 1.4, strokeDasharray: '5,4' }),

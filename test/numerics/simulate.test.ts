@@ -1,3 +1,5 @@
+import ndarray from 'ndarray';
+import ops from 'ndarray-ops';
 import { afterEach, describe, expect, test, vi } from 'vitest';
 import {
   box,
@@ -136,6 +138,17 @@ describe('what a run records', () => {
     });
     expect(result.burntFraction).toBeCloseTo(0.75, 9);
     expect([...result.arrivalTime.data]).toEqual([0, Infinity]);
+  });
+
+  test('fields go to and from ndarray-ops, in any layout', () => {
+    const transposed = ndarray(new Float32Array(31 * 24), [24, 31])
+      .transpose(1, 0)
+      .step(-1, 1);
+    ops.assign(transposed, createField(plane.grid, plane.initial.temperature));
+    const [given, expected] = [{ temperature: transposed }, plane.initial].map((initial) =>
+      run(reisch2024(), { ...plane, initial }),
+    );
+    expect(ops.equals(given.temperature, expected.temperature)).toBe(true);
   });
 
   test('inputs are not changed', () => {

@@ -14,15 +14,13 @@ const codeSize = 2 ** 18;
 const nodeThreads = (): typeof import('node:worker_threads') | undefined =>
   globalThis.process?.getBuiltinModule?.('worker_threads');
 
-/** How many threads a run may use. Unless it asks for a number, that is one inside a worker or on a small grid. */
+/** How many threads a run may use. */
 export function threadLimit(wanted: number | undefined, cells: number): number {
-  const node = nodeThreads();
-  if (!(node || (globalThis.crossOriginIsolated && typeof Worker === 'function'))) return 1;
-  if (wanted !== undefined) return wanted;
-  const cores = node
-    ? +node.isMainThread && process.getBuiltinModule('os').availableParallelism()
-    : navigator.hardwareConcurrency;
-  return Math.max(1, Math.min(cores, 8, Math.floor(cells / cellsPerThread)));
+  const most = wanted ?? Math.min(8, Math.floor(cells / cellsPerThread));
+  if (most <= 1) return 1;
+  const os = globalThis.process?.getBuiltinModule?.('os');
+  if (!os && !(globalThis.crossOriginIsolated && typeof Worker === 'function')) return 1;
+  return wanted ?? Math.min(most, os?.availableParallelism() ?? navigator.hardwareConcurrency);
 }
 
 /** Starts a helper that does not keep the process alive. If it never arrives, the others do its share. */
@@ -128,6 +126,14 @@ export class Crew {
   sweep(routine: Routine, published: Published | undefined, table: number, blocks: Blocks): void {
     const { slots } = this;
     this.swept += blocks.cells;
+    // Inside a worker, the other cores are probably taken. Asking loads a module, so it waits until it matters.
+    if (
+      !this.eager &&
+      this.limit > 1 &&
+      this.swept >= cellsBeforeHiring &&
+      nodeThreads()?.isMainThread === false
+    )
+      this.limit = 1;
     const worthwhile = this.swept < cellsBeforeHiring ? 1 : Math.floor(blocks.cells / cellsPerThread);
     const threads = Math.min(this.limit, blocks.count, this.eager ? Infinity : worthwhile);
     if (published && threads > 1) {

@@ -35,10 +35,11 @@ function amplification(stages: readonly Stage[], part: Part, z: number): number 
 function stableRange(stages: readonly Stage[], part: Part): number {
   const stable = (z: number): boolean => Math.abs(amplification(stages, part, z)) <= 1 + 1e-12;
   let high = 0.01;
-  while (high < 1e6 && stable(high)) high *= 1.25;
+  const growth = (): number => (high < 0.5 || high > 100 ? 4 : 1.25);
+  let low = 0;
+  while (high < 1e6 && stable(high)) [low, high] = [high, high * growth()];
   if (high >= 1e6) return Infinity;
-  let low = high / 1.25;
-  for (let round = 0; round < 40; round++) {
+  for (let round = 0; round < 32; round++) {
     const middle = (low + high) / 2;
     if (stable(middle)) low = middle;
     else high = middle;
