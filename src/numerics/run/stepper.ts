@@ -17,6 +17,8 @@ const maximumSteps = 1e9;
 const maximumHalvings = 10;
 /** Nothing says how fast a function of time varies, so it is sampled at least this often, in s. */
 const forcedStep = 1;
+/** Events that follow every step may wait longer on large cells: a brisk front crosses a tenth of one meanwhile. */
+const eventStepPerMetre = 0.4;
 
 /**
  * The integrators that a run may use, the most accurate first and the safest last. An unsplit method is the more
@@ -59,10 +61,9 @@ export class Stepper {
     this.takeStep = methods.map((method) => method.compile(engine));
     this.inspect = createInspector(storage, true);
     this.recordStep = storage.compileActive(() => defineRecord(storage, dimensionless));
-    const forced =
-      variesInTime(equations, ...formulasOfEquations(equations)) ||
-      equations.events.some(({ every }) => !every);
-    this.longest = forced ? forcedStep : Infinity;
+    const eventful = equations.events.some(({ every }) => !every);
+    const betweenEvents = eventful ? Math.max(forcedStep, eventStepPerMetre * Math.min(...cell.space.grid.spacing)) : Infinity;
+    this.longest = variesInTime(equations, ...formulasOfEquations(equations)) ? forcedStep : betweenEvents;
   }
 
   /** Brings the records up to date with a state that no step led to. */
