@@ -20,6 +20,7 @@ export default defineConfig({
           exclude: ['test/integration'],
           testTimeout: 120_000,
           isolate: false,
+          maxWorkers: 2,
         },
       },
       {

@@ -98,12 +98,13 @@ export function frontSpeed(run: Run, options: FrontSpeedOptions = {}): FrontSpee
   if (atEdge < 0) {
     const cellTime =
       steady.length < fewestAdvances ? Infinity : Math.max(...run.grid.spacing) / fit(steady)[0];
-    const alight = stillBurning(run);
+    // Without a switch, a front may use up its fuel as it goes, so only its delay can tell.
+    const alight = run.model.equations.ignitionTemperature && stillBurning(run);
     // The leading cell alone may flicker.
     const died =
       !last ||
       run.time - last.time > 10 * cellTime ||
-      !free.slice(-fewestAdvances).some(({ cell }) => alight[cell]);
+      (alight && !free.slice(-fewestAdvances).some(({ cell }) => alight[cell]));
     if (died) return { speed: 0, uncertainty: 0, died, fitted: null, track };
   }
   if (!last || steady.length < fewestAdvances) {

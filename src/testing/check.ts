@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { checkInteger, checkOptions } from '../core/checks.js';
-import { invalid } from '../core/errors.js';
+import { invalid, WildfireError } from '../core/errors.js';
 import { arbitraryCase, checkSubject, type Subject } from './cases.js';
 import {
   backendAgreement,
@@ -58,13 +58,23 @@ export function checkInvariants(options: CheckOptions = {}): void {
   const cases = arbitraryCase(checkSubject('checkInvariants', options));
   for (const invariant of invariants) {
     const { failed, counterexample, errorInstance } = fc.check(
-      fc.property(cases, (example) => invariant.check(example)),
+      fc.property(cases, (example) => {
+        try {
+          invariant.check(example);
+        } catch (error) {
+          // An integrator may refuse some models, which breaks nothing.
+          fc.pre(!(error instanceof WildfireError && error.code === 'not-applicable'));
+          throw error;
+        }
+      }),
       settings,
     );
     if (!failed) continue;
+    if (!counterexample)
+      throw new Error(`The invariant '${invariant.name}' applies to almost none of the cases.`);
     const reason = errorInstance instanceof Error ? errorInstance.message : String(errorInstance);
     throw new Error(
-      `The invariant '${invariant.name}' fails. ${reason}\n${fc.stringify(counterexample?.[0])}`,
+      `The invariant '${invariant.name}' fails. ${reason}\n${fc.stringify(counterexample[0])}`,
       { cause: errorInstance },
     );
   }

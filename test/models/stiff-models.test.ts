@@ -108,12 +108,35 @@ describe('Montenegro et al. (1997)', () => {
   test.each(['oneStep', 'twoStep'])('the default integrator gets through %s chemistry', (chemistry) => {
     const model = montenegro1997({ chemistry });
     const { temperature, stats } = run(model, {
-      grid: createGrid({ size: [1], cells: [1] }),
+      grid: createGrid({ size: [40], cells: [4] }),
       initial: start,
       until: 60,
     });
     expectWithin(temperature.get(0), atMinute(model).trajectory.temperature[0], 2e-3);
     expect(stats.steps).toBeLessThan(2000);
+  });
+
+  test('the steps do not depend on when the run is to end', () => {
+    const options = {
+      grid: createGrid({ size: [4], cells: [4] }),
+      initial: { temperature: 550 },
+      stopWhen: ({ time }) => time > 40,
+    };
+    const [soon, late] = [50, 5000].map((until) =>
+      run(montenegro1997(), { ...options, until }).peakTemperature.get(0),
+    );
+    expect(late).toBe(soon);
+    expectWithin(soon, lumpedBurn(montenegro1997(), { temperature: 550 }).peakTemperature, 0.01);
+  });
+
+  test('a front on coarse cells is measured, with a warning', () => {
+    const result = run(montenegro1997(), {
+      grid: createGrid({ size: [40], cells: [200] }),
+      initial: { temperature: (x) => (x < 2 ? 1500 : 300) },
+      until: 30,
+    });
+    expect(frontSpeed(result).died).toBe(false);
+    expect(warningCodes(result)).toEqual(['coarse-grid']);
   });
 
   test('two steps tend to one as the second quickens', () => {

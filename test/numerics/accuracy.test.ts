@@ -183,6 +183,13 @@ describe('boundaries and coefficients', () => {
     expect(distance(carried({ wind }, 10), createField(grid, pulse(35)).data)).toBeLessThan(0.1);
   });
 
+  test.each([
+    [{ times: [0, 5.1, 5.3, 5.5], values: [0, 0, 10, 0] }, 17],
+    [{ atTime: (time) => 5 * Math.sin(Math.PI * time) ** 2 }, 40],
+  ])('a gust between two calm moments is not missed (%#)', (wind, center) => {
+    expect(distance(carried({ wind }, 10), createField(grid, pulse(center)).data)).toBeLessThan(0.5);
+  });
+
   test('a uniform slope acts as a wind', () => {
     const uphill = carried({ terrain: (x) => 0.25 * x, slopeFactor: 2 }, 20);
     expect(distance(uphill, createField(grid, pulse(25)).data)).toBeLessThan(0.1);

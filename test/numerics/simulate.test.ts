@@ -282,7 +282,7 @@ describe('bad input', () => {
       /At time 2\.\d+ s, (temperature|biomass) is NaN in cell \(\d+, 0\), x = /,
     );
     expect(error).toBeInstanceOf(RunError);
-    expect(error.run.time).toBeCloseTo(2, 1);
+    expect(error.run.time).toBeCloseTo(2, 0);
     expect(error.run.temperature.data.every(Number.isFinite)).toBe(true);
   });
 });

@@ -7,6 +7,7 @@ import {
   implicitUpwind,
   parameter,
   rk4,
+  semiLagrangian,
   strang,
   symbols,
 } from 'wildfire-pde';
@@ -39,7 +40,7 @@ describe('over random compositions of operators', () => {
     expect(() => checkInvariants({ invariants: [invariant], runs: 30 })).not.toThrow();
   });
 
-  test.each([euler(), rk4(), imex(), implicitUpwind(), strang({ local: implicitRk2() })])(
+  test.each([euler(), rk4(), imex(), implicitUpwind(), semiLagrangian(), strang({ local: implicitRk2() })])(
     'all hold with $name',
     (integrator) => {
       expect(() => checkInvariants({ integrator, runs: 4, seed: 2 })).not.toThrow();

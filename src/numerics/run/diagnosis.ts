@@ -1,6 +1,8 @@
 import { brief, type Warning } from '../../core/errors.js';
 import { indexOfLargest } from '../../core/field.js';
-import { isZero, where } from '../../core/formula.js';
+import { constant, isZero, where } from '../../core/formula.js';
+import { Load } from '../kernel/stencil.js';
+import type { Ignition } from '../space/cell.js';
 import { frontSharpness } from '../space/switch.js';
 import type { FireState } from './result.js';
 import type { Storage } from './storage.js';
@@ -11,7 +13,7 @@ const adequateSpacing = { subcell: 1.5, pointwise: 0.5 };
 /** Warns if the cells are wider than the front. */
 export function resolutionWarnings(storage: Storage): Warning[] {
   const { cell } = storage;
-  const { equations, grid, ignition } = cell.space;
+  const { equations } = cell.space;
   const { ignitionTemperature, conductivity } = equations;
   if (!ignitionTemperature || isZero(conductivity)) return [];
   const [inverseSquare] = storage.compile(() => {
@@ -20,6 +22,29 @@ export function resolutionWarnings(storage: Storage): Warning[] {
     const sharpness = cell.at(frontSharpness({ ...equations, ignitionTemperature: hot }));
     return { maxima: [where(cell.at(conductivity, { temperature: cell.at(hot) }).above(0), sharpness, 0)] };
   })();
+  return coarseness(storage, inverseSquare, storage.space.ignition);
+}
+
+/** The same without an ignition switch, when the thickness is √(α/λ) for the rate λ near the highest temperature reached. */
+export function flameWarnings(storage: Storage): Warning[] {
+  const { cell, peak, arrival } = storage;
+  const { ignitionTemperature, conductivity, capacity, ambient, fields } = cell.space.equations;
+  if (ignitionTemperature || isZero(conductivity) || isZero(fields[0].source)) return [];
+  const [inverseSquare] = storage.compile(() => {
+    const flame = {
+      temperature: new Load(peak).times(0.8).plus(cell.at(ambient).times(0.2)),
+      biomass: constant(1),
+    };
+    const sharpness = cell.at(
+      where(conductivity, fields[0].source.abs().times(capacity).over(conductivity), 0),
+      flame,
+    );
+    return { maxima: [where(constant(Number.MAX_VALUE).above(new Load(arrival)), sharpness, 0)] };
+  })();
+  return coarseness(storage, inverseSquare, 'pointwise');
+}
+
+function coarseness({ space: { grid } }: Storage, inverseSquare: number, ignition: Ignition): Warning[] {
   const thickness = inverseSquare ** -0.5;
   const spacing = Math.max(...grid.spacing.filter((_, axis) => grid.cells[axis] > 1));
   const adequate = adequateSpacing[ignition] * thickness;

@@ -54,7 +54,12 @@ export function createInspector(storage: Storage, changing: boolean): () => Faul
         maximum: maximum === undefined ? undefined : maximum + slack,
         range: { minimum, maximum },
       })),
-    { name: 'temperature', formula: cell.temperature, range: {} },
+    {
+      name: 'temperature',
+      formula: cell.temperature,
+      positive: storage.inKelvin,
+      range: { positive: storage.inKelvin },
+    },
     ...equations.constraints
       .filter(({ formula }) => !changing || evolves(formula))
       .map((constraint) => ({ ...constraint, formula: cell.at(constraint.formula), range: constraint })),

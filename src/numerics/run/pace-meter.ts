@@ -4,6 +4,8 @@ import { constant, type Formula } from '../../core/formula.js';
 import type { Kernel } from '../kernel/engine.js';
 import { reachOf } from '../kernel/stencil.js';
 import { Cell } from '../space/cell.js';
+import type { Values } from '../space/inputs.js';
+import { frontSharpness } from '../space/switch.js';
 import { type Pace, paceFormulas } from './pace.js';
 import type { Storage } from './storage.js';
 
@@ -12,7 +14,7 @@ import type { Storage } from './storage.js';
  * step, and a step that would be unstable where the fire has yet to go is refused at the start.
  */
 export class PaceMeter {
-  readonly pace: Pace = { courant: 0, exchange: 0, stiffness: 0, cooling: 0, activity: 0 };
+  readonly pace: Pace = { courant: 0, exchange: 0, stiffness: 0, cooling: 0, activity: 0, onset: 0 };
   private readonly active: Kernel;
   private readonly resting: Kernel;
   private readonly steady: boolean;
@@ -26,16 +28,33 @@ export class PaceMeter {
     const { equations } = cell.space;
     const readsState = (formula: Formula): boolean =>
       Object.values(current).some((variable) => reachOf([formula]).has(variable));
-    const maxima = (of: Cell, ofState: boolean): Formula[] => {
-      const formulas = paceFormulas(of);
-      return names.map((name) => (readsState(formulas[name]) === ofState ? formulas[name] : constant(0)));
-    };
-    const atRest = new Cell(
-      { ...cell.space, equations: withoutHiddenHeat(equations) },
-      { ...cell.state, enthalpy: cell.at(equations.ambient) },
-    );
-    this.active = storage.compileActive(() => ({ maxima: maxima(cell, true) }));
-    this.resting = storage.compile(() => ({ maxima: maxima(atRest, false) }));
+    const maxima = (formulas: Record<keyof Pace, Formula>, ofState: boolean): Formula[] =>
+      names.map((name) => (readsState(formulas[name]) === ofState ? formulas[name] : constant(0)));
+    const paceAt = (temperature: Formula, fields: Values = {}): Record<keyof Pace, Formula> =>
+      paceFormulas(
+        new Cell(
+          { ...cell.space, equations: withoutHiddenHeat(equations) },
+          { ...cell.state, ...fields, enthalpy: cell.at(temperature) },
+        ),
+      );
+    this.active = storage.compileActive(() => ({ maxima: maxima(paceFormulas(cell), true) }));
+    this.resting = storage.compile(() => {
+      const resting = paceAt(equations.ambient);
+      const { ignitionTemperature, fields } = equations;
+      if (cell.space.ignition === 'pointwise' && ignitionTemperature) {
+        // Steps that shortened whenever a cell had just ignited would bias the time at which the next one does. That
+        // time is a whole number of half steps, which matters twice as much on cells as thin as the front.
+        const fresh = Object.fromEntries(fields.map(({ name, initial }) => [name, cell.at(initial)]));
+        const thicknesses = cell
+          .at(frontSharpness(equations), fresh)
+          .sqrt()
+          .times(Math.max(...cell.space.grid.spacing));
+        resting.onset = paceAt(ignitionTemperature, fresh).activity.times(
+          constant(2).over(thicknesses.max(1).min(2)),
+        );
+      }
+      return { maxima: maxima(resting, false) };
+    });
     this.steady = !variesInTime(equations, ...formulasOfEquations(equations));
   }
 

@@ -1,6 +1,6 @@
 import { derivative } from '../../core/algebra.js';
 import { localRates } from '../../core/enthalpy.js';
-import type { Formula } from '../../core/formula.js';
+import { constant, type Formula } from '../../core/formula.js';
 import { courantRate } from '../space/advection.js';
 import type { Cell } from '../space/cell.js';
 import { exchangeRate } from '../space/conduction.js';
@@ -19,6 +19,8 @@ export interface Pace {
   cooling: number;
   /** Relative change of any variable from the local terms, or the growth of a thermal runaway. */
   activity: number;
+  /** The activity of a cell that a pointwise switch is about to ignite. */
+  onset: number;
 }
 
 /** What to take the maximum of, for each rate. */
@@ -34,12 +36,17 @@ export function paceFormulas(cell: Cell): Record<keyof Pace, Formula> {
       ? cell.temperature.minus(cell.at(equations.ambient)).abs().plus(1)
       : cell.state[name].abs().plus(0.01);
   const runaway = cell.at(derivative(localRates(equations).enthalpy, 'temperature'));
+  const spent = Object.fromEntries(
+    equations.fields.filter(({ minimum }) => minimum === 0).map(({ name }) => [name, constant(0)]),
+  );
   return {
     courant: courantRate(cell),
     exchange: exchangeRate(cell),
     stiffness: largest((name) => cell.at(damping[name])),
-    cooling: cell.at(damping.enthalpy),
+    // A runaway hides the cooling that will set in as soon as the fuel is gone.
+    cooling: cell.at(damping.enthalpy).max(cell.at(damping.enthalpy, spent)),
     activity: largest((name, rate) => cell.at(rate).abs().over(size(name))).max(runaway),
+    onset: constant(0),
   };
 }
 
@@ -71,11 +78,13 @@ export function implicitTransportStep(method: Method, pace: Pace, upwind: boolea
  * resolving, if the method is stable regardless: it takes the step of `transport`.
  * Such a cell can ignite only at the end of a step, though, so the wind may cross only a small part of it.
  */
-export function localStep(pace: Pace, transport: number, until: number, tolerance: number): number {
-  const resolved = Math.min(tolerance / pace.activity, 0.05 / pace.cooling);
-  if (transport === Infinity) return until === Infinity ? resolved : Math.max(resolved, until * 1e-6);
-  const floor = Math.min(transport / 2, until / 200);
-  return pace.stiffness * floor > 100
-    ? Math.min(2 * floor, 0.07 / pace.courant)
-    : Math.max(resolved, floor / 20);
+export function localStep(pace: Pace, transport: number, time: number, tolerance: number): number {
+  const resolving = (activity: number): number => Math.min(tolerance / activity, 0.05 / pace.cooling);
+  const resolved = resolving(Math.max(pace.activity, pace.onset));
+  if (transport === Infinity) return Math.max(resolved, time * 1e-6);
+  const floor = Math.min(transport / 2, 0.005 / pace.cooling);
+  if (pace.stiffness * floor <= 100) return Math.max(resolved, floor / 20);
+  const leap = Math.min(2 * floor, 0.07 / pace.courant);
+  // Fuel that is still burning will raise the conductivity far above what was measured.
+  return Math.min(leap, Math.max(resolving(pace.activity), leap / 16));
 }

@@ -4,7 +4,7 @@ import { brief, type Warning, WildfireError } from '../../core/errors.js';
 import { cellCount } from '../../core/grid.js';
 import { checkModel, type Model } from '../../core/model.js';
 import { maximumBytes } from '../kernel/workspace.js';
-import { ignitionWarnings, resolutionWarnings } from './diagnosis.js';
+import { flameWarnings, ignitionWarnings, resolutionWarnings } from './diagnosis.js';
 import { createEventRunner } from './events.js';
 import { createInspector } from './faults.js';
 import { checkStart, fieldNames, writeInitial } from './initial.js';
@@ -188,7 +188,7 @@ export class SteppedRun implements Simulation {
       peakTemperature: state.peakTemperature,
       model: this.#model,
       snapshots: [...this.#snapshots],
-      warnings: [...this.#warnings, ...ignitionWarnings(storage, state)],
+      warnings: [...this.#warnings, ...flameWarnings(storage), ...ignitionWarnings(storage, state)],
       stats: {
         backend: storage.engine.backend.name,
         steps: this.steps,

@@ -1,6 +1,7 @@
 import { formulasOfEquations, variesInTime } from '../../core/equations.js';
 import { brief, WildfireError } from '../../core/errors.js';
 import type { Model } from '../../core/model.js';
+import type { VectorSeries } from '../../core/vector.js';
 import type { Kernel } from '../kernel/engine.js';
 import type { Integrator } from '../time/integrator.js';
 import { sspRk3, strang } from '../time/integrators.js';
@@ -44,6 +45,9 @@ export class Stepper {
   private readonly inspect: () => Fault | undefined;
   private readonly recordStep: Kernel;
   private readonly longest: number;
+  /** The shares of a step at which its stages lie, and the times at which a series of winds turns. */
+  private readonly clocks: number[];
+  private readonly knots: number[];
 
   constructor(
     private readonly storage: Storage,
@@ -54,16 +58,25 @@ export class Stepper {
     const { methods, cell, engine } = storage;
     const { equations } = cell.space;
     const measured: (keyof Pace)[] = ['courant', 'exchange'];
-    if (settings.timeStep === undefined) measured.push('stiffness', 'cooling', 'activity');
+    if (settings.timeStep === undefined) measured.push('stiffness', 'cooling', 'activity', 'onset');
     else if (methods[0].stability.range.local < Infinity) measured.push('stiffness');
     this.meter = new PaceMeter(storage, measured);
     this.tiles = Tiles.of(storage, settings.quietTolerance);
     this.takeStep = methods.map((method) => method.compile(engine));
     this.inspect = createInspector(storage, true);
     this.recordStep = storage.compileActive(() => defineRecord(storage, dimensionless));
+    const unsteady = variesInTime(equations, ...formulasOfEquations(equations));
+    this.clocks = unsteady
+      ? [...new Set([...methods.flatMap(({ clocks }) => clocks), 1])].filter((clock) => clock > 0)
+      : [];
+    this.knots = [...equations.parameters.values()].flatMap(
+      ({ value }) => (value as Partial<VectorSeries>).times ?? [],
+    );
     const eventful = equations.events.some(({ every }) => !every);
-    const betweenEvents = eventful ? Math.max(forcedStep, eventStepPerMetre * Math.min(...cell.space.grid.spacing)) : Infinity;
-    this.longest = variesInTime(equations, ...formulasOfEquations(equations)) ? forcedStep : betweenEvents;
+    const betweenEvents = eventful
+      ? Math.max(forcedStep, eventStepPerMetre * Math.min(...cell.space.grid.spacing))
+      : Infinity;
+    this.longest = unsteady ? forcedStep : betweenEvents;
   }
 
   /** Brings the records up to date with a state that no step led to. */
@@ -119,13 +132,19 @@ export class Stepper {
       const smooth =
         this.settings.ignition === 'subcell' || !this.storage.space.equations.ignitionTemperature;
       const tolerance = integrator.order >= 3 && smooth ? 0.3 : integrator.order >= 2 ? 0.06 : 0.01;
-      return Math.min(
-        this.longest,
-        onLadder(Math.min(ceiling, localStep(pace, transport, this.until, tolerance))),
-      );
+      return Math.min(this.longest, onLadder(Math.min(ceiling, localStep(pace, transport, time, tolerance))));
     };
     const step = stepFor(methods[0]);
     return this.firstMethod(step) === 0 ? step : stepFor(safest);
+  }
+
+  /** Shortens a step until it suits the wind at every time at which a stage sees it. */
+  private throughout(time: number, step: number): number {
+    const suited = this.clocks.reduce(
+      (least, clock) => Math.min(least, this.propose(time + clock * step)),
+      step,
+    );
+    return suited < step ? this.throughout(time, Math.max(suited, step / 4)) : step;
   }
 
   private firstMethod(step: number): number {
@@ -141,9 +160,10 @@ export class Stepper {
     const automatic = this.settings.timeStep === undefined;
     let step = this.propose(time);
     if (step === Infinity && stop === Infinity) step = forcedStep;
-    // The wind may have risen by the end of the step.
-    if (automatic && this.longest < Infinity)
-      step = Math.min(step, this.propose(Math.min(time + step, stop)));
+    if (automatic && this.longest < Infinity) {
+      stop = this.knots.reduce((first, knot) => (knot > time ? Math.min(first, knot) : first), stop);
+      step = this.throughout(time, Math.min(step, stop - time));
+    }
     let index = this.firstMethod(Math.min(step, stop - time));
     for (let halvings = 0; ; this.rejected++) {
       // The allowance keeps rounding in the clock from leaving a sliver of a step.

@@ -30,6 +30,8 @@ export class Storage {
   /** The same before the latest step. */
   readonly previous: Variables;
   readonly cell: Cell;
+  /** Whether temperatures are in kelvin, and so must be positive. */
+  readonly inKelvin: boolean;
   readonly arrival: Variable;
   readonly peak: Variable;
   /** Only where it defines the arrival time. */
@@ -52,6 +54,7 @@ export class Storage {
     const variable = (): Variable => ({ buffer: workspace.reserve() });
     const names = ['enthalpy', ...equations.fields.map(({ name }) => name)];
     this.workspace = workspace;
+    this.inKelvin = !model.parts.dimensionless;
     this.space = { equations, grid, inputs, scheme: settings.scheme, ignition: settings.ignition };
     this.current = Object.fromEntries(names.map((name) => [name, variable()]));
     this.previous = Object.fromEntries(names.map((name) => [name, { ...this.current[name] }]));

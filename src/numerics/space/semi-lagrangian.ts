@@ -1,5 +1,5 @@
 import { WildfireError } from '../../core/errors.js';
-import type { Formula } from '../../core/formula.js';
+import { type Formula, isZero } from '../../core/formula.js';
 import { sideNames } from '../../core/grid.js';
 import { isUniform, type Variable } from '../kernel/stencil.js';
 import type { Workspace } from '../kernel/workspace.js';
@@ -17,10 +17,16 @@ export function semiLagrangianStep(
   const moves = grid.spacing.map((spacing, axis) =>
     cell.at(equations.velocity[axis]).times(step.over(spacing)),
   );
-  if (equations.form === 'conservative' && ![...moves, cell.at(equations.capacity)].every(isUniform)) {
+  const stopped =
+    sideNames.flat().some((side) => grid.boundary[side] === 'insulated') && !moves.every(isZero);
+  if (
+    equations.form === 'conservative' &&
+    (stopped || ![...moves, cell.at(equations.capacity)].every(isUniform))
+  ) {
     throw new WildfireError(
       'not-applicable',
-      "A semi-Lagrangian step does not conserve heat where the wind or the fuel varies. Use another integrator, or form: 'advective'.",
+      'A semi-Lagrangian step does not conserve heat where the wind or the fuel varies, or at an insulated edge. ' +
+        "Use another integrator, or form: 'advective'.",
     );
   }
   const { enthalpy } = cell.state;

@@ -68,6 +68,11 @@ export class Method {
     );
   }
 
+  /** The shares of a step at which it evaluates the terms. */
+  get clocks(): number[] {
+    return this.passes.map(({ clock }) => clock);
+  }
+
   /** Whether a step can carry a change across the whole grid. */
   get isGlobal(): boolean {
     return this.passes.some(({ after }) => after);
