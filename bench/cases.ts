@@ -16,5 +16,5 @@ export function hot(cells = 500, until = 70): SimulateOptions {
   return {
     ...fire(cells, until),
     initial: { temperature: (x: number, y: number) => 700 + 100 * Math.sin(x / 9) * Math.cos(y / 7) },
-  } as SimulateOptions;
+  };
 }
