@@ -13,6 +13,7 @@ import { chooseWindow } from './hillside.js';
 
 const usage = `Usage: npx tsx examples/real-conditions.ts [options]. What is left out is generated.
   --elevation FILE   a GeoTIFF or ESRI ASCII grid
+  --nodata VALUE     a value in that file that marks missing data
   --stations FILE    CSV with the columns x, y (the elevation file's coordinates), speed (m/s) and fromDegrees
   --weather FILE     daily noon weather as CSV; the fire burns on its last day
   --station NAME     which station of that file, if it has several
@@ -80,6 +81,7 @@ async function main(): Promise<void> {
   const { values: options } = parseArgs({
     options: {
       elevation: text,
+      nodata: text,
       stations: text,
       weather: text,
       station: text,
@@ -94,6 +96,7 @@ async function main(): Promise<void> {
 
   const elevation = await readRaster(
     await (options.elevation ? readFile(options.elevation) : generatedHills()),
+    { nodata: options.nodata === undefined ? undefined : numbers('nodata', options.nodata, 1)[0] },
   );
   const stations = options.stations
     ? await readStations(options.stations, elevation)

@@ -3,7 +3,7 @@ import { exponentialLaw, lagrangianFront, levelSetFront, rothermelLaw } from 'wi
 import { createRandom } from '../../src/core/random.js';
 import { advanceLoop } from '../../src/models/fronts/curve-step.js';
 import { chainOf, crossingOf, findCrossings } from '../../src/models/fronts/topology.js';
-import { expectRejection, expectWithin, total } from '../support.js';
+import { expectRejection, expectWithin, total, warningCodes } from '../support.js';
 import { burntCells, circle, extents, grass, plain, rectangle, valueAt } from './support.js';
 
 const curved = exponentialLaw({ rate: 1, curvatureLength: 3 });
@@ -172,4 +172,25 @@ describe('lagrangianFront', () => {
       /at most 0.5 s/,
     );
   });
+});
+
+test('a curve warns of fuel that changes abruptly', async () => {
+  const options = { grid, ignition: { center: [0, 0], radius: 5 }, until: 10 };
+  const codes = async (rate) => warningCodes(await lagrangianFront(exponentialLaw({ rate }), options));
+  expect(await codes((x) => (x > 8 ? 0.1 : 1))).toEqual(['abrupt-fuel']);
+  expect(await codes((x) => 1 + x / 100)).toEqual([]);
+});
+
+test.each([levelSetFront, lagrangianFront])('$name refuses what it would misread', async (solve) => {
+  const options = { grid, ignition: { center: [0, 0], radius: 5 }, until: 10 };
+  const late = { on: () => (cell, time) => (time < 1 && cell % 2 ? null : () => 1) };
+  await expectRejection(solve(late, options), 'invalid-value', /burns later/);
+  // prettier-ignore
+  const polygon = [[0, 0], [20, 15], [20, 0], [0, 10]];
+  await expectRejection(
+    solve(curved, { ...options, ignition: { polygon } }),
+    'invalid-value',
+    /cross itself/,
+  );
+  await expectRejection(solve(curved, { ...options, stopWhen: async () => false }), 'invalid-value', /async/);
 });

@@ -81,6 +81,7 @@ describe('surfaceSpread', () => {
   test.each([
     [{ moisture: { dead1h: 6 } }, /dead1h \(a fraction/],
     [{ fuelModel: 14 }, /from 1 to 13/],
+    [{ moisture: { dead1h: null } }, /dead1h/],
     [{ fuelModel: 2 }, /dead10h is missing/],
     [{ wind: 2 }, /wind must be an array/],
   ])('refuses %j', (change, message) => {

@@ -37,6 +37,8 @@ test.each([
   ['a row of units', `${header}\n,,,,°C,%,km/h,mm\n${first}\n${second}`],
   ['two files joined, latest first', `${header}\n${second}\n${header}\n${first}`],
   ['a station typed in two ways', clean.replace(second, second.toUpperCase())],
+  ['comments', `# temp, rh, ws, prec\n${header}\n# dry, windy\n${first}\n########\n${second}`],
+  ['headings in a comment', `# ${clean}`],
   ['per cent signs', clean.replace(',52,', ',52%,')],
 ])('%s', (_, file) => expect(read(file)).toEqual(days));
 
@@ -65,6 +67,50 @@ test('an id that only counts the rows is no station, and a latitude is kept', ()
     [undefined, -35],
     [undefined, -35],
   ]);
+});
+
+test.each(['Latitude (deg)', 'Latitude (y)', 'lat_dd', 'Station Latitude'])('%s is a latitude', (heading) => {
+  expect(read(`${heading},date,temp,rh,ws,prec\n-35,2020-01-01,20,40,10,0`)[0].latitude).toBe(-35);
+});
+
+test('a station may be called #12, and a day may be commented out', () => {
+  expect(read(clean.replaceAll('Lévis', '#12')).map(({ station }) => station)).toEqual(['#12', '#12']);
+  expect(read(dated('2020-07-29', '#2020-07-30'))).toHaveLength(1);
+});
+
+test('a bearing that is marked invalid is left out', () => {
+  const file =
+    'date,temp,rh,ws,prec,wdir_valid,wind_dir_deg\n20200729,9,9,9,0,False,250\n20200730,9,9,9,0,True,270°';
+  expect(read(file).map((day) => day.windFromDegrees)).toEqual([undefined, 270]);
+});
+
+test.each([
+  [dated('20-Jul-29'), { dateOrder: 'ymd' }],
+  [dated('29-Jul'), { year: 2020 }],
+  [dated('7/29'), { year: 2020 }],
+  ['Year,Month,Date,temp,rh,ws,prec\n2020,7,29,20,40,10,0', { columns: { day: 'Date' } }],
+])('options complete a date, case %#', (file, options) =>
+  expect(read(file, options)[0].date).toBe('2020-07-29'),
+);
+
+test('a column that is named keeps the unit of its heading', () => {
+  const columns = { temperature: 'tmax_F', wind: 'ws10_m/s', rain: 'total_precip_in' };
+  expect(read('date,tmax_F,rh,ws10_m/s,total_precip_in\n2020-07-29,50,50,10,1', { columns })).toMatchObject([
+    { temperatureC: 10, windKmh: 36, rainMm: 25.4 },
+  ]);
+  for (const rain of ['Rain (0.1 mm)', 'Rain (m)', 'rain_tenths_mm']) {
+    const file = `date,temp,rh,ws,${rain}\n2020-07-29,20,50,10,12`;
+    expectRefusal(
+      () => read(file, { columns: { rain } }),
+      'invalid-file',
+      /column 5.*unit that is not known/,
+    );
+  }
+  expectRefusal(
+    () => read('date,temp,rh,ws,prec,gust\n2020-07-29,20,50,10,0,5', { columns: { wind: 'gust' } }),
+    'invalid-file',
+    /gust\) does not state its unit/,
+  );
 });
 
 test('the sample of the 1985 report gives its last day', () => {
@@ -128,6 +174,10 @@ test.each([
   [clean.replace('prec', 'snow'), /no column for the rain/],
   [clean.replace('id', 'temperature'), /could both be the temperature/],
   [dated('13/01/2020', '01/14/2020'), /row 3, column 1 \(date\)/],
+  [dated('2020-07-29', '#VALUE!'), /row 3, column 1 \(date\)/],
+  [dated('29-Jul'), /pass \{ year \}/],
+  ['id,date,temp,rh,ws,prec\n1,20200101,9,9,9,0\n2,20200102,9,9,9,0\n3,20200102,9,9,9,0', /is repeated/],
+  ['Lat (°S),date,temp,rh,ws,prec\n35,20200101,9,9,9,0', /degrees north/],
   [header, /no days/],
   ['', /empty/],
   ['PK\x03\x04\x14\0\0', /not text/],

@@ -18,6 +18,20 @@ test('recovers the parameters of synthetic waves, from a model that cannot sprea
   expect(fit.warnings).toEqual([]);
 });
 
+test('follows the narrow valley that winds alone leave between cooling and conductivity', async () => {
+  const truth = model.set({ cooling: 5500, conductivity: 2000 });
+  const observations = [0, 0.05, 0.1, 0.2].map((wind) => ({
+    conditions: { wind },
+    speed: travellingWave(truth.set({ wind })).speed,
+  }));
+  const fit = await calibrate(model, {
+    bounds: { cooling: [1000, 10_000], conductivity: [500, 8000] },
+    observations,
+  });
+  expectWithin(fit.parameters.cooling, 5500, 1e-5);
+  expect(fit.warnings).toEqual([]);
+});
+
 /** A straight line, whose least-squares fit has a closed form. */
 const line = {
   observations: [1.1, 2.9, 5.2, 6.8].map((speed, wind) => ({ speed, conditions: { wind } })),
@@ -86,6 +100,8 @@ test.each([
   [{ bounds: { wind: [0, 1] } }, 'invalid-value', /sets wind/],
   [{ observations: [{ speed: 1, wind: 2 }] }, 'unknown-option', /conditions/],
   [{ observations: [{ speed: 1, uncertainty: 1 }, { speed: 1 }] }, 'invalid-value', /\[1\].uncertainty/],
+  [{ bounds: { 'wind.x': [0, 1] } }, 'invalid-value', /sets wind.x/],
+  [{ observations: [{ speed: 1, conditions: null }] }, 'invalid-value', /conditions/],
   [{ predict: () => undefined }, 'invalid-value', /predict returns/],
   [{ signal: AbortSignal.abort() }, 'aborted', /cancelled/],
 ])('refuses %j', (options, code, message) =>

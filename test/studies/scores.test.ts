@@ -78,3 +78,10 @@ test('burnProbability counts the fires of a generator', async () => {
   await expectRejection(burnProbability([]), 'invalid-value', /at least one/);
   await expectRejection(burnProbability([round(50, 1), mask([1])]), 'shape-mismatch', /fires\[1\]/);
 });
+
+test('a map whose unburnt ground is nodata is no perfect match', () => {
+  const saved = { grid, time: 9, arrivalTime: createField(grid, 1) };
+  saved.arrivalTime.data.fill(NaN, 100);
+  expectRefusal(() => burnScores(round(50, 9), saved), 'invalid-value', /no unburnt one.*to Infinity/);
+  expectRefusal(() => burnScores(mask([1, 1]), mask([1, NaN])), 'invalid-value', /no unburnt one.*to 0/);
+});

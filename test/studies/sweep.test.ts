@@ -149,3 +149,35 @@ describe('riskMap', () => {
     expectRefusal(() => plotRiskMap(map.times), 'invalid-value', /riskMap/);
   });
 });
+
+test('beside derive, the names that the model knows still hold', async () => {
+  const burnt = async (options) =>
+    (await sweep(model, { ...here, ...options })).table.map((row) => row.burntFraction);
+  const cooling = [2000, 8000];
+  expect(
+    await burnt({ members: fullGrid({ gust: [0.1], cooling }), derive: ({ gust }) => ({ wind: gust }) }),
+  ).toEqual(await burnt({ members: fullGrid({ wind: [0.1], cooling }) }));
+});
+
+test('x moves a nested ignition as a whole', async () => {
+  const at = (x) =>
+    disc({
+      center: [x],
+      radius: 3,
+      inside: disc({ center: [x], radius: 1, inside: 1500, outside: 500 }),
+      outside: 300,
+    });
+  const { table } = await sweep(model, {
+    ...here,
+    until: 0,
+    initial: { temperature: at(10) },
+    members: [{ x: 25 }],
+  });
+  expect(table[0].peakTemperature).toBe(1500);
+});
+
+test('serial numbers cannot be taken for values', async () => {
+  const members = [{ biomass: 1 }, { biomass: () => 0.5 }, { biomass: () => 0.9 }];
+  const { table } = await sweep(model, { ...here, until: 0, members });
+  expect(table.map(({ biomass }) => biomass)).toEqual([1, '#0', '#1']);
+});

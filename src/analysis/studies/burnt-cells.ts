@@ -41,6 +41,14 @@ export function burntCells(label: string, fire: unknown, time?: number): { grid:
     throw new WildfireError('shape-mismatch', message);
   }
   const { data } = copyField(field);
+  // Left out as unknown, the unburnt ground would make any simulation that covers the burn a perfect match.
+  if (data.some(Number.isNaN) && !data.some((value) => (isTimed ? value === Infinity : value < 0.5))) {
+    throw new WildfireError(
+      'invalid-value',
+      `${label} has unknown cells (NaN) but no unburnt one, as a raster does whose unburnt ground is nodata. ` +
+        `Set the unburnt cells to ${isTimed ? 'Infinity' : 0}.`,
+    );
+  }
   const mark = (isBurnt: (value: number) => boolean): Float64Array =>
     data.map((value) => (Number.isNaN(value) ? NaN : Number(isBurnt(value))));
   if (!isTimed) {

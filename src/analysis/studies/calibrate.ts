@@ -1,7 +1,7 @@
-import { checkFunction, checkNumber, checkOptions } from '../../core/checks.js';
-import { brief, type Warning, WildfireError } from '../../core/errors.js';
+import { checkFunction, checkNumber, checkOptions, isRecord } from '../../core/checks.js';
+import { brief, invalid, type Warning, WildfireError } from '../../core/errors.js';
 import { checkModel, type Model } from '../../core/model.js';
-import type { ParameterValue } from '../../core/parameter.js';
+import { ownerOf, type ParameterValue } from '../../core/parameter.js';
 import { cached } from '../../numerics/kernel/backend.js';
 import { checkSignal } from '../../numerics/run/simulate.js';
 import { type FrontOptions, travellingWave } from '../waves/travelling-wave.js';
@@ -77,7 +77,11 @@ function checkObservations(observations: readonly Observation[], names: readonly
     checkOptions(label, observation, ['speed', 'uncertainty', 'conditions', 'biomass', 'direction']);
     checkNumber(`${label}.speed (in m/s)`, observation.speed, { minimum: 0 });
     if (weighted) checkNumber(`${label}.uncertainty (in m/s)`, observation.uncertainty, { positive: true });
-    const fixed = names.find((name) => Object.hasOwn(observation.conditions ?? {}, name));
+    const { conditions = {} } = observation;
+    if (!isRecord(conditions)) throw invalid(`${label}.conditions`, 'an object { name: value }', conditions);
+    const fixed = names.find((name) =>
+      Object.keys(conditions).some((set) => set === name || set === ownerOf(name) || ownerOf(set) === name),
+    );
     if (fixed === undefined) continue;
     const message = `${label} sets ${fixed}, which is also to be fitted. Take it out of conditions or of bounds.`;
     throw new WildfireError('invalid-value', message);
@@ -126,7 +130,7 @@ function warningsOf(fit: Omit<Calibration, 'warnings'>, pinned: string[], conver
       dead > 0 && `The fitted model does not spread in ${dead} of the observations in which the fire did.`,
     'no-convergence':
       !converged &&
-      `The fit was still moving when it stopped, at a misfit of ${brief(misfit)} m/s. Narrow the bounds.`,
+      `The fit was still moving when it stopped, at a misfit of ${brief(misfit)} m/s. Fit again from the result's model, or fit fewer parameters.`,
   };
   return Object.entries(messages).flatMap(([code, message]) => (message ? [{ code, message }] : []));
 }

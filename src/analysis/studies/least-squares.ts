@@ -34,8 +34,8 @@ function slopesAt(residuals: Residuals, point: readonly number[], sides: 1 | 2):
 }
 
 /**
- * Levenberg–Marquardt, one step at a time. The library also follows steps that go uphill, and only clips those that
- * leave the cube. So each step starts from the best point, with the coordinates that press on a bound held there.
+ * Levenberg–Marquardt, a few steps at a time. The library also follows steps that go uphill, and only clips those that
+ * leave the cube. So each round starts from the best point, with the coordinates that press on a bound held there.
  */
 export async function minimise(
   residuals: Residuals,
@@ -68,7 +68,8 @@ export async function minimise(
         jacobianFunction: () => (row) => slopes.map((column) => column[row] ?? 0),
         damping: damping * steepest,
         errorTolerance: 0,
-        maxIterations: 1,
+        // The later ones, on the same slopes, bring a long step back to the floor of a curved valley.
+        maxIterations: 3,
       },
     );
     const gain = 1 - parameterError / sumOfSquares(here);

@@ -77,9 +77,12 @@ type Measure = (fire: FireState, member: Member) => Readonly<Record<string, numb
 
 type Cells = Record<string, number | string | boolean>;
 
-/** Members as columns. A vector is split, and a shape, field or function is numbered in order of appearance. */
+/** Members as columns. A vector is split, and a shape, field or function is numbered in order of appearance, as '#0' where numbers stand beside it. */
 function tabulate(members: readonly Member[]): Cells[] {
   const seen = new Map<string, Map<unknown, number>>();
+  const numeric = new Set(
+    members.flatMap((member) => Object.keys(member).filter((name) => typeof member[name] === 'number')),
+  );
   const cellsOf = ([name, value]: [string, unknown]): [string, Cells[string]][] => {
     if (value === undefined) return [];
     if (typeof value === 'number' || typeof value === 'string' || typeof value === 'boolean')
@@ -88,7 +91,8 @@ function tabulate(members: readonly Member[]): Cells[] {
       return value.map((part, axis) => [`${name}.${'xy'[axis]}`, part]);
     const known = seen.get(name) ?? new Map<unknown, number>();
     seen.set(name, known.set(value, known.get(value) ?? known.size));
-    return [[name, known.get(value) as number]];
+    const serial = known.get(value) as number;
+    return [[name, numeric.has(name) ? `#${serial}` : serial]];
   };
   return members.map((member) => Object.fromEntries(Object.entries(member).flatMap(cellsOf)));
 }

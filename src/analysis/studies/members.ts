@@ -75,9 +75,21 @@ function parameterNames({ parts }: Model): string[] {
   );
 }
 
-export function checkNames(label: string, { model, grid }: Task, names: Iterable<string>): void {
-  const place = ['x', 'y'].slice(0, grid.cells.length);
-  const known = [...parameterNames(model), ...fieldNames(model), ...place, ...solverOptionNames];
+function knownNames({ model, grid }: Task, placed = true): string[] {
+  const place = placed ? ['x', 'y'].slice(0, grid.cells.length) : [];
+  return [...parameterNames(model), ...fieldNames(model), ...place, ...solverOptionNames];
+}
+
+/** Known names keep their meaning beside `derive`, since the table lists them, unless it sets the same thing. */
+export function withDerived(base: Task, member: Member, derived: unknown): unknown {
+  if (!isRecord(derived)) return derived;
+  const set = Object.keys(defined(derived));
+  const kept = knownNames(base, !set.includes('temperature')).filter((name) => !set.includes(ownerOf(name)));
+  return { ...pick(member, kept), ...defined(derived) };
+}
+
+export function checkNames(label: string, base: Task, names: Iterable<string>): void {
+  const known = knownNames(base);
   for (const name of names) {
     if (known.includes(name)) continue;
     throw new WildfireError(
@@ -106,17 +118,21 @@ export function centerOf(shape: Shape): readonly number[] {
   return shape.shape === 'disc' ? shape.center : shape.from.map((low, axis) => (low + shape.to[axis]) / 2);
 }
 
-function moved(temperature: Coefficient | undefined, place: Member): Shape {
+/** A shape, and all those nested in it, displaced. */
+function shifted(value: Coefficient, shift: (point: readonly number[]) => number[]): Coefficient {
+  if (!isShape(value)) return value;
+  const [inside, outside] = [value.inside, value.outside].map((part) => shifted(part, shift));
+  return value.shape === 'disc'
+    ? disc({ center: shift(value.center), radius: value.radius, inside, outside })
+    : box({ from: shift(value.from), to: shift(value.to), inside, outside });
+}
+
+function moved(temperature: Coefficient | undefined, place: Member): Coefficient {
   if (!isShape(temperature))
     throw invalid('For x and y to move it, initial.temperature', 'a disc or a box', temperature);
   const old = centerOf(temperature);
   const center = old.map((value, axis) => checkNumber(`${'xy'[axis]} (in m)`, place['xy'[axis]] ?? value));
-  const { inside, outside } = temperature;
-  if (temperature.shape === 'disc') return disc({ center, radius: temperature.radius, inside, outside });
-  const [from, to] = [temperature.from, temperature.to].map((corner) =>
-    corner.map((value, axis) => value - old[axis] + center[axis]),
-  );
-  return box({ from, to, inside, outside });
+  return shifted(temperature, (point) => point.map((value, axis) => value - old[axis] + center[axis]));
 }
 
 export function memberTask(label: string, base: Task, member: unknown): Task {

@@ -7,13 +7,21 @@ import { checkMemberCount } from './designs.js';
 import { checkRunning, dispatch, type Plan, type Running, runningNames } from './dispatch.js';
 import { checkBurntFraction } from './job.js';
 import { Ledger, type Study } from './ledger.js';
-import { baseTask, checkNames, type Member, memberTask, setupNames, type StudySetup } from './members.js';
+import {
+  baseTask,
+  checkNames,
+  type Member,
+  memberTask,
+  setupNames,
+  type StudySetup,
+  withDerived,
+} from './members.js';
 
 /** Options of {@link sweep}. */
 export interface SweepOptions<Values extends Member = Member> extends StudySetup, Running {
   /** From {@link fullGrid}, {@link latinHypercube} or {@link monteCarlo}, or written out. */
   readonly members: readonly Values[];
-  /** Turns a member with names of your own, such as a bearing or a seed, into one that the model knows. */
+  /** Turns a member with names of your own, such as a bearing or a seed, into names that the model knows. The member's other known names still hold. */
   readonly derive?: (member: Values) => Member;
   /** Ends each run once this share of the fuel has burnt, and adds the column `burnTime`: `Infinity` if it never has. */
   readonly burntFraction?: number;
@@ -48,7 +56,12 @@ export async function runSweep(label: string, model: Model, options: SweepOption
   const ledger = new Ledger(label, base, members, measure);
   const plan: Plan = {
     count: members.length,
-    taskAt: (index) => memberTask(label, base, derive ? derive(members[index]) : members[index]),
+    taskAt: (index) =>
+      memberTask(
+        label,
+        base,
+        derive ? withDerived(base, members[index], derive(members[index])) : members[index],
+      ),
     receive(index, outcome, resumed) {
       const progress = ledger.record(index, outcome, resumed);
       onProgress?.(progress);

@@ -28,28 +28,38 @@ function compose(year: number, month: number, day: number): string | undefined {
 const timeOfDay = /[T\s]\d\d?:\d\d(:\d\d(\.\d+)?)?\s?([ap]m)?\s?(Z|UTC|[+-]\d\d(:?\d\d)?)?$/i;
 const weekday = /^(mon|tue|wed|thu|fri|sat|sun)[a-z]*/i;
 
+interface DateOptions {
+  readonly dateOrder?: DateOrder;
+  readonly year?: number;
+}
+
 /** The date that a text spells. `order` matters only where the spelling leaves it open. */
-function parseDate(text: string, order: DateOrder): string | undefined {
+function parseDate(text: string, order: DateOrder, given: DateOptions): string | undefined {
   const plain = text
     .replace(timeOfDay, '')
     .replace(weekday, '')
     .replace(/(?<=\d)(st|nd|rd|th)\b/i, '');
   const compact = /^((?:18|19|20|21)\d\d)(\d\d)(\d\d)(?:\.0+)?$/.exec(plain);
   const parts = compact?.slice(1) ?? plain.match(/\d+|\p{L}+/gu) ?? [];
-  if (parts.length !== 3) return undefined;
   const named = parts.findIndex((part) => monthNamed(part) !== undefined);
-  const layout =
-    parts[0].length === 4 && named !== 0 ? 'ymd' : named === 0 ? 'mdy' : named === 1 ? 'dmy' : order;
+  if (parts.length === 2 && given.year !== undefined) {
+    const [day, month] = named === 1 || (named < 0 && order === 'dmy') ? parts : parts.toReversed();
+    return compose(given.year, monthNamed(month) ?? Number(month), Number(day));
+  }
+  if (parts.length !== 3) return undefined;
+  const yearFirst = named !== 0 && (parts[0].length === 4 || given.dateOrder === 'ymd');
+  const layout = yearFirst ? 'ymd' : named === 0 ? 'mdy' : named === 1 ? 'dmy' : order;
   const [year, month, day] = [...'ymd'].map((letter) => parts[layout.indexOf(letter)]);
   if (year.length !== 2 && year.length !== 4) return undefined;
   return compose(Number(year), monthNamed(month) ?? Number(month), Number(day));
 }
 
 /** The dates of one column, in the only order that suits all of them. */
-function readColumn(rows: readonly Row[], column: Column, given?: DateOrder): string[] {
+function readColumn(rows: readonly Row[], column: Column, options: DateOptions): string[] {
+  const given = options.dateOrder;
   const texts = rows.map((row) => cellOf(row, column));
   const readings = (given ? [given] : dateOrders).map((order) => {
-    const dates = texts.map((text) => parseDate(text, order));
+    const dates = texts.map((text) => parseDate(text, order, options));
     const fault = dates.indexOf(undefined);
     return { order, dates, reach: fault < 0 ? dates.length : fault };
   });
@@ -58,7 +68,11 @@ function readColumn(rows: readonly Row[], column: Column, given?: DateOrder): st
     const expected = given
       ? `a date in the order '${given}'`
       : 'a date such as 2020-07-29, in the same order as the others';
-    throw refuseCell(rows[reach], column, `${describe(texts[reach])} is not ${expected}`);
+    const remedy =
+      options.year === undefined && texts[reach].match(/\d+|\p{L}+/gu)?.length === 2
+        ? '. If it lacks the year, pass { year }'
+        : '';
+    throw refuseCell(rows[reach], column, `${describe(texts[reach])} is not ${expected}${remedy}`);
   }
   const complete = readings.filter((reading) => reading.reach === reach);
   const [{ dates }] = complete;
@@ -73,12 +87,9 @@ function readColumn(rows: readonly Row[], column: Column, given?: DateOrder): st
 }
 
 /** The date of each row, as YYYY-MM-DD. */
-export function readDates(
-  { rows, columns }: Table,
-  options: { dateOrder?: DateOrder; year?: number },
-): string[] {
+export function readDates({ rows, columns }: Table, options: DateOptions): string[] {
   const { date, year, month, day } = columns;
-  if (date) return readColumn(rows, date, options.dateOrder);
+  if (date) return readColumn(rows, date, options);
   if (!month || !day) {
     throw refuse(
       "there is no column of dates, nor columns yr, mon and day. Name it with { columns: { date: '…' } }",

@@ -1,6 +1,7 @@
 import { describe } from '../../core/errors.js';
+import { parseDecimal } from '../text.js';
 import { cellOf, type Column, parseRows, refuse, refuseCell, type Row, simplify } from './table.js';
-import { type Measured, quantities, type Quantity, unitNamed, units } from './units.js';
+import { type Measured, quantities, type Quantity, unitNamed, unitOfHeading, units } from './units.js';
 
 /** The headings of columns that are not recognised by themselves. */
 export interface WeatherColumns {
@@ -31,8 +32,10 @@ export const headings: Record<Role, string[]> = {
   rain: ['prec', 'precip', 'precipitation', 'prcp', 'rain', 'rainfall'],
   station: ['displayname', 'station', 'stationname', 'stationid', 'stationcode', 'site', 'id'],
   latitude: ['lat', 'latitude'],
-  windDirection: ['wd', 'wdir', 'winddir', 'winddirection', 'winddirectiondeg', 'windfromdegrees'],
+  windDirection: ['wd', 'wdir', 'winddir', 'winddirection', 'windfrom'],
 };
+
+const roles = Object.keys(headings) as Role[];
 
 /** Columns in which the BC Wildfire Service marks a value as invalid. */
 const flagHeadings = ['tempvalid', 'rhvalid', 'wspeedvalid', 'precipvalid'];
@@ -42,6 +45,7 @@ export type Columns = Record<Quantity, Measured> & Partial<Record<Exclude<Role, 
 export interface Table {
   readonly columns: Columns;
   readonly flags: readonly Column[];
+  readonly bearingFlag?: Column;
   /** Whether the headings are those of cffdrs or of the BC Wildfire Service, which imply the units. */
   readonly knownLayout: boolean;
   readonly rows: readonly Row[];
@@ -49,26 +53,40 @@ export interface Table {
 
 const isQuantity = (role: Role): role is Quantity => (quantities as Role[]).includes(role);
 
+const wordsOf = (heading: string): string[] => heading.toLowerCase().match(/[a-z]+/g) ?? [];
+
+/** The unit that follows a usual name. */
+function unitAfterStem(quantity: Quantity, heading: string): string | undefined {
+  const key = simplify(heading);
+  return headings[quantity]
+    .map((stem) => (key.startsWith(stem) ? unitNamed(quantity, key.slice(stem.length)) : undefined))
+    .find(Boolean);
+}
+
+function isUsualHeading(role: Role, heading: string): boolean {
+  // Overlooked, a latitude would silently give way to Canada's.
+  if (role === 'latitude') return wordsOf(heading).some((word) => headings.latitude.includes(word));
+  const key = simplify(heading);
+  if (isQuantity(role) && unitAfterStem(role, heading)) return true;
+  return headings[role].includes(role === 'windDirection' ? key.replace(/deg(rees)?$/, '') : key);
+}
+
 /** The columns of a row of headings that could play a role. */
 function candidates({ cells }: Row, role: Role, given: WeatherColumns): Measured[] {
-  const wanted = given[role];
   const found = cells.flatMap((name, index): Measured[] => {
-    const key = simplify(name);
-    const stems = headings[role].filter((stem) => key.startsWith(stem));
-    const suffixes = [...stems.map((stem) => key.slice(stem.length)), /[([]([^([]*)$/.exec(name)?.[1] ?? ''];
-    const stated = suffixes.map((suffix) => (isQuantity(role) ? unitNamed(role, suffix) : undefined));
-    const matches =
-      wanted === undefined
-        ? stems.some((stem, place) => stem === key || stated[place])
-        : name.toLowerCase() === wanted.trim().normalize().toLowerCase();
-    return matches ? [{ index, name, unit: stated.find(Boolean) }] : [];
+    const assigned = roles.filter(
+      (each) => given[each]?.trim().normalize().toLowerCase() === name.toLowerCase(),
+    );
+    const free = given[role] === undefined && assigned.length === 0;
+    if (!(free ? isUsualHeading(role, name) : assigned.includes(role))) return [];
+    const unit = isQuantity(role) ? (unitAfterStem(role, name) ?? unitOfHeading(role, name)) : undefined;
+    return [{ index, name, unit }];
   });
   // A station often has a name and a code; either tells it from the others.
   const rank = ({ name }: Column): number => headings.station.indexOf(simplify(name));
   return role === 'station' ? found.sort((a, b) => rank(a) - rank(b)).slice(0, 1) : found;
 }
 
-const roles = Object.keys(headings) as Role[];
 const rowsToSearch = 200;
 
 /** The delimiter and the row with which most headings are recognised. */
@@ -76,7 +94,9 @@ function findHeader(text: string, given: WeatherColumns): { delimiter: string; h
   let best: { delimiter: string; header: Row; score: number } | undefined;
   for (const delimiter of [',', ';', '\t', '|']) {
     for (const header of parseRows(text.slice(0, 200_000), delimiter, rowsToSearch)) {
-      const score = roles.filter((role) => candidates(header, role, given).length > 0).length;
+      const found = roles.filter((role) => candidates(header, role, given).length > 0).length;
+      // A comment that lists the columns yields to the headings themselves.
+      const score = header.cells[0].startsWith('#') ? found - 0.5 : found;
       if (score > (best?.score ?? 0)) best = { delimiter, header, score };
     }
   }
@@ -105,6 +125,9 @@ function findColumns(header: Row, given: WeatherColumns): Columns {
     }
     columns[role] = column;
   }
+  const { latitude } = columns;
+  if (latitude && wordsOf(latitude.name).some((word) => /^(s|south|rad|radians)$/.test(word)))
+    throw refuseCell(header, latitude, 'give the latitude in degrees north, negative in the south');
   return columns as Columns;
 }
 
@@ -126,6 +149,14 @@ function takeUnits(row: Row, columns: Columns): boolean {
   return true;
 }
 
+/** A row that starts with # is a comment, unless that is a spreadsheet's error or a station's number. */
+function isComment(row: Row, { station, temperature }: Columns): boolean {
+  const [first] = row.cells;
+  if (!first.startsWith('#')) return false;
+  if (/^#(#+|N\/A|[A-Z/0]+[!?])$/.test(first) && row.cells.slice(1).some(Boolean)) return false;
+  return station?.index !== 0 || parseDecimal(cellOf(row, temperature)) === undefined;
+}
+
 /** Finds the table in a file's text, below any titles. */
 export function readTable(contents: string, given: WeatherColumns): Table {
   // Old Windows programs end a file with a control character.
@@ -135,8 +166,10 @@ export function readTable(contents: string, given: WeatherColumns): Table {
   const keys = header.cells.map(simplify);
   // Files that were joined repeat their headings.
   const rows = parseRows(text, delimiter).filter(
-    ({ number, cells }) =>
-      number > header.number && !keys.every((key, index) => simplify(cells[index] ?? '') === key),
+    (row) =>
+      row.number > header.number &&
+      !isComment(row, columns) &&
+      !keys.every((key, index) => simplify(row.cells[index] ?? '') === key),
   );
   if (rows.length > 0 && takeUnits(rows[0], columns)) rows.shift();
   if (rows.length === 0) throw refuse(`there are no days below the headings in row ${header.number}`);
@@ -149,15 +182,15 @@ export function readTable(contents: string, given: WeatherColumns): Table {
         'If it has decimal commas, put them in quotes or separate the cells with semicolons',
     );
   }
+  const headed = (...names: string[]): Column[] =>
+    header.cells.flatMap((name, index) => (names.includes(keys[index]) ? [{ index, name }] : []));
+  const layouts: Record<string, string[]> = { ws: ['temp', 'rh'], windspeed: ['weatherdate'] };
+  const wind = simplify(columns.wind.name);
   return {
     columns,
-    flags: header.cells.flatMap((name, index) =>
-      flagHeadings.includes(keys[index]) ? [{ index, name }] : [],
-    ),
-    knownLayout: [
-      ['temp', 'rh', 'ws'],
-      ['weatherdate', 'windspeed'],
-    ].some((layout) => layout.every((key) => keys.includes(key))),
+    flags: headed(...flagHeadings),
+    bearingFlag: headed('wdirvalid')[0],
+    knownLayout: Object.hasOwn(layouts, wind) && layouts[wind].every((key) => keys.includes(key)),
     rows,
   };
 }

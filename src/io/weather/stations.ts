@@ -31,11 +31,8 @@ export function readStations(
     if (!spellings.has(key)) spellings.set(key, name);
     return spellings.get(key)!;
   });
-  // An id that changes with every row and date numbers the rows. As a station, it would restart the codes daily.
+  // An id that changes with every row, and over several dates, numbers the rows. As a station, it would restart the codes daily.
   const counts =
-    station.name.toLowerCase() === 'id' &&
-    rows.length > 1 &&
-    spellings.size === rows.length &&
-    new Set(dates).size === rows.length;
+    station.name.toLowerCase() === 'id' && spellings.size === rows.length && new Set(dates).size > 1;
   return counts ? names.fill('') : names;
 }

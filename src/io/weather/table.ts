@@ -36,7 +36,7 @@ export function simplify(name: string): string {
     .replace(/[^a-z0-9]/g, '');
 }
 
-/** Without `limit`, the whole text, whose quotes must then close. Comments, rules and empty rows are left out. */
+/** Without `limit`, the whole text, whose quotes must then close. Rules and empty rows are left out. */
 export function parseRows(text: string, delimiter: string, limit?: number): Row[] {
   const { data, errors } = Papa.parse<string[]>(text, { delimiter, newline: '\n', preview: limit });
   // An open quote swallows the rows after it. One that closes on its own line, as in a title, does no harm.
@@ -44,7 +44,7 @@ export function parseRows(text: string, delimiter: string, limit?: number): Row[
   if (open && limit === undefined) throw refuse(`row ${(open.row ?? 0) + 1} has a quote that is not closed`);
   return data
     .map((cells, index) => ({ number: index + 1, cells: cells.map(tidy) }))
-    .filter(({ cells }) => cells.some((cell) => /[^-]/.test(cell)) && !cells[0].startsWith('#'));
+    .filter(({ cells }) => cells.some((cell) => /[^-]/.test(cell)));
 }
 
 /** A space before the opening quote leaves the quotes in the cell; spreadsheets mark text as ="…" or '…. */

@@ -43,9 +43,20 @@ export function unitNamed(quantity: Quantity, text: string): string | undefined 
   return Object.keys(units[quantity]).find((unit) => units[quantity][unit].spelling.test(name));
 }
 
+/** The unit in a heading's last brackets, or else that of its last words. It is `null` if they hold something else. */
+export function unitOfHeading(quantity: Quantity, heading: string): string | null | undefined {
+  const bracketed = /[([]([^([]*)$/.exec(heading)?.[1];
+  if (bracketed !== undefined) return unitNamed(quantity, bracketed) ?? null;
+  if (/\d[.,/]\d|tenth|hundredth/i.test(heading)) return null;
+  return [...heading.matchAll(/[\s_.,-]/g)]
+    .map(({ index }) => unitNamed(quantity, heading.slice(index)))
+    .find(Boolean);
+}
+
 /** A column of measurements, and the unit that the file gives it. */
 export interface Measured extends Column {
-  readonly unit?: string;
+  /** `null` if the heading has what may be a unit, but not a known one. */
+  readonly unit?: string | null;
 }
 
 export function askForUnit(quantity: Quantity, { index, name }: Column, reason: string): Error {
@@ -68,6 +79,12 @@ export function chooseUnits(
         `units.${quantity} is '${given[quantity]}', but the file gives ${describe(name)} in ${stated}. Leave the option out`,
       );
     }
+    if (stated === null && !given[quantity])
+      throw askForUnit(
+        quantity,
+        columns[quantity],
+        'may be in a unit that is not known, and must then be converted',
+      );
     const unit = stated ?? given[quantity] ?? implied;
     if (unit === undefined) throw askForUnit(quantity, columns[quantity], 'does not state its unit');
     return unit;

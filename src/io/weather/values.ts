@@ -11,7 +11,7 @@ const compass = 'N NNE NE ENE E ESE SE SSE S SSW SW WSW W WNW NW NNW'.split(' ')
 /** Calm and variable winds have no bearing, and agencies mark them in many ways. */
 function parseBearing(text: string): number | undefined {
   const point = compass.indexOf(text.toUpperCase());
-  const degrees = point < 0 ? parseDecimal(text) : 22.5 * point;
+  const degrees = point < 0 ? parseDecimal(text.replace(/\s?°$/, '')) : 22.5 * point;
   return inRange(degrees, { minimum: 0, maximum: 360 }) ? degrees : undefined;
 }
 
@@ -35,18 +35,18 @@ function checkCell(row: Row, column: Column, value: number | undefined, range: R
 
 /** Returns the reader of a row's numbers, in the units of a {@link WeatherDay}. */
 export function createValueReader(table: Table, given: WeatherUnits): (row: Row) => Omit<WeatherDay, 'date'> {
-  const { columns, flags, rows, knownLayout } = table;
+  const { columns, flags, bearingFlag, rows, knownLayout } = table;
   const chosen = chooseUnits(columns, given, knownLayout);
   const isFraction = (row: Row): boolean =>
     inRange(parseDecimal(cellOf(row, columns.humidity)), { minimum: 0, maximum: 1 });
-  if (given.humidity === undefined && columns.humidity.unit === undefined && rows.every(isFraction)) {
+  if (given.humidity === undefined && !columns.humidity.unit && rows.every(isFraction)) {
     throw askForUnit('humidity', columns.humidity, 'is never above 1, so it may hold fractions');
   }
 
   return (row) => {
-    const flag = flags.find((column) =>
-      /^(false|f|0|no|faux|falsch|falso)$/.test(simplify(cellOf(row, column))),
-    );
+    const denies = (column?: Column): boolean =>
+      column !== undefined && /^(false|f|0|no|faux|falsch|falso)$/.test(simplify(cellOf(row, column)));
+    const flag = flags.find(denies);
     if (flag) throw refuseCell(row, flag, 'the file marks this measurement as invalid');
     const read = (quantity: Quantity, range: Range, unit: string): number => {
       const value = parseMeasurement(cellOf(row, columns[quantity]), quantity, chosen[quantity]);
@@ -63,7 +63,7 @@ export function createValueReader(table: Table, given: WeatherUnits): (row: Row)
       ...(latitude && {
         latitude: checkCell(row, columns.latitude!, parseDecimal(latitude), latitudeRange, '°N'),
       }),
-      ...(bearing !== undefined && { windFromDegrees: bearing }),
+      ...(bearing !== undefined && !denies(bearingFlag) && { windFromDegrees: bearing }),
     };
   };
 }

@@ -55,6 +55,8 @@ function isConvex(speed: NormalSpeed): boolean {
 
 class Curves implements Mover<Perimeter> {
   #loops: Loop[];
+  /** Whether the speed has not yet been seen to jump between cells. */
+  #smooth = true;
   readonly #start: Start;
   readonly #spacing: number;
   readonly #timeStep?: number;
@@ -123,6 +125,16 @@ class Curves implements Mover<Perimeter> {
     );
   }
 
+  /** Nodes step over thin strips, and round off the corners that a front has where fuels meet. */
+  #warnOfJump(speed: number, neighbour: number, cell: number): void {
+    if (Math.max(speed, neighbour) <= 4 * Math.min(speed, neighbour)) return;
+    this.#smooth = false;
+    const message =
+      `The speed jumps more than fourfold at ${describeCell(this.#start.ground.grid, cell)}. ` +
+      'A curve can be off by tens of per cent in such fuel. Use levelSetFront, or a smaller spacing.';
+    this.#start.warnings.push({ code: 'abrupt-fuel', message });
+  }
+
   /** F at each node, how fast it changes with the direction of the normal, and whether the node cannot move. */
   #survey({ x, y }: Loop, time: number): { outward: number[]; veering: number[]; held: boolean[] } {
     const { ground } = this.#start;
@@ -138,6 +150,9 @@ class Curves implements Mover<Perimeter> {
       outward[node] = ground.checked(speed(east, north), cell);
       veering[node] = Math.abs(speed(east - 1e-6 * north, north + 1e-6 * east) - outward[node]) / 1e-6;
       this.#vet(speed, cell, time);
+      const beside = ground.cellAt(x[before], y[before]);
+      if (this.#smooth && beside !== cell && ground.burns(beside))
+        this.#warnOfJump(outward[node], ground.speedIn(beside, time)(east, north), cell);
     }
     return { outward, veering, held };
   }

@@ -2,6 +2,7 @@ import { checkNumber, checkOptions, isRecord } from '../../core/checks.js';
 import { invalid } from '../../core/errors.js';
 import { checkPair } from './conditions.js';
 import { type Loop, signedArea, windingNumber } from './polygon.js';
+import { chainOf, findCrossings } from './topology.js';
 
 /** Ground that has burnt at time 0: a disc, or a polygon of `[x, y]` corners in either order. All in m. */
 export type BurntPatch =
@@ -78,6 +79,15 @@ function checkPatch(label: string, patch: unknown): Patch {
     ? Array.from(polygon, (point, index) => checkPair(`${label}.polygon[${index}]`, point))
     : [];
   const corners = { x: points.map(([x]) => x), y: points.map(([, y]) => y) };
+  // Edges that only touch are harmless.
+  const crossings = findCrossings(chainOf([corners]));
+  if (crossings.some(({ shares }) => shares.every((share) => Math.abs(share - 0.5) < 0.5 - 1e-5)))
+    throw invalid(
+      `${label}.polygon`,
+      'an outline that does not cross itself',
+      polygon,
+      'Split it into several patches.',
+    );
   const area = signedArea(corners);
   if (area === 0)
     throw invalid(`${label}.polygon`, 'three or more [x, y] corners that enclose an area', polygon);

@@ -41,6 +41,7 @@ export class Ground {
     readonly label: string,
     law: SpreadLaw,
     readonly grid: Grid,
+    private readonly until: number,
   ) {
     this.curvatureLength = law.curvatureLength ?? 0;
     this.steady = law.steady ?? false;
@@ -52,7 +53,13 @@ export class Ground {
   /** Cell −1 is the outside of the grid, which does not burn. */
   burns(cell: number): boolean {
     if (cell < 0) return false;
-    if (this.#known[cell] === undefined) this.#known[cell] = this.#ask(cell, 0);
+    if (this.#known[cell] === undefined) {
+      this.#known[cell] = this.#ask(cell, 0);
+      if (this.#known[cell] === null && !this.steady && this.#ask(cell, this.until) !== null) {
+        const label = `${this.label}: the law at time 0 in ${describeCell(this.grid, cell)},`;
+        throw invalid(label, 'a function, since that cell burns later', null, 'For "not yet", give () => 0.');
+      }
+    }
     return this.#known[cell] !== null;
   }
 

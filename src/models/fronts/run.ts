@@ -2,7 +2,7 @@ import { checkFunction, checkNumber, checkOptions } from '../../core/checks.js';
 import { brief, describe, invalid, type Warning, WildfireError } from '../../core/errors.js';
 import { type Field, toField } from '../../core/field.js';
 import { checkGrid, type Grid } from '../../core/grid.js';
-import { createAlarm, type Schedule } from '../../numerics/run/schedule.js';
+import { createAlarm, isMet, type Schedule } from '../../numerics/run/schedule.js';
 import { checkSignal, type Supervision, slice, yieldToEventLoop } from '../../numerics/run/simulate.js';
 import { type BurntPatch, checkIgnition, type Patch } from './ignition.js';
 import { checkLaw, Ground, type SpreadLaw } from './law.js';
@@ -93,7 +93,13 @@ function checkStart<State>(label: string, law: SpreadLaw, options: FrontRunOptio
   checkSignal(label, options.signal);
   const patches = checkIgnition(`${label}: ignition`, options.ignition);
   const warnings = [...(law.warnings ?? [])];
-  return { ground: new Ground(label, law, grid), patches, arrivals: new Arrivals(grid), until, warnings };
+  return {
+    ground: new Ground(label, law, grid, until),
+    patches,
+    arrivals: new Arrivals(grid),
+    until,
+    warnings,
+  };
 }
 
 function outcomeWarnings({ ground, arrivals: { times, count } }: Start): Warning[] {
@@ -167,7 +173,7 @@ export async function runFront<Extra>(
   for (let steps = 0, deadline = -Infinity; ; steps++) {
     for (const { observer, alarm } of watchers)
       if (alarm?.rings(time) ?? true) observer.observe(stateAt(time));
-    const endedBy = stopWhen?.(stateAt(time)) ? 'stopWhen' : time >= until ? 'until' : undefined;
+    const endedBy = isMet(stopWhen?.(stateAt(time))) ? 'stopWhen' : time >= until ? 'until' : undefined;
     if (endedBy) {
       onProgress?.({ time, steps, fraction: 1 });
       const warnings = [...start.warnings, ...outcomeWarnings(start)];

@@ -100,7 +100,8 @@ export function surfaceSpread(options: SurfaceSpreadOptions): SurfaceSpread {
   const fuel = fuelModels[checkInteger(`${label}: fuelModel`, fuelModel, 1, 13)];
   checkOptions(`${label}: moisture`, moisture, moistureNames);
   for (const name of moistureNames)
-    checkNumber(moistureLabel(label, name), moisture[name] ?? 0, moistureRange(name));
+    if (moisture[name] !== undefined)
+      checkNumber(moistureLabel(label, name), moisture[name], moistureRange(name));
   const { windShare, windLimit } = checkWindOptions(label, options);
   const wind = checkPair(`${label}: wind`, options.wind ?? [0, 0]).map((part) => part * windShare(fuel));
   const gradient = checkPair(`${label}: gradient`, options.gradient ?? [0, 0]);

@@ -51,3 +51,10 @@ export function createAlarm(label: string, schedule: unknown, start: number, unt
   // Rounded, so that three times 0.1 is 0.3.
   return new Alarm((index) => Number((index * every).toPrecision(15)), first, count);
 }
+
+/** What `stopWhen` answered. A promise would count as true. */
+export function isMet(answer: unknown): boolean {
+  if (answer instanceof Promise)
+    throw invalid('What stopWhen returns', 'true or false', answer, 'It cannot be async.');
+  return Boolean(answer);
+}

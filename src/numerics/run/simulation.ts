@@ -10,7 +10,7 @@ import { createInspector } from './faults.js';
 import { checkStart, fieldNames, writeInitial } from './initial.js';
 import { checkSimulationOptions, type SimulationOptions, type SolverSettings } from './options.js';
 import { createRun, createSnapshot, type FireState, type Run, RunError, type Snapshot } from './result.js';
-import { type Alarm, createAlarm } from './schedule.js';
+import { type Alarm, createAlarm, isMet } from './schedule.js';
 import { integratorsFor, Stepper } from './stepper.js';
 import { Storage } from './storage.js';
 import { createFuelGauge, createReaders, View, type ViewSource } from './view.js';
@@ -174,7 +174,7 @@ export class SteppedRun implements Simulation {
   #observe(): void {
     if (this.time >= this.until) this.#endedBy = 'until';
     this.#runDue(this.#watchers);
-    if (this.#options.stopWhen?.(this.state)) this.#endedBy = 'stopWhen';
+    if (isMet(this.#options.stopWhen?.(this.state))) this.#endedBy = 'stopWhen';
     if (this.done) this.#source.storage.engine.crew.dismiss();
   }
 
