@@ -1,4 +1,4 @@
-import { describe, type WildfireError } from '../core/errors.js';
+import { describe, type Warning, type WildfireError } from '../core/errors.js';
 import type { Window } from './raster.js';
 import type { RasterSource } from './raster-source.js';
 import { badFile, parseDecimal } from './text.js';
@@ -74,6 +74,15 @@ function checkCommas(text: string): void {
   );
 }
 
+/** Rows may be wrapped in any way, so this is only a sign. */
+function looksTransposed(text: string, [columns, rows]: number[]): boolean {
+  const lines = text.split(/[\r\n]+/, 40).filter((line) => /^\s*[-+.\d]/.test(line));
+  // Ten values to a line, and the like, is wrapping.
+  return (
+    columns % rows !== 0 && lines.length > 1 && lines.every((line) => line.match(/[^\s;]+/g)?.length === rows)
+  );
+}
+
 /** Reads the header of an ESRI ASCII grid. */
 export function openAsciiGrid(text: string): RasterSource {
   const words = new Words(text);
@@ -101,6 +110,12 @@ export function openAsciiGrid(text: string): RasterSource {
   if (columns * rows > text.length / 2)
     throw refuse(`${promised}, but the file is far too short for that. It may be truncated`);
   if (text.includes(',')) checkCommas(text);
+  const warnings: Warning[] = [];
+  const suspect = (message: string): number => warnings.push({ code: 'suspicious-file', message });
+  if (looksTransposed(text, cells))
+    suspect(
+      `The lines have ${rows} values, but ncols is ${columns}. Check that ncols and nrows are not swapped.`,
+    );
 
   const read = (
     { first, cells: [width, height] }: Window,
@@ -112,17 +127,22 @@ export function openAsciiGrid(text: string): RasterSource {
       nodata.some(
         (marker) => value === marker || (Math.abs(marker) > 1e30 && Math.abs(value / marker - 1) < 1e-5),
       );
+    let [last, least] = [Infinity, Infinity];
     for (let index = 0; index < columns * rows; index++) {
       if (words.current === undefined)
         throw refuse(`${promised}, but there are only ${index}. It may be truncated`);
       const value = words.number('a value');
+      if (Math.abs(last) < least) least = Math.abs(last);
+      last = value;
       const [column, row] = [(index % columns) - first[0], rows - 1 - Math.floor(index / columns) - first[1]];
       if (column >= 0 && column < width && row >= 0 && row < height)
         values[row * width + column] = isNodata(value) ? NaN : value;
     }
     if (words.current !== undefined)
       throw refuse(`${promised}, but more follow, starting with ${describe(words.current)}`);
+    if (/\d/.test(text.slice(-1)) && least < Infinity && last !== 0 && Math.abs(last) < least / 5)
+      suspect(`The file stops at ${last}, which is far smaller than any other value. It may be truncated.`);
     return Promise.resolve(values);
   };
-  return { cells, spacing, origin, geoKeys: {}, nodata: header.get('nodata_value'), read };
+  return { cells, spacing, origin, geoKeys: {}, nodata: header.get('nodata_value'), warnings, read };
 }

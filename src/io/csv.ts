@@ -1,6 +1,6 @@
 import Papa from 'papaparse';
 import { isRecord } from '../core/checks.js';
-import { invalid, WildfireError } from '../core/errors.js';
+import { describe, invalid, WildfireError } from '../core/errors.js';
 import { copyField, isNdArray } from '../core/field.js';
 import { cellCount, center, checkGrid, type Grid } from '../core/grid.js';
 
@@ -19,6 +19,15 @@ function coordinates(grid: Grid): [string, Float64Array][] {
   return grid.cells.map((_, axis) => ['xy'[axis], along(axis)]);
 }
 
+function isList(value: unknown): value is ArrayLike<unknown> {
+  return Array.isArray(value) || (ArrayBuffer.isView(value) && 'length' in value);
+}
+
+/** Beside a grid there are other lists too, such as a run's warnings. */
+function isPerCell(list: ArrayLike<unknown>, grid: Grid): boolean {
+  return !Array.isArray(list) || (list.length === cellCount(grid) && typeof list[0] !== 'object');
+}
+
 /** The columns of a table by name. What is not a column, such as the `time` of a snapshot, is left out. */
 export function columnsOf(label: string, table: unknown): Map<string, ArrayLike<unknown>> {
   if (Array.isArray(table) && table.every(isRecord)) {
@@ -26,14 +35,22 @@ export function columnsOf(label: string, table: unknown): Map<string, ArrayLike<
     return new Map([...names].map((name) => [name, table.map((row) => row[name])]));
   }
   if (!isRecord(table)) throw invalid(label, 'an array of rows, or an object of columns', table);
-  const gridded = table.grid !== undefined;
-  const columns = new Map<string, ArrayLike<unknown>>(
-    gridded ? coordinates(checkGrid(`${label}.grid`, table.grid)) : [],
-  );
-  for (const [name, value] of Object.entries({ ...table, ...(isRecord(table.fields) ? table.fields : {}) })) {
-    if (isNdArray(value)) columns.set(name, copyField(value).data);
-    else if (!gridded && (Array.isArray(value) || value instanceof Float64Array)) columns.set(name, value);
-  }
+  const grid =
+    table.grid === undefined || isList(table.grid) ? undefined : checkGrid(`${label}.grid`, table.grid);
+  const columns = new Map<string, ArrayLike<unknown>>(grid ? coordinates(grid) : []);
+  const add = (name: string, value: unknown): void => {
+    if (isNdArray(value)) {
+      if (grid && value.shape.join() !== grid.cells.join()) {
+        const message = `${label}.${name} has shape ${describe(value.shape)}, but the grid has cells ${describe(grid.cells)}.`;
+        throw new WildfireError('shape-mismatch', message);
+      }
+      columns.set(name, copyField(value).data);
+    } else if (Array.isArray(value) && value.length > 0 && value.length <= 2 && value.every(isNdArray)) {
+      value.forEach((component, axis) => add(`${name}.${'xy'[axis]}`, component));
+    } else if (isList(value) && (!grid || isPerCell(value, grid))) columns.set(name, value);
+  };
+  for (const [name, value] of Object.entries({ ...table, ...(isRecord(table.fields) ? table.fields : {}) }))
+    add(name, value);
   const lengths = [...columns].map(([name, { length }]) => `${name} has ${length}`);
   if (new Set([...columns.values()].map(({ length }) => length)).size === 1) return columns;
   throw new WildfireError(

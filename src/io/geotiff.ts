@@ -1,16 +1,18 @@
-import type { GeoTIFFImage } from 'geotiff';
+import type { GeoTIFF, GeoTIFFImage } from 'geotiff';
 import { checkInteger } from '../core/checks.js';
 import { WildfireError } from '../core/errors.js';
+import { linearUnits, unitOfSystem } from './epsg.js';
 import type { Georeference, Window } from './raster.js';
 import type { CoordinateUnit, RasterSource } from './raster-source.js';
 import { badFile } from './text.js';
 
 const refuse = (problem: string, cause?: unknown): WildfireError => badFile('readRaster', problem, cause);
 
-/** EPSG codes. */
-const linearUnits: Record<number, CoordinateUnit> = { 9001: 'metre', 9002: 'foot', 9003: 'usSurveyFoot' };
 const geographicModel = 2;
 const pixelIsPoint = 2;
+const lerc = 34887;
+/** The NewSubfileType of a mask at full resolution. */
+const maskImage = 4;
 
 export function isTiff([first, second, third, fourth]: Uint8Array): boolean {
   const version = first === 0x49 ? [third, fourth] : [fourth, third];
@@ -29,7 +31,23 @@ async function guarded<Result>(work: () => Promise<Result>): Promise<Result> {
   }
 }
 
-async function checkComplete(image: GeoTIFFImage, length: number): Promise<void> {
+/** The library would decode these to wrong numbers. */
+async function checkDecodable(image: GeoTIFFImage): Promise<void> {
+  const directory = image.getFileDirectory();
+  const predicted = (await directory.loadValue('Predictor')) ?? 1;
+  const problem =
+    (!image.littleEndian &&
+      predicted === 2 &&
+      image.getBitsPerSample() > 8 &&
+      'is big-endian with a predictor') ||
+    (directory.getValue('Compression') === lerc &&
+      Number.isNaN(image.getGDALNoData()) &&
+      'has LERC compression with NaN for nodata');
+  if (problem) throw refuse(`the GeoTIFF ${problem}, which is not supported. Copy it with gdal_translate`);
+}
+
+/** Returns the length of each strip or tile. */
+async function checkComplete(image: GeoTIFFImage, length: number): Promise<number[]> {
   const directory = image.getFileDirectory();
   const [offsets = [], counts = []] = image.isTiled
     ? [await directory.loadValue('TileOffsets'), await directory.loadValue('TileByteCounts')]
@@ -53,6 +71,24 @@ async function checkComplete(image: GeoTIFFImage, length: number): Promise<void>
   );
   if (end > length)
     throw refuse(`the file is truncated: it has ${length} bytes, but its cells run to byte ${end}`);
+  return Array.from(counts, Number);
+}
+
+/** Whether a pixel lies in a block that a sparse file leaves out. */
+function gapsOf(image: GeoTIFFImage, lengths: number[], sample: number): (x: number, y: number) => boolean {
+  const [width, height] = [image.getTileWidth(), image.getTileHeight()];
+  const across = Math.ceil(image.getWidth() / width);
+  const first = image.planarConfiguration === 2 ? (sample * lengths.length) / image.getSamplesPerPixel() : 0;
+  return (x, y) => lengths[first + Math.floor(y / height) * across + Math.floor(x / width)] === 0;
+}
+
+/** The image that is 0 where the first has no data. It follows that at once, or after its overviews. */
+async function maskOf(file: GeoTIFF): Promise<GeoTIFFImage | undefined> {
+  for (let index = 1; index < 32; index++) {
+    const image = await file.getImage(index).catch(() => undefined);
+    if (!image || (await image.getFileDirectory().loadValue('NewSubfileType')) === maskImage) return image;
+  }
+  return undefined;
 }
 
 /** The coordinates of the first cell's outer corner, and the signed step to the next column and row. */
@@ -83,7 +119,8 @@ function unitOf(geoKeys: Georeference['geoKeys']): CoordinateUnit | undefined {
   if (code !== undefined && !linearUnits[code])
     throw refuse(`its coordinates have the unit EPSG:${code}. Reproject it to metres`);
   if (code !== undefined) return linearUnits[code];
-  return geoKeys.ProjectedCSTypeGeoKey === undefined ? undefined : 'metre';
+  const system = geoKeys.ProjectedCSTypeGeoKey as number | undefined;
+  return system === undefined ? undefined : unitOfSystem(system);
 }
 
 /** Reads the header of a GeoTIFF. Bands count from 1. */
@@ -91,8 +128,12 @@ export async function openGeoTiff(bytes: Uint8Array, band?: number): Promise<Ras
   // Loaded on demand: it is large, and an ASCII grid does not need it.
   const { fromArrayBuffer } = await import('geotiff');
   return guarded(async () => {
-    const image = await (await fromArrayBuffer(new Uint8Array(bytes).buffer)).getImage();
-    await checkComplete(image, bytes.length);
+    const file = await fromArrayBuffer(new Uint8Array(bytes).buffer);
+    const image = await file.getImage();
+    const lengths = await checkComplete(image, bytes.length);
+    await checkDecodable(image);
+    const mask = await maskOf(file);
+    if (mask) await checkComplete(mask, bytes.length);
     const bands = image.getSamplesPerPixel();
     if (bands > 1 && band === undefined)
       throw refuse(`the file has ${bands} bands. Choose one with the option band`);
@@ -116,18 +157,20 @@ export async function openGeoTiff(bytes: Uint8Array, band?: number): Promise<Ras
       const [left, top] = [width, height].map((count, axis) =>
         step[axis] > 0 ? first[axis] : cells[axis] - first[axis] - count,
       );
-      const [stored] = await image.readRasters({
-        window: [left, top, left + width, top + height],
-        samples: [sample],
-      });
+      const window = [left, top, left + width, top + height];
+      const [stored] = await image.readRasters({ window, samples: [sample] });
+      const [valid] = (await mask?.readRasters({ window, samples: [0] })) ?? [];
+      const isGap = nodata.length > 0 && lengths.includes(0) ? gapsOf(image, lengths, sample) : undefined;
       const markers = stored instanceof Float32Array ? nodata.map(Math.fround) : nodata;
       const values = new Float64Array(width * height);
       for (let row = 0; row < height; row++) {
-        const start = (step[1] > 0 ? row : height - 1 - row) * width;
+        const y = step[1] > 0 ? row : height - 1 - row;
         for (let column = 0; column < width; column++) {
-          const value = stored[start + (step[0] > 0 ? column : width - 1 - column)];
+          const x = step[0] > 0 ? column : width - 1 - column;
+          const value = stored[y * width + x];
+          const absent = valid?.[y * width + x] === 0 || isGap?.(left + x, top + y);
           values[row * width + column] =
-            markers.includes(value) || !Number.isFinite(value) ? NaN : value * scale + offset;
+            absent || markers.includes(value) || !Number.isFinite(value) ? NaN : value * scale + offset;
         }
       }
       return values;

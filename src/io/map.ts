@@ -36,7 +36,12 @@ export function checkGridded(label: string, map: unknown, key = 'values'): Gridd
 }
 
 export function checkGeoreference(label: string, value: unknown): Georeference | undefined {
-  if (value === undefined || (isRecord(value) && Array.isArray(value.scale) && isRecord(value.geoKeys)))
+  const isPair = (pair: unknown): boolean =>
+    Array.isArray(pair) && pair.length === 2 && pair.every(Number.isFinite);
+  if (
+    value === undefined ||
+    (isRecord(value) && [value.offset, value.scale].every(isPair) && isRecord(value.geoKeys))
+  )
     return value as Georeference | undefined;
   throw invalid(`${label}: georeference`, "a raster's georeference", value, 'Pass raster.georeference.');
 }

@@ -1,3 +1,4 @@
+import type { Warning } from '../core/errors.js';
 import type { Extent, Georeference, Window } from './raster.js';
 
 /** The unit of a file's coordinates. */
@@ -9,6 +10,8 @@ export interface RasterSource extends Extent {
   readonly unit?: CoordinateUnit;
   readonly geoKeys: Georeference['geoKeys'];
   readonly nodata?: number;
+  /** What reading has found suspicious. */
+  readonly warnings?: readonly Warning[];
   /** The cells of a window, from the south-west, with `NaN` for those that equal `nodata`. */
   read(window: Window, nodata: readonly number[]): Promise<Float64Array>;
 }

@@ -11,6 +11,8 @@ export interface Georeference {
   readonly scale: readonly number[];
   /** The GeoTIFF keys that name the coordinate system, such as `ProjectedCSTypeGeoKey`. ASCII grids have none. */
   readonly geoKeys: Readonly<Record<string, number | string | readonly number[]>>;
+  /** What the file's coordinates are, if they had to be laid flat. */
+  readonly projection?: 'degrees' | 'webMercator';
 }
 
 /** A map from a file. */
@@ -20,7 +22,7 @@ export interface Raster {
   /** `values.get(i, j)` counts from the south-west corner, like every field. Nodata is `NaN`. */
   readonly values: Field;
   readonly georeference: Georeference;
-  /** Coordinates that were converted, and values that look like undeclared nodata. */
+  /** Coordinates that were converted, and signs of undeclared nodata, of heights in feet or of damage. */
   readonly warnings: readonly Warning[];
 }
 

@@ -22,20 +22,23 @@ export interface ReadRasterOptions {
 }
 
 /** What programs fill empty cells with. */
-const fillValues = [0, -999, -9999, -32767, -32768, 32767, 65535];
+const fillValues = [0, -999, -9999, -99999, -999999, 9999, 99999, -32767, -32768, 32767, 65535];
 
-/** Finds a usual fill value that lies far outside all other values. */
-function fillWarnings(values: Float64Array): Warning[] {
+/** Finds a usual fill value that lies far from all other values, beside their range or their steps from cell to cell. */
+function fillWarnings(values: Float64Array, columns: number): Warning[] {
   const isFill = (value: number): boolean => fillValues.includes(value) || Math.abs(value) > 1e30;
   const found = new Set<number>();
-  let [low, high] = [Infinity, -Infinity];
-  for (const value of values) {
-    if (isFill(value)) found.add(value);
-    else if (!Number.isNaN(value)) [low, high] = [Math.min(low, value), Math.max(high, value)];
-  }
-  const fill = [...found].find(
-    (value) => Math.max(low - value, value - high) > Math.max(200, (high - low) / 2),
-  );
+  let [low, high, step] = [Infinity, -Infinity, 0];
+  values.forEach((value, cell) => {
+    if (isFill(value)) return void found.add(value);
+    if (Number.isNaN(value)) return;
+    [low, high] = [Math.min(low, value), Math.max(high, value)];
+    const [west, south] = [cell % columns > 0 ? values[cell - 1] : value, values[cell - columns]];
+    if (Math.abs(west - value) > step && !isFill(west)) step = Math.abs(west - value);
+    if (Math.abs(south - value) > step && !isFill(south)) step = Math.abs(south - value);
+  });
+  const far = Math.min(Math.max(200, (high - low) / 2), Math.max(100, 3 * step));
+  const fill = [...found].find((value) => Math.max(low - value, value - high) > far);
   if (fill === undefined || low > high) return [];
   const message =
     `Some cells are ${fill} while the rest lie between ${brief(low)} and ${brief(high)}, so they look like missing data. ` +
@@ -77,6 +80,7 @@ export async function readRaster(bytes: Bytes, options: ReadRasterOptions = {}):
     window,
     [source.nodata, nodata].filter((value) => typeof value === 'number'),
   );
-  if (nodata === undefined) warnings.push(...fillWarnings(values));
+  warnings.push(...(source.warnings ?? []));
+  if (nodata === undefined) warnings.push(...fillWarnings(values, window.cells[0]));
   return { grid: gridOf(extent, window), values: toField(values, window.cells), georeference, warnings };
 }

@@ -5,6 +5,7 @@ import { cellCount, center, checkGrid, describeCell, type Grid } from '../core/g
 import { fillSmoothly } from './fill.js';
 import { checkGridded } from './map.js';
 import { gridOf, type Raster, windowOver } from './raster.js';
+import { inZoneOf } from './zones.js';
 
 /** Options of {@link resample}. */
 export interface ResampleOptions {
@@ -78,18 +79,19 @@ function chooseMethod(raster: Raster, values: Float64Array, method?: Method): Me
     );
   }
   const suspicion = raster.warnings?.find(({ code }) => code === 'undeclared-nodata');
-  if (suspicion && method !== 'nearest')
+  // Among codes, an outlying one may well be a code.
+  if (suspicion && !(method === 'nearest' && looksCategorical(values)))
     throw new WildfireError('invalid-value', `resample: ${suspicion.message}`);
   return checkChoice('resample: method', method ?? 'cubic', ['cubic', 'linear', 'nearest']);
 }
 
 /** A raster's values at the cell centres of a grid that lies within it. The result never holds NaN. */
 export function resample(raster: Raster, grid: Grid, options: ResampleOptions = {}): Field {
-  const whole = checkGridded('resample: raster', raster).values.data;
+  const { values: whole, georeference } = checkGridded('resample: raster', raster);
   const { cells, origin, size } = checkGrid('resample: grid', grid);
   if (cells.length !== 2) throw invalid("resample: the grid's cells", '[nx, ny]', cells);
   checkOptions('resample', options, ['method', 'fill']);
-  const method = chooseMethod(raster, whole, options.method);
+  const method = chooseMethod(raster, whole.data, options.method);
   const { fill } = options;
   if (fill !== undefined && !Number.isFinite(fill) && (fill !== 'smooth' || method === 'nearest')) {
     throw invalid(
@@ -99,7 +101,8 @@ export function resample(raster: Raster, grid: Grid, options: ResampleOptions = 
     );
   }
 
-  const under = windowOver('resample: the grid', raster.grid, {
+  const extent = inZoneOf(origin[1], raster.grid, georeference);
+  const under = windowOver('resample: the grid', extent, {
     from: origin,
     to: origin.map((low, axis) => low + size[axis]),
   });
@@ -107,7 +110,7 @@ export function resample(raster: Raster, grid: Grid, options: ResampleOptions = 
   const counts = first.map(
     (low, axis) => Math.min(raster.grid.cells[axis], under.first[axis] + under.cells[axis] + 2) - low,
   );
-  const source = gridOf(raster.grid, { first, cells: counts });
+  const source = gridOf(extent, { first, cells: counts });
   const { data: values } = copyField(raster.values.lo(...first).hi(...counts));
   const [across, along] = [0, 1].map((axis) =>
     Array.from(

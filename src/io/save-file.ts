@@ -26,7 +26,11 @@ export async function saveFile(path: string, contents: string | Uint8Array): Pro
     throw invalid('saveFile: contents', 'text or bytes', contents);
   const files = nodeModule('saveFile', 'fs').promises;
   const paths = nodeModule('saveFile', 'path');
-  const target = await files.realpath(path).catch(() => paths.resolve(path));
+  // A link stays a link, also while its target does not exist.
+  const target = await files
+    .realpath(path)
+    .catch(async () => paths.resolve(paths.dirname(path), await files.readlink(path)))
+    .catch(() => paths.resolve(path));
   const temporary = paths.join(paths.dirname(target), `.${crypto.randomUUID()}.tmp`);
   try {
     const old = await files.stat(target).catch(() => undefined);

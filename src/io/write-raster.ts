@@ -15,8 +15,10 @@ const ascii = (text: string): number[] => [...new TextEncoder().encode(text)];
 
 async function geoKeyTags({ georeference }: GriddedValues): Promise<Tag[]> {
   const names = Object.entries((await import('geotiff')).globals.geoKeyNames);
+  // Without a unit, small cells could be taken for degrees.
+  const keys = georeference?.geoKeys ?? { GTRasterTypeGeoKey: 1, ProjLinearUnitsGeoKey: 9001 };
   const given = names.flatMap(([key, name]) => {
-    const value = georeference?.geoKeys[name];
+    const value = keys[name];
     // The corner has been moved already, so every pixel is an area.
     return value === undefined ? [] : [[Number(key), Number(key) === rasterTypeKey ? 1 : value] as const];
   });

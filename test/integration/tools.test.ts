@@ -43,6 +43,7 @@ describe('GDAL', () => {
   test.each([
     ['UTM', 'EPSG:32612', [400_000, 4_800_600, 400_900, 4_800_000]],
     ['degrees', 'EPSG:4326', [-113.5, 44.01, -113.48, 44]],
+    ['Web Mercator', 'EPSG:3857', [-12_600_000, 5_400_600, -12_599_100, 5_400_000]],
     ['feet', 'EPSG:2241', [500_000, 600_900, 501_200, 600_000]],
     [
       'a projection of its own',
@@ -84,6 +85,43 @@ describe('GDAL', () => {
     const extent = /Extent: \((.*), (.*)\) - \((.*), (.*)\)/.exec(vector).slice(1).map(Number);
     expect(extent).toEqual([0, 3, 2, 1].map((index) => expect.closeTo(corners[index], 5)));
     if (system.startsWith('EPSG')) expect(vector).toContain(`"EPSG",${system.slice(5)}`);
+  });
+
+  const translated = async (source, ...options) => {
+    shell('gdal_translate', ['-q', ...options, source, 'copy.tif']);
+    return readRaster(readFileSync(place('copy.tif')));
+  };
+
+  test.each([
+    ['sparse blocks', '-co SPARSE_OK=TRUE -co TILED=YES -co BLOCKXSIZE=16 -co BLOCKYSIZE=16'],
+    ['a mask', '-a_nodata none -mask mask,1 --config GDAL_TIFF_INTERNAL_MASK YES'],
+    ['big-endian order', '-co ENDIANNESS=BIG -co COMPRESS=LZW'],
+  ])('writes nodata that we find, with %s', async (_, options) => {
+    const grid = createGrid({ size: [2, 1], cells: [40, 20] });
+    const values = createField(grid, (x, y) => x + y);
+    values.data.forEach((_, cell) => cell % 40 < 19 && (values.data[cell] = NaN));
+    writeFileSync(place('holed.tif'), await encodeGeoTiff({ grid, values }));
+    expect((await translated('holed.tif', ...options.split(' '))).values.data).toEqual(values.data);
+  });
+
+  test("writes ArcGIS's Web Mercator, and a kind that we refuse", async () => {
+    const corners = ['0', '8399838', '100', '8399738'];
+    shell('gdal_create', [
+      '-outsize',
+      '10',
+      '10',
+      '-ot',
+      'Int16',
+      '-a_srs',
+      'ESRI:102100',
+      '-a_ullr',
+      ...corners,
+      'esri.tif',
+    ]);
+    // At 60° north a unit is half a metre.
+    expectWithin((await translated('esri.tif')).grid.spacing[0], 5, 0.005);
+    const options = '-co ENDIANNESS=BIG -co COMPRESS=LZW -co PREDICTOR=2'.split(' ');
+    await expect(translated('esri.tif', ...options)).rejects.toThrow(/big-endian with a predictor/);
   });
 });
 

@@ -52,6 +52,40 @@ describe('ESRI ASCII', () => {
     expect(raster.warnings).toHaveLength(1);
   });
 
+  test.each([0.1, 0.25])('nor are cells of %f degrees', async (size) => {
+    const text = clean
+      .replace('1000', '-114')
+      .replace('2000', '44')
+      .replace('cellsize 30', `cellsize ${size}`);
+    await expectRejection(readRaster(bytes(text)), 'invalid-file', /looks like degrees/);
+  });
+
+  test('rasters in degrees line up, whatever their corners', async () => {
+    const plane = (x, y) => 1000 * (x + 114) + 300 * (y - 44);
+    const map = (west, south, count) => {
+      const centres = Array.from({ length: count }, (_, index) => (index + 0.5) * 0.01);
+      const rows = centres.toReversed().map((y) => centres.map((x) => plane(west + x, south + y)).join(' '));
+      const text = `ncols ${count} nrows ${count} xllcorner ${west} yllcorner ${south} cellsize 0.01\n${rows.join('\n')}\n`;
+      return readRaster(bytes(text), { unit: 'degree' });
+    };
+    const [tile, part, away] = await Promise.all([
+      map(-114, 44, 100),
+      map(-113.7, 44.03, 10),
+      map(10, 44, 100),
+    ]);
+    expect(distance(resample(tile, part.grid).data, part.values.data)).toBeLessThan(1e-6);
+    expectRefusal(() => resample(away, part.grid), 'shape-mismatch', /within the raster/);
+  });
+
+  test.each([
+    ['1907 1911 1905\n1903 1900 19', 'suspicious-file'],
+    ['1 2\n3 4\n5 6\n', 'suspicious-file'],
+    ['0 150 151\n0 152 153\n', 'undeclared-nodata'],
+    ['-99999 600 601\n600 602 603\n', 'undeclared-nodata'],
+  ])('%j draws a warning', async (values, code) => {
+    expect(warningCodes(await readRaster(bytes(clean.replace(/1\.5[^]*/, values))))).toEqual([code]);
+  });
+
   test('nodata that the file does not declare draws a warning', async () => {
     const text = bytes(clean.replace('NODATA_value -9999', 'NODATA_value -1'));
     expect(warningCodes(await readRaster(text))).toEqual(['undeclared-nodata']);
@@ -82,6 +116,15 @@ describe('GeoTIFF', () => {
 
   test('pixel-is-point moves the corner by half a cell', async () => {
     expect((await readRaster(tiff({ GTRasterTypeGeoKey: 2 }))).grid.origin).toEqual([985, 2015]);
+  });
+
+  test('a system that is named by its code alone has its own unit and scale', async () => {
+    const read = (code, options) => readRaster(tiff({ ProjectedCSTypeGeoKey: code }), options);
+    expect((await read(2241)).grid.spacing[0]).toBeCloseTo(9.14402, 5);
+    await expectRejection(read(10_500), 'invalid-file', /10500, is not known/);
+    await expectRejection(read(3395), 'invalid-file', /cylindrical/);
+    expect((await read(3395, { unit: 'metre' })).grid.spacing).toEqual([30, 30]);
+    expect(warningCodes(await readRaster(tiff({ VerticalCSTypeGeoKey: 6360 })))).toEqual(['heights-in-feet']);
   });
 
   test('a region is read as it is cropped', async () => {

@@ -62,6 +62,22 @@ describe('CSV', () => {
     );
   });
 
+  test('takes any list, and the components of a vector', () => {
+    const grid = createGrid({ size: [1], cells: [1] });
+    const wind = [createField(grid, 3), createField(grid, 4)];
+    expect(encodeCsv({ grid: [1], b: Int32Array.of(2) })).toBe('grid,b\r\n1,2\r\n');
+    expect(encodeCsv({ grid, code: [7], wind })).toBe('x,code,wind.x,wind.y\r\n0.5,7,3,4\r\n');
+    const [wide, tall] = [
+      [3, 2],
+      [2, 3],
+    ].map((cells) => createGrid({ size: cells, cells }));
+    expectRefusal(
+      () => encodeCsv({ grid: wide, values: createField(tall, 1) }),
+      'shape-mismatch',
+      /values has shape/,
+    );
+  });
+
   test('takes a run or a trajectory', () => {
     const result = run(reisch2024(), { grid: createGrid({ size: [2], cells: [2] }), initial: {}, until: 0 });
     expect(encodeCsv(result).split('\r\n').slice(0, 2)).toEqual([
