@@ -1,5 +1,3 @@
-import { findRoot, sampleOf } from './solvers/roots.js';
-
 /** The complementary error function, to a relative error of about 1e-13 even far out in the tail. */
 export function erfc(x: number): number {
   if (x < 0) return 2 - erfc(-x);
@@ -17,19 +15,7 @@ export function erfc(x: number): number {
   return bell / fraction;
 }
 
-export function normalDensity(z: number): number {
-  return Math.exp(-0.5 * z * z) / Math.sqrt(2 * Math.PI);
-}
-
 /** The chance that a standard normal variable is at most z. */
 export function normalDistribution(z: number): number {
   return 0.5 * erfc(-z * Math.SQRT1_2);
-}
-
-/** The inverse of {@link normalDistribution}. */
-export function normalQuantile(probability: number): number {
-  if (probability > 0.5) return -normalQuantile(1 - probability);
-  if (!(probability > 0)) return probability === 0 ? -Infinity : NaN;
-  const excess = (z: number): number => Math.log(normalDistribution(z) / probability);
-  return findRoot(excess, sampleOf(excess, -Math.sqrt(-2 * Math.log(probability))), sampleOf(excess, 0));
 }

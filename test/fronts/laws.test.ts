@@ -9,8 +9,8 @@ import {
   travellingWave,
 } from 'wildfire-pde';
 import { exponentialLaw, modelLaw, rothermelLaw, surfaceSpread } from 'wildfire-pde/fronts';
-import { landingDensity, landingDistribution, landingQuantile } from '../../src/models/spotting/landing.js';
-import { erfc, normalQuantile } from '../../src/numerics/special.js';
+import { landingDistribution } from '../../src/models/spotting/landing.js';
+import { erfc } from '../../src/numerics/special.js';
 import { expectRefusal, expectWithin, table } from '../support.js';
 import { grass, plain } from './support.js';
 
@@ -170,14 +170,9 @@ describe('the landing law', () => {
     [20, 5.3958656116079005e-176],
   ])('erfc(%d)', (x, expected) => expectWithin(erfc(x), expected, 2e-13));
 
-  test('has the known shares, and its functions agree with each other', () => {
+  test('has the known shares', () => {
     const landing = { median: 8.419, sigma: 5.846 };
     expect(landingDistribution(landing, 1)).toBeCloseTo(0.3578, 4);
     expect(1 - landingDistribution(landing, 1000)).toBeCloseTo(0.2069, 4);
-    expectWithin(normalQuantile(0.975), 1.959963984540054, 1e-12);
-    for (const share of [1e-9, 0.3, 0.5, 0.99])
-      expectWithin(landingDistribution(landing, landingQuantile(landing, share)), share, 1e-10);
-    const rise = landingDistribution(landing, 20.001) - landingDistribution(landing, 19.999);
-    expectWithin(landingDensity(landing, 20), rise / 0.002, 1e-7);
   });
 });

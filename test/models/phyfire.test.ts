@@ -19,7 +19,7 @@ import {
   spotting,
   symbols,
 } from 'wildfire-pde';
-import { distance, expectRefusal, expectWithin, largest, run } from '../support.js';
+import { distance, expectRefusal, expectWithin, largest, run, total } from '../support.js';
 
 const ambient = 303.15;
 const lit = (from, to) => ({ temperature: box({ from, to, inside: 500, outside: ambient }) });
@@ -159,6 +159,34 @@ describe('flame radiation', () => {
         2e-3,
       );
     }
+  });
+
+  test.each([0.4, -0.4])(
+    'under a flame that leans on a slope of %f, it follows from the depth of the layer',
+    (slope) => {
+      const length = (3.778 + 0.5075 * Math.sqrt(6)) * (1 + 2.828 * slope ** 2);
+      const lean = (1.35 * 6) / Math.sqrt(9.81 * length);
+      const depth = (length * (1 - slope * lean)) / Math.hypot(1, lean) / Math.hypot(1, slope);
+      const middle = (options) =>
+        irradiance(
+          phyFire({ wind: 6, terrain: (x) => slope * x, ...options }),
+          createGrid({ size: [1200], cells: [600] }),
+          { temperature: 500 },
+        ).get(300);
+      expectWithin(middle({ radiation: 'thin' }), 2 * 0.095 * depth * 161_940, 0.01);
+      expectWithin(middle({ absorption: 5 }), 161_940, 0.03);
+    },
+  );
+
+  test('no gale presses a flame into a slope', () => {
+    const grid = createGrid({ size: [60], cells: [30] });
+    const model = phyFire({ wind: 20, terrain: (x) => 0.5 * x });
+    expect(irradiance(model, grid, lit([0], [20])).get(11)).toBeGreaterThan(2e4);
+  });
+
+  test('fire does not arrive in fuel that is too thin to flame', () => {
+    const result = run(phyFire(), { grid: oneCell, initial: { temperature: 500, biomass: 0.05 }, until: 1 });
+    expect(result.arrivalTime.get(0)).toBe(Infinity);
   });
 
   test('a thin front in brush runs at 0.153 m/s', () => {
@@ -324,4 +352,23 @@ describe('flame geometry', () => {
     ]);
     expect(firebrandLanding({ wind: 0.01, flameLength: 5 })).toBeNull();
   });
+});
+
+test('firebrands bring as much heat along a diagonal as along an axis', () => {
+  const grid = createGrid({ size: [101, 101], cells: [101, 101] });
+  const spot = (inside, outside) => disc({ center: [20.5, 20.5], radius: 0.1, inside, outside });
+  const heat = (wind) => {
+    const model = reisch2024({ wind, preExponential: 0 }).without('cooling', 'diffusion');
+    const brands = spotting({ interval: 1e-3, landingMedian: 45, landingChance: 1 });
+    const initial = { temperature: spot(600, 300), biomass: spot(0.5, 1) };
+    return (
+      total(run(model.with(brands), { grid, initial, until: 0.02 }).temperature.data) - 300 * 101 ** 2 - 300
+    );
+  };
+  expectWithin(heat([0.1, 0.1]), heat([0.1, 0]), 0.05);
+});
+
+test('landingDistribution refuses what is no law', () => {
+  expectRefusal(() => landingDistribution(null, 10), 'invalid-value', /no firebrand flies/);
+  expectRefusal(() => landingDistribution({ median: 5, sigma: -1 }, 10), 'invalid-value', /above 0/);
 });

@@ -61,6 +61,8 @@ function propertiesOf({ fuel = 'brush', codes }: PhyFireOptions): Coefficient[] 
       "Put a raster on the grid with resample(raster, grid, { method: 'nearest' }).",
     );
   }
+  if (codes !== undefined && Object.keys(codes ?? {}).length === 0)
+    throw invalid('phyFire: codes', "an object such as { 102: 'shortGrass', 98: null }", codes);
   const table = new Map(
     Object.entries(codes ?? [null, ...classNames]).map(([code, name]) => [
       Number(code),

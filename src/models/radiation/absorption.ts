@@ -1,4 +1,4 @@
-import { type Flame, type Ground, heightOf, valueIn } from './flame.js';
+import { type Flame, type Ground, heightOf, leanOver, valueIn } from './flame.js';
 import { isSame, reachInLengths } from './thin.js';
 
 /** Flame along a bearing from a receiver: between two distances, and between two heights above the receiver. */
@@ -15,7 +15,7 @@ const elevations = 16;
 
 /**
  * The share of the thin form's irradiance that is left when flames absorb. Rays are cast for both forms at once, so
- * most of the error of using few of them cancels. The sky is sheared by the flames' mean lean, which stands them upright.
+ * most of the error of using few of them cancels. The sky is sheared along the ground by the flames' mean lean, which stands them upright.
  */
 export class Absorption {
   private readonly byCell: (Flame | undefined)[];
@@ -90,6 +90,7 @@ export class Absorption {
   share(cell: number): number {
     const { grid, isLine, slopeEast, slopeNorth } = this.ground;
     const [tiltEast, tiltNorth] = [valueIn(slopeEast, cell), valueIn(slopeNorth, cell)];
+    const { leanEast, leanNorth } = leanOver([this.leanEast, this.leanNorth], tiltEast, tiltNorth);
     // In 1D the rays of one side all pass the same cells.
     const sides = isLine ? [-1, 1].map((sign) => this.stretches(cell, sign / grid.spacing[0], 0)) : [];
     let [full, thin] = [0, 0];
@@ -100,15 +101,16 @@ export class Absorption {
         ? sides[+(east > 0)]
         : this.stretches(cell, east / grid.spacing[0], north / grid.spacing[1]);
       const scale = isLine ? 1 / Math.abs(east) : 1;
-      const low = Math.atan(tiltEast * east + tiltNorth * north);
+      const climb = tiltEast * east + tiltNorth * north;
+      const low = Math.atan(climb);
       let high = -Infinity;
       for (const { near, far, top } of stretches)
         high = Math.max(high, top / (scale * (top > 0 ? near : far)));
       high = Math.atan(high);
       for (let index = 0; high > low && index < elevations; index++) {
         const rise = Math.tan(low + ((high - low) * (index + 0.5)) / elevations);
-        const x = east + rise * this.leanEast;
-        const y = north + rise * this.leanNorth;
+        const x = east + (rise - climb) * leanEast;
+        const y = north + (rise - climb) * leanNorth;
         const squared = x * x + y * y + rise * rise;
         const weight =
           (Math.max(0, rise - tiltEast * x - tiltNorth * y) * (1 + rise * rise) * (high - low)) /

@@ -9,6 +9,8 @@ export interface Flame {
   /** How far its axis moves for each metre up. */
   readonly leanEast: number;
   readonly leanNorth: number;
+  /** Its volume over that of the same prism on level ground. Leaning uphill flattens it. */
+  readonly girth: number;
   /** σT⁴, in W/m². */
   readonly emission: number;
   /** In 1/m. */
@@ -36,6 +38,17 @@ export class Ground {
 
 export function valueIn(values: number | Field, cell: number): number {
   return typeof values === 'number' ? values : values.data[cell];
+}
+
+/** A lean on a slope. Uphill it is limited, so that the flame rises at least twice as steeply as the ground. */
+export function leanOver(
+  [east, north]: readonly number[],
+  slopeEast: number,
+  slopeNorth: number,
+): Pick<Flame, 'leanEast' | 'leanNorth' | 'girth'> {
+  const climb = east * slopeEast + north * slopeNorth;
+  const share = 1 / Math.max(1, 2 * climb);
+  return { leanEast: share * east, leanNorth: share * north, girth: 1 - share * climb };
 }
 
 export function heightOf({ length, leanEast, leanNorth }: Flame): number {
@@ -71,7 +84,8 @@ export class ThinFlame {
       heightOf(flame) / this.up,
     ];
     [this.width, this.depth = 1] = ground.grid.spacing;
-    this.strength = (flame.absorption * flame.emission * this.up * this.width * this.depth) / Math.PI;
+    this.strength =
+      (flame.absorption * flame.emission * flame.girth * this.up * this.width * this.depth) / Math.PI;
   }
 
   /** ∫ cos φ / d² along the axis that starts at (x, y), over the part that is above the receiver's horizon. */

@@ -2,7 +2,7 @@ import type { Field } from '../../core/field.js';
 import { savedAs } from '../../core/model-json.js';
 import type { Moment } from '../../core/operator.js';
 import { Absorption } from './absorption.js';
-import { type Flame, Ground, valueIn } from './flame.js';
+import { type Flame, Ground, leanOver, valueIn } from './flame.js';
 import { ThinRadiation } from './thin.js';
 
 /** Below this irradiance, in W/m², which ignites nothing, squares of 4 × 4 cells share one estimate of the absorption. */
@@ -22,14 +22,16 @@ function absorbed(ground: Ground, { total, flames }: ThinRadiation): Float64Arra
 /** The event of {@link flameRadiation}. */
 export const irradiate = /* @__PURE__ */ savedAs('flameRadiation', (moment: Moment): void => {
   const { grid, cache } = moment;
-  const shape = ['length', 'leanEast', 'leanNorth', 'emission', 'absorption'].map((name) =>
-    moment.read(name),
+  const shape = ['length', 'leanEast', 'leanNorth', 'emission', 'absorption', 'slopeEast', 'slopeNorth'].map(
+    (name) => moment.read(name),
   );
   const ground = new Ground(grid, moment.read('ground'), moment.read('slopeEast'), moment.read('slopeNorth'));
   const alike = shape.every((value) => typeof value === 'number');
   const flameOn = (cell: number): Flame => {
-    const [length, leanEast, leanNorth, emission, absorption] = shape.map((value) => valueIn(value, cell));
-    return { length, leanEast, leanNorth, emission, absorption };
+    const [length, east, north, emission, absorption, slopeEast, slopeNorth] = shape.map((value) =>
+      valueIn(value, cell),
+    );
+    return { length, emission, absorption, ...leanOver([east, north], slopeEast, slopeNorth) };
   };
   const [flames, common] = [new Map<number, Flame>(), alike ? flameOn(0) : undefined];
   const { data: alight } = moment.read('alight') as Field;

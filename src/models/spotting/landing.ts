@@ -1,4 +1,5 @@
-import { normalDensity, normalDistribution, normalQuantile } from '../../numerics/special.js';
+import { invalid } from '../../core/errors.js';
+import { normalDistribution } from '../../numerics/special.js';
 
 /** How far firebrands fly: the logarithm of the distance ℓ is normal. */
 export interface Landing {
@@ -8,17 +9,13 @@ export interface Landing {
   readonly sigma: number;
 }
 
-/** The share of firebrands that land in each metre at a distance, in 1/m. */
-export function landingDensity({ median, sigma }: Landing, distance: number): number {
-  return distance > 0 ? normalDensity(Math.log(distance / median) / sigma) / (sigma * distance) : 0;
-}
-
 /** The share of firebrands that land within a distance in m. */
-export function landingDistribution({ median, sigma }: Landing, distance: number): number {
-  return distance > 0 ? normalDistribution(Math.log(distance / median) / sigma) : 0;
-}
-
-/** The distance within which a share of the firebrands land, in m. */
-export function landingQuantile({ median, sigma }: Landing, share: number): number {
-  return median * Math.exp(sigma * normalQuantile(share));
+export function landingDistribution(landing: Landing, distance: number): number {
+  if (!(landing?.median > 0 && landing.sigma > 0)) {
+    const remedy = landing === null ? 'In so light a wind no firebrand flies.' : undefined;
+    throw invalid('landingDistribution: the law', '{ median, sigma }, both above 0', landing, remedy);
+  }
+  if (typeof distance !== 'number' || Number.isNaN(distance))
+    throw invalid('landingDistribution: distance', 'a number', distance);
+  return distance > 0 ? normalDistribution(Math.log(distance / landing.median) / landing.sigma) : 0;
 }

@@ -28,13 +28,13 @@ export interface SpottingOptions {
   readonly largestDose?: Scalar;
 }
 
-/** Visits the cells downwind of one, in a strip a cell wide on each side, with their distance. */
+/** Visits the cells downwind of one, in a strip a cell wide on each side, with their distance and the share of each that lies in it. */
 function downwind(
   grid: Grid,
   cell: number,
   wind: number[],
   range: number,
-  visit: (cell: number, distance: number) => void,
+  visit: (cell: number, distance: number, share: number) => void,
 ): void {
   const [columns, rows = 1] = grid.cells;
   const [width, depth = width] = grid.spacing;
@@ -42,7 +42,7 @@ function downwind(
   const steep = Math.abs(north) / depth > Math.abs(east) / width;
   const slope = steep ? east / width / Math.abs(north / depth) : north / depth / Math.abs(east / width);
   const halfWidth = Math.max(width, depth);
-  const span = Math.ceil((1.5 * halfWidth) / Math.min(width, depth));
+  const span = Math.ceil((2.2 * halfWidth) / Math.min(width, depth));
   for (let along = 1; along < (steep ? rows : columns) && along * (steep ? depth : width) < range; along++) {
     for (let aside = Math.round(along * slope) - span; aside <= Math.round(along * slope) + span; aside++) {
       const across = steep ? aside : along * Math.sign(east);
@@ -51,8 +51,9 @@ function downwind(
       if (column < 0 || column >= columns || row < 0 || row >= rows) continue;
       const distance = Math.hypot(across * width, up * depth);
       const cosine = (across * width * east + up * depth * north) / distance;
-      if (distance < range && cosine >= Math.max(0.9, distance / Math.hypot(distance, halfWidth)))
-        visit(row * columns + column, distance);
+      // With shares, the strip is as wide along a diagonal as along an axis.
+      const share = Math.min(1, 1.5 - Math.abs(across * width * north - up * depth * east) / halfWidth);
+      if (distance < range && cosine >= 0.9 && share > 0) visit(row * columns + column, distance, share);
     }
   }
 }
@@ -88,8 +89,8 @@ export const throwFirebrands = /* @__PURE__ */ savedAs('spotting', (moment: Mome
       source,
       wind,
       1.5 * landing.median * Math.exp(landing.sigma ** 2 / 2),
-      (cell, distance) => {
-        if (random() >= valueIn(chance, source) || !receptive[cell]) return;
+      (cell, distance, share) => {
+        if (random() >= share * valueIn(chance, source) || !receptive[cell]) return;
         const density =
           (landingDistribution(landing, distance + half) - landingDistribution(landing, distance - half)) /
           (2 * half);

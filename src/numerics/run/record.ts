@@ -38,7 +38,12 @@ export function defineRecord(storage: Storage, dimensionless: boolean): KernelDe
     const known = new Load(arrival);
     const sinceCrossing = now.over(now.minus(earlier).max(1e-300)).min(1).times(timeStep);
     const { biomass: kept = symbols.biomass } = updatedState(equations);
-    const reached = where(before.at(kept).above(0), symbols.time.minus(sinceCrossing), known);
+    const { source } = equations.fields[0];
+    // Some reactions leave the last of the fuel, which can then be hot but not burn.
+    const fuel = isZero(source)
+      ? before.at(kept)
+      : cell.at(source.abs(), { biomass: before.at(kept) }).min(before.at(kept));
+    const reached = where(fuel.above(0), symbols.time.minus(sinceCrossing), known);
     // One test for "not yet, but now", so that all but the front skip the rest.
     const first = where(now.min(known.minus(Number.MAX_VALUE)).atLeast(0), reached, known);
     stores.push([arrival, first]);
