@@ -1,7 +1,7 @@
 import * as Plot from '@observablehq/plot';
-import { checkChoice, checkOptions, suggest } from '../core/checks.js';
+import { checkChoice, checkInteger, checkOptions, suggest } from '../core/checks.js';
 import { brief, invalid, WildfireError } from '../core/errors.js';
-import type { Model } from '../core/model.js';
+import { Model } from '../core/model.js';
 import { columnsOf, type Table } from '../io/csv.js';
 import { palette, spanOf } from './colours.js';
 import type { Figure } from './figure.js';
@@ -36,7 +36,7 @@ export interface CurveOptions extends FigureOptions {
   readonly log?: 'x' | 'y' | 'xy';
 }
 
-/** Of a curve with more points than pixels, the lowest and highest of each short stretch. */
+/** Of a curve with more points than pixels, the lowest and highest of each short stretch, and its first gap. */
 function thinned(points: number[][]): number[][] {
   const stride = Math.floor(points.length / 800);
   if (stride < 3) return points;
@@ -45,12 +45,20 @@ function thinned(points: number[][]): number[][] {
     const extremes = [1, -1].map((sign) =>
       stretch.reduce((best, point) => (sign * point[1] > sign * best[1] ? point : best)),
     );
-    return stretch.filter((point) => extremes.includes(point));
+    const gap = stretch.find((point) => !point.every(Number.isFinite));
+    return stretch.filter((point) => point === gap || extremes.includes(point));
   }).flat();
 }
 
-export function pointsOf({ x, y }: Pick<Curve, 'x' | 'y'>): number[][] {
-  return thinned(Array.from(x, (across, index) => [across ?? NaN, y[index] ?? NaN]));
+export function pointsOf({ x, y, style }: Pick<Curve, 'x' | 'y' | 'style'>): number[][] {
+  const points = Array.from(x, (across, index) => [across ?? NaN, y[index] ?? NaN]);
+  return style === 'dots' ? points : thinned(points);
+}
+
+/** Text would otherwise leave the axes empty. */
+function checkNumeric(label: string, values: ArrayLike<unknown>): void {
+  const stray = Array.from(values).find((value) => typeof (value ?? 0) !== 'number');
+  if (stray !== undefined) throw invalid(`Each entry of ${label}`, 'a number or null', stray);
 }
 
 export function curveMark(points: number[][], colour: string, style: Key['style'] = 'line'): Plot.Markish {
@@ -77,6 +85,8 @@ export function curveScene(
         `${label}: curves[${index}] must have arrays x and y of one length. For a 1D field, pass its data.`,
       );
     }
+    for (const axis of ['x', 'y'] as const) checkNumeric(`${label}: curves[${index}].${axis}`, curve[axis]);
+    const colour = checkInteger(`${label}: colour (its place in the palette)`, curve.colour ?? index, 0);
     const style = checkChoice(`${label}: style`, curve.style ?? 'line', ['line', 'dashed', 'dots']);
     const points = pointsOf(curve).map((point) =>
       point.every(shown) && (style !== 'dots' || inside(point)) ? point : [NaN, NaN],
@@ -85,7 +95,7 @@ export function curveScene(
       points,
       style,
       label: plainText(`${label}: label`, curve.label ?? ''),
-      colour: palette[(curve.colour ?? index) % palette.length],
+      colour: palette[colour % palette.length],
     };
   });
   const all = drawn.flatMap(({ points }) => points).filter(inside);
@@ -123,6 +133,14 @@ export interface TableOptions extends CurveOptions {
   readonly model?: Model;
 }
 
+/** With as many digits as tell the values apart. */
+function groupNames(by: string, values: readonly unknown[]): string[] {
+  const named = (digits: number): string[] =>
+    values.map((value) => `${by} = ${typeof value === 'number' ? brief(value, digits) : String(value)}`);
+  const count = new Set(named(17)).size;
+  return named([4, 6, 8, 12].find((digits) => new Set(named(digits)).size === count) ?? 17);
+}
+
 /** One column of a table against another, such as the result of a sweep. */
 export function plotTable(table: Table, options: TableOptions): Figure {
   checkFigureOptions('plotTable', options, ['x', 'y', 'by', 'style', 'model', 'xLabel', 'yLabel', 'log']);
@@ -135,15 +153,13 @@ export function plotTable(table: Table, options: TableOptions): Figure {
       `plotTable: there is no column '${name}'. ${suggest(String(name), [...columns.keys()])}`,
     );
   };
-  const [x, y] = [options.x, options.y].map((name) =>
-    column(name).map((value) => (typeof value === 'number' ? value : NaN)),
-  );
-  const groups =
-    options.by === undefined
-      ? x.map(() => '')
-      : column(options.by).map(
-          (value) => `${options.by} = ${typeof value === 'number' ? brief(value) : String(value)}`,
-        );
+  if (options.model !== undefined && !(options.model instanceof Model))
+    throw invalid('plotTable: model', 'a model', options.model);
+  const [x, y] = [options.x, options.y].map((name) => {
+    checkNumeric(`plotTable: the column '${name}'`, column(name));
+    return column(name).map((value) => (value ?? NaN) as number);
+  });
+  const groups = options.by === undefined ? x.map(() => '') : groupNames(options.by, column(options.by));
   const curves = [...new Set(groups)].map((label): Curve => {
     const rows = [...x.keys()].filter((row) => groups[row] === label).sort((a, b) => x[a] - x[b]);
     const repeats = rows.length === 1 || new Set(rows.map((row) => x[row])).size < rows.length;

@@ -1,9 +1,10 @@
 import * as Plot from '@observablehq/plot';
 import { parseHTML } from 'linkedom';
 import { checkInteger, checkNumbers, checkOptions } from '../core/checks.js';
-import { invalid } from '../core/errors.js';
+import { brief, invalid } from '../core/errors.js';
 import { colouredImage, type Colours, roundLevels } from './colours.js';
 import { Figure, fontFamily, placed } from './figure.js';
+import { fontSize, textWidth, tick, ticksWithinDecades, widestTick, wrapped } from './ticks.js';
 
 /** What every figure takes. */
 export interface FigureOptions {
@@ -40,9 +41,8 @@ export interface Scene {
 }
 
 export const dashes = { line: undefined, dashed: '5,4', dots: undefined };
-const fontSize = 12;
 const margin = { left: 68, bottom: 46, right: 20 };
-const barWidth = 92;
+const [titleSize, titleLine] = [13, 16];
 
 /** A user's text, without the characters that XML forbids. */
 export function plainText(label: string, text: unknown): string {
@@ -66,15 +66,6 @@ export function checkRange(label: string, range?: readonly number[]): void {
     throw invalid(label, '[low, high]', range);
 }
 
-function tick(value: number): string {
-  const size = Math.abs(value);
-  const text =
-    size === 0 || (size >= 1e-3 && size < 1e8)
-      ? String(Number(value.toPrecision(10)))
-      : Number(value.toPrecision(6)).toExponential();
-  return text.replaceAll('-', '−').replace('e+', 'e');
-}
-
 /** Always through linkedom, so that a figure is the same text in Node and in a browser. */
 function render(options: Plot.PlotOptions): string {
   const { document } = parseHTML('<!doctype html><html></html>');
@@ -95,10 +86,20 @@ function render(options: Plot.PlotOptions): string {
     .replaceAll('&nbsp;', '\u00a0');
 }
 
-function colourBar(colours: Colours, height: number, top: number): string {
+/** A part that stands to the right of the axes. */
+interface Aside {
+  readonly svg: string;
+  readonly width: number;
+  readonly height: number;
+}
+
+function colourBar(colours: Colours, beside: number, top: number): Aside {
   const [low, high] = colours.range;
+  const height = Math.max(beside, 120, Math.ceil(textWidth(colours.label)) - 20);
+  const labelOffset = 28 + widestTick(roundLevels(colours.range, 6));
+  const barWidth = Math.max(92, labelOffset + 30);
   const ramp = Float64Array.from({ length: 255 }, (_, index) => low + ((high - low) * (index + 0.5)) / 255);
-  return render({
+  const svg = render({
     ...{
       width: barWidth,
       height: top + height + margin.bottom,
@@ -114,16 +115,17 @@ function colourBar(colours: Colours, height: number, top: number): string {
       label: colours.label,
       labelAnchor: 'center',
       labelArrow: 'none',
-      labelOffset: 28 + 7 * Math.max(...roundLevels(colours.range, 6).map((level) => tick(level).length)),
+      labelOffset,
       tickFormat: tick,
       ticks: 6,
     },
     marks: [colouredImage(ramp, 1, colours, [0, low], [1, high]), Plot.frame()],
   });
+  return { svg, width: barWidth, height: height + 14 };
 }
 
-function legend(keys: readonly Key[], top: number): { svg: string; width: number } {
-  const width = 44 + 7.2 * Math.max(...keys.map(({ label }) => label.length));
+function legend(keys: readonly Key[], top: number): Aside {
+  const width = 44 + Math.ceil(Math.max(...keys.map(({ label }) => textWidth(label))));
   const marks = keys.flatMap(({ label, colour, style = 'line' }, row) => [
     style === 'dots'
       ? Plot.dot([[11, row]], { stroke: colour, r: 3 })
@@ -147,57 +149,93 @@ function legend(keys: readonly Key[], top: number): { svg: string; width: number
       y: rows,
       marks,
     }),
-    width: Math.ceil(width),
+    width,
+    height: 20 * keys.length,
   };
 }
 
-/** Draws a scene with its axes, title, colour bars and legend. */
-export function draw({ x, y, isMap, marks, keys = [], bars = [] }: Scene, options: FigureOptions): Figure {
-  const { title = '', width: side = 400, xRange, yRange } = options;
-  const [across, along] = [xRange ?? x.range, yRange ?? y.range];
-  const aspect = isMap ? Math.min(8, Math.max(1 / 8, (along[1] - along[0]) / (across[1] - across[0]))) : 0.7;
-  const [width, height] = [Math.round(side / Math.max(1, aspect)), Math.round(side * Math.min(1, aspect))];
-  const top = title ? 34 : 14;
-  const left = margin.left + (tick(Math.round(along[1])).length > 5 ? 18 : 0);
-  const scale = (
-    { label, logarithmic }: Axis,
-    domain: readonly number[],
-    ticks: number,
-    fixed: boolean,
-  ): Plot.ScaleOptions => ({
-    ...{
-      label: plainText('A label', label),
-      labelAnchor: 'center',
-      labelArrow: 'none',
-      domain,
-      ticks,
-      nice: !fixed,
-      inset: fixed ? 0 : 5,
-      grid: false,
-    },
-    ...(logarithmic ? { type: 'log', ticks: Math.min(ticks, Math.log10(domain[1] / domain[0])) } : {}),
+function scaleOf({ label, logarithmic, range }: Axis, ticks: number, fixed: boolean): Plot.ScaleOptions {
+  const decades = Math.log10(range[1] / range[0]);
+  const spaced =
+    decades < 2 ? { ticks: ticksWithinDecades(range), nice: false } : { ticks: Math.min(ticks, decades) };
+  return {
+    label: plainText('A label', label),
+    labelAnchor: 'center',
+    labelArrow: 'none',
+    domain: range,
+    ticks,
+    nice: !fixed,
+    inset: fixed ? 0 : 5,
+    grid: false,
+    ...(logarithmic && { type: 'log', ...spaced }),
     tickFormat: tick,
-  });
-  const digits = tick(Math.round(across[1])).length;
+  };
+}
+
+/** The width of an axis's longest number. */
+function roomFor({ range, logarithmic }: Axis): number {
+  if (!logarithmic) return widestTick([range[0] < 0 ? -1 : 0, ...roundLevels(range, 6)]);
+  const ends = range.map((end) => Number(`1e${Math.round(Math.log10(end))}`));
+  return widestTick([...ends, ...ticksWithinDecades(range)]);
+}
+
+/** A map too thin to be seen is drawn wider, and its axis says so. */
+function stretched(axis: Axis, factor: number): Axis {
+  return factor > 1.05 ? { ...axis, label: `${axis.label}, ${brief(factor, 2)}×` } : axis;
+}
+
+/** Draws a scene with its axes, title, colour bars and legend. */
+export function draw(scene: Scene, options: FigureOptions): Figure {
+  const { isMap = false, marks, keys = [], bars = [] } = scene;
+  const { title = '', width: side = 400, xRange, yRange } = options;
+  const [x, y] = [
+    { ...scene.x, range: xRange ?? scene.x.range },
+    { ...scene.y, range: yRange ?? scene.y.range },
+  ];
+  const shape = isMap ? (y.range[1] - y.range[0]) / (x.range[1] - x.range[0]) : 0.7;
+  const aspect = Math.min(8, Math.max(1 / 8, shape));
+  const [width, height] = [Math.round(side / Math.max(1, aspect)), Math.round(side * Math.min(1, aspect))];
+  const [left, right] = [
+    Math.max(margin.left, roomFor(y) + 32),
+    Math.max(margin.right, Math.ceil(roomFor(x) / 2)),
+  ];
+  const lines = wrapped(
+    plainText('title', title),
+    width + 2 * (keys.length + bars.length > 0 ? left : right),
+    titleSize,
+  );
+  const top = title ? 18 + titleLine * lines.length : 14;
+  let total = left + width + right;
   let svg = render({
-    ...{ width: left + width + margin.right, height: top + height + margin.bottom },
-    ...{ marginLeft: left, marginRight: margin.right, marginTop: top, marginBottom: margin.bottom },
-    x: scale(x, across, width / (digits > 4 ? 100 : 70), isMap === true || xRange !== undefined),
-    y: scale(y, along, Math.max(2, height / 50), isMap === true || yRange !== undefined),
+    ...{ width: total, height: top + height + margin.bottom },
+    ...{ marginLeft: left, marginRight: right, marginTop: top, marginBottom: margin.bottom },
+    x: scaleOf(
+      stretched(x, shape / aspect),
+      width / Math.max(70, 1.8 * roomFor(x)),
+      isMap || xRange !== undefined,
+    ),
+    y: scaleOf(stretched(y, aspect / shape), Math.max(2, height / 50), isMap || yRange !== undefined),
     marks: [
       ...marks,
       Plot.frame(),
-      title
-        ? Plot.text([0], { text: () => plainText('title', title), frameAnchor: 'top', dy: -22, fontSize: 13 })
-        : null,
+      lines.map((line, index) =>
+        Plot.text([0], {
+          text: () => line,
+          frameAnchor: 'top',
+          dy: 12 + titleLine * index - top,
+          fontSize: titleSize,
+        }),
+      ),
     ],
   });
-  let total = left + width + margin.right;
-  for (const bar of bars)
-    [svg, total] = [svg + placed(colourBar(bar, height, top), total, 0), total + barWidth];
-  if (keys.length > 0) {
-    const key = legend(keys, top);
-    [svg, total] = [svg + placed(key.svg, total, 0), total + key.width];
-  }
-  return new Figure(total, top + Math.max(height + margin.bottom, 20 * keys.length), svg);
+  const asides = [
+    ...bars.map((bar) => colourBar(bar, height, top)),
+    ...(keys.length > 0 ? [legend(keys, top)] : []),
+  ];
+  for (const aside of asides) [svg, total] = [svg + placed(aside.svg, total, 0), total + aside.width];
+  return new Figure(
+    total,
+    top + Math.max(height + margin.bottom, ...asides.map((aside) => aside.height)),
+    svg,
+  );
 }

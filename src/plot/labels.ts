@@ -10,6 +10,9 @@ const units: Record<string, string> = {
   x: 'm',
   y: 'm',
   speed: 'm/s',
+  burnTime: 's',
+  burntArea: 'm²',
+  irradiance: 'W/m²',
 };
 
 /** An axis label in words, such as "Peak temperature (K)". A dimensionless model has no units. */

@@ -143,6 +143,8 @@ export function plotArrival(fire: Arrivals, options: ArrivalPlotOptions = {}): F
   const label = 'plotArrival';
   const map = checkGridded(`${label}: the first argument`, fire, 'arrivalTime');
   checkFigureOptions(label, options, ['terrain', 'fuel', 'times', 'compare', 'names']);
+  if (options.names !== undefined && !(Array.isArray(options.names) && options.names.length <= 2))
+    throw invalid(`${label}: names`, 'two names in an array', options.names);
   const other = options.compare && checkGridded(`${label}: compare`, options.compare, 'arrivalTime');
   const [terrain, fuel] = (['terrain', 'fuel'] as const).map((name) =>
     onGrid(`${label}: ${name}`, options[name], map.grid),
@@ -164,7 +166,7 @@ export function plotArrival(fire: Arrivals, options: ArrivalPlotOptions = {}): F
   const ground = fuel ?? terrain;
   const background: Colours | undefined = ground && {
     ...(fuel
-      ? { label: 'Initial biomass', scheme: 'greens' }
+      ? { label: fuel.values.data.some((value) => value > 1) ? 'Fuel' : 'Initial biomass', scheme: 'greens' }
       : { label: labelFor('elevation', model, 'm'), scheme: 'greys' }),
     range: spanOf(ground.values.data),
     portion: fuel ? [0.05, 0.75] : [0.5, 0.03],

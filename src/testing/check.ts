@@ -57,13 +57,17 @@ export function checkInvariants(options: CheckOptions = {}): void {
   };
   const cases = arbitraryCase(checkSubject('checkInvariants', options));
   for (const invariant of invariants) {
+    let refusal: Error | undefined;
     const { failed, counterexample, errorInstance } = fc.check(
       fc.property(cases, (example) => {
         try {
           invariant.check(example);
         } catch (error) {
-          // An integrator may refuse some models, which breaks nothing.
-          fc.pre(!(error instanceof WildfireError && error.code === 'not-applicable'));
+          // An integrator may refuse some models, and a vector suits only 1D or only 2D. That breaks nothing.
+          const unsuited =
+            error instanceof WildfireError && ['not-applicable', 'shape-mismatch'].includes(error.code);
+          if (unsuited) refusal = error;
+          fc.pre(!unsuited);
           throw error;
         }
       }),
@@ -71,7 +75,9 @@ export function checkInvariants(options: CheckOptions = {}): void {
     );
     if (!failed) continue;
     if (!counterexample)
-      throw new Error(`The invariant '${invariant.name}' applies to almost none of the cases.`);
+      throw new Error(
+        `The invariant '${invariant.name}' applies to almost none of the cases. ${refusal?.message ?? ''}`,
+      );
     const reason = errorInstance instanceof Error ? errorInstance.message : String(errorInstance);
     throw new Error(
       `The invariant '${invariant.name}' fails. ${reason}\n${fc.stringify(counterexample[0])}`,

@@ -110,3 +110,23 @@ test('the wrong input is refused', () => {
     /Did you mean 'speed'/,
   );
 });
+
+test('a short logarithmic axis can be read', () => {
+  const figure = plotCurves([{ x: [0.125, 0.5], y: [0.003, 0.007] }], { log: 'xy' });
+  expect(texts(figure)).toEqual(expect.arrayContaining(['0.2', '0.4', '0.004', '0.006']));
+});
+
+test('every dot, gap and group is drawn', () => {
+  const x = [...Array(5000).keys()];
+  expect(plotCurves([{ x, y: x.map(Math.sin), style: 'dots' }]).svg.match(/<circle/g)).toHaveLength(5000);
+  const line = plotCurves([{ x, y: x.map((each) => (each === 2003 ? null : each)) }]).svg;
+  expect(/aria-label="line"[^]*? d="([^"]*)/.exec(line)[1].match(/M/g)).toHaveLength(2);
+  const rows = [1.00001, 1.00002].map((k) => ({ k, x: 1, y: k }));
+  expect(texts(plotTable(rows, { x: 'x', y: 'y', by: 'k' }))).toContain('k = 1.00002');
+  expectRefusal(() => plotTable([{ x: '1', y: 2 }], { x: 'x', y: 'y' }), 'invalid-value', /column 'x'/);
+});
+
+test('a stretched map says so', () => {
+  const strip = createGrid({ size: [1000, 25], cells: [40, 2] });
+  expect(texts(plotField({ grid: strip, values: createField(strip, 1) }))).toContain('y (m), 5×');
+});

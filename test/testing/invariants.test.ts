@@ -1,5 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import {
+  advection,
   createOperator,
   euler,
   imex,
@@ -44,6 +45,15 @@ describe('over random compositions of operators', () => {
     'all hold with $name',
     (integrator) => {
       expect(() => checkInvariants({ integrator, runs: 4, seed: 2 })).not.toThrow();
+    },
+  );
+
+  test.each([0.3, [0.3, 0.1]].map((wind) => [wind]))(
+    'an operator with the wind %j is tried where it fits',
+    (wind) => {
+      expect(() =>
+        checkInvariants({ operators: [advection({ wind })], invariants: [bounds()], runs: 6 }),
+      ).not.toThrow();
     },
   );
 

@@ -1,4 +1,5 @@
 import { checkInteger, checkNumber, checkOptions } from '../../core/checks.js';
+import { summarised } from '../../core/display.js';
 import { brief, describe, invalid, WildfireError } from '../../core/errors.js';
 import { checkModel, type Model, unknownParameter } from '../../core/model.js';
 import { evenlySpaced } from '../../core/spacing.js';
@@ -180,5 +181,9 @@ export function speedCurve(
   const [fast, slow] = (['fast', 'slow'] as const).map((branch) =>
     values.flatMap((value) => family.wave(value, branch)),
   );
-  return { name, unit: model.parts.declarations.get(name)?.unit ?? '', fast, slow, folds };
+  const turns = folds.map(({ value }) => `; fold at ${brief(value)}`).join('');
+  return summarised(
+    { name, unit: model.parts.declarations.get(name)?.unit ?? '', fast, slow, folds },
+    () => `Speed against ${name}: ${fast.length} fast and ${slow.length} slow waves${turns}`,
+  );
 }
