@@ -73,6 +73,11 @@ test.each(['Latitude (deg)', 'Latitude (y)', 'lat_dd', 'Station Latitude'])('%s 
   expect(read(`${heading},date,temp,rh,ws,prec\n-35,2020-01-01,20,40,10,0`)[0].latitude).toBe(-35);
 });
 
+test("a latitude that is given once holds for all of a station's days", () => {
+  const file = 'lat,date,temp,rh,ws,prec\n-35,2020-01-01,20,40,10,0\n,2020-01-02,20,40,10,0';
+  expect(read(file).map(({ latitude }) => latitude)).toEqual([-35, -35]);
+});
+
 test('a station may be called #12, and a day may be commented out', () => {
   expect(read(clean.replaceAll('Lévis', '#12')).map(({ station }) => station)).toEqual(['#12', '#12']);
   expect(read(dated('2020-07-29', '#2020-07-30'))).toHaveLength(1);

@@ -127,7 +127,7 @@ export function readWeather(bytes: Bytes, options: ReadWeatherOptions = {}): Wea
   const readValues = createValueReader(table, options.units ?? {});
   return [...selectSeries(table, options)].flatMap(([station, entries]) => {
     entries.sort((a, b) => Number(a.date > b.date) - Number(a.date < b.date));
-    return entries.map(({ row, date }, index): WeatherDay => {
+    const days = entries.map(({ row, date }, index): WeatherDay => {
       const previous = entries[index - 1] as Entry | undefined;
       const fault = previous && describeBreak(previous.date, date);
       if (fault) {
@@ -143,5 +143,10 @@ export function readWeather(bytes: Bytes, options: ReadWeatherOptions = {}): Wea
       }
       return { date, ...readValues(row), ...(station && { station }) };
     });
+    // A spreadsheet often gives the latitude in one row only.
+    const latitude = days.find((day) => day.latitude !== undefined)?.latitude;
+    return latitude === undefined
+      ? days
+      : days.map((day) => ({ ...day, latitude: day.latitude ?? latitude }));
   });
 }
