@@ -27,6 +27,8 @@ export class Absorption {
     [Infinity, -Infinity],
     [Infinity, -Infinity],
   ];
+  /** In 1D, how many cells to the west and to the east of each are just like it, so that a ray takes them at once. */
+  private readonly alike?: readonly Int32Array[];
   /** The share for a lone flame, which rays may miss. */
   private readonly fallback: number;
 
@@ -52,6 +54,19 @@ export class Absorption {
       });
     }
     this.fallback = Math.exp(-opacity);
+    if (ground.isLine) this.alike = [this.countAlike(-1), this.countAlike(1)];
+  }
+
+  private countAlike(way: number): Int32Array {
+    const { byCell } = this;
+    const { columns, height } = this.ground;
+    const counts = new Int32Array(columns);
+    for (let cell = way > 0 ? columns - 2 : 1; cell >= 0 && cell < columns; cell -= way) {
+      const next = cell + way;
+      if (byCell[cell] === byCell[next] && valueIn(height, cell) === valueIn(height, next))
+        counts[cell] = counts[next] + 1;
+    }
+    return counts;
   }
 
   /** The flames that a level ray from a cell's centre passes, in order. Its components are in cells per metre. */
@@ -67,15 +82,17 @@ export class Absorption {
       [near, end] = [Math.max(near, Math.min(first, second)), Math.min(end, Math.max(first, second))];
     }
     const found: Stretch[] = [];
+    const alike = this.alike?.[east > 0 ? 1 : 0];
     const own = valueIn(height, cell);
     let column = Math.floor(start[0] + (near + 1e-9) * east);
     let row = Math.floor(start[1] + (near + 1e-9) * north);
     for (let last: Stretch | undefined; near < end - 1e-9;) {
+      const here =
+        (row - rows * Math.floor(row / rows)) * columns + column - columns * Math.floor(column / columns);
+      if (alike) column += Math.sign(east) * Math.min(alike[here], Math.floor((end - near) * Math.abs(east)));
       const toColumn = (column + (east > 0 ? 1 : 0) - start[0]) / east;
       const toRow = north === 0 ? Infinity : (row + (north > 0 ? 1 : 0) - start[1]) / north;
       const far = Math.min(toColumn, toRow);
-      const here =
-        (row - rows * Math.floor(row / rows)) * columns + column - columns * Math.floor(column / columns);
       const flame = this.byCell[here];
       const base = valueIn(height, here) - own;
       if (last && last.flame === flame && last.far === near && last.base === base) last.far = far;

@@ -12,6 +12,17 @@ export function isSame(first: Flame | undefined, second: Flame | undefined): boo
   return (Object.keys(first) as (keyof Flame)[]).every((key) => first[key] === second[key]);
 }
 
+function addTo(
+  target: Float64Array,
+  to: number,
+  source: Float64Array,
+  from: number,
+  length: number,
+  sign: number,
+): void {
+  for (let index = 0; index < length; index++) target[to + index] += sign * source[from + index];
+}
+
 /** A flame's irradiance on level ground, by offset. Along a periodic axis, the offsets are folded onto one period. */
 interface Table {
   readonly flame: Flame;
@@ -101,9 +112,14 @@ export class ThinRadiation {
       const { first, counts, values } = this.tableFor(flame);
       for (let line = 0; line < counts[1]; line++) {
         const north = wrapped(row + first[1] + line, rows, 1);
-        for (let index = 0; north >= 0 && index < counts[0]; index++) {
+        if (north < 0) continue;
+        // In stretches that end at an edge, beyond which the table wraps round or is cut off.
+        for (let index = periodic[0] ? 0 : Math.max(0, -column - first[0]); index < counts[0];) {
           const east = wrapped(column + first[0] + index, columns, 0);
-          if (east >= 0) total[north * columns + east] += sign * values[line * counts[0] + index];
+          if (east < 0) break;
+          const length = Math.min(counts[0] - index, columns - east);
+          addTo(total, north * columns + east, values, line * counts[0] + index, length, sign);
+          index += length;
         }
       }
       return;
