@@ -1,4 +1,3 @@
-import { evaluate, namesIn } from '../../core/algebra.js';
 import { WildfireError } from '../../core/errors.js';
 import { constant, type Formula, where } from '../../core/formula.js';
 import { type Backend, type BackendName, createBackend } from './backend.js';
@@ -7,14 +6,8 @@ import { Crew, type Published, threadLimit } from './crew.js';
 import { lower } from './lower.js';
 import type { Routine } from './program.js';
 import { cellIndex, isUniform, type KernelDefinition, type Variable } from './stencil.js';
+import { follow, type Uniforms } from './uniforms.js';
 import type { Workspace } from './workspace.js';
-
-/** The values of the symbols that are the same in every cell. */
-export interface Uniforms {
-  /** The names whose values may differ from one call of a kernel to the next. */
-  readonly changing: ReadonlySet<string>;
-  readonly uniform: (symbol: Formula) => number;
-}
 
 /** Sweeps once, and returns the maxima. The array is used again by the next call. */
 export type Kernel = () => Float64Array;
@@ -22,7 +15,8 @@ export type Kernel = () => Float64Array;
 /** The one maximum of a kernel without a stencil, over any rectangle. Call `refresh` first if anything has changed. */
 export interface Gauge {
   refresh(): void;
-  over(column: number, row: number, width: number, height: number): number;
+  /** Writes it to `results[index]`, since a returned number would be allocated. */
+  over(index: number, column: number, row: number, width: number, height: number): void;
 }
 
 interface Linked {
@@ -64,16 +58,16 @@ export class Engine {
     return () => (kernel ??= this.build(define(), blocks))();
   }
 
-  gauge(formula: Formula): Gauge {
+  gauge(formula: Formula, results: Float64Array): Gauge {
     const { heap } = this.workspace;
     const [scratch] = this.crew.scratches;
     const { routine, table, refresh } = this.link({ maxima: [formula] });
     return {
       refresh,
-      over(column, row, width, height) {
+      over(index, column, row, width, height) {
         heap[scratch] = heap[scratch + 1] = 0;
         routine(table, scratch, column, row, width, height);
-        return Math.max(heap[scratch], heap[scratch + 1]);
+        results[index] = Math.max(heap[scratch], heap[scratch + 1]);
       },
     };
   }
@@ -90,16 +84,11 @@ export class Engine {
     }
     const { routine, bytes } = this.backend.link(program, callbacks);
     const table = workspace.reserveTable(2 * uniforms.length + arrays.length);
-    const set = (slot: number): void => {
-      heap[table + 2 * slot] = heap[table + 2 * slot + 1] = evaluate(uniforms[slot], this.uniforms.uniform);
-    };
-    const slots = [...uniforms.keys()];
-    slots.forEach(set);
-    const changing = slots.filter((slot) =>
-      [...namesIn(uniforms[slot])].some((name) => this.uniforms.changing.has(name)),
-    );
+    const refreshUniforms = follow(uniforms, this.uniforms, (slot, value) => {
+      heap[table + 2 * slot] = heap[table + 2 * slot + 1] = value;
+    });
     const refresh = (): void => {
-      changing.forEach(set);
+      refreshUniforms();
       for (let index = 0; index < arrays.length; index++)
         heap[table + 2 * uniforms.length + index] = arrays[index].buffer.address;
     };
@@ -110,24 +99,33 @@ export class Engine {
     const { workspace, crew } = this;
     const { heap } = workspace;
     const swept = maxima.filter((formula) => !isUniform(formula));
-    const places = maxima.map((formula) => swept.indexOf(formula));
+    const places = [...maxima.keys()].filter((index) => swept.includes(maxima[index]));
     const linked = stores.length + swept.length > 0 ? this.link({ stores, maxima: swept }) : undefined;
     const results = new Float64Array(maxima.length);
+    const refreshUniform = follow(
+      maxima.map((formula) => (swept.includes(formula) ? constant(0) : formula)),
+      this.uniforms,
+      (index, value) => (results[index] = Math.max(0, value || 0)),
+    );
+    const { scratches } = crew;
 
+    // Counted loops, since iterators would leave garbage in every step.
     return () => {
-      if (linked) {
-        linked.refresh();
-        for (const { buffer } of linked.stencilled) workspace.fillGhostsOf(buffer, blocks);
-        for (const scratch of crew.scratches)
-          for (let at = 0; at < 2 * swept.length; at++) heap[scratch + at] = 0;
-        crew.sweep(linked.routine, linked.published, linked.table, blocks);
-      }
-      for (let index = 0; index < results.length; index++) {
-        const at = 2 * places[index];
-        results[index] = at < 0 ? Math.max(0, evaluate(maxima[index], this.uniforms.uniform) || 0) : 0;
-        if (at >= 0)
-          for (const scratch of crew.scratches)
-            results[index] = Math.max(results[index], heap[scratch + at], heap[scratch + at + 1]);
+      refreshUniform();
+      if (!linked) return results;
+      linked.refresh();
+      for (let index = 0; index < linked.stencilled.length; index++)
+        workspace.fillGhostsOf(linked.stencilled[index].buffer, blocks);
+      for (let thread = 0; thread < scratches.length; thread++)
+        for (let at = 0; at < 2 * swept.length; at++) heap[scratches[thread] + at] = 0;
+      crew.sweep(linked.routine, linked.published, linked.table, blocks);
+      for (let index = 0; index < swept.length; index++) {
+        let largest = 0;
+        for (let thread = 0; thread < scratches.length; thread++) {
+          const at = scratches[thread] + 2 * index;
+          largest = Math.max(largest, heap[at], heap[at + 1]);
+        }
+        results[places[index]] = largest;
       }
       return results;
     };

@@ -102,7 +102,7 @@ export class Tiles {
     ];
     [this.loud, this.company, this.held] = [0, 1, 2].map(() => new Uint8Array(count));
     this.periodic = sideNames.map(([side]) => grid.boundary[side] === 'periodic');
-    this.gauge = engine.gauge(disturbance);
+    this.gauge = engine.gauge(disturbance, this.levels);
   }
 
   /** Makes all cells active, before the state is changed from outside. */
@@ -122,9 +122,11 @@ export class Tiles {
     this.gauge.refresh();
     const rejudge = threshold !== this.threshold;
     this.threshold = threshold;
-    for (let index = 0; index < this.listedCount; index++)
-      this.judge(listed[index], (levels[listed[index]] = this.levelOf(listed[index])));
-    if (rejudge) for (let tile = 0; tile < levels.length; tile++) this.judge(tile, levels[tile]);
+    for (let index = 0; index < this.listedCount; index++) {
+      this.measure(listed[index]);
+      this.judge(listed[index]);
+    }
+    if (rejudge) for (let tile = 0; tile < levels.length; tile++) this.judge(tile);
     if (!this.changed) return;
     if (this.woken) this.storage.holdEnds();
     for (let index = 0; index < this.listedCount; index++) {
@@ -153,15 +155,16 @@ export class Tiles {
     return index === this.along ? this.storage.workspace.rows : index * this.storage.workspace.blockHeight;
   }
 
-  private levelOf(tile: number): number {
+  private measure(tile: number): void {
     const east = tile % this.across;
     const north = Math.floor(tile / this.across);
     const column = this.columnOf(east);
     const row = this.rowOf(north);
-    const glimpse = this.loud[tile] ? this.gauge.over(column, row, 2, 1) : 0;
-    return glimpse > this.threshold
-      ? glimpse
-      : this.gauge.over(column, row, this.columnOf(east + 1) - column, this.rowOf(north + 1) - row);
+    if (this.loud[tile]) {
+      this.gauge.over(tile, column, row, 2, 1);
+      if (this.levels[tile] > this.threshold) return;
+    }
+    this.gauge.over(tile, column, row, this.columnOf(east + 1) - column, this.rowOf(north + 1) - row);
   }
 
   private hold(tile: number): void {
@@ -172,9 +175,9 @@ export class Tiles {
     this.storage.hold(this.columnOf(east), this.columnOf(east + 1), this.rowOf(north), this.rowOf(north + 1));
   }
 
-  private judge(tile: number, level: number): void {
+  private judge(tile: number): void {
     const { across, along, company, periodic } = this;
-    const change = +(level > this.threshold) - this.loud[tile];
+    const change = +(this.levels[tile] > this.threshold) - this.loud[tile];
     if (change === 0) return;
     this.loud[tile] += change;
     for (let near = 0; near < 9; near++) {

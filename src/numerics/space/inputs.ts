@@ -4,8 +4,8 @@ import { type Formula, named } from '../../core/formula.js';
 import type { Grid } from '../../core/grid.js';
 import { type Declaration, labelOf } from '../../core/parameter.js';
 import { type Component, createSampler, isSteady, type Vector } from '../../core/vector.js';
-import type { Uniforms } from '../kernel/engine.js';
 import { type Buffer, Load } from '../kernel/stencil.js';
+import type { Dial, Uniforms } from '../kernel/uniforms.js';
 import type { Workspace } from '../kernel/workspace.js';
 import { symbolValues } from './cell-values.js';
 
@@ -17,11 +17,13 @@ export type Values = Readonly<Record<string, Formula>>;
 
 /** A model's parameters and coordinates on a grid: each is a uniform value, or an array in the workspace. */
 export class Inputs implements Uniforms {
-  readonly changing = new Set(['time', timeStep.name]);
-  private readonly uniforms = new Map<string, number>([
-    ['time', 0],
-    [timeStep.name, 0],
+  private readonly time: Dial = { value: 0 };
+  private readonly step: Dial = { value: 0 };
+  readonly changing = new Map([
+    ['time', this.time],
+    [timeStep.name, this.step],
   ]);
+  private readonly uniforms = new Map(this.changing);
   private readonly buffers = new Map<string, Buffer>();
   private readonly loads: Record<string, Formula> = {};
   /** These set the values at a time. */
@@ -51,7 +53,7 @@ export class Inputs implements Uniforms {
   }
 
   private add(name: string, perCell: boolean): void {
-    if (!perCell) return;
+    if (!perCell) return void this.uniforms.set(name, { value: NaN });
     const buffer = this.workspace.reserve();
     this.buffers.set(name, buffer);
     this.loads[name] = new Load({ buffer });
@@ -63,33 +65,36 @@ export class Inputs implements Uniforms {
     const names = [`${declaration.name}.x`, `${declaration.name}.y`];
     names.forEach((name, axis) => this.add(name, sampler.perCell && axis < grid.cells.length));
     const set = (time: number): void => sampler.at(time).forEach((part, axis) => this.set(names[axis], part));
-    if (!isSteady(vector)) for (const name of names) this.changing.add(name);
+    for (const name of isSteady(vector) ? [] : names) {
+      const dial = this.uniforms.get(name);
+      if (dial) this.changing.set(name, dial);
+    }
     (isSteady(vector) ? this.steady : this.unsteady).push(set);
   }
 
   private set(name: string, value: Component): void {
     const buffer = this.buffers.get(name);
     if (buffer) this.workspace.write(buffer, value);
-    else this.uniforms.set(name, value as number);
+    else (this.uniforms.get(name) as Dial).value = value as number;
   }
 
   /** Samples and checks everything, once the workspace is allocated. */
   load(time: number): void {
     for (const set of [...this.steady.splice(0), ...this.unsteady]) set(time);
-    this.uniforms.set('time', time);
+    this.time.value = time;
   }
 
   setTime(time: number): void {
-    if (time === this.uniforms.get('time')) return;
+    if (time === this.time.value) return;
     for (const set of this.unsteady) set(time);
-    this.uniforms.set('time', time);
+    this.time.value = time;
   }
 
   setTimeStep(step: number): void {
-    this.uniforms.set(timeStep.name, step);
+    this.step.value = step;
   }
 
-  readonly uniform = (symbol: Formula): number => this.uniforms.get(symbol.name) ?? NaN;
+  readonly uniform = (symbol: Formula): number => this.uniforms.get(symbol.name)?.value ?? NaN;
 
   /** A model's formula as a kernel sees it, with the given values for the fields. */
   place(formula: Formula, values: Values): Formula {
