@@ -12,26 +12,28 @@ import {
 } from './formula.js';
 
 /** Applies `visit` once to each distinct node, however often the formula shares it. */
-export function memoised<Result>(
+export function memoised<Result extends object | string | boolean>(
   visit: (node: Formula, recurse: (node: Formula) => Result) => Result,
 ): (node: Formula) => Result {
   const results = new Map<Formula, Result>();
   const recurse = (node: Formula): Result => {
-    if (!results.has(node)) results.set(node, visit(node, recurse));
-    return results.get(node) as Result;
+    let result = results.get(node);
+    if (result === undefined) results.set(node, (result = visit(node, recurse)));
+    return result;
   };
   return recurse;
 }
 
 /** Every distinct node, operands before the nodes that use them. */
 export function nodesOf(...formulas: Formula[]): Formula[] {
-  const nodes: Formula[] = [];
-  const visit = memoised<void>((node, recurse) => {
-    node.operands.forEach(recurse);
-    nodes.push(node);
-  });
+  const nodes = new Set<Formula>();
+  const visit = (node: Formula): void => {
+    if (nodes.has(node)) return;
+    node.operands.forEach(visit);
+    nodes.add(node);
+  };
   formulas.forEach(visit);
-  return nodes;
+  return [...nodes];
 }
 
 /** The names of the symbols that the formulas use. */
@@ -44,8 +46,9 @@ export function namesIn(...formulas: Formula[]): Set<string> {
 export function rewriter(replace: (node: Formula) => Operand | undefined): (formula: Formula) => Formula {
   return memoised<Formula>((node, recurse) => {
     const operands = node.operands.map(recurse);
-    const same = operands.every((operand, index) => operand === node.operands[index]);
-    const rebuilt = same ? node : node.rebuild(operands);
+    if (operands.every((operand, index) => operand === node.operands[index]))
+      return constant(replace(node) ?? node);
+    const rebuilt = node.rebuild(operands);
     // Simplifying may return an operand, which has already been through `replace`.
     const done = operands.some((operand) => operand === rebuilt || operand.operands.includes(rebuilt));
     return done ? rebuilt : constant(replace(rebuilt) ?? rebuilt);

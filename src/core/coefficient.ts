@@ -99,16 +99,19 @@ export function sample(label: string, value: Coefficient, grid: Grid, range: Ran
   if (typeof value === 'number') return values.fill(value);
   const read = createReader(label, value, grid);
   const [columns, rows = 1] = grid.cells;
-  for (let row = 0, index = 0; row < rows; row++) {
-    const y = center(grid, 1, row);
-    for (let column = 0; column < columns; column++, index++) {
-      const cell = read(center(grid, 0, column), y, index);
+  const eastings = new Float64Array(columns).map((_, column) => center(grid, 0, column));
+  // A short function, which is optimised after a few rows.
+  const fillRow = (y: number, start: number): void => {
+    for (let column = 0; column < columns; column++) {
+      const index = start + column;
+      const cell = read(eastings[column], y, index);
       if (!inRange(cell, range)) {
         throw invalid(`${label} in ${describeCell(grid, index)},`, describeRange(range), cell);
       }
       values[index] = cell;
     }
-  }
+  };
+  for (let row = 0; row < rows; row++) fillRow(center(grid, 1, row), row * columns);
   return values;
 }
 

@@ -42,14 +42,16 @@ export type Operation = Arithmetic | 'constant' | 'symbol' | 'call';
  * ```
  */
 export class Formula {
+  // Only declared: defining them as class fields, for several subclasses, makes every node slow to build.
+
   /** @internal */
-  readonly operation: Operation;
+  declare readonly operation: Operation;
   /** @internal */
-  readonly operands: readonly Formula[];
+  declare readonly operands: readonly Formula[];
   /** Of a constant. @internal */
-  readonly value: number;
+  declare readonly value: number;
   /** Of a symbol. @internal */
-  readonly name: string;
+  declare readonly name: string;
 
   /** @internal */
   constructor(operation: Operation, operands: readonly Formula[] = [], value = NaN, name = '') {

@@ -67,7 +67,8 @@ export function shapeDimensions(shape: Shape): number {
 export function membership(shape: Shape): (x: number, y: number) => boolean {
   if (shape.shape === 'disc') {
     const [centerX, centerY = 0] = shape.center;
-    return (x, y) => (x - centerX) ** 2 + (y - centerY) ** 2 <= shape.radius ** 2;
+    const limit = shape.radius ** 2;
+    return (x, y) => (x - centerX) * (x - centerX) + (y - centerY) * (y - centerY) <= limit;
   }
   const [west, south = 0] = shape.from;
   const [east, north = 0] = shape.to;

@@ -13,10 +13,10 @@ export class Canonical {
 
   readonly of = memoised<Formula>((node, recurse) => {
     const operands = node.operands.map(recurse);
-    const varies = isCellLeaf(node) || operands.some((operand) => this.varying.has(operand));
-    const key = [this.label(node), ...operands.map((operand) => this.identify(operand))].join();
+    const key = operands.reduce((start, operand) => `${start},${this.identify(operand)}`, this.label(node));
     let result = this.nodes.get(key);
     if (!result) {
+      const varies = isCellLeaf(node) || operands.some((operand) => this.varying.has(operand));
       const replacement = varies ? this.replace(node, operands) : undefined;
       result = replacement ? recurse(replacement) : withOperands(node, operands);
       if (varies && !replacement) this.varying.add(result);
@@ -31,14 +31,15 @@ export class Canonical {
   }
 
   private identify(thing: unknown): number {
-    if (!this.identifiers.has(thing)) this.identifiers.set(thing, this.identifiers.size);
-    return this.identifiers.get(thing) as number;
+    const { identifiers } = this;
+    return identifiers.get(thing) ?? identifiers.set(thing, identifiers.size).size - 1;
   }
 
   private label(node: Formula): string {
     if (node instanceof Load) return `load ${this.identify(node.source)} ${node.east} ${node.north}`;
     if (node instanceof Call) return `call ${this.identify(node.callback)}`;
-    return node instanceof BitOperation ? node.instruction : `${node.operation} ${node.name} ${node.value}`;
+    if (node instanceof BitOperation) return node.instruction;
+    return node.operands.length > 0 ? node.operation : `${node.operation} ${node.name} ${node.value}`;
   }
 
   /** Gathers the uniform factors and the sign of a product into one factor, which is computed outside the loop. */

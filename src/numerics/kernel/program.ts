@@ -101,11 +101,13 @@ export type Routine = (
 export type Callback = (...values: number[]) => number;
 
 /** The statements of a body, and those nested in them. */
-export function flatten(body: readonly Statement[]): Statement[] {
-  return body.flatMap((statement) => (statement.kind === 'guard' ? flatten(statement.body) : [statement]));
+export function flatten(body: readonly Statement[], statements: Statement[] = []): Statement[] {
+  body.forEach((each) => (each.kind === 'guard' ? flatten(each.body, statements) : statements.push(each)));
+  return statements;
 }
 
 /** The distinct arrays that a loop touches. */
 export function placesOf({ body }: Loop): Place[] {
-  return [...new Set(flatten(body).flatMap((statement) => ('place' in statement ? [statement.place] : [])))];
+  const accesses = flatten(body).filter((statement) => 'place' in statement);
+  return [...new Set(accesses.map(({ place }) => place))];
 }

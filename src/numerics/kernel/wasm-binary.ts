@@ -3,13 +3,12 @@
 /** Bytes, nested freely until the module is put together. */
 export type Code = number | readonly Code[];
 
-function unsigned(value: number): number[] {
-  const rest = Math.floor(value / 128);
-  return rest === 0 ? [value] : [(value % 128) | 0x80, ...unsigned(rest)];
+function unsigned(value: number): Code {
+  return value < 128 ? value : [(value % 128) | 0x80, unsigned(Math.floor(value / 128))];
 }
 
-function signed(value: number): number[] {
-  return value >= -64 && value < 64 ? [value & 0x7f] : [(value & 0x7f) | 0x80, ...signed(value >> 7)];
+function signed(value: number): Code {
+  return value >= -64 && value < 64 ? value & 0x7f : [(value & 0x7f) | 0x80, signed(value >> 7)];
 }
 
 const valueType = { i32: 0x7f, f64: 0x7c, v128: 0x7b };
@@ -81,7 +80,7 @@ export const f64x2 = {
 
 function bytesOf(code: Code, bytes: number[] = []): number[] {
   if (typeof code === 'number') bytes.push(code);
-  else for (const part of code) bytesOf(part, bytes);
+  else for (let index = 0; index < code.length; index++) bytesOf(code[index], bytes);
   return bytes;
 }
 

@@ -19,11 +19,13 @@ const [table, scratch, column, row, width, height, line, along, last, firstPoint
 const plus = (value: Code, amount: number): Code => i32.add(value, i32.constant(amount));
 
 function uniformsIn(body: readonly Statement[]): number[] {
-  const values = body.flatMap((statement): Value[] => {
-    if ('operands' in statement) return statement.operands;
-    return 'value' in statement ? [statement.value] : [];
+  const slots = new Set<number>();
+  const note = (value: Value): unknown => typeof value === 'number' || slots.add(value.uniform);
+  body.forEach((statement) => {
+    if ('operands' in statement) statement.operands.forEach(note);
+    else if ('value' in statement) note(statement.value);
   });
-  return [...new Set(values.flatMap((value) => (typeof value === 'number' ? [] : [value.uniform])))];
+  return [...slots];
 }
 
 /** Writes one loop, two cells at a time. An odd cell at the end takes its neighbour along, to no effect. */
