@@ -85,7 +85,10 @@ function chooseMethod(raster: Raster, values: Float64Array, method?: Method): Me
   return checkChoice('resample: method', method ?? 'cubic', ['cubic', 'linear', 'nearest']);
 }
 
-/** A raster's values at the cell centres of a grid that lies within it. The result never holds NaN. */
+/**
+ * A raster's values at the cell centres of a grid that lies within it. Cells that span several of the raster's take
+ * their mean, except with `'nearest'`. The result never holds NaN.
+ */
 export function resample(raster: Raster, grid: Grid, options: ResampleOptions = {}): Field {
   const { values: whole, georeference } = checkGridded('resample: raster', raster);
   const { cells, origin, size } = checkGrid('resample: grid', grid);
@@ -112,16 +115,21 @@ export function resample(raster: Raster, grid: Grid, options: ResampleOptions = 
   );
   const source = gridOf(extent, { first, cells: counts });
   const { data: values } = copyField(raster.values.lo(...first).hi(...counts));
-  const [across, along] = [0, 1].map((axis) =>
-    Array.from(
-      { length: cells[axis] },
-      (_, index) => (center(grid, axis, index) - source.origin[axis]) / source.spacing[axis] - 0.5,
-    ),
-  );
+  const tapsAlong = (axis: number, by: Method): Taps[] => {
+    const span = grid.spacing[axis] / source.spacing[axis];
+    // One value from a large cell would turn fine detail into false slopes and patches.
+    const parts = method === 'nearest' ? 1 : Math.max(1, Math.round(span));
+    const offsets = Array.from({ length: parts }, (_, part) => span * ((part + 0.5) / parts - 0.5));
+    return Array.from({ length: cells[axis] }, (_, index) => {
+      const place = (center(grid, axis, index) - source.origin[axis]) / source.spacing[axis] - 0.5;
+      const weights = new Map<number, number>();
+      for (const [cell, weight] of offsets.flatMap((offset) => tapsAt(place + offset, counts[axis], by)))
+        weights.set(cell, (weights.get(cell) ?? 0) + weight);
+      return [...weights].map(([cell, weight]) => [cell, weight / parts]);
+    });
+  };
   const interpolate = (from: Float64Array, by: Method): Float64Array => {
-    const [columnTaps, rowTaps] = [across, along].map((places, axis) =>
-      places.map((place) => tapsAt(place, counts[axis], by)),
-    );
+    const [columnTaps, rowTaps] = [tapsAlong(0, by), tapsAlong(1, by)];
     const result = new Float64Array(cellCount(grid));
     rowTaps.forEach((taps, row) => {
       const line = new Float64Array(counts[0]);
@@ -135,9 +143,13 @@ export function resample(raster: Raster, grid: Grid, options: ResampleOptions = 
   };
 
   if (!values.some(Number.isNaN)) return toField(interpolate(values, method), cells);
-  const nearest = interpolate(values, 'nearest');
-  const gap = nearest.findIndex(Number.isNaN);
-  if (gap >= 0 && (fill === undefined || (fill === 'smooth' && nearest.every(Number.isNaN)))) {
+  const missing = interpolate(
+    values.map((value) => +Number.isNaN(value)),
+    'nearest',
+  );
+  const gap = missing.findIndex((share) => share > 0);
+  const isWhole = (share: number): boolean => share > 1 - 1e-9;
+  if (gap >= 0 && (fill === undefined || (fill === 'smooth' && missing.every(isWhole)))) {
     const remedy = fill ? 'Move the grid' : "Move the grid, or pass { fill: 'smooth' } or { fill: number }";
     throw new WildfireError(
       'invalid-value',
@@ -147,10 +159,9 @@ export function resample(raster: Raster, grid: Grid, options: ResampleOptions = 
   // Also next to the grid, where nodata would otherwise leak in through the interpolation.
   if (method !== 'nearest') fillSmoothly(values, counts[0]);
   const result = interpolate(values, method);
+  if (typeof fill !== 'number') return toField(result, cells);
   return toField(
-    typeof fill === 'number'
-      ? result.map((value, cell) => (Number.isNaN(nearest[cell]) ? fill : value))
-      : result,
+    result.map((value, cell) => (isWhole(missing[cell]) ? fill : value + missing[cell] * (fill - value))),
     cells,
   );
 }

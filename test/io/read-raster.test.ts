@@ -165,6 +165,37 @@ describe('resampling', () => {
     ).toBeLessThan(0.01);
   });
 
+  describe('onto larger cells', () => {
+    const detailed = (value) => ({ grid: fine, values: createField(fine, value) });
+    const over = (cells) => createGrid({ origin: [60, 60], size: [180, 180], cells });
+
+    test.each(['cubic', 'linear'])('%s gives the mean of narrow stripes, and keeps a plane', (method) => {
+      const stripes = detailed((x) => (Math.floor(x) % 5 === 0 ? 0.9 : 0.4));
+      const plane = (x, y) => 1000.1 + 0.2 * x - 0.1 * y;
+      for (const value of resample(stripes, over([12, 360]), { method }).data)
+        expect(value).toBeCloseTo(0.5, 12);
+      const uneven = createGrid({ origin: [61, 62], size: [178, 175], cells: [17, 23] });
+      expect(
+        distance(resample(detailed(plane), uneven, { method }).data, createField(uneven, plane).data),
+      ).toBeLessThan(1e-9);
+    });
+
+    test('nodata away from the centre of a cell is refused, or filled in its share', () => {
+      const holed = detailed(0.8);
+      for (let row = 0; row < 180; row++) holed.values.set(0, row, NaN);
+      expectRefusal(() => resample(holed, over([18, 18])), 'invalid-value', /no data at cell \(0, 0\)/);
+      const filled = resample(holed, over([18, 18]), { method: 'linear', fill: 0 });
+      expect([filled.get(0, 5), filled.get(1, 5)]).toEqual(
+        [0.72, 0.8].map((each) => expect.closeTo(each, 12)),
+      );
+    });
+
+    test('categories stay categories', () => {
+      const codes = detailed((x) => (x < 155 ? 1 : 98));
+      expect(new Set(resample(codes, over([7, 7]), { method: 'nearest' }).data)).toEqual(new Set([1, 98]));
+    });
+  });
+
   test('a grid off the raster is refused', () => {
     const away = createGrid({ origin: [250, 0], size: [100, 100], cells: [10, 10] });
     expectRefusal(() => resample(raster(0.5), away), 'shape-mismatch', /same coordinate system/);
