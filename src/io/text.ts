@@ -17,6 +17,13 @@ export function badFile(label: string, problem: string, cause?: unknown): Wildfi
   );
 }
 
+/** It throws if the encoding is unknown, or the bytes are not valid in it. */
+export function decodeAs(bytes: Uint8Array, encoding: string): string {
+  const decoder = new TextDecoder(encoding, { fatal: true });
+  // Unless it streams, Node reads Windows-1252 as Latin-1, which has no ’, Š or œ.
+  return decoder.decode(bytes, { stream: true }) + decoder.decode();
+}
+
 /** By its byte-order mark or its zero bytes UTF-16; else UTF-8 if it is valid as such; else Windows-1252. */
 export function decodeText(bytes: Uint8Array): string {
   const [first, second] = bytes;
@@ -27,7 +34,7 @@ export function decodeText(bytes: Uint8Array): string {
   try {
     return new TextDecoder('utf-8', { fatal: true }).decode(bytes);
   } catch {
-    return new TextDecoder('windows-1252').decode(bytes);
+    return decodeAs(bytes, 'windows-1252');
   }
 }
 

@@ -135,6 +135,15 @@ test('another code page is asked for', () => {
   expect(read(file, { encoding: 'windows-1251' })[0].station).toBe('Омск');
 });
 
+test('Windows-1252 is more than Latin-1', () => {
+  const named = (bytes) => Buffer.from(clean.replaceAll('Lévis', bytes), 'latin1');
+  for (const options of [{}, { encoding: 'windows-1252' }])
+    expect(read(named('Val-d\x92Or C\x9cur'), options)[0].station).toBe('Val-d’Or Cœur');
+  const tokyo = named('\x93\x8c\x8b\x9e');
+  expectRefusal(() => read(tokyo), 'invalid-file', /garbled/);
+  expect(read(tokyo, { encoding: 'shift_jis' })[0].station).toBe('東京');
+});
+
 test('day and month are never guessed', () => {
   const file = dated('01/02/2024', '02/02/2024');
   expectRefusal(

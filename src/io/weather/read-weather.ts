@@ -1,7 +1,7 @@
 import { checkChoice, checkInteger, checkOptions, defined, suggest } from '../../core/checks.js';
 import { describe, invalid, WildfireError } from '../../core/errors.js';
 import { dayNumber, describeBreak, type WeatherDay } from '../../models/weather/day.js';
-import { type Bytes, decodeText, toBytes } from '../text.js';
+import { type Bytes, decodeAs, decodeText, toBytes } from '../text.js';
 import { type DateOrder, dateOrders, readDates } from './dates.js';
 import { headings, readTable, type Table, type WeatherColumns } from './header.js';
 import { readStations, stationKey } from './stations.js';
@@ -60,9 +60,9 @@ function checkReadOptions(options: ReadWeatherOptions): void {
   if (year !== undefined) checkInteger('readWeather: year', year, 1000, 9999);
 }
 
-function decodeAs(bytes: Uint8Array, encoding: string): string {
+function decodeAsTold(bytes: Uint8Array, encoding: string): string {
   try {
-    return new TextDecoder(encoding, { fatal: true }).decode(bytes);
+    return decodeAs(bytes, encoding);
   } catch {
     throw invalid('readWeather: encoding', "that of the file, such as 'windows-1251'", encoding);
   }
@@ -75,7 +75,7 @@ function readText(bytes: Uint8Array, encoding?: string): string {
       `readWeather: the file is above the limit of ${maximumBytes / 1e6} MB. Split it by station or by season.`,
     );
   }
-  const text = encoding === undefined ? decodeText(bytes) : decodeAs(bytes, encoding);
+  const text = encoding === undefined ? decodeText(bytes) : decodeAsTold(bytes, encoding);
   if (text.trim() === '') throw refuse('the file is empty');
   if (text.slice(0, 1000).includes('\0')) throw refuse('the file is not text. Save a workbook as CSV first');
   return text;

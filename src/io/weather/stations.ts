@@ -7,8 +7,10 @@ export function stationKey(name: string): string {
   return name.normalize('NFKC').toLowerCase().replace(/\s+/g, ' ').trim().replace(/\.$/, '');
 }
 
+/** The bytes 0x80 to 0x9F of Windows-1252, with which characters of two bytes often begin. */
+const lead = '\u0080-\u009f€‚ƒ„…†‡ˆ‰Š‹ŒŽ‘’“”•–—˜™š›œžŸ';
 /** What other code pages, and damaged UTF-8, look like when read as Windows-1252. */
-const garbled = /[\u00a1-\u00ff]{4}|[\u0080-\u009f]{2}|[ÂÃ][\u0080-\u00bf]|[\u0080-\u009fƒ].[\u0080-\u009fƒ]/;
+const garbled = new RegExp(`[¡-ÿ]{4}|[${lead}]{2}|[ÂÃ][${lead}\u00a0-¿]|[${lead}].[${lead}]`);
 
 /** The station of each row, as it is first spelt; an empty name if the file has none. */
 export function readStations(
