@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { expect } from 'vitest';
-import { box, createGrid, createSimulation, WildfireError } from 'wildfire-pde';
+import { box, createGrid, createSimulation, disc, WildfireError } from 'wildfire-pde';
 
 /** Runs to the end, synchronously. */
 export function run(model, options) {
@@ -15,6 +15,15 @@ export function lineFire(cells, until = 800) {
     grid: createGrid({ size: [500], cells: [cells] }),
     initial: { temperature: box({ from: [225], to: [275], inside: 470, outside: 300 }) },
     until,
+  };
+}
+
+/** A small 2D fire for the model of Montenegro et al. (1997). */
+export function stiffSpot() {
+  return {
+    grid: createGrid({ size: [6, 6], cells: [60, 60], boundary: 'insulated' }),
+    initial: { temperature: disc({ center: [1.5, 1.5], radius: 0.8, inside: 1350, outside: 300 }) },
+    until: 1.2,
   };
 }
 

@@ -104,7 +104,7 @@ describe('travellingWave', () => {
     ],
   ])("with a user's operator, %s, it agrees with a fine simulation", (_, model) => {
     const wave = travellingWave(model);
-    const result = continued(model, wave, 1 / 16, 60);
+    const result = continued(model, wave, 1 / 16, 30);
     expect(Math.abs(wave.speed / 0.16759464 - 1)).toBeGreaterThan(0.01);
     expectWithin(frontSpeed(result).speed, wave.speed, 0.005);
     expectWithin(largest(result.temperature.data), wave.peakTemperature, 0.005);

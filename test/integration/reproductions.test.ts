@@ -5,12 +5,15 @@ import {
   createGrid,
   disc,
   frontSpeed,
+  implicitUpwind,
+  montenegro1997,
   navasMontilla2024,
   phyFire,
   semiLagrangian,
   reisch2024,
+  travellingWave,
 } from 'wildfire-pde';
-import { expectWithin, largest, run } from '../support.js';
+import { expectWithin, largest, run, stiffSpot } from '../support.js';
 
 const ignition = { temperature: disc({ center: [50, 50], radius: 15, inside: 470, outside: 300 }) };
 const windy = reisch2024({ conductivity: 3000, wind: [0.5, 0.5] });
@@ -61,6 +64,43 @@ test.each(['pointwise', 'subcell'])(
     expect(Math.min(radiative, ...others)).toBeGreaterThan(0.03);
   },
 );
+
+test.each(['radiative', 'degenerate'])(
+  'a resolved %s front of Bürger et al. runs at the speed of its wave',
+  (diffusivity) => {
+    const model = burger2020({ diffusivity, ignitionTemperature: 2, epsilon: 0.2, cooling: 0.05 });
+    const wave = travellingWave(model);
+    const result = run(model, {
+      grid: createGrid({ size: [40], cells: [1600] }),
+      initial: wave.initialAt(20),
+      until: 10 / wave.speed,
+    });
+    expectWithin(frontSpeed(result).speed, wave.speed, 0.02);
+  },
+);
+
+test('the implicit upwind step of Montenegro et al. agrees with explicit upwinding, and is stable far beyond it', () => {
+  const model = montenegro1997({ wind: [Math.SQRT1_2, Math.SQRT1_2] });
+  const burnt = (solver) => run(model, { ...stiffSpot(), scheme: 'upwind', ...solver });
+  expectWithin(
+    burnt({ integrator: implicitUpwind(), timeStep: 0.0005 }).burntFraction,
+    burnt({ timeStep: 0.0005 }).burntFraction,
+    0.02,
+  );
+  expect(largest(burnt({ integrator: implicitUpwind(), timeStep: 0.6 }).temperature.data)).toBeLessThan(
+    1350 + 1583.3 * 2,
+  );
+});
+
+test("PhyFire's plane front in brush runs at 0.153 m/s with thin radiation", () => {
+  const result = run(phyFire({ radiation: 'thin' }), {
+    grid: createGrid({ size: [500], cells: [2000] }),
+    initial: { temperature: box({ from: [0], to: [60], inside: 500, outside: 303.15 }) },
+    until: 2600,
+    timeStep: 0.5,
+  });
+  expectWithin(frontSpeed(result).speed, 0.153, 0.03);
+});
 
 test("PhyFire's plane front in brush runs at 0.0615 m/s with full radiation", () => {
   const result = run(phyFire({ radiation: 'full' }), {

@@ -189,17 +189,7 @@ describe('flame radiation', () => {
     expect(result.arrivalTime.get(0)).toBe(Infinity);
   });
 
-  test('a thin front in brush runs at 0.153 m/s', () => {
-    const options = {
-      grid: createGrid({ size: [500], cells: [2000] }),
-      initial: lit([0], [60]),
-      until: 2600,
-      timeStep: 0.5,
-    };
-    expectWithin(frontSpeed(run(phyFire({ radiation: 'thin' }), options)).speed, 0.153, 0.03);
-  });
-
-  test("it runs at 0.100 m/s on the paper's grid and step, which are too coarse", () => {
+  test("a thin front runs at 0.100 m/s on the paper's grid and step, which are too coarse", () => {
     const options = {
       grid: createGrid({ size: [1500], cells: [200] }),
       initial: lit([0], [60]),

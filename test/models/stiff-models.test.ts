@@ -5,17 +5,15 @@ import {
   burger2020Scales,
   burger2020Terrain,
   createGrid,
-  disc,
   fixedPoints,
   frontSpeed,
   imex,
-  implicitUpwind,
   lumpedBurn,
   montenegro1997,
   reisch2024,
   travellingWave,
 } from 'wildfire-pde';
-import { expectRefusal, expectWithin, largest, run, total, warningCodes } from '../support.js';
+import { expectRefusal, expectWithin, largest, run, stiffSpot, total, warningCodes } from '../support.js';
 
 describe('Bürger et al. (2020)', () => {
   const risk = {
@@ -70,20 +68,6 @@ describe('Bürger et al. (2020)', () => {
     expectWithin(wave.speed * scales.speed, dimensional.speed, 1e-7);
     expectWithin(wave.peakTemperature, scales.fromKelvin(dimensional.peakTemperature), 1e-7);
   });
-
-  test.each(['radiative', 'degenerate'])(
-    'a resolved %s front runs at the speed of its wave',
-    (diffusivity) => {
-      const model = burger2020({ diffusivity, ignitionTemperature: 2, epsilon: 0.2, cooling: 0.05 });
-      const wave = travellingWave(model);
-      const result = run(model, {
-        grid: createGrid({ size: [40], cells: [1600] }),
-        initial: wave.initialAt(20),
-        until: 10 / wave.speed,
-      });
-      expectWithin(frontSpeed(result).speed, wave.speed, 0.02);
-    },
-  );
 
   test('its lumped burn is adiabatic', () => {
     const { peakTemperature, extinctionTime } = lumpedBurn(burger2020({ epsilon: 0.02 }), {
@@ -150,33 +134,14 @@ describe('Montenegro et al. (1997)', () => {
     expect(gaps[1] / gaps[2]).toBeCloseTo(10, 0);
   });
 
-  const example = {
-    grid: createGrid({ size: [6, 6], cells: [60, 60], boundary: 'insulated' }),
-    initial: { temperature: disc({ center: [1.5, 1.5], radius: 0.8, inside: 1350, outside: 300 }) },
-    until: 1.2,
-  };
-
   test.each([[[1, 1]], [[2, 1.5]]])('two steps of orders %j conserve energy', (orders) => {
     const model = montenegro1997({ chemistry: 'twoStep', orders, cooling: 0 });
-    const [before, after] = [0, 1.2].map((until) => run(model, { ...example, until }));
+    const [before, after] = [0, 1.2].map((until) => run(model, { ...stiffSpot(), until }));
     const energy = ({ fields }) =>
       total(fields.temperature.data) + 1583.3 * total(fields.biomass.data) + 1683.3 * total(fields.gas.data);
     expect(after.burntFraction).toBeGreaterThan(0.06);
     expect(after.stats.backend).toBe('wasm');
     expectWithin(energy(after), energy(before), 1e-10);
-  });
-
-  test('its implicit upwind step agrees with explicit upwinding, and is stable far beyond it', () => {
-    const model = montenegro1997({ wind: [Math.SQRT1_2, Math.SQRT1_2] });
-    const burnt = (solver) => run(model, { ...example, scheme: 'upwind', ...solver });
-    expectWithin(
-      burnt({ integrator: implicitUpwind(), timeStep: 0.0005 }).burntFraction,
-      burnt({ timeStep: 0.0005 }).burntFraction,
-      0.02,
-    );
-    expect(largest(burnt({ integrator: implicitUpwind(), timeStep: 0.6 }).temperature.data)).toBeLessThan(
-      1350 + 1583.3 * 2,
-    );
   });
 
   test('it rests only when burnt out, and has a steady front only with a cut-off', () => {

@@ -65,8 +65,9 @@ test.each(
 test('IMEX chooses steps far beyond the explicit limit, and stays accurate', () => {
   const model = reisch2024({ cooling: 40 }).without('reaction');
   const options = { grid: grid('periodic', [200, 160]), initial: { temperature: hill }, until: 20 };
-  const [implicit, explicit] = [imex(), strang()].map((integrator) => run(model, { ...options, integrator }));
-  expect(implicit.stats.steps).toBeLessThan(explicit.stats.steps / 10);
+  const implicit = run(model, { ...options, integrator: imex() });
+  const explicitTenth = run(model, { ...options, integrator: strang(), until: 2 });
+  expect(implicit.stats.steps).toBeLessThan(explicitTenth.stats.steps);
   expect(
     distance(
       implicit.temperature.data,

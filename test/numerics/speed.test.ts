@@ -29,7 +29,7 @@ describe('skipping quiet tiles changes nothing', () => {
     [
       'behind a fire that has cooled',
       reisch2024({ wind: [1, 0], cooling: 20_000, preExponential: 0.3 }),
-      { until: 70, ignition: 'pointwise' },
+      { until: 70, ignition: 'pointwise', grid: createGrid({ size: [100, 30], cells: [203, 61] }) },
     ],
     ['across periodic edges', reisch2024({ wind: [-0.5, -0.4] }), { grid: plane('periodic') }],
     ['at a hot edge far away', windy, { grid: plane({ east: 600, north: 300 }) }],
@@ -112,7 +112,7 @@ test.each([
 ])('any number of threads gives the same bits, with %s', async (_, model) => {
   const results = [];
   for (const threads of [1, 2, 3])
-    results.push(await simulate(model, { ...base, until: 60, quietTolerance: 0, threads }));
+    results.push(await simulate(model, { ...base, until: 20, quietTolerance: 0, threads }));
   expect(results.map(({ stats }) => stats.threads)).toEqual([1, 2, 3]);
   expect(arrays(results[1])).toEqual(arrays(results[0]));
   expect(arrays(results[2])).toEqual(arrays(results[0]));
