@@ -53,8 +53,9 @@ class Radau {
   /** Solves for the stages in `values`, and returns the error in tolerances; `Infinity` or NaN if that fails. */
   attempt(values: Float64Array, width: number): number {
     const { stages, matrix, change, size } = this;
-    for (let round = 0, previous = Infinity; round < 12; round++) {
-      if (round % 3 === 0) stages.factor(values, width, matrix);
+    for (let round = 0, previous = Infinity, slow = true; round < 12; round++) {
+      // Factoring costs several rounds, so the matrix is kept while it serves.
+      if (round % 3 === 0 && slow) stages.factor(values, width, matrix);
       stages.defects(values, width, change);
       matrix.solve(change);
       // Pivoting leaks rounding errors into them, which could flip a flag.
@@ -64,6 +65,7 @@ class Radau {
       const correction = this.norm(change, values);
       if (correction < 0.01) return this.error(values, width);
       if (!(correction < previous)) return correction < 0.5 ? this.error(values, width) : Infinity;
+      slow = correction > 0.02 * previous;
       previous = correction;
     }
     return Infinity;
