@@ -4,16 +4,19 @@ import {
   burger2020,
   createGrid,
   disc,
+  fourierSolution,
   frontSpeed,
+  imex,
   implicitUpwind,
   montenegro1997,
   navasMontilla2024,
   phyFire,
   semiLagrangian,
   reisch2024,
+  strang,
   travellingWave,
 } from 'wildfire-pde';
-import { expectWithin, largest, run, stiffSpot } from '../support.js';
+import { distance, expectWithin, largest, run, stiffSpot } from '../support.js';
 
 const ignition = { temperature: disc({ center: [50, 50], radius: 15, inside: 470, outside: 300 }) };
 const windy = reisch2024({ conductivity: 3000, wind: [0.5, 0.5] });
@@ -111,6 +114,19 @@ test("PhyFire's plane front in brush runs at 0.0615 m/s with full radiation", ()
     integrator: semiLagrangian(),
   });
   expectWithin(frontSpeed(result).speed, 0.0615, 0.03);
+});
+
+test('IMEX chooses steps far beyond the explicit limit, and stays accurate', () => {
+  const model = reisch2024({ cooling: 40 }).without('reaction');
+  const hill = (x, y) => 800 + 200 * Math.sin(0.2 * Math.PI * x) * Math.cos(0.25 * Math.PI * y);
+  const grid = createGrid({ size: [10, 8], cells: [200, 160], boundary: 'periodic' });
+  const options = { grid, initial: { temperature: hill }, until: 20 };
+  const implicit = run(model, { ...options, integrator: imex() });
+  const explicitTenth = run(model, { ...options, integrator: strang(), until: 2 });
+  expect(implicit.stats.steps).toBeLessThan(explicitTenth.stats.steps);
+  expect(
+    distance(implicit.temperature.data, fourierSolution(model, { grid, initial: hill, time: 20 }).data),
+  ).toBeLessThan(0.1);
 });
 
 test('4000² cells run', () => {

@@ -13,7 +13,7 @@ import {
   reisch2024,
   travellingWave,
 } from 'wildfire-pde';
-import { expectRefusal, expectWithin, largest, run, stiffSpot, total, warningCodes } from '../support.js';
+import { expectRefusal, expectWithin, run, stiffSpot, total, warningCodes } from '../support.js';
 
 describe('Bürger et al. (2020)', () => {
   const risk = {

@@ -3,13 +3,11 @@ import {
   createField,
   createGrid,
   euler,
-  fourierSolution,
   imex,
   implicitUpwind,
   moisture,
   reisch2024,
   rk4,
-  strang,
 } from 'wildfire-pde';
 import { distance, run } from '../support.js';
 
@@ -61,20 +59,6 @@ test.each(
     ).toBeLessThan(1e-6);
   },
 );
-
-test('IMEX chooses steps far beyond the explicit limit, and stays accurate', () => {
-  const model = reisch2024({ cooling: 40 }).without('reaction');
-  const options = { grid: grid('periodic', [200, 160]), initial: { temperature: hill }, until: 20 };
-  const implicit = run(model, { ...options, integrator: imex() });
-  const explicitTenth = run(model, { ...options, integrator: strang(), until: 2 });
-  expect(implicit.stats.steps).toBeLessThan(explicitTenth.stats.steps);
-  expect(
-    distance(
-      implicit.temperature.data,
-      fourierSolution(model, { grid: options.grid, initial: hill, time: 20 }).data,
-    ),
-  ).toBeLessThan(0.1);
-});
 
 test('IMEX carries a wet fire', () => {
   const model = reisch2024().with(moisture({ moisture: 0.03, variant: 'S3M' }));

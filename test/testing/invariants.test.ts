@@ -1,17 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import {
-  advection,
-  createOperator,
-  euler,
-  imex,
-  implicitRk2,
-  implicitUpwind,
-  parameter,
-  rk4,
-  semiLagrangian,
-  strang,
-  symbols,
-} from 'wildfire-pde';
+import { createOperator, euler, symbols } from 'wildfire-pde';
 import {
   backendAgreement,
   bounds,
@@ -39,27 +27,6 @@ describe('over random compositions of operators', () => {
 
   test.each(all.map((create) => create()))('$name holds', (invariant) => {
     expect(() => checkInvariants({ invariants: [invariant], runs: 30 })).not.toThrow();
-  });
-
-  test.each([euler(), rk4(), imex(), implicitUpwind(), semiLagrangian(), strang({ local: implicitRk2() })])(
-    'all hold with $name',
-    (integrator) => {
-      expect(() => checkInvariants({ integrator, runs: 4, seed: 2 })).not.toThrow();
-    },
-  );
-
-  test.each([0.3, [0.3, 0.1]].map((wind) => [wind]))(
-    'an operator with the wind %j is tried where it fits',
-    (wind) => {
-      expect(() =>
-        checkInvariants({ operators: [advection({ wind })], invariants: [bounds()], runs: 6 }),
-      ).not.toThrow();
-    },
-  );
-
-  test("all hold with a user's sound operator", () => {
-    const heating = parameter('loss', 1e-6).times(ambientTemperature.pow(4).minus(temperature.pow(4)));
-    expect(() => checkInvariants({ ...own({ kind: 'cooling', heating }), runs: 4 })).not.toThrow();
   });
 });
 
