@@ -1,0 +1,34 @@
+/** The lines of each declaration in a report of API Extractor, by its name. Overloads are pooled. */
+function declarationsOf(report) {
+  const declarations = new Map();
+  let lines = [];
+  for (const text of report.split('\n')) {
+    // The extractor numbers a name that occurs twice, which says nothing about the API.
+    const line = text.replace(/(\w)(_2|\$1)\b/g, '$1');
+    const name = /^(?:export )?(?:class|const|function|interface|type) (\w+)/.exec(line)?.[1];
+    if (name) declarations.set(name, (lines = declarations.get(name) ?? []));
+    if (name || /^\s+[^\s/]/.test(line)) lines.push(line.trim());
+  }
+  return declarations;
+}
+
+/**
+ * How a report breaks a released one: by a line that it lacks, or by a new option that must be given. A line may have
+ * gained `export`, or have given way to the one that `widenings` names, as `{ declaration: { released: present } }`.
+ */
+export function breaches(released, current, widenings = {}) {
+  const present = declarationsOf(current);
+  return [...declarationsOf(released)].flatMap(([name, lines]) => {
+    const now = present.get(name) ?? [];
+    const has = (line) => now.includes(line) || now.includes(`export ${line}`);
+    const successors = lines.map((line) => widenings[name]?.[line]);
+    const lost = lines.filter((line, index) => !has(line) && !has(successors[index]));
+    const required = now.filter(
+      (line) => /^(readonly )?\w+: /.test(line) && !lines.includes(line) && !successors.includes(line),
+    );
+    return [
+      ...lost.map((line) => `${name} has lost "${line}"`),
+      ...(name.endsWith('Options') ? required : []).map((line) => `${name} now requires "${line}"`),
+    ];
+  });
+}
