@@ -1,29 +1,48 @@
 import js from '@eslint/js';
+import { createTypeScriptImportResolver } from 'eslint-import-resolver-typescript';
+import { importX } from 'eslint-plugin-import-x';
 import { defineConfig } from 'eslint/config';
 import typescript from 'typescript-eslint';
+import { noCycle } from './tools/no-cycle.js';
 
-/** A folder may import from its own layer and from those before it. */
-const layers = [['core'], ['numerics'], ['models'], ['analysis'], ['io', 'plot', 'testing', 'cluster']];
+/** A folder of src may import from its own line and from those above it. See docs/architecture.md. */
+const layers = [
+  ['core'],
+  ['numerics/linear', 'numerics/solvers'],
+  ['numerics/kernel'],
+  ['numerics/space'],
+  ['numerics/time'],
+  ['numerics/mesh'],
+  ['numerics/pde'],
+  ['numerics/accuracy'],
+  ['numerics/fronts'],
+  ['numerics/run'],
+  ['models'],
+  ['execution'],
+  ['analysis'],
+  ['io'],
+  ['plot', 'testing'],
+  ['cli'],
+  ['entries'],
+].map((folders) => folders.map((folder) => `./src/${folder}`));
 
-const layering = layers.slice(0, -1).map((folders, index) => ({
-  files: folders.map((folder) => `src/${folder}/**`),
-  rules: {
-    'no-restricted-imports': [
-      'error',
-      {
-        patterns: [
-          {
-            regex: `^(\\.\\./)+(${layers
-              .slice(index + 1)
-              .flat()
-              .join('|')})/|^wildfire-pde`,
-            message: 'Imports point only towards core; see docs/architecture.md.',
-          },
-        ],
-      },
-    ],
+const message = 'Imports point only towards core; see docs/architecture.md.';
+const zones = [
+  ...layers.slice(0, -1).map((target, index) => ({ target, from: layers.slice(index + 1).flat(), message })),
+  { target: './src/execution', from: './src/models', message: 'Where work runs knows nothing of fire.' },
+];
+
+const layering = {
+  files: ['src/**/*.ts'],
+  plugins: { 'import-x': importX, local: { rules: { 'no-cycle': noCycle } } },
+  settings: {
+    'import-x/resolver-next': [createTypeScriptImportResolver()],
   },
-}));
+  rules: {
+    'import-x/no-restricted-paths': ['error', { zones }],
+    'local/no-cycle': 'error',
+  },
+};
 
 export default defineConfig(
   { ignores: ['dist', 'docs/api', 'output'] },

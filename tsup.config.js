@@ -7,13 +7,13 @@ const subpaths = Object.keys(exports)
   .filter((name) => name !== '' && name !== 'package.json');
 
 const entry = {
-  index: 'src/index.ts',
-  ...Object.fromEntries(subpaths.map((name) => [name, `src/${name}/index.ts`])),
+  index: 'src/entries/index.ts',
+  ...Object.fromEntries(subpaths.map((name) => [name, `src/entries/${name}.ts`])),
 };
 
 const library = {
   // The last two are run, not imported: by a pool's threads, and as the package's command.
-  entry: { ...entry, 'study-worker': 'src/analysis/studies/worker.ts', command: 'src/cluster/command.ts' },
+  entry: { ...entry, 'study-worker': 'src/entries/study-worker.ts', command: 'src/entries/command.ts' },
   format: ['esm', 'cjs'],
   target: 'es2022',
   // Also for CommonJS: the subpaths must share one copy of each class.
@@ -31,7 +31,7 @@ const library = {
 
 /** The main entry as one classic script, which a page can load from disk. It defines the global `wildfire`. */
 const script = {
-  entry: { wildfire: 'src/index.ts' },
+  entry: { wildfire: 'src/entries/index.ts' },
   format: 'iife',
   globalName: 'wildfire',
   platform: 'browser',

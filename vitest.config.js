@@ -6,8 +6,8 @@ const source = fileURLToPath(new URL('src', import.meta.url));
 export default defineConfig({
   resolve: {
     alias: [
-      { find: /^wildfire-pde$/, replacement: `${source}/index.ts` },
-      { find: /^wildfire-pde\/(\w+)$/, replacement: `${source}/$1/index.ts` },
+      { find: /^wildfire-pde$/, replacement: `${source}/entries/index.ts` },
+      { find: /^wildfire-pde\/(\w+)$/, replacement: `${source}/entries/$1.ts` },
     ],
   },
   test: {

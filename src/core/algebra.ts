@@ -1,7 +1,7 @@
 import {
   apply,
-  type Arithmetic,
   arithmetic,
+  type Arithmetic,
   Call,
   constant,
   Formula,

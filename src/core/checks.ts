@@ -74,6 +74,12 @@ export function checkAxes(label: string, value: unknown, range: Range = {}): num
   return checkNumbers(label, value, range);
 }
 
+export function checkPair(label: string, value: unknown): number[] {
+  const pair = checkNumbers(label, value);
+  if (pair.length !== 2) throw invalid(label, 'two numbers, [east, north]', value);
+  return pair;
+}
+
 export function isRecord(value: unknown): value is Record<string, unknown> {
   return (
     typeof value === 'object' &&

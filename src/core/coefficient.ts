@@ -1,24 +1,8 @@
 import type { NdArray } from 'ndarray';
-import { checkNumber, describeRange, inRange, isRecord, type Range } from './checks.js';
+import { checkAxes, checkNumber, checkOptions, describeRange, inRange, type Range } from './checks.js';
 import { describe, invalid, WildfireError } from './errors.js';
-import { copyField, type Field, isNdArray, toField } from './field.js';
-import { cellCount, center, checkGrid, describeCell, type Grid } from './grid.js';
-import {
-  box,
-  type BoxOptions,
-  disc,
-  type DiscOptions,
-  membership,
-  type Shape,
-  shapeDimensions,
-} from './shapes.js';
-
-/** A quantity over the domain: a number, one value for each cell, a shape, or a function of position in m. */
-export type Coefficient = number | NdArray | Shape | ((x: number, y: number) => number);
-
-export function isShape(value: unknown): value is Shape {
-  return isRecord(value) && (value.shape === 'disc' || value.shape === 'box');
-}
+import { copyField, type Field, isNdArray } from './field.js';
+import { type BoxOptions, type Coefficient, type DiscOptions, isShape, type Shape } from './shapes.js';
 
 /** Checks what can be checked without a grid, and returns a value that later edits by the caller cannot reach. */
 export function checkCoefficient(label: string, value: unknown, range: Range = {}): Coefficient {
@@ -63,61 +47,34 @@ function checkCells(label: string, cells: NdArray, range: Range): Field {
   return field;
 }
 
-type Reader = (x: number, y: number, index: number) => number;
+/** A round patch, such as an ignition. */
+export function disc(options: DiscOptions): Shape {
+  checkOptions('disc', options, ['center', 'radius', 'inside', 'outside']);
+  return Object.freeze({
+    shape: 'disc',
+    center: Object.freeze(checkAxes('disc: center', options.center)),
+    radius: checkNumber('disc: radius', options.radius, { positive: true }),
+    ...checkValues('disc', options),
+  });
+}
 
-function createReader(label: string, value: Coefficient, grid: Grid): Reader {
-  if (typeof value === 'number') return () => value;
-  if (typeof value === 'function') return (x, y) => value(x, y);
-  if (isShape(value)) {
-    if (shapeDimensions(value) !== grid.cells.length) {
-      throw new WildfireError(
-        'shape-mismatch',
-        `${label} is a ${shapeDimensions(value)}D ${value.shape}, but the grid is ${grid.cells.length}D. ` +
-          'Give the shape one coordinate for each axis of the grid.',
-      );
-    }
-    const contains = membership(value);
-    const inside = createReader(label, value.inside, grid);
-    const outside = createReader(label, value.outside, grid);
-    return (x, y, index) => (contains(x, y) ? inside : outside)(x, y, index);
-  }
-  if (value.shape.join() !== grid.cells.join()) {
-    const swapped = [...value.shape].reverse().join() === grid.cells.join();
+/** A rectangular patch, such as a firebreak or a line of fire. */
+export function box(options: BoxOptions): Shape {
+  checkOptions('box', options, ['from', 'to', 'inside', 'outside']);
+  const from = Object.freeze(checkAxes('box: from', options.from));
+  const to = Object.freeze(checkAxes('box: to', options.to));
+  if (from.length !== to.length || from.some((low, axis) => low > to[axis])) {
     throw new WildfireError(
-      'shape-mismatch',
-      `${label} has shape ${describe(value.shape)}, but the grid has cells ${describe(grid.cells)}. ` +
-        (swapped ? 'The first index runs along x: use .transpose(1, 0).' : 'Give one value for each cell.'),
+      'invalid-value',
+      `box: from is ${describe(from)} and to is ${describe(to)}. Give the south-west and the north-east corner.`,
     );
   }
-  const { data } = value as Field;
-  return (_x, _y, index) => data[index];
+  return Object.freeze({ shape: 'box', from, to, ...checkValues('box', options) });
 }
 
-/** The values at the cell centres of a coefficient that went through {@link checkCoefficient}. */
-export function sample(label: string, value: Coefficient, grid: Grid, range: Range = {}): Float64Array {
-  const values = new Float64Array(cellCount(grid));
-  if (typeof value === 'number') return values.fill(value);
-  const read = createReader(label, value, grid);
-  const [columns, rows = 1] = grid.cells;
-  const eastings = new Float64Array(columns).map((_, column) => center(grid, 0, column));
-  // A short function, which is optimised after a few rows.
-  const fillRow = (y: number, start: number): void => {
-    for (let column = 0; column < columns; column++) {
-      const index = start + column;
-      const cell = read(eastings[column], y, index);
-      if (!inRange(cell, range)) {
-        throw invalid(`${label} in ${describeCell(grid, index)},`, describeRange(range), cell);
-      }
-      values[index] = cell;
-    }
+function checkValues(label: string, options: DiscOptions | BoxOptions): Pick<Shape, 'inside' | 'outside'> {
+  return {
+    inside: checkCoefficient(`${label}: inside`, options.inside),
+    outside: checkCoefficient(`${label}: outside`, options.outside),
   };
-  for (let row = 0; row < rows; row++) fillRow(center(grid, 1, row), row * columns);
-  return values;
-}
-
-/** A new field that holds a coefficient's value at the centre of each cell. */
-export function createField(grid: Grid, value: Coefficient): Field {
-  const label = 'createField: value';
-  const checked = checkGrid('createField: grid', grid);
-  return toField(sample(label, checkCoefficient(label, value), checked), checked.cells);
 }

@@ -7,6 +7,14 @@ import { type Declaration, Declared, Optional, ownerOf, symbols } from './parame
 
 export type Declarations = ReadonlyMap<string, Declaration>;
 
+/** Everything that defines a model. */
+export interface ModelParts {
+  readonly material: readonly Formula[];
+  readonly operators: readonly Operator[];
+  readonly declarations: Declarations;
+  readonly dimensionless: boolean;
+}
+
 /** The names of the fields that the operators add. */
 export function addedFields(operators: readonly Operator[]): string[] {
   return operators.flatMap((operator) => Object.keys(operator.fields ?? {}));

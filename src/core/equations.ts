@@ -34,8 +34,10 @@ export interface EventEquation extends OperatorEvent {
 
 /** A model's operators added up. Solvers and analyses read this, and never the operators. */
 export interface Equations {
-  /** Biomass first, then the added fields. */
+  /** Biomass and the added fields. */
   readonly fields: readonly FieldEquation[];
+  /** The field whose loss is burning. */
+  readonly biomass: FieldEquation;
   readonly capacity: Formula;
   readonly latentHeat: readonly Band[];
   readonly velocity: readonly Formula[];
@@ -104,6 +106,7 @@ export function assemble(
 
   return {
     fields,
+    biomass: fields.find(({ name }) => name === symbols.biomass.name) as FieldEquation,
     capacity,
     latentHeat,
     velocity: [0, 1].map((axis) => total((operator) => operator.velocity?.[axis])),

@@ -1,7 +1,7 @@
 import { namesIn, rewriter } from './algebra.js';
+import type { ModelParts } from './declarations.js';
 import { assemble, type Equations } from './equations.js';
 import { Formula, isZero } from './formula.js';
-import type { ModelParts } from './model.js';
 import { ownerOf } from './parameter.js';
 
 /** How tightly printed text holds together. */

@@ -1,11 +1,11 @@
 import { checkOptions, isRecord } from './checks.js';
-import { isShape } from './coefficient.js';
+import type { ModelParts } from './declarations.js';
 import { describe, WildfireError } from './errors.js';
 import { copyField, isNdArray, toField } from './field.js';
-import { apply, type Arithmetic, arithmetic, constant, Formula } from './formula.js';
-import type { ModelParts } from './model.js';
+import { apply, arithmetic, type Arithmetic, constant, Formula } from './formula.js';
 import { createOperator, type Operator, type OperatorEvent } from './operator.js';
 import { type Declaration, declare, Declared, Optional, ownerOf, symbol, withValue } from './parameter.js';
+import { isShape } from './shapes.js';
 
 /** A model as plain data. The format is described in docs/files.md. */
 export interface ModelJSON {

@@ -1,8 +1,8 @@
-import { isShape } from './coefficient.js';
-import { brief } from './errors.js';
+import type { ModelParts } from './declarations.js';
+import { brief, type Warning } from './errors.js';
 import { isNdArray } from './field.js';
 import { Formula } from './formula.js';
-import type { Model } from './model.js';
+import { isShape } from './shapes.js';
 
 function describeValue(value: unknown): string {
   if (typeof value === 'number') return brief(value, 6);
@@ -13,11 +13,11 @@ function describeValue(value: unknown): string {
 }
 
 /** A model's operators and parameters, for a log. */
-export function summariseModel({ operators, parts, warnings }: Model): string {
+export function summariseModel(parts: ModelParts, warnings: readonly Warning[]): string {
   const lines = [...parts.declarations.values()].map(({ name, value, unit = '' }) => {
     const measured = !parts.dimensionless && (typeof value === 'number' || Array.isArray(value));
     return `  ${name}: ${describeValue(value)} ${measured ? unit : ''}`.trimEnd();
   });
-  const heading = `Model of ${operators.map(({ name }) => name).join(' + ') || 'no operators'}`;
+  const heading = `Model of ${parts.operators.map(({ name }) => name).join(' + ') || 'no operators'}`;
   return [heading, ...lines, ...warnings.map(({ message }) => `  Warning: ${message}`)].join('\n');
 }

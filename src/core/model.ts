@@ -1,9 +1,8 @@
 import { checkChoice, checkOptions, defined, isRecord, suggest } from './checks.js';
-import { checkCompatible, collectDeclarations, type Declarations } from './declarations.js';
+import { checkCompatible, collectDeclarations, type ModelParts } from './declarations.js';
 import { inspectHook, jupyterHook, type MediaBundle, showInTslab } from './display.js';
 import { assemble, type Equations } from './equations.js';
 import { describe, invalid, type Warning, WildfireError } from './errors.js';
-import type { Formula } from './formula.js';
 import { modelToLatex } from './latex.js';
 import { type ModelJSON, writeModel } from './model-json.js';
 import { summariseModel } from './model-summary.js';
@@ -25,14 +24,6 @@ export interface Material {
 export interface ModelOptions {
   /** Says that values are not in SI, so that temperatures may be negative and units draw no warnings. */
   readonly dimensionless?: boolean;
-}
-
-/** Everything that defines a model. */
-export interface ModelParts {
-  readonly material: readonly Formula[];
-  readonly operators: readonly Operator[];
-  readonly declarations: Declarations;
-  readonly dimensionless: boolean;
 }
 
 /** Asking to remove one of these from a model that lacks it is no mistake. */
@@ -111,13 +102,13 @@ export class Model {
 
   /** @internal */
   [jupyterHook](): MediaBundle {
-    return { 'text/latex': `$$${this.toLatex()}$$`, 'text/plain': summariseModel(this) };
+    return { 'text/latex': `$$${this.toLatex()}$$`, 'text/plain': summariseModel(this.parts, this.warnings) };
   }
 
   /** @internal */
   [inspectHook](): string {
     showInTslab('text/latex', () => `$$${this.toLatex()}$$`);
-    return summariseModel(this);
+    return summariseModel(this.parts, this.warnings);
   }
 }
 

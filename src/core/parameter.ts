@@ -1,7 +1,8 @@
 import { checkNumber, checkOptions, type Range } from './checks.js';
-import { checkCoefficient, type Coefficient } from './coefficient.js';
+import { checkCoefficient } from './coefficient.js';
 import { invalid, WildfireError } from './errors.js';
 import { apply, constant, Formula, named, type Operand } from './formula.js';
+import type { Coefficient } from './shapes.js';
 import { checkVector, type Vector } from './vector.js';
 
 /** A scalar parameter's value: a coefficient, or a formula in the fields and other parameters. */

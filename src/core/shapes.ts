@@ -1,6 +1,8 @@
-import { checkAxes, checkNumber, checkOptions } from './checks.js';
-import { checkCoefficient, type Coefficient } from './coefficient.js';
-import { describe, WildfireError } from './errors.js';
+import type { NdArray } from 'ndarray';
+import { isRecord } from './checks.js';
+
+/** A quantity over the domain: a number, one value for each cell, a shape, or a function of position in m. */
+export type Coefficient = number | NdArray | Shape | ((x: number, y: number) => number);
 
 /** Options of {@link disc}. */
 export interface DiscOptions {
@@ -27,36 +29,8 @@ export interface BoxOptions {
 /** A region with one value inside and another outside. A cell is inside if its centre is, edge included. */
 export type Shape = ({ readonly shape: 'disc' } & DiscOptions) | ({ readonly shape: 'box' } & BoxOptions);
 
-/** A round patch, such as an ignition. */
-export function disc(options: DiscOptions): Shape {
-  checkOptions('disc', options, ['center', 'radius', 'inside', 'outside']);
-  return Object.freeze({
-    shape: 'disc',
-    center: Object.freeze(checkAxes('disc: center', options.center)),
-    radius: checkNumber('disc: radius', options.radius, { positive: true }),
-    ...checkValues('disc', options),
-  });
-}
-
-/** A rectangular patch, such as a firebreak or a line of fire. */
-export function box(options: BoxOptions): Shape {
-  checkOptions('box', options, ['from', 'to', 'inside', 'outside']);
-  const from = Object.freeze(checkAxes('box: from', options.from));
-  const to = Object.freeze(checkAxes('box: to', options.to));
-  if (from.length !== to.length || from.some((low, axis) => low > to[axis])) {
-    throw new WildfireError(
-      'invalid-value',
-      `box: from is ${describe(from)} and to is ${describe(to)}. Give the south-west and the north-east corner.`,
-    );
-  }
-  return Object.freeze({ shape: 'box', from, to, ...checkValues('box', options) });
-}
-
-function checkValues(label: string, options: DiscOptions | BoxOptions): Pick<Shape, 'inside' | 'outside'> {
-  return {
-    inside: checkCoefficient(`${label}: inside`, options.inside),
-    outside: checkCoefficient(`${label}: outside`, options.outside),
-  };
+export function isShape(value: unknown): value is Shape {
+  return isRecord(value) && (value.shape === 'disc' || value.shape === 'box');
 }
 
 export function shapeDimensions(shape: Shape): number {

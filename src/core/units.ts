@@ -1,8 +1,8 @@
 import { evaluate } from './algebra.js';
-import { isShape } from './coefficient.js';
 import type { Equations } from './equations.js';
 import { brief, type Warning } from './errors.js';
 import { indexOfLargest, isNdArray } from './field.js';
+import { isShape } from './shapes.js';
 
 /** No air on Earth is this cold, in K; a lower temperature is probably in °C. */
 export const coldestKelvin = 180;

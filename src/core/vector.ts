@@ -1,7 +1,9 @@
 import { checkFunction, checkNumber, checkOptions, isRecord } from './checks.js';
-import { checkCoefficient, type Coefficient, sample } from './coefficient.js';
+import { checkCoefficient } from './coefficient.js';
 import { describe, invalid, WildfireError } from './errors.js';
 import { cellCount, center, describeCell, type Grid } from './grid.js';
+import { sample } from './sample.js';
+import type { Coefficient } from './shapes.js';
 
 /** `[east, north]`, each uniform or varying in space. In 1D, `[east]` or just a number. */
 export type SteadyVector = number | readonly Coefficient[];

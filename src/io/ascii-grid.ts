@@ -21,7 +21,7 @@ const missing = /^[+-]?(nan|na|null)$/i;
 const refuse = (problem: string): WildfireError => badFile('readRaster', problem);
 
 /** The words of a text, one at a time, so that a large file is never split as a whole. */
-class Words {
+class Tokenizer {
   private readonly pattern = /[^\s;]+/g;
   current?: string;
 
@@ -51,7 +51,7 @@ class Words {
   }
 }
 
-function readHeader(words: Words): Map<string, number> {
+function readHeader(words: Tokenizer): Map<string, number> {
   const header = new Map<string, number>();
   for (let key; keys.includes((key = words.current?.toLowerCase() ?? ''));) {
     if (header.has(key)) throw refuse(`the header gives ${key} twice`);
@@ -85,7 +85,7 @@ function looksTransposed(text: string, [columns, rows]: number[]): boolean {
 
 /** Reads the header of an ESRI ASCII grid. */
 export function openAsciiGrid(text: string): RasterSource {
-  const words = new Words(text);
+  const words = new Tokenizer(text);
   const header = readHeader(words);
   const entry = (isValid: (value: number) => boolean, expected: string, ...names: string[]): number => {
     const name = names.find((candidate) => header.has(candidate));

@@ -6,8 +6,9 @@ import { cellCount, checkGrid, type Grid, maximumCells } from '../core/grid.js';
 import { checkModel, type Model } from '../core/model.js';
 import type { ModelJSON } from '../core/model-json.js';
 import { modelFromJSON } from '../models/from-json.js';
-import { checkRun, checkSolverOptions, type SolverOptions } from '../numerics/run/options.js';
-import { createRun, createSnapshot, type Run, type Snapshot } from '../numerics/run/result.js';
+import { checkSolverOptions, type SolverOptions } from '../numerics/pde/settings.js';
+import { createSnapshot, type Snapshot } from '../numerics/pde/state.js';
+import { checkRun, createRun, type Run } from '../numerics/run/result.js';
 import type { Integrator } from '../numerics/time/integrator.js';
 import { integratorNamed, isRebuildable } from '../numerics/time/named.js';
 import { decodeOwnNpy, encodeNpy } from './npy.js';
@@ -61,8 +62,8 @@ function savedModel(model: Model): ModelJSON | null {
 /** All of a run, from which it resumes bit for bit. It is a ZIP of JSON and .npy files, so `numpy.load` opens it too. */
 export function encodeCheckpoint(run: Run): Uint8Array {
   checkRun('encodeCheckpoint: its argument', run);
-  const { grid, warnings, stats, endedBy, carried } = run;
-  const { integrator, ...solver } = carried.solver;
+  const { grid, warnings, stats, endedBy, resumeState } = run;
+  const { integrator, ...solver } = resumeState.solver;
   const files: Record<string, Uint8Array> = {
     'arrivalTime.npy': encodeNpy(run.arrivalTime),
     'peakTemperature.npy': encodeNpy(run.peakTemperature),
@@ -72,12 +73,12 @@ export function encodeCheckpoint(run: Run): Uint8Array {
     return { time, burntFraction, fields: Object.keys(fields) };
   };
   for (const name of extras)
-    if (carried[name]) files[`${name}.npy`] = encodeNpy(toField(carried[name], grid.cells));
+    if (resumeState[name]) files[`${name}.npy`] = encodeNpy(toField(resumeState[name], grid.cells));
   const header: Header = {
     ...{ format, version, grid, warnings, stats, endedBy, solver, ...save(run, 'fields') },
     model: savedModel(run.model),
     integrator: integrator && { name: integrator.name, own: !isRebuildable(integrator) },
-    initialFuel: carried.initialFuel,
+    initialFuel: resumeState.initialFuel,
     snapshots: run.snapshots.map((snapshot, index) => save(snapshot, `snapshots/${index}`)),
   };
   files['run.json'] = strToU8(JSON.stringify(header));
@@ -154,7 +155,7 @@ export function readCheckpoint(bytes: Bytes, options: CheckpointOptions = {}): R
     arrivalTime: field('arrivalTime'),
     peakTemperature: field('peakTemperature'),
     snapshots: header.snapshots.map((snapshot, index) => load(snapshot, `snapshots/${index}`)),
-    carried: {
+    resumeState: {
       ...Object.fromEntries(
         extras.flatMap((name) => (files[`${name}.npy`] ? [[name, field(name).data]] : [])),
       ),

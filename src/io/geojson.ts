@@ -1,7 +1,7 @@
 import { checkNumber, checkNumbers, checkOptions } from '../core/checks.js';
 import { regionUpTo } from './contours.js';
-import { type Arrivals, checkGeoreference, checkGridded, toFileCoordinates } from './map.js';
-import type { Georeference } from './raster.js';
+import { checkGeoreference, type Georeference, toFileCoordinates } from './georeference.js';
+import { type Arrivals, checkGridded } from './map.js';
 
 /** Options of {@link encodeGeoJson}. */
 export interface GeoJsonOptions {

@@ -2,7 +2,8 @@ import type { GeoTIFF, GeoTIFFImage } from 'geotiff';
 import { checkInteger } from '../core/checks.js';
 import { WildfireError } from '../core/errors.js';
 import { linearUnits, unitOfSystem } from './epsg.js';
-import type { Georeference, Window } from './raster.js';
+import type { Georeference } from './georeference.js';
+import type { Window } from './raster.js';
 import type { CoordinateUnit, RasterSource } from './raster-source.js';
 import { badFile } from './text.js';
 

@@ -2,7 +2,7 @@ import { isRecord } from '../core/checks.js';
 import { describe, invalid, WildfireError } from '../core/errors.js';
 import { copyField, type Field, isNdArray } from '../core/field.js';
 import { checkGrid, type Grid } from '../core/grid.js';
-import type { Georeference } from './raster.js';
+import { checkGeoreference, type Georeference } from './georeference.js';
 
 /** A field on its 2D grid. A raster is one, and so is `{ grid, values: run.arrivalTime }`. */
 export interface GriddedValues {
@@ -33,24 +33,6 @@ export function checkGridded(label: string, map: unknown, key = 'values'): Gridd
     );
   }
   return { grid, values: copyField(map[key]), georeference: checkGeoreference(label, map.georeference) };
-}
-
-export function checkGeoreference(label: string, value: unknown): Georeference | undefined {
-  const isPair = (pair: unknown): boolean =>
-    Array.isArray(pair) && pair.length === 2 && pair.every(Number.isFinite);
-  if (
-    value === undefined ||
-    (isRecord(value) && [value.offset, value.scale].every(isPair) && isRecord(value.geoKeys))
-  )
-    return value as Georeference | undefined;
-  throw invalid(`${label}: georeference`, "a raster's georeference", value, 'Pass raster.georeference.');
-}
-
-/** A place on the grid, in the file's own coordinates. */
-export function toFileCoordinates(place: readonly number[], georeference?: Georeference): number[] {
-  return place.map((value, axis) =>
-    georeference ? georeference.offset[axis] + georeference.scale[axis] * value : value,
-  );
 }
 
 export function fileSpacing({ grid, georeference }: GriddedValues): number[] {

@@ -1,6 +1,7 @@
 import { brief, type Warning } from '../core/errors.js';
 import { cylindrical, heightsInFeet, webMercator } from './epsg.js';
-import type { Extent, Georeference } from './raster.js';
+import type { Georeference } from './georeference.js';
+import type { Extent } from './raster.js';
 import type { CoordinateUnit, RasterSource } from './raster-source.js';
 import { badFile } from './text.js';
 import { degreeLengths, inFrame, latitudeOf, type Projection, zoneAt } from './zones.js';

@@ -1,5 +1,6 @@
 import type { Warning } from '../core/errors.js';
-import type { Extent, Georeference, Window } from './raster.js';
+import type { Georeference } from './georeference.js';
+import type { Extent, Window } from './raster.js';
 
 /** The unit of a file's coordinates. */
 export type CoordinateUnit = 'metre' | 'foot' | 'usSurveyFoot' | 'degree';

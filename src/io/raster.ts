@@ -2,18 +2,8 @@ import { checkAxes, checkOptions } from '../core/checks.js';
 import { brief, describe, type Warning, WildfireError } from '../core/errors.js';
 import { copyField, type Field } from '../core/field.js';
 import { createGrid, type Grid } from '../core/grid.js';
+import type { Georeference } from './georeference.js';
 import { checkGridded } from './map.js';
-
-/** Where a raster's coordinates lie on the Earth. */
-export interface Georeference {
-  /** The file's own coordinates are `offset + scale × (x, y)`, where x and y are the grid's, in m. */
-  readonly offset: readonly number[];
-  readonly scale: readonly number[];
-  /** The GeoTIFF keys that name the coordinate system, such as `ProjectedCSTypeGeoKey`. ASCII grids have none. */
-  readonly geoKeys: Readonly<Record<string, number | string | readonly number[]>>;
-  /** What the file's coordinates are, if they had to be laid flat. */
-  readonly projection?: 'degrees' | 'webMercator';
-}
 
 /** A map from a file. */
 export interface Raster {

@@ -1,4 +1,5 @@
-import { checkGridded, fileSpacing, type GriddedValues, rowsFromNorth, toFileCoordinates } from './map.js';
+import { toFileCoordinates } from './georeference.js';
+import { checkGridded, fileSpacing, type GriddedValues, rowsFromNorth } from './map.js';
 
 const types = { ascii: [2, 1], short: [3, 2], long: [4, 4], double: [12, 8] };
 type Tag = [code: number, type: keyof typeof types, values: readonly number[]];

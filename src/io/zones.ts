@@ -3,7 +3,8 @@
  * its middle. As in UTM, a coordinate carries the number of its zone. So a grid tells in which frame it lies, and a raster
  * from another band can be carried over to it.
  */
-import type { Extent, Georeference } from './raster.js';
+import type { Georeference } from './georeference.js';
+import type { Extent } from './raster.js';
 
 export type Projection = NonNullable<Georeference['projection']>;
 

@@ -1,7 +1,7 @@
 import { Model } from '../core/model.js';
 import { readModel } from '../core/model-json.js';
-import { irradiate } from './radiation/irradiate.js';
-import { throwFirebrands } from './spotting/operator.js';
+import { irradiate } from './flames/radiation/irradiate.js';
+import { throwFirebrands } from './flames/spotting/operator.js';
 
 /** Rebuilds a model from the result of `model.toJSON()`, or from that as text. No code in it is run. */
 export function modelFromJSON(json: unknown): Model {

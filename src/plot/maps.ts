@@ -1,13 +1,15 @@
 import * as Plot from '@observablehq/plot';
 import { checkChoice, checkNumbers, isRecord } from '../core/checks.js';
-import { checkCoefficient, type Coefficient, sample } from '../core/coefficient.js';
+import { checkCoefficient } from '../core/coefficient.js';
 import { invalid } from '../core/errors.js';
 import { toField } from '../core/field.js';
 import { createGrid, type Grid } from '../core/grid.js';
 import type { Model } from '../core/model.js';
+import { sample } from '../core/sample.js';
+import type { Coefficient } from '../core/shapes.js';
 import { regionUpTo } from '../io/contours.js';
 import { type Arrivals, checkGridded, type GriddedValues } from '../io/map.js';
-import type { Snapshot } from '../numerics/run/result.js';
+import type { Snapshot } from '../numerics/pde/state.js';
 import { colouredImage, type Colours, roundLevels, type Scheme, spanOf } from './colours.js';
 import type { Figure } from './figure.js';
 import {

@@ -1,10 +1,10 @@
 import * as Plot from '@observablehq/plot';
 import type { RiskMap } from '../analysis/studies/risk-map.js';
 import { isRecord } from '../core/checks.js';
-import type { Coefficient } from '../core/coefficient.js';
 import { brief, invalid, WildfireError } from '../core/errors.js';
+import type { Coefficient } from '../core/shapes.js';
 import { edgesAround, tiles } from './analyses.js';
-import { colourScale, type Colours, roundLevels, spanOf } from './colours.js';
+import { type Colours, colourScale, roundLevels, spanOf } from './colours.js';
 import type { Figure } from './figure.js';
 import { checkFigureOptions, checkRange, draw, type FigureOptions } from './frame.js';
 import { labelFor } from './labels.js';

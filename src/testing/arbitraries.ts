@@ -1,9 +1,10 @@
 import fc from 'fast-check';
 import { checkInteger, checkNumber, checkOptions } from '../core/checks.js';
-import { type Coefficient, createField } from '../core/coefficient.js';
+import { box } from '../core/coefficient.js';
 import type { Field } from '../core/field.js';
 import { type Boundary, checkGrid, createGrid, type Grid, sideNames } from '../core/grid.js';
-import { box } from '../core/shapes.js';
+import { createField } from '../core/sample.js';
+import type { Coefficient } from '../core/shapes.js';
 
 /** Makes fast-check print a value as the given text when it reports a counterexample. */
 export function printedAs<Value extends object>(value: Value, text: string): Value {

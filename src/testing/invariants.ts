@@ -131,7 +131,7 @@ export interface EnergyBudgetOptions {
 }
 
 /** Keeps the books of a cooling operator in a field of its own. */
-function withLedger(operator: Operator): Operator {
+function withLossField(operator: Operator): Operator {
   const heating: Source = operator.heating ?? 0;
   const name = `heatFrom_${operator.name}`;
   return {
@@ -151,7 +151,7 @@ export function energyBudget(options: EnergyBudgetOptions = {}): Invariant {
     name: 'energy budget',
     check(example) {
       const operators = example.model.operators.map((operator): Operator => {
-        const counted = operator.kind === 'cooling' ? withLedger(operator) : operator;
+        const counted = operator.kind === 'cooling' ? withLossField(operator) : operator;
         return operator.velocity ? { ...counted, form: 'conservative' } : counted;
       });
       const model = new Model({ ...example.model.parts, operators });
@@ -160,20 +160,20 @@ export function energyBudget(options: EnergyBudgetOptions = {}): Invariant {
         'heatingValue' in model.parameters
           ? symbols.density.times(named('heatingValue'), symbols.biomass)
           : 0;
-      const ledgers = equations.fields
+      const losses = equations.fields
         .filter(({ name }) => name.startsWith('heatFrom_'))
         .map(({ name }) => named(name));
       // Latent heat counts as a debt, which vanishes with the water.
       const energy = equations.capacity
         .times(enthalpy)
         .plus(equations.expand(constant(options.stored ?? inFuel)))
-        .minus(sum([...ledgers, ...equations.latentHeat.map(({ heat }) => heat)]));
+        .minus(sum([...losses, ...equations.latentHeat.map(({ heat }) => heat)]));
       const grid = withBoundaries(example.options.grid, (side) => (side === 'periodic' ? side : 'insulated'));
       const [before, after] = [0, example.options.until].map((until) => {
         const state = run({ ...example, model }, { grid, until });
         const fields = {
           ...state.fields,
-          enthalpy: { data: state.carried.enthalpy ?? state.temperature.data },
+          enthalpy: { data: state.resumeState.enthalpy ?? state.temperature.data },
         };
         return cellValues(equations, energy, state, fields);
       });

@@ -1,7 +1,8 @@
-import { type Coefficient, createField } from '../core/coefficient.js';
 import { copyField, type Field, toField } from '../core/field.js';
 import { createGrid, type Grid, sideNames } from '../core/grid.js';
 import type { ParameterValue } from '../core/parameter.js';
+import { createField } from '../core/sample.js';
+import type { Coefficient } from '../core/shapes.js';
 import { createSampler, isSteady, type SteadyVector, type Vector } from '../core/vector.js';
 import type { Case } from './cases.js';
 

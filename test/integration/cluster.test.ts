@@ -6,7 +6,7 @@ import { Redis } from 'ioredis';
 import { afterEach, expect, test, vi } from 'vitest';
 import { fullGrid, localPool, reisch2024, sweep } from 'wildfire-pde';
 import { cluster } from 'wildfire-pde/cluster';
-import { freePort, here, small } from '../studies/support.js';
+import { freePort, here, small } from '../analysis/studies/support.js';
 import { expectRefusal, expectRejection } from '../support.js';
 
 const model = reisch2024();
@@ -47,7 +47,7 @@ async function startRedis(port, ...more) {
   return server;
 }
 
-const command = (...args) => start(process.execPath, '--import', 'tsx', 'src/cluster/command.ts', ...args);
+const command = (...args) => start(process.execPath, '--import', 'tsx', 'src/entries/command.ts', ...args);
 
 async function startWorker(redis) {
   const worker = command('worker', '--redis', redis, '--workers', 1, '--lease', 2);

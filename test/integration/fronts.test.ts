@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { createGrid, disc, reisch2024, simulate } from 'wildfire-pde';
 import { exponentialLaw, lagrangianFront, levelSetFront, modelLaw } from 'wildfire-pde/fronts';
-import { burntCells, circle, extents, plain } from '../fronts/support.js';
+import { burntCells, circle, extents, plain } from '../numerics/fronts/support.js';
 import { expectWithin, largest } from '../support.js';
 
 test.each([

@@ -5,8 +5,8 @@ import { isZero } from '../../core/formula.js';
 import type { Model } from '../../core/model.js';
 import { stateAt, withoutRest } from '../../numerics/solvers/collocation.js';
 import { type PointState, UniformModel } from '../uniform.js';
-import { type Course, eternity, follow } from './course.js';
 import { LumpedSystem } from './system.js';
+import { horizon, integrateLumped, type Trajectory } from './trajectory.js';
 
 /** Where a lumped burn starts. */
 export interface LumpedStart extends PointState {
@@ -47,12 +47,17 @@ export interface LumpedBurn {
 
 export function checkUntil(label: string, until?: number): number {
   return until === undefined
-    ? eternity
-    : checkNumber(`${label}: until (in s)`, until, { positive: true, maximum: eternity });
+    ? horizon
+    : checkNumber(`${label}: until (in s)`, until, { positive: true, maximum: horizon });
 }
 
-export function followFrom(system: LumpedSystem, start: LumpedStart, until = eternity, unit = 1): Course {
-  return follow(
+export function integrateFrom(
+  system: LumpedSystem,
+  start: LumpedStart,
+  until = horizon,
+  unit = 1,
+): Trajectory {
+  return integrateLumped(
     system,
     system.stateOf(system.uniform.complete(start), Object.keys(defined(start))),
     until,
@@ -71,10 +76,10 @@ export function toSeries<Axis extends object>(axis: Axis, fields: Record<string,
   );
 }
 
-function plottingTimes({ pieces }: Course, until: number): number[] {
-  const shown = until === eternity ? withoutRest(pieces, 1e-3) : pieces;
+function plottingTimes({ pieces }: Trajectory, until: number): number[] {
+  const shown = until === horizon ? withoutRest(pieces, 1e-3) : pieces;
   // A state at rest is one piece without end.
-  if (until === eternity && shown.length === 1) return [0];
+  if (until === horizon && shown.length === 1) return [0];
   return [0, ...shown.flatMap(({ start, width }) => (width > 0 ? [start + width / 2, start + width] : []))];
 }
 
@@ -92,25 +97,25 @@ export function lumpedBurn(model: Model, start: LumpedStart, options: LumpedOpti
   const until = checkUntil('lumpedBurn', options.until);
   const saveAt =
     options.saveAt && checkNumbers('lumpedBurn: saveAt', options.saveAt, { minimum: 0, maximum: until });
-  const course = followFrom(system, start, until);
-  const time = saveAt ?? plottingTimes(course, until);
-  const states = time.map((each) => stateAt(course.pieces, each));
+  const trajectory = integrateFrom(system, start, until);
+  const time = saveAt ?? plottingTimes(trajectory, until);
+  const states = time.map((each) => stateAt(trajectory.pieces, each));
   const fields = Object.fromEntries(
     model.equations.fields.map(({ name }, index) => [name, states.map((state) => state[index + 1])]),
   );
   const temperature = states.map((state) => system.temperature(state)[0]);
   return {
-    peakTemperature: course.peak[0],
-    peakTime: course.peakTime,
-    ignitionTime: course.ignitionTime,
-    extinctionTime: course.extinctionTime[0],
-    terminalBiomass: biomassOf(course.final),
+    peakTemperature: trajectory.peak[0],
+    peakTime: trajectory.peakTime,
+    ignitionTime: trajectory.ignitionTime,
+    extinctionTime: trajectory.extinctionTime[0],
+    terminalBiomass: biomassOf(trajectory.final),
     trajectory: toSeries({ time }, { temperature, ...fields, biomass: states.map(biomassOf) }),
   };
 }
 
 export function requireReaction(uniform: UniformModel): void {
-  if (isZero(uniform.equations.fields[0].source))
+  if (isZero(uniform.equations.biomass.source))
     throw uniform.refusal('the model has no reaction, so nothing burns');
 }
 
@@ -137,7 +142,7 @@ export function terminalBiomassMap(model: Model, starts: StartingValues): Termin
   const temperature = checkNumbers(`${label}: temperature`, starts.temperature);
   const biomass = checkNumbers(`${label}: biomass`, starts.biomass, { minimum: 0, maximum: 1 });
   const values = biomass.flatMap((fuel) =>
-    temperature.map((heat) => biomassOf(followFrom(system, { temperature: heat, biomass: fuel }).final)),
+    temperature.map((heat) => biomassOf(integrateFrom(system, { temperature: heat, biomass: fuel }).final)),
   );
   return {
     temperature,

@@ -3,7 +3,7 @@ import { derivative } from '../../core/algebra.js';
 import { enthalpyFromTemperature } from '../../core/enthalpy.js';
 import { isZero } from '../../core/formula.js';
 import type { Model } from '../../core/model.js';
-import { compileValues, jacobianOf } from '../../numerics/solvers/compile.js';
+import { compileValues, jacobianOf } from '../../numerics/kernel/pointwise.js';
 import { findRoot, rootBetween } from '../../numerics/solvers/roots.js';
 import { UniformModel } from '../uniform.js';
 import { planePoint, temperatureLadder } from './tipping.js';

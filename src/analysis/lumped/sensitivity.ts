@@ -1,8 +1,8 @@
 import { checkOptions } from '../../core/checks.js';
 import { type Model, unknownParameter } from '../../core/model.js';
-import { fieldNames } from '../../numerics/run/initial.js';
+import { fieldNames } from '../../numerics/pde/initial.js';
 import { UniformModel } from '../uniform.js';
-import { checkUntil, followFrom, type LumpedOptions, type LumpedStart } from './burn.js';
+import { checkUntil, integrateFrom, type LumpedOptions, type LumpedStart } from './burn.js';
 import { LumpedSystem } from './system.js';
 import { tippingSlope } from './tipping.js';
 
@@ -36,7 +36,12 @@ export function lumpedSensitivity(
   }
   const system = new LumpedSystem(uniform, name);
   const size = Math.abs(Number(isField ? start?.[name] : model.parameters[name])) || 1;
-  const { peak, final, extinctionTime } = followFrom(system, start, checkUntil(label, options.until), size);
+  const { peak, final, extinctionTime } = integrateFrom(
+    system,
+    start,
+    checkUntil(label, options.until),
+    size,
+  );
   return {
     peakTemperature: peak[1],
     terminalBiomass: final[system.variables.length + 1],

@@ -7,14 +7,15 @@ import {
 } from '../../core/enthalpy.js';
 import { constant, type Formula, isComparison, named, sum, where } from '../../core/formula.js';
 import { symbols } from '../../core/parameter.js';
-import { compileSystem, compileValues, type OdeSystem, type Scope } from '../../numerics/solvers/compile.js';
+import { compileSystem, compileValues, type Scope } from '../../numerics/kernel/pointwise.js';
+import type { OdeSystem } from '../../numerics/solvers/system.js';
 import type { Point, UniformModel } from '../uniform.js';
 
 type Formulas = Readonly<Record<string, Formula>>;
 type Reader = (state: Float64Array) => Float64Array;
 
 /**
- * A model without transport, as an ODE that is smooth between switches. Each comparison in its formulas is a dial,
+ * A model without transport, as an ODE that is smooth between switches. Each comparison in its formulas is an input,
  * which holds its truth until the solver has located the next crossing.
  *
  * With a `varied` name, the state goes on with the derivative of each variable with respect to it.
@@ -45,11 +46,11 @@ export class LumpedSystem {
     const { equations, admit } = uniform;
     const temperature = admit(temperatureFromEnthalpy(equations));
     const comparisons: Formula[] = [];
-    const dialFor = (comparison: Formula): Formula => named(`@switch${comparisons.push(comparison) - 1}`);
+    const flagFor = (comparison: Formula): Formula => named(`@switch${comparisons.push(comparison) - 1}`);
     const freeze = rewriter((node) => {
-      if (isComparison(node)) return dialFor(node);
+      if (isComparison(node)) return flagFor(node);
       if (node.operation !== 'ignition') return undefined;
-      return where(dialFor(node.operands[0].atLeast(node.operands[1])), node.operands[2], 0);
+      return where(flagFor(node.operands[0].atLeast(node.operands[1])), node.operands[2], 0);
     });
     const inState = (formula: Formula): Formula => substitute(formula, { temperature });
     const prepare = (formulas: Formulas): Formulas =>
@@ -60,7 +61,7 @@ export class LumpedSystem {
     const own = prepare(localRates(equations));
     const updates = prepare(updatedState(equations));
     const { ignitionTemperature } = equations;
-    if (ignitionTemperature) dialFor(symbols.temperature.atLeast(admit(ignitionTemperature)));
+    if (ignitionTemperature) flagFor(symbols.temperature.atLeast(admit(ignitionTemperature)));
     this.ignition = ignitionTemperature ? comparisons.length - 1 : -1;
     // A capped temperature would touch a threshold at the cap without crossing it.
     const uncapped = admit(temperatureFromEnthalpy({ ...equations, maximumTemperature: undefined }));
@@ -87,8 +88,8 @@ export class LumpedSystem {
 
     const names =
       varied === undefined ? this.variables : [...this.variables, ...variations.map(({ name }) => name)];
-    const dials = { names: comparisons.map((_, index) => `@switch${index}`), values: this.truths };
-    const scope: Scope = { valueOf: uniform.valueOf, dials };
+    const inputs = { names: comparisons.map((_, index) => `@switch${index}`), values: this.truths };
+    const scope: Scope = { valueOf: uniform.valueOf, inputs };
     const allRates = withVariations(Object.values(rates));
     this.ode = compileSystem(Object.fromEntries(names.map((name, index) => [name, allRates[index]])), scope);
     this.rates = compileValues(allRates, names, scope);

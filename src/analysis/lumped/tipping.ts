@@ -2,7 +2,7 @@ import { derivative } from '../../core/algebra.js';
 import { checkNumber } from '../../core/checks.js';
 import type { Formula } from '../../core/formula.js';
 import type { Model } from '../../core/model.js';
-import { temperatureRange } from '../../numerics/run/initial.js';
+import { temperatureRange } from '../../numerics/pde/initial.js';
 import { rootBetween } from '../../numerics/solvers/roots.js';
 import { type Point, UniformModel } from '../uniform.js';
 import { type LumpedStart, requireReaction } from './burn.js';

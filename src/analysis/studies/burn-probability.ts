@@ -20,7 +20,7 @@ export interface BurnProbability {
 }
 
 /** Counts are whole numbers, so their sum does not depend on the order of the fires. */
-export class Tally {
+export class BurnCounter {
   count = 0;
   readonly #counts: Float64Array;
 
@@ -52,14 +52,14 @@ export async function burnProbability(
   if (typeof fires !== 'object' || !fires || !(Symbol.iterator in fires || Symbol.asyncIterator in fires))
     throw invalid(label, 'an array or a generator of runs', fires, 'To run a model, use sweep.');
   const time = checkBurnOptions('burnProbability', options);
-  let tally: Tally | undefined;
+  let counter: BurnCounter | undefined;
   for await (const fire of fires) {
-    const name = `${label}[${tally?.count ?? 0}]`;
+    const name = `${label}[${counter?.count ?? 0}]`;
     const { grid, burnt } = burntCells(name, fire, time);
-    tally ??= new Tally(grid);
-    checkSameCells(name, grid, tally.grid);
-    tally.add((counts) => burnt.forEach((value, cell) => (counts[cell] += value)));
+    counter ??= new BurnCounter(grid);
+    checkSameCells(name, grid, counter.grid);
+    counter.add((counts) => burnt.forEach((value, cell) => (counts[cell] += value)));
   }
-  if (!tally) throw invalid(label, 'at least one fire', []);
-  return tally.result();
+  if (!counter) throw invalid(label, 'at least one fire', []);
+  return counter.result();
 }

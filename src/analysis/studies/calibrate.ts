@@ -2,8 +2,8 @@ import { checkFunction, checkNumber, checkOptions, isRecord } from '../../core/c
 import { brief, invalid, type Warning, WildfireError } from '../../core/errors.js';
 import { checkModel, type Model } from '../../core/model.js';
 import { ownerOf, type ParameterValue } from '../../core/parameter.js';
-import { cached } from '../../numerics/kernel/backend.js';
-import { checkSignal } from '../../numerics/run/simulate.js';
+import { cached } from '../../numerics/kernel/backends/backend.js';
+import { checkSignal } from '../../numerics/run/supervision.js';
 import { type FrontOptions, travellingWave } from '../waves/travelling-wave.js';
 import { checkEntries, checkInterval, latinHypercube } from './designs.js';
 import { certainties, minimise, type Residuals, sumOfSquares } from './least-squares.js';

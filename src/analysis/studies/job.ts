@@ -1,15 +1,17 @@
 /** A task as JSON text, which is how it reaches a worker. It holds no code. */
 import { checkAxes, checkChoice, checkNumber, checkOptions, isRecord } from '../../core/checks.js';
-import { type Coefficient, createField, isShape } from '../../core/coefficient.js';
 import { describe, invalid, WildfireError } from '../../core/errors.js';
 import { toField } from '../../core/field.js';
 import { cellCount, checkGrid, type Grid } from '../../core/grid.js';
+import { createField } from '../../core/sample.js';
+import { type Coefficient, isShape } from '../../core/shapes.js';
+import type { JobKind } from '../../execution/job.js';
 import { modelFromJSON } from '../../models/from-json.js';
-import { fieldNames } from '../../numerics/run/initial.js';
-import { solverOptionNames } from '../../numerics/run/options.js';
+import { fieldNames } from '../../numerics/pde/initial.js';
+import { solverOptionNames } from '../../numerics/pde/settings.js';
 import { integratorNamed, isRebuildable } from '../../numerics/time/named.js';
 import { checkPacked, packNumbers, unpackNumbers } from './packing.js';
-import type { Task } from './task.js';
+import { checkOutcome, runTask, type Success, type Task } from './task.js';
 
 const [format, version] = ['wildfire-pde/job', 1];
 
@@ -51,12 +53,6 @@ export function writeJob({ model, initial, solver, ...rest }: Task): string {
   return JSON.stringify({ format, version, model: model.toJSON(), run });
 }
 
-/** Names a job by its contents. */
-export async function digest(job: string): Promise<string> {
-  const hash = await crypto.subtle.digest('SHA-256', new TextEncoder().encode(job));
-  return Array.from(new Uint8Array(hash, 0, 16), (byte) => byte.toString(16).padStart(2, '0')).join('');
-}
-
 function readField(label: string, value: unknown, grid: Grid): Coefficient {
   if (isPlain(value)) return value as Coefficient;
   checkPacked(label, value, 8 * cellCount(grid));
@@ -93,3 +89,6 @@ export function readJob(text: string): Task {
 export function checkBurntFraction(label: string, share: unknown): number {
   return checkNumber(`${label}: burntFraction`, share, { positive: true, maximum: 1 });
 }
+
+/** How the members of studies are sent, run and checked. */
+export const memberJobs: JobKind<Task, Success> = { write: writeJob, run: runTask, check: checkOutcome };

@@ -1,19 +1,15 @@
 /** From what a member names to the run that it stands for. */
 import { checkNumber, defined, isRecord, type Range, suggest } from '../../core/checks.js';
-import { checkCoefficient, type Coefficient, isShape, sample } from '../../core/coefficient.js';
+import { box, checkCoefficient, disc } from '../../core/coefficient.js';
 import { invalid, WildfireError } from '../../core/errors.js';
 import { toField } from '../../core/field.js';
 import { checkGrid, type Grid } from '../../core/grid.js';
 import type { Model } from '../../core/model.js';
 import { ownerOf, type ParameterValue } from '../../core/parameter.js';
-import { box, disc, type Shape } from '../../core/shapes.js';
-import { checkStart, fieldNames, temperatureRange } from '../../numerics/run/initial.js';
-import {
-  checkSolverOptions,
-  type Initial,
-  solverOptionNames,
-  type SolverOptions,
-} from '../../numerics/run/options.js';
+import { sample } from '../../core/sample.js';
+import { type Coefficient, isShape, type Shape } from '../../core/shapes.js';
+import { checkStart, fieldNames, type Initial, temperatureRange } from '../../numerics/pde/initial.js';
+import { checkSolverOptions, solverOptionNames, type SolverOptions } from '../../numerics/pde/settings.js';
 import type { Task } from './task.js';
 
 /**

@@ -1,12 +1,14 @@
 import { checkOptions } from '../../core/checks.js';
-import { checkCoefficient, type Coefficient, createField, isShape } from '../../core/coefficient.js';
+import { checkCoefficient } from '../../core/coefficient.js';
 import { finiteRange } from '../../core/display.js';
 import { center, checkGrid, type Grid } from '../../core/grid.js';
 import { checkModel, type Model } from '../../core/model.js';
-import { type Running, runningNames } from './dispatch.js';
+import { createField } from '../../core/sample.js';
+import { type Coefficient, isShape } from '../../core/shapes.js';
 import { checkBurntFraction } from './job.js';
-import type { Study } from './ledger.js';
 import { centerOf, setupNames, type StudySetup } from './members.js';
+import type { Study } from './results.js';
+import { type Running, runningNames } from './running.js';
 import { checkList, runSweep } from './sweep.js';
 
 /** Options of {@link riskMap}. */

@@ -1,12 +1,11 @@
 import { checkAxes, checkFunction, checkOptions, isRecord } from '../../core/checks.js';
 import { invalid } from '../../core/errors.js';
 import { checkModel, type Model } from '../../core/model.js';
-import type { FireState } from '../../numerics/run/result.js';
+import { dispatch, type Plan } from '../../execution/dispatch.js';
+import type { FireState } from '../../numerics/pde/state.js';
 import { checkDirection } from '../waves/problem.js';
 import { checkMemberCount } from './designs.js';
-import { checkRunning, dispatch, type Plan, type Running, runningNames } from './dispatch.js';
-import { checkBurntFraction } from './job.js';
-import { Ledger, type Study } from './ledger.js';
+import { checkBurntFraction, memberJobs } from './job.js';
 import {
   baseTask,
   checkNames,
@@ -16,6 +15,9 @@ import {
   type StudySetup,
   withDerived,
 } from './members.js';
+import { type Study, StudyResults } from './results.js';
+import { checkRunning, type Running, runningNames } from './running.js';
+import type { Success, Task } from './task.js';
 
 /** Options of {@link sweep}. */
 export interface SweepOptions<Values extends Member = Member> extends StudySetup, Running {
@@ -53,8 +55,9 @@ export async function runSweep(label: string, model: Model, options: SweepOption
     throw invalid(`${label}: members[${index}]`, 'an object { name: value }', member);
   });
   if (!derive) checkNames(label, base, new Set(members.flatMap((member) => Object.keys(member))));
-  const ledger = new Ledger(label, base, members, measure);
-  const plan: Plan = {
+  const results = new StudyResults(label, base, members, measure);
+  const plan: Plan<Task, Success> = {
+    kind: memberJobs,
     count: members.length,
     taskAt: (index) =>
       memberTask(
@@ -63,11 +66,11 @@ export async function runSweep(label: string, model: Model, options: SweepOption
         derive ? withDerived(base, members[index], derive(members[index])) : members[index],
       ),
     receive(index, outcome, resumed) {
-      const progress = ledger.record(index, outcome, resumed);
+      const progress = results.record(index, outcome, resumed);
       onProgress?.(progress);
     },
   };
-  return ledger.result(await dispatch(label, plan, options));
+  return results.result(await dispatch(label, plan, options));
 }
 
 /**

@@ -1,14 +1,15 @@
 import { checkNumber, isRecord } from '../../core/checks.js';
 import { finiteRange } from '../../core/display.js';
-import { invalid, type Warning, WildfireError } from '../../core/errors.js';
+import { invalid, type Warning } from '../../core/errors.js';
 import { toField } from '../../core/field.js';
 import { cellCount, type Grid } from '../../core/grid.js';
 import type { Model } from '../../core/model.js';
-import { fieldNames } from '../../numerics/run/initial.js';
-import type { Initial, SolverOptions } from '../../numerics/run/options.js';
-import { createSnapshot, type FireState } from '../../numerics/run/result.js';
+import { failureOf, type JobFailure } from '../../execution/job.js';
+import { fieldNames, type Initial } from '../../numerics/pde/initial.js';
+import type { SolverOptions } from '../../numerics/pde/settings.js';
+import { createSnapshot, type FireState } from '../../numerics/pde/state.js';
 import { simulate } from '../../numerics/run/simulate.js';
-import { frontSpeed } from '../front-speed.js';
+import { frontSpeed } from '../measures/front-speed.js';
 import { checkPacked, packFinite, packNumbers, unpackNumbers } from './packing.js';
 
 /** One member's run, and what to bring back from it. */
@@ -34,11 +35,7 @@ export interface Success {
   readonly fields?: Readonly<Record<string, string>>;
 }
 
-export interface Fault {
-  readonly error: { readonly code: string; readonly message: string };
-}
-
-export type Outcome = Success | Fault;
+export type Outcome = Success | JobFailure;
 
 const histories = ['arrivalTime', 'peakTemperature'] as const;
 
@@ -53,45 +50,34 @@ export function measuresOf({
   ];
 }
 
-export function faultOf(error: unknown): Fault {
-  const message = error instanceof Error ? error.message : String(error);
-  return {
-    error: {
-      code: error instanceof WildfireError ? error.code : 'crashed',
-      // The run stays behind, in whichever process made it.
-      message: message.replace(/ The last good state is in error\.run\.$/, ''),
-    },
-  };
-}
-
 /** Stops a run once a share of the fuel has burnt, and finds when that was within the last step. */
-function createFinishLine(share: number): { time: number | null; stopWhen: (state: FireState) => boolean } {
+function createBurnTimer(share: number): { time: number | null; stopWhen: (state: FireState) => boolean } {
   let before = { time: 0, burntFraction: 0 };
-  const line = {
+  const timer = {
     time: null as number | null,
     stopWhen: ({ time, burntFraction }: FireState): boolean => {
       if (burntFraction >= share) {
         const part = (share - before.burntFraction) / (burntFraction - before.burntFraction);
-        line.time = before.time + part * (time - before.time);
+        timer.time = before.time + part * (time - before.time);
       }
       before = { time, burntFraction };
-      return line.time !== null;
+      return timer.time !== null;
     },
   };
-  return line;
+  return timer;
 }
 
 /** The same code runs a member in every executor. It never rejects. */
 export async function runTask(task: Task, signal?: AbortSignal): Promise<Outcome> {
   const { model, grid, initial, until, solver, direction } = task;
-  const line = task.burntFraction === undefined ? undefined : createFinishLine(task.burntFraction);
+  const timer = task.burntFraction === undefined ? undefined : createBurnTimer(task.burntFraction);
   try {
-    const run = await simulate(model, { ...solver, grid, initial, until, signal, stopWhen: line?.stopWhen });
+    const run = await simulate(model, { ...solver, grid, initial, until, signal, stopWhen: timer?.stopWhen });
     const reached = run.arrivalTime.data.reduce((count, time) => count + Number(time < Infinity), 0);
     const kept = { ...run.fields, arrivalTime: run.arrivalTime, peakTemperature: run.peakTemperature };
     return {
       values: {
-        ...(line && { burnTime: line.time }),
+        ...(timer && { burnTime: timer.time }),
         ...(direction && { speed: frontSpeed(run, { direction }).speed }),
         time: run.time,
         burntFraction: run.burntFraction,
@@ -105,7 +91,7 @@ export async function runTask(task: Task, signal?: AbortSignal): Promise<Outcome
         : undefined,
     };
   } catch (error) {
-    return faultOf(error);
+    return failureOf(error);
   }
 }
 
@@ -115,7 +101,7 @@ const isWarning = (value: unknown): boolean =>
 /** Accepts what came from a file or another machine only if it answers the task. */
 export function checkOutcome(outcome: unknown, task: Task): Outcome {
   const label = "A member's result";
-  if (isRecord(outcome) && isWarning(outcome.error)) return outcome as unknown as Fault;
+  if (isRecord(outcome) && isWarning(outcome.error)) return outcome as unknown as JobFailure;
   const { values, warnings, burnt, fields } = isRecord(outcome) ? outcome : ({} as Record<string, unknown>);
   if (!isRecord(values) || !Array.isArray(warnings) || !warnings.every(isWarning))
     throw invalid(label, '{ values, warnings, burnt }', outcome);

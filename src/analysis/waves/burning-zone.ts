@@ -1,9 +1,9 @@
 import { constant, type Formula, named } from '../../core/formula.js';
+import { compileSystem, compileValues } from '../../numerics/kernel/pointwise.js';
 import { boundaryValueBasis, solveBoundaryValue } from '../../numerics/solvers/boundary-value.js';
 import { lastState, Piece, withoutRest } from '../../numerics/solvers/collocation.js';
-import { compileSystem, compileValues } from '../../numerics/solvers/compile.js';
 import { integrate } from '../../numerics/solvers/ode.js';
-import { eternity } from '../lumped/course.js';
+import { horizon } from '../lumped/trajectory.js';
 import { decay, excess } from './problem.js';
 import type { Shooter, Shot } from './shooting.js';
 
@@ -48,14 +48,14 @@ function slowPart(
   const rates = { [excess.name]: slavedFlux.over(burning(hot.conductivity)), ...Object.fromEntries(fields) };
   const scope = {
     valueOf: problem.uniform.valueOf,
-    dials: { names: [decay.name], values: Float64Array.of(value) },
+    inputs: { names: [decay.name], values: Float64Array.of(value) },
   };
   const [above, ...others] = Object.keys(rates).map(named);
   const whole = compileValues([above, slavedFlux, ...others], Object.keys(rates), scope);
   const withoutFlux = (_: number, index: number): boolean => index !== 1 && index < 2 + fields.length;
   const options = {
     from,
-    to: from + problem.speedAt(value) * eternity,
+    to: from + problem.speedAt(value) * horizon,
     tolerance: 1e-6,
     scales: shooter.scales(value).filter(withoutFlux),
   };

@@ -1,5 +1,5 @@
 import { checkNumber } from '../../core/checks.js';
-import type { Initial } from '../../numerics/run/options.js';
+import type { Initial } from '../../numerics/pde/initial.js';
 import { lastState, type Piece } from '../../numerics/solvers/collocation.js';
 import { type Series, toSeries } from '../lumped/burn.js';
 import type { Point } from '../uniform.js';

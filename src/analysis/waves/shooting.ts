@@ -1,9 +1,10 @@
 import { WildfireError } from '../../core/errors.js';
 import { constant, named } from '../../core/formula.js';
+import { compileSystem, compileValues } from '../../numerics/kernel/pointwise.js';
 import type { Piece } from '../../numerics/solvers/collocation.js';
-import { compileSystem, compileValues, type OdeSystem } from '../../numerics/solvers/compile.js';
 import { integrate } from '../../numerics/solvers/ode.js';
 import { findMaximum, findRoot, type Sample, sampleOf } from '../../numerics/solvers/roots.js';
+import type { OdeSystem } from '../../numerics/solvers/system.js';
 import { checkCold, checkHot } from './assumptions.js';
 import { decay, excess, flux, growthRate, type WaveProblem } from './problem.js';
 import { Tails } from './tails.js';
@@ -38,7 +39,7 @@ export class Shooter {
   readonly tails: Tails;
   /** The size of each variable of a shot. */
   private readonly fieldScales: number[];
-  private readonly dial = new Float64Array(1);
+  private readonly input = new Float64Array(1);
   private readonly system: OdeSystem;
   /** How far the flux is above that of a linear tail, and the rate of the flux. */
   private readonly divergence: (state: Float64Array) => Float64Array;
@@ -57,7 +58,7 @@ export class Shooter {
       [folds.name]: growth,
       '@supply': burning(hot.heating).plus(loss.times(excess)).abs().times(folds.negate().exp()),
     };
-    const scope = { valueOf: uniform.valueOf, dials: { names: [decay.name], values: this.dial } };
+    const scope = { valueOf: uniform.valueOf, inputs: { names: [decay.name], values: this.input } };
     const fall = growthRate(hot.carry(constant(1)).negate(), hot.conductivity, loss).times(
       hot.conductivity,
       excess,
@@ -85,7 +86,7 @@ export class Shooter {
   private fire(value: number): Shot {
     const { problem, tails, tolerance } = this;
     const rise = problem.ignition - problem.rest;
-    this.dial[0] = value;
+    this.input[0] = value;
     let state: Float64Array = Float64Array.of(
       rise,
       tails.ahead(value).flux,

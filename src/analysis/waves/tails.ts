@@ -1,8 +1,9 @@
 import { substitute } from '../../core/algebra.js';
 import { constant, type Formula, named } from '../../core/formula.js';
+import { compileSystem, compileValues } from '../../numerics/kernel/pointwise.js';
 import { lastState, type Piece } from '../../numerics/solvers/collocation.js';
-import { compileSystem, compileValues, type OdeSystem } from '../../numerics/solvers/compile.js';
 import { integrate } from '../../numerics/solvers/ode.js';
+import type { OdeSystem } from '../../numerics/solvers/system.js';
 import type { Point } from '../uniform.js';
 import { decay, growthRate, type WaveProblem } from './problem.js';
 
@@ -26,7 +27,7 @@ const narrowest = 1e-8;
  * The ratio q/(T − rest) is constant wherever the model is linear.
  */
 export class Tails {
-  private readonly dials: { names: string[]; values: Float64Array };
+  private readonly inputs: { names: string[]; values: Float64Array };
   private readonly system: OdeSystem;
   /** The ratio of a linear tail ahead and behind, and the heating. */
   private readonly linear: (logExcess: Float64Array) => Float64Array;
@@ -39,8 +40,8 @@ export class Tails {
     const { cold, uniform } = problem;
     const { fields, latentHeat, capacity } = uniform.equations;
     const names = [decay, rest, apparent, ...fields].map(({ name }) => name);
-    this.dials = { names, values: new Float64Array(names.length) };
-    const scope = { valueOf: uniform.valueOf, dials: this.dials };
+    this.inputs = { names, values: new Float64Array(names.length) };
+    const scope = { valueOf: uniform.valueOf, inputs: this.inputs };
     const temperature = logExcess.exp().plus(rest);
     const place = (formula: Formula): Formula => substitute(formula, { temperature });
     const [conductivity, carry] = [cold.conductivity, cold.carry(apparent)].map(place);
@@ -88,12 +89,12 @@ export class Tails {
   }
 
   private solve(side: 0 | 1, value: number, fuel: Point, resting?: number): Tail {
-    const { problem, dials } = this;
-    dials.values.set([value, 0, 0, ...dials.names.slice(3).map((name) => fuel[name])]);
-    const key = `${side} ${dials.values.join()}`;
+    const { problem, inputs } = this;
+    inputs.values.set([value, 0, 0, ...inputs.names.slice(3).map((name) => fuel[name])]);
+    const key = `${side} ${inputs.values.join()}`;
     if (!this.known.has(key)) {
-      dials.values[1] = resting ?? problem.restTemperature((at) => this.heating(Float64Array.of(at))[0]);
-      this.known.set(key, this.integrate(side, dials.values[1]));
+      inputs.values[1] = resting ?? problem.restTemperature((at) => this.heating(Float64Array.of(at))[0]);
+      this.known.set(key, this.integrate(side, inputs.values[1]));
     }
     return this.known.get(key) as Tail;
   }
@@ -104,7 +105,7 @@ export class Tails {
     const pieces: Piece[] = [];
     let state: Float64Array = Float64Array.of(Math.log(linearBelow * rise), NaN, 0);
     for (const { to, factor } of this.stretches(resting + linearBelow * rise, ignition)) {
-      this.dials.values[2] = factor;
+      this.inputs.values[2] = factor;
       if (pieces.length === 0) state[1] = this.linear(state)[side];
       if (state[1] === 0) return { flux: 0, rest: resting, pieces };
       const [from, end] = [state[0], Math.log(to - resting)];

@@ -17,7 +17,7 @@ export interface SpreadThreshold {
 }
 
 /** A model's fronts, as one parameter or the initial biomass varies over a range. */
-class Family {
+class WaveFamily {
   readonly range: number[];
 
   constructor(
@@ -107,7 +107,7 @@ export function spreadThreshold(
   options: FrontOptions = {},
 ): SpreadThreshold {
   checkOptions('spreadThreshold', options, ['biomass', 'direction']);
-  const family = new Family('spreadThreshold', model, name, range, options);
+  const family = new WaveFamily('spreadThreshold', model, name, range, options);
   const [low, high] = family.range.map((end) => sampleOf(family.margin, end));
   if (low[1] > 0 !== high[1] > 0) return family.fold(low, high);
   throw new WildfireError(
@@ -150,7 +150,7 @@ export function speedCurve(
   options: SpeedCurveOptions = {},
 ): SpeedCurve {
   checkOptions('speedCurve', options, ['biomass', 'direction', 'points']);
-  const family = new Family('speedCurve', model, name, range, options);
+  const family = new WaveFamily('speedCurve', model, name, range, options);
   const points = checkInteger('speedCurve: points', options.points ?? 25, 2, 10_000);
   const [low, high] = family.range;
   const scan = evenlySpaced(low, high, Math.min(points, 25));

@@ -1,12 +1,12 @@
 import { checkChoice, checkOptions } from '../../core/checks.js';
 import type { Model } from '../../core/model.js';
-import type { Initial } from '../../numerics/run/options.js';
+import type { Initial } from '../../numerics/pde/initial.js';
 import { lastState } from '../../numerics/solvers/collocation.js';
 import { UniformModel } from '../uniform.js';
 import { checkCold, checkHot } from './assumptions.js';
 import { solveBurningZone } from './burning-zone.js';
-import { initialFrom, profileOf, type WaveProfile } from './profile.js';
 import { checkDirection, WaveProblem } from './problem.js';
+import { initialFrom, profileOf, type WaveProfile } from './profile.js';
 import { type Branch, Shooter } from './shooting.js';
 
 /** The fuel that a front runs into, and which way. */

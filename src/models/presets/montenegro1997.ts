@@ -3,7 +3,7 @@ import { createModel, type Material, type Model } from '../../core/model.js';
 import { advection, type AdvectionOptions } from '../operators/advection.js';
 import { powerLawCooling, type PowerLawCoolingOptions } from '../operators/cooling.js';
 import { diffusion, type DiffusionOptions } from '../operators/diffusion.js';
-import { collisionReaction, twoStepReaction, type TwoStepOptions } from '../operators/kinetics.js';
+import { collisionReaction, type TwoStepOptions, twoStepReaction } from '../operators/kinetics.js';
 import { overridden } from './overrides.js';
 
 /** The choices and parameters of {@link montenegro1997}. */

@@ -1,12 +1,13 @@
 import type { NdArray } from 'ndarray';
 import { checkChoice } from '../../core/checks.js';
-import type { Coefficient } from '../../core/coefficient.js';
 import { describe, invalid } from '../../core/errors.js';
 import { copyField, isNdArray, toField } from '../../core/field.js';
 import { where } from '../../core/formula.js';
 import { createModel, type Material, type Model } from '../../core/model.js';
 import type { Operator } from '../../core/operator.js';
 import { parameter, symbols } from '../../core/parameter.js';
+import type { Coefficient } from '../../core/shapes.js';
+import { flameRadiation, type FlameRadiationOptions } from '../flames/radiation/operator.js';
 import { advection, type AdvectionOptions } from '../operators/advection.js';
 import { newtonCooling, type NewtonCoolingOptions } from '../operators/cooling.js';
 import {
@@ -15,7 +16,6 @@ import {
   multivaluedEnthalpy,
   type MultivaluedEnthalpyOptions,
 } from '../operators/pyrolysis.js';
-import { flameRadiation, type FlameRadiationOptions } from '../radiation/operator.js';
 import { overridden } from './overrides.js';
 
 /** The five classes of the paper's Table 5. In a raster they have the codes 1 to 5, in this order. */

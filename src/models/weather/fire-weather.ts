@@ -1,8 +1,8 @@
 import { checkChoice, checkNumber, checkOptions, isRecord } from '../../core/checks.js';
 import { describe, invalid, WildfireError } from '../../core/errors.js';
 import { litterMoisture, type MoistureCodes, nextDc, nextDmc, nextFfmc } from './codes.js';
-import { droughtDayLength, duffDayLength } from './day-length.js';
 import { dayNumber, describeBreak, latitudeRange, type WeatherDay, weatherRanges } from './day.js';
+import { droughtDayLength, duffDayLength } from './day-length.js';
 import { indices } from './indices.js';
 
 /** One day's codes and indices, unrounded. None has a unit. */

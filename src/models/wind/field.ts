@@ -1,8 +1,9 @@
 import { checkNumbers } from '../../core/checks.js';
-import { type Coefficient, sample } from '../../core/coefficient.js';
 import { brief, describe, invalid, type Warning, WildfireError } from '../../core/errors.js';
 import { type Field, toField } from '../../core/field.js';
 import { cellCount, checkGrid, type Grid } from '../../core/grid.js';
+import { sample } from '../../core/sample.js';
+import type { Coefficient } from '../../core/shapes.js';
 import { checkSurface, type Surface } from './interpolate.js';
 
 /** In m/s, pointing where the air goes: `[east, north]`, each uniform or not, or a function of position. */

@@ -1,7 +1,8 @@
 import { checkNumber } from '../../core/checks.js';
-import { checkCoefficient, sample } from '../../core/coefficient.js';
+import { checkCoefficient } from '../../core/coefficient.js';
 import { brief } from '../../core/errors.js';
 import type { Grid } from '../../core/grid.js';
+import { sample } from '../../core/sample.js';
 
 export type Surface = (x: number, y: number) => number;
 

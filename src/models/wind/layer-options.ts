@@ -1,13 +1,15 @@
 import { checkInteger, checkNumber, isRecord, type Range } from '../../core/checks.js';
-import { checkCoefficient, type Coefficient, sample } from '../../core/coefficient.js';
+import { checkCoefficient } from '../../core/coefficient.js';
 import { brief, invalid, type Warning, WildfireError } from '../../core/errors.js';
 import { copyField, type Field, isNdArray } from '../../core/field.js';
 import { describeCell, type Grid } from '../../core/grid.js';
+import { sample } from '../../core/sample.js';
+import type { Coefficient } from '../../core/shapes.js';
 import { checkCellCount, checkComponents, checkDimensions, type HorizontalWind } from './field.js';
 import { surfaceOf } from './interpolate.js';
 import type { Air } from './layer.js';
-import type { FitSettings } from './station-fit.js';
 import { checkStations, type Station } from './station.js';
+import type { FitSettings } from './station-fit.js';
 
 /** Options of {@link layerWind}. Give a wind or stations. */
 export interface LayerWindOptions {

@@ -5,6 +5,7 @@ import { center, describeCell } from '../../core/grid.js';
 import { slope } from '../../numerics/space/slope.js';
 import { checkWind, createWindField, type WindField } from './field.js';
 import { surfaceOf } from './interpolate.js';
+import { type Air, type CellVectors, Layer } from './layer.js';
 import {
   checkAir,
   checkFit,
@@ -12,9 +13,8 @@ import {
   type LayerWindOptions,
   sampleOption,
 } from './layer-options.js';
-import { type Air, type CellVectors, Layer } from './layer.js';
-import { fitInflow, type FitSettings, footprint } from './station-fit.js';
 import { checkOneSource, standardHeight } from './station.js';
+import { fitInflow, type FitSettings, footprint } from './station-fit.js';
 
 /** How well the wind agrees with one station. Vectors are `[east, north]`, in m/s. */
 export interface StationFit {

@@ -1,9 +1,9 @@
 import { checkChoice, checkInteger } from '../../core/checks.js';
 import { Krylov, type LinearMap } from '../../numerics/linear/krylov.js';
 import { FivePointSolver, removeMean } from '../../numerics/linear/solver.js';
+import { checkConverged } from './convergence.js';
 import { checkComponents } from './field.js';
 import { interpolate } from './interpolate.js';
-import { checkConverged } from './convergence.js';
 import type { FaceValues, StaggeredMesh } from './staggered.js';
 
 /** What the mass-consistent models on a grid have in common. */

@@ -1,8 +1,9 @@
 import { checkInteger, checkNumber, checkOptions } from '../../core/checks.js';
-import { type Coefficient, sample } from '../../core/coefficient.js';
 import { brief, invalid } from '../../core/errors.js';
 import { type Field, toField } from '../../core/field.js';
 import type { Grid } from '../../core/grid.js';
+import { sample } from '../../core/sample.js';
+import type { Coefficient } from '../../core/shapes.js';
 import { checkCellCount, checkDimensions, checkInside, checkWind, checkWindow } from './field.js';
 import { checkSurface, interpolate } from './interpolate.js';
 import { checkProjection, project, type ProjectionOptions } from './projection.js';

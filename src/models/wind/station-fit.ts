@@ -1,9 +1,9 @@
-import { sample } from '../../core/coefficient.js';
 import { center, createGrid } from '../../core/grid.js';
+import { sample } from '../../core/sample.js';
 import { Krylov, type LinearMap } from '../../numerics/linear/krylov.js';
+import { checkConverged } from './convergence.js';
 import { interpolate, surfaceOf } from './interpolate.js';
 import { type Air, type CellVectors, Layer } from './layer.js';
-import { checkConverged } from './convergence.js';
 import type { Station } from './station.js';
 
 export interface FitSettings {

@@ -2,19 +2,19 @@ import { evaluate, namesIn } from '../../core/algebra.js';
 import type { Formula } from '../../core/formula.js';
 
 /** A number that is changed in place, which allocates nothing. */
-export interface Dial {
+export interface UniformSlot {
   value: number;
 }
 
 /** The values of the symbols that are the same in every cell. */
 export interface Uniforms {
   /** Those whose values may differ from one call of a kernel to the next. */
-  readonly changing: ReadonlyMap<string, Dial>;
+  readonly changing: ReadonlyMap<string, UniformSlot>;
   readonly uniform: (symbol: Formula) => number;
 }
 
 /** Writes the value of each formula, and returns a function that writes again those whose inputs have changed. */
-export function follow(
+export function trackUniforms(
   formulas: readonly Formula[],
   { changing, uniform }: Uniforms,
   write: (index: number, value: number) => void,
@@ -24,13 +24,13 @@ export function follow(
   indices.forEach(update);
   const names = formulas.map((formula) => namesIn(formula));
   const inputs = [...changing]
-    .map(([name, dial]) => ({ dial, seen: dial.value, users: indices.filter((at) => names[at].has(name)) }))
+    .map(([name, slot]) => ({ slot, seen: slot.value, users: indices.filter((at) => names[at].has(name)) }))
     .filter(({ users }) => users.length > 0);
   return () => {
     for (let index = 0; index < inputs.length; index++) {
       const input = inputs[index];
-      if (input.seen === input.dial.value) continue;
-      input.seen = input.dial.value;
+      if (input.seen === input.slot.value) continue;
+      input.seen = input.slot.value;
       input.users.forEach(update);
     }
   };

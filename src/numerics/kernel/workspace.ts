@@ -1,6 +1,5 @@
 import { brief, describe, WildfireError } from '../../core/errors.js';
 import { type Boundary, cellCount, type Grid, sideNames } from '../../core/grid.js';
-import type { Blocks } from './blocks.js';
 import type { Layout } from './program.js';
 import { type Buffer, ghostWidth } from './stencil.js';
 
@@ -155,7 +154,7 @@ export class Workspace {
     }
   }
 
-  fillGhostsOf(buffer: Buffer, { address, count }: Blocks): void {
+  fillGhostsOf(buffer: Buffer, { address, count }: { address: number; count: number }): void {
     const { integers } = this;
     for (let at = address; at < address + 4 * count; at += 4)
       this.fillGhosts(buffer, integers[at], integers[at + 1], integers[at + 2], integers[at + 3]);

@@ -1,60 +1,14 @@
-import { finiteRange, summarised } from '../../core/display.js';
-import { brief, type ErrorCode, type Warning, WildfireError } from '../../core/errors.js';
-import type { Field } from '../../core/field.js';
-import type { Grid } from '../../core/grid.js';
+import { isRecord } from '../../core/checks.js';
+import { summarised } from '../../core/display.js';
+import { type ErrorCode, invalid, type Warning, WildfireError } from '../../core/errors.js';
 import type { Model } from '../../core/model.js';
-import type { BackendName } from '../kernel/backend.js';
-import type { SolverOptions } from './options.js';
-
-/** The fields at one time. They are copies: changing them affects nothing else. */
-export interface Snapshot {
-  /** In s. */
-  readonly time: number;
-  readonly grid: Grid;
-  /** T, in K. */
-  readonly temperature: Field;
-  /** Y, the share of the full fuel load that is left. */
-  readonly biomass: Field;
-  /** Every field by name, with those that operators add. */
-  readonly fields: Readonly<Record<string, Field>>;
-  /** The share of the initial mass of fuel that has been consumed. */
-  readonly burntFraction: number;
-}
-
-/** A snapshot, and what each cell has been through. */
-export interface FireState extends Snapshot {
-  /**
-   * When each cell with fuel first reached the ignition temperature, in s, and `Infinity` where none did.
-   * In a model without an ignition switch, when half of its fuel had burnt.
-   */
-  readonly arrivalTime: Field;
-  /** The highest temperature that each cell has had, in K. */
-  readonly peakTemperature: Field;
-}
-
-/** How a run was computed. */
-export interface RunStats {
-  /** Which kernels ran. It is `'js'` where WebAssembly is unavailable. */
-  readonly backend: BackendName;
-  readonly steps: number;
-  /** Steps that were thrown away and taken again, shorter or by a safer method. */
-  readonly rejectedSteps: number;
-  /** The most threads that were started. */
-  readonly threads: number;
-  /** The cells computed, summed over the steps. Without skipping it is cells × steps. */
-  readonly cellSteps: number;
-}
-
-/** What a run needs, beyond its visible fields, to go on exactly as if it had never stopped. */
-export interface Carried {
-  /** Only with latent heat, when the temperature does not determine it. */
-  readonly enthalpy?: Float64Array;
-  /** The sum over the cells of density × biomass, at the very start. */
-  readonly initialFuel: number;
-  /** Only without an ignition switch, when it defines the arrival time. */
-  readonly initialBiomass?: Float64Array;
-  readonly solver: SolverOptions;
-}
+import {
+  describeState,
+  type FireState,
+  type ResumeState,
+  type RunStats,
+  type Snapshot,
+} from '../pde/state.js';
 
 /** The result of a simulation. Pass it as `resume` to go on from there. */
 export interface Run extends FireState {
@@ -67,28 +21,12 @@ export interface Run extends FireState {
   /** What ended the run; `null` if it had not ended. */
   readonly endedBy: 'until' | 'stopWhen' | null;
   /** @internal */
-  readonly carried: Carried;
-}
-
-function describeState({ time, grid, burntFraction, temperature }: Snapshot): string {
-  const [low, high] = finiteRange(temperature.data).map((value) => brief(value));
-  return `at time ${brief(time, 7)} on ${grid.cells.join(' × ')} cells: ${brief(100 * burntFraction, 3)}% burnt, temperature ${low} to ${high}`;
-}
-
-export function createSnapshot({
-  time,
-  grid,
-  fields,
-  burntFraction,
-}: Omit<Snapshot, 'temperature' | 'biomass'>): Snapshot {
-  const { temperature, biomass } = fields;
-  const snapshot = { time, grid, temperature, biomass, fields: { ...fields }, burntFraction };
-  return summarised(snapshot, () => `Snapshot ${describeState(snapshot)}`);
+  readonly resumeState: ResumeState;
 }
 
 export function createRun(parts: Run): Run {
   return summarised(
-    Object.defineProperty({ ...parts }, 'carried', { enumerable: false }),
+    Object.defineProperty({ ...parts }, 'resumeState', { enumerable: false }),
     ({ stats, snapshots, warnings }) =>
       [
         `Run ${describeState(parts)}`,
@@ -96,6 +34,11 @@ export function createRun(parts: Run): Run {
         ...warnings.map(({ message }) => `  Warning: ${message}`),
       ].join('\n'),
   );
+}
+
+export function checkRun(label: string, run: unknown): asserts run is Run {
+  if (!isRecord(run) || !isRecord(run.resumeState) || !('model' in run))
+    throw invalid(label, 'the result of simulate', run);
 }
 
 /** A run that could not go on. Nothing is lost: `run` is its last good state, which can be resumed. */

@@ -1,8 +1,8 @@
 import { WildfireError } from '../../core/errors.js';
 import { type Basis, basisOf, Piece } from './collocation.js';
-import type { OdeSystem } from './compile.js';
 import { Dense } from './dense.js';
 import { Stages } from './stages.js';
+import type { OdeSystem } from './system.js';
 
 /** What must vanish at one end. */
 type Conditions = (state: Float64Array) => number[];

@@ -1,8 +1,8 @@
 import { brief, WildfireError } from '../../core/errors.js';
 import { basisOf, Piece } from './collocation.js';
-import type { OdeSystem } from './compile.js';
 import { Dense } from './dense.js';
 import { Stages } from './stages.js';
+import type { OdeSystem } from './system.js';
 
 export interface OdeOptions {
   readonly from: number;

@@ -1,6 +1,6 @@
 import type { Basis } from './collocation.js';
-import type { OdeSystem } from './compile.js';
 import type { Dense } from './dense.js';
+import type { OdeSystem } from './system.js';
 
 /** The collocation equations of one piece: at each stage, the polynomial's slope is the rate. */
 export class Stages {

@@ -1,9 +1,10 @@
 import { evaluate, namesIn } from '../../core/algebra.js';
-import { type Coefficient, sample } from '../../core/coefficient.js';
 import type { Equations } from '../../core/equations.js';
 import type { Formula } from '../../core/formula.js';
 import { cellCount, type Grid } from '../../core/grid.js';
 import { labelOf } from '../../core/parameter.js';
+import { sample } from '../../core/sample.js';
+import type { Coefficient } from '../../core/shapes.js';
 import { type Component, createSampler, type Vector } from '../../core/vector.js';
 import { slope } from './slope.js';
 

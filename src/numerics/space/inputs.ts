@@ -5,7 +5,7 @@ import type { Grid } from '../../core/grid.js';
 import { type Declaration, labelOf } from '../../core/parameter.js';
 import { type Component, createSampler, isSteady, type Vector } from '../../core/vector.js';
 import { type Buffer, Load } from '../kernel/stencil.js';
-import type { Dial, Uniforms } from '../kernel/uniforms.js';
+import type { Uniforms, UniformSlot } from '../kernel/uniforms.js';
 import type { Workspace } from '../kernel/workspace.js';
 import { symbolValues } from './cell-values.js';
 
@@ -17,8 +17,8 @@ export type Values = Readonly<Record<string, Formula>>;
 
 /** A model's parameters and coordinates on a grid: each is a uniform value, or an array in the workspace. */
 export class Inputs implements Uniforms {
-  private readonly time: Dial = { value: 0 };
-  private readonly step: Dial = { value: 0 };
+  private readonly time: UniformSlot = { value: 0 };
+  private readonly step: UniformSlot = { value: 0 };
   readonly changing = new Map([
     ['time', this.time],
     [timeStep.name, this.step],
@@ -66,8 +66,8 @@ export class Inputs implements Uniforms {
     names.forEach((name, axis) => this.add(name, sampler.perCell && axis < grid.cells.length));
     const set = (time: number): void => sampler.at(time).forEach((part, axis) => this.set(names[axis], part));
     for (const name of isSteady(vector) ? [] : names) {
-      const dial = this.uniforms.get(name);
-      if (dial) this.changing.set(name, dial);
+      const slot = this.uniforms.get(name);
+      if (slot) this.changing.set(name, slot);
     }
     (isSteady(vector) ? this.steady : this.unsteady).push(set);
   }
@@ -75,7 +75,7 @@ export class Inputs implements Uniforms {
   private set(name: string, value: Component): void {
     const buffer = this.buffers.get(name);
     if (buffer) this.workspace.write(buffer, value);
-    else (this.uniforms.get(name) as Dial).value = value as number;
+    else (this.uniforms.get(name) as UniformSlot).value = value as number;
   }
 
   /** Samples and checks everything, once the workspace is allocated. */

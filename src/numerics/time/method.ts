@@ -1,5 +1,5 @@
-import { isZero } from '../../core/formula.js';
 import { localFormulas } from '../../core/equations.js';
+import { isZero } from '../../core/formula.js';
 import type { Engine } from '../kernel/engine.js';
 import { type Buffer, formulasIn, type Load, reachOf, type Variable } from '../kernel/stencil.js';
 import type { Discretisation } from '../space/cell.js';

@@ -1,0 +1,210 @@
+/** Gathers outcomes, in any order, into a result that does not depend on that order. */
+import { isRecord } from '../../core/checks.js';
+import { describe, type ErrorCode, invalid, type Warning, WildfireError } from '../../core/errors.js';
+import { isNdArray } from '../../core/field.js';
+import { Formula } from '../../core/formula.js';
+import { isShape } from '../../core/shapes.js';
+import { failureOf, type JobFailure } from '../../execution/job.js';
+import type { FireState } from '../../numerics/pde/state.js';
+import { BurnCounter, type BurnProbability } from './burn-probability.js';
+import { centerOf, type Member } from './members.js';
+import { addBits } from './packing.js';
+import { finalState, measuresOf, type Outcome, type Success, type Task } from './task.js';
+
+/** A member's own values, then what its run gave. A failed member's measures are `NaN`. */
+export interface StudyRow {
+  /** Its index, from 0. */
+  readonly member: number;
+  /** When the run ended, in s. */
+  readonly time: number;
+  /** The share of the initial fuel that was consumed by then. */
+  readonly burntFraction: number;
+  /** Of the cells that the fire reached, in m², or in m on a 1D grid. */
+  readonly burntArea: number;
+  /** The highest anywhere at any time, in K. */
+  readonly peakTemperature: number;
+  /** The codes of its warnings, with spaces between. */
+  readonly warnings: string;
+  /** Why it failed. Empty if it did not. */
+  readonly error: string;
+  readonly [column: string]: number | string | boolean;
+}
+
+/** A member that gave no result. */
+export interface Failure {
+  /** Its index. */
+  readonly member: number;
+  /** The member as it was given. */
+  readonly values: Member;
+  /** An {@link ErrorCode}, or `'crashed'` for any other error. */
+  readonly code: string;
+  readonly message: string;
+}
+
+/** How far a study has come. */
+export interface StudyProgress {
+  /** Members that have ended, with the failed and the resumed ones. */
+  readonly finished: number;
+  readonly failed: number;
+  /** Members that were read from `stateFolder`. */
+  readonly resumed: number;
+  readonly total: number;
+  /** From 0 to 1. */
+  readonly fraction: number;
+  /** Of the member that has just ended. */
+  readonly row: StudyRow;
+}
+
+/** The result of {@link sweep}. */
+export interface Study {
+  /** A row for each member, in the order given. It goes straight into `plotTable` and `encodeCsv`. */
+  readonly table: readonly StudyRow[];
+  /** Over the members that did not fail, each at the end of its run. */
+  readonly burnProbability: BurnProbability;
+  readonly failures: readonly Failure[];
+  /** One for each code that any member had, and one if any failed. */
+  readonly warnings: readonly Warning[];
+}
+
+type Measure = (fire: FireState, member: Member) => Readonly<Record<string, number>>;
+
+type Cells = Record<string, number | string | boolean>;
+
+/** Members as columns. A vector is split, and a shape, field or function is numbered in order of appearance, as '#0' where numbers stand beside it. */
+function tabulate(members: readonly Member[]): Cells[] {
+  const seen = new Map<string, Map<unknown, number>>();
+  const numeric = new Set(
+    members.flatMap((member) => Object.keys(member).filter((name) => typeof member[name] === 'number')),
+  );
+  const cellsOf = ([name, value]: [string, unknown]): [string, Cells[string]][] => {
+    if (value === undefined) return [];
+    if (typeof value === 'number' || typeof value === 'string' || typeof value === 'boolean')
+      return [[name, value]];
+    if (Array.isArray(value) && value.length <= 2 && value.every((part) => typeof part === 'number'))
+      return value.map((part, axis) => [`${name}.${'xy'[axis]}`, part]);
+    const known = seen.get(name) ?? new Map<unknown, number>();
+    seen.set(name, known.set(value, known.get(value) ?? known.size));
+    const serial = known.get(value) as number;
+    return [[name, numeric.has(name) ? `#${serial}` : serial]];
+  };
+  return members.map((member) => Object.fromEntries(Object.entries(member).flatMap(cellsOf)));
+}
+
+function describeValue(value: unknown): string {
+  if (isShape(value)) return `a ${value.shape} at ${describe(centerOf(value))}`;
+  if (value instanceof Formula) return 'a formula';
+  return isNdArray(value) ? 'a field' : describe(value);
+}
+
+export class StudyResults {
+  readonly #given: Cells[];
+  readonly #taken: string[];
+  readonly #rows: StudyRow[] = [];
+  readonly #failures: Failure[] = [];
+  /** For each code, its first member's message and how many had it. */
+  readonly #warnings = new Map<string, { member: number; message: string; count: number }>();
+  readonly #counter: BurnCounter;
+  #resumed = 0;
+
+  constructor(
+    private readonly label: string,
+    private readonly base: Task,
+    private readonly members: readonly Member[],
+    private readonly measure?: Measure,
+  ) {
+    this.#given = tabulate(members);
+    this.#counter = new BurnCounter(base.grid);
+    this.#taken = ['member', ...measuresOf(base), 'warnings', 'error'];
+    for (const cells of this.#given) this.#checkFree('a member', Object.keys(cells));
+  }
+
+  #checkFree(source: string, names: readonly string[], given: Cells = {}): void {
+    const name = names.find((each) => this.#taken.includes(each) || Object.hasOwn(given, each));
+    if (name === undefined) return;
+    const message = `${this.label}: ${source} has '${name}', which is a column already. Choose another name.`;
+    throw new WildfireError('invalid-value', message);
+  }
+
+  #measured(member: number, outcome: Success): Cells {
+    const own = this.measure ? this.measure(finalState(outcome, this.base.grid), this.members[member]) : {};
+    if (!isRecord(own) || Object.values(own).some((value) => typeof value !== 'number'))
+      throw invalid(`${this.label}: what measure returns`, 'an object of numbers', own);
+    this.#checkFree('the result of measure', Object.keys(own), this.#given[member]);
+    const standard = measuresOf(this.base).map((name) => [name, outcome.values[name] ?? Infinity] as const);
+    return { ...Object.fromEntries(standard), ...own };
+  }
+
+  #succeed(member: number, outcome: Success): Cells {
+    const measured = this.#measured(member, outcome);
+    this.#counter.add((counts) => addBits(counts, outcome.burnt));
+    const byCode = new Map(outcome.warnings.map(({ code, message }) => [code, message]));
+    for (const [code, message] of byCode) {
+      const known = this.#warnings.get(code);
+      const first = known && known.member < member ? known : { member, message };
+      this.#warnings.set(code, { ...first, count: (known?.count ?? 0) + 1 });
+    }
+    return { ...measured, warnings: [...byCode.keys()].join(' '), error: '' };
+  }
+
+  #fail(member: number, { error: { code, message } }: JobFailure): Cells {
+    this.#failures.push({ member, values: this.members[member], code, message });
+    const blanks = measuresOf(this.base).map((name) => [name, NaN] as const);
+    return { ...Object.fromEntries(blanks), warnings: '', error: message };
+  }
+
+  record(member: number, outcome: Outcome, resumed: boolean): StudyProgress {
+    let cells: Cells;
+    try {
+      cells = 'error' in outcome ? this.#fail(member, outcome) : this.#succeed(member, outcome);
+    } catch (error) {
+      cells = this.#fail(member, failureOf(error));
+    }
+    const row = (this.#rows[member] = { member, ...this.#given[member], ...cells } as StudyRow);
+    const [failed, total] = [this.#failures.length, this.members.length];
+    const finished = failed + this.#counter.count;
+    this.#resumed += Number(resumed);
+    return { finished, failed, resumed: this.#resumed, total, fraction: finished / total, row: { ...row } };
+  }
+
+  #name(member: number): string {
+    const values = Object.entries(this.members[member]).map(
+      ([name, value]) => `${name}: ${describeValue(value)}`,
+    );
+    return `member ${member}${values.length > 0 ? ` (${values.join(', ')})` : ''}`;
+  }
+
+  /** If no member succeeded, the set-up is at fault, and that is an error. */
+  result(more: readonly Warning[]): Study {
+    const total = this.members.length;
+    const failures = this.#failures.toSorted((a, b) => a.member - b.member);
+    const failed = failures.slice(0, 1).map(({ member, code, message }) => {
+      const first = `The first was ${this.#name(member)}: ${message}`;
+      if (failures.length < total)
+        return { code: 'failed-members', message: `${failures.length} of ${total} members failed. ${first}` };
+      const known = (code === 'crashed' ? 'not-applicable' : code) as ErrorCode;
+      throw new WildfireError(known, `${this.label}: every member failed. ${first}`);
+    });
+    const shared = [...this.#warnings].map(([code, { member, message, count }]) => ({
+      code,
+      message:
+        count === total
+          ? message
+          : `In ${count} of ${total} members, first in ${this.#name(member)}: ${message}`,
+    }));
+    const byCode = (a: Warning, b: Warning): number => (a.code < b.code ? -1 : 1);
+    const columns = [...new Set(this.#rows.flatMap((row) => (row.error ? [] : Object.keys(row))))];
+    // A failed member also lacks the user's own measures.
+    const own = columns.filter((name) => !this.#given.some((cells) => Object.hasOwn(cells, name)));
+    const complete = (row: StudyRow): StudyRow => ({
+      ...{ member: row.member, ...this.#given[row.member] },
+      ...Object.fromEntries(own.map((name) => [name, NaN])),
+      ...row,
+    });
+    return {
+      table: this.#rows.map((row) => (row.error ? complete(row) : row)),
+      burnProbability: this.#counter.result(),
+      failures,
+      warnings: [...failed, ...[...shared, ...more].sort(byCode)],
+    };
+  }
+}

@@ -1,0 +1,26 @@
+import { checkFunction, isRecord } from '../../core/checks.js';
+import { invalid } from '../../core/errors.js';
+import type { Executor } from '../../execution/executor.js';
+import { checkSignal } from '../../numerics/run/supervision.js';
+import type { StudyProgress } from './results.js';
+
+/** Where a study runs, and how it is watched. None of it changes a result. */
+export interface Running {
+  /** {@link localPool} by default, or {@link inProcess} where threads cannot be used. */
+  readonly executor?: Executor;
+  /** A folder in which each finished member is kept. Members that are there already are not run again. */
+  readonly stateFolder?: string;
+  /** Called as each member ends, in whatever order they do. */
+  readonly onProgress?: (progress: StudyProgress) => void;
+  /** Cancels the study: the promise rejects with the code `'aborted'`. */
+  readonly signal?: AbortSignal;
+}
+
+export const runningNames = ['executor', 'stateFolder', 'onProgress', 'signal'];
+
+export function checkRunning(label: string, { executor, onProgress, signal }: Running): void {
+  if (executor !== undefined && !(isRecord(executor) && typeof executor.lanes === 'number'))
+    throw invalid(`${label}: executor`, 'the result of localPool(), inProcess() or cluster()', executor);
+  if (onProgress !== undefined) checkFunction(`${label}: onProgress`, onProgress);
+  checkSignal(label, signal);
+}

@@ -1,7 +1,0 @@
-/**
- * Runs studies on other machines, through BullMQ and Redis. It needs the optional packages `bullmq` and `ioredis`.
- *
- * @module wildfire-pde/cluster
- */
-
-export { cluster, type ClusterOptions } from './executor.js';

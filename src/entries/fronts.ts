@@ -1,0 +1,32 @@
+/**
+ * Fire fronts at the scale of a landscape: spread laws, and the solvers that move a front by them.
+ *
+ * @module wildfire-pde/fronts
+ */
+
+// Laws
+export { modelLaw, type ModelLawOptions } from '../analysis/waves/model-law.js';
+export { exponentialLaw, type ExponentialLawOptions } from '../models/spread/exponential-law.js';
+export type { LocalSpread, NormalSpeed, SpreadLaw } from '../numerics/fronts/law.js';
+export type { FireEllipse, FuelMoisture } from '../models/spread/rothermel.js';
+export { rothermelLaw, type RothermelLawOptions } from '../models/spread/rothermel-law.js';
+export {
+  surfaceSpread,
+  type SurfaceSpread,
+  type SurfaceSpreadOptions,
+  type WindOptions,
+} from '../models/spread/surface-spread.js';
+
+// Solvers
+export { lagrangianFront, type LagrangianOptions, type Perimeter } from '../numerics/run/lagrangian-front.js';
+export type { CurveScheme } from '../numerics/fronts/curve-step.js';
+export type { BurntPatch } from '../numerics/fronts/ignition.js';
+export { levelSetFront, type LevelSetOptions } from '../numerics/run/level-set-front.js';
+export {
+  type Exposure,
+  type Firebrands,
+  randomisedFront,
+  type RandomisedOptions,
+} from '../models/spread/random-front.js';
+export type { Landing } from '../models/flames/spotting/landing.js';
+export type { FrontObserver, FrontRun, FrontRunOptions, FrontState } from '../numerics/run/front-run.js';

@@ -1,0 +1,21 @@
+/**
+ * Figures, one call each, in Node, in notebooks and in the browser.
+ *
+ * @module wildfire-pde/plot
+ */
+
+export {
+  plotPhasePortrait,
+  plotProfiles,
+  plotSpeedCurve,
+  plotTerminalBiomass,
+  type PortraitOptions,
+  type ProfileOptions,
+  type SpeedCurvePlotOptions,
+} from '../plot/analyses.js';
+export type { Scheme as ColourScheme } from '../plot/colours.js';
+export { type Curve, type CurveOptions, plotCurves, plotTable, type TableOptions } from '../plot/curves.js';
+export { combine, type Figure } from '../plot/figure.js';
+export type { FigureOptions } from '../plot/frame.js';
+export { type ArrivalPlotOptions, type FieldPlotOptions, plotArrival, plotField } from '../plot/maps.js';
+export { plotRiskMap, type RiskPlotOptions } from '../plot/risk.js';

@@ -1,0 +1,38 @@
+import { checkInteger, checkNumber, checkOptions } from '../../core/checks.js';
+import type { Executor } from '../executor.js';
+import { checkAddress, checkQueue } from './connection.js';
+import { openQueue } from './session.js';
+
+/** Options of {@link cluster}. */
+export interface ClusterOptions {
+  /** Such as `'redis://:password@host:6379'`, or `rediss://…` for TLS. */
+  readonly redis: string;
+  /** The workers must have the same. `'wildfire-pde'` by default. */
+  readonly queue?: string;
+  /** How many members are in Redis at once. Keep it above the number of cores in the cluster. 128 by default. */
+  readonly backlog?: number;
+  /** How long Redis may be silent before the study fails, in s. 10 by default. */
+  readonly timeout?: number;
+  /** How long the queue may be without any worker before the study fails, in s. 60 by default. */
+  readonly workerTimeout?: number;
+}
+
+/**
+ * The `executor` of a study whose members run wherever `npx wildfire-pde worker --redis URL` does. It connects when a
+ * study starts, and disconnects when that ends.
+ */
+export function cluster(options: ClusterOptions): Executor {
+  checkOptions('cluster', options, ['redis', 'queue', 'backlog', 'timeout', 'workerTimeout']);
+  const { backlog = 128, timeout = 10, workerTimeout = 60 } = options;
+  const settings = {
+    address: checkAddress('cluster: redis', options.redis),
+    name: checkQueue('cluster: queue', options.queue),
+    timeout: checkNumber('cluster: timeout (in s)', timeout, { positive: true, maximum: 1e6 }),
+    workerTimeout: checkNumber('cluster: workerTimeout (in s)', workerTimeout, { positive: true }),
+  };
+  return Object.freeze({
+    kind: 'cluster',
+    lanes: checkInteger('cluster: backlog', backlog, 1, 100_000),
+    open: () => openQueue(settings),
+  });
+}

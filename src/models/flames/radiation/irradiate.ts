@@ -1,0 +1,50 @@
+import type { Field } from '../../../core/field.js';
+import { savedAs } from '../../../core/model-json.js';
+import type { Moment } from '../../../core/operator.js';
+import { Absorption } from './absorption.js';
+import { type Flame, leanOver, Terrain, valueIn } from './flame.js';
+import { ThinRadiation } from './thin.js';
+
+/** Below this irradiance, in W/m², which ignites nothing, squares of 4 × 4 cells share one estimate of the absorption. */
+const faint = 2000;
+
+function absorbed(ground: Terrain, { total, flames }: ThinRadiation): Float64Array {
+  const absorption = new Absorption(ground, flames);
+  const shared = new Map<number, number>();
+  return total.map((thin, cell) => {
+    if (thin === 0 || thin > faint) return thin && thin * absorption.share(cell);
+    const square = ((cell % ground.columns) >> 2) + ground.columns * (Math.floor(cell / ground.columns) >> 2);
+    if (!shared.has(square)) shared.set(square, absorption.share(cell));
+    return thin * (shared.get(square) as number);
+  });
+}
+
+/** The event of {@link flameRadiation}. */
+export const irradiate = /* @__PURE__ */ savedAs('flameRadiation', (moment: Moment): void => {
+  const { grid, cache } = moment;
+  const shape = ['length', 'leanEast', 'leanNorth', 'emission', 'absorption', 'slopeEast', 'slopeNorth'].map(
+    (name) => moment.read(name),
+  );
+  const ground = new Terrain(
+    grid,
+    moment.read('ground'),
+    moment.read('slopeEast'),
+    moment.read('slopeNorth'),
+  );
+  const alike = shape.every((value) => typeof value === 'number');
+  const flameOn = (cell: number): Flame => {
+    const [length, east, north, emission, absorption, slopeEast, slopeNorth] = shape.map((value) =>
+      valueIn(value, cell),
+    );
+    return { length, emission, absorption, ...leanOver([east, north], slopeEast, slopeNorth) };
+  };
+  const [flames, common] = [new Map<number, Flame>(), alike ? flameOn(0) : undefined];
+  const { data: alight } = moment.read('alight') as Field;
+  for (let cell = 0; cell < alight.length; cell++)
+    if (alight[cell] > 0) flames.set(cell, common ?? flameOn(cell));
+
+  const first = cache.thin === undefined;
+  const thin = (cache.thin ??= new ThinRadiation(ground, alike)) as ThinRadiation;
+  if (thin.update(flames) || first)
+    moment.fields.irradiance.data.set(moment.read('absorbs') ? absorbed(ground, thin) : thin.total);
+});

@@ -1,0 +1,93 @@
+import { checkChoice, checkOptions } from '../../../core/checks.js';
+import { constant, where } from '../../../core/formula.js';
+import { createOperator, type Operator } from '../../../core/operator.js';
+import { parameter, type Scalar, symbol, symbols } from '../../../core/parameter.js';
+import { coldestKelvin } from '../../../core/units.js';
+import { stefanBoltzmann } from '../../operators/diffusion.js';
+import { tiltTangent } from '../spotting/flames.js';
+import { irradiate } from './irradiate.js';
+
+/** Options of {@link flameRadiation}. The flame's length is F = (F_H + F_v √|w|)(1 + F_s |∇Z|²). */
+export interface FlameRadiationOptions {
+  /** `'full'`, the default, lets flames absorb. `'thin'` does not, so it gives more heat, and is much quicker. */
+  readonly form?: 'thin' | 'full';
+  /** F_H, the length on flat ground in calm air, in m. */
+  readonly flameLength: Scalar;
+  /** F_v, in √(m s). 0 by default. */
+  readonly flameWindFactor?: Scalar;
+  /** F_s. 0 by default. */
+  readonly flameSlopeFactor?: Scalar;
+  /** T_f, in K. 1300 by default. */
+  readonly flameTemperature?: Scalar;
+  /** a, in 1/m. 0.095 by default. */
+  readonly absorption?: Scalar;
+  /** The depth of fuel that takes up the radiation, in m. 1 by default. */
+  readonly bedDepth?: Scalar;
+}
+
+/**
+ * Heat from flames at a distance. A flame stands on each cell that is at the ignition temperature and has more
+ * biomass than `burnOut`, and leans with the model's wind. The field `irradiance` holds what reaches the ground, in
+ * W/m², and is brought up to date after every step.
+ */
+export function flameRadiation(options: FlameRadiationOptions): Operator {
+  const names = [
+    'form',
+    'flameLength',
+    'flameWindFactor',
+    'flameSlopeFactor',
+    'flameTemperature',
+    'absorption',
+    'bedDepth',
+  ];
+  checkOptions('flameRadiation', options, names);
+  const {
+    flameWindFactor = 0,
+    flameSlopeFactor = 0,
+    flameTemperature = 1300,
+    absorption = 0.095,
+    bedDepth = 1,
+  } = options;
+  const { temperature, biomass } = symbols;
+  const [east, north, slopeEast, slopeNorth] = ['wind.x', 'wind.y', 'terrain.dx', 'terrain.dy'].map((name) =>
+    symbol(name, 0),
+  );
+  const windSpeed = east.pow(2).plus(north.pow(2)).sqrt();
+  const length = parameter('flameLength', options.flameLength, { symbol: 'F_H', unit: 'm', positive: true })
+    .plus(
+      parameter('flameWindFactor', flameWindFactor, { symbol: 'F_v', unit: '√(m s)', minimum: 0 }).times(
+        windSpeed.sqrt(),
+      ),
+    )
+    .times(
+      parameter('flameSlopeFactor', flameSlopeFactor, { symbol: 'F_s', minimum: 0 })
+        .times(slopeEast.pow(2).plus(slopeNorth.pow(2)))
+        .plus(1),
+    );
+  const flame = parameter('flameTemperature', flameTemperature, {
+    symbol: 'T_f',
+    unit: 'K',
+    positive: true,
+    suspectBelow: coldestKelvin,
+  });
+  const depth = parameter('bedDepth', bedDepth, { symbol: '\\ell', unit: 'm', positive: true });
+  const reads = {
+    alight: where(
+      temperature.atLeast(symbol('ignitionTemperature', 500)),
+      biomass.above(symbol('burnOut', 0.1)),
+      0,
+    ),
+    absorbs: +(checkChoice('flameRadiation: form', options.form ?? 'full', ['thin', 'full']) === 'full'),
+    absorption: parameter('absorption', absorption, { symbol: 'a', unit: '1/m', minimum: 0 }),
+    emission: constant(stefanBoltzmann).times(flame.pow(4)),
+    ...{ length, leanEast: tiltTangent(east, length), leanNorth: tiltTangent(north, length) },
+    ...{ ground: symbol('terrain', 0), slopeEast, slopeNorth },
+  };
+  return createOperator({
+    name: 'flameRadiation',
+    kind: 'radiation',
+    fields: { irradiance: { minimum: 0, symbol: 'R', unit: 'W/m²' } },
+    heating: where(biomass.above(0), symbol('irradiance').over(depth), 0),
+    events: [{ reads, run: irradiate }],
+  });
+}

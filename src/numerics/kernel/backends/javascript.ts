@@ -1,0 +1,98 @@
+import {
+  type Callback,
+  type Instruction,
+  type Loop,
+  type Place,
+  placesOf,
+  type Program,
+  type Routine,
+  type Statement,
+  type Value,
+} from '../program.js';
+
+const expressions: Partial<Record<Instruction, (a: string, b: string, c: string) => string>> = {
+  add: (a, b) => `${a} + ${b}`,
+  subtract: (a, b) => `${a} - ${b}`,
+  multiply: (a, b) => `${a} * ${b}`,
+  divide: (a, b) => `${a} / ${b}`,
+  negate: (a) => `-${a}`,
+  sqrt: (a) => `Math.sqrt(${a})`,
+  abs: (a) => `Math.abs(${a})`,
+  exp: (a) => `Math.exp(${a})`,
+  log: (a) => `Math.log(${a})`,
+  min: (a, b) => `${b} < ${a} ? ${b} : ${a}`,
+  max: (a, b) => `${a} < ${b} ? ${b} : ${a}`,
+  atLeast: (a, b) => `${a} >= ${b} ? 1 : 0`,
+  above: (a, b) => `${a} > ${b} ? 1 : 0`,
+  select: (condition, yes, no) => `${condition} !== 0 ? ${yes} : ${no}`,
+  keep: (condition, yes) => `${condition} !== 0 ? ${yes} : 0`,
+  column: () => 'column + i',
+  row: () => 'row + j',
+};
+
+function name(value: Value): string {
+  return typeof value === 'number' ? `r${value}` : `u${value.uniform}`;
+}
+
+function pointer({ index, scratch }: Place): string {
+  return `${scratch ? 's' : 'a'}${index}`;
+}
+
+function writeStatement(statement: Statement): string {
+  switch (statement.kind) {
+    case 'compute': {
+      const [a, b, c] = statement.operands.map(name);
+      return `r${statement.target} = ${expressions[statement.instruction]?.(a, b, c)};`;
+    }
+    case 'call':
+      return `r${statement.target} = +callbacks[${statement.callback}](${statement.operands.map(name).join()});`;
+    case 'load':
+      return `r${statement.target} = heap[${pointer(statement.place)} + i + ${statement.offset} | 0];`;
+    case 'guard':
+      return `if (r${statement.condition} ${statement.truth ? '!==' : '==='} 0) {\n${writeBody(statement.body)}\n}`;
+    case 'store':
+      return `heap[${pointer(statement.place)} + i | 0] = ${name(statement.value)};`;
+    case 'maximum':
+      return `if (m${statement.index} < ${name(statement.value)}) m${statement.index} = ${name(statement.value)};`;
+  }
+}
+
+function writeBody(body: readonly Statement[]): string {
+  return body.map(writeStatement).join('\n');
+}
+
+function lines(count: number, write: (index: number) => string): string {
+  return Array.from({ length: count }, (_, index) => write(index)).join('\n');
+}
+
+function writeLoop(loop: Loop, { layout, uniforms }: Program): string {
+  const [west, east, south, north] = loop.reach;
+  const start = ({ index, scratch }: Place): string =>
+    scratch
+      ? `scratch + ${layout.scratchOrigin + index * layout.scratchSize} + j * ${layout.scratchStride}`
+      : `heap[table + ${2 * uniforms + index}] + (row + j) * ${layout.stride} + column`;
+  return `${loop.when === undefined ? '' : `if (u${loop.when} !== 0)`}
+    for (let j = ${-south}; j < height + ${north}; j++) {
+      ${placesOf(loop)
+        .map((place) => `const ${pointer(place)} = ${start(place)} | 0;`)
+        .join('\n')}
+      for (let i = ${-west}; i < width + ${east}; i++) {
+        ${lines(loop.registers, (register) => `let r${register} = 0;`)}
+        ${writeBody(loop.body)}
+      }
+    }`;
+}
+
+/** Compiles a program to a JavaScript function, which can then be bound to any memory. */
+export function compileToJavaScript(
+  program: Program,
+): (heap: Float64Array, callbacks: readonly Callback[]) => Routine {
+  const source = `return (table, scratch, column, row, width, height) => {
+    ${lines(program.uniforms, (index) => `const u${index} = heap[table + ${2 * index}];`)}
+    ${lines(program.maxima, (index) => `let m${index} = heap[scratch + ${2 * index}];`)}
+    ${program.loops.map((loop) => writeLoop(loop, program)).join('\n')}
+    ${lines(program.maxima, (index) => `heap[scratch + ${2 * index}] = m${index};`)}
+  };`;
+  // eslint-disable-next-line @typescript-eslint/no-implied-eval -- a program holds numbers only
+  return new Function('heap', 'callbacks', source) as ReturnType<typeof compileToJavaScript>;
+}

@@ -1,0 +1,173 @@
+import type { Blocks } from '../blocks.js';
+import type { Callback, Routine } from '../program.js';
+import type { Workspace } from '../workspace.js';
+import { mathNames, Slot, spins, workerSource } from './worker-source.js';
+
+export const maximumThreads = 64;
+/** Each thread needs about this many cells in a sweep to be worth waking. */
+const cellsPerThread = 8000;
+/** Starting a thread takes about 30 ms, so it waits until sweeps have covered this many cells: about 0.1 s. */
+const cellsBeforeStarting = 3e7;
+/** Room for the modules of all kernels, in doubles. */
+const codeSize = 2 ** 18;
+
+const nodeThreads = (): typeof import('node:worker_threads') | undefined =>
+  globalThis.process?.getBuiltinModule?.('worker_threads');
+
+/** How many threads a run may use. */
+export function threadLimit(wanted: number | undefined, cells: number): number {
+  const most = wanted ?? Math.min(8, Math.floor(cells / cellsPerThread));
+  if (most <= 1) return 1;
+  const os = globalThis.process?.getBuiltinModule?.('os');
+  if (!os && !(globalThis.crossOriginIsolated && typeof Worker === 'function')) return 1;
+  return wanted ?? Math.min(most, os?.availableParallelism() ?? navigator.hardwareConcurrency);
+}
+
+/** Starts a helper that does not keep the process alive. If it never arrives, the others do its share. */
+function startWorker(data: object): void {
+  const node = nodeThreads();
+  if (node) {
+    const source = `(${workerSource})(require('node:worker_threads').workerData)`;
+    new node.Worker(source, { eval: true, workerData: data, execArgv: [] })
+      .on('error', () => undefined)
+      .unref();
+  } else {
+    const url = URL.createObjectURL(
+      new Blob([`onmessage = ({ data }) => { (${workerSource})(data); close(); };`]),
+    );
+    new Worker(url).postMessage(data);
+    URL.revokeObjectURL(url);
+  }
+}
+
+/** Where a kernel's module lies in the shared memory, in bytes. */
+export interface SharedModule {
+  readonly code: number;
+  readonly length: number;
+}
+
+/**
+ * Threads that share each sweep. A block's result does not depend on who computes it, so neither does a run's. Each
+ * thread claims one block at a time, so one that is slow to start, or shares its core, holds nobody up for long.
+ */
+export class ThreadPool {
+  /** One for each thread, the calling one first. */
+  readonly scratches: readonly number[];
+  /** The most threads that have been at work at once. */
+  started = 1;
+  private readonly control: number;
+  private readonly codeStart: number;
+  private codeUsed = 0;
+  private swept = 0;
+  private slots: Int32Array = new Int32Array(0);
+  private memory?: WebAssembly.Memory;
+
+  constructor(
+    private readonly workspace: Workspace,
+    private limit: number,
+    /** Whether the user asked for that many. */
+    private readonly eager: boolean,
+  ) {
+    this.scratches = Array.from({ length: limit }, () => workspace.reserveScratch());
+    this.control = 2 * workspace.reserveLength(Slot.Alive + limit);
+    this.codeStart = 8 * workspace.reserveLength(limit > 1 ? codeSize : 0);
+  }
+
+  /** Without a shared memory, the calling thread works alone. */
+  begin(memory?: WebAssembly.Memory): void {
+    this.memory = memory;
+    this.slots = this.workspace.integers.subarray(this.control);
+    if (!memory) this.limit = 1;
+  }
+
+  /** Puts a module where helpers find it. They cannot run one that calls a user's function. */
+  publish(bytes: Uint8Array | undefined, callbacks: readonly Callback[]): SharedModule | undefined {
+    const functions = callbacks.map((callback) => mathNames.findIndex((name) => Math[name] === callback));
+    const code = this.codeStart + this.codeUsed + 64;
+    if (
+      this.limit === 1 ||
+      !bytes ||
+      functions.includes(-1) ||
+      this.codeUsed + 128 + bytes.length > 8 * codeSize
+    )
+      return undefined;
+    this.workspace.integers.set(functions, code / 4 - 16);
+    new Uint8Array(this.workspace.heap.buffer).set(bytes, code);
+    this.codeUsed += 64 * (1 + Math.ceil(bytes.length / 64));
+    return { code, length: bytes.length };
+  }
+
+  private startWorkers(count: number): void {
+    const { slots, memory, control } = this;
+    for (let worker = 1; worker < count; worker++) {
+      if (Atomics.exchange(slots, Slot.Alive + worker, 1) === 1) continue;
+      try {
+        startWorker({ memory, control, worker, scratch: this.scratches[worker] });
+        this.started = Math.max(this.started, worker + 1);
+      } catch {
+        // Threads may be forbidden, or used up. The result is the same without.
+      }
+    }
+  }
+
+  /** Lets the helpers end. */
+  shutDown(): void {
+    this.limit = 1;
+    Atomics.store(this.slots, Slot.ShutDown, 1);
+    Atomics.add(this.slots, Slot.Round, 1);
+    Atomics.notify(this.slots, Slot.Round);
+  }
+
+  private runBlock(routine: Routine, table: number, at: number): void {
+    const { integers } = this.workspace;
+    routine(table, this.scratches[0], integers[at], integers[at + 1], integers[at + 2], integers[at + 3]);
+  }
+
+  sweep(routine: Routine, published: SharedModule | undefined, table: number, blocks: Blocks): void {
+    const { slots } = this;
+    this.swept += blocks.cells;
+    // Inside a worker, the other cores are probably taken. Asking loads a module, so it waits until it matters.
+    if (
+      !this.eager &&
+      this.limit > 1 &&
+      this.swept >= cellsBeforeStarting &&
+      nodeThreads()?.isMainThread === false
+    )
+      this.limit = 1;
+    const worthwhile = this.swept < cellsBeforeStarting ? 1 : Math.floor(blocks.cells / cellsPerThread);
+    const threads = Math.min(this.limit, blocks.count, this.eager ? Infinity : worthwhile);
+    if (published && threads > 1) {
+      this.startWorkers(threads);
+      this.enqueue(published, table, blocks);
+      while (Atomics.sub(slots, Slot.Unclaimed, 1) > 0) {
+        this.runBlock(routine, table, blocks.address + 4 * Atomics.add(slots, Slot.Front, 1));
+        Atomics.sub(slots, Slot.Unfinished, 1);
+      }
+      return this.awaitOthers();
+    }
+    for (let index = 0; index < blocks.count; index++)
+      this.runBlock(routine, table, blocks.address + 4 * index);
+  }
+
+  private enqueue({ code, length }: SharedModule, table: number, { address, count }: Blocks): void {
+    const { slots } = this;
+    slots[Slot.Front] = slots[Slot.Back] = 0;
+    slots[Slot.Count] = slots[Slot.Unfinished] = count;
+    slots[Slot.Blocks] = address;
+    slots[Slot.Table] = table;
+    slots[Slot.Code] = code;
+    slots[Slot.CodeLength] = length;
+    Atomics.store(slots, Slot.Unclaimed, count);
+    Atomics.add(slots, Slot.Round, 1);
+    if (Atomics.load(slots, Slot.Sleeping) > 0) Atomics.notify(slots, Slot.Round);
+  }
+
+  private awaitOthers(): void {
+    const { slots } = this;
+    for (let spin = 0, left; (left = Atomics.load(slots, Slot.Unfinished)) > 0; spin++) {
+      // A page's own thread may not sleep. It waits for one block at most.
+      if (spin > spins && typeof document === 'undefined') Atomics.wait(slots, Slot.Unfinished, left, 1);
+    }
+    if (slots[Slot.Failed]) throw new Error('A helper thread could not run its kernel. Pass threads: 1.');
+  }
+}

@@ -1,0 +1,155 @@
+import { holdsHiddenHeat } from '../../core/enthalpy.js';
+import { type Formula, isZero, where } from '../../core/formula.js';
+import type { Grid } from '../../core/grid.js';
+import type { Model } from '../../core/model.js';
+import { Engine, type EngineOptions, type Kernel } from '../kernel/engine.js';
+import { type Buffer, type KernelDefinition, Load, type Variable } from '../kernel/stencil.js';
+import { Workspace } from '../kernel/workspace.js';
+import { Cell, type Discretisation } from '../space/cell.js';
+import { Inputs, type Values } from '../space/inputs.js';
+import type { Integrator } from '../time/integrator.js';
+import { Method } from '../time/method.js';
+
+type Variables = Readonly<Record<string, Variable>>;
+
+const none: readonly Buffer[] = [];
+
+export function loadsOf(variables: Variables): Values {
+  return Object.fromEntries(Object.entries(variables).map(([name, variable]) => [name, new Load(variable)]));
+}
+
+/** The arrays of a simulation, and the engine that works on them. */
+export class Storage {
+  readonly workspace: Workspace;
+  readonly space: Discretisation;
+  readonly engine: Engine;
+  readonly methods: readonly Method[];
+  /** The enthalpy and the fields. */
+  readonly current: Variables;
+  /** The same before the latest step. */
+  readonly previous: Variables;
+  readonly cell: Cell;
+  /** Whether temperatures are in kelvin, and so must be positive. */
+  readonly inKelvin: boolean;
+  readonly arrival: Variable;
+  readonly peak: Variable;
+  /** Only where it defines the arrival time. */
+  readonly initialBiomass?: Variable;
+  /** For passing a field to or from a kernel, now and then. Until it is used, it takes no physical memory. */
+  private readonly probe: Variable;
+  private adoptProbe?: Kernel;
+  private readonly pools = new Map<string, Buffer[]>();
+
+  constructor(
+    model: Model,
+    grid: Grid,
+    settings: EngineOptions & Pick<Discretisation, 'scheme' | 'ignition'>,
+    integrators: readonly Integrator[],
+    start: number,
+  ) {
+    const { equations } = model;
+    const workspace = new Workspace(grid, 16 + 4 * equations.fields.length);
+    const inputs = new Inputs(equations, workspace, start);
+    const variable = (): Variable => ({ buffer: workspace.reserve() });
+    const names = ['enthalpy', ...equations.fields.map(({ name }) => name)];
+    this.workspace = workspace;
+    this.inKelvin = !model.parts.dimensionless;
+    this.space = { equations, grid, inputs, scheme: settings.scheme, ignition: settings.ignition };
+    this.current = Object.fromEntries(names.map((name) => [name, variable()]));
+    this.previous = Object.fromEntries(names.map((name) => [name, { ...this.current[name] }]));
+    this.cell = new Cell(this.space, loadsOf(this.current));
+    [this.arrival, this.peak, this.probe] = [variable(), variable(), variable()];
+    if (!equations.ignitionTemperature && !isZero(equations.biomass.source)) this.initialBiomass = variable();
+    const spare = (name: string, index: number): Buffer => {
+      const pool = this.pools.get(name) ?? [];
+      this.pools.set(name, pool);
+      return (pool[index] ??= workspace.reserve());
+    };
+    this.methods = integrators.map(
+      (integrator) => new Method(integrator, this.space, this.cell.state, spare),
+    );
+    this.engine = new Engine(workspace, settings, inputs);
+    inputs.load(start);
+  }
+
+  /** Makes a method's results the current state. Doing it again undoes it. */
+  swap({ end }: Method): void {
+    for (const name in end) {
+      const { buffer } = (end[name] as Load).source as Variable;
+      const current = this.current[name].buffer;
+      [current.address, buffer.address] = [buffer.address, current.address];
+      this.previous[name].buffer = buffer;
+    }
+  }
+
+  /** Copies the present values of some cells into every buffer of a step, so that steps can leave them out. */
+  hold(west: number, east: number, south: number, north: number): void {
+    for (const name in this.current) {
+      for (const spare of this.pools.get(name) ?? none)
+        this.workspace.copy(this.current[name].buffer, spare, west, east, south, north);
+    }
+  }
+
+  /** The same for the whole grid, but only into the buffers that become current. */
+  holdEnds(): void {
+    const { workspace } = this;
+    for (const name in this.current) {
+      for (const end of new Set(
+        this.methods.map(({ end }) => ((end[name] as Load).source as Variable).buffer),
+      )) {
+        workspace.copy(this.current[name].buffer, end, 0, workspace.columns, 0, workspace.rows);
+      }
+    }
+  }
+
+  compile(define: () => KernelDefinition): Kernel {
+    return this.engine.compile(define);
+  }
+
+  /** A kernel for the cells that steps compute. */
+  compileActive(define: () => KernelDefinition): Kernel {
+    return this.engine.compile(define, this.engine.active);
+  }
+
+  read({ buffer }: Variable): Float64Array {
+    return this.workspace.read(buffer);
+  }
+
+  write({ buffer }: Variable, values: number | Float64Array): void {
+    this.workspace.write(buffer, values);
+  }
+
+  /** A function that returns the sum of a formula over the cells. */
+  adder(formula: Formula): () => number {
+    if (formula instanceof Load) return () => this.workspace.total((formula.source as Variable).buffer);
+    const kernel = this.compile(() => ({ stores: [[this.probe, formula]] }));
+    return () => {
+      kernel();
+      return this.workspace.total(this.probe.buffer);
+    };
+  }
+
+  /** A function that returns the present values of a formula in every cell. */
+  reader(formula: Formula): () => Float64Array {
+    if (formula instanceof Load) return () => this.read(formula.source as Variable);
+    const kernel = this.compile(() => ({ stores: [[this.probe, formula]] }));
+    return () => {
+      kernel();
+      return this.read(this.probe);
+    };
+  }
+
+  /** Gives each cell a temperature. A cell that has it already keeps its latent heat. */
+  setTemperature(values: Float64Array): void {
+    const { enthalpy } = this.current;
+    if (!holdsHiddenHeat(this.space.equations)) return this.write(enthalpy, values);
+    this.write(this.probe, values);
+    this.adoptProbe ??= this.compile(() => {
+      const { cell } = this;
+      const wanted = new Load(this.probe);
+      const differs = wanted.minus(cell.temperature).abs().above(0);
+      return { stores: [[enthalpy, where(differs, cell.enthalpyAt(wanted), cell.state.enthalpy)]] };
+    });
+    this.adoptProbe();
+  }
+}

@@ -1,0 +1,88 @@
+import { namesIn } from '../../core/algebra.js';
+import { describeRange, type Range } from '../../core/checks.js';
+import { variesInTime } from '../../core/equations.js';
+import { brief, type ErrorCode } from '../../core/errors.js';
+import { constant, type Formula, isZero, where } from '../../core/formula.js';
+import { describeCell } from '../../core/grid.js';
+import type { Storage } from '../mesh/storage.js';
+
+/** Something wrong with a state. */
+export interface Fault {
+  readonly code: ErrorCode;
+  /** Names the quantity, its value and its place. */
+  readonly description: string;
+}
+
+interface Watched extends Range {
+  readonly name: string;
+  readonly formula: Formula;
+}
+
+/** How far rounding may take a field out of its range. */
+const slack = 1e-9;
+
+/** 1 where any value is out of range or not finite, and 0 elsewhere. */
+function violation(...watched: Watched[]): Formula {
+  const sound = watched.reduce((others, { formula, minimum, maximum, positive }) => {
+    const below = (limit: number, value: Formula): Formula =>
+      where(constant(limit).atLeast(value), others, 0);
+    if (!positive && minimum === undefined && maximum === undefined)
+      return below(Number.MAX_VALUE, formula.abs());
+    const lowest = positive ? Number.MIN_VALUE : (minimum ?? -Number.MAX_VALUE);
+    return where(formula.atLeast(lowest), below(maximum ?? Number.MAX_VALUE, formula), 0);
+  }, constant(1));
+  return constant(1).minus(sound);
+}
+
+/**
+ * A function that finds the first fault of the current state. With `changing`, it looks only at what a step can
+ * change.
+ */
+export function createFaultCheck(storage: Storage, changing: boolean): () => Fault | undefined {
+  const { cell } = storage;
+  const { equations, grid } = cell.space;
+  const variables = ['temperature', ...equations.fields.map(({ name }) => name)];
+  const evolves = (formula: Formula): boolean =>
+    variesInTime(equations, formula) || variables.some((name) => namesIn(formula).has(name));
+  const watched: (Watched & { range: Range })[] = [
+    ...equations.fields
+      .filter(({ source, update }) => !changing || update || !isZero(source))
+      .map(({ name, minimum, maximum }) => ({
+        name,
+        formula: cell.state[name],
+        minimum: minimum === undefined ? undefined : minimum - slack,
+        maximum: maximum === undefined ? undefined : maximum + slack,
+        range: { minimum, maximum },
+      })),
+    {
+      name: 'temperature',
+      formula: cell.temperature,
+      positive: storage.inKelvin,
+      range: { positive: storage.inKelvin },
+    },
+    ...equations.constraints
+      .filter(({ formula }) => !changing || evolves(formula))
+      .map((constraint) => ({ ...constraint, formula: cell.at(constraint.formula), range: constraint })),
+  ];
+  const anyFault = storage[changing ? 'compileActive' : 'compile'](() => ({
+    maxima: [violation(...watched)],
+  }));
+  const eachFault = storage.compile(() => ({ maxima: watched.map((each) => violation(each)) }));
+  const readers = watched.map((each) => ({
+    value: storage.reader(each.formula),
+    flags: storage.reader(violation(each)),
+  }));
+
+  return () => {
+    if (anyFault()[0] === 0) return undefined;
+    const index = eachFault().findIndex((flag) => flag > 0);
+    const { name, range } = watched[index];
+    const place = readers[index].flags().indexOf(1);
+    const value = readers[index].value()[place];
+    const expected = Number.isFinite(value) ? `, but must be ${describeRange(range)}` : '';
+    return {
+      code: Number.isFinite(value) ? 'invalid-value' : 'non-finite',
+      description: `${name} is ${brief(value)} in ${describeCell(grid, place)}${expected}`,
+    };
+  };
+}

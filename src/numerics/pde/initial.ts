@@ -1,0 +1,97 @@
+import { checkNumber, checkOptions, type Range } from '../../core/checks.js';
+import { checkCoefficient } from '../../core/coefficient.js';
+import { finiteRange } from '../../core/display.js';
+import { type Warning, WildfireError } from '../../core/errors.js';
+import type { Formula } from '../../core/formula.js';
+import type { Grid } from '../../core/grid.js';
+import type { Model } from '../../core/model.js';
+import { sample } from '../../core/sample.js';
+import type { Coefficient } from '../../core/shapes.js';
+import { coldestKelvin, unitWarning } from '../../core/units.js';
+import type { Variable } from '../kernel/stencil.js';
+import type { Storage } from '../mesh/storage.js';
+import type { Snapshot } from './state.js';
+
+/** The fields at time 0. Each is a number, an ndarray, a shape or a function of position. */
+export interface Initial {
+  /** T, in K. The ambient temperature by default. */
+  readonly temperature?: Coefficient;
+  /** Y, from 0 to 1. 1 by default. */
+  readonly biomass?: Coefficient;
+  /** Any field that an operator adds. */
+  readonly [field: string]: Coefficient | undefined;
+}
+
+export function temperatureRange({ parts }: Model): Range {
+  return { positive: !parts.dimensionless };
+}
+
+export function fieldNames({ equations }: Model): string[] {
+  return ['temperature', ...equations.fields.map(({ name }) => name)];
+}
+
+/** Checks what can be checked before anything is allocated. */
+export function checkStart(
+  label: string,
+  model: Model,
+  grid: Grid,
+  initial?: Initial,
+  resume?: Snapshot,
+): void {
+  const names = fieldNames(model);
+  if (!resume) checkOptions(`${label}: initial`, initial, names);
+  else if (Object.keys(resume.fields).sort().join() !== names.toSorted().join()) {
+    throw new WildfireError(
+      'shape-mismatch',
+      `${label}: resume has the fields ${Object.keys(resume.fields).join(', ')}, but the model has ${names.join(', ')}. ` +
+        "Start a new run, with the old one's fields as initial.",
+    );
+  }
+  for (const [side, boundary] of Object.entries(grid.boundary)) {
+    if (typeof boundary === 'number')
+      checkNumber(`The ${side} boundary (in K)`, boundary, temperatureRange(model));
+  }
+}
+
+/** Sets the state, and returns warnings about it. */
+export function writeInitial(
+  label: string,
+  storage: Storage,
+  model: Model,
+  initial: Initial,
+  enthalpy?: Float64Array,
+): Warning[] {
+  const { cell, current } = storage;
+  const { equations, grid } = cell.space;
+  const given = (name: string, range: Range): Float64Array | undefined => {
+    const where = `${label}.${name}`;
+    return initial[name] === undefined
+      ? undefined
+      : sample(where, checkCoefficient(where, initial[name], range), grid, range);
+  };
+  const temperature =
+    given('temperature', temperatureRange(model)) ?? storage.reader(cell.at(equations.ambient))();
+  storage.write(current.enthalpy, enthalpy ?? temperature);
+  const defaults: [Variable, Formula][] = [];
+  for (const field of equations.fields) {
+    const value = initial[field.name];
+    const values =
+      typeof value === 'number'
+        ? checkNumber(`${label}.${field.name}`, value, field)
+        : given(field.name, field);
+    if (values !== undefined || field.initial.operation === 'constant')
+      storage.write(current[field.name], values ?? field.initial.value);
+    else defaults.push([current[field.name], cell.at(field.initial, { temperature: cell.state.enthalpy })]);
+  }
+  if (defaults.length > 0) storage.compile(() => ({ stores: defaults }))();
+  storage.setTemperature(temperature);
+
+  if (model.parts.dimensionless) return [];
+  const edges = Object.entries(grid.boundary).map(
+    ([side, value]) => [`the ${side} boundary`, value] as const,
+  );
+  return [['the lowest initial temperature', finiteRange(temperature)[0]] as const, ...edges].flatMap(
+    ([name, value]) =>
+      typeof value === 'number' && value < coldestKelvin ? [unitWarning(name, value, 'K')] : [],
+  );
+}

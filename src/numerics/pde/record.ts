@@ -1,0 +1,67 @@
+import { substitute } from '../../core/algebra.js';
+import { updatedState } from '../../core/enthalpy.js';
+import { type Formula, isZero, named, where } from '../../core/formula.js';
+import { symbols } from '../../core/parameter.js';
+import { type KernelDefinition, Load, type Variable } from '../kernel/stencil.js';
+import { loadsOf, type Storage } from '../mesh/storage.js';
+import { excessOf } from '../mesh/tiles.js';
+import { Cell } from '../space/cell.js';
+import { timeStep } from '../space/inputs.js';
+
+/** Arithmetic on numbers much smaller than this is many times slower, so they become zero. */
+function flushed(value: Formula): Formula {
+  return where(value.abs().above(1e-100), value, 0);
+}
+
+/** What must be at least zero for the fire to have arrived in a cell. */
+function progress({ initialBiomass }: Storage, cell: Cell): Formula | undefined {
+  const { ignitionTemperature, maximumTemperature } = cell.space.equations;
+  // A temperature that stops at ignition would not say when in the step it got there.
+  if (ignitionTemperature && maximumTemperature)
+    return cell.state.enthalpy.minus(cell.enthalpyAt(cell.at(ignitionTemperature)));
+  if (ignitionTemperature) return cell.temperature.minus(cell.at(ignitionTemperature));
+  return initialBiomass && new Load(initialBiomass).times(0.5).minus(cell.state.biomass);
+}
+
+/**
+ * The bookkeeping after a step, which ended at `time`: arrival time, peak temperature, the operators' updates, and
+ * the removal of rounding errors that took a field out of its range. Its maxima are the largest |T − T∞|, and T∞.
+ */
+export function defineRecord(storage: Storage, dimensionless: boolean): KernelDefinition {
+  const { cell, current, arrival, peak } = storage;
+  const { equations } = cell.space;
+  const before = new Cell(cell.space, loadsOf(storage.previous));
+  const stores: [Variable, Formula][] = [[peak, new Load(peak).max(cell.temperature)]];
+
+  const [earlier, now] = [progress(storage, before), progress(storage, cell)];
+  if (earlier && now) {
+    const known = new Load(arrival);
+    const sinceCrossing = now.over(now.minus(earlier).max(1e-300)).min(1).times(timeStep);
+    const { biomass: kept = symbols.biomass } = updatedState(equations);
+    const { source } = equations.biomass;
+    // Some reactions leave the last of the fuel, which can then be hot but not burn.
+    const fuel = isZero(source)
+      ? before.at(kept)
+      : cell.at(source.abs(), { biomass: before.at(kept) }).min(before.at(kept));
+    const reached = where(fuel.above(0), symbols.time.minus(sinceCrossing), known);
+    // One test for "not yet, but now", so that all but the front skip the rest.
+    const first = where(now.min(known.minus(Number.MAX_VALUE)).atLeast(0), reached, known);
+    stores.push([arrival, first]);
+  }
+
+  const tidy: Record<string, Formula> = {};
+  if (dimensionless) tidy.enthalpy = flushed(named('enthalpy'));
+  for (const { name, source, minimum, maximum } of equations.fields) {
+    if (isZero(source)) continue;
+    const low = minimum === undefined ? named(name) : named(name).max(minimum);
+    tidy[name] = flushed(maximum === undefined ? low : low.min(maximum));
+  }
+  const updates = Object.entries(updatedState(equations)).map(
+    ([name, value]) => [name, substitute(value, tidy)] as const,
+  );
+  for (const [name, value] of Object.entries({ ...tidy, ...Object.fromEntries(updates) })) {
+    stores.push([current[name], cell.at(value)]);
+  }
+  const ambient = cell.at(equations.ambient);
+  return { stores, maxima: [excessOf(storage), ambient.abs()] };
+}

@@ -1,0 +1,71 @@
+import { checkChoice, checkInteger, checkNumber, defined } from '../../core/checks.js';
+import { backendChoices, type BackendName, defaultBackend } from '../kernel/backends/backend.js';
+import { maximumThreads } from '../kernel/threads/thread-pool.js';
+import type { Ignition } from '../space/cell.js';
+import { type Scheme, schemes } from '../space/weno.js';
+import type { Integrator } from '../time/integrator.js';
+import { checkIntegrator } from '../time/integrators.js';
+
+/** How the equations are solved. */
+export interface SolverOptions {
+  /** A fixed Δt, in s. By default each step is chosen to be stable and accurate. */
+  readonly timeStep?: number;
+  /** For advection. `'weno5'` by default. */
+  readonly scheme?: Scheme;
+  /**
+   * By default {@link sspRk3}, which gives way to {@link strang} splitting where the chemistry is stiff or the
+   * ignition switch is pointwise.
+   */
+  readonly integrator?: Integrator;
+  /** `'subcell'` by default. */
+  readonly ignition?: Ignition;
+  /** `'wasm'` by default. */
+  readonly backend?: BackendName;
+  /**
+   * How many threads share the WebAssembly kernels. Results are the same for any number. By default more are used
+   * only where they pay. A page must be cross-origin isolated to have any.
+   */
+  readonly threads?: number;
+  /**
+   * SpeedField at rest is skipped while it is closer to ambient than this share of the largest |T − T∞| on the grid.
+   * 1e-8 by default, which is about 1e-5 K in a fire; 0 turns skipping off.
+   */
+  readonly quietTolerance?: number;
+}
+
+export const solverOptionNames = [
+  'timeStep',
+  'scheme',
+  'integrator',
+  'ignition',
+  'backend',
+  'threads',
+  'quietTolerance',
+] as const;
+export type SolverSettings = SolverOptions &
+  Required<Pick<SolverOptions, 'scheme' | 'ignition' | 'backend' | 'quietTolerance'>>;
+
+export function checkSolverOptions(label: string, options: SolverOptions): SolverSettings {
+  const {
+    timeStep,
+    integrator,
+    scheme = 'weno5',
+    ignition = 'subcell',
+    backend = defaultBackend,
+    threads,
+    quietTolerance = 1e-8,
+  } = options;
+  return defined({
+    timeStep:
+      timeStep === undefined
+        ? undefined
+        : checkNumber(`${label}: timeStep (in s)`, timeStep, { positive: true }),
+    integrator: integrator === undefined ? undefined : checkIntegrator(`${label}: integrator`, integrator),
+    scheme: checkChoice(`${label}: scheme`, scheme, schemes),
+    ignition: checkChoice(`${label}: ignition`, ignition, ['subcell', 'pointwise']),
+    backend: checkChoice(`${label}: backend`, backend, backendChoices),
+    threads:
+      threads === undefined ? undefined : checkInteger(`${label}: threads`, threads, 1, maximumThreads),
+    quietTolerance: checkNumber(`${label}: quietTolerance`, quietTolerance, { minimum: 0, maximum: 1e-3 }),
+  });
+}

@@ -1,0 +1,131 @@
+import { holdsHiddenHeat } from '../../core/enthalpy.js';
+import { type Warning, WildfireError } from '../../core/errors.js';
+import type { Grid } from '../../core/grid.js';
+import type { Model } from '../../core/model.js';
+import { Storage } from '../mesh/storage.js';
+import { createCursor, type ScheduleCursor } from '../time/schedule.js';
+import { createEventRunner } from './events.js';
+import { createFaultCheck } from './faults.js';
+import { type Initial, writeInitial } from './initial.js';
+import type { SolverSettings } from './settings.js';
+import { createSnapshot, type FireState, type ResumeState, type RunStats, type Snapshot } from './state.js';
+import { integratorsFor, Stepper } from './stepper.js';
+import { createFuelTotal, createReaders, View, type ViewSource } from './view.js';
+
+/** An earlier run, as far as the solver needs it to go on. */
+export interface EarlierRun extends FireState {
+  readonly stats: RunStats;
+  readonly resumeState: ResumeState;
+}
+
+/** A model on a grid, and where it starts. */
+export interface PdeProblem {
+  readonly label: string;
+  readonly model: Model;
+  readonly grid: Grid;
+  readonly settings: SolverSettings;
+  readonly until: number;
+  readonly initial?: Initial;
+  readonly resume?: EarlierRun;
+}
+
+/** Advances a model's fields, with the events of its operators between the steps. */
+export class PdeSolver {
+  time: number;
+  readonly storage: Storage;
+  /** About the initial state. */
+  readonly warnings: readonly Warning[];
+  readonly #settings: SolverSettings;
+  readonly #source: ViewSource;
+  readonly #stepper: Stepper;
+  readonly #initialFuel: number;
+  readonly #events: { readonly cursor?: ScheduleCursor; readonly run: (time: number) => boolean }[];
+
+  constructor({ label, model, grid, settings, until, initial = {}, resume }: PdeProblem) {
+    const start = (this.time = resume?.time ?? 0);
+    this.#settings = settings;
+    const storage = (this.storage = new Storage(
+      model,
+      grid,
+      settings,
+      integratorsFor(model, settings),
+      start,
+    ));
+    this.warnings = resume
+      ? writeInitial(`${label}: resume`, storage, model, resume.fields, resume.resumeState.enthalpy)
+      : writeInitial(`${label}: initial`, storage, model, initial);
+    const fault = createFaultCheck(storage, false)();
+    if (fault) throw new WildfireError('invalid-value', `${label}: at the start, ${fault.description}.`);
+    storage.write(storage.arrival, resume?.arrivalTime.data ?? Infinity);
+    storage.write(storage.peak, resume?.peakTemperature.data ?? -Infinity);
+    if (storage.initialBiomass) {
+      storage.write(
+        storage.initialBiomass,
+        resume?.resumeState.initialBiomass ?? storage.read(storage.current.biomass),
+      );
+    }
+
+    const fuel = createFuelTotal(storage);
+    const readers = createReaders(storage);
+    const burntFraction = (): number => (this.#initialFuel > 0 ? 1 - fuel() / this.#initialFuel : 0);
+    this.#source = { storage, readers, burntFraction, now: () => this.time };
+    this.#stepper = new Stepper(storage, settings, until, model.parts.dimensionless);
+    this.#stepper.rejected = resume?.stats.rejectedSteps ?? 0;
+    this.#stepper.cellSteps = resume?.stats.cellSteps ?? 0;
+    this.#stepper.settle(start);
+    // After the updates, which may have cleared ground that cannot burn.
+    this.#initialFuel = resume?.resumeState.initialFuel ?? fuel();
+
+    this.#events = model.equations.events.map((event) => {
+      const cursor = event.every
+        ? createCursor("An event's schedule", { every: event.every }, start, until)
+        : undefined;
+      cursor?.takeDue(start);
+      return { cursor, run: createEventRunner(event, model, storage, readers) };
+    });
+    // A resumed run has had its events at this time.
+    if (!resume) this.#runEvents();
+    this.#stepper.propose(start);
+  }
+
+  #runEvents(): void {
+    for (const { cursor, run } of this.#events)
+      if ((cursor?.takeDue(this.time) ?? true) && run(this.time)) this.#stepper.settle(this.time);
+  }
+
+  step(end: number): void {
+    let stop = end;
+    for (const { cursor } of this.#events) stop = Math.min(stop, cursor?.next ?? stop);
+    this.time = this.#stepper.advance(this.time, stop);
+    this.#runEvents();
+  }
+
+  state(): FireState {
+    this.storage.space.inputs.setTime(this.time);
+    return new View(this.#source);
+  }
+
+  snapshot(): Snapshot {
+    return createSnapshot(this.state());
+  }
+
+  finish(): void {
+    this.storage.engine.threadPool.shutDown();
+  }
+
+  stats(steps: number): RunStats {
+    const { backend, threadPool } = this.storage.engine;
+    const { rejected, cellSteps } = this.#stepper;
+    return { backend: backend.name, steps, rejectedSteps: rejected, threads: threadPool.started, cellSteps };
+  }
+
+  resumeState(): ResumeState {
+    const { storage } = this;
+    return {
+      enthalpy: holdsHiddenHeat(storage.space.equations) ? storage.read(storage.current.enthalpy) : undefined,
+      initialFuel: this.#initialFuel,
+      initialBiomass: storage.initialBiomass && storage.read(storage.initialBiomass),
+      solver: this.#settings,
+    };
+  }
+}

@@ -1,0 +1,210 @@
+import { formulasOfEquations, variesInTime } from '../../core/equations.js';
+import { brief, WildfireError } from '../../core/errors.js';
+import type { Model } from '../../core/model.js';
+import type { VectorSeries } from '../../core/vector.js';
+import type { Kernel } from '../kernel/engine.js';
+import type { Storage } from '../mesh/storage.js';
+import { Tiles } from '../mesh/tiles.js';
+import type { Integrator } from '../time/integrator.js';
+import { sspRk3, strang } from '../time/integrators.js';
+import type { Method } from '../time/method.js';
+import {
+  implicitTransportStep,
+  localStep,
+  type Rates,
+  stabilityLimit,
+  transportStep,
+} from '../time/step-size.js';
+import { createFaultCheck, type Fault } from './faults.js';
+import { RateMonitor } from './rate-monitor.js';
+import { defineRecord } from './record.js';
+import type { SolverSettings } from './settings.js';
+
+const maximumSteps = 1e9;
+const maximumHalvings = 10;
+/** Nothing says how fast a function of time varies, so it is sampled at least this often, in s. */
+const forcedStep = 1;
+/** Events that follow every step may wait longer on large cells: a brisk front crosses a tenth of one meanwhile. */
+const eventStepPerMetre = 0.4;
+
+/**
+ * The integrators that a run may use, the most accurate first and the safest last. An unsplit method is the more
+ * accurate, but its stages would trip a pointwise switch early.
+ */
+export function integratorsFor({ equations }: Model, { integrator, ignition }: SolverSettings): Integrator[] {
+  if (integrator) return [integrator];
+  return ignition === 'pointwise' && equations.ignitionTemperature ? [strang()] : [sspRk3(), strang()];
+}
+
+/** Rounds a step down by at most 4%. If steps followed the state closely, a switch would amplify rounding errors. */
+function quantised(step: number): number {
+  return 2 ** (Math.floor(16 * Math.log2(step)) / 16);
+}
+
+/** Chooses each step, takes it, checks it, and takes it again if need be. */
+export class Stepper {
+  rejected = 0;
+  cellSteps = 0;
+  private readonly tiles?: Tiles;
+  private readonly monitor: RateMonitor;
+  private readonly takeStep: ((time: number, step: number) => boolean)[];
+  private readonly findFault: () => Fault | undefined;
+  private readonly recordStep: Kernel;
+  private readonly longest: number;
+  /** The shares of a step at which its stages lie, and the times at which a series of winds turns. */
+  private readonly clocks: number[];
+  private readonly knots: number[];
+
+  constructor(
+    private readonly storage: Storage,
+    private readonly settings: SolverSettings,
+    private readonly until: number,
+    dimensionless: boolean,
+  ) {
+    const { methods, cell, engine } = storage;
+    const { equations } = cell.space;
+    const measured: (keyof Rates)[] = ['courant', 'exchange'];
+    if (settings.timeStep === undefined) measured.push('stiffness', 'cooling', 'activity', 'onset');
+    else if (methods[0].stability.range.local < Infinity) measured.push('stiffness');
+    this.monitor = new RateMonitor(storage, measured);
+    this.tiles = Tiles.of(storage, settings.quietTolerance);
+    this.takeStep = methods.map((method) => method.compile(engine));
+    this.findFault = createFaultCheck(storage, true);
+    this.recordStep = storage.compileActive(() => defineRecord(storage, dimensionless));
+    const unsteady = variesInTime(equations, ...formulasOfEquations(equations));
+    this.clocks = unsteady
+      ? [...new Set([...methods.flatMap(({ clocks }) => clocks), 1])].filter((clock) => clock > 0)
+      : [];
+    this.knots = [...equations.parameters.values()].flatMap(
+      ({ value }) => (value as Partial<VectorSeries>).times ?? [],
+    );
+    const eventful = equations.events.some(({ every }) => !every);
+    const betweenEvents = eventful
+      ? Math.max(forcedStep, eventStepPerMetre * Math.min(...cell.space.grid.spacing))
+      : Infinity;
+    this.longest = unsteady ? forcedStep : betweenEvents;
+  }
+
+  /** Brings the records up to date with a state that no step led to. */
+  settle(time: number): void {
+    const { previous, current } = this.storage;
+    for (const name in current) previous[name].buffer = current[name].buffer;
+    this.tiles?.activateAll();
+    this.record(time, 0);
+  }
+
+  private record(time: number, step: number): void {
+    const { inputs } = this.storage.space;
+    inputs.setTime(time);
+    inputs.setTimeStep(step);
+    const maxima = this.recordStep();
+    this.tiles?.update(maxima[0], maxima[1]);
+  }
+
+  /** The step to take from the current state. It refuses a fixed one that is unstable, and a run without end. */
+  propose(time: number): number {
+    const rates = this.monitor.measure(time);
+    const { methods } = this.storage;
+    const safest = methods[methods.length - 1];
+    const { timeStep, scheme } = this.settings;
+    const limit = stabilityLimit(safest, rates);
+    if (timeStep !== undefined && timeStep > limit * (1 + 1e-9)) {
+      throw new WildfireError(
+        'unstable-time-step',
+        `timeStep is ${timeStep} s, above the stability limit of ${brief(limit)} s at time ${brief(time, 7)} s. ` +
+          'Use a smaller one, or leave it out to have it chosen.',
+      );
+    }
+    const transport = transportStep(safest, rates, scheme === 'upwind');
+    const implicit = safest.stability.range.diffusion === Infinity;
+    const reach = (at: number): number =>
+      implicit ? implicitTransportStep(safest, rates, scheme === 'upwind', at) : transport;
+    const ceiling = timeStep ?? Math.min(reach(time), 0.8 * limit);
+    if (
+      this.until < Infinity &&
+      this.until - time > maximumSteps * (implicit ? (timeStep ?? reach(this.until)) : ceiling)
+    ) {
+      const remedy =
+        timeStep === undefined
+          ? 'Check the wind, the conductivity and the cell size'
+          : 'Use a larger timeStep';
+      throw new WildfireError(
+        'too-large',
+        `Reaching ${this.until} s in steps of ${brief(ceiling)} s would take more than ${maximumSteps / 1e9} billion. ${remedy}.`,
+      );
+    }
+    if (timeStep !== undefined) return timeStep;
+    const stepFor = ({ integrator }: Method): number => {
+      const smooth =
+        this.settings.ignition === 'subcell' || !this.storage.space.equations.ignitionTemperature;
+      const tolerance = integrator.order >= 3 && smooth ? 0.3 : integrator.order >= 2 ? 0.06 : 0.01;
+      return Math.min(
+        this.longest,
+        quantised(Math.min(ceiling, localStep(rates, transport, time, tolerance))),
+      );
+    };
+    const step = stepFor(methods[0]);
+    return this.firstMethod(step) === 0 ? step : stepFor(safest);
+  }
+
+  /** Shortens a step until it suits the wind at every time at which a stage sees it. */
+  private throughout(time: number, step: number): number {
+    const suited = this.clocks.reduce(
+      (least, clock) => Math.min(least, this.propose(time + clock * step)),
+      step,
+    );
+    return suited < step ? this.throughout(time, Math.max(suited, step / 4)) : step;
+  }
+
+  private firstMethod(step: number): number {
+    const { methods } = this.storage;
+    const mild =
+      step * this.monitor.rates.stiffness <= 0.5 && step <= stabilityLimit(methods[0], this.monitor.rates);
+    return mild ? 0 : methods.length - 1;
+  }
+
+  /** Takes one step, which ends at `stop` at the latest, and returns the new time. If it fails, nothing has changed. */
+  advance(time: number, stop: number): number {
+    const { storage } = this;
+    const automatic = this.settings.timeStep === undefined;
+    let step = this.propose(time);
+    if (step === Infinity && stop === Infinity) step = forcedStep;
+    if (automatic && this.longest < Infinity) {
+      stop = this.knots.reduce((first, knot) => (knot > time ? Math.min(first, knot) : first), stop);
+      step = this.throughout(time, Math.min(step, stop - time));
+    }
+    let index = this.firstMethod(Math.min(step, stop - time));
+    for (let halvings = 0; ; this.rejected++) {
+      // The allowance keeps rounding in the clock from leaving a sliver of a step.
+      const lands = stop - time <= step * (1 + 1e-6);
+      if (lands) step = stop - time;
+      const end = lands ? stop : time + step;
+      const method = storage.methods[index];
+      const converged = this.takeStep[index](time, step);
+      storage.swap(method);
+      const fault = converged ? this.findFault() : unconverged;
+      if (!fault) {
+        this.cellSteps += storage.engine.active.cells;
+        this.record(end, step);
+        return end;
+      }
+      storage.swap(method);
+      if (index < storage.methods.length - 1) index++;
+      else if (automatic && halvings++ < maximumHalvings) step /= 2;
+      else throw failure(fault, end, automatic);
+    }
+  }
+}
+
+const unconverged: Fault = { code: 'no-convergence', description: 'the implicit step does not converge' };
+
+function failure({ code, description }: Fault, time: number, automatic: boolean): WildfireError {
+  const remedy = automatic
+    ? "Shorter steps do not help: check the operators' formulas."
+    : "Use a smaller timeStep or leave it out, and check the operators' formulas.";
+  const unstable = code === 'invalid-value' && !automatic;
+  return new WildfireError(
+    unstable ? 'unstable-time-step' : code,
+    `At time ${brief(time, 7)} s, ${description}. ${remedy}`,
+  );
+}

@@ -1,0 +1,95 @@
+import { WildfireError } from '../../core/errors.js';
+import { type Field, toField } from '../../core/field.js';
+import type { Grid } from '../../core/grid.js';
+import { isUniform } from '../kernel/stencil.js';
+import type { Storage } from '../mesh/storage.js';
+import type { FireState } from './state.js';
+
+/** For each field, a function that copies it out of the workspace. */
+export type FieldReaders = Readonly<Record<string, () => Float64Array>>;
+
+export function createReaders(storage: Storage): FieldReaders {
+  const { cell } = storage;
+  const fields = cell.space.equations.fields.map(
+    ({ name }) => [name, storage.reader(cell.state[name])] as const,
+  );
+  return { temperature: storage.reader(cell.temperature), ...Object.fromEntries(fields) };
+}
+
+/** A function that sums the fuel over the cells, weighted by the density where that varies. */
+export function createFuelTotal(storage: Storage): () => number {
+  const { cell } = storage;
+  const density = cell.at(cell.space.equations.density);
+  return storage.adder(isUniform(density) ? cell.state.biomass : density.times(cell.state.biomass));
+}
+
+/** An object whose fields are read, into `cache`, when they are first asked for. */
+export function lazyFields(
+  names: readonly string[],
+  cache: Map<string, Field>,
+  read: (name: string) => Field,
+): Record<string, Field> {
+  const fields = {};
+  for (const name of names) {
+    const get = (): Field => cache.get(name) ?? (cache.set(name, read(name)).get(name) as Field);
+    Object.defineProperty(fields, name, { get, enumerable: true });
+  }
+  return fields;
+}
+
+/** Where a view gets its values. */
+export interface ViewSource {
+  readonly storage: Storage;
+  readonly readers: FieldReaders;
+  burntFraction(): number;
+  /** The simulation's present time. */
+  now(): number;
+}
+
+/** The current state. It copies a field only when that is read, which must be before the next step. */
+export class View implements FireState {
+  readonly time: number;
+  readonly grid: Grid;
+  readonly #source: ViewSource;
+  #fields?: Record<string, Field>;
+  #arrival?: Field;
+  #peak?: Field;
+  #burnt?: number;
+
+  constructor(source: ViewSource) {
+    this.#source = source;
+    this.time = source.now();
+    this.grid = source.storage.space.grid;
+  }
+
+  get #current(): ViewSource {
+    if (this.#source.now() === this.time) return this.#source;
+    throw new WildfireError(
+      'not-applicable',
+      `The state at ${this.time} s was read after the run had moved on. Read its fields at once, or use saveAt.`,
+    );
+  }
+
+  get fields(): Record<string, Field> {
+    const read = (name: string): Field => toField(this.#current.readers[name](), this.grid.cells);
+    return (this.#fields ??= lazyFields(Object.keys(this.#source.readers), new Map(), read));
+  }
+  get temperature(): Field {
+    return this.fields.temperature;
+  }
+  get biomass(): Field {
+    return this.fields.biomass;
+  }
+  get burntFraction(): number {
+    return (this.#burnt ??= this.#current.burntFraction());
+  }
+  get arrivalTime(): Field {
+    return (this.#arrival ??= toField(
+      this.#current.storage.read(this.#source.storage.arrival),
+      this.grid.cells,
+    ));
+  }
+  get peakTemperature(): Field {
+    return (this.#peak ??= toField(this.#current.storage.read(this.#source.storage.peak), this.grid.cells));
+  }
+}

@@ -1,0 +1,147 @@
+import { checkFunction, checkNumber, checkOptions } from '../../core/checks.js';
+import { invalid, WildfireError } from '../../core/errors.js';
+import { createCursor, type Schedule, type ScheduleCursor } from '../time/schedule.js';
+import { CallbackMonitor } from './callbacks.js';
+import { checkSnapshots, type SnapshotSize } from './snapshots.js';
+
+/** What the loop needs of a method that advances a fire, be it a PDE or a front. */
+export interface Solver<State, Snapshot> {
+  /** In s. */
+  readonly time: number;
+  /** Takes one step, which ends at `stop` at the latest. If it throws, the state is still that before the step. */
+  step(stop: number): void;
+  /** The present state, whose fields are copied when they are read. */
+  state(): State;
+  /** A copy of what `saveAt` keeps. */
+  snapshot(): Snapshot;
+  /** Releases what the solver holds, once the run has ended. */
+  finish?(): void;
+}
+
+/** What to keep of a run, and when to end it. */
+export interface LoopOptions<State> {
+  readonly saveAt?: Schedule;
+  readonly observers?: readonly { readonly at?: Schedule; observe(state: State): unknown }[];
+  readonly stopWhen?: (state: State) => boolean;
+}
+
+export const loopOptionNames = ['until', 'saveAt', 'observers', 'stopWhen'];
+
+/** The span of a run, and what it has behind it if it is resumed. */
+export interface LoopStart<Snapshot> {
+  readonly label: string;
+  readonly start: number;
+  readonly until: number;
+  readonly snapshotSize: SnapshotSize;
+  readonly earlier?: { readonly snapshots: readonly Snapshot[]; readonly stats: { readonly steps: number } };
+}
+
+export type Ending = 'until' | 'stopWhen';
+
+/** Something to do at scheduled times, or without a cursor after every step. */
+interface Task {
+  readonly cursor?: ScheduleCursor;
+  run(): void;
+}
+
+/** What `stopWhen` answered. A promise would count as true. */
+function isMet(answer: unknown): boolean {
+  if (answer instanceof Promise)
+    throw invalid('What stopWhen returns', 'true or false', answer, 'It cannot be async.');
+  return Boolean(answer);
+}
+
+/** The one run loop: it lands a solver's steps on the scheduled times, keeps snapshots, calls observers and stops. */
+export class RunLoop<
+  State,
+  Snapshot extends { readonly time: number },
+  Method extends Solver<State, Snapshot> = Solver<State, Snapshot>,
+> {
+  steps: number;
+  endedBy: Ending | null = null;
+  readonly until: number;
+  readonly snapshots: Snapshot[];
+  readonly solver: Method;
+  readonly callbacks = new CallbackMonitor();
+  readonly #tasks: Task[];
+  readonly #stopWhen?: (state: State) => boolean;
+  #state?: State;
+
+  constructor(
+    { label, start, until, snapshotSize, earlier }: LoopStart<Snapshot>,
+    { saveAt = [], observers = [], stopWhen }: LoopOptions<State>,
+    /** Called once the options have been checked, since a solver may take much memory. */
+    createSolver: () => Method,
+    /** Adds the last good state to the error of a step. */
+    private readonly failure: (error: WildfireError) => WildfireError = (error) => error,
+  ) {
+    if (stopWhen !== undefined) checkFunction(`${label}: stopWhen`, stopWhen);
+    if (!(observers instanceof Array))
+      throw invalid(`${label}: observers`, 'an array of { at, observe }', observers);
+    const observing = observers.map((observer, index): Task => {
+      const name = `${label}: observers[${index}]`;
+      checkOptions(name, observer, ['at', 'observe']);
+      checkFunction(`${name}.observe`, Reflect.get(observer, 'observe'));
+      return {
+        cursor: observer.at && createCursor(`${name}.at`, observer.at, start, until),
+        run: () => this.callbacks.watch(observer.observe(this.state)),
+      };
+    });
+    const saving = createCursor(`${label}: saveAt`, saveAt, start, until);
+    checkSnapshots(label, saving.count, snapshotSize);
+    [this.until, this.steps, this.#stopWhen] = [until, earlier?.stats.steps ?? 0, stopWhen];
+    this.snapshots = [...(earlier?.snapshots ?? [])];
+    if (this.snapshots.at(-1)?.time === start) saving.takeDue(start);
+    this.#tasks = [
+      { cursor: saving, run: () => void this.snapshots.push(this.solver.snapshot()) },
+      ...observing,
+    ];
+    this.solver = createSolver();
+    this.#observe();
+  }
+
+  get time(): number {
+    return this.solver.time;
+  }
+
+  get done(): boolean {
+    return this.endedBy !== null;
+  }
+
+  get state(): State {
+    return (this.#state ??= this.solver.state());
+  }
+
+  /** Takes one step, which ends at `end` at the latest. Once the run is done, it does nothing. */
+  step(end = this.until): void {
+    this.callbacks.rethrow();
+    if (this.done) return;
+    let stop = end;
+    for (let index = 0; index < this.#tasks.length; index++)
+      stop = Math.min(stop, this.#tasks[index].cursor?.next ?? stop);
+    const before = this.time;
+    try {
+      this.#state = undefined;
+      this.solver.step(stop);
+      this.steps++;
+    } catch (error) {
+      // An event may fail after its step has been taken.
+      if (this.time > before) this.steps++;
+      throw error instanceof WildfireError ? this.failure(error) : error;
+    }
+    this.#observe();
+  }
+
+  advanceTo(time: number): void {
+    checkNumber('advanceTo: time (in s)', time, { minimum: this.time });
+    while (!this.done && this.time < time) this.step(Math.min(time, this.until));
+  }
+
+  #observe(): void {
+    const { time } = this;
+    if (time >= this.until) this.endedBy = 'until';
+    for (const task of this.#tasks) if (task.cursor?.takeDue(time) ?? true) task.run();
+    if (this.#stopWhen && isMet(this.#stopWhen(this.state))) this.endedBy = 'stopWhen';
+    if (this.done) this.solver.finish?.();
+  }
+}

@@ -1,0 +1,90 @@
+import { derivative } from '../../core/algebra.js';
+import { localRates } from '../../core/enthalpy.js';
+import { constant, type Formula } from '../../core/formula.js';
+import { courantRate } from '../space/advection.js';
+import type { Cell } from '../space/cell.js';
+import { exchangeRate } from '../space/conduction.js';
+import { dampingRates } from '../space/local.js';
+import type { Method } from './method.js';
+
+/** The fastest rates anywhere on the grid, in 1/s. */
+export interface Rates {
+  /** Cells crossed by the wind. */
+  courant: number;
+  /** Share of a cell's excess heat that is conducted away. */
+  exchange: number;
+  /** Relaxation of any variable under the local terms. */
+  stiffness: number;
+  /** Relaxation of the temperature alone. */
+  cooling: number;
+  /** Relative change of any variable from the local terms, or the growth of a thermal runaway. */
+  activity: number;
+  /** The activity of a cell that a pointwise switch is about to ignite. */
+  onset: number;
+}
+
+/** What to take the maximum of, for each rate. */
+export function rateFormulas(cell: Cell): Record<keyof Rates, Formula> {
+  const { equations } = cell.space;
+  const local = Object.entries(localRates(equations));
+  const damping = dampingRates(equations);
+  const largest = (of: (name: string, rate: Formula) => Formula): Formula =>
+    local.map(([name, rate]) => of(name, rate)).reduce((a, b) => a.max(b));
+  // The added constants keep a variable that is at rest, or used up, from setting the step.
+  const size = (name: string): Formula =>
+    name === 'enthalpy'
+      ? cell.temperature.minus(cell.at(equations.ambient)).abs().plus(1)
+      : cell.state[name].abs().plus(0.01);
+  const runaway = cell.at(derivative(localRates(equations).enthalpy, 'temperature'));
+  const spent = Object.fromEntries(
+    equations.fields.filter(({ minimum }) => minimum === 0).map(({ name }) => [name, constant(0)]),
+  );
+  return {
+    courant: courantRate(cell),
+    exchange: exchangeRate(cell),
+    stiffness: largest((name) => cell.at(damping[name])),
+    // A runaway hides the cooling that will set in as soon as the fuel is gone.
+    cooling: cell.at(damping.enthalpy).max(cell.at(damping.enthalpy, spent)),
+    activity: largest((name, rate) => cell.at(rate).abs().over(size(name))).max(runaway),
+    onset: constant(0),
+  };
+}
+
+/** The longest step with which a method is stable. Upwinding and conduction decay at up to twice their rates. */
+export function stabilityLimit({ stability }: Method, { courant, exchange, stiffness }: Rates): number {
+  return stability.limit({ advection: 2 * courant, diffusion: 2 * exchange, local: stiffness });
+}
+
+/** The longest step with which transport makes no new extremes, and is accurate. */
+export function transportStep(
+  { stability, integrator }: Method,
+  { courant, exchange }: Rates,
+  upwind: boolean,
+): number {
+  const { advection, diffusion } = stability.range;
+  // Below third order, explicit methods amplify WENO's barely damped waves a little at any step.
+  const courantNumber = (upwind || integrator.order >= 2 ? 0.5 : 0.1) * Math.min(1, advection / 2);
+  return 1 / (courant / courantNumber + exchange / (0.9 * Math.min(1, diffusion / 2)));
+}
+
+/** The same with implicit diffusion. What it has smoothed for a time changes no faster than over that time. */
+export function implicitTransportStep(method: Method, rates: Rates, upwind: boolean, time: number): number {
+  const smoothed = time * (method.integrator.order >= 2 ? 0.05 : 0.01);
+  return transportStep(method, { ...rates, exchange: Math.min(rates.exchange, 1 / smoothed) }, upwind);
+}
+
+/**
+ * The step that resolves the local terms. Chemistry that is over long before heat can reach the next cell needs no
+ * resolving, if the method is stable regardless: it takes the step of `transport`.
+ * Such a cell can ignite only at the end of a step, though, so the wind may cross only a small part of it.
+ */
+export function localStep(rates: Rates, transport: number, time: number, tolerance: number): number {
+  const resolving = (activity: number): number => Math.min(tolerance / activity, 0.05 / rates.cooling);
+  const resolved = resolving(Math.max(rates.activity, rates.onset));
+  if (transport === Infinity) return Math.max(resolved, time * 1e-6);
+  const floor = Math.min(transport / 2, 0.005 / rates.cooling);
+  if (rates.stiffness * floor <= 100) return Math.max(resolved, floor / 20);
+  const longest = Math.min(2 * floor, 0.07 / rates.courant);
+  // Fuel that is still burning will raise the conductivity far above what was measured.
+  return Math.min(longest, Math.max(resolving(rates.activity), longest / 16));
+}
