@@ -1,22 +1,24 @@
 import { memoised } from '../../core/algebra.js';
-import { arithmetic, Call, constant, Formula, isComparison, where } from '../../core/formula.js';
+import { Call, constant, Formula, isComparison, where } from '../../core/formula.js';
 import { BitOperation, expandPower, vectorExp, vectorLog } from './elementary.js';
 import { isCellLeaf, Load } from './stencil.js';
 
-/** Rewrites formulas in the operations that a back end has, and makes equal subexpressions one object. */
-export class Canonical {
+/** Makes equal subexpressions one object, and rewrites those that vary in the operations that a compiler has. */
+export abstract class Normaliser {
   private readonly identifiers = new Map<unknown, number>();
   private readonly nodes = new Map<string, Formula>();
   private readonly varying = new Set<Formula>();
 
-  constructor(private readonly vectorised: boolean) {}
-
   readonly of = memoised<Formula>((node, recurse) => {
     const operands = node.operands.map(recurse);
-    const key = operands.reduce((start, operand) => `${start},${this.identify(operand)}`, this.label(node));
+    let key = this.label(node);
+    let varies = operands.length === 0 && this.isVariable(node);
+    for (let index = 0; index < operands.length; index++) {
+      key += `,${this.identify(operands[index])}`;
+      varies ||= this.varying.has(operands[index]);
+    }
     let result = this.nodes.get(key);
     if (!result) {
-      const varies = isCellLeaf(node) || operands.some((operand) => this.varying.has(operand));
       const replacement = varies ? this.replace(node, operands) : undefined;
       result = replacement ? recurse(replacement) : withOperands(node, operands);
       if (varies && !replacement) this.varying.add(result);
@@ -25,9 +27,29 @@ export class Canonical {
     return result;
   });
 
-  /** Whether a result of `of` differs from cell to cell. */
+  /** Whether a result of `of` depends on a variable. */
   varies(node: Formula): boolean {
     return this.varying.has(node);
+  }
+
+  protected abstract isVariable(leaf: Formula): boolean;
+
+  /** What stands for a varying node with these operands, if it cannot stay. */
+  protected replace({ operation }: Formula, operands: Formula[]): Formula | undefined {
+    switch (operation) {
+      case 'ignition':
+        return where(operands[0].atLeast(operands[1]), operands[2], 0);
+      case 'where':
+        return isComparison(operands[0]) ? undefined : where(operands[0], operands[1], operands[2]);
+      case 'power':
+        return new Call(Math.pow, operands);
+      case 'sin':
+      case 'cos':
+      case 'tanh':
+        return new Call(Math[operation], operands);
+      default:
+        return undefined;
+    }
   }
 
   private identify(thing: unknown): number {
@@ -41,6 +63,17 @@ export class Canonical {
     if (node instanceof BitOperation) return node.instruction;
     return node.operands.length > 0 ? node.operation : `${node.operation} ${node.name} ${node.value}`;
   }
+}
+
+/** The form of formulas in kernels, where what varies is what differs from cell to cell. */
+export class Canonical extends Normaliser {
+  constructor(private readonly vectorised: boolean) {
+    super();
+  }
+
+  protected isVariable(leaf: Formula): boolean {
+    return isCellLeaf(leaf);
+  }
 
   /** Gathers the uniform factors and the sign of a product into one factor, which is computed outside the loop. */
   private fold(varying: Formula, factor: Formula): Formula | undefined {
@@ -52,8 +85,9 @@ export class Canonical {
       : undefined;
   }
 
-  private replace({ operation }: Formula, [a, b, c]: Formula[]): Formula | undefined {
-    switch (operation) {
+  protected override replace(node: Formula, operands: Formula[]): Formula | undefined {
+    const [a, b] = operands;
+    switch (node.operation) {
       case 'add':
         return a.operation === 'negate' && this.varies(a) ? b.minus(a.operands[0]) : undefined;
       case 'subtract':
@@ -64,20 +98,12 @@ export class Canonical {
         return this.varies(b) ? undefined : a.times(constant(1).over(b));
       case 'power':
         return expandPower(a, b);
-      case 'ignition':
-        return where(a.atLeast(b), c, 0);
-      case 'where':
-        return isComparison(a) ? undefined : where(a, b, c);
-      case 'sin':
-      case 'cos':
-      case 'tanh':
-        return new Call(arithmetic[operation], [a]);
       case 'exp':
         return this.vectorised ? vectorExp(a) : undefined;
       case 'log':
         return this.vectorised ? vectorLog(a) : undefined;
       default:
-        return undefined;
+        return super.replace(node, operands);
     }
   }
 }

@@ -1,6 +1,6 @@
 import { nodesOf, rewriter } from '../../core/algebra.js';
 import { Call, constant, type Formula, isComparison, isZero } from '../../core/formula.js';
-import { Canonical } from './canonical.js';
+import { Canonical, type Normaliser } from './canonical.js';
 import { BitOperation } from './elementary.js';
 import type { Callback, Instruction, Layout, Loop, Place, Program, Statement, Value } from './program.js';
 import {
@@ -26,7 +26,10 @@ export interface Lowered {
   readonly stencilled: readonly Variable[];
 }
 
-/** A branch with fewer operations than this is cheaper to compute than to skip. */
+/**
+ * A branch with fewer operations than this is computed in every cell, not skipped. The test costs three instructions,
+ * and a wrong prediction of it about fifteen cycles. It is an estimate from those two, and changes no result.
+ */
 const worthSkipping = 7;
 
 /** The registers that hold results inside one guard. A later guard on the same condition finds them again. */
@@ -69,10 +72,7 @@ class Lowering {
   private readonly places = new Map<Variable | Temporary, Place>();
   private registers = 0;
 
-  constructor(
-    private readonly layout: Layout,
-    private readonly canonical: Canonical,
-  ) {}
+  constructor(private readonly canonical: Normaliser) {}
 
   /** A loop for each outcome of the first few uniform conditions, since a branch in the loop would slow it down. */
   loops(stores: Stores, maxima: readonly Formula[], reach: Reach, when = constant(1), depth = 0): Loop[] {
@@ -97,7 +97,7 @@ class Lowering {
     });
   }
 
-  private loop(stores: Stores, maxima: readonly Formula[], reach: Reach, when?: Formula): Loop {
+  loop(stores: Stores, maxima: readonly Formula[], reach: Reach, when?: Formula): Loop {
     const scope = new Scope();
     this.registers = 0;
     const lower = (formula: Formula): Value => this.value(this.canonical.of(formula), scope);
@@ -132,10 +132,8 @@ class Lowering {
 
   private emit(node: Formula, scope: Scope): number {
     if (node instanceof Load) {
-      const place = this.place(node.source);
-      const offset =
-        node.east + node.north * (place.scratch ? this.layout.scratchStride : this.layout.stride);
-      scope.body.push({ kind: 'load', target: this.registers, place, offset });
+      const { source, east, north } = node;
+      scope.body.push({ kind: 'load', target: this.registers, place: this.place(source), east, north });
       return this.registers++;
     }
     if (node.operation === 'symbol')
@@ -197,10 +195,21 @@ class Lowering {
   }
 }
 
+/** Turns formulas that read no temporaries into a single loop. */
+export function lowerStores(
+  stores: Stores,
+  normaliser: Normaliser,
+): Pick<Lowered, 'uniforms' | 'arrays' | 'callbacks'> & { loop: Loop } {
+  const lowering = new Lowering(normaliser);
+  const loop = lowering.loop(stores, [], noReach);
+  const { uniforms, arrays, callbacks } = lowering;
+  return { loop, uniforms, arrays, callbacks };
+}
+
 /** Turns a kernel into a loop for each temporary and one for its results. */
 export function lower(definition: KernelDefinition, layout: Layout, vectorised: boolean): Lowered {
   const { stores = [], maxima = [] } = definition;
-  const lowering = new Lowering(layout, new Canonical(vectorised));
+  const lowering = new Lowering(new Canonical(vectorised));
   const loops: Loop[] = [];
   const stencilled: Variable[] = [];
   for (const [source, reach] of reachOf(formulasIn(definition))) {

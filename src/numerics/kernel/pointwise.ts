@@ -1,8 +1,13 @@
-import { derivative, evaluate, memoised, rewriter } from '../../core/algebra.js';
-import { arithmetic, Call, type Formula, isZero } from '../../core/formula.js';
+import { derivative, evaluate } from '../../core/algebra.js';
+import { type Formula, isZero } from '../../core/formula.js';
 import type { Compiled, OdeSystem } from '../solvers/system.js';
-import { cached } from './backends/backend.js';
+import { writeBody } from './backends/javascript.js';
+import { cached } from './cached.js';
+import { Normaliser } from './canonical.js';
 import { expandPower } from './elementary.js';
+import { lowerStores } from './lower.js';
+import { type Callback, lines } from './program.js';
+import { Load, type Variable } from './stencil.js';
 
 /** The symbols of formulas, other than the state. */
 export interface Scope {
@@ -13,52 +18,69 @@ export interface Scope {
 }
 
 type Factory = (
-  operations: object,
   fixed: Float64Array,
-  inputs?: Float64Array,
-  callbacks?: unknown[],
+  inputs: Float64Array | undefined,
+  callbacks: readonly Callback[],
 ) => Compiled;
 
 // The source holds no value and no name, so models of one structure share code that is already optimised.
 const factoryFor = cached(
-  (body: string) =>
-    // eslint-disable-next-line @typescript-eslint/no-implied-eval -- see above
-    new Function(`{ ${Object.keys(arithmetic).join()} }, fixed, inputs, callbacks`, body) as Factory,
+  // eslint-disable-next-line @typescript-eslint/no-implied-eval -- see above
+  (body: string) => new Function('fixed, inputs, callbacks', body) as Factory,
 );
 
-/** Compiles formulas in a few variables, for solvers that have no grid. */
+/** An element of one of the compiled function's arrays. */
+interface Argument extends Variable {
+  readonly name: 'state' | 'inputs' | 'results';
+  readonly index: number;
+}
+
+const buffer = { address: NaN };
+const argument = (name: Argument['name'], index: number): Argument => ({ buffer, name, index });
+
+/** Unlike a kernel's form, this one regroups nothing: root finders rely on a formula's rounding as it is written. */
+class AsWritten extends Normaliser {
+  constructor(
+    private readonly variables: readonly string[],
+    private readonly inputs: readonly string[],
+  ) {
+    super();
+  }
+
+  protected isVariable(leaf: Formula): boolean {
+    return leaf instanceof Load || this.variables.includes(leaf.name) || this.inputs.includes(leaf.name);
+  }
+
+  protected override replace(node: Formula, operands: Formula[]): Formula | undefined {
+    if (node.operation === 'symbol' && !(node instanceof Load)) {
+      const index = this.variables.indexOf(node.name);
+      return new Load(
+        index < 0 ? argument('inputs', this.inputs.indexOf(node.name)) : argument('state', index),
+      );
+    }
+    if (node.operation === 'power' && [2, 3, 4].includes(operands[1].value))
+      return expandPower(operands[0], operands[1]);
+    return super.replace(node, operands);
+  }
+}
+
+/** Compiles formulas in a few variables, for solvers that have no grid. It is the body of a JavaScript kernel. */
 export function compileFormulas(
   formulas: readonly Formula[],
   variables: readonly string[],
   scope: Scope,
 ): Compiled {
-  const fixed: number[] = [];
-  const callbacks: unknown[] = [];
-  const registers = new Map<string, string>();
-  const inputs = scope.inputs?.names ?? [];
-  const varies = memoised<boolean>(
-    (node, recurse) =>
-      variables.includes(node.name) || inputs.includes(node.name) || node.operands.some(recurse),
+  const { loop, uniforms, arrays, callbacks } = lowerStores(
+    formulas.map((formula, index) => [argument('results', index), formula]),
+    new AsWritten(variables, scope.inputs?.names ?? []),
   );
-  const expression = (node: Formula, recurse: (node: Formula) => string): string => {
-    if (!varies(node)) return `fixed[${fixed.push(evaluate(node, scope.valueOf)) - 1}]`;
-    if (variables.includes(node.name)) return `state[${variables.indexOf(node.name)}]`;
-    if (node.operation === 'symbol') return `inputs[${inputs.indexOf(node.name)}]`;
-    const callee = node instanceof Call ? `callbacks[${callbacks.push(node.callback) - 1}]` : node.operation;
-    return `${callee}(${node.operands.map(recurse).join()})`;
-  };
-  const register = memoised<string>((node, recurse) => {
-    const text = expression(node, recurse);
-    if (!registers.has(text)) registers.set(text, `r${registers.size}`);
-    return registers.get(text) as string;
+  const body = writeBody(loop, (place) => {
+    const { name, index } = arrays[place.index] as Argument;
+    return `${name}[${index}]`;
   });
-  const cheaper = rewriter(({ operation, operands: [base, exponent] }) =>
-    operation === 'power' && [2, 3, 4].includes(exponent.value) ? expandPower(base, exponent) : undefined,
-  );
-  const stores = formulas.map((formula, index) => `results[${index}] = ${register(cheaper(formula))};`);
-  const lines = [...registers].map(([text, name]) => `const ${name} = ${text};`);
-  const factory = factoryFor(`return (state, results) => {${lines.join('')}${stores.join('')}};`);
-  return factory(arithmetic, Float64Array.from(fixed), scope.inputs?.values, callbacks);
+  const reads = lines(uniforms.length, (index) => `const u${index} = fixed[${index}];`);
+  const fixed = new Float64Array(uniforms.map((formula) => evaluate(formula, scope.valueOf)));
+  return factoryFor(`return (state, results) => {${reads}${body}};`)(fixed, scope.inputs?.values, callbacks);
 }
 
 /** The same, as a function that returns a new array. */

@@ -42,7 +42,13 @@ export type Statement =
       readonly operands: Value[];
     }
   | { readonly kind: 'call'; readonly target: number; readonly callback: number; readonly operands: Value[] }
-  | { readonly kind: 'load'; readonly target: number; readonly place: Place; readonly offset: number }
+  | {
+      readonly kind: 'load';
+      readonly target: number;
+      readonly place: Place;
+      readonly east: number;
+      readonly north: number;
+    }
   /** Skipped unless the condition has the given truth value in some lane. */
   | {
       readonly kind: 'guard';
@@ -100,6 +106,11 @@ export type Routine = (
 
 export type Callback = (...values: number[]) => number;
 
+/** From one row of an array to the next. */
+export function strideOf({ scratch }: Place, { stride, scratchStride }: Layout): number {
+  return scratch ? scratchStride : stride;
+}
+
 /** The statements of a body, and those nested in them. */
 export function flatten(body: readonly Statement[], statements: Statement[] = []): Statement[] {
   body.forEach((each) => (each.kind === 'guard' ? flatten(each.body, statements) : statements.push(each)));
@@ -110,4 +121,11 @@ export function flatten(body: readonly Statement[], statements: Statement[] = []
 export function placesOf({ body }: Loop): Place[] {
   const accesses = flatten(body).filter((statement) => 'place' in statement);
   return [...new Set(accesses.map(({ place }) => place))];
+}
+
+/** A line of source code for each index. */
+export function lines(count: number, write: (index: number) => string): string {
+  let text = '';
+  for (let index = 0; index < count; index++) text += `${write(index)}\n`;
+  return text;
 }

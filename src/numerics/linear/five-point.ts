@@ -1,3 +1,5 @@
+import { solveTridiagonal } from './tridiagonal.js';
+
 /**
  * The operator (A u)ᵢ = massᵢ uᵢ + Σⱼ couplingᵢⱼ (uᵢ − uⱼ) over the four neighbours j of each cell, as diffusion and
  * upwinding give it. No matrix is assembled. All entries are at least zero, and arrays run along x first.
@@ -10,7 +12,8 @@ export class FivePoint {
   /** To the west, east, south and north. */
   readonly couplings: readonly Float64Array[];
   private readonly inverseDiagonal: Float64Array;
-  private carried?: Float64Array;
+  /** Only for a single row. */
+  private readonly line?: { readonly diagonal: Float64Array; readonly pivots: Float64Array };
 
   constructor(
     readonly columns: number,
@@ -19,18 +22,20 @@ export class FivePoint {
     const cells = (): Float64Array => new Float64Array(columns * rows);
     [this.mass, this.inverseDiagonal] = [cells(), cells()];
     this.couplings = [cells(), cells(), cells(), cells()];
+    if (rows === 1) this.line = { diagonal: cells(), pivots: cells() };
   }
 
-  /** Call after the entries have changed, and before `relax`. */
+  /** Call after the entries have changed, and before `relax` or `solveLine`. */
   prepare(): void {
     const [west, east, south, north] = this.couplings;
-    const { mass, inverseDiagonal } = this;
+    const { mass, inverseDiagonal, line } = this;
     // A cell that is its own neighbour exchanges nothing.
     if (this.columns === 1) for (const side of [west, east]) side.fill(0);
     if (this.rows === 1) for (const side of [south, north]) side.fill(0);
     for (let cell = 0; cell < mass.length; cell++) {
       const diagonal = mass[cell] + west[cell] + east[cell] + south[cell] + north[cell];
       inverseDiagonal[cell] = diagonal > 0 ? 1 / diagonal : 0;
+      if (line) line.diagonal[cell] = diagonal;
     }
   }
 
@@ -59,13 +64,9 @@ export class FivePoint {
   /** Solves a single row by elimination. It is exact but for the coupling round a periodic edge. */
   solveLine(source: Float64Array, results: Float64Array): void {
     const [west, east] = this.couplings;
-    const carried = (this.carried ??= new Float64Array(this.columns));
-    for (let cell = 0, share = 0, value = 0; cell < this.columns; cell++) {
-      const inverse = 1 / (this.mass[cell] + east[cell] + west[cell] * (1 - share));
-      carried[cell] = share = east[cell] * inverse;
-      results[cell] = value = (source[cell] + west[cell] * value) * inverse;
-    }
-    for (let cell = this.columns - 2; cell >= 0; cell--) results[cell] += carried[cell] * results[cell + 1];
+    const { diagonal, pivots } = this.line as NonNullable<typeof this.line>;
+    results.set(source);
+    solveTridiagonal(west, diagonal, east, results, pivots);
   }
 
   /** A Gauss–Seidel sweep for A u = source, forwards (1) or backwards (−1). */

@@ -1,7 +1,29 @@
+type Vector = number[] | Float64Array;
+
 /**
- * Solves −below[i] u[i−1] + diagonal[i] u[i] − above[i] u[i+1] = side[i] for each of the sides, with indices that wrap.
- * The matrix must be diagonally dominant.
+ * Thomas's algorithm for −below[i] u[i−1] + diagonal[i] u[i] − above[i] u[i+1] = side[i], in as many rows as `values`
+ * has. It overwrites `values`, the side, with u, and uses `pivots` as work space. The matrix must be diagonally dominant.
  */
+export function solveTridiagonal(
+  below: Vector,
+  diagonal: Vector,
+  above: Vector,
+  values: Float64Array,
+  pivots: Float64Array,
+): void {
+  const last = values.length - 1;
+  let pivot = (pivots[0] = diagonal[0]);
+  let value = values[0];
+  for (let row = 1; row <= last; row++) {
+    values[row] = value = values[row] + (below[row] * value) / pivot;
+    pivots[row] = pivot = diagonal[row] - (below[row] * above[row - 1]) / pivot;
+  }
+  values[last] = value /= pivot;
+  for (let row = last - 1; row >= 0; row--)
+    values[row] = value = (values[row] + above[row] * value) / pivots[row];
+}
+
+/** The same with indices that wrap, for each of several sides. It needs at least three rows. */
 export function solveCyclic(
   below: number[],
   diagonal: number[],
@@ -9,21 +31,18 @@ export function solveCyclic(
   sides: number[][],
 ): number[][] {
   const last = diagonal.length - 1;
-  const pivots = diagonal.slice(0, last);
-  for (let row = 1; row < last; row++) pivots[row] -= (below[row] * above[row - 1]) / pivots[row - 1];
-  // Thomas's algorithm, as if the last unknown were 0.
-  const solveOpen = (side: number[]): number[] => {
-    const values = side.slice(0, last);
-    for (let row = 1; row < last; row++) values[row] += (below[row] * values[row - 1]) / pivots[row - 1];
-    values[last - 1] /= pivots[last - 1];
-    for (let row = last - 2; row >= 0; row--)
-      values[row] = (values[row] + above[row] * values[row + 1]) / pivots[row];
+  const pivots = new Float64Array(last);
+  // As if the last unknown were 0.
+  const solveOpen = (side: readonly number[]): Float64Array => {
+    const values = new Float64Array(side.slice(0, last));
+    solveTridiagonal(below, diagonal, above, values, pivots);
     return values;
   };
   const response = solveOpen(
-    pivots.map((_, row) => (row === 0 ? below[0] : row === last - 1 ? above[row] : 0)),
+    diagonal.map((_, row) => (row === 0 ? below[0] : row === last - 1 ? above[row] : 0)),
   );
-  const aroundLast = (values: number[]): number => below[last] * values[last - 1] + above[last] * values[0];
+  const aroundLast = (values: Float64Array): number =>
+    below[last] * values[last - 1] + above[last] * values[0];
   return sides.map((side) => {
     const open = solveOpen(side);
     const closing = (side[last] + aroundLast(open)) / (diagonal[last] - aroundLast(response));

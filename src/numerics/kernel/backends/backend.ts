@@ -1,3 +1,4 @@
+import { cached } from '../cached.js';
 import type { Callback, Program, Routine } from '../program.js';
 import type { Workspace } from '../workspace.js';
 import { compileToJavaScript } from './javascript.js';
@@ -18,23 +19,9 @@ export interface Backend {
   link(program: Program, callbacks: readonly Callback[]): { routine: Routine; bytes?: Uint8Array };
 }
 
-const cacheSize = 256;
 const pageBytes = 65536;
 
-/** Keeps the most recently used compilations, so that a model that differs only in its values costs none. */
-export function cached<Source, Compiled>(
-  compile: (source: Source) => Compiled,
-): (source: Source) => Compiled {
-  const known = new Map<string, Compiled>();
-  return (source) => {
-    const key = typeof source === 'string' ? source : JSON.stringify(source);
-    const compiled = known.get(key) ?? compile(source);
-    known.delete(key);
-    known.set(key, compiled);
-    if (known.size > cacheSize) known.delete(known.keys().next().value as string);
-    return compiled;
-  };
-}
+export { cached };
 
 const javaScriptFor = cached(compileToJavaScript);
 const [ownModuleFor, sharedModuleFor] = [false, true].map((shared) =>

@@ -1,12 +1,14 @@
 import {
   type Callback,
   type Instruction,
+  lines,
   type Loop,
   type Place,
   placesOf,
   type Program,
   type Routine,
   type Statement,
+  strideOf,
   type Value,
 } from '../program.js';
 
@@ -38,31 +40,35 @@ function pointer({ index, scratch }: Place): string {
   return `${scratch ? 's' : 'a'}${index}`;
 }
 
-function writeStatement(statement: Statement): string {
+/** The expression for an array's element, `east` columns and `north` rows from the current cell. */
+export type Element = (place: Place, east: number, north: number) => string;
+
+function writeStatement(statement: Statement, element: Element): string {
   switch (statement.kind) {
     case 'compute': {
-      const [a, b, c] = statement.operands.map(name);
-      return `r${statement.target} = ${expressions[statement.instruction]?.(a, b, c)};`;
+      const operands = statement.operands.map(name);
+      return `r${statement.target} = ${expressions[statement.instruction]?.(operands[0], operands[1], operands[2])};`;
     }
     case 'call':
       return `r${statement.target} = +callbacks[${statement.callback}](${statement.operands.map(name).join()});`;
     case 'load':
-      return `r${statement.target} = heap[${pointer(statement.place)} + i + ${statement.offset} | 0];`;
+      return `r${statement.target} = ${element(statement.place, statement.east, statement.north)};`;
     case 'guard':
-      return `if (r${statement.condition} ${statement.truth ? '!==' : '==='} 0) {\n${writeBody(statement.body)}\n}`;
+      return `if (r${statement.condition} ${statement.truth ? '!==' : '==='} 0) {\n${writeStatements(statement.body, element)}\n}`;
     case 'store':
-      return `heap[${pointer(statement.place)} + i | 0] = ${name(statement.value)};`;
+      return `${element(statement.place, 0, 0)} = ${name(statement.value)};`;
     case 'maximum':
       return `if (m${statement.index} < ${name(statement.value)}) m${statement.index} = ${name(statement.value)};`;
   }
 }
 
-function writeBody(body: readonly Statement[]): string {
-  return body.map(writeStatement).join('\n');
+function writeStatements(body: readonly Statement[], element: Element): string {
+  return body.map((statement) => writeStatement(statement, element)).join('\n');
 }
 
-function lines(count: number, write: (index: number) => string): string {
-  return Array.from({ length: count }, (_, index) => write(index)).join('\n');
+/** What a loop does in one cell. It reads the uniform values as `u0`, `u1`, …, and functions from `callbacks`. */
+export function writeBody({ registers, body }: Loop, element: Element): string {
+  return `${lines(registers, (register) => `let r${register} = 0;`)}\n${writeStatements(body, element)}`;
 }
 
 function writeLoop(loop: Loop, { layout, uniforms }: Program): string {
@@ -71,14 +77,15 @@ function writeLoop(loop: Loop, { layout, uniforms }: Program): string {
     scratch
       ? `scratch + ${layout.scratchOrigin + index * layout.scratchSize} + j * ${layout.scratchStride}`
       : `heap[table + ${2 * uniforms + index}] + (row + j) * ${layout.stride} + column`;
+  const element: Element = (place, columns, rows) =>
+    `heap[${pointer(place)} + i + ${columns + rows * strideOf(place, layout)} | 0]`;
   return `${loop.when === undefined ? '' : `if (u${loop.when} !== 0)`}
     for (let j = ${-south}; j < height + ${north}; j++) {
       ${placesOf(loop)
         .map((place) => `const ${pointer(place)} = ${start(place)} | 0;`)
         .join('\n')}
       for (let i = ${-west}; i < width + ${east}; i++) {
-        ${lines(loop.registers, (register) => `let r${register} = 0;`)}
-        ${writeBody(loop.body)}
+        ${writeBody(loop, element)}
       }
     }`;
 }

@@ -6,6 +6,7 @@ import {
   placesOf,
   type Program,
   type Statement,
+  strideOf,
   type Value,
 } from '../program.js';
 import { ghostWidth } from '../stencil.js';
@@ -71,8 +72,8 @@ class LoopWriter {
     return flag === undefined ? sweep : when(i32.fromDouble(f64.load(get(table), 2 * flag * bytes)), sweep);
   }
 
-  private stride({ scratch }: Place): number {
-    return scratch ? this.program.layout.scratchStride : this.program.layout.stride;
+  private stride(place: Place): number {
+    return strideOf(place, this.program.layout);
   }
 
   /** Offsets in instructions cannot be negative, so pointers are held this far back. */
@@ -129,7 +130,9 @@ class LoopWriter {
       case 'load':
         return set(
           this.register(statement.target),
-          f64x2.load(...this.address(statement.place, statement.offset)),
+          f64x2.load(
+            ...this.address(statement.place, statement.east + statement.north * this.stride(statement.place)),
+          ),
         );
       case 'guard': {
         const mask = this.read(statement.condition);
