@@ -5,6 +5,8 @@
  */
 
 // Laws
+export { lawFromJSON } from '../analysis/law-from-json.js';
+export type { LawJSON, ParametricLaw } from '../models/spread/parametric-law.js';
 export { modelLaw, type ModelLawOptions } from '../analysis/waves/model-law.js';
 export { exponentialLaw, type ExponentialLawOptions } from '../models/spread/exponential-law.js';
 export type { LocalSpread, NormalSpeed, SpreadLaw } from '../numerics/fronts/law.js';

@@ -5,12 +5,13 @@ import { invalid, WildfireError } from '../../core/errors.js';
 import { isZero } from '../../core/formula.js';
 import { center, type Grid } from '../../core/grid.js';
 import { checkModel, type Model } from '../../core/model.js';
-import { ownerOf } from '../../core/parameter.js';
+import { ownerOf, type ParameterValue } from '../../core/parameter.js';
 import { sample } from '../../core/sample.js';
 import type { Coefficient } from '../../core/shapes.js';
 import { isSteady, type Vector } from '../../core/vector.js';
 import { advection } from '../../models/operators/advection.js';
 import { checkMap, readVector } from '../../models/spread/conditions.js';
+import { ParametricLaw } from '../../models/spread/parametric-law.js';
 import type { SpreadLaw } from '../../numerics/fronts/law.js';
 import { fieldNames } from '../../numerics/pde/initial.js';
 import { slope } from '../../numerics/space/slope.js';
@@ -127,7 +128,7 @@ function velocityOn({ equations }: Model, grid: Grid): (cell: number, time: numb
  * const run = await levelSetFront(modelLaw(reisch2024({ wind: [0.05, 0] })), { grid, ignition, until: 3600 });
  * ```
  */
-export function modelLaw(model: Model, options: ModelLawOptions = {}): SpreadLaw {
+export function modelLaw(model: Model, options: ModelLawOptions = {}): ParametricLaw {
   checkModel(label, model);
   checkOptions(label, options, ['biomass']);
   const loadsOn = checkMap(`${label}: biomass`, options.biomass ?? 1, { minimum: 0, maximum: 1 });
@@ -147,7 +148,7 @@ export function modelLaw(model: Model, options: ModelLawOptions = {}): SpreadLaw
     const { isVector, value } = parameters.get(ownerOf(name)) ?? {};
     return isVector ? !isSteady(value as Vector) : name === 'time';
   };
-  return {
+  const law: SpreadLaw = {
     steady: ![...namesIn(...velocity)].some(changes),
     warnings: model.warnings,
     on(grid) {
@@ -166,4 +167,13 @@ export function modelLaw(model: Model, options: ModelLawOptions = {}): SpreadLaw
       };
     },
   };
+  const { biomass = 1 } = options;
+  return new ParametricLaw(law, {
+    name: label,
+    parameters: { ...model.parameters, biomass },
+    vectors: [...model.parts.declarations].flatMap(([name, { isVector }]) => (isVector ? [name] : [])),
+    rebuild: ({ biomass, ...values }) =>
+      modelLaw(model.set(values as Record<string, ParameterValue>), { biomass: biomass as Coefficient }),
+    saved: () => ({ model: model.toJSON(), biomass }),
+  });
 }

@@ -3,6 +3,7 @@ import type { Coefficient } from '../../core/shapes.js';
 import { checkVector, isSteady, type Vector } from '../../core/vector.js';
 import type { SpreadLaw } from '../../numerics/fronts/law.js';
 import { checkMap, readVector } from './conditions.js';
+import { ParametricLaw } from './parametric-law.js';
 
 /** Options of {@link exponentialLaw}. */
 export interface ExponentialLawOptions {
@@ -17,14 +18,14 @@ export interface ExponentialLawOptions {
 }
 
 /** The law V = f exp(λ v·n) (1 − δk) of Balažovjech, Mikula, Petrášová and Urbán (2012). */
-export function exponentialLaw(options: ExponentialLawOptions): SpreadLaw {
+export function exponentialLaw(options: ExponentialLawOptions): ParametricLaw {
   const label = 'exponentialLaw';
   checkOptions(label, options, ['rate', 'wind', 'windSensitivity', 'curvatureLength']);
   const { windSensitivity = 0.26, curvatureLength = 0 } = options;
   const rateOn = checkMap(`${label}: rate (in m/s)`, options.rate, { minimum: 0 });
   const wind = checkVector(`${label}: wind`, options.wind ?? 0);
   checkNumber(`${label}: windSensitivity (in s/m)`, windSensitivity, { minimum: 0 });
-  return {
+  const law: SpreadLaw = {
     steady: isSteady(wind),
     curvatureLength: checkNumber(`${label}: curvatureLength (in m)`, curvatureLength, { minimum: 0 }),
     on(grid) {
@@ -39,4 +40,10 @@ export function exponentialLaw(options: ExponentialLawOptions): SpreadLaw {
       };
     },
   };
+  return new ParametricLaw(law, {
+    name: label,
+    parameters: { rate: options.rate, wind, windSensitivity, curvatureLength },
+    vectors: ['wind'],
+    rebuild: (changed) => exponentialLaw(changed as unknown as ExponentialLawOptions),
+  });
 }

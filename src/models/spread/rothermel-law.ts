@@ -6,6 +6,7 @@ import { checkVector, isSteady, type Vector } from '../../core/vector.js';
 import type { NormalSpeed, SpreadLaw } from '../../numerics/fronts/law.js';
 import { checkMap, gradientOf, readVector } from './conditions.js';
 import { fuelModels, unburnableCodes } from './fuel-models.js';
+import { type LawParameters, ParametricLaw } from './parametric-law.js';
 import { calmFire, type CalmFire, fireEllipse, type FireEllipse, type FuelMoisture } from './rothermel.js';
 import {
   checkWindOptions,
@@ -66,7 +67,7 @@ function checkCodes(codes: Float64Array, grid: Grid): void {
 }
 
 /** {@link surfaceSpread} in every cell of a landscape. */
-export function rothermelLaw(options: RothermelLawOptions): SpreadLaw {
+export function rothermelLaw(options: RothermelLawOptions): ParametricLaw {
   checkOptions(label, options, ['fuelModel', 'moisture', 'wind', 'terrain', 'windHeight', 'windLimit']);
   checkOptions(`${label}: moisture`, options.moisture, moistureNames);
   const codesOn = checkMap(`${label}: fuelModel`, options.fuelModel);
@@ -80,7 +81,7 @@ export function rothermelLaw(options: RothermelLawOptions): SpreadLaw {
   const uniformMoisture = moistures.every(([name]) => typeof options.moisture[name] === 'number');
   const wind = checkVector(`${label}: wind`, options.wind ?? 0);
   const { windShare, windLimit } = checkWindOptions(label, options);
-  return {
+  const law: SpreadLaw = {
     steady: isSteady(wind),
     on(grid) {
       const codes = codesOn(grid);
@@ -113,4 +114,27 @@ export function rothermelLaw(options: RothermelLawOptions): SpreadLaw {
       };
     },
   };
+  const { fuelModel, moisture, terrain = 0, windHeight = 'midflame' } = options;
+  const classes = Object.fromEntries(moistureNames.map((name) => [name, moisture[name]]));
+  return new ParametricLaw(law, {
+    name: label,
+    parameters: { fuelModel, ...classes, wind, terrain, windHeight, windLimit },
+    vectors: ['wind'],
+    rebuild: rothermelLawFrom,
+  });
+}
+
+/** The law with these parameters, among which each moisture has its own name. */
+export function rothermelLawFrom({
+  dead1h,
+  dead10h,
+  dead100h,
+  herbaceous,
+  woody,
+  ...rest
+}: LawParameters): ParametricLaw {
+  return rothermelLaw({
+    ...rest,
+    moisture: { dead1h, dead10h, dead100h, herbaceous, woody },
+  } as RothermelLawOptions);
 }
