@@ -1,9 +1,11 @@
-/** Gets each member's outcome: from the state folder, from a worker, or from this thread. */
+/** Gets each job's outcome: from the state folder, from a worker, or from this thread. */
 import { type Warning, WildfireError } from '../core/errors.js';
+import { coreCount, loadNodeModule } from '../core/host.js';
+import { yieldToEventLoop } from '../numerics/run/supervision.js';
 import { type Executor, inProcess, type Session } from './executor.js';
 import { digest, failureOf, type JobFailure, type JobKind } from './job.js';
-import { coreCount, localPool } from './pool.js';
-import { openStore, type Store } from './state-folder.js';
+import { localPool } from './pool.js';
+import { openStateFolder, type StateFolder } from './state-folder.js';
 
 /** Where jobs run, and what cancels them. */
 export interface DispatchOptions {
@@ -12,53 +14,100 @@ export interface DispatchOptions {
   readonly signal?: AbortSignal;
 }
 
-/** The members to run, and what to do with each outcome. */
-export interface Plan<Task, Result> {
+/** Some jobs to run, and what to do with each outcome. */
+export interface Batch<Task, Result> {
   readonly kind: JobKind<Task, Result>;
   readonly count: number;
-  /** If it throws, that member fails. */
-  taskAt(index: number): Task;
+  /** If it throws, that job fails. */
+  taskAt(index: number): Task | Promise<Task>;
+  /** Adds to a result on this thread, after it has been saved. If it throws, that job fails. */
+  complete?(index: number, result: Result): Promise<Result>;
+  /** If it throws, the batch does. */
   receive(index: number, outcome: Result | JobFailure, resumed: boolean): void;
 }
 
-class Dispatcher<Task, Result extends object> {
-  readonly warnings = new Map<string, Warning>();
-  readonly executor: Executor;
+/** Runs batches on one set of workers, until it is closed. */
+export class Dispatcher {
+  readonly #warnings = new Map<string, Warning>();
   readonly #stop = new AbortController();
+  readonly #writes = new Set<Promise<void>>();
   #session?: Promise<Session | undefined>;
 
-  constructor(
+  private constructor(
     private readonly label: string,
-    private readonly plan: Plan<Task, Result>,
-    private readonly chosen?: Executor,
-    private readonly store?: Store,
-  ) {
-    this.executor = chosen ?? (plan.count > 1 && coreCount() > 1 ? localPool() : inProcess());
+    private readonly options: DispatchOptions,
+    private readonly executor: Executor,
+    private readonly folder?: StateFolder,
+  ) {}
+
+  /** For batches of `size` jobs, which decides whether threads are worth starting. */
+  static async open(label: string, size: number, options: DispatchOptions): Promise<Dispatcher> {
+    const { executor, stateFolder } = options;
+    await loadNodeModule('os');
+    const folder = stateFolder === undefined ? undefined : await openStateFolder(label, stateFolder);
+    const usual = size > 1 && coreCount() > 1 ? localPool : inProcess;
+    return new Dispatcher(label, options, executor ?? usual(), folder);
   }
 
-  get stopped(): boolean {
-    return this.#stop.signal.aborted;
+  get warnings(): Warning[] {
+    return [...this.#warnings.values()];
+  }
+
+  /** Takes a few jobs at a time, so that memory does not depend on their number. Gives how many ended: all, unless it was cancelled. */
+  async run<Task, Result extends object>(batch: Batch<Task, Result>): Promise<number> {
+    const { signal } = this.options;
+    let [next, ended] = [0, 0];
+    const runInTurn = async (): Promise<void> => {
+      while (next < batch.count && !this.#stopped) {
+        const index = next++;
+        const [found, resumed] = await this.#outcomeAt(batch, index);
+        if (this.#stopped) return;
+        const outcome =
+          'error' in found ? found : ((await batch.complete?.(index, found).catch(failureOf)) ?? found);
+        if (this.#stopped) return;
+        ended++;
+        batch.receive(index, outcome, resumed);
+      }
+    };
+    let cancel = (): void => undefined;
+    const cancelled = new Promise<void>((resolve) => (cancel = resolve));
+    signal?.addEventListener('abort', cancel);
+    try {
+      await Promise.race([
+        cancelled,
+        Promise.all(Array.from({ length: this.executor.concurrency() }, runInTurn)),
+      ]);
+    } finally {
+      signal?.removeEventListener('abort', cancel);
+    }
+    return ended;
   }
 
   async close(): Promise<void> {
     this.#stop.abort();
+    // The caller may end the process next, which would leave temporary files.
+    await Promise.allSettled(this.#writes);
     await (await this.#session?.catch(() => undefined))?.close();
   }
 
+  get #stopped(): boolean {
+    return this.#stop.signal.aborted || this.options.signal?.aborted === true;
+  }
+
   #warn(code: string, message: string): undefined {
-    this.warnings.set(code, { code, message });
+    this.#warnings.set(code, { code, message });
   }
 
   /** The task as JSON, if anything needs that and it holds no code. */
-  #jobOf(task: Task): string | undefined {
-    if (!this.executor.open && !this.store) return undefined;
+  #jobOf<Task>(kind: JobKind<Task, unknown>, task: Task): string | undefined {
+    if (!this.executor.open && !this.folder) return undefined;
     try {
-      return this.plan.kind.write(task);
+      return kind.write(task);
     } catch (cause) {
       if (!(cause instanceof WildfireError && cause.code === 'not-serialisable')) throw cause;
-      if (!this.store && !this.chosen)
+      if (!this.folder && !this.options.executor)
         return this.#warn('in-process', `Members that hold code ran on one core. ${cause.message}`);
-      const [problem, remedy] = this.store
+      const [problem, remedy] = this.folder
         ? ['recognised in a state folder', 'leave out stateFolder']
         : ['sent to a worker', 'pass executor: inProcess()'];
       const message = `${this.label}: code cannot be ${problem}. ${cause.message} Or ${remedy}.`;
@@ -67,72 +116,65 @@ class Dispatcher<Task, Result extends object> {
   }
 
   /** Workers start when the first job needs them, so a finished study opens without any. */
-  #workers(): Promise<Session | undefined> | undefined {
-    return (this.#session ??= this.executor.open?.(this.plan.count).catch((error: Error) => {
-      if (this.chosen) throw error;
+  #workers(jobs: number): Promise<Session | undefined> | undefined {
+    return (this.#session ??= this.executor.open?.(jobs, this.#stop.signal).catch((error: Error) => {
+      if (this.options.executor) throw error;
       return this.#warn('in-process', `The study ran on one core. ${error.message}`);
     }));
   }
 
-  async #compute(task: Task, job?: string): Promise<Result | JobFailure> {
-    const session = job === undefined || this.stopped ? undefined : await this.#workers();
-    if (job !== undefined && session && !this.stopped)
-      return this.plan.kind.check(JSON.parse(await session.run(job)), task);
-    // Short runs never yield by themselves, and timers must be able to cancel.
-    await new Promise((resolve) => setTimeout(resolve));
-    return this.stopped ? failureOf('Cancelled.') : this.plan.kind.run(task, this.#stop.signal);
+  async #compute<Task, Result>(
+    { kind, count }: Batch<Task, Result>,
+    task: Task,
+    job?: string,
+  ): Promise<Result | JobFailure> {
+    const session = job === undefined || this.#stopped ? undefined : await this.#workers(count);
+    if (job !== undefined && session && !this.#stopped)
+      return kind.check(JSON.parse(await session.run(job)), task);
+    // Short jobs never yield by themselves, and timers must be able to cancel.
+    await yieldToEventLoop();
+    return this.#stopped ? failureOf('Cancelled.') : kind.run(task, this.#stop.signal);
   }
 
-  async outcomeAt(index: number): Promise<[outcome: Result | JobFailure, resumed: boolean]> {
+  async #outcomeAt<Task, Result extends object>(
+    batch: Batch<Task, Result>,
+    index: number,
+  ): Promise<[outcome: Result | JobFailure, resumed: boolean]> {
     let task: Task, job: string | undefined;
     try {
-      task = this.plan.taskAt(index);
-      job = this.#jobOf(task);
+      task = await batch.taskAt(index);
+      job = this.#jobOf(batch.kind, task);
     } catch (error) {
       return [failureOf(error), false];
     }
-    if (!this.store) return [await this.#compute(task, job), false];
+    if (!this.folder) return [await this.#compute(batch, task, job), false];
     const key = await digest(job as string);
-    const saved = await this.store.read(key, (outcome) => this.plan.kind.check(outcome, task));
+    const saved = await this.folder.read(key, (outcome) => batch.kind.check(outcome, task));
     if (typeof saved === 'object') return [saved, true];
     if (saved) this.#warn('damaged-state', 'Members whose files in stateFolder were damaged were run again.');
-    const outcome = await this.#compute(task, job);
-    if (!('error' in outcome)) await this.store.write(key, outcome);
+    const outcome = await this.#compute(batch, task, job);
+    if (!('error' in outcome) && !this.#stop.signal.aborted) {
+      const write = this.folder.write(key, outcome);
+      this.#writes.add(write);
+      await write.finally(() => this.#writes.delete(write));
+    }
     return [outcome, false];
   }
 }
 
-/** Runs a plan, a few members at a time, so that memory does not depend on how many there are. */
+/** Runs one batch, and gives the warnings about how it was run. */
 export async function dispatch<Task, Result extends object>(
   label: string,
-  plan: Plan<Task, Result>,
-  running: DispatchOptions,
+  batch: Batch<Task, Result>,
+  options: DispatchOptions,
 ): Promise<Warning[]> {
-  const { executor, stateFolder, signal } = running;
-  const store = stateFolder === undefined ? undefined : await openStore(label, stateFolder);
-  const dispatcher = new Dispatcher(label, plan, executor, store);
-  let [next, ended] = [0, 0];
-  const halted = (): boolean => dispatcher.stopped || signal?.aborted === true;
-  const lane = async (): Promise<void> => {
-    while (next < plan.count && !halted()) {
-      const index = next++;
-      const [outcome, resumed] = await dispatcher.outcomeAt(index);
-      if (halted()) return;
-      ended++;
-      plan.receive(index, outcome, resumed);
-    }
-  };
-  let cancel = (): void => undefined;
-  const cancelled = new Promise<void>((resolve) => (cancel = resolve));
-  signal?.addEventListener('abort', cancel);
-  try {
-    await Promise.race([cancelled, Promise.all(Array.from({ length: dispatcher.executor.lanes }, lane))]);
-  } finally {
-    signal?.removeEventListener('abort', cancel);
-    await dispatcher.close();
-  }
-  if (ended === plan.count) return [...dispatcher.warnings.values()];
-  const remedy = store ? 'Run it again to go on from there.' : 'With stateFolder, they would have been kept.';
-  const message = `${label} was cancelled after ${ended} of ${plan.count} members. ${remedy}`;
-  throw new WildfireError('aborted', message, { cause: signal?.reason });
+  const dispatcher = await Dispatcher.open(label, batch.count, options);
+  const ended = await dispatcher.run(batch).finally(() => dispatcher.close());
+  if (ended === batch.count) return dispatcher.warnings;
+  const remedy =
+    options.stateFolder === undefined
+      ? 'With stateFolder, they would have been kept.'
+      : 'Run it again to go on from there.';
+  const message = `${label} was cancelled after ${ended} of ${batch.count} members. ${remedy}`;
+  throw new WildfireError('aborted', message, { cause: options.signal?.reason });
 }

@@ -9,13 +9,13 @@ export interface Session {
 /** Where the members of a study run: {@link localPool}, {@link inProcess}, or `cluster` of `wildfire-pde/cluster`. */
 export interface Executor {
   readonly kind: 'in-process' | 'local-pool' | 'cluster';
-  /** @internal How many members to hand over at once. */
-  readonly lanes: number;
-  /** @internal Absent if members run on the calling thread. */
-  readonly open?: (members: number) => Promise<Session>;
+  /** @internal How many jobs to hand over at once. */
+  readonly concurrency: () => number;
+  /** @internal Starts no more workers than there are jobs. Absent if jobs run on the calling thread. */
+  readonly open?: (jobs: number, signal: AbortSignal) => Promise<Session>;
 }
 
 /** Runs one member after another on the calling thread. It works everywhere, and takes models that hold functions. */
 export function inProcess(): Executor {
-  return Object.freeze({ kind: 'in-process', lanes: 1 });
+  return Object.freeze({ kind: 'in-process', concurrency: () => 1 });
 }

@@ -17,13 +17,7 @@ export interface JobKind<Task, Result> {
 
 export function failureOf(error: unknown): JobFailure {
   const message = error instanceof Error ? error.message : String(error);
-  return {
-    error: {
-      code: error instanceof WildfireError ? error.code : 'crashed',
-      // The run stays behind, in whichever process made it.
-      message: message.replace(/ The last good state is in error\.run\.$/, ''),
-    },
-  };
+  return { error: { code: error instanceof WildfireError ? error.code : 'crashed', message } };
 }
 
 /** Names a job by its contents. */

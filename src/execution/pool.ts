@@ -1,23 +1,22 @@
 import type { Piscina } from 'piscina';
 import { checkInteger, checkOptions } from '../core/checks.js';
 import { WildfireError } from '../core/errors.js';
+import { coreCount, loadNodeModule } from '../core/host.js';
 import type { Executor, Session } from './executor.js';
 import { failureOf } from './job.js';
 
 /** Options of {@link localPool}. */
 export interface LocalPoolOptions {
-  /** How many threads. One for each core by default. */
+  /** How many threads. One for each core by default, or fewer if a container's CPU quota is less. */
   readonly workers?: number;
 }
 
-/** 1 where Node's threads do not exist. Bundlers do not see these requests, so the package builds for a browser. */
-export function coreCount(): number {
-  return globalThis.process?.getBuiltinModule?.('os').availableParallelism() ?? 1;
-}
-
-function createPool(threads: number): Piscina {
+async function createPool(threads: number): Promise<Piscina> {
   const here = import.meta.url;
-  const require = process.getBuiltinModule('module').createRequire(here);
+  const modules = await loadNodeModule('module');
+  if (!modules) throw new Error('This is neither Node nor Deno.');
+  // Bundlers do not see these requests, so the package builds for a browser.
+  const require = modules.createRequire(here);
   const Pool = require('piscina') as typeof Piscina;
   const extension = here.slice(here.lastIndexOf('.'));
   // The project's own tests and examples run the sources, unbuilt.
@@ -35,13 +34,13 @@ function createPool(threads: number): Piscina {
   });
 }
 
-export async function openPool(threads: number): Promise<Session> {
+export async function openPool(threads: number, signal?: AbortSignal): Promise<Session> {
   let pool: Piscina | undefined;
   try {
-    const started = (pool = createPool(threads));
+    const started = (pool = await createPool(threads));
     // A thread's failure also rejects its job, which is where it is reported.
     started.on('error', () => undefined);
-    await started.run(undefined, { name: 'greet' });
+    await started.run(undefined, { name: 'greet', signal });
     return {
       run: (job) => (started.run(job) as Promise<string>).catch((error) => JSON.stringify(failureOf(error))),
       close: () => started.destroy(),
@@ -50,7 +49,7 @@ export async function openPool(threads: number): Promise<Session> {
     await pool?.destroy();
     throw new WildfireError(
       'not-applicable',
-      'Worker threads could not be started. They need Node 20.16 or later, and the package unbundled. ' +
+      'Worker threads could not be started. They need Node or Deno, and the package unbundled. ' +
         'Pass executor: inProcess().',
       { cause },
     );
@@ -60,11 +59,13 @@ export async function openPool(threads: number): Promise<Session> {
 /** Runs members on this machine's cores. It is the default. Its threads live only as long as a study. */
 export function localPool(options: LocalPoolOptions = {}): Executor {
   checkOptions('localPool', options, ['workers']);
-  const workers = checkInteger('localPool: workers', options.workers ?? coreCount(), 1, 1024);
+  const { workers } = options;
+  if (workers !== undefined) checkInteger('localPool: workers', workers, 1, 1024);
+  const threads = (): number => workers ?? coreCount();
   return Object.freeze({
     kind: 'local-pool',
     // One more, so that a job is waiting when a thread comes free.
-    lanes: workers + 1,
-    open: (members: number) => openPool(Math.min(workers, members)),
+    concurrency: () => threads() + 1,
+    open: (jobs: number, signal: AbortSignal) => openPool(Math.min(threads(), jobs), signal),
   });
 }

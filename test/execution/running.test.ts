@@ -1,10 +1,11 @@
-import { cpSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
-import { availableParallelism, tmpdir } from 'node:os';
+import { cpSync, mkdtempSync, promises, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { afterAll, describe, expect, test } from 'vitest';
+import { afterAll, describe, expect, test, vi } from 'vitest';
 import { fullGrid, implicitRk2, localPool, reisch2024, rk4, strang, sweep } from 'wildfire-pde';
 import { writeJob } from '../../src/analysis/studies/job.js';
 import { serve } from '../../src/analysis/studies/serve.js';
+import { coreCount } from '../../src/core/host.js';
 import { expectRejection, warningCodes } from '../support.js';
 import { here, small } from '../analysis/studies/support.js';
 
@@ -41,7 +42,7 @@ describe('executors', () => {
     const closure = model.set({ cooling: () => 4000 });
     const study = await sweep(closure, { ...small, members });
     expect(study.table).toEqual((await sweep(closure, { ...here, members })).table);
-    expect(warningCodes(study).includes('in-process')).toBe(availableParallelism() > 1);
+    expect(warningCodes(study).includes('in-process')).toBe(coreCount() > 1);
     const pooled = { ...small, members, executor: localPool() };
     await expectRejection(sweep(closure, pooled), 'not-serialisable', /cooling.*inProcess\(\)/);
     const integrator = { ...rk4(), name: 'mine' };
@@ -75,6 +76,27 @@ describe('executors', () => {
   });
 });
 
+describe('async callbacks', () => {
+  const broken = async () => {
+    await new Promise((resolve) => setTimeout(resolve, 5));
+    throw new RangeError('Broken.');
+  };
+
+  test('an onProgress that rejects fails the study, even after the last member', async () => {
+    const onProgress = ({ fraction }) => fraction === 1 && broken();
+    await expect(sweep(model, { ...here, members, onProgress })).rejects.toThrow(RangeError);
+  });
+
+  test.each([
+    ['measure', (_, { wind }) => (wind > 0 ? broken() : Promise.resolve({ mine: 1 })), 'mine', 1],
+    ['derive', ({ wind }) => (wind > 0 ? broken() : Promise.resolve({ temperature: 300 })), 'burntArea', 0],
+  ])('a %s is awaited, and fails its member if it rejects', async (name, callback, column, value) => {
+    const { table, failures } = await sweep(model, { ...here, members, [name]: callback });
+    expect(table.map((row) => row[column])).toEqual([value, value, NaN, NaN]);
+    expect(failures.map(({ message }) => message)).toEqual(['Broken.', 'Broken.']);
+  });
+});
+
 describe('a state folder', () => {
   test('lets an interrupted study go on without redoing a member', async () => {
     const [stateFolder, controller] = [newFolder(), new AbortController()];
@@ -105,35 +127,56 @@ describe('a state folder', () => {
     const [second, resumed] = await resume(folder);
     expect([second.table, resumed]).toEqual([first.table, 2]);
     expect(warningCodes(second)).toContain('damaged-state');
-    edit(paths[0], (text) => text.replace('"version":1', '"version":2'));
-    await expectRejection(resume(folder), 'invalid-file', /version 2.*Update/);
+    edit(paths[0], (text) => text.replace('"version":2', '"version":3'));
+    await expectRejection(resume(folder), 'invalid-file', /version 3.*Update/);
     await expectRejection(resume(paths[0]), 'invalid-file', /cannot keep/);
   });
 
-  test('version 1 opens whole', async () => {
+  test('no flipped bit changes a result, and nor does a file under the name of another', async () => {
+    const folder = newFolder();
+    const one = { members: [{}], until: 2 };
+    const [{ table }] = await resume(folder, one);
+    const path = join(folder, readdirSync(folder)[0]);
+    const bytes = readFileSync(path);
+    const start = bytes.indexOf('"checksum"');
+    for (let index = start; index < bytes.indexOf('"warnings"'); index += 3) {
+      writeFileSync(path, bytes.with(index, bytes[index] ^ 1));
+      expect((await resume(folder, one))[0].table).toEqual(table);
+    }
+    await resume(folder, { ...one, until: 3 });
+    const other = readdirSync(folder).find((name) => !path.endsWith(name));
+    cpSync(join(folder, other), path);
+    const [study] = await resume(folder, one);
+    expect([study.table, warningCodes(study).includes('damaged-state')]).toEqual([table, true]);
+  });
+
+  test('a write that fails leaves no file behind', async () => {
+    const folder = newFolder();
+    const { writeFile } = promises;
+    const full = vi.spyOn(promises, 'writeFile').mockImplementation(async (path, text) => {
+      await writeFile(path, text.slice(0, 10));
+      throw new Error('ENOSPC: no space left on device');
+    });
+    await expectRejection(resume(folder), 'invalid-file', /no space left/).finally(() => full.mockRestore());
+    expect(readdirSync(folder)).toEqual([]);
+  });
+
+  test.each([
+    [1, 882.4907356294714, 19.105718150534518, 992.171179091469],
+    [2, 882.4907357083447, 19.10559988266968, 992.3971469038884],
+  ])('version %i opens whole', async (version, first, time, second) => {
     const stored = {
       members: [{ wind: 0.1 }, { biomass: (x) => (x < 11 ? 1 : 0), integrator: rk4() }],
       burntFraction: 0.2,
       measure: ({ temperature }) => ({ probe: temperature.get(20) }),
     };
     const folder = newFolder();
-    cpSync(new URL('../fixtures/study-v1', import.meta.url), folder, { recursive: true });
+    cpSync(new URL(`../fixtures/study-v${version}`, import.meta.url), folder, { recursive: true });
     const [{ table }, resumed] = await resume(folder, stored);
     expect(resumed).toBe(2);
-    expect(table.map(({ burnTime, burntArea, probe }) => [burnTime, burntArea, probe]))
-      .toMatchInlineSnapshot(`
-      [
-        [
-          Infinity,
-          15,
-          882.4907356294714,
-        ],
-        [
-          19.105718150534518,
-          6.5,
-          992.171179091469,
-        ],
-      ]
-    `);
+    expect(table.map(({ burnTime, burntArea, probe }) => [burnTime, burntArea, probe])).toEqual([
+      [Infinity, 15, first],
+      [time, 6.5, second],
+    ]);
   });
 });

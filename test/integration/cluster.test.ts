@@ -4,10 +4,10 @@ import { createServer } from 'node:net';
 import { tmpdir } from 'node:os';
 import { Redis } from 'ioredis';
 import { afterEach, expect, test, vi } from 'vitest';
-import { fullGrid, localPool, reisch2024, sweep } from 'wildfire-pde';
+import { createGrid, fullGrid, localPool, reisch2024, sweep } from 'wildfire-pde';
 import { cluster } from 'wildfire-pde/cluster';
 import { freePort, here, small } from '../analysis/studies/support.js';
-import { expectRefusal, expectRejection } from '../support.js';
+import { expectRejection } from '../support.js';
 
 const model = reisch2024();
 const members = fullGrid({ wind: [0, 0.05, 0.1], biomass: [0.8, 1] });
@@ -106,6 +106,10 @@ test('a study outlives a restart of Redis that loses its jobs, and fails when Re
   server = await startRedis(port);
   expect((await study).table).toEqual((await sweep(model, { ...here, ...options })).table);
 
+  const client = new Redis(redis);
+  expect(await client.hget('bull:wildfire-pde:meta', 'opts.maxLenEvents')).toBe('1');
+  client.disconnect();
+
   const before = logged(worker, 'Started').length;
   const doomed = sweep(model, { ...slow, executor: cluster({ redis, timeout: 1 }) });
   await until(() => logged(worker, 'Started').length > before);
@@ -143,5 +147,117 @@ test('a closed port, a silent one and a wrong password give errors that do not s
   await new Promise((resolve) => silent.close(resolve));
   await startRedis(port, '--requirepass', 'other');
   await attempt(/WRONGPASS/);
-  expectRefusal(() => cluster({ redis: 'http://:hush@host' }), 'invalid-value', /got "…@host"/);
+});
+
+const quick = { ...small, members };
+const expected = async () => (await sweep(model, { ...here, members })).table;
+const pause = (time) => new Promise((resolve) => setTimeout(resolve, time));
+
+test('a worker of another database, or a frozen one, does not count', async () => {
+  const { port, redis } = await freeAddress();
+  await startRedis(port);
+  const worker = await startWorker(`${redis}/1`);
+  const study = (url) =>
+    sweep(model, {
+      ...quick,
+      executor: cluster({ redis: url, workerTimeout: 1 }),
+      signal: AbortSignal.timeout(20_000),
+    });
+  await expectRejection(study(redis), 'not-applicable', /no worker for 1 s/);
+  expect((await study(`${redis}/1`)).table).toEqual(await expected());
+  worker.kill('SIGSTOP');
+  await expectRejection(study(`${redis}/1`), 'not-applicable', /no worker for 1 s/);
+});
+
+test('a study needs no admin commands, takes a bare % in a password, and outlasts a slow measure', async () => {
+  const { port } = await freeAddress();
+  await startRedis(port, ...'--user default on >50%off ~bull:* +@all -@admin -@dangerous'.split(' '));
+  const redis = `REDIS://:50%off@127.0.0.1:${port}`;
+  await startWorker(redis);
+  const measure = (_, { wind }) => {
+    if (wind === 0.05) Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 1500);
+    return {};
+  };
+  const executor = cluster({ redis, timeout: 1, workerTimeout: 1 });
+  expect((await sweep(model, { ...quick, measure, executor })).table).toEqual(await expected());
+});
+
+test('a Redis that is out of memory, or that evicts, is named as the cause', async () => {
+  const { port, redis } = await freeAddress();
+  await startRedis(port, '--maxmemory', '3mb');
+  const large = {
+    grid: createGrid({ size: [200, 200], cells: [200, 200] }),
+    initial: { biomass: (x) => x / 200 },
+    until: 0.1,
+    members: fullGrid({ wind: Array.from({ length: 24 }, (_, index) => index / 100) }),
+    executor: cluster({ redis }),
+  };
+  await expectRejection(sweep(model, large), 'not-applicable', /is out of memory.*backlog/);
+  const client = new Redis(redis);
+  await client.config('SET', 'maxmemory-policy', 'allkeys-lru');
+  client.disconnect();
+  await startWorker(redis);
+  const outcome = await sweep(model, large).catch((error) => error);
+  // Jobs that are sent again may all get through in the end.
+  if (outcome instanceof Error)
+    expect(outcome.message).toMatch(/allkeys-lru, and must be noeviction|out of memory/);
+  else expect(outcome.failures.filter(({ message }) => !message.includes('noeviction'))).toEqual([]);
+});
+
+test('a job whose contents are evicted is sent again, and if that goes on the policy is named', async () => {
+  const { port, redis } = await freeAddress();
+  await startRedis(port, '--maxmemory-policy', 'allkeys-lru');
+  const client = new Redis(redis);
+  const study = sweep(model, { ...quick, executor: cluster({ redis }) });
+  await until(async () => (await client.llen('bull:wildfire-pde:wait')) === members.length);
+  await client.del(`bull:wildfire-pde:${await client.lindex('bull:wildfire-pde:wait', 0)}`);
+  await startWorker(redis);
+  expect((await study).table).toEqual(await expected());
+
+  const evicting = setInterval(() => client.del('bull:other:wait'), 20);
+  const doomed = sweep(model, { ...quick, executor: cluster({ redis, queue: 'other' }) });
+  await expectRejection(doomed, 'not-applicable', /keeps losing jobs.*allkeys-lru/).finally(() =>
+    clearInterval(evicting),
+  );
+  client.disconnect();
+});
+
+test('REDISS:// in capitals speaks TLS, so the password is never sent in the clear', async () => {
+  const { port } = await freeAddress();
+  let received;
+  const server = createServer((socket) =>
+    socket.once('data', (data) => ((received ??= data), socket.destroy())),
+  );
+  server.listen(port, '127.0.0.1');
+  const executor = cluster({ redis: `REDISS://:hush@127.0.0.1:${port}`, timeout: 2 });
+  await expectRejection(sweep(model, { ...quick, executor }), 'not-applicable', /Cannot reach/);
+  server.close();
+  const handshake = 22;
+  expect([received[0], received.includes('hush')]).toEqual([handshake, false]);
+});
+
+test('a Ctrl-C that arrives twice lets the member finish, and a later one does not', async () => {
+  const { port, redis } = await freeAddress();
+  await startRedis(port);
+  const interrupt = async (options, gap) => {
+    const worker = await startWorker(redis);
+    const stop = new AbortController();
+    const study = sweep(model, {
+      ...small,
+      ...options,
+      executor: cluster({ redis }),
+      signal: stop.signal,
+    }).catch(() => {});
+    await until(() => logged(worker, 'Started').length > 0);
+    const exit = once(worker, 'close');
+    worker.kill('SIGINT');
+    await pause(gap);
+    worker.kill('SIGINT');
+    const [status] = await exit;
+    stop.abort();
+    await study;
+    return [status, logged(worker, 'Finished').length];
+  };
+  expect(await interrupt({ members: [{}], timeStep: 2e-4 }, 20)).toEqual([0, 1]);
+  expect(await interrupt({ members: [{}], timeStep: 1e-7 }, 2000)).toEqual([130, 0]);
 });

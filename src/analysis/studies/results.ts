@@ -5,11 +5,10 @@ import { isNdArray } from '../../core/field.js';
 import { Formula } from '../../core/formula.js';
 import { isShape } from '../../core/shapes.js';
 import { failureOf, type JobFailure } from '../../execution/job.js';
-import type { FireState } from '../../numerics/pde/state.js';
 import { BurnCounter, type BurnProbability } from './burn-probability.js';
 import { centerOf, type Member } from './members.js';
 import { addBits } from './packing.js';
-import { finalState, measuresOf, type Outcome, type Success, type Task } from './task.js';
+import { measuresOf, type Outcome, type Success, type Task } from './task.js';
 
 /** A member's own values, then what its run gave. A failed member's measures are `NaN`. */
 export interface StudyRow {
@@ -66,7 +65,10 @@ export interface Study {
   readonly warnings: readonly Warning[];
 }
 
-type Measure = (fire: FireState, member: Member) => Readonly<Record<string, number>>;
+/** A result, with what the user's `measure` made of it. */
+export interface Measured extends Success {
+  readonly own?: unknown;
+}
 
 type Cells = Record<string, number | string | boolean>;
 
@@ -110,7 +112,6 @@ export class StudyResults {
     private readonly label: string,
     private readonly base: Task,
     private readonly members: readonly Member[],
-    private readonly measure?: Measure,
   ) {
     this.#given = tabulate(members);
     this.#counter = new BurnCounter(base.grid);
@@ -125,13 +126,13 @@ export class StudyResults {
     throw new WildfireError('invalid-value', message);
   }
 
-  #measured(member: number, outcome: Success): Cells {
-    const own = this.measure ? this.measure(finalState(outcome, this.base.grid), this.members[member]) : {};
+  #measured(member: number, outcome: Measured): Cells {
+    const own = 'own' in outcome ? outcome.own : {};
     if (!isRecord(own) || Object.values(own).some((value) => typeof value !== 'number'))
       throw invalid(`${this.label}: what measure returns`, 'an object of numbers', own);
     this.#checkFree('the result of measure', Object.keys(own), this.#given[member]);
     const standard = measuresOf(this.base).map((name) => [name, outcome.values[name] ?? Infinity] as const);
-    return { ...Object.fromEntries(standard), ...own };
+    return { ...Object.fromEntries(standard), ...(own as Cells) };
   }
 
   #succeed(member: number, outcome: Success): Cells {

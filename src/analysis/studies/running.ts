@@ -10,7 +10,7 @@ export interface Running {
   readonly executor?: Executor;
   /** A folder in which each finished member is kept. Members that are there already are not run again. */
   readonly stateFolder?: string;
-  /** Called as each member ends, in whatever order they do. */
+  /** Called as each member ends, in whatever order they do. If it throws, or is async and rejects, the study does. */
   readonly onProgress?: (progress: StudyProgress) => void;
   /** Cancels the study: the promise rejects with the code `'aborted'`. */
   readonly signal?: AbortSignal;
@@ -19,7 +19,7 @@ export interface Running {
 export const runningNames = ['executor', 'stateFolder', 'onProgress', 'signal'];
 
 export function checkRunning(label: string, { executor, onProgress, signal }: Running): void {
-  if (executor !== undefined && !(isRecord(executor) && typeof executor.lanes === 'number'))
+  if (executor !== undefined && !(isRecord(executor) && typeof executor.concurrency === 'function'))
     throw invalid(`${label}: executor`, 'the result of localPool(), inProcess() or cluster()', executor);
   if (onProgress !== undefined) checkFunction(`${label}: onProgress`, onProgress);
   checkSignal(label, signal);

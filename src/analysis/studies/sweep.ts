@@ -1,8 +1,9 @@
 import { checkAxes, checkFunction, checkOptions, isRecord } from '../../core/checks.js';
 import { invalid } from '../../core/errors.js';
 import { checkModel, type Model } from '../../core/model.js';
-import { dispatch, type Plan } from '../../execution/dispatch.js';
+import { type Batch, dispatch } from '../../execution/dispatch.js';
 import type { FireState } from '../../numerics/pde/state.js';
+import { CallbackMonitor } from '../../numerics/run/callbacks.js';
 import { checkDirection } from '../waves/problem.js';
 import { checkMemberCount } from './designs.js';
 import { checkBurntFraction, memberJobs } from './job.js';
@@ -15,22 +16,25 @@ import {
   type StudySetup,
   withDerived,
 } from './members.js';
-import { type Study, StudyResults } from './results.js';
+import { type Measured, type Study, StudyResults } from './results.js';
 import { checkRunning, type Running, runningNames } from './running.js';
-import type { Success, Task } from './task.js';
+import { finalState, type Task } from './task.js';
 
 /** Options of {@link sweep}. */
 export interface SweepOptions<Values extends Member = Member> extends StudySetup, Running {
   /** From {@link fullGrid}, {@link latinHypercube} or {@link monteCarlo}, or written out. */
   readonly members: readonly Values[];
   /** Turns a member with names of your own, such as a bearing or a seed, into names that the model knows. The member's other known names still hold. */
-  readonly derive?: (member: Values) => Member;
+  readonly derive?: (member: Values) => Member | Promise<Member>;
   /** Ends each run once this share of the fuel has burnt, and adds the column `burnTime`: `Infinity` if it never has. */
   readonly burntFraction?: number;
   /** Adds the column `speed`: that of {@link frontSpeed} along this vector. */
   readonly direction?: readonly number[];
   /** Adds columns of your own from each run's final state. It is called on this thread, with any executor. */
-  readonly measure?: (fire: FireState, member: Values) => Readonly<Record<string, number>>;
+  readonly measure?: (
+    fire: FireState,
+    member: Values,
+  ) => Readonly<Record<string, number>> | Promise<Readonly<Record<string, number>>>;
 }
 
 export function checkList(label: string, expected: string, list: unknown): void {
@@ -55,22 +59,30 @@ export async function runSweep(label: string, model: Model, options: SweepOption
     throw invalid(`${label}: members[${index}]`, 'an object { name: value }', member);
   });
   if (!derive) checkNames(label, base, new Set(members.flatMap((member) => Object.keys(member))));
-  const results = new StudyResults(label, base, members, measure);
-  const plan: Plan<Task, Success> = {
+  const results = new StudyResults(label, base, members);
+  const callbacks = new CallbackMonitor();
+  const batch: Batch<Task, Measured> = {
     kind: memberJobs,
     count: members.length,
-    taskAt: (index) =>
-      memberTask(
-        label,
-        base,
-        derive ? withDerived(base, members[index], derive(members[index])) : members[index],
-      ),
+    async taskAt(index) {
+      const member = members[index];
+      return memberTask(label, base, derive ? withDerived(base, member, await derive(member)) : member);
+    },
+    complete:
+      measure &&
+      (async (index, result) => ({
+        ...result,
+        own: await measure(finalState(result, base.grid), members[index]),
+      })),
     receive(index, outcome, resumed) {
       const progress = results.record(index, outcome, resumed);
-      onProgress?.(progress);
+      callbacks.rethrow();
+      callbacks.watch(onProgress?.(progress));
     },
   };
-  return results.result(await dispatch(label, plan, options));
+  const warnings = await dispatch(label, batch, options);
+  await callbacks.settle(options.signal);
+  return results.result(warnings);
 }
 
 /**

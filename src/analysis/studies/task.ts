@@ -91,7 +91,9 @@ export async function runTask(task: Task, signal?: AbortSignal): Promise<Outcome
         : undefined,
     };
   } catch (error) {
-    return failureOf(error);
+    const { code, message } = failureOf(error).error;
+    // The run stays behind, in whichever process made it.
+    return { error: { code, message: message.replace(/ The last good state is in error\.run\.$/, '') } };
   }
 }
 

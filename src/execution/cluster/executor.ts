@@ -1,6 +1,6 @@
 import { checkInteger, checkNumber, checkOptions } from '../../core/checks.js';
 import type { Executor } from '../executor.js';
-import { checkAddress, checkQueue } from './connection.js';
+import { checkAddress, checkQueue } from './address.js';
 import { openQueue } from './session.js';
 
 /** Options of {@link cluster}. */
@@ -30,9 +30,10 @@ export function cluster(options: ClusterOptions): Executor {
     timeout: checkNumber('cluster: timeout (in s)', timeout, { positive: true, maximum: 1e6 }),
     workerTimeout: checkNumber('cluster: workerTimeout (in s)', workerTimeout, { positive: true }),
   };
+  checkInteger('cluster: backlog', backlog, 1, 100_000);
   return Object.freeze({
     kind: 'cluster',
-    lanes: checkInteger('cluster: backlog', backlog, 1, 100_000),
-    open: () => openQueue(settings),
+    concurrency: () => backlog,
+    open: (_: number, signal: AbortSignal) => openQueue(settings, signal),
   });
 }

@@ -1,0 +1,75 @@
+/** What the machine offers. Bundlers see no request for Node's modules here, so the package builds for a browser. */
+
+interface NodeModules {
+  fs: typeof import('node:fs');
+  module: typeof import('node:module');
+  os: typeof import('node:os');
+  path: typeof import('node:path');
+  worker_threads: typeof import('node:worker_threads');
+}
+
+/** Stands in for `process.getBuiltinModule`, which came with Node 20.16. */
+let requireBuiltin: ((name: string) => unknown) | undefined;
+
+/** One of Node's own modules, if there are any. Before Node 20.16, {@link loadNodeModule} must have finished once. */
+export function nodeModule<Name extends keyof NodeModules>(name: Name): NodeModules[Name] | undefined {
+  return (globalThis.process?.getBuiltinModule?.(name) ?? requireBuiltin?.(name)) as NodeModules[Name];
+}
+
+/** One of Node's own modules, on any release of Node or Deno. `undefined` in a browser. */
+export async function loadNodeModule<Name extends keyof NodeModules>(
+  name: Name,
+): Promise<NodeModules[Name] | undefined> {
+  if (!nodeModule(name) && globalThis.process?.versions?.node) {
+    const specifier = ['node', 'module'].join(':');
+    const loaded = (await import(
+      /* webpackIgnore: true */ /* @vite-ignore */ specifier
+    )) as NodeModules['module'];
+    requireBuiltin = loaded.createRequire(process.execPath);
+  }
+  return nodeModule(name);
+}
+
+/**
+ * How many cores' worth of time Linux's control groups allow this process, or `Infinity`. A limit on any group above
+ * the process's own holds too. `read` gives a file's text, or '' if there is none.
+ */
+export function cpuQuota(read: (path: string) => string): number {
+  let quota = Infinity;
+  for (const [, controllers, group] of read('/proc/self/cgroup').matchAll(/^\d+:([^:\n]*):(.*)$/gm)) {
+    const isVersion2 = controllers === '';
+    if (!isVersion2 && !controllers.split(',').includes('cpu')) continue;
+    const steps = group.split('/').filter(Boolean);
+    for (let depth = 0; depth <= steps.length; depth++) {
+      const folder = [isVersion2 ? '/sys/fs/cgroup' : '/sys/fs/cgroup/cpu', ...steps.slice(0, depth)].join(
+        '/',
+      );
+      const [time, period] = isVersion2
+        ? read(`${folder}/cpu.max`).split(' ')
+        : [read(`${folder}/cpu.cfs_quota_us`), read(`${folder}/cpu.cfs_period_us`)];
+      // No limit is written as 'max' or as -1.
+      const cores = Number(time) / Number(period);
+      if (cores > 0) quota = Math.min(quota, cores);
+    }
+  }
+  return quota;
+}
+
+function readOrEmpty(path: string): string {
+  try {
+    return nodeModule('fs')?.readFileSync(path, 'utf8') ?? '';
+  } catch {
+    return '';
+  }
+}
+
+let quota: number | undefined;
+
+/** How many threads can run at full speed: the cores, or a container's quota if less. 1 without {@link nodeModule}. */
+export function coreCount(): number {
+  const os = nodeModule('os');
+  if (!os) return 1;
+  // Deno counts the quota itself, and would ask for permission to read these files.
+  quota ??= 'Deno' in globalThis ? Infinity : cpuQuota(readOrEmpty);
+  return Math.max(1, Math.min(os.availableParallelism(), Math.floor(quota)));
+}
