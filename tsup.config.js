@@ -1,5 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { defineConfig } from 'tsup';
+import { modulesOnly, vendor } from './tools/vendor.js';
 
 const { exports } = JSON.parse(readFileSync('package.json', 'utf8'));
 const subpaths = Object.keys(exports)
@@ -21,7 +22,8 @@ const library = {
   dts: { entry },
   removeNodeProtocol: false,
   // Node takes 50 ms longer to import these CommonJS packages than to run them as part of ours.
-  noExternal: ['ml-matrix', 'ndarray', /^pure-rand/],
+  noExternal: ['ml-matrix', 'ndarray', /^pure-rand/, ...modulesOnly],
+  esbuildPlugins: [vendor],
   esbuildOptions(options, { format }) {
     // Its modules, unlike its main file, let the unused parts be left out.
     options.alias = { 'ml-matrix': './node_modules/ml-matrix/src/index.js' };

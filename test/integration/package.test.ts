@@ -98,6 +98,35 @@ describe('the packed tarball', () => {
     expect(output).toMatch(/^0.91 0.00 4000 .*npm install bullmq ioredis\n$/);
   });
 
+  // OLD_NODE names a real Node from before 20.16. Without it, this one is made to lack what that lacks.
+  test.each([
+    ['import', 'mjs', (name) => `await import('${name}')`],
+    ['require', 'cjs', (name) => `require('${name}')`],
+  ])('works through %s on the first releases of Node 20', (_, extension, load) => {
+    writeFileSync(
+      join(folder, `old.${extension}`),
+      `delete process.getBuiltinModule;
+      (async () => {
+      ${subpaths.map((name) => `${load(name)};`).join('\n')}
+      const { calibrate, createGrid, localPool, reisch2024, sweep } = ${load('wildfire-pde')};
+      const { readRaster, saveFile } = ${load('wildfire-pde/io')};
+      const { plotTable } = ${load('wildfire-pde/plot')};
+      const fs = ${load('node:fs')};
+      const study = { grid: createGrid({ size: [1], cells: [1] }), until: 100, members: [{ temperature: 470 }, { temperature: 300 }] };
+      const { table } = await sweep(reisch2024(), { ...study, executor: localPool(), stateFolder: 'old-${extension}' });
+      const fit = await calibrate(reisch2024(), { bounds: { cooling: [1000, 9000] }, observations: [{ speed: 0.16759464 }] });
+      const { values } = await readRaster(fs.readFileSync('elevation.tif'));
+      await plotTable(table, { x: 'temperature', y: 'burntFraction' }).save('old-${extension}/table.png');
+      await saveFile('old-${extension}/note.txt', 'Saved.');
+      const files = fs.readdirSync('old-${extension}').length;
+      console.log([table[0].burntFraction.toFixed(2), fit.parameters.cooling.toFixed(0), values.get(2, 0), files].join(' '));
+    })()`,
+    );
+    const flags = process.features.require_module ? ['--no-experimental-require-module'] : [];
+    const node = process.env.OLD_NODE ? [process.env.OLD_NODE] : [process.execPath, ...flags];
+    expect(shell(folder, ...node, `old.${extension}`)).toBe('0.91 4000 1505 4\n');
+  });
+
   test('has the command for workers', () => {
     expect(shell(folder, join(folder, 'node_modules/.bin/wildfire-pde'), '--help')).toMatch(/worker --redis/);
   });
