@@ -1,5 +1,5 @@
 import { memoised } from '../../core/algebra.js';
-import { Call, constant, Formula, isComparison, where } from '../../core/formula.js';
+import { arithmetic, Call, constant, Formula, isComparison, where } from '../../core/formula.js';
 import { BitOperation, expandPower, vectorExp, vectorLog } from './elementary.js';
 import { isCellLeaf, Load } from './stencil.js';
 
@@ -46,7 +46,7 @@ export abstract class Normaliser {
       case 'sin':
       case 'cos':
       case 'tanh':
-        return new Call(Math[operation], operands);
+        return new Call(arithmetic[operation], operands);
       default:
         return undefined;
     }

@@ -1,11 +1,9 @@
-import { WildfireError } from '../../core/errors.js';
 import { constant, type Formula, where } from '../../core/formula.js';
 import { type Backend, type BackendName, createBackend } from './backends/backend.js';
 import { Blocks } from './blocks.js';
-import { lower } from './lower.js';
-import type { Routine } from './program.js';
-import { cellIndex, isUniform, type KernelDefinition, type Variable } from './stencil.js';
-import { type SharedModule, threadLimit, ThreadPool } from './threads/thread-pool.js';
+import { LinkedKernel } from './linked-kernel.js';
+import { cellIndex, isUniform, type KernelDefinition } from './stencil.js';
+import { threadLimit, ThreadPool } from './threads/thread-pool.js';
 import { trackUniforms, type Uniforms } from './uniforms.js';
 import type { Workspace } from './workspace.js';
 
@@ -25,15 +23,6 @@ export interface EngineOptions {
   readonly threads?: number;
 }
 
-interface Linked {
-  readonly routine: Routine;
-  readonly published?: SharedModule;
-  readonly table: number;
-  readonly stencilled: readonly Variable[];
-  /** Brings the table up to date. */
-  readonly refresh: () => void;
-}
-
 /** Compiles kernels and runs them over a workspace, block by block so that temporaries stay in the cache. */
 export class Engine {
   readonly backend: Backend;
@@ -41,11 +30,13 @@ export class Engine {
   private readonly all: Blocks;
   /** The cells that a step has to compute. */
   readonly active: Blocks;
+  /** The share of the run that is done, if its end is known. From that `'auto'` foresees whether compiling will pay. */
+  readonly progress = { done: 0 };
 
   constructor(
     readonly workspace: Workspace,
     { backend, threads }: EngineOptions,
-    private readonly uniforms: Uniforms,
+    readonly uniforms: Uniforms,
   ) {
     const { columns, rows, tileWidth, blockHeight } = workspace;
     const limit = backend === 'js' ? 1 : threadLimit(threads, columns * rows);
@@ -67,9 +58,10 @@ export class Engine {
   blockMaximum(formula: Formula, results: Float64Array): BlockMaximum {
     const { heap } = this.workspace;
     const [scratch] = this.threadPool.scratches;
-    const { routine, table, refresh } = this.link({ maxima: [formula] });
+    const linked = this.link({ maxima: [formula] });
+    const { routine, table } = linked;
     return {
-      refresh,
+      refresh: () => linked.refresh(),
       over(index, column, row, width, height) {
         heap[scratch] = heap[scratch + 1] = 0;
         routine(table, scratch, column, row, width, height);
@@ -78,31 +70,16 @@ export class Engine {
     };
   }
 
-  private link({ stores, maxima = [] }: KernelDefinition): Linked {
-    const { workspace } = this;
-    const { heap, columns, layout } = workspace;
+  private link({ stores, maxima = [] }: KernelDefinition): LinkedKernel {
+    const { columns } = this.workspace;
+    // WebAssembly takes cells in pairs, so an odd row ends with a ghost cell.
     const inGrid = (formula: Formula): Formula =>
       columns % 2 === 0 ? formula : where(constant(columns).above(cellIndex[0]), formula, 0);
-    const lowered = lower({ stores, maxima: maxima.map(inGrid) }, layout, this.backend.name === 'wasm');
-    const { uniforms, arrays, stencilled, program, callbacks } = lowered;
-    if (lowered.temporaries > workspace.temporaries || maxima.length > 128) {
-      throw new WildfireError('too-large', 'The model has too many fields or constraints to compile.');
-    }
-    const { routine, bytes } = this.backend.link(program, callbacks);
-    const table = workspace.reserveTable(2 * uniforms.length + arrays.length);
-    const refreshUniforms = trackUniforms(uniforms, this.uniforms, (slot, value) => {
-      heap[table + 2 * slot] = heap[table + 2 * slot + 1] = value;
-    });
-    const refresh = (): void => {
-      refreshUniforms();
-      for (let index = 0; index < arrays.length; index++)
-        heap[table + 2 * uniforms.length + index] = arrays[index].buffer.address;
-    };
-    return { routine, table, stencilled, refresh, published: this.threadPool.publish(bytes, callbacks) };
+    return new LinkedKernel(this, { stores, maxima: maxima.map(inGrid) });
   }
 
   private build({ stores = [], maxima = [] }: KernelDefinition, blocks: Blocks): Kernel {
-    const { workspace, threadPool } = this;
+    const { workspace, backend, threadPool, progress } = this;
     const { heap } = workspace;
     const swept = maxima.filter((formula) => !isUniform(formula));
     const places = [...maxima.keys()].filter((index) => swept.includes(maxima[index]));
@@ -124,7 +101,10 @@ export class Engine {
         workspace.fillGhostsOf(linked.stencilled[index].buffer, blocks);
       for (let thread = 0; thread < scratches.length; thread++)
         for (let at = 0; at < 2 * swept.length; at++) heap[scratches[thread] + at] = 0;
-      threadPool.sweep(linked.routine, linked.published, linked.table, blocks);
+      linked.sweeps++;
+      linked.swept += blocks.cells;
+      backend.changeover?.count(blocks.cells, progress);
+      threadPool.sweep(linked, blocks);
       for (let index = 0; index < swept.length; index++) {
         let largest = 0;
         for (let thread = 0; thread < scratches.length; thread++) {

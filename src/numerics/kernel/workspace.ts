@@ -6,10 +6,15 @@ import { type Buffer, ghostWidth } from './stencil.js';
 /** All that WebAssembly can address. */
 export const maximumBytes = 2 ** 32;
 
-/** Room for the maxima, at the start of a scratch area. */
-const maximaSize = 256;
-/** Room for the tables of all kernels. */
+/** The most maxima that a kernel may find. They lie in pairs at the start of a scratch area. */
+export const maximumMaxima = 128;
+const maximaSize = 2 * maximumMaxima;
+/** Room for the tables of all kernels. A preset's take 2% of it. */
 const tablesSize = 2 ** 16;
+/** Doubles in a cache line, and in the widest vector. A vector that straddles two lines takes two loads. */
+const line = 8;
+
+const wholeLines = (length: number): number => line * Math.ceil(length / line);
 
 /** The cell inside the grid that the ghost cell `index` copies. */
 function ghostSource(index: number, count: number, boundary?: Boundary): number {
@@ -47,13 +52,14 @@ export class Workspace {
     const flat = grid.cells.length === 1;
     this.ghostRows = flat ? 0 : ghostWidth;
     [this.blockWidth, this.blockHeight, this.tileWidth] = flat ? [512, 1, 32] : [256, 8, 8];
-    const padded = (cells: number): number => cells + (cells % 2) + 2 * ghostWidth;
-    const scratchStride = padded(this.blockWidth);
+    // Every row starts on a line. A scratch row has room for a whole vector past its last ghost cell.
+    const scratchStride = this.blockWidth + 3 * line;
     this.layout = {
-      stride: flat ? 0 : padded(this.columns),
+      // An odd number of lines, so that the rows of a stencil do not compete for one set of the cache.
+      stride: flat ? 0 : wholeLines(this.columns + 1 + 2 * ghostWidth) | line,
       scratchStride: flat ? 0 : scratchStride,
       scratchSize: scratchStride * (this.blockHeight + 2 * this.ghostRows),
-      scratchOrigin: maximaSize + this.ghostRows * scratchStride + ghostWidth,
+      scratchOrigin: maximaSize + this.ghostRows * scratchStride + line,
     };
     this.size = tablesSize;
     this.ghosts = sideNames.slice(0, grid.cells.length).flatMap((sides, axis) =>
@@ -70,7 +76,7 @@ export class Workspace {
   reserveLength(length: number): number {
     const start = this.size;
     // Whole cache lines, so that threads do not share any.
-    this.size += 8 * Math.ceil(length / 8);
+    this.size += wholeLines(length);
     return start;
   }
 
@@ -78,11 +84,11 @@ export class Workspace {
   reserve(): Buffer {
     const { stride } = this.layout;
     const length = stride * (this.rows + 2 * this.ghostRows) || this.columns + 2 * ghostWidth;
-    return { address: this.reserveLength(length + 2 * ghostWidth) + this.ghostRows * stride + ghostWidth };
+    return { address: this.reserveLength(length + 3 * line) + this.ghostRows * stride + line };
   }
 
   reserveScratch(): number {
-    return this.reserveLength(maximaSize + this.temporaries * this.layout.scratchSize + 2 * ghostWidth);
+    return this.reserveLength(maximaSize + this.temporaries * this.layout.scratchSize + line);
   }
 
   /** Unlike the others, this may be called at any time. */

@@ -2,26 +2,42 @@ import { cached } from '../cached.js';
 import type { Callback, Program, Routine } from '../program.js';
 import type { Workspace } from '../workspace.js';
 import { compileToJavaScript } from './javascript.js';
+import { BackgroundChangeover, type Changeover, ImmediateChangeover } from './native/changeover.js';
 import { assembleModule, supportsWasm } from './wasm.js';
 
-/** What runs the kernels: WebAssembly with SIMD, or plain JavaScript. */
-export type BackendName = 'wasm' | 'js';
+export { cached };
 
-export const backendChoices: readonly BackendName[] = ['wasm', 'js'];
-export const defaultBackend: BackendName = 'wasm';
+/**
+ * What runs the kernels.
+ *
+ * - `'auto'`: WebAssembly at first, and native code once that pays, if the machine has a C compiler.
+ * - `'native'`: code from the machine's C compiler. It gives the same bits as WebAssembly.
+ * - `'wasm'`: WebAssembly with SIMD.
+ * - `'js'`: plain JavaScript, which agrees with the others to rounding.
+ */
+export type BackendName = 'auto' | 'native' | 'wasm' | 'js';
+
+export const backendChoices: readonly BackendName[] = ['auto', 'native', 'wasm', 'js'];
+export const defaultBackend: BackendName = 'auto';
+
+/** The choice that a resumed run inherits. That may be on a machine without a compiler. */
+export function portableBackend(name: BackendName): BackendName {
+  return name === 'native' ? 'auto' : name;
+}
 
 /** Owns a workspace's memory, and turns programs into routines on it. */
 export interface Backend {
-  readonly name: BackendName;
+  /** It becomes `'native'` with the first kernel that does. */
+  name: Exclude<BackendName, 'auto'>;
   /** Only if other threads may use it. */
   readonly sharedMemory?: WebAssembly.Memory;
+  /** Only if kernels may become native. They work on WebAssembly's memory, so the two kinds can be mixed. */
+  readonly changeover?: Changeover;
   /** The routine, and the module that other threads can build it from. */
   link(program: Program, callbacks: readonly Callback[]): { routine: Routine; bytes?: Uint8Array };
 }
 
 const pageBytes = 65536;
-
-export { cached };
 
 const javaScriptFor = cached(compileToJavaScript);
 const [ownModuleFor, sharedModuleFor] = [false, true].map((shared) =>
@@ -31,9 +47,16 @@ const [ownModuleFor, sharedModuleFor] = [false, true].map((shared) =>
   }),
 );
 
+function changeoverFor(wanted: BackendName, hasWasm: boolean): Changeover | undefined {
+  if (wanted === 'native') return new ImmediateChangeover(hasWasm);
+  return wanted === 'auto' ? new BackgroundChangeover() : undefined;
+}
+
 /** Allocates the workspace. WebAssembly gives way to JavaScript where it is unavailable. */
 export function createBackend(wanted: BackendName, workspace: Workspace, shared: boolean): Backend {
-  if (wanted === 'js' || !supportsWasm()) {
+  const hasWasm = wanted !== 'js' && supportsWasm();
+  const changeover = changeoverFor(wanted, hasWasm);
+  if (!hasWasm) {
     workspace.allocate((bytes) => new ArrayBuffer(bytes));
     return {
       name: 'js',
@@ -49,6 +72,7 @@ export function createBackend(wanted: BackendName, workspace: Workspace, shared:
   return {
     name: 'wasm',
     sharedMemory: shared ? memory : undefined,
+    changeover,
     link: (program, callbacks) => {
       const imports = {
         host: { memory: memory as WebAssembly.Memory },

@@ -1,14 +1,16 @@
 import type { Blocks } from '../blocks.js';
-import type { Callback, Routine } from '../program.js';
+import type { Callback } from '../program.js';
 import type { Workspace } from '../workspace.js';
-import { mathNames, Slot, spins, workerSource } from './worker-source.js';
+import { headerBytes, mathNames, Slot, spins, workerSource } from './worker-source.js';
 
 export const maximumThreads = 64;
 /** Each thread needs about this many cells in a sweep to be worth waking. */
 const cellsPerThread = 8000;
 /** Starting a thread takes about 30 ms, so it waits until sweeps have covered this many cells: about 0.1 s. */
 const cellsBeforeStarting = 3e7;
-/** Room for the modules of all kernels, in doubles. */
+/** With fewer batches a thread waits longer for the last one, and with more it spends longer claiming them. */
+const batchesPerThread = 16;
+/** Room for the modules of all kernels, in doubles: 2 MB, where one takes up to 50 kB. */
 const codeSize = 2 ** 18;
 
 const nodeThreads = (): typeof import('node:worker_threads') | undefined =>
@@ -40,15 +42,24 @@ function startWorker(data: object): void {
   }
 }
 
-/** Where a kernel's module lies in the shared memory, in bytes. */
-export interface SharedModule {
-  readonly code: number;
-  readonly length: number;
+/** Where helpers find a kernel in the shared memory, in bytes: its module, and the path of its addon, if it has one. */
+export interface SharedCode {
+  readonly module: number;
+  readonly addon: number;
+}
+
+/** A kernel, as the pool sees it. */
+export interface Sweeper {
+  readonly table: number;
+  /** Only if helpers can run it. */
+  readonly shared?: SharedCode;
+  /** Computes `count` blocks on the calling thread, from the one at the address `blocks` on. */
+  run(scratch: number, blocks: number, count: number): void;
 }
 
 /**
  * Threads that share each sweep. A block's result does not depend on who computes it, so neither does a run's. Each
- * thread claims one block at a time, so one that is slow to start, or shares its core, holds nobody up for long.
+ * thread claims a few blocks at a time, so one that is slow to start, or shares its core, holds nobody up for long.
  */
 export class ThreadPool {
   /** One for each thread, the calling one first. */
@@ -81,20 +92,25 @@ export class ThreadPool {
   }
 
   /** Puts a module where helpers find it. They cannot run one that calls a user's function. */
-  publish(bytes: Uint8Array | undefined, callbacks: readonly Callback[]): SharedModule | undefined {
+  shareModule(bytes: Uint8Array | undefined, callbacks: readonly Callback[]): SharedCode | undefined {
     const functions = callbacks.map((callback) => mathNames.findIndex((name) => Math[name] === callback));
-    const code = this.codeStart + this.codeUsed + 64;
-    if (
-      this.limit === 1 ||
-      !bytes ||
-      functions.includes(-1) ||
-      this.codeUsed + 128 + bytes.length > 8 * codeSize
-    )
-      return undefined;
-    this.workspace.integers.set(functions, code / 4 - 16);
-    new Uint8Array(this.workspace.heap.buffer).set(bytes, code);
-    this.codeUsed += 64 * (1 + Math.ceil(bytes.length / 64));
-    return { code, length: bytes.length };
+    if (this.limit === 1 || !bytes || functions.includes(-1)) return undefined;
+    const module = this.share(bytes, functions);
+    return module ? { module, addon: 0 } : undefined;
+  }
+
+  shareAddon({ module }: SharedCode, file: string): SharedCode {
+    return { module, addon: this.share(new TextEncoder().encode(file), []) };
+  }
+
+  /** Copies bytes behind a header, of their length and a few more integers. It returns 0 if there is no room. */
+  private share(bytes: Uint8Array, numbers: readonly number[]): number {
+    const [start, size] = [this.codeStart + this.codeUsed, headerBytes + 8 * Math.ceil(bytes.length / 8)];
+    if (this.codeUsed + size > 8 * codeSize) return 0;
+    this.workspace.integers.set([bytes.length, ...numbers], start / 4);
+    new Uint8Array(this.workspace.heap.buffer).set(bytes, start + headerBytes);
+    this.codeUsed += size;
+    return start;
   }
 
   private startWorkers(count: number): void {
@@ -102,7 +118,13 @@ export class ThreadPool {
     for (let worker = 1; worker < count; worker++) {
       if (Atomics.exchange(slots, Slot.Alive + worker, 1) === 1) continue;
       try {
-        startWorker({ memory, control, worker, scratch: this.scratches[worker] });
+        startWorker({
+          memory,
+          control,
+          worker,
+          scratch: this.scratches[worker],
+          stride: this.workspace.layout.stride,
+        });
         this.started = Math.max(this.started, worker + 1);
       } catch {
         // Threads may be forbidden, or used up. The result is the same without.
@@ -118,12 +140,7 @@ export class ThreadPool {
     Atomics.notify(this.slots, Slot.Round);
   }
 
-  private runBlock(routine: Routine, table: number, at: number): void {
-    const { integers } = this.workspace;
-    routine(table, this.scratches[0], integers[at], integers[at + 1], integers[at + 2], integers[at + 3]);
-  }
-
-  sweep(routine: Routine, published: SharedModule | undefined, table: number, blocks: Blocks): void {
+  sweep(kernel: Sweeper, blocks: Blocks): void {
     const { slots } = this;
     this.swept += blocks.cells;
     // Inside a worker, the other cores are probably taken. Asking loads a module, so it waits until it matters.
@@ -136,28 +153,35 @@ export class ThreadPool {
       this.limit = 1;
     const worthwhile = this.swept < cellsBeforeStarting ? 1 : Math.floor(blocks.cells / cellsPerThread);
     const threads = Math.min(this.limit, blocks.count, this.eager ? Infinity : worthwhile);
-    if (published && threads > 1) {
-      this.startWorkers(threads);
-      this.enqueue(published, table, blocks);
-      while (Atomics.sub(slots, Slot.Unclaimed, 1) > 0) {
-        this.runBlock(routine, table, blocks.address + 4 * Atomics.add(slots, Slot.Front, 1));
-        Atomics.sub(slots, Slot.Unfinished, 1);
-      }
-      return this.awaitOthers();
+    if (!kernel.shared || threads <= 1) return kernel.run(this.scratches[0], blocks.address, blocks.count);
+    this.startWorkers(threads);
+    const batch = Math.ceil(blocks.count / (batchesPerThread * threads));
+    this.enqueue(kernel.shared, kernel.table, blocks, batch);
+    while (Atomics.sub(slots, Slot.Unclaimed, 1) > 0) {
+      const first = batch * Atomics.add(slots, Slot.Front, 1);
+      kernel.run(this.scratches[0], blocks.address + 4 * first, Math.min(batch, blocks.count - first));
+      Atomics.sub(slots, Slot.Unfinished, 1);
     }
-    for (let index = 0; index < blocks.count; index++)
-      this.runBlock(routine, table, blocks.address + 4 * index);
+    this.awaitOthers();
   }
 
-  private enqueue({ code, length }: SharedModule, table: number, { address, count }: Blocks): void {
+  private enqueue(
+    { module, addon }: SharedCode,
+    table: number,
+    { address, count }: Blocks,
+    batch: number,
+  ): void {
     const { slots } = this;
+    const batches = Math.ceil(count / batch);
     slots[Slot.Front] = slots[Slot.Back] = 0;
-    slots[Slot.Count] = slots[Slot.Unfinished] = count;
+    slots[Slot.Batches] = slots[Slot.Unfinished] = batches;
+    slots[Slot.BatchSize] = batch;
+    slots[Slot.Count] = count;
     slots[Slot.Blocks] = address;
     slots[Slot.Table] = table;
-    slots[Slot.Code] = code;
-    slots[Slot.CodeLength] = length;
-    Atomics.store(slots, Slot.Unclaimed, count);
+    slots[Slot.Module] = module;
+    slots[Slot.Addon] = addon;
+    Atomics.store(slots, Slot.Unclaimed, batches);
     Atomics.add(slots, Slot.Round, 1);
     if (Atomics.load(slots, Slot.Sleeping) > 0) Atomics.notify(slots, Slot.Round);
   }
@@ -165,7 +189,7 @@ export class ThreadPool {
   private awaitOthers(): void {
     const { slots } = this;
     for (let spin = 0, left; (left = Atomics.load(slots, Slot.Unfinished)) > 0; spin++) {
-      // A page's own thread may not sleep. It waits for one block at most.
+      // A page's own thread may not sleep. It waits for one batch at most.
       if (spin > spins && typeof document === 'undefined') Atomics.wait(slots, Slot.Unfinished, left, 1);
     }
     if (slots[Slot.Failed]) throw new Error('A helper thread could not run its kernel. Pass threads: 1.');

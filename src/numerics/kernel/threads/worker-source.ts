@@ -1,24 +1,26 @@
 /** The integers by which threads share a sweep. */
 export enum Slot {
-  /** Blocks that nobody has claimed. The other slots hold still from a claim until that block is finished. */
+  /** Batches of blocks that nobody has claimed. The sweep's slots hold still until a claimed one is finished. */
   Unclaimed = 0,
   /** Claimed from the front of the list, and from its back. */
   Front,
   Back,
   Unfinished,
+  Failed,
+  /** These describe the sweep. They have a cache line of their own, since claims keep changing the one above. */
+  Batches = 16,
+  BatchSize,
   Count,
   Blocks,
   Table,
-  /** Where the kernel's module lies, in bytes. */
-  Code,
-  CodeLength,
-  Failed,
+  Module,
+  Addon,
   /** Rises with every sweep, and wakes those that sleep. */
-  Round = 16,
+  Round = 32,
   Sleeping,
   ShutDown,
   /** From here on, for each thread, 1 while it lives. */
-  Alive = 32,
+  Alive = 48,
 }
 
 /** How often a thread looks before it sleeps: for some tens of microseconds, which bridges the gap between sweeps. */
@@ -29,26 +31,42 @@ const idleTimeout = 1000;
 /** The functions that a kernel may call from any thread. */
 export const mathNames = ['log', 'pow', 'sin', 'cos', 'tanh'] as const;
 
+/** Before shared bytes: their length, and for a module the index in `mathNames` of each function that it imports. */
+export const headerBytes = 32;
+
 /** A helper thread's program. It is text, so that it needs no file of its own and survives any bundler. */
-export const workerSource = `({ memory, control, scratch, worker }) => {
-  const integers = new Int32Array(memory.buffer);
+export const workerSource = `({ memory, control, scratch, worker, stride }) => {
+  const [heap, integers] = [new Float64Array(memory.buffer), new Int32Array(memory.buffer)];
   const slots = integers.subarray(control);
-  const routines = new Map();
-  const load = (code, length) => {
-    const bytes = new Uint8Array(memory.buffer).slice(code, code + length);
-    const module = new WebAssembly.Module(bytes);
+  const bytesAt = (at) => new Uint8Array(memory.buffer, at + ${headerBytes}, integers[at / 4]).slice();
+  const loadModule = (at) => {
     const names = ${JSON.stringify(mathNames)};
-    const callbacks = new Proxy({}, { get: (_, index) => Math[names[integers[code / 4 - 16 + Number(index)]]] });
-    routines.set(code, new WebAssembly.Instance(module, { host: { memory }, callbacks }).exports.run);
+    const callbacks = new Proxy({}, { get: (_, index) => Math[names[integers[at / 4 + 1 + Number(index)]]] });
+    const { run } = new WebAssembly.Instance(new WebAssembly.Module(bytesAt(at)), { host: { memory }, callbacks }).exports;
+    return (heap, stride, table, scratch, blocks, count) => {
+      for (let at = blocks; at < blocks + 4 * count; at += 4)
+        run(table, scratch, integers[at], integers[at + 1], integers[at + 2], integers[at + 3]);
+    };
   };
+  // If the file has left the cache meanwhile, the module gives the same bits.
+  const loadAddon = (at) => {
+    try {
+      const addon = { exports: {} };
+      process.dlopen(addon, new TextDecoder().decode(bytesAt(at)));
+      return addon.exports;
+    } catch {}
+  };
+  const sweeps = new Map();
   while (!Atomics.load(slots, ${Slot.ShutDown})) {
     const round = Atomics.load(slots, ${Slot.Round});
     while (Atomics.sub(slots, ${Slot.Unclaimed}, 1) > 0) {
-      const index = worker % 2 ? slots[${Slot.Count}] - 1 - Atomics.add(slots, ${Slot.Back}, 1) : Atomics.add(slots, ${Slot.Front}, 1);
-      const at = slots[${Slot.Blocks}] + 4 * index;
+      const batch = worker % 2 ? slots[${Slot.Batches}] - 1 - Atomics.add(slots, ${Slot.Back}, 1) : Atomics.add(slots, ${Slot.Front}, 1);
+      const first = batch * slots[${Slot.BatchSize}];
+      const count = Math.min(slots[${Slot.BatchSize}], slots[${Slot.Count}] - first);
+      const module = slots[${Slot.Module}], addon = slots[${Slot.Addon}];
       try {
-        if (!routines.has(slots[${Slot.Code}])) load(slots[${Slot.Code}], slots[${Slot.CodeLength}]);
-        routines.get(slots[${Slot.Code}])(slots[${Slot.Table}], scratch, integers[at], integers[at + 1], integers[at + 2], integers[at + 3]);
+        if (!sweeps.has(addon || module)) sweeps.set(addon || module, (addon && loadAddon(addon)) || loadModule(module));
+        sweeps.get(addon || module)(heap, stride, slots[${Slot.Table}], scratch, slots[${Slot.Blocks}] + 4 * first, count);
       } catch {
         Atomics.store(slots, ${Slot.Failed}, 1);
       }

@@ -1,0 +1,116 @@
+import { WildfireError } from '../../../../core/errors.js';
+import type { Callback, Program } from '../../program.js';
+import { type Addon, type AddonEntry, Addons } from './addons.js';
+import { writeAddon } from './c-source.js';
+import { attempt } from './node.js';
+
+/** A kernel that runs as WebAssembly until it is given an addon. */
+export interface Candidate {
+  readonly program: Program;
+  readonly callbacks: readonly Callback[];
+  /** How often it has run, and over how many cells in all. */
+  readonly sweeps: number;
+  readonly swept: number;
+  adopt(addon: Addon): void;
+}
+
+/** How the kernels of one run come to be native. */
+export interface Changeover {
+  add(kernel: Candidate): void;
+  /** Call before each sweep, with the share of the run that is done, or 0 if that is unknown. */
+  count(cells: number, progress: { readonly done: number }): void;
+}
+
+function unavailable(reason: string | undefined): WildfireError {
+  return new WildfireError(
+    'not-applicable',
+    `backend: 'native' cannot run here: ${reason}. Leave backend out: WebAssembly gives the same results.`,
+  );
+}
+
+/** For `'native'`: each kernel is compiled before its first sweep. */
+export class ImmediateChangeover implements Changeover {
+  private readonly addons: Addons;
+
+  constructor(hasWasm: boolean) {
+    if (!hasWasm) throw unavailable('it shares its memory with WebAssembly, which is missing');
+    try {
+      this.addons = Addons.open();
+    } catch (error) {
+      throw unavailable((error as Error).message);
+    }
+  }
+
+  add(kernel: Candidate): void {
+    const source = writeAddon(kernel.program, kernel.callbacks);
+    if (!source) return;
+    const entry = this.addons.entryFor(source);
+    this.addons.require(entry);
+    if (!entry.addon) throw unavailable(this.addons.failure);
+    kernel.adopt(entry.addon);
+  }
+
+  count(): void {}
+}
+
+// Work is counted in cells swept, not in seconds: a slower machine or a longer kernel slows the compiler too.
+
+/** Compiling a kernel takes as long as WebAssembly takes to sweep this many cells: 75 ms against 5 ns a cell. */
+const compilingCost = 1.5e7;
+/** Looking in the cache takes about 10 ms. That is 4% of a run of this many cells, so shorter ones do not look. */
+const shortRun = 5e7;
+/** About every 10 ms. */
+const reviewInterval = 2e6;
+
+/** For `'auto'`: kernels are taken from the cache, or compiled in the background, once that is likely to pay. */
+export class BackgroundChangeover implements Changeover {
+  private waiting: { kernel: Candidate; entry?: AddonEntry; counted: number }[] = [];
+  private addons?: Addons;
+  private swept = 0;
+  private nextReview = reviewInterval;
+
+  add(kernel: Candidate): void {
+    this.waiting.push({ kernel, counted: 0 });
+  }
+
+  count(cells: number, progress: { readonly done: number }): void {
+    if ((this.swept += cells) < this.nextReview) return;
+    this.nextReview = this.swept + reviewInterval;
+    // The first steps are often much shorter than the rest, so they foretell too long a run.
+    const ahead = progress.done > 0.01 ? 1 / progress.done - 1 : 0;
+    if (this.swept * (1 + ahead) < shortRun && !this.addons) return;
+    this.addons ??= attempt(() => Addons.open());
+    if (this.addons) this.review(this.addons, ahead);
+    else this.nextReview = Infinity;
+  }
+
+  /** `ahead` is the work that is left, as a multiple of that done. */
+  private review(addons: Addons, ahead: number): void {
+    addons.poll();
+    const [likely, certain]: AddonEntry[][] = [[], []];
+    this.waiting = this.waiting.filter((item) => {
+      const { kernel } = item;
+      // Many kernels run once or twice, to set up a run or to read its fields.
+      if (kernel.sweeps < 3) return true;
+      if (!item.entry) {
+        const source = writeAddon(kernel.program, kernel.callbacks);
+        if (!source) return false;
+        item.entry = addons.entryFor(source);
+      }
+      const { entry } = item;
+      if (entry.addon) {
+        kernel.adopt(entry.addon);
+        return false;
+      }
+      entry.swept += kernel.swept - item.counted;
+      item.counted = kernel.swept;
+      const [past, future] = [entry.swept / compilingCost, (ahead * kernel.swept) / compilingCost];
+      if (past + future >= 1.5) likely.push(entry);
+      // Even with no core to spare, it then costs under 5%, or vectors wider than WebAssembly's win it back.
+      if (past + future >= 20 || (future >= 3 && process.arch === 'x64')) certain.push(entry);
+      return true;
+    });
+    addons.request(certain.length > 0 ? likely : [], 'normal');
+    addons.request(likely, 'idle');
+  }
+}
