@@ -7,7 +7,8 @@ import { constant, type Formula, type Operand } from '../core/formula.js';
 import { checkModel, type Model } from '../core/model.js';
 import { ownerOf } from '../core/parameter.js';
 import { SourceCall } from '../core/source-call.js';
-import { isSteady, type Vector } from '../core/vector.js';
+import { isSteady } from '../core/varying.js';
+import type { Vector } from '../core/vector.js';
 import { fieldNames, temperatureRange } from '../numerics/pde/initial.js';
 
 /** The state of a point: the temperature in K, the biomass, and any field that an operator adds. */

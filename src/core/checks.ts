@@ -103,19 +103,28 @@ export function checkOptions(label: string, options: unknown, known: readonly st
 
 /** The remedy for a misspelt name. */
 export function suggest(name: string, known: readonly string[]): string {
-  const nearest = known.find((candidate) => resembles(name.toLowerCase(), candidate.toLowerCase()));
+  const distances = known.map((candidate) =>
+    editDistance(name.toLowerCase().slice(0, 100), candidate.toLowerCase()),
+  );
+  const least = distances.reduce((a, b) => Math.min(a, b), Infinity);
+  const nearest =
+    least <= Math.min(2 + name.length / 12, name.length / 2) ? known[distances.indexOf(least)] : undefined;
   const guess = nearest === undefined ? '' : `Did you mean '${nearest}'? `;
   return known.length === 0 ? 'There are none.' : `${guess}Choose from: ${known.join(', ')}.`;
 }
 
-/** Whether two words differ only in one short stretch. */
-function resembles(first: string, second: string): boolean {
-  const shortest = Math.min(first.length, second.length);
-  let head = 0;
-  while (head < shortest && first[head] === second[head]) head++;
-  let tail = 0;
-  while (head + tail < shortest && first.at(-1 - tail) === second.at(-1 - tail)) tail++;
-  return head + tail >= Math.max(3, Math.max(first.length, second.length) - 2);
+/** How many letters must be added, dropped, changed or swapped with the next to turn one word into another. */
+function editDistance(first: string, second: string): number {
+  const rows = [Array.from({ length: second.length + 1 }, (_, column) => column)];
+  for (let i = 1; i <= first.length; i++) {
+    const row = (rows[i] = [i]);
+    for (let j = 1; j <= second.length; j++) {
+      const swapped = i > 1 && j > 1 && first[i - 1] === second[j - 2] && first[i - 2] === second[j - 1];
+      const changed = rows[i - 1][j - 1] + +(first[i - 1] !== second[j - 1]);
+      row[j] = Math.min(rows[i - 1][j] + 1, row[j - 1] + 1, swapped ? rows[i - 2][j - 2] + 1 : changed);
+    }
+  }
+  return rows[first.length][second.length];
 }
 
 /** A copy without the keys set to `undefined`, so that spreading it does not erase defaults. */

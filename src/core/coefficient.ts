@@ -4,8 +4,13 @@ import { describe, invalid, WildfireError } from './errors.js';
 import { copyField, type Field, isNdArray } from './field.js';
 import { type BoxOptions, type Coefficient, type DiscOptions, isShape, type Shape } from './shapes.js';
 
+/** A range, and whether the cells of an ndarray may be NaN, as a raster's nodata is. */
+export interface MapRange extends Range {
+  readonly nodata?: boolean;
+}
+
 /** Checks what can be checked without a grid, and returns a value that later edits by the caller cannot reach. */
-export function checkCoefficient(label: string, value: unknown, range: Range = {}): Coefficient {
+export function checkCoefficient(label: string, value: unknown, range: MapRange = {}): Coefficient {
   if (typeof value === 'function') return value as Coefficient;
   if (isShape(value)) {
     const { shape, ...options } = value;
@@ -25,13 +30,14 @@ export function checkCoefficient(label: string, value: unknown, range: Range = {
 }
 
 function containerRemedy(value: object): string {
+  if ('times' in value || 'atTime' in value) return 'This value cannot vary in time.';
   if (Array.isArray(value) || ArrayBuffer.isView(value)) {
     return 'Wrap values that run along x first with ndarray(values, [nx, ny], [1, nx]).';
   }
   return 'values' in value && 'grid' in value ? 'Put a raster on the grid with resample(raster, grid).' : '';
 }
 
-function checkCells(label: string, cells: NdArray, range: Range): Field {
+function checkCells(label: string, cells: NdArray, range: MapRange): Field {
   if (cells.shape.length < 1 || cells.shape.length > 2) {
     throw new WildfireError(
       'shape-mismatch',
@@ -39,7 +45,9 @@ function checkCells(label: string, cells: NdArray, range: Range): Field {
     );
   }
   const field = copyField(cells);
-  const index = field.data.findIndex((value) => !inRange(value, range));
+  const index = field.data.findIndex(
+    (value) => !inRange(value, range) && !(range.nodata && Number.isNaN(value)),
+  );
   if (index >= 0) {
     const cell = [index % field.shape[0], Math.floor(index / field.shape[0])].slice(0, field.dimension);
     throw invalid(`${label} in cell (${cell.join(', ')})`, describeRange(range), field.data[index]);

@@ -2,8 +2,8 @@ import { nodesOf } from './algebra.js';
 import { suggest } from './checks.js';
 import { WildfireError } from './errors.js';
 import { Formula } from './formula.js';
-import { formulasOf, type Operator } from './operator.js';
-import { type Declaration, Declared, Optional, ownerOf, symbols } from './parameter.js';
+import { formulasOf, type Operator, transportsOf } from './operator.js';
+import { type Declaration, Declared, formulasInValue, Optional, ownerOf, symbols } from './parameter.js';
 
 export type Declarations = ReadonlyMap<string, Declaration>;
 
@@ -28,6 +28,17 @@ function clash(problem: string, [first, second]: readonly Operator[]): WildfireE
   );
 }
 
+function checkTransports(operators: readonly Operator[], field: string): void {
+  const parts = operators.flatMap((operator) =>
+    transportsOf(operator, field).map((each) => ({ ...each, operator })),
+  );
+  const [first, ...others] = parts.filter(({ velocity }) => velocity);
+  const unlike = others.find(({ form = 'advective' }) => form !== (first.form ?? 'advective'));
+  if (unlike) throw clash(`they advect in different forms`, [first.operator, unlike.operator]);
+  const bounded = parts.filter(({ boundary }) => boundary !== undefined).map(({ operator }) => operator);
+  if (bounded.length > 1) throw clash(`both give the boundary of '${field}'`, bounded);
+}
+
 /** Refuses operators that cannot be in one model. */
 export function checkCompatible(operators: readonly Operator[]): void {
   operators.forEach((second, index) => {
@@ -41,13 +52,21 @@ export function checkCompatible(operators: readonly Operator[]): void {
       for (const part of ['heatCapacity', 'latentHeat', 'maximumTemperature'] as const) {
         if (first[part] !== undefined && second[part] !== undefined) throw clash(`both give ${part}`, pair);
       }
-      if (first.velocity && second.velocity && (first.form ?? 'advective') !== (second.form ?? 'advective')) {
-        throw clash('they advect in different forms', pair);
-      }
     }
   });
   const fields = ['biomass', ...addedFields(operators)];
-  for (const { name, sources, updates } of operators) {
+  for (const field of ['temperature', ...fields]) checkTransports(operators, field);
+  for (const { name, sources, updates, transport = {} } of operators) {
+    const unknown = Object.keys(transport).find(
+      (field) => field !== 'temperature' && !fields.includes(field),
+    );
+    if (unknown !== undefined) {
+      const remedy = `Add it with fields: { … }. ${suggest(unknown, ['temperature', ...fields])}`;
+      throw new WildfireError(
+        'unknown-parameter',
+        `${name} cannot move the field '${unknown}', which the model lacks. ${remedy}`,
+      );
+    }
     const stray = Object.keys({ ...sources, ...updates }).find((field) => !fields.includes(field));
     if (stray === undefined) continue;
     const remedy = stray === 'temperature' ? 'Give heat as `heating`, in W/m³.' : suggest(stray, fields);
@@ -84,7 +103,7 @@ export function collectDeclarations(
     const current = previous?.identity === identity ? previous : declaration;
     found.set(name, current);
     owners.set(name, user);
-    if (current.value instanceof Formula) visit([current.value], user);
+    visit(formulasInValue(current.value), user);
   };
   const visit = (formulas: readonly Formula[], user: string): void => {
     for (const node of nodesOf(...formulas)) {

@@ -58,13 +58,16 @@ export function withoutHiddenHeat(equations: Equations): Equations {
 /** The rates of the enthalpy and of each field from the local terms alone, as formulas in the temperature. */
 export function localRates(equations: Equations): Record<string, Formula> {
   const { heating, capacity, fields } = equations;
-  const held = enthalpyFromTemperature(equations);
-  // Where the enthalpy depends on another field, it follows that field so that the temperature does not.
-  const drift = sum(fields.map(({ name, source }) => derivative(held, name).times(source)));
-  return {
-    enthalpy: heating.over(capacity).plus(drift),
-    ...Object.fromEntries(fields.map(({ name, source }) => [name, source])),
-  };
+  const sources = Object.fromEntries(fields.map(({ name, source }) => [name, source]));
+  const drift = sum(
+    Object.entries(sources).map(([name, rate]) => enthalpyPerUnit(equations, name).times(rate)),
+  );
+  return { enthalpy: heating.over(capacity).plus(drift), ...sources };
+}
+
+/** Where the enthalpy depends on another field, it follows that field by this much, so that the temperature does not. */
+export function enthalpyPerUnit(equations: Equations, field: string): Formula {
+  return derivative(enthalpyFromTemperature(equations), field);
 }
 
 /** The enthalpy and the fields after the operators' updates, which keep the temperature. */
@@ -74,7 +77,11 @@ export function updatedState(equations: Equations): Record<string, Formula> {
   );
   const before = enthalpyFromTemperature(equations);
   const after = substitute(before, updates);
-  const kept = after === before ? enthalpy : enthalpy.plus(after.minus(before));
+  // Rounding must not leave a cell that has just reached a threshold below it again.
+  const kept =
+    after === before
+      ? enthalpy
+      : where(after.minus(before).abs(), enthalpy.plus(after.minus(before)).max(after), enthalpy);
   const { maximumTemperature } = equations;
   if (!maximumTemperature) return kept === enthalpy ? updates : { enthalpy: kept, ...updates };
   const changed = sum(Object.entries(updates).map(([name, update]) => update.minus(named(name)).abs()));

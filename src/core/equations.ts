@@ -1,12 +1,22 @@
-import { derivative, namesIn, nodesOf, rewriter } from './algebra.js';
+import { namesIn } from './algebra.js';
 import type { Range } from './checks.js';
 import { addedFields, type Declarations } from './declarations.js';
-import { WildfireError } from './errors.js';
+import type { Warning } from './errors.js';
+import { createExpander, resolveOptionals } from './expand.js';
 import { constant, Formula, named, type Operand, sum } from './formula.js';
-import type { FieldOptions, Operator, OperatorEvent, Source } from './operator.js';
-import { type Declaration, Optional, ownerOf, symbols } from './parameter.js';
+import {
+  type FieldOptions,
+  type Operator,
+  type OperatorEvent,
+  sidesOf,
+  type Source,
+  transportsOf,
+} from './operator.js';
+import { symbols } from './parameter.js';
+import { isUnsteady } from './resolve.js';
+import { lowestThreshold } from './shared-quantities.js';
 import { SourceCall } from './source-call.js';
-import { isSteady, type Vector } from './vector.js';
+import { advectionForms, type FormName, moves, type Transport } from './transport.js';
 
 /** Biomass or an added field, with everything that the operators say about it. */
 export interface FieldEquation extends FieldOptions {
@@ -14,6 +24,10 @@ export interface FieldEquation extends FieldOptions {
   readonly initial: Formula;
   readonly source: Formula;
   readonly update?: Formula;
+  /** v and D. They are zero for a field that stays in its cell. */
+  readonly velocity: readonly Formula[];
+  readonly diffusivity: Formula;
+  readonly form: FormName;
 }
 
 export interface Band {
@@ -41,7 +55,9 @@ export interface Equations {
   readonly capacity: Formula;
   readonly latentHeat: readonly Band[];
   readonly velocity: readonly Formula[];
-  readonly form: NonNullable<Operator['form']>;
+  readonly form: FormName;
+  /** The temperature, and then each field that moves. */
+  readonly transports: readonly Transport[];
   readonly maximumTemperature?: Formula;
   readonly conductivity: Formula;
   readonly heating: Formula;
@@ -53,6 +69,8 @@ export interface Equations {
   readonly constraints: readonly Constraint[];
   /** The parameters that hold values. Those that hold formulas have been written out. */
   readonly parameters: Declarations;
+  /** Quantities that operators need and had to assume. */
+  readonly warnings: readonly Warning[];
   /** Writes out the parameters that hold formulas. */
   readonly expand: (operand: Operand) => Formula;
 }
@@ -64,16 +82,22 @@ export function assemble(
   declarations: Declarations,
   write: (formula: Formula) => Formula = createExpander(declarations),
 ): Equations {
-  const present = (name: string): boolean => declarations.has(name) || addedFields(operators).includes(name);
-  const fallBack = rewriter((node) =>
-    node instanceof Optional && !present(ownerOf(node.name)) ? node.fallback : undefined,
-  );
-  const expand = (operand: Operand): Formula => fallBack(write(constant(operand)));
+  const written = (operand: Operand): Formula => write(constant(operand));
+  const { expand, warnings } = resolveOptionals(operators, declarations, written);
   const scalars = [...declarations.values()].filter((declaration) => !declaration.isVector);
   const visible = ['temperature', 'biomass', 'x', 'y', 'time', ...addedFields(operators)];
   visible.push(...scalars.map(({ name }) => name));
   const total = (pick: (operator: Operator) => Source | undefined): Formula =>
     expand(sum(operators.map((operator) => toFormula(pick(operator) ?? 0, visible))));
+
+  const movement = (name: string): Pick<FieldEquation, 'velocity' | 'diffusivity' | 'form'> => {
+    const parts = operators.flatMap((operator) => transportsOf(operator, name));
+    return {
+      velocity: [0, 1].map((axis) => expand(sum(parts.map(({ velocity }) => velocity?.[axis] ?? 0)))),
+      diffusivity: expand(sum(parts.map(({ diffusivity = 0 }) => diffusivity))),
+      form: parts.find(({ velocity }) => velocity)?.form ?? 'advective',
+    };
+  };
 
   const options = [
     ['biomass', biomassOptions] as const,
@@ -83,6 +107,7 @@ export function assemble(
     const update = operators.find((operator) => operator.updates?.[name] !== undefined)?.updates?.[name];
     return {
       ...field,
+      ...movement(name),
       name,
       initial: expand(field.initial ?? 0),
       source: total((operator) => operator.sources?.[name]),
@@ -94,10 +119,21 @@ export function assemble(
       symbols.density.times(symbols.specificHeat),
   );
   const heating = total((operator) => operator.heating);
-  const conductivity = total((operator) => operator.conductivity);
-  const thresholds = nodesOf(heating, ...fields.map((field) => field.source))
-    .filter((node) => node.operation === 'ignition')
-    .map((node) => node.operands[1]);
+  const { velocity, form, diffusivity } = movement('temperature');
+  const conductivity = total((operator) => operator.conductivity).plus(capacity.times(diffusivity));
+  const ambient = expand(symbols.ambientTemperature);
+  const heat: Transport = {
+    ...{
+      name: 'temperature',
+      variable: 'enthalpy',
+      velocity,
+      conductivity,
+      capacity,
+      ...advectionForms[form],
+    },
+    ...{ rest: ambient, datum: ambient, range: {}, boundary: {} },
+  };
+  const moving = fields.filter(moves);
   const latentHeat = operators
     .flatMap((operator) => operator.latentHeat ?? [])
     .map(({ from, to, heat }) => ({ from: expand(from), to: expand(to), heat: expand(heat) }));
@@ -109,14 +145,15 @@ export function assemble(
     biomass: fields.find(({ name }) => name === symbols.biomass.name) as FieldEquation,
     capacity,
     latentHeat,
-    velocity: [0, 1].map((axis) => total((operator) => operator.velocity?.[axis])),
-    form: operators.find(({ velocity }) => velocity)?.form ?? 'advective',
+    velocity,
+    form,
+    transports: [heat, ...moving.map((field) => transportOf(field, operators, expand))],
     maximumTemperature: maximum === undefined ? undefined : expand(maximum),
     conductivity,
     heating,
-    ambient: expand(symbols.ambientTemperature),
+    ambient,
     density: expand(symbols.density),
-    ignitionTemperature: thresholds.length > 0 ? thresholds.reduce((low, next) => low.min(next)) : undefined,
+    ignitionTemperature: lowestThreshold(heating, ...fields.map((field) => field.source)),
     events: operators
       .flatMap((operator) => operator.events ?? [])
       .map((event) => ({
@@ -141,9 +178,34 @@ export function assemble(
       ]),
       { name: 'the heat capacity', formula: capacity, positive: true },
       { name: 'the total conductivity', formula: conductivity, minimum: 0 },
+      ...moving.map(({ name, diffusivity }) => ({
+        name: `the diffusivity of ${name}`,
+        formula: diffusivity,
+        minimum: 0,
+      })),
     ],
     parameters: new Map([...declarations].filter(([, declaration]) => !defined.includes(declaration))),
+    warnings,
     expand,
+  };
+}
+
+function transportOf(
+  field: FieldEquation,
+  operators: readonly Operator[],
+  expand: Equations['expand'],
+): Transport {
+  const { name, velocity, diffusivity, initial, minimum, maximum } = field;
+  const form = advectionForms[field.form];
+  const sides = operators.flatMap((operator) => Object.entries(sidesOf(operator.transport?.[name] ?? {})));
+  return {
+    ...{ name, variable: name, velocity, conductivity: diffusivity, capacity: constant(1), ...form },
+    rest: initial,
+    datum: form.conservative ? constant(0) : initial,
+    range: { minimum, maximum },
+    boundary: Object.fromEntries(
+      sides.map(([side, rule]) => [side, typeof rule === 'string' ? rule : expand(rule)]),
+    ),
   };
 }
 
@@ -151,40 +213,9 @@ function toFormula(source: Source, names: readonly string[]): Formula {
   return typeof source === 'function' ? SourceCall.of(source, names) : constant(source);
 }
 
-function createExpander(declarations: Declarations): (formula: Formula) => Formula {
-  const open: string[] = [];
-  const expand = rewriter((node) => {
-    const [name, part] = node.name.split('.');
-    const value = declarations.get(name)?.value;
-    if (!(value instanceof Formula)) return undefined;
-    if (open.includes(name)) {
-      const chain = [...open.slice(open.indexOf(name)), name].join(' → ');
-      throw new WildfireError('invalid-value', `The formula for ${name} refers to itself (${chain}).`);
-    }
-    open.push(name);
-    const expanded = expand(value);
-    open.pop();
-    return part ? slopeOf(name, expanded, part === 'dx' ? 'x' : 'y', declarations) : expanded;
-  });
-  return expand;
-}
-
-function slopeOf(name: string, formula: Formula, axis: string, declarations: Declarations): Formula {
-  for (const used of namesIn(formula)) {
-    if (used === 'x' || used === 'y' || typeof declarations.get(used)?.value === 'number') continue;
-    throw new WildfireError(
-      'invalid-value',
-      `The gradient of ${name} is needed, but its formula uses '${used}'. Write it in x, y and uniform parameters.`,
-    );
-  }
-  return derivative(formula, axis);
-}
-
 /** Whether any of the formulas changes with time at a fixed state. */
-export function variesInTime({ parameters }: Equations, ...formulas: Formula[]): boolean {
-  const unsteady = (declaration?: Declaration): boolean =>
-    declaration !== undefined && declaration.isVector && !isSteady(declaration.value as Vector);
-  return [...namesIn(...formulas)].some((name) => name === 'time' || unsteady(parameters.get(ownerOf(name))));
+export function variesInTime(equations: Equations, ...formulas: Formula[]): boolean {
+  return [...namesIn(...formulas)].some((name) => isUnsteady(equations, name));
 }
 
 /** The heating, and the source of each field. */
@@ -194,14 +225,17 @@ export function localFormulas({ heating, fields }: Equations): Formula[] {
 
 /** Every formula that a solver may evaluate. */
 export function formulasOfEquations(equations: Equations): Formula[] {
-  const { fields, latentHeat, velocity, constraints, ambient, density } = equations;
+  const { fields, latentHeat, transports, constraints, ambient, density } = equations;
   return [
     ...localFormulas(equations),
     ...fields.flatMap(({ initial, update }) => (update ? [initial, update] : [initial])),
     ...latentHeat.flatMap(({ from, to, heat }) => [from, to, heat]),
     ...constraints.map(({ formula }) => formula),
     ...equations.events.flatMap(({ reads }) => Object.values(reads)),
-    ...velocity,
+    ...transports.flatMap(({ velocity, boundary }) => [
+      ...velocity,
+      ...Object.values(boundary).filter((rule) => rule instanceof Formula),
+    ]),
     equations.maximumTemperature ?? ambient,
     ambient,
     density,

@@ -1,7 +1,8 @@
-import ndarray, { type NdArray } from 'ndarray';
 import { isRecord } from './checks.js';
 import { finiteRange, summarised } from './display.js';
 import { brief } from './errors.js';
+import { placeOf, withPlace } from './place.js';
+import ndarray, { type NdArray } from 'ndarray';
 
 /**
  * One number for each cell. `field.get(i, j)` is the cell i along x and j along y; a 1D field has one index.
@@ -22,7 +23,8 @@ export function isNdArray(value: unknown): value is NdArray {
 }
 
 /** A copy of any 1D or 2D ndarray, whatever its type and strides, in the library's own layout. */
-export function copyField({ data, shape, stride, offset }: NdArray): Field {
+export function copyField(source: NdArray): Field {
+  const { data, shape, stride, offset } = source;
   const [columns, rows = 1] = shape;
   const [across, along = 0] = stride;
   const values = new Float64Array(columns * rows);
@@ -32,7 +34,7 @@ export function copyField({ data, shape, stride, offset }: NdArray): Field {
     for (let column = 0; column < columns; column++)
       values[row * columns + column] = at(offset + row * along + column * across);
   }
-  return toField(values, shape);
+  return withPlace(toField(values, shape), placeOf(source));
 }
 
 /** The index of the largest value. */

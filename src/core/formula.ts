@@ -53,12 +53,25 @@ export class Formula {
   /** Of a symbol. @internal */
   declare readonly name: string;
 
+  /** How many operations are nested in it, and how many of those form one run of sums or of products. @internal */
+  declare readonly depth: number;
+  /** @internal */
+  declare readonly run: number;
+
   /** @internal */
   constructor(operation: Operation, operands: readonly Formula[] = [], value = NaN, name = '') {
     this.operation = operation;
     this.operands = operands;
     this.value = value;
     this.name = name;
+    let depth = 0;
+    let run = 0;
+    for (let index = 0; index < operands.length; index++) {
+      depth = Math.max(depth, operands[index].depth + 1);
+      if (isSameRun(this, operands[index])) run = Math.max(run, operands[index].run + 1);
+    }
+    this.depth = depth;
+    this.run = run;
   }
 
   /** The same operation on other operands. @internal */
@@ -167,14 +180,48 @@ export function isZero(formula: Formula): boolean {
   return formula.value === 0;
 }
 
-/** Builds a node. It folds constants and drops identities, but never reorders: rounding stays as written. */
+/** Builds a node. It folds constants and drops identities, and reorders only sums of hundreds of terms. */
 export function apply(operation: Arithmetic, ...inputs: Operand[]): Formula {
   const operands = inputs.map(constant);
   if (operands.every((operand) => operand.operation === 'constant')) {
     const [a, b, c] = operands.map((operand) => operand.value);
     return new Formula('constant', [], arithmetic[operation](a, b, c));
   }
-  return simplified(operation, operands) ?? new Formula(operation, operands);
+  const node = simplified(operation, operands) ?? new Formula(operation, operands);
+  return node.run > longestRun ? balanced(node) : node;
+}
+
+/** Up to this many terms are added in the order written. It is half of the depth that a formula may have. */
+const longestRun = 500;
+
+function isSameRun({ operation }: Formula, operand: Formula): boolean {
+  if (operation === 'multiply') return operand.operation === operation;
+  return (
+    (operation === 'add' || operation === 'subtract') &&
+    (operand.operation === 'add' || operand.operation === 'subtract')
+  );
+}
+
+/** The same long sum or product as a shallow tree, which recursive passes can walk. */
+function balanced(top: Formula): Formula {
+  const terms: Formula[] = [];
+  let [node, negative] = [top, false];
+  while (node.run > 0) {
+    const deeper = node.operands.findIndex(
+      (operand) => isSameRun(node, operand) && operand.run === node.run - 1,
+    );
+    const signs = [negative, negative !== (node.operation === 'subtract')];
+    const term = node.operands[1 - deeper];
+    terms.push(signs[1 - deeper] ? term.negate() : term);
+    [node, negative] = [node.operands[deeper], signs[deeper]];
+  }
+  terms.push(negative ? node.negate() : node);
+  const join = (from: number, to: number): Formula => {
+    if (to - from === 1) return terms[from];
+    const middle = (from + to) >> 1;
+    return apply(top.operation === 'multiply' ? 'multiply' : 'add', join(middle, to), join(from, middle));
+  };
+  return join(0, terms.length);
 }
 
 function simplified(operation: Arithmetic, [a, b, c]: Formula[]): Formula | undefined {

@@ -1,23 +1,7 @@
+import { type Boundary, checkSides, type Sides } from './boundary.js';
 import { checkAxes, checkInteger, checkOptions, isRecord } from './checks.js';
 import { brief, describe, invalid, WildfireError } from './errors.js';
-
-/**
- * What happens at an edge of the domain.
- *
- * - `'open'`: no temperature gradient; the wind carries heat out.
- * - `'periodic'`: what leaves enters on the opposite side.
- * - `'insulated'`: no heat crosses, by conduction or with the wind.
- * - a number: the temperature at the edge is held there, in K.
- */
-export type Boundary = 'open' | 'periodic' | 'insulated' | number;
-
-/** A boundary for each side. x runs from west to east, and y from south to north. */
-export interface Sides {
-  readonly west: Boundary;
-  readonly east: Boundary;
-  readonly south?: Boundary;
-  readonly north?: Boundary;
-}
+import { placeOf, withPlace } from './place.js';
 
 /** Options of {@link createGrid}. The arrays have one entry in 1D and two in 2D. */
 export interface GridOptions {
@@ -45,12 +29,6 @@ export interface Grid {
 }
 
 export const maximumCells = 36_000_000;
-
-/** The low and the high side of each axis. */
-export const sideNames = [
-  ['west', 'east'],
-  ['south', 'north'],
-] as const;
 
 /** A uniform grid in one or two dimensions. Cells need not be square. */
 export function createGrid(options: GridOptions): Grid {
@@ -83,37 +61,13 @@ export function createGrid(options: GridOptions): Grid {
   });
 }
 
-function checkSides(boundary: Boundary | Partial<Sides>, dimensions: number): Sides {
-  const pairs = sideNames.slice(0, dimensions);
-  if (isRecord(boundary)) checkOptions(`createGrid: a ${dimensions}D boundary`, boundary, pairs.flat());
-  const sides: Record<string, Boundary> = {};
-  for (const [low, high] of pairs) {
-    for (const side of [low, high]) {
-      const value: unknown = isRecord(boundary) ? (boundary[side] ?? 'open') : boundary;
-      if (!Number.isFinite(value) && !['open', 'periodic', 'insulated'].includes(value as string)) {
-        const expected = "'open', 'periodic', 'insulated', a temperature, or { west, east, south, north }";
-        throw invalid('createGrid: boundary', expected, value);
-      }
-      sides[side] = value as Boundary;
-    }
-    if ((sides[low] === 'periodic') !== (sides[high] === 'periodic')) {
-      throw new WildfireError(
-        'invalid-value',
-        `createGrid: boundary has ${low} ${describe(sides[low])} and ${high} ${describe(sides[high])}. ` +
-          'Make both periodic, or neither.',
-      );
-    }
-  }
-  return Object.freeze(sides as unknown as Sides);
-}
-
 /** Accepts a grid, or a copy of one that went through JSON or a worker. */
 export function checkGrid(label: string, grid: unknown): Grid {
   if (!isRecord(grid) || !('spacing' in grid)) {
     throw invalid(label, 'a grid', grid, 'Make one with createGrid({ size, cells }).');
   }
   const { size, cells, origin, boundary } = grid as unknown as Grid;
-  return createGrid({ size, cells, origin, boundary });
+  return withPlace(createGrid({ size, cells, origin, boundary }), placeOf(grid));
 }
 
 export function cellCount({ cells }: Pick<Grid, 'cells'>): number {
@@ -138,3 +92,4 @@ export function describeCell(grid: Grid, index: number): string {
   const place = indices.map((cell, axis) => `${'xy'[axis]} = ${brief(center(grid, axis, cell), 9)} m`);
   return `cell (${indices.join(', ')}), ${place.join(', ')}`;
 }
+export { type Boundary, sideNames } from './boundary.js';

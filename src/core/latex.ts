@@ -1,8 +1,11 @@
 import { namesIn, rewriter } from './algebra.js';
 import type { ModelParts } from './declarations.js';
-import { assemble, type Equations } from './equations.js';
-import { Formula, isZero } from './formula.js';
+import { assemble, formulasOfEquations } from './equations.js';
+import { constant, Formula, isZero } from './formula.js';
+import { isTypesettable } from './latex-symbols.js';
+import { checkLength } from './long-formulas.js';
 import { ownerOf } from './parameter.js';
+import { advectionForms, moves, type Transport } from './transport.js';
 
 /** How tightly printed text holds together. */
 enum Binding {
@@ -13,30 +16,10 @@ enum Binding {
 
 type Symbols = ReadonlyMap<string, string | undefined>;
 
-const greek =
-  'alpha beta gamma delta epsilon varepsilon zeta eta theta vartheta kappa lambda mu nu xi pi rho sigma tau phi ' +
-  'varphi chi psi omega Gamma Delta Theta Lambda Xi Pi Sigma Phi Psi Omega';
-const symbolCommands = new Set(
-  `${greek} ell infty mathrm mathcal mathbf text bar hat tilde dot star`.split(' '),
-);
-
-/** A symbol from a file could hold any command, so only those that draw a letter get through. */
-function isHarmless(symbol: string): boolean {
-  let depth = 0;
-  for (const character of symbol) {
-    depth += character === '{' ? 1 : character === '}' ? -1 : 0;
-    if (depth < 0) return false;
-  }
-  const plain = symbol.replace(/\\([A-Za-z]+)/g, (command, word: string) =>
-    symbolCommands.has(word) ? '' : command,
-  );
-  return depth === 0 && /^[\p{L}\p{N}_^{}',*+\- ]*$/u.test(plain);
-}
-
 function printSymbol(name: string, symbols: Symbols): string {
   const [owner, part] = name.split('.');
   const given = symbols.get(owner);
-  const base = given && isHarmless(given) ? given : `\\mathrm{${owner.replaceAll('_', '\\_')}}`;
+  const base = given && isTypesettable(given) ? given : `\\mathrm{${owner.replaceAll('_', '\\_')}}`;
   if (!part) return base;
   return part.length === 1 ? `{${base}}_${part}` : `\\partial_${part[1]} ${base}`;
 }
@@ -106,23 +89,41 @@ function joinTerms(terms: string[]): string {
   );
 }
 
-function energyLine(equations: Equations, symbols: Symbols): string {
-  const { capacity, velocity, form, conductivity, heating } = equations;
-  const dry = print(capacity, symbols, Binding.Product);
-  const apparent = equations.latentHeat.length > 0 ? 'c_\\mathrm{app}' : dry;
-  const rate = '\\frac{\\partial T}{\\partial t}';
-  let left = `${apparent}\\,${rate}`;
-  if (!velocity.every(isZero)) {
-    left =
-      form === 'conservative'
-        ? `${left} + \\nabla\\cdot\\left(\\mathbf{v}\\,${dry}\\,(T - T_\\infty)\\right)`
-        : `${apparent}\\left(${rate} + \\mathbf{v}\\cdot\\nabla T\\right)`;
+/** The balance law of one quantity, whose velocity is written as `velocity`. */
+function balanceLine(
+  {
+    name,
+    capacity,
+    conservative,
+    conductivity,
+    ...transport
+  }: Pick<Transport, 'name' | 'capacity' | 'conservative' | 'conductivity' | 'velocity'>,
+  source: Formula,
+  symbols: Symbols,
+  hasLatentHeat = false,
+): string {
+  const isHeat = name === 'temperature';
+  const [value, velocity] = [printSymbol(name, symbols), velocitySymbol(name, symbols)];
+  const dry = isHeat ? `${print(capacity, symbols, Binding.Product)}\\,` : '';
+  const apparent = hasLatentHeat ? 'c_\\mathrm{app}\\,' : dry;
+  const rate = `\\frac{\\partial ${value}}{\\partial t}`;
+  let left = `${apparent}${rate}`;
+  if (!transport.velocity.every(isZero)) {
+    const carried = `${rate} + ${velocity}\\cdot\\nabla ${value}`;
+    if (conservative)
+      left += ` + \\nabla\\cdot\\left(${velocity}\\,${dry}${isHeat ? '(T - T_\\infty)' : value}\\right)`;
+    else left = isHeat ? `${apparent.slice(0, -2)}\\left(${carried}\\right)` : carried;
   }
-  const terms = isZero(heating) ? [] : [print(heating, symbols)];
-  if (!isZero(conductivity)) {
-    terms.unshift(`\\nabla\\cdot\\left(${print(conductivity, symbols, Binding.Product)}\\,\\nabla T\\right)`);
-  }
+  const terms = isZero(source) ? [] : [print(source, symbols)];
+  if (!isZero(conductivity))
+    terms.unshift(
+      `\\nabla\\cdot\\left(${print(conductivity, symbols, Binding.Product)}\\,\\nabla ${value}\\right)`,
+    );
   return `${left} &= ${terms.length > 0 ? joinTerms(terms) : 0}`;
+}
+
+function velocitySymbol(name: string, symbols: Symbols): string {
+  return name === 'temperature' ? '\\mathbf{v}' : `\\mathbf{v}_{${printSymbol(name, symbols)}}`;
 }
 
 /** The balance laws, then whatever they refer to that is itself a formula. */
@@ -143,14 +144,20 @@ export function modelToLatex({ operators, declarations }: ModelParts): string {
     return print(formula, symbols);
   };
 
-  const lines = [energyLine(equations, symbols)];
-  for (const { name, source, update } of equations.fields) {
-    const field = printSymbol(name, symbols);
-    if (!isZero(source)) lines.push(`\\frac{\\partial ${field}}{\\partial t} &= ${show(source)}`);
-    if (update) lines.push(`${field} &\\leftarrow ${show(update)}`);
+  for (const formula of formulasOfEquations(equations)) checkLength('toLatex: a formula', formula);
+  const lines = [
+    balanceLine(equations.transports[0], equations.heating, symbols, equations.latentHeat.length > 0),
+  ];
+  for (const field of equations.fields) {
+    const { name, source, update, diffusivity, form } = field;
+    const transport = { ...field, ...advectionForms[form], conductivity: diffusivity, capacity: constant(1) };
+    if (!isZero(source) || moves(field)) lines.push(balanceLine(transport, source, symbols));
+    used.push(diffusivity, source);
+    if (update) lines.push(`${printSymbol(name, symbols)} &\\leftarrow ${show(update)}`);
   }
-  if (!equations.velocity.every(isZero)) {
-    lines.push(`\\mathbf{v} &= \\left(${equations.velocity.map(show).join(',\\; ')}\\right)`);
+  for (const { name, velocity } of equations.transports) {
+    if (!velocity.every(isZero))
+      lines.push(`${velocitySymbol(name, symbols)} &= \\left(${velocity.map(show).join(',\\; ')}\\right)`);
   }
   if (equations.latentHeat.length > 0) {
     const bands = equations.latentHeat.map(({ from, to, heat }) => {

@@ -2,7 +2,8 @@ import { checkOptions, isRecord } from './checks.js';
 import type { ModelParts } from './declarations.js';
 import { describe, WildfireError } from './errors.js';
 import { copyField, isNdArray, toField } from './field.js';
-import { apply, arithmetic, type Arithmetic, constant, Formula } from './formula.js';
+import { constant, Formula } from './formula.js';
+import { readFormula, writeFormula } from './formula-json.js';
 import { createOperator, type Operator, type OperatorEvent } from './operator.js';
 import { type Declaration, declare, Declared, Optional, ownerOf, symbol, withValue } from './parameter.js';
 import { isShape } from './shapes.js';
@@ -19,8 +20,8 @@ export interface ModelJSON {
 const format = 'wildfire-pde/model';
 const version = 1;
 const materialNames = ['density', 'specificHeat', 'ambientTemperature'];
-/** Deeper nesting would overflow the stack, and no real model comes near. */
-const maximumDepth = 500;
+/** Of shapes and lists. Deeper nesting would overflow the stack, and no real model comes near. */
+const deepestData = 500;
 
 /** The code of the library's own events, by the name under which it is saved. */
 export type SavedEvents = Readonly<Record<string, OperatorEvent['run']>>;
@@ -41,27 +42,26 @@ function mapValues(
   return Object.fromEntries(entries.map(([key, value]) => [key, change(value, key)]));
 }
 
-function writeFormula(node: Formula): unknown {
+function writeSymbol(node: Formula): unknown {
   if (node instanceof Optional) return ['symbol', node.name, node.fallback];
-  if (node.operation === 'symbol') return [node instanceof Declared ? 'parameter' : 'symbol', node.name];
-  if (node.operation !== 'constant') return [node.operation, ...node.operands.map(writeFormula)];
-  return Number.isFinite(node.value) ? node.value : ['divide', Math.sign(node.value), 0];
+  return [node instanceof Declared ? 'parameter' : 'symbol', node.name];
 }
 
-function write(value: unknown, path: string): unknown {
+/** A value as plain data. `path` names it in messages. */
+export function writeValue(value: unknown, path: string): unknown {
   if (typeof value === 'function' && eventNames.has(value)) return { $event: eventNames.get(value) };
   if (typeof value === 'function') {
     throw new WildfireError(
       'not-serialisable',
-      `The model cannot be saved, because ${path} is a JavaScript function. Write it as a formula, ` +
-        'put it on a grid with createField(grid, fn), or give a wind as { times, values }.',
+      `${path} is a JavaScript function, which cannot be saved. Write it as a formula, ` +
+        'put it on a grid with createField(grid, fn), or give it as { times, values }.',
     );
   }
-  if (value instanceof Formula) return { $formula: writeFormula(value) };
-  if (Array.isArray(value)) return value.map((item, index) => write(item, `${path}[${index}]`));
+  if (value instanceof Formula) return { $formula: writeFormula(path, value, writeSymbol) };
+  if (Array.isArray(value)) return value.map((item, index) => writeValue(item, `${path}[${index}]`));
   if (isNdArray(value)) return { $field: [...value.shape], values: [...copyField(value).data] };
   return isRecord(value) || isShape(value)
-    ? mapValues(value, (item, key) => write(item, `${path}.${key}`))
+    ? mapValues(value, (item, key) => writeValue(item, `${path}.${key}`))
     : value;
 }
 
@@ -69,14 +69,14 @@ export function writeModel({ operators, declarations, dimensionless }: ModelPart
   const parameters = [...declarations].map(([name, declaration]) => {
     const { value, isVector, symbol, unit, minimum, maximum, positive, suspectBelow } = declaration;
     const options = { vector: isVector || undefined, symbol, unit, minimum, maximum, positive, suspectBelow };
-    return [name, { value: write(value, name), ...(write(options, name) as object) }] as const;
+    return [name, { value: writeValue(value, name), ...(writeValue(options, name) as object) }] as const;
   });
   return {
     format,
     version,
     dimensionless,
     parameters: Object.fromEntries(parameters),
-    operators: operators.map((operator) => write(operator, operator.name)),
+    operators: operators.map((operator) => writeValue(operator, operator.name)),
   };
 }
 
@@ -122,7 +122,7 @@ class Reader {
   ) {}
 
   value(data: unknown, depth = 0): unknown {
-    if (depth > maximumDepth) throw malformed(`it is nested more than ${maximumDepth} deep`);
+    if (depth > deepestData) throw malformed(`it is nested more than ${deepestData} deep`);
     if (Array.isArray(data)) return data.map((item) => this.value(item, depth + 1));
     if (!isRecord(data)) return data;
     if ('$event' in data) {
@@ -130,7 +130,7 @@ class Reader {
         return this.events[data.$event];
       throw malformed(`${describe(data.$event)} is not an event of this release`);
     }
-    if ('$formula' in data) return this.formula(data.$formula, depth);
+    if ('$formula' in data) return readFormula('modelFromJSON', data.$formula, this.symbol);
     if (!('$field' in data)) return mapValues(data, (item) => this.value(item, depth + 1));
     const { $field: shape, values } = data;
     const isShapeList =
@@ -144,24 +144,20 @@ class Reader {
     );
   }
 
-  private formula(data: unknown, depth: number): Formula {
-    if (depth > maximumDepth) throw malformed(`a formula is nested more than ${maximumDepth} deep`);
-    if (typeof data === 'number') return constant(data);
-    const [operation, ...operands] = Array.isArray(data) ? (data as unknown[]) : [];
-    if (operation === 'symbol') return symbol(operands[0] as string, operands[1] as number | undefined);
-    if (operation === 'parameter') {
-      const name = String(operands[0]);
-      const declaration = this.declarations.get(ownerOf(name));
-      const parts = declaration?.isVector ? ['.x', '.y'] : ['', '.dx', '.dy'];
-      if (declaration && parts.includes(name.slice(ownerOf(name).length)))
-        return new Declared(name, declaration);
-    } else if (typeof operation === 'string' && Object.hasOwn(arithmetic, operation)) {
-      if (operands.length === arithmetic[operation as Arithmetic].length) {
-        return apply(operation as Arithmetic, ...operands.map((operand) => this.formula(operand, depth + 1)));
-      }
-    }
-    throw malformed(`${describe(data)} is not a formula of this model`);
-  }
+  private readonly symbol = (kind: unknown, [name, fallback]: unknown[]): Formula | undefined => {
+    if (kind === 'symbol') return symbol(name as string, fallback as number | undefined);
+    if (kind !== 'parameter' || typeof name !== 'string') return undefined;
+    const declaration = this.declarations.get(ownerOf(name));
+    const parts = declaration?.isVector ? ['.x', '.y'] : ['', '.dx', '.dy'];
+    return declaration && parts.includes(name.slice(ownerOf(name).length))
+      ? new Declared(name, declaration)
+      : undefined;
+  };
+}
+
+/** The reverse of {@link writeValue}, for a value that refers to no parameter. */
+export function readValue(data: unknown): unknown {
+  return new Reader(new Map(), {}).value(data);
 }
 
 export function readModel(json: unknown, events: SavedEvents): ModelParts {

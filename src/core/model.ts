@@ -7,8 +7,9 @@ import { modelToLatex } from './latex.js';
 import { type ModelJSON, writeModel } from './model-json.js';
 import { summariseModel } from './model-summary.js';
 import { createOperator, type Operator } from './operator.js';
-import { parameter, type ParameterValue, type Scalar, withValue } from './parameter.js';
-import { coldestKelvin, suspectParameters } from './units.js';
+import { parameter, type ParameterValue, withValue } from './parameter.js';
+import { coldestKelvin, suspectFunctions, suspectParameters } from './units.js';
+import type { Scalar } from './varying.js';
 
 /** The fuel bed and the air above it. */
 export interface Material {
@@ -35,7 +36,7 @@ export class Model {
   readonly operators: readonly Operator[];
   /** Every parameter's value, by name. */
   readonly parameters: Readonly<Record<string, ParameterValue>>;
-  /** Values that look as if they were in the wrong units. Every run repeats these. */
+  /** Values that look as if they were in the wrong units, or had to be assumed. Every run repeats these. */
   readonly warnings: readonly Warning[];
   /** @internal */
   readonly parts: ModelParts;
@@ -52,7 +53,11 @@ export class Model {
     );
     this.parts = { ...parts, declarations };
     this.equations = assemble(this.operators, declarations);
-    this.warnings = Object.freeze(parts.dimensionless ? [] : suspectParameters(this.equations));
+    this.warnings = Object.freeze([
+      ...(parts.dimensionless ? [] : suspectParameters(this.equations)),
+      ...suspectFunctions(this.equations),
+      ...this.equations.warnings,
+    ]);
     Object.defineProperties(this, { parts: { enumerable: false }, equations: { enumerable: false } });
     Object.freeze(this);
   }

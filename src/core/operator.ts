@@ -1,9 +1,12 @@
-import { checkChoice, checkFunction, checkNumber, checkOptions, isRecord } from './checks.js';
+import { sideNames, type Sides } from './boundary.js';
+import { checkChoice, checkFunction, checkNumber, checkOptions, defined, isRecord } from './checks.js';
 import { invalid } from './errors.js';
 import type { Field } from './field.js';
 import { constant, Formula, type Operand } from './formula.js';
 import type { Grid } from './grid.js';
+import { checkDepth } from './long-formulas.js';
 import { checkBounds, checkLabels, checkName, checkNewName } from './parameter.js';
+import { advectionForms } from './transport.js';
 
 /** What a plain JavaScript source sees during its call: every field and scalar parameter, `x`, `y` and `time`. */
 export type CellValues = Readonly<Record<string, number>>;
@@ -11,7 +14,7 @@ export type CellValues = Readonly<Record<string, number>>;
 /** A local source. A plain function is slower than a formula, is differenced, and cannot be saved. */
 export type Source = Operand | ((cell: CellValues) => number);
 
-/** A field that an operator adds to temperature and biomass. It stays in its cell. */
+/** A field that an operator adds to temperature and biomass. It stays in its cell, unless `transport` moves it. */
 export interface FieldOptions {
   /** Its value unless `initial` gives one: a number or a formula in the parameters. 0 by default. */
   readonly initial?: Operand;
@@ -20,6 +23,24 @@ export interface FieldOptions {
   /** In LaTeX. The name by default. */
   readonly symbol?: string;
   readonly unit?: string;
+}
+
+/** What an edge does to a field that moves: nothing, let none cross, or hold it at a value. */
+export type FieldBoundary = 'open' | 'insulated' | Operand;
+
+/** How a field f moves: ∂f/∂t + v·∇f = ∇·(D ∇f) + its sources. */
+export interface FieldTransport {
+  /** v, `[east, north]` or `[east]`, in m/s. */
+  readonly velocity?: readonly Operand[];
+  /** D, in m²/s. */
+  readonly diffusivity?: Operand;
+  /** `'advective'`, the default, is v·∇f, as for a share or a temperature. `'conservative'` is ∇·(v f), as for an amount. */
+  readonly form?: 'advective' | 'conservative';
+  /**
+   * For all edges, or for each of `west`, `east`, `south` and `north`. By default an edge that is insulated is so for
+   * this field too, and any other is open. A periodic edge is periodic for every field.
+   */
+  readonly boundary?: FieldBoundary | Readonly<Partial<Record<keyof Sides, FieldBoundary>>>;
 }
 
 /** Heat that is taken up evenly between two temperatures, or all at one if they are equal. */
@@ -62,9 +83,9 @@ export interface OperatorEvent {
 /**
  * One physical process: its share of the balance laws
  *
- *     c (∂T/∂t + v·∇T) = ∇·(k ∇T) + heating        ∂f/∂t = source of f, for each other field f
+ *     c (∂T/∂t + v·∇T) = ∇·(k ∇T) + heating        ∂f/∂t + v_f·∇f = ∇·(D_f ∇f) + source, for each other field f
  *
- * Velocities, conductivities, heating and sources from several operators add up.
+ * Velocities, conductivities, diffusivities, heating and sources from several operators add up.
  */
 export interface Operator {
   /** Identifies it in messages and in `model.without`. */
@@ -83,6 +104,8 @@ export interface Operator {
   readonly sources?: Readonly<Record<string, Source>>;
   /** Fields that this operator adds. Formulas refer to them with {@link symbol}. */
   readonly fields?: Readonly<Record<string, FieldOptions>>;
+  /** How fields are carried and diffuse, by name: biomass, an added field, or the temperature. */
+  readonly transport?: Readonly<Record<string, FieldTransport>>;
   /** c in J/(m³ K), in place of density × specific heat. At most one operator may give it. */
   readonly heatCapacity?: Operand;
   /** Phase changes, in rising order and not overlapping. At most one operator may give them. */
@@ -105,6 +128,7 @@ const parts = [
   'heating',
   'sources',
   'fields',
+  'transport',
   'heatCapacity',
   'latentHeat',
   'maximumTemperature',
@@ -114,6 +138,7 @@ const parts = [
 ] satisfies (keyof Operator)[];
 
 function checkOperand(label: string, value: unknown): Operand {
+  if (value instanceof Formula) checkDepth(label, value);
   if (value instanceof Formula || Number.isFinite(value)) return value as Operand;
   throw invalid(label, 'a formula or a finite number', value, 'Wrap fields and shapes with parameter().');
 }
@@ -143,6 +168,56 @@ function checkEvent(label: string, event: OperatorEvent): OperatorEvent {
   return Object.freeze({ ...event, reads: eachKey(checkOperand)(`${label}.reads`, event.reads ?? {}, '') });
 }
 
+function checkFieldBoundary(label: string, value: unknown): FieldBoundary {
+  if (typeof value === 'string') return checkChoice(label, value, ['open', 'insulated'] as const);
+  return checkOperand(label, value);
+}
+
+/** The boundary of a moving field, side by side. */
+export function sidesOf({ boundary = {} }: FieldTransport): Record<string, FieldBoundary> {
+  if (isRecord(boundary) && !(boundary instanceof Formula))
+    return defined(boundary) as Record<string, FieldBoundary>;
+  return Object.fromEntries(sideNames.flat().map((side) => [side, boundary]));
+}
+
+function checkTransport(label: string, transport: FieldTransport, name: string): FieldTransport {
+  checkOptions(label, transport, ['velocity', 'diffusivity', 'form', 'boundary']);
+  const { velocity, diffusivity, form, boundary } = transport;
+  if (velocity !== undefined && !(velocity instanceof Array && [1, 2].includes(velocity.length)))
+    throw invalid(`${label}.velocity`, '[east, north], or [east]', velocity);
+  if (typeof diffusivity === 'number')
+    checkNumber(`${label}.diffusivity (in m²/s)`, diffusivity, { minimum: 0 });
+  if (name === 'temperature' && boundary !== undefined)
+    throw invalid(`${label}.boundary`, 'left out', boundary, "The temperature's boundary is the grid's.");
+  checkOptions(`${label}.boundary`, sidesOf(transport), sideNames.flat());
+  return Object.freeze(
+    defined({
+      velocity: velocity && eachItem(checkOperand)(`${label}.velocity`, velocity, ''),
+      diffusivity: diffusivity === undefined ? undefined : checkOperand(`${label}.diffusivity`, diffusivity),
+      form:
+        form === undefined
+          ? undefined
+          : checkChoice(`${label}.form`, form, ['advective', 'conservative'] as const),
+      boundary:
+        boundary === undefined
+          ? undefined
+          : eachKey(checkFieldBoundary)(`${label}.boundary`, sidesOf(transport), ''),
+    }),
+  );
+}
+
+/** How an operator moves a field. For the temperature, that is also its own `velocity` and `form`. */
+export function transportsOf(
+  operator: Operator,
+  name: string,
+): (Omit<FieldTransport, 'form'> & Pick<Operator, 'form'>)[] {
+  const { velocity, form, transport = {} } = operator;
+  return [
+    ...(name === 'temperature' && velocity ? [{ velocity, form }] : []),
+    ...(Object.hasOwn(transport, name) ? [transport[name]] : []),
+  ];
+}
+
 type Check<Value> = (label: string, value: Value, key: string) => Value;
 
 function eachKey<Value>(check: Check<Value>): Check<Readonly<Record<string, Value>>> {
@@ -164,11 +239,12 @@ function eachItem<Value>(check: Check<Value>, length?: number): Check<readonly V
 
 const partChecks = {
   velocity: eachItem(checkOperand, 2),
-  form: (label: string, form: unknown) => checkChoice(label, form, ['advective', 'conservative', 'enthalpy']),
+  form: (label: string, form: unknown) => checkChoice(label, form, Object.keys(advectionForms)),
   conductivity: checkOperand,
   heating: checkSource,
   sources: eachKey(checkSource),
   fields: eachKey(checkField),
+  transport: eachKey(checkTransport),
   heatCapacity: checkOperand,
   latentHeat: eachItem(checkLatentHeat),
   maximumTemperature: checkOperand,
@@ -182,11 +258,10 @@ const partChecks = {
  *
  * @example
  * ```ts
- * const { temperature, ambientTemperature } = symbols;
  * const radiativeLoss = createOperator({
  *   name: 'radiativeLoss',
  *   kind: 'cooling',
- *   heating: parameter('loss', 1e-6).times(ambientTemperature.pow(4).minus(temperature.pow(4))),
+ *   heating: formula`${parameter('loss', 1e-6)} * (ambientTemperature^4 - temperature^4)`,
  * });
  * ```
  */
@@ -212,6 +287,11 @@ export function formulasOf(operator: Operator): Formula[] {
     operator.heating,
     ...Object.values(operator.sources ?? {}),
     ...Object.values(operator.fields ?? {}).map((field) => field.initial),
+    ...Object.values(operator.transport ?? {}).flatMap((each) => [
+      ...(each.velocity ?? []),
+      each.diffusivity,
+      ...Object.values(sidesOf(each)).filter((side) => typeof side !== 'string'),
+    ]),
     operator.heatCapacity,
     operator.maximumTemperature,
     ...(operator.events ?? []).flatMap(({ reads = {} }) => Object.values(reads)),

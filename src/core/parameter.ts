@@ -1,12 +1,9 @@
 import { checkNumber, checkOptions, type Range } from './checks.js';
-import { checkCoefficient } from './coefficient.js';
 import { invalid, WildfireError } from './errors.js';
 import { apply, constant, Formula, named, type Operand } from './formula.js';
-import type { Coefficient } from './shapes.js';
+import { checkDepth } from './long-formulas.js';
+import { checkScalar, type Scalar } from './varying.js';
 import { checkVector, type Vector } from './vector.js';
-
-/** A scalar parameter's value: a coefficient, or a formula in the fields and other parameters. */
-export type Scalar = Coefficient | Formula;
 
 /** The value of any parameter. */
 export type ParameterValue = Scalar | Vector;
@@ -17,7 +14,10 @@ export interface ParameterOptions extends Range {
   readonly symbol?: string;
   /** The SI unit, such as `'W/(m K)'`. */
   readonly unit?: string;
-  /** A value above zero but below this draws a warning that it may be in °C, kJ or kW. */
+  /**
+   * A value above zero but below this draws a warning that it may be in °C, kJ or kW. A rate in watts may be as small
+   * as it likes, so where its limit is a formula, the warning needs a second sign of the mistake.
+   */
   readonly suspectBelow?: Operand;
 }
 
@@ -26,6 +26,8 @@ export interface Declaration extends ParameterOptions {
   readonly name: string;
   readonly value: ParameterValue;
   readonly isVector: boolean;
+  /** What it was declared with, before any `set`. */
+  readonly firstValue?: ParameterValue;
   /** Survives `set`, and tells one parameter used twice from two with the same name. */
   readonly identity: symbol;
 }
@@ -102,7 +104,8 @@ export class Optional extends Formula {
 
 /**
  * Refers by name to a field that an operator adds, or to another operator's parameter. A model that has neither is
- * refused, unless there is a `fallback`. A vector's components are `'wind.x'`, and a gradient's `'terrain.dx'`.
+ * refused, unless there is a `fallback`. With a fallback, `'ignitionTemperature'` is the lowest threshold of the model's
+ * ignition switches, whatever that is called. A vector's components are `'wind.x'`, and a gradient's `'terrain.dx'`.
  */
 export function symbol(name: string, fallback?: number): Formula {
   checkName('symbol: name', typeof name === 'string' ? name.replace(/\.d?[xy]$/, '') : name);
@@ -134,7 +137,13 @@ export function declare(
   checkLabels(label, options);
   checkBounds(label, options);
   if (options.suspectBelow !== undefined) constant(options.suspectBelow);
-  return withValue({ ...options, name, isVector, identity: Symbol(name), value: 0 }, value);
+  const declaration = withValue({ ...options, name, isVector, identity: Symbol(name), value: 0 }, value);
+  return { ...declaration, firstValue: declaration.value };
+}
+
+/** The formulas that a parameter's value consists of. */
+export function formulasInValue(value: unknown): Formula[] {
+  return [value].flat().filter((part) => part instanceof Formula);
 }
 
 export function labelOf({ name, unit }: Declaration): string {
@@ -143,11 +152,9 @@ export function labelOf({ name, unit }: Declaration): string {
 
 export function withValue(declaration: Declaration, value: unknown): Declaration {
   const label = labelOf(declaration);
+  for (const part of formulasInValue(value)) checkDepth(label, part);
   if (declaration.isVector) return { ...declaration, value: checkVector(label, value) };
-  return {
-    ...declaration,
-    value: value instanceof Formula ? value : checkCoefficient(label, value, declaration),
-  };
+  return { ...declaration, value: checkScalar(label, value, declaration) };
 }
 
 /**
@@ -189,3 +196,4 @@ export function ownerOf(name: string): string {
 export function onceIgnited(threshold: Operand, rate: Operand): Formula {
   return apply('ignition', symbols.temperature, threshold, rate);
 }
+export type { Scalar } from './varying.js';

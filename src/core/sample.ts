@@ -1,15 +1,24 @@
-import { describeRange, inRange, type Range } from './checks.js';
-import { checkCoefficient } from './coefficient.js';
+import { describeRange, inRange } from './checks.js';
+import { checkCoefficient, type MapRange } from './coefficient.js';
 import { describe, invalid, WildfireError } from './errors.js';
 import { type Field, toField } from './field.js';
 import { cellCount, center, checkGrid, describeCell, type Grid } from './grid.js';
+import { checkPlace } from './place.js';
 import { type Coefficient, isShape, membership, shapeDimensions } from './shapes.js';
+import { readsTime } from './signature.js';
 
-type Reader = (x: number, y: number, index: number) => number;
+type Reader = (x: number, y: number, index: number, time?: number) => number;
+type Sampled = Coefficient | ((x: number, y: number, time: number) => number);
 
-function createReader(label: string, value: Coefficient, grid: Grid): Reader {
+export function createReader(label: string, value: Sampled, grid: Grid): Reader {
   if (typeof value === 'number') return () => value;
-  if (typeof value === 'function') return (x, y) => value(x, y);
+  if (typeof value === 'function') {
+    const read = value as (x: number, y: number, time?: number) => number;
+    if (!readsTime(read)) return (x, y) => read(x, y);
+    // Where there is no time, a third argument keeps its default value, or else is the start.
+    return (x, y, _, time = read.length > 2 ? 0 : undefined) =>
+      time === undefined ? read(x, y) : read(x, y, time);
+  }
   if (isShape(value)) {
     if (shapeDimensions(value) !== grid.cells.length) {
       throw new WildfireError(
@@ -21,7 +30,7 @@ function createReader(label: string, value: Coefficient, grid: Grid): Reader {
     const contains = membership(value);
     const inside = createReader(label, value.inside, grid);
     const outside = createReader(label, value.outside, grid);
-    return (x, y, index) => (contains(x, y) ? inside : outside)(x, y, index);
+    return (x, y, index, time) => (contains(x, y) ? inside : outside)(x, y, index, time);
   }
   if (value.shape.join() !== grid.cells.join()) {
     const swapped = [...value.shape].reverse().join() === grid.cells.join();
@@ -31,12 +40,19 @@ function createReader(label: string, value: Coefficient, grid: Grid): Reader {
         (swapped ? 'The first index runs along x: use .transpose(1, 0).' : 'Give one value for each cell.'),
     );
   }
+  checkPlace(label, value, grid);
   const { data } = value as Field;
   return (_x, _y, index) => data[index];
 }
 
 /** The values at the cell centres of a coefficient that went through {@link checkCoefficient}. */
-export function sample(label: string, value: Coefficient, grid: Grid, range: Range = {}): Float64Array {
+export function sample(
+  label: string,
+  value: Sampled,
+  grid: Grid,
+  range: MapRange = {},
+  time?: number,
+): Float64Array {
   const values = new Float64Array(cellCount(grid));
   if (typeof value === 'number') return values.fill(value);
   const read = createReader(label, value, grid);
@@ -46,9 +62,13 @@ export function sample(label: string, value: Coefficient, grid: Grid, range: Ran
   const fillRow = (y: number, start: number): void => {
     for (let column = 0; column < columns; column++) {
       const index = start + column;
-      const cell = read(eastings[column], y, index);
-      if (!inRange(cell, range)) {
-        throw invalid(`${label} in ${describeCell(grid, index)},`, describeRange(range), cell);
+      const cell = read(eastings[column], y, index, time);
+      if (!inRange(cell, range) && !(range.nodata && typeof value !== 'function' && Number.isNaN(cell))) {
+        throw invalid(
+          `${label}${time && typeof value === 'function' ? ` at ${time} s` : ''} in ${describeCell(grid, index)},`,
+          describeRange(range),
+          cell,
+        );
       }
       values[index] = cell;
     }

@@ -7,15 +7,11 @@
 // Grids and fields
 export { box, disc } from '../core/coefficient.js';
 export { createField } from '../core/sample.js';
+export type { Boundary, EdgeTemperature, Sides } from '../core/boundary.js';
+export type { TimeSeries } from '../core/series.js';
+export type { Scalar } from '../core/varying.js';
 export type { Field } from '../core/field.js';
-export {
-  type Boundary,
-  cellCenters,
-  createGrid,
-  type Grid,
-  type GridOptions,
-  type Sides,
-} from '../core/grid.js';
+export { cellCenters, createGrid, type Grid, type GridOptions } from '../core/grid.js';
 export type { BoxOptions, Coefficient, DiscOptions, Shape } from '../core/shapes.js';
 export type { SteadyVector, Vector, VectorSeries } from '../core/vector.js';
 export { randomFuel, type RandomFuelOptions } from '../models/fuel/random-fuel.js';
@@ -45,6 +41,8 @@ export {
   twoStepReaction,
   type TwoStepOptions,
 } from '../models/operators/kinetics.js';
+export { gasHeatExchange, type GasHeatExchangeOptions } from '../models/operators/gas-exchange.js';
+export { type OxygenLimitedOptions, oxygenLimitedReaction } from '../models/operators/oxygen.js';
 export { mixture, type MixtureOptions } from '../models/operators/mixture.js';
 export { equilibriumMoisture, moisture, type MoistureOptions } from '../models/operators/moisture.js';
 export { flameRadiation, type FlameRadiationOptions } from '../models/flames/radiation/operator.js';
@@ -75,6 +73,8 @@ export {
   burger2020Scales,
   type Burger2020Scales,
 } from '../models/presets/burger2020-scales.js';
+export { mandel2008, type Mandel2008Options } from '../models/presets/mandel2008.js';
+export { weber1997, type Weber1997Options } from '../models/presets/weber1997.js';
 export { montenegro1997, type Montenegro1997Options } from '../models/presets/montenegro1997.js';
 export { navasMontilla2024, type NavasMontilla2024Options } from '../models/presets/navas-montilla2024.js';
 export { phyFire, type PhyFireFuel, type PhyFireOptions } from '../models/presets/phyfire.js';
@@ -82,11 +82,14 @@ export { reisch2024, type Reisch2024Options } from '../models/presets/reisch2024
 
 // Writing an operator
 export type { Range } from '../core/checks.js';
+export { formula } from '../core/parser.js';
 export { constant, type Formula, type Operand, where } from '../core/formula.js';
 export {
   type CellValues,
   createOperator,
+  type FieldBoundary,
   type FieldOptions,
+  type FieldTransport,
   type LatentHeat,
   type Moment,
   type Operator,
@@ -99,7 +102,6 @@ export {
   parameter,
   type ParameterOptions,
   type ParameterValue,
-  type Scalar,
   symbol,
   type Symbols,
   symbols,

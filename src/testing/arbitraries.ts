@@ -1,8 +1,9 @@
 import fc from 'fast-check';
+import { type Boundary, sideNames } from '../core/boundary.js';
 import { checkInteger, checkNumber, checkOptions } from '../core/checks.js';
 import { box } from '../core/coefficient.js';
 import type { Field } from '../core/field.js';
-import { type Boundary, checkGrid, createGrid, type Grid, sideNames } from '../core/grid.js';
+import { checkGrid, createGrid, type Grid } from '../core/grid.js';
 import { createField } from '../core/sample.js';
 import type { Coefficient } from '../core/shapes.js';
 

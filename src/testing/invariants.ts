@@ -1,16 +1,17 @@
+import type { Boundary } from '../core/boundary.js';
 import { checkOptions } from '../core/checks.js';
 import { enthalpy } from '../core/enthalpy.js';
 import { brief } from '../core/errors.js';
 import type { Field } from '../core/field.js';
 import { constant, named, type Operand, sum } from '../core/formula.js';
-import { type Boundary, createGrid, describeCell, type Grid } from '../core/grid.js';
+import { createGrid, describeCell, type Grid } from '../core/grid.js';
 import { Model } from '../core/model.js';
 import type { Operator, Source } from '../core/operator.js';
 import { symbols } from '../core/parameter.js';
 import type { Observer } from '../numerics/run/options.js';
 import type { Run } from '../numerics/run/result.js';
 import { createSimulation } from '../numerics/run/simulation.js';
-import { cellValues } from '../numerics/space/cell-values.js';
+import { cellValues } from '../numerics/space/symbols.js';
 import type { Case } from './cases.js';
 import { flip, mirror } from './mirror.js';
 

@@ -1,9 +1,11 @@
+import { sideNames } from '../core/boundary.js';
 import { copyField, type Field, toField } from '../core/field.js';
-import { createGrid, type Grid, sideNames } from '../core/grid.js';
+import { createGrid, type Grid } from '../core/grid.js';
 import type { ParameterValue } from '../core/parameter.js';
 import { createField } from '../core/sample.js';
 import type { Coefficient } from '../core/shapes.js';
-import { createSampler, isSteady, type SteadyVector, type Vector } from '../core/vector.js';
+import { isSteady } from '../core/varying.js';
+import { createSampler, type SteadyVector, type Vector } from '../core/vector.js';
 import type { Case } from './cases.js';
 
 export function flip(field: Field, axis: number): Field {

@@ -1,6 +1,6 @@
 import { WildfireError } from '../../core/errors.js';
 import { checkRun, type Run } from '../../numerics/run/result.js';
-import { cellValues } from '../../numerics/space/cell-values.js';
+import { cellValues } from '../../numerics/space/symbols.js';
 
 /** 1 in each cell that is still alight at the end of a run. Without an ignition switch, that is until its fuel is gone. */
 export function stillBurning(run: Run): Float64Array {

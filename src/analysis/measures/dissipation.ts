@@ -1,6 +1,6 @@
 import { WildfireError } from '../../core/errors.js';
 import { checkRun, type Run } from '../../numerics/run/result.js';
-import { cellValues } from '../../numerics/space/cell-values.js';
+import { cellValues } from '../../numerics/space/symbols.js';
 import { UniformModel } from '../uniform.js';
 import { decayRateOf } from './exact-solutions.js';
 

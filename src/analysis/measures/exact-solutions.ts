@@ -1,9 +1,10 @@
+import { sideNames } from '../../core/boundary.js';
 import { checkAxes, checkNumber, checkOptions } from '../../core/checks.js';
 import { checkCoefficient } from '../../core/coefficient.js';
 import { WildfireError } from '../../core/errors.js';
 import { type Field, toField } from '../../core/field.js';
 import { isZero } from '../../core/formula.js';
-import { checkGrid, type Grid, sideNames } from '../../core/grid.js';
+import { checkGrid, type Grid } from '../../core/grid.js';
 import type { Model } from '../../core/model.js';
 import { createField, sample } from '../../core/sample.js';
 import type { Coefficient } from '../../core/shapes.js';

@@ -1,7 +1,8 @@
 import { checkOptions } from '../../core/checks.js';
 import { WildfireError } from '../../core/errors.js';
 import { createOperator, type Operator } from '../../core/operator.js';
-import { gradient, parameter, type Scalar, vectorParameter } from '../../core/parameter.js';
+import { gradient, parameter, vectorParameter } from '../../core/parameter.js';
+import type { Scalar } from '../../core/varying.js';
 import type { Vector } from '../../core/vector.js';
 
 /** Options of {@link advection}. Give a wind, a terrain or both. */

@@ -1,7 +1,8 @@
 import { checkOptions } from '../../core/checks.js';
 import { where } from '../../core/formula.js';
 import { createOperator, type Operator } from '../../core/operator.js';
-import { parameter, type Scalar, symbols } from '../../core/parameter.js';
+import { parameter, symbols } from '../../core/parameter.js';
+import type { Scalar } from '../../core/varying.js';
 
 /** Options of {@link newtonCooling}. */
 export interface NewtonCoolingOptions {

@@ -1,7 +1,8 @@
 import { checkOptions } from '../../core/checks.js';
 import { constant, type Formula } from '../../core/formula.js';
 import { createOperator, type Operator } from '../../core/operator.js';
-import { parameter, type Scalar, symbols } from '../../core/parameter.js';
+import { parameter, symbols } from '../../core/parameter.js';
+import type { Scalar } from '../../core/varying.js';
 
 /** σ, in W/(m² K⁴). */
 export const stefanBoltzmann = 5.670374419e-8;

@@ -1,7 +1,8 @@
 import { checkNumber, checkOptions } from '../../core/checks.js';
 import type { Formula } from '../../core/formula.js';
 import { createOperator, type Operator } from '../../core/operator.js';
-import { onceIgnited, parameter, type Scalar, symbol, symbols } from '../../core/parameter.js';
+import { onceIgnited, parameter, symbol, symbols } from '../../core/parameter.js';
+import type { Scalar } from '../../core/varying.js';
 import { boltzmannFactor, heatingValueOf, ignitionTemperatureOf, oneStep } from './reaction.js';
 
 /** Options of {@link collisionReaction}. */

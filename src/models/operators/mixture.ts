@@ -1,7 +1,8 @@
 import { checkChoice, checkOptions } from '../../core/checks.js';
 import { constant } from '../../core/formula.js';
 import { createOperator, type Operator } from '../../core/operator.js';
-import { parameter, type Scalar, symbols } from '../../core/parameter.js';
+import { parameter, symbols } from '../../core/parameter.js';
+import type { Scalar } from '../../core/varying.js';
 
 /** Options of {@link mixture}. */
 export interface MixtureOptions {

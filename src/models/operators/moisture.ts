@@ -2,7 +2,9 @@ import { checkChoice, checkNumber, checkOptions } from '../../core/checks.js';
 import { WildfireError } from '../../core/errors.js';
 import { constant, type Formula, type Operand, where } from '../../core/formula.js';
 import { createOperator, type Operator } from '../../core/operator.js';
-import { parameter, type Scalar, symbol, symbols } from '../../core/parameter.js';
+import { parameter, symbol, symbols } from '../../core/parameter.js';
+import type { Scalar } from '../../core/varying.js';
+import { ignitionOf } from './reaction.js';
 
 /**
  * Options of {@link moisture}. Moisture is kg of water per kg of dry fuel, so 0.2 is 20%. Give `moisture`; or the dead
@@ -30,6 +32,8 @@ export interface MoistureOptions {
   readonly waterSpecificHeat?: Scalar;
   /** L_w, in J/kg. 2.257e6 by default. */
   readonly vaporisationHeat?: Scalar;
+  /** Only for a model without an ignition switch: the temperature by which the fuel is dry, in K. */
+  readonly ignitionTemperature?: Scalar;
 }
 
 export const moistureOptionNames = [
@@ -107,10 +111,10 @@ function contentOf({ moisture, deadMoisture, humidity, liveMoisture, liveShare }
 
 /**
  * Water in the fuel, as an apparent heat capacity: it must be heated and boiled off before the fuel ignites. The
- * field `wet` is 1 until the cell first reaches the ignition temperature, or 400 K in a model that has none.
+ * field `wet` is 1 until the cell first reaches the lowest threshold of the model's ignition switches.
  */
 export function moisture(options: MoistureOptions): Operator {
-  checkOptions('moisture', options, moistureOptionNames);
+  checkOptions('moisture', options, [...moistureOptionNames, 'ignitionTemperature']);
   const {
     boilingTemperature = 373,
     boilingWidth = 20,
@@ -146,7 +150,7 @@ export function moisture(options: MoistureOptions): Operator {
     ? parameter('boilingWidth', boilingWidth, { symbol: '\\Delta T', unit: 'K', minimum: 0 }).over(2)
     : constant(0);
   const [first, last] = [boiling.minus(half), boiling.plus(half)];
-  const ignition = symbol('ignitionTemperature', 400);
+  const ignition = ignitionOf(options, 400);
   const wet = symbol('wet');
   const water = density.times(content, symbol('heatedFuel', 1), wet);
   const warming = specificHeat.times(first.minus(ambientTemperature));

@@ -1,11 +1,22 @@
 import { checkOptions } from '../../core/checks.js';
-import { constant, where } from '../../core/formula.js';
+import { constant, type Formula, where } from '../../core/formula.js';
 import { createOperator, type Operator } from '../../core/operator.js';
-import { onceIgnited, parameter, type Scalar, symbol, symbols } from '../../core/parameter.js';
+import { onceIgnited, parameter, symbol, symbols } from '../../core/parameter.js';
+import { burnOutBiomass } from '../../core/shared-quantities.js';
+import type { Scalar } from '../../core/varying.js';
 import { moistureRange } from './moisture.js';
-import { ignitionTemperatureOf, oneStep } from './reaction.js';
+import { ignitionOf, ignitionTemperatureOf, oneStep } from './reaction.js';
 
 const { biomass, density } = symbols;
+
+/** c_min of Asensio et al. (2021). */
+const paperBurnOut = 0.1;
+
+/** The biomass at which a flame goes out: the one that an operator is given, or the model's. */
+export function burnOutOf({ burnOut }: { readonly burnOut?: Scalar }): Formula {
+  if (burnOut === undefined) return burnOutBiomass(paperBurnOut);
+  return parameter('burnOut', burnOut, { symbol: 'Y_\\mathrm{min}', positive: true, maximum: 1 });
+}
 
 /** Options of {@link halfLifeReaction}. */
 export interface HalfLifeOptions {
@@ -23,11 +34,7 @@ export function halfLifeReaction(options: HalfLifeOptions): Operator {
   const rate = constant(Math.LN2).over(
     parameter('halfLife', options.halfLife, { symbol: 't_\\mathrm{half}', unit: 's', positive: true }),
   );
-  const burnOut = parameter('burnOut', options.burnOut ?? 0.1, {
-    symbol: 'Y_\\mathrm{min}',
-    positive: true,
-    maximum: 1,
-  });
+  const burnOut = burnOutOf({ burnOut: options.burnOut ?? paperBurnOut });
   const switched = onceIgnited(ignitionTemperatureOf(options.ignitionTemperature), rate);
   return oneStep('halfLifeReaction', where(biomass.above(burnOut), switched, 0), constant(0));
 }
@@ -40,6 +47,10 @@ export interface MultivaluedEnthalpyOptions {
   readonly boilingTemperature?: Scalar;
   /** Λ_v, in J/kg. 2.25e6 by default. */
   readonly vaporisationHeat?: Scalar;
+  /** In K. Only for a model without an ignition switch, whose threshold it otherwise takes. */
+  readonly ignitionTemperature?: Scalar;
+  /** The biomass at which a flame goes out. Only for a model whose reaction does not say. */
+  readonly burnOut?: Scalar;
 }
 
 /**
@@ -48,7 +59,13 @@ export interface MultivaluedEnthalpyOptions {
  * heat held beyond ignition are forgotten.
  */
 export function multivaluedEnthalpy(options: MultivaluedEnthalpyOptions): Operator {
-  checkOptions('multivaluedEnthalpy', options, ['moisture', 'boilingTemperature', 'vaporisationHeat']);
+  checkOptions('multivaluedEnthalpy', options, [
+    'moisture',
+    'boilingTemperature',
+    'vaporisationHeat',
+    'ignitionTemperature',
+    'burnOut',
+  ]);
   const content = parameter('moisture', options.moisture, { ...moistureRange, symbol: 'M' });
   const boiling = parameter('boilingTemperature', options.boilingTemperature ?? 373.15, {
     symbol: 'T_v',
@@ -61,7 +78,7 @@ export function multivaluedEnthalpy(options: MultivaluedEnthalpyOptions): Operat
     minimum: 0,
     suspectBelow: 1e4,
   });
-  const [spent, ignition] = [symbol('spent'), symbol('ignitionTemperature', 500)];
+  const [spent, ignition] = [symbol('spent'), ignitionOf(options, 500)];
   return createOperator({
     name: 'multivaluedEnthalpy',
     kind: 'moisture',
@@ -70,7 +87,7 @@ export function multivaluedEnthalpy(options: MultivaluedEnthalpyOptions): Operat
       { from: boiling, to: boiling, heat: density.times(content, latent, constant(1).minus(spent)) },
     ],
     maximumTemperature: ignition,
-    updates: { spent: where(biomass.above(symbol('burnOut', 0.1)), spent, 1) },
+    updates: { spent: where(biomass.above(burnOutOf(options)), spent, 1) },
     positive: { 'the gap from boiling up to the ignition temperature': ignition.minus(boiling) },
   });
 }

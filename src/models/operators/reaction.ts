@@ -1,8 +1,10 @@
 import { checkOptions } from '../../core/checks.js';
 import type { Formula } from '../../core/formula.js';
 import { createOperator, type Operator } from '../../core/operator.js';
-import { onceIgnited, parameter, type Scalar, symbols } from '../../core/parameter.js';
+import { onceIgnited, parameter, symbols } from '../../core/parameter.js';
+import { ignitionThreshold } from '../../core/shared-quantities.js';
 import { coldestKelvin } from '../../core/units.js';
+import type { Scalar } from '../../core/varying.js';
 
 /** What every one-step reaction takes. */
 export interface CombustionOptions {
@@ -41,6 +43,16 @@ export function ignitionTemperatureOf(value: Scalar): Formula {
   });
 }
 
+/** The ignition temperature for an operator that has no switch of its own: the one that it is given, or the model's. */
+export function ignitionOf(
+  { ignitionTemperature }: { readonly ignitionTemperature?: Scalar },
+  assumed: number,
+): Formula {
+  return ignitionTemperature === undefined
+    ? ignitionThreshold(assumed)
+    : ignitionTemperatureOf(ignitionTemperature);
+}
+
 /** exp(−T_ac/T), with T_ac as a parameter. */
 export function boltzmannFactor(name: string, value: Scalar, symbol = 'T_\\mathrm{ac}'): Formula {
   return parameter(name, value, { symbol, unit: 'K', minimum: 0 }).negate().over(temperature).exp();
@@ -57,34 +69,38 @@ export function oneStep(name: string, rate: Formula, heatingValue: Formula): Ope
   });
 }
 
-function combustion(name: string, rate: Formula, options: CombustionOptions): Operator {
-  const heatingValue = heatingValueOf(options.heatingValue);
-  return oneStep(name, onceIgnited(ignitionTemperatureOf(options.ignitionTemperature), rate), heatingValue);
-}
+export const arrheniusNames = [
+  'preExponential',
+  'heatingValue',
+  'activationTemperature',
+  'ignitionTemperature',
+];
 
-/** Combustion at the rate Ψ = A exp(−T_ac/T) from the ignition temperature up. */
-export function arrhenius(options: ArrheniusOptions): Operator {
-  checkOptions('arrhenius', options, [
-    'preExponential',
-    'heatingValue',
-    'activationTemperature',
-    'ignitionTemperature',
-  ]);
+/** Ψ, in 1/s. */
+export function arrheniusRate(options: ArrheniusOptions): Formula {
   const factor = parameter('preExponential', options.preExponential, {
     symbol: 'A',
     unit: '1/s',
     minimum: 0,
   });
-  return combustion(
-    'arrhenius',
-    factor.times(boltzmannFactor('activationTemperature', options.activationTemperature)),
-    options,
-  );
+  const rate = factor.times(boltzmannFactor('activationTemperature', options.activationTemperature));
+  return onceIgnited(ignitionTemperatureOf(options.ignitionTemperature), rate);
+}
+
+/** Combustion at the rate Ψ = A exp(−T_ac/T) from the ignition temperature up. */
+export function arrhenius(options: ArrheniusOptions): Operator {
+  checkOptions('arrhenius', options, arrheniusNames);
+  return oneStep('arrhenius', arrheniusRate(options), heatingValueOf(options.heatingValue));
 }
 
 /** Combustion at a constant rate from the ignition temperature up. */
 export function heaviside(options: HeavisideOptions): Operator {
   checkOptions('heaviside', options, ['reactionRate', 'heatingValue', 'ignitionTemperature']);
   const rate = parameter('reactionRate', options.reactionRate, { symbol: 'A', unit: '1/s', minimum: 0 });
-  return combustion('heaviside', rate, options);
+  const heatingValue = heatingValueOf(options.heatingValue);
+  return oneStep(
+    'heaviside',
+    onceIgnited(ignitionTemperatureOf(options.ignitionTemperature), rate),
+    heatingValue,
+  );
 }

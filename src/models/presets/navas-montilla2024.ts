@@ -1,6 +1,7 @@
 import { checkChoice, defined } from '../../core/checks.js';
 import { createModel, type Material, type Model } from '../../core/model.js';
-import { parameter, type Scalar } from '../../core/parameter.js';
+import { parameter } from '../../core/parameter.js';
+import type { Scalar } from '../../core/varying.js';
 import { advection, type AdvectionOptions } from '../operators/advection.js';
 import { newtonCooling, type NewtonCoolingOptions } from '../operators/cooling.js';
 import { diffusion, type DiffusionOptions } from '../operators/diffusion.js';

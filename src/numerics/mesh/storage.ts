@@ -48,8 +48,8 @@ export class Storage {
     start: number,
   ) {
     const { equations } = model;
-    const workspace = new Workspace(grid, 16 + 4 * equations.fields.length);
-    const inputs = new Inputs(equations, workspace, start);
+    const workspace = new Workspace(grid, 10 + 4 * equations.fields.length + 6 * equations.transports.length);
+    const inputs = new Inputs(equations, workspace, start, { positive: !model.parts.dimensionless });
     const variable = (): Variable => ({ buffer: workspace.reserve() });
     const names = ['enthalpy', ...equations.fields.map(({ name }) => name)];
     this.workspace = workspace;
@@ -148,7 +148,11 @@ export class Storage {
       const { cell } = this;
       const wanted = new Load(this.probe);
       const differs = wanted.minus(cell.temperature).abs().above(0);
-      return { stores: [[enthalpy, where(differs, cell.enthalpyAt(wanted), cell.state.enthalpy)]] };
+      // A cell that is given its ignition temperature must not be left a rounding error short of it.
+      const nearest = cell.enthalpyAt(wanted);
+      const short = wanted.above(new Cell(this.space, { ...cell.state, enthalpy: nearest }).temperature);
+      const enough = where(short, nearest.plus(nearest.abs().times(4 * Number.EPSILON)), nearest);
+      return { stores: [[enthalpy, where(differs, enough, cell.state.enthalpy)]] };
     });
     this.adoptProbe();
   }

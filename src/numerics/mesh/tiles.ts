@@ -1,53 +1,18 @@
-import { substitute } from '../../core/algebra.js';
-import { localFormulas, variesInTime } from '../../core/equations.js';
-import { type Formula, named, sum, where } from '../../core/formula.js';
-import { sideNames } from '../../core/grid.js';
+import { sideNames } from '../../core/boundary.js';
+import type { Formula } from '../../core/formula.js';
 import type { BlockMaximum } from '../kernel/engine.js';
-import { cellIndex, isUniform } from '../kernel/stencil.js';
+import { disturbancesOf } from './disturbance.js';
 import type { Storage } from './storage.js';
 
 /** Rounding leaves a cooled cell this far from ambient, as a share of that, for ever. */
 const rounding = 1e-12;
 
-export function excessOf({ cell }: Storage): Formula {
-  return cell.temperature.minus(cell.at(cell.space.equations.ambient)).abs();
-}
-
-/**
- * How far a cell is from rest: |T − T∞|, or infinite if anything would still change there at T∞. It is undefined for a
- * run in which no cell can be known to rest.
- */
-function disturbanceOf(storage: Storage): Formula | undefined {
-  const { cell, methods } = storage;
-  const { equations, grid } = cell.space;
-  const { ambient, heating, fields, ignitionTemperature } = equations;
-  const updates = fields.flatMap(({ name, update }) => (update ? [update.minus(named(name))] : []));
-  const timed = variesInTime(
-    equations,
-    ambient,
-    ...localFormulas(equations),
-    ...updates,
-    ignitionTemperature ?? ambient,
-  );
-  if (timed || !isUniform(cell.at(ambient)) || methods.some(({ isGlobal }) => isGlobal)) return undefined;
-  const drives = [heating, ...fields.map(({ source }) => source), ...updates].map((rate) =>
-    cell.at(substitute(rate, { temperature: ambient })).abs(),
-  );
-  const heldEdges = grid.cells.flatMap((count, axis) =>
-    sideNames[axis].map((side, high) => {
-      const boundary = grid.boundary[side];
-      const onEdge = high ? cellIndex[axis].atLeast(count - 1) : cellIndex[axis].negate().atLeast(0);
-      return typeof boundary === 'number' ? where(onEdge, cell.at(ambient).minus(boundary).abs(), 0) : 0;
-    }),
-  );
-  // Written so that a drive that is NaN counts too.
-  return where(
-    sum([...drives, ...heldEdges])
-      .negate()
-      .atLeast(0),
-    excessOf(storage),
-    Infinity,
-  );
+/** How far one quantity is from rest in each tile. */
+interface Measure {
+  /** The disturbance of each tile, or of a cell of it if that is enough to pass the threshold. */
+  readonly levels: Float64Array;
+  readonly maximum: BlockMaximum;
+  threshold: number;
 }
 
 /**
@@ -57,8 +22,8 @@ function disturbanceOf(storage: Storage): Formula | undefined {
 export class Tiles {
   private readonly across: number;
   private readonly along: number;
-  /** The disturbance of each tile, or of a cell of it if that is enough to make it disturbed. */
-  private readonly levels: Float64Array;
+  /** One for each quantity that moves. */
+  private readonly measures: readonly Measure[];
   private readonly disturbed: Uint8Array;
   /** How many of the nine tiles around each are disturbed. */
   private readonly disturbedNeighbours: Uint8Array;
@@ -68,25 +33,23 @@ export class Tiles {
   /** The active tiles, as they were last listed. */
   private readonly listed: Int32Array;
   private listedCount = 0;
-  private threshold = NaN;
   private changed = false;
   private allActivated = false;
-  private readonly blockMaximum: BlockMaximum;
   private readonly periodic: boolean[];
 
   /** Nothing, where nothing can be skipped. */
   static of(storage: Storage, tolerance: number): Tiles | undefined {
     const { columns, rows, tileWidth, blockHeight } = storage.workspace;
-    const disturbance =
+    const disturbances =
       tolerance > 0 && (columns > 3 * tileWidth || rows > 3 * blockHeight)
-        ? disturbanceOf(storage)
+        ? disturbancesOf(storage)
         : undefined;
-    return disturbance && new Tiles(storage, disturbance, tolerance);
+    return disturbances && new Tiles(storage, disturbances, tolerance);
   }
 
   private constructor(
     private readonly storage: Storage,
-    disturbance: Formula,
+    disturbances: readonly Formula[],
     private readonly tolerance: number,
   ) {
     const { workspace, engine } = storage;
@@ -95,14 +58,13 @@ export class Tiles {
     this.across = Math.max(1, Math.floor(columns / tileWidth));
     this.along = Math.max(1, Math.floor(rows / blockHeight));
     const count = this.across * this.along;
-    [this.levels, this.listed, this.activeInRow] = [
-      new Float64Array(count),
-      new Int32Array(count),
-      new Int32Array(this.along),
-    ];
+    [this.listed, this.activeInRow] = [new Int32Array(count), new Int32Array(this.along)];
     [this.disturbed, this.disturbedNeighbours, this.held] = [0, 1, 2].map(() => new Uint8Array(count));
     this.periodic = sideNames.map(([side]) => grid.boundary[side] === 'periodic');
-    this.blockMaximum = engine.blockMaximum(disturbance, this.levels);
+    this.measures = disturbances.map((disturbance) => {
+      const levels = new Float64Array(count);
+      return { levels, threshold: NaN, maximum: engine.blockMaximum(disturbance, levels) };
+    });
   }
 
   /** Makes all cells active, before the state is changed from outside. */
@@ -113,20 +75,23 @@ export class Tiles {
     this.changed = this.allActivated = true;
   }
 
-  /** Looks at the tiles that were active, and chooses those for the next step. */
-  update(largestExcess: number, ambient: number): void {
-    const { levels, listed } = this;
-    // A power of two, so that it seldom changes, for then all tiles must be classified again.
-    const threshold =
-      2 ** Math.floor(Math.log2(Math.max(this.tolerance * largestExcess, rounding * ambient)));
-    this.blockMaximum.refresh();
-    const reclassify = threshold !== this.threshold;
-    this.threshold = threshold;
+  /** Looks at the tiles that were active, and chooses those for the next step, given the maxima of a step's record. */
+  update(maxima: Float64Array): void {
+    const { measures, listed } = this;
+    let reclassify = false;
+    for (let index = 0; index < measures.length; index++) {
+      const least = Math.max(this.tolerance * maxima[2 * index], rounding * maxima[2 * index + 1]);
+      // A power of two, so that it seldom changes, for then all tiles must be classified again.
+      const threshold = 2 ** Math.floor(Math.log2(least));
+      reclassify ||= threshold !== measures[index].threshold;
+      measures[index].threshold = threshold;
+      measures[index].maximum.refresh();
+    }
     for (let index = 0; index < this.listedCount; index++) {
       this.measure(listed[index]);
       this.classify(listed[index]);
     }
-    if (reclassify) for (let tile = 0; tile < levels.length; tile++) this.classify(tile);
+    if (reclassify) for (let tile = 0; tile < listed.length; tile++) this.classify(tile);
     if (!this.changed) return;
     if (this.allActivated) this.storage.holdEnds();
     for (let index = 0; index < this.listedCount; index++) {
@@ -160,11 +125,14 @@ export class Tiles {
     const north = Math.floor(tile / this.across);
     const column = this.columnOf(east);
     const row = this.rowOf(north);
-    if (this.disturbed[tile]) {
-      this.blockMaximum.over(tile, column, row, 2, 1);
-      if (this.levels[tile] > this.threshold) return;
+    for (let index = 0; index < this.measures.length; index++) {
+      const { maximum, levels, threshold } = this.measures[index];
+      if (this.disturbed[tile]) {
+        maximum.over(tile, column, row, 2, 1);
+        if (levels[tile] > threshold) continue;
+      }
+      maximum.over(tile, column, row, this.columnOf(east + 1) - column, this.rowOf(north + 1) - row);
     }
-    this.blockMaximum.over(tile, column, row, this.columnOf(east + 1) - column, this.rowOf(north + 1) - row);
   }
 
   private hold(tile: number): void {
@@ -177,7 +145,10 @@ export class Tiles {
 
   private classify(tile: number): void {
     const { across, along, disturbedNeighbours, periodic } = this;
-    const change = +(this.levels[tile] > this.threshold) - this.disturbed[tile];
+    let isDisturbed = false;
+    for (let index = 0; index < this.measures.length; index++)
+      isDisturbed ||= this.measures[index].levels[tile] > this.measures[index].threshold;
+    const change = +isDisturbed - this.disturbed[tile];
     if (change === 0) return;
     this.disturbed[tile] += change;
     for (let near = 0; near < 9; near++) {

@@ -4,6 +4,7 @@ import { variesInTime } from '../../core/equations.js';
 import { brief, type ErrorCode } from '../../core/errors.js';
 import { constant, type Formula, isZero, where } from '../../core/formula.js';
 import { describeCell } from '../../core/grid.js';
+import { moves } from '../../core/transport.js';
 import type { Storage } from '../mesh/storage.js';
 
 /** Something wrong with a state. */
@@ -46,7 +47,7 @@ export function createFaultCheck(storage: Storage, changing: boolean): () => Fau
     variesInTime(equations, formula) || variables.some((name) => namesIn(formula).has(name));
   const watched: (Watched & { range: Range })[] = [
     ...equations.fields
-      .filter(({ source, update }) => !changing || update || !isZero(source))
+      .filter((field) => !changing || field.update || !isZero(field.source) || moves(field))
       .map(({ name, minimum, maximum }) => ({
         name,
         formula: cell.state[name],

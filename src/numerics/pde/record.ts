@@ -2,9 +2,10 @@ import { substitute } from '../../core/algebra.js';
 import { updatedState } from '../../core/enthalpy.js';
 import { type Formula, isZero, named, where } from '../../core/formula.js';
 import { symbols } from '../../core/parameter.js';
+import { moves } from '../../core/transport.js';
 import { type KernelDefinition, Load, type Variable } from '../kernel/stencil.js';
+import { departureOf } from '../mesh/disturbance.js';
 import { loadsOf, type Storage } from '../mesh/storage.js';
-import { excessOf } from '../mesh/tiles.js';
 import { Cell } from '../space/cell.js';
 import { timeStep } from '../space/inputs.js';
 
@@ -25,7 +26,8 @@ function progress({ initialBiomass }: Storage, cell: Cell): Formula | undefined 
 
 /**
  * The bookkeeping after a step, which ended at `time`: arrival time, peak temperature, the operators' updates, and
- * the removal of rounding errors that took a field out of its range. Its maxima are the largest |T − T∞|, and T∞.
+ * the removal of rounding errors that took a field out of its range. Its maxima are, for each quantity that moves, its
+ * largest departure from rest, and its value at rest.
  */
 export function defineRecord(storage: Storage, dimensionless: boolean): KernelDefinition {
   const { cell, current, arrival, peak } = storage;
@@ -51,8 +53,9 @@ export function defineRecord(storage: Storage, dimensionless: boolean): KernelDe
 
   const tidy: Record<string, Formula> = {};
   if (dimensionless) tidy.enthalpy = flushed(named('enthalpy'));
-  for (const { name, source, minimum, maximum } of equations.fields) {
-    if (isZero(source)) continue;
+  for (const field of equations.fields) {
+    const { name, source, minimum, maximum } = field;
+    if (isZero(source) && !moves(field)) continue;
     const low = minimum === undefined ? named(name) : named(name).max(minimum);
     tidy[name] = flushed(maximum === undefined ? low : low.min(maximum));
   }
@@ -62,6 +65,6 @@ export function defineRecord(storage: Storage, dimensionless: boolean): KernelDe
   for (const [name, value] of Object.entries({ ...tidy, ...Object.fromEntries(updates) })) {
     stores.push([current[name], cell.at(value)]);
   }
-  const ambient = cell.at(equations.ambient);
-  return { stores, maxima: [excessOf(storage), ambient.abs()] };
+  const maxima = equations.transports.flatMap((each) => [departureOf(cell, each), cell.at(each.rest).abs()]);
+  return { stores, maxima };
 }

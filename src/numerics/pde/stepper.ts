@@ -1,7 +1,8 @@
 import { formulasOfEquations, variesInTime } from '../../core/equations.js';
 import { brief, WildfireError } from '../../core/errors.js';
 import type { Model } from '../../core/model.js';
-import type { VectorSeries } from '../../core/vector.js';
+import { indexAfter } from '../../core/series.js';
+import { isSteady, knotsOf } from '../../core/varying.js';
 import type { Kernel } from '../kernel/engine.js';
 import type { Storage } from '../mesh/storage.js';
 import { Tiles } from '../mesh/tiles.js';
@@ -51,7 +52,7 @@ export class Stepper {
   private readonly findFault: () => Fault | undefined;
   private readonly recordStep: Kernel;
   private readonly longest: number;
-  /** The shares of a step at which its stages lie, and the times at which a series of winds turns. */
+  /** The shares of a step at which its stages lie, and the times at which a series turns. */
   private readonly clocks: number[];
   private readonly knots: number[];
 
@@ -71,12 +72,14 @@ export class Stepper {
     this.takeStep = methods.map((method) => method.compile(engine));
     this.findFault = createFaultCheck(storage, true);
     this.recordStep = storage.compileActive(() => defineRecord(storage, dimensionless));
-    const unsteady = variesInTime(equations, ...formulasOfEquations(equations));
+    const boundaries: unknown[] = Object.values(cell.space.grid.boundary);
+    const unsteady = variesInTime(equations, ...formulasOfEquations(equations)) || !isSteady(boundaries);
     this.clocks = unsteady
       ? [...new Set([...methods.flatMap(({ clocks }) => clocks), 1])].filter((clock) => clock > 0)
       : [];
-    this.knots = [...equations.parameters.values()].flatMap(
-      ({ value }) => (value as Partial<VectorSeries>).times ?? [],
+    this.knots = knotsOf(
+      boundaries,
+      [...equations.parameters.values()].map(({ value }) => value),
     );
     const eventful = equations.events.some(({ every }) => !every);
     const betweenEvents = eventful
@@ -98,7 +101,7 @@ export class Stepper {
     inputs.setTime(time);
     inputs.setTimeStep(step);
     const maxima = this.recordStep();
-    this.tiles?.update(maxima[0], maxima[1]);
+    this.tiles?.update(maxima);
   }
 
   /** The step to take from the current state. It refuses a fixed one that is unstable, and a run without end. */
@@ -170,7 +173,7 @@ export class Stepper {
     let step = this.propose(time);
     if (step === Infinity && stop === Infinity) step = forcedStep;
     if (automatic && this.longest < Infinity) {
-      stop = this.knots.reduce((first, knot) => (knot > time ? Math.min(first, knot) : first), stop);
+      stop = Math.min(stop, this.knots[indexAfter(this.knots, time)] ?? stop);
       step = this.throughout(time, Math.min(step, stop - time));
     }
     let index = this.firstMethod(Math.min(step, stop - time));

@@ -1,3 +1,4 @@
+import { variesInTime } from '../../core/equations.js';
 import { WildfireError } from '../../core/errors.js';
 import { type Field, toField } from '../../core/field.js';
 import type { Grid } from '../../core/grid.js';
@@ -19,8 +20,11 @@ export function createReaders(storage: Storage): FieldReaders {
 /** A function that sums the fuel over the cells, weighted by the density where that varies. */
 export function createFuelTotal(storage: Storage): () => number {
   const { cell } = storage;
-  const density = cell.at(cell.space.equations.density);
-  return storage.adder(isUniform(density) ? cell.state.biomass : density.times(cell.state.biomass));
+  const { equations, inputs } = cell.space;
+  const density = cell.at(equations.density);
+  const total = storage.adder(isUniform(density) ? cell.state.biomass : density.times(cell.state.biomass));
+  // A density that changes in time must not count as burning.
+  return variesInTime(equations, equations.density) ? () => inputs.during(0, total) : total;
 }
 
 /** An object whose fields are read, into `cache`, when they are first asked for. */

@@ -1,6 +1,8 @@
+import type { Range } from '../../core/checks.js';
 import { constant, type Formula, isZero, sum, where } from '../../core/formula.js';
+import type { Transport } from '../../core/transport.js';
 import { isUniform, shared, shift } from '../kernel/stencil.js';
-import type { Cell } from './cell.js';
+import type { Cell, Quantity } from './cell.js';
 import { withEdgeFaces, withFixedEdges } from './edges.js';
 import { timeStep } from './inputs.js';
 import { reconstruct } from './weno.js';
@@ -9,52 +11,69 @@ import { reconstruct } from './weno.js';
 type Level = (face: Formula) => Formula;
 
 /** The velocity through each cell's low face. */
-function faceVelocity(cell: Cell, axis: number): Formula {
-  const velocity = cell.at(cell.space.equations.velocity[axis]);
+function faceVelocity(cell: Cell, { velocity: parts }: Transport, axis: number): Formula {
+  const velocity = cell.at(parts[axis]);
   return isUniform(velocity) ? velocity : velocity.plus(shift(velocity, axis, -1)).times(0.5);
 }
 
-/** What the wind carries through each cell's low face. `atRest` is the value that holds no heat. */
-function faceValue(cell: Cell, axis: number, velocity: Formula, carried: Formula, atRest: Formula): Formula {
+/**
+ * A face's value, held within the bounds of its field, and to twice the upwind cell's distance from each. Then a step
+ * at a Courant number of ½ cannot take that cell beyond them, as WENO alone would at a sharp edge.
+ */
+function bounded(face: Formula, upwind: Formula, { minimum, maximum }: Range): Formula {
+  if (face === upwind) return face;
+  const low = minimum === undefined ? face : face.min(upwind.times(2).minus(minimum)).max(minimum);
+  return maximum === undefined ? low : low.max(upwind.times(2).minus(maximum)).min(maximum);
+}
+
+/** What the wind carries through each cell's low face. `datum` is the value that holds none of the quantity. */
+function faceValue(
+  cell: Cell,
+  { edges, transport }: Quantity,
+  axis: number,
+  velocity: Formula,
+  carried: Formula,
+  datum: Formula,
+): Formula {
   const { grid, scheme } = cell.space;
-  const upwind = where(
-    velocity.atLeast(0),
-    reconstruct(scheme, (offset) => shift(carried, axis, offset - 1)),
-    reconstruct(scheme, (offset) => shift(carried, axis, -offset)),
-  );
-  return withEdgeFaces(grid, axis, upwind, (boundary, high) => {
-    if (boundary === 'insulated') return atRest;
-    if (typeof boundary !== 'number') return upwind;
+  const from = (first: number, way: number): Formula => {
+    const upwind = shift(carried, axis, first);
+    const face = reconstruct(scheme, (offset) =>
+      offset === 0 ? upwind : shift(carried, axis, first + way * offset),
+    );
+    return bounded(face, upwind, transport.range);
+  };
+  const upwind = where(velocity.atLeast(0), from(-1, 1), from(0, -1));
+  return withEdgeFaces(grid, edges, axis, upwind, (edge, high) => {
+    if (edge === 'insulated') return datum;
+    if (typeof edge === 'string') return upwind;
     return high
       ? where(velocity.atLeast(0), upwind, carried)
       : where(velocity.above(0), shift(carried, axis, -1), upwind);
   });
 }
 
-/** The temperature or the enthalpy, whichever the wind carries, to be read in neighbouring cells. */
-function carriedBy(cell: Cell): Formula {
-  const { equations, grid } = cell.space;
-  return equations.form === 'enthalpy'
-    ? shared(withFixedEdges(grid, cell.state.enthalpy, (fixed) => cell.enthalpyAt(fixed)))
-    : cell.surroundings;
-}
-
-/** The rate of change of the enthalpy from advection, in K/s. */
-export function advectionRate(cell: Cell): Formula {
-  const { equations, grid } = cell.space;
-  const capacity = cell.at(equations.capacity, { temperature: cell.surroundings });
-  const ambient = cell.at(equations.ambient);
+/** The rate at which advection changes the variable of a quantity. For the enthalpy, it is in K/s. */
+export function advectionRate(cell: Cell, transport: Transport): Formula {
+  const { grid } = cell.space;
+  const { name, variable, conservative, carriesEnthalpy } = transport;
+  const quantity = cell.quantity(transport);
+  const { surroundings, variableAt } = quantity;
+  const capacity = cell.at(transport.capacity, { [name]: surroundings });
+  const offset = cell.at(transport.datum);
   // Where the fuel bed varies, only the heat itself is conserved from cell to cell.
-  const asHeat = equations.form === 'conservative' && !(isUniform(capacity) && isUniform(ambient));
-  const carried = asHeat ? shared(capacity.times(cell.surroundings.minus(ambient))) : carriedBy(cell);
-  const atRest = asHeat ? constant(0) : ambient;
-
+  const asAmount = conservative && !(isUniform(capacity) && isUniform(offset));
+  let carried = surroundings;
+  if (asAmount) carried = shared(capacity.times(surroundings.minus(offset)));
+  if (carriesEnthalpy)
+    carried = shared(withFixedEdges(grid, quantity.edges, cell.state[variable], variableAt));
+  const datum = asAmount ? constant(0) : offset;
   const faces = grid.spacing.map((_, axis) => {
-    const velocity = faceVelocity(cell, axis);
-    const value = isZero(velocity) ? velocity : faceValue(cell, axis, velocity, carried, atRest);
+    const velocity = faceVelocity(cell, transport, axis);
+    const value = isZero(velocity) ? velocity : faceValue(cell, quantity, axis, velocity, carried, datum);
     return { velocity, face: shared(isUniform(velocity) ? where(velocity.abs().above(0), value, 0) : value) };
   });
-  const transport = (level: Level, pivot: Formula): Formula =>
+  const inflow = (level: Level, pivot: Formula): Formula =>
     sum(
       faces.map(({ velocity, face }, axis) => {
         const [low, high] = [level(face), level(shift(face, axis, 1))];
@@ -63,14 +82,13 @@ export function advectionRate(cell: Cell): Formula {
         return velocity.times(low.minus(pivot)).minus(outflow).over(grid.spacing[axis]);
       }),
     );
-  if (equations.form === 'conservative')
-    return transport((value) => value, atRest).over(asHeat ? capacity : 1);
-  if (equations.form === 'enthalpy') return transport((value) => value, cell.state.enthalpy);
+
+  if (conservative) return inflow((value) => value, datum).over(asAmount ? capacity : 1);
+  if (carriesEnthalpy || name === variable) return inflow((value) => value, cell.state[variable]);
   // The cell's own enthalpy at the face temperatures gives the chain rule c_apparent v·∇T, in a form that cannot
   // overshoot a narrow band of latent heat.
-  const level: Level = (value) => cell.enthalpyAt(value);
-  return transport(level, level(cell.temperature)).plus(
-    pointwiseExtra(cell, (beyond) => transport(beyond, constant(0))),
+  return inflow(variableAt, variableAt(quantity.value)).plus(
+    pointwiseExtra(cell, (beyond) => inflow(beyond, constant(0))),
   );
 }
 
@@ -100,7 +118,6 @@ function pointwiseExtra(cell: Cell, transport: (level: Level) => Formula): Formu
 }
 
 /** The cells that the wind crosses each second: the Courant number per unit time step. */
-export function courantRate(cell: Cell): Formula {
-  const { equations, grid } = cell.space;
-  return sum(grid.spacing.map((spacing, axis) => cell.at(equations.velocity[axis]).abs().over(spacing)));
+export function courantRate(cell: Cell, { velocity }: Transport): Formula {
+  return sum(cell.space.grid.spacing.map((spacing, axis) => cell.at(velocity[axis]).abs().over(spacing)));
 }

@@ -2,8 +2,10 @@ import { enthalpyFromTemperature, temperatureFromEnthalpy } from '../../core/ent
 import type { Equations } from '../../core/equations.js';
 import type { Formula } from '../../core/formula.js';
 import type { Grid } from '../../core/grid.js';
+import { symbols } from '../../core/parameter.js';
+import type { Transport } from '../../core/transport.js';
 import { shared } from '../kernel/stencil.js';
-import { withFixedEdges } from './edges.js';
+import { type Edges, edgesOf, withFixedEdges } from './edges.js';
 import type { Inputs, Values } from './inputs.js';
 import type { Scheme } from './weno.js';
 
@@ -24,11 +26,21 @@ export interface Discretisation {
   readonly ignition: Ignition;
 }
 
+/** A quantity that moves, as the kernel's current cell sees it. */
+export interface Quantity {
+  readonly transport: Transport;
+  readonly edges: Edges;
+  readonly value: Formula;
+  /** The value, to be read in neighbouring cells, and beyond the edges. */
+  readonly surroundings: Formula;
+  /** What its variable would be in this cell at another value. */
+  readonly variableAt: (value: Formula) => Formula;
+}
+
 /** A state, as the kernel's current cell sees it. */
 export class Cell {
   readonly temperature: Formula;
-  /** The temperature, to be read in neighbouring cells, and beyond the edges. */
-  readonly surroundings: Formula;
+  private readonly quantities = new Map<string, Quantity>();
   /** The state at which coefficients are taken. */
   readonly frozen: Cell = this;
 
@@ -38,7 +50,32 @@ export class Cell {
     readonly state: Values,
   ) {
     this.temperature = space.inputs.place(temperatureFromEnthalpy(space.equations), state);
-    this.surroundings = shared(withFixedEdges(space.grid, this.temperature, (fixed) => fixed));
+  }
+
+  /** The temperature, to be read in neighbouring cells, and beyond the edges. */
+  get surroundings(): Formula {
+    return this.quantity(this.space.equations.transports[0]).surroundings;
+  }
+
+  quantity(transport: Transport): Quantity {
+    const { name } = transport;
+    if (!this.quantities.has(name)) {
+      const { grid } = this.space;
+      const edges = edgesOf(grid, transport).map((pair) =>
+        pair.map((edge) => (typeof edge === 'string' ? edge : this.at(edge))),
+      );
+      const isHeat = name === symbols.temperature.name;
+      const value = isHeat ? this.temperature : this.state[name];
+      const variableAt = (other: Formula): Formula => (isHeat ? this.enthalpyAt(other) : other);
+      this.quantities.set(name, {
+        transport,
+        edges,
+        value,
+        variableAt,
+        surroundings: shared(withFixedEdges(grid, edges, value)),
+      });
+    }
+    return this.quantities.get(name) as Quantity;
   }
 
   /** A formula of the model in this cell, with some symbols taking other values. */

@@ -1,24 +1,27 @@
 import { namesIn, nodesOf, substitute } from '../../core/algebra.js';
 import { constant, type Formula, isZero, named, sum, where } from '../../core/formula.js';
+import type { Grid } from '../../core/grid.js';
+import type { Transport } from '../../core/transport.js';
 import { isUniform, shared, shift } from '../kernel/stencil.js';
 import type { Cell } from './cell.js';
-import { withEdgeFaces } from './edges.js';
+import { type Edges, withEdgeFaces } from './edges.js';
 
 const [own, other] = [named('@own'), named('@other')];
 
 /**
- * The conductivity at each cell's low face. Over the two temperatures it is the arithmetic mean, so that heat
+ * The conductivity at each cell's low face. Over the quantity's two values it is the arithmetic mean, so that heat
  * enters a cell whose k(T) is zero. Over the two materials it is the harmonic mean, so that none crosses an insulator.
  */
-function faceConductivity(cell: Cell, axis: number): Formula {
-  const { conductivity } = cell.space.equations;
-  const at = (temperature: Formula): Formula => cell.at(conductivity, { temperature });
-  const here = namesIn(conductivity).has('temperature') ? at(own).plus(at(other)).times(0.5) : at(own);
+function faceConductivity(cell: Cell, transport: Transport, axis: number): Formula {
+  const { name, conductivity } = transport;
+  const { surroundings } = cell.quantity(transport);
+  const at = (value: Formula): Formula => cell.at(conductivity, { [name]: value });
+  const here = namesIn(conductivity).has(name) ? at(own).plus(at(other)).times(0.5) : at(own);
   const there = shift(here, axis, -1);
   const mean = isUniform(here) ? here : here.times(there, 2).over(here.plus(there).max(1e-300));
   return substitute(mean, {
-    [own.name]: cell.surroundings,
-    [other.name]: shift(cell.surroundings, axis, -1),
+    [own.name]: surroundings,
+    [other.name]: shift(surroundings, axis, -1),
   });
 }
 
@@ -26,8 +29,11 @@ function faceConductivity(cell: Cell, axis: number): Formula {
  * When one parameter's being zero makes the conductivity uniform, as an optical length's does: the test for that,
  * and the conductivity then. Kernels hold both forms, so that changing the parameter needs no new kernel.
  */
-function uniformCase(cell: Cell): { varies: Formula; conductivity: Formula } | undefined {
-  const conductivity = cell.at(cell.space.equations.conductivity);
+function uniformCase(
+  cell: Cell,
+  transport: Transport,
+): { varies: Formula; conductivity: Formula } | undefined {
+  const conductivity = cell.at(transport.conductivity);
   if (isUniform(conductivity)) return undefined;
   const cases = nodesOf(conductivity)
     .filter((node) => node.operation === 'symbol' && isUniform(node))
@@ -41,20 +47,18 @@ function uniformCase(cell: Cell): { varies: Formula; conductivity: Formula } | u
 }
 
 /** A fixed edge is half a cell away, so its face conducts twice as well. */
-function doubledAtFixedEdges(cell: Cell, axis: number, flux: Formula): Formula {
-  return withEdgeFaces(cell.space.grid, axis, flux, (boundary) =>
-    typeof boundary === 'number' ? flux.times(2) : flux,
-  );
+function doubledAtFixedEdges(grid: Grid, edges: Edges, axis: number, flux: Formula): Formula {
+  return withEdgeFaces(grid, edges, axis, flux, (edge) => (typeof edge === 'string' ? flux : flux.times(2)));
 }
 
-/** The rate of change of the enthalpy from conduction, in K/s. */
-export function conductionRate(cell: Cell): Formula {
-  const { equations, grid } = cell.space;
-  if (isZero(equations.conductivity)) return constant(0);
-  const { surroundings } = cell;
-  const capacity = cell.at(equations.capacity);
+/** The rate at which diffusion changes the variable of a quantity. For the enthalpy, it is in K/s. */
+export function conductionRate(cell: Cell, transport: Transport): Formula {
+  const { grid } = cell.space;
+  if (isZero(transport.conductivity)) return constant(0);
+  const { surroundings, edges } = cell.quantity(transport);
+  const capacity = cell.at(transport.capacity);
   const rise = (axis: number): Formula =>
-    doubledAtFixedEdges(cell, axis, surroundings.minus(shift(surroundings, axis, -1)));
+    doubledAtFixedEdges(grid, edges, axis, surroundings.minus(shift(surroundings, axis, -1)));
   const divergence = (flux: (axis: number) => Formula, factor: Formula): Formula =>
     sum(
       grid.spacing.map((spacing, axis) => {
@@ -67,21 +71,21 @@ export function conductionRate(cell: Cell): Formula {
   const laplacian = (conductivity: Formula): Formula => divergence(rise, conductivity.over(capacity));
   const general = (when?: Formula): Formula =>
     divergence(
-      (axis) => shared(faceConductivity(cell.frozen, axis).times(rise(axis)), when),
+      (axis) => shared(faceConductivity(cell.frozen, transport, axis).times(rise(axis)), when),
       constant(1).over(capacity),
     );
 
-  const conductivity = cell.at(equations.conductivity);
+  const conductivity = cell.at(transport.conductivity);
   if (isUniform(conductivity)) return laplacian(conductivity);
-  const special = uniformCase(cell);
+  const special = uniformCase(cell, transport);
   return special
     ? where(special.varies, general(special.varies), laplacian(special.conductivity))
     : general();
 }
 
-/** The share of its excess heat that a cell loses to its neighbours each second. */
-export function exchangeRate(cell: Cell): Formula {
-  const { equations, grid } = cell.space;
+/** The share of its excess that a cell loses to its neighbours each second. */
+export function exchangeRate(cell: Cell, transport: Transport): Formula {
+  const { grid } = cell.space;
   const total = (face: (axis: number) => Formula): Formula =>
     sum(
       grid.spacing.map((spacing, axis) =>
@@ -90,8 +94,8 @@ export function exchangeRate(cell: Cell): Formula {
           .over(spacing ** 2),
       ),
     );
-  const general = total((axis) => faceConductivity(cell, axis));
-  const special = uniformCase(cell);
+  const general = total((axis) => faceConductivity(cell, transport, axis));
+  const special = uniformCase(cell, transport);
   const conductance = special
     ? where(
         special.varies,
@@ -99,5 +103,5 @@ export function exchangeRate(cell: Cell): Formula {
         total(() => special.conductivity),
       )
     : general;
-  return conductance.over(cell.at(equations.capacity));
+  return conductance.over(cell.at(transport.capacity));
 }

@@ -1,29 +1,82 @@
-import { constant, type Formula, where } from '../../core/formula.js';
-import { type Boundary, type Grid, sideNames } from '../../core/grid.js';
-import { cellIndex } from '../kernel/stencil.js';
-
 /**
  * Ghost cells only ever copy cells of the grid. What a boundary adds to that, a fixed value or a closed face, is
  * written into the formulas with these.
  */
+import { sideNames } from '../../core/boundary.js';
+import type { Range } from '../../core/checks.js';
+import { constant, Formula, named, where } from '../../core/formula.js';
+import { cellCount, createGrid, type Grid } from '../../core/grid.js';
+import type { Transport } from '../../core/transport.js';
+import { createScalarSampler, type Sampler, type Scalar } from '../../core/varying.js';
+import { cellIndex } from '../kernel/stencil.js';
 
-function edgesOf(grid: Grid, axis: number): { boundary?: Boundary; high: boolean }[] {
-  return sideNames[axis].map((side, high) => ({ boundary: grid.boundary[side], high: high === 1 }));
+/** What an edge does to one quantity. A formula is the value at which it is held, as a kernel sees it. */
+export type Edge = 'open' | 'periodic' | 'insulated' | Formula;
+
+/** The low and the high edge of each axis. */
+export type Edges = readonly (readonly Edge[])[];
+
+/** The symbol for the temperature of a side, where that is more than a number. */
+export function edgeSymbol(side: string): Formula {
+  return named(`@edge ${side}`);
 }
 
-/** A cell's value, or `fixed(temperature)` beyond an edge that is held at a temperature. */
+/** The edges of a quantity, with held values as formulas of the model. */
+export function edgesOf(grid: Grid, { name, boundary }: Transport): Edges {
+  return sideNames.slice(0, grid.cells.length).map((sides) =>
+    sides.map((side): Edge => {
+      const own = grid.boundary[side] ?? 'open';
+      if (own === 'periodic') return own;
+      if (name !== 'temperature') return boundary[side] ?? (own === 'insulated' ? own : 'open');
+      return typeof own === 'string' ? own : typeof own === 'number' ? constant(own) : edgeSymbol(side);
+    }),
+  );
+}
+
+/** The temperature of a side at the middle of each of its faces, repeated across the grid. */
+export function edgeSampler(grid: Grid, axis: number, high: number, range: Range, start: number): Sampler {
+  const side = sideNames[axis][high];
+  const place = grid.origin[axis] + high * grid.size[axis];
+  const line = createGrid({
+    size: grid.size.with(axis, 1),
+    cells: grid.cells.with(axis, 1),
+    origin: grid.origin.with(axis, place - 0.5),
+  });
+  const { perCell, at } = createScalarSampler(
+    `The ${side} boundary (in K)`,
+    grid.boundary[side] as Scalar,
+    line,
+    range,
+    start,
+  );
+  const [columns] = grid.cells;
+  const cells = perCell && grid.cells.length > 1 ? new Float64Array(cellCount(grid)) : undefined;
+  return {
+    perCell: cells !== undefined,
+    at(time) {
+      const values = at(time);
+      if (typeof values === 'number' || !cells) return typeof values === 'number' ? values : values[0];
+      for (let cell = 0; cell < cells.length; cell++)
+        cells[cell] = values[axis === 0 ? Math.floor(cell / columns) : cell % columns];
+      return cells;
+    },
+  };
+}
+
+/** A cell's value, or `fixed(value)` beyond an edge that is held at a value. */
 export function withFixedEdges(
   grid: Grid,
+  edges: Edges,
   value: Formula,
-  fixed: (temperature: Formula) => Formula,
+  fixed = (held: Formula): Formula => held,
 ): Formula {
   let result = value;
   grid.cells.forEach((count, axis) => {
-    for (const { boundary, high } of edgesOf(grid, axis)) {
-      if (typeof boundary !== 'number') continue;
+    edges[axis].forEach((edge, high) => {
+      if (!(edge instanceof Formula)) return;
       const beyond = high ? cellIndex[axis].atLeast(count) : constant(0).above(cellIndex[axis]);
-      result = where(beyond, fixed(constant(boundary)), result);
-    }
+      result = where(beyond, fixed(edge), result);
+    });
   });
   return result;
 }
@@ -31,13 +84,14 @@ export function withFixedEdges(
 /** A value at each cell's low face along an axis, or what `atEdge` returns for a face on the edge of the grid. */
 export function withEdgeFaces(
   grid: Grid,
+  edges: Edges,
   axis: number,
   value: Formula,
-  atEdge: (boundary: Boundary | undefined, high: boolean) => Formula,
+  atEdge: (edge: Edge, high: boolean) => Formula,
 ): Formula {
-  return edgesOf(grid, axis).reduce((result, { boundary, high }) => {
-    const edge = atEdge(boundary, high);
+  return edges[axis].reduce<Formula>((result, edge, high) => {
+    const there = atEdge(edge, high === 1);
     const onEdge = high ? cellIndex[axis].atLeast(grid.cells[axis]) : constant(0).atLeast(cellIndex[axis]);
-    return edge === value ? result : where(onEdge, edge, result);
+    return there === value ? result : where(onEdge, there, result);
   }, value);
 }

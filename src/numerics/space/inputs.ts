@@ -1,13 +1,15 @@
 import { namesIn, substitute } from '../../core/algebra.js';
+import { sideNames } from '../../core/boundary.js';
+import type { Range } from '../../core/checks.js';
 import { type Equations, formulasOfEquations } from '../../core/equations.js';
 import { type Formula, named } from '../../core/formula.js';
-import type { Grid } from '../../core/grid.js';
-import { type Declaration, labelOf } from '../../core/parameter.js';
-import { type Component, createSampler, isSteady, type Vector } from '../../core/vector.js';
+import { isUnsteady, resolve } from '../../core/resolve.js';
+import { type Component, isSteady, type Sampler } from '../../core/varying.js';
 import { type Buffer, Load } from '../kernel/stencil.js';
 import type { Uniforms, UniformSlot } from '../kernel/uniforms.js';
 import type { Workspace } from '../kernel/workspace.js';
-import { symbolValues } from './cell-values.js';
+import { edgeSampler, edgeSymbol } from './edges.js';
+import { symbolSamplers } from './symbols.js';
 
 /** Δt, in kernels. */
 export const timeStep = named('@timeStep');
@@ -34,42 +36,38 @@ export class Inputs implements Uniforms {
     equations: Equations,
     private readonly workspace: Workspace,
     start: number,
+    /** Of a temperature. */
+    range: Range,
   ) {
     const { grid } = workspace;
+    const samplerOf = symbolSamplers(equations, grid, start);
     const used = namesIn(...formulasOfEquations(equations));
-    const add = (name: string, perCell: boolean): void => {
-      this.add(name, perCell);
-      this.steady.push(() => this.set(name, symbolValues(equations, name, grid, start)));
-    };
-    for (const name of ['x', 'y']) if (used.has(name)) add(name, true);
-    for (const declaration of equations.parameters.values()) {
-      const { name, value, isVector } = declaration;
-      const perCell = typeof value !== 'number';
-      if (isVector) this.addVector(declaration, grid, start);
-      else if (used.has(name)) add(name, perCell);
-      if (used.has(`${name}.dx`)) add(`${name}.dx`, perCell);
-      if (used.has(`${name}.dy`)) add(`${name}.dy`, perCell && grid.cells.length > 1);
+    // A vector that does not suit the grid is refused even if nothing reads it.
+    for (const { name, isVector } of equations.parameters.values()) if (isVector) used.add(`${name}.x`);
+    for (const name of used) {
+      if (name === 'x' || name === 'y' || resolve(equations, name))
+        this.add(name, samplerOf(name), !isUnsteady(equations, name));
     }
+    grid.cells.forEach((_, axis) =>
+      sideNames[axis].forEach((side, high) => {
+        const boundary = grid.boundary[side];
+        if (typeof boundary !== 'string' && typeof boundary !== 'number')
+          this.add(edgeSymbol(side).name, edgeSampler(grid, axis, high, range, start), isSteady(boundary));
+      }),
+    );
   }
 
-  private add(name: string, perCell: boolean): void {
-    if (!perCell) return void this.uniforms.set(name, { value: NaN });
-    const buffer = this.workspace.reserve();
-    this.buffers.set(name, buffer);
-    this.loads[name] = new Load({ buffer });
-  }
-
-  private addVector(declaration: Declaration, grid: Grid, start: number): void {
-    const vector = declaration.value as Vector;
-    const sampler = createSampler(labelOf(declaration), vector, grid, start);
-    const names = [`${declaration.name}.x`, `${declaration.name}.y`];
-    names.forEach((name, axis) => this.add(name, sampler.perCell && axis < grid.cells.length));
-    const set = (time: number): void => sampler.at(time).forEach((part, axis) => this.set(names[axis], part));
-    for (const name of isSteady(vector) ? [] : names) {
-      const slot = this.uniforms.get(name);
-      if (slot) this.changing.set(name, slot);
+  private add(name: string, { perCell, at }: Sampler, steady: boolean): void {
+    if (perCell) {
+      const buffer = this.workspace.reserve();
+      this.buffers.set(name, buffer);
+      this.loads[name] = new Load({ buffer });
+    } else {
+      const slot = { value: NaN };
+      this.uniforms.set(name, slot);
+      if (!steady) this.changing.set(name, slot);
     }
-    (isSteady(vector) ? this.steady : this.unsteady).push(set);
+    (steady ? this.steady : this.unsteady).push((time) => this.set(name, at(time)));
   }
 
   private set(name: string, value: Component): void {
@@ -88,6 +86,15 @@ export class Inputs implements Uniforms {
     if (time === this.time.value) return;
     for (const set of this.unsteady) set(time);
     this.time.value = time;
+  }
+
+  /** Does something with the values of another time. */
+  during<Result>(time: number, work: () => Result): Result {
+    const now = this.time.value;
+    this.setTime(time);
+    const result = work();
+    this.setTime(now);
+    return result;
   }
 
   setTimeStep(step: number): void {

@@ -1,23 +1,25 @@
 import { derivative, rewriter } from '../../core/algebra.js';
+import { sideNames } from '../../core/boundary.js';
 import { withoutHiddenHeat } from '../../core/enthalpy.js';
 import { constant, type Formula, named, sum, where } from '../../core/formula.js';
-import { sideNames } from '../../core/grid.js';
+import type { Transport } from '../../core/transport.js';
 import { cellIndex, Load, shift, Temporary, type Variable } from '../kernel/stencil.js';
 import type { Workspace } from '../kernel/workspace.js';
 import { FivePointSolver } from '../linear/solver.js';
 import { Cell } from './cell.js';
 
 /**
- * A small change of the enthalpy, on the coefficients of a frozen state. It counts as the same change of temperature,
+ * A small change of one variable, on the coefficients of a frozen state. One of the enthalpy counts as the same change of temperature,
  * which errs on the stable side where there is latent heat.
  */
 class Perturbation extends Cell {
   constructor(
     override readonly frozen: Cell,
+    variable: string,
     change: Formula,
   ) {
     const { space, state } = frozen;
-    super({ ...space, equations: withoutHiddenHeat(space.equations) }, { ...state, enthalpy: change });
+    super({ ...space, equations: withoutHiddenHeat(space.equations) }, { ...state, [variable]: change });
   }
 
   override at(formula: Formula): Formula {
@@ -43,18 +45,23 @@ const unknownAt = ([east, north]: number[]): Formula => named(`@change ${east} $
  * The equations δ − change(δ) = defect, as the source, the mass and the four couplings of a five-point problem. They
  * are read off the explicit formula by differentiating it, and multiplied by the capacity to make diffusion symmetric.
  */
-export function linearSystem(frozen: Cell, defect: Formula, change: (cell: Cell) => Formula): Formula[] {
-  const { equations, grid } = frozen.space;
+export function linearSystem(
+  frozen: Cell,
+  transport: Transport,
+  defect: Formula,
+  change: (cell: Cell) => Formula,
+): Formula[] {
+  const { grid } = frozen.space;
   const unknown: Variable = { buffer: { address: NaN } };
   const inlined: (formula: Formula) => Formula = rewriter((node) =>
     node instanceof Load && node.source instanceof Temporary
       ? shift(shift(inlined(node.source.formula), 0, node.east), 1, node.north)
       : undefined,
   );
-  const capacity = frozen.at(equations.capacity);
+  const capacity = frozen.at(transport.capacity);
   const linear = rewriter((node) =>
     node instanceof Load && node.source === unknown ? unknownAt([node.east, node.north]) : undefined,
-  )(inlined(change(new Perturbation(frozen, new Load(unknown))).times(capacity)));
+  )(inlined(change(new Perturbation(frozen, transport.variable, new Load(unknown))).times(capacity)));
   const [own, ...others] = [[0, 0], ...neighbours].map((offset) =>
     derivative(linear, unknownAt(offset).name),
   );

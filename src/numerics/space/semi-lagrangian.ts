@@ -1,56 +1,62 @@
 import { WildfireError } from '../../core/errors.js';
 import { type Formula, isZero } from '../../core/formula.js';
-import { sideNames } from '../../core/grid.js';
+import type { Transport } from '../../core/transport.js';
 import { isUniform, type Variable } from '../kernel/stencil.js';
 import type { Workspace } from '../kernel/workspace.js';
 import type { Cell } from './cell.js';
+import { edgesOf } from './edges.js';
 
-/**
- * What is carried, the ambient temperature, and how many cells the wind moves along each axis; and the enthalpy once
- * a carried value has arrived.
- */
+/** What a semi-Lagrangian step stores for {@link traceBack}, and the variable once a carried value has arrived. */
 export function semiLagrangianStep(
   cell: Cell,
+  transport: Transport,
   step: Formula,
 ): { departures: Formula[]; arrive: (carried: Formula) => Formula } {
-  const { equations, grid } = cell.space;
+  const { grid } = cell.space;
+  const { name, variable, conservative, carriesEnthalpy } = transport;
+  const { edges, value, variableAt } = cell.quantity(transport);
   const moves = grid.spacing.map((spacing, axis) =>
-    cell.at(equations.velocity[axis]).times(step.over(spacing)),
+    cell.at(transport.velocity[axis]).times(step.over(spacing)),
   );
-  const stopped =
-    sideNames.flat().some((side) => grid.boundary[side] === 'insulated') && !moves.every(isZero);
-  if (
-    equations.form === 'conservative' &&
-    (stopped || ![...moves, cell.at(equations.capacity)].every(isUniform))
-  ) {
+  const stopped = edges.flat().includes('insulated') && !moves.every(isZero);
+  if (conservative && (stopped || ![...moves, cell.at(transport.capacity)].every(isUniform))) {
     throw new WildfireError(
       'not-applicable',
-      'A semi-Lagrangian step does not conserve heat where the wind or the fuel varies, or at an insulated edge. ' +
+      `A semi-Lagrangian step does not conserve ${name === variable ? name : 'heat'} where the wind or the fuel varies, or at an insulated edge. ` +
         "Use another integrator, or form: 'advective'.",
     );
   }
-  const { enthalpy } = cell.state;
-  const level = (value: Formula): Formula =>
-    equations.form === 'advective' ? cell.enthalpyAt(value) : value;
-  const carried = equations.form === 'enthalpy' ? enthalpy : cell.temperature;
+  const level = (arrived: Formula): Formula =>
+    conservative || carriesEnthalpy ? arrived : variableAt(arrived);
+  const carried = carriesEnthalpy ? cell.state[variable] : value;
+  const beyond = edges
+    .flat()
+    .flatMap((edge) =>
+      edge === 'insulated' ? cell.at(transport.datum) : typeof edge === 'string' ? [] : edge,
+    );
   return {
-    departures: [carried, cell.at(equations.ambient), ...moves],
-    arrive: (value) => enthalpy.plus(level(value).minus(level(carried))),
+    departures: [carried, ...moves, ...beyond],
+    arrive: (arrived) => cell.state[variable].plus(level(arrived).minus(level(carried))),
   };
 }
 
-/** Replaces each stored carried value by that at the place from which the wind brings it. */
-export function traceBack(workspace: Workspace, stored: readonly Variable[]): boolean {
+/**
+ * Replaces each carried value by that at the place from which the wind brings it. After those values are stored the
+ * cells moved along each axis, and then what comes from beyond each edge that is held or insulated.
+ */
+export function traceBack(workspace: Workspace, transport: Transport, stored: readonly Variable[]): boolean {
   const { columns, rows, grid } = workspace;
-  const [values, ambient, east, north] = stored.map(({ buffer }) => workspace.read(buffer));
-  const sides = sideNames.map((names) => names.map((name) => grid.boundary[name] ?? 'open'));
+  const [values, ...others] = stored.map(({ buffer }) => workspace.read(buffer));
+  const [east, north] = others.splice(0, grid.cells.length);
+  const sides = edgesOf(grid, transport).map((pair) =>
+    pair.map((edge) => (edge === 'open' || edge === 'periodic' ? edge : others.shift())),
+  );
   const valueAt = (column: number, row: number, cell: number): number => {
     if (column >= 0 && column < columns && row >= 0 && row < rows) return values[row * columns + column];
     const axis = column < 0 || column >= columns ? 0 : 1;
     const [index, count] = axis === 0 ? [column, columns] : [row, rows];
     const boundary = sides[axis][+(index > 0)];
-    if (typeof boundary === 'number') return boundary;
-    if (boundary === 'insulated') return ambient[cell];
+    if (boundary instanceof Float64Array) return boundary[cell];
     const inside =
       boundary === 'periodic' ? index - count * Math.floor(index / count) : index < 0 ? 0 : count - 1;
     return axis === 0 ? valueAt(inside, row, cell) : valueAt(column, inside, cell);

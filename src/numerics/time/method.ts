@@ -5,7 +5,7 @@ import { type Buffer, formulasIn, type Load, reachOf, type Variable } from '../k
 import type { Discretisation } from '../space/cell.js';
 import type { Values } from '../space/inputs.js';
 import type { Integrator, Part } from './integrator.js';
-import { type Pass, planPasses, type Result } from './passes.js';
+import { partsMoving, type Pass, planPasses, type Result } from './passes.js';
 import { Stability } from './stability.js';
 import { allParts, trace } from './trace.js';
 
@@ -16,12 +16,10 @@ const newtonTolerance = 1e-11;
 const newtonIterations = 30;
 
 export function partsOf({ equations, grid }: Pick<Discretisation, 'equations' | 'grid'>): Part[] {
-  const formulas = {
-    advection: equations.velocity.slice(0, grid.cells.length),
-    diffusion: [equations.conductivity],
-    local: localFormulas(equations),
-  };
-  return allParts.filter((part) => !formulas[part].every(isZero));
+  const present = equations.transports.flatMap((transport) => partsMoving(transport, grid));
+  return allParts.filter((part) =>
+    part === 'local' ? !localFormulas(equations).every(isZero) : present.includes(part),
+  );
 }
 
 /** Places each result in a buffer that nothing still needs. The start is never overwritten, so a step can be undone. */

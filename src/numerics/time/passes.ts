@@ -1,4 +1,7 @@
+import { enthalpyPerUnit } from '../../core/enthalpy.js';
 import { constant, type Formula, isZero, sum } from '../../core/formula.js';
+import type { Grid } from '../../core/grid.js';
+import type { Transport } from '../../core/transport.js';
 import { type KernelDefinition, Load, type Variable } from '../kernel/stencil.js';
 import type { Workspace } from '../kernel/workspace.js';
 import { advectionRate } from '../space/advection.js';
@@ -27,20 +30,36 @@ export interface Pass extends KernelDefinition {
   readonly after?: (workspace: Workspace) => boolean;
 }
 
-function transportRate(cell: Cell, parts: readonly Part[]): Formula {
+/** The terms that move a quantity on a grid. */
+export function partsMoving({ velocity, conductivity }: Transport, grid: Grid): Part[] {
+  const formulas = { advection: velocity.slice(0, grid.cells.length), diffusion: [conductivity] };
+  return (['advection', 'diffusion'] as const).filter((part) => !formulas[part].every(isZero));
+}
+
+function transportRate(cell: Cell, transport: Transport, parts: readonly Part[]): Formula {
   return sum([
-    parts.includes('advection') ? advectionRate(cell) : 0,
-    parts.includes('diffusion') ? conductionRate(cell) : 0,
+    parts.includes('advection') ? advectionRate(cell, transport) : 0,
+    parts.includes('diffusion') ? conductionRate(cell, transport) : 0,
   ]);
+}
+
+/** What the enthalpy gains, so that the temperature does not, when a field on which it depends is moved. */
+function enthalpyMoved(cell: Cell, { name, variable }: Transport, change: Formula): Formula {
+  return name === variable ? cell.at(enthalpyPerUnit(cell.space.equations, name)).times(change) : constant(0);
 }
 
 /** Δt f(state), for each variable that it changes. */
 function changeOf(space: Discretisation, state: Values, { parts, share }: Application): Values {
   const cell = new Cell(space, state);
-  const local = parts.includes('local') ? localChange(cell) : {};
-  const enthalpy = transportRate(cell, parts).plus(local.enthalpy ?? 0);
-  const rates = Object.entries({ ...local, enthalpy });
-  return Object.fromEntries(rates.map(([name, rate]) => [name, rate.times(timeStep.times(share))]));
+  const rates = parts.includes('local') ? { ...localChange(cell) } : {};
+  for (const transport of space.equations.transports) {
+    const rate = transportRate(cell, transport, parts);
+    rates[transport.variable] = rate.plus(rates[transport.variable] ?? 0);
+    rates.enthalpy = rates.enthalpy.plus(enthalpyMoved(cell, transport, rate));
+  }
+  return Object.fromEntries(
+    Object.entries(rates).map(([name, rate]) => [name, rate.times(timeStep.times(share))]),
+  );
 }
 
 /** Turns a traced integrator into passes, storing as little as it can. */
@@ -144,32 +163,60 @@ class Planner {
     return iterate;
   }
 
-  private linearised(state: Values, origin: Application): Values {
-    const space = { ...this.space, scheme: 'upwind' } as const;
-    const frozen = this.valuesOf(origin.frozen);
-    const clock = origin.frozen.clock(origin.parts[0]);
-    const defect = state.enthalpy.minus(frozen.enthalpy).plus(changeOf(space, frozen, origin).enthalpy);
-    const entries = linearSystem(new Cell(space, frozen), defect, (cell) =>
-      transportRate(cell, origin.parts).times(timeStep.times(origin.share)),
-    );
-    const results = entries.map(() => newResult('@linear'));
-    this.passes.push({
-      clock,
-      stores: entries.map((entry, index) => [results[index], entry]),
-      after: (workspace) => solveLinearSystem(workspace, results, !origin.parts.includes('advection')),
+  /** Takes the state after a step of transport, given how each quantity that these terms move ends up. */
+  private transported(
+    state: Values,
+    parts: readonly Part[],
+    clock: number,
+    move: (transport: Transport) => Formula,
+  ): Values {
+    const { space } = this;
+    const moved = { ...state };
+    for (const transport of space.equations.transports) {
+      if (!partsMoving(transport, space.grid).some((part) => parts.includes(part))) continue;
+      const { variable } = transport;
+      moved[variable] = move(transport);
+      moved.enthalpy = moved.enthalpy.plus(
+        enthalpyMoved(new Cell(space, state), transport, moved[variable].minus(state[variable])),
+      );
+    }
+    return this.store(moved, clock);
+  }
+
+  private linearised(state: Values, { parts, share, ...origin }: Application): Values {
+    const frozen = new Cell({ ...this.space, scheme: 'upwind' }, this.valuesOf(origin.frozen));
+    const clock = origin.frozen.clock(parts[0]);
+    return this.transported(state, parts, clock, (transport) => {
+      const change = (cell: Cell): Formula =>
+        transportRate(cell, transport, parts).times(timeStep.times(share));
+      const base = frozen.state[transport.variable];
+      const entries = linearSystem(
+        frozen,
+        transport,
+        state[transport.variable].minus(base).plus(change(frozen)),
+        change,
+      );
+      const results = entries.map(() => newResult('@linear'));
+      this.passes.push({
+        clock,
+        stores: entries.map((entry, index) => [results[index], entry]),
+        after: (workspace) => solveLinearSystem(workspace, results, !parts.includes('advection')),
+      });
+      return base.plus(new Load(results[0]));
     });
-    return this.store({ ...state, enthalpy: frozen.enthalpy.plus(new Load(results[0])) }, clock);
   }
 
   private traced(state: Values, step: Formula, clock: number): Values {
-    const { departures, arrive } = semiLagrangianStep(new Cell(this.space, state), step);
-    const results = departures.map(() => newResult('@traced'));
-    this.passes.push({
-      clock,
-      stores: departures.map((formula, index) => [results[index], formula]),
-      after: (workspace) => traceBack(workspace, results),
+    return this.transported(state, ['advection'], clock, (transport) => {
+      const { departures, arrive } = semiLagrangianStep(new Cell(this.space, state), transport, step);
+      const results = departures.map(() => newResult('@traced'));
+      this.passes.push({
+        clock,
+        stores: departures.map((formula, index) => [results[index], formula]),
+        after: (workspace) => traceBack(workspace, transport, results),
+      });
+      return arrive(new Load(results[0]));
     });
-    return this.store({ ...state, enthalpy: arrive(new Load(results[0])) }, clock);
   }
 
   private store(formulas: Values, clock: number, pool?: string): Values {

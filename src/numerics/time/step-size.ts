@@ -35,13 +35,15 @@ export function rateFormulas(cell: Cell): Record<keyof Rates, Formula> {
     name === 'enthalpy'
       ? cell.temperature.minus(cell.at(equations.ambient)).abs().plus(1)
       : cell.state[name].abs().plus(0.01);
+  const fastest = (rate: typeof courantRate): Formula =>
+    equations.transports.map((transport) => rate(cell, transport)).reduce((a, b) => a.max(b));
   const runaway = cell.at(derivative(localRates(equations).enthalpy, 'temperature'));
   const spent = Object.fromEntries(
     equations.fields.filter(({ minimum }) => minimum === 0).map(({ name }) => [name, constant(0)]),
   );
   return {
-    courant: courantRate(cell),
-    exchange: exchangeRate(cell),
+    courant: fastest(courantRate),
+    exchange: fastest(exchangeRate),
     stiffness: largest((name) => cell.at(damping[name])),
     // A runaway hides the cooling that will set in as soon as the fuel is gone.
     cooling: cell.at(damping.enthalpy).max(cell.at(damping.enthalpy, spent)),

@@ -1,5 +1,6 @@
+import { sideNames } from '../../../core/boundary.js';
 import type { Field } from '../../../core/field.js';
-import { type Grid, sideNames } from '../../../core/grid.js';
+import type { Grid } from '../../../core/grid.js';
 import { gaussRule } from '../../../numerics/solvers/collocation.js';
 
 /** A prism on one cell. */

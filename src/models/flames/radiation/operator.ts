@@ -1,9 +1,12 @@
 import { checkChoice, checkOptions } from '../../../core/checks.js';
 import { constant, where } from '../../../core/formula.js';
 import { createOperator, type Operator } from '../../../core/operator.js';
-import { parameter, type Scalar, symbol, symbols } from '../../../core/parameter.js';
+import { parameter, symbol, symbols } from '../../../core/parameter.js';
 import { coldestKelvin } from '../../../core/units.js';
+import type { Scalar } from '../../../core/varying.js';
 import { stefanBoltzmann } from '../../operators/diffusion.js';
+import { burnOutOf } from '../../operators/pyrolysis.js';
+import { ignitionOf } from '../../operators/reaction.js';
 import { tiltTangent } from '../spotting/flames.js';
 import { irradiate } from './irradiate.js';
 
@@ -23,6 +26,10 @@ export interface FlameRadiationOptions {
   readonly absorption?: Scalar;
   /** The depth of fuel that takes up the radiation, in m. 1 by default. */
   readonly bedDepth?: Scalar;
+  /** In K. Only for a model without an ignition switch, whose threshold it otherwise takes. */
+  readonly ignitionTemperature?: Scalar;
+  /** The biomass at which a flame goes out. Only for a model whose reaction does not say. */
+  readonly burnOut?: Scalar;
 }
 
 /**
@@ -39,6 +46,8 @@ export function flameRadiation(options: FlameRadiationOptions): Operator {
     'flameTemperature',
     'absorption',
     'bedDepth',
+    'ignitionTemperature',
+    'burnOut',
   ];
   checkOptions('flameRadiation', options, names);
   const {
@@ -72,11 +81,7 @@ export function flameRadiation(options: FlameRadiationOptions): Operator {
   });
   const depth = parameter('bedDepth', bedDepth, { symbol: '\\ell', unit: 'm', positive: true });
   const reads = {
-    alight: where(
-      temperature.atLeast(symbol('ignitionTemperature', 500)),
-      biomass.above(symbol('burnOut', 0.1)),
-      0,
-    ),
+    alight: where(temperature.atLeast(ignitionOf(options, 500)), biomass.above(burnOutOf(options)), 0),
     absorbs: +(checkChoice('flameRadiation: form', options.form ?? 'full', ['thin', 'full']) === 'full'),
     absorption: parameter('absorption', absorption, { symbol: 'a', unit: '1/m', minimum: 0 }),
     emission: constant(stefanBoltzmann).times(flame.pow(4)),

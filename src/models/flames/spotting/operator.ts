@@ -4,9 +4,11 @@ import { where } from '../../../core/formula.js';
 import type { Grid } from '../../../core/grid.js';
 import { savedAs } from '../../../core/model-json.js';
 import { createOperator, type Moment, type Operator } from '../../../core/operator.js';
-import { parameter, type Scalar, symbol, symbols } from '../../../core/parameter.js';
+import { parameter, symbol, symbols } from '../../../core/parameter.js';
 import { createRandom } from '../../../core/random.js';
 import { createField } from '../../../core/sample.js';
+import type { Scalar } from '../../../core/varying.js';
+import { ignitionOf } from '../../operators/reaction.js';
 import { valueIn } from '../radiation/flame.js';
 import { landingDistribution } from './landing.js';
 
@@ -26,6 +28,8 @@ export interface SpottingOptions {
   readonly firebrandStrength?: Scalar;
   /** The most that one shower can warm a cell, in K. 4000 by default. */
   readonly largestDose?: Scalar;
+  /** In K. Only for a model without an ignition switch, whose threshold it otherwise takes. */
+  readonly ignitionTemperature?: Scalar;
 }
 
 /** Visits the cells downwind of one, in a strip a cell wide on each side, with their distance and the share of each that lies in it. */
@@ -117,6 +121,7 @@ export function spotting(options: SpottingOptions = {}): Operator {
     'landingChance',
     'firebrandStrength',
     'largestDose',
+    'ignitionTemperature',
   ]);
   const {
     landingMedian = Math.exp(6.5),
@@ -127,7 +132,7 @@ export function spotting(options: SpottingOptions = {}): Operator {
   } = options;
   const { temperature, biomass, ambientTemperature } = symbols;
   const interval = checkNumber('spotting: interval (in s)', options.interval ?? 300, { positive: true });
-  const burning = temperature.atLeast(symbol('ignitionTemperature', 500));
+  const burning = temperature.atLeast(ignitionOf(options, 500));
   const reads = {
     ...{ interval, east: symbol('wind.x', 0), north: symbol('wind.y', 0) },
     seed: checkInteger('spotting: seed', options.seed ?? 1, 0, 2 ** 32 - 1),

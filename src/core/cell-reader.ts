@@ -1,0 +1,80 @@
+/** Values that vary in time, one cell at a time, for methods that never need the whole grid at once. */
+import { checkNumber, inRange } from './checks.js';
+import type { MapRange } from './coefficient.js';
+import { Formula } from './formula.js';
+import { center, describeCell, type Grid } from './grid.js';
+import { createReader } from './sample.js';
+import { indexAfter, isSeries, isTimeLaw, type TimeSeries } from './series.js';
+import { isShape } from './shapes.js';
+import { asFunction, createScalarSampler, isSteady, type Sampler, type Scalar } from './varying.js';
+import { componentsOn, createSampler, type Vector } from './vector.js';
+
+/** The value in the cell `j * nx + i` at a time in s. */
+export type CellReader = (cell: number, time: number) => number;
+
+export function wholeGridReader(sampler: Sampler): CellReader {
+  return (cell, time) => {
+    const values = sampler.at(time);
+    return typeof values === 'number' ? values : values[cell];
+  };
+}
+
+function seriesReader({ times }: TimeSeries<unknown>, knots: readonly CellReader[]): CellReader {
+  return (cell, time) => {
+    const next = indexAfter(times, time);
+    if (next === 0 || next === times.length) return knots[Math.max(0, next - 1)](cell, time);
+    const before = knots[next - 1](cell, time);
+    return (
+      before +
+      ((time - times[next - 1]) / (times[next] - times[next - 1])) * (knots[next](cell, time) - before)
+    );
+  };
+}
+
+/** For a value that went through {@link checkScalar}. Whatever is steady is sampled and checked at once. */
+export function createCellReader(label: string, value: Scalar, grid: Grid, range: MapRange = {}): CellReader {
+  if (isSeries(value))
+    return seriesReader(
+      value,
+      value.values.map((each) => createCellReader(label, each, grid, range)),
+    );
+  const sampler = createScalarSampler(label, value, grid, range);
+  if (isSteady(value)) sampler.at(0);
+  if (isSteady(value) || !sampler.perCell || isTimeLaw(value)) return wholeGridReader(sampler);
+  const read = createReader(label, value instanceof Formula ? asFunction(value) : value, grid);
+  const [columns] = grid.cells;
+  return (cell, time) => {
+    const result = read(
+      center(grid, 0, cell % columns),
+      center(grid, 1, Math.floor(cell / columns)),
+      cell,
+      time,
+    );
+    if (inRange(result, range) || (range.nodata && isShape(value) && Number.isNaN(result))) return result;
+    return checkNumber(`${label} at ${time} s in ${describeCell(grid, cell)},`, result, range);
+  };
+}
+
+/** The east and north components of a vector that went through {@link checkVector}. */
+export function createVectorReaders(label: string, vector: Vector, grid: Grid): CellReader[] {
+  if (isSeries(vector)) {
+    const knots = vector.values.map((each) => createVectorReaders(label, each, grid));
+    return [0, 1].map((axis) =>
+      seriesReader(
+        vector,
+        knots.map((knot) => knot[axis]),
+      ),
+    );
+  }
+  if (typeof vector === 'function' && !isSteady(vector))
+    return [0, 1].map((axis) =>
+      createCellReader(`${label}[${axis}]`, (x, y, time) => vector(x, y, time)?.[axis], grid),
+    );
+  if (typeof vector !== 'function' && !isTimeLaw(vector))
+    return componentsOn(label, vector, grid).map((part, axis) =>
+      createCellReader(`${label}[${axis}]`, part, grid),
+    );
+  const { perCell, at } = createSampler(label, vector, grid, 0);
+  at(0);
+  return [0, 1].map((axis) => wholeGridReader({ perCell, at: (time) => at(time)[axis] }));
+}

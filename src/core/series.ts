@@ -1,0 +1,58 @@
+import { checkFunction, checkNumber, checkOptions, isRecord } from './checks.js';
+import { invalid } from './errors.js';
+
+/** Values at increasing times in s. Linear in between, and constant before the first and after the last. */
+export interface TimeSeries<Value> {
+  readonly times: readonly number[];
+  readonly values: readonly Value[];
+}
+
+export function isSeries(value: unknown): value is TimeSeries<unknown> {
+  return isRecord(value) && 'times' in value;
+}
+
+export function isTimeLaw(value: unknown): value is { readonly atTime: (time: number) => unknown } {
+  return isRecord(value) && 'atTime' in value;
+}
+
+/** The index of the first of some rising times that is later than `time`, or their number if none is. */
+export function indexAfter(times: readonly number[], time: number): number {
+  let [low, high] = [0, times.length];
+  while (low < high) {
+    const middle = (low + high) >> 1;
+    if (times[middle] > time) high = middle;
+    else low = middle + 1;
+  }
+  return low;
+}
+
+/** Checks a series, a law in time or a single value, given how to check such a value. */
+export function checkOverTime(
+  label: string,
+  value: unknown,
+  check: (label: string, value: unknown) => unknown,
+): unknown {
+  if (isTimeLaw(value)) {
+    checkOptions(label, value, ['atTime']);
+    checkFunction(`${label}.atTime`, value.atTime);
+    return Object.freeze({ ...value });
+  }
+  if (!isSeries(value)) return check(label, value);
+  checkOptions(label, value, ['times', 'values']);
+  const { times, values } = value;
+  if (!(times instanceof Array || (times as unknown) instanceof Float64Array) || times.length === 0)
+    throw invalid(`${label}.times`, 'an array of times', times);
+  if (
+    !(values instanceof Array || (values as unknown) instanceof Float64Array) ||
+    values.length !== times.length
+  )
+    throw invalid(`${label}.values`, `an array of ${times.length} values, one for each time`, values);
+  for (const [index, time] of times.entries()) {
+    if (checkNumber(`${label}.times[${index}]`, time) <= times[index - 1])
+      throw invalid(`${label}.times[${index}]`, `later than ${times[index - 1]}`, time);
+  }
+  return Object.freeze({
+    times: Object.freeze([...times]),
+    values: Object.freeze(Array.from(values, (each, index) => check(`${label}.values[${index}]`, each))),
+  });
+}

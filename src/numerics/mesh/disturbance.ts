@@ -1,0 +1,72 @@
+import { namesIn, substitute } from '../../core/algebra.js';
+import { sideNames } from '../../core/boundary.js';
+import { localFormulas, variesInTime } from '../../core/equations.js';
+import { type Formula, isZero, named, sum, where } from '../../core/formula.js';
+import type { Transport } from '../../core/transport.js';
+import { isSteady } from '../../core/varying.js';
+import { cellIndex, isUniform } from '../kernel/stencil.js';
+import type { Cell } from '../space/cell.js';
+import { edgesOf } from '../space/edges.js';
+import type { Storage } from './storage.js';
+
+/** How far a quantity is from its value at rest, such as |T − T∞|. */
+export function departureOf(cell: Cell, transport: Transport): Formula {
+  return cell.quantity(transport).value.minus(cell.at(transport.rest)).abs();
+}
+
+/** Whether a quantity that has its value at rest everywhere would keep it, as far as transport goes. */
+function canRest(cell: Cell, { rest, datum, conservative, velocity }: Transport): boolean {
+  const { equations, grid } = cell.space;
+  const ofState = ['temperature', ...equations.fields.map(({ name }) => name)].some((name) =>
+    namesIn(rest).has(name),
+  );
+  const mayPileUp =
+    Object.values(grid.boundary).some((side) => side !== 'periodic') ||
+    !velocity.every((part) => isUniform(cell.at(part)));
+  return (
+    !ofState && isUniform(cell.at(rest)) && !(conservative && mayPileUp && rest !== datum && !isZero(rest))
+  );
+}
+
+/** Above zero in the cells at an edge that holds a quantity away from rest, or may come to. */
+function edgeDrives(cell: Cell, transport: Transport): Formula[] {
+  const { equations, grid } = cell.space;
+  return edgesOf(grid, transport).flatMap((pair, axis) =>
+    pair.flatMap((edge, high) => {
+      if (typeof edge === 'string') return [];
+      const onEdge = high
+        ? cellIndex[axis].atLeast(grid.cells[axis] - 1)
+        : cellIndex[axis].negate().atLeast(0);
+      const changes = variesInTime(equations, edge) || !isSteady(grid.boundary[sideNames[axis][high]]);
+      return where(onEdge, changes ? 1 : cell.at(transport.rest.minus(edge)).abs(), 0);
+    }),
+  );
+}
+
+/**
+ * How far a cell is from rest, for each quantity that moves: its departure, or infinite if anything would still change
+ * there with all of them at rest. It is undefined for a run in which no cell can be known to rest.
+ */
+export function disturbancesOf({ cell, methods }: Storage): Formula[] | undefined {
+  const { equations } = cell.space;
+  const { ambient, fields, ignitionTemperature = ambient, transports } = equations;
+  const updates = fields.flatMap(({ name, update }) => (update ? [update.minus(named(name))] : []));
+  const changes = [...localFormulas(equations), ...updates];
+  const timed = variesInTime(
+    equations,
+    ...transports.map(({ rest }) => rest),
+    ...changes,
+    ignitionTemperature,
+  );
+  if (timed || !transports.every((each) => canRest(cell, each)) || methods.some(({ isGlobal }) => isGlobal))
+    return undefined;
+
+  const atRest = Object.fromEntries(transports.map(({ name, rest }) => [name, rest]));
+  const drives = [
+    ...changes.map((rate) => cell.at(substitute(rate, atRest)).abs()),
+    ...transports.flatMap((each) => edgeDrives(cell, each)),
+  ];
+  const [first, ...others] = transports.map((each) => departureOf(cell, each));
+  // Written so that a drive that is NaN counts too.
+  return [where(sum(drives).negate().atLeast(0), first, Infinity), ...others];
+}
