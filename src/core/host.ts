@@ -13,7 +13,7 @@ let requireBuiltin: ((name: string) => unknown) | undefined;
 
 /** One of Node's own modules, if there are any. Before Node 20.16, {@link loadNodeModule} must have finished once. */
 export function nodeModule<Name extends keyof NodeModules>(name: Name): NodeModules[Name] | undefined {
-  return (globalThis.process?.getBuiltinModule?.(name) ?? requireBuiltin?.(name)) as NodeModules[Name];
+  return (globalThis.process?.getBuiltinModule?.(name) ?? requireBuiltin?.(name));
 }
 
 /** One of Node's own modules, on any release of Node or Deno. `undefined` in a browser. */
