@@ -1,0 +1,1 @@
+export { randomFuel, type RandomFuelOptions } from './random-fuel.js';
