@@ -1,6 +1,8 @@
 /** What the machine offers. Bundlers see no request for Node's modules here, so the package builds for a browser. */
 
 interface NodeModules {
+  child_process: typeof import('node:child_process');
+  crypto: typeof import('node:crypto');
   fs: typeof import('node:fs');
   module: typeof import('node:module');
   os: typeof import('node:os');
@@ -13,7 +15,7 @@ let requireBuiltin: ((name: string) => unknown) | undefined;
 
 /** One of Node's own modules, if there are any. Before Node 20.16, {@link loadNodeModule} must have finished once. */
 export function nodeModule<Name extends keyof NodeModules>(name: Name): NodeModules[Name] | undefined {
-  return (globalThis.process?.getBuiltinModule?.(name) ?? requireBuiltin?.(name));
+  return globalThis.process?.getBuiltinModule?.(name) ?? requireBuiltin?.(name);
 }
 
 /** One of Node's own modules, on any release of Node or Deno. `undefined` in a browser. */

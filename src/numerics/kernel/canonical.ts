@@ -1,6 +1,6 @@
 import { memoised } from '../../core/algebra.js';
 import { arithmetic, Call, constant, Formula, isComparison, where } from '../../core/formula.js';
-import { BitOperation, expandPower, vectorExp, vectorLog } from './elementary.js';
+import { expandPower, vectorExp, vectorLog } from './elementary.js';
 import { isCellLeaf, Load } from './stencil.js';
 
 /** Makes equal subexpressions one object, and rewrites those that vary in the operations that a compiler has. */
@@ -60,7 +60,6 @@ export abstract class Normaliser {
   private label(node: Formula): string {
     if (node instanceof Load) return `load ${this.identify(node.source)} ${node.east} ${node.north}`;
     if (node instanceof Call) return `call ${this.identify(node.callback)}`;
-    if (node instanceof BitOperation) return node.instruction;
     return node.operands.length > 0 ? node.operation : `${node.operation} ${node.name} ${node.value}`;
   }
 }

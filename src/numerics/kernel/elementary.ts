@@ -1,16 +1,30 @@
-import { Call, constant, Formula, where } from '../../core/formula.js';
+import { Call, constant, type Formula, where } from '../../core/formula.js';
 
-/** An operation on the bits of a double, which only the WebAssembly back end has. */
-export class BitOperation extends Formula {
+const doubles = new Float64Array(2);
+const bits = new BigUint64Array(doubles.buffer);
+
+const bitOperations = {
+  /** Shifts left by 52. */
+  lowBitsToExponent: (value: number): number => {
+    doubles[0] = value;
+    bits[0] <<= 52n;
+    return doubles[0];
+  },
+  /** Shifts right by 52, into the low bits of the second operand. */
+  exponentToLowBits: (value: number, into: number): number => {
+    doubles.set([value, into]);
+    bits[0] = (bits[0] >> 52n) | bits[1];
+    return doubles[0];
+  },
+};
+
+/** An instruction on the bits of a double. As a function, it serves when its operands turn out to be uniform. */
+export class BitOperation extends Call {
   constructor(
-    /**
-     * `lowBitsToExponent` shifts left by 52. `exponentToLowBits` shifts right by 52, into the low bits of its
-     * second operand.
-     */
-    readonly instruction: 'lowBitsToExponent' | 'exponentToLowBits',
+    readonly instruction: keyof typeof bitOperations,
     operands: readonly Formula[],
   ) {
-    super('call', operands);
+    super(bitOperations[instruction], operands);
   }
 
   override rebuild(operands: readonly Formula[]): Formula {

@@ -7,7 +7,7 @@ import type { Callback, Program, Routine } from './program.js';
 import type { KernelDefinition, Variable } from './stencil.js';
 import type { SharedCode, Sweeper, ThreadPool } from './threads/thread-pool.js';
 import { trackUniforms, type Uniforms } from './uniforms.js';
-import { maximumMaxima, type Workspace } from './workspace.js';
+import { maximumMaxima, tooLong, type Workspace } from './workspace.js';
 
 /** What the kernels of one simulation share. */
 export interface Machine {
@@ -15,6 +15,18 @@ export interface Machine {
   readonly backend: Backend;
   readonly threadPool: ThreadPool;
   readonly uniforms: Uniforms;
+}
+
+/** WebAssembly allows a function 50,000 local variables. */
+const maximumValues = 49_000;
+
+/** Compilers run out of stack on deep nesting, and WebAssembly limits the size of a function. */
+function refusingLong<Result>(compile: () => Result): Result {
+  try {
+    return compile();
+  } catch (cause) {
+    throw cause instanceof RangeError || (cause as Error).name === 'CompileError' ? tooLong(cause) : cause;
+  }
 }
 
 /** A compiled kernel, bound to a workspace by its table of uniform values and addresses. */
@@ -38,16 +50,14 @@ export class LinkedKernel implements Candidate, Sweeper {
   ) {
     const { workspace, backend, threadPool } = machine;
     const { heap, layout } = workspace;
-    const lowered = lower(definition, layout, backend.name !== 'js');
-    ({
-      program: this.program,
-      callbacks: this.callbacks,
-      stencilled: this.stencilled,
-      arrays: this.arrays,
-    } = lowered);
+    const lowered = refusingLong(() => lower(definition, layout, backend.name !== 'js'));
+    [this.program, this.callbacks] = [lowered.program, lowered.callbacks];
+    [this.stencilled, this.arrays] = [lowered.stencilled, lowered.arrays];
     if (lowered.temporaries > workspace.temporaries || this.program.maxima > maximumMaxima)
       throw new WildfireError('too-large', 'The model has too many fields or constraints to compile.');
-    const { routine, bytes } = backend.link(this.program, this.callbacks);
+    if (this.program.loops.some(({ registers }) => registers + this.program.uniforms > maximumValues))
+      throw tooLong();
+    const { routine, bytes } = refusingLong(() => backend.link(this.program, this.callbacks));
     const table = workspace.reserveTable(2 * lowered.uniforms.length + this.arrays.length);
     [this.routine, this.table, this.shared] = [routine, table, threadPool.shareModule(bytes, this.callbacks)];
     this.refreshUniforms = trackUniforms(lowered.uniforms, machine.uniforms, (slot, value) => {

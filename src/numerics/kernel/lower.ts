@@ -147,13 +147,8 @@ class Lowering {
       );
     }
     const operands = node.operands.map((operand) => this.value(operand, scope));
-    if (!(node instanceof Call)) {
-      return this.compute(
-        node instanceof BitOperation ? node.instruction : (node.operation as Instruction),
-        operands,
-        scope,
-      );
-    }
+    if (node instanceof BitOperation) return this.compute(node.instruction, operands, scope);
+    if (!(node instanceof Call)) return this.compute(node.operation as Instruction, operands, scope);
     const callback = indexIn(this.callbacks, node.callback);
     this.arities[callback] = operands.length;
     scope.body.push({ kind: 'call', target: this.registers, callback, operands });
@@ -188,7 +183,10 @@ class Lowering {
   /** Roughly how many cheap operations it would still take. */
   private cost(node: Formula, scope: Scope, seen: Set<Formula>): number {
     if (!this.canonical.varies(node) || seen.has(node) || scope.find(node) !== undefined) return 0;
-    if (node instanceof Call || ['divide', 'sqrt', 'exp', 'log'].includes(node.operation))
+    if (
+      (node instanceof Call && !(node instanceof BitOperation)) ||
+      ['divide', 'sqrt', 'exp', 'log'].includes(node.operation)
+    )
       return worthSkipping;
     seen.add(node);
     return node.operands.reduce((total, operand) => total + this.cost(operand, scope, seen), 1);

@@ -24,7 +24,7 @@ export type Instruction =
   /** JavaScript only. */
   | 'exp'
   | 'log'
-  /** WebAssembly only. */
+  /** All but JavaScript. */
   | 'lowBitsToExponent'
   | 'exponentToLowBits';
 
@@ -121,6 +121,17 @@ export function flatten(body: readonly Statement[], statements: Statement[] = []
 export function placesOf({ body }: Loop): Place[] {
   const accesses = flatten(body).filter((statement) => 'place' in statement);
   return [...new Set(accesses.map(({ place }) => place))];
+}
+
+/** The slots of the uniform values that a body reads. */
+export function uniformsIn(body: readonly Statement[]): number[] {
+  const slots = new Set<number>();
+  const note = (value: Value): unknown => typeof value === 'number' || slots.add(value.uniform);
+  flatten(body).forEach((statement) => {
+    if ('operands' in statement) statement.operands.forEach(note);
+    else if ('value' in statement) note(statement.value);
+  });
+  return [...slots];
 }
 
 /** A line of source code for each index. */

@@ -14,7 +14,14 @@ const tablesSize = 2 ** 16;
 /** Doubles in a cache line, and in the widest vector. A vector that straddles two lines takes two loads. */
 const line = 8;
 
+/** A native loop may run this many rows past a block, or in 1D this many vectors. */
+const overrun = 2;
+
 const wholeLines = (length: number): number => line * Math.ceil(length / line);
+
+export function tooLong(cause?: unknown): WildfireError {
+  return new WildfireError('too-large', "The model's formulas are too long to compile.", { cause });
+}
 
 /** The cell inside the grid that the ghost cell `index` copies. */
 function ghostSource(index: number, count: number, boundary?: Boundary): number {
@@ -51,14 +58,16 @@ export class Workspace {
     [this.columns, this.rows = 1] = grid.cells;
     const flat = grid.cells.length === 1;
     this.ghostRows = flat ? 0 : ghostWidth;
-    [this.blockWidth, this.blockHeight, this.tileWidth] = flat ? [512, 1, 32] : [256, 8, 8];
-    // Every row starts on a line. A scratch row has room for a whole vector past its last ghost cell.
-    const scratchStride = this.blockWidth + 3 * line;
+    // A block's temporary then takes 4 to 10 kB, so that a few fit the first-level cache. A tile is as wide as the
+    // widest vector in 2D, and in 1D wide enough that looking at it costs less than computing it.
+    [this.blockWidth, this.blockHeight, this.tileWidth] = flat ? [512, 1, 32] : [128, 8, 8];
+    // Every row starts on a line. A scratch row has one before it, and room for a native loop to run on after it.
+    const scratchStride = this.blockWidth + (1 + overrun) * line;
     this.layout = {
       // An odd number of lines, so that the rows of a stencil do not compete for one set of the cache.
       stride: flat ? 0 : wholeLines(this.columns + 1 + 2 * ghostWidth) | line,
       scratchStride: flat ? 0 : scratchStride,
-      scratchSize: scratchStride * (this.blockHeight + 2 * this.ghostRows),
+      scratchSize: scratchStride * (this.blockHeight + 2 * this.ghostRows + (flat ? 0 : overrun)),
       scratchOrigin: maximaSize + this.ghostRows * scratchStride + line,
     };
     this.size = tablesSize;
@@ -94,14 +103,13 @@ export class Workspace {
   /** Unlike the others, this may be called at any time. */
   reserveTable(length: number): number {
     this.tablesEnd += length + (length % 2);
-    if (this.tablesEnd > tablesSize)
-      throw new WildfireError('too-large', "The model's formulas are too long to compile.");
+    if (this.tablesEnd > tablesSize) throw tooLong();
     return this.tablesEnd - length - (length % 2);
   }
 
   /** Allocates everything that was reserved, or refuses without trying. */
   allocate(create: (bytes: number) => ArrayBufferLike): void {
-    const bytes = this.size * Float64Array.BYTES_PER_ELEMENT;
+    const bytes = (this.size + overrun * (this.layout.stride + line)) * Float64Array.BYTES_PER_ELEMENT;
     const need = `A grid with cells ${describe(this.grid.cells)} needs ${brief(bytes / 2 ** 30, 3)} GiB for this model`;
     const remedy = 'Use a smaller domain or larger cells.';
     if (bytes > maximumBytes)

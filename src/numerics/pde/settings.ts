@@ -19,10 +19,10 @@ export interface SolverOptions {
   readonly integrator?: Integrator;
   /** `'subcell'` by default. */
   readonly ignition?: Ignition;
-  /** `'wasm'` by default. */
+  /** `'auto'` by default. */
   readonly backend?: BackendName;
   /**
-   * How many threads share the WebAssembly kernels. Results are the same for any number. By default more are used
+   * How many threads share the kernels. Results are the same for any number. By default more are used
    * only where they pay. A page must be cross-origin isolated to have any.
    */
   readonly threads?: number;

@@ -33,8 +33,8 @@ export interface FireState extends Snapshot {
 
 /** How a run was computed. */
 export interface RunStats {
-  /** Which kernels ran. It is `'js'` where WebAssembly is unavailable. */
-  readonly backend: BackendName;
+  /** Which kernels ran: `'native'` if any did, and `'js'` where WebAssembly is unavailable. */
+  readonly backend: Exclude<BackendName, 'auto'>;
   readonly steps: number;
   /** Steps that were thrown away and taken again, shorter or by a safer method. */
   readonly rejectedSteps: number;

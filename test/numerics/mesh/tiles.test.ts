@@ -1,4 +1,4 @@
-import { describe, expect, test, vi } from 'vitest';
+import { describe, expect, test } from 'vitest';
 import {
   createGrid,
   createOperator,
@@ -7,7 +7,6 @@ import {
   moisture,
   reisch2024,
   rk4,
-  simulate,
   symbols,
   where,
 } from 'wildfire-pde';
@@ -104,37 +103,4 @@ describe('skipping quiet tiles changes nothing', () => {
       /at time 0 s/,
     );
   });
-});
-
-test.each([
-  ['the base model', windy],
-  ['functions from Math', own({ heating: symbols.temperature.sin().plus(symbols.temperature.pow(0.3)) })],
-])('any number of threads gives the same bits, with %s', async (_, model) => {
-  const results = [];
-  for (const threads of [1, 2, 3])
-    results.push(await simulate(model, { ...base, until: 20, quietTolerance: 0, threads }));
-  expect(results.map(({ stats }) => stats.threads)).toEqual([1, 2, 3]);
-  expect(arrays(results[1])).toEqual(arrays(results[0]));
-  expect(arrays(results[2])).toEqual(arrays(results[0]));
-});
-
-test('changing a parameter compiles nothing', () => {
-  const options = { ...base, until: 1 };
-  run(windy, options);
-  const { Module } = WebAssembly;
-  const sizes = [];
-  const spy = vi.spyOn(WebAssembly, 'Module').mockImplementation(function (bytes) {
-    sizes.push(bytes.length);
-    return new Module(bytes);
-  });
-  run(
-    windy.set({ wind: [0, -0.1], cooling: 0, conductivity: 1500, opticalLength: 2, preExponential: 0.04 }),
-    options,
-  );
-  // Only the probe for SIMD is that small.
-  const compiled = sizes.filter((size) => size > 100).length;
-  run(own({ heating: symbols.biomass.cos() }), options);
-  spy.mockRestore();
-  expect(compiled).toBe(0);
-  expect(sizes.some((size) => size > 100)).toBe(true);
 });

@@ -7,6 +7,7 @@ import {
   type Program,
   type Statement,
   strideOf,
+  uniformsIn,
   type Value,
 } from '../program.js';
 import { ghostWidth } from '../stencil.js';
@@ -18,16 +19,6 @@ const bytes = Float64Array.BYTES_PER_ELEMENT;
 const [table, scratch, column, row, width, height, line, along, last, firstPointer] = Array(10).keys();
 
 const plus = (value: Code, amount: number): Code => i32.add(value, i32.constant(amount));
-
-function uniformsIn(body: readonly Statement[]): number[] {
-  const slots = new Set<number>();
-  const note = (value: Value): unknown => typeof value === 'number' || slots.add(value.uniform);
-  body.forEach((statement) => {
-    if ('operands' in statement) statement.operands.forEach(note);
-    else if ('value' in statement) note(statement.value);
-  });
-  return [...slots];
-}
 
 /** Writes one loop, two cells at a time. An odd cell at the end takes its neighbour along, to no effect. */
 class LoopWriter {
@@ -51,9 +42,7 @@ class LoopWriter {
     ];
     const sweep = [
       // Read inside the loop, V8 would gather them all at its top and spill them in every round.
-      uniformsIn(flatten(body)).map((slot) =>
-        set(this.uniform(slot), f64x2.load(get(table), 2 * slot * bytes)),
-      ),
+      uniformsIn(body).map((slot) => set(this.uniform(slot), f64x2.load(get(table), 2 * slot * bytes))),
       this.places.map((place, index) => set(firstPointer + index, this.start(place, -south))),
       set(line, i32.constant(-south)),
       set(last, i32.times(plus(get(width), east), bytes)),

@@ -1,3 +1,4 @@
+import { coreCount, nodeModule } from '../../../core/host.js';
 import type { Blocks } from '../blocks.js';
 import type { Callback } from '../program.js';
 import type { Workspace } from '../workspace.js';
@@ -13,21 +14,18 @@ const batchesPerThread = 16;
 /** Room for the modules of all kernels, in doubles: 2 MB, where one takes up to 50 kB. */
 const codeSize = 2 ** 18;
 
-const nodeThreads = (): typeof import('node:worker_threads') | undefined =>
-  globalThis.process?.getBuiltinModule?.('worker_threads');
-
 /** How many threads a run may use. */
 export function threadLimit(wanted: number | undefined, cells: number): number {
   const most = wanted ?? Math.min(8, Math.floor(cells / cellsPerThread));
   if (most <= 1) return 1;
-  const os = globalThis.process?.getBuiltinModule?.('os');
-  if (!os && !(globalThis.crossOriginIsolated && typeof Worker === 'function')) return 1;
-  return wanted ?? Math.min(most, os?.availableParallelism() ?? navigator.hardwareConcurrency);
+  const inNode = nodeModule('os') !== undefined;
+  if (!inNode && !(globalThis.crossOriginIsolated && typeof Worker === 'function')) return 1;
+  return wanted ?? Math.min(most, inNode ? coreCount() : navigator.hardwareConcurrency);
 }
 
 /** Starts a helper that does not keep the process alive. If it never arrives, the others do its share. */
 function startWorker(data: object): void {
-  const node = nodeThreads();
+  const node = nodeModule('worker_threads');
   if (node) {
     const source = `(${workerSource})(require('node:worker_threads').workerData)`;
     new node.Worker(source, { eval: true, workerData: data, execArgv: [] })
@@ -148,7 +146,7 @@ export class ThreadPool {
       !this.eager &&
       this.limit > 1 &&
       this.swept >= cellsBeforeStarting &&
-      nodeThreads()?.isMainThread === false
+      nodeModule('worker_threads')?.isMainThread === false
     )
       this.limit = 1;
     const worthwhile = this.swept < cellsBeforeStarting ? 1 : Math.floor(blocks.cells / cellsPerThread);

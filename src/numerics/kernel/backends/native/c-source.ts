@@ -8,6 +8,7 @@ import {
   placesOf,
   type Program,
   type Statement,
+  uniformsIn,
   type Value,
 } from '../../program.js';
 import { mathPrelude, nodePrelude, vectorPrelude } from './prelude.js';
@@ -39,82 +40,167 @@ const expressions: Partial<Record<Instruction, (a: string, b: string, c: string)
   above: (a, b) => `above(${a}, ${b})`,
   select: (condition, yes, no) => `choose(${condition}, ${yes}, ${no})`,
   keep: (condition, yes) => `keep(${condition}, ${yes})`,
-  column: () => 'AT(laneNumbers) + (double)(column + i)',
-  row: () => 'splat(row + j)',
   lowBitsToExponent: (a) => `(Vector)((Bits)${a} << 52)`,
   exponentToLowBits: (a, b) => `(Vector)((Bits)${a} >> 52 | (Bits)${b})`,
 };
 
-const name = (value: Value): string => (typeof value === 'number' ? `r${value}` : `u${value.uniform}`);
+/** The processor overlaps the rounds of a loop with fewer operations than this by itself, as timings on Zen 5 show. */
+const shortLoop = 22;
+
+/** GCC takes about a millisecond for each operation, so a longer program would come near its time limit. */
+const longestProgram = 5000;
+
 const pointer = ({ index, scratch }: Place): string => `${scratch ? 's' : 'a'}${index}`;
-const stride = ({ scratch }: Place): string => (scratch ? 'scratchStride' : 'stride');
 
 /** What leaves the loop: values for arrays over the grid, and maxima. */
 function isOutput(statement: Statement): boolean {
   return statement.kind === 'maximum' || (statement.kind === 'store' && !statement.place.scratch);
 }
 
-/** With `partial`, only the lanes in the mask `inside` are cells of the block. */
-function writeStatement(statement: Statement, partial = false): string {
-  switch (statement.kind) {
-    case 'compute': {
-      const [a, b, c] = statement.operands.map(name);
-      return `r${statement.target} = ${expressions[statement.instruction]?.(a, b, c)};`;
-    }
-    case 'call': {
-      const [a, b = a] = statement.operands.map(name);
-      return `r${statement.target} = callMath(env, &f${statement.callback}, ${a}, ${b});`;
-    }
-    case 'load': {
-      const { target, place, east, north } = statement;
-      return `r${target} = AT(${pointer(place)} + i + ${east} + ${north} * ${stride(place)});`;
-    }
-    case 'guard':
-      return `if (${statement.truth ? 'any' : '!all'}(r${statement.condition})) {\n${writeStatements(statement.body)}\n}`;
-    case 'store': {
-      const [to, value] = [`${pointer(statement.place)} + i`, name(statement.value)];
-      return partial ? `storeSome(${to}, inside, ${value});` : `AT(${to}) = ${value};`;
-    }
-    case 'maximum': {
-      const value = partial ? `keep(inside, ${name(statement.value)})` : name(statement.value);
-      return `m${statement.index} = larger(m${statement.index}, ${value});`;
-    }
+/**
+ * Writes a loop that works on several vectors in each round, statement by statement: in 2D on successive rows, and in
+ * 1D on neighbours. A cell's arithmetic is one long chain, and the processor does not look far enough ahead to overlap
+ * successive rounds. The last round may reach past the block. Memory has room for that, and outputs are masked.
+ */
+class LoopWriter {
+  private readonly vectors: number;
+  private readonly flat: boolean;
+
+  constructor(
+    private readonly program: Program,
+    private readonly loop: Loop,
+  ) {
+    this.flat = program.layout.stride === 0;
+    // Blocks have 8 rows, so a loop over the faces between them has 9. More vectors would not fit AVX2's 16 registers.
+    this.vectors = loop.registers < shortLoop ? 1 : loop.reach[2] + loop.reach[3] === 1 ? 3 : 2;
   }
-}
 
-function writeStatements(body: readonly Statement[], partial = false): string {
-  return body.map((statement) => writeStatement(statement, partial)).join('\n');
-}
+  write(): string {
+    const { loop, flat, vectors } = this;
+    const [west, east, south, north] = loop.reach;
+    const [columns, rows] = flat ? [vectors, 1] : [1, vectors];
+    return `${loop.when === undefined ? '' : `if (table[${2 * loop.when}] != 0)`} {
+${uniformsIn(loop.body)
+  .map((slot) => `const Vector u${slot} = splat(table[${2 * slot}]);`)
+  .join('')}
+for (long j = ${-south}; j < height + ${north}; j += ${rows}) {
+${placesOf(loop)
+  .map((place) => `double *const ${pointer(place)} = ${this.start(place)};`)
+  .join('')}
+for (long i = ${-west}; i < width + ${east}; i += ${columns} * LANES) {
+${this.prefetches()}
+${flatten(loop.body)
+  .map((statement) => this.declaration(statement))
+  .join('')}
+${this.statements(loop.body.filter((statement) => !isOutput(statement)))}
+${this.outputs(`i + ${columns} * LANES <= width && j + ${rows} <= height`)}
+}}}`;
+  }
 
-function declare(statement: Statement): string {
-  if (!('target' in statement)) return '';
-  const isMask = statement.kind === 'compute' && ['above', 'atLeast'].includes(statement.instruction);
-  return `${isMask ? 'Mask' : 'Vector'} r${statement.target} = {0};`;
-}
+  /**
+   * Asks for the next block's cells while this one's are computed, which saves a fifth of the time on 500² cells.
+   * The first two temporaries share the arrays out, since their loops are usually long on arithmetic.
+   */
+  private prefetches(): string {
+    const { loop, program } = this;
+    const places = new Set(program.loops.flatMap(placesOf));
+    const arrays = [...places].filter(({ scratch }) => !scratch);
+    const sharing = Math.min(2, places.size - arrays.length);
+    const last = loop.body.at(-1);
+    const turn = last?.kind === 'store' && last.place.scratch ? last.place.index : -1;
+    const own = this.flat ? [] : arrays.filter((_, index) => sharing === 0 || index % sharing === turn);
+    const write = (place: Place): string =>
+      lines(
+        this.vectors,
+        (vector) => `__builtin_prefetch(${this.start(place)} + (height + ${vector}) * stride + i, 0, 2);`,
+      );
+    return own.map(write).join('');
+  }
 
-/** The last vector of a row may reach past the block. Scratch arrays have room for that, and outputs are masked. */
-function writeLoop(loop: Loop, { layout, uniforms }: Program): string {
-  const [west, east, south, north] = loop.reach;
-  const start = ({ index, scratch }: Place): string =>
-    scratch
+  private start({ index, scratch }: Place): string {
+    const { layout, uniforms } = this.program;
+    return scratch
       ? `scratch + ${layout.scratchOrigin + index * layout.scratchSize} + j * scratchStride`
       : `heap + (long)table[${2 * uniforms + index}] + (row + j) * stride + column`;
-  const outputs = loop.body.filter(isOutput);
-  return `${loop.when === undefined ? '' : `if (table[${2 * loop.when}] != 0)`} {
-${lines(uniforms, (slot) => `const Vector u${slot} = splat(table[${2 * slot}]);`)}
-for (long j = ${-south}; j < height + ${north}; j++) {
-${placesOf(loop)
-  .map((place) => `double *const ${pointer(place)} = ${start(place)};`)
-  .join('\n')}
-for (long i = ${-west}; i < width + ${east}; i += LANES) {
-${flatten(loop.body).map(declare).join('')}
-${writeStatements(loop.body.filter((statement) => !isOutput(statement)))}
-if (__builtin_expect(i + LANES <= width, 1)) {
-${writeStatements(outputs)}
-} else {
-const Mask inside = above(splat(width - i), AT(laneNumbers));
-${writeStatements(outputs, true)}
-}}}}`;
+  }
+
+  private declaration(statement: Statement): string {
+    if (!('target' in statement)) return '';
+    const isMask = statement.kind === 'compute' && ['above', 'atLeast'].includes(statement.instruction);
+    return lines(
+      this.vectors,
+      (vector) => `${isMask ? 'Mask' : 'Vector'} r${statement.target}_${vector} = {0};`,
+    );
+  }
+
+  private outputs(whole: string): string {
+    const outputs = this.loop.body.filter(isOutput);
+    if (outputs.length === 0) return '';
+    const masked = lines(this.vectors, (vector) => {
+      const [i, j] = [`i + ${this.east(vector)}`, `j + ${this.north(vector)}`];
+      return `if (${i} < width && ${j} < height) {
+const Mask inside = above(splat(width - (${i})), AT(laneNumbers));
+${outputs.map((statement) => this.statement(statement, vector, true)).join('')}}`;
+    });
+    return `if (__builtin_expect(${whole}, 1)) {${this.statements(outputs)}} else {${masked}}`;
+  }
+
+  /** How far a vector lies from the first of its round. */
+  private east(vector: number): string {
+    return this.flat ? `${vector} * LANES` : '0';
+  }
+
+  private north(vector: number): number {
+    return this.flat ? 0 : vector;
+  }
+
+  private address(place: Place, vector: number, east = 0, north = 0): string {
+    const stride = place.scratch ? 'scratchStride' : 'stride';
+    return `${pointer(place)} + ${north + this.north(vector)} * ${stride} + i + ${this.east(vector)} + ${east}`;
+  }
+
+  private statements(body: readonly Statement[]): string {
+    const write = (statement: Statement): string => {
+      if (statement.kind !== 'guard')
+        return lines(this.vectors, (vector) => this.statement(statement, vector));
+      const masks = Array.from({ length: this.vectors }, (_, vector) => `r${statement.condition}_${vector}`);
+      const needed = statement.truth ? `any(${masks.join(' | ')})` : `!all(${masks.join(' & ')})`;
+      return `if (${needed}) {${this.statements(statement.body)}}`;
+    };
+    return body.map(write).join('');
+  }
+
+  /** If it is `masked`, only the lanes in the mask `inside` are cells of the block. */
+  private statement(statement: Statement, vector: number, masked = false): string {
+    const name = (value: Value): string =>
+      typeof value === 'number' ? `r${value}_${vector}` : `u${value.uniform}`;
+    switch (statement.kind) {
+      case 'compute':
+        return `${name(statement.target)} = ${this.expression(statement.instruction, statement.operands.map(name), vector)};`;
+      case 'call': {
+        const [a, b = a] = statement.operands.map(name);
+        return `${name(statement.target)} = callMath(env, &f${statement.callback}, ${a}, ${b});`;
+      }
+      case 'load':
+        return `${name(statement.target)} = AT(${this.address(statement.place, vector, statement.east, statement.north)});`;
+      case 'store': {
+        const [to, value] = [this.address(statement.place, vector), name(statement.value)];
+        return masked ? `storeSome(${to}, inside, ${value});` : `AT(${to}) = ${value};`;
+      }
+      case 'maximum': {
+        const value = masked ? `keep(inside, ${name(statement.value)})` : name(statement.value);
+        return `m${statement.index} = larger(m${statement.index}, ${value});`;
+      }
+      case 'guard':
+        return this.statements([statement]);
+    }
+  }
+
+  private expression(instruction: Instruction, [a, b, c]: string[], vector: number): string | undefined {
+    if (instruction === 'column') return `AT(laneNumbers) + (double)(column + i + ${this.east(vector)})`;
+    if (instruction === 'row') return `splat(row + j + ${this.north(vector)})`;
+    return expressions[instruction]?.(a, b, c);
+  }
 }
 
 /**
@@ -123,7 +209,8 @@ ${writeStatements(outputs, true)}
  */
 export function writeAddon(program: Program, callbacks: readonly Callback[]): string | undefined {
   const functions = callbacks.map((callback) => rareFunctions.find((each) => Math[each] === callback));
-  if (functions.includes(undefined)) return undefined;
+  const length = program.loops.reduce((total, { registers }) => total + registers, 0);
+  if (functions.includes(undefined) || length > longestProgram) return undefined;
   return `${vectorPrelude}${nodePrelude}${functions.length > 0 ? mathPrelude : ''}
 static Handle sweep(Env env, void *call) {
 Size given = 6;
@@ -140,7 +227,7 @@ ${lines(functions.length, (index) => `MathFunction f${index} = {"${functions[ind
 ${lines(program.maxima, (index) => `Vector m${index} = {0};`)}
 for (int left = numbers[5]; left > 0; left--, block += 4) {
 const long column = block[0], row = block[1], width = block[2], height = block[3];
-${program.loops.map((loop) => writeLoop(loop, program)).join('\n')}
+${program.loops.map((loop) => new LoopWriter(program, loop).write()).join('\n')}
 }
 ${lines(program.maxima, (index) => `scratch[${2 * index}] = largest(scratch[${2 * index}], m${index});`)}
 return 0;

@@ -55,8 +55,8 @@ export class ImmediateChangeover implements Changeover {
 
 // Work is counted in cells swept, not in seconds: a slower machine or a longer kernel slows the compiler too.
 
-/** Compiling a kernel takes as long as WebAssembly takes to sweep this many cells: 75 ms against 5 ns a cell. */
-const compilingCost = 1.5e7;
+/** Compiling a kernel takes as long as WebAssembly takes to sweep this many cells: 150 ms against 6 ns a cell. */
+const compilingCost = 2.5e7;
 /** Looking in the cache takes about 10 ms. That is 4% of a run of this many cells, so shorter ones do not look. */
 const shortRun = 5e7;
 /** About every 10 ms. */
@@ -105,9 +105,9 @@ export class BackgroundChangeover implements Changeover {
       entry.swept += kernel.swept - item.counted;
       item.counted = kernel.swept;
       const [past, future] = [entry.swept / compilingCost, (ahead * kernel.swept) / compilingCost];
-      if (past + future >= 1.5) likely.push(entry);
+      if (past + future >= 1.2) likely.push(entry);
       // Even with no core to spare, it then costs under 5%, or vectors wider than WebAssembly's win it back.
-      if (past + future >= 20 || (future >= 3 && process.arch === 'x64')) certain.push(entry);
+      if (past + future >= 20 || (future >= 2 && process.arch === 'x64')) certain.push(entry);
       return true;
     });
     addons.request(certain.length > 0 ? likely : [], 'normal');

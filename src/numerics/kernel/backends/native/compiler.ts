@@ -1,3 +1,4 @@
+import { nodeModule } from '../../../../core/host.js';
 import { attempt, node } from './node.js';
 
 /** The machine's C compiler. */
@@ -70,7 +71,7 @@ function allowsAddons(): boolean {
 export function findCompiler(): Compiler {
   const versions = globalThis.process?.versions;
   // Deno would stop to ask for each permission.
-  if (!versions || versions.deno || versions.bun || !process.getBuiltinModule)
+  if (!versions || versions.deno || versions.bun || !nodeModule('fs'))
     throw new Error('it needs Node 20.16 or later');
   if (!['linux', 'darwin'].includes(process.platform) || !['x64', 'arm64'].includes(process.arch))
     throw new Error('it needs Linux or macOS, on x64 or arm64');

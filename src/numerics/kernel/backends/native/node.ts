@@ -1,14 +1,10 @@
-interface Modules {
-  child_process: typeof import('node:child_process');
-  crypto: typeof import('node:crypto');
-  fs: typeof import('node:fs');
-  os: typeof import('node:os');
-  path: typeof import('node:path');
-}
+import { nodeModule } from '../../../../core/host.js';
 
-/** One of Node's modules. Bundlers do not see the request, so the package still builds for a browser. */
-export function node<Name extends keyof Modules>(name: Name): Modules[Name] {
-  return process.getBuiltinModule(name) as Modules[Name];
+type Name = Parameters<typeof nodeModule>[0];
+
+/** One of Node's modules, in code that runs only once it is known that there are any. */
+export function node<Wanted extends Name>(name: Wanted): NonNullable<ReturnType<typeof nodeModule<Wanted>>> {
+  return nodeModule(name) as NonNullable<ReturnType<typeof nodeModule<Wanted>>>;
 }
 
 /** 128 bits of SHA-256, in hexadecimal. */
