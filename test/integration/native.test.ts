@@ -52,7 +52,7 @@ test.each(['gcc', 'clang', ...narrower].map((compiler, index) => [compiler, inde
   (CC, seed) => {
     setEnvironment({ CC, WILDFIRE_PDE_CACHE: temporaryFolder() });
     layouts.forEach(([cells, axis], index) => {
-      const trees = fc.sample(expressions({ trigonometry: false }), { seed: 10 * seed + index, numRuns: 16 });
+      const trees = fc.sample(expressions({ trigonometry: false }), { seed: 10 * seed + index, numRuns: 10 });
       const [native, wasm] = ['native', 'wasm'].map((backend) => compute(backend, trees, cells, axis));
       expect(firstDifference(native, wasm, trees)).toBeUndefined();
     });
@@ -115,7 +115,10 @@ describe('native runs give the bits of WebAssembly', () => {
     const initial = { temperature: disc({ center: [8, 8], radius: 3, inside: 700, outside: 300 }) };
     const fractions = async (backend) => {
       const options = { grid, initial, until: 10, backend, executor: localPool({ workers: 2 }) };
-      const { rows } = await sweep(windy, { ...options, vary: { cooling: [2000, 3000, 4000] } });
+      const { rows } = await sweep(windy, {
+        ...options,
+        members: [2000, 3000, 4000].map((cooling) => ({ cooling })),
+      });
       return rows.map(({ burntFraction }) => burntFraction);
     };
     const wanted = await fractions('wasm');

@@ -49,7 +49,7 @@ INLINE void storeSome(double *to, Mask m, Vector a) { __asm__("vmaskmovpd %2, %1
 INLINE Vector choose(Mask m, Vector a, Vector b) { return (Vector)((m & (Bits)a) | (~m & (Bits)b)); }
 INLINE int any(Mask m) { return (m[0] | m[1]) != 0; }
 INLINE int all(Mask m) { return (m[0] & m[1]) != 0; }
-INLINE void storeSome(double *to, Mask m, Vector a) { *to = a[0]; }
+INLINE void storeSome(double *to, Mask m, Vector a) { if (m[0]) to[0] = a[0]; if (m[1]) to[1] = a[1]; }
 INLINE Vector smaller(Vector a, Vector b) { return choose(above(a, b), b, a); }
 INLINE Vector larger(Vector a, Vector b) { return choose(above(b, a), b, a); }
 INLINE Vector root(Vector a) { return (Vector){__builtin_sqrt(a[0]), __builtin_sqrt(a[1])}; }
