@@ -23,8 +23,10 @@ const places = new WeakMap<object, Place>();
 /** The first map that was put on a grid which has no place of its own. Each run has its own copy of its grid. */
 const firstMaps = new WeakMap<object, readonly [label: string, place: Place]>();
 
-/** In cells. Headers round their corners, and datums such as NAD83 and WGS 84 differ by less. */
+/** In cells, since headers round their corners. */
 const tolerance = 0.1;
+/** In m. Datums such as NAD83 and WGS 84 differ by less, and are mixed freely. */
+const datumTolerance = 2;
 /** Of latitude, roughly. */
 const metresPerDegree = 111_000;
 
@@ -52,7 +54,8 @@ function coincide(first: Place, second: Place): boolean {
   const agree = (these: readonly number[], those: readonly number[], within: number): boolean =>
     these.every((value, index) => Math.abs(value - those[index]) <= within);
   if (!agree(edges(first), edges(second), slack)) return false;
-  if (first.corners && second.corners) return agree(first.corners, second.corners, slack / metresPerDegree);
+  if (first.corners && second.corners)
+    return agree(first.corners, second.corners, (slack + datumTolerance) / metresPerDegree);
   return !first.system || !second.system || first.system === second.system;
 }
 

@@ -1,20 +1,25 @@
 /**
- * Reading and writing files. All but `saveFile` works on bytes, and so also in a browser.
+ * Reading and writing files. All but `loadRaster` and `saveFile` works on bytes, and so also in a browser.
  *
  * @module wildfire-pde/io
  */
 
 export { type CheckpointOptions, encodeCheckpoint, readCheckpoint } from '../io/checkpoint.js';
 export { encodeCsv, type Table } from '../io/csv.js';
-export { encodeGeoJson, type GeoJsonOptions } from '../io/geojson.js';
+export { encodeGeoJson, encodePerimeters, type GeoJsonOptions } from '../io/geojson.js';
 export type { Arrivals, GriddedValues } from '../io/map.js';
 export { encodeNpy } from '../io/npy.js';
-export type { Georeference } from '../io/georeference.js';
+export type { Georeference } from '../io/coordinates/georeference.js';
+export { fromLonLat, type Georeferenced, toLonLat, windOnGrid } from '../io/coordinates/lon-lat.js';
+export { loadRaster } from '../io/load-raster.js';
+export { readIgnition, type ReadIgnitionOptions } from '../io/read-ignition.js';
 export { crop, type Raster, type Region } from '../io/raster.js';
-export type { CoordinateUnit } from '../io/raster-source.js';
+export type { CoordinateUnit, HeightUnit } from '../io/raster-source.js';
 export { readRaster, type ReadRasterOptions } from '../io/read-raster.js';
-export { resample, type ResampleOptions } from '../io/resample.js';
-export { saveFile } from '../io/save-file.js';
+export { resample, type ResampleOptions } from '../io/resample/resample.js';
+export { saveFile } from '../io/files.js';
+export type { Cancellable } from '../io/steps.js';
 export type { Bytes } from '../io/text.js';
-export { encodeAsciiGrid, encodeGeoTiff } from '../io/write-raster.js';
+export { encodeGeoTiff } from '../io/tiff/write.js';
+export { encodeAsciiGrid, encodePrj } from '../io/write-ascii-grid.js';
 export * from '../io/weather/index.js';

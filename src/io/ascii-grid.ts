@@ -1,7 +1,7 @@
-import { describe, type Warning, type WildfireError } from '../core/errors.js';
-import type { Window } from './raster.js';
-import type { RasterSource } from './raster-source.js';
-import { badFile, parseDecimal } from './text.js';
+import { describe, type Warning, WildfireError } from '../core/errors.js';
+import { nodataTest, type RasterSource, type Window } from './raster-source.js';
+import { inRanges, type Steps } from './steps.js';
+import { badFile, decodePieces, parseDecimal } from './text.js';
 
 const keys = [
   'ncols',
@@ -18,34 +18,61 @@ const keys = [
 /** How programs print a missing number. */
 const missing = /^[+-]?(nan|na|null)$/i;
 
+/** Its text must fit in a heap of 1 GB. */
+const maximumBytes = 500e6;
+
 const refuse = (problem: string): WildfireError => badFile('readRaster', problem);
+
+/** Moves each cut between two pieces of a text back to the end of a word, and out of a CRLF. */
+function cutBetweenWords(pieces: readonly string[]): string[] {
+  let carried = '';
+  return pieces.map((piece, index) => {
+    const text = carried + piece;
+    let end = text.length;
+    while (
+      index < pieces.length - 1 &&
+      end > 0 &&
+      !' \t;\n'.includes(text[end - 1]) &&
+      end > text.length - 1000
+    )
+      end--;
+    if (end === text.length - 1000) end = text.lastIndexOf('\r', text.length - 2) + 1 || text.length;
+    carried = text.slice(end);
+    return text.slice(0, end);
+  });
+}
 
 /** The words of a text, one at a time, so that a large file is never split as a whole. */
 class Tokenizer {
   private readonly pattern = /[^\s;]+/g;
+  private piece = 0;
+  private position = 0;
   current?: string;
 
-  constructor(private readonly text: string) {
+  constructor(private readonly pieces: readonly string[]) {
     this.advance();
   }
 
-  private position = 0;
-
   advance(): void {
-    const match = this.pattern.exec(this.text);
+    let match;
+    while (!(match = this.pattern.exec(this.pieces[this.piece])) && this.piece < this.pieces.length - 1)
+      this.piece++;
     // Old DOS programs end a file with Ctrl-Z.
     this.current = match?.[0] === '\x1a' ? undefined : match?.[0];
-    this.position = match?.index ?? this.text.length;
+    this.position = match?.index ?? Infinity;
+  }
+
+  private line(): number {
+    const read = [...this.pieces.slice(0, this.piece), this.pieces[this.piece].slice(0, this.position)];
+    return read.reduce((line, text) => line + (text.match(/\r\n?|\n/g)?.length ?? 0), 1);
   }
 
   /** Takes a number, or NaN. */
   number(what: string): number {
     const word = this.current ?? '';
-    const value = missing.test(word) ? NaN : parseDecimal(word);
-    if (value === undefined || Math.abs(value) === Infinity) {
-      const line = this.text.slice(0, this.position).split(/\r\n?|\n/).length;
-      throw refuse(`line ${line} has ${describe(word)} where ${what} should be a number`);
-    }
+    const value = parseDecimal(word) ?? (missing.test(word) ? NaN : undefined);
+    if (value === undefined || Math.abs(value) === Infinity)
+      throw refuse(`line ${this.line()} has ${describe(word)} where ${what} should be a number`);
     this.advance();
     return value;
   }
@@ -60,15 +87,20 @@ function readHeader(words: Tokenizer): Map<string, number> {
   }
   if (header.size === 0) {
     const start = words.current === undefined ? 'it is empty' : `it starts with ${describe(words.current)}`;
-    throw refuse(`this is neither a GeoTIFF nor an ESRI ASCII grid: ${start}`);
+    throw refuse(`this is neither a GeoTIFF nor an ESRI ASCII grid nor a landscape file: ${start}`);
   }
   return header;
 }
 
 /** In '1,234' the comma could separate thousands. It cannot if any number has another count of digits after it. */
-function checkCommas(text: string): void {
-  const grouped = /(?<![\d,.])[1-9]\d{0,2},\d{3}(?![\d,])/.exec(text);
-  if (!grouped || /,(\d{1,2}|\d{4,})(?!\d)|(\d{4}|(?<!\d)0),/.test(text)) return;
+function* checkCommas(pieces: readonly string[]): Steps<void> {
+  let grouped;
+  for (const text of pieces.filter((piece) => piece.includes(','))) {
+    if (/,(\d{1,2}|\d{4,})(?!\d)|(\d{4}|(?<!\d)0),/.test(text)) return;
+    grouped ??= /(?<![\d,.])[1-9]\d{0,2},\d{3}(?![\d,])/.exec(text);
+    yield;
+  }
+  if (!grouped) return;
   throw refuse(
     `the comma in "${grouped[0]}" could mark decimals or thousands. Save the file with decimal points and no separators`,
   );
@@ -84,8 +116,13 @@ function looksTransposed(text: string, [columns, rows]: number[]): boolean {
 }
 
 /** Reads the header of an ESRI ASCII grid. */
-export function openAsciiGrid(text: string): RasterSource {
-  const words = new Tokenizer(text);
+export function* openAsciiGrid(bytes: Uint8Array): Steps<RasterSource> {
+  if (bytes.length > maximumBytes) {
+    const message = `readRaster: the text is above the limit of ${maximumBytes / 1e6} MB. Convert it to a GeoTIFF with gdal_translate.`;
+    throw new WildfireError('too-large', message);
+  }
+  const pieces = cutBetweenWords(yield* decodePieces(bytes));
+  const words = new Tokenizer(pieces);
   const header = readHeader(words);
   const entry = (isValid: (value: number) => boolean, expected: string, ...names: string[]): number => {
     const name = names.find((candidate) => header.has(candidate));
@@ -107,42 +144,42 @@ export function openAsciiGrid(text: string): RasterSource {
   });
   const [columns, rows] = cells;
   const promised = `the header promises ${columns} × ${rows} values`;
-  if (columns * rows > text.length / 2)
+  if (columns * rows > bytes.length / 2)
     throw refuse(`${promised}, but the file is far too short for that. It may be truncated`);
-  if (text.includes(',')) checkCommas(text);
+  yield* checkCommas(pieces);
   const warnings: Warning[] = [];
   const suspect = (message: string): number => warnings.push({ code: 'suspicious-file', message });
-  if (looksTransposed(text, cells))
+  if (looksTransposed(pieces[0], cells))
     suspect(
       `The lines have ${rows} values, but ncols is ${columns}. Check that ncols and nrows are not swapped.`,
     );
 
-  const read = (
-    { first, cells: [width, height] }: Window,
-    nodata: readonly number[],
-  ): Promise<Float64Array> => {
-    const values = new Float64Array(width * height);
-    // Writers print the nodata value of a Float32 grid with different numbers of digits.
-    const isNodata = (value: number): boolean =>
-      nodata.some(
-        (marker) => value === marker || (Math.abs(marker) > 1e30 && Math.abs(value / marker - 1) < 1e-5),
-      );
+  function* read({ first, cells: [width, height] }: Window, nodata: readonly number[]): Steps<Float64Array> {
+    const [values, isNodata] = [new Float64Array(width * height), nodataTest(nodata)];
     let [last, least] = [Infinity, Infinity];
-    for (let index = 0; index < columns * rows; index++) {
-      if (words.current === undefined)
-        throw refuse(`${promised}, but there are only ${index}. It may be truncated`);
-      const value = words.number('a value');
-      if (Math.abs(last) < least) least = Math.abs(last);
-      last = value;
-      const [column, row] = [(index % columns) - first[0], rows - 1 - Math.floor(index / columns) - first[1]];
-      if (column >= 0 && column < width && row >= 0 && row < height)
-        values[row * width + column] = isNodata(value) ? NaN : value;
-    }
+    yield* inRanges(columns * rows, (from, to) => {
+      for (let index = from; index < to; index++) {
+        if (words.current === undefined)
+          throw refuse(`${promised}, but there are only ${index}. It may be truncated`);
+        const value = words.number('a value');
+        if (Math.abs(last) < least) least = Math.abs(last);
+        last = value;
+        const column = (index % columns) - first[0];
+        const row = rows - 1 - Math.floor(index / columns) - first[1];
+        if (column >= 0 && column < width && row >= 0 && row < height)
+          values[row * width + column] = isNodata(value) ? NaN : value;
+      }
+    });
     if (words.current !== undefined)
       throw refuse(`${promised}, but more follow, starting with ${describe(words.current)}`);
-    if (/\d/.test(text.slice(-1)) && least < Infinity && last !== 0 && Math.abs(last) < least / 5)
+    if (
+      /\d/.test(pieces.findLast(Boolean)!.slice(-1)) &&
+      least < Infinity &&
+      last !== 0 &&
+      Math.abs(last) < least / 5
+    )
       suspect(`The file stops at ${last}, which is far smaller than any other value. It may be truncated.`);
-    return Promise.resolve(values);
-  };
+    return values;
+  }
   return { cells, spacing, origin, geoKeys: {}, nodata: header.get('nodata_value'), warnings, read };
 }

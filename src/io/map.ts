@@ -1,8 +1,10 @@
+import type { NdArray } from 'ndarray';
 import { isRecord } from '../core/checks.js';
 import { describe, invalid, WildfireError } from '../core/errors.js';
-import { copyField, type Field, isNdArray } from '../core/field.js';
+import { copyField, type Field, isNdArray, toField } from '../core/field.js';
 import { checkGrid, type Grid } from '../core/grid.js';
-import { checkGeoreference, type Georeference } from './georeference.js';
+import { checkPlace } from '../core/place.js';
+import { checkGeoreference, type Georeference } from './coordinates/georeference.js';
 
 /** A field on its 2D grid. A raster is one, and so is `{ grid, values: run.arrivalTime }`. */
 export interface GriddedValues {
@@ -21,7 +23,14 @@ export interface Arrivals {
   readonly arrivalTime: Field;
 }
 
-/** A copy in the library's own layout, whatever the strides were. */
+/** The field itself if it has the library's own layout, since a large one takes a while to copy. */
+function inOwnLayout(field: NdArray): Field {
+  const { data, shape, stride, offset } = field;
+  const isOwn = data instanceof Float64Array && offset === 0 && stride[0] === 1 && stride[1] === shape[0];
+  return isOwn && data.length === shape[0] * shape[1] ? toField(data, shape) : copyField(field);
+}
+
+/** Its values are in the library's own layout, whatever the strides were. They may be the caller's, so only read them. */
 export function checkGridded(label: string, map: unknown, key = 'values'): GriddedValues {
   if (!isRecord(map) || !isNdArray(map[key])) throw invalid(label, `an object { grid, ${key} }`, map);
   const grid = checkGrid(`${label}.grid`, map.grid);
@@ -32,7 +41,8 @@ export function checkGridded(label: string, map: unknown, key = 'values'): Gridd
       `${label} has ${key} of shape ${describe(shape)} on a grid with cells ${describe(grid.cells)}. Both must be 2D and equal.`,
     );
   }
-  return { grid, values: copyField(map[key]), georeference: checkGeoreference(label, map.georeference) };
+  checkPlace(`${label}: ${key}`, map[key], grid);
+  return { grid, values: inOwnLayout(map[key]), georeference: checkGeoreference(label, map.georeference) };
 }
 
 export function fileSpacing({ grid, georeference }: GriddedValues): number[] {

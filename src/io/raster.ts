@@ -1,9 +1,12 @@
 import { checkAxes, checkOptions } from '../core/checks.js';
-import { brief, describe, type Warning, WildfireError } from '../core/errors.js';
+import { describe, type Warning, WildfireError } from '../core/errors.js';
 import { copyField, type Field } from '../core/field.js';
 import { createGrid, type Grid } from '../core/grid.js';
-import type { Georeference } from './georeference.js';
+import { describeExtent, type Extent, withPlace } from '../core/place.js';
+import type { Georeference } from './coordinates/georeference.js';
+import { placeAt } from './coordinates/locate.js';
 import { checkGridded } from './map.js';
+import type { Window } from './raster-source.js';
 
 /** A map from a file. */
 export interface Raster {
@@ -24,20 +27,10 @@ export interface Region {
   readonly to: readonly number[];
 }
 
-/** A range of cells along each axis, counted from the south-west. */
-export interface Window {
-  readonly first: readonly number[];
-  readonly cells: readonly number[];
-}
-
-/** A grid that may be too large to be a {@link Grid}. */
-export type Extent = Pick<Grid, 'origin' | 'spacing' | 'cells'>;
-
-export function describeExtent({ origin, spacing, cells }: Extent): string {
-  const ranges = origin.map(
-    (low, axis) => `${'xy'[axis]} from ${brief(low, 9)} to ${brief(low + cells[axis] * spacing[axis], 9)}`,
-  );
-  return `${ranges.join(' and ')} m`;
+/** Makes its grid and its values remember where they lie. */
+export function createRaster(raster: Raster): Raster {
+  const place = raster.georeference && placeAt(raster.grid, raster.georeference);
+  return { ...raster, grid: withPlace(raster.grid, place), values: withPlace(raster.values, place) };
 }
 
 /** The whole cells that cover a region, which must lie within the extent. */
@@ -73,5 +66,5 @@ export function crop(raster: Raster, region: Region): Raster {
   checkGridded('crop: raster', raster);
   const window = windowOver('crop: region', raster.grid, region);
   const values = copyField(raster.values.lo(...window.first).hi(...window.cells));
-  return { ...raster, grid: gridOf(raster.grid, window), values };
+  return createRaster({ ...raster, grid: gridOf(raster.grid, window), values });
 }

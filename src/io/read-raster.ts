@@ -1,42 +1,74 @@
-import { checkChoice, checkInteger, checkNumber, checkOptions } from '../core/checks.js';
+import { checkChoice, checkNumber, checkOptions } from '../core/checks.js';
 import { brief, type Warning, WildfireError } from '../core/errors.js';
 import { toField } from '../core/field.js';
 import { cellCount, maximumCells } from '../core/grid.js';
+import { describeExtent } from '../core/place.js';
 import { openAsciiGrid } from './ascii-grid.js';
-import { isTiff, openGeoTiff } from './geotiff.js';
-import { inMetres } from './metres.js';
-import { describeExtent, gridOf, type Raster, type Region, windowOver } from './raster.js';
-import type { CoordinateUnit } from './raster-source.js';
-import { type Bytes, decodeText, toBytes } from './text.js';
+import { inMetres } from './coordinates/metres.js';
+import { isLcp, openLcp } from './lcp.js';
+import { createRaster, gridOf, type Raster, type Region, windowOver } from './raster.js';
+import {
+  chooseBand,
+  type CoordinateUnit,
+  type HeightUnit,
+  metresPer,
+  type RasterSource,
+} from './raster-source.js';
+import { finishInSlices, inRanges, type Steps } from './steps.js';
+import { badFile, type Bytes, decodeText, toBytes } from './text.js';
+import { isTiff } from './tiff/directory.js';
+import { openGeoTiff } from './tiff/read.js';
 
 /** Options of {@link readRaster}. */
 export interface ReadRasterOptions {
   /** Reads only this part. At most 36 million cells can be read at once. */
   readonly region?: Region;
-  /** Which band of a GeoTIFF that has several, counted from 1. */
-  readonly band?: number;
+  /**
+   * Which band of a file that has several: its number from 1, or its name. `'elevation'`, `'fuel'`, `'slope'`, `'aspect'`,
+   * `'canopyCover'`, `'canopyHeight'`, `'canopyBaseHeight'` and `'canopyBulkDensity'` match the usual names in a landscape.
+   */
+  readonly band?: number | string;
   /** A value that marks missing data although the file does not say so; or `null`, to say that there is none. */
   readonly nodata?: number | null;
   /** The unit of the coordinates, for a file that does not name it. Metres, unless they look like degrees. */
   readonly unit?: CoordinateUnit;
+  /** Says that the values are heights in this unit, and converts them to metres. */
+  readonly heightUnit?: HeightUnit;
+  /**
+   * The coordinate system, in place of any that the file names: `'EPSG:32612'`, a PROJ string, or the text or the bytes of
+   * a .prj file.
+   */
+  readonly crs?: string | Bytes;
+  /** Cancels the call: the promise rejects with an error of code `'aborted'`. */
+  readonly signal?: AbortSignal;
 }
 
 /** What programs fill empty cells with. */
-const fillValues = [0, -999, -9999, -99999, -999999, 9999, 99999, -32767, -32768, 32767, 65535];
+const fillValues = new Set([0, -999, -9999, -99999, -999999, 9999, 99999, -32767, -32768, 32767, 65535]);
 
 /** Finds a usual fill value that lies far from all other values, beside their range or their steps from cell to cell. */
-function fillWarnings(values: Float64Array, columns: number): Warning[] {
-  const isFill = (value: number): boolean => fillValues.includes(value) || Math.abs(value) > 1e30;
+function* fillWarnings(values: Float64Array, columns: number): Steps<Warning[]> {
+  const isFill = (value: number): boolean =>
+    (value === Math.round(value) && fillValues.has(value)) || Math.abs(value) > 1e30;
   const found = new Set<number>();
-  let [low, high, step] = [Infinity, -Infinity, 0];
-  values.forEach((value, cell) => {
-    if (isFill(value)) return void found.add(value);
-    if (Number.isNaN(value)) return;
-    [low, high] = [Math.min(low, value), Math.max(high, value)];
-    const [west, south] = [cell % columns > 0 ? values[cell - 1] : value, values[cell - columns]];
-    if (Math.abs(west - value) > step && !isFill(west)) step = Math.abs(west - value);
-    if (Math.abs(south - value) > step && !isFill(south)) step = Math.abs(south - value);
+  const seen = { low: Infinity, high: -Infinity, step: 0 };
+  yield* inRanges(values.length, (from, to) => {
+    for (let cell = from; cell < to; cell++) {
+      const value = values[cell];
+      if (Number.isNaN(value)) continue;
+      if (isFill(value)) {
+        if (found.size < 100) found.add(value);
+        continue;
+      }
+      if (value < seen.low) seen.low = value;
+      if (value > seen.high) seen.high = value;
+      const west = cell % columns > 0 ? values[cell - 1] : value;
+      const south = cell >= columns ? values[cell - columns] : value;
+      if (Math.abs(west - value) > seen.step && !isFill(west)) seen.step = Math.abs(west - value);
+      if (Math.abs(south - value) > seen.step && !isFill(south)) seen.step = Math.abs(south - value);
+    }
   });
+  const { low, high, step } = seen;
   const far = Math.min(Math.max(200, (high - low) / 2), Math.max(100, 3 * step));
   const fill = [...found].find((value) => Math.max(low - value, value - high) > far);
   if (fill === undefined || low > high) return [];
@@ -46,26 +78,47 @@ function fillWarnings(values: Float64Array, columns: number): Warning[] {
   return [{ code: 'undeclared-nodata', message }];
 }
 
-/**
- * Reads a GeoTIFF or an ESRI ASCII grid. Coordinates in degrees or feet are converted to metres, with a warning.
- *
- * @example
- * ```ts
- * const elevation = await readRaster(await readFile('hill.tif'));
- * const grid = createGrid({ origin: elevation.grid.origin, size: [500, 500], cells: [500, 500] });
- * const model = reisch2024({ terrain: resample(elevation, grid) });
- * ```
- */
-export async function readRaster(bytes: Bytes, options: ReadRasterOptions = {}): Promise<Raster> {
-  const contents = toBytes('readRaster', bytes);
-  checkOptions('readRaster', options, ['region', 'band', 'nodata', 'unit']);
-  const { region, band, nodata, unit } = options;
-  if (nodata !== undefined && nodata !== null) checkNumber('readRaster: nodata', nodata);
-  if (unit !== undefined) checkChoice('readRaster: unit', unit, ['metre', 'foot', 'usSurveyFoot', 'degree']);
-  if (band !== undefined && !isTiff(contents)) checkInteger('readRaster: band', band, 1, 1);
+function* open(contents: Uint8Array, band: ReadRasterOptions['band']): Steps<RasterSource> {
+  if (isTiff(contents)) return openGeoTiff(contents, band);
+  if (isLcp(contents)) return openLcp(contents, band);
+  chooseBand([''], band);
+  return yield* openAsciiGrid(contents);
+}
 
-  const source = isTiff(contents) ? await openGeoTiff(contents, band) : openAsciiGrid(decodeText(contents));
-  const { extent, georeference, warnings } = inMetres(source, unit);
+/** Converts the heights if asked to, and otherwise warns of feet. */
+function* convertHeights(values: Float64Array, stated?: HeightUnit, given?: HeightUnit): Steps<Warning[]> {
+  if (given === undefined) {
+    const message = `The file gives its heights in feet. Read it with { heightUnit: '${stated}' } to have them in metres.`;
+    return stated && stated !== 'metre' ? [{ code: 'heights-in-feet', message }] : [];
+  }
+  if (stated === 'metre' && given !== 'metre')
+    throw badFile('readRaster', `heightUnit is '${given}', but the file says 'metre'. Leave the option out`);
+  const metres = metresPer[given];
+  yield* inRanges(values.length, (from, to) => {
+    for (let cell = from; cell < to; cell++) values[cell] *= metres;
+  });
+  return [];
+}
+
+function* readSteps(bytes: Bytes, options: ReadRasterOptions): Steps<Raster> {
+  const contents = toBytes(
+    'readRaster',
+    bytes,
+    'Pass the result of readFile(path), or call loadRaster(path).',
+  );
+  checkOptions('readRaster', options, ['region', 'band', 'nodata', 'unit', 'heightUnit', 'crs', 'signal']);
+  const { region, band, nodata, unit, heightUnit, crs } = options;
+  const lengths = Object.keys(metresPer);
+  if (nodata !== undefined && nodata !== null) checkNumber('readRaster: nodata', nodata);
+  if (unit !== undefined) checkChoice('readRaster: unit', unit, [...lengths, 'degree']);
+  if (heightUnit !== undefined) checkChoice('readRaster: heightUnit', heightUnit, lengths);
+  const system =
+    crs === undefined || typeof crs === 'string'
+      ? crs
+      : decodeText(toBytes('readRaster: crs', crs, "Or pass a name such as 'EPSG:32612'."));
+
+  const source = yield* open(contents, band);
+  const { extent, georeference, warnings } = inMetres(source, unit, system);
   const window = region
     ? windowOver('readRaster: region', extent, region)
     : { first: [0, 0], cells: extent.cells };
@@ -76,11 +129,35 @@ export async function readRaster(bytes: Bytes, options: ReadRasterOptions = {}):
         `Read a part with the option region; the file has ${describeExtent(extent)}.`,
     );
   }
-  const values = await source.read(
+  const values = yield* source.read(
     window,
     [source.nodata, nodata].filter((value) => typeof value === 'number'),
   );
-  warnings.push(...(source.warnings ?? []));
-  if (nodata === undefined) warnings.push(...fillWarnings(values, window.cells[0]));
-  return { grid: gridOf(extent, window), values: toField(values, window.cells), georeference, warnings };
+  const suspicions = nodata === undefined ? yield* fillWarnings(values, window.cells[0]) : [];
+  warnings.push(
+    ...(yield* convertHeights(values, source.heightUnit, heightUnit)),
+    ...(source.warnings ?? []),
+    ...suspicions,
+  );
+  return createRaster({
+    grid: gridOf(extent, window),
+    values: toField(values, window.cells),
+    georeference,
+    warnings,
+  });
+}
+
+/**
+ * Reads a GeoTIFF, an ESRI ASCII grid or a FARSITE landscape (.lcp). Coordinates in degrees or feet are converted to metres,
+ * with a warning.
+ *
+ * @example
+ * ```ts
+ * const elevation = await readRaster(await readFile('hill.tif'));
+ * const grid = createGrid({ origin: elevation.grid.origin, size: [500, 500], cells: [500, 500] });
+ * const model = reisch2024({ terrain: resample(elevation, grid) });
+ * ```
+ */
+export async function readRaster(bytes: Bytes, options: ReadRasterOptions = {}): Promise<Raster> {
+  return finishInSlices('readRaster', readSteps(bytes, options), options?.signal);
 }

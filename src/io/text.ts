@@ -1,12 +1,17 @@
 import { invalid, WildfireError } from '../core/errors.js';
+import { finish, type Steps } from './steps.js';
 
 /** The contents of a file. In Node, what `readFile` returns. */
 export type Bytes = ArrayBuffer | ArrayBufferView;
 
-export function toBytes(label: string, input: unknown): Uint8Array {
+export function toBytes(
+  label: string,
+  input: unknown,
+  remedy = 'Pass the result of readFile(path).',
+): Uint8Array {
   if (ArrayBuffer.isView(input)) return new Uint8Array(input.buffer, input.byteOffset, input.byteLength);
   if (input instanceof ArrayBuffer) return new Uint8Array(input);
-  throw invalid(`${label}: its argument`, 'the bytes of a file', input, 'Pass the result of readFile(path).');
+  throw invalid(`${label}: its argument`, 'the bytes of a file', input, remedy);
 }
 
 export function badFile(label: string, problem: string, cause?: unknown): WildfireError {
@@ -24,22 +29,38 @@ export function decodeAs(bytes: Uint8Array, encoding: string): string {
   return decoder.decode(bytes, { stream: true }) + decoder.decode();
 }
 
-/** By its byte-order mark or its zero bytes UTF-16; else UTF-8 if it is valid as such; else Windows-1252. */
-export function decodeText(bytes: Uint8Array): string {
+/** In bytes. Decoding stops for a moment after each. */
+const pieceLength = 1 << 22;
+
+/** As {@link decodeText}, in pieces of a few million letters. */
+export function* decodePieces(bytes: Uint8Array): Steps<string[]> {
   const [first, second] = bytes;
-  if ((first === 0xff && second === 0xfe) || (first > 0 && second === 0))
-    return new TextDecoder('utf-16le').decode(bytes);
-  if ((first === 0xfe && second === 0xff) || (first === 0 && second > 0))
-    return new TextDecoder('utf-16be').decode(bytes);
+  const isLittle = (first === 0xff && second === 0xfe) || (first > 0 && second === 0);
+  const isBig = (first === 0xfe && second === 0xff) || (first === 0 && second > 0);
+  function* decode(encoding: string, fatal: boolean): Steps<string[]> {
+    const [decoder, pieces] = [new TextDecoder(encoding, { fatal }), [] as string[]];
+    for (let at = 0; at < bytes.length; at += pieceLength)
+      yield void pieces.push(decoder.decode(bytes.subarray(at, at + pieceLength), { stream: true }));
+    return [...pieces, decoder.decode()];
+  }
+  if (isLittle || isBig) return yield* decode(isLittle ? 'utf-16le' : 'utf-16be', false);
   try {
-    return new TextDecoder('utf-8', { fatal: true }).decode(bytes);
+    return yield* decode('utf-8', true);
   } catch {
-    return decodeAs(bytes, 'windows-1252');
+    return yield* decode('windows-1252', true);
   }
 }
 
+/** By its byte-order mark or its zero bytes UTF-16; else UTF-8 if it is valid as such; else Windows-1252. */
+export function decodeText(bytes: Uint8Array): string {
+  return finish(decodePieces(bytes)).join('');
+}
+
+const plainNumber = /^[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?$/i;
+
 /** A number with a decimal point or a decimal comma, or `undefined`. Unlike `Number`, it refuses '' and '0x1'. */
 export function parseDecimal(text: string): number | undefined {
+  if (plainNumber.test(text)) return Number(text);
   const plain = text.replace(',', '.').replace('\u2212', '-');
-  return /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i.test(plain) ? Number(plain) : undefined;
+  return plainNumber.test(plain) ? Number(plain) : undefined;
 }

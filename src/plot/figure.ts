@@ -1,7 +1,7 @@
 import { checkInteger, checkOptions } from '../core/checks.js';
 import { inspectHook, jupyterHook, type MediaBundle, showInTslab } from '../core/display.js';
 import { invalid } from '../core/errors.js';
-import { saveFile } from '../io/save-file.js';
+import { saveFile } from '../io/files.js';
 import { rasterise } from './png.js';
 
 export const fontFamily = 'DejaVu Sans, Verdana, sans-serif';

@@ -1,4 +1,4 @@
-import { nodeModule } from '../io/save-file.js';
+import { nodeModule } from '../io/files.js';
 
 interface Drawing {
   readonly svg: string;
@@ -13,9 +13,9 @@ let renderer: Promise<Renderer> | undefined;
 /** resvg with a font of its own, so that a figure looks the same on a machine that has none. */
 async function loadRenderer(): Promise<Renderer> {
   const { initWasm, Resvg } = await import('@resvg/resvg-wasm');
-  const require = nodeModule('toPng', 'module').createRequire(import.meta.url);
-  const read = (name: string): Uint8Array<ArrayBuffer> =>
-    nodeModule('toPng', 'fs').readFileSync(require.resolve(name));
+  const require = (await nodeModule('toPng', 'module')).createRequire(import.meta.url);
+  const files = await nodeModule('toPng', 'fs');
+  const read = (name: string): Uint8Array<ArrayBuffer> => files.readFileSync(require.resolve(name));
   await initWasm(read('@resvg/resvg-wasm/index_bg.wasm')).catch((error: Error) => {
     if (!error.message.startsWith('Already initialized')) throw error;
   });

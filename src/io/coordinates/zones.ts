@@ -3,8 +3,8 @@
  * its middle. As in UTM, a coordinate carries the number of its zone. So a grid tells in which frame it lies, and a raster
  * from another band can be carried over to it.
  */
+import type { Extent } from '../../core/place.js';
 import type { Georeference } from './georeference.js';
-import type { Extent } from './raster.js';
 
 export type Projection = NonNullable<Georeference['projection']>;
 
@@ -32,14 +32,14 @@ export function latitudeOf(projection: Projection, y: number): number {
 /** The way from metres to a file's coordinates. */
 export type Frame = Pick<Georeference, 'offset' | 'scale'>;
 
-/** The frame of the band that holds a latitude, and the latitude at which it is true. */
-export function zoneAt(projection: Projection, near: number): { frame: Frame; latitude: number } {
+/** The frame of the band that holds a latitude, and the latitude at which it is true. `unit` is the file's, in degrees. */
+export function zoneAt(projection: Projection, near: number, unit = 1): { frame: Frame; latitude: number } {
   const band = Math.round(near * bandsPerDegree);
   const latitude = band / bandsPerDegree;
   const perDegree = equatorialRadius / radian;
   const [east, north, easting, y] =
     projection === 'degrees'
-      ? [1, 1, 0, latitude]
+      ? [1 / unit, 1 / unit, 0, latitude / unit]
       : [
           perDegree,
           perDegree / Math.cos(latitude / radian),
@@ -59,16 +59,22 @@ export function inFrame({ origin, spacing, cells }: Extent, { offset, scale }: F
   };
 }
 
-/** A raster's extent in the frame in which a northing lies, if it is in a zone and that band is near it. */
-export function inZoneOf(northing: number, extent: Extent, georeference?: Georeference): Extent {
-  if (!georeference?.projection) return extent;
+/** A raster in the frame in which a northing lies, if it is in a zone and that band is near it. */
+export function inZoneOf(
+  northing: number,
+  extent: Extent,
+  georeference: Georeference | undefined,
+  unit = 1,
+): { extent: Extent; georeference?: Georeference } {
+  if (!georeference?.projection) return { extent, georeference };
   const { projection, offset, scale } = georeference;
   const inFile = {
     cells: extent.cells,
     spacing: extent.spacing.map((size, axis) => size * scale[axis]),
     origin: extent.origin.map((low, axis) => offset[axis] + low * scale[axis]),
   };
-  const { frame, latitude } = zoneAt(projection, Math.round(northing / bandSpacing) / bandsPerDegree);
-  const isNear = Math.abs(latitude - latitudeOf(projection, inFile.origin[1])) < 10;
-  return isNear && frame.offset[1] !== offset[1] ? inFrame(inFile, frame) : extent;
+  const { frame, latitude } = zoneAt(projection, Math.round(northing / bandSpacing) / bandsPerDegree, unit);
+  const isNear = Math.abs(latitude - latitudeOf(projection, inFile.origin[1] * unit)) < 10;
+  if (!isNear || frame.offset[1] === offset[1]) return { extent, georeference };
+  return { extent: inFrame(inFile, frame), georeference: { ...georeference, ...frame } };
 }

@@ -1,5 +1,5 @@
-/** What is needed of the EPSG dataset (IOGP, version 10.076), since a GeoTIFF may give its system's code and no more. */
-import type { CoordinateUnit } from './raster-source.js';
+/** The units in the EPSG dataset (IOGP, version 10.076), since a GeoTIFF may give its system's code and no more. */
+import type { CoordinateUnit } from '../raster-source.js';
 
 /** The codes of the projected systems that are not in metres. Codes newer than the dataset are of unknown unit. */
 const systemsIn = {
@@ -42,13 +42,16 @@ export const linearUnits: Partial<Record<number, CoordinateUnit>> = {
   9003: 'usSurveyFoot',
 };
 
-export const webMercator = [3857, 3785, 900913];
+export const webMercator = [3857, 3785, 102100, 102113, 900913];
 
 /** Mercator and equidistant cylindrical systems of the world or an ocean, whose metre is far from the ground's. */
 export const cylindrical = [3349, 3388, 3395, 3752, 3786, 3832, 3994, 4087, 4088, 32662, 32663];
 
-/** Heights in feet above NGVD 29 and NAVD 88. */
-export const heightsInFeet = [5702, 6360, 8228];
+/** The vertical systems that are in feet. */
+export const heightsInFeet = {
+  foot: [5614, 6130, 6131, 6132, 8050, 8051, 8228, 8897],
+  usSurveyFoot: [5702, 6358, 6359, 6360, 8052, 8053],
+};
 
 export function unitOfSystem(code: number): CoordinateUnit | undefined {
   const lists = (ranges: string): boolean =>

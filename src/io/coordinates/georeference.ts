@@ -1,5 +1,5 @@
-import { isRecord } from '../core/checks.js';
-import { invalid } from '../core/errors.js';
+import { isRecord } from '../../core/checks.js';
+import { invalid } from '../../core/errors.js';
 
 /** Where a raster's coordinates lie on the Earth. */
 export interface Georeference {
@@ -8,6 +8,8 @@ export interface Georeference {
   readonly scale: readonly number[];
   /** The GeoTIFF keys that name the coordinate system, such as `ProjectedCSTypeGeoKey`. ASCII grids have none. */
   readonly geoKeys: Readonly<Record<string, number | string | readonly number[]>>;
+  /** The coordinate system as the option `crs` or a .prj file gave it. It overrules the keys. */
+  readonly crs?: string;
   /** What the file's coordinates are, if they had to be laid flat. */
   readonly projection?: 'degrees' | 'webMercator';
 }
@@ -17,7 +19,10 @@ export function checkGeoreference(label: string, value: unknown): Georeference |
     Array.isArray(pair) && pair.length === 2 && pair.every(Number.isFinite);
   if (
     value === undefined ||
-    (isRecord(value) && [value.offset, value.scale].every(isPair) && isRecord(value.geoKeys))
+    (isRecord(value) &&
+      [value.offset, value.scale].every(isPair) &&
+      isRecord(value.geoKeys) &&
+      ['string', 'undefined'].includes(typeof value.crs))
   )
     return value as Georeference | undefined;
   throw invalid(`${label}: georeference`, "a raster's georeference", value, 'Pass raster.georeference.');

@@ -1,12 +1,13 @@
-import { brief, type Warning } from '../core/errors.js';
-import { cylindrical, heightsInFeet, webMercator } from './epsg.js';
+import { brief, type Warning } from '../../core/errors.js';
+import type { Extent } from '../../core/place.js';
+import { type CoordinateUnit, type HeightUnit, metresPer, type RasterSource } from '../raster-source.js';
+import { badFile } from '../text.js';
+import { cylindrical, webMercator } from './epsg-units.js';
+import { angularUnitOf, citedWkt, type GeoKeys } from './geo-keys.js';
 import type { Georeference } from './georeference.js';
-import type { Extent } from './raster.js';
-import type { CoordinateUnit, RasterSource } from './raster-source.js';
-import { badFile } from './text.js';
+import { systemOf } from './locate.js';
+import { checkSystem, type CoordinateSystem, fromText } from './system.js';
 import { degreeLengths, inFrame, latitudeOf, type Projection, zoneAt } from './zones.js';
-
-type GeoKeys = Georeference['geoKeys'];
 
 /** A file's extent in metres on the ground, and the way back to its own coordinates. */
 interface Converted {
@@ -15,7 +16,6 @@ interface Converted {
   readonly warnings: Warning[];
 }
 
-const metresPer = { metre: 1, foot: 0.3048, usSurveyFoot: 1200 / 3937 };
 /** How much a degree of longitude may differ in length from that of the frame. */
 const greatestDistortion = 0.02;
 /** In degrees. A taller raster would reach into the coordinates of the next band. */
@@ -42,17 +42,27 @@ function guessUnit({ origin, spacing, cells, geoKeys }: RasterSource): Coordinat
   throw badFile(
     'readRaster',
     `the file names no unit, and a cell size of ${brief(spacing[0])} at (${origin.map((value) => brief(value, 7)).join(', ')}) ` +
-      "looks like degrees. Pass { unit: 'degree' }, or { unit: 'metre' }",
+      "looks like degrees. Pass { crs: 'EPSG:4326' } or another system, { unit: 'degree' }, or { unit: 'metre' }",
   );
 }
 
-function projectionOf(keys: GeoKeys, unit: CoordinateUnit, insisted: boolean): Projection | undefined {
+function kindIn(keys: GeoKeys): CoordinateSystem['kind'] {
   const code = keys.ProjectedCSTypeGeoKey as number;
-  if (unit === 'degree') return 'degrees';
   if (webMercator.includes(code) || /(web|pseudo).mercator/i.test(citations(keys))) return 'webMercator';
   // The methods Mercator and Equirectangular.
-  if (insisted || !(cylindrical.includes(code) || [7, 17].includes(keys.ProjCoordTransGeoKey as number)))
-    return undefined;
+  return cylindrical.includes(code) || [7, 17].includes(keys.ProjCoordTransGeoKey as number)
+    ? 'cylindrical'
+    : 'projected';
+}
+
+function projectionOf(
+  kind: CoordinateSystem['kind'],
+  unit: CoordinateUnit,
+  insisted: boolean,
+): Projection | undefined {
+  if (unit === 'degree') return 'degrees';
+  if (kind === 'webMercator') return kind;
+  if (insisted || kind !== 'cylindrical') return undefined;
   throw badFile(
     'readRaster',
     'the file is in a cylindrical projection, whose lengths are not those on the ground. Reproject it, as gdalwarp does, ' +
@@ -60,12 +70,13 @@ function projectionOf(keys: GeoKeys, unit: CoordinateUnit, insisted: boolean): P
   );
 }
 
-function inZone(source: RasterSource, projection: Projection): Converted {
+/** `unit` is the file's, in degrees. */
+function inZone(source: RasterSource, projection: Projection, unit: number): Converted {
   const { origin, spacing, cells, geoKeys } = source;
   const [south, middle, north] = [0, 0.5, 1].map((share) =>
-    latitudeOf(projection, origin[1] + share * cells[1] * spacing[1]),
+    latitudeOf(projection, unit * (origin[1] + share * cells[1] * spacing[1])),
   );
-  const { frame, latitude } = zoneAt(projection, middle);
+  const { frame, latitude } = zoneAt(projection, middle, unit);
   const distortion = Math.max(
     ...[south, north].map((edge) => Math.abs(degreeLengths(edge)[0] / degreeLengths(latitude)[0] - 1)),
   );
@@ -89,7 +100,7 @@ function inZone(source: RasterSource, projection: Projection): Converted {
 
 function inUnit({ origin, spacing, cells, geoKeys }: RasterSource, length: number): Converted {
   const message =
-    'The coordinates were converted from feet to metres. The values were not: elevations may still be in feet.';
+    'The coordinates were converted from feet to metres. The values were not: if they are heights in feet, pass heightUnit.';
   return {
     extent: {
       cells,
@@ -101,26 +112,44 @@ function inUnit({ origin, spacing, cells, geoKeys }: RasterSource, length: numbe
   };
 }
 
-export function inMetres(source: RasterSource, given?: CoordinateUnit): Converted {
+function unitIn({ name, kind, unit }: CoordinateSystem): CoordinateUnit {
+  const known = Object.entries(metresPer).find(([, metres]) => Math.abs(metres / unit - 1) < 1e-7)?.[0];
+  if (kind === 'geographic' || known) return kind === 'geographic' ? 'degree' : (known as HeightUnit);
+  throw badFile('readRaster', `${name} counts in units of ${unit} m. Reproject the file to metres`);
+}
+
+/** `crs` overrules what the file says. */
+export function inMetres(source: RasterSource, given?: CoordinateUnit, crs?: string): Converted {
   const { geoKeys } = source;
-  if (given && source.unit && given !== source.unit) {
+  const cited = source.unit === undefined ? citedWkt(geoKeys) : undefined;
+  const system =
+    crs === undefined
+      ? cited === undefined
+        ? undefined
+        : fromText(cited)
+      : checkSystem('readRaster: crs', crs);
+  const stated = system ? unitIn(system) : source.unit;
+  if (given && stated && given !== stated)
+    throw badFile('readRaster', `unit is '${given}', but the file says '${stated}'. Leave the option out`);
+  const unit = stated ?? given ?? guessUnit(source);
+  const projection = projectionOf(system?.kind ?? kindIn(geoKeys), unit, given !== undefined);
+  const degrees = unit === 'degree' ? (system?.unit ?? angularUnitOf(geoKeys)) : 1;
+  if (!(degrees > 0))
     throw badFile(
       'readRaster',
-      `unit is '${given}', but the file says '${source.unit}'. Leave the option out`,
+      `its angles have the unit EPSG:${String(geoKeys.GeogAngularUnitsGeoKey)}. Reproject it to metres`,
     );
-  }
-  const unit = source.unit ?? given ?? guessUnit(source);
-  const projection = projectionOf(geoKeys, unit, given !== undefined);
   const converted = projection
-    ? inZone(source, projection)
-    : inUnit(source, metresPer[unit as keyof typeof metresPer]);
-  if (
-    heightsInFeet.includes(geoKeys.VerticalCSTypeGeoKey as number) ||
-    [9002, 9003].includes(geoKeys.VerticalUnitsGeoKey as number)
-  ) {
+    ? inZone(source, projection, degrees)
+    : inUnit(source, metresPer[unit as HeightUnit]);
+  const georeference =
+    crs === undefined ? converted.georeference : { ...converted.georeference, crs: crs.trim() };
+  const { name, isAnchored = true } = systemOf(georeference) ?? {};
+  if (!isAnchored) {
     const message =
-      'The file gives its heights in feet. Multiply the values by 0.3048 before they serve as terrain.';
-    converted.warnings.push({ code: 'heights-in-feet', message });
+      `The offset from WGS 84 of the datum of ${name} is not known, so longitudes and latitudes may be some hundred metres off. ` +
+      'To supply it, pass as crs a PROJ string with +towgs84.';
+    converted.warnings.push({ code: 'unknown-datum', message });
   }
-  return converted;
+  return { ...converted, georeference };
 }

@@ -1,0 +1,141 @@
+/** A GeoTIFF, read as GDAL reads it. */
+import type { Warning } from '../../core/errors.js';
+import { linearUnits, unitOfSystem } from '../coordinates/epsg-units.js';
+import { type GeoKeys, isGeographic, userDefined } from '../coordinates/geo-keys.js';
+import {
+  chooseBand,
+  type CoordinateUnit,
+  metresPer,
+  nodataTest,
+  type RasterSource,
+  type Window,
+} from '../raster-source.js';
+import { inRanges, type Steps } from '../steps.js';
+import { type Directory, directoriesOf, refuse } from './directory.js';
+import { type Image, openImage, readBand } from './image.js';
+import {
+  heightUnitOf,
+  placement,
+  readBandProperties,
+  readGeoKeys,
+  readNodata,
+  scalingOf,
+} from './metadata.js';
+
+/** The subfile type of a mask at full resolution. */
+const maskImage = 4;
+/** GDAL takes a float this close to the nodata value, relatively, for nodata. */
+const floatTolerance = 2 ** -21;
+
+function unitOf(keys: GeoKeys): CoordinateUnit | undefined {
+  if (isGeographic(keys)) return 'degree';
+  const [code, size, system] = [
+    keys.ProjLinearUnitsGeoKey,
+    keys.ProjLinearUnitSizeGeoKey,
+    keys.ProjectedCSTypeGeoKey,
+  ] as (number | undefined)[];
+  if (code === undefined) return system === undefined ? undefined : unitOfSystem(system);
+  const sized = Object.entries(metresPer).find(
+    ([, metres]) => code === userDefined && Math.abs(metres - size!) < 1e-9,
+  );
+  const unit = linearUnits[code] ?? (sized?.[0] as CoordinateUnit | undefined);
+  if (unit) return unit;
+  throw refuse(`its coordinates have the unit EPSG:${code}. Reproject it to metres`);
+}
+
+/** The image that is 0 where the first has no data. It follows that at once, or after its overviews. */
+function maskAmong(directories: Iterable<Directory>, { width, height }: Image): Image | undefined {
+  for (const directory of directories) {
+    if (directory.numbers('subfileType')?.[0] !== maskImage) continue;
+    const mask = openImage(directory);
+    if (mask.width === width && mask.height === height) return mask;
+  }
+  return undefined;
+}
+
+/** Reads the header of a GeoTIFF. Bands count from 1. */
+export function openGeoTiff(bytes: Uint8Array, choice?: number | string): RasterSource {
+  const directories = directoriesOf(bytes);
+  const directory = directories.next().value;
+  if (!directory) throw refuse('the TIFF holds no image');
+  const image = openImage(directory);
+  const mask = maskAmong(directories, image);
+  const { bands, format, bits } = image;
+  const properties = readBandProperties(directory, bands);
+  const hasAlpha =
+    bands > 1 &&
+    ([1, 2].includes(directory.numbers('extraSamples')?.at(-1) ?? 0) ||
+      /^alpha$/i.test(properties[bands - 1].colorinterp ?? ''));
+  const band = chooseBand(
+    properties.map(({ description = '' }) => description),
+    choice ?? (hasAlpha && bands === 2 ? 1 : undefined),
+  );
+  const geoKeys = readGeoKeys(directory);
+  const warnings: Warning[] = [];
+  const { corner, step } = placement(directory, geoKeys, warnings);
+  const cells = [image.width, image.height];
+  const [scale, offset] = scalingOf(directory, geoKeys, bands, properties[band]);
+  const nodata = readNodata(directory);
+  // GDAL takes the alpha band for a mask only in these layouts, and only where there is no other.
+  const alphaMasks = !mask && nodata === undefined && [2, 4].includes(bands) && format === 1 && bits <= 16;
+
+  function* read({ first, cells: [width, height] }: Window, markers: readonly number[]): Steps<Float64Array> {
+    const [left, top] = [width, height].map((count, axis) =>
+      step[axis] > 0 ? first[axis] : cells[axis] - first[axis] - count,
+    );
+    const window = { left, top, width, height };
+    const values = yield* readBand(image, band, window, markers.length > 0 ? NaN : 0);
+    const alpha = hasAlpha && band < bands - 1 ? yield* readBand(image, bands - 1, window, 0) : undefined;
+    const valid = mask
+      ? yield* readBand(mask, mask.bands > 1 ? band : 0, window, 0)
+      : alphaMasks
+        ? alpha
+        : undefined;
+    const rounded =
+      format === 3 && bits < 64
+        ? markers.map((marker) => (Math.abs(marker) > 1e30 ? marker : Math.fround(marker)))
+        : markers;
+    const isNodata = nodataTest(rounded, format === 3 ? floatTolerance : 0);
+    let transparent = 0;
+    yield* inRanges(values.length, (from, to) => {
+      for (let cell = from; cell < to; cell++) {
+        const value = values[cell];
+        if (valid?.[cell] === 0 || isNodata(value) || !Number.isFinite(value)) values[cell] = NaN;
+        else {
+          values[cell] = value * scale + offset;
+          if (alpha?.[cell] === 0) transparent++;
+        }
+      }
+    });
+    if (transparent > 0) {
+      const message = `The alpha band hides ${transparent} cells, which GDAL counts as data in this kind of file. They were kept. Declare a nodata value, as gdalwarp -dstnodata does.`;
+      warnings.push({ code: 'suspicious-file', message });
+    }
+    yield* flip(values, width, step[0] < 0, step[1] < 0);
+    return values;
+  }
+  return {
+    cells,
+    spacing: step.map(Math.abs),
+    origin: corner.map((edge, axis) => Math.min(edge, edge + step[axis] * cells[axis])),
+    unit: unitOf(geoKeys),
+    heightUnit: heightUnitOf(geoKeys, properties[band].unittype),
+    geoKeys,
+    nodata,
+    warnings,
+    read,
+  };
+}
+
+/** Reverses the order of the columns, of the rows, or of both. */
+function* flip(values: Float64Array, width: number, columns: boolean, rows: boolean): Steps<void> {
+  const height = values.length / width;
+  const rowAt = (row: number): Float64Array => values.subarray(row * width, (row + 1) * width);
+  const spare = new Float64Array(width);
+  for (let row = 0; rows && row < height >> 1; row++) {
+    spare.set(rowAt(row));
+    rowAt(row).set(rowAt(height - 1 - row));
+    yield rowAt(height - 1 - row).set(spare);
+  }
+  for (let row = 0; columns && row < height; row++) yield void rowAt(row).reverse();
+}
