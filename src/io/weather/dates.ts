@@ -1,8 +1,9 @@
 import { describe } from '../../core/errors.js';
 import { dayNumber } from '../../models/weather/day.js';
+import { mapInSteps, type Steps } from '../steps.js';
 import { parseDecimal } from '../text.js';
 import type { Table } from './header.js';
-import { cellOf, type Column, refuse, refuseCell, type Row } from './table.js';
+import { cellOf, type Column, refuse, refuseCell, remembering, type Row } from './table.js';
 
 /** The order of day, month and year in dates such as 01/02/2024. */
 export type DateOrder = 'dmy' | 'mdy' | 'ymd';
@@ -21,11 +22,12 @@ function monthNamed(text: string): number | undefined {
 /** As YYYY-MM-DD, if there is such a day. Years of two digits run from 1969 to 2068. */
 function compose(year: number, month: number, day: number): string | undefined {
   const fullYear = year >= 100 ? year : year + (year < 69 ? 2000 : 1900);
-  const date = [fullYear, month, day].map((part) => String(part).padStart(2, '0')).join('-');
+  const date = `${fullYear}-${month < 10 ? 0 : ''}${month}-${day < 10 ? 0 : ''}${day}`;
   return dayNumber(date) === undefined ? undefined : date;
 }
 
-const timeOfDay = /[T\s]\d\d?:\d\d(:\d\d(\.\d+)?)?\s?([ap]m)?\s?(Z|UTC|[+-]\d\d(:?\d\d)?)?$/i;
+export const timeOfDay =
+  /[T\s]\d\d?:\d\d(:\d\d(\.\d+)?)?\s?([ap]\.?m\.?)?\s?(Z|UTC|GMT|[+-]\d\d(:?\d\d)?)?$/i;
 const weekday = /^(mon|tue|wed|thu|fri|sat|sun)[a-z]*/i;
 
 interface DateOptions {
@@ -35,10 +37,8 @@ interface DateOptions {
 
 /** The date that a text spells. `order` matters only where the spelling leaves it open. */
 function parseDate(text: string, order: DateOrder, given: DateOptions): string | undefined {
-  const plain = text
-    .replace(timeOfDay, '')
-    .replace(weekday, '')
-    .replace(/(?<=\d)(st|nd|rd|th)\b/i, '');
+  if (dayNumber(text) !== undefined && text >= '0100') return text;
+  const plain = text.replace(weekday, '').replace(/(?<=\d)(st|nd|rd|th)\b/i, '');
   const compact = /^((?:18|19|20|21)\d\d)(\d\d)(\d\d)(?:\.0+)?$/.exec(plain);
   const parts = compact?.slice(1) ?? plain.match(/\d+|\p{L}+/gu) ?? [];
   const named = parts.findIndex((part) => monthNamed(part) !== undefined);
@@ -55,14 +55,20 @@ function parseDate(text: string, order: DateOrder, given: DateOptions): string |
 }
 
 /** The dates of one column, in the only order that suits all of them. */
-function readColumn(rows: readonly Row[], column: Column, options: DateOptions): string[] {
+function* readColumn(rows: readonly Row[], column: Column, options: DateOptions): Steps<string[]> {
   const given = options.dateOrder;
-  const texts = rows.map((row) => cellOf(row, column));
-  const readings = (given ? [given] : dateOrders).map((order) => {
-    const dates = texts.map((text) => parseDate(text, order, options));
-    const fault = dates.indexOf(undefined);
-    return { order, dates, reach: fault < 0 ? dates.length : fault };
-  });
+  const texts = yield* mapInSteps(rows, (row) => cellOf(row, column).replace(timeOfDay, ''));
+  const readings = [];
+  for (const order of given ? [given] : dateOrders) {
+    const parse = remembering((text) => parseDate(text, order, options));
+    let reach = texts.length;
+    const dates = yield* mapInSteps(texts, (text, index) => {
+      const date = index < reach ? parse(text) : undefined;
+      if (date === undefined) reach = Math.min(reach, index);
+      return date;
+    });
+    readings.push({ order, dates, reach });
+  }
   const reach = Math.max(...readings.map((reading) => reading.reach));
   if (reach < rows.length) {
     const expected = given
@@ -87,16 +93,16 @@ function readColumn(rows: readonly Row[], column: Column, options: DateOptions):
 }
 
 /** The date of each row, as YYYY-MM-DD. */
-export function readDates({ rows, columns }: Table, options: DateOptions): string[] {
+export function* readDates({ rows, columns }: Table, options: DateOptions): Steps<string[]> {
   const { date, year, month, day } = columns;
-  if (date) return readColumn(rows, date, options);
+  if (date) return yield* readColumn(rows, date, options);
   if (!month || !day) {
     throw refuse(
       "there is no column of dates, nor columns yr, mon and day. Name it with { columns: { date: '…' } }",
     );
   }
   if (!year && options.year === undefined) throw refuse('there is no column for the year. Pass { year }');
-  return rows.map((row) => {
+  return yield* mapInSteps(rows, (row) => {
     const read = (column: Column, maximum: number): number => {
       const text = cellOf(row, column);
       const value = parseDecimal(text) ?? (column === month ? monthNamed(text) : undefined);

@@ -1,6 +1,17 @@
 import { describe } from '../../core/errors.js';
+import { mapInSteps, type Steps } from '../steps.js';
 import { parseDecimal } from '../text.js';
-import { cellOf, type Column, parseRows, refuse, refuseCell, type Row, simplify } from './table.js';
+import {
+  cellOf,
+  type Column,
+  firstRows,
+  parseRows,
+  refuse,
+  refuseCell,
+  remembering,
+  type Row,
+  simplify,
+} from './table.js';
 import { type Measured, quantities, type Quantity, unitNamed, unitOfHeading, units } from './units.js';
 
 /** The headings of columns that are not recognised by themselves. */
@@ -16,9 +27,15 @@ export interface WeatherColumns {
   readonly station?: string;
   readonly latitude?: string;
   readonly windDirection?: string;
+  /** The time of day, where the date does not include it. */
+  readonly hour?: string;
+  readonly minute?: string;
+  /** The clock's offset from UTC, in hours. With the longitude, it tells when noon is. */
+  readonly timezone?: string;
+  readonly longitude?: string;
 }
 
-type Role = keyof WeatherColumns;
+export type Role = keyof WeatherColumns;
 
 /** Simplified headings. Those of measurements may be followed by a unit. */
 export const headings: Record<Role, string[]> = {
@@ -33,21 +50,41 @@ export const headings: Record<Role, string[]> = {
   station: ['displayname', 'station', 'stationname', 'stationid', 'stationcode', 'site', 'id'],
   latitude: ['lat', 'latitude'],
   windDirection: ['wd', 'wdir', 'winddir', 'winddirection', 'windfrom'],
+  hour: ['hr', 'hour', 'hhmm', 'time'],
+  minute: ['minute', 'minutes'],
+  timezone: ['timezone', 'tz', 'utcoffset'],
+  longitude: ['long', 'lon', 'lng', 'longitude', 'longitudex', 'longitudedeg'],
 };
+
+/** Those of Cell2Fire, FARSITE, Environment Canada and Open-Meteo. They count only where no usual heading is found. */
+const rarerHeadings: Partial<Record<Role, string[]>> = {
+  month: ['mth'],
+  temperature: ['tmp', 'temperature2m'],
+  humidity: ['relativehumidity2m'],
+  wind: ['windspeed10m'],
+  rain: ['apcp', 'hrlypcp', 'precipamount'],
+  windDirection: ['winddirection10m'],
+};
+
+/** Where a file has several of these, the first in the list of headings serves. */
+const interchangeable: Role[] = ['station', 'hour', 'minute', 'timezone', 'longitude'];
+
+/** The end of a simplified heading for bearings in tens of degrees. */
+export const tensOfDegrees = /(10s|tens)(of)?(deg(rees?)?)?$|x?10deg(rees?)?$/;
 
 const roles = Object.keys(headings) as Role[];
 
 /** Columns in which the BC Wildfire Service marks a value as invalid. */
 const flagHeadings = ['tempvalid', 'rhvalid', 'wspeedvalid', 'precipvalid'];
 
-export type Columns = Record<Quantity, Measured> & Partial<Record<Exclude<Role, Quantity>, Column>>;
+export type Columns = Partial<Record<Role, Measured>> & { wind: Measured };
 
 export interface Table {
   readonly columns: Columns;
   readonly flags: readonly Column[];
   readonly bearingFlag?: Column;
-  /** Whether the headings are those of cffdrs or of the BC Wildfire Service, which imply the units. */
-  readonly knownLayout: boolean;
+  /** A layout that is recognised implies the units. `'canadian'` is that of cffdrs or of the BC Wildfire Service. */
+  readonly layout?: 'canadian' | 'cell2fire' | 'cell2fireW' | 'farsite';
   readonly rows: readonly Row[];
 }
 
@@ -55,36 +92,45 @@ const isQuantity = (role: Role): role is Quantity => (quantities as Role[]).incl
 
 const wordsOf = (heading: string): string[] => heading.toLowerCase().match(/[a-z]+/g) ?? [];
 
-/** The unit that follows a usual name. */
-function unitAfterStem(quantity: Quantity, heading: string): string | undefined {
+/** The unit that follows one of some names. */
+function unitAfterStem(quantity: Quantity, heading: string, stems: readonly string[]): string | undefined {
   const key = simplify(heading);
-  return headings[quantity]
+  return stems
     .map((stem) => (key.startsWith(stem) ? unitNamed(quantity, key.slice(stem.length)) : undefined))
     .find(Boolean);
 }
 
-function isUsualHeading(role: Role, heading: string): boolean {
-  // Overlooked, a latitude would silently give way to Canada's.
-  if (role === 'latitude') return wordsOf(heading).some((word) => headings.latitude.includes(word));
+/** A simplified heading without the unit of a bearing or the name of a clock. */
+function stemOf(role: Role, heading: string): string {
   const key = simplify(heading);
-  if (isQuantity(role) && unitAfterStem(role, heading)) return true;
-  return headings[role].includes(role === 'windDirection' ? key.replace(/deg(rees)?$/, '') : key);
+  if (role === 'windDirection') return key.replace(tensOfDegrees, '').replace(/deg(rees)?$/, '');
+  return role === 'hour' ? key.replace(/(lst|ldt|local|utc|gmt)$/, '') : key;
+}
+
+function isHeading(role: Role, heading: string, names: readonly string[]): boolean {
+  // Overlooked, a latitude would silently give way to Canada's.
+  if (role === 'latitude') return wordsOf(heading).some((word) => names.includes(word));
+  return names.includes(stemOf(role, heading)) || (isQuantity(role) && !!unitAfterStem(role, heading, names));
 }
 
 /** The columns of a row of headings that could play a role. */
 function candidates({ cells }: Row, role: Role, given: WeatherColumns): Measured[] {
-  const found = cells.flatMap((name, index): Measured[] => {
-    const assigned = roles.filter(
-      (each) => given[each]?.trim().normalize().toLowerCase() === name.toLowerCase(),
-    );
-    const free = given[role] === undefined && assigned.length === 0;
-    if (!(free ? isUsualHeading(role, name) : assigned.includes(role))) return [];
-    const unit = isQuantity(role) ? (unitAfterStem(role, name) ?? unitOfHeading(role, name)) : undefined;
-    return [{ index, name, unit }];
-  });
-  // A station often has a name and a code; either tells it from the others.
-  const rank = ({ name }: Column): number => headings.station.indexOf(simplify(name));
-  return role === 'station' ? found.sort((a, b) => rank(a) - rank(b)).slice(0, 1) : found;
+  const among = (names: readonly string[]): Measured[] =>
+    cells.flatMap((name, index): Measured[] => {
+      const assigned = roles.filter(
+        (each) => given[each]?.trim().normalize().toLowerCase() === name.toLowerCase(),
+      );
+      const free = given[role] === undefined && assigned.length === 0;
+      if (!(free ? isHeading(role, name, names) : assigned.includes(role))) return [];
+      const unit = isQuantity(role)
+        ? (unitAfterStem(role, name, names) ?? unitOfHeading(role, name))
+        : undefined;
+      return [{ index, name, unit }];
+    });
+  const usual = among(headings[role]);
+  const found = usual.length > 0 || !rarerHeadings[role] ? usual : among(rarerHeadings[role]);
+  const rank = ({ name }: Column): number => headings[role].indexOf(stemOf(role, name));
+  return interchangeable.includes(role) ? found.sort((a, b) => rank(a) - rank(b)).slice(0, 1) : found;
 }
 
 const rowsToSearch = 200;
@@ -93,7 +139,9 @@ const rowsToSearch = 200;
 function findHeader(text: string, given: WeatherColumns): { delimiter: string; header: Row } {
   let best: { delimiter: string; header: Row; score: number } | undefined;
   for (const delimiter of [',', ';', '\t', '|']) {
-    for (const header of parseRows(text.slice(0, 200_000), delimiter, rowsToSearch)) {
+    for (const header of firstRows(text.slice(0, 200_000), delimiter, rowsToSearch)) {
+      // Numbers are no headings, and passing over them saves most of the search.
+      if (header.cells.filter((cell) => /\p{L}/u.test(cell)).length === 0) continue;
       const found = roles.filter((role) => candidates(header, role, given).length > 0).length;
       // A comment that lists the columns yields to the headings themselves.
       const score = header.cells[0].startsWith('#') ? found - 0.5 : found;
@@ -107,7 +155,7 @@ function findHeader(text: string, given: WeatherColumns): { delimiter: string; h
   );
 }
 
-function findColumns(header: Row, given: WeatherColumns): Columns {
+function findColumns(header: Row, given: WeatherColumns, needed: readonly Role[]): Columns {
   const columns: Partial<Record<Role, Measured>> = {};
   for (const role of roles) {
     const [column, rival] = candidates(header, role, given);
@@ -118,13 +166,23 @@ function findColumns(header: Row, given: WeatherColumns): Columns {
           `could both be the ${role}. ${remedy}`,
       );
     }
-    if (!column && (isQuantity(role) || given[role] !== undefined)) {
+    if (!column && (needed.includes(role) || given[role] !== undefined)) {
       const sought = given[role] === undefined ? `for the ${role}` : describe(given[role]);
       const present = header.cells.filter(Boolean).slice(0, 40).join(', ');
-      throw refuse(`row ${header.number} has no column ${sought} among ${present}. ${remedy}`);
+      const other =
+        role !== 'wind' && candidates(header, 'windDirection', given).length > 0
+          ? ', or read winds alone with readHourlyWeather'
+          : '';
+      throw refuse(`row ${header.number} has no column ${sought} among ${present}. ${remedy}${other}`);
     }
     columns[role] = column;
   }
+  // A column headed Time, or Date/Time (LST), may hold the date too.
+  const stamp = header.cells.findIndex(
+    (name) => /^(date)?(time)?(lst|ldt|local|utc|gmt)?$/.test(simplify(name)) && /date|time/i.test(name),
+  );
+  if (!columns.date && !columns.month && stamp >= 0)
+    columns.date = { index: stamp, name: header.cells[stamp] };
   const { latitude } = columns;
   if (latitude && wordsOf(latitude.name).some((word) => /^(s|south|rad|radians)$/.test(word)))
     throw refuseCell(header, latitude, 'give the latitude in degrees north, negative in the south');
@@ -133,11 +191,12 @@ function findColumns(header: Row, given: WeatherColumns): Columns {
 
 /** Takes the units from a row of them under the headings, and tells whether it is one. */
 function takeUnits(row: Row, columns: Columns): boolean {
-  const texts = quantities.map((quantity) => cellOf(row, columns[quantity]));
-  const stated = quantities.map((quantity, index) => unitNamed(quantity, texts[index]));
+  const present = quantities.filter((quantity) => columns[quantity]);
+  const texts = present.map((quantity) => cellOf(row, columns[quantity]!));
+  const stated = present.map((quantity, index) => unitNamed(quantity, texts[index]));
   if (!stated.some(Boolean)) return false;
-  quantities.forEach((quantity, index) => {
-    const [column, unit] = [columns[quantity], stated[index]];
+  present.forEach((quantity, index) => {
+    const [column, unit] = [columns[quantity]!, stated[index]];
     if (!unit && simplify(texts[index]) !== '')
       throw refuseCell(
         row,
@@ -146,51 +205,64 @@ function takeUnits(row: Row, columns: Columns): boolean {
       );
     columns[quantity] = { ...column, unit: unit ?? column.unit };
   });
+  const { windDirection } = columns;
+  if (windDirection && tensOfDegrees.test(simplify(cellOf(row, windDirection))))
+    columns.windDirection = {
+      ...windDirection,
+      name: `${windDirection.name} (${cellOf(row, windDirection)})`,
+    };
   return true;
 }
 
 /** A row that starts with # is a comment, unless that is a spreadsheet's error or a station's number. */
-function isComment(row: Row, { station, temperature }: Columns): boolean {
+function isComment(row: Row, { station, wind }: Columns): boolean {
   const [first] = row.cells;
   if (!first.startsWith('#')) return false;
   if (/^#(#+|N\/A|[A-Z/0]+[!?])$/.test(first) && row.cells.slice(1).some(Boolean)) return false;
-  return station?.index !== 0 || parseDecimal(cellOf(row, temperature)) === undefined;
+  return station?.index !== 0 || parseDecimal(cellOf(row, wind)) === undefined;
+}
+
+function layoutOf(keys: readonly string[], wind: string): Table['layout'] {
+  const has = (...names: string[]): boolean => names.every((name) => keys.includes(name));
+  if (wind === 'ws' && has('datetime', 'wd')) {
+    if (has('apcp', 'tmp')) return 'cell2fire';
+    if (!has('temp') && (has('scenario') || has('instance'))) return 'cell2fireW';
+  }
+  return (wind === 'ws' && has('temp', 'rh')) || (wind === 'windspeed' && has('weatherdate'))
+    ? 'canadian'
+    : undefined;
 }
 
 /** Finds the table in a file's text, below any titles. */
-export function readTable(contents: string, given: WeatherColumns): Table {
-  // Old Windows programs end a file with a control character.
-  const text = contents.replace(/\r\n?/g, '\n').replace('\x1a', '');
+export function* readTable(text: string, given: WeatherColumns, needed: readonly Role[]): Steps<Table> {
   const { delimiter, header } = findHeader(text, given);
-  const columns = findColumns(header, given);
+  const columns = findColumns(header, given, needed);
   const keys = header.cells.map(simplify);
+  const width = header.cells.findLastIndex(Boolean) + 1;
+  const simplified = remembering(simplify);
   // Files that were joined repeat their headings.
-  const rows = parseRows(text, delimiter).filter(
-    (row) =>
-      row.number > header.number &&
-      !isComment(row, columns) &&
-      !keys.every((key, index) => simplify(row.cells[index] ?? '') === key),
-  );
+  const isHeader = ({ cells }: Row): boolean =>
+    simplified(cells[columns.wind.index] ?? '') === keys[columns.wind.index] &&
+    keys.every((key, index) => simplify(cells[index] ?? '') === key);
+  const kept = yield* mapInSteps(yield* parseRows(text, delimiter), (row) => {
+    if (row.number <= header.number || isComment(row, columns) || isHeader(row)) return undefined;
+    if (row.cells.length <= width || !row.cells.slice(width).some(Boolean)) return row;
+    throw refuse(
+      `row ${row.number} has more cells than the ${width} headings. ` +
+        'If it has decimal commas, put them in quotes or separate the cells with semicolons',
+    );
+  });
+  const rows = kept.filter((row) => row !== undefined);
   if (rows.length > 0 && takeUnits(rows[0], columns)) rows.shift();
   if (rows.length === 0) throw refuse(`there are no days below the headings in row ${header.number}`);
 
-  const width = header.cells.findLastIndex(Boolean) + 1;
-  const wide = rows.find(({ cells }) => cells.slice(width).some(Boolean));
-  if (wide) {
-    throw refuse(
-      `row ${wide.number} has more cells than the ${width} headings. ` +
-        'If it has decimal commas, put them in quotes or separate the cells with semicolons',
-    );
-  }
   const headed = (...names: string[]): Column[] =>
     header.cells.flatMap((name, index) => (names.includes(keys[index]) ? [{ index, name }] : []));
-  const layouts: Record<string, string[]> = { ws: ['temp', 'rh'], windspeed: ['weatherdate'] };
-  const wind = simplify(columns.wind.name);
   return {
     columns,
     flags: headed(...flagHeadings),
     bearingFlag: headed('wdirvalid')[0],
-    knownLayout: Object.hasOwn(layouts, wind) && layouts[wind].every((key) => keys.includes(key)),
+    layout: layoutOf(keys, simplify(columns.wind.name)),
     rows,
   };
 }

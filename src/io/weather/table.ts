@@ -1,5 +1,6 @@
 import Papa from 'papaparse';
-import type { WildfireError } from '../../core/errors.js';
+import { WildfireError } from '../../core/errors.js';
+import type { Steps } from '../steps.js';
 import { badFile } from '../text.js';
 
 /** A row that is not empty, numbered as a spreadsheet would. */
@@ -36,21 +37,74 @@ export function simplify(name: string): string {
     .replace(/[^a-z0-9]/g, '');
 }
 
-/** Without `limit`, the whole text, whose quotes must then close. Rules and empty rows are left out. */
-export function parseRows(text: string, delimiter: string, limit?: number): Row[] {
-  const { data, errors } = Papa.parse<string[]>(text, { delimiter, newline: '\n', preview: limit });
-  // An open quote swallows the rows after it. One that closes on its own line, as in a title, does no harm.
-  const open = errors.find(({ row = 0 }) => data[row]?.some((cell) => cell.includes('\n')));
-  if (open && limit === undefined) throw refuse(`row ${(open.row ?? 0) + 1} has a quote that is not closed`);
+/** Remembers the result for each text, since most cells of a column repeat. */
+export function remembering<Result>(convert: (text: string) => Result): (text: string) => Result {
+  const known = new Map<string, Result>();
+  return (text) => {
+    const found = known.get(text);
+    if (found !== undefined) return found;
+    const result = convert(text);
+    if (known.size < 100_000) known.set(text, result);
+    return result;
+  };
+}
+
+/** With more, a file of short rows would not fit in a heap of 1 GB. */
+const maximumRows = 1.5e6;
+
+export function checkRowCount(count: number): void {
+  if (count <= maximumRows) return;
+  const message = `readWeather: the file is above the limit of ${maximumRows / 1e6} million rows. Split it by station or by season.`;
+  throw new WildfireError('too-large', message);
+}
+
+/** Rules and empty rows are left out. */
+function rowsIn(data: string[][], before: number): Row[] {
+  for (const cells of data)
+    for (let index = 0; index < cells.length; index++) cells[index] = tidy(cells[index]);
   return data
-    .map((cells, index) => ({ number: index + 1, cells: cells.map(tidy) }))
+    .map((cells, index) => ({ number: before + index + 1, cells: cells.slice() }))
     .filter(({ cells }) => cells.some((cell) => /[^-]/.test(cell)));
+}
+
+export function firstRows(text: string, delimiter: string, limit: number): Row[] {
+  return rowsIn(Papa.parse<string[]>(text, { delimiter, newline: '\n', preview: limit }).data, 0);
+}
+
+/** In letters. */
+const pieceLength = 100_000;
+
+/** All rows. Their quotes must close. */
+export function* parseRows(text: string, delimiter: string): Steps<Row[]> {
+  const rows: Row[] = [];
+  for (let [start, before, length] = [0, 0, pieceLength]; start < text.length;) {
+    const end = (text.indexOf('\n', start + length) + 1 || text.length + 1) - 1;
+    const { data, errors } = Papa.parse<string[]>(text.slice(start, end), { delimiter, newline: '\n' });
+    // An open quote swallows the rows after it. One that closes on its own line, as in a title, does no harm.
+    const open = errors.find(({ row = 0 }) => data[row]?.some((cell) => cell.includes('\n')));
+    // It may close in the next piece.
+    if (end < text.length && length === pieceLength && errors.some(({ code }) => code === 'MissingQuotes')) {
+      length *= 2;
+      continue;
+    }
+    if (open) throw refuse(`row ${before + (open.row ?? 0) + 1} has a quote that is not closed`);
+    for (const row of rowsIn(data, before)) rows.push(row);
+    [start, before, length] = [end + 1, before + data.length, pieceLength];
+    yield checkRowCount(rows.length);
+  }
+  return rows;
 }
 
 /** A space before the opening quote leaves the quotes in the cell; spreadsheets mark text as ="…" or '…. */
 function tidy(cell: string): string {
+  if (!/[^!#-&(-~]/.test(cell)) return cell;
   return cell
     .trim()
     .replace(/^=?"(.*)"$|^'(?=[\d+-])(.*)$/, '$1$2')
     .normalize();
+}
+
+/** How people and programs say that a value is absent. */
+export function isAbsent(text: string): boolean {
+  return /^(|#?n\/?a|n\.a\.|nan|null|none|missing|m|\?|[-–—]+|-9999?(\.0*)?)$/i.test(text);
 }

@@ -68,29 +68,27 @@ export function askForUnit(quantity: Quantity, { index, name }: Column, reason: 
 
 /** The unit of each quantity: as stated, as given, or as the layout or a metric wind implies. */
 export function chooseUnits(
-  columns: Record<Quantity, Measured>,
+  columns: Partial<Record<Quantity, Measured>>,
   given: WeatherUnits,
   knownLayout: boolean,
 ): Record<Quantity, string> {
   const choose = (quantity: Quantity, implied?: string): string => {
-    const { unit: stated, name } = columns[quantity];
+    const column = columns[quantity];
+    if (!column) return '';
+    const { unit: stated, name } = column;
     if (stated && given[quantity] && stated !== given[quantity]) {
       throw refuse(
         `units.${quantity} is '${given[quantity]}', but the file gives ${describe(name)} in ${stated}. Leave the option out`,
       );
     }
     if (stated === null && !given[quantity])
-      throw askForUnit(
-        quantity,
-        columns[quantity],
-        'may be in a unit that is not known, and must then be converted',
-      );
+      throw askForUnit(quantity, column, 'may be in a unit that is not known, and must then be converted');
     const unit = stated ?? given[quantity] ?? implied;
-    if (unit === undefined) throw askForUnit(quantity, columns[quantity], 'does not state its unit');
+    if (unit === undefined) throw askForUnit(quantity, column, 'does not state its unit');
     return unit;
   };
   const imperial = quantities.some((quantity) =>
-    ['F', 'mph', 'knots', 'in'].includes(columns[quantity].unit ?? given[quantity] ?? ''),
+    ['F', 'mph', 'knots', 'in'].includes(columns[quantity]?.unit ?? given[quantity] ?? ''),
   );
   const wind = choose('wind', knownLayout && !imperial ? 'km/h' : undefined);
   return {

@@ -1,17 +1,17 @@
 import { describeRange, inRange, type Range } from '../../core/checks.js';
-import { describe } from '../../core/errors.js';
-import { latitudeRange, type WeatherDay, weatherRanges } from '../../models/weather/day.js';
+import { describe, type Warning } from '../../core/errors.js';
+import { latitudeRange, weatherRanges } from '../../models/weather/day.js';
 import { parseDecimal } from '../text.js';
-import type { Table } from './header.js';
-import { cellOf, type Column, refuseCell, type Row, simplify } from './table.js';
+import { type Table, tensOfDegrees } from './header.js';
+import { cellOf, type Column, isAbsent, refuseCell, remembering, type Row, simplify } from './table.js';
 import { askForUnit, chooseUnits, type Quantity, unitNamed, units, type WeatherUnits } from './units.js';
 
 const compass = 'N NNE NE ENE E ESE SE SSE S SSW SW WSW W WNW NW NNW'.split(' ');
 
 /** Calm and variable winds have no bearing, and agencies mark them in many ways. */
-function parseBearing(text: string): number | undefined {
+function parseBearing(text: string, unit: number): number | undefined {
   const point = compass.indexOf(text.toUpperCase());
-  const degrees = point < 0 ? parseDecimal(text.replace(/\s?°$/, '')) : 22.5 * point;
+  const degrees = point < 0 ? unit * (parseDecimal(text.replace(/\s?°$/, '')) ?? NaN) : 22.5 * point;
   return inRange(degrees, { minimum: 0, maximum: 360 }) ? degrees : undefined;
 }
 
@@ -33,37 +33,85 @@ function checkCell(row: Row, column: Column, value: number | undefined, range: R
   );
 }
 
-/** Returns the reader of a row's numbers, in the units of a {@link WeatherDay}. */
-export function createValueReader(table: Table, given: WeatherUnits): (row: Row) => Omit<WeatherDay, 'date'> {
-  const { columns, flags, bearingFlag, rows, knownLayout } = table;
-  const chosen = chooseUnits(columns, given, knownLayout);
-  const isFraction = (row: Row): boolean =>
-    inRange(parseDecimal(cellOf(row, columns.humidity)), { minimum: 0, maximum: 1 });
-  if (given.humidity === undefined && !columns.humidity.unit && rows.every(isFraction)) {
-    throw askForUnit('humidity', columns.humidity, 'is never above 1, so it may hold fractions');
-  }
+const limits: Record<Quantity, [range: Range, unit: string]> = {
+  temperature: [weatherRanges.temperatureC, '°C'],
+  humidity: [weatherRanges.humidityPercent, '%'],
+  wind: [weatherRanges.windKmh, 'km/h'],
+  rain: [weatherRanges.rainMm, 'mm'],
+};
 
-  return (row) => {
-    const denies = (column?: Column): boolean =>
-      column !== undefined && /^(false|f|0|no|faux|falsch|falso)$/.test(simplify(cellOf(row, column)));
-    const flag = flags.find(denies);
+/** In %. Hygrometers read up to a few per cent high in fog. */
+const greatestHumidity = 105;
+/** So many bearings would hardly all lie between north and north-east. */
+const manyBearings = 48;
+
+/** Reads a row's numbers, in °C, %, km/h, mm and degrees. */
+export interface ValueReader {
+  required(row: Row, quantity: Quantity): number;
+  /** `undefined` if the file has no such column, or the cell says that there is no value. */
+  optional(row: Row, quantity: Quantity): number | undefined;
+  bearing(row: Row): number | undefined;
+  latitude(row: Row): number | undefined;
+  /** About what has been read so far. */
+  warnings(): Warning[];
+}
+
+export function createValueReader(table: Table, given: WeatherUnits): ValueReader {
+  const { columns, flags, bearingFlag, rows, layout } = table;
+  const { humidity, windDirection, latitude } = columns;
+  const chosen = chooseUnits(columns, given, layout !== undefined);
+  const mayBeFraction = (row: Row): boolean => {
+    const text = cellOf(row, humidity!);
+    return isAbsent(text) || inRange(parseDecimal(text), { minimum: 0, maximum: greatestHumidity / 100 });
+  };
+  const isOpen = humidity && given.humidity === undefined && !humidity.unit;
+  if (isOpen && rows.every(mayBeFraction) && !rows.every((row) => isAbsent(cellOf(row, humidity))))
+    throw askForUnit('humidity', humidity, 'is never above 1, so it may hold fractions');
+
+  const isDenial = remembering((text) => /^(false|f|0|no|faux|falsch|falso)$/.test(simplify(text)));
+  const bearingUnit = windDirection && tensOfDegrees.test(simplify(windDirection.name)) ? 10 : 1;
+  const bearingIn = remembering((text) => parseBearing(text, bearingUnit));
+  const foggy: Row[] = [];
+  const bearings = { count: 0, greatest: 0 };
+  const required = (row: Row, quantity: Quantity): number => {
+    const flag = flags.find((column) => isDenial(cellOf(row, column)));
     if (flag) throw refuseCell(row, flag, 'the file marks this measurement as invalid');
-    const read = (quantity: Quantity, range: Range, unit: string): number => {
-      const value = parseMeasurement(cellOf(row, columns[quantity]), quantity, chosen[quantity]);
-      const converted = value === undefined ? value : units[quantity][chosen[quantity]].convert(value);
-      return checkCell(row, columns[quantity], converted, range, unit);
-    };
-    const latitude = columns.latitude ? cellOf(row, columns.latitude) : '';
-    const bearing = columns.windDirection && parseBearing(cellOf(row, columns.windDirection));
-    return {
-      temperatureC: read('temperature', weatherRanges.temperatureC, '°C'),
-      humidityPercent: read('humidity', weatherRanges.humidityPercent, '%'),
-      windKmh: read('wind', weatherRanges.windKmh, 'km/h'),
-      rainMm: read('rain', weatherRanges.rainMm, 'mm'),
-      ...(latitude && {
-        latitude: checkCell(row, columns.latitude!, parseDecimal(latitude), latitudeRange, '°N'),
-      }),
-      ...(bearing !== undefined && !denies(bearingFlag) && { windFromDegrees: bearing }),
-    };
+    const [column, unit] = [columns[quantity]!, chosen[quantity]];
+    const text = cellOf(row, column);
+    const value = parseDecimal(text) ?? parseMeasurement(text, quantity, unit);
+    const converted = value === undefined ? value : units[quantity][unit].convert(value);
+    if (quantity !== 'humidity' || !(converted! > 100 && converted! <= greatestHumidity))
+      return checkCell(row, column, converted, ...limits[quantity]);
+    foggy.push(row);
+    return 100;
+  };
+  return {
+    required,
+    optional: (row, quantity) =>
+      !columns[quantity] || isAbsent(cellOf(row, columns[quantity])) ? undefined : required(row, quantity),
+    bearing(row) {
+      if (!windDirection || (bearingFlag && isDenial(cellOf(row, bearingFlag)))) return undefined;
+      const bearing = bearingIn(cellOf(row, windDirection));
+      if (bearing)
+        [bearings.count, bearings.greatest] = [bearings.count + 1, Math.max(bearings.greatest, bearing)];
+      return bearing;
+    },
+    latitude(row) {
+      if (!latitude || isAbsent(cellOf(row, latitude))) return undefined;
+      return checkCell(row, latitude, parseDecimal(cellOf(row, latitude)), latitudeRange, '°N');
+    },
+    warnings() {
+      const found: Warning[] = [];
+      if (foggy.length > 0) {
+        const others = foggy.length > 1 ? `, as in ${foggy.length - 1} more rows` : '';
+        const message = `Row ${foggy[0].number} has a humidity of ${cellOf(foggy[0], humidity!)}. It was taken as 100%${others}.`;
+        found.push({ code: 'humidity-above-100', message });
+      }
+      if (bearings.count >= manyBearings && bearings.greatest <= 36) {
+        const message = `No bearing in the column ${windDirection!.name} is above 36. If they are tens of degrees, head it Wind Dir (10s deg).`;
+        found.push({ code: 'suspicious-units', message });
+      }
+      return found;
+    },
   };
 }

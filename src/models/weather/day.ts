@@ -35,12 +35,14 @@ const millisecondsPerDay = 86_400_000;
 /** Days since 1970, or `undefined` for anything but a real date written as YYYY-MM-DD. */
 export function dayNumber(date: unknown): number | undefined {
   if (typeof date !== 'string' || !/^\d{4}-\d\d-\d\d$/.test(date)) return undefined;
-  const day = Date.parse(date) / millisecondsPerDay;
+  const [time, day] = [Date.parse(date), Number(date.slice(8))];
   // Date.parse rolls 30 February over into March.
-  return Number.isFinite(day) && dateOf(day) === date ? day : undefined;
+  return Number.isFinite(time) && (day <= 28 || new Date(time).getUTCDate() === day)
+    ? time / millisecondsPerDay
+    : undefined;
 }
 
-function dateOf(day: number): string {
+export function dateOf(day: number): string {
   return new Date(day * millisecondsPerDay).toISOString().slice(0, 10);
 }
 

@@ -1,0 +1,190 @@
+/** What daily and hourly files have in common: from bytes to each station's rows, in order of time. */
+import { checkChoice, checkInteger, checkNumber, checkOptions, defined, suggest } from '../../core/checks.js';
+import { invalid, type Warning, WildfireError } from '../../core/errors.js';
+import { dayNumber } from '../../models/weather/day.js';
+import { minutesPerDay } from '../../models/weather/hour.js';
+import { inRanges, type Steps } from '../steps.js';
+import { type Bytes, decodeAs, decodeText, toBytes } from '../text.js';
+import { type DateOrder, dateOrders, readDates } from './dates.js';
+import { headings, readTable, type Role, type Table, type WeatherColumns } from './header.js';
+import { readStations, stationKey } from './stations.js';
+import { refuse, remembering, type Row } from './table.js';
+import type { Clock } from './times.js';
+import { quantities, units, type WeatherUnits } from './units.js';
+import { createValueReader, type ValueReader } from './values.js';
+import { isWeatherStream, readWeatherStream } from './wxs.js';
+
+/** Options of {@link readWeather} and {@link readHourlyWeather}. */
+export interface ReadWeatherOptions {
+  /** Reads only this station. All by default. */
+  readonly station?: string;
+  /** The first day to read, as `'2007-05-11'`. */
+  readonly from?: string;
+  /** The last day to read. */
+  readonly to?: string;
+  /** Needed only where the dates could be read in more than one way. */
+  readonly dateOrder?: DateOrder;
+  /** For a file that has months and days but no year. */
+  readonly year?: number;
+  /** Needed only where neither the headings nor the layout tell. */
+  readonly units?: WeatherUnits;
+  /** Needed only for headings that are not recognised. */
+  readonly columns?: WeatherColumns;
+  /** Such as `'windows-1251'` or `'shift_jis'`. UTF-8, UTF-16 and Windows-1252 are recognised. */
+  readonly encoding?: string;
+  /**
+   * What the clock of an hourly file shows at noon, standard time: 13 if it keeps daylight time. By default it follows from
+   * the file's time zone and longitude, and without them it is 12.
+   */
+  readonly noonHour?: number;
+}
+
+const maximumBytes = 50e6;
+
+function checkReadOptions(options: ReadWeatherOptions): void {
+  checkOptions('readWeather', options, [
+    'station',
+    'from',
+    'to',
+    'dateOrder',
+    'year',
+    'units',
+    'columns',
+    'encoding',
+    'noonHour',
+    'signal',
+  ]);
+  const { station, from, to, dateOrder, year, units: given = {}, columns = {} } = options;
+  checkOptions('readWeather: units', given, quantities);
+  checkOptions('readWeather: columns', columns, Object.keys(headings));
+  for (const quantity of quantities) {
+    if (given[quantity] !== undefined)
+      checkChoice(`readWeather: units.${quantity}`, given[quantity], Object.keys(units[quantity]));
+  }
+  for (const [role, name] of Object.entries(defined(columns)))
+    if (typeof name !== 'string') throw invalid(`readWeather: columns.${role}`, 'a heading', name);
+  for (const [name, date] of Object.entries(defined({ from, to })))
+    if (dayNumber(date) === undefined)
+      throw invalid(`readWeather: ${name}`, "a date such as '2007-05-11'", date);
+  if (station !== undefined && typeof station !== 'string')
+    throw invalid('readWeather: station', 'a string', station);
+  if (dateOrder !== undefined) checkChoice('readWeather: dateOrder', dateOrder, dateOrders);
+  if (options.noonHour !== undefined)
+    checkNumber('readWeather: noonHour', options.noonHour, { minimum: 0, maximum: 24 });
+  if (year !== undefined) checkInteger('readWeather: year', year, 1000, 9999);
+}
+
+function decodeAsTold(bytes: Uint8Array, encoding: string): string {
+  try {
+    return decodeAs(bytes, encoding);
+  } catch {
+    throw invalid('readWeather: encoding', "that of the file, such as 'windows-1251'", encoding);
+  }
+}
+
+function readText(bytes: Uint8Array, encoding?: string): string {
+  if (bytes.length > maximumBytes) {
+    throw new WildfireError(
+      'too-large',
+      `readWeather: the file is above the limit of ${maximumBytes / 1e6} MB. Split it by station or by season.`,
+    );
+  }
+  const text = encoding === undefined ? decodeText(bytes) : decodeAsTold(bytes, encoding);
+  if (text.trim() === '') throw refuse('the file is empty');
+  if (text.slice(0, 1000).includes('\0')) throw refuse('the file is not text. Save a workbook as CSV first');
+  // Old Windows programs end a file with a control character.
+  return text.replace(/\r\n?/g, '\n').replace('\x1a', '');
+}
+
+/** The rows that were read, with what was suspicious about them. The warnings are not among its keys. */
+export type WeatherRecords<Item> = Item[] & { readonly warnings?: readonly Warning[] };
+
+export function withWarnings<Item>(items: Item[], warnings: readonly Warning[]): WeatherRecords<Item> {
+  return Object.defineProperty(items, 'warnings', { value: warnings }) as WeatherRecords<Item>;
+}
+
+export interface WeatherFile {
+  readonly table: Table;
+  readonly values: ValueReader;
+  readonly dates: readonly string[];
+}
+
+export function* openWeather(
+  bytes: Bytes,
+  options: ReadWeatherOptions,
+  needed: readonly Role[],
+): Steps<WeatherFile> {
+  const contents = toBytes('readWeather', bytes);
+  checkReadOptions(options);
+  const text = readText(contents, options.encoding);
+  yield;
+  const table = yield* isWeatherStream(text)
+    ? readWeatherStream(text)
+    : readTable(text, options.columns ?? {}, needed);
+  return {
+    table,
+    values: createValueReader(table, options.units ?? {}),
+    dates: yield* readDates(table, options),
+  };
+}
+
+export interface Entry {
+  readonly row: Row;
+  readonly date: string;
+  /** Minutes since 1970 by the clock of the station's first row, so that a change to daylight time leaves no gap. */
+  readonly time: number;
+  /** That clock's offset from UTC, in minutes, if the file says. */
+  readonly offset?: number;
+}
+
+/** The rows from one date to another, by station, in the file's order. */
+export function* selectEntries(
+  { table, dates }: WeatherFile,
+  options: ReadWeatherOptions,
+  clocks?: readonly Clock[],
+): Steps<Map<string, Entry[]>> {
+  const names = yield* readStations(table, dates, options.encoding === undefined, clocks !== undefined);
+  const { station, from = '0', to = 'Z' } = options;
+  const wanted =
+    station === undefined
+      ? undefined
+      : [...new Set(names)].find((name) => stationKey(name) === stationKey(station));
+  if (station !== undefined && wanted === undefined) {
+    const known = [...new Set(names)].filter(Boolean);
+    const remedy =
+      known.length > 20 ? `It has ${known.slice(0, 20).join(', ')} and more.` : suggest(station, known);
+    throw invalid('readWeather: station', 'one of those in the file', station, remedy);
+  }
+  const series = new Map<string, Entry[]>();
+  const dayOf = remembering((date) => dayNumber(date)!);
+  const add = (index: number): void => {
+    const [name, date, clock] = [names[index], dates[index], clocks?.[index]];
+    if (name !== (wanted ?? name) || date < from || date > to) return;
+    if (!series.has(name)) series.set(name, []);
+    const entries = series.get(name)!;
+    const { offset } = entries[0] ?? clock ?? {};
+    const shift = offset === undefined ? 0 : offset - (clock?.offset ?? offset);
+    entries.push({
+      row: table.rows[index],
+      date,
+      time: minutesPerDay * dayOf(date) + (clock?.minutes ?? 0) + shift,
+      offset,
+    });
+  };
+  yield* inRanges(
+    names.length,
+    (first, last) => {
+      for (let index = first; index < last; index++) add(index);
+    },
+    10_000,
+  );
+  if (series.size === 0) throw noDays(options);
+  return series;
+}
+
+export function noDays({ from = 'the start', to = 'the end' }: ReadWeatherOptions): WildfireError {
+  return refuse(`no day lies between ${from} and ${to}`);
+}
+
+export const inOrder = (entries: Entry[]): Entry[] =>
+  entries.sort((first, second) => first.time - second.time);
