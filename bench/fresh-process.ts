@@ -1,19 +1,26 @@
 // What only a new process can measure. It prints one number.
-export {};
+import type { SimulateOptions, SolverOptions } from 'wildfire-pde';
+
 const began = performance.now();
 const { createSimulation, simulate } = await import('wildfire-pde');
 const imported = performance.now() - began;
 const { fire, hot, windy } = await import('./cases.js');
 
+const { cells, ...changes } = JSON.parse(process.argv[3]) as SolverOptions & { cells?: number };
+
+const timed = (options: SimulateOptions) => async (): Promise<number> => {
+  const start = performance.now();
+  await simulate(windy(), { ...options, ...changes });
+  return performance.now() - start;
+};
+
 const tasks: Record<string, () => Promise<number>> = {
-  async fire() {
-    const start = performance.now();
-    await simulate(windy(), fire());
-    return performance.now() - start;
-  },
+  fire: timed(fire()),
+  hot: timed(hot()),
+  brief: timed(hot(200, 50)),
   firstStep() {
     const start = performance.now();
-    createSimulation(windy(), fire(Number(process.argv[3]))).step();
+    createSimulation(windy(), fire(cells)).step();
     return Promise.resolve(imported + performance.now() - start);
   },
   async memory() {

@@ -1,4 +1,7 @@
 import { execFileSync } from 'node:child_process';
+import { mkdtempSync, rmSync } from 'node:fs';
+import { availableParallelism, tmpdir } from 'node:os';
+import { join } from 'node:path';
 import { buildSync } from 'esbuild';
 import {
   type Model,
@@ -33,7 +36,7 @@ async function medians<Name extends string>(
   >;
 }
 
-export async function solver(): Promise<Row[]> {
+function buildPrograms(): void {
   execFileSync('cc', [
     '-O3',
     '-march=native',
@@ -52,10 +55,29 @@ export async function solver(): Promise<Row[]> {
     tsconfig: 'bench/runtime.json',
     outdir: 'dist/bench',
   });
-  const fresh =
-    (...task: string[]) =>
-    (): number =>
-      output(process.execPath, 'dist/bench/fresh-process.js', ...task)[0];
+}
+
+/** The number that a task of fresh-process.ts prints. */
+function fresh(task: string, changes: SolverOptions & { cells?: number } = {}): () => number {
+  return () => output(process.execPath, 'dist/bench/fresh-process.js', task, JSON.stringify(changes))[0];
+}
+
+/** Does the work with an empty cache of kernels, in place of the user's. */
+async function withEmptyCache<Result>(work: () => Result | Promise<Result>): Promise<Result> {
+  const before = process.env.WILDFIRE_PDE_CACHE;
+  const folder = (process.env.WILDFIRE_PDE_CACHE = mkdtempSync(join(tmpdir(), 'bench-')));
+  try {
+    return await work();
+  } finally {
+    if (before === undefined) delete process.env.WILDFIRE_PDE_CACHE;
+    else process.env.WILDFIRE_PDE_CACHE = before;
+    rmSync(folder, { recursive: true, force: true, maxRetries: 5 });
+  }
+}
+
+type Line = [name: string, measured: string, target?: string];
+
+async function againstC(): Promise<Line[]> {
   const runs: Record<string, Run> = {};
   const ours =
     (name: string, options: SimulateOptions, changes: SolverOptions = {}, model: Model = windy()) =>
@@ -67,20 +89,26 @@ export async function solver(): Promise<Row[]> {
     if (start === 'fire') burntInC = burnt;
     return 1000 * seconds;
   };
+  const wet = windy().with(moisture({ moisture: 0.01 }));
+  // This fills the cache.
+  await simulate(windy(), { ...fire(50, 1), backend: 'native' });
+  await simulate(windy(), { ...fire(50, 1), backend: 'native', ignition: 'subcell' });
+  await simulate(wet, { ...fire(50, 1), backend: 'native' });
 
   const time = await medians(3, {
     fireInC: inC(500, 'fire'),
     fresh: fresh('fire'),
+    freshWasm: fresh('fire', { backend: 'wasm' }),
     fire: ours('fire', fire()),
     large: ours('large', fire(1582)),
-    wet: ours('wet', fire(), {}, windy().with(moisture({ moisture: 0.01 }))),
+    wet: ours('wet', fire(), {}, wet),
     subcell: ours('subcell', fire(), { ignition: 'subcell' }),
     hotInC: inC(70, 'hot'),
     hot: ours('hot', hot()),
     paired: ours('paired', hot(), { threads: 2 }),
+    hotWasm: ours('hotWasm', hot(), { backend: 'wasm' }),
     hotSubcell: ours('hotSubcell', hot(), { ignition: 'subcell' }),
   });
-  const start = await medians(9, { small: fresh('firstStep', '100'), large: fresh('firstStep', '500') });
   const everyCell = await simulate(windy(), { ...fire(), quietTolerance: 0, threads: 2 });
   const moved = everyCell.temperature.data.reduce(
     (most, value, cell) => Math.max(most, Math.abs(value - runs.fire.temperature.data[cell])),
@@ -88,42 +116,73 @@ export async function solver(): Promise<Row[]> {
   );
   const perCell = (name: keyof typeof time): number => (1e6 * time[name]) / runs[name].stats.cellSteps;
   const computed = runs.fire.stats.cellSteps / everyCell.stats.cellSteps;
-  const rows: [string, string, string][] = [
-    [
-      '2D fire, in a new process: C over ours',
-      `${ratio(time.fireInC / time.fresh)} (${duration(time.fireInC)}, ${duration(time.fresh)})`,
-      'at least 3×',
-    ],
+  const faster = (ours: number): string =>
+    `${ratio(time.fireInC / ours)} (${duration(time.fireInC)}, ${duration(ours)})`;
+  const slower = (name: keyof typeof time): string =>
+    `${ratio(time[name] / time.hotInC)} (${perCell(name).toFixed(1)} ns per cell and step, ${runs[name].stats.backend})`;
+  return [
+    ['2D fire, in a new process with a warm cache: C over ours', faster(time.fresh), 'at least 10×'],
+    ['The same, run again in one process', faster(time.fire)],
+    ['The same, in a new process on WebAssembly', faster(time.freshWasm)],
     [
       'Its burnt fraction: C, ours',
       `${burntInC.toFixed(5)}, ${runs.fire.burntFraction.toFixed(5)}`,
-      'within 1%',
+      'the same',
     ],
-    ['Its share of cells computed', `${(100 * computed).toFixed(1)}%`, ''],
+    ['Its share of cells computed', `${(100 * computed).toFixed(1)}%`],
     [
       'What skipping changes',
       `burnt ${Math.abs(everyCell.burntFraction - runs.fire.burntFraction).toPrecision(1)}, ${moved.toPrecision(1)} K`,
       '1e-6, 1e-3 K',
     ],
     ['Ten times the area', ratio(time.large / time.fire), 'at most 1.5×'],
-    [
-      'Every cell burning: ours over C',
-      `${ratio(time.hot / time.hotInC)} (${perCell('hot').toFixed(0)} ns per cell and step)`,
-      'at most 2.5×',
-    ],
-    ['Every cell burning: one thread over two', ratio(time.hot / time.paired), 'at least 1.6×'],
+    ['Every cell burning: ours over C', slower('hot'), 'at most 1.5×'],
+    ['The same on WebAssembly', slower('hotWasm')],
+    ['Every cell burning: one thread over two', ratio(time.hot / time.paired), 'at least 1.7×'],
     [
       'Sub-cell over pointwise switch, per cell and step: fire, all burning',
       `${ratio(perCell('subcell') / perCell('fire'))}, ${ratio(time.hotSubcell / time.hot)}`,
       'at most 1.25×',
     ],
     ['Moisture over dry, per cell and step', ratio(perCell('wet') / perCell('fire')), 'at most 2×'],
-    [
-      'Import to first step: 100² and 500² cells',
-      `${duration(start.small)}, ${duration(start.large)}`,
-      'under 200 ms',
-    ],
-    ['Peak memory on 2000² burning cells', `${fresh('memory')().toFixed(0)} bytes per cell`, 'under 120'],
   ];
-  return rows.map(([name, measured, target]) => ({ name, measured, target }));
+}
+
+/** The last has every core busy, so that the compiler must compete. */
+async function withColdCache(): Promise<Line[]> {
+  const cases = [
+    ['a run of 0.5 s', 'brief', 1],
+    ['the 2D fire', 'fire', 1],
+    ['every cell burning, on all cores', 'hot', availableParallelism()],
+  ] as const;
+  const lines: Line[] = [];
+  for (const [name, task, threads] of cases) {
+    const { auto, wasm } = await medians(5, {
+      auto: () => withEmptyCache(fresh(task, { threads })),
+      wasm: fresh(task, { threads, backend: 'wasm' }),
+    });
+    lines.push([`With a cold cache, 'auto' over 'wasm': ${name}`, ratio(auto / wasm), 'at most 1.05×']);
+  }
+  return lines;
+}
+
+export async function solver(): Promise<Row[]> {
+  buildPrograms();
+  const lines = await withEmptyCache(async (): Promise<Line[]> => {
+    const start = await medians(9, {
+      small: fresh('firstStep', { cells: 100 }),
+      large: fresh('firstStep', { cells: 500 }),
+    });
+    return [
+      ...(await againstC()),
+      ...(await withColdCache()),
+      [
+        'Import to first step: 100² and 500² cells',
+        `${duration(start.small)}, ${duration(start.large)}`,
+        'under 200 ms',
+      ],
+      ['Peak memory on 2000² burning cells', `${fresh('memory')().toFixed(0)} bytes per cell`, 'under 120'],
+    ];
+  });
+  return lines.map(([name, measured, target]) => ({ name, measured, target }));
 }

@@ -115,11 +115,11 @@ describe('native runs give the bits of WebAssembly', () => {
     const initial = { temperature: disc({ center: [8, 8], radius: 3, inside: 700, outside: 300 }) };
     const fractions = async (backend) => {
       const options = { grid, initial, until: 10, backend, executor: localPool({ workers: 2 }) };
-      const { rows } = await sweep(windy, {
+      const { table } = await sweep(windy, {
         ...options,
         members: [2000, 3000, 4000].map((cooling) => ({ cooling })),
       });
-      return rows.map(({ burntFraction }) => burntFraction);
+      return table.map(({ burntFraction }) => burntFraction);
     };
     const wanted = await fractions('wasm');
     expect(new Set(wanted).size).toBe(3);

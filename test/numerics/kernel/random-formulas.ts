@@ -69,7 +69,7 @@ function build([operation, ...operands], loads, axis, dimensions) {
 
 /** The value in a cell, with `blur` applied to every result, or NaN if anything on the way is extreme. */
 function interpret([operation, ...operands], place, world, blur) {
-  const [a, b, c] = operands;
+  const [a, b] = operands;
   const { cells, inputs, axis } = world;
   const recurse = (operand) => interpret(operand, place, world, blur);
   const [i, j = 0] = cells.map((count, along) => (place[along] + 4 * count) % count);
