@@ -23,6 +23,11 @@ export function checkMemberCount(label: string, count: number): void {
   );
 }
 
+export function checkList(label: string, expected: string, list: unknown): void {
+  if (!Array.isArray(list) || list.length === 0) throw invalid(label, expected, list);
+  checkMemberCount(label, list.length);
+}
+
 export function checkEntries(label: string, example: string, value: unknown): [string, unknown][] {
   if (!isRecord(value) || Object.keys(value).length === 0)
     throw invalid(label, `an object such as ${example}`, value);

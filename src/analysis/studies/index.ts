@@ -1,6 +1,20 @@
 export { burnProbability, type BurnProbability } from './burn-probability.js';
 export type { Burn, BurnMask, BurnOptions } from './burnt-cells.js';
-export { calibrate, type CalibrateOptions, type Calibration, type Observation } from './calibrate.js';
+export {
+  calibrate,
+  type CalibrateOptions,
+  type Calibration,
+  type CalibrationProgress,
+  type CrossValidation,
+} from './calibration/calibrate.js';
+export type {
+  FailedObservation,
+  Observation,
+  SpeedRow,
+  SpreadComparison,
+  SpreadScores,
+} from './calibration/observations.js';
+export { scoreSpread, type SpreadScore } from './calibration/score.js';
 export { type Distribution, fullGrid, latinHypercube, monteCarlo, type SamplingOptions } from './designs.js';
 export { type Executor, inProcess } from '../../execution/executor.js';
 export type { Member, StudySetup } from './members.js';

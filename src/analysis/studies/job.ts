@@ -10,10 +10,12 @@ import { modelFromJSON } from '../../models/from-json.js';
 import { fieldNames } from '../../numerics/pde/initial.js';
 import { solverOptionNames } from '../../numerics/pde/settings.js';
 import { integratorNamed, isRebuildable } from '../../numerics/time/named.js';
+import { checkJobVersion } from './job-format.js';
 import { checkPacked, packNumbers, unpackNumbers } from './packing.js';
 import { checkOutcome, runTask, type Success, type Task } from './task.js';
 
-const [format, version] = ['wildfire-pde/job', 1];
+export const jobFormat = 'wildfire-pde/job';
+const version = 1;
 
 /** Whether it is made of numbers and shapes alone. */
 function isPlain(value: unknown): boolean {
@@ -50,7 +52,7 @@ export function writeJob({ model, initial, solver, ...rest }: Task): string {
     ),
   );
   // The model's keys keep their order, which is the order of its terms.
-  return JSON.stringify({ format, version, model: model.toJSON(), run });
+  return JSON.stringify({ format: jobFormat, version, model: model.toJSON(), run });
 }
 
 function readField(label: string, value: unknown, grid: Grid): Coefficient {
@@ -60,13 +62,8 @@ function readField(label: string, value: unknown, grid: Grid): Coefficient {
 }
 
 /** What is not checked here, `simulate` checks. */
-export function readJob(text: string): Task {
-  const job: unknown = JSON.parse(text);
-  if (!isRecord(job) || job.format !== format) throw invalid('A job', `of the format '${format}'`, job);
-  if (job.version !== version) {
-    const remedy = 'Install the same release of wildfire-pde on every machine.';
-    throw invalid("A job's version", String(version), job.version, remedy);
-  }
+export function readJob(job: Record<string, unknown>): Task {
+  checkJobVersion(job, version);
   const names = ['grid', 'initial', 'until', 'solver', 'burntFraction', 'direction', 'keepFields'];
   checkOptions('A job', job.run, names);
   const run = job.run as Task;

@@ -65,7 +65,7 @@ export function baseTask(label: string, model: Model, setup: StudySetup): Task {
   };
 }
 
-function parameterNames({ parts }: Model): string[] {
+export function parameterNames({ parts }: Model): string[] {
   return [...parts.declarations].flatMap(([name, { isVector }]) =>
     isVector ? [name, `${name}.x`, `${name}.y`] : [name],
   );

@@ -5,11 +5,12 @@ import { center, checkGrid, type Grid } from '../../core/grid.js';
 import { checkModel, type Model } from '../../core/model.js';
 import { createField } from '../../core/sample.js';
 import { type Coefficient, isShape } from '../../core/shapes.js';
+import { checkList } from './designs.js';
 import { checkBurntFraction } from './job.js';
 import { centerOf, setupNames, type StudySetup } from './members.js';
 import type { Study } from './results.js';
 import { type Running, runningNames } from './running.js';
-import { checkList, runSweep } from './sweep.js';
+import { runSweep } from './sweep.js';
 
 /** Options of {@link riskMap}. */
 export interface RiskMapOptions extends StudySetup, Running {

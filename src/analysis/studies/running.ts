@@ -18,7 +18,10 @@ export interface Running {
 
 export const runningNames = ['executor', 'stateFolder', 'onProgress', 'signal'];
 
-export function checkRunning(label: string, { executor, onProgress, signal }: Running): void {
+export function checkRunning(
+  label: string,
+  { executor, onProgress, signal }: Omit<Running, 'onProgress'> & { onProgress?: unknown },
+): void {
   if (executor !== undefined && !(isRecord(executor) && typeof executor.concurrency === 'function'))
     throw invalid(`${label}: executor`, 'the result of localPool(), inProcess() or cluster()', executor);
   if (onProgress !== undefined) checkFunction(`${label}: onProgress`, onProgress);

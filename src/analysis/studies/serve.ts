@@ -1,13 +1,29 @@
+import { isRecord } from '../../core/checks.js';
+import { invalid } from '../../core/errors.js';
 import { failureOf } from '../../execution/job.js';
-import { readJob } from './job.js';
+import { readWaveJob, solve, waveJobFormat } from './calibration/wave-job.js';
+import { jobFormat, readJob } from './job.js';
 import { runTask } from './task.js';
+
+async function run(job: unknown): Promise<object> {
+  if (isRecord(job) && job.format === waveJobFormat) return solve(readWaveJob(job));
+  if (isRecord(job) && job.format === jobFormat) {
+    const task = readJob(job);
+    // The other cores have members of their own.
+    return runTask({ ...task, solver: { ...task.solver, threads: 1 } });
+  }
+  throw invalid(
+    'A job',
+    'of a format that this release knows',
+    job,
+    'Install the same release on every machine.',
+  );
+}
 
 /** From a job to its outcome, both as JSON. */
 export async function serve(job: string): Promise<string> {
   try {
-    const task = readJob(job);
-    // The other cores have members of their own.
-    return JSON.stringify(await runTask({ ...task, solver: { ...task.solver, threads: 1 } }));
+    return JSON.stringify(await run(JSON.parse(job)));
   } catch (error) {
     return JSON.stringify(failureOf(error));
   }

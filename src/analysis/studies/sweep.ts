@@ -5,7 +5,7 @@ import { type Batch, dispatch } from '../../execution/dispatch.js';
 import type { FireState } from '../../numerics/pde/state.js';
 import { CallbackMonitor } from '../../numerics/run/callbacks.js';
 import { checkDirection } from '../waves/problem.js';
-import { checkMemberCount } from './designs.js';
+import { checkList } from './designs.js';
 import { checkBurntFraction, memberJobs } from './job.js';
 import {
   baseTask,
@@ -35,11 +35,6 @@ export interface SweepOptions<Values extends Member = Member> extends StudySetup
     fire: FireState,
     member: Values,
   ) => Readonly<Record<string, number>> | Promise<Readonly<Record<string, number>>>;
-}
-
-export function checkList(label: string, expected: string, list: unknown): void {
-  if (!Array.isArray(list) || list.length === 0) throw invalid(label, expected, list);
-  checkMemberCount(label, list.length);
 }
 
 export async function runSweep(label: string, model: Model, options: SweepOptions): Promise<Study> {

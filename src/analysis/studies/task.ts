@@ -10,6 +10,7 @@ import type { SolverOptions } from '../../numerics/pde/settings.js';
 import { createSnapshot, type FireState } from '../../numerics/pde/state.js';
 import { simulate } from '../../numerics/run/simulate.js';
 import { frontSpeed } from '../measures/front-speed.js';
+import { isWarning } from './job-format.js';
 import { checkPacked, packFinite, packNumbers, unpackNumbers } from './packing.js';
 
 /** One member's run, and what to bring back from it. */
@@ -96,9 +97,6 @@ export async function runTask(task: Task, signal?: AbortSignal): Promise<Outcome
     return { error: { code, message: message.replace(/ The last good state is in error\.run\.$/, '') } };
   }
 }
-
-const isWarning = (value: unknown): boolean =>
-  isRecord(value) && typeof value.code === 'string' && typeof value.message === 'string';
 
 /** Accepts what came from a file or another machine only if it answers the task. */
 export function checkOutcome(outcome: unknown, task: Task): Outcome {

@@ -1,5 +1,13 @@
 import { expect, test } from 'vitest';
-import { calibrate, reisch2024, travellingWave } from 'wildfire-pde';
+import {
+  calibrate,
+  inProcess,
+  localPool,
+  reisch2024,
+  scoreSpread,
+  travellingWave,
+  WildfireError,
+} from 'wildfire-pde';
 import { expectRejection, expectWithin, warningCodes } from '../../support.js';
 
 const model = reisch2024();
@@ -94,7 +102,130 @@ test('says so when nothing within the bounds spreads', async () => {
   expect(warningCodes(fit)).toEqual(['undetermined', 'no-spread']);
 });
 
+const constant = { predict: ({ parameters }) => parameters.cooling, bounds: { cooling: [0.01, 1000] } };
+const speeds = (...values) => values.map((speed) => ({ speed }));
+
+test('in the logarithm the best constant is the geometric mean, with its standard error', async () => {
+  const fit = await calibrate(model, { ...constant, observations: speeds(1, 10, 100), loss: 'log' });
+  expectWithin(fit.parameters.cooling, 10, 1e-3);
+  expectWithin(fit.standardErrors.cooling, (10 * Math.LN10) / Math.sqrt(3), 1e-3);
+  expect(fit.scores.withinFactorOfTwo).toBe(1 / 3);
+});
+
+test('with a small scale for outliers it is the median', async () => {
+  const fit = await calibrate(model, {
+    ...constant,
+    observations: speeds(1, 2, 3, 4, 900),
+    outlierScale: 0.01,
+  });
+  expectWithin(fit.parameters.cooling, 3, 0.01);
+});
+
+test('cross-validation predicts each observation from the others alone', async () => {
+  const progress = [];
+  const onProgress = (each) => progress.push(each);
+  const { crossValidation } = await calibrate(model, {
+    ...constant,
+    observations: speeds(1, 2, 3, 6),
+    folds: 4,
+    onProgress,
+  });
+  crossValidation.table.forEach(({ observed, predicted }) =>
+    expectWithin(predicted, (12 - observed) / 3, 0.005),
+  );
+  expect(crossValidation.scores.withinFactorOfTwo).toBe(0.5);
+  expect(new Set(progress.map(({ fold }) => fold))).toEqual(new Set([0, 1, 2, 3, 4]));
+  expectWithin(progress.findLast(({ fold }) => fold === 0).cost, 3.5, 1e-4);
+});
+
+test('fits constants that are no parameters, alike on this thread and on the pool', async () => {
+  const derive = ({ loss, drag, depth, breeze }) => ({ cooling: loss / depth, wind: [drag * breeze] });
+  const observations = [
+    { depth: 1, breeze: 0 },
+    { depth: 2, breeze: 1 },
+    { depth: 1.5, breeze: 3, conductivity: 2500 },
+  ].map((conditions) => {
+    const values = {
+      ...derive({ loss: 5000, drag: 0.04, ...conditions }),
+      conductivity: conditions.conductivity ?? model.parameters.conductivity,
+    };
+    return { conditions, speed: travellingWave(model.set(values)).speed };
+  });
+  const options = { bounds: { loss: [1000, 9000], drag: [0, 0.1] }, derive, observations, loss: 'log' };
+  const fit = await calibrate(model, { ...options, executor: inProcess() });
+  expectWithin(fit.parameters.loss, 5000, 1e-5);
+  expectWithin(fit.parameters.drag, 0.04, 1e-5);
+  expect((await calibrate(model, { ...options, executor: localPool({ workers: 2 }) })).table).toEqual(
+    fit.table,
+  );
+});
+
+test('a burn that cannot be solved is listed by name, and the others are fitted', async () => {
+  const observations = [1, 3, 50].map((speed, index) => ({ name: 'ABC'[index], speed }));
+  const predict = (fitted, { name }) => {
+    if (name === 'C') throw new WildfireError('no-convergence', 'No luck.');
+    return fitted.parameters.cooling;
+  };
+  const fit = await calibrate(model, { ...constant, observations, predict });
+  expectWithin(fit.parameters.cooling, 2, 1e-3);
+  expect(fit.failures).toEqual([{ observation: 2, name: 'C', code: 'no-convergence', message: 'No luck.' }]);
+  expect(fit.table[2]).toEqual({ name: 'C', observed: 50, predicted: NaN, residual: NaN });
+  expect(fit.warnings.find(({ code }) => code === 'failed-observations').message).toMatch(
+    /1 of 3.*"C".*No luck/,
+  );
+});
+
+test('a signal is heard between two observations, and an async onProgress may fail the fit', async () => {
+  const controller = new AbortController();
+  let calls = 0;
+  const predict = () => {
+    if (++calls === 1) setImmediate(() => controller.abort());
+    Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 20);
+    return 1;
+  };
+  const slow = {
+    ...constant,
+    observations: speeds(...Array(100).fill(1)),
+    predict,
+    signal: controller.signal,
+  };
+  await expectRejection(calibrate(model, slow), 'aborted', /cancelled/);
+  expect(calls).toBeLessThan(10);
+  const onProgress = () => Promise.reject(new RangeError('Broken.'));
+  await expect(calibrate(model, { ...line, onProgress })).rejects.toThrow(RangeError);
+});
+
+test('scoreSpread scores a model, or any function of the conditions', async () => {
+  const observations = [
+    { speed: 0.16759464 / 1.1 },
+    { speed: 0.1, conditions: { cooling: 4e4 } },
+    { speed: 0, conditions: { cooling: 4e4 } },
+    { speed: 0.1, conditions: { cooling: -1 } },
+  ];
+  const { scores, failures, warnings } = await scoreSpread(model, observations);
+  expectWithin(scores.medianError, 0.55, 1e-6);
+  expect([scores.withinFactorOfTwo, scores.medianRatio, failures[0].observation]).toEqual([0.5, 1, 3]);
+  expect(warnings.map(({ code }) => code).sort()).toEqual(['failed-observations', 'no-spread']);
+  expect((await scoreSpread(reisch2024, observations)).scores).toEqual(scores);
+  expect((await scoreSpread(({ wind }) => 2 * wind + 1, line.observations)).table[3].predicted).toBe(7);
+  await expectRejection(
+    scoreSpread(model, [{ speed: 1, conditions: { wnid: 1 } }]),
+    'unknown-parameter',
+    /every.*wnid/,
+  );
+});
+
 test.each([
+  [{ folds: 5 }, 'invalid-value', /folds/],
+  [{ loss: 'squares' }, 'invalid-value', /'linear', 'log'/],
+  [{ start: { cooling: 11 } }, 'invalid-value', /start.cooling/],
+  [{ start: { density: 1 } }, 'unknown-parameter', /no bounds/],
+  [{ executor: localPool() }, 'not-serialisable', /predict is code/],
+  [
+    { observations: [{ name: 'F7', speed: 1, conditions: { density: -1 } }] },
+    'invalid-value',
+    /"F7".*density/,
+  ],
   [{ bounds: { coolng: [1, 2] } }, 'unknown-parameter', /cooling/],
   [{ bounds: { cooling: [-1, 2] } }, 'invalid-value', /cooling/],
   [{ bounds: { wind: [0, 1] } }, 'invalid-value', /sets wind/],

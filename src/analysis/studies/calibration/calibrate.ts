@@ -1,0 +1,258 @@
+import {
+  checkChoice,
+  checkFunction,
+  checkInteger,
+  checkNumber,
+  checkOptions,
+  isRecord,
+} from '../../../core/checks.js';
+import { brief, type ErrorCode, invalid, type Warning, WildfireError } from '../../../core/errors.js';
+import { checkModel, type Model } from '../../../core/model.js';
+import type { ParameterValue } from '../../../core/parameter.js';
+import type { Executor } from '../../../execution/executor.js';
+import { CallbackMonitor } from '../../../numerics/run/callbacks.js';
+import { withParameters } from '../members.js';
+import { checkRunning } from '../running.js';
+import { certainties, sumOfSquares } from './least-squares.js';
+import { scatterOf } from './loss.js';
+import {
+  checkObservations,
+  compare,
+  comparisonWarnings,
+  type FailedObservation,
+  type Observation,
+  type Outcome,
+  type SpeedRow,
+  type SpreadComparison,
+  type SpreadScores,
+} from './observations.js';
+import { Predictor } from './predictor.js';
+import { type Fit, sampleOf, Search } from './search.js';
+import {
+  checkConditions,
+  createUnknowns,
+  ofModel,
+  parametersAt,
+  type Problem,
+  speedsAt,
+  unknownsAt,
+} from './speeds.js';
+
+/** Options of {@link calibrate}. */
+export interface CalibrateOptions {
+  /** What to fit, each with its `[low, high]`: parameters of the model or, with `derive`, constants of your own. */
+  readonly bounds: Readonly<Record<string, readonly number[]>>;
+  readonly observations: readonly Observation[];
+  /** Where the search may begin. By default at the model's own value, or else in the middle of the bounds. */
+  readonly start?: Readonly<Record<string, number>>;
+  /**
+   * Gives parameters of the model from the fitted values and an observation's conditions, which may then have names of
+   * your own. Those that are parameters still hold, unless it sets them.
+   */
+  readonly derive?: (values: Readonly<Record<string, number>>) => Readonly<Record<string, ParameterValue>>;
+  /** A residual is predicted − observed if `'linear'`, the default. With `'log'` it is ln(predicted/observed), so that slow fires count as much as fast ones. */
+  readonly loss?: 'linear' | 'log';
+  /** Residuals beyond this count by their size and not by its square, so that a few odd burns cannot pull the fit. None by default. */
+  readonly outlierScale?: number;
+  /** Cross-validates: the observations are dealt into this many folds, and each fold is predicted from a fit to the others. */
+  readonly folds?: number;
+  /** The speed of a model that has the observation's conditions, in m/s. That of {@link travellingWave} by default. */
+  readonly predict?: (model: Model, observation: Observation) => number;
+  /** Where the waves are solved. By default on all cores from 40 observations on, and else on this thread. */
+  readonly executor?: Executor;
+  /** Called after each set of values has been tried on the observations. */
+  readonly onProgress?: (progress: CalibrationProgress) => void;
+  /** Cancels the fit: the promise rejects with the code `'aborted'`. */
+  readonly signal?: AbortSignal;
+}
+
+/** The values that a fit has just tried. */
+export interface CalibrationProgress {
+  /** How many have been tried. */
+  readonly trials: number;
+  /** 0 during the fit to all observations, and from 1 on during cross-validation. */
+  readonly fold: number;
+  readonly parameters: Readonly<Record<string, number>>;
+  /** The mean square of the residuals, which the fit lowers. */
+  readonly cost: number;
+}
+
+/** How well observations are predicted by fits that did not see them. */
+export interface CrossValidation extends SpreadComparison {
+  /** The values that each fold's fit found. */
+  readonly parameters: readonly Readonly<Record<string, number>>[];
+}
+
+/** The result of {@link calibrate}. */
+export interface Calibration {
+  /** With those of the fitted values that are its parameters. */
+  readonly model: Model;
+  readonly parameters: Readonly<Record<string, number>>;
+  /** Linearised. `Infinity` where other values fit equally well; `NaN` if no observation is left to show the scatter. */
+  readonly standardErrors: Readonly<Record<string, number>>;
+  /** The root mean square of predicted − observed, in m/s, whatever the loss. */
+  readonly misfit: number;
+  /** A row for each observation, in m/s. */
+  readonly table: readonly SpeedRow[];
+  /** On the observations that were fitted, which flatters the model. */
+  readonly scores: SpreadScores;
+  /** Present with `folds`. */
+  readonly crossValidation?: CrossValidation;
+  /** Observations that could not be solved with the fitted values. The fit left them out. */
+  readonly failures: readonly FailedObservation[];
+  /** Parameters that the data cannot tell apart, or do not feel. Their fitted values mean little. */
+  readonly undetermined: readonly string[];
+  /** `'undetermined'`, `'at-bound'`, `'no-convergence'`, `'no-spread'`, `'failed-observations'`, and those of the fitted model. */
+  readonly warnings: readonly Warning[];
+}
+
+const label = 'calibrate';
+const optionNames = [
+  'bounds',
+  'observations',
+  'start',
+  'derive',
+  'loss',
+  'outlierScale',
+  'folds',
+  'predict',
+  'executor',
+  'onProgress',
+  'signal',
+];
+
+function checkProblem(model: Model, options: CalibrateOptions): Problem {
+  checkModel(label, model);
+  checkOptions(label, options, optionNames);
+  const { observations, start = {}, derive, predict, executor, folds } = options;
+  checkRunning(label, options);
+  if (derive !== undefined) checkFunction(`${label}: derive`, derive);
+  if (predict !== undefined) checkFunction(`${label}: predict`, predict);
+  if (predict && executor?.open) {
+    const message = `${label}: predict is code, which cannot be sent to a worker. Leave out executor, or use derive.`;
+    throw new WildfireError('not-serialisable', message);
+  }
+  if (!isRecord(start)) throw invalid(`${label}: start`, 'an object { name: value }', start);
+  const unknowns = createUnknowns(model, options.bounds, start, derive !== undefined);
+  checkObservations(label, observations);
+  if (folds !== undefined)
+    checkInteger(`${label}: folds (at most one for each observation)`, folds, 2, observations.length);
+  return { model, unknowns, observations, derive, predict };
+}
+
+/** The outcomes with the warnings of each observation's model, and of a sample of the waves, which are slow to check. */
+async function withWarnings(
+  problem: Problem,
+  predictor: Predictor,
+  { point, speeds }: Fit,
+): Promise<Outcome[]> {
+  const { model, observations, predict } = problem;
+  const sample = predict ? [] : sampleOf(observations);
+  const checked = (await speedsAt(problem, predictor, point, sample, 'warnings')).outcomes;
+  return predictor.each([...speeds.outcomes.entries()], ([row, outcome]) => {
+    if ('error' in outcome) return outcome;
+    const wave = checked[sample.indexOf(observations[row])];
+    const { warnings } = withParameters(model, parametersAt(problem, point, observations[row]));
+    return { ...outcome, warnings: [...warnings, ...((wave && 'speed' in wave && wave.warnings) || [])] };
+  });
+}
+
+function fitWarnings(
+  undetermined: string[],
+  pinned: string[],
+  converged: boolean,
+  misfit: number,
+): Warning[] {
+  const problem =
+    undetermined.length > 1 ? `tell ${undetermined.join(', ')} apart` : `fix ${undetermined[0]}`;
+  const messages = {
+    undetermined:
+      undetermined.length > 0 &&
+      `The data cannot ${problem}: other values within the bounds fit about as well. ` +
+        'Fit fewer parameters, or add observations under other conditions.',
+    'at-bound':
+      pinned.length > 0 && `The fit ended on a bound of ${pinned.join(', ')}. Wider bounds may fit better.`,
+    'no-convergence':
+      !converged &&
+      `The fit was still moving when it stopped, at a misfit of ${brief(misfit)} m/s. Fit again with its parameters as the start, or fit fewer.`,
+  };
+  return Object.entries(messages).flatMap(([code, message]) => (message ? [{ code, message }] : []));
+}
+
+/**
+ * Fits parameters, within bounds, to observed spread rates by least squares.
+ *
+ * @example
+ * ```ts
+ * const { parameters, misfit } = await calibrate(reisch2024(), {
+ *   bounds: { cooling: [1000, 10_000] },
+ *   observations: [{ speed: 0.15 }, { speed: 0.24, conditions: { wind: 0.1 } }],
+ * });
+ * ```
+ */
+export async function calibrate(model: Model, options: CalibrateOptions): Promise<Calibration> {
+  const problem = checkProblem(model, options);
+  const { unknowns, observations } = problem;
+  const { folds, onProgress, signal } = options;
+  const loss = checkChoice(`${label}: loss`, options.loss ?? 'linear', ['linear', 'log']);
+  const outlierScale =
+    options.outlierScale === undefined
+      ? Infinity
+      : checkNumber(`${label}: outlierScale`, options.outlierScale, { positive: true });
+  const callbacks = new CallbackMonitor();
+  let trials = 0;
+  const report = ({ point, residuals }: Fit, fold: number): void => {
+    const cost = sumOfSquares(residuals) / residuals.filter(Number.isFinite).length;
+    callbacks.rethrow();
+    callbacks.watch(onProgress?.({ trials: ++trials, fold, parameters: unknownsAt(problem, point), cost }));
+  };
+
+  return Predictor.use(label, observations.length, options, async (predictor) => {
+    const refusals = await predictor.each([...observations.keys()], (index) =>
+      checkConditions(problem, index),
+    );
+    const refusal = refusals.find((each) => each !== undefined);
+    if (refusal) throw new WildfireError(refusal.error.code as ErrorCode, refusal.error.message);
+    const search = new Search(problem, predictor, loss, outlierScale, report);
+    const { best, converged } = await search.fitAll();
+    const { point } = best;
+    const plain = search.fitOf(point, observations, best.speeds, Infinity);
+    if (sumOfSquares(plain.residuals) === Infinity)
+      throw new WildfireError('non-finite', `${label}: the misfit overflows.`);
+    const scatter = scatterOf(plain.residuals, unknowns.length, outlierScale);
+    // Stated uncertainties are believed, unless the residuals are larger.
+    const noise = observations[0].uncertainty === undefined ? scatter : Math.max(1, scatter || 0);
+    const certainty = certainties(await plain.slopes(), noise);
+    const heldOut = folds === undefined ? undefined : await search.crossValidate(best, folds);
+    const outcomes = await withWarnings(problem, predictor, best);
+    await callbacks.settle(signal);
+
+    const comparison = compare(observations, outcomes);
+    const solved = observations.length - comparison.failures.length;
+    const misfit = Math.sqrt(sumOfSquares(comparison.table.map(({ residual }) => residual)) / solved);
+    const names = unknowns.map(({ name }) => name);
+    const undetermined = names.filter((_, axis) => certainty[axis].undetermined);
+    const pinned = names.filter((_, axis) => point[axis] === 0 || point[axis] === 1);
+    const parameters = unknownsAt(problem, point);
+    return {
+      model: withParameters(model, ofModel(model, parameters)),
+      parameters,
+      standardErrors: Object.fromEntries(
+        unknowns.map((each, axis) => [each.name, certainty[axis].standardError * each.slopeAt(point[axis])]),
+      ),
+      misfit,
+      ...comparison,
+      ...(heldOut && {
+        crossValidation: {
+          ...compare(observations, heldOut.outcomes),
+          parameters: heldOut.points.map((each) => unknownsAt(problem, each)),
+        },
+      }),
+      undetermined,
+      warnings: [
+        ...fitWarnings(undetermined, pinned, converged && heldOut?.converged !== false, misfit),
+        ...comparisonWarnings(observations, outcomes),
+      ],
+    };
+  });
+}

@@ -1,0 +1,138 @@
+/**
+ * Least squares in the unit cube, and what its residuals can tell apart. The libraries for this want residuals at once,
+ * and ours come from workers; nor do they hold a coordinate on its bound, or bear a residual that is missing.
+ */
+import { Matrix, SingularValueDecomposition, solve } from 'ml-matrix';
+
+/** The residuals at a point. */
+export interface Trial {
+  readonly point: readonly number[];
+  /** `NaN` where the model has no answer. */
+  readonly residuals: readonly number[];
+  /** A row for each residual, and a column for each coordinate. Zeros where there is no answer. */
+  slopes(): Promise<readonly (readonly number[])[]>;
+}
+
+/** Effects that cancel to within this share are lost in the error of the slopes, which may be differences good to 1e-4. */
+const flatness = 1e-3;
+/** A coordinate is not felt if its slopes are below this share of the steepest one's: that error again. */
+const faintest = 1e-4;
+/** Ordinary fits take 5 to 15 trials, and the narrowest valley in the tests about 40. */
+const mostTrials = 150;
+/** Of the cube's side. Speeds are good to about 1e-8, so a shorter step only follows their noise. */
+const leastStep = 1e-8;
+/** The share of the residuals that one step may lose, so that the search cannot improve by having no answers. */
+const mostLost = 0.1;
+
+export function sumOfSquares(values: readonly number[]): number {
+  return values.reduce((total, value) => total + (Number.isNaN(value) ? 0 : value * value), 0);
+}
+
+/** The fall in cost, over the residuals that both trials have. */
+function gainOf(before: Trial, after: Trial): number {
+  let [gain, lost, known] = [0, 0, 0];
+  before.residuals.forEach((residual, row) => {
+    if (Number.isNaN(residual)) return;
+    known++;
+    if (Number.isNaN(after.residuals[row])) lost++;
+    else gain += residual ** 2 - after.residuals[row] ** 2;
+  });
+  return lost > mostLost * known ? -Infinity : gain;
+}
+
+/** The damped Gauss–Newton step. A coordinate that would leave the cube is put on its bound, and the rest solved again. */
+function stepFrom(
+  point: readonly number[],
+  curvature: Matrix,
+  gradient: number[],
+  damping: number,
+): number[] {
+  const next = [...point];
+  let free = [...point.keys()].filter((axis) => point[axis] !== (gradient[axis] > 0 ? 0 : 1));
+  while (free.length > 0) {
+    const held = [...point.keys()].filter((axis) => !free.includes(axis));
+    const pull = free.map(
+      (axis) =>
+        -held.reduce(
+          (sum, other) => sum + curvature.get(axis, other) * (next[other] - point[other]),
+          gradient[axis],
+        ),
+    );
+    const damped = curvature.selection(free, free).add(Matrix.eye(free.length, free.length, damping));
+    const step = solve(damped, Matrix.columnVector(pull), true).getColumn(0);
+    free.forEach((axis, index) => (next[axis] = Math.min(1, Math.max(0, point[axis] + step[index]))));
+    const inside = free.filter((axis) => next[axis] > 0 && next[axis] < 1);
+    if (inside.length === free.length) break;
+    free = inside;
+  }
+  return next;
+}
+
+/**
+ * Levenberg–Marquardt, with the damping of Nielsen (1999). `damping` is the first, as a share of the largest curvature.
+ * It ends when a step promises less than the share `tolerance` of the cost.
+ */
+export async function minimise<Each extends Trial>(
+  trialAt: (point: readonly number[]) => Promise<Each>,
+  start: Each,
+  { damping, tolerance }: { damping: number; tolerance: number },
+): Promise<{ best: Each; converged: boolean }> {
+  let [best, growth] = [start, 2];
+  for (let trials = 0; trials < mostTrials; trials++) {
+    const { point, residuals } = best;
+    const slopes = new Matrix((await best.slopes()) as number[][]);
+    const curvature = slopes.transpose().mmul(slopes);
+    const gradient = Matrix.rowVector(residuals.map((residual) => residual || 0))
+      .mmul(slopes)
+      .getRow(0);
+    const steepest = Math.max(...curvature.diag());
+    if (steepest === 0) return { best, converged: true };
+    const promiseOf = (to: number[]): number => {
+      const step = Matrix.columnVector(to.map((value, axis) => value - point[axis]));
+      return -step.dot(curvature.mmul(step)) - 2 * step.dot(Matrix.columnVector(gradient));
+    };
+    const next = stepFrom(point, curvature, gradient, damping * steepest);
+    // Damping alone must not pass for the end of the search.
+    const boldest = promiseOf(stepFrom(point, curvature, gradient, 1e-10 * steepest));
+    const promised = promiseOf(next);
+    const length = Math.max(...next.map((value, axis) => Math.abs(value - point[axis])));
+    const isDone = Math.max(boldest, promised) < tolerance * sumOfSquares(residuals);
+    if (isDone || (length < leastStep && (growth > 2 || damping < 1e-9))) return { best, converged: true };
+    const trial = promised > 0 ? await trialAt(next) : best;
+    const gain = gainOf(best, trial);
+    if (gain > 0)
+      [best, growth, damping] = [trial, 2, damping * Math.max(0.1, 1 - ((2 * gain) / promised - 1) ** 3)];
+    else [damping, growth] = [damping * growth, 2 * growth];
+  }
+  return { best, converged: false };
+}
+
+export interface Certainty {
+  /** Infinite if the residuals do not change when it moves, alone or with others. */
+  readonly standardError: number;
+  /** Whether the cube, and not the data, is what confines it. */
+  readonly undetermined: boolean;
+}
+
+/** From the slopes at a minimum, and the standard deviation of a residual, which is `NaN` if unknown. */
+export function certainties(rows: readonly (readonly number[])[], noise: number): Certainty[] {
+  const slopes = new Matrix(rows as number[][]).transpose().to2DArray();
+  const lengths = slopes.map((column) => Math.sqrt(sumOfSquares(column)));
+  // Of unit length, so that the widths of the bounds do not matter. Rows of zeros make the matrix tall.
+  const columns = slopes.map((column, axis) => {
+    const isFelt = lengths[axis] > faintest * Math.max(...lengths);
+    return [...column.map((slope) => (isFelt ? slope / lengths[axis] : 0)), ...lengths.map(() => 0)];
+  });
+  const { diagonal, rightSingularVectors } = new SingularValueDecomposition(new Matrix(columns).transpose());
+  return lengths.map((length, axis) => {
+    let [flatShare, variance] = [0, 0];
+    diagonal.forEach((steepness, direction) => {
+      const share = rightSingularVectors.get(axis, direction) ** 2;
+      if (steepness <= flatness) flatShare += share;
+      else variance += share / (steepness * length) ** 2;
+    });
+    const standardError = flatShare > flatness ? Infinity : noise * Math.sqrt(variance);
+    // Two standard errors to each side span the cube.
+    return { standardError, undetermined: standardError > 1 / 4 };
+  });
+}
