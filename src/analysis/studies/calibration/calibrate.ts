@@ -147,7 +147,9 @@ async function withWarnings(
   { point, speeds }: Fit,
 ): Promise<Outcome[]> {
   const { model, observations, predict } = problem;
-  const sample = predict ? [] : sampleOf(observations);
+  // The model may then be no more than a carrier of values.
+  if (predict) return [...speeds.outcomes];
+  const sample = sampleOf(observations);
   const checked = (await speedsAt(problem, predictor, point, sample, 'warnings')).outcomes;
   return predictor.each([...speeds.outcomes.entries()], ([row, outcome]) => {
     if ('error' in outcome) return outcome;

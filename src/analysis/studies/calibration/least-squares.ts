@@ -80,7 +80,7 @@ export async function minimise<Each extends Trial>(
   let [best, growth] = [start, 2];
   for (let trials = 0; trials < mostTrials; trials++) {
     const { point, residuals } = best;
-    const slopes = new Matrix((await best.slopes()) as number[][]);
+    const slopes = new Matrix(await best.slopes());
     const curvature = slopes.transpose().mmul(slopes);
     const gradient = Matrix.rowVector(residuals.map((residual) => residual || 0))
       .mmul(slopes)
@@ -116,7 +116,7 @@ export interface Certainty {
 
 /** From the slopes at a minimum, and the standard deviation of a residual, which is `NaN` if unknown. */
 export function certainties(rows: readonly (readonly number[])[], noise: number): Certainty[] {
-  const slopes = new Matrix(rows as number[][]).transpose().to2DArray();
+  const slopes = new Matrix(rows).transpose().to2DArray();
   const lengths = slopes.map((column) => Math.sqrt(sumOfSquares(column)));
   // Of unit length, so that the widths of the bounds do not matter. Rows of zeros make the matrix tall.
   const columns = slopes.map((column, axis) => {
