@@ -4,7 +4,16 @@ import { join } from 'node:path';
 import { parseArgs } from 'node:util';
 import Papa from 'papaparse';
 import { createField, createGrid, disc, type Grid, navasMontilla2024, simulate } from 'wildfire-pde';
-import { encodeGeoTiff, type Raster, readRaster, readWeather, resample, saveFile } from 'wildfire-pde/io';
+import {
+  encodeGeoTiff,
+  loadRaster,
+  type Raster,
+  readRaster,
+  readWeather,
+  resample,
+  saveFile,
+  windOnGrid,
+} from 'wildfire-pde/io';
 import { plotArrival } from 'wildfire-pde/plot';
 import { deadFuelMoisture, fireWeatherIndex } from 'wildfire-pde/weather';
 import { layerWind, type Station, windFromBearing } from 'wildfire-pde/wind';
@@ -15,7 +24,7 @@ const usage = `Usage: npx tsx examples/real-conditions.ts [options]. What is lef
   --elevation FILE   a GeoTIFF or ESRI ASCII grid
   --nodata VALUE     a value in that file that marks missing data
   --stations FILE    CSV with the columns x, y (the elevation file's coordinates), speed (m/s) and fromDegrees
-  --weather FILE     daily noon weather as CSV; the fire burns on its last day
+  --weather FILE     daily or hourly weather as CSV; the fire burns on its last day
   --station NAME     which station of that file, if it has several
   --at X,Y           where to ignite, in the elevation file's coordinates (default: a steep place near the middle)
   --until SECONDS    (default: 900)
@@ -58,6 +67,11 @@ function onGrid(place: number[], { georeference: { offset, scale } }: Raster): n
   return place.map((value, axis) => (value - offset[axis]) / scale[axis]);
 }
 
+/** Only then is it known where true north lies. */
+function hasSystem({ georeference: { crs, geoKeys } }: Raster): boolean {
+  return crs !== undefined || 'GTModelTypeGeoKey' in geoKeys;
+}
+
 async function readStations(path: string, elevation: Raster): Promise<Station[]> {
   const bytes = await readFile(path);
   const text = bytes.toString(bytes[0] === 0xff ? 'utf16le' : 'utf8');
@@ -72,7 +86,11 @@ async function readStations(path: string, elevation: Raster): Promise<Station[]>
       if (Number.isFinite(value)) return value;
       throw new Error(`${path}: station ${index + 1} has no number in the column ${name}.`);
     });
-    return { position: onGrid([x, y], elevation), wind: windFromBearing({ speed, fromDegrees }) };
+    const [position, bearing] = [onGrid([x, y], elevation), { speed, fromDegrees }];
+    return {
+      position,
+      wind: hasSystem(elevation) ? windOnGrid(elevation, bearing, position) : windFromBearing(bearing),
+    };
   });
 }
 
@@ -94,10 +112,11 @@ async function main(): Promise<void> {
   if (options.help) return console.log(usage);
   const { until = '900', output = 'output' } = options;
 
-  const elevation = await readRaster(
-    await (options.elevation ? readFile(options.elevation) : generatedHills()),
-    { nodata: options.nodata === undefined ? undefined : numbers('nodata', options.nodata, 1)[0] },
-  );
+  const elevation = options.elevation
+    ? await loadRaster(options.elevation, {
+        nodata: options.nodata === undefined ? undefined : numbers('nodata', options.nodata, 1)[0],
+      })
+    : await readRaster(await generatedHills());
   const stations = options.stations
     ? await readStations(options.stations, elevation)
     : generatedStations(elevation.grid);
@@ -138,7 +157,12 @@ async function main(): Promise<void> {
   const hectares =
     (run.arrivalTime.data.filter(Number.isFinite).length * grid.spacing[0] * grid.spacing[1]) / 1e4;
   console.log(`Burnt ${hectares.toFixed(2)} ha in ${run.time} s.`);
-  for (const { message } of [...elevation.warnings, ...air.warnings, ...run.warnings])
+  for (const { message } of [
+    ...elevation.warnings,
+    ...(days.warnings ?? []),
+    ...air.warnings,
+    ...run.warnings,
+  ])
     console.log(`Warning: ${message}`);
 
   const [map, picture] = ['tif', 'png'].map((extension) => join(output, `arrival-time.${extension}`));

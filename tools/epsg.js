@@ -36,7 +36,9 @@ for (const system of systems.sort((first, second) => first.code - second.code)) 
   const terms = proj.split('+').map((term) => term.trim());
   const meridian = terms.find((term) => term.startsWith('pm='));
   const datum = `+a=${a} ${rf ? `+rf=${rf}` : `+b=${a}`}${meridian ? ` +${meridian}` : ''}`;
-  const best = bestShift(system, datum);
+  // A datum that counts from Paris or Rome is shifted as its twin that counts from Greenwich.
+  const twin = meridian && systems.find((other) => other.names[0] === names[0].replace(/_[^_]+$/, ''));
+  const best = bestShift({ ...system, shifts: [...system.shifts, ...(twin?.shifts ?? [])] }, datum);
   if (best && !shifts.includes(best.shift)) shifts.push(best.shift);
   const shift = best?.error < tolerances.datum ? shifts.indexOf(best.shift) : '?';
   if (code === base) {

@@ -78,6 +78,9 @@ interface Rings {
   readonly faces: Int32Array;
 }
 
+/** A curved front takes a little longer to the next cell than it took from the last. Found on circles of ten cells' radius. */
+const overdue = 1.25;
+
 /**
  * How far a fire has come from the centre of its last cell towards an unburnt one, in cells, at the speed that it had
  * behind. If it should have reached that cell by the end of the run, it cannot burn there, and stops at the face.
@@ -86,7 +89,10 @@ function advance(last: number, behind: number, level: number, end: number): numb
   const crossingTime = last - behind;
   if (!(crossingTime > 0)) return 0.5;
   // Never at a centre, where rings would touch.
-  return Math.max(0.01, Math.min(last + crossingTime > end ? 0.99 : 0.5, (level - last) / crossingTime));
+  return Math.max(
+    0.01,
+    Math.min(last + overdue * crossingTime > end ? 0.99 : 0.5, (level - last) / crossingTime),
+  );
 }
 
 function* trace(

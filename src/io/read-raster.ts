@@ -1,6 +1,6 @@
 import { checkChoice, checkNumber, checkOptions } from '../core/checks.js';
 import { brief, type Warning, WildfireError } from '../core/errors.js';
-import { toField } from '../core/field.js';
+import { type Field, toField } from '../core/field.js';
 import { cellCount, maximumCells } from '../core/grid.js';
 import { describeExtent } from '../core/place.js';
 import { openAsciiGrid } from './ascii-grid.js';
@@ -14,7 +14,7 @@ import {
   metresPer,
   type RasterSource,
 } from './raster-source.js';
-import { finishInSlices, inRanges, type Steps } from './steps.js';
+import { awaited, finishInSlices, inRanges, type Steps } from './steps.js';
 import { badFile, type Bytes, decodeText, toBytes } from './text.js';
 import { isTiff } from './tiff/directory.js';
 import { openGeoTiff } from './tiff/read.js';
@@ -86,17 +86,16 @@ function* open(contents: Uint8Array, band: ReadRasterOptions['band']): Steps<Ras
 }
 
 /** Converts the heights if asked to, and otherwise warns of feet. */
-function* convertHeights(values: Float64Array, stated?: HeightUnit, given?: HeightUnit): Steps<Warning[]> {
+function* convertHeights(heights: Field, stated?: HeightUnit, given?: HeightUnit): Steps<Warning[]> {
   if (given === undefined) {
     const message = `The file gives its heights in feet. Read it with { heightUnit: '${stated}' } to have them in metres.`;
     return stated && stated !== 'metre' ? [{ code: 'heights-in-feet', message }] : [];
   }
   if (stated === 'metre' && given !== 'metre')
     throw badFile('readRaster', `heightUnit is '${given}', but the file says 'metre'. Leave the option out`);
-  const metres = metresPer[given];
-  yield* inRanges(values.length, (from, to) => {
-    for (let cell = from; cell < to; cell++) values[cell] *= metres;
-  });
+  // It generates code as it loads, which would keep a page with a strict security policy from importing any of io.
+  const { default: ops } = yield* awaited(import('ndarray-ops'));
+  ops.mulseq(heights, metresPer[given]);
   return [];
 }
 
@@ -133,15 +132,16 @@ function* readSteps(bytes: Bytes, options: ReadRasterOptions): Steps<Raster> {
     window,
     [source.nodata, nodata].filter((value) => typeof value === 'number'),
   );
+  const field = toField(values, window.cells);
   const suspicions = nodata === undefined ? yield* fillWarnings(values, window.cells[0]) : [];
   warnings.push(
-    ...(yield* convertHeights(values, source.heightUnit, heightUnit)),
+    ...(yield* convertHeights(field, source.heightUnit, heightUnit)),
     ...(source.warnings ?? []),
     ...suspicions,
   );
   return createRaster({
     grid: gridOf(extent, window),
-    values: toField(values, window.cells),
+    values: field,
     georeference,
     warnings,
   });

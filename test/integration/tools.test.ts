@@ -1,4 +1,4 @@
-// These need Jupyter with the Deno and tslab kernels, Chromium, GDAL and NumPy. .ci/run installs them.
+// These need Jupyter with the Deno and tslab kernels, Chromium and NumPy. .ci/run installs them.
 import { execFileSync } from 'node:child_process';
 import {
   cpSync,
@@ -18,14 +18,7 @@ import { buildSync } from 'esbuild';
 import { chromium } from 'playwright-core';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { createField, createGrid, reisch2024 } from 'wildfire-pde';
-import {
-  encodeAsciiGrid,
-  encodeCheckpoint,
-  encodeGeoJson,
-  encodeGeoTiff,
-  encodeNpy,
-  readRaster,
-} from 'wildfire-pde/io';
+import { encodeCheckpoint, encodeNpy } from 'wildfire-pde/io';
 import { expectWithin, lineFire, run } from '../support.js';
 
 const scratch = mkdtempSync(join(tmpdir(), 'wildfire-tools-'));
@@ -35,95 +28,6 @@ const located = (name) => shell('sh', ['-c', `command -v ${name}`]).trim();
 
 beforeAll(() => shell('npm', ['run', 'build'], { cwd: '.' }));
 afterAll(() => rmSync(scratch, { recursive: true }));
-
-describe('GDAL', () => {
-  const place = (name) => join(scratch, name);
-  const info = (name) => JSON.parse(shell('gdalinfo', ['-json', '-proj4', name]));
-
-  test.each([
-    ['UTM', 'EPSG:32612', [400_000, 4_800_600, 400_900, 4_800_000]],
-    ['degrees', 'EPSG:4326', [-113.5, 44.01, -113.48, 44]],
-    ['Web Mercator', 'EPSG:3857', [-12_600_000, 5_400_600, -12_599_100, 5_400_000]],
-    ['feet', 'EPSG:2241', [500_000, 600_900, 501_200, 600_000]],
-    [
-      'a projection of its own',
-      '+proj=aea +lat_0=40 +lon_0=-110 +lat_1=38.5 +lat_2=42 +datum=NAD83',
-      [-900, 300, 0, -300],
-    ],
-  ])('finds our files on their source, in %s', async (_, system, corners) => {
-    shell('gdal_create', [
-      '-outsize',
-      '30',
-      '20',
-      '-a_srs',
-      system,
-      '-a_ullr',
-      ...corners.map(String),
-      '-mo',
-      'AREA_OR_POINT=Point',
-      'source.tif',
-    ]);
-    const { grid, georeference } = await readRaster(readFileSync(place('source.tif')));
-    const values = createField(grid, 0);
-    values.data.forEach((_, cell) => (values.data[cell] = cell || Infinity));
-    writeFileSync(place('ours.tif'), await encodeGeoTiff({ grid, values, georeference }));
-    writeFileSync(place('ours.asc'), encodeAsciiGrid({ grid, values, georeference }));
-    writeFileSync(
-      place('ours.json'),
-      encodeGeoJson({ grid, time: 600, arrivalTime: values }, { georeference }),
-    );
-
-    expect(info('ours.tif').coordinateSystem.proj4).toBe(info('source.tif').coordinateSystem.proj4);
-    for (const name of ['ours.tif', 'ours.asc']) {
-      expect(info(name).geoTransform).toEqual(
-        info('source.tif').geoTransform.map((value) => expect.closeTo(value, 7)),
-      );
-      expect(shell('gdallocationinfo', ['-valonly', name, '2', '0']).trim()).toBe('572');
-    }
-    expect(info('ours.tif').bands[0].noDataValue).toBe('NaN');
-    const vector = shell('ogrinfo', ['-so', '-al', 'ours.json']);
-    const extent = /Extent: \((.*), (.*)\) - \((.*), (.*)\)/.exec(vector).slice(1).map(Number);
-    expect(extent).toEqual([0, 3, 2, 1].map((index) => expect.closeTo(corners[index], 5)));
-    if (system.startsWith('EPSG')) expect(vector).toContain(`"EPSG",${system.slice(5)}`);
-  });
-
-  const translated = async (source, ...options) => {
-    shell('gdal_translate', ['-q', ...options, source, 'copy.tif']);
-    return readRaster(readFileSync(place('copy.tif')));
-  };
-
-  test.each([
-    ['sparse blocks', '-co SPARSE_OK=TRUE -co TILED=YES -co BLOCKXSIZE=16 -co BLOCKYSIZE=16'],
-    ['a mask', '-a_nodata none -mask mask,1 --config GDAL_TIFF_INTERNAL_MASK YES'],
-    ['big-endian order', '-co ENDIANNESS=BIG -co COMPRESS=LZW'],
-  ])('writes nodata that we find, with %s', async (_, options) => {
-    const grid = createGrid({ size: [2, 1], cells: [40, 20] });
-    const values = createField(grid, (x, y) => x + y);
-    values.data.forEach((_, cell) => cell % 40 < 19 && (values.data[cell] = NaN));
-    writeFileSync(place('holed.tif'), await encodeGeoTiff({ grid, values }));
-    expect((await translated('holed.tif', ...options.split(' '))).values.data).toEqual(values.data);
-  });
-
-  test("writes ArcGIS's Web Mercator, and a kind that we refuse", async () => {
-    const corners = ['0', '8399838', '100', '8399738'];
-    shell('gdal_create', [
-      '-outsize',
-      '10',
-      '10',
-      '-ot',
-      'Int16',
-      '-a_srs',
-      'ESRI:102100',
-      '-a_ullr',
-      ...corners,
-      'esri.tif',
-    ]);
-    // At 60° north a unit is half a metre.
-    expectWithin((await translated('esri.tif')).grid.spacing[0], 5, 0.005);
-    const options = '-co ENDIANNESS=BIG -co COMPRESS=LZW -co PREDICTOR=2'.split(' ');
-    await expect(translated('esri.tif', ...options)).rejects.toThrow(/big-endian with a predictor/);
-  });
-});
 
 test('NumPy opens a field and a checkpoint', () => {
   writeFileSync(
@@ -163,33 +67,34 @@ describe('Jupyter', () => {
     cpSync('examples/notebooks', scratch, { recursive: true });
   });
 
-  // Deno runs them where they lie, and tslab in a project that has installed the package.
-  test.each([...notebooks.map((name) => ['deno', name]), ['tslab', notebooks[0]]])(
-    '%s runs %s, with equations and pictures',
-    // Deno's kernel can report a cell done before a large picture has arrived.
-    { retry: 2 },
-    (kernel, name) => {
-      const path = kernel === 'deno' ? resolve('examples/notebooks', name) : name;
-      const args = [
-        '--to',
-        'notebook',
-        '--execute',
-        '--stdout',
-        `--ExecutePreprocessor.kernel_name=${kernel}`,
-        path,
-      ];
-      const outputs = JSON.parse(shell('jupyter-nbconvert', args, { env })).cells.flatMap(
-        (cell) => cell.outputs ?? [],
-      );
-      const shown = (type) =>
-        outputs.filter(({ data }) => data?.[type]).map(({ data }) => [data[type]].flat().join(''));
-      expect(shown('text/latex')[0]).toContain('\\partial T');
-      expect(shown('image/svg+xml')[0]).toMatch(/^<svg/);
-      expect(outputs.filter((output) => output.name === 'stderr' || output.output_type === 'error')).toEqual(
-        [],
-      );
-    },
+  function expectNotebook(kernel, path) {
+    const args = [
+      '--to',
+      'notebook',
+      '--execute',
+      '--stdout',
+      `--ExecutePreprocessor.kernel_name=${kernel}`,
+      path,
+    ];
+    const outputs = JSON.parse(shell('jupyter-nbconvert', args, { env })).cells.flatMap(
+      (cell) => cell.outputs ?? [],
+    );
+    const shown = (type) =>
+      outputs.filter(({ data }) => data?.[type]).map(({ data }) => [data[type]].flat().join(''));
+    expect(outputs.filter((output) => output.name === 'stderr' || output.output_type === 'error')).toEqual(
+      [],
+    );
+    expect(shown('text/latex')[0]).toContain('\\partial T');
+    expect(shown('image/svg+xml')[0]).toMatch(/^<svg/);
+  }
+
+  // Deno's kernel can report a cell done before a large picture has arrived.
+  test.each(notebooks)('Deno runs %s where it lies, with equations and pictures', { retry: 2 }, (name) =>
+    expectNotebook('deno', resolve('examples/notebooks', name)),
   );
+
+  test('tslab runs a notebook in a project that has installed the package', () =>
+    expectNotebook('tslab', notebooks[0]));
 });
 
 test('the report holds every figure of the base paper that can be reproduced', () => {

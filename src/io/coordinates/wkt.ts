@@ -32,9 +32,12 @@ export function toWkt(name: string, definition: Definition, spheroid: Spheroid, 
   ];
   const helmert =
     shift && /[1-9]/.test(shift) ? `,TOWGS84[${`${shift},0,0,0,0`.split(',').slice(0, 7).join()}]` : '';
+  // Beside grads, GDAL takes the meridian for degrees only under the name of Paris.
+  const meridianName =
+    meridian === 0 ? 'Greenwich' : Math.abs(meridian - 0.0407923) < 1e-6 ? 'Paris' : 'unknown';
   const base = (label: string, degrees: number, more: string): string =>
     `GEOGCS[${label},DATUM["${datumName}",SPHEROID["unknown",${a},${a === b ? 0 : Number((a / (a - b)).toPrecision(12))}]${helmert}],` +
-    `PRIMEM["${meridian ? 'unknown' : 'Greenwich'}",${(meridian * 180) / Math.PI}],` +
+    `PRIMEM["${meridianName}",${(meridian * 180) / Math.PI}],` +
     `UNIT["${degrees === 1 ? 'degree' : 'unknown'}",${(degrees * Math.PI) / 180}]${more}]`;
   if (projection === geographic) return base(title, unit, authority);
 

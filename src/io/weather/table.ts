@@ -83,8 +83,9 @@ export function* parseRows(text: string, delimiter: string): Steps<Row[]> {
     // An open quote swallows the rows after it. One that closes on its own line, as in a title, does no harm.
     const open = errors.find(({ row = 0 }) => data[row]?.some((cell) => cell.includes('\n')));
     // It may close in the next piece.
-    if (end < text.length && length === pieceLength && errors.some(({ code }) => code === 'MissingQuotes')) {
-      length *= 2;
+    const next = errors.some(({ code }) => code === 'MissingQuotes') ? text.indexOf('"', end) : -1;
+    if (next >= 0 && next - start < 2 * pieceLength) {
+      length = next - start;
       continue;
     }
     if (open) throw refuse(`row ${before + (open.row ?? 0) + 1} has a quote that is not closed`);
