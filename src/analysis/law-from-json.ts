@@ -1,19 +1,20 @@
 import { isRecord } from '../core/checks.js';
 import { describe, WildfireError } from '../core/errors.js';
+import { readValue } from '../core/model-json.js';
 import { modelFromJSON } from '../models/from-json.js';
 import { exponentialLaw, type ExponentialLawOptions } from '../models/spread/exponential-law.js';
+import { optionsFrom } from '../models/spread/landscape.js';
 import {
   lawFormat,
   type LawParameters,
   lawVersion,
   type ParametricLaw,
-  readValue,
 } from '../models/spread/parametric-law.js';
-import { rothermelLawFrom } from '../models/spread/rothermel-law.js';
+import { rothermelLaw } from '../models/spread/rothermel-law.js';
 import { modelLaw, type ModelLawOptions } from './waves/model-law.js';
 
 const builders: Readonly<Record<string, (saved: LawParameters) => ParametricLaw>> = {
-  rothermelLaw: (saved) => rothermelLawFrom(readValue(saved) as LawParameters),
+  rothermelLaw: (saved) => rothermelLaw(optionsFrom(readValue(saved) as LawParameters)),
   exponentialLaw: (saved) => exponentialLaw(readValue(saved) as ExponentialLawOptions),
   modelLaw: ({ model, ...options }) => modelLaw(modelFromJSON(model), readValue(options) as ModelLawOptions),
 };

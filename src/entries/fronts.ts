@@ -11,7 +11,9 @@ export { modelLaw, type ModelLawOptions } from '../analysis/waves/model-law.js';
 export { exponentialLaw, type ExponentialLawOptions } from '../models/spread/exponential-law.js';
 export type { LocalSpread, NormalSpeed, SpreadLaw } from '../numerics/fronts/law.js';
 export type { FireEllipse, FuelMoisture } from '../models/spread/rothermel.js';
-export { rothermelLaw, type RothermelLawOptions } from '../models/spread/rothermel-law.js';
+export type { RothermelLawOptions } from '../models/spread/landscape.js';
+export type { BedProperties, MixedBed, SurfaceFuel, UniformBed } from '../models/spread/own-fuel.js';
+export { rothermelLaw } from '../models/spread/rothermel-law.js';
 export {
   surfaceSpread,
   type SurfaceSpread,
@@ -19,10 +21,17 @@ export {
   type WindOptions,
 } from '../models/spread/surface-spread.js';
 
+export {
+  fireBehaviour,
+  type FireBehaviour,
+  type FireBehaviourOptions,
+} from '../models/spread/fire-behaviour.js';
+
 // Solvers
-export { lagrangianFront, type LagrangianOptions, type Perimeter } from '../numerics/run/lagrangian-front.js';
-export type { CurveScheme } from '../numerics/fronts/curve-step.js';
-export type { BurntPatch } from '../numerics/fronts/ignition.js';
+export type { Perimeter } from '../numerics/fronts/curve/curves.js';
+export { lagrangianFront, type LagrangianOptions } from '../numerics/run/lagrangian-front.js';
+export type { CurveScheme } from '../numerics/fronts/curve/curve-step.js';
+export type { BurntPatch } from '../numerics/fronts/patch.js';
 export { levelSetFront, type LevelSetOptions } from '../numerics/run/level-set-front.js';
 export {
   type Exposure,
@@ -31,4 +40,10 @@ export {
   type RandomisedOptions,
 } from '../models/spread/random-front.js';
 export type { Landing } from '../models/flames/spotting/landing.js';
-export type { FrontObserver, FrontRun, FrontRunOptions, FrontState } from '../numerics/run/front-run.js';
+export type { FrontObserver, FrontRunOptions, Resumed } from '../numerics/run/front-options.js';
+export {
+  type FrontRun,
+  FrontRunError,
+  type FrontState,
+  type ResumableFront,
+} from '../numerics/run/front-result.js';

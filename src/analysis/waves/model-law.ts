@@ -1,84 +1,50 @@
 import { evaluate, namesIn } from '../../core/algebra.js';
+import { type CellReader, createCellReader } from '../../core/cell-reader.js';
 import { checkOptions } from '../../core/checks.js';
 import { localFormulas } from '../../core/equations.js';
-import { invalid, WildfireError } from '../../core/errors.js';
-import { isZero } from '../../core/formula.js';
-import { center, type Grid } from '../../core/grid.js';
+import { WildfireError } from '../../core/errors.js';
+import { isNdArray } from '../../core/field.js';
+import { Formula, isZero } from '../../core/formula.js';
+import { cellCount, createGrid, type Grid } from '../../core/grid.js';
 import { checkModel, type Model } from '../../core/model.js';
 import { ownerOf, type ParameterValue } from '../../core/parameter.js';
-import { sample } from '../../core/sample.js';
-import type { Coefficient } from '../../core/shapes.js';
-import { isSteady, type Vector } from '../../core/vector.js';
+import { isUnsteady } from '../../core/resolve.js';
+import {
+  checkScalar,
+  createScalarSampler,
+  isSteady,
+  knotsOf,
+  type Scalar,
+  somePart,
+} from '../../core/varying.js';
 import { advection } from '../../models/operators/advection.js';
-import { checkMap, readVector } from '../../models/spread/conditions.js';
+import { timingOf } from '../../models/spread/conditions.js';
 import { ParametricLaw } from '../../models/spread/parametric-law.js';
-import type { SpreadLaw } from '../../numerics/fronts/law.js';
+import { type SpreadLaw, standstill } from '../../numerics/fronts/law.js';
 import { fieldNames } from '../../numerics/pde/initial.js';
-import { slope } from '../../numerics/space/slope.js';
+import { checkSignal } from '../../numerics/run/supervision.js';
+import { symbolReader } from '../../numerics/space/symbols.js';
 import { solveWave } from './travelling-wave.js';
+import type { VelocityTable } from './velocity-table.js';
+import { WaveTables } from './wave-tables.js';
 
 /** Options of {@link modelLaw}. */
 export interface ModelLawOptions {
   /** Y₀, ahead of the front. 1 by default. Where it is 0 or nodata, nothing burns. It may take up to 16 other values. */
-  readonly biomass?: Coefficient;
+  readonly biomass?: Scalar;
+  /** Cancels the solving of waves, and with it any run on this law, with an error of code `'aborted'`. */
+  readonly signal?: AbortSignal;
 }
 
 const label = 'modelLaw';
+const loadRange = { minimum: 0, maximum: 1, nodata: true };
+/** Each takes a table of its own, which costs up to a few seconds. */
 const mostLoads = 16;
+/** How many cells and times of an unsteady law are looked at before a run. What they miss is solved during it. */
+const surveyed = { cells: 200, times: 200 };
 
 function refusal(reason: string): WildfireError {
   return new WildfireError('not-applicable', `${label} does not apply: ${reason}.`);
-}
-
-/** A stretch of a table: straight, or cut in two. */
-interface Stretch {
-  readonly from: number;
-  readonly to: number;
-  shape?: { readonly halves: readonly Stretch[] } | { readonly value: number; readonly slope: number };
-}
-
-/**
- * A costly function of a velocity, as straight pieces that are within about 1e-4 of it. They are made when first
- * needed, by bisection, which also finds the jump at a threshold.
- */
-function tabulate(solve: (velocity: number) => number): (velocity: number) => number {
-  const solved = new Map<number, number>();
-  const at = (velocity: number): number => {
-    const value = solved.get(velocity) ?? solve(velocity);
-    solved.set(velocity, value);
-    return value;
-  };
-  const shapeOf = ({ from, to }: Stretch): NonNullable<Stretch['shape']> => {
-    const middle = (from + to) / 2;
-    const widest = Math.max(1 / 32, Math.min(Math.abs(from), Math.abs(to)) / 2);
-    if (to - from <= widest) {
-      const [low, high] = [at(from), at(to)];
-      const straight =
-        to - from < 1e-4 * widest || Math.abs(at(middle) - (low + high) / 2) <= 1e-4 * at(middle);
-      if (straight) return { value: low, slope: (high - low) / (to - from) };
-    }
-    return {
-      halves: [
-        { from, to: middle },
-        { from: middle, to },
-      ],
-    };
-  };
-  const whole: Stretch = { from: -1024, to: 1024 };
-  let last = { from: NaN, to: NaN, value: 0, slope: 0 };
-  return (velocity) => {
-    if (velocity >= last.from && velocity < last.to) return last.value + last.slope * (velocity - last.from);
-    if (!(Math.abs(velocity) <= whole.to))
-      throw invalid(`${label}: the velocity that carries heat`, `at most ${whole.to} m/s`, velocity);
-    for (let stretch = whole; ;) {
-      const shape = (stretch.shape ??= shapeOf(stretch));
-      if ('value' in shape) {
-        last = { from: stretch.from, to: stretch.to, value: shape.value, slope: shape.slope };
-        return last.value + last.slope * (velocity - last.from);
-      }
-      stretch = shape.halves[velocity < shape.halves[0].to ? 0 : 1];
-    }
-  };
 }
 
 /** The model with a uniform wind in place of its own velocity. */
@@ -95,33 +61,57 @@ function withPlainWind(model: Model): Model {
   return still.with(advection({ wind: 0, form }));
 }
 
+/** The parameters that are the same everywhere but change in time, each with its value at a time. */
+function changingParameters({ equations }: Model): [string, (time: number) => number][] {
+  const point = createGrid({ size: [1, 1], cells: [1, 1] });
+  return [...equations.parameters.values()].flatMap((declaration) => {
+    const { name, value, isVector } = declaration;
+    // A formula may hold other parameters or fields, and then the wave says whether it can take it.
+    if (isVector || isSteady(value) || somePart(value, isSpatial)) return [];
+    const { perCell, at } = createScalarSampler(`${label}: ${name}`, value as Scalar, point, declaration);
+    if (perCell)
+      throw refusal(
+        `${name} may vary in space. To vary it in time alone, give { times, values } or { atTime }`,
+      );
+    return [[name, at as (time: number) => number]];
+  });
+}
+
+const isSpatial = (part: unknown): boolean =>
+  isNdArray(part) || (part instanceof Formula && [...namesIn(part)].some((name) => name !== 'time'));
+
 /** The model's own velocity, east and north, from its wind and terrain. */
-function velocityOn({ equations }: Model, grid: Grid): (cell: number, time: number) => number[] {
-  const [columns] = grid.cells;
-  const readerOf = (name: string): ((cell: number, time: number) => number) => {
-    if (name === 'time') return (_, time) => time;
-    if (name === 'x') return (cell) => center(grid, 0, cell % columns);
-    if (name === 'y') return (cell) => center(grid, 1, Math.floor(cell / columns));
-    const owner = ownerOf(name);
-    const { value, isVector, ...range } = equations.parameters.get(owner) ?? {};
-    const axis = name.endsWith('x') ? 0 : 1;
-    if (isVector) return readVector(`${label}: ${owner}`, value as Vector, grid).bind(null, axis);
-    if (typeof value === 'number') return () => (name === owner ? value : 0);
-    const sampled = sample(`${label}: ${owner}`, value as Coefficient, grid, range);
-    const values = name === owner ? sampled : slope(sampled, grid, axis);
-    return (cell) => values[cell];
-  };
+function velocityReader({ equations }: Model, grid: Grid): (cell: number, time: number) => number[] {
   const readers = Object.fromEntries(
-    [...namesIn(...equations.velocity)].map((name) => [name, readerOf(name)]),
+    [...namesIn(...equations.velocity)].map((name) => [name, symbolReader(equations, name, grid)]),
   );
   return (cell, time) =>
     equations.velocity.map((part) => evaluate(part, ({ name }) => readers[name](cell, time)));
 }
 
+/** Reads the biomass, and refuses it once it has taken too many values. */
+function loadReader(biomass: Scalar, grid: Grid): CellReader {
+  const read = createCellReader(`${label}: biomass`, biomass, grid, loadRange);
+  const loads = new Set<number>();
+  for (let cell = 0; cell < cellCount(grid); cell++) if (read(cell, 0) > 0) loads.add(read(cell, 0));
+  const checkCount = (): void => {
+    if (loads.size <= mostLoads) return;
+    const message = `${label}: biomass takes ${loads.size} values, and each needs its own table of waves. Round it to at most ${mostLoads}.`;
+    throw new WildfireError('too-large', message);
+  };
+  checkCount();
+  return (cell, time) => {
+    const load = read(cell, time);
+    if (load > 0) loads.add(load);
+    checkCount();
+    return load;
+  };
+}
+
 /**
  * The spread law of a PDE model: a front moves as fast as its {@link wildfire-pde!travellingWave | travellingWave} does
  * in the wind and slope along its normal, and stands still where there is no wave. The model's wind and terrain may
- * vary; its other parameters must be uniform.
+ * vary in space and time. Its other parameters must be uniform; if they change in time, the wave follows at once.
  *
  * @example
  * ```ts
@@ -130,50 +120,81 @@ function velocityOn({ equations }: Model, grid: Grid): (cell: number, time: numb
  */
 export function modelLaw(model: Model, options: ModelLawOptions = {}): ParametricLaw {
   checkModel(label, model);
-  checkOptions(label, options, ['biomass']);
-  const loadsOn = checkMap(`${label}: biomass`, options.biomass ?? 1, { minimum: 0, maximum: 1 });
-  const plain = withPlainWind(model);
+  checkOptions(label, options, ['biomass', 'signal']);
+  const { signal } = options;
+  checkSignal(label, signal);
+  const checkCancelled = (): void => {
+    if (signal?.aborted)
+      throw new WildfireError('aborted', `${label} was cancelled.`, { cause: signal.reason });
+  };
+  checkCancelled();
+  const biomass = checkScalar(`${label}: biomass`, options.biomass ?? 1, loadRange);
+  const unfrozen = withPlainWind(model);
+  const changing = changingParameters(unfrozen);
+  const valuesAt = (time: number): number[] => changing.map(([, at]) => at(time));
+  const plain = unfrozen.set(Object.fromEntries(changing.map(([name, at]) => [name, at(0)])));
   // Says now if the model has no steady waves.
   solveWave(label, plain, {});
-  const tables = new Map<number, (velocity: number) => number>();
-  const tableFor = (biomass: number): ((velocity: number) => number) => {
-    const table =
-      tables.get(biomass) ??
-      tabulate((wind) => solveWave(label, plain.set({ wind }), { biomass })?.speed ?? 0);
-    tables.set(biomass, table);
-    return table;
-  };
-  const { velocity, parameters } = model.equations;
-  const changes = (name: string): boolean => {
-    const { isVector, value } = parameters.get(ownerOf(name)) ?? {};
-    return isVector ? !isSteady(value as Vector) : name === 'time';
-  };
+  const tables = new WaveTables(
+    label,
+    plain,
+    changing.map(([name]) => name),
+  );
+  const { equations } = model;
+  const timing = timingOf({ biomass });
+  const steady =
+    timing.steady &&
+    changing.length === 0 &&
+    ![...namesIn(...equations.velocity)].some((name) => isUnsteady(equations, name));
+  const knots = knotsOf(
+    biomass,
+    ...Object.values(model.parameters).filter((value) => !(value instanceof Formula)),
+  );
   const law: SpreadLaw = {
-    steady: ![...namesIn(...velocity)].some(changes),
-    warnings: model.warnings,
+    steady,
+    knots,
+    warnings: [...model.warnings, ...(timing.warnings ?? [])],
     on(grid) {
-      const loads = loadsOn(grid);
-      const kinds = new Set(loads.filter((load) => load > 0)).size;
-      if (kinds > mostLoads) {
-        const message = `${label}: biomass takes ${kinds} values, and each needs its own table of waves. Round it to at most ${mostLoads}.`;
-        throw new WildfireError('too-large', message);
-      }
-      const velocityIn = velocityOn(model, grid);
+      const [loadIn, velocityIn] = [loadReader(biomass, grid), velocityReader(model, grid)];
       return (cell, time) => {
-        if (!(loads[cell] > 0)) return null;
-        const speed = tableFor(loads[cell]);
+        checkCancelled();
+        const load = loadIn(cell, time);
+        if (!(load > 0)) return timing.steady ? null : standstill;
+        const speed = tables.speed(load, valuesAt(time));
         const [towardsEast, towardsNorth] = velocityIn(cell, time);
         return (east, north) => speed(towardsEast * east + towardsNorth * north);
       };
     },
+    *prepare(grid, start, until) {
+      const [loadIn, velocityIn] = [loadReader(biomass, grid), velocityReader(model, grid)];
+      const evenly = Array.from(
+        { length: surveyed.times + 1 },
+        (_, index) => start + ((until - start) * index) / surveyed.times,
+      );
+      const times = steady ? [start] : [...evenly, ...knots.filter((knot) => knot > start && knot < until)];
+      const stride = Math.ceil(cellCount(grid) / (surveyed.cells * (steady ? surveyed.times : 1)));
+      const fastest = new Map<VelocityTable, number>();
+      for (const time of times) {
+        const byLoad = new Map<number, number>();
+        for (let cell = 0; cell < cellCount(grid); cell += stride) {
+          const load = loadIn(cell, time);
+          if (load > 0)
+            byLoad.set(load, Math.max(byLoad.get(load) ?? 0, Math.hypot(...velocityIn(cell, time))));
+        }
+        for (const [load, velocity] of byLoad)
+          for (const table of tables.tablesAround(load, valuesAt(time)))
+            fastest.set(table, Math.max(fastest.get(table) ?? 0, velocity));
+        yield;
+      }
+      for (const [table, velocity] of fastest) yield* table.fill(velocity, checkCancelled);
+    },
   };
-  const { biomass = 1 } = options;
   return new ParametricLaw(law, {
     name: label,
     parameters: { ...model.parameters, biomass },
     vectors: [...model.parts.declarations].flatMap(([name, { isVector }]) => (isVector ? [name] : [])),
     rebuild: ({ biomass, ...values }) =>
-      modelLaw(model.set(values as Record<string, ParameterValue>), { biomass: biomass as Coefficient }),
+      modelLaw(model.set(values as Record<string, ParameterValue>), { biomass: biomass as Scalar, signal }),
     saved: () => ({ model: model.toJSON(), biomass }),
   });
 }

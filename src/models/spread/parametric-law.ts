@@ -1,7 +1,7 @@
 import { defined, isRecord, suggest } from '../../core/checks.js';
 import { invalid, type Warning, WildfireError } from '../../core/errors.js';
-import { copyField, isNdArray, toField } from '../../core/field.js';
 import type { Grid } from '../../core/grid.js';
+import { writeValue } from '../../core/model-json.js';
 import { ownerOf } from '../../core/parameter.js';
 import type { LocalSpread, SpreadLaw } from '../../numerics/fronts/law.js';
 
@@ -31,38 +31,12 @@ export interface LawRecipe {
   saved?(): LawParameters;
 }
 
-export function writeValue(value: unknown, path: string): unknown {
-  if (typeof value === 'function') {
-    throw new WildfireError(
-      'not-serialisable',
-      `The law cannot be saved, because ${path} is a JavaScript function. ` +
-        'Put it on a grid with createField(grid, fn), or give it as { times, values }.',
-    );
-  }
-  if (Array.isArray(value)) return value.map((item, index) => writeValue(item, `${path}[${index}]`));
-  if (isNdArray(value)) return { $field: [...value.shape], values: [...copyField(value).data] };
-  if (!isRecord(value)) return value;
-  return Object.fromEntries(
-    Object.entries(defined(value)).map(([key, item]) => [key, writeValue(item, `${path}.${key}`)]),
-  );
-}
-
-export function readValue(data: unknown): unknown {
-  if (Array.isArray(data)) return data.map(readValue);
-  if (!isRecord(data)) return data;
-  if ('$field' in data)
-    return toField(
-      Float64Array.from(data.values as unknown[], (item) => (typeof item === 'number' ? item : NaN)),
-      data.$field as number[],
-    );
-  return Object.fromEntries(Object.entries(data).map(([key, item]) => [key, readValue(item)]));
-}
-
 /** One of the library's laws. Like a model, it has named parameters, and can be saved or sent to a worker. */
 export class ParametricLaw implements SpreadLaw {
   // Own properties, so that `{ ...law, curvatureLength: 3 }` is a law too, though no longer a parametric one.
   declare readonly on: (grid: Grid) => LocalSpread;
   declare readonly steady?: boolean;
+  declare readonly knots?: readonly number[];
   declare readonly curvatureLength?: number;
   declare readonly warnings?: readonly Warning[];
   readonly #recipe: LawRecipe;
@@ -111,7 +85,9 @@ export class ParametricLaw implements SpreadLaw {
   /** The law as versioned plain data, for {@link lawFromJSON}. Fails if it holds a JavaScript function. */
   toJSON(): LawJSON {
     const saved = Object.entries(this.#recipe.saved?.() ?? this.parameters);
-    const parameters = Object.fromEntries(saved.map(([name, value]) => [name, writeValue(value, name)]));
+    const parameters = Object.fromEntries(
+      saved.map(([name, value]) => [name, writeValue(value, `The law's ${name}`)]),
+    );
     return { format: lawFormat, version: lawVersion, law: this.name, parameters };
   }
 }

@@ -1,16 +1,20 @@
 import { checkNumber, checkOptions, checkPair } from '../../core/checks.js';
 import { invalid } from '../../core/errors.js';
 import { type Field, toField } from '../../core/field.js';
+import type { GridFront } from '../../numerics/fronts/grid-front.js';
 import type { SpreadLaw } from '../../numerics/fronts/law.js';
-import type { NarrowBand } from '../../numerics/fronts/narrow-band.js';
+import type { Patch } from '../../numerics/fronts/patch.js';
 import {
   Arrivals,
   checkStepCount,
   type FrontMethod,
   type FrontProblem,
 } from '../../numerics/fronts/problem.js';
-import { type FrontRun, type FrontState, runFront } from '../../numerics/run/front-run.js';
-import { createBand, type LevelSetOptions } from '../../numerics/run/level-set-front.js';
+import type { TapeReader, TapeWriter } from '../../numerics/fronts/tape.js';
+import type { Resumed } from '../../numerics/run/front-options.js';
+import type { FrontRun, FrontState } from '../../numerics/run/front-result.js';
+import { runFront } from '../../numerics/run/front-run.js';
+import { createGridFront, type LevelSetOptions } from '../../numerics/run/level-set-front.js';
 import type { Landing } from '../flames/spotting/landing.js';
 import { blur, type Kernel, landingKernel, scatter } from './scatter.js';
 
@@ -41,7 +45,7 @@ export interface RandomisedOptions extends LevelSetOptions<FrontState & Exposure
 }
 
 const label = 'randomisedFront';
-/** How often P is worked out, in each ignition delay. */
+/** How often P is worked out, in each ignition delay. The dose is then within 0.1% of its integral beside a straight front. */
 const updatesPerDelay = 4;
 
 function checkFirebrands(
@@ -68,10 +72,10 @@ interface Reach {
 }
 
 class RandomisedFront implements FrontMethod<Exposure> {
-  readonly #start: FrontProblem;
-  /** Ω, which the level set moves. The run's own arrivals also count the cells where P exceeds ½. */
+  readonly #problem: FrontProblem;
+  /** Ω, which the front on the grid moves. The run's own arrivals also count the cells where P exceeds ½. */
   readonly #region: Arrivals;
-  readonly #band: NarrowBand;
+  readonly #front: GridFront;
   readonly #diffusivity: number;
   readonly #delay: number;
   readonly #firebrands?: { kernel: Kernel; delay: number };
@@ -80,29 +84,49 @@ class RandomisedFront implements FrontMethod<Exposure> {
   #reach: Reach;
 
   readonly extras = {
-    probability: (): Field => toField(this.#reach.probability.slice(), this.#start.speedField.grid.cells),
-    dose: (): Field => toField(this.#dose.slice(), this.#start.speedField.grid.cells),
+    probability: (): Field => toField(this.#reach.probability.slice(), this.#problem.speedField.grid.cells),
+    dose: (): Field => toField(this.#dose.slice(), this.#problem.speedField.grid.cells),
   };
 
   constructor(
-    start: FrontProblem,
-    { diffusivity, ignitionDelay = 600, firebrands, maximumStep }: RandomisedOptions,
+    problem: FrontProblem,
+    { diffusivity, ignitionDelay = 600, firebrands, maximumStep }: Partial<RandomisedOptions>,
   ) {
-    this.#start = start;
+    this.#problem = problem;
     this.#diffusivity = checkNumber(`${label}: diffusivity (in m²/s)`, diffusivity, { minimum: 0 });
     this.#delay = checkNumber(`${label}: ignitionDelay (in s)`, ignitionDelay, { positive: true });
-    if (firebrands !== undefined) this.#firebrands = checkFirebrands(firebrands, start);
+    if (firebrands !== undefined) this.#firebrands = checkFirebrands(firebrands, problem);
     this.#interval = Math.min(this.#delay, this.#firebrands?.delay ?? Infinity) / updatesPerDelay;
-    checkStepCount(start, this.#interval);
-    this.#region = new Arrivals(start.speedField.grid);
-    this.#band = createBand({ ...start, arrivals: this.#region }, maximumStep);
+    checkStepCount(problem.speedField, this.#interval);
+    this.#region = new Arrivals(problem.speedField.grid);
+    this.#front = createGridFront({ ...problem, arrivals: this.#region }, maximumStep);
     this.#dose = new Float64Array(this.#region.times.length);
     this.#reach = this.#reachAt(0);
+  }
+
+  ignite(patches: readonly Patch[], time: number): void {
+    this.#front.ignite(patches, time);
+    this.#reach = this.#reachAt(time);
+    this.#publish();
+  }
+
+  save(tape: TapeWriter, time: number): void {
+    for (const values of [this.#region.times, this.#dose, this.#reach.probability, this.#reach.doseRate])
+      tape.writeAll(values);
+    this.#front.save(tape, time);
+  }
+
+  restore(tape: TapeReader, time: number): void {
+    const { length } = this.#dose;
+    tape.readAll(length).forEach((arrival, cell) => this.#region.record(cell, arrival));
+    this.#dose.set(tape.readAll(length));
+    this.#reach = { probability: tape.readAll(length), doseRate: tape.readAll(length) };
+    this.#front.restore(tape, time);
     this.#publish();
   }
 
   #reachAt(time: number): Reach {
-    const { grid } = this.#start.speedField;
+    const { grid } = this.#problem.speedField;
     const deviation = Math.sqrt(2 * this.#diffusivity * time);
     const burnt = this.#region.times.map((arrival) => (arrival <= time ? 1 : 0));
     const probability = blur(burnt, deviation, grid).map((chance) => Math.min(1, chance));
@@ -120,13 +144,16 @@ class RandomisedFront implements FrontMethod<Exposure> {
   }
 
   #publish(): void {
-    this.#region.times.forEach((time, cell) => time < Infinity && this.#start.arrivals.record(cell, time));
+    const { times, normals } = this.#region;
+    times.forEach((time, cell) => this.#problem.arrivals.record(cell, time, normals[cell]));
+    // A blurred front has no edge within a cell.
+    if (this.#diffusivity === 0 && !this.#firebrands) this.#problem.arrivals.partial = this.#region.partial;
   }
 
   step(from: number, stop: number): number {
-    const { speedField, arrivals } = this.#start;
-    const end = Math.min(stop, from + this.#interval);
-    for (let time = from; time < end;) time = this.#band.step(time, end);
+    const { speedField, arrivals } = this.#problem;
+    const end = Math.min(stop, (Math.floor(from / this.#interval + 1e-9) + 1) * this.#interval);
+    for (let time = from; time < end;) time = this.#front.step(time, end);
     const [before, after] = [this.#reach, (this.#reach = this.#reachAt(end))];
     const when = (earlier: number, later: number, level: number): number =>
       from + ((end - from) * (level - earlier)) / (later - earlier);
@@ -146,7 +173,7 @@ class RandomisedFront implements FrontMethod<Exposure> {
       this.#region.record(cell, when(earlier, dose, 1));
       lit.push(cell);
     });
-    this.#band.ignite(lit, end);
+    this.#front.igniteCenters(lit, end);
     this.#publish();
     return end;
   }
@@ -157,7 +184,14 @@ class RandomisedFront implements FrontMethod<Exposure> {
  * and Pagnini (2021). A cell counts as burnt once P exceeds ½, and starts a fire of its own once its dose reaches 1, so
  * the fire can leap a firebreak. It follows probabilities and draws no random numbers.
  */
-export function randomisedFront(law: SpreadLaw, options: RandomisedOptions): Promise<FrontRun & Exposure> {
-  const own = ['maximumStep', 'diffusivity', 'ignitionDelay', 'firebrands'];
-  return runFront(label, law, options, own, (start) => new RandomisedFront(start, options));
+export function randomisedFront(
+  law: SpreadLaw,
+  options: RandomisedOptions | Resumed<RandomisedOptions>,
+): Promise<FrontRun<Exposure> & Exposure> {
+  return runFront<Exposure>(law, options, {
+    name: label,
+    settingNames: ['maximumStep', 'diffusivity', 'ignitionDelay', 'firebrands'],
+    snapshotFields: 3,
+    create: (problem, settings) => new RandomisedFront(problem, settings),
+  });
 }

@@ -1,4 +1,5 @@
 import type { FuelModel } from './fuel-models.js';
+import { foot, footPerMinute, reactionIntensityUnit } from './units.js';
 
 /** Water over dry mass, as a fraction: 0.06 is 6%. */
 export interface FuelMoisture<Value = number> {
@@ -8,17 +9,13 @@ export interface FuelMoisture<Value = number> {
   readonly dead10h?: Value;
   /** Of dead fuel of 25 to 76 mm. */
   readonly dead100h?: Value;
-  /** Of the live fuel in model 2. */
+  /** Of live grass and herbs. In Scott and Burgan's models it also sets how much has cured: all at 0.3, none at 1.2. */
   readonly herbaceous?: Value;
-  /** Of the live fuel in models 4, 5, 7 and 10. */
+  /** Of the leaves and twigs of live shrubs. */
   readonly woody?: Value;
 }
 
-/** One ft/min, in m/s. The model's fits hold in feet, pounds, minutes and Btu. */
-export const footPerMinute = 0.00508;
-/** h, in Btu/lb. */
-export const heatContent = 8000;
-const particleDensity = 32;
+/** S_T, the share of the dry mass that is mineral, and η_s for the share of 0.01 that is not silica. */
 const totalMinerals = 0.0555;
 const mineralDamping = Math.min(1, 0.174 * 0.01 ** -0.19);
 
@@ -41,19 +38,72 @@ function moistureDamping(ratio: number): number {
   return ratio < 1 ? 1 - 2.59 * ratio + 5.11 * ratio ** 2 - 3.52 * ratio ** 3 : 0;
 }
 
-const live = 3;
-const overDead = (term: (size: number) => number): number => term(0) + term(1) + term(2);
-const overAll = (term: (size: number) => number): number => overDead(term) + term(live);
+/** One kind of particle in a bed. */
+interface Particle {
+  /** w, in lb/ft². */
+  readonly load: number;
+  /** σ, in 1/ft. */
+  readonly fineness: number;
+  readonly moisture: number;
+}
 
-/** Rothermel (1972), as Albini (1976) revised it. The moistures are those of the fuel's four classes. */
-export function calmFire(fuel: FuelModel, moisture: readonly number[]): CalmFire {
-  const { loads, surfaceToVolume, depth, extinctionMoisture } = fuel;
-  const surface = loads.map((load, size) => load * surfaceToVolume[size]);
-  const mean = (over: typeof overAll, of: (size: number) => number): number =>
-    over((size) => surface[size] * of(size)) / over((size) => surface[size]);
-  const fineness = mean(overAll, (size) => surfaceToVolume[size]);
-  const heated = surfaceToVolume.map((ratio) => Math.exp(-138 / ratio));
-  const bulkDensity = overAll((size) => loads[size]) / depth;
+/** The dead and the live particles of a bed. Cured herbs are dead, and as dry as the 1 h fuel. */
+function particlesOf(
+  { loads, surfaceToVolume, cures }: FuelModel,
+  moistures: readonly number[],
+): Particle[][] {
+  const [fine, medium, coarse, herbs, woody] = loads.map((load, index) => ({
+    load,
+    fineness: surfaceToVolume[index],
+    moisture: moistures[index],
+  }));
+  const cured = cures ? herbs.load * Math.min(1, Math.max(0, 1.333 - 1.11 * herbs.moisture)) : 0;
+  return [
+    [fine, medium, coarse, { load: cured, fineness: herbs.fineness, moisture: fine.moisture }],
+    [{ load: herbs.load - cured, fineness: herbs.fineness, moisture: herbs.moisture }, woody],
+  ].map((particles) => particles.filter(({ load }) => load !== 0));
+}
+
+const sum = (particles: Particle[], of: (particle: Particle) => number): number =>
+  particles.reduce((total, particle) => total + of(particle), 0);
+
+/** Weighted by their surface. */
+const mean = (particles: Particle[], of: (particle: Particle) => number): number =>
+  sum(particles, (particle) => particle.load * particle.fineness * of(particle)) /
+  sum(particles, ({ load, fineness }) => load * fineness);
+
+/** The bounds of Albini's classes of size, in 1/ft. */
+const sizeBounds = [16, 48, 96, 192, 1200];
+const sizeOf = ({ fineness }: Particle): number => sizeBounds.findLastIndex((bound) => fineness >= bound);
+
+/** The load that burns in the front, damped by its moisture. Loads of one size add, and the sizes are averaged. */
+function burningLoad(particles: Particle[], extinctionMoisture: number): number {
+  const ofSameSize = (particle: Particle): number =>
+    sum(particles, (other) => (sizeOf(other) === sizeOf(particle) && sizeOf(other) >= 0 ? other.load : 0));
+  return (
+    mean(particles, ofSameSize) *
+    moistureDamping(mean(particles, ({ moisture }) => moisture) / extinctionMoisture)
+  );
+}
+
+/** ε, the share of a particle that is heated by the time that it ignites. */
+const heated = ({ fineness }: Particle): number => Math.exp(-138 / fineness);
+
+function liveExtinctionMoisture(dead: Particle[], live: Particle[], extinctionMoisture: number): number {
+  const fineDead = sum(dead, (particle) => particle.load * heated(particle));
+  const fineMoisture =
+    sum(dead, (particle) => particle.load * heated(particle) * particle.moisture) / fineDead;
+  const deadToLive = fineDead / sum(live, ({ load, fineness }) => load * Math.exp(-500 / fineness));
+  return Math.max(extinctionMoisture, 2.9 * deadToLive * (1 - fineMoisture / extinctionMoisture) - 0.226);
+}
+
+/** Rothermel (1972), as Albini (1976) revised it. The moistures are those of the fuel's five classes. */
+export function calmFire(fuel: FuelModel, moistures: readonly number[]): CalmFire {
+  const { depth, extinctionMoisture, heatContent, particleDensity } = fuel;
+  const [dead, live] = particlesOf(fuel, moistures);
+  const all = [...dead, ...live];
+  const fineness = mean(all, (particle) => particle.fineness);
+  const bulkDensity = sum(all, ({ load }) => load) / depth;
   const packing = bulkDensity / particleDensity;
   const relativePacking = packing / (3.348 * fineness ** -0.8189);
   const sharpness = 133 * fineness ** -0.7913;
@@ -61,19 +111,12 @@ export function calmFire(fuel: FuelModel, moisture: readonly number[]): CalmFire
     (fineness ** 1.5 / (495 + 0.0594 * fineness ** 1.5)) *
     (relativePacking * Math.exp(1 - relativePacking)) ** sharpness;
 
-  const deadMoisture = mean(overDead, (size) => moisture[size]);
-  let burning = mean(overDead, (size) => loads[size]) * moistureDamping(deadMoisture / extinctionMoisture);
-  if (loads[live] > 0) {
-    const fineDead = overDead((size) => loads[size] * heated[size]);
-    const fineMoisture = overDead((size) => loads[size] * heated[size] * moisture[size]) / fineDead;
-    const deadToLive = fineDead / (loads[live] * Math.exp(-500 / surfaceToVolume[live]));
-    const liveExtinction = 2.9 * deadToLive * (1 - fineMoisture / extinctionMoisture) - 0.226;
-    burning += loads[live] * moistureDamping(moisture[live] / Math.max(extinctionMoisture, liveExtinction));
-  }
+  let burning = burningLoad(dead, extinctionMoisture);
+  if (live.length > 0) burning += burningLoad(live, liveExtinctionMoisture(dead, live, extinctionMoisture));
   const intensity = reactionVelocity * heatContent * mineralDamping * (1 - totalMinerals) * burning;
   const propagating =
     Math.exp((0.792 + 0.681 * Math.sqrt(fineness)) * (packing + 0.1)) / (192 + 0.2595 * fineness);
-  const heatSink = bulkDensity * mean(overAll, (size) => heated[size] * (250 + 1116 * moisture[size]));
+  const heatSink = bulkDensity * mean(all, (particle) => heated(particle) * (250 + 1116 * particle.moisture));
   return {
     rate: (intensity * propagating) / heatSink,
     intensity,
@@ -85,6 +128,16 @@ export function calmFire(fuel: FuelModel, moisture: readonly number[]): CalmFire
     windExponent: 0.02526 * fineness ** 0.54,
     slopeScale: 5.275 * packing ** -0.3,
   };
+}
+
+/** Byram's (1959) heat release for each metre of a front that moves at a rate in m/s, in W/m. */
+export function firelineIntensity({ intensity, residenceTime }: CalmFire, rate: number): number {
+  return intensity * reactionIntensityUnit * residenceTime * 60 * rate;
+}
+
+/** Byram's length of the flames, in m, for a fireline intensity in W/m. His fit is in feet and Btu/(ft s). */
+export function flameLength(intensity: number): number {
+  return 0.45 * (intensity / (reactionIntensityUnit * 60 * foot)) ** 0.46 * foot;
 }
 
 /** The midflame wind over the wind 20 ft above the fuel, without a canopy. */

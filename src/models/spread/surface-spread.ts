@@ -1,15 +1,24 @@
-import { checkChoice, checkInteger, checkNumber, checkOptions, checkPair } from '../../core/checks.js';
-import { WildfireError } from '../../core/errors.js';
-import { type FuelModel, fuelModels } from './fuel-models.js';
+import { checkChoice, checkNumber, checkOptions, checkPair } from '../../core/checks.js';
+import { invalid, WildfireError } from '../../core/errors.js';
+import {
+  type FuelClass,
+  fuelClasses,
+  type FuelModel,
+  numberOfCode,
+  standardChoices,
+  standardModels,
+} from './fuel-models.js';
+import { checkOwnFuel, isOwnFuel, type SurfaceFuel } from './own-fuel.js';
 import {
   calmFire,
   fireEllipse,
   type FireEllipse,
-  footPerMinute,
+  firelineIntensity,
+  flameLength,
   type FuelMoisture,
-  heatContent,
   windAdjustment,
 } from './rothermel.js';
+import { footPerMinute, poundPerSquareFoot, reactionIntensityUnit } from './units.js';
 
 /** How Rothermel's model reads the wind. */
 export interface WindOptions {
@@ -21,8 +30,8 @@ export interface WindOptions {
 
 /** Options of {@link surfaceSpread}. */
 export interface SurfaceSpreadOptions extends WindOptions {
-  /** One of Anderson's fuel models, from 1 to 13. */
-  readonly fuelModel: number;
+  /** One of Anderson's models, from 1 to 13; one of Scott and Burgan's, such as 104 or `'GR4'`; or a bed of your own. */
+  readonly fuelModel: number | string | SurfaceFuel;
   readonly moisture: FuelMoisture;
   /** `[east, north]`, in m/s. It points where the air goes. None by default. */
   readonly wind?: readonly number[];
@@ -34,6 +43,10 @@ export interface SurfaceSpreadOptions extends WindOptions {
 export interface SurfaceSpread extends FireEllipse {
   /** R₀, without wind or slope, in m/s. */
   readonly noWindRate: number;
+  /** Byram's fireline intensity at the head, in W/m. */
+  readonly intensity: number;
+  /** At the head, in m. */
+  readonly flameLength: number;
   /** I_R, the heat released in the flaming zone, in W/m². */
   readonly reactionIntensity: number;
   /** How long a place flames, in s. */
@@ -42,34 +55,39 @@ export interface SurfaceSpread extends FireEllipse {
   readonly massFlux: number;
 }
 
-/** One Btu/(ft² min), in W/m², and one lb/ft², in kg/m². */
-const intensityUnit = 189.2754447;
-const loadUnit = 4.882427636;
-
-export const moistureNames = ['dead1h', 'dead10h', 'dead100h', 'herbaceous', 'woody'] as const;
-export type MoistureName = (typeof moistureNames)[number];
-
 /** More water than this is a percentage. */
-export function moistureRange(name: MoistureName): { minimum: number; maximum: number } {
+export function moistureRange(name: FuelClass): { minimum: number; maximum: number } {
   return { minimum: 0, maximum: name.startsWith('dead') ? 1 : 5 };
 }
 
 export const moistureLabel = (label: string, name: string): string =>
   `${label}: moisture.${name} (a fraction: 0.06 is 6%)`;
 
-/** The moisture of each of a fuel's four classes. */
+/** The moisture of each class that a fuel needs, by the class's index. Cured herbs need that of the 1 h fuel. */
 export function moistureOf(
   label: string,
-  fuelModel: number,
-  read: (name: MoistureName) => number | undefined,
+  fuel: FuelModel,
+  read: (index: number) => number | undefined,
 ): number[] {
-  const { loads, live } = fuelModels[fuelModel];
-  return (['dead1h', 'dead10h', 'dead100h', live] as const).map((name, size) => {
-    const value = loads[size] > 0 ? read(name) : 0;
+  return fuel.loads.map((load, index) => {
+    const value = load > 0 || (index === 0 && fuel.cures) ? read(index) : 0;
     if (value !== undefined) return value;
-    const message = `${label}: moisture.${name} is missing, and fuel model ${fuelModel} holds such fuel.`;
-    throw new WildfireError('invalid-value', message);
+    throw new WildfireError(
+      'invalid-value',
+      `${label}: moisture.${fuelClasses[index]} is missing, and ${fuel.name} holds such fuel.`,
+    );
   });
+}
+
+let standard: Map<number, FuelModel> | undefined;
+
+function checkFuel(label: string, fuelModel: unknown): FuelModel {
+  if (isOwnFuel(fuelModel)) return checkOwnFuel(label, fuelModel);
+  const number = typeof fuelModel === 'string' ? numberOfCode(fuelModel) : fuelModel;
+  const fuel = (standard ??= standardModels()).get(number as number);
+  if (!fuel)
+    throw invalid(label, `${standardChoices}, or a bed { surfaceToVolume, depth, packingRatio }`, fuelModel);
+  return fuel;
 }
 
 export function checkWindOptions(
@@ -96,9 +114,9 @@ export function surfaceSpread(options: SurfaceSpreadOptions): SurfaceSpread {
   const label = 'surfaceSpread';
   checkOptions(label, options, ['fuelModel', 'moisture', 'wind', 'gradient', 'windHeight', 'windLimit']);
   const { fuelModel, moisture } = options;
-  const fuel = fuelModels[checkInteger(`${label}: fuelModel`, fuelModel, 1, 13)];
-  checkOptions(`${label}: moisture`, moisture, moistureNames);
-  for (const name of moistureNames)
+  const fuel = checkFuel(`${label}: fuelModel`, fuelModel);
+  checkOptions(`${label}: moisture`, moisture, fuelClasses);
+  for (const name of fuelClasses)
     if (moisture[name] !== undefined)
       checkNumber(moistureLabel(label, name), moisture[name], moistureRange(name));
   const { windShare, windLimit } = checkWindOptions(label, options);
@@ -106,13 +124,17 @@ export function surfaceSpread(options: SurfaceSpreadOptions): SurfaceSpread {
   const gradient = checkPair(`${label}: gradient`, options.gradient ?? [0, 0]);
   const calm = calmFire(
     fuel,
-    moistureOf(label, fuelModel, (name) => moisture[name]),
+    moistureOf(label, fuel, (index) => moisture[fuelClasses[index]]),
   );
+  const ellipse = fireEllipse(calm, wind, gradient, windLimit);
+  const intensity = firelineIntensity(calm, ellipse.headRate);
   return {
     noWindRate: calm.rate * footPerMinute,
-    ...fireEllipse(calm, wind, gradient, windLimit),
-    reactionIntensity: calm.intensity * intensityUnit,
+    ...ellipse,
+    intensity,
+    flameLength: flameLength(intensity),
+    reactionIntensity: calm.intensity * reactionIntensityUnit,
     residenceTime: calm.residenceTime * 60,
-    massFlux: ((calm.intensity / heatContent) * loadUnit) / 60,
+    massFlux: ((calm.intensity / fuel.heatContent) * poundPerSquareFoot) / 60,
   };
 }

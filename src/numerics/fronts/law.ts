@@ -1,6 +1,8 @@
-import { checkFunction, checkNumber, isRecord } from '../../core/checks.js';
+import { checkFunction, checkNumber, checkNumbers, isRecord } from '../../core/checks.js';
 import { invalid, type Warning } from '../../core/errors.js';
 import { cellCount, describeCell, type Grid } from '../../core/grid.js';
+import { indexAfter } from '../../core/series.js';
+import { cellAt } from './grid-lines.js';
 
 /** F(n): the speed of a straight front over the map, in m/s, given its outward unit normal. Never negative. */
 export type NormalSpeed = (east: number, north: number) => number;
@@ -14,10 +16,18 @@ export interface SpreadLaw {
   on(grid: Grid): LocalSpread;
   /** Promises that it does not change in time, so that each cell is asked once. False by default. */
   readonly steady?: boolean;
+  /** Times at which it starts or stops changing, in s, such as those of a series. No solver steps over one. */
+  readonly knots?: readonly number[];
   /** δ, in m. 0 by default. */
   readonly curvatureLength?: number;
   /** Every run repeats these. */
   readonly warnings?: readonly Warning[];
+  /**
+   * Costly work to do before a run between two times, in pieces between which the run can be cancelled.
+   *
+   * @internal
+   */
+  prepare?(grid: Grid, start: number, until: number): Iterable<unknown>;
 }
 
 export function checkLaw(label: string, law: unknown): asserts law is SpreadLaw {
@@ -33,18 +43,21 @@ export function checkLaw(label: string, law: unknown): asserts law is SpreadLaw 
 export class SpeedField {
   readonly curvatureLength: number;
   readonly steady: boolean;
+  readonly knots: readonly number[];
   readonly #spread: LocalSpread;
   /** Each cell's first answer. */
   readonly #known: (NormalSpeed | null | undefined)[];
+  #burnable?: number;
 
   constructor(
     readonly label: string,
     law: SpreadLaw,
     readonly grid: Grid,
-    private readonly until: number,
+    readonly until: number,
   ) {
     this.curvatureLength = law.curvatureLength ?? 0;
     this.steady = law.steady ?? false;
+    this.knots = checkNumbers(`${label}: the law's knots (in s)`, law.knots ?? []).sort((a, b) => a - b);
     this.#spread = law.on(grid);
     checkFunction(`${label}: what the law's on(grid) returns`, this.#spread);
     this.#known = new Array<undefined>(cellCount(grid)).fill(undefined);
@@ -63,9 +76,37 @@ export class SpeedField {
     return this.#known[cell] !== null;
   }
 
-  /** For a cell that {@link burns}. */
   speedIn(cell: number, time: number): NormalSpeed {
+    if (!this.burns(cell)) return standstill;
     return (this.steady ? this.#known[cell] : this.#ask(cell, time)) ?? standstill;
+  }
+
+  /** How many cells can burn. It asks the law about every one. */
+  countBurnable(): number {
+    if (this.#burnable !== undefined) return this.#burnable;
+    let count = 0;
+    for (let cell = 0; cell < this.#known.length; cell++)
+      if ((this.#known[cell] === undefined ? this.#ask(cell, 0) : this.#known[cell]) !== null) count++;
+    return (this.#burnable = count);
+  }
+
+  /** Frees what is known of a cell that the front has left behind. */
+  forget(cell: number): void {
+    this.#known[cell] = undefined;
+  }
+
+  /** `Infinity` after the last. */
+  knotAfter(time: number): number {
+    return this.knots[indexAfter(this.knots, time)] ?? Infinity;
+  }
+
+  /** The cell to the south, east, north or west of another, for the sides 0 to 3; −1 beyond the grid. */
+  neighbour(cell: number, side: number): number {
+    const columns = this.grid.cells[0];
+    if (side === 0) return cell < columns ? -1 : cell - columns;
+    if (side === 2) return cell + columns < this.#known.length ? cell + columns : -1;
+    if (side === 1) return (cell + 1) % columns === 0 ? -1 : cell + 1;
+    return cell % columns === 0 ? -1 : cell - 1;
   }
 
   #ask(cell: number, time: number): NormalSpeed | null {
@@ -83,11 +124,9 @@ export class SpeedField {
 
   /** The cell that holds a point, or −1. */
   cellAt(x: number, y: number): number {
-    const { origin, spacing, cells } = this.grid;
-    const column = Math.floor((x - origin[0]) / spacing[0]);
-    const row = Math.floor((y - origin[1]) / spacing[1]);
-    return column >= 0 && column < cells[0] && row >= 0 && row < cells[1] ? row * cells[0] + column : -1;
+    return cellAt(this.grid, x, y);
   }
 }
 
-const standstill: NormalSpeed = () => 0;
+/** The speed of a cell that cannot burn at present. */
+export const standstill: NormalSpeed = () => 0;

@@ -1,3 +1,4 @@
+import { orient2d } from 'robust-predicates';
 import { type Loop, segmentLengths, signedArea, windingNumber } from './polygon.js';
 
 /** A loop of fewer nodes is too small to follow. */
@@ -29,34 +30,50 @@ export function chainOf(loops: readonly Loop[]): Chain {
   return chain;
 }
 
-/** Breaks ties, as if each node were moved by a jitter that is its own. Symmetric fires are full of them. */
-function jitter(node: number, scramble: number): number {
-  return 1e-16 * Math.imul(Math.imul(node, node + 1) ^ node, scramble);
+/** Twice the area between a segment and a node: positive if the node is on its left. Its sign is exact. */
+function leftOf({ x, y, next }: Chain, from: number, node: number): number {
+  return -orient2d(x[from], y[from], x[next[from]], y[next[from]], x[node], y[node]);
 }
 
-/** Positive if a node is on the left of a segment. */
-function leftOf({ x, y, next }: Chain, from: number, node: number): number {
+/**
+ * Whether a node that lies on the line of a segment counts as on its left. Symmetric fires are full of such ties. They
+ * are broken as if every node were moved by an infinitesimal that falls with its index, and so never contradict each
+ * other (Edelsbrunner and Mücke, 1990).
+ */
+function breakTie({ x, y, next }: Chain, from: number, node: number): boolean {
   const to = next[from];
-  const alongX = x[to] - x[from] + jitter(to, 0x9e3779b1) - jitter(from, 0x9e3779b1);
-  const alongY = y[to] - y[from] + jitter(to, 0x85ebca6b) - jitter(from, 0x85ebca6b);
-  const awayX = x[node] - x[from] + jitter(node, 0x9e3779b1) - jitter(from, 0x9e3779b1);
-  const awayY = y[node] - y[from] + jitter(node, 0x85ebca6b) - jitter(from, 0x85ebca6b);
-  return alongX * awayY - alongY * awayX;
+  const swaps = Number(from > to) + Number(from > node) + Number(to > node);
+  const [first, second, third] = [from, to, node].sort((a, b) => a - b);
+  const sign = x[third] - x[second] || y[second] - y[third] || x[first] - x[third] || 1;
+  return sign > 0 === (swaps % 2 === 0);
+}
+
+/** How far along a segment the line of another cuts it, if it does. */
+function cutShare(chain: Chain, segment: number, other: number): number | undefined {
+  const end = chain.next[segment];
+  const [atStart, atEnd] = [leftOf(chain, other, segment), leftOf(chain, other, end)];
+  const startsLeft = atStart === 0 ? breakTie(chain, other, segment) : atStart > 0;
+  const endsLeft = atEnd === 0 ? breakTie(chain, other, end) : atEnd > 0;
+  if (startsLeft === endsLeft) return undefined;
+  if (atStart !== atEnd) return atStart / (atStart - atEnd);
+  // They lie on one line, and the middle of their overlap stands for the crossing.
+  const { x, y, next } = chain;
+  const [alongX, alongY] = [x[end] - x[segment], y[end] - y[segment]];
+  const shareOf = (node: number): number =>
+    ((x[node] - x[segment]) * alongX + (y[node] - y[segment]) * alongY) / (alongX ** 2 + alongY ** 2) || 0;
+  const [first, second] = [shareOf(other), shareOf(next[other])];
+  return (Math.max(0, Math.min(first, second)) + Math.min(1, Math.max(first, second))) / 2;
 }
 
 export function crossingOf(chain: Chain, first: number, second: number): Crossing | undefined {
   const { next } = chain;
   if (next[first] === second || next[second] === first) return undefined;
-  const firstFrom = leftOf(chain, second, first);
-  const firstTo = leftOf(chain, second, next[first]);
-  if (firstFrom > 0 === firstTo > 0) return undefined;
-  const secondFrom = leftOf(chain, first, second);
-  const secondTo = leftOf(chain, first, next[second]);
-  if (secondFrom > 0 === secondTo > 0) return undefined;
-  return {
-    segments: [first, second],
-    shares: [firstFrom / (firstFrom - firstTo), secondFrom / (secondFrom - secondTo)],
-  };
+  const alongFirst = cutShare(chain, first, second);
+  if (alongFirst === undefined) return undefined;
+  const alongSecond = cutShare(chain, second, first);
+  return alongSecond === undefined
+    ? undefined
+    : { segments: [first, second], shares: [alongFirst, alongSecond] };
 }
 
 /** What a row of squares adds to a square's key. Any nine neighbours get different ones. */
@@ -126,6 +143,30 @@ function bordersFire(loop: Loop, loops: readonly Loop[]): boolean {
   return around === (signedArea(loop) > 0 ? 0 : 1);
 }
 
+/** The loops that remain once all are cut and joined where they cross, and whether each was. */
+export function splitAtCrossings(
+  loops: readonly Loop[],
+  chain = chainOf(loops),
+  crossings = findCrossings(chain),
+): { loop: Loop; wasCut: boolean }[] {
+  const original = chain.x.length;
+  reconnect(chain, crossings);
+  const seen = new Uint8Array(chain.x.length);
+  const parts: { loop: Loop; wasCut: boolean }[] = [];
+  for (let first = 0; first < seen.length; first++) {
+    if (seen[first]) continue;
+    const part = { loop: { x: [], y: [] } as Loop, wasCut: false };
+    for (let node = first; !seen[node]; node = chain.next[node]) {
+      seen[node] = 1;
+      part.loop.x.push(chain.x[node]);
+      part.loop.y.push(chain.y[node]);
+      part.wasCut ||= node >= original;
+    }
+    parts.push(part);
+  }
+  return parts;
+}
+
 /**
  * Splits and merges loops where they cross, and drops the parts that lie in burnt ground. With `nested`, it also drops
  * whole loops that do, which only ignitions can.
@@ -134,21 +175,7 @@ export function untangle(loops: Loop[], nested = false): Loop[] {
   const chain = chainOf(loops);
   const crossings = findCrossings(chain);
   if (crossings.length === 0 && !nested) return loops;
-  const original = chain.x.length;
-  reconnect(chain, crossings);
-  const seen = new Uint8Array(chain.x.length);
-  const parts: Loop[] = [];
-  const changed = new Set<Loop>();
-  for (let first = 0; first < seen.length; first++) {
-    if (seen[first]) continue;
-    const loop: Loop = { x: [], y: [] };
-    for (let node = first; !seen[node]; node = chain.next[node]) {
-      seen[node] = 1;
-      loop.x.push(chain.x[node]);
-      loop.y.push(chain.y[node]);
-      if (nested || node >= original) changed.add(loop);
-    }
-    if (loop.x.length >= fewestNodes) parts.push(loop);
-  }
-  return parts.filter((loop) => !changed.has(loop) || bordersFire(loop, parts));
+  const parts = splitAtCrossings(loops, chain, crossings).filter(({ loop }) => loop.x.length >= fewestNodes);
+  const all = parts.map(({ loop }) => loop);
+  return all.filter((loop, index) => !(nested || parts[index].wasCut) || bordersFire(loop, all));
 }

@@ -1,73 +1,30 @@
-import { checkNumber, checkOptions } from '../../core/checks.js';
-import { brief, describe, type Warning, WildfireError } from '../../core/errors.js';
-import { type Field, toField } from '../../core/field.js';
-import { cellCount, checkGrid, type Grid } from '../../core/grid.js';
-import { type BurntPatch, checkIgnition } from '../fronts/ignition.js';
+import { brief, type Warning, WildfireError } from '../../core/errors.js';
+import { toField } from '../../core/field.js';
+import { cellCount } from '../../core/grid.js';
 import { checkLaw, SpeedField, type SpreadLaw } from '../fronts/law.js';
+import type { Patch } from '../fronts/patch.js';
 import { Arrivals, type FrontMethod, type FrontProblem } from '../fronts/problem.js';
-import type { Schedule } from '../time/schedule.js';
-import { RunLoop } from './loop.js';
-import { checkSupervision, runToEnd, type Supervision } from './supervision.js';
+import { TapeReader, TapeWriter } from '../fronts/tape.js';
+import { checkFrontOptions, type FrontRunOptions, type FrontStart, type Resumed } from './front-options.js';
+import {
+  createFront,
+  type FrontRun,
+  FrontRunError,
+  type FrontState,
+  type ResumableFront,
+  withBurntFraction,
+} from './front-result.js';
+import { RunLoop, type Solver } from './loop.js';
+import { runToEnd, workThrough } from './supervision.js';
 
-/** A front at one time. Its fields are copies. */
-export interface FrontState {
-  /** In s. */
-  readonly time: number;
-  readonly grid: Grid;
-  /** When the front reached the centre of each cell, in s, and `Infinity` where it has not. */
-  readonly arrivalTime: Field;
-  /** The area on the map of the cells that it has reached, in m². */
-  readonly burntArea: number;
-}
-
-/** Watches a front. Fields are copied when they are first read, so read them during the call. */
-export interface FrontObserver<State = FrontState> {
-  /** When. By default at the start and after every step. */
-  readonly at?: Schedule;
-  observe(state: State): void;
-}
-
-/** What every front solver takes. */
-export interface FrontRunOptions<State = FrontState> extends Omit<Supervision, 'signal'> {
-  /** A 2D grid. The fire stops at its edges. */
-  readonly grid: Grid;
-  readonly ignition: BurntPatch | readonly BurntPatch[];
-  readonly observers?: readonly FrontObserver<State>[];
-  /** Ends the run early once it returns true. It is asked at the start and after every step. */
-  readonly stopWhen?: (state: State) => boolean;
-  /** Cancels the run: the promise rejects with an error of code `'aborted'`. */
-  readonly signal?: AbortSignal;
-}
-
-/** The result of a front solver. */
-export interface FrontRun extends FrontState {
-  /** Reasons not to trust the result. */
-  readonly warnings: readonly Warning[];
-  readonly stats: { readonly steps: number };
-  readonly endedBy: 'until' | 'stopWhen';
-}
-
-const commonOptions = ['grid', 'ignition', 'until', 'observers', 'stopWhen', 'onProgress', 'signal'];
-
-function checkStart<State>(label: string, law: SpreadLaw, options: FrontRunOptions<State>): FrontProblem {
-  const grid = checkGrid(`${label}: grid`, options.grid);
-  if (grid.cells.length !== 2 || Object.values(grid.boundary).includes('periodic')) {
-    throw new WildfireError(
-      'not-applicable',
-      `${label} needs a 2D grid that is not periodic, but this one has cells ${describe(grid.cells)} and the boundaries ${describe(Object.values(grid.boundary))}.`,
-    );
-  }
-  const until = checkNumber(`${label}: until (in s)`, options.until, { minimum: 0 });
-  checkSupervision(label, options);
-  const patches = checkIgnition(`${label}: ignition`, options.ignition);
-  const warnings = [...(law.warnings ?? [])];
-  return {
-    speedField: new SpeedField(label, law, grid, until),
-    patches,
-    arrivals: new Arrivals(grid),
-    until,
-    warnings,
-  };
+/** One of the public front solvers. */
+export interface FrontSolverKind<Extra> {
+  readonly name: string;
+  /** Its own options, which are plain data. */
+  readonly settingNames: readonly string[];
+  /** How many fields a snapshot holds. */
+  readonly snapshotFields: number;
+  create(problem: FrontProblem, settings: FrontStart['settings']): FrontMethod<Extra>;
 }
 
 function outcomeWarnings({ speedField, arrivals: { times, count } }: FrontProblem): Warning[] {
@@ -101,48 +58,124 @@ function onDemand(makers: Record<string, () => unknown>, isCurrent: () => boolea
   return made;
 }
 
+/** A method as the run loop steps it, with the ignitions that are still to come. */
+class FrontSolver<Extra> implements Solver<FrontState & Extra, FrontState & Extra> {
+  time: number;
+  readonly #problem: FrontProblem;
+  readonly #method: FrontMethod<Extra>;
+  readonly #waiting: Patch[];
+  readonly #countBurnable: () => number;
+
+  constructor(
+    private readonly law: SpreadLaw,
+    private readonly start: FrontStart,
+    private readonly kind: FrontSolverKind<Extra>,
+  ) {
+    const { grid, until, patches, settings, resume } = start;
+    const [speedField, arrivals] = [new SpeedField(kind.name, law, grid, until), new Arrivals(grid)];
+    this.time = resume?.time ?? 0;
+    this.#problem = { speedField, arrivals, warnings: [...(resume?.resumeState.warnings ?? [])] };
+    this.#method = kind.create(this.#problem, settings);
+    this.#waiting = [...patches];
+    this.#countBurnable = speedField.countBurnable.bind(speedField);
+    if (resume) {
+      const { normals, numbers } = resume.resumeState;
+      resume.arrivalTime.data.forEach((time, cell) => arrivals.record(cell, time, normals[cell]));
+      this.#method.restore(new TapeReader(numbers), this.time);
+    }
+    this.#ignite();
+  }
+
+  #ignite(): void {
+    const due = this.#waiting.findIndex(({ time }) => time > this.time);
+    const patches = this.#waiting.splice(0, due < 0 ? Infinity : due);
+    if (patches.length > 0) this.#method.ignite(patches, this.time);
+  }
+
+  step(stop: number): void {
+    this.time = this.#method.step(this.time, Math.min(stop, this.#waiting[0]?.time ?? Infinity));
+    this.#ignite();
+  }
+
+  state(): FrontState & Extra {
+    const { time } = this;
+    const {
+      arrivals,
+      speedField: { grid },
+    } = this.#problem;
+    const makers = { arrivalTime: () => toField(arrivals.times.slice(), grid.cells), ...this.#method.extras };
+    const burntArea = (arrivals.count + arrivals.partial) * grid.spacing[0] * grid.spacing[1];
+    const state = Object.assign(
+      onDemand(makers, () => this.time === time),
+      { time, grid, burntArea },
+    );
+    return withBurntFraction(state as FrontState & Extra, this.#countBurnable);
+  }
+
+  snapshot(): FrontState & Extra {
+    return withBurntFraction({ ...this.state() }, this.#countBurnable);
+  }
+
+  result({
+    snapshots,
+    steps,
+    endedBy,
+  }: Pick<RunLoop<unknown, FrontState>, 'snapshots' | 'steps' | 'endedBy'>): ResumableFront {
+    const { law } = this;
+    const { arrivals, warnings } = this.#problem;
+    const tape = new TapeWriter();
+    this.#method.save(tape, this.time);
+    return createFront({
+      ...this.state(),
+      law,
+      snapshots,
+      warnings: [...(law.warnings ?? []), ...warnings, ...outcomeWarnings(this.#problem)],
+      stats: { steps },
+      endedBy,
+      resumeState: {
+        solver: this.kind.name,
+        settings: this.start.settings,
+        ignitions: this.#waiting.map(({ saved }) => saved),
+        warnings,
+        normals: arrivals.normals,
+        numbers: tape.finish(),
+        countBurnable: this.#countBurnable,
+      },
+    });
+  }
+}
+
 /** Checks the options that all solvers share, and steps one of them to the end. */
 export async function runFront<Extra>(
-  label: string,
   law: SpreadLaw,
-  options: FrontRunOptions<FrontState & Extra>,
-  ownOptions: readonly string[],
-  createMethod: (start: FrontProblem) => FrontMethod<Extra>,
-): Promise<FrontRun & Extra> {
+  options: FrontRunOptions<FrontState & Extra> | Resumed<FrontRunOptions<FrontState & Extra>>,
+  kind: FrontSolverKind<Extra>,
+): Promise<FrontRun<Extra> & Extra> {
+  const label = kind.name;
   checkLaw(label, law);
-  checkOptions(label, options, [...commonOptions, ...ownOptions]);
-  const start = checkStart(label, law, options);
-  const { arrivals, until, speedField } = start;
-  const method = createMethod(start);
-  const { grid } = speedField;
-  let time = 0;
-  const stateAt = (moment: number): FrontState & Extra =>
-    Object.assign(
-      onDemand(
-        { arrivalTime: () => toField(arrivals.times.slice(), grid.cells), ...method.extras },
-        () => time === moment,
-      ),
-      {
-        time: moment,
-        grid,
-        burntArea: arrivals.count * grid.spacing[0] * grid.spacing[1],
-      },
-    ) as FrontState & Extra;
-
-  const solver = {
-    get time() {
-      return time;
-    },
-    step: (stop: number) => void (time = method.step(time, stop)),
-    state: () => stateAt(time),
-    snapshot: () => ({ ...stateAt(time) }),
-  };
-  const snapshotSize = { fields: 1, cells: cellCount(grid) };
-  const loop = new RunLoop({ label, start: 0, until, snapshotSize }, options, () => solver);
-  if (!(await runToEnd(loop, options))) {
-    const message = `${label} was cancelled at time ${brief(time, 7)} s.`;
-    throw new WildfireError('aborted', message, { cause: options.signal?.reason });
+  const start = checkFrontOptions(label, options, kind.settingNames);
+  const { grid, until, resume } = start;
+  if (law.prepare && !(await workThrough(law.prepare(grid, resume?.time ?? 0, until), options.signal))) {
+    const [message, cause] = [
+      `${label} was cancelled while its law was made ready.`,
+      options.signal?.reason as unknown,
+    ];
+    throw resume
+      ? new FrontRunError(message, resume, cause)
+      : new WildfireError('aborted', message, { cause });
   }
-  const warnings = [...start.warnings, ...outcomeWarnings(start)];
-  return { ...stateAt(time), warnings, stats: { steps: loop.steps }, endedBy: loop.endedBy ?? 'until' };
+  const loop = new RunLoop<FrontState & Extra, FrontState & Extra, FrontSolver<Extra>>(
+    {
+      label,
+      start: resume?.time ?? 0,
+      until,
+      snapshotSize: { fields: kind.snapshotFields, cells: cellCount(grid) },
+      earlier: resume as ResumableFront<Extra> | undefined,
+    },
+    options,
+    () => new FrontSolver(law, start, kind),
+  );
+  if (await runToEnd(loop, options)) return loop.solver.result(loop) as FrontRun<Extra> & Extra;
+  const message = `${label} was cancelled at time ${brief(loop.time, 7)} s. Its state is in error.run.`;
+  throw new FrontRunError(message, loop.solver.result(loop), options.signal?.reason);
 }

@@ -1,28 +1,31 @@
 import { checkNumber } from '../../core/checks.js';
+import { GridFront } from '../fronts/grid-front.js';
 import type { SpreadLaw } from '../fronts/law.js';
-import { NarrowBand } from '../fronts/narrow-band.js';
-import { defaultMaximumStep, type FrontProblem } from '../fronts/problem.js';
-import { type FrontRun, type FrontRunOptions, type FrontState, runFront } from './front-run.js';
+import type { FrontProblem } from '../fronts/problem.js';
+import type { FrontRunOptions, Resumed } from './front-options.js';
+import type { FrontRun, FrontState } from './front-result.js';
+import { runFront } from './front-run.js';
 
 /** Options of {@link levelSetFront}. */
 export interface LevelSetOptions<State = FrontState> extends FrontRunOptions<State> {
   /**
-   * The longest step, in s. Each cell takes shorter ones if its speed needs them. By default there is no limit if the
-   * law is steady, and otherwise it is a 200th of the run: give less if the wind changes faster than that.
+   * The longest step, in s. By default steps follow the front's speed and the law's changes, and land on the knots of
+   * every series. Give one if a function of time has a gust shorter than 8 s, or one that covers only part of the fire.
    */
   readonly maximumStep?: number;
 }
 
-export function createBand(start: FrontProblem, maximumStep = defaultMaximumStep(start)): NarrowBand {
-  return new NarrowBand(
-    start,
-    checkNumber(`${start.speedField.label}: maximumStep (in s)`, maximumStep, { positive: true }),
+export function createGridFront(problem: FrontProblem, maximumStep: unknown): GridFront {
+  const label = `${problem.speedField.label}: maximumStep (in s)`;
+  return new GridFront(
+    problem,
+    maximumStep === undefined ? Infinity : checkNumber(label, maximumStep, { positive: true }),
   );
 }
 
 /**
- * Moves a front as the zero line of a function on the grid. It is of second order, takes any law, and suits patchy
- * landscapes. SpeedField that has burnt stays burnt.
+ * Moves a front over a grid, under any law. On smooth ground it is a level set of second order. In patchy fuel it finds
+ * the paths of least travel time, which is right at the map's own resolution. Ground that has burnt stays burnt.
  *
  * @example
  * ```ts
@@ -30,9 +33,14 @@ export function createBand(start: FrontProblem, maximumStep = defaultMaximumStep
  * const run = await levelSetFront(law, { grid, ignition: { center: [50, 80], radius: 10 }, until: 300 });
  * ```
  */
-export function levelSetFront(law: SpreadLaw, options: LevelSetOptions): Promise<FrontRun> {
-  return runFront<object>('levelSetFront', law, options, ['maximumStep'], (start) => {
-    const band = createBand(start, options.maximumStep);
-    return { step: (time, stop) => band.step(time, stop), extras: {} };
+export function levelSetFront(
+  law: SpreadLaw,
+  options: LevelSetOptions | Resumed<LevelSetOptions>,
+): Promise<FrontRun> {
+  return runFront<object>(law, options, {
+    name: 'levelSetFront',
+    settingNames: ['maximumStep'],
+    snapshotFields: 1,
+    create: (problem, { maximumStep }) => createGridFront(problem, maximumStep),
   });
 }

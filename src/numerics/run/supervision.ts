@@ -44,6 +44,17 @@ export function yieldToEventLoop(): Promise<void> {
   );
 }
 
+/** Does pieces of work in slices. It returns true at the end, and false if it was cancelled. */
+export async function workThrough(pieces: Iterable<unknown>, signal?: AbortSignal): Promise<boolean> {
+  const iterator = pieces[Symbol.iterator]();
+  while (!signal?.aborted) {
+    const deadline = performance.now() + timeSlice;
+    while (performance.now() < deadline) if (iterator.next().done) return true;
+    await yieldToEventLoop();
+  }
+  return false;
+}
+
 /** Steps a run in slices, and reports its progress. It returns true at the end, and false if it was cancelled. */
 export async function runToEnd<State, Snapshot extends { readonly time: number }>(
   loop: RunLoop<State, Snapshot>,

@@ -109,7 +109,7 @@ describe('laws on a grid', () => {
     expect([0, 1, 3, 8].map((cell) => local(cell, 0))).toEqual([null, null, null, null]);
     expectWithin(local(4, 0)(1, 0), local(7, 0)(1, 0), 1e-12);
     expectRefusal(
-      () => rothermelLaw({ ...grass, fuelModel: 102 }).on(grid),
+      () => rothermelLaw({ ...grass, fuelModel: 110 }).on(grid),
       'invalid-value',
       /Translate other systems/,
     );

@@ -1,7 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { exponentialLaw, lagrangianFront, levelSetFront, rothermelLaw } from 'wildfire-pde/fronts';
 import { createRandom } from '../../../src/core/random.js';
-import { advanceLoop } from '../../../src/numerics/fronts/curve-step.js';
+import { advanceLoop } from '../../../src/numerics/fronts/curve/curve-step.js';
 import { chainOf, crossingOf, findCrossings } from '../../../src/numerics/fronts/topology.js';
 import { expectRejection, expectWithin, total, warningCodes } from '../../support.js';
 import { burntCells, circle, extents, grass, plain, rectangle, valueAt } from './support.js';

@@ -1,14 +1,15 @@
-import type { Grid } from '../../core/grid.js';
+import type { Grid } from '../../../core/grid.js';
+import type { CellLine } from '../grid-lines.js';
 
-/** The slope of ψ is left alone between these bounds, so that a smooth front is never touched. */
+/** The slope of ψ is left alone between these bounds. A smooth front stays within them, and they cap an error of 10%. */
 export const flattest = 0.9;
 export const steepest = 1.1;
-/** The slope up to a cell that cannot burn. */
+/** The slope up to a cell that cannot burn: steeper than any of ψ, so that no fire seems to come from there. */
 const wallSlope = 2;
 /** Cells around the grid, so that stencils need no tests. */
 const margin = 2;
 
-/** A change of slope from one cell to the next that is larger than this is a kink. */
+/** A change of slope from one cell to the next that is larger than this is a kink. A circle of five cells has as much. */
 const gentle = 0.2;
 
 /** The mean of two changes of slope, or 0 if they disagree (van Leer). If one is unknown, the other must be gentle. */
@@ -77,6 +78,29 @@ export class DistanceField {
     this.slopes[slot] = low = Math.max(-wallSlope, Math.min(wallSlope, low));
     this.slopes[slot + 1] = high = Math.max(-wallSlope, Math.min(wallSlope, high));
     return Math.max(low, -high, 0);
+  }
+
+  /** The front's tangent within the cell at a place, if it crosses that. With `always`, it is moved into the cell. */
+  lineIn(place: number, always: boolean): CellLine | undefined {
+    const { slopes, width, height } = this;
+    this.measure(place);
+    const angle = Math.atan2(slopes[2] + slopes[3], slopes[0] + slopes[1]);
+    const [east, north] = [Math.cos(angle), Math.sin(angle)];
+    const extent = (0.999 * (Math.abs(east) * width + Math.abs(north) * height)) / 2;
+    if (Math.abs(this.values[place]) > extent && !always) return undefined;
+    const depth = Math.min(extent, -this.values[place]);
+    const [x, y] = [depth * east, depth * north];
+    // How far it can run each way from its point nearest to the centre.
+    const room = (way: number): number =>
+      Math.min(
+        (width / 2 + x * Math.sign(way * north)) / Math.abs(north),
+        (height / 2 - y * Math.sign(way * east)) / Math.abs(east),
+      );
+    const ends = [-room(-1), room(1)].flatMap((along) => [
+      width / 2 + x - along * north,
+      height / 2 + y + along * east,
+    ]);
+    return { cell: this.cells[place], ends };
   }
 
   /** The neighbour that is nearest to the front, or furthest beyond it. */

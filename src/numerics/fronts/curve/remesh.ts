@@ -1,4 +1,4 @@
-import { type Loop, segmentLengths } from './polygon.js';
+import { type Loop, segmentLengths } from '../polygon.js';
 
 /**
  * Doubles the nodes when their mean distance exceeds the spacing, and halves them below 0.4 of it. A curve that is

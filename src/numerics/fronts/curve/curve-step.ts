@@ -1,5 +1,5 @@
-import { solveCyclic } from '../linear/tridiagonal.js';
-import { type Loop, segmentLengths } from './polygon.js';
+import { solveCyclic } from '../../linear/tridiagonal.js';
+import { type Loop, segmentLengths } from '../polygon.js';
 
 /** How nodes slide along the curve: as printed in (2.13), which shrinks it a little, or corrected so as not to. */
 export type CurveScheme = 'corrected' | 'printed';

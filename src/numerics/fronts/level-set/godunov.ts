@@ -1,7 +1,7 @@
-import type { NormalSpeed } from './law.js';
+import type { NormalSpeed } from '../law.js';
 
-/** Slopes that differ by more than this are a kink, between whose sides H may have an extreme. */
-const stride = 0.35;
+/** Slopes that differ by more than this are a kink, between whose sides H may have an extreme. It is 20° of turn. */
+const kinkWidth = 0.35;
 
 /** H(p) = |p| F(p/|p|). */
 function hamiltonian(speed: NormalSpeed, east: number, north: number): number {
@@ -26,8 +26,8 @@ export function godunov(
   south: number,
   north: number,
 ): number {
-  const columns = Math.ceil(Math.abs(east - west) / stride) || 1;
-  const rows = Math.ceil(Math.abs(north - south) / stride) || 1;
+  const columns = Math.ceil(Math.abs(east - west) / kinkWidth) || 1;
+  const rows = Math.ceil(Math.abs(north - south) / kinkWidth) || 1;
   const signX = west <= east ? 1 : -1;
   const signY = south <= north ? 1 : -1;
   const firstRow = south * north < 0 ? -1 : 0;

@@ -1,25 +1,11 @@
-import type { SpeedField } from './law.js';
-import type { Loop } from './polygon.js';
-
-/** Adds how far along a move it meets each line of the grid on one axis, from 0 to 1. */
-function addLines({ grid }: SpeedField, axis: number, from: number, move: number, shares: number[]): void {
-  const start = (from - grid.origin[axis]) / grid.spacing[axis];
-  const length = move / grid.spacing[axis];
-  for (
-    let line = Math.floor(Math.min(start, start + length)) + 1;
-    line <= Math.max(start, start + length);
-    line++
-  )
-    shares.push((line - start) / length);
-}
+import { gridCrossings } from '../grid-lines.js';
+import type { SpeedField } from '../law.js';
+import type { Loop } from '../polygon.js';
 
 /** How much of a move lies before ground that cannot burn, with a hair more so that it ends inside. */
 function freeShare(speedField: SpeedField, x: number, y: number, east: number, north: number): number {
   if (speedField.cellAt(x, y) === speedField.cellAt(x + east, y + north)) return 1;
-  const shares: number[] = [];
-  addLines(speedField, 0, x, east, shares);
-  addLines(speedField, 1, y, north, shares);
-  if (shares.length > 1) shares.sort((a, b) => a - b);
+  const shares = gridCrossings(speedField.grid, x, y, east, north);
   // Every cell on the way is tried, so that no corner is cut. Nor does it slip between two that touch at one.
   for (let index = 0; index < shares.length; index++) {
     const past = shares[index] + 1e-3;
