@@ -4,7 +4,7 @@ import { lumpedBurn, type LumpedStart } from './lumped/burn.js';
 import { UniformModel } from './uniform.js';
 import { solveWave } from './waves/travelling-wave.js';
 
-/** One sub-model. What it does not have is `null`, and `note` says why. */
+/** One sub-model. What it does not have is `null`, and `note` says why; it also says if its wave is unstable. */
 export interface HierarchyRow {
   readonly name: string;
   /** Of its front, in m/s. */
@@ -50,6 +50,7 @@ export function hierarchy(model: Model, start: LumpedStart): HierarchyRow[] {
         speed: wave.speed,
         peakTemperature: wave.peakTemperature,
         terminalBiomass: wave.terminalBiomass,
+        note: wave.warnings.map(({ message }) => message).join(' '),
       };
     };
   const rows = [

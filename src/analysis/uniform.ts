@@ -5,10 +5,8 @@ import type { Equations } from '../core/equations.js';
 import { brief, WildfireError } from '../core/errors.js';
 import { constant, type Formula, type Operand } from '../core/formula.js';
 import { checkModel, type Model } from '../core/model.js';
-import { ownerOf } from '../core/parameter.js';
+import { isUnsteady, resolve, uniformValue } from '../core/resolve.js';
 import { SourceCall } from '../core/source-call.js';
-import { isSteady } from '../core/varying.js';
-import type { Vector } from '../core/vector.js';
 import { fieldNames, temperatureRange } from '../numerics/pde/initial.js';
 
 /** The state of a point: the temperature in K, the biomass, and any field that an operator adds. */
@@ -47,26 +45,15 @@ export class UniformModel {
     return new WildfireError('not-applicable', `${this.label} does not apply: ${reason}.`);
   }
 
-  /** The value of a parameter or of a component of one, if it is one number. */
-  private lookUp(name: string): number | undefined {
-    const { value, isVector } = this.equations.parameters.get(ownerOf(name)) ?? {};
-    if (!isVector) return typeof value !== 'number' ? undefined : name === ownerOf(name) ? value : 0;
-    const parts: unknown = typeof value === 'number' ? [value] : value;
-    const part: unknown = Array.isArray(parts) ? (parts[name.endsWith('x') ? 0 : 1] ?? 0) : undefined;
-    return typeof part === 'number' ? part : undefined;
-  }
-
   private readonly objection = (name: string): WildfireError | undefined => {
     if (name === 'x' || name === 'y')
       return this.refusal(`a formula uses ${name}, so the model varies in space`);
     if (name === 'time')
       return this.timed ? undefined : this.refusal('a formula uses the time, so nothing is steady');
-    const declaration = this.equations.parameters.get(ownerOf(name));
-    if (!declaration || this.lookUp(name) !== undefined) return undefined;
-    const unsteady = declaration.isVector && !isSteady(declaration.value as Vector);
-    const remedy = /\.d[xy]$/.test(name)
-      ? 'a number, or a plane such as symbols.x.times(0.2),'
-      : 'a uniform value';
+    const { declaration, isSlope } = resolve(this.equations, name) ?? {};
+    if (!declaration || uniformValue(this.equations, name) !== undefined) return undefined;
+    const unsteady = isUnsteady(this.equations, name);
+    const remedy = isSlope ? 'a number, or a plane such as symbols.x.times(0.2),' : 'a uniform value';
     return this.refusal(
       `${declaration.name} varies in ${unsteady ? 'time' : 'space'}. Give it ${remedy} with .set({ ${declaration.name}: … })`,
     );
@@ -86,7 +73,7 @@ export class UniformModel {
     return restricted;
   };
 
-  readonly valueOf = ({ name }: Formula): number => this.lookUp(name) ?? NaN;
+  readonly valueOf = ({ name }: Formula): number => uniformValue(this.equations, name) ?? NaN;
 
   /** The value of a formula at a point. For set-up; anything in a loop is compiled. */
   at(formula: Operand, point: Point = {}): number {

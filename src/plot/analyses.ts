@@ -1,7 +1,7 @@
 import * as Plot from '@observablehq/plot';
 import type { Series, TerminalBiomassMap } from '../analysis/lumped/burn.js';
 import type { PhasePortrait } from '../analysis/lumped/portrait.js';
-import type { SpeedCurve } from '../analysis/waves/threshold.js';
+import type { SpeedCurve } from '../analysis/waves/speed-curve.js';
 import type { TravellingWave } from '../analysis/waves/travelling-wave.js';
 import { checkChoice, checkNumber, isRecord } from '../core/checks.js';
 import { invalid } from '../core/errors.js';

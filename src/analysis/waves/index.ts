@@ -1,16 +1,12 @@
+export type { Cancellable } from '../../numerics/run/steps.js';
+export type { Branch } from './family.js';
+export type { FrontOptions } from './problem.js';
 export type { WaveProfile } from './profile.js';
-export type { Branch } from './shooting.js';
+export { speedCurve, type SpeedCurve, type SpeedCurveOptions, type SpeedPoint } from './speed-curve.js';
 export {
-  speedCurve,
-  type SpeedCurve,
-  type SpeedCurveOptions,
-  type SpeedPoint,
+  pulsationThreshold,
+  type PulsationThreshold,
   spreadThreshold,
   type SpreadThreshold,
 } from './threshold.js';
-export {
-  type FrontOptions,
-  travellingWave,
-  type TravellingWave,
-  type TravellingWaveOptions,
-} from './travelling-wave.js';
+export { travellingWave, type TravellingWave, type TravellingWaveOptions } from './travelling-wave.js';

@@ -1,34 +1,27 @@
-import { derivative, rewriter, substitute } from '../../core/algebra.js';
 import { checkAxes } from '../../core/checks.js';
-import { brief, invalid } from '../../core/errors.js';
-import { constant, type Formula, isComparison, isZero, named, sum } from '../../core/formula.js';
-import { symbols } from '../../core/parameter.js';
-import { rootBetween } from '../../numerics/solvers/roots.js';
+import { brief, invalid, WildfireError } from '../../core/errors.js';
+import { named } from '../../core/formula.js';
+import type { Model } from '../../core/model.js';
 import { requireReaction } from '../lumped/burn.js';
-import { type Point, switched, type UniformModel } from '../uniform.js';
+import { type Point, UniformModel } from '../uniform.js';
+import { narrowed, sharpBand, wideBand } from './bands.js';
+import { type Branch, branchOf, Family, Lost } from './family.js';
+import { firstFront } from './first-front.js';
+import { type Flame, flameAt, typicalFlame } from './flame.js';
+import { degreeOf, type Front } from './front.js';
+import { fuel, heat, Medium } from './medium.js';
+import { Scales } from './scales.js';
+import { fine, settle, type Settled } from './settle.js';
+import { type Disturbance, modesOf } from './stability.js';
+import { settings, type WaveSystem, waveSystemOf, weightOf } from './system.js';
+import { withModesOf } from './zones.js';
 
-/**
- * A front of speed c is steady in s = ct − x, which grows from the point of ignition into the fire. There
- *
- *     T′ = q/k        q′ = carry·T′ − heating        f′ = source/c
- *
- * where q is the conducted flux and `carry` is the heat capacity times c − v.
- */
-export const flux = named('@flux');
-/** The temperature above that of the fuel at rest. */
-export const excess = named('@excess');
-/**
- * What stands for c: how much faster heat decays ahead of the front than if it stood still, in 1/m. With a tailwind,
- * all waves lie in a narrow range of c just above v, but in a wide range of this.
- */
-export const decay = named('@decay');
-
-/** The terms of the equations on one side of the ignition temperature. */
-export interface Zone {
-  readonly conductivity: Formula;
-  readonly heating: Formula;
-  /** Given the apparent heat capacity over the dry one. */
-  carry(apparent: Formula): Formula;
+/** The fuel that a front runs into, and which way. */
+export interface FrontOptions {
+  /** Y₀, ahead of the front. 1 by default. */
+  readonly biomass?: number;
+  /** Where the front runs, as a vector. Towards +x by default; `[-1]` is against a wind from the west. */
+  readonly direction?: readonly number[];
 }
 
 /** A unit vector, east and north. */
@@ -39,171 +32,206 @@ export function checkDirection(label: string, direction: unknown = [1]): [number
   return [east / length, north / length];
 }
 
-/** The rate at which a disturbance of the flux grows along s. */
-export function growthRate(carry: Formula, conductivity: Formula, loss: Formula): Formula {
-  const root = carry.pow(2).plus(conductivity.times(loss, 4)).sqrt();
-  // The two forms are equal; each avoids cancellation for one sign.
-  return carry
-    .max(0)
-    .over(conductivity)
-    .plus(loss.times(2).over(root.plus(carry.abs()).max(1e-300)));
+/** A wave, as another search may start from it. */
+export interface Solution {
+  readonly system: WaveSystem;
+  readonly front: Front;
 }
 
-/** The equations of a steady front in a model, and the states between which it runs. */
+/** The front that needs least heat. */
+export interface Margin {
+  /** About the share of its heat that the fuel could spare. It is negative beyond a threshold, and precise near zero. */
+  readonly surplus: number;
+  readonly speed: number;
+  /** A mode that grows on it, other than that of the fold. */
+  readonly pulsation: () => Disturbance | undefined;
+}
+
+/** Fuel counts as at rest if it changes at less than this share of its rate in the fire. The speed is about as good. */
+const negligibleDrift = 1e-5;
+
+/** How hot a search begins, relative to the usual. If it loses its way, it begins again from the next. */
+const starts = [1, 3, 0.6, 10, 1.7, 0.3];
+
+/** The search for the fronts of one model in one fuel. It refuses a model that can have none that is steady. */
 export class WaveProblem {
-  readonly rest: number;
-  readonly ignition: number;
-  /** The fuel ahead of the front, and just behind the point of ignition. */
-  readonly ahead: Point;
-  readonly ignited: Point;
-  /** The fields that have sources. */
-  readonly changing: readonly string[];
-  /** c, as a formula in `decay`. */
-  readonly speed: Formula;
-  /** A typical `decay`. It is 0 if no front can exist, for want of fuel or of any transport. */
-  readonly typicalDecay: number;
-  readonly cold: Zone;
-  readonly hot: Zone;
-  /** The rate of each changing field along s, in the burning zone. */
-  readonly fieldRates: Readonly<Record<string, Formula>>;
-  /** What adds to q′ because the changing fields change the heat that the wind carries. */
-  readonly carriedChange: Formula;
+  readonly uniform: UniformModel;
+  readonly medium: Medium;
+  readonly direction: readonly [number, number];
+  private readonly start: Point;
+  /** None, if nothing burns or nothing carries the fire on. */
+  private readonly flame?: Flame;
 
-  constructor(
-    readonly uniform: UniformModel,
-    biomass: number | undefined,
-    readonly direction: readonly [number, number],
-  ) {
-    const { equations, admit } = uniform;
+  constructor(label: string, model: Model, options: FrontOptions) {
+    const uniform = (this.uniform = new UniformModel(label, model));
+    const { equations } = uniform;
+    this.direction = checkDirection(label, options.direction);
     requireReaction(uniform);
-    const { capacity, ignitionTemperature } = equations;
-    if (!ignitionTemperature) {
-      throw uniform.refusal(
-        'the reaction has no ignition temperature, so the fuel ahead of a front is not at rest. Cut it off with onceIgnited',
-      );
-    }
-    const fuel = uniform.complete({ temperature: uniform.at(equations.ambient), biomass });
-    this.ignition = uniform.at(ignitionTemperature, fuel);
-    const coldHeating = switched(admit(equations.heating), false);
-    this.rest = this.restTemperature((temperature) => uniform.at(coldHeating, { ...fuel, temperature }));
-    this.ahead = uniform.updated({ ...fuel, temperature: this.rest });
-    const rise = this.ignition - this.rest;
-    const [below, above] = [this.ignition - 1e-9 * rise, this.ignition + 1e-9 * rise];
-    this.ignited = uniform.updated({ ...this.ahead, temperature: above });
-
-    const sources = equations.fields.filter(({ source }) => !isZero(source));
-    this.changing = sources.map(({ name }) => name);
-    const velocity = admit(sum(direction.map((share, axis) => equations.velocity[axis].times(share))));
-    const carried = velocity.times(capacity, symbols.temperature.minus(equations.ambient));
-    const at = (formula: Formula): number => uniform.at(formula, this.ignited);
-    const [wind, volumetric] = [at(velocity), at(capacity)];
-    const release = Math.abs(at(equations.heating) - at(coldHeating)) / volumetric / rise;
-    const cooling = Math.max(0, -at(coldHeating) / volumetric / rise);
-    // Without conduction a front can only ride on the wind. It is the limit of those that outrun it by a hair.
-    const spreading = at(equations.conductivity) / volumetric || (1e-7 * Math.max(0, wind)) ** 2 / release;
-    const possible = spreading > 0 && release > 0;
-    const diffusivity = possible ? spreading : 1;
-    this.typicalDecay = possible ? Math.sqrt(release / diffusivity) : 0;
-
-    // A linear tail that decays at the rate μ has c = v + αμ − β/μ.
-    const still = at(growthRate(constant(-wind), constant(diffusivity), constant(cooling)));
-    const lead = decay
-      .plus(still)
-      .times(diffusivity)
-      .minus(constant(cooling).over(decay.plus(still)));
-    this.speed =
-      still > 0
-        ? decay.times(
-            constant(cooling / still)
-              .over(decay.plus(still))
-              .plus(diffusivity),
-          )
-        : lead.plus(wind);
-
-    const inZone = (formula: Formula, burning: boolean): Formula => {
-      const held = burning ? symbols.temperature.max(above) : symbols.temperature.min(below);
-      const smooth = rewriter((node) =>
-        isComparison(node) ? substitute(node, { temperature: held }) : undefined,
-      );
-      return smooth(switched(admit(formula), burning));
-    };
-    const least = volumetric * diffusivity * (at(equations.conductivity) > 0 ? 1e-9 : 1);
-    [this.cold, this.hot] = [false, true].map((burning) => ({
-      conductivity: inZone(equations.conductivity, burning).max(least),
-      heating: inZone(equations.heating, burning),
-      carry: (apparent) => {
-        const blown =
-          equations.form === 'conservative'
-            ? derivative(carried, 'temperature').over(capacity)
-            : apparent.times(velocity);
-        return inZone(capacity.times(apparent.times(lead).plus(apparent.times(wind).minus(blown))), burning);
-      },
+    if (equations.maximumTemperature)
+      throw uniform.refusal('the temperature is capped. Simulate it, and use frontSpeed');
+    const system = waveSystemOf(uniform);
+    const start = (this.start = uniform.complete({
+      temperature: uniform.at(equations.ambient),
+      biomass: options.biomass,
     }));
-    this.fieldRates = Object.fromEntries(
-      sources.map(({ name, source }) => [name, inZone(source, true).over(this.speed)]),
+    const given = {
+      [settings.east.name]: this.direction[0],
+      [settings.north.name]: this.direction[1],
+      [settings.biomass.name]: start[equations.biomass.name],
+      [settings.leastConductivity.name]: 0,
+      [settings.startingConductivity.name]: 0,
+      [settings.sources.name]: 1,
+      [settings.narrowestBand.name]: sharpBand,
+    };
+    this.medium = new Medium(
+      system,
+      Float64Array.from(system.inputs, (name) => given[name] ?? uniform.valueOf(named(name))),
     );
-    this.carriedChange = sum(
-      this.changing.map((name) =>
-        equations.form === 'conservative'
-          ? derivative(inZone(carried, true), name).times(this.fieldRates[name]).negate()
-          : 0,
-      ),
-    );
+    const flame = this.medium.ahead[fuel] > 0 ? typicalFlame(this.medium) : undefined;
+    if (!flame) return;
+    const hot = this.medium.ahead.with(heat, this.medium.ahead[heat] + flame.rise);
+    this.checkRest(this.medium.ratesAt(this.medium.modeAt(hot), hot), 100 * negligibleDrift);
+    if (flame.greatestDiffusivity > 0 || flame.greatestWind > 0) this.flame = this.withConduction(flame);
   }
 
-  /** Where cold fuel neither heats nor cools: the ambient temperature, unless something like the sun heats it. */
-  restTemperature(heating: (temperature: number) => number): number {
-    const { uniform, ignition } = this;
-    const ambient = uniform.at(uniform.equations.ambient);
-    const push = heating(ambient);
-    const floor = uniform.model.parts.dimensionless
-      ? ambient - 1e3 * Math.abs(ignition - ambient)
-      : 1e-3 * ambient;
-    const rest = push === 0 ? ambient : rootBetween(heating, ambient, push > 0 ? ignition : floor);
-    if (rest !== undefined && rest < ignition) return rest;
+  /** Refuses a fuel that changes ahead of the front, by more than a share of these rates. */
+  private checkRest(rates: ArrayLike<number>, share: number): void {
+    const { uniform, medium } = this;
+    const { drift, ahead, ignition, relaxes } = medium;
+    const restless = (index: number): boolean =>
+      !relaxes[index] && Math.abs(drift[index]) > share * Math.abs(rates[index]);
+    const index = restless(fuel) ? fuel : drift.findIndex((_, each) => restless(each));
+    if (index < 0) return;
+    const name = medium.system.variables[index];
+    if (ignition <= ahead[heat] || (index === heat && drift[heat] > 0 && ignition > 0))
+      throw uniform.refusal(
+        `the fuel does not rest below its ignition temperature of ${brief(ignition)}, so no front runs into it`,
+      );
+    const where = ignition > ahead[heat] ? 'below the ignition temperature' : 'at the ambient temperature';
     throw uniform.refusal(
-      `the fuel does not rest below its ignition temperature of ${brief(ignition)}, so no front runs into it`,
+      `${name} changes ${where}, by ${brief(drift[index], 2)} per second, so the fuel ahead of a front is not at rest. Cut that off with onceIgnited`,
     );
   }
 
-  speedAt(value: number): number {
-    return this.uniform.at(this.speed, { [decay.name]: value });
+  /** Without conduction the temperature would jump. Such a front is the limit of those that conduct a little. */
+  private withConduction(flame: Flame): Flame {
+    const { medium } = this;
+    const { diffusivity, wind, rate, greatestDiffusivity, greatestWind } = flame;
+    if (flameAt(medium, 0).diffusivity > 0) return flame;
+    const capacity =
+      medium.terms[medium.system.layout.dryCapacity] / medium.input(weightOf('temperature').name);
+    const least = 1e-9 * diffusivity || (1e-8 * Math.max(0, wind)) ** 2 / rate;
+    const starting = least > 0 ? 0 : greatestDiffusivity + (0.1 * greatestWind) ** 2 / rate;
+    medium.set([
+      [settings.leastConductivity, least * capacity],
+      [settings.startingConductivity, starting * capacity],
+    ]);
+    return flame;
   }
 
-  /** A formula in `excess` and the changing fields, for the burning zone. */
-  readonly burning = (formula: Formula): Formula => {
-    const steady = Object.entries(this.ignited).filter(([name]) => !this.changing.includes(name));
-    return substitute(formula, { ...Object.fromEntries(steady), temperature: excess.plus(this.rest) });
-  };
+  /** Refuses a wave that the parts of the model which were left out would change. */
+  private check(front: Front): void {
+    const { medium, uniform } = this;
+    const { size, system, drift } = medium;
+    if (system.guarded.length === 0 && drift.every((rate) => rate === 0)) return;
+    const scales = new Scales(medium, front);
+    const fastest = new Float64Array(size);
+    for (const { mode, first, end } of front.zones) {
+      for (let at = (first * degreeOf(front) + 1) * size; at < end * degreeOf(front) * size; at += size) {
+        medium
+          .ratesAt(mode, front.values, at)
+          .forEach((rate, a) => (fastest[a] = Math.max(fastest[a], Math.abs(rate))));
+        const changes = medium.updatesAt(mode, front.values, at).subarray(system.flags.length);
+        const changed = system.guarded.find(
+          (name, index) =>
+            Math.abs(changes[index]) > fine.jump * (scales.floors[system.variables.indexOf(name)] ?? 0),
+        );
+        if (changed)
+          throw uniform.refusal(
+            `an update changes ${changed} while the fuel burns. Simulate it, and use frontSpeed`,
+          );
+      }
+    }
+    this.checkRest(fastest, negligibleDrift);
+  }
 
-  /** The rates of `excess`, `flux` and the changing fields along s, in the burning zone. */
-  burningRates(): Record<string, Formula> {
-    const { hot } = this;
-    const slope = flux.over(hot.conductivity);
-    const rates = {
-      [excess.name]: slope,
-      [flux.name]: hot.carry(constant(1)).times(slope).minus(hot.heating).plus(this.carriedChange),
-      ...this.fieldRates,
+  /** Whether a band of latent heat is too narrow to search with. */
+  private hasNarrowBand(): boolean {
+    const { uniform, medium, start } = this;
+    return uniform.equations.latentHeat.some(({ from, to }) => {
+      const [low, high] = [uniform.at(from, start), uniform.at(to, start)];
+      return high - low < wideBand * Math.abs(high - medium.ahead[heat]);
+    });
+  }
+
+  /**
+   * Runs a search among the fronts with a boost of heat. It returns nothing if there are none. Narrow bands of latent
+   * heat are first widened, and narrowed again from the front that `near` picks.
+   */
+  private search<Result>(
+    near: (family: Family) => Front | undefined,
+    among: (family: Family) => Result,
+  ): Result | undefined {
+    const { medium, flame, uniform } = this;
+    if (!flame) return undefined;
+    const familyOf = (start?: Settled): Family => {
+      if (!start) throw new Lost();
+      return new Family(medium, start, flame.rise);
     };
-    return Object.fromEntries(Object.entries(rates).map(([name, rate]) => [name, this.burning(rate)]));
+    for (const hotter of starts) {
+      try {
+        if (!this.hasNarrowBand()) return among(familyOf(firstFront(medium, flame, hotter)));
+        medium.set([[settings.narrowestBand, wideBand]]);
+        const front = near(familyOf(firstFront(medium, flame, hotter)));
+        return front && among(familyOf(narrowed(medium, front)));
+      } catch (error) {
+        if (!(error instanceof Lost)) throw error;
+      }
+    }
+    throw new WildfireError(
+      'no-convergence',
+      `${uniform.label} could neither find a steady front nor rule one out. Check that the formulas have values at all temperatures, and that a plain function has no jumps. Or simulate, and use frontSpeed.`,
+    );
   }
 
-  /** In the burning zone: the heat lost per kelvin, and the growth rate of disturbances. */
-  linearisation(): { loss: Formula; growth: Formula } {
-    const { hot, uniform } = this;
-    const loss = this.burning(switched(uniform.admit(uniform.equations.heating), false))
-      .negate()
-      .over(excess)
-      .max(0);
-    return { loss, growth: this.burning(growthRate(hot.carry(constant(1)), hot.conductivity, loss)) };
+  /** The wave that Newton's method finds from that of another model, if it is on the branch. */
+  private near(branch: Branch, { system, front }: Solution): Settled | undefined {
+    const { medium } = this;
+    if (!this.flame || !medium.system.resembles(system)) return undefined;
+    const start = withModesOf(medium, front);
+    const settled = settle(medium, start, 'speed', fine);
+    return settled && branchOf(medium, settled) === branch ? settled : undefined;
   }
 
-  /** The whole point, given the values of the changing fields in the burning zone or behind it. */
-  pointOf(temperature: number, values: ArrayLike<number>): Point {
-    return {
-      ...this.ignited,
-      temperature,
-      ...Object.fromEntries(this.changing.map((name, index) => [name, values[index]])),
+  /** The wave of a branch, if there is one. */
+  solve(branch: Branch, guess?: Solution): Front | undefined {
+    const wave =
+      (guess && this.near(branch, guess)) ??
+      this.search(
+        (family) => family.wave(branch)?.front ?? family.nearMiss(),
+        (family) => family.wave(branch),
+      );
+    if (wave) this.check(wave.front);
+    return wave?.front;
+  }
+
+  /** How near the model is to a threshold. The search ends early if the surplus is above `enough`. */
+  margin(enough: number): Margin {
+    const unit = this.flame?.rise ?? NaN;
+    const front = this.search(
+      (family) => family.lowest(-enough * unit).front,
+      (family) => {
+        const lowest = family.lowest(-enough * unit);
+        return (family.isMarginal(lowest) ? family.fold(lowest) : lowest).front;
+      },
+    );
+    if (!front) return { surplus: -100, speed: 0, pulsation: () => undefined };
+    // At a fold one mode neither grows nor oscillates, and rounding decides its sign.
+    const pulsation = (): Disturbance | undefined => {
+      const modes = modesOf(this.medium, front);
+      const least = -1e-3 * modes[modes.length - 1].growthRate;
+      return modes.find(({ growthRate, frequency }) => growthRate > (frequency > 0 ? 0 : least));
     };
+    return { surplus: -Math.asinh(front.boost / unit), speed: front.speed, pulsation };
   }
 }

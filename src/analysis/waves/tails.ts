@@ -1,118 +1,92 @@
-import { substitute } from '../../core/algebra.js';
-import { constant, type Formula, named } from '../../core/formula.js';
-import { compileSystem, compileValues } from '../../numerics/kernel/pointwise.js';
-import { lastState, type Piece } from '../../numerics/solvers/collocation.js';
-import { integrate } from '../../numerics/solvers/ode.js';
-import type { OdeSystem } from '../../numerics/solvers/system.js';
-import type { Point } from '../uniform.js';
-import { decay, growthRate, type WaveProblem } from './problem.js';
+import { Piece } from '../../numerics/solvers/collocation.js';
+import { Dense } from '../../numerics/solvers/dense.js';
+import type { Front } from './front.js';
+import type { Medium } from './medium.js';
+import type { Scales } from './scales.js';
 
-/** The cold zone ahead of a front or behind it. */
-export interface Tail {
-  /** q where it meets the burning zone. */
-  readonly flux: number;
-  readonly rest: number;
-  /** Of ln(T − rest), q/(T − rest) and s, from near rest to the ignition temperature. None if nothing cools it. */
-  readonly pieces: readonly Piece[];
-}
+/** A change that would take this many times as long as the last element does to pass counts as none. */
+const patience = 1e4;
+/** The change across an element of a decaying tail is about this many times what is left beyond it. */
+const decay = 30;
 
-const [logExcess, ratio, rest, apparent] = ['@logExcess', '@ratio', '@rest', '@apparent'].map(named);
-/** The share of the rise to ignition below which a tail is taken to be linear. */
-const linearBelow = 1e-4;
-/** A sharp phase change is spread over this share of that rise. */
-const narrowest = 1e-8;
+/** One end of a front's mesh, which must reach to where the fuel is at rest. */
+export class Tail {
+  constructor(
+    private readonly medium: Medium,
+    private readonly front: Front,
+    private readonly scales: Scales,
+    private readonly behind: boolean,
+  ) {}
 
-/**
- * Integrates the tails with the temperature as the independent variable, in which direction both are stable.
- * The ratio q/(T − rest) is constant wherever the model is linear.
- */
-export class Tails {
-  private readonly inputs: { names: string[]; values: Float64Array };
-  private readonly system: OdeSystem;
-  /** The ratio of a linear tail ahead and behind, and the heating. */
-  private readonly linear: (logExcess: Float64Array) => Float64Array;
-  private readonly heating: (temperature: Float64Array) => Float64Array;
-  /** The start, the end and the depth of each band of latent heat. */
-  private readonly bands: (none: Float64Array) => Float64Array;
-  private readonly known = new Map<string, Tail>();
+  /** How far from rest a mesh would be that ended with this piece, and over what distance that would change much. */
+  private unrest({ values, width }: Piece): { gap: number; distance: number } {
+    const { medium, front, behind } = this;
+    const { size } = medium;
+    const { floors } = this.scales;
+    let across = 0;
+    for (let a = 0; a < size; a++)
+      across = Math.max(across, Math.abs(values[values.length - size + a] - values[a]) / floors[a] / decay);
+    // Ahead, the fuel is at rest but for what reaches it from the fire.
+    if (!behind) return { gap: across, distance: 0 };
 
-  constructor(private readonly problem: WaveProblem) {
-    const { cold, uniform } = problem;
-    const { fields, latentHeat, capacity } = uniform.equations;
-    const names = [decay, rest, apparent, ...fields].map(({ name }) => name);
-    this.inputs = { names, values: new Float64Array(names.length) };
-    const scope = { valueOf: uniform.valueOf, inputs: this.inputs };
-    const temperature = logExcess.exp().plus(rest);
-    const place = (formula: Formula): Formula => substitute(formula, { temperature });
-    const [conductivity, carry] = [cold.conductivity, cold.carry(apparent)].map(place);
-    const loss = place(cold.heating).negate().over(temperature.minus(rest));
-    this.system = compileSystem(
-      {
-        [logExcess.name]: constant(1),
-        [ratio.name]: carry.minus(ratio).plus(conductivity.times(loss).over(ratio)),
-        '@distance': conductivity.over(ratio),
-      },
-      scope,
+    // Behind, one long implicit step says how much is still to happen.
+    const { balance, capacity, balanceByValue } = medium.system.layout;
+    const terms = medium.termsAt(
+      front.zones[front.zones.length - 1].mode,
+      values,
+      values.length - size,
+      front.boost,
     );
-    const roots = [carry, carry.negate()].map((each) =>
-      growthRate(each, conductivity, loss.max(0)).times(conductivity),
-    );
-    this.linear = compileValues([roots[0], roots[1].negate()], [logExcess.name], scope);
-    this.heating = compileValues([cold.heating], ['temperature'], scope);
-    const bands = latentHeat.flatMap(({ from, to, heat }) => [from, to, heat.over(capacity)]);
-    this.bands = compileValues(bands.map(uniform.admit), [], scope);
-  }
-
-  ahead(value: number): Tail {
-    return this.solve(0, value, this.problem.ahead, this.problem.rest);
-  }
-
-  behind(value: number, fuel: Point): Tail {
-    return this.solve(1, value, fuel);
-  }
-
-  /** Stretches of temperature, each with its apparent heat capacity over the dry one. */
-  private stretches(low: number, high: number): { to: number; factor: number }[] {
-    const values = this.bands(new Float64Array(0));
-    const bands = this.problem.uniform.equations.latentHeat.map((_, index) => {
-      const [from, to, depth] = values.subarray(3 * index);
-      return { from: Math.min(from, to - narrowest * (high - low)), to, depth };
+    const matrix = new Dense(size);
+    matrix.values.set(terms.subarray(balanceByValue, balanceByValue + size * size));
+    const distances = floors.map((floor, a) => {
+      const rate = Math.max(
+        (5 * Math.abs(terms[balance + a])) / floor,
+        Math.abs(matrix.values[a * size + a]),
+      );
+      matrix.values[a * size + a] += (terms[capacity + a] * front.speed) / (patience * width);
+      return (front.speed * terms[capacity + a]) / rate;
     });
-    const edges = bands.flatMap(({ from, to, depth }) => (depth === 0 ? [] : [from, to]));
-    const ends = [...new Set([...edges.filter((edge) => edge > low && edge < high), high])].sort(
-      (a, b) => a - b,
-    );
-    return ends.map((end) => {
-      const band = bands.find(({ from, to }) => from < end && end <= to);
-      return { to: end, factor: 1 + (band ? band.depth / (band.to - band.from) : 0) };
-    });
+    const left = terms.slice(balance, balance + size);
+    matrix.eliminate();
+    matrix.solve(left);
+    const gaps = left.map((change, a) => Math.abs(change) / floors[a]);
+    const most = Math.max(...gaps);
+    const distance = Math.min(...distances.filter((_, a) => gaps[a] > 1e-3 * most));
+    return { gap: Math.max(across, most), distance: most > across && distance < Infinity ? distance : 0 };
   }
 
-  private solve(side: 0 | 1, value: number, fuel: Point, resting?: number): Tail {
-    const { problem, inputs } = this;
-    inputs.values.set([value, 0, 0, ...inputs.names.slice(3).map((name) => fuel[name])]);
-    const key = `${side} ${inputs.values.join()}`;
-    if (!this.known.has(key)) {
-      inputs.values[1] = resting ?? problem.restTemperature((at) => this.heating(Float64Array.of(at))[0]);
-      this.known.set(key, this.integrate(side, inputs.values[1]));
-    }
-    return this.known.get(key) as Tail;
+  private outer(pieces: readonly Piece[], count = 0): Piece {
+    return pieces[this.behind ? pieces.length - 1 - count : count];
   }
 
-  private integrate(side: 0 | 1, resting: number): Tail {
-    const { ignition } = this.problem;
-    const rise = ignition - resting;
-    const pieces: Piece[] = [];
-    let state: Float64Array = Float64Array.of(Math.log(linearBelow * rise), NaN, 0);
-    for (const { to, factor } of this.stretches(resting + linearBelow * rise, ignition)) {
-      this.inputs.values[2] = factor;
-      if (pieces.length === 0) state[1] = this.linear(state)[side];
-      if (state[1] === 0) return { flux: 0, rest: resting, pieces };
-      const [from, end] = [state[0], Math.log(to - resting)];
-      const options = { from, to: end, tolerance: 1e-8, scales: [1, 0, Infinity], firstStep: end - from };
-      pieces.push(...integrate(this.system, state, options));
-      state = lastState(pieces);
-    }
-    return { flux: state[1] * rise, rest: resting, pieces };
+  isAtRest(pieces: readonly Piece[], tolerance: number): boolean {
+    return tolerance === Infinity || this.unrest(this.outer(pieces)).gap <= tolerance;
+  }
+
+  /** The pieces to add, from the inside out, if it has not come to rest. */
+  extension(pieces: readonly Piece[], tolerance: number): Piece[] {
+    if (tolerance === Infinity) return [];
+    let last = this.outer(pieces);
+    const { gap, distance } = this.unrest(last);
+    if (gap <= tolerance) return [];
+    const state = last.at(this.behind ? 1 : 0);
+    const added: Piece[] = [];
+    do {
+      const width = last.width * (distance > 4 * last.width ? 4 : 2);
+      added.push(
+        (last = Piece.through(last.basis, this.behind ? last.end : last.start - width, width, () => state)),
+      );
+    } while ((last.width < distance || (added.length < 2 && gap > 1e3 * tolerance)) && added.length < 20);
+    return added;
+  }
+
+  /** How many pieces at the end lie beyond where it came to rest. */
+  surplus(pieces: readonly Piece[], tolerance: number): number {
+    const { first, end } = this.front.zones[this.behind ? this.front.zones.length - 1 : 0];
+    const flat = (count: number): boolean => this.unrest(this.outer(pieces, count)).gap < tolerance;
+    let count = 0;
+    if (tolerance < Infinity && flat(0)) while (count < end - first - 3 && flat(count + 1)) count++;
+    return count;
   }
 }

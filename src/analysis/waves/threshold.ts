@@ -1,12 +1,13 @@
-import { checkInteger, checkNumber, checkOptions } from '../../core/checks.js';
-import { summarised } from '../../core/display.js';
-import { brief, describe, invalid, WildfireError } from '../../core/errors.js';
-import { checkModel, type Model, unknownParameter } from '../../core/model.js';
-import { evenlySpaced } from '../../core/spacing.js';
-import { findRoot, type Sample, sampleOf } from '../../numerics/solvers/roots.js';
-import { checkDirection } from './problem.js';
-import type { Branch } from './shooting.js';
-import { createShooter, type FrontOptions, solveWave } from './travelling-wave.js';
+import { checkOptions } from '../../core/checks.js';
+import { inspectHook } from '../../core/display.js';
+import { brief, type Warning, WildfireError } from '../../core/errors.js';
+import type { Model } from '../../core/model.js';
+import { type Cancellable, perform, type Steps } from '../../numerics/run/steps.js';
+import { type Sample, sampleOf } from '../../numerics/solvers/roots.js';
+import { once } from './once.js';
+import type { FrontOptions } from './problem.js';
+import { instability, type TravellingWave } from './travelling-wave.js';
+import { rootInSteps, VariedModel } from './varied.js';
 
 /** Where a front ceases to exist: the fold in which the fast and the slow branch meet. */
 export interface SpreadThreshold {
@@ -14,81 +15,52 @@ export interface SpreadThreshold {
   readonly value: number;
   /** Of the last front, in m/s. */
   readonly speed: number;
+  /**
+   * From {@link spreadThreshold}, and found when it is first read: one of code `'unstable-wave'` if fronts pulsate
+   * before they reach the fold, so that fires may go out sooner.
+   */
+  readonly warnings?: readonly Warning[];
 }
 
-/** A model's fronts, as one parameter or the initial biomass varies over a range. */
-class WaveFamily {
-  readonly range: number[];
+const optionNames = ['biomass', 'direction', 'signal'];
 
-  constructor(
-    private readonly label: string,
-    private readonly model: Model,
-    private readonly name: string,
-    range: readonly number[],
-    private readonly options: FrontOptions,
-  ) {
-    checkModel(label, model);
-    if (name !== 'biomass' && !Object.hasOwn(model.parameters, name))
-      throw unknownParameter(label, String(name), model);
-    if (!(range instanceof Array) || range.length !== 2 || range[0] === range[1]) {
-      throw invalid(`${label}: the range of ${name}`, '[low, high]', range);
-    }
-    this.range = range.map((end, side) => checkNumber(`${label}: range[${side}]`, end)).sort((a, b) => a - b);
+function* findSpreadThreshold(
+  model: Model,
+  name: string,
+  range: readonly number[],
+  options: FrontOptions,
+): Steps<SpreadThreshold> {
+  checkOptions('spreadThreshold', options, optionNames);
+  const varied = new VariedModel('spreadThreshold', model, name, range, options);
+  const low = sampleOf(varied.surplus, varied.range[0]);
+  yield;
+  const high = sampleOf(varied.surplus, varied.range[1]);
+  if (low[1] > 0 === high[1] > 0) {
+    throw new WildfireError(
+      'invalid-value',
+      `spreadThreshold: fire spreads at ${low[1] > 0 ? 'both ends' : 'neither end'} of ${varied.described}. ` +
+        'Give a range that holds the threshold; speedCurve shows where it is.',
+    );
   }
-
-  private member(value: number): [Model, FrontOptions] {
-    const { label, model, name, options } = this;
-    if (name === 'biomass') return [model, { ...options, biomass: value }];
-    const isVector = model.parts.declarations.get(name)?.isVector;
-    return [
-      model.set({
-        [name]: isVector ? checkDirection(label, options.direction).map((share) => share * value) : value,
-      }),
-      options,
-    ];
-  }
-
-  /** The largest surplus of heat at any speed, and that speed. */
-  private summit(value: number, enough: number, tolerance: number): { surplus: number; speed: number } {
-    const shooter = createShooter(this.label, ...this.member(value), tolerance);
-    const [logDecay, surplus] = shooter.best(enough, Math.sqrt(tolerance));
-    return { surplus, speed: shooter.problem.speedAt(Math.exp(logDecay)) || 0 };
-  }
-
-  /** Positive where fire spreads. */
-  readonly margin = (value: number): number => this.summit(value, 0.5, 1e-8).surplus;
-
-  spreads(value: number): boolean {
-    return this.summit(value, 0, 1e-6).surplus > 0;
-  }
-
-  fold(first: Sample, second: Sample): SpreadThreshold {
-    let value = findRoot(this.margin, first, second, 1e-9 * Math.abs(second[0] - first[0]));
-    // In a wide range the fold may lie near zero, where that was not yet precise.
-    const reach = 1e-8 * Math.abs(second[0] - first[0]);
-    if (reach > 1e-6 * Math.abs(value)) {
-      const [low, high] = [Math.max(first[0], value - reach), Math.min(second[0], value + reach)].map((end) =>
-        sampleOf(this.margin, end),
-      );
-      if (low[1] * high[1] < 0) value = findRoot(this.margin, low, high, 1e-7 * reach);
-    }
-    return { value, speed: this.summit(value, Infinity, 1e-11).speed };
-  }
-
-  wave(value: number, branch: Branch): SpeedPoint[] {
-    const [model, options] = this.member(value);
-    const wave = solveWave(this.label, model, { ...options, branch });
-    return wave
-      ? [
-          {
-            value,
-            speed: wave.speed,
-            peakTemperature: wave.peakTemperature,
-            terminalBiomass: wave.terminalBiomass,
-          },
-        ]
-      : [];
-  }
+  const { value, speed, pulsation } = yield* varied.fold(low, high);
+  const warnings = once((): Warning[] => {
+    const mode = pulsation();
+    if (!mode) return [];
+    const message =
+      `The waves next to the threshold, ${name} = ${brief(value)}, are unstable: ${instability(mode)}. ` +
+      'Fires may go out well before it. pulsationThreshold finds where they begin to pulsate.';
+    return [{ code: 'unstable-wave', message }];
+  });
+  // Not enumerable, so that a threshold stays two plain numbers to copy, compare or tabulate.
+  return Object.defineProperties(
+    { value, speed },
+    {
+      warnings: { get: warnings },
+      [inspectHook]: {
+        value: () => ({ value, speed, ...(warnings().length > 0 && { warnings: warnings() }) }),
+      },
+    },
+  );
 }
 
 /**
@@ -104,86 +76,110 @@ export function spreadThreshold(
   model: Model,
   name: string,
   range: readonly number[],
-  options: FrontOptions = {},
-): SpreadThreshold {
-  checkOptions('spreadThreshold', options, ['biomass', 'direction']);
-  const family = new WaveFamily('spreadThreshold', model, name, range, options);
-  const [low, high] = family.range.map((end) => sampleOf(family.margin, end));
-  if (low[1] > 0 !== high[1] > 0) return family.fold(low, high);
-  throw new WildfireError(
-    'invalid-value',
-    `spreadThreshold: fire spreads at ${low[1] > 0 ? 'both ends' : 'neither end'} of the range ${describe(family.range.map((end) => Number(brief(end))))} of ${name}. ` +
-      'Give a range that holds the threshold; speedCurve shows where it is.',
-  );
-}
-
-/** A wave, at one value of a parameter. */
-export interface SpeedPoint extends SpreadThreshold {
-  /** In K. */
-  readonly peakTemperature: number;
-  readonly terminalBiomass: number;
-}
-
-/** The result of {@link speedCurve}. Each list is in rising order of the parameter. */
-export interface SpeedCurve {
-  /** The parameter's name, and its unit. */
-  readonly name: string;
-  readonly unit: string;
-  /** The fronts that fires settle on. */
-  readonly fast: readonly SpeedPoint[];
-  readonly slow: readonly SpeedPoint[];
-  /** Where the two branches meet. */
-  readonly folds: readonly SpreadThreshold[];
-}
-
-/** Options of {@link speedCurve}. */
-export interface SpeedCurveOptions extends FrontOptions {
-  /** How many values to take between two folds or ends of the range. 25 by default. */
-  readonly points?: number;
-}
-
-/** Both branches of the speed against a parameter or the initial `'biomass'`, with points gathered at each fold. */
-export function speedCurve(
+  options: FrontOptions & Cancellable,
+): Promise<SpreadThreshold>;
+export function spreadThreshold(
   model: Model,
   name: string,
   range: readonly number[],
-  options: SpeedCurveOptions = {},
-): SpeedCurve {
-  checkOptions('speedCurve', options, ['biomass', 'direction', 'points']);
-  const family = new WaveFamily('speedCurve', model, name, range, options);
-  const points = checkInteger('speedCurve: points', options.points ?? 25, 2, 10_000);
-  const [low, high] = family.range;
-  const scan = evenlySpaced(low, high, Math.min(points, 25));
-  const spreads = scan.map((value) => family.spreads(value));
-  const folds = scan.slice(1).flatMap((value, index) => {
-    if (spreads[index] === spreads[index + 1]) return [];
-    return family.fold(sampleOf(family.margin, scan[index]), sampleOf(family.margin, value));
-  });
-  const edges = [low, ...folds.map(({ value }) => value), high];
-  const values = edges.slice(1).flatMap((end, index) => {
-    if (spreads[0] !== (index % 2 === 0)) return [];
-    // The speed goes as the square root of the distance from a fold, which a cosine's spacing undoes.
-    const [foldFirst, foldLast] = [index > 0, index < folds.length];
-    const angles = evenlySpaced(
-      foldFirst ? 0 : Math.PI / 2,
-      foldLast ? Math.PI : Math.PI / 2,
-      points + +foldFirst + +foldLast,
+  options?: FrontOptions,
+): SpreadThreshold;
+export function spreadThreshold(
+  model: Model,
+  name: string,
+  range: readonly number[],
+  options: FrontOptions & Partial<Cancellable> = {},
+): SpreadThreshold | Promise<SpreadThreshold> {
+  return perform('spreadThreshold', findSpreadThreshold(model, name, range, options), options);
+}
+
+/** Where a steady front gives way to one that pulsates. */
+export interface PulsationThreshold {
+  /** Of the parameter. */
+  readonly value: number;
+  /** Of the last stable front, in m/s. */
+  readonly speed: number;
+  /** Of the pulsation as it sets in, in s. */
+  readonly period: number;
+}
+
+/** How far short of a fold its wave is tested, as a share of the way from the other end of the range. */
+const shortOfFold = 1e-4;
+
+function* findPulsationThreshold(
+  model: Model,
+  name: string,
+  range: readonly number[],
+  options: FrontOptions,
+): Steps<PulsationThreshold> {
+  const label = 'pulsationThreshold';
+  checkOptions(label, options, optionNames);
+  const varied = new VariedModel(label, model, name, range, options);
+  const refusal = (reason: string): WildfireError =>
+    new WildfireError(
+      'invalid-value',
+      `${label}: ${reason} of ${varied.described}. speedCurve shows which waves are stable.`,
     );
-    const cosines = angles.map(Math.cos);
-    const shares =
-      foldFirst || foldLast
-        ? cosines.map((cosine) => (cosine - cosines[0]) / ((cosines.at(-1) as number) - cosines[0]))
-        : evenlySpaced(0, 1, points);
-    return shares
-      .slice(+foldFirst, foldLast ? -1 : undefined)
-      .map((share) => edges[index] * (1 - share) + end * share);
-  });
-  const [fast, slow] = (['fast', 'slow'] as const).map((branch) =>
-    values.flatMap((value) => family.wave(value, branch)),
-  );
-  const turns = folds.map(({ value }) => `; fold at ${brief(value)}`).join('');
-  return summarised(
-    { name, unit: model.parts.declarations.get(name)?.unit ?? '', fast, slow, folds },
-    () => `Speed against ${name}: ${fast.length} fast and ${slow.length} slow waves${turns}`,
-  );
+  const waves = new Map<number, TravellingWave | null>();
+  const waveAt = (value: number): TravellingWave | null => {
+    if (!waves.has(value)) waves.set(value, varied.wave(value));
+    return waves.get(value) ?? null;
+  };
+  const growth = (value: number): number => {
+    const wave = waveAt(value);
+    if (!wave) throw refusal(`fire does not spread at ${brief(value)}, in the middle`);
+    return wave.growthRate;
+  };
+
+  const ends = [...varied.range];
+  const spreads = ends.map((end) => waveAt(end) !== null);
+  yield;
+  if (!spreads.includes(true)) throw refusal('fire spreads at neither end');
+  if (spreads.includes(false)) {
+    const { value } = yield* varied.fold(
+      sampleOf(varied.surplus, ends[0]),
+      sampleOf(varied.surplus, ends[1]),
+    );
+    ends[spreads.indexOf(false)] = value + shortOfFold * (ends[spreads.indexOf(true)] - value);
+  }
+  const samples: Sample[] = [];
+  for (const end of ends) yield void samples.push(sampleOf(growth, end));
+  const [low, high] = samples;
+  if (low[1] > 0 === high[1] > 0)
+    throw refusal(
+      `the ${spreads.includes(false) ? 'last waves are' : 'wave is'} ${low[1] > 0 ? 'unstable' : 'stable'} at both ends`,
+    );
+  const value = yield* rootInSteps(growth, low, high, 1e-7 * (high[0] - low[0]));
+  const { speed, period } = waveAt(value) as TravellingWave;
+  return { value, speed, period };
+}
+
+/**
+ * The value of a parameter, or of the initial `'biomass'`, at which the front begins to pulsate. Its wave must be
+ * stable at one end of the range and not at the other. A range that goes beyond the threshold of spread is cut there.
+ *
+ * @example
+ * ```ts
+ * pulsationThreshold(weber1997(), 'consumption', [5, 8]).value; // 6.563
+ * ```
+ */
+export function pulsationThreshold(
+  model: Model,
+  name: string,
+  range: readonly number[],
+  options: FrontOptions & Cancellable,
+): Promise<PulsationThreshold>;
+export function pulsationThreshold(
+  model: Model,
+  name: string,
+  range: readonly number[],
+  options?: FrontOptions,
+): PulsationThreshold;
+export function pulsationThreshold(
+  model: Model,
+  name: string,
+  range: readonly number[],
+  options: FrontOptions & Partial<Cancellable> = {},
+): PulsationThreshold | Promise<PulsationThreshold> {
+  return perform('pulsationThreshold', findPulsationThreshold(model, name, range, options), options);
 }

@@ -1,29 +1,33 @@
 import { checkChoice, checkOptions } from '../../core/checks.js';
+import { inspectHook } from '../../core/display.js';
+import { brief, invalid, type Warning } from '../../core/errors.js';
 import type { Model } from '../../core/model.js';
 import type { Initial } from '../../numerics/pde/initial.js';
-import { lastState } from '../../numerics/solvers/collocation.js';
-import { UniformModel } from '../uniform.js';
-import { checkCold, checkHot } from './assumptions.js';
-import { solveBurningZone } from './burning-zone.js';
-import { checkDirection, WaveProblem } from './problem.js';
-import { initialFrom, profileOf, type WaveProfile } from './profile.js';
-import { type Branch, Shooter } from './shooting.js';
+import { speedDerivatives } from './derivatives.js';
+import type { Branch } from './family.js';
+import { once } from './once.js';
+import { type FrontOptions, type Solution, WaveProblem } from './problem.js';
+import {
+  burningZoneOf,
+  initialFrom,
+  peakOf,
+  profileOf,
+  terminalBiomassOf,
+  type WaveProfile,
+} from './profile.js';
+import { type Disturbance, modesOf } from './stability.js';
 
-/** The fuel that a front runs into, and which way. */
-export interface FrontOptions {
-  /** Y₀, ahead of the front. 1 by default. */
-  readonly biomass?: number;
-  /** Where the front runs, as a vector. Towards +x by default; `[-1]` is against a wind from the west. */
-  readonly direction?: readonly number[];
-}
+export type { FrontOptions };
 
 /** Options of {@link travellingWave}. */
 export interface TravellingWaveOptions extends FrontOptions {
   /** `'fast'` by default. The slow branch is unstable: it divides fires that spread from those that die. */
   readonly branch?: Branch;
+  /** The wave of a model that differs only a little, to start from. It saves time, and is dropped if it does not help. */
+  readonly guess?: TravellingWave | null;
 }
 
-/** A steady plane front. */
+/** A steady plane front. Its stability takes several times as long as the rest, and is found when it is first read. */
 export interface TravellingWave {
   /** c, in m/s. */
   readonly speed: number;
@@ -31,54 +35,90 @@ export interface TravellingWave {
   readonly peakTemperature: number;
   /** The biomass that is left behind it. */
   readonly terminalBiomass: number;
-  /** The depth of the zone that is above the ignition temperature, in m. `Infinity` if nothing cools it. */
+  /**
+   * The depth of the zone that is above the ignition temperature, in m; `Infinity` if nothing cools it. Without an
+   * ignition temperature, that of the zone in which all but the first and the last 1% of the fuel burns.
+   */
   readonly burningLength: number;
   readonly profile: WaveProfile;
+  /** Whether a plane front returns to it after a small disturbance. If not, no fire runs at this speed. */
+  readonly stable: boolean;
+  /** The rate at which the least stable disturbance grows, in 1/s. It is negative if the wave is stable. */
+  readonly growthRate: number;
+  /** The period of that disturbance, in s. `Infinity` if it does not oscillate. */
+  readonly period: number;
+  /** One of code `'unstable-wave'` if it is not stable, and otherwise none. */
+  readonly warnings: readonly Warning[];
   /** The `initial` of a simulation that starts with the point of ignition this far along the direction, in m. */
   initialAt(position: number): Initial;
+  /**
+   * The derivative of the speed with respect to each parameter that is a number, and to the `biomass` ahead; or only
+   * to those named. A vector such as `wind` is varied along the front's direction, and as `'wind.x'` and `'wind.y'`.
+   */
+  speedDerivatives(names?: readonly string[]): Record<string, number>;
 }
 
-export function createShooter(
-  label: string,
-  model: Model,
-  options: FrontOptions,
-  tolerance: number,
-): Shooter {
-  const uniform = new UniformModel(label, model);
-  return new Shooter(
-    new WaveProblem(uniform, options.biomass, checkDirection(label, options.direction)),
-    tolerance,
-  );
+/** What happens to a fire in place of an unstable wave. */
+export function instability({ growthRate, frequency }: Disturbance): string {
+  const how = frequency > 0 ? `, with a period of ${brief((2 * Math.PI) / frequency, 3)} s` : '';
+  return `a disturbance doubles in ${brief(Math.LN2 / growthRate, 3)} s${how}`;
 }
+
+function warningsFor(speed: number, branch: Branch, mode: Disturbance): Warning[] {
+  if (mode.growthRate <= 0) return [];
+  const outcome =
+    branch === 'slow'
+      ? 'A fire that starts from it speeds up or goes out.'
+      : 'A fire pulsates at another mean speed, or goes out. Simulate it, and use frontSpeed.';
+  const message = `The wave of ${brief(speed)} m/s is unstable: ${instability(mode)}. ${outcome}`;
+  return [{ code: 'unstable-wave', message }];
+}
+
+const solutions = new WeakMap<object, Solution>();
 
 export function solveWave(
   label: string,
   model: Model,
   options: TravellingWaveOptions,
 ): TravellingWave | null {
-  const shooter = createShooter(label, model, options, 1e-6);
-  const { problem } = shooter;
-  const shot = shooter.wave(checkChoice(`${label}: branch`, options.branch ?? 'fast', ['fast', 'slow']));
-  if (!shot) return null;
-  const zone = solveBurningZone(shooter, shot);
-  const { pieces, endless } = zone;
-  const [above, , ...fields] = lastState(pieces);
-  const behind = problem.pointOf(
-    problem.rest + Math.max(above, problem.ignited.temperature - problem.rest),
-    fields,
-  );
-  checkHot(problem, behind);
-  if (!endless) checkCold(problem, behind);
-  const tops = pieces.map((piece) => piece.at(piece.firstFall(([, flux]) => flux) ?? 1)[0]);
-  const profile = profileOf(shooter, zone);
-  return {
-    speed: problem.speedAt(zone.decay),
-    peakTemperature: problem.rest + Math.max(...tops),
-    terminalBiomass: profile.biomass[0],
-    burningLength: endless ? Infinity : pieces[pieces.length - 1].end,
-    profile,
-    initialAt: (position) => initialFrom(shooter, profile, position),
+  const problem = new WaveProblem(label, model, options);
+  const branch = checkChoice(`${label}: branch`, options.branch ?? 'fast', ['fast', 'slow']);
+  const guess = options.guess ? solutions.get(options.guess) : undefined;
+  if (!guess && (options.guess ?? undefined) !== undefined)
+    throw invalid(`${label}: guess`, 'a wave as travellingWave returned it', options.guess);
+  const front = problem.solve(branch, guess);
+  if (!front) return null;
+
+  const { medium } = problem;
+  const zone = burningZoneOf(medium, front);
+  const profile = once(() => profileOf(problem, front, zone.start));
+  const mode = once(() => modesOf(medium, front, branch === 'slow')[0]);
+  const wave: TravellingWave = {
+    speed: front.speed,
+    peakTemperature: peakOf(front),
+    terminalBiomass: terminalBiomassOf(front),
+    burningLength: zone.length,
+    get profile() {
+      return profile();
+    },
+    get stable() {
+      return mode().growthRate <= 0;
+    },
+    get growthRate() {
+      return mode().growthRate;
+    },
+    get period() {
+      return (2 * Math.PI) / mode().frequency;
+    },
+    get warnings() {
+      return warningsFor(front.speed, branch, mode());
+    },
+    initialAt: (position) => initialFrom(problem, profile(), position),
+    speedDerivatives: (names) => speedDerivatives(problem, front, names),
   };
+  solutions.set(wave, { system: medium.system, front });
+  // A console would show "[Getter]", and so hide that a wave is unstable.
+  return Object.defineProperty(wave, inspectHook, { value: () => ({ ...wave }) });
 }
 
 /**
@@ -91,6 +131,6 @@ export function solveWave(
  * ```
  */
 export function travellingWave(model: Model, options: TravellingWaveOptions = {}): TravellingWave | null {
-  checkOptions('travellingWave', options, ['biomass', 'direction', 'branch']);
+  checkOptions('travellingWave', options, ['biomass', 'direction', 'branch', 'guess']);
   return solveWave('travellingWave', model, options);
 }

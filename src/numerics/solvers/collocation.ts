@@ -104,14 +104,20 @@ export class Piece {
   }
 
   at(share: number): Float64Array {
+    const state = new Float64Array(this.size);
+    this.write(share, state, 0);
+    return state;
+  }
+
+  /** Writes the state at a share into an array, from an offset on. */
+  write(share: number, results: Float64Array, offset: number): void {
     const { basis, values, size } = this;
-    const state = values.slice(0, size);
+    for (let index = 0; index < size; index++) results[offset + index] = values[index];
     for (let node = 1; node < basis.nodes.length; node++) {
       const weight = basis.weight(node, share);
       for (let index = 0; index < size; index++)
-        state[index] += weight * (values[node * size + index] - values[index]);
+        results[offset + index] += weight * (values[node * size + index] - values[index]);
     }
-    return state;
   }
 
   /** The part between two shares. */

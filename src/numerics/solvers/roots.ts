@@ -7,13 +7,22 @@ export function sampleOf(f: (x: number) => number, at: number): Sample {
 
 /** A root between two samples of opposite sign, by the method of Chandrupatla (1997). It copes with jumps. */
 export function findRoot(f: (x: number) => number, first: Sample, second: Sample, tolerance = 0): number {
+  const search = rootSearch(first, second, tolerance);
+  let next = search.next();
+  while (!next.done) next = search.next(f(next.value));
+  return next.value;
+}
+
+/** The same for a caller that may pause: it yields each place, and is sent the value there. */
+export function* rootSearch(first: Sample, second: Sample, tolerance = 0): Generator<number, number, number> {
   let [a, fa] = first;
   let [b, fb] = second;
   let share = Number.isFinite(fa - fb) ? fa / (fa - fb) : 0.5;
   for (let round = 0; round < 200 && fa !== 0 && fb !== 0; round++) {
     const least = (tolerance + 2 * Number.EPSILON * Math.max(Math.abs(a), Math.abs(b))) / Math.abs(b - a);
     if (least > 0.5) break;
-    const [x, fx] = sampleOf(f, a + Math.min(1 - least, Math.max(least, share)) * (b - a));
+    const x = a + Math.min(1 - least, Math.max(least, share)) * (b - a);
+    const fx = yield x;
     const [c, fc] = fx > 0 === fa > 0 ? [a, fa] : [b, fb];
     if (fx > 0 !== fa > 0) [b, fb] = [a, fa];
     [a, fa] = [x, fx];

@@ -16,7 +16,6 @@ import {
   symbols,
   terminalBiomass,
   travellingWave,
-  where,
 } from 'wildfire-pde';
 import { arbitraryParameters } from 'wildfire-pde/testing';
 import {
@@ -128,7 +127,7 @@ describe('travellingWave', () => {
     [reisch2024().with(own({ sources: { biomass: -1e-3 } })), /biomass changes below/],
     [
       reisch2024().with(
-        own({ fields: { out: {} }, updates: { out: where(biomass.above(0.5), symbol('out'), 1) } }),
+        own({ fields: { out: {} }, updates: { out: symbol('out').max(temperature.minus(350)) } }),
       ),
       /update changes out/,
     ],

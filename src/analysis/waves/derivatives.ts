@@ -1,0 +1,65 @@
+import { suggest } from '../../core/checks.js';
+import { describe, invalid, WildfireError } from '../../core/errors.js';
+import { ownerOf } from '../../core/parameter.js';
+import type { Front } from './front.js';
+import { Linearisation } from './linearisation.js';
+import type { WaveProblem } from './problem.js';
+import { settings } from './system.js';
+import { withModesOf } from './zones.js';
+
+/** About the square root of the rounding error in a residual, which balances it against that of the difference. */
+const relativeStep = 3e-8;
+
+/**
+ * The derivatives of a wave's speed. The wave's equations are factored once, and each parameter then takes one
+ * residual and one substitution, where a difference of two waves would take a new search.
+ */
+export function speedDerivatives(
+  problem: WaveProblem,
+  front: Front,
+  names?: readonly string[],
+): Record<string, number> {
+  const { medium, uniform, direction } = problem;
+  const { parameters, biomass } = uniform.equations;
+  const known = [...parameters.values()]
+    .filter(({ value }) => [value].flat().every((part) => typeof part === 'number'))
+    .flatMap(({ name, isVector }) => (isVector ? [name, `${name}.x`, `${name}.y`] : [name]))
+    .concat(biomass.name);
+  if (names !== undefined && !Array.isArray(names))
+    throw invalid('speedDerivatives: its argument', 'an array of names', names);
+  for (const name of (names ?? []) as readonly string[]) {
+    if (known.includes(name)) continue;
+    const reason = Object.hasOwn(uniform.model.parameters, ownerOf(String(name)))
+      ? `${name} is not a number in this model. If it is a formula, ask for one of the parameters in it.`
+      : `the model has no parameter ${describe(name)}. ${suggest(String(name), known)}`;
+    throw new WildfireError('unknown-parameter', `speedDerivatives: ${reason}`);
+  }
+
+  const base = new Linearisation(medium, front, 'speed');
+  const difference = (input: string, step: number): number => {
+    const value = medium.input(input);
+    const varied = medium.varied(input, value + step);
+    return (
+      base.answerTo(new Linearisation(varied, withModesOf(varied, front))).speed / (value + step - value)
+    );
+  };
+  const found = new Map<string, number>();
+  const byInput = (input: string): number => {
+    if (!medium.system.inputs.includes(input)) return 0;
+    const size = Math.abs(medium.input(input));
+    let slope = found.get(input);
+    if (slope !== undefined) return slope;
+    slope = difference(input, relativeStep * (size || 1));
+    // A value of zero, or one that is next to it, says nothing of the parameter's scale; its effect does.
+    const scale = Math.min(Math.abs(front.speed / slope), Math.max(1e3, size));
+    if (slope !== 0 && (scale > 1e3 * size || size === 0)) slope = difference(input, relativeStep * scale);
+    found.set(input, slope + 0);
+    return slope + 0;
+  };
+  const byName = (name: string): number => {
+    if (name === biomass.name) return byInput(settings.biomass.name);
+    if (!parameters.get(name)?.isVector) return byInput(name);
+    return direction[0] * byInput(`${name}.x`) + direction[1] * byInput(`${name}.y`);
+  };
+  return Object.fromEntries((names ?? known).map((name: string) => [name, byName(name)]));
+}

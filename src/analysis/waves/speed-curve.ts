@@ -1,0 +1,166 @@
+import { checkInteger, checkOptions } from '../../core/checks.js';
+import { summarised } from '../../core/display.js';
+import { brief, type Warning } from '../../core/errors.js';
+import type { Model } from '../../core/model.js';
+import { evenlySpaced } from '../../core/spacing.js';
+import { type Cancellable, perform, type Steps } from '../../numerics/run/steps.js';
+import { sampleOf } from '../../numerics/solvers/roots.js';
+import type { Branch } from './family.js';
+import { once } from './once.js';
+import type { FrontOptions } from './problem.js';
+import type { SpreadThreshold } from './threshold.js';
+import type { TravellingWave } from './travelling-wave.js';
+import { VariedModel } from './varied.js';
+
+/** A wave, at one value of a parameter. */
+export interface SpeedPoint extends SpreadThreshold {
+  /** In K. */
+  readonly peakTemperature: number;
+  readonly terminalBiomass: number;
+  /** Whether fires settle on it. It is found when it is first read, and is not copied with the rest. */
+  readonly stable?: boolean;
+}
+
+/** The result of {@link speedCurve}. Each list is in rising order of the parameter. */
+export interface SpeedCurve {
+  /** The parameter's name, and its unit. */
+  readonly name: string;
+  readonly unit: string;
+  /** The fronts that fires settle on, where they are stable. */
+  readonly fast: readonly SpeedPoint[];
+  readonly slow: readonly SpeedPoint[];
+  /** Where the two branches meet. */
+  readonly folds: readonly SpreadThreshold[];
+  /** Found when it is first read: one of code `'unstable-wave'` if part of the fast branch is unstable. */
+  readonly warnings?: readonly Warning[];
+}
+
+/** Options of {@link speedCurve}. */
+export interface SpeedCurveOptions extends FrontOptions {
+  /** How many values to take between two folds or ends of the range. 25 by default. */
+  readonly points?: number;
+}
+
+/** Folds are sought, and stability is tested for a warning, at no more than this many values. */
+const mostSamples = 25;
+
+/** Values between two edges, which leave out a fold and gather at it. */
+function valuesBetween(
+  from: number,
+  to: number,
+  points: number,
+  foldFirst: boolean,
+  foldLast: boolean,
+): number[] {
+  // The speed goes as the square root of the distance from a fold, which a cosine's spacing undoes.
+  const cosines = evenlySpaced(
+    foldFirst ? 0 : Math.PI / 2,
+    foldLast ? Math.PI : Math.PI / 2,
+    points + +foldFirst + +foldLast,
+  ).map(Math.cos);
+  const shares =
+    foldFirst || foldLast
+      ? cosines.map((cosine) => (cosine - cosines[0]) / ((cosines.at(-1) as number) - cosines[0]))
+      : evenlySpaced(0, 1, points);
+  return shares.slice(+foldFirst, foldLast ? -1 : undefined).map((share) => from * (1 - share) + to * share);
+}
+
+function* branchAt(varied: VariedModel, values: readonly number[], branch: Branch): Steps<SpeedPoint[]> {
+  const points: SpeedPoint[] = [];
+  let wave: TravellingWave | null = null;
+  for (const value of values) {
+    // Only the slow branch is followed from point to point. A search would find the fastest of several fast ones.
+    wave = varied.wave(value, branch, branch === 'slow' ? wave : null);
+    yield;
+    if (!wave) continue;
+    const { speed, peakTemperature, terminalBiomass } = wave;
+    // Solving again costs little beside the test, and a long curve need not hold every wave.
+    const stable = once(() => branch === 'fast' && varied.wave(value)?.stable);
+    points.push(
+      Object.defineProperty({ value, speed, peakTemperature, terminalBiomass }, 'stable', { get: stable }),
+    );
+  }
+  return points;
+}
+
+/** The first and the last unstable value of each stretch of them, among a sample of the points. */
+function warningsFor(name: string, fast: readonly SpeedPoint[]): Warning[] {
+  const places = fast.length > mostSamples ? evenlySpaced(0, fast.length - 1, mostSamples) : [...fast.keys()];
+  const sample = places.map((place) => fast[Math.round(place)]);
+  const stretches = sample.flatMap(({ stable, value }, index) => {
+    if (stable || sample[index - 1]?.stable === false) return [];
+    const last = sample.find(
+      (_, other) => other >= index && sample[other + 1]?.stable !== false,
+    ) as SpeedPoint;
+    return last.value === value ? `at ${brief(value)}` : `from ${brief(value)} to ${brief(last.value)}`;
+  });
+  if (stretches.length === 0) return [];
+  const message = `The fast waves are unstable for ${name} ${stretches.join(' and ')}. Fires there pulsate at another mean speed, or go out. pulsationThreshold finds where that begins.`;
+  return [{ code: 'unstable-wave', message }];
+}
+
+function* traceCurve(
+  model: Model,
+  name: string,
+  range: readonly number[],
+  options: SpeedCurveOptions,
+): Steps<SpeedCurve> {
+  checkOptions('speedCurve', options, ['biomass', 'direction', 'points', 'signal']);
+  const varied = new VariedModel('speedCurve', model, name, range, options);
+  const points = checkInteger('speedCurve: points', options.points ?? 25, 2, 10_000);
+  const [low, high] = varied.range;
+  const scan = evenlySpaced(low, high, Math.min(points, mostSamples));
+  const spreads: boolean[] = [];
+  const folds: SpreadThreshold[] = [];
+  for (const [index, next] of scan.entries()) {
+    yield void spreads.push(varied.margin(next, 0).surplus > 0);
+    if (index === 0 || spreads[index] === spreads[index - 1]) continue;
+    const { value, speed } = yield* varied.fold(
+      sampleOf(varied.surplus, scan[index - 1]),
+      sampleOf(varied.surplus, next),
+    );
+    folds.push({ value, speed });
+  }
+  const edges = [low, ...folds.map(({ value }) => value), high];
+  const values = edges
+    .slice(1)
+    .flatMap((end, index) =>
+      spreads[0] === (index % 2 === 0)
+        ? valuesBetween(edges[index], end, points, index > 0, index < folds.length)
+        : [],
+    );
+  const fast = yield* branchAt(varied, values, 'fast');
+  const slow = yield* branchAt(varied, values, 'slow');
+
+  const warnings = once(() => warningsFor(name, fast));
+  const curve = { name, unit: model.parts.declarations.get(name)?.unit ?? '', fast, slow, folds };
+  const turns = folds.map(({ value }) => `; fold at ${brief(value)}`).join('');
+  return summarised(Object.defineProperty(curve, 'warnings', { get: warnings }), () =>
+    [
+      `Speed against ${name}: ${fast.length} fast and ${slow.length} slow waves${turns}`,
+      ...warnings().map(({ message }) => `Warning: ${message}`),
+    ].join('\n'),
+  );
+}
+
+/** Both branches of the speed against a parameter or the initial `'biomass'`, with points gathered at each fold. */
+export function speedCurve(
+  model: Model,
+  name: string,
+  range: readonly number[],
+  options: SpeedCurveOptions & Cancellable,
+): Promise<SpeedCurve>;
+export function speedCurve(
+  model: Model,
+  name: string,
+  range: readonly number[],
+  options?: SpeedCurveOptions,
+): SpeedCurve;
+export function speedCurve(
+  model: Model,
+  name: string,
+  range: readonly number[],
+  options: SpeedCurveOptions & Partial<Cancellable> = {},
+): SpeedCurve | Promise<SpeedCurve> {
+  return perform('speedCurve', traceCurve(model, name, range, options), options);
+}

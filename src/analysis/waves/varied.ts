@@ -1,0 +1,80 @@
+import { checkNumber } from '../../core/checks.js';
+import { brief, describe, invalid } from '../../core/errors.js';
+import { checkModel, type Model, unknownParameter } from '../../core/model.js';
+import type { Steps } from '../../numerics/run/steps.js';
+import { rootSearch, type Sample } from '../../numerics/solvers/roots.js';
+import type { Branch } from './family.js';
+import { checkDirection, type FrontOptions, type Margin, WaveProblem } from './problem.js';
+import { solveWave, type TravellingWave } from './travelling-wave.js';
+
+/** A root of a function that takes a wave or so each time, with a chance to stop after each. */
+export function* rootInSteps(
+  f: (x: number) => number,
+  first: Sample,
+  second: Sample,
+  tolerance: number,
+): Steps<number> {
+  const search = rootSearch(first, second, tolerance);
+  let next = search.next();
+  for (; !next.done; yield) next = search.next(f(next.value));
+  return next.value;
+}
+
+/** A model's fronts, as one parameter or the initial biomass varies over a range. */
+export class VariedModel {
+  readonly range: number[];
+
+  constructor(
+    private readonly label: string,
+    private readonly model: Model,
+    private readonly name: string,
+    range: readonly number[],
+    private readonly options: FrontOptions,
+  ) {
+    checkModel(label, model);
+    if (name !== model.equations.biomass.name && !Object.hasOwn(model.parameters, name))
+      throw unknownParameter(label, String(name), model);
+    if (!(range instanceof Array) || range.length !== 2 || range[0] === range[1])
+      throw invalid(`${label}: the range of ${name}`, '[low, high]', range);
+    this.range = range.map((end, side) => checkNumber(`${label}: range[${side}]`, end)).sort((a, b) => a - b);
+  }
+
+  /** For messages. */
+  get described(): string {
+    return `the range ${describe(this.range.map((end) => Number(brief(end))))} of ${this.name}`;
+  }
+
+  private member(value: number): [Model, FrontOptions] {
+    const { label, model, name, options } = this;
+    if (name === model.equations.biomass.name) return [model, { ...options, biomass: value }];
+    const isVector = model.parts.declarations.get(name)?.isVector;
+    const along = isVector ? checkDirection(label, options.direction).map((share) => share * value) : value;
+    return [model.set({ [name]: along }), options];
+  }
+
+  wave(value: number, branch: Branch = 'fast', guess?: TravellingWave | null): TravellingWave | null {
+    const [model, options] = this.member(value);
+    return solveWave(this.label, model, { ...options, branch, guess });
+  }
+
+  margin(value: number, enough: number): Margin {
+    return new WaveProblem(this.label, ...this.member(value)).margin(enough);
+  }
+
+  /** Positive where fire spreads. A fifth of the heat to spare is as far as a search for its root needs to know. */
+  readonly surplus = (value: number): number => this.margin(value, 0.2).surplus;
+
+  /** Where the surplus is zero between two samples of it, and the last front there. */
+  *fold(first: Sample, second: Sample): Steps<Margin & { value: number }> {
+    const width = Math.abs(second[0] - first[0]);
+    let value = yield* rootInSteps(this.surplus, first, second, 1e-9 * width);
+    // In a wide range the fold may lie near zero, where that was not yet precise.
+    const reach = 1e-8 * width;
+    if (reach > 1e-6 * Math.abs(value)) {
+      const ends = [Math.max(first[0], value - reach), Math.min(second[0], value + reach)];
+      const [low, high] = ends.map((end): Sample => [end, this.surplus(end)]);
+      if (low[1] * high[1] < 0) value = yield* rootInSteps(this.surplus, low, high, 1e-7 * reach);
+    }
+    return { ...this.margin(value, Infinity), value };
+  }
+}
