@@ -21,18 +21,21 @@ export class Blocks {
     this.count = this.cells = 0;
   }
 
+  add(column: number, row: number, width: number, height: number): void {
+    const { integers } = this.workspace;
+    const at = this.address + 4 * this.count++;
+    integers[at] = column;
+    integers[at + 1] = row;
+    integers[at + 2] = width;
+    integers[at + 3] = height;
+    this.cells += width * height;
+  }
+
   /** Adds the cells between two columns, in as many blocks as the scratch arrays need. */
   addStrip(from: number, to: number, row: number): void {
-    const { integers, blockWidth, blockHeight, rows } = this.workspace;
-    const height = Math.min(blockHeight, rows - row);
-    for (let column = from; column < to; column += blockWidth) {
-      const at = this.address + 4 * this.count++;
-      integers[at] = column;
-      integers[at + 1] = row;
-      integers[at + 2] = Math.min(blockWidth, to - column);
-      integers[at + 3] = height;
-    }
-    this.cells += (to - from) * height;
+    const { blockWidth, blockHeight, rows } = this.workspace;
+    for (let column = from; column < to; column += blockWidth)
+      this.add(column, row, Math.min(blockWidth, to - column), Math.min(blockHeight, rows - row));
   }
 
   coverGrid(): void {

@@ -10,12 +10,11 @@ import type { Workspace } from './workspace.js';
 /** Sweeps once, and returns the maxima. The array is used again by the next call. */
 export type Kernel = () => Float64Array;
 
-/** The one maximum of a kernel without a stencil, over any rectangle. Call `refresh` first if anything has changed. */
-export interface BlockMaximum {
-  refresh(): void;
-  /** Writes it to `results[index]`, since a returned number would be allocated. */
-  over(index: number, column: number, row: number, width: number, height: number): void;
-}
+/**
+ * Finds the maximum of a formula without a stencil in each of the engine's `probes`, which may be of any size. The
+ * array is used again by the next call.
+ */
+export type BlockMaxima = () => Float64Array;
 
 /** What the user chose for running the kernels. */
 export interface EngineOptions {
@@ -30,6 +29,9 @@ export class Engine {
   private readonly all: Blocks;
   /** The cells that a step has to compute. */
   readonly active: Blocks;
+  /** For {@link blockMaxima}: room for a block in each tile. */
+  readonly probes: Blocks;
+  private readonly probeResults: number;
   /** The share of the run that is done, if its end is known. From that `'auto'` foresees whether compiling will pay. */
   readonly progress = { done: 0 };
 
@@ -41,7 +43,8 @@ export class Engine {
     const { columns, rows, tileWidth, blockHeight } = workspace;
     const limit = backend === 'js' ? 1 : threadLimit(threads, columns * rows);
     const capacity = Math.ceil(columns / tileWidth) * Math.ceil(rows / blockHeight);
-    [this.all, this.active] = [new Blocks(workspace, capacity), new Blocks(workspace, capacity)];
+    [this.all, this.active, this.probes] = [0, 1, 2].map(() => new Blocks(workspace, capacity));
+    this.probeResults = workspace.reserveLength(capacity);
     this.threadPool = new ThreadPool(workspace, limit, threads !== undefined);
     this.backend = createBackend(backend, workspace, limit > 1);
     this.threadPool.begin(this.backend.sharedMemory);
@@ -55,27 +58,23 @@ export class Engine {
     return () => (kernel ??= this.build(define(), blocks))();
   }
 
-  blockMaximum(formula: Formula, results: Float64Array): BlockMaximum {
-    const { heap } = this.workspace;
-    const [scratch] = this.threadPool.scratches;
-    const linked = this.link({ maxima: [formula] });
-    const { routine, table } = linked;
-    return {
-      refresh: () => linked.refresh(),
-      over(index, column, row, width, height) {
-        heap[scratch] = heap[scratch + 1] = 0;
-        routine(table, scratch, column, row, width, height);
-        results[index] = Math.max(heap[scratch], heap[scratch + 1]);
-      },
+  blockMaxima(formula: Formula): BlockMaxima {
+    const { workspace, probes, probeResults } = this;
+    const linked = this.link({ maxima: [formula], perBlock: true });
+    const results = workspace.heap.subarray(probeResults);
+    return () => {
+      linked.prepare(probes);
+      linked.runEach(this.threadPool.scratches[0], probes.address, probes.count, probeResults);
+      return results;
     };
   }
 
-  private link({ stores, maxima = [] }: KernelDefinition): LinkedKernel {
+  private link({ maxima = [], ...rest }: KernelDefinition): LinkedKernel {
     const { columns } = this.workspace;
     // WebAssembly takes cells in pairs, so an odd row ends with a ghost cell.
     const inGrid = (formula: Formula): Formula =>
       columns % 2 === 0 ? formula : where(constant(columns).above(cellIndex[0]), formula, 0);
-    return new LinkedKernel(this, { stores, maxima: maxima.map(inGrid) });
+    return new LinkedKernel(this, { ...rest, maxima: maxima.map(inGrid) });
   }
 
   private build({ stores = [], maxima = [] }: KernelDefinition, blocks: Blocks): Kernel {
@@ -96,13 +95,11 @@ export class Engine {
     return () => {
       refreshUniform();
       if (!linked) return results;
-      linked.refresh();
+      linked.prepare(blocks);
       for (let index = 0; index < linked.stencilled.length; index++)
         workspace.fillGhostsOf(linked.stencilled[index].buffer, blocks);
       for (let thread = 0; thread < scratches.length; thread++)
         for (let at = 0; at < 2 * swept.length; at++) heap[scratches[thread] + at] = 0;
-      linked.sweeps++;
-      linked.swept += blocks.cells;
       backend.changeover?.count(blocks.cells, progress);
       threadPool.sweep(linked, blocks);
       for (let index = 0; index < swept.length; index++) {

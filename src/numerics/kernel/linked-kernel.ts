@@ -2,6 +2,7 @@ import { WildfireError } from '../../core/errors.js';
 import type { Backend } from './backends/backend.js';
 import type { Addon } from './backends/native/addons.js';
 import type { Candidate } from './backends/native/changeover.js';
+import type { Blocks } from './blocks.js';
 import { lower } from './lower.js';
 import type { Callback, Program, Routine } from './program.js';
 import type { KernelDefinition, Variable } from './stencil.js';
@@ -72,14 +73,28 @@ export class LinkedKernel implements Candidate, Sweeper {
     this.machine.backend.name = 'native';
   }
 
-  /** Brings the table up to date. */
-  refresh(): void {
+  /** Call before a sweep. It brings the table up to date, and counts the work. */
+  prepare({ cells }: Blocks): void {
+    this.sweeps++;
+    this.swept += cells;
     const { arrays } = this;
     const { heap } = this.machine.workspace;
     const addresses = this.table + 2 * this.program.uniforms;
     this.refreshUniforms();
     for (let index = 0; index < arrays.length; index++)
       heap[addresses + index] = arrays[index].buffer.address;
+  }
+
+  /** For a kernel with a maximum `perBlock`: writes that of each block, from the address `results` on. */
+  runEach(scratch: number, blocks: number, count: number, results: number): void {
+    const { heap, integers, layout } = this.machine.workspace;
+    const { routine, table } = this;
+    if (this.addon) return this.addon.sweep(heap, layout.stride, table, results, blocks, count);
+    for (let index = 0, at = blocks; index < count; index++, at += 4) {
+      heap[scratch] = heap[scratch + 1] = 0;
+      routine(table, scratch, integers[at], integers[at + 1], integers[at + 2], integers[at + 3]);
+      heap[results + index] = Math.max(heap[scratch], heap[scratch + 1]);
+    }
   }
 
   run(scratch: number, blocks: number, count: number): void {

@@ -89,6 +89,8 @@ export interface Program {
   readonly layout: Layout;
   readonly uniforms: number;
   readonly maxima: number;
+  /** Whether a native sweep writes the maximum of each block in turn, where the scratch area would be. */
+  readonly perBlock: boolean;
   /** The number of arguments of each JavaScript function that it calls. */
   readonly arities: readonly number[];
   readonly loops: readonly Loop[];

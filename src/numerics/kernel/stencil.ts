@@ -42,6 +42,8 @@ export interface KernelDefinition {
   readonly stores?: readonly (readonly [Variable, Formula])[];
   /** Quantities whose largest value is wanted. The result is never below 0, and ignores NaN. */
   readonly maxima?: readonly Formula[];
+  /** Whether its one maximum is wanted for each block. Then it has no temporaries. */
+  readonly perBlock?: boolean;
 }
 
 export function isCellLeaf(node: Formula): boolean {

@@ -1,6 +1,6 @@
 import { sideNames } from '../../core/boundary.js';
 import type { Formula } from '../../core/formula.js';
-import type { BlockMaximum } from '../kernel/engine.js';
+import type { BlockMaxima } from '../kernel/engine.js';
 import { disturbancesOf } from './disturbance.js';
 import type { Storage } from './storage.js';
 
@@ -11,7 +11,7 @@ const rounding = 1e-12;
 interface Measure {
   /** The disturbance of each tile, or of a cell of it if that is enough to pass the threshold. */
   readonly levels: Float64Array;
-  readonly maximum: BlockMaximum;
+  readonly maxima: BlockMaxima;
   threshold: number;
 }
 
@@ -33,6 +33,8 @@ export class Tiles {
   /** The active tiles, as they were last listed. */
   private readonly listed: Int32Array;
   private listedCount = 0;
+  /** The tile of each of the engine's probes. */
+  private readonly probed: Int32Array;
   private changed = false;
   private allActivated = false;
   private readonly periodic: boolean[];
@@ -58,13 +60,15 @@ export class Tiles {
     this.across = Math.max(1, Math.floor(columns / tileWidth));
     this.along = Math.max(1, Math.floor(rows / blockHeight));
     const count = this.across * this.along;
-    [this.listed, this.activeInRow] = [new Int32Array(count), new Int32Array(this.along)];
+    [this.listed, this.probed] = [new Int32Array(count), new Int32Array(count)];
+    this.activeInRow = new Int32Array(this.along);
     [this.disturbed, this.disturbedNeighbours, this.held] = [0, 1, 2].map(() => new Uint8Array(count));
     this.periodic = sideNames.map(([side]) => grid.boundary[side] === 'periodic');
-    this.measures = disturbances.map((disturbance) => {
-      const levels = new Float64Array(count);
-      return { levels, threshold: NaN, maximum: engine.blockMaximum(disturbance, levels) };
-    });
+    this.measures = disturbances.map((disturbance) => ({
+      levels: new Float64Array(count),
+      threshold: NaN,
+      maxima: engine.blockMaxima(disturbance),
+    }));
   }
 
   /** Makes all cells active, before the state is changed from outside. */
@@ -85,12 +89,9 @@ export class Tiles {
       const threshold = 2 ** Math.floor(Math.log2(least));
       reclassify ||= threshold !== measures[index].threshold;
       measures[index].threshold = threshold;
-      measures[index].maximum.refresh();
+      this.measure(measures[index]);
     }
-    for (let index = 0; index < this.listedCount; index++) {
-      this.measure(listed[index]);
-      this.classify(listed[index]);
-    }
+    for (let index = 0; index < this.listedCount; index++) this.classify(listed[index]);
     if (reclassify) for (let tile = 0; tile < listed.length; tile++) this.classify(tile);
     if (!this.changed) return;
     if (this.allActivated) this.storage.holdEnds();
@@ -120,19 +121,36 @@ export class Tiles {
     return index === this.along ? this.storage.workspace.rows : index * this.storage.workspace.blockHeight;
   }
 
-  private measure(tile: number): void {
-    const east = tile % this.across;
-    const north = Math.floor(tile / this.across);
+  /** A corner usually shows that a disturbed tile still is. Only the other active tiles are measured whole. */
+  private measure(measure: Measure): void {
+    const { listed, listedCount, disturbed } = this;
+    const { levels, threshold } = measure;
+    for (let index = 0; index < listedCount; index++)
+      if (disturbed[listed[index]]) this.probe(listed[index], false);
+    this.readProbes(measure);
+    for (let index = 0; index < listedCount; index++) {
+      const tile = listed[index];
+      if (!disturbed[tile] || levels[tile] <= threshold) this.probe(tile, true);
+    }
+    this.readProbes(measure);
+  }
+
+  private probe(tile: number, whole: boolean): void {
+    const { probes } = this.storage.engine;
+    const north = (tile / this.across) | 0;
+    const east = tile - north * this.across;
     const column = this.columnOf(east);
     const row = this.rowOf(north);
-    for (let index = 0; index < this.measures.length; index++) {
-      const { maximum, levels, threshold } = this.measures[index];
-      if (this.disturbed[tile]) {
-        maximum.over(tile, column, row, 2, 1);
-        if (levels[tile] > threshold) continue;
-      }
-      maximum.over(tile, column, row, this.columnOf(east + 1) - column, this.rowOf(north + 1) - row);
-    }
+    this.probed[probes.count] = tile;
+    if (whole) probes.add(column, row, this.columnOf(east + 1) - column, this.rowOf(north + 1) - row);
+    else probes.add(column, row, 2, 1);
+  }
+
+  private readProbes({ levels, maxima }: Measure): void {
+    const { probes } = this.storage.engine;
+    const results = maxima();
+    for (let index = 0; index < probes.count; index++) levels[this.probed[index]] = results[index];
+    probes.clear();
   }
 
   private hold(tile: number): void {

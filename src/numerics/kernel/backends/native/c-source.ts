@@ -108,7 +108,10 @@ ${this.outputs(`i + ${columns} * LANES <= width && j + ${rows} <= height`)}
     const sharing = Math.min(2, places.size - arrays.length);
     const last = loop.body.at(-1);
     const turn = last?.kind === 'store' && last.place.scratch ? last.place.index : -1;
-    const own = this.flat ? [] : arrays.filter((_, index) => sharing === 0 || index % sharing === turn);
+    const own =
+      this.flat || program.perBlock
+        ? []
+        : arrays.filter((_, index) => sharing === 0 || index % sharing === turn);
     const write = (place: Place): string =>
       lines(
         this.vectors,
@@ -228,8 +231,9 @@ ${lines(program.maxima, (index) => `Vector m${index} = {0};`)}
 for (int left = numbers[5]; left > 0; left--, block += 4) {
 const long column = block[0], row = block[1], width = block[2], height = block[3];
 ${program.loops.map((loop) => new LoopWriter(program, loop).write()).join('\n')}
+${program.perBlock ? 'scratch[numbers[5] - left] = largest(0, m0); m0 = splat(0);' : ''}
 }
-${lines(program.maxima, (index) => `scratch[${2 * index}] = largest(scratch[${2 * index}], m${index});`)}
+${lines(program.perBlock ? 0 : program.maxima, (index) => `scratch[${2 * index}] = largest(scratch[${2 * index}], m${index});`)}
 return 0;
 }
 

@@ -87,7 +87,8 @@ export class BackgroundChangeover implements Changeover {
   /** `ahead` is the work that is left, as a multiple of that done. */
   private review(addons: Addons, ahead: number): void {
     addons.poll();
-    const [likely, certain]: AddonEntry[][] = [[], []];
+    // Those of the busiest kernel that is not yet native, in compilations.
+    let [work, workAhead] = [0, 0];
     this.waiting = this.waiting.filter((item) => {
       const { kernel } = item;
       // Many kernels run once or twice, to set up a run or to read its fields.
@@ -104,13 +105,14 @@ export class BackgroundChangeover implements Changeover {
       }
       entry.swept += kernel.swept - item.counted;
       item.counted = kernel.swept;
-      const [past, future] = [entry.swept / compilingCost, (ahead * kernel.swept) / compilingCost];
-      if (past + future >= 1.2) likely.push(entry);
-      // Even with no core to spare, it then costs under 5%, or vectors wider than WebAssembly's win it back.
-      if (past + future >= 20 || (future >= 2 && process.arch === 'x64')) certain.push(entry);
+      work = Math.max(work, (entry.swept + ahead * kernel.swept) / compilingCost);
+      workAhead = Math.max(workAhead, (ahead * kernel.swept) / compilingCost);
       return true;
     });
-    addons.request(certain.length > 0 ? likely : [], 'normal');
-    addons.request(likely, 'idle');
+    if (work < 1.2) return;
+    // Even with no core to spare, compiling then costs under 5%, or vectors wider than WebAssembly's win it back.
+    const certain = work >= 20 || (workAhead >= 2 && process.arch === 'x64');
+    const busiestFirst = this.waiting.flatMap(({ entry }) => entry ?? []).sort((a, b) => b.swept - a.swept);
+    addons.request(busiestFirst, certain ? 'normal' : 'idle');
   }
 }

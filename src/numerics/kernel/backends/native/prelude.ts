@@ -59,9 +59,16 @@ INLINE Vector larger(Vector a, Vector b) { Vector r; __asm__("vmaxpd %1, %2, %0"
 INLINE Vector root(Vector a) { Vector r; __asm__("vsqrtpd %1, %0" : "=v"(r) : "v"(a)); return r; }
 #endif
 
+/** No lane is NaN. Halving keeps the chain short, which counts when there is a maximum for every tile. */
 INLINE double largest(double most, Vector a) {
-  for (int lane = 0; lane < LANES; lane++) most = most < a[lane] ? a[lane] : most;
-  return most;
+#if LANES == 8
+  a = larger(a, (Vector){a[4], a[5], a[6], a[7], a[0], a[1], a[2], a[3]});
+  a = larger(a, (Vector){a[2], a[3], a[0], a[1], a[6], a[7], a[4], a[5]});
+#elif LANES == 4
+  a = larger(a, (Vector){a[2], a[3], a[0], a[1]});
+#endif
+  const double top = a[0] < a[1] ? a[1] : a[0];
+  return most < top ? top : most;
 }
 `;
 
