@@ -1,35 +1,74 @@
-import { memoised } from '../../core/algebra.js';
 import { arithmetic, Call, constant, Formula, isComparison, where } from '../../core/formula.js';
 import { expandPower, vectorExp, vectorLog } from './elementary.js';
 import { isCellLeaf, Load } from './stencil.js';
 
+/** One distinct subexpression. */
+interface Entry {
+  readonly node: Formula;
+  readonly varies: boolean;
+  /** Entries are numbered as they are made. */
+  readonly number: number;
+  /** The expressions whose newest operand this is. Searching these few is far quicker than hashing a key. */
+  readonly users: { readonly node: Formula; readonly operands: readonly Entry[]; readonly entry: Entry }[];
+}
+
+/** Whether two nodes would be equal if their operands were. */
+function isAlike(one: Formula, other: Formula): boolean {
+  if (one.operation !== other.operation) return false;
+  if (one instanceof Call)
+    return one.callback === (other as Call).callback && one.operands.length === other.operands.length;
+  return !(one instanceof Load) || (one.east === (other as Load).east && one.north === (other as Load).north);
+}
+
 /** Makes equal subexpressions one object, and rewrites those that vary in the operations that a compiler has. */
 export abstract class Normaliser {
-  private readonly identifiers = new Map<unknown, number>();
-  private readonly nodes = new Map<string, Formula>();
-  private readonly varying = new Set<Formula>();
+  private readonly entries = new Map<Formula, Entry>();
+  /** Like `users`, for the nodes without operands: by their array, function, name or value. */
+  private readonly leaves = new Map<unknown, Entry['users']>();
+  private count = 0;
 
-  readonly of = memoised<Formula>((node, recurse) => {
-    const operands = node.operands.map(recurse);
-    let key = this.label(node);
-    let varies = operands.length === 0 && this.isVariable(node);
-    for (let index = 0; index < operands.length; index++) {
-      key += `,${this.identify(operands[index])}`;
-      varies ||= this.varying.has(operands[index]);
-    }
-    let result = this.nodes.get(key);
-    if (!result) {
-      const replacement = varies ? this.replace(node, operands) : undefined;
-      result = replacement ? recurse(replacement) : withOperands(node, operands);
-      if (varies && !replacement) this.varying.add(result);
-      this.nodes.set(key, result);
-    }
-    return result;
-  });
+  readonly of = (node: Formula): Formula => this.entryOf(node).node;
 
   /** Whether a result of `of` depends on a variable. */
   varies(node: Formula): boolean {
-    return this.varying.has(node);
+    return this.entries.get(node)?.varies ?? false;
+  }
+
+  private entryOf(node: Formula): Entry {
+    let entry = this.entries.get(node);
+    if (entry) return entry;
+    const operands: Entry[] = [];
+    let newest: Entry | undefined;
+    for (let index = 0; index < node.operands.length; index++) {
+      const operand = (operands[index] = this.entryOf(node.operands[index]));
+      if (!newest || operand.number > newest.number) newest = operand;
+    }
+    const similar = newest?.users ?? this.leavesLike(node);
+    for (let index = 0; index < similar.length && !entry; index++) {
+      const known = similar[index];
+      if (isAlike(known.node, node) && known.operands.every((operand, at) => operand === operands[at]))
+        entry = known.entry;
+    }
+    if (!entry) similar.push({ node, operands, entry: (entry = this.create(node, operands)) });
+    this.entries.set(node, entry);
+    return entry;
+  }
+
+  private leavesLike(node: Formula): Entry['users'] {
+    const key =
+      node instanceof Load ? node.source : node instanceof Call ? node.callback : node.name || node.value;
+    if (!this.leaves.has(key)) this.leaves.set(key, []);
+    return this.leaves.get(key) as Entry['users'];
+  }
+
+  private create(node: Formula, entries: readonly Entry[]): Entry {
+    const operands = entries.map((entry) => entry.node);
+    const varies = operands.length === 0 ? this.isVariable(node) : entries.some((entry) => entry.varies);
+    const replacement = varies ? this.replace(node, operands) : undefined;
+    if (replacement) return this.entryOf(replacement);
+    const entry = { node: withOperands(node, operands), varies, number: this.count++, users: [] };
+    this.entries.set(entry.node, entry);
+    return entry;
   }
 
   protected abstract isVariable(leaf: Formula): boolean;
@@ -50,17 +89,6 @@ export abstract class Normaliser {
       default:
         return undefined;
     }
-  }
-
-  private identify(thing: unknown): number {
-    const { identifiers } = this;
-    return identifiers.get(thing) ?? identifiers.set(thing, identifiers.size).size - 1;
-  }
-
-  private label(node: Formula): string {
-    if (node instanceof Load) return `load ${this.identify(node.source)} ${node.east} ${node.north}`;
-    if (node instanceof Call) return `call ${this.identify(node.callback)}`;
-    return node.operands.length > 0 ? node.operation : `${node.operation} ${node.name} ${node.value}`;
   }
 }
 
@@ -109,6 +137,6 @@ export class Canonical extends Normaliser {
 
 /** Unlike `rebuild`, this never simplifies, which could produce nodes that are not canonical. */
 function withOperands(node: Formula, operands: Formula[]): Formula {
-  if (operands.length === 0) return node;
+  if (operands.every((operand, index) => operand === node.operands[index])) return node;
   return node.operation === 'call' ? node.rebuild(operands) : new Formula(node.operation, operands);
 }

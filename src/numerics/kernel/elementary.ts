@@ -80,7 +80,7 @@ export function vectorLog(x: Formula): Formula {
   return where(x.min(constant(1e300).minus(x)).above(1e-300), ordinary, new Call(Math.log, [x]));
 }
 
-/** A power in cheaper operations. */
+/** A power in cheaper operations. Up to the 16th, multiplying takes fewer than ten and loses less than exp and log do. */
 export function expandPower(base: Formula, exponent: Formula): Formula {
   const { value } = exponent;
   if (Number.isInteger(2 * value) && Math.abs(value) <= 16) {

@@ -1,5 +1,6 @@
 import { constant, type Formula, where } from '../../core/formula.js';
 import { type Backend, type BackendName, createBackend } from './backends/backend.js';
+import type { Progress } from './backends/native/changeover.js';
 import { Blocks } from './blocks.js';
 import { LinkedKernel } from './linked-kernel.js';
 import { cellIndex, isUniform, type KernelDefinition } from './stencil.js';
@@ -32,8 +33,8 @@ export class Engine {
   /** For {@link blockMaxima}: room for a block in each tile. */
   readonly probes: Blocks;
   private readonly probeResults: number;
-  /** The share of the run that is done, if its end is known. From that `'auto'` foresees whether compiling will pay. */
-  readonly progress = { done: 0 };
+  /** From this, `'auto'` foresees whether compiling will pay. */
+  readonly progress: Progress = { done: 0 };
 
   constructor(
     readonly workspace: Workspace,
@@ -100,7 +101,7 @@ export class Engine {
         workspace.fillGhostsOf(linked.stencilled[index].buffer, blocks);
       for (let thread = 0; thread < scratches.length; thread++)
         for (let at = 0; at < 2 * swept.length; at++) heap[scratches[thread] + at] = 0;
-      backend.changeover?.count(blocks.cells, progress);
+      backend.changeover?.count(blocks.cells, progress, threadPool.started);
       threadPool.sweep(linked, blocks);
       for (let index = 0; index < swept.length; index++) {
         let largest = 0;

@@ -31,6 +31,8 @@ export interface Lowered {
  * and a wrong prediction of it about fifteen cycles. It is an estimate from those two, and changes no result.
  */
 const worthSkipping = 7;
+/** Each one doubles the code. Advection needs two: whether there is a wind, and which way it blows. */
+const mostConditions = 2;
 
 /** The registers that hold results inside one guard. A later guard on the same condition finds them again. */
 class Scope {
@@ -77,12 +79,11 @@ class Lowering {
   /** A loop for each outcome of the first few uniform conditions, since a branch in the loop would slow it down. */
   loops(stores: Stores, maxima: readonly Formula[], reach: Reach, when = constant(1), depth = 0): Loop[] {
     const { canonical } = this;
-    const nodes = nodesOf(...[...stores.map(([, formula]) => formula), ...maxima].map(canonical.of));
-    const condition = nodes.findLast(
-      (node) => node.operation === 'where' && canonical.varies(node) && !canonical.varies(node.operands[0]),
-    )?.operands[0];
-    if (!condition || depth === 2)
-      return [this.loop(stores, maxima, reach, when.value === 1 ? undefined : when)];
+    const condition =
+      depth < mostConditions
+        ? this.uniformCondition([...stores.map(([, formula]) => formula), ...maxima])
+        : undefined;
+    if (!condition) return [this.loop(stores, maxima, reach, when.value === 1 ? undefined : when)];
     return [1, 0].flatMap((truth) => {
       const decide = rewriter((node) => (node === condition ? truth : undefined));
       const decided = (formula: Formula): Formula => decide(canonical.of(formula));
@@ -95,6 +96,13 @@ class Lowering {
         depth + 1,
       );
     });
+  }
+
+  private uniformCondition(formulas: readonly Formula[]): Formula | undefined {
+    const { canonical } = this;
+    return nodesOf(...formulas.map(canonical.of)).findLast(
+      (node) => node.operation === 'where' && canonical.varies(node) && !canonical.varies(node.operands[0]),
+    )?.operands[0];
   }
 
   loop(stores: Stores, maxima: readonly Formula[], reach: Reach, when?: Formula): Loop {

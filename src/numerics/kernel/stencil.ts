@@ -16,11 +16,18 @@ export interface Variable {
 
 /** An intermediate result, computed once per cell of a block into a small scratch array. */
 export class Temporary {
+  private found?: readonly Load[];
+
   constructor(
     readonly formula: Formula,
     /** A uniform comparison. While it is false the values are not computed, and must not be used. */
     readonly when?: Formula,
   ) {}
+
+  /** What it reads directly. */
+  get loads(): readonly Load[] {
+    return (this.found ??= loadsIn([this.formula]));
+  }
 }
 
 /** The value in the cell `east` columns and `north` rows from the current one. */
@@ -50,8 +57,17 @@ export function isCellLeaf(node: Formula): boolean {
   return node instanceof Load || cellIndex.includes(node);
 }
 
+function loadsIn(formulas: readonly Formula[]): Load[] {
+  return nodesOf(...formulas).filter((node) => node instanceof Load);
+}
+
 export function isUniform(formula: Formula): boolean {
-  return !nodesOf(formula).some(isCellLeaf);
+  const seen = new Set<Formula>();
+  const varies = (node: Formula): boolean =>
+    node.operands.length === 0
+      ? isCellLeaf(node)
+      : !seen.has(node) && seen.add(node) && node.operands.some(varies);
+  return !varies(formula);
 }
 
 /** The same formula, `distance` cells further along an axis. */
@@ -76,25 +92,24 @@ export const noReach: Reach = [0, 0, 0, 0];
 
 /** Everything that the formulas read, directly or not. Each temporary comes after those that it needs. */
 export function reachOf(formulas: readonly Formula[]): Map<Variable | Temporary, Reach> {
-  const loadsIn = (...roots: Formula[]): Load[] => nodesOf(...roots).filter((node) => node instanceof Load);
   const reaches = new Map<Variable | Temporary, Reach>();
   const list = ({ source }: Load): void => {
     if (reaches.has(source)) return;
-    if (source instanceof Temporary) loadsIn(source.formula).forEach(list);
+    if (source instanceof Temporary) source.loads.forEach(list);
     reaches.set(source, noReach);
   };
-  const widen = (loads: Load[], from: Reach): void => {
+  const widen = (loads: readonly Load[], from: Reach): void => {
     for (const { source, east, north } of loads) {
       const known = reaches.get(source) ?? noReach;
       const needed = [from[0] - east, from[1] + east, from[2] - north, from[3] + north];
       reaches.set(source, known.map((cells, side) => Math.max(cells, needed[side])) as unknown as Reach);
     }
   };
-  const direct = loadsIn(...formulas);
+  const direct = loadsIn(formulas);
   direct.forEach(list);
   widen(direct, noReach);
   for (const source of [...reaches.keys()].reverse()) {
-    if (source instanceof Temporary) widen(loadsIn(source.formula), reaches.get(source) ?? noReach);
+    if (source instanceof Temporary) widen(source.loads, reaches.get(source) ?? noReach);
   }
   return reaches;
 }

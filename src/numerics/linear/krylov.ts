@@ -19,6 +19,7 @@ function mix(target: Float64Array, keep: number, factor: number, values: Float64
     target[index] = keep * target[index] + factor * values[index];
 }
 
+/** A guard against running for ever: with multigrid, the tested problems all take fewer than 40. */
 const maximumIterations = 1000;
 
 /**

@@ -25,11 +25,13 @@ export class Multigrid {
     const { columns, rows, mass, couplings } = operator;
     operator.prepare();
     const strengths = [0, 2].map((side) => total(couplings[side]) + total(couplings[side + 1]));
-    // Where the mass rivals the couplings, sweeps alone converge quickly.
+    // Where the mass rivals the couplings, sweeps alone converge quickly: at a ratio of 4, the error of Jacobi's
+    // method shrinks to 4/5 a sweep, and so that of a cycle's two Gauss–Seidel sweeps to about (4/5)⁴ = 0.4.
     const local = mass.every(
       (own, cell) =>
         couplings[0][cell] + couplings[1][cell] + couplings[2][cell] + couplings[3][cell] <= 4 * own,
     );
+    // Merging along one axis weakens it fourfold against the other. Any ratio from 2 to 4 thus ends near balance.
     this.shifts = strengths.map(
       (strength, axis) => +(!local && strength > 0 && strength >= strengths[1 - axis] / 3),
     );

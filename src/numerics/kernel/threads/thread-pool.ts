@@ -5,7 +5,9 @@ import type { Workspace } from '../workspace.js';
 import { headerBytes, mathNames, Slot, spins, workerSource } from './worker-source.js';
 
 export const maximumThreads = 64;
-/** Each thread needs about this many cells in a sweep to be worth waking. */
+/** A cautious cap, not a measured one: sweeps are short, and the work between them is not shared. */
+const defaultThreads = 8;
+/** Each thread needs this many cells in a sweep: 12 µs of native work, several times what handing it over costs. */
 const cellsPerThread = 8000;
 /** Starting a thread takes about 30 ms, so it waits until sweeps have covered this many cells: about 0.1 s. */
 const cellsBeforeStarting = 3e7;
@@ -16,7 +18,7 @@ const codeSize = 2 ** 18;
 
 /** How many threads a run may use. */
 export function threadLimit(wanted: number | undefined, cells: number): number {
-  const most = wanted ?? Math.min(8, Math.floor(cells / cellsPerThread));
+  const most = wanted ?? Math.min(defaultThreads, Math.floor(cells / cellsPerThread));
   if (most <= 1) return 1;
   const inNode = nodeModule('os') !== undefined;
   if (!inNode && !(globalThis.crossOriginIsolated && typeof Worker === 'function')) return 1;

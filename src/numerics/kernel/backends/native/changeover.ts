@@ -14,11 +14,16 @@ export interface Candidate {
   adopt(addon: Addon): void;
 }
 
+export interface Progress {
+  /** The share of the run that is done, or 0 if its end is unknown. */
+  done: number;
+}
+
 /** How the kernels of one run come to be native. */
 export interface Changeover {
   add(kernel: Candidate): void;
-  /** Call before each sweep, with the share of the run that is done, or 0 if that is unknown. */
-  count(cells: number, progress: { readonly done: number }): void;
+  /** Call before each sweep. */
+  count(cells: number, progress: Progress, threads: number): void;
 }
 
 function unavailable(reason: string | undefined): WildfireError {
@@ -73,21 +78,21 @@ export class BackgroundChangeover implements Changeover {
     this.waiting.push({ kernel, counted: 0 });
   }
 
-  count(cells: number, progress: { readonly done: number }): void {
+  count(cells: number, progress: Progress, threads: number): void {
     if ((this.swept += cells) < this.nextReview) return;
     this.nextReview = this.swept + reviewInterval;
     // The first steps are often much shorter than the rest, so they foretell too long a run.
     const ahead = progress.done > 0.01 ? 1 / progress.done - 1 : 0;
     if (this.swept * (1 + ahead) < shortRun && !this.addons) return;
     this.addons ??= attempt(() => Addons.open());
-    if (this.addons) this.review(this.addons, ahead);
+    if (this.addons) this.review(this.addons, ahead, threads);
     else this.nextReview = Infinity;
   }
 
   /** `ahead` is the work that is left, as a multiple of that done. */
-  private review(addons: Addons, ahead: number): void {
+  private review(addons: Addons, ahead: number, threads: number): void {
     addons.poll();
-    // Those of the busiest kernel that is not yet native, in compilations.
+    // How long the busiest kernel that is not yet native runs, in all and from now on, in times of a compilation.
     let [work, workAhead] = [0, 0];
     this.waiting = this.waiting.filter((item) => {
       const { kernel } = item;
@@ -105,13 +110,14 @@ export class BackgroundChangeover implements Changeover {
       }
       entry.swept += kernel.swept - item.counted;
       item.counted = kernel.swept;
-      work = Math.max(work, (entry.swept + ahead * kernel.swept) / compilingCost);
-      workAhead = Math.max(workAhead, (ahead * kernel.swept) / compilingCost);
+      work = Math.max(work, (entry.swept + ahead * kernel.swept) / (threads * compilingCost));
+      workAhead = Math.max(workAhead, (ahead * kernel.swept) / (threads * compilingCost));
       return true;
     });
-    if (work < 1.2) return;
-    // Even with no core to spare, compiling then costs under 5%, or vectors wider than WebAssembly's win it back.
-    const certain = work >= 20 || (workAhead >= 2 && process.arch === 'x64');
+    if (work < 1) return;
+    // With no core to spare, the compiler may cost the run its whole time. That is 5% of twenty times as much. Or, as
+    // wider vectors save 70% of what is left afterwards, it is won back within 1 + 1/0.7 times as much.
+    const certain = work >= 20 || (workAhead >= 2.5 && process.arch === 'x64');
     const busiestFirst = this.waiting.flatMap(({ entry }) => entry ?? []).sort((a, b) => b.swept - a.swept);
     addons.request(busiestFirst, certain ? 'normal' : 'idle');
   }

@@ -24,6 +24,12 @@ kill -s KILL 0`;
 /** In ms, for each source. The largest kernels of the presets take under a second. */
 const timeLimit = 20_000;
 
+function lowerPriority(pid: number): void {
+  attempt(() => node('os').setPriority(pid, 19));
+  // Linux may give each session an equal share, whatever the priority of the processes in it.
+  attempt(() => node('fs').writeFileSync(`/proc/${pid}/autogroup`, '19'));
+}
+
 /** The compiled file, or why there is none. */
 export type Outcome = { readonly file: string } | { readonly failure: string };
 
@@ -56,7 +62,7 @@ export class Compilation {
       });
       const { pid, stdin } = this.shell.on('error', () => undefined);
       if (pid === undefined || !stdin) throw new Error('no process could be started');
-      if (idle) attempt(() => node('os').setPriority(pid, 19));
+      if (idle) lowerPriority(pid);
       stdin.on('error', () => undefined).write('\n');
       (stdin as Socket).unref();
       this.shell.unref();
