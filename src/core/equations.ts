@@ -43,6 +43,10 @@ export interface Constraint extends Range {
 }
 
 export interface EventEquation extends OperatorEvent {
+  /** The name of its operator. */
+  readonly operator: string;
+  /** Whether that operator has fields of its own for it to fill, as a non-local source does. */
+  readonly isSource: boolean;
   readonly reads: Readonly<Record<string, Formula>>;
 }
 
@@ -155,7 +159,9 @@ export function assemble(
     density: expand(symbols.density),
     ignitionTemperature: lowestThreshold(heating, ...fields.map((field) => field.source)),
     events: operators
-      .flatMap((operator) => operator.events ?? [])
+      .flatMap(({ name, fields = {}, events = [] }) =>
+        events.map((event) => ({ ...event, operator: name, isSource: Object.keys(fields).length > 0 })),
+      )
       .map((event) => ({
         ...event,
         reads: Object.fromEntries(

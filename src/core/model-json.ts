@@ -34,6 +34,11 @@ export function savedAs(name: string, run: OperatorEvent['run']): OperatorEvent[
   return run;
 }
 
+/** Whether an event is one of the library's, and not a user's code. */
+export function isLibraryEvent({ run }: OperatorEvent): boolean {
+  return eventNames.has(run);
+}
+
 function mapValues(
   record: object,
   change: (value: unknown, key: string) => unknown,

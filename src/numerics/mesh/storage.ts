@@ -1,12 +1,13 @@
 import { holdsHiddenHeat } from '../../core/enthalpy.js';
+import type { Equations } from '../../core/equations.js';
 import { type Formula, isZero, where } from '../../core/formula.js';
 import type { Grid } from '../../core/grid.js';
-import type { Model } from '../../core/model.js';
 import { Engine, type EngineOptions, type Kernel } from '../kernel/engine.js';
 import { type Buffer, type KernelDefinition, Load, type Variable } from '../kernel/stencil.js';
 import { Workspace } from '../kernel/workspace.js';
+import { axesOf, type Axis } from '../space/axes.js';
 import { Cell, type Discretisation } from '../space/cell.js';
-import { Inputs, type Values } from '../space/inputs.js';
+import { type Frozen, Inputs, type Values } from '../space/inputs.js';
 import type { Integrator } from '../time/integrator.js';
 import { Method } from '../time/method.js';
 
@@ -16,6 +17,22 @@ const none: readonly Buffer[] = [];
 
 export function loadsOf(variables: Variables): Values {
   return Object.fromEntries(Object.entries(variables).map(([name, variable]) => [name, new Load(variable)]));
+}
+
+/** What solvers need of a model. */
+export interface Physics {
+  readonly equations: Equations;
+  readonly parts: { readonly dimensionless: boolean };
+}
+
+/** A model on a grid. */
+export interface Domain {
+  readonly model: Physics;
+  readonly grid: Grid;
+  /** Those of the grid by default. */
+  readonly axes?: readonly Axis[];
+  /** Holds every symbol at one value, so that the medium is uniform and steady. */
+  readonly frozen?: Frozen;
 }
 
 /** The arrays of a simulation, and the engine that works on them. */
@@ -41,20 +58,19 @@ export class Storage {
   private readonly pools = new Map<string, Buffer[]>();
 
   constructor(
-    model: Model,
-    grid: Grid,
+    { model, grid, axes = axesOf(grid), frozen }: Domain,
     settings: EngineOptions & Pick<Discretisation, 'scheme' | 'ignition'>,
     integrators: readonly Integrator[],
     start: number,
   ) {
     const { equations } = model;
     const workspace = new Workspace(grid, 10 + 4 * equations.fields.length + 6 * equations.transports.length);
-    const inputs = new Inputs(equations, workspace, start, { positive: !model.parts.dimensionless });
+    const inputs = new Inputs(equations, workspace, start, { positive: !model.parts.dimensionless }, frozen);
     const variable = (): Variable => ({ buffer: workspace.reserve() });
     const names = ['enthalpy', ...equations.fields.map(({ name }) => name)];
     this.workspace = workspace;
     this.inKelvin = !model.parts.dimensionless;
-    this.space = { equations, grid, inputs, scheme: settings.scheme, ignition: settings.ignition };
+    this.space = { equations, grid, axes, inputs, scheme: settings.scheme, ignition: settings.ignition };
     this.current = Object.fromEntries(names.map((name) => [name, variable()]));
     this.previous = Object.fromEntries(names.map((name) => [name, { ...this.current[name] }]));
     this.cell = new Cell(this.space, loadsOf(this.current));

@@ -6,14 +6,13 @@ import { type EventEquation, variesInTime } from '../../core/equations.js';
 import { WildfireError } from '../../core/errors.js';
 import { type Field, toField } from '../../core/field.js';
 import type { Formula } from '../../core/formula.js';
-import type { Model } from '../../core/model.js';
 import { sample } from '../../core/sample.js';
 import { isUniform } from '../kernel/stencil.js';
-import type { Storage } from '../mesh/storage.js';
+import type { Physics, Storage } from '../mesh/storage.js';
 import { fieldNames, temperatureRange } from './initial.js';
 import { type FieldReaders, lazyFields } from './view.js';
 
-function createReader(formula: Formula, model: Model, storage: Storage): () => number | Field {
+function createReader(formula: Formula, model: Physics, storage: Storage): () => number | Field {
   const { equations, grid, inputs } = storage.space;
   const placed = storage.cell.at(formula);
   if (isUniform(placed)) return () => evaluate(placed, inputs.uniform);
@@ -30,7 +29,7 @@ function createReader(formula: Formula, model: Model, storage: Storage): () => n
  */
 export function createEventRunner(
   event: EventEquation,
-  model: Model,
+  model: Physics,
   storage: Storage,
   readers: FieldReaders,
 ): (time: number) => boolean {

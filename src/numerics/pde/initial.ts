@@ -4,12 +4,11 @@ import { finiteRange } from '../../core/display.js';
 import { type Warning, WildfireError } from '../../core/errors.js';
 import type { Formula } from '../../core/formula.js';
 import type { Grid } from '../../core/grid.js';
-import type { Model } from '../../core/model.js';
 import { sample } from '../../core/sample.js';
 import type { Coefficient } from '../../core/shapes.js';
 import { coldestKelvin, unitWarning } from '../../core/units.js';
 import type { Variable } from '../kernel/stencil.js';
-import type { Storage } from '../mesh/storage.js';
+import type { Physics, Storage } from '../mesh/storage.js';
 import type { Snapshot } from './state.js';
 
 /** The fields at time 0. Each is a number, an ndarray, a shape or a function of position. */
@@ -22,18 +21,18 @@ export interface Initial {
   readonly [field: string]: Coefficient | undefined;
 }
 
-export function temperatureRange({ parts }: Model): Range {
+export function temperatureRange({ parts }: Physics): Range {
   return { positive: !parts.dimensionless };
 }
 
-export function fieldNames({ equations }: Model): string[] {
+export function fieldNames({ equations }: Physics): string[] {
   return ['temperature', ...equations.fields.map(({ name }) => name)];
 }
 
 /** Checks what can be checked before anything is allocated. */
 export function checkStart(
   label: string,
-  model: Model,
+  model: Physics,
   grid: Grid,
   initial?: Initial,
   resume?: Snapshot,
@@ -57,7 +56,7 @@ export function checkStart(
 export function writeInitial(
   label: string,
   storage: Storage,
-  model: Model,
+  model: Physics,
   initial: Initial,
   enthalpy?: Float64Array,
 ): Warning[] {

@@ -4,6 +4,7 @@ import { constant, type Formula } from '../../core/formula.js';
 import type { Kernel } from '../kernel/engine.js';
 import { reachOf } from '../kernel/stencil.js';
 import type { Storage } from '../mesh/storage.js';
+import { widestSpacing } from '../space/axes.js';
 import { Cell } from '../space/cell.js';
 import type { Values } from '../space/inputs.js';
 import { frontSharpness } from '../space/switch.js';
@@ -19,6 +20,7 @@ export class RateMonitor {
   private readonly resting: Kernel;
   private readonly steady: boolean;
   private background?: Float64Array;
+  private revision = 0;
 
   constructor(
     private readonly storage: Storage,
@@ -48,7 +50,7 @@ export class RateMonitor {
         const thicknesses = cell
           .at(frontSharpness(equations), fresh)
           .sqrt()
-          .times(Math.max(...cell.space.grid.spacing));
+          .times(widestSpacing(cell.space.axes));
         resting.onset = ratesAt(ignitionTemperature, fresh).activity.times(
           constant(2).over(thicknesses.max(1).min(2)),
         );
@@ -60,7 +62,9 @@ export class RateMonitor {
 
   measure(time: number): Rates {
     this.storage.space.inputs.setTime(time);
-    if (!this.steady || !this.background) this.background = this.resting();
+    const { revision } = this.storage.space.inputs;
+    if (!this.steady || !this.background || revision !== this.revision) this.background = this.resting();
+    this.revision = revision;
     const active = this.active();
     for (let index = 0; index < active.length; index++)
       this.rates[this.names[index]] = Math.max(active[index], this.background[index]);

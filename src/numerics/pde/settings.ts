@@ -27,7 +27,7 @@ export interface SolverOptions {
    */
   readonly threads?: number;
   /**
-   * SpeedField at rest is skipped while it is closer to ambient than this share of the largest |T − T∞| on the grid.
+   * Ground at rest is skipped while it is closer to ambient than this share of the largest |T − T∞| on the grid.
    * 1e-8 by default, which is about 1e-5 K in a fire; 0 turns skipping off.
    */
   readonly quietTolerance?: number;

@@ -1,8 +1,7 @@
 import { holdsHiddenHeat } from '../../core/enthalpy.js';
 import { type Warning, WildfireError } from '../../core/errors.js';
-import type { Grid } from '../../core/grid.js';
-import type { Model } from '../../core/model.js';
-import { Storage } from '../mesh/storage.js';
+import { portableBackend } from '../kernel/backends/backend.js';
+import { type Domain, Storage } from '../mesh/storage.js';
 import { createCursor, type ScheduleCursor } from '../time/schedule.js';
 import { createEventRunner } from './events.js';
 import { createFaultCheck } from './faults.js';
@@ -19,12 +18,12 @@ export interface EarlierRun extends FireState {
 }
 
 /** A model on a grid, and where it starts. */
-export interface PdeProblem {
+export interface PdeProblem extends Domain {
   readonly label: string;
-  readonly model: Model;
-  readonly grid: Grid;
   readonly settings: SolverSettings;
   readonly until: number;
+  /** Whether it may end before `until`. */
+  readonly openEnded?: boolean;
   readonly initial?: Initial;
   readonly resume?: EarlierRun;
 }
@@ -39,18 +38,16 @@ export class PdeSolver {
   readonly #source: ViewSource;
   readonly #stepper: Stepper;
   readonly #initialFuel: number;
+  readonly #start: number;
+  readonly #duration: number;
   readonly #events: { readonly cursor?: ScheduleCursor; readonly run: (time: number) => boolean }[];
 
-  constructor({ label, model, grid, settings, until, initial = {}, resume }: PdeProblem) {
+  constructor(problem: PdeProblem) {
+    const { label, model, settings, until, initial = {}, resume } = problem;
     const start = (this.time = resume?.time ?? 0);
     this.#settings = settings;
-    const storage = (this.storage = new Storage(
-      model,
-      grid,
-      settings,
-      integratorsFor(model, settings),
-      start,
-    ));
+    [this.#start, this.#duration] = [start, problem.openEnded ? Infinity : until - start];
+    const storage = (this.storage = new Storage(problem, settings, integratorsFor(model, settings), start));
     this.warnings = resume
       ? writeInitial(`${label}: resume`, storage, model, resume.fields, resume.resumeState.enthalpy)
       : writeInitial(`${label}: initial`, storage, model, initial);
@@ -97,7 +94,13 @@ export class PdeSolver {
     let stop = end;
     for (const { cursor } of this.#events) stop = Math.min(stop, cursor?.next ?? stop);
     this.time = this.#stepper.advance(this.time, stop);
+    this.storage.engine.progress.done = (this.time - this.#start) / this.#duration;
     this.#runEvents();
+  }
+
+  /** Call after writing to the storage. */
+  settle(): void {
+    this.#stepper.settle(this.time);
   }
 
   state(): FireState {
@@ -125,7 +128,7 @@ export class PdeSolver {
       enthalpy: holdsHiddenHeat(storage.space.equations) ? storage.read(storage.current.enthalpy) : undefined,
       initialFuel: this.#initialFuel,
       initialBiomass: storage.initialBiomass && storage.read(storage.initialBiomass),
-      solver: this.#settings,
+      solver: { ...this.#settings, backend: portableBackend(this.#settings.backend) },
     };
   }
 }

@@ -1,15 +1,16 @@
+import { evaluate } from '../../core/algebra.js';
 import { formulasOfEquations, variesInTime } from '../../core/equations.js';
 import { brief, WildfireError } from '../../core/errors.js';
-import type { Model } from '../../core/model.js';
 import { indexAfter } from '../../core/series.js';
 import { isSteady, knotsOf } from '../../core/varying.js';
 import type { Kernel } from '../kernel/engine.js';
-import type { Storage } from '../mesh/storage.js';
+import type { Physics, Storage } from '../mesh/storage.js';
 import { Tiles } from '../mesh/tiles.js';
 import type { Integrator } from '../time/integrator.js';
 import { sspRk3, strang } from '../time/integrators.js';
 import type { Method } from '../time/method.js';
 import {
+  changePerStep,
   implicitTransportStep,
   localStep,
   type Rates,
@@ -21,18 +22,27 @@ import { RateMonitor } from './rate-monitor.js';
 import { defineRecord } from './record.js';
 import type { SolverSettings } from './settings.js';
 
+/** At a microsecond or more for each, a longer run is almost surely a mistake in the units. */
 const maximumSteps = 1e9;
+/** A fault that a thousandth of the step does not cure is not the step's. */
 const maximumHalvings = 10;
+/** The share of the stability limit that a step may take, since the rates change during it. */
+const safety = 0.8;
+/** A variable that relaxes by at most this share in a step stays positive in each stage of an explicit method. */
+const mildStiffness = 0.5;
 /** Nothing says how fast a function of time varies, so it is sampled at least this often, in s. */
 const forcedStep = 1;
-/** Events that follow every step may wait longer on large cells: a brisk front crosses a tenth of one meanwhile. */
+/** Events that follow every step may wait longer on large cells: a front of 0.25 m/s crosses a tenth of one meanwhile. */
 const eventStepPerMetre = 0.4;
 
 /**
  * The integrators that a run may use, the most accurate first and the safest last. An unsplit method is the more
  * accurate, but its stages would trip a pointwise switch early.
  */
-export function integratorsFor({ equations }: Model, { integrator, ignition }: SolverSettings): Integrator[] {
+export function integratorsFor(
+  { equations }: Physics,
+  { integrator, ignition }: SolverSettings,
+): Integrator[] {
   if (integrator) return [integrator];
   return ignition === 'pointwise' && equations.ignitionTemperature ? [strang()] : [sspRk3(), strang()];
 }
@@ -83,7 +93,11 @@ export class Stepper {
     );
     const eventful = equations.events.some(({ every }) => !every);
     const betweenEvents = eventful
-      ? Math.max(forcedStep, eventStepPerMetre * Math.min(...cell.space.grid.spacing))
+      ? Math.max(
+          forcedStep,
+          eventStepPerMetre *
+            Math.min(...cell.space.axes.map(({ spacing }) => evaluate(spacing, cell.space.inputs.uniform))),
+        )
       : Infinity;
     this.longest = unsteady ? forcedStep : betweenEvents;
   }
@@ -122,7 +136,7 @@ export class Stepper {
     const implicit = safest.stability.range.diffusion === Infinity;
     const reach = (at: number): number =>
       implicit ? implicitTransportStep(safest, rates, scheme === 'upwind', at) : transport;
-    const ceiling = timeStep ?? Math.min(reach(time), 0.8 * limit);
+    const ceiling = timeStep ?? Math.min(reach(time), safety * limit);
     if (
       this.until < Infinity &&
       this.until - time > maximumSteps * (implicit ? (timeStep ?? reach(this.until)) : ceiling)
@@ -140,7 +154,7 @@ export class Stepper {
     const stepFor = ({ integrator }: Method): number => {
       const smooth =
         this.settings.ignition === 'subcell' || !this.storage.space.equations.ignitionTemperature;
-      const tolerance = integrator.order >= 3 && smooth ? 0.3 : integrator.order >= 2 ? 0.06 : 0.01;
+      const tolerance = changePerStep(smooth ? integrator.order : Math.min(2, integrator.order));
       return Math.min(
         this.longest,
         quantised(Math.min(ceiling, localStep(rates, transport, time, tolerance))),
@@ -162,7 +176,8 @@ export class Stepper {
   private firstMethod(step: number): number {
     const { methods } = this.storage;
     const mild =
-      step * this.monitor.rates.stiffness <= 0.5 && step <= stabilityLimit(methods[0], this.monitor.rates);
+      step * this.monitor.rates.stiffness <= mildStiffness &&
+      step <= stabilityLimit(methods[0], this.monitor.rates);
     return mild ? 0 : methods.length - 1;
   }
 

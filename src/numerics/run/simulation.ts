@@ -40,7 +40,16 @@ export class PdeRun implements Simulation {
       { label, start, until, snapshotSize, earlier: resume },
       options,
       () => {
-        const solver = new PdeSolver({ label, model, grid, settings, until, initial, resume });
+        const solver = new PdeSolver({
+          label,
+          model,
+          grid,
+          settings,
+          until,
+          initial,
+          resume,
+          openEnded: options.stopWhen !== undefined,
+        });
         this.#warnings = resolutionWarnings(solver.storage);
         return solver;
       },

@@ -2,6 +2,7 @@ import type { Range } from '../../core/checks.js';
 import { constant, type Formula, isZero, sum, where } from '../../core/formula.js';
 import type { Transport } from '../../core/transport.js';
 import { isUniform, shared, shift } from '../kernel/stencil.js';
+import { componentAlong, varying, type VaryingAxis } from './axes.js';
 import type { Cell, Quantity } from './cell.js';
 import { withEdgeFaces, withFixedEdges } from './edges.js';
 import { timeStep } from './inputs.js';
@@ -11,9 +12,9 @@ import { reconstruct } from './weno.js';
 type Level = (face: Formula) => Formula;
 
 /** The velocity through each cell's low face. */
-function faceVelocity(cell: Cell, { velocity: parts }: Transport, axis: number): Formula {
-  const velocity = cell.at(parts[axis]);
-  return isUniform(velocity) ? velocity : velocity.plus(shift(velocity, axis, -1)).times(0.5);
+function faceVelocity(cell: Cell, transport: Transport, axis: VaryingAxis): Formula {
+  const velocity = cell.at(componentAlong(transport.velocity, axis));
+  return isUniform(velocity) ? velocity : velocity.plus(shift(velocity, axis.along, -1)).times(0.5);
 }
 
 /**
@@ -68,18 +69,24 @@ export function advectionRate(cell: Cell, transport: Transport): Formula {
   if (carriesEnthalpy)
     carried = shared(withFixedEdges(grid, quantity.edges, cell.state[variable], variableAt));
   const datum = asAmount ? constant(0) : offset;
-  const faces = grid.spacing.map((_, axis) => {
+  const faces = varying(cell.space.axes).map((axis) => {
     const velocity = faceVelocity(cell, transport, axis);
-    const value = isZero(velocity) ? velocity : faceValue(cell, quantity, axis, velocity, carried, datum);
-    return { velocity, face: shared(isUniform(velocity) ? where(velocity.abs().above(0), value, 0) : value) };
+    const value = isZero(velocity)
+      ? velocity
+      : faceValue(cell, quantity, axis.along, velocity, carried, datum);
+    return {
+      ...axis,
+      velocity,
+      face: shared(isUniform(velocity) ? where(velocity.abs().above(0), value, 0) : value),
+    };
   });
   const inflow = (level: Level, pivot: Formula): Formula =>
     sum(
-      faces.map(({ velocity, face }, axis) => {
+      faces.map(({ velocity, face, spacing, along: axis }) => {
         const [low, high] = [level(face), level(shift(face, axis, 1))];
-        if (isUniform(velocity)) return low.minus(high).times(velocity.over(grid.spacing[axis]));
+        if (isUniform(velocity)) return low.minus(high).times(velocity.over(spacing));
         const outflow = shift(velocity, axis, 1).times(high.minus(pivot));
-        return velocity.times(low.minus(pivot)).minus(outflow).over(grid.spacing[axis]);
+        return velocity.times(low.minus(pivot)).minus(outflow).over(spacing);
       }),
     );
 
@@ -119,5 +126,5 @@ function pointwiseExtra(cell: Cell, transport: (level: Level) => Formula): Formu
 
 /** The cells that the wind crosses each second: the Courant number per unit time step. */
 export function courantRate(cell: Cell, { velocity }: Transport): Formula {
-  return sum(cell.space.grid.spacing.map((spacing, axis) => cell.at(velocity[axis]).abs().over(spacing)));
+  return sum(cell.space.axes.map((axis) => cell.at(componentAlong(velocity, axis)).abs().over(axis.spacing)));
 }

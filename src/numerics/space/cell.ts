@@ -5,6 +5,7 @@ import type { Grid } from '../../core/grid.js';
 import { symbols } from '../../core/parameter.js';
 import type { Transport } from '../../core/transport.js';
 import { shared } from '../kernel/stencil.js';
+import type { Axis } from './axes.js';
 import { type Edges, edgesOf, withFixedEdges } from './edges.js';
 import type { Inputs, Values } from './inputs.js';
 import type { Scheme } from './weno.js';
@@ -21,6 +22,7 @@ export type Ignition = 'subcell' | 'pointwise';
 export interface Discretisation {
   readonly equations: Equations;
   readonly grid: Grid;
+  readonly axes: readonly Axis[];
   readonly inputs: Inputs;
   readonly scheme: Scheme;
   readonly ignition: Ignition;

@@ -3,6 +3,7 @@ import { constant, type Formula, isZero, named, sum, where } from '../../core/fo
 import type { Grid } from '../../core/grid.js';
 import type { Transport } from '../../core/transport.js';
 import { isUniform, shared, shift } from '../kernel/stencil.js';
+import { varying } from './axes.js';
 import type { Cell } from './cell.js';
 import { type Edges, withEdgeFaces } from './edges.js';
 
@@ -61,11 +62,11 @@ export function conductionRate(cell: Cell, transport: Transport): Formula {
     doubledAtFixedEdges(grid, edges, axis, surroundings.minus(shift(surroundings, axis, -1)));
   const divergence = (flux: (axis: number) => Formula, factor: Formula): Formula =>
     sum(
-      grid.spacing.map((spacing, axis) => {
+      varying(cell.space.axes).map(({ spacing, along: axis }) => {
         const low = flux(axis);
         return shift(low, axis, 1)
           .minus(low)
-          .times(factor.over(spacing ** 2));
+          .times(factor.over(spacing.times(spacing)));
       }),
     );
   const laplacian = (conductivity: Formula): Formula => divergence(rise, conductivity.over(capacity));
@@ -85,13 +86,12 @@ export function conductionRate(cell: Cell, transport: Transport): Formula {
 
 /** The share of its excess that a cell loses to its neighbours each second. */
 export function exchangeRate(cell: Cell, transport: Transport): Formula {
-  const { grid } = cell.space;
   const total = (face: (axis: number) => Formula): Formula =>
     sum(
-      grid.spacing.map((spacing, axis) =>
+      cell.space.axes.map(({ spacing, along: axis = 0 }) =>
         face(axis)
           .plus(shift(face(axis), axis, 1))
-          .over(spacing ** 2),
+          .over(spacing.times(spacing)),
       ),
     );
   const general = total((axis) => faceConductivity(cell, transport, axis));

@@ -14,11 +14,19 @@ import { symbolSamplers } from './symbols.js';
 /** Δt, in kernels. */
 export const timeStep = named('@timeStep');
 
+/** The time that a model's formulas see while they are frozen. */
+export const frozenTime = named('@frozenTime');
+
+/** One number for each symbol, by name, which makes a model uniform and steady. */
+export type Frozen = Readonly<Record<string, number>>;
+
 /** Formulas by the name of the symbol that they stand for. */
 export type Values = Readonly<Record<string, Formula>>;
 
 /** A model's parameters and coordinates on a grid: each is a uniform value, or an array in the workspace. */
 export class Inputs implements Uniforms {
+  /** Rises whenever values that are otherwise steady are replaced. */
+  revision = 0;
   private readonly time: UniformSlot = { value: 0 };
   private readonly step: UniformSlot = { value: 0 };
   readonly changing = new Map([
@@ -38,7 +46,15 @@ export class Inputs implements Uniforms {
     start: number,
     /** Of a temperature. */
     range: Range,
+    /** A value for every symbol, in place of the model's. */
+    frozen?: Frozen,
   ) {
+    if (frozen) {
+      for (const name of Object.keys(frozen)) this.changing.set(name, { value: frozen[name] });
+      for (const [name, slot] of this.changing) this.uniforms.set(name, slot);
+      this.loads.time = frozenTime;
+      return;
+    }
     const { grid } = workspace;
     const samplerOf = symbolSamplers(equations, grid, start);
     const used = namesIn(...formulasOfEquations(equations));
@@ -95,6 +111,12 @@ export class Inputs implements Uniforms {
     const result = work();
     this.setTime(now);
     return result;
+  }
+
+  /** Gives frozen symbols other values, which needs no new kernel. */
+  refreeze(frozen: Frozen): void {
+    for (const name of Object.keys(frozen)) this.set(name, frozen[name]);
+    this.revision++;
   }
 
   setTimeStep(step: number): void {

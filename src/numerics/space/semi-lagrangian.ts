@@ -3,6 +3,7 @@ import { type Formula, isZero } from '../../core/formula.js';
 import type { Transport } from '../../core/transport.js';
 import { isUniform, type Variable } from '../kernel/stencil.js';
 import type { Workspace } from '../kernel/workspace.js';
+import { type Axis, componentAlong, varying } from './axes.js';
 import type { Cell } from './cell.js';
 import { edgesOf } from './edges.js';
 
@@ -12,11 +13,10 @@ export function semiLagrangianStep(
   transport: Transport,
   step: Formula,
 ): { departures: Formula[]; arrive: (carried: Formula) => Formula } {
-  const { grid } = cell.space;
   const { name, variable, conservative, carriesEnthalpy } = transport;
   const { edges, value, variableAt } = cell.quantity(transport);
-  const moves = grid.spacing.map((spacing, axis) =>
-    cell.at(transport.velocity[axis]).times(step.over(spacing)),
+  const moves = varying(cell.space.axes).map((axis) =>
+    cell.at(componentAlong(transport.velocity, axis)).times(step.over(axis.spacing)),
   );
   const stopped = edges.flat().includes('insulated') && !moves.every(isZero);
   if (conservative && (stopped || ![...moves, cell.at(transport.capacity)].every(isUniform))) {
@@ -44,14 +44,21 @@ export function semiLagrangianStep(
  * Replaces each carried value by that at the place from which the wind brings it. After those values are stored the
  * cells moved along each axis, and then what comes from beyond each edge that is held or insulated.
  */
-export function traceBack(workspace: Workspace, transport: Transport, stored: readonly Variable[]): boolean {
+export function traceBack(
+  workspace: Workspace,
+  axes: readonly Axis[],
+  transport: Transport,
+  stored: readonly Variable[],
+): boolean {
   const { columns, rows, grid } = workspace;
   const [values, ...others] = stored.map(({ buffer }) => workspace.read(buffer));
-  const [east, north] = others.splice(0, grid.cells.length);
+  const [east, north] = others.splice(0, varying(axes).length);
+  const isDiagonal = north !== undefined && grid.cells.length === 1;
   const sides = edgesOf(grid, transport).map((pair) =>
     pair.map((edge) => (edge === 'open' || edge === 'periodic' ? edge : others.shift())),
   );
   const valueAt = (column: number, row: number, cell: number): number => {
+    if (isDiagonal && row !== 0) return valueAt(column + row, 0, cell);
     if (column >= 0 && column < columns && row >= 0 && row < rows) return values[row * columns + column];
     const axis = column < 0 || column >= columns ? 0 : 1;
     const [index, count] = axis === 0 ? [column, columns] : [row, rows];

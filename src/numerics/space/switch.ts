@@ -3,6 +3,7 @@ import type { Equations } from '../../core/equations.js';
 import { constant, type Formula, isComparison, isZero, named, sum, where } from '../../core/formula.js';
 import { symbols } from '../../core/parameter.js';
 import { shift } from '../kernel/stencil.js';
+import { varying, widestSpacing } from './axes.js';
 import type { Cell, Discretisation } from './cell.js';
 import type { Values } from './inputs.js';
 
@@ -39,16 +40,19 @@ export function frontSharpness({
   return substitute(release.abs().over(conduction.max(1e-100)), { temperature: ignitionTemperature });
 }
 
-/** The temperature is not linear across a cell of more front thicknesses than this, so the switch spans no more. */
+/**
+ * The temperature is not linear across a cell of more front thicknesses than this, so the switch spans no more: over
+ * two, the excess ahead of a front has fallen to e⁻² of that at ignition.
+ */
 const widestSwitch = 2;
 
 /** A function that writes out the ignition switches in formulas of the model. */
-export function switchWriter({ equations, grid, ignition }: Discretisation): (formula: Formula) => Formula {
+export function switchWriter({ equations, axes, ignition }: Discretisation): (formula: Formula) => Formula {
   // The temperature is linear across a cell only if heat is conducted, and nothing caps it.
   const pointwise =
     ignition === 'pointwise' || isZero(equations.conductivity) || equations.maximumTemperature;
   const fresh = Object.fromEntries(equations.fields.map(({ name, initial }) => [name, initial]));
-  const sharpness = substitute(frontSharpness(equations), fresh).times(Math.max(...grid.spacing) ** 2);
+  const sharpness = substitute(frontSharpness(equations), fresh).times(widestSpacing(axes).pow(2));
   const narrowing = constant(widestSwitch ** 2).over(sharpness.max(widestSwitch ** 2));
   const { temperature } = symbols;
   const atStart = Object.fromEntries(equations.fields.map(({ name }) => [name, named(`@start ${name}`)]));
@@ -70,7 +74,7 @@ export function switchWriter({ equations, grid, ignition }: Discretisation): (fo
 /** What the written-out switches read in a cell, and in the state from which its step starts. */
 export function switchValues(cell: Cell, start = cell.state): Values {
   const { temperature, surroundings } = cell;
-  const axes = [...cell.space.grid.cells.keys()];
+  const axes = varying(cell.space.axes).map(({ along }) => along);
   const squared = (change: (back: Formula, ahead: Formula) => Formula): Formula =>
     sum(
       axes.map((axis) =>

@@ -15,8 +15,8 @@ export type Spares = (pool: string, index: number) => Buffer;
 const newtonTolerance = 1e-11;
 const newtonIterations = 30;
 
-export function partsOf({ equations, grid }: Pick<Discretisation, 'equations' | 'grid'>): Part[] {
-  const present = equations.transports.flatMap((transport) => partsMoving(transport, grid));
+export function partsOf({ equations, axes }: Discretisation): Part[] {
+  const present = equations.transports.flatMap((transport) => partsMoving(transport, axes));
   return allParts.filter((part) =>
     part === 'local' ? !localFormulas(equations).every(isZero) : present.includes(part),
   );

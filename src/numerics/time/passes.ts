@@ -1,10 +1,10 @@
 import { enthalpyPerUnit } from '../../core/enthalpy.js';
 import { constant, type Formula, isZero, sum } from '../../core/formula.js';
-import type { Grid } from '../../core/grid.js';
 import type { Transport } from '../../core/transport.js';
 import { type KernelDefinition, Load, type Variable } from '../kernel/stencil.js';
 import type { Workspace } from '../kernel/workspace.js';
 import { advectionRate } from '../space/advection.js';
+import { type Axis, componentAlong, varying } from '../space/axes.js';
 import { Cell, type Discretisation } from '../space/cell.js';
 import { conductionRate } from '../space/conduction.js';
 import { timeStep, type Values } from '../space/inputs.js';
@@ -31,8 +31,11 @@ export interface Pass extends KernelDefinition {
 }
 
 /** The terms that move a quantity on a grid. */
-export function partsMoving({ velocity, conductivity }: Transport, grid: Grid): Part[] {
-  const formulas = { advection: velocity.slice(0, grid.cells.length), diffusion: [conductivity] };
+export function partsMoving({ velocity, conductivity }: Transport, axes: readonly Axis[]): Part[] {
+  const formulas = {
+    advection: varying(axes).map((axis) => componentAlong(velocity, axis)),
+    diffusion: [conductivity],
+  };
   return (['advection', 'diffusion'] as const).filter((part) => !formulas[part].every(isZero));
 }
 
@@ -173,7 +176,7 @@ class Planner {
     const { space } = this;
     const moved = { ...state };
     for (const transport of space.equations.transports) {
-      if (!partsMoving(transport, space.grid).some((part) => parts.includes(part))) continue;
+      if (!partsMoving(transport, space.axes).some((part) => parts.includes(part))) continue;
       const { variable } = transport;
       moved[variable] = move(transport);
       moved.enthalpy = moved.enthalpy.plus(
@@ -213,7 +216,7 @@ class Planner {
       this.passes.push({
         clock,
         stores: departures.map((formula, index) => [results[index], formula]),
-        after: (workspace) => traceBack(workspace, transport, results),
+        after: (workspace) => traceBack(workspace, this.space.axes, transport, results),
       });
       return arrive(new Load(results[0]));
     });

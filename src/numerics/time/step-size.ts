@@ -76,6 +76,14 @@ export function implicitTransportStep(method: Method, rates: Rates, upwind: bool
 }
 
 /**
+ * The relative change from the local terms that a step may make. A method of order p errs by about changeᵖ/(p + 1)! of
+ * the change, which these hold to 0.1%, 0.06% and 0.5%.
+ */
+export function changePerStep(order: number): number {
+  return order >= 3 ? 0.3 : order >= 2 ? 0.06 : 0.01;
+}
+
+/**
  * The step that resolves the local terms. Chemistry that is over long before heat can reach the next cell needs no
  * resolving, if the method is stable regardless: it takes the step of `transport`.
  * Such a cell can ignite only at the end of a step, though, so the wind may cross only a small part of it.

@@ -1,0 +1,170 @@
+import { evaluate, namesIn } from '../../core/algebra.js';
+import { enthalpyFromTemperature, temperatureFromEnthalpy } from '../../core/enthalpy.js';
+import { type Equations, localFormulas } from '../../core/equations.js';
+import type { Formula } from '../../core/formula.js';
+import { evenlySpaced } from '../../core/spacing.js';
+import { rootBetween } from '../solvers/roots.js';
+import { componentAlong } from '../space/axes.js';
+
+/** The uniform, steady medium that one plane front runs through. */
+
+/** What a fire met at one place and time, and which way it ran there. */
+export interface Conditions {
+  /** The value of each symbol of the model, other than its fields. */
+  readonly values: Readonly<Record<string, number>>;
+  /** The fields ahead of the front, where they are not the model's defaults. */
+  readonly fields: Readonly<Record<string, number>>;
+  /** The front's outward unit normal, east and north. */
+  readonly direction: readonly number[];
+}
+
+/** The enthalpy and the fields of one cell. */
+export type CellState = Readonly<Record<string, number>>;
+
+/** Temperatures are tried at this many even steps between rest and the hottest flame. */
+const samples = 24;
+/** Fuel that burns at rest faster than this share of its rate in the flame is gone before a front can settle. */
+const inert = 1e-4;
+
+export class Medium {
+  /** The temperature ahead of the front. */
+  readonly rest: number;
+  readonly ahead: CellState;
+  /** How far above rest a flame roughly is. */
+  readonly rise: number;
+  private readonly fresh: Readonly<Record<string, number>>;
+
+  constructor(
+    readonly equations: Equations,
+    readonly conditions: Conditions,
+  ) {
+    const ambient = this.valueOf(equations.ambient, {});
+    const fresh: Record<string, number> = {};
+    for (const { name, initial } of equations.fields)
+      fresh[name] = conditions.fields[name] ?? this.valueOf(initial, { ...fresh, temperature: ambient });
+    this.fresh = fresh;
+    this.rest = this.restingTemperature(ambient);
+    this.ahead = this.stateAt(this.rest, 1);
+    this.rise = this.flameRise();
+  }
+
+  private valueOf(formula: Formula, point: Readonly<Record<string, number>>): number {
+    return evaluate(formula, ({ name }) => point[name] ?? this.conditions.values[name] ?? NaN);
+  }
+
+  /** A formula at a temperature, with a share of the fuel left. */
+  at(formula: Formula, temperature: number, share = 1): number {
+    return this.valueOf(formula, { ...this.fresh, temperature, biomass: share * this.fresh.biomass });
+  }
+
+  stateAt(temperature: number, share: number): CellState {
+    const enthalpy = this.at(enthalpyFromTemperature(this.equations), temperature, share);
+    return { enthalpy, ...this.fresh, biomass: share * this.fresh.biomass };
+  }
+
+  temperatureOf(state: CellState): number {
+    return this.valueOf(temperatureFromEnthalpy(this.equations), state);
+  }
+
+  /** The ambient temperature, unless something such as the sun warms the fuel. */
+  private restingTemperature(ambient: number): number {
+    const heating = (temperature: number): number => this.at(this.equations.heating, temperature, 0);
+    const way = Math.sign(heating(ambient));
+    return (way && rootBetween(heating, ambient, ambient + (way * Math.max(1, ambient)) / 2)) || ambient;
+  }
+
+  private get ignition(): number {
+    const { ignitionTemperature } = this.equations;
+    return ignitionTemperature ? this.at(ignitionTemperature, this.rest) : this.rest;
+  }
+
+  /** The adiabatic rise, or less if losses balance the burning of half of the fuel before that. */
+  private flameRise(): number {
+    const { heating, capacity, biomass } = this.equations;
+    const least = 1.5 * (this.ignition - this.rest);
+    const hot = this.rest + Math.max(2 * least, 3 * this.rest, 1);
+    const released = (this.at(heating, hot) - this.at(heating, hot, 0)) / this.at(capacity, hot);
+    const adiabatic = (released * this.fresh.biomass) / Math.abs(this.at(biomass.source, hot));
+    // A first step may take up heat, or leave it to the flames.
+    if (!(adiabatic > 0 && adiabatic < Infinity))
+      return released === 0 && least > 0 ? least : hot - this.rest;
+    const sustained = evenlySpaced(0, adiabatic, samples).findLast(
+      (rise) => this.at(heating, this.rest + rise, 0.5) > 0,
+    );
+    return Math.max(least, sustained || adiabatic);
+  }
+
+  private get flame(): number[] {
+    return evenlySpaced(Math.max(this.rest, this.ignition), this.rest + this.rise, samples);
+  }
+
+  /** Whether there is fuel that waits for a front, and can burn when one comes. */
+  get canBurn(): boolean {
+    const { biomass, ignitionTemperature } = this.equations;
+    const rateAt = (temperature: number): number => Math.abs(this.at(biomass.source, temperature));
+    const fastest = Math.max(...this.flame.map(rateAt));
+    return (
+      fastest > 0 && (ignitionTemperature ? this.ignition > this.rest : rateAt(this.rest) < inert * fastest)
+    );
+  }
+
+  /** The largest k/c of any quantity at a temperature, in m²/s. */
+  diffusivityAt(temperature: number): number {
+    const rates = this.equations.transports.map(({ conductivity, capacity }) =>
+      this.at(conductivity.over(capacity), temperature, 0.5),
+    );
+    return Math.max(...rates);
+  }
+
+  /** The share of its excess heat that burnt ground loses each second. */
+  coolingAt(temperature: number): number {
+    const { heating, capacity } = this.equations;
+    return Math.max(0, -this.at(heating.over(capacity), temperature, 0) / (temperature - this.rest) || 0);
+  }
+
+  /** How fast each quantity is carried along the normal, in m/s. */
+  velocitiesAt(temperature: number): number[] {
+    return this.equations.transports.map(({ velocity }) =>
+      this.at(componentAlong(velocity, this.conditions), temperature),
+    );
+  }
+
+  /**
+   * The least distance over which diffusion can balance the burning, in m, or `Infinity` if nothing diffuses. It only
+   * says where to begin refining, and how far to go before giving a fire up for dead.
+   */
+  get thickness(): number {
+    const { heating, capacity, biomass } = this.equations;
+    const widths = this.flame.map((temperature) => {
+      const excess = temperature - this.rest;
+      const left = 1 - excess / (2 * this.rise);
+      const warming =
+        (this.at(heating, temperature, left) - this.at(heating, temperature, 0)) /
+        this.at(capacity, temperature) /
+        excess;
+      const burning = Math.abs(this.at(biomass.source, temperature, left)) / this.fresh.biomass;
+      return Math.sqrt(this.diffusivityAt(temperature) / Math.max(warming, burning));
+    });
+    return Math.min(...widths.filter((width) => width > 0));
+  }
+
+  /** Equal for conditions that have the same exact front, such as all directions in calm air. */
+  get key(): string {
+    const { events, transports } = this.equations;
+    const { values, direction } = this.conditions;
+    const others = [
+      ...localFormulas(this.equations),
+      ...this.equations.constraints.map(({ formula }) => formula),
+    ];
+    const reads = events.flatMap((event) => Object.values(event.reads));
+    const names = [...namesIn(...others, ...reads, ...transports.map(({ rest }) => rest))];
+    const isTurned = [...namesIn(...reads)].some((name) => name.includes('.') && values[name] !== 0);
+    const velocities = [this.rest, this.rest + this.rise].flatMap((each) => this.velocitiesAt(each));
+    return JSON.stringify([
+      names.map((name) => values[name]),
+      this.ahead,
+      velocities.map((each) => Math.round(1e9 * each)),
+      isTurned && direction,
+    ]);
+  }
+}

@@ -1,0 +1,196 @@
+import { nodesOf } from '../../core/algebra.js';
+import { formulasOfEquations } from '../../core/equations.js';
+import { Call } from '../../core/formula.js';
+import type { Medium } from './medium.js';
+import { longestStrip, normalSpacing, type Profile, type StripMethod, type Strips } from './strip.js';
+import { ignitionProfile, regridded, type StripWindow, windowFor } from './window.js';
+
+/** Follows a plane front on a moving strip until its speed has settled. */
+
+/** A computation that pauses now and then, so that its caller can yield to the event loop or give up. */
+export type Work<Result> = Generator<void, Result>;
+
+/** What a measurement may still spend. It counts operations and not time, so equal inputs give equal results. */
+export class Budget {
+  /** In the time that one explicit step takes for one cell: about 15 ns. */
+  spent = 0;
+
+  constructor(readonly limit: number) {}
+
+  get isSpent(): boolean {
+    return this.spent >= this.limit;
+  }
+}
+
+export interface PlaneFront {
+  /** In m/s: 0 if it went out, and NaN if it could not be followed. */
+  readonly speed: number;
+  /** As a share of the speed. */
+  readonly uncertainty: number;
+  /** The shortest step that it took once under way, and the mean, in s. */
+  readonly shortestStep: number;
+  readonly meanStep: number;
+  readonly profile: Profile;
+}
+
+/** Measured in WebAssembly, in cell steps: what a step costs whatever its size, and what a new strip costs. */
+const [stepCost, stripCost] = [200, 6e5];
+/** And how many times more a cell costs with a linear solve, with events, or with a user's function. */
+const [solveFactor, eventFactor, callFactor] = [8, 12, 4];
+/** The window is fitted again after this many steps, or once the front has crossed a share of it. */
+const stepsPerLeg = 250;
+/** A front whose speed has not settled after this many times the least distance is pulsating, and has only a mean. */
+const patience = 10;
+
+/** The mean time that a stretch takes for each cell. The weights sin² keep a pulsation from leaking into it. */
+function meanInterval(times: readonly number[], from: number, to: number): number {
+  let [total, weights] = [0, 0];
+  for (let cell = from; cell < to; cell++) {
+    const weight = Math.sin((Math.PI * (cell - from + 0.5)) / (to - from)) ** 2;
+    total += weight * (times[cell + 1] - times[cell]);
+    weights += weight;
+  }
+  return total / weights;
+}
+
+/** The speed over the latter half of the way, in cells per s, and how much it still changed there. */
+function lateSpeed(times: readonly number[]): { speed: number; drift: number } {
+  const last = times.length - 1;
+  const [half, quarter] = [last >> 1, last - (last >> 2)];
+  const [early, late] = [meanInterval(times, half, quarter), meanInterval(times, quarter, last)];
+  const drift = Math.abs(late / early - 1);
+  return { speed: 1 / (drift < 0.003 ? late : meanInterval(times, half, last)), drift };
+}
+
+/** Whether the fuel that is next to burn has been cooling, or has stopped warming, since the front last moved. */
+class Stall {
+  private warmest = -Infinity;
+  private previous = -Infinity;
+  private still = 0;
+
+  isDead({ variables: { enthalpy }, front }: Profile, { ahead }: Medium, moved: boolean): boolean {
+    const excess = enthalpy[front + 1] - ahead.enthalpy;
+    if (moved) [this.warmest, this.still] = [excess, 0];
+    this.warmest = Math.max(this.warmest, excess);
+    this.still = moved || excess > this.previous + 1e-4 * Math.abs(excess) ? 0 : this.still + 1;
+    this.previous = excess;
+    return !moved && (excess < 0.4 * this.warmest || this.still >= 20 || (excess <= 0 && this.still >= 2));
+  }
+}
+
+/**
+ * The speed at which a scheme moves a front that starts from a profile. It stops once the speed changes by less than
+ * `precision` over the latter half of the way.
+ */
+export function* followFront(
+  strips: Strips,
+  medium: Medium,
+  scheme: StripMethod,
+  start: Profile,
+  precision: number,
+  budget: Budget,
+): Work<PlaneFront> {
+  const spacing = normalSpacing(scheme);
+  const { equations } = medium;
+  const hasCalls = nodesOf(...formulasOfEquations(equations)).some((node) => node instanceof Call);
+  const [times, stall]: [number[], Stall] = [[], new Stall()];
+  let profile = start.spacing === spacing ? start : regridded(start, spacing, medium);
+  let window: StripWindow = {
+    behind: profile.front + 1,
+    ahead: profile.variables.enthalpy.length - profile.front,
+  };
+  let [time, steps, stride, shortestStep, meanStep] = [0, 0, 1, Infinity, NaN];
+  const result = (speed: number, uncertainty: number): PlaneFront => ({
+    speed,
+    uncertainty,
+    shortestStep,
+    meanStep,
+    profile,
+  });
+
+  for (;;) {
+    const margin = Math.max(4, stride, Math.ceil((window.behind + window.ahead) / 8));
+    const first = Math.max(0, profile.front + 1 - window.behind);
+    let front = profile.front - first;
+    const wanted = 2 * Math.ceil((front + margin + Math.max(window.ahead, 3 * stride)) / 2);
+    if (wanted > longestStrip) return result(NaN, Infinity);
+    const made = strips.count;
+    const strip = strips.take(medium, scheme, wanted);
+    strip.load(profile, first, strip.isGlobal ? strip.capacity : wanted, medium, time);
+
+    const { solver, arrivals } = strip;
+    const [before, goal] = [times.length, front + margin];
+    const factor =
+      (equations.events.length > 0 ? eventFactor : strip.isGlobal ? solveFactor : 1) *
+      (hasCalls ? callFactor : 1);
+    let taken = 0;
+    for (stride = Math.ceil(stride / 2); front < goal && taken < stepsPerLeg / Math.sqrt(factor); taken++) {
+      const began = solver.time;
+      solver.step(began + (scheme.longestStep ?? Infinity));
+      shortestStep = Math.min(shortestStep, solver.time - began);
+      let reached = strip.cells - 1;
+      while (reached > front && arrivals[reached] === Infinity) reached--;
+      stride = Math.max(stride, reached - front);
+      while (front < reached) times.push(Math.min(arrivals[++front], arrivals[reached]));
+    }
+    budget.spent += (strips.count - made) * stripCost + (taken + 20) * factor * (stepCost + strip.cells);
+    [meanStep, time, steps] = [(solver.time - time) / taken, solver.time, steps + taken];
+    if (front >= strip.cells - 2) {
+      // It ran off the end in one step, so that leg is taken again with more room.
+      [times.length, stride] = [0, 2 * stride];
+      continue;
+    }
+    profile = strip.profile(spacing, front);
+    if (stall.isDead(profile, medium, times.length > before)) return result(0, 0);
+
+    const { speed, drift } =
+      times.length >= 12 ? lateSpeed(times) : { speed: Math.max(1, times.length) / time, drift: Infinity };
+    const needed = windowFor(profile, medium, speed * spacing);
+    // An ignition is not cut short before it has had its effect.
+    window = { ...needed, behind: Math.max(needed.behind, window.behind - times.length) };
+    // In a tailwind the front outruns its own heat only slowly, and takes that much longer to settle.
+    const lag = Math.min(
+      6,
+      Math.max(1, 1 / Math.abs(1 - medium.velocitiesAt(medium.rest)[0] / (speed * spacing))),
+    );
+    const least = Math.max(16, 16 * stride, lag * (needed.ahead + needed.behind - 16) * 0.6);
+    const isUnderWay = times.length >= least && steps >= 16;
+    if (isUnderWay && (drift <= precision || times.length >= patience * least))
+      return result(speed * spacing, drift / 2);
+    if (budget.isSpent)
+      return drift < 0.1
+        ? result(speed * spacing, isUnderWay ? drift : 3 * drift + 0.01)
+        : result(NaN, Infinity);
+    if (times.length < least / 2) shortestStep = Infinity;
+    yield;
+  }
+}
+
+/** The same from a profile, or else from an ignition. A fire is given up only if a strong ignition fails too. */
+export function* planeFront(
+  strips: Strips,
+  medium: Medium,
+  scheme: StripMethod,
+  start: Profile | undefined,
+  precision: number,
+  budget: Budget,
+): Work<PlaneFront> {
+  const spacing = normalSpacing(scheme);
+  const front = yield* followFront(
+    strips,
+    medium,
+    scheme,
+    start ?? ignitionProfile(medium, spacing, false),
+    precision,
+    budget,
+  );
+  if (front.speed !== 0) return front;
+  return yield* followFront(
+    strips,
+    medium,
+    scheme,
+    ignitionProfile(medium, spacing, true),
+    precision,
+    budget,
+  );
+}
