@@ -4,6 +4,7 @@ import { accuracy } from './accuracy.js';
 import { analyses } from './analyses.js';
 import { fronts } from './fronts.js';
 import { implicit } from './implicit.js';
+import { peer } from './peer.js';
 import { phyfire } from './phyfire.js';
 import { solver } from './solver.js';
 import { studies } from './studies.js';
@@ -12,6 +13,7 @@ import { wind } from './wind.js';
 
 const sections: Record<string, () => Promise<Row[]>> = {
   solver,
+  peer,
   accuracy,
   analyses,
   implicit,

@@ -2,6 +2,7 @@ import type { NdArray } from 'ndarray';
 import { checkAxes, checkNumber, checkOptions, describeRange, inRange, type Range } from './checks.js';
 import { describe, invalid, WildfireError } from './errors.js';
 import { copyField, type Field, isNdArray } from './field.js';
+import { isSeries, isTimeLaw } from './series.js';
 import { type BoxOptions, type Coefficient, type DiscOptions, isShape, type Shape } from './shapes.js';
 
 /** A range, and whether the cells of an ndarray may be NaN, as a raster's nodata is. */
@@ -30,7 +31,7 @@ export function checkCoefficient(label: string, value: unknown, range: MapRange 
 }
 
 function containerRemedy(value: object): string {
-  if ('times' in value || 'atTime' in value) return 'This value cannot vary in time.';
+  if (isSeries(value) || isTimeLaw(value)) return 'This value cannot vary in time.';
   if (Array.isArray(value) || ArrayBuffer.isView(value)) {
     return 'Wrap values that run along x first with ndarray(values, [nx, ny], [1, nx]).';
   }

@@ -72,8 +72,17 @@ export function writeValue(value: unknown, path: string): unknown {
 
 export function writeModel({ operators, declarations, dimensionless }: ModelParts): ModelJSON {
   const parameters = [...declarations].map(([name, declaration]) => {
-    const { value, isVector, symbol, unit, minimum, maximum, positive, suspectBelow } = declaration;
-    const options = { vector: isVector || undefined, symbol, unit, minimum, maximum, positive, suspectBelow };
+    const { value, isVector, symbol, unit, minimum, maximum, positive, suspectBelow, validity } = declaration;
+    const options = {
+      vector: isVector || undefined,
+      symbol,
+      unit,
+      minimum,
+      maximum,
+      positive,
+      suspectBelow,
+      validity,
+    };
     return [name, { value: writeValue(value, name), ...(writeValue(options, name) as object) }] as const;
   });
   return {

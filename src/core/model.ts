@@ -9,6 +9,7 @@ import { summariseModel } from './model-summary.js';
 import { createOperator, type Operator } from './operator.js';
 import { parameter, type ParameterValue, withValue } from './parameter.js';
 import { coldestKelvin, suspectFunctions, suspectParameters } from './units.js';
+import { validityWarnings } from './validity.js';
 import type { Scalar } from './varying.js';
 
 /** The fuel bed and the air above it. */
@@ -56,6 +57,7 @@ export class Model {
     this.warnings = Object.freeze([
       ...(parts.dimensionless ? [] : suspectParameters(this.equations)),
       ...suspectFunctions(this.equations),
+      ...validityWarnings(declarations.values()),
       ...this.equations.warnings,
     ]);
     Object.defineProperties(this, { parts: { enumerable: false }, equations: { enumerable: false } });

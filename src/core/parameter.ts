@@ -2,6 +2,7 @@ import { checkNumber, checkOptions, type Range } from './checks.js';
 import { invalid, WildfireError } from './errors.js';
 import { apply, constant, Formula, named, type Operand } from './formula.js';
 import { checkDepth } from './long-formulas.js';
+import { checkValidity, type Validity } from './validity.js';
 import { checkScalar, type Scalar } from './varying.js';
 import { checkVector, type Vector } from './vector.js';
 
@@ -19,6 +20,8 @@ export interface ParameterOptions extends Range {
    * as it likes, so where its limit is a formula, the warning needs a second sign of the mistake.
    */
   readonly suspectBelow?: Operand;
+  /** The values for which the model has been tested. Others draw a warning. */
+  readonly validity?: Validity;
 }
 
 /** A parameter as a model holds it. */
@@ -133,7 +136,16 @@ export function declare(
   isVector: boolean,
 ): Declaration {
   const label = `The parameter '${checkNewName("A parameter's name", name)}'`;
-  checkOptions(label, options, ['symbol', 'unit', 'minimum', 'maximum', 'positive', 'suspectBelow']);
+  checkOptions(label, options, [
+    'symbol',
+    'unit',
+    'minimum',
+    'maximum',
+    'positive',
+    'suspectBelow',
+    'validity',
+  ]);
+  checkValidity(label, options.validity);
   checkLabels(label, options);
   checkBounds(label, options);
   if (options.suspectBelow !== undefined) constant(options.suspectBelow);
@@ -169,9 +181,9 @@ export function parameter(name: string, value: Scalar, options: ParameterOptions
 export function vectorParameter(
   name: string,
   value: Vector,
-  options: Pick<ParameterOptions, 'symbol' | 'unit'> = {},
+  options: Pick<ParameterOptions, 'symbol' | 'unit' | 'validity'> = {},
 ): [Formula, Formula] {
-  checkOptions(`The vector parameter '${name}'`, options, ['symbol', 'unit']);
+  checkOptions(`The vector parameter '${name}'`, options, ['symbol', 'unit', 'validity']);
   const declaration = declare(name, value, options, true);
   return [new Declared(`${name}.x`, declaration), new Declared(`${name}.y`, declaration)];
 }

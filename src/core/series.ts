@@ -8,7 +8,8 @@ export interface TimeSeries<Value> {
 }
 
 export function isSeries(value: unknown): value is TimeSeries<unknown> {
-  return isRecord(value) && 'times' in value;
+  // A formula has a method of that name.
+  return isRecord(value) && 'times' in value && typeof value.times !== 'function';
 }
 
 export function isTimeLaw(value: unknown): value is { readonly atTime: (time: number) => unknown } {

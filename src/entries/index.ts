@@ -14,7 +14,7 @@ export type { Field } from '../core/field.js';
 export { cellCenters, createGrid, type Grid, type GridOptions } from '../core/grid.js';
 export type { BoxOptions, Coefficient, DiscOptions, Shape } from '../core/shapes.js';
 export type { SteadyVector, Vector, VectorSeries } from '../core/vector.js';
-export { randomFuel, type RandomFuelOptions } from '../models/fuel/random-fuel.js';
+export * from '../models/fuel/index.js';
 
 // Models
 export { createModel, type Material, type Model, type ModelOptions } from '../core/model.js';

@@ -13,7 +13,7 @@ export interface CollisionOptions {
   readonly activationTemperature: Scalar;
   /** The net heat released by burning, H, in J/kg. */
   readonly heatingValue: Scalar;
-  /** In K. None by default. A steady front needs one, since the fuel ahead of it must not react. */
+  /** In K. None by default. A steady front needs one if the fuel reacts noticeably at the ambient temperature. */
   readonly ignitionTemperature?: Scalar;
 }
 

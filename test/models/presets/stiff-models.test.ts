@@ -144,11 +144,15 @@ describe('Montenegro et al. (1997)', () => {
     expectWithin(energy(after), energy(before), 1e-10);
   });
 
-  test('it rests only when burnt out, and has a steady front only with a cut-off', () => {
+  test('it rests only when burnt out, and a cut-off at 400 K leaves its front as it is', () => {
     expect(fixedPoints(montenegro1997())).toMatchObject([
       { shape: 'point', from: { temperature: 300, biomass: 0 } },
     ]);
-    expectRefusal(() => travellingWave(montenegro1997()), 'not-applicable', /no ignition temperature/);
+    expectWithin(
+      travellingWave(montenegro1997()).speed,
+      travellingWave(montenegro1997({ ignitionTemperature: 400 })).speed,
+      1e-6,
+    );
   });
 
   test.each(['oneStep', 'twoStep'])('a resolved %s front runs at the speed of its wave', (chemistry) => {
