@@ -66,7 +66,7 @@ export function integrateFrom(
 }
 
 /** Rounding may leave a burnt-out fuel just below zero. */
-const biomassOf = (state: Float64Array): number => Math.max(0, state[1]);
+const biomassOf = (system: LumpedSystem, state: Float64Array): number => Math.max(0, state[system.biomass]);
 
 /** Fields along a path, beside what measures the path. */
 export function toSeries<Axis extends object>(axis: Axis, fields: Record<string, number[]>): Axis & Series {
@@ -109,8 +109,11 @@ export function lumpedBurn(model: Model, start: LumpedStart, options: LumpedOpti
     peakTime: trajectory.peakTime,
     ignitionTime: trajectory.ignitionTime,
     extinctionTime: trajectory.extinctionTime[0],
-    terminalBiomass: biomassOf(trajectory.final),
-    trajectory: toSeries({ time }, { temperature, ...fields, biomass: states.map(biomassOf) }),
+    terminalBiomass: biomassOf(system, trajectory.final),
+    trajectory: toSeries(
+      { time },
+      { temperature, ...fields, biomass: states.map((state) => biomassOf(system, state)) },
+    ),
   };
 }
 
@@ -142,7 +145,9 @@ export function terminalBiomassMap(model: Model, starts: StartingValues): Termin
   const temperature = checkNumbers(`${label}: temperature`, starts.temperature);
   const biomass = checkNumbers(`${label}: biomass`, starts.biomass, { minimum: 0, maximum: 1 });
   const values = biomass.flatMap((fuel) =>
-    temperature.map((heat) => biomassOf(integrateFrom(system, { temperature: heat, biomass: fuel }).final)),
+    temperature.map((heat) =>
+      biomassOf(system, integrateFrom(system, { temperature: heat, biomass: fuel }).final),
+    ),
   );
   return {
     temperature,

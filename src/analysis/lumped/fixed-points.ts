@@ -42,7 +42,8 @@ export class PhasePlane {
   constructor(readonly uniform: UniformModel) {
     const { equations, admit } = uniform;
     const capacity = equations.capacity.times(derivative(enthalpyFromTemperature(equations), 'temperature'));
-    const changing = equations.fields.filter(({ source }, index) => index === 0 || !isZero(source));
+    const { biomass: fuel, fields } = equations;
+    const changing = [fuel, ...fields.filter((field) => field !== fuel && !isZero(field.source))];
     const formulas = [equations.heating.over(capacity), ...changing.map(({ source }) => source)].map(admit);
     const names = ['temperature', ...equations.fields.map(({ name }) => name)];
     const [rates, jacobian] = [

@@ -44,7 +44,7 @@ export function lumpedSensitivity(
   );
   return {
     peakTemperature: peak[1],
-    terminalBiomass: final[system.variables.length + 1],
+    terminalBiomass: final[system.variables.length + system.biomass],
     extinctionTime: extinctionTime[1],
     tippingLine: tippingSlope(uniform, name),
   };

@@ -23,6 +23,8 @@ type Reader = (state: Float64Array) => Float64Array;
 export class LumpedSystem {
   /** The enthalpy, the fields, and the time if a formula uses it. */
   readonly variables: readonly string[];
+  /** The place of the biomass among them. */
+  readonly biomass: number;
   readonly ode: OdeSystem;
   /** 1 for each comparison that holds. */
   readonly truths: Float64Array;
@@ -71,6 +73,7 @@ export class LumpedSystem {
     const timed = namesIn(...Object.values(own), ...Object.values(updates), ...levels).has('time');
     const rates: Formulas = timed ? { ...own, time: constant(1) } : own;
     this.variables = Object.keys(rates);
+    this.biomass = this.variables.indexOf(equations.biomass.name);
     this.truths = new Float64Array(comparisons.length);
     this.strict = comparisons.map(({ operation }) => operation === 'above');
 

@@ -5,7 +5,7 @@ import type { Model } from '../../core/model.js';
 import { requireReaction } from '../lumped/burn.js';
 import { type Point, UniformModel } from '../uniform.js';
 import { narrowed, sharpBand, wideBand } from './bands.js';
-import { type Branch, branchOf, Family, Lost } from './family.js';
+import { type Branch, Family, Lost, speedsUp } from './family.js';
 import { firstFront } from './first-front.js';
 import { type Flame, flameAt, typicalFlame } from './flame.js';
 import { degreeOf, type Front } from './front.js';
@@ -35,6 +35,7 @@ export function checkDirection(label: string, direction: unknown = [1]): [number
 /** A wave, as another search may start from it. */
 export interface Solution {
   readonly system: WaveSystem;
+  readonly branch: Branch;
   readonly front: Front;
 }
 
@@ -195,36 +196,29 @@ export class WaveProblem {
   }
 
   /** The wave that Newton's method finds from that of another model, if it is on the branch. */
-  private near(branch: Branch, { system, front }: Solution): Settled | undefined {
+  private near(branch: Branch, { system, front }: Solution): Front | undefined {
     const { medium } = this;
     if (!this.flame || !medium.system.resembles(system)) return undefined;
-    const start = withModesOf(medium, front);
-    const settled = settle(medium, start, 'speed', fine);
-    return settled && branchOf(medium, settled) === branch ? settled : undefined;
+    const settled = settle(medium, withModesOf(medium, front), 'speed', fine);
+    return settled && speedsUp(settled) === (branch === 'fast') ? settled.front : undefined;
   }
 
   /** The wave of a branch, if there is one. */
   solve(branch: Branch, guess?: Solution): Front | undefined {
-    const wave =
-      (guess && this.near(branch, guess)) ??
+    const front =
+      (guess?.branch === branch ? this.near(branch, guess) : undefined) ??
       this.search(
-        (family) => family.wave(branch)?.front ?? family.nearMiss(),
+        (family) => family.wave(branch) ?? family.nearMiss(),
         (family) => family.wave(branch),
       );
-    if (wave) this.check(wave.front);
-    return wave?.front;
+    if (front) this.check(front);
+    return front;
   }
 
   /** How near the model is to a threshold. The search ends early if the surplus is above `enough`. */
   margin(enough: number): Margin {
-    const unit = this.flame?.rise ?? NaN;
-    const front = this.search(
-      (family) => family.lowest(-enough * unit).front,
-      (family) => {
-        const lowest = family.lowest(-enough * unit);
-        return (family.isMarginal(lowest) ? family.fold(lowest) : lowest).front;
-      },
-    );
+    const thriftiest = (family: Family): Front => family.thriftiest(enough);
+    const front = this.search(thriftiest, thriftiest);
     if (!front) return { surplus: -100, speed: 0, pulsation: () => undefined };
     // At a fold one mode neither grows nor oscillates, and rounding decides its sign.
     const pulsation = (): Disturbance | undefined => {
@@ -232,6 +226,6 @@ export class WaveProblem {
       const least = -1e-3 * modes[modes.length - 1].growthRate;
       return modes.find(({ growthRate, frequency }) => growthRate > (frequency > 0 ? 0 : least));
     };
-    return { surplus: -Math.asinh(front.boost / unit), speed: front.speed, pulsation };
+    return { surplus: -Math.asinh(front.boost / (this.flame as Flame).rise), speed: front.speed, pulsation };
   }
 }

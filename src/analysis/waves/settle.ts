@@ -1,4 +1,4 @@
-import { type Front, moved } from './front.js';
+import { degreeOf, type Front, moved } from './front.js';
 import { Linearisation, type Unknown } from './linearisation.js';
 import type { Medium } from './medium.js';
 import { remesh, type Resolution, resolves } from './mesh.js';
@@ -15,11 +15,14 @@ export interface Settled {
   readonly front: Front;
   readonly linearisation: Linearisation;
   readonly unknown: Unknown;
-  readonly iterations: number;
 }
 
 /** The largest relative change that one iteration may make. */
 const longestStep = 0.5;
+
+/** Below this size of a step the front is near enough to the solution for its mesh and zones to be judged. */
+const near = 0.2;
+const [mostIterations, mostSetbacks] = [80, 6];
 
 /** Newton's method from a nearby front, on a mesh that follows the solution. It returns nothing if it fails. */
 export function settle(
@@ -28,38 +31,38 @@ export function settle(
   unknown: Unknown,
   resolution: Resolution,
 ): Settled | undefined {
-  const suits = guess.basis.nodes.length === resolution.degree + 1;
-  let front = suits ? guess : remesh(medium, guess, resolution);
-  for (
-    let iterations = 1, setbacks = 0, shrank = 0, met = false, previous = Infinity;
-    front && iterations <= 80;
-    iterations++
-  ) {
+  let front = degreeOf(guess) === resolution.degree ? guess : remesh(medium, guess, resolution);
+  let [previous, setbacks, jump] = [Infinity, 0, resolution.jump];
+  let [shrinking, bordersMet] = [0, false];
+  for (let iteration = 1; front && iteration <= mostIterations; iteration++) {
     const linearisation = new Linearisation(medium, front, unknown);
     const change = linearisation.step();
     const size = new Scales(medium, front).of(change);
-    if (!Number.isFinite(size)) return undefined;
-    if (size > 0.9 * previous && ++setbacks > 6) return undefined;
+    if (!Number.isFinite(size) || (size > 0.9 * previous && ++setbacks > mostSetbacks)) return undefined;
+
+    // One step may overshoot, so a zone must shrink twice running before its borders are taken to meet.
     const vanishing = vanishingZone(change);
-    // Only once, and if it goes on shrinking: far from the solution, a step may overshoot.
-    const passed: Front | false | undefined =
-      vanishing > 0 && vanishing === shrank && !met && size > 0.7 * previous && pastMeeting(front, vanishing);
+    const meet = vanishing > 0 && vanishing === shrinking && !bordersMet && size > 0.7 * previous;
+    const passed: Front | undefined = meet ? pastMeeting(front, vanishing) : undefined;
+    [shrinking, previous] = [vanishing, passed ? Infinity : size];
     if (passed) {
-      [front, met, previous] = [passed, true, Infinity];
+      [front, bordersMet] = [passed, true];
       continue;
     }
-    shrank = vanishing;
+
     front = moved(front, change, Math.min(1, longestStep / size));
     if (!(front.speed > 0)) return undefined;
-    previous = size;
     const zoned = keepsItsZones(medium, front);
-    if (size > 0.2 && (zoned || iterations % 4 > 0)) continue;
+    // Within fixed zones the equations are smooth, so they get a few steps before the zones are drawn anew.
+    if (size > near && (zoned || iteration % 4 > 0)) continue;
     if (zoned && resolves(medium, front, resolution)) {
       // Convergence is quadratic, so the error is now about the square of this, as is that of the mesh.
-      if (size < resolution.jump / 3) return { front, linearisation, unknown, iterations };
+      if (size < resolution.jump / 3) return { front, linearisation, unknown };
       continue;
     }
-    front = remesh(medium, front, resolution);
+    // Where the profile grazes a threshold, the mesh's own ripples cross it.
+    if (!zoned && iteration > 4) jump = Math.max(jump / 5, resolution.jump / 125);
+    front = remesh(medium, front, { ...resolution, jump });
     if (zoned) previous = Infinity;
   }
   return undefined;

@@ -1,6 +1,6 @@
 import { checkInteger, checkOptions } from '../../core/checks.js';
 import { summarised } from '../../core/display.js';
-import { brief, type Warning } from '../../core/errors.js';
+import { brief, type Warning, WildfireError } from '../../core/errors.js';
 import type { Model } from '../../core/model.js';
 import { evenlySpaced } from '../../core/spacing.js';
 import { type Cancellable, perform, type Steps } from '../../numerics/run/steps.js';
@@ -65,12 +65,22 @@ function valuesBetween(
   return shares.slice(+foldFirst, foldLast ? -1 : undefined).map((share) => from * (1 - share) + to * share);
 }
 
+/** The slow branch can break up where a model has several switches. That leaves a gap, and does not cost the curve. */
+function slowWave(varied: VariedModel, value: number, before: TravellingWave | null): TravellingWave | null {
+  try {
+    return varied.wave(value, 'slow', before);
+  } catch (error) {
+    if (error instanceof WildfireError && error.code === 'no-convergence') return null;
+    throw error;
+  }
+}
+
 function* branchAt(varied: VariedModel, values: readonly number[], branch: Branch): Steps<SpeedPoint[]> {
   const points: SpeedPoint[] = [];
   let wave: TravellingWave | null = null;
   for (const value of values) {
     // Only the slow branch is followed from point to point. A search would find the fastest of several fast ones.
-    wave = varied.wave(value, branch, branch === 'slow' ? wave : null);
+    wave = branch === 'slow' ? slowWave(varied, value, wave) : varied.wave(value);
     yield;
     if (!wave) continue;
     const { speed, peakTemperature, terminalBiomass } = wave;

@@ -1,7 +1,7 @@
 import { Piece } from '../../numerics/solvers/collocation.js';
 import { Dense } from '../../numerics/solvers/dense.js';
 import type { Front } from './front.js';
-import type { Medium } from './medium.js';
+import { fuel, type Medium } from './medium.js';
 import type { Scales } from './scales.js';
 
 /** A change that would take this many times as long as the last element does to pass counts as none. */
@@ -28,6 +28,8 @@ export class Tail {
       across = Math.max(across, Math.abs(values[values.length - size + a] - values[a]) / floors[a] / decay);
     // Ahead, the fuel is at rest but for what reaches it from the fire.
     if (!behind) return { gap: across, distance: 0 };
+    // What happens later than this is slower than the drift of cold fuel, which is left out.
+    if ((Math.abs(medium.drift[fuel]) * width) / front.speed > 1e-4) return { gap: 0, distance: 0 };
 
     // Behind, one long implicit step says how much is still to happen.
     const { balance, capacity, balanceByValue } = medium.system.layout;

@@ -116,7 +116,7 @@ export function solveWave(
     initialAt: (position) => initialFrom(problem, profile(), position),
     speedDerivatives: (names) => speedDerivatives(problem, front, names),
   };
-  solutions.set(wave, { system: medium.system, front });
+  solutions.set(wave, { system: medium.system, branch, front });
   // A console would show "[Getter]", and so hide that a wave is unstable.
   return Object.defineProperty(wave, inspectHook, { value: () => ({ ...wave }) });
 }

@@ -16,7 +16,10 @@ export function* rootInSteps(
 ): Steps<number> {
   const search = rootSearch(first, second, tolerance);
   let next = search.next();
-  for (; !next.done; yield) next = search.next(f(next.value));
+  while (!next.done) {
+    next = search.next(f(next.value));
+    yield;
+  }
   return next.value;
 }
 
