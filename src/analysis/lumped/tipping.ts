@@ -86,7 +86,8 @@ export function lumpedBounds(model: Model, start: LumpedStart): LumpedBounds {
   const uniform = new UniformModel('lumpedBounds', model);
   const { temperature, biomass } = uniform.complete(start);
   const { equations } = uniform;
-  const [fuel, ...others] = equations.fields;
+  const fuel = equations.biomass;
+  const others = equations.fields.filter((field) => field !== fuel);
   const ladder = [...temperatureLadder(uniform), temperature].sort((a, b) => a - b);
   const other = others.find(({ source }) => source.value !== 0);
   if (other)
