@@ -5,8 +5,6 @@ import { compileToJavaScript } from './javascript.js';
 import { BackgroundChangeover, type Changeover, ImmediateChangeover } from './native/changeover.js';
 import { assembleModule, supportsWasm } from './wasm.js';
 
-export { cached };
-
 /**
  * What runs the kernels.
  *

@@ -103,7 +103,9 @@ ${this.outputs(`i + ${columns} * LANES <= width && j + ${rows} <= height`)}
    */
   private prefetches(): string {
     const { loop, program } = this;
-    const places = new Set(program.loops.flatMap(placesOf));
+    // Not what only a guard reads, which may be rare.
+    const statements = program.loops.flatMap(({ body }) => body);
+    const places = new Set(statements.flatMap((each) => ('place' in each ? [each.place] : [])));
     const arrays = [...places].filter(({ scratch }) => !scratch);
     const sharing = Math.min(2, places.size - arrays.length);
     const last = loop.body.at(-1);
