@@ -22,6 +22,9 @@ interface Measure {
 export class Tiles {
   private readonly across: number;
   private readonly along: number;
+  /** Where each column and row of tiles begins, in cells, and where the last one ends. */
+  private readonly columns: Int32Array;
+  private readonly rows: Int32Array;
   /** One for each quantity that moves. */
   private readonly measures: readonly Measure[];
   private readonly disturbed: Uint8Array;
@@ -35,7 +38,8 @@ export class Tiles {
   private listedCount = 0;
   /** The tile of each of the engine's probes. */
   private readonly probed: Int32Array;
-  private changed = false;
+  /** The tiles that have become active or skipped since they were last listed. */
+  private readonly switched = new Set<number>();
   private allActivated = false;
   private readonly periodic: boolean[];
 
@@ -59,6 +63,12 @@ export class Tiles {
     // A sliver at the end joins its neighbour, so that a periodic edge has a whole tile on each side.
     this.across = Math.max(1, Math.floor(columns / tileWidth));
     this.along = Math.max(1, Math.floor(rows / blockHeight));
+    const edges = (tiles: number, size: number, end: number): Int32Array =>
+      Int32Array.from({ length: tiles + 1 }, (_, index) => (index < tiles ? index * size : end));
+    [this.columns, this.rows] = [
+      edges(this.across, tileWidth, columns),
+      edges(this.along, blockHeight, rows),
+    ];
     const count = this.across * this.along;
     [this.listed, this.probed] = [new Int32Array(count), new Int32Array(count)];
     this.activeInRow = new Int32Array(this.along);
@@ -76,7 +86,7 @@ export class Tiles {
     this.storage.engine.active.coverGrid();
     this.listed.forEach((_, tile) => (this.listed[tile] = tile));
     this.listedCount = this.listed.length;
-    this.changed = this.allActivated = true;
+    this.allActivated = true;
   }
 
   /** Looks at the tiles that were active, and chooses those for the next step, given the maxima of a step's record. */
@@ -93,32 +103,35 @@ export class Tiles {
     }
     for (let index = 0; index < this.listedCount; index++) this.classify(listed[index]);
     if (reclassify) for (let tile = 0; tile < listed.length; tile++) this.classify(tile);
-    if (!this.changed) return;
-    if (this.allActivated) this.storage.holdEnds();
-    for (let index = 0; index < this.listedCount; index++) {
-      this.held[listed[index]] = 0;
-      if (!this.allActivated) this.hold(listed[index]);
-    }
+    if (this.allActivated) this.startAfresh();
+    else if (this.switched.size > 0) this.followSwitches();
+  }
+
+  private startAfresh(): void {
+    this.storage.holdEnds();
+    this.held.fill(0);
     this.list();
-    const { across, along } = this;
-    for (let index = 0; index < this.listedCount; index++) {
-      const tile = listed[index];
-      const first = tile - (tile % across);
-      this.hold(first + ((tile + 1) % across));
-      this.hold(first + ((tile + across - 1) % across));
-      this.hold((tile + across) % (across * along));
-      this.hold((tile + across * (along - 1)) % (across * along));
-    }
+    for (let index = 0; index < this.listedCount; index++) this.holdAround(this.listed[index]);
     this.allActivated = false;
-    this.changed = false;
   }
 
-  private columnOf(index: number): number {
-    return index === this.across ? this.storage.workspace.columns : index * this.storage.workspace.tileWidth;
+  private followSwitches(): void {
+    for (const tile of this.switched) {
+      this.held[tile] = 0;
+      if (this.disturbedNeighbours[tile] > 0) this.holdAround(tile);
+      else this.hold(tile);
+    }
+    this.switched.clear();
+    this.list();
   }
 
-  private rowOf(index: number): number {
-    return index === this.along ? this.storage.workspace.rows : index * this.storage.workspace.blockHeight;
+  private holdAround(tile: number): void {
+    const { across, along } = this;
+    const first = tile - (tile % across);
+    this.hold(first + ((tile + 1) % across));
+    this.hold(first + ((tile + across - 1) % across));
+    this.hold((tile + across) % (across * along));
+    this.hold((tile + across * (along - 1)) % (across * along));
   }
 
   /** A corner usually shows that a disturbed tile still is. Only the other active tiles are measured whole. */
@@ -136,13 +149,14 @@ export class Tiles {
   }
 
   private probe(tile: number, whole: boolean): void {
+    const { columns, rows } = this;
     const { probes } = this.storage.engine;
     const north = (tile / this.across) | 0;
     const east = tile - north * this.across;
-    const column = this.columnOf(east);
-    const row = this.rowOf(north);
+    const column = columns[east];
+    const row = rows[north];
     this.probed[probes.count] = tile;
-    if (whole) probes.add(column, row, this.columnOf(east + 1) - column, this.rowOf(north + 1) - row);
+    if (whole) probes.add(column, row, columns[east + 1] - column, rows[north + 1] - row);
     else probes.add(column, row, 2, 1);
   }
 
@@ -156,18 +170,23 @@ export class Tiles {
   private hold(tile: number): void {
     if (this.held[tile] || this.disturbedNeighbours[tile] > 0) return;
     this.held[tile] = 1;
+    const { columns, rows } = this;
     const east = tile % this.across;
     const north = Math.floor(tile / this.across);
-    this.storage.hold(this.columnOf(east), this.columnOf(east + 1), this.rowOf(north), this.rowOf(north + 1));
+    this.storage.hold(columns[east], columns[east + 1], rows[north], rows[north + 1]);
   }
 
   private classify(tile: number): void {
-    const { across, along, disturbedNeighbours, periodic } = this;
     let isDisturbed = false;
     for (let index = 0; index < this.measures.length; index++)
       isDisturbed ||= this.measures[index].levels[tile] > this.measures[index].threshold;
     const change = +isDisturbed - this.disturbed[tile];
-    if (change === 0) return;
+    if (change !== 0) this.reclassify(tile, change);
+  }
+
+  /** `change` is 1 for a tile that has become disturbed, and −1 for one that has come to rest. */
+  private reclassify(tile: number, change: number): void {
+    const { across, along, disturbedNeighbours, periodic } = this;
     this.disturbed[tile] += change;
     for (let near = 0; near < 9; near++) {
       const east = (tile % across) + (near % 3) - 1;
@@ -179,12 +198,12 @@ export class Tiles {
       disturbedNeighbours[other] += change;
       if (disturbedNeighbours[other] !== +(change > 0)) continue;
       this.activeInRow[row] += change;
-      this.changed = true;
+      if (!this.allActivated) this.switched.add(other);
     }
   }
 
   private list(): void {
-    const { across, disturbedNeighbours } = this;
+    const { across, columns, rows, disturbedNeighbours } = this;
     const { engine, workspace } = this.storage;
     engine.active.clear();
     this.listedCount = 0;
@@ -193,12 +212,8 @@ export class Tiles {
         const first = east;
         for (; east < across && disturbedNeighbours[north * across + east] > 0; east++, left--)
           this.listed[this.listedCount++] = north * across + east;
-        for (
-          let row = this.rowOf(north);
-          east > first && row < this.rowOf(north + 1);
-          row += workspace.blockHeight
-        ) {
-          engine.active.addStrip(this.columnOf(first), this.columnOf(east), row);
+        for (let row = rows[north]; east > first && row < rows[north + 1]; row += workspace.blockHeight) {
+          engine.active.addStrip(columns[first], columns[east], row);
         }
       }
     }
