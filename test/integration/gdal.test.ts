@@ -153,8 +153,8 @@ test.each(systems)(
     // In m. An old datum is shifted by one of several published sets of parameters.
     const tolerance = /26712|27700|4807|intl/.test(system) ? 15 : 1.5;
     const expectNear = (found, name) => expect(111e3 * distance(found, point), name).toBeLessThan(tolerance);
-    // ArcGIS's text has no place for a shift.
-    for (const name of system.includes('towgs84') ? ['own.tif'] : ['own.tif', 'own.asc']) {
+    // ArcGIS's text has no place for a shift, and GDAL cannot use its own .prj in grads.
+    for (const name of /towgs84|4807/.test(system) ? ['own.tif'] : ['own.tif', 'own.asc']) {
       const raster = await loadRaster(place(name));
       const center = raster.grid.origin.map((low, axis) => low + raster.grid.size[axis] / 2);
       expectNear(toLonLat(raster, center), name);

@@ -122,8 +122,9 @@ function* resampleSteps(raster: Raster, onto: unknown, options: ResampleOptions)
   const missing = yield* overlay.interpolate(gaps, 'nearest', 1);
   const { gap, isEmpty } = yield* survey(missing);
   // The share of each cell that is on the raster, whether that has data there or not.
-  const covered = gap < 0 ? undefined : yield* overlay.interpolate(gaps.fill(1), 'nearest', 0);
-  if (isEmpty && !covered!.some((share) => share > 0)) throw noOverlap(map, target);
+  yield* inRanges(gap < 0 ? 0 : gaps.length, (from, to) => gaps.fill(1, from, to));
+  const covered = gap < 0 ? undefined : yield* overlay.interpolate(gaps, 'nearest', 0);
+  if (isEmpty && (yield* survey(covered!)).gap < 0) throw noOverlap(map, target);
   if (gap >= 0 && (fill === undefined || (fill === 'smooth' && isEmpty))) {
     const remedy = fill ? 'Move the grid' : "Move the grid, or pass { fill: 'smooth' } or { fill: number }";
     throw new WildfireError(
@@ -146,7 +147,7 @@ function* resampleSteps(raster: Raster, onto: unknown, options: ResampleOptions)
     }
   });
   // Beyond the raster's edge.
-  if (fill === 'smooth' && covered?.includes(0)) yield* fillSmoothly(result, grid.cells[0]);
+  if (fill === 'smooth' && covered) yield* fillSmoothly(result, grid.cells[0]);
   return withPlace(toField(result, grid.cells), georeference && placeAt(grid, georeference));
 }
 

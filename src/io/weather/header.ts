@@ -136,12 +136,13 @@ function candidates({ cells }: Row, role: Role, given: WeatherColumns): Measured
 const rowsToSearch = 200;
 
 /** The delimiter and the row with which most headings are recognised. */
-function findHeader(text: string, given: WeatherColumns): { delimiter: string; header: Row } {
+function* findHeader(text: string, given: WeatherColumns): Steps<{ delimiter: string; header: Row }> {
   let best: { delimiter: string; header: Row; score: number } | undefined;
   for (const delimiter of [',', ';', '\t', '|']) {
     for (const header of firstRows(text.slice(0, 200_000), delimiter, rowsToSearch)) {
       // Numbers are no headings, and passing over them saves most of the search.
-      if (header.cells.filter((cell) => /\p{L}/u.test(cell)).length === 0) continue;
+      if (Object.keys(given).length === 0 && !header.cells.some((cell) => /\p{L}{2}/u.test(cell))) continue;
+      yield;
       const found = roles.filter((role) => candidates(header, role, given).length > 0).length;
       // A comment that lists the columns yields to the headings themselves.
       const score = header.cells[0].startsWith('#') ? found - 0.5 : found;
@@ -235,7 +236,7 @@ function layoutOf(keys: readonly string[], wind: string): Table['layout'] {
 
 /** Finds the table in a file's text, below any titles. */
 export function* readTable(text: string, given: WeatherColumns, needed: readonly Role[]): Steps<Table> {
-  const { delimiter, header } = findHeader(text, given);
+  const { delimiter, header } = yield* findHeader(text, given);
   const columns = findColumns(header, given, needed);
   const keys = header.cells.map(simplify);
   const width = header.cells.findLastIndex(Boolean) + 1;

@@ -4,7 +4,7 @@ import { invalid, type Warning, WildfireError } from '../../core/errors.js';
 import { dayNumber } from '../../models/weather/day.js';
 import { minutesPerDay } from '../../models/weather/hour.js';
 import { inRanges, type Steps } from '../steps.js';
-import { type Bytes, decodeAs, decodeText, toBytes } from '../text.js';
+import { type Bytes, decodeAs, decodePieces, toBytes } from '../text.js';
 import { type DateOrder, dateOrders, readDates } from './dates.js';
 import { headings, readTable, type Role, type Table, type WeatherColumns } from './header.js';
 import { readStations, stationKey } from './stations.js';
@@ -82,18 +82,24 @@ function decodeAsTold(bytes: Uint8Array, encoding: string): string {
   }
 }
 
-function readText(bytes: Uint8Array, encoding?: string): string {
+function* readText(bytes: Uint8Array, encoding?: string): Steps<string> {
   if (bytes.length > maximumBytes) {
     throw new WildfireError(
       'too-large',
       `readWeather: the file is above the limit of ${maximumBytes / 1e6} MB. Split it by station or by season.`,
     );
   }
-  const text = encoding === undefined ? decodeText(bytes) : decodeAsTold(bytes, encoding);
+  const pieces = encoding === undefined ? yield* decodePieces(bytes) : [decodeAsTold(bytes, encoding)];
+  const unified: string[] = [];
+  for (const [index, piece] of pieces.entries()) {
+    const rest = piece[0] === '\n' && pieces[index - 1]?.endsWith('\r') ? piece.slice(1) : piece;
+    // Old Windows programs end a file with a control character.
+    yield void unified.push(rest.replace(/\r\n?/g, '\n').replace('\x1a', ''));
+  }
+  const text = unified.join('');
   if (text.trim() === '') throw refuse('the file is empty');
   if (text.slice(0, 1000).includes('\0')) throw refuse('the file is not text. Save a workbook as CSV first');
-  // Old Windows programs end a file with a control character.
-  return text.replace(/\r\n?/g, '\n').replace('\x1a', '');
+  return text;
 }
 
 /** The rows that were read, with what was suspicious about them. The warnings are not among its keys. */
@@ -116,7 +122,7 @@ export function* openWeather(
 ): Steps<WeatherFile> {
   const contents = toBytes('readWeather', bytes);
   checkReadOptions(options);
-  const text = readText(contents, options.encoding);
+  const text = yield* readText(contents, options.encoding);
   yield;
   const table = yield* isWeatherStream(text)
     ? readWeatherStream(text)

@@ -1,0 +1,13 @@
+import { execFileSync } from 'node:child_process';
+import { beforeAll, expect, test } from 'vitest';
+
+beforeAll(() => execFileSync('npx', ['tsup', '--silent', '--no-dts']));
+
+test.each([
+  ['csv', '20 million entries', 3.6e8],
+  ['geoJson', 'a million cells of which 30% are unburnt at random', 1e7],
+  ['weather', 'nearly 50 MB', 1_485_000],
+])('%s with %s fits in a heap of 1 GB', (name, _, least) => {
+  const args = ['--max-old-space-size=1024', 'test/integration/file-limits.js', name];
+  expect(Number(execFileSync(process.execPath, args, { encoding: 'utf8' }))).toBeGreaterThanOrEqual(least);
+});
