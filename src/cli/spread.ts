@@ -114,7 +114,7 @@ async function spread(given: Arguments): Promise<void> {
   for (const [name, contents] of Object.entries(files)) await saveFile(join(output, name), contents);
   const longest = finiteRange(flameLength.data)[1];
   console.log(
-    `Burnt ${brief(run.burntArea / 1e4)} ha in ${brief(until / 3600)} h, with flames of up to ${brief(longest, 2)} m.`,
+    `Burnt ${brief(run.burntArea / 1e4, 3)} ha in ${brief(until / 3600)} h, with flames of up to ${brief(longest, 2)} m.`,
   );
   console.log(`Wrote ${Object.keys(files).join(', ')} to ${output}.`);
 }
