@@ -106,7 +106,7 @@ function* readText(bytes: Uint8Array, encoding?: string): Steps<string> {
 export type WeatherRecords<Item> = Item[] & { readonly warnings?: readonly Warning[] };
 
 export function withWarnings<Item>(items: Item[], warnings: readonly Warning[]): WeatherRecords<Item> {
-  return Object.defineProperty(items, 'warnings', { value: warnings }) as WeatherRecords<Item>;
+  return Object.defineProperty(items, 'warnings', { value: warnings });
 }
 
 export interface WeatherFile {
