@@ -2,6 +2,7 @@ import { checkOptions } from '../../core/checks.js';
 import { summarised } from '../../core/display.js';
 import { WildfireError } from '../../core/errors.js';
 import { center } from '../../core/grid.js';
+import { isFront, type ResumableFront } from '../../numerics/run/front-result.js';
 import { checkRun, type Run } from '../../numerics/run/result.js';
 import { checkDirection } from '../waves/problem.js';
 import { stillBurning } from './burnt-ground.js';
@@ -37,7 +38,10 @@ const edgeCells = 8;
 const fewestAdvances = 8;
 
 /** The cells that ignited further along the direction than any before them. */
-function advancesOf({ grid, arrivalTime: { data } }: Run, [east, north]: number[]): Advance[] {
+function advancesOf(
+  { grid, arrivalTime: { data } }: Run | ResumableFront,
+  [east, north]: number[],
+): Advance[] {
   const leaders = new Map<number, Advance>();
   const step = Math.max(...grid.spacing.map((spacing, axis) => spacing * Math.abs([east, north][axis])));
   data.forEach((time, cell) => {
@@ -68,11 +72,11 @@ function fit(advances: readonly Advance[]): [number, number] {
 }
 
 /**
- * Measures how fast the fire's leading edge advanced in a direction, from the arrival times of a 1D or 2D run. The
- * first half of the way is left out as start-up, and so is the approach to the edge of the grid.
+ * Measures how fast the fire's leading edge advanced in a direction, from the arrival times of a 1D or 2D run or of
+ * a front. The first half of the way is left out as start-up, and so is the approach to the edge of the grid.
  */
-export function frontSpeed(run: Run, options: FrontSpeedOptions = {}): FrontSpeed {
-  checkRun('frontSpeed: the first argument', run);
+export function frontSpeed(run: Run | ResumableFront, options: FrontSpeedOptions = {}): FrontSpeed {
+  if (!isFront(run)) checkRun('frontSpeed: the first argument', run);
   checkOptions('frontSpeed', options, ['direction']);
   const direction = checkDirection('frontSpeed', options.direction);
   const { cells } = run.grid;
@@ -98,7 +102,7 @@ export function frontSpeed(run: Run, options: FrontSpeedOptions = {}): FrontSpee
     const cellTime =
       steady.length < fewestAdvances ? Infinity : Math.max(...run.grid.spacing) / fit(steady)[0];
     // Without a switch, a front may use up its fuel as it goes, so only its delay can tell.
-    const alight = run.model.equations.ignitionTemperature && stillBurning(run);
+    const alight = !isFront(run) && run.model.equations.ignitionTemperature && stillBurning(run);
     // The leading cell alone may flicker.
     const died =
       !last ||

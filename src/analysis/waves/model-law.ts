@@ -2,13 +2,13 @@ import { evaluate, namesIn } from '../../core/algebra.js';
 import { type CellReader, createCellReader } from '../../core/cell-reader.js';
 import { checkOptions } from '../../core/checks.js';
 import { localFormulas } from '../../core/equations.js';
-import { WildfireError } from '../../core/errors.js';
+import { type Warning, WildfireError } from '../../core/errors.js';
 import { isNdArray } from '../../core/field.js';
 import { Formula, isZero } from '../../core/formula.js';
 import { cellCount, createGrid, type Grid } from '../../core/grid.js';
 import { checkModel, type Model } from '../../core/model.js';
 import { ownerOf, type ParameterValue } from '../../core/parameter.js';
-import { isUnsteady } from '../../core/resolve.js';
+import { isUnsteady, uniformValue } from '../../core/resolve.js';
 import {
   checkScalar,
   createScalarSampler,
@@ -24,7 +24,6 @@ import { type SpreadLaw, standstill } from '../../numerics/fronts/law.js';
 import { fieldNames } from '../../numerics/pde/initial.js';
 import { checkSignal } from '../../numerics/run/supervision.js';
 import { symbolReader } from '../../numerics/space/symbols.js';
-import { solveWave } from './travelling-wave.js';
 import type { VelocityTable } from './velocity-table.js';
 import { WaveTables } from './wave-tables.js';
 
@@ -52,6 +51,9 @@ function withPlainWind(model: Model): Model {
   const { velocity, conductivity, form } = model.equations;
   const field = fieldNames(model).find((name) => namesIn(...velocity).has(name));
   if (field) throw refusal(`the velocity depends on ${field}, so no one number describes it`);
+  const carried = model.equations.transports.slice(1).flatMap((transport) => transport.velocity);
+  if (!carried.every(isZero))
+    throw refusal('a field other than the heat has a velocity, so no one number describes the wind');
   const elsewhere = [...namesIn(conductivity, ...localFormulas(model.equations))].map(ownerOf);
   if (elsewhere.includes('wind'))
     throw refusal('the wind does more than carry heat, so its normal part is not enough');
@@ -87,6 +89,16 @@ function velocityReader({ equations }: Model, grid: Grid): (cell: number, time: 
   );
   return (cell, time) =>
     equations.velocity.map((part) => evaluate(part, ({ name }) => readers[name](cell, time)));
+}
+
+/** The stability of the wave in calm air, and of that at the head if the velocity is uniform. Each takes about 50 ms. */
+function stabilityWarnings({ equations }: Model, tables: WaveTables, biomass: Scalar): readonly Warning[] {
+  const load = typeof biomass === 'number' && biomass > 0 ? biomass : 1;
+  const head = Math.hypot(
+    ...equations.velocity.map((part) => evaluate(part, ({ name }) => uniformValue(equations, name) ?? NaN)),
+  );
+  const calm = tables.warningsAt(load, 0);
+  return calm.length === 0 && head > 0 ? tables.warningsAt(load, head) : calm;
 }
 
 /** Reads the biomass, and refuses it once it has taken too many values. */
@@ -133,8 +145,6 @@ export function modelLaw(model: Model, options: ModelLawOptions = {}): Parametri
   const changing = changingParameters(unfrozen);
   const valuesAt = (time: number): number[] => changing.map(([, at]) => at(time));
   const plain = unfrozen.set(Object.fromEntries(changing.map(([name, at]) => [name, at(0)])));
-  // Says now if the model has no steady waves.
-  solveWave(label, plain, {});
   const tables = new WaveTables(
     label,
     plain,
@@ -146,14 +156,11 @@ export function modelLaw(model: Model, options: ModelLawOptions = {}): Parametri
     timing.steady &&
     changing.length === 0 &&
     ![...namesIn(...equations.velocity)].some((name) => isUnsteady(equations, name));
-  const knots = knotsOf(
-    biomass,
-    ...Object.values(model.parameters).filter((value) => !(value instanceof Formula)),
-  );
+  const knots = knotsOf(biomass, ...Object.values(model.parameters));
   const law: SpreadLaw = {
     steady,
     knots,
-    warnings: [...model.warnings, ...(timing.warnings ?? [])],
+    warnings: [...model.warnings, ...(timing.warnings ?? []), ...stabilityWarnings(model, tables, biomass)],
     on(grid) {
       const [loadIn, velocityIn] = [loadReader(biomass, grid), velocityReader(model, grid)];
       return (cell, time) => {

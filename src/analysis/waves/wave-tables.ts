@@ -1,3 +1,4 @@
+import type { Warning } from '../../core/errors.js';
 import type { Model } from '../../core/model.js';
 import { cached } from '../../numerics/kernel/cached.js';
 import { solveWave } from './travelling-wave.js';
@@ -8,21 +9,28 @@ const levelsPerOctave = 16;
 /** How often their spacing is halved where the wave dies between two of them, which finds that value to 0.1%. */
 const mostHalvings = 6;
 
-/** The tables of a model, by its JSON. The members of a study that differ only in their wind share them. */
-const shared = cached<string, Map<string, VelocityTable>>(() => new Map());
+/** What has been found of one model's waves, by the values of its parameters. */
+interface Findings {
+  readonly tables: Map<string, VelocityTable>;
+  readonly warnings: Map<string, readonly Warning[]>;
+}
 
-function tablesOf(model: Model): Map<string, VelocityTable> {
+const noFindings = (): Findings => ({ tables: new Map(), warnings: new Map() });
+/** By the model's JSON. The members of a study that differ only in their wind share them. */
+const shared = cached<string, Findings>(noFindings);
+
+function findingsOf(model: Model): Findings {
   try {
     return shared(JSON.stringify(model));
   } catch {
     // It holds a function, so nothing says which other model is the same.
-    return new Map();
+    return noFindings();
   }
 }
 
 /** The speed of a model's wave, over the velocity along its normal, its biomass, and the parameters that change. */
 export class WaveTables {
-  readonly #tables: Map<string, VelocityTable>;
+  readonly #found: Findings;
 
   constructor(
     private readonly label: string,
@@ -30,7 +38,18 @@ export class WaveTables {
     private readonly model: Model,
     private readonly changing: readonly string[],
   ) {
-    this.#tables = tablesOf(model);
+    this.#found = findingsOf(model);
+  }
+
+  /** Those of the model's wave in a wind along its normal. It throws if the model has no steady waves of any kind. */
+  warningsAt(biomass: number, wind: number): readonly Warning[] {
+    const key = `${biomass} ${wind}`;
+    const warnings =
+      this.#found.warnings.get(key) ??
+      solveWave(this.label, this.model.set({ wind }), { biomass })?.warnings ??
+      [];
+    this.#found.warnings.set(key, warnings);
+    return warnings;
   }
 
   #table(biomass: number, values: readonly number[]): VelocityTable {
@@ -38,12 +57,12 @@ export class WaveTables {
     const fixed = Object.fromEntries(changing.map((name, index) => [name, values[index]]));
     const key = JSON.stringify([biomass, fixed]);
     const table =
-      this.#tables.get(key) ??
+      this.#found.tables.get(key) ??
       new VelocityTable(
         label,
         (wind) => solveWave(label, model.set({ ...fixed, wind }), { biomass })?.speed ?? 0,
       );
-    this.#tables.set(key, table);
+    this.#found.tables.set(key, table);
     return table;
   }
 

@@ -19,8 +19,6 @@ const lookShare = 1 / 4096;
 const mostLooks = 128;
 /** By how much the speed in the middle of a period may miss its mean. This error adds up over a run. */
 const biasTolerance = 1e-3;
-/** How far the front may run ahead or lag within a period, in cells. This one does not add up. */
-const driftTolerance = 0.1;
 /** A distance that is of no account, in cells. */
 const negligible = 1e-5;
 
@@ -32,10 +30,12 @@ export function spreadOver(cells: readonly number[]): number[] {
   return Array.from({ length }, (_, probe) => cells[Math.floor(((probe + 0.5) * cells.length) / length)]);
 }
 
-/** The span of time in which a method may take the law to be steady, or linear. */
+/** The span of time in which a method may take the law to be steady. */
 export class Period {
   start = 0;
   end = 0;
+  /** How far the front may run ahead or lag within a period, in cells. This error does not add up. */
+  driftTolerance = 0.01;
   #probes: number[] = [];
 
   constructor(
@@ -164,7 +164,9 @@ export class Period {
         const first = each - (each % probeNormals.length);
         const furthest = Math.max(...distances[look].slice(first, first + probeNormals.length));
         const drift = Math.max(lead(look / 4), lead(look / 2), lead((3 * look) / 4));
-        return lead(look) <= biasTolerance * furthest + negligible * cell && drift <= driftTolerance * cell;
+        return (
+          lead(look) <= biasTolerance * furthest + negligible * cell && drift <= this.driftTolerance * cell
+        );
       });
       if (!fits) return longest > 0 ? { fits: true, until: timeOf(longest) } : { fits, until: timeOf(2) };
       longest = look;

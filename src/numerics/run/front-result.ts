@@ -40,8 +40,8 @@ export interface FrontResumeState {
 
 /** A front that has ended, was cancelled, or comes from a checkpoint. Pass it as `resume` to go on from there. */
 export interface ResumableFront<Extra = object> extends FrontState {
-  /** The law that moved it. A checkpoint lacks it only if it held code, and was not passed to `readCheckpoint`. */
-  readonly law: SpreadLaw;
+  /** The law that moved it. A checkpoint holds one of the library's laws, unless that has a JavaScript function. */
+  readonly law?: SpreadLaw;
   /** One for each time of `saveAt` that was reached, in order. */
   readonly snapshots: readonly (FrontState & Extra)[];
   /** Reasons not to trust the result. */
@@ -55,6 +55,7 @@ export interface ResumableFront<Extra = object> extends FrontState {
 
 /** The result of a front solver. */
 export interface FrontRun<Extra = object> extends ResumableFront<Extra> {
+  readonly law: SpreadLaw;
   readonly endedBy: 'until' | 'stopWhen';
 }
 

@@ -15,6 +15,7 @@ import {
   withBurntFraction,
 } from './front-result.js';
 import { RunLoop, type Solver } from './loop.js';
+import { createHeapBudget } from './snapshots.js';
 import { runToEnd, workThrough } from './supervision.js';
 
 /** One of the public front solvers. */
@@ -24,6 +25,8 @@ export interface FrontSolverKind<Extra> {
   readonly settingNames: readonly string[];
   /** How many fields a snapshot holds. */
   readonly snapshotFields: number;
+  /** What else one holds, in bytes of the JavaScript heap. */
+  snapshotBytes?(snapshot: Extra): number;
   create(problem: FrontProblem, settings: FrontStart['settings']): FrontMethod<Extra>;
 }
 
@@ -65,6 +68,7 @@ class FrontSolver<Extra> implements Solver<FrontState & Extra, FrontState & Extr
   readonly #method: FrontMethod<Extra>;
   readonly #waiting: Patch[];
   readonly #countBurnable: () => number;
+  #spendHeap?: (bytes: number) => void;
 
   constructor(
     private readonly law: SpreadLaw,
@@ -113,7 +117,10 @@ class FrontSolver<Extra> implements Solver<FrontState & Extra, FrontState & Extr
   }
 
   snapshot(): FrontState & Extra {
-    return withBurntFraction({ ...this.state() }, this.#countBurnable);
+    const snapshot = withBurntFraction({ ...this.state() }, this.#countBurnable);
+    if (this.kind.snapshotBytes)
+      (this.#spendHeap ??= createHeapBudget(this.kind.name))(this.kind.snapshotBytes(snapshot));
+    return snapshot;
   }
 
   result({

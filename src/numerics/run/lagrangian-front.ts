@@ -28,6 +28,8 @@ export function lagrangianFront(
     name: 'lagrangianFront',
     settingNames: ['spacing', 'timeStep', 'scheme'],
     snapshotFields: 1,
+    // As measured in Node 20.
+    snapshotBytes: ({ curves }) => curves.reduce((bytes, curve) => bytes + 80 * curve.length, 1300),
     create: (problem, settings) => new Curves(problem, settings),
   });
 }

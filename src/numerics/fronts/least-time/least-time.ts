@@ -18,6 +18,8 @@ import { Queue } from './queue.js';
 import { earliest, noReach, Source } from './source.js';
 
 const allInnerPoints = (1 << nodeCount) - (1 << ringSize);
+/** In cells. Each new period costs as much as crossing every cell of the front, so they are longer than a level set's. */
+const driftTolerance = 0.1;
 /** No normal is taken to be slower than this share of the fastest, so that every time is finite. */
 const slowestShare = 1e-6;
 
@@ -42,6 +44,7 @@ export class LeastTime {
   constructor(problem: FrontProblem, period: Period) {
     this.#problem = problem;
     this.#period = period;
+    period.driftTolerance = driftTolerance;
     this.#solver = new CellSolver(problem.speedField.grid.spacing);
   }
 
@@ -140,8 +143,11 @@ export class LeastTime {
     const sag = this.#solver.sagOf(cell, segment, start);
     const ownFrom = next.times[slot];
     const ownTo = next.times[after];
+    // Equal times are news too if they are this cell's own, since the next may know of the ends and not of what lies between.
     const isNews =
-      fromTime < ownFrom || toTime < ownTo || earliest(fromTime, toTime, sag) < Math.min(ownFrom, ownTo);
+      (Number.isNaN(cell.gradientsX[(segment + 1) % ringSize]) ? fromTime < ownFrom : fromTime <= ownFrom) ||
+      (Number.isNaN(cell.gradientsX[segment]) ? toTime < ownTo : toTime <= ownTo) ||
+      earliest(fromTime, toTime, sag) < Math.min(ownFrom, ownTo);
     if (!isNews) return;
     const source = (next.sources[slot] ??= this.#solver.sourceAlong(slot));
     source.fromTime = Math.min(source.fromTime, Math.max(start, fromTime));

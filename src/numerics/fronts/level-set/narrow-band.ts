@@ -175,7 +175,9 @@ export class NarrowBand {
     });
   }
 
-  #rateAt(place: number, time: number): number {
+  /** Both stages of a step take the law in its middle. */
+  #rateAt(place: number): number {
+    const time = (this.#began[place] + this.#ends[place]) / 2;
     const field = this.#field;
     const { speedField } = this.#problem;
     const descent = field.measure(place);
@@ -183,13 +185,7 @@ export class NarrowBand {
     const cell = field.cells[place];
     const { slopes } = field;
     const fall = speedField.checked(
-      godunov(
-        speedField.speedIn(cell, this.#period.within(time)),
-        slopes[0],
-        slopes[1],
-        slopes[2],
-        slopes[3],
-      ),
+      godunov(speedField.speedIn(cell, time), slopes[0], slopes[1], slopes[2], slopes[3]),
       cell,
     );
     // A cell's own fuel sets its pace, however far ψ has run ahead or lagged in the next.
@@ -230,9 +226,9 @@ export class NarrowBand {
     }
     for (const place of due) {
       const length = paces[place];
-      if (!this.#isCoasting(place)) rates[place] = this.#rateAt(place, time);
       this.#began[place] = time;
       this.#ends[place] = Math.min(this.#period.end, (Math.floor(time / length) + 1) * length);
+      if (!this.#isCoasting(place)) rates[place] = this.#rateAt(place);
       this.#tick = Math.min(this.#tick, this.#lengths[place]);
     }
     this.#due = [];
@@ -300,7 +296,7 @@ export class NarrowBand {
     for (let index = 0; correct && index < due.length; index++) {
       const place = due[index];
       if (this.#isCoasting(place)) continue;
-      corrections[index] = 0.5 * (this.#rateAt(place, time) - rates[place]) * (time - this.#began[place]);
+      corrections[index] = 0.5 * (this.#rateAt(place) - rates[place]) * (time - this.#began[place]);
     }
     for (let index = 0; index < due.length; index++) {
       const place = due[index];

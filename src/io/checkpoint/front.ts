@@ -1,0 +1,95 @@
+import { lawFromJSON } from '../../analysis/law-from-json.js';
+import { isNdArray, toField } from '../../core/field.js';
+import { checkGrid, type Grid } from '../../core/grid.js';
+import { ParametricLaw } from '../../models/spread/parametric-law.js';
+import {
+  createFront,
+  type FrontResumeState,
+  type FrontState,
+  type ResumableFront,
+  withBurntFraction,
+} from '../../numerics/run/front-result.js';
+import { decodeOwnNpy, encodeNpy } from '../npy.js';
+import {
+  checkVersion,
+  fieldIn,
+  type Files,
+  pack,
+  refuse,
+  savedUnlessCode,
+  type Versioned,
+} from './archive.js';
+
+/** The layout of state.npy is part of it: whatever changes what a method writes to its tape needs a new version. */
+export const frontFormat: Versioned = { format: 'wildfire-pde/front-checkpoint', version: 1 };
+
+/** A state, whose fields are files of their own. */
+interface SavedState {
+  readonly values: Readonly<Record<string, unknown>>;
+  readonly fields: readonly string[];
+}
+
+export interface FrontHeader
+  extends Versioned, SavedState, Pick<ResumableFront, 'warnings' | 'stats' | 'endedBy'> {
+  readonly grid: Grid;
+  /** `null` if it holds code. */
+  readonly law: unknown;
+  readonly burnableCells: number;
+  readonly snapshots: readonly SavedState[];
+  readonly resumeState: Pick<FrontResumeState, 'solver' | 'settings' | 'ignitions' | 'warnings'>;
+}
+
+export function encodeFront(front: ResumableFront): Uint8Array {
+  const { snapshots, warnings, stats, endedBy, ...last } = front;
+  const { normals, numbers, countBurnable, ...resumeState } = front.resumeState;
+  const { grid, law } = front;
+  const files: Files = {
+    'normals.npy': encodeNpy(toField(Float64Array.from(normals), grid.cells)),
+    'state.npy': encodeNpy(toField(numbers, [numbers.length])),
+  };
+  const save = (state: FrontState, folder: string): SavedState => {
+    const entries = Object.entries(state).filter(([name]) => name !== 'grid');
+    for (const [name, value] of entries)
+      if (isNdArray(value)) files[`${folder}${name}.npy`] = encodeNpy(value);
+    return {
+      values: Object.fromEntries(entries.filter(([, value]) => !isNdArray(value))),
+      fields: entries.flatMap(([name, value]) => (isNdArray(value) ? [name] : [])),
+    };
+  };
+  const header: FrontHeader = {
+    ...{ ...frontFormat, warnings, stats, endedBy, resumeState, ...save(last, '') },
+    // A front takes no notice of a boundary's temperature.
+    grid: (savedUnlessCode(grid) ?? { ...grid, boundary: 'open' }) as Grid,
+    law: law instanceof ParametricLaw ? savedUnlessCode(law) : null,
+    burnableCells: countBurnable(),
+    snapshots: snapshots.map((snapshot, index) => save(snapshot, `snapshots/${index}/`)),
+  };
+  return pack(header, files);
+}
+
+export function decodeFront(header: FrontHeader, files: Files): ResumableFront {
+  checkVersion(header, frontFormat);
+  const { warnings, stats, endedBy, burnableCells } = header;
+  const grid = checkGrid('readCheckpoint: its grid', header.grid);
+  const countBurnable = (): number => burnableCells;
+  const load = ({ values, fields }: SavedState, folder: string): FrontState =>
+    ({
+      ...values,
+      ...Object.fromEntries(fields.map((name) => [name, fieldIn(files, folder + name, grid)])),
+      grid,
+    }) as FrontState;
+  if (!files['state.npy']) throw refuse("it has no state of the front's method");
+  return createFront({
+    ...{ ...load(header, ''), warnings, stats, endedBy },
+    law: header.law ? lawFromJSON(header.law) : undefined,
+    snapshots: header.snapshots.map((snapshot, index) =>
+      withBurntFraction(load(snapshot, `snapshots/${index}/`), countBurnable),
+    ),
+    resumeState: {
+      ...header.resumeState,
+      normals: Float32Array.from(fieldIn(files, 'normals', grid).data),
+      numbers: decodeOwnNpy(files['state.npy']),
+      countBurnable,
+    },
+  });
+}
