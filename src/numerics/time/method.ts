@@ -12,7 +12,9 @@ import { allParts, trace } from './trace.js';
 /** Gives the spare buffer with a number, from a pool. */
 export type Spares = (pool: string, index: number) => Buffer;
 
+/** A relative correction: far below the error of any step, and far enough above rounding to be reached. */
 const newtonTolerance = 1e-11;
+/** Newton's method doubles its digits in each round, so one that takes this many is not converging. */
 const newtonIterations = 30;
 
 export function partsOf({ equations, axes }: Discretisation): Part[] {

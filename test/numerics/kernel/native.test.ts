@@ -97,6 +97,12 @@ describe.runIf(onUnix)('the cache', () => {
     expect(statSync(join(home, 'wildfire-pde')).mode & 0o777).toBe(0o700);
   });
 
+  test('is not used where it cannot be made', () => {
+    const file = join(temporaryFolder(), 'file');
+    writeFileSync(file, '');
+    expect([join(file, 'cache'), file].map(open)).toEqual([undefined, undefined]);
+  });
+
   test('is not used if others could replace it', () => {
     const parent = temporaryFolder();
     expect(open(join(parent, 'cache'))).toBeDefined();

@@ -26,6 +26,14 @@ function hasSafeParents(folder: string): boolean {
   return safe && hasSafeParents(parent);
 }
 
+/** Node's own recursive mkdir never returns where a file system refuses as /proc does. */
+function makeFolder(folder: string): void {
+  const parent = node('path').dirname(folder);
+  if (parent === folder || node('fs').existsSync(folder)) return;
+  makeFolder(parent);
+  attempt(() => node('fs').mkdirSync(folder, 0o700));
+}
+
 function cachePath(): string {
   const path = node('path');
   const { WILDFIRE_PDE_CACHE: own, XDG_CACHE_HOME: usual } = process.env;
@@ -46,9 +54,12 @@ export class KernelCache {
   static open(): KernelCache | undefined {
     return attempt(() => {
       const fs = node('fs');
-      fs.mkdirSync(cachePath(), { recursive: true, mode: 0o700 });
+      makeFolder(cachePath());
       const folder = fs.realpathSync(cachePath());
-      return isPrivate(fs.statSync(folder)) && hasSafeParents(folder) ? new KernelCache(folder) : undefined;
+      const stats = fs.statSync(folder);
+      return stats.isDirectory() && isPrivate(stats) && hasSafeParents(folder)
+        ? new KernelCache(folder)
+        : undefined;
     });
   }
 
