@@ -117,6 +117,8 @@ export type {
   SimulationOptions,
   Watching,
 } from '../numerics/run/options.js';
+export type { FrontError } from '../numerics/accuracy/front-error.js';
+export type { Accuracy } from '../numerics/accuracy/measure.js';
 export type { Initial } from '../numerics/pde/initial.js';
 export type { SolverOptions } from '../numerics/pde/settings.js';
 export type { FireState, RunStats, Snapshot } from '../numerics/pde/state.js';
@@ -174,6 +176,8 @@ export {
   type GridConvergenceOptions,
   type Refinement,
 } from '../analysis/measures/convergence.js';
+export { requiredResolution, type ResolutionOptions } from '../analysis/measures/required-resolution.js';
+export type { Resolution } from '../numerics/accuracy/resolution.js';
 export { dissipation, type Dissipation } from '../analysis/measures/dissipation.js';
 export { hierarchy, type HierarchyRow } from '../analysis/hierarchy.js';
 export {

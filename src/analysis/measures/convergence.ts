@@ -24,7 +24,7 @@ export type GridConvergenceOptions = FreshStart & SolverOptions & Watching & Sup
 export interface GridConvergence {
   /** Δx in m, and what was measured, from the coarsest grid to the finest. */
   readonly levels: readonly { readonly spacing: number; readonly value: number }[];
-  /** The observed order; `null` if the values do not converge steadily, which `warnings` then explains. */
+  /** The observed order; `null` unless the levels are really converging, which `warnings` then explains. */
   readonly order: number | null;
   /** Richardson's estimate of the value on an infinitely fine grid. */
   readonly extrapolated: number | null;
@@ -39,6 +39,57 @@ function refine({ size, cells, origin, boundary }: Grid, factor: number): Grid {
     boundary,
     cells: cells.map((count) => Math.max(1, Math.round(count * factor))),
   });
+}
+
+type Level = GridConvergence['levels'][number];
+
+/** No scheme here is of a lower or a higher order, so any other is chance. */
+const [lowestOrder, highestOrder] = [0.5, 8];
+
+/** Richardson's extrapolation of three levels, if they approach a limit at some order. */
+function extrapolate([coarse, middle, fine]: readonly Level[]): { order: number; value: number } | undefined {
+  const drop = (order: number, from: Level, to: Level): number =>
+    (from.spacing / fine.spacing) ** order - (to.spacing / fine.spacing) ** order;
+  const ratio = (coarse.value - middle.value) / (middle.value - fine.value);
+  const order = rootBetween(
+    (each) => drop(each, coarse, middle) / drop(each, middle, fine) - ratio,
+    0.01,
+    50,
+  );
+  if (order === undefined || !Number.isFinite(ratio)) return undefined;
+  return { order, value: fine.value - (middle.value - fine.value) / drop(order, middle, fine) };
+}
+
+/** Why the front's own speed, whose limit is known, shows that these levels cannot be extrapolated. */
+function frontObjection(levels: readonly Level[], runs: readonly Run['accuracy'][]): string | undefined {
+  const errors = runs.map((accuracy) => accuracy?.speedError ?? 0);
+  const broken = errors.findIndex((error) => !(error > -1 && error < Infinity));
+  if (broken >= 0)
+    return `on cells of ${brief(levels[broken].spacing)} the front goes out or spreads by error, or its error is unknown`;
+  const left =
+    extrapolate(levels.map(({ spacing }, index) => ({ spacing, value: errors[index] })))?.value ?? errors[2];
+  if (
+    errors.every((error) => Math.abs(error) < 0.02) ||
+    (Math.abs(errors[0]) > Math.abs(errors[1]) && Math.abs(left) <= Math.max(0.012, Math.abs(errors[2]) / 4))
+  )
+    return undefined;
+  const listed = errors.map((error) => `${brief(100 * error, 2)}%`).join(', ');
+  return `the errors in the front's speed, ${listed}, do not yet fall at a steady order`;
+}
+
+/** Why the levels give no limit, if they do not. */
+function objectionTo(levels: readonly Level[], runs: readonly Run['accuracy'][]): string | undefined {
+  const last = levels.slice(-3);
+  const [limit, earlier] = [
+    extrapolate(last),
+    levels.length > 3 ? extrapolate(levels.slice(-4, -1)) : undefined,
+  ];
+  if (!limit) return 'their differences vanish, change sign or do not shrink';
+  if (limit.order < lowestOrder || limit.order > highestOrder)
+    return `they would have the order ${brief(limit.order, 2)}, which no scheme here has`;
+  if (earlier && Math.abs(earlier.order - limit.order) > Math.max(1, limit.order / 2))
+    return `their order changes from ${brief(earlier.order, 2)} to ${brief(limit.order, 2)}`;
+  return frontObjection(last, runs.slice(-3));
 }
 
 /** Runs a simulation on finer and finer grids, and estimates the order and the limit of a quantity. */
@@ -68,6 +119,7 @@ export async function gridConvergence(
     throw invalid(`${label}: refinements`, 'three or more factors that give ever more cells', refinements);
   }
   const levels = [];
+  const accuracies = [];
   let warnings: readonly Warning[] = [];
   for (const grid of grids) {
     const run = await simulate(model, { ...rest, grid });
@@ -75,28 +127,18 @@ export async function gridConvergence(
       spacing: grid.spacing[0],
       value: checkNumber(`${label}: what measure returns`, measure(run)),
     });
+    accuracies.push(run.accuracy);
     warnings = run.warnings;
   }
 
-  const [coarse, middle, fine] = levels.slice(-3);
-  const drop = (order: number, from: typeof fine, to: typeof fine): number =>
-    (from.spacing / fine.spacing) ** order - (to.spacing / fine.spacing) ** order;
-  const ratio = (coarse.value - middle.value) / (middle.value - fine.value);
-  const order = rootBetween(
-    (each) => drop(each, coarse, middle) / drop(each, middle, fine) - ratio,
-    0.05,
-    20,
-  );
-  if (order !== undefined) {
-    return {
-      levels,
-      order,
-      extrapolated: fine.value - (middle.value - fine.value) / drop(order, middle, fine),
-      warnings,
-    };
-  }
-  const values = [coarse, middle, fine].map(({ value }) => brief(value, 8)).join(', ');
-  const message = `The values ${values} do not approach a limit steadily. Refine further, unless they already agree.`;
+  const objection = objectionTo(levels, accuracies);
+  const limit = extrapolate(levels.slice(-3));
+  if (limit && !objection) return { levels, order: limit.order, extrapolated: limit.value, warnings };
+  const values = levels
+    .slice(-3)
+    .map(({ value }) => brief(value, 8))
+    .join(', ');
+  const message = `The values ${values} do not approach a limit steadily: ${objection}. Refine further.`;
   return {
     levels,
     order: null,

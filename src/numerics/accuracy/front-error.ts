@@ -22,6 +22,12 @@ export interface FrontError {
   readonly uncertainty: number;
 }
 
+export interface MeasuredFront {
+  readonly front: FrontError;
+  /** The mean step of the run's own method, in s. */
+  readonly step: number;
+}
+
 /** The error is wanted to a third of a point, or to a twelfth of itself: well within a point or a fifth. */
 export function wantedUncertainty(error: number): number {
   return Math.max(0.0035, Math.abs(error) / 12);
@@ -82,7 +88,7 @@ export function* frontError(
   refinement: Refinement,
   scheme: StripMethod,
   budget: Budget,
-): Work<FrontError | undefined> {
+): Work<MeasuredFront | undefined> {
   const { medium } = refinement;
   const spacing = normalSpacing(scheme);
   const isGoodTo =
@@ -111,7 +117,7 @@ export function* frontError(
   if (!Number.isNaN(own.speed)) yield* refinement.refine(isEnough, settled, budget);
   const { limit } = refinement;
   if (own.speed === 0 && limit.speed === 0) return undefined;
-  return {
+  const front = {
     direction: medium.conditions.direction,
     biomass: medium.ahead.biomass,
     speed: own.speed,
@@ -119,4 +125,33 @@ export function* frontError(
     speedError: errorFor(limit),
     uncertainty: limit.speed === 0 && own.speed > 0 ? 0 : spreadOf(limit) >= 0 ? spreadOf(limit) : Infinity,
   };
+  return { front, step: own.meanStep };
+}
+
+/** The same for a front that has no limit, of which only the speed on this grid can be told. */
+export function* limitlessFront(
+  strips: Strips,
+  refinement: Refinement,
+  scheme: StripMethod,
+  budget: Budget,
+): Work<MeasuredFront | undefined> {
+  const { conditions, ahead, rest } = refinement.medium;
+  const [velocity] = refinement.medium.velocitiesAt(rest);
+  if (velocity <= 0) return undefined;
+  const { speed, meanStep } = yield* speedOf(
+    strips,
+    refinement,
+    scheme,
+    new Budget(budget.limit / 20),
+    10 * settled,
+  );
+  const front = {
+    direction: conditions.direction,
+    biomass: ahead.biomass,
+    speed,
+    exactSpeed: NaN,
+    speedError: NaN,
+    uncertainty: Infinity,
+  };
+  return { front, step: meanStep };
 }

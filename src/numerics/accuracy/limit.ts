@@ -50,7 +50,6 @@ function extrapolated([coarse, middle, fine]: readonly Level[]): Limit {
 
 /** The fronts of one medium on ever finer cells, with the default scheme. It refines only as far as it is asked to. */
 export class Refinement {
-  readonly levels: Level[] = [];
   private readonly coarsest: number;
   private readonly finestWhenDead: number;
 
@@ -58,12 +57,18 @@ export class Refinement {
     private readonly strips: Strips,
     readonly medium: Medium,
     /** The run's spacing, in m, which sets the scale where nothing diffuses. */
-    spacing: number,
+    private readonly spacing: number,
+    readonly levels: Level[] = [],
   ) {
     const { thickness } = medium;
     const hasScale = thickness < Infinity;
     this.coarsest = hasScale ? 2 ** Math.round(Math.log2(2 * thickness)) : 2 * spacing;
     this.finestWhenDead = hasScale ? thickness / cellsWhenDead : spacing / refinementWhenDead;
+  }
+
+  /** Shares these levels with a medium that has the same exact front. */
+  facing(medium: Medium): Refinement {
+    return new Refinement(this.strips, medium, this.spacing, this.levels);
   }
 
   get limit(): Limit {

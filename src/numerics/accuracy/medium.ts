@@ -32,6 +32,11 @@ export class Medium {
   readonly ahead: CellState;
   /** How far above rest a flame roughly is. */
   readonly rise: number;
+  /**
+   * The least distance over which diffusion can balance the burning, in m, or `Infinity` if nothing diffuses. It only
+   * says where to begin refining, and how far to go before giving a fire up for dead.
+   */
+  readonly thickness: number;
   private readonly fresh: Readonly<Record<string, number>>;
 
   constructor(
@@ -46,6 +51,14 @@ export class Medium {
     this.rest = this.restingTemperature(ambient);
     this.ahead = this.stateAt(this.rest, 1);
     this.rise = this.flameRise();
+    this.thickness = this.leastThickness();
+  }
+
+  /** The same medium for a front that runs another way. */
+  facing(direction: readonly number[]): Medium {
+    return Object.assign(Object.create(Medium.prototype) as Medium, this, {
+      conditions: { ...this.conditions, direction },
+    });
   }
 
   private valueOf(formula: Formula, point: Readonly<Record<string, number>>): number {
@@ -129,11 +142,7 @@ export class Medium {
     );
   }
 
-  /**
-   * The least distance over which diffusion can balance the burning, in m, or `Infinity` if nothing diffuses. It only
-   * says where to begin refining, and how far to go before giving a fire up for dead.
-   */
-  get thickness(): number {
+  private leastThickness(): number {
     const { heating, capacity, biomass } = this.equations;
     const widths = this.flame.map((temperature) => {
       const excess = temperature - this.rest;

@@ -1,4 +1,4 @@
-import { checkNumber, checkOptions, defined } from '../../core/checks.js';
+import { checkChoice, checkNumber, checkOptions, defined } from '../../core/checks.js';
 import { WildfireError } from '../../core/errors.js';
 import { checkGrid, type Grid } from '../../core/grid.js';
 import type { Initial } from '../pde/initial.js';
@@ -44,12 +44,21 @@ export interface Watching {
   readonly observers?: readonly Observer[];
   /** Ends the run early once it returns true. It is asked at the start and after every step. */
   readonly stopWhen?: (state: FireState) => boolean;
+  /** Whether to measure the error in the front's speed, as `run.accuracy`. True by default. Without it, nothing warns of a coarse grid or step. */
+  readonly accuracy?: boolean;
 }
 
 /** Options of {@link createSimulation}. Without `until` it can be stepped for ever. */
 export type SimulationOptions = (FreshStart | Resumption) & SolverOptions & Watching;
 
-export const simulationOptionNames = ['grid', 'initial', 'resume', ...loopOptionNames, ...solverOptionNames];
+export const simulationOptionNames = [
+  'grid',
+  'initial',
+  'resume',
+  'accuracy',
+  ...loopOptionNames,
+  ...solverOptionNames,
+];
 
 /** Checks all options but the initial fields and the schedules, which need more context. */
 export function checkSimulationOptions(
@@ -67,6 +76,7 @@ export function checkSimulationOptions(
       );
     }
   }
+  checkChoice(`${label}: accuracy`, options.accuracy ?? true, [true, false]);
   const start = resume?.time ?? 0;
   return {
     grid: checkGrid(`${label}: grid`, resume?.grid ?? options.grid),

@@ -2,6 +2,7 @@ import { isRecord } from '../../core/checks.js';
 import { summarised } from '../../core/display.js';
 import { type ErrorCode, invalid, type Warning, WildfireError } from '../../core/errors.js';
 import type { Model } from '../../core/model.js';
+import type { Accuracy } from '../accuracy/measure.js';
 import {
   describeState,
   type FireState,
@@ -17,6 +18,8 @@ export interface Run extends FireState {
   readonly snapshots: readonly Snapshot[];
   /** Reasons not to trust the result. */
   readonly warnings: readonly Warning[];
+  /** The measured error in the front's speed; `null` if there is no front, or the option `accuracy` was false. */
+  readonly accuracy: Accuracy | null;
   readonly stats: RunStats;
   /** What ended the run; `null` if it had not ended. */
   readonly endedBy: 'until' | 'stopWhen' | null;
@@ -24,15 +27,23 @@ export interface Run extends FireState {
   readonly resumeState: ResumeState;
 }
 
-export function createRun(parts: Run): Run {
+/** A run whose accuracy and warnings may be getters, which are then left unread. */
+export function createRun(parts: Omit<Run, 'accuracy'> & Partial<Run>): Run {
+  const properties = Object.getOwnPropertyDescriptors(parts);
+  properties.resumeState.enumerable = false;
   return summarised(
-    Object.defineProperty({ ...parts }, 'resumeState', { enumerable: false }),
-    ({ stats, snapshots, warnings }) =>
-      [
+    Object.defineProperties({ accuracy: null }, properties) as Run,
+    ({ stats, snapshots, accuracy, warnings }) => {
+      const error = accuracy?.speedError ?? NaN;
+      return [
         `Run ${describeState(parts)}`,
-        `  ${stats.steps} steps (${stats.backend}), ${snapshots.length} snapshots`,
+        `  ${stats.steps} steps (${stats.backend}), ${snapshots.length} snapshots` +
+          (Number.isFinite(error)
+            ? `, error in front speed ${error < 0 ? '−' : '+'}${Math.abs(100 * error).toFixed(1)}%`
+            : ''),
         ...warnings.map(({ message }) => `  Warning: ${message}`),
-      ].join('\n'),
+      ].join('\n');
+    },
   );
 }
 

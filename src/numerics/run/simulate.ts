@@ -1,8 +1,10 @@
 import { checkNumber, checkOptions } from '../../core/checks.js';
 import { brief } from '../../core/errors.js';
+import { loadNodeModule, nodeModule } from '../../core/host.js';
 import { checkModel, type Model } from '../../core/model.js';
+import { inSlices, joined, withMeasurement } from './measured-run.js';
 import { simulationOptionNames, type SimulationOptions } from './options.js';
-import { type Run, RunError } from './result.js';
+import { createRun, type Run, RunError } from './result.js';
 import { PdeRun } from './simulation.js';
 import { checkSupervision, runToEnd, type Supervision, supervisionNames } from './supervision.js';
 
@@ -27,8 +29,14 @@ export async function simulate(model: Model, options: SimulateOptions): Promise<
   const { onProgress, signal, ...rest } = options;
   checkNumber('simulate: until (in s)', options.until, { minimum: 0 });
   checkSupervision('simulate', options);
+  // Before Node 20.16, the modules that threads need cannot be had without waiting.
+  if (!nodeModule('os') && globalThis.process) await loadNodeModule('os');
   const simulation = new PdeRun('simulate', model, rest);
-  if (await runToEnd(simulation.loop, { onProgress, signal })) return simulation.result();
+  const ended = await runToEnd(simulation.loop, { onProgress, signal });
+  const [run, work] = simulation.unmeasured();
+  // A run that has reached its end is not cancelled any more. Its error is then measured when it is read.
+  const measurement = ended ? await inSlices(work, signal) : undefined;
+  if (ended) return measurement ? createRun(joined(run, measurement)) : withMeasurement(run, work);
   const message = `The run was cancelled at time ${brief(simulation.time, 7)} s. Its state is in error.run.`;
-  throw new RunError('aborted', message, simulation.result(), signal?.reason);
+  throw new RunError('aborted', message, withMeasurement(run, work), signal?.reason);
 }

@@ -1,13 +1,15 @@
-import type { Warning } from '../../core/errors.js';
 import { cellCount } from '../../core/grid.js';
 import { checkModel, type Model } from '../../core/model.js';
-import { flameWarnings, ignitionWarnings, resolutionWarnings } from '../pde/diagnosis.js';
+import type { MeasuredRun, Measurement } from '../accuracy/measure.js';
+import type { Work } from '../accuracy/plane-front.js';
+import { ignitionWarnings } from '../pde/diagnosis.js';
 import { checkStart, fieldNames } from '../pde/initial.js';
 import { PdeSolver } from '../pde/solver.js';
 import { createSnapshot, type FireState, type Snapshot } from '../pde/state.js';
 import { RunLoop } from './loop.js';
+import { measureRun, withMeasurement } from './measured-run.js';
 import { checkSimulationOptions, type SimulationOptions } from './options.js';
-import { createRun, type Run, RunError } from './result.js';
+import { type Run, RunError } from './result.js';
 
 /** A run that is stepped by hand. Snapshots, observers and `stopWhen` work as in {@link simulate}. */
 export interface Simulation {
@@ -21,13 +23,16 @@ export interface Simulation {
   step(): void;
   /** Steps until exactly this time, in s, or until the run is done. */
   advanceTo(time: number): void;
-  /** The run so far, as a copy. */
+  /** The run so far, as a copy. Its error is measured when its `accuracy` or `warnings` is first read. */
   result(): Run;
 }
 
 export class PdeRun implements Simulation {
   readonly loop: RunLoop<FireState, Snapshot, PdeSolver>;
   readonly #model: Model;
+  readonly #earlier?: Run;
+  /** What the measurement of the error needs of the start, unless it is turned off. */
+  readonly #start?: Omit<MeasuredRun, 'end' | 'arrivals' | 'cellSteps'>;
 
   constructor(label: string, model: Model, options: SimulationOptions) {
     checkModel(label, model);
@@ -35,12 +40,15 @@ export class PdeRun implements Simulation {
     const { initial, resume } = options;
     checkStart(label, model, grid, initial, resume);
     this.#model = model;
+    if (options.accuracy !== false)
+      this.#start = { model, grid, settings, start, initial: resume?.fields ?? initial ?? {} };
+    this.#earlier = resume;
     const snapshotSize = { fields: fieldNames(model).length, cells: cellCount(grid) };
     this.loop = new RunLoop(
       { label, start, until, snapshotSize, earlier: resume },
       options,
-      () => {
-        const solver = new PdeSolver({
+      () =>
+        new PdeSolver({
           label,
           model,
           grid,
@@ -49,16 +57,11 @@ export class PdeRun implements Simulation {
           initial,
           resume,
           openEnded: options.stopWhen !== undefined,
-        });
-        this.#warnings = resolutionWarnings(solver.storage);
-        return solver;
-      },
+        }),
       ({ code, message }) =>
         new RunError(code, `${message} The last good state is in error.run.`, this.result()),
     );
   }
-
-  #warnings: Warning[] = [];
 
   get time(): number {
     return this.loop.time;
@@ -81,26 +84,33 @@ export class PdeRun implements Simulation {
   }
 
   result(): Run {
-    const { solver, snapshots, steps, endedBy } = this.loop;
-    const { storage } = solver;
+    return withMeasurement(...this.unmeasured());
+  }
+
+  /** The run so far, and the work of measuring its error. That work does not keep the solver's memory alive. */
+  unmeasured(): [Omit<Run, 'accuracy'>, Work<Measurement>] {
+    const { solver, snapshots, steps, endedBy, time } = this.loop;
     const state = solver.state();
-    return createRun({
-      ...createSnapshot(state),
-      arrivalTime: state.arrivalTime,
-      peakTemperature: state.peakTemperature,
-      model: this.#model,
-      snapshots: [...snapshots],
-      warnings: [
-        ...this.#model.warnings,
-        ...solver.warnings,
-        ...this.#warnings,
-        ...flameWarnings(storage),
-        ...ignitionWarnings(storage, state),
-      ],
-      stats: solver.stats(steps),
-      endedBy,
-      resumeState: solver.resumeState(),
-    });
+    const { arrivalTime, peakTemperature } = state;
+    const stats = solver.stats(steps);
+    const others = [...this.#model.warnings, ...solver.warnings, ...ignitionWarnings(solver.storage, state)];
+    const run = {
+      ...{
+        ...createSnapshot(state),
+        arrivalTime,
+        peakTemperature,
+        model: this.#model,
+        snapshots: [...snapshots],
+      },
+      ...{ warnings: others, stats, endedBy, resumeState: solver.resumeState() },
+    };
+    const history = this.#start && {
+      ...this.#start,
+      arrivals: arrivalTime.data,
+      end: time,
+      cellSteps: stats.cellSteps,
+    };
+    return [run, measureRun(history, this.#earlier)];
   }
 }
 

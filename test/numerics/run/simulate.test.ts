@@ -298,7 +298,12 @@ describe('warnings', () => {
     expect(code).toBe('coarse-grid');
     const { arrivalTime, warnings, grid } = run(reisch2024(), lineFire(Math.ceil(500 / advised)));
     expect(warnings).toEqual([]);
-    expectWithin((200 * grid.spacing[0]) / (arrivalTime.get(950) - arrivalTime.get(750)), 0.16759, 0.04);
+    const [from, to] = [300, 380].map((x) => Math.round(x / grid.spacing[0]));
+    expectWithin(
+      ((to - from) * grid.spacing[0]) / (arrivalTime.get(to) - arrivalTime.get(from)),
+      0.16759,
+      0.02,
+    );
   });
 
   test('a fire that never ignites', () => {

@@ -1,0 +1,292 @@
+import { namesIn } from '../../core/algebra.js';
+import { type CellReader, wholeGridReader } from '../../core/cell-reader.js';
+import { finiteRange } from '../../core/display.js';
+import { type Equations, formulasOfEquations, localFormulas } from '../../core/equations.js';
+import type { Grid } from '../../core/grid.js';
+import { ownerOf } from '../../core/parameter.js';
+import { resolve } from '../../core/resolve.js';
+import { moves } from '../../core/transport.js';
+import { checkScalar, createScalarSampler } from '../../core/varying.js';
+import type { Physics } from '../mesh/storage.js';
+import type { Initial } from '../pde/initial.js';
+import { symbolSamplers } from '../space/symbols.js';
+import { type Conditions, Medium } from './medium.js';
+import { normalSpacing } from './strip.js';
+
+/** Chooses a few plane fronts that stand for a whole fire: its head, flanks and back, in the fuels and winds that it met. */
+
+/** What a fire went through. */
+export interface FireHistory {
+  readonly model: Physics;
+  readonly grid: Grid;
+  /** The fields at the start. */
+  readonly initial: Initial;
+  /** In s. */
+  readonly start: number;
+  readonly end: number;
+  /** When the fire reached each cell: `Infinity` where it did not, and NaN where it did at a time that is not known. */
+  readonly arrivals: Float64Array;
+}
+
+/** A plane front to measure. */
+export interface Sample {
+  readonly medium: Medium;
+  /** Its normal on the grid: −1, 0 or 1 cells along each axis. */
+  readonly heading: readonly number[];
+}
+
+/** The cells that are looked at, and for a model that changes in time, the moments. */
+const [mostCells, mostMoments] = [96, 8];
+/** Of the fronts that are measured. Head, flank and back take three, and leave as many for the fuel and the wind. */
+const mostSamples = 6;
+/** Fronts whose conditions differ by less than this share have much the same error, which goes with Δx² or so. */
+const alike = 0.15;
+/** Conditions that the fire met in less than this share of its cells are left out. */
+const rare = 0.05;
+
+const compass = [
+  [1, 0],
+  [1, 1],
+  [0, 1],
+  [-1, 1],
+  [-1, 0],
+  [-1, -1],
+  [0, -1],
+  [1, -1],
+];
+
+export function headingsOn({ cells }: Pick<Grid, 'cells'>): number[][] {
+  return cells.length === 1
+    ? [[1], [-1]]
+    : compass.filter((heading) => heading.every((step, axis) => step === 0 || cells[axis] > 1));
+}
+
+export function directionOf(heading: readonly number[], spacing: readonly number[]): number[] {
+  const [east, north = 0] = heading.map((step, axis) => step / spacing[axis]);
+  return [east, north].map((part) => part / Math.hypot(east, north));
+}
+
+/** The ways in which the edge of a region faces, for a fair share of its length. */
+function facings(grid: Grid, inside: (cell: number) => boolean): number[][] {
+  const [columns, rows = 1] = grid.cells;
+  const at = (column: number, row: number): number =>
+    +inside(Math.max(0, Math.min(rows - 1, row)) * columns + Math.max(0, Math.min(columns - 1, column)));
+  const counts = compass.map(() => 0);
+  for (let cell = 0; cell < columns * rows; cell++) {
+    if (!inside(cell)) continue;
+    const [column, row] = [cell % columns, Math.floor(cell / columns)];
+    const edge = [0, 2, 4, 6].filter((way) => !at(column + compass[way][0], row + compass[way][1]));
+    if (edge.length === 0) continue;
+    // Sobel's gradient. A region one cell wide has none, and faces both ways.
+    const pull = (axis: number): number =>
+      compass.reduce(
+        (total, way, index) => total - way[axis] * (2 - (index % 2)) * at(column + way[0], row + way[1]),
+        0,
+      );
+    const ways =
+      pull(0) || pull(1) ? [(Math.round((4 * Math.atan2(pull(1), pull(0))) / Math.PI) + 8) % 8] : edge;
+    for (const way of ways) counts[way]++;
+  }
+  const least = Math.max(1, 0.03 * counts.reduce((total, count) => total + count));
+  return compass
+    .filter((_, way) => counts[way] >= least)
+    .map((heading) => heading.slice(0, grid.cells.length));
+}
+
+function evenly<Item>(items: ArrayLike<Item>, count: number): Item[] {
+  const kept = Math.min(count, items.length);
+  return Array.from({ length: kept }, (_, index) => items[Math.floor(((index + 0.5) * items.length) / kept)]);
+}
+
+/** The cells that the fire ran into, or if it never moved, those that it would have. */
+function cellsMet({ grid, arrivals, start }: FireHistory, wasLit: (cell: number) => boolean): number[] {
+  const [columns] = grid.cells;
+  const met: number[] = [];
+  for (let cell = 0; cell < arrivals.length; cell++)
+    if (arrivals[cell] !== Infinity && !(arrivals[cell] <= start) && !wasLit(cell)) met.push(cell);
+  if (met.length > 0) return met;
+  for (let cell = 0; cell < arrivals.length; cell++) {
+    const borders = (offset: number): boolean => (arrivals[cell + offset] ?? Infinity) !== Infinity;
+    if (arrivals[cell] === Infinity && [-1, 1, -columns, columns].some(borders)) met.push(cell);
+  }
+  return met.length > 0 ? met : [...arrivals.keys()].filter((cell) => arrivals[cell] !== Infinity);
+}
+
+/** Every symbol whose value a strip may need. Both parts of a vector are, for turning it. */
+export function symbolsOf(equations: Equations): string[] {
+  const names = [...namesIn(...formulasOfEquations(equations))].flatMap((name) =>
+    name.includes('.')
+      ? [`${name.slice(0, -1)}x`, `${name.slice(0, -1)}y`, ...(name.includes('.d') ? [ownerOf(name)] : [])]
+      : name,
+  );
+  return [...new Set(names)].filter((name) => ['x', 'y', 'time'].includes(name) || resolve(equations, name));
+}
+
+/** What the fire met in some of its cells, without repeats. */
+function placesMet(
+  history: FireHistory,
+  met: readonly number[],
+  fields: ReadonlyMap<string, CellReader>,
+): Omit<Conditions, 'direction'>[] {
+  const {
+    model: { equations },
+    grid,
+    start,
+    end,
+    arrivals,
+  } = history;
+  const names = symbolsOf(equations);
+  const samplerOf = symbolSamplers(equations, grid, start);
+  const samplers = names.map((name) => wholeGridReader(samplerOf(name)));
+  const cells = evenly(met, mostCells);
+  const timeOf = (cell: number, index: number): number =>
+    arrivals[cell] > start && arrivals[cell] < Infinity
+      ? arrivals[cell]
+      : start + ((end - start) * (index + 0.5)) / cells.length;
+  const visits = cells
+    .map((cell, index) => ({ cell, time: timeOf(cell, index) }))
+    .sort((a, b) => a.time - b.time);
+  return visits.map(({ cell }, index) => {
+    // Neighbours in time share a moment, since each moment may sample a whole map.
+    const group = Math.floor((index * mostMoments) / visits.length);
+    const { time } = visits[Math.floor(((group + 0.5) * visits.length) / mostMoments)];
+    return {
+      values: Object.fromEntries(names.map((name, at) => [name, samplers[at](cell, time)])),
+      fields: Object.fromEntries([...fields].map(([name, read]) => [name, read(cell, time)])),
+    };
+  });
+}
+
+/** What tells the fronts of one model apart, each scaled so that a change of 1 matters about as much as a doubling. */
+function featuresOf(samples: readonly Sample[]): number[][] {
+  const { equations } = samples[0].medium;
+  const physical = [
+    ...namesIn(
+      ...localFormulas(equations),
+      ...equations.constraints.map(({ formula }) => formula),
+      ...equations.events.flatMap(({ reads }) => Object.values(reads)),
+    ),
+  ];
+  const names = physical.filter(
+    (name) =>
+      name in samples[0].medium.conditions.values && !name.includes('.') && !physical.includes(`${name}.dx`),
+  );
+  const turning = equations.events.length > 0 ? physical.filter((name) => /\.d?x$/.test(name)) : [];
+  const raw = samples.map(({ medium }) => {
+    const { values, direction } = medium.conditions;
+    return {
+      sizes: [...names.map((name) => values[name]), ...Object.values(medium.ahead)],
+      speeds: [
+        ...medium.velocitiesAt(medium.rest),
+        ...turning.map(
+          (name) => direction[0] * values[name] + direction[1] * values[`${name.slice(0, -1)}y`],
+        ),
+      ],
+    };
+  });
+  const { thickness, rest, rise } = samples[0].medium;
+  // Roughly the front's speed in calm air. A wind far below that changes little.
+  const calm = samples[0].medium.diffusivityAt(rest + rise / 4) / (4 * thickness) || 0;
+  const scaled = (kind: 'sizes' | 'speeds', least: number): number[][] => {
+    const scales = raw[0][kind].map((_, index) =>
+      Math.max(least, ...raw.map((each) => Math.abs(each[kind][index]))),
+    );
+    return raw.map((each) => each[kind].map((value, index) => value / scales[index] || 0));
+  };
+  const [sizes, speeds] = [scaled('sizes', 0), scaled('speeds', calm)];
+  return samples.map(({ heading }, index) => [
+    ...speeds[index],
+    ...sizes[index],
+    heading.filter(Boolean).length * 1.5 * alike,
+  ]);
+}
+
+/** The head in typical fuel first, and then each time the front that is least like those already chosen. */
+export function mostTelling(candidates: readonly Sample[], spacing: readonly number[]): Sample[] {
+  if (candidates.length === 0) return [];
+  const features = featuresOf(candidates).map((each, index) => [
+    ...each,
+    Math.log(normalSpacing({ spacing, heading: candidates[index].heading })) / 2,
+  ]);
+  const distance = (first: number, second: number): number =>
+    Math.hypot(...features[first].map((value, at) => value - features[second][at]));
+  const probes = evenly([...candidates.keys()], 47);
+  const remoteness = candidates.map(
+    (_, index) => probes.reduce((total, other) => total + distance(index, other), 0) / probes.length,
+  );
+  const kept = [...candidates.keys()];
+  const best = (score: (index: number) => number): number =>
+    kept.reduce((most, index) => (score(index) > score(most) + 1e-9 ? index : most));
+  const chosen = [best((index) => features[index][0] - remoteness[index] / 2)];
+  const gap = (index: number): number => Math.min(...chosen.map((other) => distance(index, other)));
+  // A flank, which the wind does not help, is usually the part that is worst resolved.
+  const flank = best((index) => -Math.abs(features[index][0]) - remoteness[index] / 4);
+  if (gap(flank) > alike) chosen.push(flank);
+  for (let next = best(gap); chosen.length < mostSamples && gap(next) > alike; next = best(gap))
+    chosen.push(next);
+  return chosen.map((index) => candidates[index]);
+}
+
+/** Drops the places at which any value lies in the rare tails of its range, as long as most places are left. */
+function withoutRare<Place extends Omit<Conditions, 'direction'>>(
+  places: readonly Place[],
+): readonly Place[] {
+  const rows = places.map(({ values, fields }) => [...Object.values(values), ...Object.values(fields)]);
+  const cut = Math.floor(rare * places.length);
+  const sorted = rows[0].map((_, column) => rows.map((row) => row[column]).sort((a, b) => a - b));
+  const common = places.filter((_, index) =>
+    rows[index].every(
+      (value, column) => value >= sorted[column][cut] && value <= sorted[column][places.length - 1 - cut],
+    ),
+  );
+  return common.length >= places.length / 2 ? common : places;
+}
+
+/** The plane fronts that stand for a fire. There are none if it never ignited, or met nothing that can carry a front. */
+export function samplesOf(
+  history: FireHistory,
+  wanted?: readonly number[][],
+  spacing = history.grid.spacing,
+): Sample[] {
+  const {
+    model: { equations },
+    grid,
+    initial,
+    arrivals,
+    start,
+  } = history;
+  const readerOf = (name: string): CellReader =>
+    wholeGridReader(createScalarSampler(name, checkScalar(name, initial[name]), grid));
+  const isReached = (cell: number): boolean => arrivals[cell] !== Infinity;
+  if (!arrivals.some((_, cell) => isReached(cell))) return [];
+
+  const heat =
+    initial.temperature === undefined
+      ? 0
+      : createScalarSampler('temperature', checkScalar('temperature', initial.temperature), grid).at(start);
+  const [coldest, hottest] = typeof heat === 'number' ? [heat, heat] : finiteRange(heat);
+  const wasLit = (cell: number): boolean =>
+    arrivals[cell] <= start || (typeof heat !== 'number' && 2 * heat[cell] > coldest + hottest);
+  const faced = [...facings(grid, wasLit), ...facings(grid, isReached)].map(String);
+  const headings =
+    wanted ?? headingsOn(grid).filter((heading) => faced.length === 0 || faced.includes(String(heading)));
+
+  // What the wind brings is fresh air, whatever an earlier fire has left in a cell.
+  const given = equations.fields.filter(
+    (field) =>
+      initial[field.name] !== undefined && (start === 0 || field === equations.biomass || !moves(field)),
+  );
+  const places = withoutRare(
+    placesMet(history, cellsMet(history, wasLit), new Map(given.map(({ name }) => [name, readerOf(name)]))),
+  );
+  const distinct = [...new Map(places.map((place) => [JSON.stringify(place), place])).values()];
+  const candidates = evenly(distinct, Math.ceil(mostCells / Math.max(2, headings.length / 2))).flatMap(
+    (place) => {
+      const medium = new Medium(equations, { ...place, direction: [1, 0] });
+      return medium.canBurn
+        ? headings.map((heading) => ({ heading, medium: medium.facing(directionOf(heading, spacing)) }))
+        : [];
+    },
+  );
+  return mostTelling(candidates, spacing);
+}

@@ -1,0 +1,152 @@
+import type { Warning } from '../../core/errors.js';
+import type { Physics } from '../mesh/storage.js';
+import type { SolverSettings } from '../pde/settings.js';
+import { adviceFrom, diagnose } from './advice.js';
+import { type FireHistory, type Sample, samplesOf } from './conditions.js';
+import { frontError, type FrontError, limitlessFront } from './front-error.js';
+import { Refinement } from './limit.js';
+import type { Medium } from './medium.js';
+import { Budget, type Work } from './plane-front.js';
+import { type StripMethod, Strips } from './strip.js';
+import { errorWarnings, isSurelyLarge, noLimitWarning, unknownError, warningLevel } from './warnings.js';
+
+/** Measures the error in a run's front speed, on plane fronts that stand for its fire. */
+
+/** How far a run's front speed can be trusted. */
+export interface Accuracy {
+  /**
+   * The relative error in front speed that the run's grid, step and method cause: 0.1 is 10% too fast. It is that of
+   * the worst of `fronts`. It is −1 if the fire goes out only on this grid, `Infinity` if it spreads only on it, and
+   * `NaN` if it is unknown or the front has no limit.
+   */
+  readonly speedError: number;
+  /** How far off `speedError` may be. */
+  readonly uncertainty: number;
+  /** The head, flanks and back of the fire, in the fuels and winds that it met, as far as they differ and spread. */
+  readonly fronts: readonly FrontError[];
+}
+
+export interface Measurement {
+  readonly accuracy: Accuracy | null;
+  readonly warnings: readonly Warning[];
+}
+
+export interface MeasuredRun extends FireHistory {
+  readonly settings: SolverSettings;
+  /** What the run computed, which earns the measurement a larger budget. */
+  readonly cellSteps: number;
+}
+
+export const unmeasured: Measurement = { accuracy: null, warnings: [] };
+
+/** In cell steps, of which 12 million take about 0.2 s. Once an error is known to be large, no more is spent. */
+const usualBudget = 1.2e7;
+/** A front that is hard to resolve may take this many times as much, since the alternative is not to know. */
+const hardCase = 8;
+/** Of the run's own work. */
+const shareOfRun = 0.1;
+
+/** Events that only watch or disturb a fire, such as showers of firebrands, are no part of a steady front. */
+export function steadyPhysics({ equations, parts }: Physics): Physics {
+  return { parts, equations: { ...equations, events: equations.events.filter(({ isSource }) => isSource) } };
+}
+
+/** Whether heat is only carried, so that nothing but the cells gives a front its thickness. */
+export function hasNoLimit({ equations, thickness }: Medium): boolean {
+  return thickness === Infinity && equations.transports.length === 1 && equations.events.length === 0;
+}
+
+/** Whether the fire was still gaining ground when the run ended, far from where it was lit. */
+function wasSpreading({ arrivals, start, end }: FireHistory): boolean {
+  const count = (test: (time: number) => boolean): number =>
+    arrivals.reduce((total, time) => total + +test(time), 0);
+  const [early, late] = [0.1, 0.8].map((share) => start + share * (end - start));
+  const recent = count((time) => time > late && time <= end);
+  return recent >= 4 && recent >= 0.1 * count((time) => time > early && time <= end);
+}
+
+function* measureFronts(run: MeasuredRun, samples: readonly Sample[]): Work<Measurement> {
+  const { settings, grid } = run;
+  const strips = new Strips(run.model, grid.cells.length);
+  const usual = Math.max(usualBudget, shareOfRun * run.cellSteps);
+  const budget = new Budget(Math.max(usual, hardCase * usualBudget));
+  const refinements = new Map<string, Refinement>();
+  const measured: { front: FrontError; refinement: Refinement; method: StripMethod; step: number }[] = [];
+  let isComplete = true;
+  for (const { medium, heading } of samples) {
+    if (budget.isSpent || (budget.spent > usual && measured.some(({ front }) => isSurelyLarge(front)))) {
+      isComplete = false;
+      break;
+    }
+    const method = { settings, spacing: grid.spacing, heading };
+    const refinement =
+      refinements.get(medium.key) ?? new Refinement(strips, medium, Math.min(...grid.spacing));
+    refinements.set(medium.key, refinement);
+    const result = yield* (hasNoLimit(medium) ? limitlessFront : frontError)(
+      strips,
+      refinement.facing(medium),
+      method,
+      budget,
+    );
+    if (result) measured.push({ ...result, refinement: refinement.facing(medium), method });
+  }
+  if (measured.length === 0)
+    return isComplete && !wasSpreading(run)
+      ? unmeasured
+      : unknownError(isComplete ? 'no-plane-front' : 'budget');
+
+  // An error that is known to be large says more than one that is not known.
+  const severity = ({ front }: (typeof measured)[number]): number =>
+    isSurelyLarge(front) || front.uncertainty < 0.01
+      ? Math.min(1, Math.abs(front.speedError)) - +(front.speedError > 1) / 100
+      : warningLevel;
+  const worst = measured.reduce((most, each) => (severity(each) > severity(most) ? each : most));
+  const { speedError, uncertainty } = worst.front;
+  const isKnown = isSurelyLarge(worst.front) || uncertainty < 0.05;
+  const accuracy = {
+    speedError: isKnown ? speedError : NaN,
+    uncertainty,
+    fronts: measured.map(({ front }) => front),
+  };
+  if (hasNoLimit(worst.refinement.medium)) return { accuracy, warnings: [noLimitWarning] };
+  if (!(Math.abs(speedError) > warningLevel) || !isKnown) {
+    const isSafe = Math.abs(speedError) + uncertainty <= 0.05;
+    return {
+      accuracy,
+      warnings: isSafe && isComplete ? [] : unknownError('budget', isSafe ? undefined : worst.front).warnings,
+    };
+  }
+  const diagnosis = yield* diagnose(
+    strips,
+    worst.refinement,
+    worst.method,
+    worst.front,
+    worst.step,
+    new Budget(usual),
+  );
+  // The advice must suit every front, and not only the worst.
+  const advice = [diagnosis.advice, ...measured.map(({ refinement }) => adviceFrom(refinement))].reduce(
+    (finest, each) => (finest && each && each.spacing < finest.spacing ? each : finest),
+  );
+  return { accuracy, warnings: errorWarnings(run, worst.front, { ...diagnosis, advice }, isComplete) };
+}
+
+/** It never throws on account of the model: what cannot be measured is said to be unknown. */
+export function* measureAccuracy(whole: MeasuredRun): Work<Measurement> {
+  const run = { ...whole, model: steadyPhysics(whole.model) };
+  try {
+    const samples = samplesOf(run);
+    return samples.length === 0 ? unmeasured : yield* measureFronts(run, samples);
+  } catch (error) {
+    // A user's own event or function may not expect the strip, and can throw anything.
+    return unknownError('failure', undefined, error);
+  }
+}
+
+/** Does all of the work at once. */
+export function finish<Result>(work: Work<Result>): Result {
+  for (;;) {
+    const { done, value } = work.next();
+    if (done) return value;
+  }
+}

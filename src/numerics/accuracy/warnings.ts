@@ -1,0 +1,141 @@
+import { brief, type Warning } from '../../core/errors.js';
+import { isZero } from '../../core/formula.js';
+import type { Grid } from '../../core/grid.js';
+import type { Physics } from '../mesh/storage.js';
+import type { SolverSettings } from '../pde/settings.js';
+import { type Advice, type Diagnosis, roundedDown } from './advice.js';
+import { type FrontError, wantedUncertainty } from './front-error.js';
+
+/** What a run says about its own error. */
+
+/** Between 2%, which must never warn, and 5%, which always must, with room for the measurement's own error. */
+export const warningLevel = 0.033;
+
+export const accuracyCodes = [
+  'coarse-grid',
+  'coarse-step',
+  'spurious-extinction',
+  'spurious-spread',
+  'no-grid-limit',
+  'unknown-accuracy',
+];
+
+export function isSurelyLarge({ speedError, uncertainty, speed, exactSpeed }: FrontError): boolean {
+  return (speed === 0 && exactSpeed > 0) || Math.abs(speedError) - uncertainty > warningLevel;
+}
+
+const percent = (share: number): string => `${brief(100 * Math.abs(share), share > 1 ? 3 : 2)}%`;
+
+export const noLimitWarning: Warning = {
+  code: 'no-grid-limit',
+  message:
+    'Nothing in this model diffuses, so only the cells give its front a thickness. Its speed has no limit as the grid ' +
+    'is refined, and depends on the grid and the scheme however fine they are. Add diffusion.',
+};
+
+const reasons = {
+  budget:
+    'the measurement ran out of its budget, as it can for a front that is very thin, pulsates, or is close to going out',
+  'no-plane-front': 'the fire spreads, but a plane front in the same fuel and wind does not',
+  failure: 'a plane front of this model could not be run',
+};
+
+/** The measurement of an error that is not known, with what little is. */
+export function unknownError(
+  reason: keyof typeof reasons,
+  front?: FrontError,
+  cause?: unknown,
+): { accuracy: { speedError: number; uncertainty: number; fronts: never[] }; warnings: Warning[] } {
+  const hint =
+    front && front.uncertainty < 1
+      ? ` It seems to be ${front.speedError < 0 ? '−' : '+'}${percent(front.speedError)} ± ${percent(front.uncertainty)}.`
+      : '';
+  const detail = cause instanceof Error ? ` (${cause.message.replace(/\.$/, '')})` : '';
+  const message = `The error in the front's speed is unknown: ${reasons[reason]}${detail}.${hint} Check it with requiredResolution or gridConvergence.`;
+  return {
+    accuracy: { speedError: NaN, uncertainty: Infinity, fronts: [] },
+    warnings: [{ code: 'unknown-accuracy', message }],
+  };
+}
+
+interface Setup {
+  readonly model: Physics;
+  readonly grid: Grid;
+  readonly settings: SolverSettings;
+}
+
+/** The options that differ from those for which the advice was measured. */
+function optionsToDrop({ settings, model }: Setup, { timeStep }: Advice): string[] {
+  const moves = !model.equations.transports.every(({ velocity }) => velocity.every(isZero));
+  const unusual = {
+    timeStep: settings.timeStep !== undefined && timeStep === undefined,
+    integrator: settings.integrator !== undefined,
+    scheme: moves && ['upwind', 'weno3'].includes(settings.scheme),
+    ignition: settings.ignition === 'pointwise' && model.equations.ignitionTemperature !== undefined,
+  };
+  return Object.entries(unusual).flatMap(([name, differs]) => (differs ? [name] : []));
+}
+
+function cureOf(setup: Setup, { cause, curingStep, advice }: Diagnosis): string {
+  const [metres, seconds] = setup.model.parts.dimensionless ? ['', ''] : [' m', ' s'];
+  const { spacing } = setup.grid;
+  const cells = `the cells of ${brief(Math.max(...spacing))}${metres}`;
+  const { timeStep } = setup.settings;
+  const step = timeStep === undefined ? 'the automatic step' : `the step of ${brief(timeStep)}${seconds}`;
+  if (cause === 'step')
+    return `The cause is ${step}, not the grid. Use a timeStep of ${curingStep}${seconds} or less.`;
+  const blame = `The cause is the grid${cause === 'both' ? ` and the step: ${cells} and ${step}` : `: ${cells} are too wide`}.`;
+  if (!advice) return `${blame} Find a spacing with requiredResolution.`;
+  const dropped = optionsToDrop(setup, advice);
+  const widest =
+    dropped.length > 0 || advice.timeStep
+      ? Math.min(advice.spacing, ...spacing)
+      : Math.min(advice.spacing, roundedDown(Math.min(...spacing) / 2));
+  const withStep = advice.timeStep ? ` and a timeStep of ${advice.timeStep}${seconds}` : '';
+  const without =
+    dropped.length > 0
+      ? `, and leave out the option${dropped.length > 1 ? 's' : ''} ${dropped.join(', ')}`
+      : '';
+  return `${blame} Use a spacing of ${brief(widest)}${metres} or less${withStep}${without}.`;
+}
+
+const bearings = ['east', 'north-east', 'north', 'north-west', 'west', 'south-west', 'south', 'south-east'];
+
+/** For an error above the warning level. If not every front was measured, it is at least so large. */
+export function errorWarnings(
+  setup: Setup,
+  front: FrontError,
+  diagnosis: Diagnosis,
+  isComplete: boolean,
+): Warning[] {
+  const {
+    direction: [east, north],
+    biomass,
+    speed,
+    exactSpeed,
+    speedError,
+    uncertainty,
+  } = front;
+  const unit = setup.model.parts.dimensionless ? '' : ' m/s';
+  const way = `towards the ${bearings.at(Math.round((4 * Math.atan2(north, east)) / Math.PI))}${biomass < 1 ? `, in a biomass of ${brief(biomass, 2)},` : ''}`;
+  const code = diagnosis.cause === 'step' ? 'coarse-step' : 'coarse-grid';
+  const cure = cureOf(setup, diagnosis);
+  if (speed === 0 || exactSpeed === 0) {
+    const grave =
+      speed === 0
+        ? {
+            code: 'spurious-extinction',
+            message: `The fire dies only on this grid and step. The front ${way} goes out or stalls here, but spreads at ${uncertainty < Infinity ? '' : 'about '}${brief(exactSpeed, 2)}${unit} when it is resolved.`,
+          }
+        : {
+            code: 'spurious-spread',
+            message: `The fire spreads only on this grid and step. The front ${way} runs at ${brief(speed, 2)}${unit} here, but goes out when it is resolved.`,
+          };
+    return [grave, { code, message: cure }];
+  }
+  const isRough = uncertainty > 2 * wantedUncertainty(speedError);
+  const size = isRough ? `at least ${percent(Math.abs(speedError) - uncertainty)}` : percent(speedError);
+  const others = isComplete ? '' : ' The error of the whole fire is at least so large.';
+  const message = `The front ${way} is ${size} too ${speedError > 0 ? 'fast' : 'slow'}: ${brief(speed, 3)} in place of ${brief(exactSpeed, 3)}${unit}.${others} ${cure}`;
+  return [{ code, message }];
+}

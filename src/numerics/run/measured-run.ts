@@ -1,0 +1,57 @@
+import { remembering } from '../../core/varying.js';
+import { measureAccuracy, type MeasuredRun, type Measurement, unmeasured } from '../accuracy/measure.js';
+import type { Work } from '../accuracy/plane-front.js';
+import { accuracyCodes } from '../accuracy/warnings.js';
+import { createRun, type Run } from './result.js';
+import { finish } from './steps.js';
+import { timeSlice, yieldToEventLoop } from './supervision.js';
+
+/** Joins a run and the measurement of its error. */
+
+/** A resumed run is no more accurate than the part that it went on from. */
+export function* measureRun(history: MeasuredRun | undefined, earlier?: Run): Work<Measurement> {
+  if (!history) return unmeasured;
+  const own = yield* measureAccuracy(history);
+  if (!earlier?.accuracy) return own;
+  const before = {
+    accuracy: earlier.accuracy,
+    warnings: earlier.warnings.filter(({ code }) => accuracyCodes.includes(code)),
+  };
+  const size = ({ accuracy }: Measurement): number => (accuracy ? Math.abs(accuracy.speedError) : -1);
+  const isWorse =
+    before.warnings.length > 0 ? own.warnings.length === 0 || size(before) > size(own) : !own.accuracy;
+  return isWorse && earlier.time > 0 ? before : own;
+}
+
+/** The whole run. What is left of the work is done when `accuracy` or `warnings` is first read. */
+export function withMeasurement(run: Omit<Run, 'accuracy'>, work: Work<Measurement>): Run {
+  const result = remembering(true, () => joined(run, finish(work)));
+  return createRun({
+    ...run,
+    get accuracy() {
+      return result(0).accuracy;
+    },
+    get warnings() {
+      return result(0).warnings;
+    },
+  });
+}
+
+export function joined(run: Omit<Run, 'accuracy'>, { accuracy, warnings }: Measurement): Run {
+  return { ...run, accuracy, warnings: [...run.warnings, ...warnings] };
+}
+
+/** Does some work in slices, between which the event loop runs. It gives nothing if it is cancelled. */
+export async function inSlices<Result>(
+  work: Work<Result>,
+  signal?: AbortSignal,
+): Promise<Result | undefined> {
+  for (let deadline = performance.now() + timeSlice; !signal?.aborted;) {
+    const { done, value } = work.next();
+    if (done) return value;
+    if (performance.now() < deadline) continue;
+    await yieldToEventLoop();
+    deadline = performance.now() + timeSlice;
+  }
+  return undefined;
+}
