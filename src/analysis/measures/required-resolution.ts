@@ -12,10 +12,9 @@ import { type Coefficient, isShape } from '../../core/shapes.js';
 import { somePart } from '../../core/varying.js';
 import { headingsOn, samplesOf, symbolsOf } from '../../numerics/accuracy/conditions.js';
 import { steadyPhysics } from '../../numerics/accuracy/measure.js';
-import { findResolution } from '../../numerics/accuracy/resolution.js';
+import { findResolution, type Resolution } from '../../numerics/accuracy/resolution.js';
 import { checkSolverOptions, solverOptionNames, type SolverOptions } from '../../numerics/pde/settings.js';
 import { finishInSlices } from '../../numerics/run/steps.js';
-import type { Resolution } from '../waves/mesh.js';
 import { checkDirection } from '../waves/problem.js';
 
 /** Options of {@link requiredResolution}. A `timeStep` is the longest that may be advised. */

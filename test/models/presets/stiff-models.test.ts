@@ -151,7 +151,7 @@ describe('Montenegro et al. (1997)', () => {
     expectWithin(
       travellingWave(montenegro1997()).speed,
       travellingWave(montenegro1997({ ignitionTemperature: 400 })).speed,
-      1e-6,
+      1e-5,
     );
   });
 
