@@ -27,6 +27,8 @@ const firstMaps = new WeakMap<object, readonly [label: string, place: Place]>();
 const tolerance = 0.1;
 /** In m. Datums such as NAD83 and WGS 84 differ by less, and are mixed freely. */
 const datumTolerance = 2;
+/** A field may lie within a shape, within a vector, within a series, within a member of a study. */
+const deepestField = 8;
 /** Of latitude, roughly. */
 const metresPerDegree = 111_000;
 
@@ -76,4 +78,20 @@ export function checkPlace(label: string, field: object, grid: object): void {
   const first = ground ? (['the grid', ground] as const) : firstMaps.get(grid);
   if (first) checkPair(...first, label, place);
   else firstMaps.set(grid, [label, place]);
+}
+
+/**
+ * {@link checkPlace} for all the fields among some values by name, such as a model's parameters. It is for those that are
+ * about to be sent to a worker, where they will have lost their places.
+ */
+export function checkPlaces(label: string, values: object, grid: object): void {
+  const ground = withPlace({}, places.get(grid));
+  const visit = (name: string, value: unknown, depth: number): void => {
+    if (typeof value !== 'object' || value === null || ArrayBuffer.isView(value) || depth > deepestField)
+      return;
+    if ('stride' in value) return checkPlace(name, value, ground);
+    for (const [key, part] of Object.entries(value))
+      visit(`${name}${depth > 0 ? '.' : ': '}${key}`, part, depth + 1);
+  };
+  visit(label, values, 0);
 }

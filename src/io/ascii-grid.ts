@@ -24,9 +24,10 @@ const maximumBytes = 500e6;
 const refuse = (problem: string): WildfireError => badFile('readRaster', problem);
 
 /** Moves each cut between two pieces of a text back to the end of a word, and out of a CRLF. */
-function cutBetweenWords(pieces: readonly string[]): string[] {
+function* cutBetweenWords(pieces: string[]): Steps<void> {
   let carried = '';
-  return pieces.map((piece, index) => {
+  // In place, since there is no room for two copies of a large file.
+  for (const [index, piece] of pieces.entries()) {
     const text = carried + piece;
     let end = text.length;
     while (
@@ -38,8 +39,9 @@ function cutBetweenWords(pieces: readonly string[]): string[] {
       end--;
     if (end === text.length - 1000) end = text.lastIndexOf('\r', text.length - 2) + 1 || text.length;
     carried = text.slice(end);
-    return text.slice(0, end);
-  });
+    pieces[index] = text.slice(0, end);
+    yield;
+  }
 }
 
 /** The words of a text, one at a time, so that a large file is never split as a whole. */
@@ -121,7 +123,8 @@ export function* openAsciiGrid(bytes: Uint8Array): Steps<RasterSource> {
     const message = `readRaster: the text is above the limit of ${maximumBytes / 1e6} MB. Convert it to a GeoTIFF with gdal_translate.`;
     throw new WildfireError('too-large', message);
   }
-  const pieces = cutBetweenWords(yield* decodePieces(bytes));
+  const pieces = yield* decodePieces(bytes);
+  yield* cutBetweenWords(pieces);
   const words = new Tokenizer(pieces);
   const header = readHeader(words);
   const entry = (isValid: (value: number) => boolean, expected: string, ...names: string[]): number => {

@@ -70,7 +70,11 @@ export function columnsOf(label: string, table: unknown): Map<string, ArrayLike<
 function rowsOf(table: Table): { names: string[]; length: number; row: (index: number) => unknown[] } {
   if (Array.isArray(table) && table.every(isRecord)) {
     const names = namesIn(table);
-    return { names, length: table.length, row: (index) => names.map((name) => table[index][name]) };
+    return {
+      names,
+      length: names.length > 0 ? table.length : 0,
+      row: (index) => names.map((name) => table[index][name]),
+    };
   }
   const columns = columnsOf('encodeCsv: its argument', table);
   const lists = [...columns.values()];

@@ -14,11 +14,29 @@ const calls = {
     return io.encodeCsv({ a: column, b: column, c: column, d: column }).length;
   },
   geoJson() {
-    const grid = square(1000);
+    const grid = square(2400);
     const arrivalTime = filled(createField(grid, 0), (cell) =>
       noise(cell) > -0.3 ? Infinity : -noise(cell + 1),
     );
     return io.encodeGeoJson({ grid, time: 1, arrivalTime }).length;
+  },
+  async asciiGrid() {
+    const header = Buffer.from('ncols 5000 nrows 5000 xllcorner 0 yllcorner 0 cellsize 30\r\n');
+    const row = Buffer.from(`${'-1234.5678901234567 '.repeat(4999)}1234\r\n`);
+    const { values } = await io.readRaster(Buffer.concat([header, ...Array(5000).fill(row)]));
+    return values.data.filter((value) => value === -1234.5678901234567).length;
+  },
+  hourlyWeather() {
+    const stamp = (hour) => new Date(hour * 3_600_000).toISOString().slice(0, 16);
+    const parts = Array.from({ length: 140 }, (_, part) =>
+      Buffer.from(
+        Array.from(
+          { length: 1e4 },
+          (_, hour) => `${stamp(1e4 * part + hour)},21.5,45,12,0,${hour % 360}\n`,
+        ).join(''),
+      ),
+    );
+    return io.readHourlyWeather(Buffer.concat([Buffer.from('date,temp,rh,ws,prec,wd\n'), ...parts])).length;
   },
   weather() {
     const dates = Array.from({ length: 15_000 }, (_, day) =>
@@ -31,4 +49,4 @@ const calls = {
   },
 };
 
-console.log(calls[process.argv[2]]());
+console.log(String(await calls[process.argv[2]]()));

@@ -5,7 +5,9 @@ beforeAll(() => execFileSync('npx', ['tsup', '--silent', '--no-dts']));
 
 test.each([
   ['csv', '20 million entries', 3.6e8],
-  ['geoJson', 'a million cells of which 30% are unburnt at random', 1e7],
+  ['geoJson', 'nearly 5 million points round ground that is 30% unburnt at random', 1e8],
+  ['asciiGrid', 'nearly 500 MB', 4999 * 5000],
+  ['hourlyWeather', 'nearly 50 MB', 1_400_000],
   ['weather', 'nearly 50 MB', 1_485_000],
 ])('%s with %s fits in a heap of 1 GB', (name, _, least) => {
   const args = ['--max-old-space-size=1024', 'test/integration/file-limits.js', name];
