@@ -7,6 +7,7 @@ interface NodeModules {
   module: typeof import('node:module');
   os: typeof import('node:os');
   path: typeof import('node:path');
+  v8: typeof import('node:v8');
   worker_threads: typeof import('node:worker_threads');
 }
 

@@ -21,7 +21,7 @@ export interface Batch<Task, Result> {
   /** If it throws, that job fails. */
   taskAt(index: number): Task | Promise<Task>;
   /** Adds to a result on this thread, after it has been saved. If it throws, that job fails. */
-  complete?(index: number, result: Result): Promise<Result>;
+  complete?(index: number, result: Result, task: Task): Promise<Result>;
   /** If it throws, the batch does. */
   receive(index: number, outcome: Result | JobFailure, resumed: boolean): void;
 }
@@ -60,10 +60,12 @@ export class Dispatcher {
     const runInTurn = async (): Promise<void> => {
       while (next < batch.count && !this.#stopped) {
         const index = next++;
-        const [found, resumed] = await this.#outcomeAt(batch, index);
+        const [found, resumed, task] = await this.#outcomeAt(batch, index);
         if (this.#stopped) return;
         const outcome =
-          'error' in found ? found : ((await batch.complete?.(index, found).catch(failureOf)) ?? found);
+          'error' in found
+            ? found
+            : ((await batch.complete?.(index, found, task as Task).catch(failureOf)) ?? found);
         if (this.#stopped) return;
         ended++;
         batch.receive(index, outcome, resumed);
@@ -139,7 +141,7 @@ export class Dispatcher {
   async #outcomeAt<Task, Result extends object>(
     batch: Batch<Task, Result>,
     index: number,
-  ): Promise<[outcome: Result | JobFailure, resumed: boolean]> {
+  ): Promise<[outcome: Result | JobFailure, resumed: boolean, task?: Task]> {
     let task: Task, job: string | undefined;
     try {
       task = await batch.taskAt(index);
@@ -147,10 +149,10 @@ export class Dispatcher {
     } catch (error) {
       return [failureOf(error), false];
     }
-    if (!this.folder) return [await this.#compute(batch, task, job), false];
+    if (!this.folder) return [await this.#compute(batch, task, job), false, task];
     const key = await digest(job as string);
     const saved = await this.folder.read(key, (outcome) => batch.kind.check(outcome, task));
-    if (typeof saved === 'object') return [saved, true];
+    if (typeof saved === 'object') return [saved, true, task];
     if (saved) this.#warn('damaged-state', 'Members whose files in stateFolder were damaged were run again.');
     const outcome = await this.#compute(batch, task, job);
     if (!('error' in outcome) && !this.#stop.signal.aborted) {
@@ -158,7 +160,7 @@ export class Dispatcher {
       this.#writes.add(write);
       await write.finally(() => this.#writes.delete(write));
     }
-    return [outcome, false];
+    return [outcome, false, task];
   }
 }
 

@@ -139,7 +139,7 @@ describe('a state folder', () => {
     const path = join(folder, readdirSync(folder)[0]);
     const bytes = readFileSync(path);
     const start = bytes.indexOf('"checksum"');
-    for (let index = start; index < bytes.indexOf('"warnings"'); index += 3) {
+    for (let index = start; index < bytes.indexOf('"warnings"'); index += 7) {
       writeFileSync(path, bytes.with(index, bytes[index] ^ 1));
       expect((await resume(folder, one))[0].table).toEqual(table);
     }

@@ -4,8 +4,19 @@ import { createServer } from 'node:net';
 import { tmpdir } from 'node:os';
 import { Redis } from 'ioredis';
 import { afterEach, expect, test, vi } from 'vitest';
-import { createGrid, fullGrid, localPool, reisch2024, sweep } from 'wildfire-pde';
+import {
+  calibrate,
+  createField,
+  createGrid,
+  fullGrid,
+  inProcess,
+  localPool,
+  reisch2024,
+  riskMap,
+  sweep,
+} from 'wildfire-pde';
 import { cluster } from 'wildfire-pde/cluster';
+import { modelLaw, rothermelLaw } from 'wildfire-pde/fronts';
 import { freePort, here, small } from '../analysis/studies/support.js';
 import { expectRejection } from '../support.js';
 
@@ -260,4 +271,34 @@ test('a Ctrl-C that arrives twice lets the member finish, and a later one does n
   };
   expect(await interrupt({ members: [{}], timeStep: 2e-4 }, 20)).toEqual([0, 1]);
   expect(await interrupt({ members: [{}], timeStep: 1e-7 }, 2000)).toEqual([130, 0]);
+});
+
+test('front laws and fits give the same tables on this thread, on the pool and on the cluster', async () => {
+  const { port, redis } = await freeAddress();
+  await startRedis(port);
+  await startWorker(redis);
+  const grid = createGrid({ size: [100, 100], cells: [50, 50] });
+  const law = rothermelLaw({
+    fuelModel: createField(grid, (x) => (x < 60 ? 1 : 3)),
+    moisture: { dead1h: 0.06 },
+    wind: [1, 0],
+  });
+  const ignitions = [30, 70].map((x) => ({ center: [x, 50], radius: 5 }));
+  const setup = { grid, ignition: ignitions[0], until: 60 };
+  const observations = [0.17, 0.25].map((speed, index) => ({ speed, conditions: { wind: index / 10 } }));
+  const tablesOn = async (executor) =>
+    [
+      await sweep(law, {
+        ...setup,
+        members: [...fullGrid({ 'wind.y': [0, 1], y: [40, 60] }), { x: 900 }],
+        executor,
+      }),
+      await sweep(modelLaw(model), { ...setup, members: [{ cooling: 3000 }], executor }),
+      await riskMap(law, { grid, ignitions, until: 200, burntFraction: 0.05, executor }),
+      await calibrate(model, { bounds: { cooling: [1000, 9000] }, observations, loss: 'log', executor }),
+    ].map(({ table, warnings }) => ({ table, warnings }));
+  const tables = await tablesOn(inProcess());
+  expect(tables[0].table.map(({ burntArea }) => burntArea > 200)).toEqual([true, true, true, true, false]);
+  expect(await tablesOn(localPool({ workers: 2 }))).toEqual(tables);
+  expect(await tablesOn(cluster({ redis }))).toEqual(tables);
 });

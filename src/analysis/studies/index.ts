@@ -17,10 +17,18 @@ export type {
 export { scoreSpread, type SpreadScore } from './calibration/score.js';
 export { type Distribution, fullGrid, latinHypercube, monteCarlo, type SamplingOptions } from './designs.js';
 export { type Executor, inProcess } from '../../execution/executor.js';
-export type { Member, StudySetup } from './members.js';
+export type { StudySetup } from './members.js';
+export type { Member } from './subject.js';
+export type { FrontStudySetup } from './front-subject.js';
 export { localPool, type LocalPoolOptions } from '../../execution/pool.js';
-export { riskMap, type RiskMap, type RiskMapOptions } from './risk-map.js';
+export {
+  type FrontRiskMap,
+  type FrontRiskMapOptions,
+  riskMap,
+  type RiskMap,
+  type RiskMapOptions,
+} from './risk-map.js';
 export { burnScores, type BurnScores } from './scores.js';
-export type { Running } from './running.js';
-export type { Failure, Study, StudyProgress, StudyRow } from './results.js';
-export { sweep, type SweepOptions } from './sweep.js';
+export type { FrontRunning, Running } from './running.js';
+export type { Failure, FrontStudy, FrontStudyRow, Study, StudyProgress, StudyRow } from './results.js';
+export { type FrontSweepOptions, sweep, type SweepOptions } from './sweep.js';

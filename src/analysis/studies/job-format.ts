@@ -2,6 +2,16 @@
 import { isRecord } from '../../core/checks.js';
 import { invalid } from '../../core/errors.js';
 
+export const jobFormat = 'wildfire-pde/job';
+export const frontJobFormat = 'wildfire-pde/front-job';
+export const waveJobFormat = 'wildfire-pde/wave-job';
+
+/** For `JSON.stringify`, so that equal tasks give equal text. */
+export function sortedKeys(_: string, value: unknown): unknown {
+  if (!isRecord(value)) return value;
+  return Object.fromEntries(Object.entries(value).sort(([a], [b]) => (a < b ? -1 : 1)));
+}
+
 export function checkJobVersion(job: Record<string, unknown>, version: number): void {
   if (job.version === version) return;
   const remedy = 'Install the same release of wildfire-pde on every machine.';

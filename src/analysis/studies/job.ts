@@ -1,5 +1,5 @@
 /** A task as JSON text, which is how it reaches a worker. It holds no code. */
-import { checkAxes, checkChoice, checkNumber, checkOptions, isRecord } from '../../core/checks.js';
+import { checkOptions } from '../../core/checks.js';
 import { describe, invalid, WildfireError } from '../../core/errors.js';
 import { toField } from '../../core/field.js';
 import { cellCount, checkGrid, type Grid } from '../../core/grid.js';
@@ -10,21 +10,16 @@ import { modelFromJSON } from '../../models/from-json.js';
 import { fieldNames } from '../../numerics/pde/initial.js';
 import { solverOptionNames } from '../../numerics/pde/settings.js';
 import { integratorNamed, isRebuildable } from '../../numerics/time/named.js';
-import { checkJobVersion } from './job-format.js';
+import { checkJobVersion, jobFormat, sortedKeys } from './job-format.js';
+import { checkRequest, requestNames, type Success } from './outcome.js';
 import { checkPacked, packNumbers, unpackNumbers } from './packing.js';
-import { checkOutcome, runTask, type Success, type Task } from './task.js';
+import { checkTaskOutcome, runTask, type Task } from './task.js';
 
-export const jobFormat = 'wildfire-pde/job';
 const version = 1;
 
 /** Whether it is made of numbers and shapes alone. */
 function isPlain(value: unknown): boolean {
   return typeof value === 'number' || (isShape(value) && isPlain(value.inside) && isPlain(value.outside));
-}
-
-function sortedKeys(_: string, value: unknown): unknown {
-  if (!isRecord(value)) return value;
-  return Object.fromEntries(Object.entries(value).sort(([a], [b]) => (a < b ? -1 : 1)));
 }
 
 /** Equal tasks give equal text. Throws `'not-serialisable'` if the task holds code. */
@@ -64,7 +59,7 @@ function readField(label: string, value: unknown, grid: Grid): Coefficient {
 /** What is not checked here, `simulate` checks. */
 export function readJob(job: Record<string, unknown>): Task {
   checkJobVersion(job, version);
-  const names = ['grid', 'initial', 'until', 'solver', 'burntFraction', 'direction', 'keepFields'];
+  const names = ['grid', 'initial', 'until', 'solver', ...requestNames];
   checkOptions('A job', job.run, names);
   const run = job.run as Task;
   const model = modelFromJSON(job.model);
@@ -74,18 +69,12 @@ export function readJob(job: Record<string, unknown>): Task {
   const named: unknown = run.solver.integrator;
   const integrator = typeof named === 'string' ? integratorNamed(named) : undefined;
   if (named !== undefined && !integrator) throw invalid("A job's integrator", "one of the library's", named);
-  if (run.burntFraction !== undefined) checkBurntFraction('A job', run.burntFraction);
-  if (run.direction !== undefined) checkAxes("A job's direction", run.direction);
-  checkChoice("A job's keepFields", run.keepFields, [true, false]);
+  checkRequest(run);
   const initial = Object.entries(run.initial).map(
     ([name, value]) => [name, readField(`A job's initial ${name}`, value, grid)] as const,
   );
   return { ...run, model, grid, initial: Object.fromEntries(initial), solver: { ...run.solver, integrator } };
 }
 
-export function checkBurntFraction(label: string, share: unknown): number {
-  return checkNumber(`${label}: burntFraction`, share, { positive: true, maximum: 1 });
-}
-
 /** How the members of studies are sent, run and checked. */
-export const memberJobs: JobKind<Task, Success> = { write: writeJob, run: runTask, check: checkOutcome };
+export const memberJobs: JobKind<Task, Success> = { write: writeJob, run: runTask, check: checkTaskOutcome };

@@ -1,7 +1,7 @@
 /** From what a member names to the run that it stands for. */
-import { checkNumber, defined, isRecord, type Range, suggest } from '../../core/checks.js';
+import { checkNumber, defined, type Range } from '../../core/checks.js';
 import { box, checkCoefficient, disc } from '../../core/coefficient.js';
-import { invalid, WildfireError } from '../../core/errors.js';
+import { invalid } from '../../core/errors.js';
 import { toField } from '../../core/field.js';
 import { checkGrid, type Grid } from '../../core/grid.js';
 import type { Model } from '../../core/model.js';
@@ -10,17 +10,10 @@ import { sample } from '../../core/sample.js';
 import { type Coefficient, isShape, type Shape } from '../../core/shapes.js';
 import { checkStart, fieldNames, type Initial, temperatureRange } from '../../numerics/pde/initial.js';
 import { checkSolverOptions, solverOptionNames, type SolverOptions } from '../../numerics/pde/settings.js';
-import type { Task } from './task.js';
-
-/**
- * How one run differs from the study's base. A name is one of:
- *
- * - a parameter of the model, or a component such as `'wind.x'`;
- * - an initial field, such as `temperature` or `biomass`;
- * - `x` or `y`, which move the centre of the initial temperature's shape there, in m;
- * - a solver option, such as `scheme`.
- */
-export type Member = Readonly<Record<string, unknown>>;
+import { memberJobs } from './job.js';
+import type { Request } from './outcome.js';
+import { type Member, pick, type Subject } from './subject.js';
+import { finalState, measuresOf, type Task } from './task.js';
 
 /** What the members of a study share. */
 export interface StudySetup extends SolverOptions {
@@ -45,11 +38,7 @@ function checkInitial(label: string, model: Model, grid: Grid, initial: Initial)
   return Object.fromEntries<Coefficient>(entries);
 }
 
-function pick(values: object, names: readonly string[]): Record<string, unknown> {
-  return Object.fromEntries(Object.entries(defined(values)).filter(([name]) => names.includes(name)));
-}
-
-export function baseTask(label: string, model: Model, setup: StudySetup): Task {
+function baseTask(label: string, model: Model, setup: StudySetup, request: Request): Task {
   const grid = checkGrid(`${label}: grid`, setup.grid);
   const { initial = {} } = setup;
   checkStart(label, model, grid, initial);
@@ -61,7 +50,7 @@ export function baseTask(label: string, model: Model, setup: StudySetup): Task {
     solver,
     initial: checkInitial(`${label}: initial.`, model, grid, initial),
     until: checkNumber(`${label}: until (in s)`, setup.until, { minimum: 0 }),
-    keepFields: false,
+    ...request,
   };
 }
 
@@ -69,31 +58,6 @@ export function parameterNames({ parts }: Model): string[] {
   return [...parts.declarations].flatMap(([name, { isVector }]) =>
     isVector ? [name, `${name}.x`, `${name}.y`] : [name],
   );
-}
-
-function knownNames({ model, grid }: Task, placed = true): string[] {
-  const place = placed ? ['x', 'y'].slice(0, grid.cells.length) : [];
-  return [...parameterNames(model), ...fieldNames(model), ...place, ...solverOptionNames];
-}
-
-/** Known names keep their meaning beside `derive`, since the table lists them, unless it sets the same thing. */
-export function withDerived(base: Task, member: Member, derived: unknown): unknown {
-  if (!isRecord(derived)) return derived;
-  const set = Object.keys(defined(derived));
-  const kept = knownNames(base, !set.includes('temperature')).filter((name) => !set.includes(ownerOf(name)));
-  return { ...pick(member, kept), ...defined(derived) };
-}
-
-export function checkNames(label: string, base: Task, names: Iterable<string>): void {
-  const known = knownNames(base);
-  for (const name of names) {
-    if (known.includes(name)) continue;
-    throw new WildfireError(
-      'unknown-parameter',
-      `${label}: a member has '${name}', which is no parameter or initial field. ${suggest(name, known)} ` +
-        'Names of your own need derive.',
-    );
-  }
 }
 
 /** `model.set`, which also takes the components of a steady vector. */
@@ -131,9 +95,7 @@ function moved(temperature: Coefficient | undefined, place: Member): Coefficient
   return shifted(temperature, (point) => point.map((value, axis) => value - old[axis] + center[axis]));
 }
 
-export function memberTask(label: string, base: Task, member: unknown): Task {
-  if (!isRecord(member)) throw invalid(`${label}: a member`, 'an object { name: value }', member);
-  checkNames(label, base, Object.keys(member));
+function memberTask(label: string, base: Task, member: Member): Task {
   const { model, grid } = base;
   const own = [...parameterNames(model), ...fieldNames(model)];
   const fields = pick(member, fieldNames(model)) as Initial;
@@ -144,4 +106,29 @@ export function memberTask(label: string, base: Task, member: unknown): Task {
   const solver = { ...base.solver, ...pick(member, options) };
   checkSolverOptions(label, solver);
   return { ...base, initial, solver, model: withParameters(model, pick(member, parameterNames(model))) };
+}
+
+export function modelSubject(
+  label: string,
+  model: Model,
+  setup: StudySetup,
+  request: Request,
+): Subject<Task> {
+  const base = baseTask(label, model, setup, request);
+  const { grid } = base;
+  return {
+    grid,
+    jobs: memberJobs,
+    columns: measuresOf(base),
+    names: [
+      ...parameterNames(model),
+      ...fieldNames(model),
+      ...['x', 'y'].slice(0, grid.cells.length),
+      ...solverOptionNames,
+    ],
+    movable: 'temperature',
+    taskOf: (member) => memberTask(label, base, member),
+    warningsOf: (task) => task.model.warnings,
+    finalState: (result) => finalState(result, grid),
+  };
 }

@@ -6,9 +6,10 @@ import { Formula } from '../../core/formula.js';
 import { isShape } from '../../core/shapes.js';
 import { failureOf, type JobFailure } from '../../execution/job.js';
 import { BurnCounter, type BurnProbability } from './burn-probability.js';
-import { centerOf, type Member } from './members.js';
+import { centerOf } from './members.js';
+import type { Outcome, Success } from './outcome.js';
 import { addBits } from './packing.js';
-import { measuresOf, type Outcome, type Success, type Task } from './task.js';
+import type { Member, Subject } from './subject.js';
 
 /** A member's own values, then what its run gave. A failed member's measures are `NaN`. */
 export interface StudyRow {
@@ -27,6 +28,20 @@ export interface StudyRow {
   /** Why it failed. Empty if it did not. */
   readonly error: string;
   readonly [column: string]: number | string | boolean;
+}
+
+/** A row of a study of a front law, which has no temperature. */
+export interface FrontStudyRow extends Pick<StudyRow, 'member' | 'time' | 'warnings' | 'error'> {
+  /** Of the ground that can burn. */
+  readonly burntFraction: number;
+  /** In m². */
+  readonly burntArea: number;
+  readonly [column: string]: number | string | boolean;
+}
+
+/** The result of {@link sweep} for a front law. */
+export interface FrontStudy extends Omit<Study, 'table'> {
+  readonly table: readonly FrontStudyRow[];
 }
 
 /** A member that gave no result. */
@@ -110,12 +125,12 @@ export class StudyResults {
 
   constructor(
     private readonly label: string,
-    private readonly base: Task,
+    private readonly subject: Subject,
     private readonly members: readonly Member[],
   ) {
     this.#given = tabulate(members);
-    this.#counter = new BurnCounter(base.grid);
-    this.#taken = ['member', ...measuresOf(base), 'warnings', 'error'];
+    this.#counter = new BurnCounter(subject.grid);
+    this.#taken = ['member', ...subject.columns, 'warnings', 'error'];
     for (const cells of this.#given) this.#checkFree('a member', Object.keys(cells));
   }
 
@@ -131,7 +146,7 @@ export class StudyResults {
     if (!isRecord(own) || Object.values(own).some((value) => typeof value !== 'number'))
       throw invalid(`${this.label}: what measure returns`, 'an object of numbers', own);
     this.#checkFree('the result of measure', Object.keys(own), this.#given[member]);
-    const standard = measuresOf(this.base).map((name) => [name, outcome.values[name] ?? Infinity] as const);
+    const standard = this.subject.columns.map((name) => [name, outcome.values[name] ?? Infinity] as const);
     return { ...Object.fromEntries(standard), ...(own as Cells) };
   }
 
@@ -149,7 +164,7 @@ export class StudyResults {
 
   #fail(member: number, { error: { code, message } }: JobFailure): Cells {
     this.#failures.push({ member, values: this.members[member], code, message });
-    const blanks = measuresOf(this.base).map((name) => [name, NaN] as const);
+    const blanks = this.subject.columns.map((name) => [name, NaN] as const);
     return { ...Object.fromEntries(blanks), warnings: '', error: message };
   }
 

@@ -1,16 +1,18 @@
-import { checkOptions } from '../../core/checks.js';
 import { checkCoefficient } from '../../core/coefficient.js';
 import { finiteRange } from '../../core/display.js';
-import { center, checkGrid, type Grid } from '../../core/grid.js';
-import { checkModel, type Model } from '../../core/model.js';
+import { center, type Grid } from '../../core/grid.js';
+import type { Model } from '../../core/model.js';
 import { createField } from '../../core/sample.js';
 import { type Coefficient, isShape } from '../../core/shapes.js';
+import type { SpreadLaw } from '../../numerics/fronts/law.js';
+import type { BurntPatch } from '../../numerics/fronts/patch.js';
 import { checkList } from './designs.js';
-import { checkBurntFraction } from './job.js';
-import { centerOf, setupNames, type StudySetup } from './members.js';
-import type { Study } from './results.js';
-import { type Running, runningNames } from './running.js';
-import { runSweep } from './sweep.js';
+import type { FrontStudySetup } from './front-subject.js';
+import { centerOf, type StudySetup } from './members.js';
+import { checkBurntFraction } from './outcome.js';
+import type { FrontStudyRow, Study } from './results.js';
+import type { FrontRunning, Running } from './running.js';
+import { createSubject, isLaw, runSweep, type SweepOptions } from './sweep.js';
 
 /** Options of {@link riskMap}. */
 export interface RiskMapOptions extends StudySetup, Running {
@@ -27,6 +29,20 @@ export interface RiskMap extends Omit<Study, 'burnProbability'> {
   readonly burntFraction: number;
   readonly grid: Grid;
   readonly model: Model;
+}
+
+/** Options of {@link riskMap} for a front law. */
+export interface FrontRiskMapOptions extends Omit<FrontStudySetup, 'ignition'>, FrontRunning {
+  /** Each is the `ignition` of a run of its own. */
+  readonly ignitions: readonly (BurntPatch | readonly BurntPatch[])[];
+  /** The share of the ground that can burn. */
+  readonly burntFraction: number;
+}
+
+/** The result of {@link riskMap} for a front law. */
+export interface FrontRiskMap extends Omit<RiskMap, 'table' | 'model'> {
+  readonly table: readonly FrontStudyRow[];
+  readonly law: SpreadLaw;
 }
 
 /** The centre of a shape, and else the centroid of the heat above the lowest temperature. */
@@ -46,29 +62,56 @@ function placeOf(ignition: Coefficient, grid: Grid): readonly number[] {
   return [east, north].slice(0, grid.cells.length).map((moment) => Number((moment / heat).toPrecision(11)));
 }
 
+/** The time that a front from each ignition takes to burn a share of the ground that can burn. */
+export function riskMap(law: SpreadLaw, options: FrontRiskMapOptions): Promise<FrontRiskMap>;
 /**
  * The time that each ignition takes to burn a share of the fuel, after Bürger, Gavilán, Inzunza, Mulet and Villada
  * (2020). A short time is a high risk. It is interpolated within the step that passes the share.
  */
-export async function riskMap(model: Model, options: RiskMapOptions): Promise<RiskMap> {
+export function riskMap(model: Model, options: RiskMapOptions): Promise<RiskMap>;
+export async function riskMap(
+  source: Model | SpreadLaw,
+  options: RiskMapOptions | FrontRiskMapOptions,
+): Promise<RiskMap | FrontRiskMap> {
   const label = 'riskMap';
-  checkModel(label, model);
-  checkOptions(label, options, ['ignitions', 'burntFraction', ...setupNames, ...runningNames]);
-  const grid = checkGrid(`${label}: grid`, options.grid);
+  const subject = await createSubject(label, source, options as unknown as SweepOptions, [
+    'ignitions',
+    'burntFraction',
+  ]);
+  const { grid, movable } = subject;
   const burntFraction = checkBurntFraction(label, options.burntFraction);
-  checkList(`${label}: ignitions`, 'an array of at least one initial temperature', options.ignitions);
-  const members = Array.from(options.ignitions, (ignition, index) => ({
-    temperature: checkCoefficient(`${label}: ignitions[${index}]`, ignition),
-  }));
-  const { table, failures, warnings } = await runSweep(label, model, { ...options, members });
+  checkList(
+    `${label}: ignitions`,
+    `an array of at least one ${isLaw(source) ? 'patch' : 'initial temperature'}`,
+    options.ignitions,
+  );
+  const fronts = isLaw(source) ? await import('./front-subject.js') : undefined;
+  const check = fronts?.checkedIgnition ?? checkCoefficient;
+  const ignitions = Array.from(options.ignitions as unknown[], (ignition, index) =>
+    check(`${label}: ignitions[${index}]`, ignition),
+  );
+  const members = ignitions.map((ignition) => ({ [movable]: ignition }));
+  const { table, failures, warnings } = await runSweep(label, subject, {
+    ...options,
+    members,
+  });
   const rows = table.map(({ member, ...measured }) => {
     // Here it only numbers the ignitions again.
-    Reflect.deleteProperty(measured, 'temperature');
-    const { temperature } = members[member];
-    const place = measured.error && !isShape(temperature) ? [] : placeOf(temperature, grid);
+    Reflect.deleteProperty(measured, movable);
+    const ignition = ignitions[member];
+    const place =
+      fronts?.middleOf(ignition as BurntPatch) ??
+      (measured.error && !isShape(ignition) ? [] : placeOf(ignition as Coefficient, grid));
     const coordinates = grid.cells.map((_, axis) => ['xy'[axis], place[axis] ?? NaN] as const);
     return { member, ...Object.fromEntries(coordinates), ...measured };
   });
-  const times = table.map(({ burnTime }) => burnTime as number);
-  return { times, table: rows, failures, warnings, burntFraction, grid, model };
+  const map = {
+    times: table.map(({ burnTime }) => burnTime as number),
+    table: rows,
+    failures,
+    warnings,
+    burntFraction,
+    grid,
+  };
+  return isLaw(source) ? { ...map, law: source } : { ...map, model: source };
 }

@@ -2,7 +2,7 @@ import { checkFunction, isRecord } from '../../core/checks.js';
 import { invalid } from '../../core/errors.js';
 import type { Executor } from '../../execution/executor.js';
 import { checkSignal } from '../../numerics/run/supervision.js';
-import type { StudyProgress } from './results.js';
+import type { FrontStudyRow, StudyProgress } from './results.js';
 
 /** Where a study runs, and how it is watched. None of it changes a result. */
 export interface Running {
@@ -14,6 +14,11 @@ export interface Running {
   readonly onProgress?: (progress: StudyProgress) => void;
   /** Cancels the study: the promise rejects with the code `'aborted'`. */
   readonly signal?: AbortSignal;
+}
+
+/** The same for a study of a front law. */
+export interface FrontRunning extends Omit<Running, 'onProgress'> {
+  readonly onProgress?: (progress: Omit<StudyProgress, 'row'> & { readonly row: FrontStudyRow }) => void;
 }
 
 export const runningNames = ['executor', 'stateFolder', 'onProgress', 'signal'];

@@ -1,17 +1,20 @@
 import { isRecord } from '../../core/checks.js';
 import { invalid } from '../../core/errors.js';
 import { failureOf } from '../../execution/job.js';
-import { readWaveJob, solve, waveJobFormat } from './calibration/wave-job.js';
-import { jobFormat, readJob } from './job.js';
+import { runWaveJob } from './calibration/wave-job.js';
+import { readFrontJob, runFrontTask } from './front-subject.js';
+import { readJob } from './job.js';
+import { frontJobFormat, jobFormat, waveJobFormat } from './job-format.js';
 import { runTask } from './task.js';
 
 async function run(job: unknown): Promise<object> {
-  if (isRecord(job) && job.format === waveJobFormat) return solve(readWaveJob(job));
+  if (isRecord(job) && job.format === waveJobFormat) return runWaveJob(job);
   if (isRecord(job) && job.format === jobFormat) {
     const task = readJob(job);
     // The other cores have members of their own.
     return runTask({ ...task, solver: { ...task.solver, threads: 1 } });
   }
+  if (isRecord(job) && job.format === frontJobFormat) return runFrontTask(readFrontJob(job));
   throw invalid(
     'A job',
     'of a format that this release knows',

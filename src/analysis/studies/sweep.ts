@@ -2,23 +2,18 @@ import { checkAxes, checkFunction, checkOptions, isRecord } from '../../core/che
 import { invalid } from '../../core/errors.js';
 import { checkModel, type Model } from '../../core/model.js';
 import { type Batch, dispatch } from '../../execution/dispatch.js';
+import type { SpreadLaw } from '../../numerics/fronts/law.js';
 import type { FireState } from '../../numerics/pde/state.js';
 import { CallbackMonitor } from '../../numerics/run/callbacks.js';
+import type { FrontState } from '../../numerics/run/front-result.js';
 import { checkDirection } from '../waves/problem.js';
 import { checkList } from './designs.js';
-import { checkBurntFraction, memberJobs } from './job.js';
-import {
-  baseTask,
-  checkNames,
-  type Member,
-  memberTask,
-  setupNames,
-  type StudySetup,
-  withDerived,
-} from './members.js';
-import { type Measured, type Study, StudyResults } from './results.js';
-import { checkRunning, type Running, runningNames } from './running.js';
-import { finalState, type Task } from './task.js';
+import type { FrontStudySetup } from './front-subject.js';
+import { modelSubject, setupNames, type StudySetup } from './members.js';
+import { checkBurntFraction } from './outcome.js';
+import { type FrontStudy, type Measured, type Study, StudyResults } from './results.js';
+import { checkRunning, type FrontRunning, type Running, runningNames } from './running.js';
+import { checkNames, type Member, type Subject, withDerived } from './subject.js';
 
 /** Options of {@link sweep}. */
 export interface SweepOptions<Values extends Member = Member> extends StudySetup, Running {
@@ -37,38 +32,69 @@ export interface SweepOptions<Values extends Member = Member> extends StudySetup
   ) => Readonly<Record<string, number>> | Promise<Readonly<Record<string, number>>>;
 }
 
-export async function runSweep(label: string, model: Model, options: SweepOptions): Promise<Study> {
-  const { derive, measure, burntFraction, direction, onProgress } = options;
+/** Options of {@link sweep} for a front law. */
+export interface FrontSweepOptions<Values extends Member = Member>
+  extends
+    FrontStudySetup,
+    FrontRunning,
+    Pick<SweepOptions<Values>, 'members' | 'derive' | 'burntFraction' | 'direction'> {
+  /** Adds columns of your own from each front's final state. It is called on this thread, with any executor. */
+  readonly measure?: (
+    front: FrontState,
+    member: Values,
+  ) => Readonly<Record<string, number>> | Promise<Readonly<Record<string, number>>>;
+}
+
+export function isLaw(value: unknown): value is SpreadLaw {
+  return isRecord(value) && 'on' in value;
+}
+
+/** Checks the options, of which `own` are the caller's to check. */
+export async function createSubject(
+  label: string,
+  source: Model | SpreadLaw,
+  options: SweepOptions,
+  own: string[],
+): Promise<Subject> {
+  const fronts = isLaw(source) ? await import('./front-subject.js') : undefined;
+  if (!fronts) checkModel(label, source);
+  checkOptions(label, options, [...own, ...(fronts?.frontSetupNames ?? setupNames), ...runningNames]);
+  const { derive, measure, burntFraction, direction } = options;
   checkRunning(label, options);
   if (derive !== undefined) checkFunction(`${label}: derive`, derive);
   if (measure !== undefined) checkFunction(`${label}: measure`, measure);
   if (direction !== undefined) checkDirection(label, direction);
-  const base = {
-    ...baseTask(label, model, options),
+  const request = {
     burntFraction: burntFraction === undefined ? undefined : checkBurntFraction(label, burntFraction),
     direction: direction && checkAxes(`${label}: direction`, direction),
     keepFields: measure !== undefined,
   };
+  return fronts
+    ? fronts.frontSubject(label, source as SpreadLaw, options as FrontStudySetup, request)
+    : modelSubject(label, source as Model, options, request);
+}
+
+export async function runSweep(label: string, subject: Subject, options: SweepOptions): Promise<Study> {
+  const { derive, measure, onProgress } = options;
   const members = Array.from(options.members, (member, index) => {
     if (isRecord(member)) return { ...member };
     throw invalid(`${label}: members[${index}]`, 'an object { name: value }', member);
   });
-  if (!derive) checkNames(label, base, new Set(members.flatMap((member) => Object.keys(member))));
-  const results = new StudyResults(label, base, members);
+  if (!derive) checkNames(label, subject, new Set(members.flatMap((member) => Object.keys(member))));
+  const results = new StudyResults(label, subject, members);
   const callbacks = new CallbackMonitor();
-  const batch: Batch<Task, Measured> = {
-    kind: memberJobs,
+  const batch: Batch<unknown, Measured> = {
+    kind: subject.jobs,
     count: members.length,
     async taskAt(index) {
       const member = members[index];
-      return memberTask(label, base, derive ? withDerived(base, member, await derive(member)) : member);
+      return subject.taskOf(derive ? withDerived(label, subject, member, await derive(member)) : member);
     },
-    complete:
-      measure &&
-      (async (index, result) => ({
-        ...result,
-        own: await measure(finalState(result, base.grid), members[index]),
-      })),
+    complete: async (index, result, task) => ({
+      ...result,
+      warnings: [...subject.warningsOf(task), ...result.warnings],
+      ...(measure && { own: await measure(subject.finalState(result) as FireState, members[index]) }),
+    }),
     receive(index, outcome, resumed) {
       const progress = results.record(index, outcome, resumed);
       callbacks.rethrow();
@@ -80,6 +106,11 @@ export async function runSweep(label: string, model: Model, options: SweepOption
   return results.result(warnings);
 }
 
+/** Runs every member of a study of a front law with `levelSetFront`, on all cores. */
+export function sweep<Values extends Member>(
+  law: SpreadLaw,
+  options: FrontSweepOptions<Values>,
+): Promise<FrontStudy>;
 /**
  * Simulates every member, on all cores, and keeps a row of each and a map of the burn probability.
  *
@@ -91,17 +122,20 @@ export async function runSweep(label: string, model: Model, options: SweepOption
  * });
  * ```
  */
-export async function sweep<Values extends Member>(
-  model: Model,
-  options: SweepOptions<Values>,
-): Promise<Study> {
-  checkModel('sweep', model);
-  const own = ['members', 'derive', 'burntFraction', 'direction', 'measure'];
-  checkOptions('sweep', options, [...own, ...setupNames, ...runningNames]);
+export function sweep<Values extends Member>(model: Model, options: SweepOptions<Values>): Promise<Study>;
+export async function sweep(source: Model | SpreadLaw, given: object): Promise<FrontStudy> {
+  const options = given as SweepOptions;
+  const subject = await createSubject('sweep', source, options, [
+    'members',
+    'derive',
+    'burntFraction',
+    'direction',
+    'measure',
+  ]);
   checkList(
     'sweep: members',
     'an array of at least one { name: value }, such as fullGrid gives',
     options.members,
   );
-  return runSweep('sweep', model, options as unknown as SweepOptions);
+  return runSweep('sweep', subject, options);
 }

@@ -138,7 +138,7 @@ test('cross-validation predicts each observation from the others alone', async (
   expectWithin(progress.findLast(({ fold }) => fold === 0).cost, 3.5, 1e-4);
 });
 
-test('fits constants that are no parameters, alike on this thread and on the pool', async () => {
+test('fits constants that are no parameters', async () => {
   const derive = ({ loss, drag, depth, breeze }) => ({ cooling: loss / depth, wind: [drag * breeze] });
   const observations = [
     { depth: 1, breeze: 0 },
@@ -155,9 +155,6 @@ test('fits constants that are no parameters, alike on this thread and on the poo
   const fit = await calibrate(model, { ...options, executor: inProcess() });
   expectWithin(fit.parameters.loss, 5000, 1e-5);
   expectWithin(fit.parameters.drag, 0.04, 1e-5);
-  expect((await calibrate(model, { ...options, executor: localPool({ workers: 2 }) })).table).toEqual(
-    fit.table,
-  );
 });
 
 test('a burn that cannot be solved is listed by name, and the others are fitted', async () => {

@@ -22,12 +22,13 @@ import {
   type FailedObservation,
   type Observation,
   type Outcome,
+  sampleOf,
   type SpeedRow,
   type SpreadComparison,
   type SpreadScores,
 } from './observations.js';
-import { Predictor } from './predictor.js';
-import { type Fit, sampleOf, Search } from './search.js';
+import { fewestForThreads, Predictor } from './predictor.js';
+import { type Fit, Search } from './search.js';
 import {
   checkConditions,
   createUnknowns,
@@ -137,7 +138,12 @@ function checkProblem(model: Model, options: CalibrateOptions): Problem {
   checkObservations(label, observations);
   if (folds !== undefined)
     checkInteger(`${label}: folds (at most one for each observation)`, folds, 2, observations.length);
-  return { model, unknowns, observations, derive, predict };
+  // A small fit does without, and so is the same to the last bit on every executor.
+  const slots =
+    observations.length < fewestForThreads
+      ? undefined
+      : new Map(observations.map((each, index) => [each, index]));
+  return { model, unknowns, observations, slots, derive, predict };
 }
 
 /** The outcomes with the warnings of each observation's model, and of a sample of the waves, which are slow to check. */

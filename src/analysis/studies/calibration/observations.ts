@@ -70,6 +70,15 @@ export function speedOf(outcome: Outcome): number {
   return 'error' in outcome ? NaN : outcome.speed;
 }
 
+/** How many observations stand for all, where a rough look is enough and each is costly. */
+export const sampleSize = 12;
+
+/** Evenly spaced among them. */
+export function sampleOf<Item>(items: readonly Item[]): Item[] {
+  const length = Math.min(sampleSize, items.length);
+  return Array.from({ length }, (_, index) => items[Math.floor(((index + 0.5) * items.length) / length)]);
+}
+
 export function titleOf(observations: readonly Observation[], index: number): string {
   const name = observations[index]?.name;
   return `observations[${index}]${name === undefined ? '' : ` (${describe(name)})`}`;

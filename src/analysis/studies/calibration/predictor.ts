@@ -4,13 +4,14 @@ import { Dispatcher, type DispatchOptions } from '../../../execution/dispatch.js
 import { failureOf, type JobFailure } from '../../../execution/job.js';
 import { timeSlice, yieldToEventLoop } from '../../../numerics/run/supervision.js';
 import type { Outcome } from './observations.js';
-import { waveJobs, type WaveTask } from './wave-job.js';
+import { createWaveJobs, type WaveTask } from './wave-job.js';
 
 /** For fewer observations than this, starting threads and compiling the solver in each takes longer than it saves. */
-const fewestForThreads = 40;
+export const fewestForThreads = 40;
 
 /** Finds many speeds, again and again, on one set of workers, and stays ready to be cancelled. */
 export class Predictor {
+  readonly #jobs = createWaveJobs();
   #lastYield = -Infinity;
 
   private constructor(
@@ -65,7 +66,7 @@ export class Predictor {
     const outcomes = [...items] as Outcome[];
     const open = items.flatMap((item, index) => ('model' in item ? [{ task: item, index }] : []));
     await this.dispatcher.run({
-      kind: waveJobs,
+      kind: this.#jobs,
       count: open.length,
       taskAt: (job) => open[job].task,
       receive: (job, outcome) => void (outcomes[open[job].index] = outcome),

@@ -11,6 +11,7 @@ import {
   firstFailure,
   type Observation,
   type Outcome,
+  sampleOf,
   type SpreadComparison,
 } from './observations.js';
 import { givenSpeed, Predictor } from './predictor.js';
@@ -48,13 +49,15 @@ export async function scoreSpread<Conditions = Record<string, number>>(
   checkOptions(label, options, ['executor', 'signal']);
   checkRunning(label, options);
   const modelWarnings: (readonly Warning[])[] = [];
+  // The stability of a wave takes ten times as long as its speed.
+  const sample = sampleOf([...observations.keys()]);
   const taskOf = (index: number): WaveTask | Outcome => {
     const { conditions = {}, biomass, direction } = observations[index];
     const made = model instanceof Model ? withParameters(model, conditions) : model(conditions as Conditions);
     if (!(made instanceof Model)) return givenSpeed('What the function returns, if not a model,', made);
     modelWarnings[index] = made.warnings;
     const source = model instanceof Model ? { model, values: conditions } : { model: made, values: {} };
-    return { ...source, front: { biomass, direction }, derivatives: [], checked: true };
+    return { ...source, front: { biomass, direction }, derivatives: [], checked: sample.includes(index) };
   };
   const solved = await Predictor.use(label, observations.length, options, async (predictor) =>
     predictor.solve(await predictor.each([...observations.keys()], taskOf)),

@@ -3,7 +3,14 @@ import { createRandom } from '../../../core/random.js';
 import { latinHypercube } from '../designs.js';
 import { minimise, sumOfSquares, type Trial } from './least-squares.js';
 import { createResidual, softened } from './loss.js';
-import { firstFailure, type Observation, type Outcome, speedOf } from './observations.js';
+import {
+  firstFailure,
+  type Observation,
+  type Outcome,
+  sampleOf,
+  sampleSize,
+  speedOf,
+} from './observations.js';
 import type { Predictor } from './predictor.js';
 import { type Problem, type Speeds, speedsAt } from './speeds.js';
 
@@ -11,8 +18,6 @@ export interface Fit extends Trial {
   readonly speeds: Speeds;
 }
 
-/** How many observations stand for all, where a rough look is enough and each costs a wave. */
-const sampleSize = 12;
 /** Other starts that are tried for each unknown. With fewer, a model that spreads in a fifth of each range is often missed. */
 const startsPerUnknown = 5;
 /** First dampings, as shares of the largest curvature: Marquardt's usual one, and next to none beside a known minimum. */
@@ -22,12 +27,6 @@ const dampings = { far: 1e-3, near: 1e-6 };
  * some hundred burns a fit ends within a hundredth of one, and a fold within a tenth. A few burns are cheap to polish.
  */
 const tolerances = { few: 1e-11, fit: 1e-6, fold: 1e-4 };
-
-/** Evenly spaced among them. */
-export function sampleOf<Item>(items: readonly Item[]): Item[] {
-  const length = Math.min(sampleSize, items.length);
-  return Array.from({ length }, (_, index) => items[Math.floor(((index + 0.5) * items.length) / length)]);
-}
 
 export class Search {
   readonly #residual: ReturnType<typeof createResidual>;

@@ -4,7 +4,8 @@ import { invalid, WildfireError } from '../../../core/errors.js';
 import type { Model } from '../../../core/model.js';
 import { ownerOf } from '../../../core/parameter.js';
 import { checkEntries, checkInterval } from '../designs.js';
-import { type Member, parameterNames, withParameters } from '../members.js';
+import { parameterNames, withParameters } from '../members.js';
+import { type Member, pick } from '../subject.js';
 import { type Observation, type Outcome, speedOf, titleOf } from './observations.js';
 import { givenSpeed, type Predictor } from './predictor.js';
 import type { WaveTask } from './wave-job.js';
@@ -22,6 +23,8 @@ export interface Problem {
   readonly model: Model;
   readonly unknowns: readonly Unknown[];
   readonly observations: readonly Observation[];
+  /** A number for each observation, if waves may start from earlier ones. */
+  readonly slots?: ReadonlyMap<Observation, number>;
   readonly derive?: (values: never) => Member;
   readonly predict?: (model: Model, observation: Observation) => number;
 }
@@ -96,8 +99,7 @@ export function checkConditions({ model, unknowns, observations, derive }: Probl
 
 /** Those of some values that are the model's parameters. */
 export function ofModel(model: Model, values: Member): Member {
-  const known = parameterNames(model);
-  return Object.fromEntries(Object.entries(values).filter(([name]) => known.includes(name)));
+  return pick(values, parameterNames(model));
 }
 
 export function unknownsAt({ unknowns }: Problem, point: readonly number[]): Record<string, number> {
@@ -197,7 +199,15 @@ export async function speedsAt(
     if (purpose === 'slopes') chains[row] = parameterSlopes(problem, point, observation);
     const derivatives = [...new Set(chains[row]?.flatMap((slopes) => [...slopes.keys()]))];
     const { biomass, direction } = observation;
-    return { model, values, front: { biomass, direction }, derivatives, checked: purpose === 'warnings' };
+    const slot = problem.slots?.get(observation);
+    return {
+      model,
+      values,
+      front: { biomass, direction },
+      derivatives,
+      checked: purpose === 'warnings',
+      slot,
+    };
   };
   const outcomes = await predictor.solve(await predictor.each([...observations.entries()], taskOf));
   const slopes = async (): Promise<number[][]> => {

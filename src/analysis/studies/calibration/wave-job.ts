@@ -4,12 +4,11 @@ import { invalid } from '../../../core/errors.js';
 import type { Model } from '../../../core/model.js';
 import { failureOf, type JobKind } from '../../../execution/job.js';
 import { modelFromJSON } from '../../../models/from-json.js';
-import { type FrontOptions, travellingWave } from '../../waves/travelling-wave.js';
-import { checkJobVersion, isWarning } from '../job-format.js';
-import { type Member, withParameters } from '../members.js';
+import { type FrontOptions, type TravellingWave, travellingWave } from '../../waves/travelling-wave.js';
+import { checkJobVersion, isWarning, waveJobFormat } from '../job-format.js';
+import { withParameters } from '../members.js';
+import type { Member } from '../subject.js';
 import type { Outcome, Prediction } from './observations.js';
-
-export const waveJobFormat = 'wildfire-pde/wave-job';
 
 export interface WaveTask {
   readonly model: Model;
@@ -20,19 +19,21 @@ export interface WaveTask {
   readonly derivatives: readonly string[];
   /** Whether to find the wave's own warnings, which takes several times as long as its speed. */
   readonly checked: boolean;
+  /** A thread starts from the last wave that it found under this number, or else under any. That is three to six times faster, and moves the speed by 1e-8. */
+  readonly slot?: number;
 }
 
-export function solve({ model, values, front, derivatives, checked }: WaveTask): Outcome {
+type Guesses = Map<number | 'last', TravellingWave>;
+
+function solve({ model, values, front, derivatives, checked, slot }: WaveTask, guesses: Guesses): Outcome {
   try {
-    const wave = travellingWave(withParameters(model, values), front) as null | {
-      speed: number;
-      warnings?: Prediction['warnings'];
-      speedDerivatives?(names: readonly string[]): Record<string, number>;
-    };
+    const guess = slot === undefined ? undefined : (guesses.get(slot) ?? guesses.get('last'));
+    const wave = travellingWave(withParameters(model, values), { ...front, guess });
     if (!wave) return { speed: 0 };
+    if (slot !== undefined) guesses.set(slot, wave).set('last', wave);
     return {
       speed: wave.speed,
-      derivatives: derivatives.length > 0 ? wave.speedDerivatives?.(derivatives) : undefined,
+      derivatives: derivatives.length > 0 ? wave.speedDerivatives(derivatives) : undefined,
       warnings: checked ? wave.warnings : undefined,
     };
   } catch (error) {
@@ -51,14 +52,24 @@ function write({ model, values, ...rest }: WaveTask): string {
   return JSON.stringify({ format: waveJobFormat, version: 1, model: text, values, ...rest });
 }
 
-let last: { text: unknown; model: Model } | undefined;
+let last: { text: unknown; model: Model; guesses: Guesses } | undefined;
 
 /** What is not checked here, the model and its wave check. */
-export function readWaveJob(job: Record<string, unknown>): WaveTask {
+export function runWaveJob(job: Record<string, unknown>): Outcome {
   checkJobVersion(job, 1);
-  checkOptions('A job', job, ['format', 'version', 'model', 'values', 'front', 'derivatives', 'checked']);
-  if (!last || last.text !== job.model) last = { text: job.model, model: modelFromJSON(job.model) };
-  return { ...(job as unknown as WaveTask), model: last.model };
+  checkOptions('A job', job, [
+    'format',
+    'version',
+    'model',
+    'values',
+    'front',
+    'derivatives',
+    'checked',
+    'slot',
+  ]);
+  if (!last || last.text !== job.model)
+    last = { text: job.model, model: modelFromJSON(job.model), guesses: new Map() };
+  return solve({ ...(job as unknown as WaveTask), model: last.model }, last.guesses);
 }
 
 function check(outcome: unknown): Outcome {
@@ -73,8 +84,7 @@ function check(outcome: unknown): Outcome {
   return outcome as unknown as Prediction;
 }
 
-export const waveJobs: JobKind<WaveTask, Prediction> = {
-  write,
-  run: (task) => Promise.resolve(solve(task)),
-  check,
-};
+export function createWaveJobs(): JobKind<WaveTask, Prediction> {
+  const guesses: Guesses = new Map();
+  return { write, run: (task) => Promise.resolve(solve(task, guesses)), check };
+}
