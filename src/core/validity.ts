@@ -2,6 +2,7 @@
 import { checkNumbers, checkOptions } from './checks.js';
 import { brief, invalid, type Warning } from './errors.js';
 import { isNdArray } from './field.js';
+import { Formula } from './formula.js';
 import { isSeries } from './series.js';
 import { isShape } from './shapes.js';
 
@@ -68,6 +69,17 @@ function excess({ name, value, isVector, unit, validity }: Parameter): string[] 
 }
 
 export function validityWarnings(parameters: Iterable<Parameter>): Warning[] {
-  const message = [...parameters].flatMap(excess).join(' ');
+  const all = [...parameters];
+  // A parameter that only stands for another speaks for that one.
+  const resolved = (each: Parameter): Parameter => {
+    const { value, validity } = each;
+    const original = value instanceof Formula && all.find(({ name }) => name === value.name);
+    return original ? { ...original, validity } : each;
+  };
+  const message = all
+    .filter(({ validity }) => validity)
+    .map(resolved)
+    .flatMap(excess)
+    .join(' ');
   return message ? [{ code: 'outside-range', message }] : [];
 }

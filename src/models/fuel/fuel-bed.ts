@@ -1,0 +1,125 @@
+import { checkOptions } from '../../core/checks.js';
+import type { Formula } from '../../core/formula.js';
+import { createModel, type Model } from '../../core/model.js';
+import { createOperator, type Operator } from '../../core/operator.js';
+import { gradient, parameter, symbol, vectorParameter } from '../../core/parameter.js';
+import { formula } from '../../core/parser.js';
+import type { Scalar } from '../../core/varying.js';
+import type { Vector } from '../../core/vector.js';
+import { newtonCooling } from '../operators/cooling.js';
+import { diffusion } from '../operators/diffusion.js';
+import { moisture } from '../operators/moisture.js';
+import { heaviside } from '../operators/reaction.js';
+import { type BedConstants, constantNames, declareConstants } from './bed-constants.js';
+import { type BedProperties, declareProperties, propertyNames, windValidity } from './bed-properties.js';
+
+/** Options of {@link fuelBed}. Each may vary over a map. */
+export interface FuelBedOptions extends BedProperties, Partial<BedConstants> {
+  /** Just above the bed, in m/s. It points where the air goes. None by default. */
+  readonly wind?: Vector;
+  /** Height of the ground, Z, in m. Level by default. */
+  readonly terrain?: Scalar;
+  /** T∞, in K. 300 by default. */
+  readonly ambientTemperature?: Scalar;
+}
+
+/** g, in m/s². */
+const gravity = 9.81;
+/** Of dry wood and leaves between ambient and ignition, in J/(kg K). */
+const woodSpecificHeat = 1500;
+/** Of cellulosic fuel under a pilot flame, in K. */
+const ignitionTemperature = 600;
+/** Anderson's (1969) flaming time, 75,590 s/m over σ, for each kg/m³ of his fuels' 450. */
+const flamingTime = 75_590 / 450;
+/** Burns at a moisture of 0.28 are slowed by their water's heat alone, so damping must set in late. This costs them 5%. */
+const dampingPower = 10;
+/**
+ * Fuel that has not ignited lies in hot gas, and cools only at this share of the rate of burning. The burns are met as
+ * well from 0.1 to 4, but from 0.25 on a strong wind has two fronts, one of which crawls as if in calm air.
+ */
+const unburntCooling = 0.1;
+
+/**
+ * The heat that flames hold, `flameHeat`, in J/m³ of bed. The burning fuel gives it, the air carries it, and it returns
+ * to the fuel within the flames' lifetime.
+ */
+function flames(release: Formula, lifetime: Formula, velocity: readonly Formula[]): Operator {
+  const returning = symbol('flameHeat').over(lifetime);
+  return createOperator({
+    name: 'flames',
+    kind: 'flames',
+    fields: { flameHeat: { minimum: 0, symbol: 'q', unit: 'J/m³' } },
+    heating: returning,
+    sources: { flameHeat: formula`onceIgnited(${symbol('ignitionTemperature')}, ${release}) - ${returning}` },
+    transport: { flameHeat: { velocity, form: 'conservative' } },
+  });
+}
+
+/** A flame drifts with the wind, and leans by its own rise. On a slope it leans towards the bed as a wind would make it. */
+function flameVelocity({ wind = 0, terrain = 0 }: FuelBedOptions, rise: Formula): Formula[] {
+  const air = vectorParameter('wind', wind, { symbol: 'U', unit: 'm/s', validity: windValidity });
+  const validity = { uniform: true, note: 'On steep slopes its fires are probably too slow.' };
+  const slope = gradient(parameter('terrain', terrain, { symbol: 'Z', unit: 'm', validity }));
+  const [east, north] = air.map((part, axis) => formula`${part} + ${rise} * ${slope[axis]}`);
+  const leaning = formula`1 + ${rise} / sqrt(${east}^2 + ${north}^2 + ${rise}^2)`;
+  return [east.times(leaning), north.times(leaning)];
+}
+
+/**
+ * A model of fire in a bed of dead fuel, from the bed's measured properties alone. Its constants were fitted to the
+ * wind-tunnel burns of Catchpole et al. (1998), and it warns outside their range. Wide fires in the field are faster.
+ *
+ * @example
+ * ```ts
+ * const needles = { surfaceToVolume: 5700, depth: 0.05, packingRatio: 0.03, particleDensity: 510 };
+ * travellingWave(fuelBed({ ...needles, moisture: 0.07, wind: 2 }))?.speed;
+ * ```
+ */
+export function fuelBed(options: FuelBedOptions): Model {
+  const label = 'fuelBed';
+  checkOptions(label, options, [...propertyNames, 'wind', 'terrain', 'ambientTemperature', ...constantNames]);
+  const {
+    surfaceToVolume,
+    depth,
+    packingRatio,
+    particleDensity,
+    moisture: wetness,
+  } = declareProperties(label, options);
+  const constants = declareConstants(options);
+  const { ventilation, mixing, activeLoad, flameShare, flameLifetime, flameRise, thickParticle } = constants;
+  const { coolingRatio, extinctionMoisture, heatOfCombustion } = constants;
+
+  const load = parameter('load', formula`density * ${depth}`, { symbol: 'w', unit: 'kg/m²' });
+  const rate = symbol('reactionRate');
+  const damping = formula`max(0, 1 - (${wetness} / ${extinctionMoisture})^${dampingPower})`;
+  const heat = parameter('heatYield', heatOfCombustion.times(damping), { symbol: 'H_M', unit: 'J/kg' });
+  const eddy = formula`${mixing} * ${depth} * sqrt(${gravity} * ${depth}) / (1 + ${load} / ${activeLoad})`;
+  // A dense bed slows the gas and holds it for as much longer, so the flames reach as far.
+  const slowing = formula`sqrt(1 + density / ${constants.slowingDensity})`;
+  // The moisture operator's `wet` is 1 until the fuel ignites.
+  const draught = formula`where(${symbol('wet')}, ${unburntCooling}, ${coolingRatio})`;
+  return createModel(
+    {
+      density: packingRatio.times(particleDensity),
+      // Only the outer part of a thick particle is heated before it ignites, as in Rothermel's heating number.
+      specificHeat: formula`${woodSpecificHeat} * exp(-${thickParticle} / ${surfaceToVolume})`,
+      ambientTemperature: options.ambientTemperature ?? 300,
+    },
+    [
+      diffusion({ conductivity: formula`${woodSpecificHeat} * density * ${eddy}` }),
+      newtonCooling({ cooling: formula`${draught} * density * specificHeat * ${rate}` }),
+      heaviside({
+        // A particle takes its own time to burn, and the bed can burn no faster than air reaches it.
+        reactionRate: formula`1 / (${flamingTime} * ${particleDensity} / ${surfaceToVolume} + ${load} / ${ventilation})`,
+        heatingValue: formula`(1 - ${flameShare}) * ${heat}`,
+        ignitionTemperature,
+      }),
+      moisture({ moisture: options.moisture }),
+      flames(
+        formula`${flameShare} * ${heat} * density * ${rate} * biomass`,
+        formula`${slowing} * ${flameLifetime} * sqrt(${depth} / ${gravity})`,
+        flameVelocity(options, flameRise).map((part) => part.over(slowing)),
+      ),
+    ],
+  );
+}

@@ -1,0 +1,41 @@
+/**
+ * The speed of a plane front in a bed, written out from the equations in docs/measured-burns.md. They are linear on each
+ * side of the point of ignition, so weighing them by the modes that grow away from it leaves one equation for the speed.
+ * It takes the fuel to burn to the end, which it nearly does.
+ */
+export function exactSpeed(p, slope = 0) {
+  const [density, rise] = [p.packingRatio * p.particleDensity, 300];
+  const load = density * p.depth;
+  const rate = 1 / (((75_590 / 450) * p.particleDensity) / p.surfaceToVolume + load / p.ventilation);
+  const dry = density * 1500 * Math.exp(-p.thickParticle / p.surfaceToVolume);
+  const wet = dry + (density * p.moisture * (4190 * 73 + 2.257e6)) / rise;
+  const k = (1500 * density * p.mixing * p.depth * Math.sqrt(9.81 * p.depth)) / (1 + load / p.activeLoad);
+  const [cold, hot] = [0.1, p.coolingRatio].map((ratio) => ratio * dry * rate);
+  const release = density * rate * p.heatOfCombustion * (1 - (p.moisture / p.extinctionMoisture) ** 10);
+  const air = p.wind + p.flameRise * slope;
+  const velocity = air * (1 + p.flameRise / Math.hypot(air, p.flameRise));
+  const surplus = (c) => {
+    const [ahead, behind] = [
+      Math.hypot(c * wet, 2 * Math.sqrt(k * cold)),
+      Math.hypot(c * dry, 2 * Math.sqrt(k * hot)),
+    ];
+    const [forwards, backwards] = [(2 * cold) / (c * wet + ahead), (c * dry + behind) / (2 * k)];
+    const reach =
+      (velocity - c * Math.sqrt(1 + density / p.slowingDensity)) *
+      p.flameLifetime *
+      Math.sqrt(p.depth / 9.81);
+    const [lead, lag] = [Math.max(0, reach), Math.max(0, -reach)];
+    const burning = 1 / (backwards + rate / c);
+    const flames = (lead / (1 + forwards * lead) + burning / (1 + backwards * lag)) / (1 + (lead * rate) / c);
+    const needed = (rise * (c * wet + ahead + behind - c * dry)) / 2;
+    return release * ((1 - p.flameShare) * burning + p.flameShare * flames) - needed;
+  };
+  let low = 20;
+  while (surplus(low) < 0) if ((low /= 1.05) < 1e-5) return 0;
+  let high = 1.05 * low;
+  for (let round = 0; round < 50; round++) {
+    const middle = (low + high) / 2;
+    [low, high] = surplus(middle) > 0 ? [middle, high] : [low, middle];
+  }
+  return low;
+}
