@@ -28,7 +28,9 @@ function sketch(medium: Medium, rise: number): Front {
     return { ...flame, rate: Math.max(0, flame.rate) || 0, enthalpy: medium.enthalpyAt(share * rise) };
   });
   const burnt = medium.enthalpyAt(rise);
-  const { wind } = table[shares.length >> 1];
+  // The sketch is drawn in the frame of the fuel.
+  const { fuelVelocity, ...middle } = table[shares.length >> 1];
+  const wind = middle.wind - fuelVelocity;
   const [left, flux] = [new Float64Array(shares.length), new Float64Array(shares.length)];
   /** The product c (c − v) says all. Returns y at the cold end. */
   const descend = (product: number): number => {
@@ -75,7 +77,7 @@ function sketch(medium: Medium, rise: number): Front {
     widths,
     zones,
     values,
-    speed,
+    speed: speed + fuelVelocity,
     boost: (burnt * lead) / speed,
     anchor: NaN,
   };

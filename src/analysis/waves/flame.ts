@@ -8,6 +8,8 @@ export interface Flame {
   /** Of the temperature, in m²/s and m/s, as if it took up no latent heat. */
   readonly diffusivity: number;
   readonly wind: number;
+  /** The velocity of the fuel itself, in m/s. */
+  readonly fuelVelocity: number;
   /** The most that any variable has. */
   readonly greatestDiffusivity: number;
   readonly greatestWind: number;
@@ -16,7 +18,7 @@ export interface Flame {
 export function flameAt(medium: Medium, rise: number): Flame {
   const { ahead, size, system } = medium;
   const { balance, capacity, conductivity, balanceBySlope } = system.layout;
-  const hot = ahead.with(heat, ahead[heat] + rise);
+  const hot = medium.heated(rise);
   const terms = medium.termsAt(medium.modeAt(hot), hot);
   const diffusivities = ahead.map(
     (_, a) => terms[conductivity + a] / (a === heat ? terms[system.layout.dryCapacity] : terms[capacity + a]),
@@ -27,6 +29,7 @@ export function flameAt(medium: Medium, rise: number): Flame {
     rate: terms[balance + fuel] / terms[capacity + fuel] / ahead[fuel],
     diffusivity: diffusivities[heat],
     wind: winds[heat],
+    fuelVelocity: winds[fuel],
     greatestDiffusivity: Math.max(...diffusivities),
     greatestWind: Math.max(...winds),
   };
@@ -36,7 +39,7 @@ export function flameAt(medium: Medium, rise: number): Flame {
 export function budgetOf(medium: Medium, { rise, rate }: Flame): { release: number; cooling: number } {
   const { ahead, size, system } = medium;
   const { balance, capacity, dryCapacity, balanceByValue } = system.layout;
-  const hot = ahead.with(heat, ahead[heat] + rise);
+  const hot = medium.heated(rise);
   const mode = medium.modeAt(hot);
   const [fresh, burnt] = [hot, hot.with(fuel, 0)].map((state) => {
     // Heat may come by way of another field, such as a gas, so those take one implicit step first.

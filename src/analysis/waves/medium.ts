@@ -56,7 +56,6 @@ export class Medium {
     this.comeToRest();
     this.modeAhead.set(this.updated(this.modeAhead, this.ahead));
     this.drift = this.ratesAt(this.modeAhead, this.ahead);
-    // Rounding is no drift, and must not be scaled up by a small biomass.
     const sources = this.drift.map((rate, index) => rate * this.terms[system.layout.capacity + index]);
     const { capacity } = system.layout;
     this.set([
@@ -67,10 +66,8 @@ export class Medium {
       ]),
     ]);
     this.levelsAhead = this.levelsAt(this.modeAhead, this.ahead).slice();
-    const warm = this.ahead.with(
-      heat,
-      this.ignition > this.ahead[heat] ? this.ignition : this.ahead[heat] + (Math.abs(this.ahead[heat]) || 1),
-    );
+    const rest = this.ahead[heat];
+    const warm = this.heated(this.ignition > rest ? this.ignition - rest : Math.abs(rest) || 1);
     const levelsWarm = this.levelsAt(this.modeAhead, warm).slice();
     this.levelsAhead.forEach((level, index) => {
       // A switch that sits on its threshold at rest would flip with every ripple of the tail.
@@ -181,6 +178,13 @@ export class Medium {
     return warm - cold;
   }
 
+  /** The variables of fresh fuel that has been brought some kelvins above rest. */
+  heated(rise: number): Float64Array {
+    const values = this.ahead.slice();
+    for (const index of this.system.temperatures) values[index] += rise;
+    return values;
+  }
+
   /** The mode of fuel that has been brought from rest to these values. */
   modeAt(values: ArrayLike<number>): Mode {
     const mode = this.modeAhead.slice();
@@ -227,7 +231,7 @@ export class Medium {
   /** Whether a switch only guards a term that vanishes with a field anyway. A front would approach it without end. */
   private guardsZero(index: number): boolean {
     const { ahead, modeAhead, size } = this;
-    const hot = ahead.with(heat, 2 * (this.ignition || Math.abs(ahead[heat]) || 1));
+    const hot = this.heated(2 * (Math.abs(this.ignition) || Math.abs(ahead[heat]) || 1));
     return ahead.some((_, variable) => {
       const empty = hot.with(variable, 0);
       if (variable === heat || this.levelsAt(modeAhead, empty)[index] !== 0) return false;

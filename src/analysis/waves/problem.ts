@@ -1,3 +1,4 @@
+import { namesIn } from '../../core/algebra.js';
 import { checkAxes } from '../../core/checks.js';
 import { brief, invalid, WildfireError } from '../../core/errors.js';
 import { named } from '../../core/formula.js';
@@ -89,10 +90,51 @@ export class WaveProblem {
       Float64Array.from(system.inputs, (name) => given[name] ?? uniform.valueOf(named(name))),
     );
     const flame = this.medium.ahead[fuel] > 0 ? typicalFlame(this.medium) : undefined;
-    if (!flame) return;
-    const hot = this.medium.ahead.with(heat, this.medium.ahead[heat] + flame.rise);
-    this.checkRest(this.medium.ratesAt(this.medium.modeAt(hot), hot), 100 * negligibleDrift);
+    if (!flame) {
+      this.checkInert();
+      return;
+    }
+    this.checkCold(flame);
     if (flame.greatestDiffusivity > 0 || flame.greatestWind > 0) this.flame = this.withConduction(flame);
+  }
+
+  /** Where no biomass burns, at any temperature: refuses a model that might have a front all the same. */
+  private checkInert(): void {
+    const { uniform, medium } = this;
+    const { ahead, system } = medium;
+    if (ahead[fuel] === 0) return;
+    const hot = [1, 10].map((times) => medium.heated(times * (Math.abs(ahead[heat]) || 1)));
+    if (
+      [medium.heated(0.3), ...hot].some((values) => medium.ratesAt(medium.modeAt(values), values)[heat] > 0)
+    )
+      throw uniform.refusal('the fuel gives heat without losing biomass. Simulate it, and use frontSpeed');
+    const used = namesIn(uniform.equations.biomass.source);
+    const starter = system.variables.find(
+      (name, index) => index > fuel && used.has(name) && ahead[index] === 0,
+    );
+    if (starter)
+      throw uniform.refusal(
+        `heat alone does not light the fuel, which also needs ${starter}. Simulate it, and use frontSpeed`,
+      );
+  }
+
+  /** Refuses a fuel that does not wait for the front. */
+  private checkCold({ rise, rate }: Flame): void {
+    const { medium, uniform } = this;
+    const { ahead, modeAhead } = medium;
+    const hot = medium.heated(rise);
+    // What changes even where there is no fuel will never end, however slow it is.
+    const bare = medium.ratesAt(modeAhead, ahead.with(fuel, 0));
+    const rates = medium
+      .ratesAt(medium.modeAt(hot), hot)
+      .map((each, a) => (a !== fuel && bare[a] !== 0 ? 0 : each));
+    this.checkRest(rates, 100 * negligibleDrift);
+    const nudge = 1e-6 * rise;
+    if (medium.ratesAt(modeAhead, medium.heated(nudge))[heat] > 100 * negligibleDrift * rate * nudge) {
+      throw uniform.refusal(
+        'the least warmth sets the fuel alight, so it has fronts of many speeds. Cut the reaction off with onceIgnited, or simulate it and use frontSpeed',
+      );
+    }
   }
 
   /** Refuses a fuel that changes ahead of the front, by more than a share of these rates. */
@@ -191,7 +233,7 @@ export class WaveProblem {
     }
     throw new WildfireError(
       'no-convergence',
-      `${uniform.label} could neither find a steady front nor rule one out. Check that the formulas have values at all temperatures, and that a plain function has no jumps. Or simulate, and use frontSpeed.`,
+      `${uniform.label} could neither find a steady front nor rule one out. A formula may have no value at some temperature, or the temperature may stick at a switch that cuts the heating. Simulate it, and use frontSpeed.`,
     );
   }
 

@@ -21,7 +21,7 @@ export const settings = {
   leastConductivity: named('@leastConductivity'),
   /** A band of latent heat is spread evenly over at least this share of the rise to it. */
   narrowestBand: named('@narrowestBand'),
-  /** The share of all sources but that of the biomass that is turned on. A search begins without them. */
+  /** The share of all sources but that of the biomass, and of its diffusion, that is turned on. A search begins without them. */
   sources: named('@sources'),
   /** The conductivity that stands in for them while they are off, where they alone carry heat ahead. */
   startingConductivity: named('@startingConductivity'),
@@ -120,6 +120,8 @@ export class WaveSystem {
   readonly flags: readonly string[];
   /** The fields whose updates do not merely set a flag, and so must leave a wave as it is. */
   readonly guarded: readonly string[];
+  /** The places among the variables of those that begin at the ambient temperature, such as that of a gas. */
+  readonly temperatures: readonly number[];
   readonly switches: number;
   readonly hasLatentHeat: boolean;
   /** Whether the wind may carry each variable. */
@@ -159,9 +161,19 @@ export class WaveSystem {
     const varies = memoised<boolean>(
       (node, recurse) => pointwise.has(node.name) || node.operands.some(recurse),
     );
+    const others = changing.filter(
+      ({ initial }) => initial.name === symbols.ambientTemperature.name || initial === ambient,
+    );
+    this.temperatures = [temperature, ...others].map(({ name }) => variables.indexOf(name));
+    // While the sources are off nothing warms a second temperature, so burning goes by the first.
+    const off = constant(1).minus(settings.sources);
+    const standIns = Object.fromEntries(
+      others.map(({ name }) => [name, named(name).plus(off.times(temperature.minus(named(name))))]),
+    );
     const levels: Formula[] = [];
     const hold = (comparison: Formula): Formula => {
-      const truth = truthOf(levels.push(comparison.operands[0].minus(comparison.operands[1])) - 1);
+      const [left, right] = comparison.operands;
+      const truth = truthOf(levels.push(substitute(left.minus(right), standIns)) - 1);
       pointwise.add(truth.name);
       return where(truth.atLeast(0), truth, comparison);
     };
@@ -173,10 +185,9 @@ export class WaveSystem {
     const prepare = (formula: Formula): Formula => withSwitches(admit(formula));
 
     const sources = [equations.heating, ...changing.map(({ source }) => source)].map(prepare);
+    sources[1] = substitute(sources[1], standIns);
     const latent = admit(enthalpyFromTemperature(equations));
-    const added = settings.leastConductivity.plus(
-      settings.startingConductivity.times(constant(1).minus(settings.sources)),
-    );
+    const added = settings.leastConductivity.plus(settings.startingConductivity.times(off));
     const equationOf = (
       name: string,
       index: number,
@@ -202,7 +213,9 @@ export class WaveSystem {
         .times(name === biomass.name ? 1 : settings.sources);
       const burning = driftOf(biomass.name).times(named(biomass.name)).minus(sources[1]);
       const extra = index === 0 ? boost.times(dry, burning.over(settings.biomass)) : 0;
-      const conductivity = prepare(transport?.conductivity ?? constant(0));
+      const conductivity = prepare(transport?.conductivity ?? constant(0)).times(
+        name === biomass.name ? settings.sources : 1,
+      );
       return {
         balance: storage
           .times(speed, slopeOf(name))

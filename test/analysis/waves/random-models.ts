@@ -78,6 +78,13 @@ export function randomModel(seed, fire = library) {
         own({ heating: rate.times(density, spread(1e6, 1e7)), sources: { biomass: rate.negate() } }),
       );
     },
+    drying: () => {
+      const rate = fire.onceIgnited(373, fire.symbol('water').times(spread(0.01, 10)));
+      const fields = { water: { initial: between(0.02, 0.5) } };
+      return base().with(
+        own({ fields, heating: rate.times(density, -2.26e6), sources: { water: rate.negate() } }),
+      );
+    },
     melting: () => {
       const from = between(330, 1500);
       return base().with(
