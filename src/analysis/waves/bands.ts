@@ -2,8 +2,8 @@ import { type Front, moved } from './front.js';
 import { Linearisation } from './linearisation.js';
 import type { Medium } from './medium.js';
 import { remesh } from './mesh.js';
+import { settings } from './moving-frame.js';
 import { rough, settle, type Settled } from './settle.js';
-import { settings } from './system.js';
 
 /**
  * The least widths of a band of latent heat, as shares of the rise to it: during a search, and in the result. A sharp

@@ -3,8 +3,8 @@ import { describe, invalid, WildfireError } from '../../core/errors.js';
 import { ownerOf } from '../../core/parameter.js';
 import type { Front } from './front.js';
 import { Linearisation } from './linearisation.js';
+import { settings } from './moving-frame.js';
 import type { WaveProblem } from './problem.js';
-import { settings } from './system.js';
 import { withModesOf } from './zones.js';
 
 /** About the square root of the rounding error in a residual, which balances it against that of the difference. */

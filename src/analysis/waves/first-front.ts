@@ -3,8 +3,8 @@ import { budgetOf, type Flame, flameAt } from './flame.js';
 import type { Front } from './front.js';
 import { fuel, heat, type Medium } from './medium.js';
 import { remesh, type Resolution } from './mesh.js';
+import { settings } from './moving-frame.js';
 import { rough, settle, type Settled } from './settle.js';
-import { settings } from './system.js';
 
 /** While the sources are off, the ends of the mesh stay where the sketch put them. */
 const sketchy: Resolution = { ...rough, jump: 0.1, tails: [Infinity, Infinity] };

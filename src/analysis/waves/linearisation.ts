@@ -75,6 +75,7 @@ export class Linearisation {
     zones.forEach((_, zone) => this.assembleZone(zone, shift));
     this.assembleEnds();
     this.assembleBorders();
+    if (medium.system.freight) this.assembleFreight();
     if (this.matrix) this.factor(this.matrix, shift);
   }
 
@@ -220,6 +221,25 @@ export class Linearisation {
       // Without a switch the front can slide along the mesh, and the matrix alone would be singular.
       this.pin = Math.abs(front.speed) / medium.ahead[fuel];
       matrix.values[zones[zone].end * matrix.order ** 2 + fuel * matrix.order + fuel] += this.pin;
+    }
+  }
+
+  /** Where the wind carries more into a border than out of it, as when wet fuel meets dry, the rest stays there. */
+  private assembleFreight(): void {
+    const { medium, front, residual, matrix } = this;
+    const { size } = medium;
+    for (let zone = 0; zone < this.levels.length; zone++) {
+      const at = this.borderOf(zone);
+      const [before, after] = [zone, zone + 1].map((side) =>
+        medium.freightAt(front.zones[side].mode, front.values, at),
+      );
+      const jump = before.map((value, index) => value - after[index]);
+      for (let a = 0; a < size; a++) {
+        residual[at + a] += jump[a];
+        for (let b = 0; matrix && b < size; b++)
+          matrix.values[(front.zones[zone].end * matrix.order + a) * matrix.order + b] +=
+            jump[(1 + a) * size + b];
+      }
     }
   }
 

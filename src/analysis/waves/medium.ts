@@ -1,6 +1,7 @@
 import type { Formula } from '../../core/formula.js';
 import { Dense } from '../../numerics/solvers/dense.js';
-import { driftOf, settings, type WaveSystem, weightOf } from './system.js';
+import { driftOf, settings, weightOf } from './moving-frame.js';
+import type { WaveSystem } from './system.js';
 
 /** What holds throughout a zone of a front: the truth of each switch, and then the value of each flag. */
 export type Mode = Float64Array;
@@ -146,6 +147,14 @@ export class Medium {
     this.moveTo(mode, values, from);
     this.system.levelGradients(this.state, gradients);
     return gradients.subarray(index * this.size, (index + 1) * this.size);
+  }
+
+  /** What the wind carries of each variable, and then the Jacobian of that. */
+  freightAt(mode: Mode, values: ArrayLike<number>, from: number): Float64Array {
+    const results = new Float64Array(this.size * (this.size + 1));
+    this.moveTo(mode, values, from);
+    this.system.freight?.(this.state, results);
+    return results;
   }
 
   /** The flags after the updates, and then the change in each guarded field. */

@@ -11,10 +11,11 @@ import { firstFront } from './first-front.js';
 import { type Flame, flameAt, typicalFlame } from './flame.js';
 import { degreeOf, type Front } from './front.js';
 import { fuel, heat, Medium } from './medium.js';
+import { settings, weightOf } from './moving-frame.js';
 import { Scales } from './scales.js';
 import { fine, settle, type Settled } from './settle.js';
 import { type Disturbance, modesOf } from './stability.js';
-import { settings, type WaveSystem, waveSystemOf, weightOf } from './system.js';
+import { type WaveSystem, waveSystemOf } from './system.js';
 import { withModesOf } from './zones.js';
 
 /** The fuel that a front runs into, and which way. */

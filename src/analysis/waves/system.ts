@@ -1,40 +1,10 @@
-import { derivative, memoised, namesIn, rewriter, substitute } from '../../core/algebra.js';
-import { enthalpyFromTemperature } from '../../core/enthalpy.js';
-import type { Band, Equations, FieldEquation } from '../../core/equations.js';
-import { constant, type Formula, isComparison, isZero, named, sum, where } from '../../core/formula.js';
-import { symbols } from '../../core/parameter.js';
-import type { Transport } from '../../core/transport.js';
+import { derivative, memoised, namesIn, substitute } from '../../core/algebra.js';
+import type { FieldEquation } from '../../core/equations.js';
+import { constant, type Formula, isZero, named } from '../../core/formula.js';
 import { compileFormulas, jacobianOf } from '../../numerics/kernel/pointwise.js';
 import type { Compiled } from '../../numerics/solvers/system.js';
 import type { UniformModel } from '../uniform.js';
-
-/** What the equations of a front take besides the model's parameters. */
-export const settings = {
-  /** The direction of the front, as a unit vector. */
-  east: named('@east'),
-  north: named('@north'),
-  /** The biomass ahead. */
-  biomass: named('@biomass'),
-  /** The temperature of the fuel at rest. */
-  rest: named('@rest'),
-  /** What is added to a conductivity that would be zero, in W/(m K). */
-  leastConductivity: named('@leastConductivity'),
-  /** A band of latent heat is spread evenly over at least this share of the rise to it. */
-  narrowestBand: named('@narrowestBand'),
-  /** The share of all sources but that of the biomass, and of its diffusion, that is turned on. A search begins without them. */
-  sources: named('@sources'),
-  /** The conductivity that stands in for them while they are off, where they alone carry heat ahead. */
-  startingConductivity: named('@startingConductivity'),
-};
-
-/** For each variable: its source in the fuel at rest, and a factor that brings its equation to the size of the others. */
-export const driftOf = (name: string): Formula => named(`@drift ${name}`);
-export const weightOf = (name: string): Formula => named(`@weight ${name}`);
-
-const { temperature } = symbols;
-const [speed, boost] = ['@speed', '@boost'].map(named);
-const slopeOf = (name: string): Formula => named(`@slope ${name}`);
-const truthOf = (index: number): Formula => named(`@truth ${index}`);
+import { boost, driftOf, MovingFrame, settings, slopeOf, speed, truthOf, weightOf } from './moving-frame.js';
 
 /** Where each of the terms of one point begins. Matrices are row by row. */
 export interface TermLayout {
@@ -54,64 +24,42 @@ export interface TermLayout {
   readonly length: number;
 }
 
-/** The bands of latent heat, none narrower than the solver can follow. */
-function widened({ latentHeat }: Equations): Band[] {
-  return latentHeat.map(({ from, to, heat }) => {
-    const spread = to
-      .minus(settings.rest)
-      .abs()
-      .times(settings.narrowestBand)
-      .minus(to.minus(from))
-      .max(0)
-      .over(2);
-    return { from: from.minus(spread), to: to.plus(spread), heat };
-  });
+/** The terms of one point, as {@link TermLayout} orders them. */
+function termsOf({ balances, variables }: MovingFrame): Formula[] {
+  const residuals = balances.map(({ balance }) => balance);
+  const slopes = variables.map(slopeOf);
+  const fluxes = balances.map(({ conductivity }, index) => conductivity.times(slopes[index]));
+  return [
+    ...residuals,
+    ...fluxes,
+    ...balances.map(({ capacity }) => capacity),
+    ...balances.map(({ conductivity }) => conductivity),
+    balances[0].dryCapacity,
+    derivative(residuals[0], boost.name),
+    ...jacobianOf(residuals, variables),
+    ...jacobianOf(
+      residuals,
+      slopes.map(({ name }) => name),
+    ),
+    ...jacobianOf(fluxes, variables),
+  ];
 }
 
-/** The apparent heat capacity over the dry one. */
-function apparentCapacity({ latentHeat, capacity }: Equations): Formula {
-  return constant(1).plus(
-    ...latentHeat.map(({ from, to, heat }) => {
-      const inside = where(temperature.atLeast(to), 0, heat.over(capacity.times(to.minus(from).max(1e-300))));
-      // A band that begins at rest holds the whole of the tail, whatever the rounding there.
-      const start = where(
-        from.minus(settings.rest).abs().above(to.minus(from).times(1e-4)),
-        from,
-        from.times(2).minus(to),
-      );
-      return where(temperature.atLeast(start), inside, 0);
-    }),
-  );
-}
-
-/** What the wind brings to a point, per second. Slopes are along s, which runs against the front's direction. */
-function carriedIn(
-  transport: Transport,
-  storage: Formula,
-  latent: Formula,
-  variables: readonly string[],
-): Formula {
-  const { name, velocity, capacity, datum, conservative, carriesEnthalpy } = transport;
-  const along = velocity[0].times(settings.east).plus(velocity[1].times(settings.north));
-  const slope = (formula: Formula, names = variables): Formula =>
-    sum(names.map((each) => derivative(formula, each).times(slopeOf(each))));
-  if (conservative) return slope(along.times(capacity, named(name).minus(datum)));
-  const others = variables.filter((each) => each !== name);
-  return along.times(
-    storage.times(slopeOf(name)).plus(carriesEnthalpy ? capacity.times(slope(latent, others)) : 0),
-  );
+/** The named fields as a run begins, and then the lowest ignition temperature or NaN. */
+function initialValues({ equations, admit }: UniformModel, names: readonly string[]): Formula[] {
+  const { fields, biomass, ambient, ignitionTemperature } = equations;
+  const start: Record<string, Formula> = { temperature: admit(ambient), time: constant(0) };
+  for (const field of fields)
+    start[field.name] = field === biomass ? settings.biomass : admit(substitute(field.initial, start));
+  return [
+    ...names.map((name) => start[name]),
+    ignitionTemperature ? admit(substitute(ignitionTemperature, start)) : constant(0).over(0),
+  ];
 }
 
 /**
- * A model's equations in the frame of a front, compiled. They hold no parameter's value, so all models that come
- * from one another by `set` share them.
- *
- * A front of speed c is steady in s = ct − x, which grows into the fire. There each variable u obeys r = q′, with
- *
- *     r = capacity (c − v) u′ − source        q = conductivity u′
- *
- * Each comparison in the formulas is a switch. It holds the truth that it is given, so that the equations are smooth
- * between the places at which the solver flips it. A negative truth leaves it to be evaluated as written.
+ * The equations of a {@link MovingFrame}, compiled. They hold no parameter's value, so all models that come from one
+ * another by `set` share them.
  */
 export class WaveSystem {
   /** The temperature, the biomass, and the other fields that change continuously. */
@@ -124,8 +72,6 @@ export class WaveSystem {
   readonly temperatures: readonly number[];
   readonly switches: number;
   readonly hasLatentHeat: boolean;
-  /** Whether the wind may carry each variable. */
-  readonly carried: readonly boolean[];
   /** The symbols of the parameters, and then the settings. */
   readonly inputs: readonly string[];
   /** A point's state holds: the variables, their slopes, c, the boost, the truths, the flags and the coefficients. */
@@ -136,7 +82,7 @@ export class WaveSystem {
   readonly coefficients: Compiled;
   /** From a state: see {@link TermLayout}. */
   readonly terms: Compiled;
-  /** From a state: for each switch what is positive where it holds; and that followed by its gradient. */
+  /** From a state: for each switch what is positive where it holds; and the gradients of those. */
   readonly levels: Compiled;
   readonly levelGradients: Compiled;
   /** From a state: the flags after the updates, and then the change in each guarded field. */
@@ -145,140 +91,57 @@ export class WaveSystem {
   readonly initial: Compiled;
   /** From a state: the temperature plus the latent heat taken up, in K. */
   readonly enthalpy: Compiled;
+  /** From a state: the freight of each variable, and then their Jacobian. None, if no freight can jump. */
+  readonly freight?: Compiled;
 
-  constructor({ equations: written, admit }: UniformModel) {
-    const equations = { ...written, latentHeat: widened(written) };
-    const { fields, biomass, transports, ambient } = equations;
-    const moving = new Map(transports.map((transport) => [transport.name, transport]));
-    const isVariable = ({ name, source }: FieldEquation): boolean => !isZero(source) || moving.has(name);
-    const changing = [biomass, ...fields.filter((field) => field !== biomass && isVariable(field))];
-    const steady = fields.filter((field) => !changing.includes(field));
-    const variables = (this.variables = [temperature.name, ...changing.map(({ name }) => name)]);
+  constructor(uniform: UniformModel) {
+    const frame = new MovingFrame(uniform);
+    const { variables, steady, levels } = frame;
+    this.variables = variables;
     this.flags = steady.map(({ name }) => name);
-    this.carried = variables.map((name) => moving.get(name)?.velocity.some((part) => !isZero(part)) ?? false);
-
-    const pointwise = new Set([...variables, ...this.flags]);
-    const varies = memoised<boolean>(
-      (node, recurse) => pointwise.has(node.name) || node.operands.some(recurse),
-    );
-    const others = changing.filter(
-      ({ initial }) => initial.name === symbols.ambientTemperature.name || initial === ambient,
-    );
-    this.temperatures = [temperature, ...others].map(({ name }) => variables.indexOf(name));
-    // While the sources are off nothing warms a second temperature, so burning goes by the first.
-    const off = constant(1).minus(settings.sources);
-    const standIns = Object.fromEntries(
-      others.map(({ name }) => [name, named(name).plus(off.times(temperature.minus(named(name))))]),
-    );
-    const levels: Formula[] = [];
-    const hold = (comparison: Formula): Formula => {
-      const [left, right] = comparison.operands;
-      const truth = truthOf(levels.push(substitute(left.minus(right), standIns)) - 1);
-      pointwise.add(truth.name);
-      return where(truth.atLeast(0), truth, comparison);
-    };
-    const withSwitches = rewriter((node) => {
-      if (isComparison(node) && varies(node)) return hold(node);
-      if (node.operation !== 'ignition') return undefined;
-      return where(hold(node.operands[0].atLeast(node.operands[1])), node.operands[2], 0);
-    });
-    const prepare = (formula: Formula): Formula => withSwitches(admit(formula));
-
-    const sources = [equations.heating, ...changing.map(({ source }) => source)].map(prepare);
-    sources[1] = substitute(sources[1], standIns);
-    const latent = admit(enthalpyFromTemperature(equations));
-    const added = settings.leastConductivity.plus(settings.startingConductivity.times(off));
-    const equationOf = (
-      name: string,
-      index: number,
-    ): Record<'balance' | 'conductivity' | 'capacity', Formula> => {
-      const transport = moving.get(name);
-      const dry = prepare(transport?.capacity ?? constant(1));
-      const storage = index === 0 ? dry.times(prepare(apparentCapacity(equations))) : dry;
-      const carried = transport
-        ? carriedIn(
-            {
-              ...transport,
-              capacity: dry,
-              datum: admit(transport.datum),
-              velocity: transport.velocity.map(prepare),
-            },
-            storage,
-            latent,
-            variables,
-          )
-        : 0;
-      const source = sources[index]
-        .minus(driftOf(name).times(named(biomass.name)))
-        .times(name === biomass.name ? 1 : settings.sources);
-      const burning = driftOf(biomass.name).times(named(biomass.name)).minus(sources[1]);
-      const extra = index === 0 ? boost.times(dry, burning.over(settings.biomass)) : 0;
-      const conductivity = prepare(transport?.conductivity ?? constant(0)).times(
-        name === biomass.name ? settings.sources : 1,
-      );
-      return {
-        balance: storage
-          .times(speed, slopeOf(name))
-          .minus(carried)
-          .minus(source)
-          .minus(extra)
-          .times(weightOf(name)),
-        conductivity: conductivity.plus(index === 0 ? added : 0).times(weightOf(name)),
-        capacity: storage.times(weightOf(name)),
-      };
-    };
-    const each = variables.map(equationOf);
-    const balances = each.map(({ balance }) => balance);
-    const fluxes = each.map(({ conductivity }, index) => conductivity.times(slopeOf(variables[index])));
-    const slopes = variables.map((name) => slopeOf(name).name);
-    const terms = [
-      ...balances,
-      ...fluxes,
-      ...each.map(({ capacity }) => capacity),
-      ...each.map(({ conductivity }) => conductivity),
-      prepare(equations.capacity).times(weightOf(temperature.name)),
-      derivative(balances[0], boost.name),
-      ...jacobianOf(balances, variables),
-      ...jacobianOf(balances, slopes),
-      ...jacobianOf(fluxes, variables),
-    ];
+    this.temperatures = frame.temperatures.map((name) => variables.indexOf(name));
+    this.hasLatentHeat = uniform.equations.latentHeat.length > 0;
     this.layout = layoutFor(variables.length);
 
-    const setsFlag = ({ update }: FieldEquation): boolean =>
-      update !== undefined && variables.every((name) => isZero(derivative(update, name)));
-    const guarded = fields.filter((field) => field.update && !(steady.includes(field) && setsFlag(field)));
+    const setsFlag = (field: FieldEquation): boolean =>
+      steady.includes(field) &&
+      variables.every((name) => isZero(derivative(field.update ?? constant(0), name)));
+    const guarded = uniform.equations.fields.filter((field) => field.update && !setsFlag(field));
     this.guarded = guarded.map(({ name }) => name);
     const updates = [
-      ...steady.map((field) => (setsFlag(field) ? prepare(field.update as Formula) : named(field.name))),
-      ...guarded.map(({ name, update }) => admit(update as Formula).minus(named(name))),
+      ...steady.map((field) =>
+        field.update && setsFlag(field) ? frame.withSwitches(field.update) : named(field.name),
+      ),
+      ...guarded.map(({ name, update }) => uniform.admit(update as Formula).minus(named(name))),
     ];
-    const start: Record<string, Formula> = { temperature: admit(ambient), time: constant(0) };
-    for (const field of fields)
-      start[field.name] = field === biomass ? settings.biomass : admit(substitute(field.initial, start));
-    const { ignitionTemperature } = equations;
-    const initial = [
-      ...[...variables, ...this.flags].map((name) => start[name]),
-      ignitionTemperature ? admit(substitute(ignitionTemperature, start)) : constant(0).over(0),
-    ];
-
     this.switches = levels.length;
-    this.hasLatentHeat = equations.latentHeat.length > 0;
+
+    const mode = [...levels.map((_, index) => truthOf(index).name), ...this.flags];
     const names = [
       ...variables,
-      ...slopes,
-      speed.name,
-      boost.name,
-      ...levels.map((_, index) => truthOf(index).name),
+      ...[...variables.map(slopeOf), speed, boost].map(({ name }) => name),
+      ...mode,
     ];
-    const { uniform, compiled } = compileApart(
-      [terms, levels, jacobianOf(levels, variables), updates, initial, [latent]],
-      [...names, ...this.flags],
+    const freights = frame.balances.map(({ freight }) => freight);
+    const jumps = [...namesIn(...freights)].some((name) => mode.includes(name));
+    const { coefficients, compiled } = compileApart(
+      [
+        termsOf(frame),
+        levels,
+        jacobianOf(levels, variables),
+        updates,
+        initialValues(uniform, [...variables, ...this.flags]),
+        [frame.enthalpy],
+        ...(jumps ? [[...freights, ...jacobianOf(freights, variables)]] : []),
+      ],
+      names,
     );
-    [this.terms, this.levels, this.levelGradients, this.updates, this.initial, this.enthalpy] = compiled;
-    this.stateLength = names.length + this.flags.length + uniform.length;
+    [this.terms, this.levels, this.levelGradients, this.updates, this.initial, this.enthalpy, this.freight] =
+      compiled;
+    this.stateLength = names.length + coefficients.length;
     const own = [...Object.values(settings), ...variables.map(driftOf), ...variables.map(weightOf)];
-    this.inputs = [...namesIn(...uniform, ...own)];
-    this.coefficients = compileFormulas(uniform, this.inputs, { valueOf: () => NaN });
+    this.inputs = [...namesIn(...coefficients, ...own)];
+    this.coefficients = compileFormulas(coefficients, this.inputs, { valueOf: () => NaN });
   }
 
   /** Whether a front of the other has the same shape in memory. */
@@ -309,20 +172,20 @@ function layoutFor(size: number): TermLayout {
 function compileApart(
   lists: readonly Formula[][],
   names: readonly string[],
-): { uniform: Formula[]; compiled: Compiled[] } {
-  const uniform: Formula[] = [];
+): { coefficients: Formula[]; compiled: Compiled[] } {
+  const coefficients: Formula[] = [];
   const varies = memoised<boolean>(
     (node, recurse) => names.includes(node.name) || node.operands.some(recurse),
   );
   const split = memoised<Formula>((node, recurse) => {
     if (node.operation === 'constant') return node;
-    if (!varies(node)) return named(`@coefficient ${uniform.push(node) - 1}`);
+    if (!varies(node)) return named(`@coefficient ${coefficients.push(node) - 1}`);
     return node.operands.length > 0 ? node.rebuild(node.operands.map(recurse)) : node;
   });
   const parted = lists.map((formulas) => formulas.map(split));
-  const all = [...names, ...uniform.map((_, index) => `@coefficient ${index}`)];
+  const all = [...names, ...coefficients.map((_, index) => `@coefficient ${index}`)];
   return {
-    uniform,
+    coefficients,
     compiled: parted.map((formulas) => compileFormulas(formulas, all, { valueOf: () => NaN })),
   };
 }
