@@ -61,19 +61,13 @@ describe('a fire that is lit on a fine grid settles on the wave', () => {
       'a sharp phase change there',
       reisch2024().with(own({ latentHeat: [{ from: 600, to: 600, heat: 1e7 }] })),
     ],
-  ])('%s', (name, model) => {
+  ])('%s', (_, model) => {
     const wave = travellingWave(model);
     const result = run(model, {
       grid: createGrid({ size: [130], cells: [2600] }),
       initial: { temperature: (x) => (x < 5 ? 900 : 300) },
       until: 110 / wave.speed,
     });
-    console.log(
-      name,
-      wave.speed,
-      frontSpeed(result).speed / wave.speed - 1,
-      largest(result.temperature.data) / wave.peakTemperature - 1,
-    );
     expect(wave.stable).toBe(true);
     expectWithin(frontSpeed(result).speed, wave.speed, 0.005);
     expectWithin(largest(result.temperature.data), wave.peakTemperature, 0.005);
@@ -96,12 +90,12 @@ test("Weber's solid begins to pulsate where its growth rate says, to 2%", () => 
     const swing = (from) =>
       Math.max(...speeds.slice(from, from + 44)) - Math.min(...speeds.slice(from, from + 44));
     const growthRate = Math.log(swing(196) / swing(76)) / (3 * period);
-    console.log(share * onset, growthRate, wave.growthRate, swing(196) / wave.speed);
+    expectWithin(growthRate, wave.growthRate, 0.15);
     return growthRate;
   });
   expect(below).toBeLessThan(0);
   expect(above).toBeGreaterThan(0);
-  console.log(onset * (0.98 + (0.04 * below) / (below - above)), onset);
+  expectWithin(onset * (0.98 + (0.04 * below) / (below - above)), onset, 0.005);
 });
 
 // WAVE_MODELS=2000 tries more of them.
@@ -118,4 +112,4 @@ test('every random model has a wave or has none', () => {
   });
   expect(outcomes.filter((outcome) => outcome !== 'wave' && outcome !== 'none')).toEqual([]);
   expect(outcomes.filter((outcome) => outcome === 'wave').length).toBeGreaterThan(0.6 * outcomes.length);
-}, 900_000);
+});

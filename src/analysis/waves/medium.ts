@@ -53,18 +53,24 @@ export class Medium {
     this.ignition = initial[initial.length - 1];
     this.modeAhead.set(initial.subarray(size, -1), system.switches);
     this.set([[settings.rest, this.ahead[heat]]]);
+    // Fuel that burns ever so slowly when cold would in the end warm itself, but a front comes long before that.
+    this.drift = new Float64Array(size);
+    const rates = this.ratesAt(this.modeAhead, this.ahead);
+    if (rates[fuel] !== 0) {
+      const bare = this.ratesAt(this.modeAhead, this.ahead.with(fuel, 0));
+      this.takeOut(rates.map((rate, index) => rate - bare[index]));
+    }
     this.relaxes = system.variables.map((_, index) => index !== fuel && this.returnsToRest(index));
     this.comeToRest();
     this.modeAhead.set(this.updated(this.modeAhead, this.ahead));
-    this.drift = this.ratesAt(this.modeAhead, this.ahead);
-    const sources = this.drift.map((rate, index) => rate * this.terms[system.layout.capacity + index]);
-    const { capacity } = system.layout;
+    this.takeOut(this.ratesAt(this.modeAhead, this.ahead));
+    const capacities = this.terms.subarray(system.layout.capacity);
     this.set([
       [settings.rest, this.ahead[heat]],
-      ...system.variables.flatMap((name, index) => [
-        [driftOf(name), sources[index] / this.ahead[fuel] || 0] as const,
-        [weightOf(name), 1 / (this.terms[capacity + index] * (Math.abs(this.ahead[index]) || 1))] as const,
-      ]),
+      ...system.variables.map(
+        (name, index) =>
+          [weightOf(name), 1 / (capacities[index] * (Math.abs(this.ahead[index]) || 1))] as const,
+      ),
     ]);
     this.levelsAhead = this.levelsAt(this.modeAhead, this.ahead).slice();
     const rest = this.ahead[heat];
@@ -75,6 +81,20 @@ export class Medium {
       const onThreshold = Math.abs(level) <= 1e-3 * Math.abs(levelsWarm[index]);
       if (!onThreshold && !this.guardsZero(index)) this.modeAhead[index] = +(level > 0);
     });
+  }
+
+  /** Adds to the drift. It goes in proportion to the biomass, so that burnt fuel is at rest too. */
+  private takeOut(rates: Float64Array): void {
+    const { system, drift, ahead } = this;
+    if (rates.every((rate) => rate === 0)) return;
+    rates.forEach((rate, index) => (drift[index] += rate));
+    const capacities = this.termsAt(this.modeAhead, ahead).subarray(system.layout.capacity);
+    this.set(
+      system.variables.map((name, index) => [
+        driftOf(name),
+        (drift[index] * capacities[index]) / ahead[fuel] || 0,
+      ]),
+    );
   }
 
   /** Changes inputs. */

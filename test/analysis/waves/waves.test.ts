@@ -53,12 +53,12 @@ describe('travellingWave', () => {
         travellingWave(reisch2024(parameters), { biomass, branch }),
       );
       if (speed === undefined) return expect([fast, slow]).toEqual([null, null]);
-      expectWithin(fast.speed, speed, 1e-8);
+      expectWithin(fast.speed, speed, 1e-9);
       if (peakTemperature) expectWithin(fast.peakTemperature, peakTemperature, 1e-7);
       if (terminalBiomass) expectWithin(fast.terminalBiomass, terminalBiomass, 1e-7);
       // The table lists a slow speed without cooling, but there is no such wave: see docs/validation.md.
       if (parameters.cooling === 0) expect(slow).toBeNull();
-      else if (slowSpeed) expectWithin(slow.speed, slowSpeed, 1e-8);
+      else if (slowSpeed) expectWithin(slow.speed, slowSpeed, 1e-9);
     },
   );
 
