@@ -16,9 +16,9 @@ import { decodeText } from '../io/text.js';
 import { dateOrders } from '../io/weather/dates.js';
 import { readHourlyWeather } from '../io/weather/read-hourly.js';
 import { readWeather } from '../io/weather/read-weather.js';
-import { weatherSeries, type WeatherSeries } from '../io/weather/series.js';
+import { type WeatherSeries, weatherSeries } from '../io/weather/series.js';
 import { timeOf, type WeatherHour } from '../models/weather/hour.js';
-import type { BurntPatch } from '../numerics/fronts/ignition.js';
+import type { BurntPatch } from '../numerics/fronts/patch.js';
 import { type Arguments, choiceIn, durationIn, misuse, numbersIn, pairsIn } from './spread-options.js';
 
 /** Takes the warnings about a file. */

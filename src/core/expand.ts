@@ -47,7 +47,7 @@ export function resolveOptionals(
 ): { expand: (operand: Operand) => Formula; warnings: Warning[] } {
   const present = (name: string): boolean =>
     declarations.has(ownerOf(name)) || addedFields(operators).includes(name);
-  const resolver = (found: Record<string, Formula | undefined>) =>
+  const resolver = (found: Record<string, Formula | undefined>): ReturnType<typeof rewriter> =>
     rewriter((node) =>
       node instanceof Optional
         ? (found[node.name] ?? (present(node.name) ? undefined : node.fallback))

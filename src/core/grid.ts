@@ -92,4 +92,3 @@ export function describeCell(grid: Grid, index: number): string {
   const place = indices.map((cell, axis) => `${'xy'[axis]} = ${brief(center(grid, axis, cell), 9)} m`);
   return `cell (${indices.join(', ')}), ${place.join(', ')}`;
 }
-export { type Boundary, sideNames } from './boundary.js';

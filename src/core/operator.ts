@@ -175,8 +175,7 @@ function checkFieldBoundary(label: string, value: unknown): FieldBoundary {
 
 /** The boundary of a moving field, side by side. */
 export function sidesOf({ boundary = {} }: FieldTransport): Record<string, FieldBoundary> {
-  if (isRecord(boundary) && !(boundary instanceof Formula))
-    return defined(boundary) as Record<string, FieldBoundary>;
+  if (isRecord(boundary) && !(boundary instanceof Formula)) return defined(boundary);
   return Object.fromEntries(sideNames.flat().map((side) => [side, boundary]));
 }
 

@@ -208,4 +208,3 @@ export function ownerOf(name: string): string {
 export function onceIgnited(threshold: Operand, rate: Operand): Formula {
   return apply('ignition', symbols.temperature, threshold, rate);
 }
-export type { Scalar } from './varying.js';

@@ -106,4 +106,3 @@ export function createSampler(
     };
   });
 }
-export { type Component, isSteady } from './varying.js';

@@ -123,6 +123,8 @@ export type { Initial } from '../numerics/pde/initial.js';
 export type { SolverOptions } from '../numerics/pde/settings.js';
 export type { FireState, RunStats, Snapshot } from '../numerics/pde/state.js';
 export { type Run, RunError } from '../numerics/run/result.js';
+export type { Validity } from '../core/validity.js';
+export type { Cancellable } from '../core/steps.js';
 export type { Progress, Supervision } from '../numerics/run/supervision.js';
 export type { Schedule } from '../numerics/time/schedule.js';
 export { simulate, type SimulateOptions } from '../numerics/run/simulate.js';

@@ -18,7 +18,7 @@ export type { CoordinateUnit, HeightUnit } from '../io/raster-source.js';
 export { readRaster, type ReadRasterOptions } from '../io/read-raster.js';
 export { resample, type ResampleOptions } from '../io/resample/resample.js';
 export { saveFile } from '../io/files.js';
-export type { Cancellable } from '../io/steps.js';
+export type { Cancellable } from '../core/steps.js';
 export type { Bytes } from '../io/text.js';
 export { encodeGeoTiff } from '../io/tiff/write.js';
 export { encodeAsciiGrid, encodePrj } from '../io/write-ascii-grid.js';

@@ -1,7 +1,7 @@
 /** Gets each job's outcome: from the state folder, from a worker, or from this thread. */
 import { type Warning, WildfireError } from '../core/errors.js';
 import { coreCount, loadNodeModule } from '../core/host.js';
-import { yieldToEventLoop } from '../numerics/run/supervision.js';
+import { yieldToEventLoop } from '../core/steps.js';
 import { type Executor, inProcess, type Session } from './executor.js';
 import { digest, failureOf, type JobFailure, type JobKind } from './job.js';
 import { localPool } from './pool.js';

@@ -1,6 +1,6 @@
 import { describe, type Warning, WildfireError } from '../core/errors.js';
+import { inRanges, type Steps } from '../core/steps.js';
 import { nodataTest, type RasterSource, type Window } from './raster-source.js';
-import { inRanges, type Steps } from './steps.js';
 import { badFile, decodePieces, parseDecimal } from './text.js';
 
 const keys = [

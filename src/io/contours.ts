@@ -3,8 +3,8 @@
  * work is linear in the cells, where d3-contour, whose rings these are, tests each hole against every polygon.
  */
 import { WildfireError } from '../core/errors.js';
+import { finish, inRanges, type Steps } from '../core/steps.js';
 import type { GriddedValues } from './map.js';
-import { finish, inRanges, type Steps } from './steps.js';
 
 /** Polygons, each an outer ring and its holes, in the grid's coordinates. Outer rings run anticlockwise. */
 export type Polygons = number[][][][];

@@ -3,8 +3,8 @@ import { checkOptions, isRecord } from '../core/checks.js';
 import { describe, invalid, WildfireError } from '../core/errors.js';
 import { copyField, isNdArray } from '../core/field.js';
 import { cellCount, center, checkGrid, type Grid } from '../core/grid.js';
+import { type Cancellable, inRanges, perform, type Steps } from '../core/steps.js';
 import { TextBuilder } from './text-builder.js';
-import { type Cancellable, inRanges, perform, type Steps } from './steps.js';
 
 /** Rows, or an object with an array or a field for each column. With a `grid`, the coordinates come first. */
 export type Table = readonly object[] | object;

@@ -1,7 +1,7 @@
 /** FARSITE's landscape file: a header, and then the cells from the north-west, each with a 16-bit integer for each band. */
 import type { Warning } from '../core/errors.js';
+import { inRanges, type Steps } from '../core/steps.js';
 import { chooseBand, nodataTest, type RasterSource, type Window } from './raster-source.js';
-import { inRanges, type Steps } from './steps.js';
 import { badFile } from './text.js';
 
 /** Where things are in the header, in bytes. */

@@ -1,8 +1,8 @@
 import { checkInteger, suggest } from '../core/checks.js';
 import { describe, invalid, type Warning } from '../core/errors.js';
 import type { Extent } from '../core/place.js';
+import type { Steps } from '../core/steps.js';
 import type { Georeference } from './coordinates/georeference.js';
-import type { Steps } from './steps.js';
 import { badFile } from './text.js';
 
 /** The unit of a file's coordinates. */

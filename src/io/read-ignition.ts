@@ -1,6 +1,6 @@
 import { checkNumber, checkOptions, isRecord } from '../core/checks.js';
 import { describe, invalid, WildfireError } from '../core/errors.js';
-import type { BurntPatch } from '../numerics/fronts/ignition.js';
+import type { BurntPatch } from '../numerics/fronts/patch.js';
 import {
   checkLocated,
   type Georeferenced,
@@ -57,10 +57,9 @@ function listAt<Item>(where: string, list: unknown, read: (where: string, item: 
 /** Returns the reader of a position, which gives it in WGS 84. Files from before RFC 7946 may name another system. */
 function positionReader(crs: unknown): (where: string, position: unknown) => number[] {
   const name = isRecord(crs) && isRecord(crs.properties) ? (crs.properties.name ?? crs.properties.code) : crs;
+  const text = typeof name === 'string' ? name : JSON.stringify(name);
   const system =
-    name === undefined || name === null
-      ? undefined
-      : checkSystem(`${label}: the member crs`, String(name as string));
+    name === undefined || name === null ? undefined : checkSystem(`${label}: the member crs`, text);
   return (where, position) => {
     if (!Array.isArray(position) || !Number.isFinite(position[0]) || !Number.isFinite(position[1]))
       throw refuse(where, `should be [longitude, latitude], but is ${describe(position)}`);

@@ -3,10 +3,10 @@ import { brief, type Warning, WildfireError } from '../core/errors.js';
 import { type Field, toField } from '../core/field.js';
 import { cellCount, maximumCells } from '../core/grid.js';
 import { describeExtent } from '../core/place.js';
+import { awaited, finishInSlices, inRanges, type Steps } from '../core/steps.js';
 import { openAsciiGrid } from './ascii-grid.js';
 import { inMetres } from './coordinates/metres.js';
 import { isLcp, openLcp } from './lcp.js';
-import { createRaster, gridOf, type Raster, type Region, windowOver } from './raster.js';
 import {
   chooseBand,
   type CoordinateUnit,
@@ -14,7 +14,7 @@ import {
   metresPer,
   type RasterSource,
 } from './raster-source.js';
-import { awaited, finishInSlices, inRanges, type Steps } from './steps.js';
+import { createRaster, gridOf, type Raster, type Region, windowOver } from './raster.js';
 import { badFile, type Bytes, decodeText, toBytes } from './text.js';
 import { isTiff } from './tiff/directory.js';
 import { openGeoTiff } from './tiff/read.js';

@@ -1,5 +1,5 @@
 import { invalid, WildfireError } from '../core/errors.js';
-import { finish, type Steps } from './steps.js';
+import { finish, type Steps } from '../core/steps.js';
 
 /** The contents of a file. In Node, what `readFile` returns. */
 export type Bytes = ArrayBuffer | ArrayBufferView;

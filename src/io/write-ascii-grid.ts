@@ -1,8 +1,8 @@
 import { checkOptions, isRecord } from '../core/checks.js';
+import { type Cancellable, perform, type Steps } from '../core/steps.js';
 import { checkGeoreference, type Georeference, toFileCoordinates } from './coordinates/georeference.js';
 import { requireSystem } from './coordinates/locate.js';
 import { checkGridded, fileSpacing, type GriddedValues, rowsFromNorth } from './map.js';
-import { type Cancellable, perform, type Steps } from './steps.js';
 import { TextBuilder } from './text-builder.js';
 
 function* asciiSteps(map: GriddedValues): Steps<string> {

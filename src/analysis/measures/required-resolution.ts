@@ -9,12 +9,12 @@ import { ownerOf } from '../../core/parameter.js';
 import { isUnsteady, resolve, uniformValue } from '../../core/resolve.js';
 import { isSeries, isTimeLaw } from '../../core/series.js';
 import { type Coefficient, isShape } from '../../core/shapes.js';
+import { finishInSlices } from '../../core/steps.js';
 import { somePart } from '../../core/varying.js';
 import { headingsOn, samplesOf, symbolsOf } from '../../numerics/accuracy/conditions.js';
 import { steadyPhysics } from '../../numerics/accuracy/measure.js';
 import { findResolution, type Resolution } from '../../numerics/accuracy/resolution.js';
 import { checkSolverOptions, solverOptionNames, type SolverOptions } from '../../numerics/pde/settings.js';
-import { finishInSlices } from '../../numerics/run/steps.js';
 import { checkDirection } from '../waves/problem.js';
 
 /** Options of {@link requiredResolution}. A `timeStep` is the longest that may be advised. */

@@ -1,7 +1,7 @@
 import { checkFunction, isRecord } from '../../core/checks.js';
 import { invalid } from '../../core/errors.js';
+import { checkSignal } from '../../core/steps.js';
 import type { Executor } from '../../execution/executor.js';
-import { checkSignal } from '../../numerics/run/supervision.js';
 import type { FrontStudyRow, StudyProgress } from './results.js';
 
 /** Where a study runs, and how it is watched. None of it changes a result. */

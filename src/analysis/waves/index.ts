@@ -1,4 +1,3 @@
-export type { Cancellable } from '../../numerics/run/steps.js';
 export type { Branch } from './family.js';
 export type { FrontOptions } from './problem.js';
 export type { WaveProfile } from './profile.js';

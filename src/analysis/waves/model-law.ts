@@ -9,6 +9,7 @@ import { cellCount, createGrid, type Grid } from '../../core/grid.js';
 import { checkModel, type Model } from '../../core/model.js';
 import { ownerOf, type ParameterValue } from '../../core/parameter.js';
 import { isUnsteady, uniformValue } from '../../core/resolve.js';
+import { checkSignal } from '../../core/steps.js';
 import {
   checkScalar,
   createScalarSampler,
@@ -22,7 +23,6 @@ import { timingOf } from '../../models/spread/conditions.js';
 import { ParametricLaw } from '../../models/spread/parametric-law.js';
 import { type SpreadLaw, standstill } from '../../numerics/fronts/law.js';
 import { fieldNames } from '../../numerics/pde/initial.js';
-import { checkSignal } from '../../numerics/run/supervision.js';
 import { symbolReader } from '../../numerics/space/symbols.js';
 import type { VelocityTable } from './velocity-table.js';
 import { WaveTables } from './wave-tables.js';

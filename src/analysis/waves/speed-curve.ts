@@ -3,7 +3,7 @@ import { summarised } from '../../core/display.js';
 import { brief, type Warning, WildfireError } from '../../core/errors.js';
 import type { Model } from '../../core/model.js';
 import { evenlySpaced } from '../../core/spacing.js';
-import { type Cancellable, perform, type Steps } from '../../numerics/run/steps.js';
+import { type Cancellable, perform, type Steps } from '../../core/steps.js';
 import { sampleOf } from '../../numerics/solvers/roots.js';
 import type { Branch } from './family.js';
 import { once } from './once.js';

@@ -2,7 +2,7 @@ import { checkOptions } from '../../core/checks.js';
 import { inspectHook } from '../../core/display.js';
 import { brief, type Warning, WildfireError } from '../../core/errors.js';
 import type { Model } from '../../core/model.js';
-import { type Cancellable, perform, type Steps } from '../../numerics/run/steps.js';
+import { type Cancellable, perform, type Steps } from '../../core/steps.js';
 import { type Sample, sampleOf } from '../../numerics/solvers/roots.js';
 import { once } from './once.js';
 import type { FrontOptions } from './problem.js';

@@ -1,7 +1,7 @@
 import { checkNumber } from '../../core/checks.js';
 import { brief, describe, invalid } from '../../core/errors.js';
 import { checkModel, type Model, unknownParameter } from '../../core/model.js';
-import type { Steps } from '../../numerics/run/steps.js';
+import type { Steps } from '../../core/steps.js';
 import { rootSearch, type Sample } from '../../numerics/solvers/roots.js';
 import type { Branch } from './family.js';
 import { checkDirection, type FrontOptions, type Margin, WaveProblem } from './problem.js';

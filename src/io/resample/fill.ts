@@ -1,4 +1,4 @@
-import { inRanges, type Steps } from '../steps.js';
+import { inRanges, type Steps } from '../../core/steps.js';
 
 /** Enough to smooth the seams between the rings of a gap some ten cells wide. */
 const sweeps = 100;

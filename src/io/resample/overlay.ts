@@ -1,5 +1,5 @@
+import type { Steps } from '../../core/steps.js';
 import type { Window } from '../raster-source.js';
-import type { Steps } from '../steps.js';
 import type { Method } from './taps.js';
 
 /** How a grid lies on a raster. */

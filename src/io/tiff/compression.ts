@@ -1,6 +1,6 @@
 /** Each function fills a block's bytes, and returns how many it found. */
 import { Unzlib } from 'fflate';
-import { awaited, type Steps } from '../steps.js';
+import { awaited, type Steps } from '../../core/steps.js';
 
 export type Decompressor = (packed: Uint8Array, block: Uint8Array) => Steps<number>;
 

@@ -1,6 +1,6 @@
 /** The cells of one image of a TIFF, which are stored in blocks: strips or tiles. */
 import { WildfireError } from '../../core/errors.js';
-import { awaited, inRanges, type Steps } from '../steps.js';
+import { awaited, inRanges, type Steps } from '../../core/steps.js';
 import { compressionNames, decompressors, lercCode, lercWrappers } from './compression.js';
 import { type Directory, refuse, type TagName, unsupported } from './directory.js';
 import { createRowReader, isReadable, type RowFormat } from './samples.js';

@@ -1,5 +1,6 @@
 /** A GeoTIFF, read as GDAL reads it. */
 import type { Warning } from '../../core/errors.js';
+import { inRanges, type Steps } from '../../core/steps.js';
 import { linearUnits, unitOfSystem } from '../coordinates/epsg-units.js';
 import { type GeoKeys, isGeographic, userDefined } from '../coordinates/geo-keys.js';
 import {
@@ -10,8 +11,7 @@ import {
   type RasterSource,
   type Window,
 } from '../raster-source.js';
-import { inRanges, type Steps } from '../steps.js';
-import { type Directory, directoriesOf, refuse } from './directory.js';
+import { directoriesOf, type Directory, refuse } from './directory.js';
 import { type Image, openImage, readBand } from './image.js';
 import {
   heightUnitOf,

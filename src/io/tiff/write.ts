@@ -1,8 +1,9 @@
 import { checkOptions, isRecord } from '../../core/checks.js';
+import { type Cancellable, finishInSlices, type Steps } from '../../core/steps.js';
 import {
+  geographicModel,
   geoKeyNames,
   type GeoKeys,
-  geographicModel,
   hasVerticalSystem,
   projectedModel,
   userDefined,
@@ -11,7 +12,6 @@ import {
 import { type Georeference, toFileCoordinates } from '../coordinates/georeference.js';
 import { systemOf } from '../coordinates/locate.js';
 import { checkGridded, fileSpacing, type GriddedValues, rowsFromNorth } from '../map.js';
-import { type Cancellable, finishInSlices, type Steps } from '../steps.js';
 import { type TagName, tags as tagCodes } from './directory.js';
 
 const types = { ascii: [2, 1], short: [3, 2], long: [4, 4], double: [12, 8] };

@@ -1,6 +1,6 @@
 import { describe } from '../../core/errors.js';
+import { mapInSteps, type Steps } from '../../core/steps.js';
 import { dayNumber } from '../../models/weather/day.js';
-import { mapInSteps, type Steps } from '../steps.js';
 import { parseDecimal } from '../text.js';
 import type { Table } from './header.js';
 import { cellOf, type Column, refuse, refuseCell, remembering, type Row } from './table.js';

@@ -1,5 +1,5 @@
 import { describe } from '../../core/errors.js';
-import { mapInSteps, type Steps } from '../steps.js';
+import { mapInSteps, type Steps } from '../../core/steps.js';
 import { parseDecimal } from '../text.js';
 import {
   cellOf,

@@ -1,6 +1,6 @@
 import { type Warning, WildfireError } from '../../core/errors.js';
+import { type Cancellable, mapInSteps, perform, type Steps } from '../../core/steps.js';
 import { timeOf, usualStep, type WeatherHour } from '../../models/weather/hour.js';
-import { type Cancellable, mapInSteps, perform, type Steps } from '../steps.js';
 import type { Bytes } from '../text.js';
 import { checkSteps } from './noon.js';
 import {

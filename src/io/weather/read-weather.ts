@@ -1,7 +1,7 @@
 import { describe, type Warning } from '../../core/errors.js';
+import { type Cancellable, mapInSteps, perform, type Steps } from '../../core/steps.js';
 import { dateOf, dayNumber, describeBreak, type WeatherDay } from '../../models/weather/day.js';
 import { minutesPerDay } from '../../models/weather/hour.js';
-import { type Cancellable, mapInSteps, perform, type Steps } from '../steps.js';
 import type { Bytes } from '../text.js';
 import type { Table } from './header.js';
 import { type Noon, noonsOf } from './noon.js';

@@ -1,9 +1,9 @@
 /** What daily and hourly files have in common: from bytes to each station's rows, in order of time. */
 import { checkChoice, checkInteger, checkNumber, checkOptions, defined, suggest } from '../../core/checks.js';
 import { invalid, type Warning, WildfireError } from '../../core/errors.js';
+import { inRanges, type Steps } from '../../core/steps.js';
 import { dayNumber } from '../../models/weather/day.js';
 import { minutesPerDay } from '../../models/weather/hour.js';
-import { inRanges, type Steps } from '../steps.js';
 import { type Bytes, decodeAs, decodePieces, toBytes } from '../text.js';
 import { type DateOrder, dateOrders, readDates } from './dates.js';
 import { headings, readTable, type Role, type Table, type WeatherColumns } from './header.js';

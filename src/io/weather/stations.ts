@@ -1,5 +1,5 @@
 import { describe } from '../../core/errors.js';
-import { mapInSteps, type Steps } from '../steps.js';
+import { mapInSteps, type Steps } from '../../core/steps.js';
 import type { Table } from './header.js';
 import { cellOf, refuseCell, remembering } from './table.js';
 

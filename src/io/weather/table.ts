@@ -1,6 +1,6 @@
 import Papa from 'papaparse';
 import { WildfireError } from '../../core/errors.js';
-import type { Steps } from '../steps.js';
+import type { Steps } from '../../core/steps.js';
 import { badFile } from '../text.js';
 
 /** A row that is not empty, numbered as a spreadsheet would. */

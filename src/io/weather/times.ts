@@ -1,6 +1,6 @@
 /** The time of day of each row. */
 import { describe } from '../../core/errors.js';
-import { mapInSteps, type Steps } from '../steps.js';
+import { mapInSteps, type Steps } from '../../core/steps.js';
 import { parseDecimal } from '../text.js';
 import { timeOfDay } from './dates.js';
 import type { Table } from './header.js';

@@ -1,6 +1,6 @@
 /** The weather stream of FARSITE and FlamMap: a few lines such as `RAWS_UNITS: English`, and then fixed columns between spaces. */
 import { describe } from '../../core/errors.js';
-import { mapInSteps, type Steps } from '../steps.js';
+import { mapInSteps, type Steps } from '../../core/steps.js';
 import type { Columns, Table } from './header.js';
 import { checkRowCount, refuse, type Row } from './table.js';
 

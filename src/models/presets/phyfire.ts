@@ -28,8 +28,8 @@ export interface PhyFireOptions
       Material &
         NewtonCoolingOptions &
         HalfLifeOptions &
-        MultivaluedEnthalpyOptions &
-        Omit<FlameRadiationOptions, 'form'>
+        Omit<MultivaluedEnthalpyOptions, keyof HalfLifeOptions> &
+        Omit<FlameRadiationOptions, 'form' | keyof HalfLifeOptions>
     >,
     Omit<AdvectionOptions, 'form'> {
   /** A class, `'brush'` by default, or a code for each cell. The code 0 is ground that cannot burn. */

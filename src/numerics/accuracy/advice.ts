@@ -1,6 +1,7 @@
-import { type FrontError, settled, speedOf } from './front-error.js';
+import type { Steps } from '../../core/steps.js';
+import { type FrontError, scaled, settled, speedOf } from './front-error.js';
 import type { Refinement } from './limit.js';
-import type { Budget, Work } from './plane-front.js';
+import type { Budget } from './plane-front.js';
 import { normalSpacing, type StripMethod, type Strips } from './strip.js';
 
 /** What is to blame for an error, and settings that cure it. */
@@ -57,7 +58,7 @@ export function* diagnose(
   front: FrontError,
   step: number,
   budget: Budget,
-): Work<Diagnosis> {
+): Steps<Diagnosis> {
   const advice = adviceFrom(refinement);
   const { timeStep, integrator } = method.settings;
   const isChosen =
@@ -85,4 +86,34 @@ export function* diagnose(
       Math.abs(error - front.speedError) > Math.max(0.02, Math.abs(front.speedError) / 4) ? 'both' : 'grid',
     advice,
   };
+}
+
+/** What smaller cells do to a front whose limit is out of reach. */
+export interface Trend {
+  /** How many times smaller they were. */
+  readonly refinement: number;
+  /** In m/s. */
+  readonly speed: number;
+}
+
+/** Halves the cells up to three times. It gives nothing unless each halving moves the speed the same way. */
+export function* trendOf(
+  strips: Strips,
+  refinement: Refinement,
+  method: StripMethod,
+  front: FrontError,
+  budget: Budget,
+): Steps<Trend | undefined> {
+  const speeds = [front.speed];
+  const settings = { ...method.settings, timeStep: undefined, integrator: undefined };
+  while (speeds.length < 4 && !budget.isSpent) {
+    const finer = scaled({ ...method, settings }, 2 ** -speeds.length);
+    const { speed, uncertainty } = yield* speedOf(strips, refinement, finer, budget, 10 * settled);
+    if (!(speed > 0 && uncertainty < 0.02)) break;
+    speeds.push(speed);
+  }
+  const ways = new Set(speeds.slice(1).map((speed, index) => Math.sign(speed - speeds[index])));
+  return speeds.length > 2 && ways.size === 1
+    ? { refinement: 2 ** (speeds.length - 1), speed: speeds[speeds.length - 1] }
+    : undefined;
 }

@@ -1,7 +1,8 @@
+import type { Steps } from '../../core/steps.js';
 import type { SolverSettings } from '../pde/settings.js';
 import type { Limit, Refinement } from './limit.js';
 import type { Medium } from './medium.js';
-import { Budget, planeFront, type PlaneFront, type Work } from './plane-front.js';
+import { Budget, type PlaneFront, planeFront } from './plane-front.js';
 import { normalSpacing, type StripMethod, type Strips } from './strip.js';
 
 /** The error of one plane front under a run's own settings. */
@@ -56,7 +57,7 @@ export function speedOf(
   scheme: StripMethod,
   budget: Budget,
   precision = settled,
-): Work<PlaneFront> {
+): Steps<PlaneFront> {
   const spacing = normalSpacing(scheme);
   const profile = refinement.profileFor(spacing);
   const fits = profile && profile.variables.enthalpy.length * profile.spacing >= 24 * spacing;
@@ -70,7 +71,7 @@ function* extrapolatedSpeed(
   scheme: StripMethod,
   factor: number,
   budget: Budget,
-): Work<PlaneFront> {
+): Steps<PlaneFront> {
   const coarse = yield* speedOf(strips, refinement, scaled(scheme, 2 * factor), budget);
   const fine = yield* speedOf(strips, refinement, scaled(scheme, factor), budget);
   const order = orderOf(scheme.settings, refinement.medium);
@@ -88,7 +89,7 @@ export function* frontError(
   refinement: Refinement,
   scheme: StripMethod,
   budget: Budget,
-): Work<MeasuredFront | undefined> {
+): Steps<MeasuredFront | undefined> {
   const { medium } = refinement;
   const spacing = normalSpacing(scheme);
   const isGoodTo =
@@ -134,7 +135,7 @@ export function* limitlessFront(
   refinement: Refinement,
   scheme: StripMethod,
   budget: Budget,
-): Work<MeasuredFront | undefined> {
+): Steps<MeasuredFront | undefined> {
   const { conditions, ahead, rest } = refinement.medium;
   const [velocity] = refinement.medium.velocitiesAt(rest);
   if (velocity <= 0) return undefined;

@@ -1,6 +1,7 @@
+import type { Steps } from '../../core/steps.js';
 import { checkSolverOptions } from '../pde/settings.js';
 import type { Medium } from './medium.js';
-import { type Budget, planeFront, type PlaneFront, type Work } from './plane-front.js';
+import { type Budget, type PlaneFront, planeFront } from './plane-front.js';
 import type { Profile, Strips } from './strip.js';
 
 /** The speed of a plane front in the limit of fine cells and short steps, by halving both until it settles. */
@@ -87,7 +88,7 @@ export class Refinement {
   }
 
   /** Adds levels until the limit is good enough, and says whether it is. */
-  *refine(isEnough: (limit: Limit) => boolean, precision: number, budget: Budget): Work<boolean> {
+  *refine(isEnough: (limit: Limit) => boolean, precision: number, budget: Budget): Steps<boolean> {
     const settings = checkSolverOptions('The plane front', {});
     while (!isEnough(this.limit)) {
       if (budget.isSpent) return false;

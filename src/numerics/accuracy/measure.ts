@@ -1,14 +1,22 @@
 import type { Warning } from '../../core/errors.js';
+import type { Steps } from '../../core/steps.js';
 import type { Physics } from '../mesh/storage.js';
 import type { SolverSettings } from '../pde/settings.js';
-import { adviceFrom, diagnose } from './advice.js';
+import { adviceFrom, diagnose, trendOf } from './advice.js';
 import { type FireHistory, type Sample, samplesOf } from './conditions.js';
-import { frontError, type FrontError, limitlessFront } from './front-error.js';
+import { type FrontError, frontError, limitlessFront } from './front-error.js';
 import { Refinement } from './limit.js';
 import type { Medium } from './medium.js';
-import { Budget, type Work } from './plane-front.js';
+import { Budget } from './plane-front.js';
 import { type StripMethod, Strips } from './strip.js';
-import { errorWarnings, isSurelyLarge, noLimitWarning, unknownError, warningLevel } from './warnings.js';
+import {
+  errorWarnings,
+  isSurelyLarge,
+  noLimitWarning,
+  trendWarning,
+  unknownError,
+  warningLevel,
+} from './warnings.js';
 
 /** Measures the error in a run's front speed, on plane fronts that stand for its fire. */
 
@@ -65,7 +73,7 @@ function wasSpreading({ arrivals, start, end }: FireHistory): boolean {
   return recent >= 4 && recent >= 0.1 * count((time) => time > early && time <= end);
 }
 
-function* measureFronts(run: MeasuredRun, samples: readonly Sample[]): Work<Measurement> {
+function* measureFronts(run: MeasuredRun, samples: readonly Sample[]): Steps<Measurement> {
   const { settings, grid } = run;
   const strips = new Strips(run.model, grid.cells.length);
   const usual = Math.max(usualBudget, shareOfRun * run.cellSteps);
@@ -110,6 +118,11 @@ function* measureFronts(run: MeasuredRun, samples: readonly Sample[]): Work<Meas
   };
   if (hasNoLimit(worst.refinement.medium)) return { accuracy, warnings: [noLimitWarning] };
   if (!(Math.abs(speedError) > warningLevel) || !isKnown) {
+    const trend = isKnown
+      ? undefined
+      : yield* trendOf(strips, worst.refinement, worst.method, worst.front, new Budget(usual));
+    if (trend && Math.abs(worst.front.speed / trend.speed - 1) > 0.05)
+      return { accuracy, warnings: [trendWarning(run, worst.front, trend)] };
     const isSafe = Math.abs(speedError) + uncertainty <= 0.05;
     return {
       accuracy,
@@ -132,7 +145,7 @@ function* measureFronts(run: MeasuredRun, samples: readonly Sample[]): Work<Meas
 }
 
 /** It never throws on account of the model: what cannot be measured is said to be unknown. */
-export function* measureAccuracy(whole: MeasuredRun): Work<Measurement> {
+export function* measureAccuracy(whole: MeasuredRun): Steps<Measurement> {
   const run = { ...whole, model: steadyPhysics(whole.model) };
   try {
     const samples = samplesOf(run);
@@ -140,13 +153,5 @@ export function* measureAccuracy(whole: MeasuredRun): Work<Measurement> {
   } catch (error) {
     // A user's own event or function may not expect the strip, and can throw anything.
     return unknownError('failure', undefined, error);
-  }
-}
-
-/** Does all of the work at once. */
-export function finish<Result>(work: Work<Result>): Result {
-  for (;;) {
-    const { done, value } = work.next();
-    if (done) return value;
   }
 }

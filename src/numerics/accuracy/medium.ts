@@ -86,7 +86,8 @@ export class Medium {
     return (way && rootBetween(heating, ambient, ambient + (way * Math.max(1, ambient)) / 2)) || ambient;
   }
 
-  private get ignition(): number {
+  /** The ignition temperature, or the temperature at rest if there is no switch. */
+  get ignition(): number {
     const { ignitionTemperature } = this.equations;
     return ignitionTemperature ? this.at(ignitionTemperature, this.rest) : this.rest;
   }

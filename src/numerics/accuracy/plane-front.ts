@@ -1,14 +1,12 @@
 import { nodesOf } from '../../core/algebra.js';
 import { formulasOfEquations } from '../../core/equations.js';
 import { Call } from '../../core/formula.js';
+import type { Steps } from '../../core/steps.js';
 import type { Medium } from './medium.js';
 import { longestStrip, normalSpacing, type Profile, type StripMethod, type Strips } from './strip.js';
-import { ignitionProfile, regridded, type StripWindow, windowFor } from './window.js';
+import { ignitionProfile, peakOf, regridded, type StripWindow, windowFor } from './window.js';
 
 /** Follows a plane front on a moving strip until its speed has settled. */
-
-/** A computation that pauses now and then, so that its caller can yield to the event loop or give up. */
-export type Work<Result> = Generator<void, Result>;
 
 /** What a measurement may still spend. It counts operations and not time, so equal inputs give equal results. */
 export class Budget {
@@ -41,6 +39,8 @@ const [solveFactor, eventFactor, callFactor] = [8, 12, 4];
 const stepsPerLeg = 250;
 /** A front whose speed has not settled after this many times the least distance is pulsating, and has only a mean. */
 const patience = 10;
+/** In steps. A front that burns in bursts and rests for longer between them cannot be followed. */
+const longestPause = 20_000;
 
 /** The mean time that a stretch takes for each cell. The weights sin² keep a pulsation from leaking into it. */
 function meanInterval(times: readonly number[], from: number, to: number): number {
@@ -78,6 +78,15 @@ class Stall {
   }
 }
 
+/** How long a tailwind needs to carry the heat of burnt ground into the fuel, unless that heat is lost first. In s. */
+function relightingTime(profile: Profile, medium: Medium): number {
+  const peak = peakOf(profile, medium);
+  const [velocity] = medium.velocitiesAt(peak);
+  return velocity > 0 && peak > medium.ignition
+    ? Math.min(medium.diffusivityAt(peak) / velocity ** 2, 1 / medium.coolingAt(peak))
+    : 0;
+}
+
 /**
  * The speed at which a scheme moves a front that starts from a profile. It stops once the speed changes by less than
  * `precision` over the latter half of the way.
@@ -89,7 +98,7 @@ export function* followFront(
   start: Profile,
   precision: number,
   budget: Budget,
-): Work<PlaneFront> {
+): Steps<PlaneFront> {
   const spacing = normalSpacing(scheme);
   const { equations } = medium;
   const hasCalls = nodesOf(...formulasOfEquations(equations)).some((node) => node instanceof Call);
@@ -141,7 +150,11 @@ export function* followFront(
       continue;
     }
     profile = strip.profile(spacing, front);
-    if (stall.isDead(profile, medium, times.length > before)) return result(0, 0);
+    if (stall.isDead(profile, medium, times.length > before)) {
+      const wait = relightingTime(profile, medium) - (time - (times.at(-1) ?? 0));
+      if (wait <= 0) return result(0, 0);
+      if (wait > longestPause * meanStep) return result(NaN, Infinity);
+    }
 
     const { speed, drift } =
       times.length >= 12 ? lateSpeed(times) : { speed: Math.max(1, times.length) / time, drift: Infinity };
@@ -174,7 +187,7 @@ export function* planeFront(
   start: Profile | undefined,
   precision: number,
   budget: Budget,
-): Work<PlaneFront> {
+): Steps<PlaneFront> {
   const spacing = normalSpacing(scheme);
   const front = yield* followFront(
     strips,

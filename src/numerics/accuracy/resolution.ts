@@ -1,4 +1,5 @@
 import { type ErrorCode, WildfireError } from '../../core/errors.js';
+import type { Steps } from '../../core/steps.js';
 import type { Physics } from '../mesh/storage.js';
 import type { SolverSettings } from '../pde/settings.js';
 import { roundedDown } from './advice.js';
@@ -6,7 +7,7 @@ import type { Sample } from './conditions.js';
 import { settled, speedOf } from './front-error.js';
 import { Refinement } from './limit.js';
 import { hasNoLimit } from './measure.js';
-import { Budget, type Work } from './plane-front.js';
+import { Budget } from './plane-front.js';
 import { Strips } from './strip.js';
 import { noLimitWarning } from './warnings.js';
 
@@ -65,7 +66,7 @@ class Search {
     );
   }
 
-  *findLimits(): Work<void> {
+  *findLimits(): Steps<void> {
     const { samples, scale, tolerance } = this.problem;
     const known = new Map<string, Refinement>();
     for (const { medium, heading } of samples) {
@@ -91,7 +92,7 @@ class Search {
     spacing: number,
     longestStep?: number,
     timeStep?: number,
-  ): Work<{ error: number; step: number } | undefined> {
+  ): Steps<{ error: number; step: number } | undefined> {
     const settings = { ...this.problem.settings, timeStep };
     let [error, step] = [0, Infinity];
     for (const { refinement, heading } of this.fronts) {
@@ -111,7 +112,7 @@ class Search {
   }
 
   /** Whether some step serves on these cells. Where automatic ones do not, steps as short as the limit's are tried. */
-  private *serves(spacing: number): Work<{ error: number; step: number } | undefined> {
+  private *serves(spacing: number): Steps<{ error: number; step: number } | undefined> {
     const { timeStep } = this.problem.settings;
     const automatic = yield* this.attempt(spacing, timeStep);
     const { medium, limit } = this.head;
@@ -129,7 +130,7 @@ class Search {
   }
 
   /** Errors change sign on coarse cells, so a spacing counts only if the two next finer ones serve as well. */
-  *widest(): Work<Resolution> {
+  *widest(): Steps<Resolution> {
     const { levels, limit } = this.head;
     let spacing =
       1.5 *
@@ -168,7 +169,7 @@ class Search {
   }
 }
 
-export function* findResolution(problem: ResolutionProblem): Work<Resolution> {
+export function* findResolution(problem: ResolutionProblem): Steps<Resolution> {
   const search = new Search(problem);
   yield* search.findLimits();
   return yield* search.widest();

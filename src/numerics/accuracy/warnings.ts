@@ -3,7 +3,7 @@ import { isZero } from '../../core/formula.js';
 import type { Grid } from '../../core/grid.js';
 import type { Physics } from '../mesh/storage.js';
 import type { SolverSettings } from '../pde/settings.js';
-import { type Advice, type Diagnosis, roundedDown } from './advice.js';
+import { type Advice, type Diagnosis, roundedDown, type Trend } from './advice.js';
 import { type FrontError, wantedUncertainty } from './front-error.js';
 
 /** What a run says about its own error. */
@@ -101,6 +101,26 @@ function cureOf(setup: Setup, { cause, curingStep, advice }: Diagnosis): string 
 
 const bearings = ['east', 'north-east', 'north', 'north-west', 'west', 'south-west', 'south', 'south-east'];
 
+function wayOf({ direction: [east, north], biomass }: FrontError): string {
+  const bearing = bearings.at(Math.round((4 * Math.atan2(north, east)) / Math.PI));
+  return `towards the ${bearing}${biomass < 1 ? `, in a biomass of ${brief(biomass, 2)},` : ''}`;
+}
+
+const speedUnit = ({ model }: Setup): string => (model.parts.dimensionless ? '' : ' m/s');
+
+/** For a front whose limit is out of reach, but whose speed clearly depends on the cells. */
+export function trendWarning(setup: Setup, front: FrontError, { refinement, speed }: Trend): Warning {
+  const error = front.speed / speed - 1;
+  return {
+    code: 'coarse-grid',
+    message:
+      `The front ${wayOf(front)} is at least ${percent(error)} too ${error > 0 ? 'fast' : 'slow'}: it runs at ` +
+      `${brief(front.speed, 3)}${speedUnit(setup)} here, and at ${brief(speed, 3)} on cells ${refinement} times smaller. ` +
+      'Its speed did not settle on any cells that the measurement can afford, so the whole error is unknown. ' +
+      'Use smaller cells, and check the result with gridConvergence.',
+  };
+}
+
 /** For an error above the warning level. If not every front was measured, it is at least so large. */
 export function errorWarnings(
   setup: Setup,
@@ -108,16 +128,8 @@ export function errorWarnings(
   diagnosis: Diagnosis,
   isComplete: boolean,
 ): Warning[] {
-  const {
-    direction: [east, north],
-    biomass,
-    speed,
-    exactSpeed,
-    speedError,
-    uncertainty,
-  } = front;
-  const unit = setup.model.parts.dimensionless ? '' : ' m/s';
-  const way = `towards the ${bearings.at(Math.round((4 * Math.atan2(north, east)) / Math.PI))}${biomass < 1 ? `, in a biomass of ${brief(biomass, 2)},` : ''}`;
+  const { speed, exactSpeed, speedError, uncertainty } = front;
+  const [unit, way] = [speedUnit(setup), wayOf(front)];
   const code = diagnosis.cause === 'step' ? 'coarse-step' : 'coarse-grid';
   const cure = cureOf(setup, diagnosis);
   if (speed === 0 || exactSpeed === 0) {

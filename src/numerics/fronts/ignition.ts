@@ -4,8 +4,6 @@ import { discPatch, type Patch, polygonPatch } from './patch.js';
 import { type Loop, signedArea, windingNumber } from './polygon.js';
 import { chainOf, findCrossings, splitAtCrossings } from './topology.js';
 
-export type { BurntPatch } from './patch.js';
-
 /** The share of its area that an outline may enclose the wrong way round, as a perimeter traced by GPS does. */
 const mostTwisted = 0.01;
 

@@ -1,5 +1,6 @@
+import { type Boundary, sideNames } from '../../core/boundary.js';
 import { brief, describe, WildfireError } from '../../core/errors.js';
-import { type Boundary, cellCount, type Grid, sideNames } from '../../core/grid.js';
+import { cellCount, type Grid } from '../../core/grid.js';
 import type { Layout } from './program.js';
 import { type Buffer, ghostWidth } from './stencil.js';
 

@@ -1,6 +1,7 @@
 import { brief, type Warning, WildfireError } from '../../core/errors.js';
 import { toField } from '../../core/field.js';
 import { cellCount } from '../../core/grid.js';
+import { inSlices } from '../../core/steps.js';
 import { checkLaw, SpeedField, type SpreadLaw } from '../fronts/law.js';
 import type { Patch } from '../fronts/patch.js';
 import { Arrivals, type FrontMethod, type FrontProblem } from '../fronts/problem.js';
@@ -16,7 +17,7 @@ import {
 } from './front-result.js';
 import { RunLoop, type Solver } from './loop.js';
 import { createHeapBudget } from './snapshots.js';
-import { runToEnd, workThrough } from './supervision.js';
+import { runToEnd } from './supervision.js';
 
 /** One of the public front solvers. */
 export interface FrontSolverKind<Extra> {
@@ -162,7 +163,10 @@ export async function runFront<Extra>(
   checkLaw(label, law);
   const start = checkFrontOptions(label, options, kind.settingNames);
   const { grid, until, resume } = start;
-  if (law.prepare && !(await workThrough(law.prepare(grid, resume?.time ?? 0, until), options.signal))) {
+  if (
+    law.prepare &&
+    !(await inSlices(law.prepare(grid, resume?.time ?? 0, until)[Symbol.iterator](), options.signal))
+  ) {
     const [message, cause] = [
       `${label} was cancelled while its law was made ready.`,
       options.signal?.reason as unknown,

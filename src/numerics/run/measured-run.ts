@@ -1,15 +1,13 @@
+import { finish, type Steps } from '../../core/steps.js';
 import { remembering } from '../../core/varying.js';
 import { measureAccuracy, type MeasuredRun, type Measurement, unmeasured } from '../accuracy/measure.js';
-import type { Work } from '../accuracy/plane-front.js';
 import { accuracyCodes } from '../accuracy/warnings.js';
 import { createRun, type Run } from './result.js';
-import { finish } from './steps.js';
-import { timeSlice, yieldToEventLoop } from './supervision.js';
 
 /** Joins a run and the measurement of its error. */
 
 /** A resumed run is no more accurate than the part that it went on from. */
-export function* measureRun(history: MeasuredRun | undefined, earlier?: Run): Work<Measurement> {
+export function* measureRun(history: MeasuredRun | undefined, earlier?: Run): Steps<Measurement> {
   if (!history) return unmeasured;
   const own = yield* measureAccuracy(history);
   if (!earlier?.accuracy) return own;
@@ -24,7 +22,7 @@ export function* measureRun(history: MeasuredRun | undefined, earlier?: Run): Wo
 }
 
 /** The whole run. What is left of the work is done when `accuracy` or `warnings` is first read. */
-export function withMeasurement(run: Omit<Run, 'accuracy'>, work: Work<Measurement>): Run {
+export function withMeasurement(run: Omit<Run, 'accuracy'>, work: Steps<Measurement>): Run {
   const result = remembering(true, () => joined(run, finish(work)));
   return createRun({
     ...run,
@@ -39,19 +37,4 @@ export function withMeasurement(run: Omit<Run, 'accuracy'>, work: Work<Measureme
 
 export function joined(run: Omit<Run, 'accuracy'>, { accuracy, warnings }: Measurement): Run {
   return { ...run, accuracy, warnings: [...run.warnings, ...warnings] };
-}
-
-/** Does some work in slices, between which the event loop runs. It gives nothing if it is cancelled. */
-export async function inSlices<Result>(
-  work: Work<Result>,
-  signal?: AbortSignal,
-): Promise<Result | undefined> {
-  for (let deadline = performance.now() + timeSlice; !signal?.aborted;) {
-    const { done, value } = work.next();
-    if (done) return value;
-    if (performance.now() < deadline) continue;
-    await yieldToEventLoop();
-    deadline = performance.now() + timeSlice;
-  }
-  return undefined;
 }

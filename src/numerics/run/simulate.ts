@@ -2,7 +2,8 @@ import { checkNumber, checkOptions } from '../../core/checks.js';
 import { brief } from '../../core/errors.js';
 import { loadNodeModule, nodeModule } from '../../core/host.js';
 import { checkModel, type Model } from '../../core/model.js';
-import { inSlices, joined, withMeasurement } from './measured-run.js';
+import { inSlices } from '../../core/steps.js';
+import { joined, withMeasurement } from './measured-run.js';
 import { simulationOptionNames, type SimulationOptions } from './options.js';
 import { createRun, type Run, RunError } from './result.js';
 import { PdeRun } from './simulation.js';
@@ -36,7 +37,7 @@ export async function simulate(model: Model, options: SimulateOptions): Promise<
   const [run, work] = simulation.unmeasured();
   // A run that has reached its end is not cancelled any more. Its error is then measured when it is read.
   const measurement = ended ? await inSlices(work, signal) : undefined;
-  if (ended) return measurement ? createRun(joined(run, measurement)) : withMeasurement(run, work);
+  if (ended) return measurement ? createRun(joined(run, measurement.value)) : withMeasurement(run, work);
   const message = `The run was cancelled at time ${brief(simulation.time, 7)} s. Its state is in error.run.`;
   throw new RunError('aborted', message, withMeasurement(run, work), signal?.reason);
 }

@@ -1,7 +1,7 @@
 import { cellCount } from '../../core/grid.js';
 import { checkModel, type Model } from '../../core/model.js';
+import type { Steps } from '../../core/steps.js';
 import type { MeasuredRun, Measurement } from '../accuracy/measure.js';
-import type { Work } from '../accuracy/plane-front.js';
 import { ignitionWarnings } from '../pde/diagnosis.js';
 import { checkStart, fieldNames } from '../pde/initial.js';
 import { PdeSolver } from '../pde/solver.js';
@@ -88,7 +88,7 @@ export class PdeRun implements Simulation {
   }
 
   /** The run so far, and the work of measuring its error. That work does not keep the solver's memory alive. */
-  unmeasured(): [Omit<Run, 'accuracy'>, Work<Measurement>] {
+  unmeasured(): [Omit<Run, 'accuracy'>, Steps<Measurement>] {
     const { solver, snapshots, steps, endedBy, time } = this.loop;
     const state = solver.state();
     const { arrivalTime, peakTemperature } = state;

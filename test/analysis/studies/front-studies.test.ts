@@ -13,9 +13,10 @@ const steady = exponentialLaw({ rate: 0.5 });
 test('a sweep of a law grows discs at the rate of each member', async () => {
   const { table, burnProbability } = await sweep(steady, {
     ...setup,
-    members: [{ rate: 0.25 }, { rate: 0.5, x: 55 }],
+    grid: createGrid({ size: [100, 100], cells: [100, 100] }),
+    members: [{ rate: 0.35 }, { rate: 0.5, x: 55 }],
     direction: [0, 1],
-    measure: ({ arrivalTime }) => ({ probe: arrivalTime.get(32, 25) }),
+    measure: ({ arrivalTime }) => ({ probe: arrivalTime.get(64, 50) }),
   });
   expect(Object.keys(table[0]).join()).toBe(
     'member,rate,speed,time,burntFraction,burntArea,probe,warnings,error',
@@ -23,9 +24,9 @@ test('a sweep of a law grows discs at the rate of each member', async () => {
   table.forEach(({ rate, x = 50, speed, burntArea, probe }) => {
     expectWithin(speed, rate, 0.02);
     expectWithin(burntArea, Math.PI * (5 + 60 * rate) ** 2, 0.02);
-    expectWithin(probe, (Math.hypot(65 - x, 1) - 5) / rate, 0.02);
+    expectWithin(probe, (Math.hypot(64.5 - x, 0.5) - 5) / rate, 0.02);
   });
-  expect([25, 40, 49].map((cell) => burnProbability.values.get(cell, 25))).toEqual([1, 0.5, 0]);
+  expect([50, 80, 98].map((cell) => burnProbability.values.get(cell, 50))).toEqual([1, 0.5, 0]);
 });
 
 test('a member is what the solver gives by itself, and a bad one fails alone', async () => {

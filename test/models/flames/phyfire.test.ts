@@ -222,6 +222,7 @@ describe('a landscape', () => {
     timeStep: 30,
     integrator: semiLagrangian(),
     until: 1800,
+    accuracy: false,
   };
   const model = phyFire({ fuel, radiation: 'thin', wind: [3, 0] });
   const beyond = ({ arrivalTime }) =>

@@ -13,7 +13,7 @@ import {
   reisch2024,
   travellingWave,
 } from 'wildfire-pde';
-import { expectRefusal, expectWithin, run, stiffSpot, total, warningCodes } from '../../support.js';
+import { expectWithin, run, stiffSpot, total, warningCodes } from '../../support.js';
 
 describe('Bürger et al. (2020)', () => {
   const risk = {
@@ -31,9 +31,15 @@ describe('Bürger et al. (2020)', () => {
       const result = run(burger2020({ epsilon: 0.02, wind: [2.5, 2.5] }), { ...risk, ...solver });
       expectWithin(result.time, 6.45, 0.02);
       expect(result.stats.steps).toBeLessThan(1000);
-      expect(warningCodes(result)).toEqual(['coarse-grid']);
     },
   );
+
+  test("the paper's cells are far too wide for its front", () => {
+    const { warnings } = run(burger2020({ epsilon: 0.02, wind: [2.5, 2.5] }), { ...risk, until: 2 });
+    expect(warnings).toEqual([
+      { code: 'coarse-grid', message: expect.stringMatching(/at least \d+% too slow/) },
+    ]);
+  });
 
   test('the constant diffusivity is 2.3816', () => {
     const speed = (options) => travellingWave(burger2020(options)).speed;

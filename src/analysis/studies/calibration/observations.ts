@@ -22,11 +22,11 @@ export interface Observation extends FrontOptions {
 export type SpeedRow = {
   /** Present if the observations have names. */
   readonly name?: string;
-  readonly observed: number;
+  observed: number;
   /** 0 if the model's fire does not spread, and `NaN` if it could not be solved. */
-  readonly predicted: number;
+  predicted: number;
   /** Predicted − observed. */
-  readonly residual: number;
+  residual: number;
 };
 
 /** An observation for which there is no prediction. */

@@ -1,8 +1,8 @@
 import { checkNumber } from '../../../core/checks.js';
 import { WildfireError } from '../../../core/errors.js';
+import { timeSlice, yieldToEventLoop } from '../../../core/steps.js';
 import { Dispatcher, type DispatchOptions } from '../../../execution/dispatch.js';
 import { failureOf, type JobFailure } from '../../../execution/job.js';
-import { timeSlice, yieldToEventLoop } from '../../../numerics/run/supervision.js';
 import type { Outcome } from './observations.js';
 import { createWaveJobs, type WaveTask } from './wave-job.js';
 
