@@ -8,10 +8,10 @@ const example = (name) =>
   execFileSync('npx', ['tsx', `examples/${name}.ts`], { encoding: 'utf8', stdio: 'pipe' });
 const figures = (text, pattern) => [...text.matchAll(pattern)].map(([, value]) => Number(value));
 
-test('npm start burns its fire on WebAssembly', () => {
+test('npm start burns its fire with compiled kernels', () => {
   const output = execFileSync('npm', ['start'], { encoding: 'utf8', stdio: 'pipe' });
   expect(figures(output, /Burnt ([\d.]+) ha/g)[0]).toBeGreaterThan(1);
-  expect(output).toContain('(wasm)');
+  expect(output).toMatch(/\((wasm|native)\)/);
 });
 
 test('a firebreak holds, but not against firebrands', () => {
