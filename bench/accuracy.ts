@@ -28,7 +28,10 @@ export async function accuracy(): Promise<Row[]> {
       const initial = { temperature: box({ from: [20], to: [70], inside: 470, outside: 300 }) };
       let error = NaN;
       const [time] = await timeEach(3, async () => {
-        error = frontSpeed(await simulate(model, { grid, initial, until: 800, ...choice })).speed / exact - 1;
+        error =
+          frontSpeed(await simulate(model, { grid, initial, until: 800, accuracy: false, ...choice })).speed /
+            exact -
+          1;
       });
       results.push(`${(100 * error).toPrecision(2)}% in ${duration(time)}`);
     }

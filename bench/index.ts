@@ -4,6 +4,7 @@ import { accuracy } from './accuracy.js';
 import { analyses } from './analyses.js';
 import { fronts } from './fronts.js';
 import { implicit } from './implicit.js';
+import { measuring } from './measuring.js';
 import { peer } from './peer.js';
 import { phyfire } from './phyfire.js';
 import { solver } from './solver.js';
@@ -15,6 +16,7 @@ const sections: Record<string, () => Promise<Row[]>> = {
   solver,
   peer,
   accuracy,
+  measuring,
   analyses,
   implicit,
   phyfire,

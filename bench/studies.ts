@@ -5,6 +5,7 @@ const model = reisch2024({ conductivity: 3000, wind: [0.2, 0.1] });
 const setup = {
   grid: createGrid({ size: [150, 150], cells: [200, 200] }),
   initial: { temperature: disc({ center: [0, 0], radius: 8, inside: 600, outside: 300 }) },
+  accuracy: false,
 };
 
 /** The most memory that the process held during each quarter of a long study of short runs, in MB. */

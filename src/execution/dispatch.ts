@@ -18,6 +18,8 @@ export interface DispatchOptions {
 export interface Batch<Task, Result> {
   readonly kind: JobKind<Task, Result>;
   readonly count: number;
+  /** The jobs in groups, of which each is asked for once those before it have ended. By default there is one. */
+  readonly stages?: Iterable<readonly number[]>;
   /** If it throws, that job fails. */
   taskAt(index: number): Task | Promise<Task>;
   /** Adds to a result on this thread, after it has been saved. If it throws, that job fails. */
@@ -56,10 +58,10 @@ export class Dispatcher {
   /** Takes a few jobs at a time, so that memory does not depend on their number. Gives how many ended: all, unless it was cancelled. */
   async run<Task, Result extends object>(batch: Batch<Task, Result>): Promise<number> {
     const { signal } = this.options;
-    let [next, ended] = [0, 0];
-    const runInTurn = async (): Promise<void> => {
-      while (next < batch.count && !this.#stopped) {
-        const index = next++;
+    let ended = 0;
+    const runInTurn = async (queue: Iterator<number>): Promise<void> => {
+      for (let next = queue.next(); !next.done && !this.#stopped; next = queue.next()) {
+        const index = next.value;
         const [found, resumed, task] = await this.#outcomeAt(batch, index);
         if (this.#stopped) return;
         const outcome =
@@ -75,10 +77,12 @@ export class Dispatcher {
     const cancelled = new Promise<void>((resolve) => (cancel = resolve));
     signal?.addEventListener('abort', cancel);
     try {
-      await Promise.race([
-        cancelled,
-        Promise.all(Array.from({ length: this.executor.concurrency() }, runInTurn)),
-      ]);
+      for (const stage of batch.stages ?? [Array(batch.count).keys()]) {
+        const queue = stage[Symbol.iterator]();
+        const lanes = Array.from({ length: this.executor.concurrency() }, () => runInTurn(queue));
+        await Promise.race([cancelled, Promise.all(lanes)]);
+        if (this.#stopped) break;
+      }
     } finally {
       signal?.removeEventListener('abort', cancel);
     }
@@ -132,7 +136,7 @@ export class Dispatcher {
   ): Promise<Result | JobFailure> {
     const session = job === undefined || this.#stopped ? undefined : await this.#workers(count);
     if (job !== undefined && session && !this.#stopped)
-      return kind.check(JSON.parse(await session.run(job)), task);
+      return kind.check(JSON.parse(await session.run(kind.amend?.(job, task) ?? job)), task);
     // Short jobs never yield by themselves, and timers must be able to cancel.
     await yieldToEventLoop();
     return this.#stopped ? failureOf('Cancelled.') : kind.run(task, this.#stop.signal);

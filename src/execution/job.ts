@@ -9,6 +9,8 @@ export interface JobFailure {
 export interface JobKind<Task, Result> {
   /** Equal tasks give equal text. Throws `'not-serialisable'` if the task holds code. */
   write(task: Task): string;
+  /** Adds to that text what asks for more of the same result, and so is no part of the job's name. */
+  amend?(job: string, task: Task): string;
   /** On this thread. It never rejects. */
   run(task: Task, signal?: AbortSignal): Promise<Result | JobFailure>;
   /** Accepts what came from a file or another machine only if it answers the task. */

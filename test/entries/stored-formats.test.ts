@@ -58,6 +58,8 @@ test.each([
     measure: ({ temperature }) => ({ first: temperature.get(0) }),
     executor: inProcess(),
     stateFolder,
+    // Radiation's is slow to measure.
+    accuracy: !['phyFire', 'spotting'].includes(name),
     onProgress: (progress) => ({ resumed } = progress),
   });
   rmSync(stateFolder, { recursive: true });

@@ -39,6 +39,7 @@ export function writeJob({ model, initial, solver, ...rest }: Task): string {
     JSON.stringify(
       {
         ...rest,
+        accuracy: undefined,
         initial: Object.fromEntries(fields) as object,
         // The threads change no result, so they must not tell two jobs apart.
         solver: { ...solver, threads: undefined, integrator: integrator?.name },
@@ -73,8 +74,14 @@ export function readJob(job: Record<string, unknown>): Task {
   const initial = Object.entries(run.initial).map(
     ([name, value]) => [name, readField(`A job's initial ${name}`, value, grid)] as const,
   );
-  return { ...run, model, grid, initial: Object.fromEntries(initial), solver: { ...run.solver, integrator } };
+  const [solver, accuracy] = [{ ...run.solver, integrator }, job.accuracy === true];
+  return { ...run, model, grid, initial: Object.fromEntries(initial), solver, accuracy };
 }
 
 /** How the members of studies are sent, run and checked. */
-export const memberJobs: JobKind<Task, Success> = { write: writeJob, run: runTask, check: checkTaskOutcome };
+export const memberJobs: JobKind<Task, Success> = {
+  write: writeJob,
+  amend: (job, { accuracy }) => (accuracy ? `{"accuracy":true,${job.slice(1)}` : job),
+  run: runTask,
+  check: checkTaskOutcome,
+};

@@ -1,5 +1,5 @@
 /** From what a member names to the run that it stands for. */
-import { checkNumber, defined, type Range } from '../../core/checks.js';
+import { checkChoice, checkNumber, defined, type Range } from '../../core/checks.js';
 import { box, checkCoefficient, disc } from '../../core/coefficient.js';
 import { invalid } from '../../core/errors.js';
 import { toField } from '../../core/field.js';
@@ -8,12 +8,13 @@ import type { Model } from '../../core/model.js';
 import { ownerOf, type ParameterValue } from '../../core/parameter.js';
 import { sample } from '../../core/sample.js';
 import { type Coefficient, isShape, type Shape } from '../../core/shapes.js';
+import { symbolsOf } from '../../numerics/accuracy/conditions.js';
 import { checkStart, fieldNames, type Initial, temperatureRange } from '../../numerics/pde/initial.js';
 import { checkSolverOptions, solverOptionNames, type SolverOptions } from '../../numerics/pde/settings.js';
 import { memberJobs } from './job.js';
 import type { Request } from './outcome.js';
 import { type Member, pick, type Subject } from './subject.js';
-import { finalState, measuresOf, type Task } from './task.js';
+import { finalState, measureLate, measuresOf, type Task } from './task.js';
 
 /** What the members of a study share. */
 export interface StudySetup extends SolverOptions {
@@ -21,9 +22,11 @@ export interface StudySetup extends SolverOptions {
   readonly initial?: Initial;
   /** When each run ends at the latest, in s. */
   readonly until: number;
+  /** Whether to state the error in each member's front speed, as the column `speedError`. True by default. */
+  readonly accuracy?: boolean;
 }
 
-export const setupNames = ['grid', 'initial', 'until', ...solverOptionNames];
+export const setupNames = ['grid', 'initial', 'until', 'accuracy', ...solverOptionNames];
 
 /** Functions are sampled here, so that they need not travel. */
 function checkInitial(label: string, model: Model, grid: Grid, initial: Initial): Initial {
@@ -108,6 +111,14 @@ function memberTask(label: string, base: Task, member: Member): Task {
   return { ...base, initial, solver, model: withParameters(model, pick(member, parameterNames(model))) };
 }
 
+function hasMaps({ model, initial }: Task): boolean {
+  const values = [...Object.values(model.parameters), ...Object.values({ ...initial, temperature: 0 })];
+  return (
+    values.flat().some((value) => typeof value !== 'number') ||
+    symbolsOf(model.equations).some((name) => name === 'x' || name === 'y')
+  );
+}
+
 export function modelSubject(
   label: string,
   model: Model,
@@ -127,7 +138,10 @@ export function modelSubject(
       ...solverOptionNames,
     ],
     movable: 'temperature',
-    taskOf: (member) => memberTask(label, base, member),
+    taskOf: (member, accuracy) => ({ ...memberTask(label, base, member), accuracy }),
+    errors: checkChoice(`${label}: accuracy`, setup.accuracy ?? true, [true, false])
+      ? { hasMaps: hasMaps(base), measureLate }
+      : undefined,
     warningsOf: (task) => task.model.warnings,
     finalState: (result) => finalState(result, grid),
   };

@@ -22,6 +22,15 @@ export interface Success {
   /** A bit for each cell: whether the fire reached it. */
   readonly burnt: string;
   readonly fields?: Readonly<Record<string, string>>;
+  /** As text, since it may be `NaN` or infinite. It is absent if it was not measured. */
+  readonly speedError?: string;
+}
+
+export interface MemberError {
+  /** `NaN` if there is no front, or its error is unknown. */
+  readonly speedError: number;
+  /** Those that come from the error. */
+  readonly warnings: readonly Warning[];
 }
 
 export type Outcome = Success | JobFailure;

@@ -23,6 +23,8 @@ export interface StudyRow {
   readonly burntArea: number;
   /** The highest anywhere at any time, in K. */
   readonly peakTemperature: number;
+  /** The relative error in its front's speed, as in a run's `accuracy`. `NaN` if that is unknown, or there is no front. */
+  readonly speedError: number;
   /** The codes of its warnings, with spaces between. */
   readonly warnings: string;
   /** Why it failed. Empty if it did not. */
@@ -141,13 +143,20 @@ export class StudyResults {
     throw new WildfireError('invalid-value', message);
   }
 
+  /** A column of the user's own that has this name keeps it. */
+  #error(member: number, speedError?: string): Cells {
+    return this.subject.errors && !('speedError' in this.#given[member])
+      ? { speedError: Number(speedError) }
+      : {};
+  }
+
   #measured(member: number, outcome: Measured): Cells {
     const own = 'own' in outcome ? outcome.own : {};
     if (!isRecord(own) || Object.values(own).some((value) => typeof value !== 'number'))
       throw invalid(`${this.label}: what measure returns`, 'an object of numbers', own);
     this.#checkFree('the result of measure', Object.keys(own), this.#given[member]);
     const standard = this.subject.columns.map((name) => [name, outcome.values[name] ?? Infinity] as const);
-    return { ...Object.fromEntries(standard), ...(own as Cells) };
+    return { ...Object.fromEntries(standard), ...this.#error(member, outcome.speedError), ...(own as Cells) };
   }
 
   #succeed(member: number, outcome: Success): Cells {
@@ -165,7 +174,7 @@ export class StudyResults {
   #fail(member: number, { error: { code, message } }: JobFailure): Cells {
     this.#failures.push({ member, values: this.members[member], code, message });
     const blanks = this.subject.columns.map((name) => [name, NaN] as const);
-    return { ...Object.fromEntries(blanks), warnings: '', error: message };
+    return { ...Object.fromEntries(blanks), ...this.#error(member), warnings: '', error: message };
   }
 
   record(member: number, outcome: Outcome, resumed: boolean): StudyProgress {

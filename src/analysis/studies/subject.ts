@@ -4,7 +4,7 @@ import { invalid, type Warning, WildfireError } from '../../core/errors.js';
 import type { Grid } from '../../core/grid.js';
 import { ownerOf } from '../../core/parameter.js';
 import type { JobKind } from '../../execution/job.js';
-import type { Success } from './outcome.js';
+import type { MemberError, Success } from './outcome.js';
 
 /**
  * How one run differs from the study's base. A name is one of:
@@ -25,7 +25,14 @@ export interface Subject<Task = unknown> {
   readonly names: readonly string[];
   /** The name of what `x` and `y` move. */
   readonly movable: string;
-  taskOf(member: Member): Task;
+  /** `accuracy` asks the run to measure its error. */
+  taskOf(member: Member, accuracy?: boolean): Task;
+  /** Present if the study states each member's error. */
+  readonly errors?: {
+    /** Whether the place of an ignition decides what its fire meets. */
+    readonly hasMaps: boolean;
+    measureLate(result: Success, task: Task, signal?: AbortSignal): Promise<MemberError>;
+  };
   /** Those of the caller's own model or law. A copy that went through JSON may have others. */
   warningsOf(task: Task): readonly Warning[];
   /** What `measure` is given. */

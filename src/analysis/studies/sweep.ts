@@ -2,15 +2,17 @@ import { checkAxes, checkFunction, checkOptions, isRecord } from '../../core/che
 import { invalid } from '../../core/errors.js';
 import { checkModel, type Model } from '../../core/model.js';
 import { type Batch, dispatch } from '../../execution/dispatch.js';
+import { accuracyCodes } from '../../numerics/accuracy/warnings.js';
 import type { SpreadLaw } from '../../numerics/fronts/law.js';
 import type { FireState } from '../../numerics/pde/state.js';
 import { CallbackMonitor } from '../../numerics/run/callbacks.js';
 import type { FrontState } from '../../numerics/run/front-result.js';
 import { checkDirection } from '../waves/problem.js';
 import { checkList } from './designs.js';
+import { ErrorEstimates } from './error-estimates.js';
 import type { FrontStudySetup } from './front-subject.js';
 import { modelSubject, setupNames, type StudySetup } from './members.js';
-import { checkBurntFraction } from './outcome.js';
+import { checkBurntFraction, type Success } from './outcome.js';
 import { type FrontStudy, type Measured, type Study, StudyResults } from './results.js';
 import { checkRunning, type FrontRunning, type Running, runningNames } from './running.js';
 import { checkNames, type Member, type Subject, withDerived } from './subject.js';
@@ -83,18 +85,37 @@ export async function runSweep(label: string, subject: Subject, options: SweepOp
   if (!derive) checkNames(label, subject, new Set(members.flatMap((member) => Object.keys(member))));
   const results = new StudyResults(label, subject, members);
   const callbacks = new CallbackMonitor();
+  const { errors } = subject;
+  const estimates = errors && new ErrorEstimates(members, errors.hasMaps);
+  const withError = async (index: number, result: Success, task: unknown): Promise<Success> => {
+    if (!errors || !estimates) return result;
+    const others = result.warnings.filter(({ code }) => !accuracyCodes.includes(code));
+    const own = result.speedError !== undefined && {
+      speedError: Number(result.speedError),
+      warnings: result.warnings.filter((warning) => !others.includes(warning)),
+    };
+    const error =
+      own || (estimates.estimated.get(index) ?? (await errors.measureLate(result, task, options.signal)));
+    estimates.measured.set(index, error);
+    return { ...result, speedError: String(error.speedError), warnings: [...others, ...error.warnings] };
+  };
   const batch: Batch<unknown, Measured> = {
     kind: subject.jobs,
     count: members.length,
+    stages: estimates?.stages(),
     async taskAt(index) {
       const member = members[index];
-      return subject.taskOf(derive ? withDerived(label, subject, member, await derive(member)) : member);
+      const whole = derive ? withDerived(label, subject, member, await derive(member)) : member;
+      return subject.taskOf(whole, estimates && !estimates.estimated.has(index));
     },
-    complete: async (index, result, task) => ({
-      ...result,
-      warnings: [...subject.warningsOf(task), ...result.warnings],
-      ...(measure && { own: await measure(subject.finalState(result) as FireState, members[index]) }),
-    }),
+    async complete(index, given, task) {
+      const result = await withError(index, given, task);
+      return {
+        ...result,
+        warnings: [...subject.warningsOf(task), ...result.warnings],
+        ...(measure && { own: await measure(subject.finalState(result) as FireState, members[index]) }),
+      };
+    },
     receive(index, outcome, resumed) {
       const progress = results.record(index, outcome, resumed);
       callbacks.rethrow();

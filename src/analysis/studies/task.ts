@@ -1,9 +1,11 @@
 /** A member of a study of a model: its run, and what comes back from it. */
 import { finiteRange } from '../../core/display.js';
-import type { Grid } from '../../core/grid.js';
+import { cellCount, type Grid } from '../../core/grid.js';
 import type { Model } from '../../core/model.js';
+import { finishInSlices } from '../../core/steps.js';
+import { measureAccuracy } from '../../numerics/accuracy/measure.js';
 import { fieldNames, type Initial } from '../../numerics/pde/initial.js';
-import type { SolverOptions } from '../../numerics/pde/settings.js';
+import { checkSolverOptions, type SolverOptions } from '../../numerics/pde/settings.js';
 import { createSnapshot, type FireState } from '../../numerics/pde/state.js';
 import { simulate } from '../../numerics/run/simulate.js';
 import { frontSpeed } from '../measures/front-speed.js';
@@ -11,6 +13,7 @@ import {
   checkOutcome,
   commonColumns,
   createBurnTimer,
+  type MemberError,
   type Outcome,
   packFields,
   type Request,
@@ -18,7 +21,7 @@ import {
   type Success,
   unpackFields,
 } from './outcome.js';
-import { packFinite } from './packing.js';
+import { addBits, packFinite } from './packing.js';
 
 export interface Task extends Request {
   readonly model: Model;
@@ -27,6 +30,8 @@ export interface Task extends Request {
   readonly until: number;
   /** Only those that the user gave, so that a saved member does not depend on which options exist. */
   readonly solver: SolverOptions;
+  /** Whether to measure the error in the front's speed. */
+  readonly accuracy?: boolean;
 }
 
 export function measuresOf(request: Request): string[] {
@@ -35,10 +40,18 @@ export function measuresOf(request: Request): string[] {
 
 /** The same code runs a member in every executor. It never rejects. */
 export async function runTask(task: Task, signal?: AbortSignal): Promise<Outcome> {
-  const { model, grid, initial, until, solver, direction } = task;
+  const { model, grid, initial, until, solver, direction, accuracy = false } = task;
   const timer = createBurnTimer(task.burntFraction);
   try {
-    const run = await simulate(model, { ...solver, grid, initial, until, signal, stopWhen: timer?.stopWhen });
+    const run = await simulate(model, {
+      ...solver,
+      grid,
+      initial,
+      until,
+      signal,
+      accuracy,
+      stopWhen: timer?.stopWhen,
+    });
     const { arrivalTime, peakTemperature } = run;
     const reached = arrivalTime.data.reduce((count, time) => count + Number(time < Infinity), 0);
     return {
@@ -52,11 +65,28 @@ export async function runTask(task: Task, signal?: AbortSignal): Promise<Outcome
       },
       warnings: run.warnings.filter((warning) => !model.warnings.includes(warning)),
       burnt: packFinite(arrivalTime.data),
+      speedError: accuracy ? String(run.accuracy?.speedError ?? NaN) : undefined,
       fields: task.keepFields ? packFields({ ...run.fields, arrivalTime, peakTemperature }) : undefined,
     };
   } catch (error) {
     return runFailure(error);
   }
+}
+
+/** For a result that was stored without its error. Only the cells that its fire reached are known, and not when. */
+export async function measureLate(result: Success, task: Task, signal?: AbortSignal): Promise<MemberError> {
+  const reached = new Float64Array(cellCount(task.grid));
+  addBits(reached, result.burnt);
+  const history = {
+    ...task,
+    settings: checkSolverOptions('A member', task.solver),
+    start: 0,
+    end: result.values.time ?? task.until,
+    arrivals: reached.map((bit) => (bit ? NaN : Infinity)),
+    cellSteps: 0,
+  };
+  const { accuracy, warnings } = await finishInSlices('A member', measureAccuracy(history), signal);
+  return { speedError: accuracy?.speedError ?? NaN, warnings };
 }
 
 export function checkTaskOutcome(outcome: unknown, task: Task): Outcome {

@@ -36,11 +36,18 @@ export interface Header extends Versioned, SavedState, Pick<Run, 'warnings' | 's
   readonly solver: Omit<SolverOptions, 'integrator'>;
   readonly integrator?: { readonly name: string; readonly own: boolean };
   readonly initialFuel: number;
+  /** JSON of its own, in which numbers are text, since they may be `NaN` or infinite. Absent if it was not measured. */
+  readonly accuracy?: string;
   readonly snapshots: readonly SavedState[];
 }
 
 const [format, version] = ['wildfire-pde/checkpoint', 1];
 const extras = ['enthalpy', 'initialBiomass'] as const;
+
+const numbersAsText = (_: string, value: unknown): unknown =>
+  typeof value === 'number' ? String(value) : value;
+const textAsNumbers = (_: string, value: unknown): unknown =>
+  typeof value === 'string' ? Number(value) : value;
 
 export function encodeRun(run: Run): Uint8Array {
   const { grid, warnings, stats, endedBy, resumeState } = run;
@@ -61,6 +68,7 @@ export function encodeRun(run: Run): Uint8Array {
     model: savedUnlessCode(run.model),
     integrator: integrator && { name: integrator.name, own: !isRebuildable(integrator) },
     initialFuel: resumeState.initialFuel,
+    accuracy: run.accuracy ? JSON.stringify(run.accuracy, numbersAsText) : undefined,
     snapshots: run.snapshots.map((snapshot, index) => save(snapshot, `snapshots/${index}`)),
   };
   return pack(header, files);
@@ -104,6 +112,7 @@ export function decodeRun(header: Header, files: Files, options: CheckpointOptio
   const { warnings, stats, endedBy, initialFuel } = header;
   return createRun({
     ...{ model, warnings, stats, endedBy, ...load(header, 'fields') },
+    accuracy: JSON.parse(header.accuracy ?? 'null', textAsNumbers) as Run['accuracy'],
     arrivalTime: field('arrivalTime'),
     peakTemperature: field('peakTemperature'),
     snapshots: header.snapshots.map((snapshot, index) => load(snapshot, `snapshots/${index}`)),

@@ -10,6 +10,7 @@ import { checkScalar, createScalarSampler } from '../../core/varying.js';
 import type { Physics } from '../mesh/storage.js';
 import type { Initial } from '../pde/initial.js';
 import { symbolSamplers } from '../space/symbols.js';
+import { directionOf, facings, headingsOn } from './headings.js';
 import { type Conditions, Medium } from './medium.js';
 import { normalSpacing } from './strip.js';
 
@@ -43,55 +44,8 @@ const mostSamples = 6;
 const alike = 0.15;
 /** Conditions that the fire met in less than this share of its cells are left out. */
 const rare = 0.05;
-
-const compass = [
-  [1, 0],
-  [1, 1],
-  [0, 1],
-  [-1, 1],
-  [-1, 0],
-  [-1, -1],
-  [0, -1],
-  [1, -1],
-];
-
-export function headingsOn({ cells }: Pick<Grid, 'cells'>): number[][] {
-  return cells.length === 1
-    ? [[1], [-1]]
-    : compass.filter((heading) => heading.every((step, axis) => step === 0 || cells[axis] > 1));
-}
-
-export function directionOf(heading: readonly number[], spacing: readonly number[]): number[] {
-  const [east, north = 0] = heading.map((step, axis) => step / spacing[axis]);
-  return [east, north].map((part) => part / Math.hypot(east, north));
-}
-
-/** The ways in which the edge of a region faces, for a fair share of its length. */
-function facings(grid: Grid, inside: (cell: number) => boolean): number[][] {
-  const [columns, rows = 1] = grid.cells;
-  const at = (column: number, row: number): number =>
-    +inside(Math.max(0, Math.min(rows - 1, row)) * columns + Math.max(0, Math.min(columns - 1, column)));
-  const counts = compass.map(() => 0);
-  for (let cell = 0; cell < columns * rows; cell++) {
-    if (!inside(cell)) continue;
-    const [column, row] = [cell % columns, Math.floor(cell / columns)];
-    const edge = [0, 2, 4, 6].filter((way) => !at(column + compass[way][0], row + compass[way][1]));
-    if (edge.length === 0) continue;
-    // Sobel's gradient. A region one cell wide has none, and faces both ways.
-    const pull = (axis: number): number =>
-      compass.reduce(
-        (total, way, index) => total - way[axis] * (2 - (index % 2)) * at(column + way[0], row + way[1]),
-        0,
-      );
-    const ways =
-      pull(0) || pull(1) ? [(Math.round((4 * Math.atan2(pull(1), pull(0))) / Math.PI) + 8) % 8] : edge;
-    for (const way of ways) counts[way]++;
-  }
-  const least = Math.max(1, 0.03 * counts.reduce((total, count) => total + count));
-  return compass
-    .filter((_, way) => counts[way] >= least)
-    .map((heading) => heading.slice(0, grid.cells.length));
-}
+/** Fields are mostly fractions, and traces far below this one do not tell fronts apart. */
+const trace = 0.05;
 
 function evenly<Item>(items: ArrayLike<Item>, count: number): Item[] {
   const kept = Math.min(count, items.length);
@@ -175,7 +129,8 @@ function featuresOf(samples: readonly Sample[]): number[][] {
   const raw = samples.map(({ medium }) => {
     const { values, direction } = medium.conditions;
     return {
-      sizes: [...names.map((name) => values[name]), ...Object.values(medium.ahead)],
+      sizes: names.map((name) => values[name]),
+      fields: Object.values(medium.ahead),
       speeds: [
         ...medium.velocitiesAt(medium.rest),
         ...turning.map(
@@ -187,16 +142,17 @@ function featuresOf(samples: readonly Sample[]): number[][] {
   const { thickness, rest, rise } = samples[0].medium;
   // Roughly the front's speed in calm air. A wind far below that changes little.
   const calm = samples[0].medium.diffusivityAt(rest + rise / 4) / (4 * thickness) || 0;
-  const scaled = (kind: 'sizes' | 'speeds', least: number): number[][] => {
+  const scaled = (kind: 'sizes' | 'fields' | 'speeds', least: number): number[][] => {
     const scales = raw[0][kind].map((_, index) =>
       Math.max(least, ...raw.map((each) => Math.abs(each[kind][index]))),
     );
     return raw.map((each) => each[kind].map((value, index) => value / scales[index] || 0));
   };
-  const [sizes, speeds] = [scaled('sizes', 0), scaled('speeds', calm)];
+  const [sizes, fields, speeds] = [scaled('sizes', 0), scaled('fields', trace), scaled('speeds', calm)];
   return samples.map(({ heading }, index) => [
     ...speeds[index],
     ...sizes[index],
+    ...fields[index],
     heading.filter(Boolean).length * 1.5 * alike,
   ]);
 }
@@ -267,9 +223,6 @@ export function samplesOf(
   const [coldest, hottest] = typeof heat === 'number' ? [heat, heat] : finiteRange(heat);
   const wasLit = (cell: number): boolean =>
     arrivals[cell] <= start || (typeof heat !== 'number' && 2 * heat[cell] > coldest + hottest);
-  const faced = [...facings(grid, wasLit), ...facings(grid, isReached)].map(String);
-  const headings =
-    wanted ?? headingsOn(grid).filter((heading) => faced.length === 0 || faced.includes(String(heading)));
 
   // What the wind brings is fresh air, whatever an earlier fire has left in a cell.
   const given = equations.fields.filter(
@@ -279,6 +232,13 @@ export function samplesOf(
   const places = withoutRare(
     placesMet(history, cellsMet(history, wasLit), new Map(given.map(({ name }) => [name, readerOf(name)]))),
   );
+  const fuel = initial.biomass === undefined ? () => 1 : readerOf('biomass');
+  // Ground that has burnt before, behind a fire that is taken up in mid-run, carries no front.
+  const leastFuel = 0.9 * Math.min(...places.map(({ fields }) => fields.biomass ?? 1));
+  const hasFuel = (cell: number): boolean => fuel(cell, start) >= leastFuel;
+  const faced = [wasLit, isReached].flatMap((inside) => facings(grid, inside, hasFuel)).map(String);
+  const headings =
+    wanted ?? headingsOn(grid).filter((heading) => faced.length === 0 || faced.includes(String(heading)));
   const distinct = [...new Map(places.map((place) => [JSON.stringify(place), place])).values()];
   const candidates = evenly(distinct, Math.ceil(mostCells / Math.max(2, headings.length / 2))).flatMap(
     (place) => {

@@ -73,10 +73,14 @@ function wasSpreading({ arrivals, start, end }: FireHistory): boolean {
   return recent >= 4 && recent >= 0.1 * count((time) => time > early && time <= end);
 }
 
+function budgetOf({ cellSteps }: MeasuredRun): number {
+  return Math.max(usualBudget, shareOfRun * cellSteps);
+}
+
 function* measureFronts(run: MeasuredRun, samples: readonly Sample[]): Steps<Measurement> {
   const { settings, grid } = run;
   const strips = new Strips(run.model, grid.cells.length);
-  const usual = Math.max(usualBudget, shareOfRun * run.cellSteps);
+  const usual = budgetOf(run);
   const budget = new Budget(Math.max(usual, hardCase * usualBudget));
   const refinements = new Map<string, Refinement>();
   const measured: { front: FrontError; refinement: Refinement; method: StripMethod; step: number }[] = [];
@@ -144,12 +148,23 @@ function* measureFronts(run: MeasuredRun, samples: readonly Sample[]): Steps<Mea
   return { accuracy, warnings: errorWarnings(run, worst.front, { ...diagnosis, advice }, isComplete) };
 }
 
+/** The latest measurement of each model, for runs that differ only in their ignition, their length or their extent. */
+const latest = new WeakMap<Physics, { key: string; integrator: unknown; measurement: Measurement }>();
+
 /** It never throws on account of the model: what cannot be measured is said to be unknown. */
 export function* measureAccuracy(whole: MeasuredRun): Steps<Measurement> {
   const run = { ...whole, model: steadyPhysics(whole.model) };
   try {
     const samples = samplesOf(run);
-    return samples.length === 0 ? unmeasured : yield* measureFronts(run, samples);
+    if (samples.length === 0) return unmeasured;
+    const { integrator, ...settings } = run.settings;
+    const fronts = samples.map(({ medium, heading }) => [medium.conditions, heading]);
+    const key = JSON.stringify([fronts, settings, run.grid.spacing, budgetOf(run), wasSpreading(run)]);
+    const known = latest.get(whole.model);
+    if (known?.key === key && known.integrator === integrator) return known.measurement;
+    const measurement = yield* measureFronts(run, samples);
+    latest.set(whole.model, { key, integrator, measurement });
+    return measurement;
   } catch (error) {
     // A user's own event or function may not expect the strip, and can throw anything.
     return unknownError('failure', undefined, error);

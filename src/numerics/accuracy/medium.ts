@@ -79,6 +79,11 @@ export class Medium {
     return this.valueOf(temperatureFromEnthalpy(this.equations), state);
   }
 
+  isBurning(state: CellState): boolean {
+    const temperature = this.temperatureOf(state);
+    return this.valueOf(this.equations.biomass.source, { ...state, temperature }) !== 0;
+  }
+
   /** The ambient temperature, unless something such as the sun warms the fuel. */
   private restingTemperature(ambient: number): number {
     const heating = (temperature: number): number => this.at(this.equations.heating, temperature, 0);

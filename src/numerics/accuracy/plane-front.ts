@@ -34,11 +34,16 @@ export interface PlaneFront {
 /** Measured in WebAssembly, in cell steps: what a step costs whatever its size, and what a new strip costs. */
 const [stepCost, stripCost] = [200, 6e5];
 /** And how many times more a cell costs with a linear solve, with events, or with a user's function. */
-const [solveFactor, eventFactor, callFactor] = [8, 12, 4];
+const [solveFactor, eventFactor, callFactor] = [8, 6, 4];
 /** The window is fitted again after this many steps, or once the front has crossed a share of it. */
 const stepsPerLeg = 250;
 /** A front whose speed has not settled after this many times the least distance is pulsating, and has only a mean. */
 const patience = 10;
+/**
+ * A front that starts from a settled one, and differs from it in speed by at most so many times the precision, need
+ * not wait for its long tail to follow. In 500 random models that moved no speed by more than a third of a point.
+ */
+const smallChange = 10;
 /** In steps. A front that burns in bursts and rests for longer between them cannot be followed. */
 const longestPause = 20_000;
 
@@ -68,13 +73,16 @@ class Stall {
   private previous = -Infinity;
   private still = 0;
 
-  isDead({ variables: { enthalpy }, front }: Profile, { ahead }: Medium, moved: boolean): boolean {
+  isDead({ variables: { enthalpy }, front }: Profile, { ahead, rise }: Medium, moved: boolean): boolean {
     const excess = enthalpy[front + 1] - ahead.enthalpy;
     if (moved) [this.warmest, this.still] = [excess, 0];
     this.warmest = Math.max(this.warmest, excess);
     this.still = moved || excess > this.previous + 1e-4 * Math.abs(excess) ? 0 : this.still + 1;
     this.previous = excess;
-    return !moved && (excess < 0.4 * this.warmest || this.still >= 20 || (excess <= 0 && this.still >= 2));
+    return (
+      !moved &&
+      (excess < 0.4 * this.warmest || this.still >= 20 || (excess <= 1e-3 * rise && this.still >= 2))
+    );
   }
 }
 
@@ -89,18 +97,20 @@ function relightingTime(profile: Profile, medium: Medium): number {
 
 /**
  * The speed at which a scheme moves a front that starts from a profile. It stops once the speed changes by less than
- * `precision` over the latter half of the way.
+ * the share `wanted` over the latter half of the way.
  */
 export function* followFront(
   strips: Strips,
   medium: Medium,
   scheme: StripMethod,
   start: Profile,
-  precision: number,
+  wanted: number,
   budget: Budget,
 ): Steps<PlaneFront> {
   const spacing = normalSpacing(scheme);
   const { equations } = medium;
+  // Events make the speed jitter, and are costly.
+  const precision = wanted * (equations.events.length > 0 ? 4 : 1);
   const hasCalls = nodesOf(...formulasOfEquations(equations)).some((node) => node instanceof Call);
   const [times, stall]: [number[], Stall] = [[], new Stall()];
   let profile = start.spacing === spacing ? start : regridded(start, spacing, medium);
@@ -114,18 +124,18 @@ export function* followFront(
     uncertainty,
     shortestStep,
     meanStep,
-    profile,
+    profile: { ...profile, speed },
   });
 
   for (;;) {
     const margin = Math.max(4, stride, Math.ceil((window.behind + window.ahead) / 8));
     const first = Math.max(0, profile.front + 1 - window.behind);
     let front = profile.front - first;
-    const wanted = 2 * Math.ceil((front + margin + Math.max(window.ahead, 3 * stride)) / 2);
-    if (wanted > longestStrip) return result(NaN, Infinity);
+    const cells = 2 * Math.ceil((front + margin + Math.max(window.ahead, 3 * stride)) / 2);
+    if (cells > longestStrip) return result(NaN, Infinity);
     const made = strips.count;
-    const strip = strips.take(medium, scheme, wanted);
-    strip.load(profile, first, strip.isGlobal ? strip.capacity : wanted, medium, time);
+    const strip = strips.take(medium, scheme, cells);
+    strip.load(profile, first, strip.isGlobal ? strip.capacity : cells, medium, time);
 
     const { solver, arrivals } = strip;
     const [before, goal] = [times.length, front + margin];
@@ -170,6 +180,11 @@ export function* followFront(
     const isUnderWay = times.length >= least && steps >= 16;
     if (isUnderWay && (drift <= precision || times.length >= patience * least))
       return result(speed * spacing, drift / 2);
+    const isAsBefore =
+      Math.abs((speed * spacing) / (start.speed ?? 0) - 1) < smallChange * wanted &&
+      times.length >= Math.max(24, 16 * stride, 2 * lag * needed.ahead) &&
+      drift <= precision;
+    if (isAsBefore) return result(speed * spacing, drift);
     if (budget.isSpent)
       return drift < 0.1
         ? result(speed * spacing, isUnderWay ? drift : 3 * drift + 0.01)

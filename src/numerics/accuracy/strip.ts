@@ -33,6 +33,8 @@ export interface Profile {
   /** The last cell that the fire has reached. */
   readonly front: number;
   readonly variables: Readonly<Record<string, Float64Array>>;
+  /** In m/s, if the front had settled at it. */
+  readonly speed?: number;
 }
 
 /** The most cells that a strip may have. */
@@ -208,10 +210,10 @@ export class Strips {
       eventful && [scheme.spacing, medium.conditions],
     ]);
     let strip = this.#kept.get(key);
-    if (!strip || (strip.isGlobal && (strip.capacity < cells || strip.capacity > 4 * cells + 64))) {
+    if (!strip || (strip.isGlobal && (strip.capacity < cells || strip.capacity > 2 * cells + 64))) {
       const isGlobal = eventful || (integrator !== undefined && isGlobalIntegrator(integrator));
       const capacity = isGlobal
-        ? Math.min(longestStrip, 16 * Math.ceil((1.5 * cells) / 16) + 32)
+        ? Math.min(longestStrip, 16 * Math.ceil((1.2 * cells) / 16) + 16)
         : longestStrip;
       this.#kept.set(key, (strip = new Strip(this.model, medium, scheme, capacity, this.dimensions)));
       this.count++;

@@ -1,6 +1,6 @@
 import { indexOfLargest } from '../../core/field.js';
 import { ghostWidth } from '../kernel/stencil.js';
-import type { Medium } from './medium.js';
+import type { CellState, Medium } from './medium.js';
 import { longestStrip, type Profile } from './strip.js';
 
 /** The stretch of a plane front that matters to its speed, and profiles to start it from. */
@@ -35,18 +35,25 @@ function disturbedAhead({ variables, front }: Profile, { ahead, equations }: Med
   return Math.max(...reaches);
 }
 
-/** How many cells behind the front fuel is still being used. */
-function burningBehind({ variables: { biomass }, front }: Profile): number {
-  const drops = biomass.subarray(0, front + 1).map((value, cell) => Math.abs(biomass[cell + 1] - value));
-  const largest = drops[indexOfLargest(drops)];
-  return front - drops.findIndex((drop) => drop >= negligible * largest);
+function stateOf({ variables }: Profile, cell: number): CellState {
+  return Object.fromEntries(Object.entries(variables).map(([name, values]) => [name, values[cell]]));
 }
 
-export function peakOf({ variables }: Profile, medium: Medium): number {
-  const hottest = indexOfLargest(variables.enthalpy);
-  return medium.temperatureOf(
-    Object.fromEntries(Object.entries(variables).map(([name, values]) => [name, values[hottest]])),
-  );
+/** How many cells behind the front fuel is still being used. */
+function burningBehind(profile: Profile, medium: Medium): number {
+  const { front, variables } = profile;
+  const drops = variables.biomass
+    .subarray(0, front + 1)
+    .map((value, cell) => Math.abs(variables.biomass[cell + 1] - value));
+  const largest = drops[indexOfLargest(drops)];
+  let last = drops.findIndex((drop) => drop >= negligible * largest);
+  // A flame that goes out at a threshold leaves a little more in one cell than in the next, long after.
+  while (last < front && !medium.isBurning(stateOf(profile, last))) last += 1 + ((front - last) >> 3);
+  return front - last;
+}
+
+export function peakOf(profile: Profile, medium: Medium): number {
+  return medium.temperatureOf(stateOf(profile, indexOfLargest(profile.variables.enthalpy)));
 }
 
 /** The window that a front of about this speed needs. It grows until its edges are no longer felt. */
@@ -64,7 +71,7 @@ export function windowFor(profile: Profile, medium: Medium, speed: number): Stri
     drift > 0 ? (2 * diffusivity) / (drift + root) : (root - drift) / (2 * loss) || Infinity;
   const felt = events.length > 0 ? Infinity : (decayLengths * decayLength) / spacing;
   const hot =
-    transports.length * burningBehind(profile) +
+    transports.length * burningBehind(profile, medium) +
     (events.length > 0 ? 0 : Math.max(2 * ahead, (4 * diffusivity) / Math.max(speed, drift) / spacing));
   return { ahead, behind: fewestCells + Math.ceil(Math.min(felt, hot, longestStrip / 2)) };
 }

@@ -67,6 +67,7 @@ describe('sweep', () => {
     expect(table[0]).toEqual({
       ...{ member: 0, ...members[0], time: 80, warnings: warningCodes(alone).join(' '), error: '' },
       speed: frontSpeed(alone).speed,
+      speedError: alone.accuracy.speedError,
       burntFraction: alone.burntFraction,
       burntArea: 0.5 * alone.arrivalTime.data.filter(Number.isFinite).length,
       peakTemperature: largest(alone.peakTemperature.data),

@@ -111,7 +111,8 @@ export class Absorption {
     // In 1D the rays of one side all pass the same cells.
     const sides = isLine ? [-1, 1].map((sign) => this.stretches(cell, sign / grid.spacing[0], 0)) : [];
     let [full, thin] = [0, 0];
-    for (let bearing = 0; bearing < bearings; bearing++) {
+    const isSymmetric = isLine && leanNorth === 0 && tiltNorth === 0;
+    for (let bearing = 0; bearing < (isSymmetric ? bearings / 2 : bearings); bearing++) {
       const east = Math.cos((2 * Math.PI * (bearing + 0.5)) / bearings);
       const north = Math.sin((2 * Math.PI * (bearing + 0.5)) / bearings);
       const stretches = isLine

@@ -1,0 +1,59 @@
+import type { Grid } from '../../core/grid.js';
+
+/** The eight ways in which a plane front can cross a grid, and those that a fire's edge takes. */
+
+const compass = [
+  [1, 0],
+  [1, 1],
+  [0, 1],
+  [-1, 1],
+  [-1, 0],
+  [-1, -1],
+  [0, -1],
+  [1, -1],
+];
+
+export function headingsOn({ cells }: Pick<Grid, 'cells'>): number[][] {
+  return cells.length === 1
+    ? [[1], [-1]]
+    : compass.filter((heading) => heading.every((step, axis) => step === 0 || cells[axis] > 1));
+}
+
+export function directionOf(heading: readonly number[], spacing: readonly number[]): number[] {
+  const [east, north = 0] = heading.map((step, axis) => step / spacing[axis]);
+  return [east, north].map((part) => part / Math.hypot(east, north));
+}
+
+/** The ways in which the edge of a region faces fuel, for a fair share of its length. */
+export function facings(
+  grid: Grid,
+  inside: (cell: number) => boolean,
+  hasFuel: (cell: number) => boolean,
+): number[][] {
+  const [columns, rows = 1] = grid.cells;
+  const at = (column: number, row: number): number =>
+    +inside(Math.max(0, Math.min(rows - 1, row)) * columns + Math.max(0, Math.min(columns - 1, column)));
+  const counts = compass.map(() => 0);
+  for (let cell = 0; cell < columns * rows; cell++) {
+    if (!inside(cell)) continue;
+    const [column, row] = [cell % columns, Math.floor(cell / columns)];
+    const edge = [0, 2, 4, 6].filter((way) => {
+      const [east, north] = compass[way];
+      return !at(column + east, row + north) && hasFuel(cell + east + north * columns);
+    });
+    if (edge.length === 0) continue;
+    // Sobel's gradient. A region one cell wide has none, and faces both ways.
+    const pull = (axis: number): number =>
+      compass.reduce(
+        (total, way, index) => total - way[axis] * (2 - (index % 2)) * at(column + way[0], row + way[1]),
+        0,
+      );
+    const ways =
+      pull(0) || pull(1) ? [(Math.round((4 * Math.atan2(pull(1), pull(0))) / Math.PI) + 8) % 8] : edge;
+    for (const way of ways) counts[way]++;
+  }
+  const least = Math.max(1, 0.03 * counts.reduce((total, count) => total + count));
+  return compass
+    .filter((_, way) => counts[way] >= least)
+    .map((heading) => heading.slice(0, grid.cells.length));
+}

@@ -1,0 +1,35 @@
+import { expect, test } from 'vitest';
+import { createGrid, disc, reisch2024, simulate } from 'wildfire-pde';
+import { agrees, randomFront, timedFront } from '../numerics/accuracy/support.js';
+
+test('of 500 random fronts, 95% state their error, and none that is far off is silent', () => {
+  const trials = Array.from({ length: 500 }, (_, index) => {
+    const { model, wave, options } = randomFront(1000 + index);
+    const { run, speed } = timedFront(model, wave, options);
+    const [error, stated] = [speed / wave.speed - 1, run.accuracy?.speedError];
+    return { seed: 1000 + index, error, stated, warned: run.warnings.length > 0 };
+  });
+  const misses = trials.filter(({ stated, error }) => !agrees(stated, error));
+  const large = trials.filter(({ error }) => Math.abs(error) > 0.1);
+  const alarms = trials.filter(({ error, warned }) => Math.abs(error) < 0.02 && warned);
+  console.log({ misses, large: large.length, alarms });
+  expect(misses.length).toBeLessThanOrEqual(25);
+  expect(large.length).toBeGreaterThan(50);
+  expect(trials.filter(({ error, warned }) => Math.abs(error) > 0.05 && !warned)).toEqual([]);
+  expect(alarms).toEqual([]);
+});
+
+test('the 2D fire on cells of 1 m, which burns a quarter too much, says that it is too fast', async () => {
+  const { burntFraction, accuracy, warnings } = await simulate(
+    reisch2024({ conductivity: 3000, wind: [0.5, 0.5] }),
+    {
+      grid: createGrid({ size: [500, 500], cells: [500, 500] }),
+      initial: { temperature: disc({ center: [50, 50], radius: 15, inside: 470, outside: 300 }) },
+      until: 500,
+    },
+  );
+  // The area goes with the speed of the head times that of the flanks.
+  const [head, flank] = accuracy.fronts.map(({ speedError }) => 1 + speedError);
+  expect(Math.abs(burntFraction / 0.207 - head * flank)).toBeLessThan(0.06);
+  expect(warnings).toEqual([{ code: 'coarse-grid', message: expect.stringMatching(/1\d% too fast/) }]);
+});
