@@ -237,12 +237,15 @@ export class Medium {
 
   /** Lets the variables that relax find their rest, as under the sun, by implicit steps of growing length. */
   private comeToRest(): void {
-    const { ahead, modeAhead, size, relaxes } = this;
+    const { ahead, modeAhead, size, relaxes, drift } = this;
     const { balance, balanceByValue, capacity } = this.system.layout;
     const matrix = new Dense(size);
     for (let round = 0, step = 1e-6; round < 100; round++, step *= 3) {
       const terms = this.termsAt(modeAhead, ahead);
-      const change = ahead.map((_, row) => (relaxes[row] ? -terms[balance + row] : 0));
+      // What rounding leaves of the drift must not move a field off zero, since its rest sets its scale.
+      const moves = (row: number): boolean =>
+        relaxes[row] && Math.abs(terms[balance + row]) > 1e-14 * Math.abs(drift[row] * terms[capacity + row]);
+      const change = ahead.map((_, row) => (moves(row) ? -terms[balance + row] : 0));
       if (change.every((each) => each === 0)) return;
       for (let row = 0; row < size; row++) {
         for (let column = 0; column < size; column++)
