@@ -60,18 +60,30 @@ export function substitute(formula: Formula, values: Readonly<Record<string, Ope
   return rewriter((node) => (Object.hasOwn(values, node.name) ? values[node.name] : undefined))(formula);
 }
 
+/** Deeper parts are evaluated once, since a derivative shares them so often that a walk of the tree may have no end. */
+const deepestRepeated = 10;
+
 /** The value of a formula. For set-up; anything in a loop is compiled instead. */
 export function evaluate(formula: Formula, valueOf: (symbol: Formula) => number): number {
-  const { operation, operands } = formula;
-  if (operation === 'constant') return formula.value;
-  if (operation === 'symbol') return valueOf(formula);
-  if (formula instanceof Call)
-    return formula.callback(...operands.map((operand) => evaluate(operand, valueOf)));
-  return arithmetic[operation as Arithmetic](
-    evaluate(operands[0], valueOf),
-    operands.length > 1 ? evaluate(operands[1], valueOf) : NaN,
-    operands.length > 2 ? evaluate(operands[2], valueOf) : NaN,
-  );
+  return valueAt(formula, valueOf, formula.depth > deepestRepeated ? new Map() : undefined);
+}
+
+function valueAt(node: Formula, valueOf: (symbol: Formula) => number, known?: Map<Formula, number>): number {
+  const { operation, operands } = node;
+  if (operation === 'constant') return node.value;
+  if (operation === 'symbol') return valueOf(node);
+  const kept = node.depth > deepestRepeated ? known : undefined;
+  const value =
+    kept?.get(node) ??
+    (node instanceof Call
+      ? node.callback(...operands.map((operand) => valueAt(operand, valueOf, kept)))
+      : arithmetic[operation as Arithmetic](
+          valueAt(operands[0], valueOf, kept),
+          operands.length > 1 ? valueAt(operands[1], valueOf, kept) : NaN,
+          operands.length > 2 ? valueAt(operands[2], valueOf, kept) : NaN,
+        ));
+  kept?.set(node, value);
+  return value;
 }
 
 /**

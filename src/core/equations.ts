@@ -138,6 +138,7 @@ export function assemble(
     ...{ rest: ambient, datum: ambient, range: {}, boundary: {} },
   };
   const moving = fields.filter(moves);
+  const transports = [heat, ...moving.map((field) => transportOf(field, operators, expand))];
   const latentHeat = operators
     .flatMap((operator) => operator.latentHeat ?? [])
     .map(({ from, to, heat }) => ({ from: expand(from), to: expand(to), heat: expand(heat) }));
@@ -151,7 +152,7 @@ export function assemble(
     latentHeat,
     velocity,
     form,
-    transports: [heat, ...moving.map((field) => transportOf(field, operators, expand))],
+    transports,
     maximumTemperature: maximum === undefined ? undefined : expand(maximum),
     conductivity,
     heating,
@@ -189,6 +190,7 @@ export function assemble(
         formula: diffusivity,
         minimum: 0,
       })),
+      ...transports.flatMap(edgeConstraints),
     ],
     parameters: new Map([...declarations].filter(([, declaration]) => !defined.includes(declaration))),
     warnings,
@@ -213,6 +215,16 @@ function transportOf(
       sides.map(([side, rule]) => [side, typeof rule === 'string' ? rule : expand(rule)]),
     ),
   };
+}
+
+/** Constraints hold in every cell, so a value that depends on the place cannot be one. */
+function edgeConstraints({ name, boundary, range }: Transport): Constraint[] {
+  if ((range.minimum ?? range.maximum) === undefined) return [];
+  return Object.entries(boundary).flatMap(([side, formula]) =>
+    formula instanceof Formula && !['x', 'y'].some((axis) => namesIn(formula).has(axis))
+      ? [{ name: `${name} at the ${side} edge`, formula, ...range }]
+      : [],
+  );
 }
 
 function toFormula(source: Source, names: readonly string[]): Formula {

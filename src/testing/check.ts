@@ -1,6 +1,7 @@
 import fc from 'fast-check';
 import { checkInteger, checkOptions } from '../core/checks.js';
 import { invalid, WildfireError } from '../core/errors.js';
+import { shortened } from './adapt.js';
 import { arbitraryCase, checkSubject, type Subject } from './cases.js';
 import {
   backendAgreement,
@@ -61,7 +62,7 @@ export function checkInvariants(options: CheckOptions = {}): void {
     const { failed, counterexample, errorInstance } = fc.check(
       fc.property(cases, (example) => {
         try {
-          invariant.check(example);
+          invariant.check(options.operators ? shortened(example) : example);
         } catch (error) {
           // An integrator may refuse some models, and a vector suits only 1D or only 2D. That breaks nothing.
           const unsuited =

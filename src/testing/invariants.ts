@@ -1,17 +1,17 @@
-import type { Boundary } from '../core/boundary.js';
 import { checkOptions } from '../core/checks.js';
 import { enthalpy } from '../core/enthalpy.js';
 import { brief } from '../core/errors.js';
 import type { Field } from '../core/field.js';
 import { constant, named, type Operand, sum } from '../core/formula.js';
-import { createGrid, describeCell, type Grid } from '../core/grid.js';
+import { describeCell, type Grid } from '../core/grid.js';
 import { Model } from '../core/model.js';
-import type { Operator, Source } from '../core/operator.js';
+import { type Operator, sidesOf, type Source } from '../core/operator.js';
 import { symbols } from '../core/parameter.js';
 import type { Observer } from '../numerics/run/options.js';
 import type { Run } from '../numerics/run/result.js';
 import { createSimulation } from '../numerics/run/simulation.js';
 import { cellValues } from '../numerics/space/symbols.js';
+import { withBoundaries, withTransport } from './adapt.js';
 import type { Case } from './cases.js';
 import { flip, mirror } from './mirror.js';
 
@@ -56,19 +56,15 @@ function expectAlike(what: string, actual: Run, expected: (name: string) => Fiel
   }
 }
 
-function withBoundaries(
-  { size, cells, origin, boundary }: Grid,
-  change: (boundary: Boundary) => Boundary,
-): Grid {
-  const sides = Object.entries(boundary).map(([side, value]) => [side, change(value as Boundary)] as const);
-  return createGrid({ size, cells, origin, boundary: Object.fromEntries(sides) });
-}
-
 const lowest = (values: Iterable<number>): number => [...values].reduce((a, b) => Math.min(a, b));
+
+/** No implicit method of second order is monotone at every step size. `imex` undershoots by up to a tenth of this. */
+const integratorsUndershoot = 0.01;
 
 /**
  * Biomass stays in [0, 1], and nothing gets colder than the start, the air and the edges. It runs with the upwind
- * scheme, since WENO may undershoot a little, and takes heat to be measured from the ambient temperature.
+ * scheme, since WENO may undershoot a little, and takes heat to be measured from the ambient temperature. An
+ * integrator that you name may undershoot by 1% of the range of temperature.
  */
 export function bounds(): Invariant {
   return {
@@ -81,29 +77,25 @@ export function bounds(): Invariant {
       const floor = lowest([...start.temperature.data, ...edges, ambient]);
       // A wind can pile up a deficit of heat as it can heat, so nothing bounds that.
       const cold = floor < ambient && equations.velocity.some((part) => part.value !== 0);
-      const observe: Observer['observe'] = ({ time, grid, temperature, biomass }) => {
-        expectCells(
-          `At ${time} s, biomass`,
-          grid,
-          biomass,
-          (value) => value >= 0 && value <= 1,
-          () => 'in [0, 1]',
-        );
-        if (!cold)
-          expectCells(
-            `At ${time} s, temperature`,
-            grid,
-            temperature,
-            (value) => value >= floor - 1e-6,
-            () => `at least ${floor}`,
-          );
+      const watch = (share: number): Observer => {
+        let range = 1;
+        return {
+          observe({ time, grid, temperature, biomass }) {
+            const inRange = (value: number): boolean => value >= 0 && value <= 1;
+            expectCells(`At ${time} s, biomass`, grid, biomass, inRange, () => 'in [0, 1]');
+            range = temperature.data.reduce((most, value) => Math.max(most, value - floor), range);
+            const isWarm = (value: number): boolean => cold || value >= floor - 1e-6 - share * range;
+            expectCells(`At ${time} s, temperature`, grid, temperature, isWarm, () => `at least ${floor}`);
+          },
+        };
       };
-      run(example, { scheme: 'upwind' }, [{ observe }]);
+      run(example, { scheme: 'upwind', integrator: undefined }, [watch(0)]);
+      if (example.options.integrator) run(example, { scheme: 'upwind' }, [watch(integratorsUndershoot)]);
     },
   };
 }
 
-/** Biomass never grows, in any cell or step. */
+/** Biomass never grows, in any cell or step. Fuel that moves is held still for this. */
 export function monotoneBiomass(): Invariant {
   return {
     name: 'monotone biomass',
@@ -120,14 +112,15 @@ export function monotoneBiomass(): Invariant {
         );
         earlier = biomass;
       };
-      run(example, {}, [{ observe }]);
+      const model = withTransport(example.model, (transport, name) => (name === 'biomass' ? {} : transport));
+      run({ ...example, model }, {}, [{ observe }]);
     },
   };
 }
 
 /** Options of {@link energyBudget}. */
 export interface EnergyBudgetOptions {
-  /** The energy held in the fields, in J/m³. By default density × heatingValue × biomass. */
+  /** The energy held in the fields, in J/m³. By default density × heatingValue × biomass, and the heat in the gas of `gasHeatExchange`. */
   readonly stored?: Operand;
 }
 
@@ -144,30 +137,42 @@ function withLossField(operator: Operator): Operator {
 
 /**
  * Heat, latent heat and the energy in the fuel add up to a constant, once what operators of the kind `'cooling'`
- * exchange is counted. It closes the boundaries and puts advection in conservative form.
+ * exchange is counted. It closes the boundaries, puts the advection of heat in conservative form, and holds the other
+ * fields still.
  */
 export function energyBudget(options: EnergyBudgetOptions = {}): Invariant {
   checkOptions('energyBudget', options, ['stored']);
   return {
     name: 'energy budget',
     check(example) {
-      const operators = example.model.operators.map((operator): Operator => {
+      const hasGas = example.model.operators.some(({ name }) => name === 'gasHeatExchange');
+      const closed = withTransport(
+        hasGas ? example.model.set({ gasCooling: 0 }) : example.model,
+        (transport, name) => (name === 'temperature' ? transport : {}),
+      );
+      const operators = closed.operators.map((operator): Operator => {
         const counted = operator.kind === 'cooling' ? withLossField(operator) : operator;
-        return operator.velocity ? { ...counted, form: 'conservative' } : counted;
+        const carried = operator.transport?.temperature;
+        return {
+          ...counted,
+          ...(operator.velocity && { form: 'conservative' }),
+          ...(carried && { transport: { temperature: { ...carried, form: 'conservative' } } }),
+        };
       });
-      const model = new Model({ ...example.model.parts, operators });
+      const model = new Model({ ...closed.parts, operators });
       const { equations } = model;
       const inFuel =
         'heatingValue' in model.parameters
           ? symbols.density.times(named('heatingValue'), symbols.biomass)
           : 0;
+      const inGas = hasGas ? named('gasHeatCapacity').times(named('gasTemperature')) : 0;
       const losses = equations.fields
         .filter(({ name }) => name.startsWith('heatFrom_'))
         .map(({ name }) => named(name));
       // Latent heat counts as a debt, which vanishes with the water.
       const energy = equations.capacity
         .times(enthalpy)
-        .plus(equations.expand(constant(options.stored ?? inFuel)))
+        .plus(equations.expand(constant(options.stored ?? sum([inFuel, inGas]))))
         .minus(sum([...losses, ...equations.latentHeat.map(({ heat }) => heat)]));
       const grid = withBoundaries(example.options.grid, (side) => (side === 'periodic' ? side : 'insulated'));
       const [before, after] = [0, example.options.until].map((until) => {
@@ -186,15 +191,22 @@ export function energyBudget(options: EnergyBudgetOptions = {}): Invariant {
   };
 }
 
-/** With everything at the ambient temperature, nothing happens, whatever the wind and the slope. */
+/** With the temperature and every field that moves at rest, nothing happens, whatever the wind and the slope. */
 export function restState(): Invariant {
   return {
     name: 'rest state',
     check(example) {
       const grid = withBoundaries(example.options.grid, (side) => (typeof side === 'number' ? 'open' : side));
-      const initial = { ...example.options.initial, temperature: undefined };
-      const start = run(example, { grid, initial, until: 0 });
-      expectAlike('Starting at rest', run(example, { grid, initial }), (name) => start.fields[name]);
+      const model = withTransport(example.model, (transport, name) => {
+        const rules = Object.entries(sidesOf(transport)).filter(([, rule]) => typeof rule === 'string');
+        return name === 'temperature' ? transport : { ...transport, boundary: Object.fromEntries(rules) };
+      });
+      const moving = model.equations.transports.map(({ name }) => [name, undefined] as const);
+      const initial = { ...example.options.initial, ...Object.fromEntries(moving) };
+      const [start, end] = [0, example.options.until].map((until) =>
+        run({ ...example, model }, { grid, initial, until }),
+      );
+      expectAlike('Starting at rest', end, (name) => start.fields[name]);
     },
   };
 }

@@ -1,11 +1,14 @@
 import { sideNames } from '../core/boundary.js';
+import { defined } from '../core/checks.js';
 import { copyField, type Field, toField } from '../core/field.js';
 import { createGrid, type Grid } from '../core/grid.js';
+import { sidesOf } from '../core/operator.js';
 import type { ParameterValue } from '../core/parameter.js';
 import { createField } from '../core/sample.js';
 import type { Coefficient } from '../core/shapes.js';
 import { isSteady } from '../core/varying.js';
 import { createSampler, type SteadyVector, type Vector } from '../core/vector.js';
+import { withTransport } from './adapt.js';
 import type { Case } from './cases.js';
 
 export function flip(field: Field, axis: number): Field {
@@ -45,7 +48,12 @@ export function mirror({ model, options }: Case, axis: number): Case {
   const { size, cells, origin, boundary } = grid;
   const [low, high] = sideNames[axis];
   return {
-    model: model.set(Object.fromEntries(values)),
+    model: withTransport(model.set(Object.fromEntries(values)), (transport) => {
+      const sides = sidesOf(transport);
+      return transport.boundary === undefined
+        ? transport
+        : { ...transport, boundary: defined({ ...sides, [low]: sides[high], [high]: sides[low] }) };
+    }),
     options: {
       ...options,
       grid: createGrid({

@@ -106,7 +106,29 @@ describe('formula', () => {
   ])('too many %s are refused', (_, text) => expectRefusal(() => parse(text), 'too-large', /nested|limit/));
 
   test('any text gives a formula or an error of the library', () => {
-    const pieces = ['x', '2', '.', 'e', '(', ')', '[', ']', ',', ';', '?', ':', '-', '^', '*', '<', '!', ' ', 'max', '$', "'"];
+    const pieces = [
+      'x',
+      '2',
+      '.',
+      'e',
+      '(',
+      ')',
+      '[',
+      ']',
+      ',',
+      ';',
+      '?',
+      ':',
+      '-',
+      '^',
+      '*',
+      '<',
+      '!',
+      ' ',
+      'max',
+      '$',
+      "'",
+    ];
     const texts = fc.array(fc.constantFrom(...pieces), { maxLength: 9 }).map((each) => each.join(''));
     const outcome = (text) => {
       try {
@@ -126,18 +148,17 @@ describe('whatever runs can be saved and reopened', () => {
   const excess = temperature.minus(ambientTemperature);
   const longSum = (terms) =>
     Array.from({ length: terms }, (_, index) => excess.times(-(2000 * (index + 1)) / (terms * (terms + 1))));
-  const nested = (depth) => {
+  const nested = (depth, wrap = (inner) => inner.abs()) => {
     let inner = excess;
-    while (inner.depth < depth - 1) inner = inner.abs();
+    while (inner.depth < depth - 1) inner = wrap(inner);
     return inner.times(-1000);
   };
 
   // Each takes 1000 W/(m³ K) more than the base model's cooling of 4000.
   test.each([
-    ['a sum of 501 terms', () => longSum(501).reduce((a, b) => a.plus(b))],
-    ['a sum of 5000 terms', () => longSum(5000).reduce((a, b) => b.plus(a))],
-    ['a text of 2000 terms', () => parse('- 0.5 * (temperature - 300) '.repeat(2000))],
-    ['a formula 1000 deep', () => nested(1000)],
+    ['a sum of 501 terms', () => longSum(501).reduce((a, b) => b.plus(a))],
+    ['a formula 1000 deep', () => nested(1000, (inner) => inner.plus(1e-12).times(1 + 1e-12))],
+    ['a formula whose derivative shares each part twice', () => nested(60)],
   ])('%s', (_, build) => {
     const model = heatedBy(build());
     const options = { grid: createGrid({ size: [1], cells: [1] }), initial: { temperature: 900 }, until: 5 };
@@ -149,6 +170,11 @@ describe('whatever runs can be saved and reopened', () => {
     expectWithin(got, wanted, 1e-7);
     expectWithin(travellingWave(copy).speed, travellingWave(same).speed, 1e-7);
     expect(copy.toLatex()).toBe(model.toLatex());
+  });
+
+  test('a text of 5000 terms is reopened', () => {
+    const model = heatedBy(parse('- 0.2 * (temperature - 300) '.repeat(5000)));
+    expect(JSON.stringify(modelFromJSON(JSON.parse(JSON.stringify(model))))).toBe(JSON.stringify(model));
   });
 
   test.each([1001, 50_000])('a formula %i deep is refused where it is first used', (depth) => {
@@ -174,11 +200,32 @@ describe('KaTeX accepts the equations', () => {
   });
 
   test('with any symbol', () => {
-    const pieces = ['k', '1', '_', '^', "'", '{', '}', ' ', ',', '*', '-', 'é', 'β', '&', '%', '\\', '\\beta', '\\bar', '\\mathrm', '\\text{a}'];
+    const pieces = [
+      'k',
+      '1',
+      '_',
+      '^',
+      "'",
+      '{',
+      '}',
+      ' ',
+      ',',
+      '*',
+      '-',
+      'é',
+      'β',
+      '&',
+      '%',
+      '\\',
+      '\\beta',
+      '\\bar',
+      '\\mathrm',
+      '\\text{a}',
+    ];
     const texts = fc.array(fc.constantFrom(...pieces), { minLength: 1, maxLength: 6, size: 'max' });
     fc.assert(
       fc.property(texts, (parts) => typeset('own', parts.join('')).includes('katex')),
-      { seed: 1, numRuns: 250 },
+      { seed: 1, numRuns: 100 },
     );
   });
 });

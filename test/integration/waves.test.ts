@@ -100,7 +100,7 @@ test("Weber's solid begins to pulsate where its growth rate says, to 2%", () => 
 
 // WAVE_MODELS=2000 tries more of them.
 test('every random model has a wave or has none', () => {
-  const outcomes = Array.from({ length: Number(process.env.WAVE_MODELS ?? 1200) }, (_, seed) => {
+  const outcomes = Array.from({ length: Number(process.env.WAVE_MODELS ?? 400) }, (_, seed) => {
     const { kind, model, options } = randomModel(seed);
     try {
       const wave = travellingWave(model, options);

@@ -33,6 +33,12 @@ export interface Lowered {
 const worthSkipping = 7;
 /** Each one doubles the code. Advection needs two: whether there is a wind, and which way it blows. */
 const mostConditions = 2;
+/** Branches that share a part each compute it. Where they nest, that doubles the code at every level. */
+const mostCopies = 64;
+/** A table written as hundreds of nested choices would otherwise take code of quadratic size. */
+const deepestGuard = 24;
+
+class TooManyCopies extends Error {}
 
 /** The registers that hold results inside one guard. A later guard on the same condition finds them again. */
 class Scope {
@@ -41,7 +47,10 @@ class Scope {
   private readonly children = new Map<string, Scope>();
   body: Statement[] = [];
 
-  constructor(private readonly parent?: Scope) {}
+  constructor(
+    private readonly parent?: Scope,
+    readonly depth: number = parent ? parent.depth + 1 : 0,
+  ) {}
 
   find(node: Formula, asMask = false): number | undefined {
     return (asMask ? this.masks : this.registers).get(node) ?? this.parent?.find(node, asMask);
@@ -73,6 +82,8 @@ class Lowering {
   readonly arities: number[] = [];
   private readonly places = new Map<Variable | Temporary, Place>();
   private registers = 0;
+  /** How often each choice has been emitted in this loop. It is absent while no branch is skipped. */
+  private copies?: Map<Formula, number>;
 
   constructor(private readonly canonical: Normaliser) {}
 
@@ -106,6 +117,17 @@ class Lowering {
   }
 
   loop(stores: Stores, maxima: readonly Formula[], reach: Reach, when?: Formula): Loop {
+    try {
+      this.copies = new Map();
+      return this.emitLoop(stores, maxima, reach, when);
+    } catch (error) {
+      if (!(error instanceof TooManyCopies)) throw error;
+      this.copies = undefined;
+      return this.emitLoop(stores, maxima, reach, when);
+    }
+  }
+
+  private emitLoop(stores: Stores, maxima: readonly Formula[], reach: Reach, when?: Formula): Loop {
     const scope = new Scope();
     this.registers = 0;
     const lower = (formula: Formula): Value => this.value(this.canonical.of(formula), scope);
@@ -174,10 +196,15 @@ class Lowering {
     );
   }
 
-  private choice({ operands: [comparison, yes, no] }: Formula, scope: Scope): number {
+  private choice(choice: Formula, scope: Scope): number {
+    const [comparison, yes, no] = choice.operands;
+    const copies = (this.copies?.get(choice) ?? 0) + 1;
+    if (copies > mostCopies) throw new TooManyCopies();
+    this.copies?.set(choice, copies);
     const condition = this.mask(comparison, scope);
     const branch = (node: Formula, truth: boolean): Value => {
-      if (this.cost(node, scope, new Set()) < worthSkipping) return this.value(node, scope);
+      const mayGuard = this.copies && scope.depth < deepestGuard;
+      if (!mayGuard || this.cost(node, scope, new Set()) < worthSkipping) return this.value(node, scope);
       const inner = scope.child(condition, truth);
       inner.body = [];
       const value = this.value(node, inner);
@@ -188,7 +215,7 @@ class Lowering {
     return this.compute('select', [condition, branch(yes, true), branch(no, false)], scope);
   }
 
-  /** Roughly how many cheap operations it would still take. */
+  /** Roughly how many cheap operations it would still take, if that is too few to skip. */
   private cost(node: Formula, scope: Scope, seen: Set<Formula>): number {
     if (!this.canonical.varies(node) || seen.has(node) || scope.find(node) !== undefined) return 0;
     if (
@@ -197,6 +224,8 @@ class Lowering {
     )
       return worthSkipping;
     seen.add(node);
+    // Each node seen counts for at least one, so the walk can end there.
+    if (seen.size >= worthSkipping) return worthSkipping;
     return node.operands.reduce((total, operand) => total + this.cost(operand, scope, seen), 1);
   }
 }

@@ -215,3 +215,10 @@ test('the peak of a random wave is that of its profile', () => {
   expect(waves.length).toBeGreaterThan(6);
   for (const wave of waves) expectWithin(largest(wave.profile.temperature), wave.peakTemperature, 2e-4);
 });
+
+test('a gas that rests at zero but for rounding still has its wave', () => {
+  const { model, options } = randomModel(1941);
+  const { speed } = travellingWave(model, options);
+  const nearby = travellingWave(model.set({ ambientTemperature: 300.001 }), options);
+  expectWithin(speed, nearby.speed, 1e-5);
+});
