@@ -15,6 +15,7 @@ const layers = [
   ['numerics/mesh'],
   ['numerics/pde'],
   ['numerics/accuracy'],
+  ['numerics/refinement'],
   ['numerics/fronts'],
   ['numerics/run'],
   ['models'],

@@ -31,6 +31,13 @@ export class Blocks {
     this.cells += width * height;
   }
 
+  /** Replaces the blocks by those of a list, which has four integers for each. */
+  assign(list: Int32Array): void {
+    this.workspace.integers.set(list, this.address);
+    [this.count, this.cells] = [list.length / 4, 0];
+    for (let at = 0; at < list.length; at += 4) this.cells += list[at + 2] * list[at + 3];
+  }
+
   /** Adds the cells between two columns, in as many blocks as the scratch arrays need. */
   addStrip(from: number, to: number, row: number): void {
     const { blockWidth, blockHeight, rows } = this.workspace;

@@ -1,9 +1,9 @@
-import { constant, type Formula, where } from '../../core/formula.js';
+import { constant, type Formula } from '../../core/formula.js';
 import { type Backend, type BackendName, createBackend } from './backends/backend.js';
 import type { Progress } from './backends/native/changeover.js';
 import { Blocks } from './blocks.js';
 import { LinkedKernel } from './linked-kernel.js';
-import { cellIndex, isUniform, type KernelDefinition } from './stencil.js';
+import { isUniform, type KernelDefinition } from './stencil.js';
 import { threadLimit, ThreadPool } from './threads/thread-pool.js';
 import { trackUniforms, type Uniforms } from './uniforms.js';
 import type { Workspace } from './workspace.js';
@@ -27,7 +27,7 @@ export interface EngineOptions {
 export class Engine {
   readonly backend: Backend;
   readonly threadPool: ThreadPool;
-  private readonly all: Blocks;
+  readonly all: Blocks;
   /** The cells that a step has to compute. */
   readonly active: Blocks;
   /** For {@link blockMaxima}: room for a block in each tile. */
@@ -71,11 +71,7 @@ export class Engine {
   }
 
   private link({ maxima = [], ...rest }: KernelDefinition): LinkedKernel {
-    const { columns } = this.workspace;
-    // WebAssembly takes cells in pairs, so an odd row ends with a ghost cell.
-    const inGrid = (formula: Formula): Formula =>
-      columns % 2 === 0 ? formula : where(constant(columns).above(cellIndex[0]), formula, 0);
-    return new LinkedKernel(this, { ...rest, maxima: maxima.map(inGrid) });
+    return new LinkedKernel(this, { ...rest, maxima: maxima.map((each) => this.workspace.withinRow(each)) });
   }
 
   private build({ stores = [], maxima = [] }: KernelDefinition, blocks: Blocks): Kernel {

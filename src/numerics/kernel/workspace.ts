@@ -1,8 +1,9 @@
 import { type Boundary, sideNames } from '../../core/boundary.js';
 import { brief, describe, WildfireError } from '../../core/errors.js';
-import { cellCount, type Grid } from '../../core/grid.js';
+import { constant, type Formula, where } from '../../core/formula.js';
+import { cellCount, describeCell, type Grid } from '../../core/grid.js';
 import type { Layout } from './program.js';
-import { type Buffer, ghostWidth } from './stencil.js';
+import { type Buffer, cellIndex, ghostWidth } from './stencil.js';
 
 /** All that WebAssembly can address. */
 export const maximumBytes = 2 ** 32;
@@ -25,7 +26,7 @@ export function tooLong(cause?: unknown): WildfireError {
 }
 
 /** The cell inside the grid that the ghost cell `index` copies. */
-function ghostSource(index: number, count: number, boundary?: Boundary): number {
+export function ghostSource(index: number, count: number, boundary?: Boundary): number {
   const wrap = (period: number): number => ((index % period) + period) % period;
   if (boundary === 'periodic') return wrap(count);
   if (boundary === 'insulated') return Math.min(wrap(2 * count), 2 * count - 1 - wrap(2 * count));
@@ -34,17 +35,19 @@ function ghostSource(index: number, count: number, boundary?: Boundary): number 
 
 /** The one block of memory that holds a simulation: kernel tables, scratch arrays and padded arrays over the grid. */
 export class Workspace {
-  readonly layout: Layout;
-  readonly columns: number;
-  readonly rows: number;
+  layout: Layout;
+  columns: number;
+  rows: number;
   /** The largest block that the scratch arrays can hold. */
   readonly blockWidth: number;
   readonly blockHeight: number;
   /** Cells are skipped in tiles of this width and a block's height. */
-  readonly tileWidth: number;
+  tileWidth: number;
   heap: Float64Array = new Float64Array(0);
   /** The same memory. */
   integers: Int32Array = new Int32Array(0);
+  /** Where the kernel's current cell lies on the grid along each axis, in cells. */
+  position: readonly Formula[] = cellIndex;
   private size: number;
   private tablesEnd = 0;
   private readonly ghostRows: number;
@@ -121,6 +124,17 @@ export class Workspace {
     } catch (cause) {
       throw new WildfireError('too-large', `${need}, which this machine cannot spare. ${remedy}`, { cause });
     }
+  }
+
+  /** A formula, or 0 past the end of a row. WebAssembly takes cells in pairs, so an odd row ends with a ghost cell. */
+  withinRow(formula: Formula): Formula {
+    const [columns] = this.grid.cells;
+    return columns % 2 === 0 ? formula : where(constant(columns).above(this.position[0]), formula, 0);
+  }
+
+  /** Where the cell is that {@link read} gives at an index, for messages. */
+  describe(index: number): string {
+    return describeCell(this.grid, index);
   }
 
   /** The address of a cell. */

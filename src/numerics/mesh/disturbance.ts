@@ -4,7 +4,7 @@ import { localFormulas, variesInTime } from '../../core/equations.js';
 import { type Formula, isZero, named, sum, where } from '../../core/formula.js';
 import type { Transport } from '../../core/transport.js';
 import { isSteady } from '../../core/varying.js';
-import { cellIndex, isUniform } from '../kernel/stencil.js';
+import { isUniform } from '../kernel/stencil.js';
 import type { Cell } from '../space/cell.js';
 import { edgesOf } from '../space/edges.js';
 import type { Storage } from './storage.js';
@@ -30,13 +30,13 @@ function canRest(cell: Cell, { rest, datum, conservative, velocity }: Transport)
 
 /** Above zero in the cells at an edge that holds a quantity away from rest, or may come to. */
 function edgeDrives(cell: Cell, transport: Transport): Formula[] {
-  const { equations, grid } = cell.space;
+  const { equations, grid, position } = cell.space;
   return edgesOf(grid, transport).flatMap((pair, axis) =>
     pair.flatMap((edge, high) => {
       if (typeof edge === 'string') return [];
       const onEdge = high
-        ? cellIndex[axis].atLeast(grid.cells[axis] - 1)
-        : cellIndex[axis].negate().atLeast(0);
+        ? position[axis].atLeast(grid.cells[axis] - 1)
+        : position[axis].negate().atLeast(0);
       const changes = variesInTime(equations, edge) || !isSteady(grid.boundary[sideNames[axis][high]]);
       return where(onEdge, changes ? 1 : cell.at(transport.rest.minus(edge)).abs(), 0);
     }),

@@ -33,6 +33,21 @@ export interface Domain {
   readonly axes?: readonly Axis[];
   /** Holds every symbol at one value, so that the medium is uniform and steady. */
   readonly frozen?: Frozen;
+  /** By default the memory holds the whole grid. */
+  readonly arrangement?: Arrangement;
+}
+
+/** Memory that holds something other than one whole grid. */
+export interface Arrangement {
+  readonly workspace: Workspace;
+  readonly inputs: Inputs;
+  /** Called once every array has been reserved, and before the memory is allocated. */
+  complete(): void;
+}
+
+/** How many temporaries a kernel of a model may need. */
+export function temporariesFor({ fields, transports }: Equations): number {
+  return 10 + 4 * fields.length + 6 * transports.length;
 }
 
 /** The arrays of a simulation, and the engine that works on them. */
@@ -55,22 +70,24 @@ export class Storage {
   /** For passing a field to or from a kernel, now and then. Until it is used, it takes no physical memory. */
   private readonly probe: Variable;
   private adoptProbe?: Kernel;
-  private readonly pools = new Map<string, Buffer[]>();
+  /** The buffers of a step's stages, by the name of their variable. */
+  readonly pools = new Map<string, Buffer[]>();
 
   constructor(
-    { model, grid, axes = axesOf(grid), frozen }: Domain,
+    { model, grid, axes = axesOf(grid), frozen, arrangement }: Domain,
     settings: EngineOptions & Pick<Discretisation, 'scheme' | 'ignition'>,
     integrators: readonly Integrator[],
     start: number,
   ) {
     const { equations } = model;
-    const workspace = new Workspace(grid, 10 + 4 * equations.fields.length + 6 * equations.transports.length);
-    const inputs = new Inputs(equations, workspace, start, { positive: !model.parts.dimensionless }, frozen);
+    const workspace = arrangement?.workspace ?? new Workspace(grid, temporariesFor(equations));
+    const inputs = arrangement?.inputs ?? new Inputs(equations, workspace, start, { positive: !model.parts.dimensionless }, frozen);
     const variable = (): Variable => ({ buffer: workspace.reserve() });
     const names = ['enthalpy', ...equations.fields.map(({ name }) => name)];
     this.workspace = workspace;
     this.inKelvin = !model.parts.dimensionless;
-    this.space = { equations, grid, axes, inputs, scheme: settings.scheme, ignition: settings.ignition };
+    const { scheme, ignition } = settings;
+    this.space = { equations, grid, position: workspace.position, axes, inputs, scheme, ignition };
     this.current = Object.fromEntries(names.map((name) => [name, variable()]));
     this.previous = Object.fromEntries(names.map((name) => [name, { ...this.current[name] }]));
     this.cell = new Cell(this.space, loadsOf(this.current));
@@ -84,6 +101,7 @@ export class Storage {
     this.methods = integrators.map(
       (integrator) => new Method(integrator, this.space, this.cell.state, spare),
     );
+    arrangement?.complete();
     this.engine = new Engine(workspace, settings, inputs);
     inputs.load(start);
   }

@@ -3,7 +3,6 @@ import { describeRange, type Range } from '../../core/checks.js';
 import { variesInTime } from '../../core/equations.js';
 import { brief, type ErrorCode } from '../../core/errors.js';
 import { constant, type Formula, isZero, where } from '../../core/formula.js';
-import { describeCell } from '../../core/grid.js';
 import { moves } from '../../core/transport.js';
 import type { Storage } from '../mesh/storage.js';
 
@@ -41,7 +40,7 @@ function violation(...watched: Watched[]): Formula {
  */
 export function createFaultCheck(storage: Storage, changing: boolean): () => Fault | undefined {
   const { cell } = storage;
-  const { equations, grid } = cell.space;
+  const { equations } = cell.space;
   const variables = ['temperature', ...equations.fields.map(({ name }) => name)];
   const evolves = (formula: Formula): boolean =>
     variesInTime(equations, formula) || variables.some((name) => namesIn(formula).has(name));
@@ -83,7 +82,7 @@ export function createFaultCheck(storage: Storage, changing: boolean): () => Fau
     const expected = Number.isFinite(value) ? `, but must be ${describeRange(range)}` : '';
     return {
       code: Number.isFinite(value) ? 'invalid-value' : 'non-finite',
-      description: `${name} is ${brief(value)} in ${describeCell(grid, place)}${expected}`,
+      description: `${name} is ${brief(value)} in ${storage.workspace.describe(place)}${expected}`,
     };
   };
 }

@@ -84,7 +84,11 @@ export function writeInitial(
   }
   if (defaults.length > 0) storage.compile(() => ({ stores: defaults }))();
   storage.setTemperature(temperature);
+  return coldWarnings(model, grid, temperature);
+}
 
+/** Warns of temperatures at the start, or at an edge, that look like degrees Celsius. */
+export function coldWarnings(model: Physics, grid: Grid, temperature: Float64Array): Warning[] {
   if (model.parts.dimensionless) return [];
   const edges = Object.entries(grid.boundary).map(
     ([side, value]) => [`the ${side} boundary`, value] as const,

@@ -15,7 +15,7 @@ function flushed(value: Formula): Formula {
 }
 
 /** What must be at least zero for the fire to have arrived in a cell. */
-function progress({ initialBiomass }: Storage, cell: Cell): Formula | undefined {
+export function progress({ initialBiomass }: Storage, cell: Cell): Formula | undefined {
   const { ignitionTemperature, maximumTemperature } = cell.space.equations;
   // A temperature that stops at ignition would not say when in the step it got there.
   if (ignitionTemperature && maximumTemperature)

@@ -1,6 +1,7 @@
 import { checkChoice, checkInteger, checkNumber, defined } from '../../core/checks.js';
 import { backendChoices, type BackendName, defaultBackend } from '../kernel/backends/backend.js';
 import { maximumThreads } from '../kernel/threads/thread-pool.js';
+import { maximumBytes } from '../kernel/workspace.js';
 import type { Ignition } from '../space/cell.js';
 import { type Scheme, schemes } from '../space/weno.js';
 import type { Integrator } from '../time/integrator.js';
@@ -31,6 +32,13 @@ export interface SolverOptions {
    * 1e-8 by default, which is about 1e-5 K in a fire; 0 turns skipping off.
    */
   readonly quietTolerance?: number;
+  /**
+   * The relative error in front speed to allow, from 0.001 to 0.2. With it, the cells around the front are halved as
+   * often as that needs, and `grid` is only where results are reported. Without it, a run stays on `grid`.
+   */
+  readonly tolerance?: number;
+  /** The memory that the patches of a run with a `tolerance` may take, in bytes: 2 GiB by default, and 4 GiB at most. */
+  readonly maxMemory?: number;
 }
 
 export const solverOptionNames = [
@@ -41,6 +49,8 @@ export const solverOptionNames = [
   'backend',
   'threads',
   'quietTolerance',
+  'tolerance',
+  'maxMemory',
 ] as const;
 export type SolverSettings = SolverOptions &
   Required<Pick<SolverOptions, 'scheme' | 'ignition' | 'backend' | 'quietTolerance'>>;
@@ -54,6 +64,8 @@ export function checkSolverOptions(label: string, options: SolverOptions): Solve
     backend = defaultBackend,
     threads,
     quietTolerance = 1e-8,
+    tolerance,
+    maxMemory,
   } = options;
   return defined({
     timeStep:
@@ -67,5 +79,13 @@ export function checkSolverOptions(label: string, options: SolverOptions): Solve
     threads:
       threads === undefined ? undefined : checkInteger(`${label}: threads`, threads, 1, maximumThreads),
     quietTolerance: checkNumber(`${label}: quietTolerance`, quietTolerance, { minimum: 0, maximum: 1e-3 }),
+    tolerance:
+      tolerance === undefined
+        ? undefined
+        : checkNumber(`${label}: tolerance (a share: 0.01 is 1%)`, tolerance, { minimum: 1e-3, maximum: 0.2 }),
+    maxMemory:
+      maxMemory === undefined
+        ? undefined
+        : checkNumber(`${label}: maxMemory (in bytes)`, maxMemory, { minimum: 2 ** 20, maximum: maximumBytes }),
   });
 }

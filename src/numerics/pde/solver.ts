@@ -65,7 +65,11 @@ export class PdeSolver {
     const fuel = createFuelTotal(storage);
     const readers = createReaders(storage);
     const burntFraction = (): number => (this.#initialFuel > 0 ? 1 - fuel() / this.#initialFuel : 0);
-    this.#source = { storage, readers, burntFraction, now: () => this.time };
+    this.#source = {
+      ...{ grid: problem.grid, readers, burntFraction, now: () => this.time },
+      arrival: () => storage.read(storage.arrival),
+      peak: () => storage.read(storage.peak),
+    };
     this.#stepper = new Stepper(storage, settings, until, model.parts.dimensionless);
     this.#stepper.rejected = resume?.stats.rejectedSteps ?? 0;
     this.#stepper.cellSteps = resume?.stats.cellSteps ?? 0;

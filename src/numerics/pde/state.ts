@@ -42,6 +42,8 @@ export interface RunStats {
   readonly threads: number;
   /** The cells computed, summed over the steps. Without skipping it is cells × steps. */
   readonly cellSteps: number;
+  /** Only with a `tolerance`: the width of the cells around the front, in m. Of oblong cells, the longer side. */
+  readonly finestSpacing?: number;
 }
 
 /** What a run needs, beyond its visible fields, to go on exactly as if it had never stopped. */
@@ -53,6 +55,20 @@ export interface ResumeState {
   /** Only without an ignition switch, when it defines the arrival time. */
   readonly initialBiomass?: Float64Array;
   readonly solver: SolverOptions;
+  /** Only if the run was refined. */
+  readonly patches?: SavedPatches;
+}
+
+/** The patches of one level: their keys in order, and by name the values of one patch after another, row by row. */
+export interface SavedLevel {
+  readonly keys: Float64Array;
+  readonly values: Readonly<Record<string, Float64Array>>;
+}
+
+/** The levels of a refined run, from level 1 on, and the detail of its initial fields, which new patches are given. */
+export interface SavedPatches {
+  readonly levels: readonly SavedLevel[];
+  readonly patterns: Readonly<Record<string, unknown>>;
 }
 
 export function describeState({ time, grid, burntFraction, temperature }: Snapshot): string {

@@ -8,7 +8,7 @@ import type { Physics, Storage } from '../mesh/storage.js';
 import { Tiles } from '../mesh/tiles.js';
 import type { Integrator } from '../time/integrator.js';
 import { sspRk3, strang } from '../time/integrators.js';
-import type { Method } from '../time/method.js';
+import type { Method, PassHook } from '../time/method.js';
 import {
   changePerStep,
   implicitTransportStep,
@@ -71,6 +71,7 @@ export class Stepper {
     private readonly settings: SolverSettings,
     private readonly until: number,
     dimensionless: boolean,
+    hookFor?: (method: Method) => PassHook,
   ) {
     const { methods, cell, engine } = storage;
     const { equations } = cell.space;
@@ -79,7 +80,7 @@ export class Stepper {
     else if (methods[0].stability.range.local < Infinity) measured.push('stiffness');
     this.monitor = new RateMonitor(storage, measured);
     this.tiles = Tiles.of(storage, settings.quietTolerance);
-    this.takeStep = methods.map((method) => method.compile(engine));
+    this.takeStep = methods.map((method) => method.compile(engine, hookFor?.(method)));
     this.findFault = createFaultCheck(storage, true);
     this.recordStep = storage.compileActive(() => defineRecord(storage, dimensionless));
     const boundaries: unknown[] = Object.values(cell.space.grid.boundary);
@@ -181,8 +182,11 @@ export class Stepper {
     return mild ? 0 : methods.length - 1;
   }
 
-  /** Takes one step, which ends at `stop` at the latest, and returns the new time. If it fails, nothing has changed. */
-  advance(time: number, stop: number): number {
+  /**
+   * Takes one step, which ends at `stop` at the latest, and returns the new time. If it fails, nothing has changed.
+   * With `evenly`, it is the first of the fewest equal steps that reach `stop`.
+   */
+  advance(time: number, stop: number, evenly = false): number {
     const { storage } = this;
     const automatic = this.settings.timeStep === undefined;
     let step = this.propose(time);
@@ -191,6 +195,7 @@ export class Stepper {
       stop = Math.min(stop, this.knots[indexAfter(this.knots, time)] ?? stop);
       step = this.throughout(time, Math.min(step, stop - time));
     }
+    if (evenly) step = (stop - time) / Math.max(1, Math.ceil((stop - time) / step - 1e-6));
     let index = this.firstMethod(Math.min(step, stop - time));
     for (let halvings = 0; ; this.rejected++) {
       // The allowance keeps rounding in the clock from leaving a sliver of a step.

@@ -43,8 +43,10 @@ export function lazyFields(
 
 /** Where a view gets its values. */
 export interface ViewSource {
-  readonly storage: Storage;
+  readonly grid: Grid;
   readonly readers: FieldReaders;
+  arrival(): Float64Array;
+  peak(): Float64Array;
   burntFraction(): number;
   /** The simulation's present time. */
   now(): number;
@@ -63,7 +65,7 @@ export class View implements FireState {
   constructor(source: ViewSource) {
     this.#source = source;
     this.time = source.now();
-    this.grid = source.storage.space.grid;
+    this.grid = source.grid;
   }
 
   get #current(): ViewSource {
@@ -88,12 +90,9 @@ export class View implements FireState {
     return (this.#burnt ??= this.#current.burntFraction());
   }
   get arrivalTime(): Field {
-    return (this.#arrival ??= toField(
-      this.#current.storage.read(this.#source.storage.arrival),
-      this.grid.cells,
-    ));
+    return (this.#arrival ??= toField(this.#current.arrival(), this.grid.cells));
   }
   get peakTemperature(): Field {
-    return (this.#peak ??= toField(this.#current.storage.read(this.#source.storage.peak), this.grid.cells));
+    return (this.#peak ??= toField(this.#current.peak(), this.grid.cells));
   }
 }

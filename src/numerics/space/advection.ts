@@ -36,7 +36,7 @@ function faceValue(
   carried: Formula,
   datum: Formula,
 ): Formula {
-  const { grid, scheme } = cell.space;
+  const { scheme } = cell.space;
   const from = (first: number, way: number): Formula => {
     const upwind = shift(carried, axis, first);
     const face = reconstruct(scheme, (offset) =>
@@ -45,7 +45,7 @@ function faceValue(
     return bounded(face, upwind, transport.range);
   };
   const upwind = where(velocity.atLeast(0), from(-1, 1), from(0, -1));
-  return withEdgeFaces(grid, edges, axis, upwind, (edge, high) => {
+  return withEdgeFaces(cell.space, edges, axis, upwind, (edge, high) => {
     if (edge === 'insulated') return datum;
     if (typeof edge === 'string') return upwind;
     return high
@@ -54,9 +54,17 @@ function faceValue(
   });
 }
 
-/** The rate at which advection changes the variable of a quantity. For the enthalpy, it is in K/s. */
-export function advectionRate(cell: Cell, transport: Transport): Formula {
-  const { grid } = cell.space;
+/** What the wind carries through each cell's low faces. */
+interface Carriage {
+  readonly faces: readonly (VaryingAxis & { readonly velocity: Formula; readonly face: Formula })[];
+  /** The value at a face that holds none of the quantity. */
+  readonly datum: Formula;
+  readonly capacity: Formula;
+  /** Whether the values at the faces include the capacity. */
+  readonly asAmount: boolean;
+}
+
+function carriageOf(cell: Cell, transport: Transport): Carriage {
   const { name, variable, conservative, carriesEnthalpy } = transport;
   const quantity = cell.quantity(transport);
   const { surroundings, variableAt } = quantity;
@@ -67,7 +75,7 @@ export function advectionRate(cell: Cell, transport: Transport): Formula {
   let carried = surroundings;
   if (asAmount) carried = shared(capacity.times(surroundings.minus(offset)));
   if (carriesEnthalpy)
-    carried = shared(withFixedEdges(grid, quantity.edges, cell.state[variable], variableAt));
+    carried = shared(withFixedEdges(cell.space, quantity.edges, cell.state[variable], variableAt));
   const datum = asAmount ? constant(0) : offset;
   const faces = varying(cell.space.axes).map((axis) => {
     const velocity = faceVelocity(cell, transport, axis);
@@ -80,6 +88,28 @@ export function advectionRate(cell: Cell, transport: Transport): Formula {
       face: shared(isUniform(velocity) ? where(velocity.abs().above(0), value, 0) : value),
     };
   });
+  return { faces, datum, capacity, asAmount };
+}
+
+/**
+ * What the wind takes through each cell's low face: capacity × variable × m/s. It is zero where the advection conserves
+ * nothing, as v·∇u does not in a wind or a fuel bed that varies.
+ */
+export function advectionFlux(cell: Cell, transport: Transport, axis: number): Formula {
+  const { faces, datum, capacity, asAmount } = carriageOf(cell, transport);
+  const { velocity, face } = faces[axis];
+  if (transport.conservative) return velocity.times(face.minus(datum), asAmount ? 1 : capacity);
+  const level: Level = transport.carriesEnthalpy ? (value) => value : cell.quantity(transport).variableAt;
+  const conserves = [capacity, level(timeStep), ...faces.map((each) => each.velocity)].every(isUniform);
+  return conserves ? velocity.times(level(face), capacity) : constant(0);
+}
+
+/** The rate at which advection changes the variable of a quantity. For the enthalpy, it is in K/s. */
+export function advectionRate(cell: Cell, transport: Transport): Formula {
+  const { name, variable, conservative, carriesEnthalpy } = transport;
+  const quantity = cell.quantity(transport);
+  const { variableAt } = quantity;
+  const { faces, datum, capacity, asAmount } = carriageOf(cell, transport);
   const inflow = (level: Level, pivot: Formula): Formula =>
     sum(
       faces.map(({ velocity, face, spacing, along: axis }) => {

@@ -1,12 +1,11 @@
 import { enthalpyFromTemperature, temperatureFromEnthalpy } from '../../core/enthalpy.js';
 import type { Equations } from '../../core/equations.js';
 import type { Formula } from '../../core/formula.js';
-import type { Grid } from '../../core/grid.js';
 import { symbols } from '../../core/parameter.js';
 import type { Transport } from '../../core/transport.js';
 import { shared } from '../kernel/stencil.js';
 import type { Axis } from './axes.js';
-import { type Edges, edgesOf, withFixedEdges } from './edges.js';
+import { type Edges, edgesOf, type Placed, withFixedEdges } from './edges.js';
 import type { Inputs, Values } from './inputs.js';
 import type { Scheme } from './weno.js';
 
@@ -19,9 +18,8 @@ import type { Scheme } from './weno.js';
 export type Ignition = 'subcell' | 'pointwise';
 
 /** A model on a grid, with the choices that turn it into ordinary differential equations. */
-export interface Discretisation {
+export interface Discretisation extends Placed {
   readonly equations: Equations;
-  readonly grid: Grid;
   readonly axes: readonly Axis[];
   readonly inputs: Inputs;
   readonly scheme: Scheme;
@@ -74,7 +72,7 @@ export class Cell {
         edges,
         value,
         variableAt,
-        surroundings: shared(withFixedEdges(grid, edges, value)),
+        surroundings: shared(withFixedEdges(this.space, edges, value)),
       });
     }
     return this.quantities.get(name) as Quantity;

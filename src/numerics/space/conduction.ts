@@ -1,11 +1,10 @@
 import { namesIn, nodesOf, substitute } from '../../core/algebra.js';
 import { constant, type Formula, isZero, named, sum, where } from '../../core/formula.js';
-import type { Grid } from '../../core/grid.js';
 import type { Transport } from '../../core/transport.js';
 import { isUniform, shared, shift } from '../kernel/stencil.js';
-import { varying } from './axes.js';
+import { varying, type VaryingAxis } from './axes.js';
 import type { Cell } from './cell.js';
-import { type Edges, withEdgeFaces } from './edges.js';
+import { type Edges, type Placed, withEdgeFaces } from './edges.js';
 
 const [own, other] = [named('@own'), named('@other')];
 
@@ -48,18 +47,17 @@ function uniformCase(
 }
 
 /** A fixed edge is half a cell away, so its face conducts twice as well. */
-function doubledAtFixedEdges(grid: Grid, edges: Edges, axis: number, flux: Formula): Formula {
-  return withEdgeFaces(grid, edges, axis, flux, (edge) => (typeof edge === 'string' ? flux : flux.times(2)));
+function doubledAtFixedEdges(space: Placed, edges: Edges, axis: number, flux: Formula): Formula {
+  return withEdgeFaces(space, edges, axis, flux, (edge) => (typeof edge === 'string' ? flux : flux.times(2)));
 }
 
 /** The rate at which diffusion changes the variable of a quantity. For the enthalpy, it is in K/s. */
 export function conductionRate(cell: Cell, transport: Transport): Formula {
-  const { grid } = cell.space;
   if (isZero(transport.conductivity)) return constant(0);
   const { surroundings, edges } = cell.quantity(transport);
   const capacity = cell.at(transport.capacity);
   const rise = (axis: number): Formula =>
-    doubledAtFixedEdges(grid, edges, axis, surroundings.minus(shift(surroundings, axis, -1)));
+    doubledAtFixedEdges(cell.space, edges, axis, surroundings.minus(shift(surroundings, axis, -1)));
   const divergence = (flux: (axis: number) => Formula, factor: Formula): Formula =>
     sum(
       varying(cell.space.axes).map(({ spacing, along: axis }) => {
@@ -82,6 +80,13 @@ export function conductionRate(cell: Cell, transport: Transport): Formula {
   return special
     ? where(special.varies, general(special.varies), laplacian(special.conductivity))
     : general();
+}
+
+/** What diffuses through each cell's low face, away from the edges: capacity × variable × m/s. */
+export function conductionFlux(cell: Cell, transport: Transport, { along, spacing }: VaryingAxis): Formula {
+  const { surroundings } = cell.quantity(transport);
+  const drop = shift(surroundings, along, -1).minus(surroundings);
+  return faceConductivity(cell, transport, along).times(drop).over(spacing);
 }
 
 /** The share of its excess that a cell loses to its neighbours each second. */

@@ -8,13 +8,18 @@ import { constant, Formula, named, where } from '../../core/formula.js';
 import { cellCount, createGrid, type Grid } from '../../core/grid.js';
 import type { Transport } from '../../core/transport.js';
 import { createScalarSampler, type Sampler, type Scalar } from '../../core/varying.js';
-import { cellIndex } from '../kernel/stencil.js';
 
 /** What an edge does to one quantity. A formula is the value at which it is held, as a kernel sees it. */
 export type Edge = 'open' | 'periodic' | 'insulated' | Formula;
 
 /** The low and the high edge of each axis. */
 export type Edges = readonly (readonly Edge[])[];
+
+/** A grid, and where on it the kernel's current cell begins along each axis, in cells. */
+export interface Placed {
+  readonly grid: Grid;
+  readonly position: readonly Formula[];
+}
 
 /** The symbol for the temperature of a side, where that is more than a number. */
 export function edgeSymbol(side: string): Formula {
@@ -65,7 +70,7 @@ export function edgeSampler(grid: Grid, axis: number, high: number, range: Range
 
 /** A cell's value, or `fixed(value)` beyond an edge that is held at a value. */
 export function withFixedEdges(
-  grid: Grid,
+  { grid, position }: Placed,
   edges: Edges,
   value: Formula,
   fixed = (held: Formula): Formula => held,
@@ -74,7 +79,7 @@ export function withFixedEdges(
   grid.cells.forEach((count, axis) => {
     edges[axis].forEach((edge, high) => {
       if (!(edge instanceof Formula)) return;
-      const beyond = high ? cellIndex[axis].atLeast(count) : constant(0).above(cellIndex[axis]);
+      const beyond = high ? position[axis].atLeast(count) : constant(0).above(position[axis]);
       result = where(beyond, fixed(edge), result);
     });
   });
@@ -83,7 +88,7 @@ export function withFixedEdges(
 
 /** A value at each cell's low face along an axis, or what `atEdge` returns for a face on the edge of the grid. */
 export function withEdgeFaces(
-  grid: Grid,
+  { grid, position }: Placed,
   edges: Edges,
   axis: number,
   value: Formula,
@@ -91,7 +96,7 @@ export function withEdgeFaces(
 ): Formula {
   return edges[axis].reduce<Formula>((result, edge, high) => {
     const there = atEdge(edge, high === 1);
-    const onEdge = high ? cellIndex[axis].atLeast(grid.cells[axis]) : constant(0).atLeast(cellIndex[axis]);
+    const onEdge = high ? position[axis].atLeast(grid.cells[axis]) : constant(0).atLeast(position[axis]);
     return there === value ? result : where(onEdge, there, result);
   }, value);
 }

@@ -34,11 +34,12 @@ export class Inputs implements Uniforms {
     [timeStep.name, this.step],
   ]);
   private readonly uniforms = new Map(this.changing);
-  private readonly buffers = new Map<string, Buffer>();
+  /** Of the symbols that differ from cell to cell. */
+  readonly buffers = new Map<string, Buffer>();
   private readonly loads: Record<string, Formula> = {};
   /** These set the values at a time. */
   private readonly steady: ((time: number) => void)[] = [];
-  private readonly unsteady: ((time: number) => void)[] = [];
+  readonly unsteady: ((time: number) => void)[] = [];
 
   constructor(
     equations: Equations,
@@ -48,6 +49,8 @@ export class Inputs implements Uniforms {
     range: Range,
     /** A value for every symbol, in place of the model's. */
     frozen?: Frozen,
+    /** Whether the workspace holds only patches of the grid, whose owner fills the buffers. */
+    private readonly sparse = false,
   ) {
     if (frozen) {
       for (const name of Object.keys(frozen)) this.changing.set(name, { value: frozen[name] });
@@ -78,6 +81,7 @@ export class Inputs implements Uniforms {
       const buffer = this.workspace.reserve();
       this.buffers.set(name, buffer);
       this.loads[name] = new Load({ buffer });
+      if (this.sparse) return;
     } else {
       const slot = { value: NaN };
       this.uniforms.set(name, slot);
@@ -111,6 +115,18 @@ export class Inputs implements Uniforms {
     const result = work();
     this.setTime(now);
     return result;
+  }
+
+  /** Adds a symbol whose value is set by {@link refreeze}. */
+  declare(name: string, value: number): Formula {
+    const slot = { value };
+    this.uniforms.set(name, slot);
+    this.changing.set(name, slot);
+    return named(name);
+  }
+
+  get now(): number {
+    return this.time.value;
   }
 
   /** Gives frozen symbols other values, which needs no new kernel. */

@@ -7,10 +7,13 @@ import type { Values } from '../space/inputs.js';
 import type { Integrator, Part } from './integrator.js';
 import { partsMoving, type Pass, planPasses, type Result } from './passes.js';
 import { Stability } from './stability.js';
-import { allParts, trace } from './trace.js';
+import { allParts, type Stage, trace } from './trace.js';
 
 /** Gives the spare buffer with a number, from a pool. */
 export type Spares = (pool: string, index: number) => Buffer;
+
+/** Called before each pass of the step that starts at a time. */
+export type PassHook = (pass: number, time: number, step: number) => void;
 
 /** A relative correction: far below the error of any step, and far enough above rounding to be reached. */
 const newtonTolerance = 1e-11;
@@ -50,7 +53,9 @@ export class Method {
   readonly stability: Stability;
   /** Where a step leaves each variable. */
   readonly end: Values;
-  private readonly passes: readonly Pass[];
+  readonly passes: readonly Pass[];
+  /** The traced step. */
+  readonly result: Stage;
 
   constructor(
     readonly integrator: Integrator,
@@ -58,7 +63,7 @@ export class Method {
     start: Values,
     spares: Spares,
   ) {
-    const result = trace(integrator, partsOf(space));
+    const result = (this.result = trace(integrator, partsOf(space)));
     this.stability = new Stability(result);
     ({ passes: this.passes, end: this.end } = planPasses(space, start, result));
     allocate(
@@ -79,7 +84,7 @@ export class Method {
   }
 
   /** A function that takes one step, and says whether its implicit equations converged. */
-  compile(engine: Engine): (time: number, step: number) => boolean {
+  compile(engine: Engine, beforePass?: PassHook): (time: number, step: number) => boolean {
     const { passes } = this;
     const { inputs } = this.space;
     const kernels = passes.map((pass) => engine.compile(() => pass, engine.active));
@@ -87,6 +92,7 @@ export class Method {
       inputs.setTimeStep(step);
       for (let index = 0; index < passes.length; index++) {
         inputs.setTime(time + passes[index].clock * step);
+        beforePass?.(index, time, step);
         let maxima = kernels[index]();
         for (let round = 1; passes[index].iterated && maxima[0] > newtonTolerance; round++) {
           if (round === newtonIterations) return false;

@@ -24,6 +24,8 @@ export interface Pass extends KernelDefinition {
   readonly stores: readonly (readonly [Result, Formula])[];
   /** The share of the step at which time-dependent terms are evaluated. */
   readonly clock: number;
+  /** The explicit terms that it evaluates, and the state at which it does. */
+  readonly applies?: { readonly change: Stage; readonly state: Values };
   /** Whether to repeat it until its first maximum vanishes. */
   readonly iterated?: boolean;
   /** Ordinary code that then works on the stored arrays. It says whether it converged. */
@@ -111,7 +113,8 @@ class Planner {
     const state = this.valuesOf(origin.input);
     const clock = origin.input.clock(origin.parts[0]);
     if (origin.kind === 'traced') return this.traced(state, timeStep.times(origin.share), clock);
-    if (origin.kind === 'change') return this.store(changeOf(this.space, state, origin), clock, 'change');
+    if (origin.kind === 'change')
+      return this.store(changeOf(this.space, state, origin), clock, 'change', { change: stage, state });
     if (origin.kind === 'linearised') return this.linearised(state, origin);
     const step = timeStep.times(origin.share);
     const guess = {
@@ -144,7 +147,8 @@ class Planner {
       });
       return [name, base[name].plus(sum(departures))] as const;
     });
-    return this.store(Object.fromEntries(combined), clock);
+    const applies = fused && { change: fused, state: this.valuesOf((fused.origin as Application).input) };
+    return this.store(Object.fromEntries(combined), clock, undefined, applies);
   }
 
   private solve(start: Values, guess: Values, step: Formula, clock: number): Values {
@@ -222,7 +226,7 @@ class Planner {
     });
   }
 
-  private store(formulas: Values, clock: number, pool?: string): Values {
+  private store(formulas: Values, clock: number, pool?: string, applies?: Pass['applies']): Values {
     const stores: [Result, Formula][] = [];
     const values = Object.entries(formulas).map(([name, formula]) => {
       if (isZero(formula) || (formula instanceof Load && !pool)) return [name, formula] as const;
@@ -230,7 +234,7 @@ class Planner {
       stores.push([result, formula]);
       return [name, new Load(result)] as const;
     });
-    if (stores.length > 0) this.passes.push({ stores, clock });
+    if (stores.length > 0) this.passes.push({ stores, clock, applies });
     return Object.fromEntries(values);
   }
 }

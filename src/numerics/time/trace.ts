@@ -142,6 +142,19 @@ export function trace(integrator: Integrator, parts: readonly Part[]): Stage {
   return result;
 }
 
+/** The factor with which each stage enters the result, where all that is applied on the way only adds to its input. */
+export function weightsIn(result: Stage): Map<Stage, number> {
+  const weights = new Map([[result, 1]]);
+  for (const stage of stagesOf(result).reverse()) {
+    const { origin } = stage;
+    const terms: Weighted =
+      origin.kind === 'sum' ? origin.terms : 'input' in origin && stage.weight ? [[origin.input, 1]] : [];
+    for (const [term, factor] of terms)
+      weights.set(term, (weights.get(term) ?? 0) + factor * (weights.get(stage) ?? 0));
+  }
+  return weights;
+}
+
 /** Every stage that leads to the result, each after those that it needs. */
 export function stagesOf(result: Stage): Stage[] {
   const stages = new Set<Stage>();

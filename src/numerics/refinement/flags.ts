@@ -1,0 +1,139 @@
+import { constant, type Formula, isZero, sum, where } from '../../core/formula.js';
+import type { Kernel } from '../kernel/engine.js';
+import { Load, shift } from '../kernel/stencil.js';
+import { departureOf } from '../mesh/disturbance.js';
+import { progress } from '../pde/record.js';
+import type { Level } from './level.js';
+import type { Pool } from './pool.js';
+
+const env = (name: string, value: number): number => +(process.env[name] ?? value);
+/** A cell is refined if a second difference is above this many times the tolerance, as a share of the quantity's size. */
+const curvaturePerTolerance = env('CURV', 10);
+/** A tile that is refined stays so down to this share of that, or it would come and go. */
+const hysteresis = env('HYST', 0.7);
+/** The flag of a cell that the front is about to reach. */
+const atFront = 1e30;
+/** The cells around a flagged one that are refined with it: for the last level, and for the others. */
+const [lastMargin, otherMargin] = [env('MARGIN', 2), 1];
+
+/** For each of a tile's cells along an axis, bits for the tile before it, its own and the next, if they are near. */
+function nearTiles(index: number, cells: number, margin: number): number {
+  return (index < margin ? 1 : 0) | 2 | (index >= cells - margin ? 4 : 0);
+}
+
+/** Finds the cells that need a finer level: those just ahead of the front, and those in which a quantity bends sharply. */
+export class Flags {
+  /** 1 or more in such a cell. */
+  readonly formula: Formula;
+  private readonly kernel: Kernel;
+  /** The quantities that have no size of their own, and are measured against their largest departure or value. */
+  private readonly sizes: { readonly name: string; readonly formula: Formula }[] = [];
+  private readonly largest: Kernel;
+
+  constructor(
+    private readonly pool: Pool,
+    tolerance: number,
+  ) {
+    const { storage, mesh } = pool;
+    const { cell, arrival, initialBiomass } = storage;
+    const { equations, inputs } = cell.space;
+    const { ignitionTemperature, ambient, transports, biomass } = equations;
+    const neighbours = (value: Formula): Formula[][] =>
+      mesh.grid.cells.map((_, axis) => [-1, 1].map((way) => shift(value, axis, way).minus(value)));
+
+    const bends = transports.map((transport, index) => {
+      const departure = departureOf(cell, transport);
+      const excess = cell.quantity(transport).value.minus(cell.at(transport.rest));
+      let size = index === 0 && ignitionTemperature && cell.at(ignitionTemperature.minus(ambient)).abs();
+      if (!size) {
+        size = inputs.declare(`@size ${index}`, 0);
+        // A flame is about four times as far above ambient as the temperature at which it takes off.
+        const formula = index === 0 ? departure.over(4) : departure.max(cell.at(transport.rest).abs());
+        this.sizes.push({ name: size.name, formula });
+      }
+      const bend = sum(neighbours(excess).map(([back, ahead]) => back.plus(ahead).abs()));
+      return bend.over(departure.plus(size, 1e-9).times(curvaturePerTolerance * tolerance));
+    });
+    this.formula = bends.reduce((a, b) => a.max(b));
+
+    let nearness = isZero(biomass.source) ? undefined : progress(storage, cell);
+    if (nearness && initialBiomass) {
+      const whole = new Load(initialBiomass);
+      nearness = where(whole.above(0), nearness.over(whole.max(1e-300)), -0.5);
+    }
+    if (nearness) {
+      const rise = neighbours(nearness)
+        .flat()
+        .reduce((a, b) => a.max(b), constant(0));
+      const waits = new Load(arrival).above(Number.MAX_VALUE).times(cell.state.biomass.above(1e-6));
+      this.formula = where(nearness.plus(rise.times(2)).atLeast(0), waits.times(atFront), 0).max(this.formula);
+    }
+    this.kernel = storage.compile(() => ({ stores: [[pool.output, this.formula]] }));
+    this.largest = storage.compileActive(() => ({ maxima: this.sizes.map(({ formula }) => formula) }));
+  }
+
+  private measureSizes(levels: readonly Level[], time: number): void {
+    const values = Object.fromEntries(this.sizes.map(({ name }) => [name, 0]));
+    for (const level of this.sizes.length > 0 ? levels : []) {
+      this.pool.enter(level, time);
+      const maxima = this.largest();
+      this.sizes.forEach(({ name }, index) => (values[name] = Math.max(values[name], maxima[index])));
+    }
+    this.pool.storage.space.inputs.refreeze(values);
+  }
+
+  /**
+   * Adds the keys of the patches that are needed to those of each level. The ghost cells must be filled. It says
+   * whether it found a front that one more level will not bring onto the last.
+   */
+  mark(levels: readonly Level[], wanted: readonly Set<number>[], time: number): boolean {
+    const { pool } = this;
+    const { mesh, workspace } = pool;
+    const [width, height] = mesh.extent.map((cells, axis) => cells / mesh.ratio[axis]);
+    let isBehind = false;
+    this.measureSizes(levels, time);
+    for (const selection of levels.slice(0, -1)) {
+      const finer = selection.level + 1;
+      const margin = finer === mesh.depth ? lastMargin : otherMargin;
+      pool.enter(selection, time);
+      this.kernel();
+      for (const patch of selection.patches) {
+        for (let south = 0; south < patch.cells[1]; south += height) {
+          for (let west = 0; west < patch.cells[0]; west += width) {
+            const first = [2 * (patch.first[0] + west), 2 * (patch.first[1] + south)];
+            const [columns, rows] = [Math.min(width, patch.cells[0] - west), Math.min(height, patch.cells[1] - south)];
+            const isCovered = mesh.at(finer, first[0], first[1]) !== undefined;
+            const near = this.scan(workspace.offset(patch, west, south), columns, rows, margin, isCovered ? hysteresis : 1);
+            isBehind ||= near >= 2 ** 9 && !isCovered && finer < mesh.depth;
+            // For each row of tiles, the cells of the finer level in the nearest and the farthest one that is needed.
+            for (let line = 0; line < 3 && near > 0; line++) {
+              const bits = (near >> (3 * line)) & 7;
+              if (bits === 0 || (mesh.dimensions === 1 && line !== 1)) continue;
+              const row = first[1] + (line === 2 ? 2 * rows : line - 1);
+              const [from, to] = [first[0] - (bits & 1), first[0] + (bits & 4 ? 2 * columns : 0)];
+              mesh.cover(wanted[finer], finer, [from, row], [to, row]);
+            }
+          }
+        }
+      }
+    }
+    return isBehind;
+  }
+
+  /** A bit for each of the nine tiles that lie near a tile's flagged cells, and a tenth if it holds a front. */
+  private scan(offset: number, columns: number, rows: number, margin: number, threshold: number): number {
+    const { heap, steps } = this.pool.workspace;
+    let near = 0;
+    for (let row = 0, start = this.pool.output.buffer.address + offset; row < rows; row++, start += steps[1]) {
+      let bits = 0;
+      for (let column = 0; column < columns; column++) {
+        if (heap[start + column] < threshold) continue;
+        bits |= nearTiles(column, columns, margin);
+        if (heap[start + column] >= atFront) near |= 2 ** 9;
+      }
+      const lines = nearTiles(row, rows, margin);
+      near |= (lines & 1 ? bits : 0) | (bits << 3) | (lines & 4 ? bits << 6 : 0);
+    }
+    return near;
+  }
+}

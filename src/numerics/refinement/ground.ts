@@ -1,0 +1,130 @@
+import { evaluate } from '../../core/algebra.js';
+import { cellCount } from '../../core/grid.js';
+import type { BlockMaxima } from '../kernel/engine.js';
+import { isUniform } from '../kernel/stencil.js';
+import { disturbancesOf } from '../mesh/disturbance.js';
+import type { Patch } from './mesh.js';
+import type { Pool } from './pool.js';
+
+/** Rounding leaves a cooled cell this far from ambient, as a share of that, for ever. */
+const rounding = 1e-12;
+
+/**
+ * The cells of the grid, in plain arrays. Level 0 has patches only where the ground is disturbed, and next to that;
+ * everywhere else these arrays are all there is.
+ */
+export class Ground {
+  /** The pool's stored variables, and the temperature. Under a patch they may be out of date. */
+  readonly values: Record<string, Float64Array> = {};
+  /** Only where it varies. */
+  density?: Float64Array;
+  /** For each of them, a function that copies it out of the selected patches. */
+  readonly readers: Record<string, () => Float64Array>;
+  private readonly readDensity?: () => Float64Array;
+  /** For each quantity that moves, how far from rest each patch is, whether it exists or not. */
+  private readonly measures?: readonly { maxima: BlockMaxima; levels: Float64Array; least: number }[];
+
+  constructor(
+    private readonly pool: Pool,
+    /** The share of the largest disturbance below which ground is at rest. */
+    private readonly tolerance: number,
+  ) {
+    const { storage, mesh, stored } = pool;
+    const { cell, engine, space } = storage;
+    this.readers = Object.fromEntries(Object.entries(stored).map(([name, each]) => [name, () => storage.read(each)]));
+    if (cell.temperature !== cell.state.enthalpy) this.readers.temperature = storage.reader(cell.temperature);
+    for (const name in this.readers) this.values[name] = new Float64Array(cellCount(mesh.grid));
+    this.values.temperature ??= this.values.enthalpy;
+    const density = cell.at(space.equations.density);
+    if (!isUniform(density)) this.readDensity = storage.reader(density);
+    this.measures = (tolerance > 0 ? disturbancesOf(storage) : undefined)?.map((formula, index) => ({
+      maxima: engine.blockMaxima(formula),
+      levels: new Float64Array(this.patches),
+      least: rounding * Math.abs(evaluate(cell.at(space.equations.transports[index].rest), space.inputs.uniform)),
+    }));
+  }
+
+  /** How many patches would fill the grid. */
+  get patches(): number {
+    return cellCount({ cells: this.pool.mesh.across[0] });
+  }
+
+  /** Calls `visit` for each row of the selected patches, with where it begins on the grid and among their cells. */
+  private eachRow(visit: (onGrid: number, selected: number, length: number) => void): void {
+    const { grid, selected } = this.pool.workspace;
+    let index = 0;
+    for (const { first, cells } of selected) {
+      for (let row = 0; row < cells[1]; row++, index += cells[0])
+        visit((first[1] + row) * grid.cells[0] + first[0], index, cells[0]);
+    }
+  }
+
+  private scatter(values: Float64Array, whole: Float64Array): void {
+    this.eachRow((onGrid, selected, length) => {
+      for (let cell = 0; cell < length; cell++) whole[onGrid + cell] = values[selected + cell];
+    });
+  }
+
+  /** Takes the values of the selected patches. */
+  deposit(): void {
+    for (const name in this.readers) this.scatter(this.readers[name](), this.values[name]);
+  }
+
+  /** The part of an array over the grid that lies in the selected patches. */
+  select(whole: Float64Array): Float64Array {
+    const values = new Float64Array(this.pool.workspace.selectedCells);
+    this.eachRow((onGrid, selected, length) => {
+      for (let cell = 0; cell < length; cell++) values[selected + cell] = whole[onGrid + cell];
+    });
+    return values;
+  }
+
+  /** Gives the selected patches their values. */
+  withdraw(): void {
+    const { storage, stored } = this.pool;
+    for (const name in stored) storage.write(stored[name], this.select(this.values[name]));
+  }
+
+  /** Takes the density of the selected patches at time 0, since one that changes must not count as burning. */
+  noteDensity(): void {
+    const { readDensity, pool } = this;
+    if (!readDensity) return;
+    this.density ??= new Float64Array(cellCount(pool.mesh.grid));
+    this.scatter(pool.storage.space.inputs.during(0, readDensity), this.density);
+  }
+
+  /** The biomass summed over the cells, weighted by the density where that varies. */
+  fuel(): number {
+    const { density, values } = this;
+    return values.biomass.reduce((total, value, cell) => total + (density ? density[cell] * value : value), 0);
+  }
+
+  /** Notes how far from rest the selected patches are. */
+  measure(): void {
+    const { workspace, storage } = this.pool;
+    const list: number[] = [];
+    for (const patch of workspace.selected)
+      workspace.addBlocks(list, workspace.offset(patch), patch.cells[0], patch.cells[1], Infinity);
+    storage.engine.probes.assign(Int32Array.from(list));
+    for (const { maxima, levels } of this.measures ?? []) {
+      const results = maxima();
+      workspace.selected.forEach(({ key }: Patch, index) => (levels[key] = results[index]));
+    }
+  }
+
+  /** The keys of the patches that steps must compute. They depend on the state alone. */
+  active(): Set<number> {
+    const { mesh } = this.pool;
+    if (!this.measures) return new Set(Array(this.patches).keys());
+    const keys = new Set<number>();
+    for (const { levels, least } of this.measures) {
+      let largest = 0;
+      for (let key = 0; key < levels.length; key++)
+        if (levels[key] > largest && levels[key] < Infinity) largest = levels[key];
+      const threshold = Math.max(least, this.tolerance * largest);
+      for (let key = 0; key < levels.length; key++)
+        if (levels[key] > threshold) mesh.surround(keys, 0, mesh.patch(0, key), 2);
+    }
+    return keys;
+  }
+}

@@ -1,0 +1,210 @@
+import { brief, WildfireError } from '../../core/errors.js';
+import { moves } from '../../core/transport.js';
+import { formulasIn, ghostWidth, reachOf, type Variable } from '../kernel/stencil.js';
+import type { SolverSettings } from '../pde/settings.js';
+import type { Result } from '../time/passes.js';
+import { Flags } from './flags.js';
+import { Ground } from './ground.js';
+import { Level } from './level.js';
+import type { Patch } from './mesh.js';
+import type { Pool } from './pool.js';
+import type { Start } from './start.js';
+import { conserve, prolong, restrict, restrictRecords } from './transfer.js';
+
+/** For each level, the keys of some patches. */
+export type Keys = readonly Set<number>[];
+
+/** Gives the selected patches, which are new, their state. */
+export type Filler = (level: number, patches: readonly Patch[]) => void;
+
+/** The patches that the memory limit has no room for. */
+export class Overflow extends WildfireError {
+  constructor(
+    readonly bytes: number,
+    spacing: number,
+  ) {
+    super(
+      'too-large',
+      `The patches down to cells of ${brief(spacing)} m need ${brief(bytes / 2 ** 20, 3)} MiB, which is more than ` +
+        'maxMemory allows. Go on with a larger maxMemory (up to 4 GiB) or a larger tolerance.',
+    );
+  }
+}
+
+/** The levels of a run, and how they follow the fire. */
+export class Hierarchy {
+  readonly ground: Ground;
+  /** The variables that steps read in neighbouring cells. */
+  readonly stencilled: readonly string[];
+  private readonly flags: Flags;
+  private readonly built: (Level | undefined)[] = [];
+  /** The variables whose ghost cells are filled between steps, and how deep those of any are. */
+  private readonly shared: readonly string[];
+  private readonly reach: number = 1;
+
+  constructor(
+    readonly pool: Pool,
+    private readonly start: Start,
+    { tolerance, quietTolerance }: SolverSettings & { readonly tolerance: number },
+  ) {
+    const { storage, variables, model } = pool;
+    this.ground = new Ground(pool, quietTolerance);
+    this.flags = new Flags(pool, tolerance);
+    const stencilled = new Set<string>();
+    for (const pass of storage.methods.flatMap(({ passes }) => passes)) {
+      for (const [source, reach] of reachOf(formulasIn(pass))) {
+        const name = this.nameOf(source as Variable);
+        if (!name || Math.max(...reach) === 0) continue;
+        stencilled.add(name);
+        this.reach = Math.min(ghostWidth, Math.max(this.reach, ...reach));
+      }
+    }
+    this.stencilled = [...stencilled];
+    const flagged = reachOf([this.flags.formula]);
+    this.shared = Object.keys(variables).filter(
+      (name) =>
+        stencilled.has(name) ||
+        model.equations.transports.some(({ variable }) => variable === name) ||
+        flagged.get(variables[name])?.some((cells) => cells > 0),
+    );
+  }
+
+  /** The variable that an array of the state or of a stage holds. */
+  nameOf(array: Variable): string | undefined {
+    const { current } = this.pool.storage;
+    return Object.keys(current).find((name) => current[name] === array || (array as Result).pool === name);
+  }
+
+  level(index: number): Level {
+    return (this.built[index] ??= new Level(this.pool, index, this.reach));
+  }
+
+  get levels(): Level[] {
+    return this.pool.mesh.levels.map((_, index) => this.level(index));
+  }
+
+  /** Fills all ghost cells of a level, while all levels are at the same time. Those of the coarser one must be filled. */
+  private fillGhosts(index: number): void {
+    const { pool } = this;
+    const level = this.level(index);
+    for (const ghosts of [level.ghosts, level.coveredGhosts]) {
+      for (const name of this.shared) {
+        const coarse = pool.address(Math.max(0, index - 1), pool.variables[name]);
+        ghosts.prepare(name, coarse, coarse, 0, 0);
+        ghosts.fill(name, pool.address(index, pool.variables[name]), 0);
+      }
+    }
+  }
+
+  /** Brings what the covered cells hold up to date: their records, and with `whole` their state too. */
+  gather(whole = false): void {
+    const { pool } = this;
+    for (let index = pool.mesh.depth; index > 0; index--) {
+      const { patches } = this.level(index);
+      if (whole) restrict(pool, index, patches, Object.keys(pool.variables));
+      restrictRecords(pool, index, patches);
+    }
+  }
+
+  /** Fills new patches from the cells that they cover. A field that stays in its cell regains its initial detail. */
+  readonly interpolate: Filler = (level, patches) => {
+    const { pool } = this;
+    const { storage, model } = pool;
+    const { fields, transports } = model.equations;
+    for (const { variable } of transports) prolong(pool, level, patches, variable, true);
+    for (const name of ['@arrival', '@peak']) prolong(pool, level, patches, name, false);
+    const resting = fields.filter((field) => !moves(field));
+    for (const { name } of resting) this.start.layField(name);
+    if (storage.initialBiomass) {
+      if (moves(model.equations.biomass)) prolong(pool, level, patches, '@initialBiomass', false);
+      else storage.write(storage.initialBiomass, storage.read(storage.current.biomass));
+    }
+    pool.weigh();
+    for (const field of resting) conserve(pool, level, patches, field.name, field);
+    if (storage.initialBiomass) conserve(pool, level, patches, '@initialBiomass', model.equations.biomass);
+    if (pool.weightsChange) pool.weigh();
+    for (const { variable, range } of transports)
+      if (variable in pool.weights) conserve(pool, level, patches, variable, range);
+  };
+
+  /** The keys of the patches that exist on the finer levels, and of those that the ground needs. */
+  present(): Keys {
+    return this.pool.mesh.levels.map((patches, level) => (level ? new Set(patches.keys()) : this.ground.active()));
+  }
+
+  /** Adds the coarser patches that ghost cells are taken from, and refuses more than there is room for. */
+  private nest(wanted: Keys): void {
+    const { mesh, workspace } = this.pool;
+    for (let level = mesh.depth; level > 0; level--) {
+      for (const key of wanted[level]) mesh.surround(wanted[level - 1], level - 1, mesh.patch(level, key), ghostWidth / 2);
+    }
+    const count = wanted.reduce((total, { size }) => total + size, 0);
+    const finest = mesh.spacing(wanted.findLastIndex(({ size }) => size > 0));
+    if (count > workspace.capacity) throw new Overflow(count * workspace.bytesPerPatch, Math.max(...finest));
+  }
+
+  private changed(level: number): void {
+    this.built[level] = undefined;
+    if (level > 0) this.built[level - 1] = undefined;
+  }
+
+  /**
+   * Makes the mesh hold the wanted patches, and those that they need. The records must have been gathered. It fills the
+   * ghost cells up to the level `last`, and says whether it made any patch.
+   */
+  arrange(wanted: Keys, time: number, fill: Filler, last = this.pool.mesh.depth): boolean {
+    const { pool } = this;
+    const { levels } = pool.mesh;
+    this.nest(wanted);
+    for (let level = levels.length - 1; level >= 0; level--) {
+      const surplus = [...levels[level].values()].filter(({ key }) => !wanted[level].has(key));
+      if (surplus.length === 0) continue;
+      if (level === 0) {
+        pool.enter(pool.selectionOf(0, surplus), time);
+        this.ground.deposit();
+      }
+      for (const patch of surplus) {
+        levels[level].delete(patch.key);
+        pool.release(patch);
+      }
+      this.changed(level);
+    }
+    const missing = wanted.map((keys, level) => [...keys].filter((key) => !levels[level].has(key)));
+    const deepest = missing.findLastIndex(({ length }) => length > 0);
+    missing.forEach((keys, level) => {
+      if (keys.length > 0) {
+        const patches = keys.sort((a, b) => a - b).map((key) => pool.take(level, key, time));
+        pool.enter(pool.selectionOf(level, patches), time);
+        if (level === 0) this.ground.withdraw();
+        else fill(level, patches);
+        pool.weigh();
+        for (const patch of patches) levels[level].set(patch.key, patch);
+        this.changed(level);
+      }
+      if (level <= last || level < deepest) this.fillGhosts(level);
+    });
+    return deepest >= 0;
+  }
+
+  /** Adds the patches that the state needs to some others, and says whether a front is still far from the last level. */
+  mark(wanted: Keys, time: number): boolean {
+    return this.flags.mark(this.levels, wanted, time);
+  }
+
+  /** Fits the patches to the state, and leaves all ghost cells filled. */
+  regrid(time: number): void {
+    const { pool, ground } = this;
+    const { mesh } = pool;
+    this.gather();
+    pool.enter(this.level(0), time);
+    ground.measure();
+    const present = this.present();
+    const wanted = present.map((keys, level) => new Set(level ? [] : keys));
+    this.arrange(present, time, this.interpolate, mesh.depth - 1);
+    // A fire that breaks out on a coarse level takes a round for each finer one.
+    for (let isBehind = true; isBehind; ) {
+      isBehind = this.mark(wanted, time);
+      this.arrange(wanted, time, this.interpolate);
+    }
+  }
+}

@@ -1,0 +1,119 @@
+import { sideNames } from '../../core/boundary.js';
+import type { Grid } from '../../core/grid.js';
+import { ghostSource } from '../kernel/workspace.js';
+
+/**
+ * A rectangle of cells on one level. Each quarter of it, or half in 1D, is a tile, which a patch of the next level may
+ * cover. Pairs are for x and y; in 1D there is one row.
+ */
+export interface Patch {
+  readonly level: number;
+  /** Its number among all that its level could have. */
+  readonly key: number;
+  /** Its first cell, counted in the cells of its level. */
+  readonly first: readonly number[];
+  /** Fewer than usual at the east and north edges. */
+  readonly cells: readonly number[];
+  /** Its place in the pool. */
+  readonly slot: number;
+}
+
+/** The cells of a whole patch. Smaller ones follow a front more closely, but spend more on their ghost cells. */
+export function patchExtent({ cells }: Pick<Grid, 'cells'>): readonly number[] {
+  return cells.length === 1 ? [32, 1] : [16, 16];
+}
+
+/** Which patches there are. Level 0 has the cells of the grid, and each further level halves them. */
+export class Mesh {
+  readonly extent: readonly number[];
+  /** The cells of a level to one of the level before, along each axis. */
+  readonly ratio: readonly number[];
+  readonly dimensions: number;
+  /** For each level, its cells along each axis, and the patches that would fill it. */
+  readonly cells: readonly (readonly number[])[];
+  readonly across: readonly (readonly number[])[];
+  readonly levels: readonly Map<number, Patch>[];
+  private readonly periodic: readonly boolean[];
+
+  constructor(
+    readonly grid: Grid,
+    /** The last level. */
+    readonly depth: number,
+  ) {
+    this.dimensions = grid.cells.length;
+    this.extent = patchExtent(grid);
+    this.ratio = [2, this.dimensions];
+    this.levels = Array.from({ length: depth + 1 }, () => new Map<number, Patch>());
+    this.cells = this.levels.map((_, level) =>
+      this.ratio.map((ratio, axis) => (grid.cells[axis] ?? 1) * ratio ** level),
+    );
+    this.across = this.cells.map((cells) => cells.map((count, axis) => Math.ceil(count / this.extent[axis])));
+    this.periodic = sideNames.map(([side]) => grid.boundary[side] === 'periodic');
+  }
+
+  /** Of a level's cells, in m. */
+  spacing(level: number): number[] {
+    return this.grid.spacing.map((width) => width / 2 ** level);
+  }
+
+  /** The key of the patch that holds a cell, whether that patch exists or not. */
+  keyAt(level: number, column: number, row: number): number {
+    return Math.floor(row / this.extent[1]) * this.across[level][0] + Math.floor(column / this.extent[0]);
+  }
+
+  at(level: number, column: number, row: number): Patch | undefined {
+    return this.levels[level]?.get(this.keyAt(level, column, row));
+  }
+
+  /** A patch that is not yet part of the mesh. */
+  patch(level: number, key: number, slot = -1): Patch {
+    const [across] = this.across[level];
+    const first = [(key % across) * this.extent[0], Math.floor(key / across) * this.extent[1]];
+    const cells = first.map((index, axis) => Math.min(this.extent[axis], this.cells[level][axis] - index));
+    return { level, key, first, cells, slot };
+  }
+
+  /** In the order of their keys, so that no result depends on the order in which they were made. */
+  sorted(level: number): Patch[] {
+    return [...this.levels[level].values()].sort((a, b) => a.key - b.key);
+  }
+
+  parentOf({ level, first }: Patch): Patch {
+    return this.at(level - 1, first[0] / 2, first[1] / 2) as Patch;
+  }
+
+  /** The cell whose values an index stands for, which is another if it lies beyond an edge. */
+  source(level: number, axis: number, index: number): number {
+    const count = this.cells[level][axis];
+    if (index >= 0 && index < count) return index;
+    return ghostSource(index, count, this.grid.boundary[sideNames[axis][+(index > 0)]]);
+  }
+
+  /** Adds the keys of the patches that hold any cell of a rectangle. Its corners are included, and may be off the grid. */
+  cover(keys: Set<number>, level: number, from: readonly number[], to: readonly number[]): void {
+    const [columns, rows] = [0, 1].map((axis) => {
+      const [count, extent] = [this.cells[level][axis], this.extent[axis]];
+      const wraps = this.periodic[axis];
+      const last = wraps ? to[axis] : Math.min(count - 1, to[axis]);
+      const found: number[] = [];
+      for (let index = wraps ? from[axis] : Math.max(0, from[axis]); index <= last; ) {
+        const inside = this.source(level, axis, index);
+        found.push(inside);
+        index += Math.min(extent - (inside % extent), count - inside);
+      }
+      return found;
+    });
+    for (const row of rows) for (const column of columns) keys.add(this.keyAt(level, column, row));
+  }
+
+  /** Adds the keys of the patches of a level that lie within so many of its cells of a patch of the same or the next. */
+  surround(keys: Set<number>, level: number, patch: Patch, margin: number): void {
+    const scale = this.ratio.map((ratio) => ratio ** (patch.level - level));
+    this.cover(
+      keys,
+      level,
+      scale.map((by, axis) => patch.first[axis] / by - margin),
+      scale.map((by, axis) => (patch.first[axis] + patch.cells[axis]) / by - 1 + margin),
+    );
+  }
+}

@@ -1,0 +1,171 @@
+import { holdsHiddenHeat } from '../../core/enthalpy.js';
+import type { Warning } from '../../core/errors.js';
+import { portableBackend } from '../kernel/backends/backend.js';
+import type { Storage } from '../mesh/storage.js';
+import { coldWarnings } from '../pde/initial.js';
+import type { SolverSettings } from '../pde/settings.js';
+import type { EarlierRun, PdeProblem } from '../pde/solver.js';
+import { createSnapshot, type FireState, type ResumeState, type RunStats, type Snapshot } from '../pde/state.js';
+import { View, type ViewSource } from '../pde/view.js';
+import { Hierarchy } from './hierarchy.js';
+import { Mesh } from './mesh.js';
+import { Pool } from './pool.js';
+import { loadPatches, savePatches } from './saved.js';
+import { isOutlined, type Patterns, patternsOf, Start } from './start.js';
+import { Subcycling } from './subcycling.js';
+
+export interface RefinedProblem extends PdeProblem {
+  readonly settings: SolverSettings & { readonly tolerance: number };
+  /** How often the cells of the grid are halved around the front. */
+  readonly depth: number;
+}
+
+/** The grid is set up in this many patches at a time, so that cold ground never takes the pool's memory. */
+const batch = 256;
+
+/** Advances a model's fields on levels of patches that follow the front, and reports them on the grid. */
+export class RefinedSolver {
+  time: number;
+  readonly storage: Storage;
+  /** About the initial state. */
+  readonly warnings: readonly Warning[];
+  readonly #problem: Pick<RefinedProblem, 'settings' | 'until' | 'openEnded'>;
+  readonly #pool: Pool;
+  readonly #start: Start;
+  readonly #hierarchy: Hierarchy;
+  readonly #subcycling: Subcycling;
+  readonly #source: ViewSource;
+  readonly #initialFuel: number;
+  readonly #began: number;
+  /** The time that the ground's arrays have. */
+  #deposited = NaN;
+
+  constructor(problem: RefinedProblem) {
+    const { label, model, grid, settings, until, openEnded, depth, initial = {}, resume } = problem;
+    this.#problem = { settings, until, openEnded };
+    this.time = this.#began = resume?.time ?? 0;
+    const pool = (this.#pool = new Pool(model, new Mesh(grid, depth), settings, this.time));
+    this.storage = pool.storage;
+    const patterns = resume ? resume.resumeState.patches?.patterns : patternsOf(`${label}: initial`, pool, initial);
+    this.#start = new Start(label, pool, (patterns ?? {}) as Patterns);
+    this.#hierarchy = new Hierarchy(pool, this.#start, settings);
+    this.#subcycling = new Subcycling(this.#hierarchy, settings, until);
+    const { ground } = this.#hierarchy;
+    const { stepper } = this.#subcycling;
+    [stepper.rejected, stepper.cellSteps] = [resume?.stats.rejectedSteps ?? 0, resume?.stats.cellSteps ?? 0];
+
+    this.#layGround(resume);
+    this.warnings = coldWarnings(model, grid, ground.values.temperature);
+    if (resume) loadPatches(this.#hierarchy, resume);
+    else this.#layLevels();
+    const current = (name: string) => (): Float64Array => this.#values()[name].slice();
+    const fuel = (): number => this.#values() && ground.fuel();
+    this.#initialFuel = resume?.resumeState.initialFuel ?? fuel();
+    const names = ['temperature', ...model.equations.fields.map(({ name }) => name)];
+    this.#source = {
+      ...{ grid, arrival: current('@arrival'), peak: current('@peak'), now: () => this.time },
+      readers: Object.fromEntries(names.map((name) => [name, current(name)])),
+      burntFraction: () => (this.#initialFuel > 0 ? 1 - fuel() / this.#initialFuel : 0),
+    };
+  }
+
+  #layGround(resume?: EarlierRun): void {
+    const [pool, { ground }] = [this.#pool, this.#hierarchy];
+    if (resume) {
+      const { fields, resumeState, arrivalTime, peakTemperature } = resume;
+      const records = { '@arrival': arrivalTime, '@peak': peakTemperature };
+      for (const [name, { data }] of Object.entries({ ...fields, ...records })) ground.values[name].set(data);
+      ground.values.enthalpy.set((holdsHiddenHeat(pool.model.equations) && resumeState.enthalpy) || fields.temperature.data);
+      ground.values['@initialBiomass']?.set(resumeState.initialBiomass ?? fields.biomass.data);
+    }
+    const size = Math.min(batch, pool.workspace.capacity);
+    for (let first = 0; first < ground.patches; first += size) {
+      const length = Math.min(size, ground.patches - first);
+      const patches = Array.from({ length }, (_, index) => pool.take(0, first + index, this.time));
+      pool.enter(pool.selectionOf(0, patches), this.time);
+      if (resume) {
+        ground.withdraw();
+        // The model may be another, whose enthalpy means another temperature.
+        this.storage.setTemperature(ground.select(resume.temperature.data));
+        this.#start.check();
+      } else this.#layPatches();
+      ground.deposit();
+      ground.noteDensity();
+      ground.measure();
+      for (const patch of patches) pool.release(patch);
+    }
+  }
+
+  readonly #layPatches = (): void => {
+    this.#start.lay();
+    this.#subcycling.stepper.settle(this.time);
+  };
+
+  /** Refines the initial state level by level. An ignition may be smaller than a cell, so its outline is followed. */
+  #layLevels(): void {
+    const hierarchy = this.#hierarchy;
+    const { mesh } = this.#pool;
+    const wanted = hierarchy.present();
+    while (hierarchy.arrange(wanted, this.time, this.#layPatches)) {
+      hierarchy.mark(wanted, this.time);
+      for (let level = 1; level <= mesh.depth; level++) {
+        const candidates = new Set<number>();
+        for (const patch of mesh.levels[level - 1].values()) mesh.surround(candidates, level, patch, 0);
+        for (const key of candidates) {
+          const patch = mesh.patch(level, key);
+          if (isOutlined(this.#start.patterns.temperature, mesh, patch)) wanted[level].add(key);
+        }
+      }
+    }
+    hierarchy.gather(true);
+  }
+
+  /** The ground's arrays, up to date. */
+  #values(): Record<string, Float64Array> {
+    const hierarchy = this.#hierarchy;
+    if (this.#deposited !== this.time) {
+      hierarchy.gather();
+      this.#pool.enter(hierarchy.level(0), this.time);
+      hierarchy.ground.deposit();
+      this.#deposited = this.time;
+    }
+    return hierarchy.ground.values;
+  }
+
+  step(stop: number): void {
+    const { until, openEnded } = this.#problem;
+    this.#hierarchy.regrid(this.time);
+    this.time = this.#subcycling.advance(this.time, stop);
+    this.storage.engine.progress.done = openEnded ? 0 : (this.time - this.#began) / (until - this.#began);
+  }
+
+  state(): FireState {
+    return new View(this.#source);
+  }
+
+  snapshot(): Snapshot {
+    return createSnapshot(this.state());
+  }
+
+  finish(): void {
+    this.storage.engine.threadPool.shutDown();
+  }
+
+  stats(steps: number): RunStats {
+    const { backend, threadPool } = this.storage.engine;
+    const { rejected, cellSteps } = this.#subcycling.stepper;
+    return { backend: backend.name, steps, rejectedSteps: rejected, threads: threadPool.started, cellSteps };
+  }
+
+  resumeState(): ResumeState {
+    const values = this.#values();
+    const { settings } = this.#problem;
+    return {
+      enthalpy: holdsHiddenHeat(this.storage.space.equations) ? values.enthalpy.slice() : undefined,
+      initialFuel: this.#initialFuel,
+      initialBiomass: values['@initialBiomass']?.slice(),
+      solver: { ...settings, backend: portableBackend(settings.backend) },
+      patches: savePatches(this.#hierarchy, this.#start.patterns, this.time),
+    };
+  }
+}

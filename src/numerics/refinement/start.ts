@@ -1,0 +1,103 @@
+import { checkCoefficient } from '../../core/coefficient.js';
+import { WildfireError } from '../../core/errors.js';
+import type { Formula } from '../../core/formula.js';
+import type { Kernel } from '../kernel/engine.js';
+import type { Variable } from '../kernel/stencil.js';
+import { createFaultCheck, type Fault } from '../pde/faults.js';
+import { type Initial, temperatureRange } from '../pde/initial.js';
+import type { Mesh, Patch } from './mesh.js';
+import { isRegion, meanOf, type Pattern, patternOf, within } from './pattern.js';
+import type { Pool } from './pool.js';
+
+export type Patterns = Readonly<Record<string, Pattern>>;
+
+/** The temperature is needed at the start alone. The fields are needed by every new patch, so they must be storable. */
+export function patternsOf(label: string, { model, mesh }: Pool, initial: Initial): Patterns {
+  const given = [{ name: 'temperature', ...temperatureRange(model) }, ...model.equations.fields].filter(
+    ({ name }) => initial[name] !== undefined,
+  );
+  return Object.fromEntries(
+    given.map((field) => {
+      const where = `${label}.${field.name}`;
+      const value = checkCoefficient(where, initial[field.name], field);
+      return [field.name, patternOf(where, value, mesh, field, field.name !== 'temperature')];
+    }),
+  );
+}
+
+/** Whether the outline of a shape passes through a patch. */
+export function isOutlined(pattern: Pattern | undefined, mesh: Mesh, { level, first, cells }: Patch): boolean {
+  return pattern !== undefined && isRegion(within(pattern, mesh, level, first, cells));
+}
+
+/** Lays the initial fields on patches of any level. */
+export class Start {
+  private readonly ambient: () => Float64Array;
+  private readonly defaults: Record<string, Kernel> = {};
+  private readonly findFault: () => Fault | undefined;
+
+  constructor(
+    private readonly label: string,
+    private readonly pool: Pool,
+    readonly patterns: Patterns,
+  ) {
+    const { storage } = pool;
+    const { cell, current } = storage;
+    const { equations } = cell.space;
+    this.ambient = storage.reader(cell.at(equations.ambient));
+    this.findFault = createFaultCheck(storage, false);
+    for (const { name, initial } of equations.fields) {
+      const store = (): [Variable, Formula] => [current[name], cell.at(initial, { temperature: cell.state.enthalpy })];
+      this.defaults[name] = storage.compile(() => ({ stores: [store()] }));
+    }
+  }
+
+  private valuesOf(whole: Pattern): Float64Array {
+    const { mesh, workspace } = this.pool;
+    const values = new Float64Array(workspace.selectedCells);
+    let index = 0;
+    for (const { level, first, cells } of workspace.selected) {
+      const pattern = within(whole, mesh, level, first, cells);
+      if (typeof pattern === 'number') values.fill(pattern, index, (index += cells[0] * cells[1]));
+      else {
+        for (let row = first[1]; row < first[1] + cells[1]; row++) {
+          for (let column = first[0]; column < first[0] + cells[0]; column++)
+            values[index++] = meanOf(pattern, mesh, level, column, row);
+        }
+      }
+    }
+    return values;
+  }
+
+  /** Gives a field its initial values in the selected patches. */
+  layField(name: string): void {
+    const { storage, model } = this.pool;
+    const initial = model.equations.fields.find((field) => field.name === name)?.initial;
+    const pattern = this.patterns[name] ?? (initial?.operation === 'constant' ? initial.value : undefined);
+    if (pattern === undefined) this.defaults[name]();
+    else storage.write(storage.current[name], typeof pattern === 'number' ? pattern : this.valuesOf(pattern));
+  }
+
+  /** Gives the selected patches the whole initial state, with empty records. */
+  lay(): void {
+    const { storage, model } = this.pool;
+    const given = this.patterns.temperature;
+    const temperature = given === undefined ? this.ambient() : this.valuesOf(given);
+    storage.write(storage.current.enthalpy, temperature);
+    // Defaults may read the fields that were given.
+    const names = model.equations.fields.map(({ name }) => name);
+    for (const isGiven of [true, false])
+      for (const name of names) if (name in this.patterns === isGiven) this.layField(name);
+    storage.setTemperature(temperature);
+    this.check();
+    storage.write(storage.arrival, Infinity);
+    storage.write(storage.peak, -Infinity);
+    if (storage.initialBiomass) storage.write(storage.initialBiomass, storage.read(storage.current.biomass));
+  }
+
+  /** Refuses a state of the selected patches that the model cannot have. */
+  check(): void {
+    const fault = this.findFault();
+    if (fault) throw new WildfireError('invalid-value', `${this.label}: at the start, ${fault.description}.`);
+  }
+}

@@ -1,0 +1,210 @@
+import { isZero, sum } from '../../core/formula.js';
+import type { Kernel } from '../kernel/engine.js';
+import { formulasIn, type Load, reachOf, type Variable } from '../kernel/stencil.js';
+import { loadsOf } from '../mesh/storage.js';
+import type { SolverSettings } from '../pde/settings.js';
+import { Stepper } from '../pde/stepper.js';
+import { advectionFlux } from '../space/advection.js';
+import { varying } from '../space/axes.js';
+import { Cell } from '../space/cell.js';
+import { conductionFlux } from '../space/conduction.js';
+import type { Part } from '../time/integrator.js';
+import type { Method, PassHook } from '../time/method.js';
+import { type Application, weightsIn } from '../time/trace.js';
+import { coarseSide, fineSide } from './border.js';
+import type { Hierarchy } from './hierarchy.js';
+import type { Level } from './level.js';
+import type { Pool } from './pool.js';
+import { restrict } from './transfer.js';
+
+/**
+ * The finest level takes at most this many steps between two regriddings. A front crosses up to a third of a cell in
+ * each, so it stays within the margin of the flags.
+ */
+const stepsPerRegridding = +(process.env.STEPS ?? 12);
+
+/** The end of the first of the fewest equal steps, none longer than `longest`, from one time to another. */
+function evenStop(time: number, to: number, longest: number): number {
+  const count = Math.ceil((to - time) / longest - 1e-6);
+  return count > 1 ? time + (to - time) / count : to;
+}
+
+/** Advances all levels, each by steps of its own. A level computes only the cells that no finer one covers. */
+export class Subcycling {
+  readonly stepper: Stepper;
+  private readonly pool: Pool;
+  /** The variables that steps change. */
+  private readonly changing: readonly string[];
+  /** Stands for the state of whichever stage's fluxes are wanted, so that one kernel serves them all. */
+  private readonly stage: Readonly<Record<string, Variable>>;
+  private readonly fluxKernels = new Map<string, (Kernel | undefined)[][]>();
+  private levels: readonly Level[] = [];
+  /** The step that each level is meant to take. */
+  private steps: number[] = [];
+  private stepping = 0;
+
+  constructor(
+    private readonly hierarchy: Hierarchy,
+    settings: SolverSettings,
+    until: number,
+  ) {
+    const { storage, model } = (this.pool = hierarchy.pool);
+    const { current, pools } = storage;
+    this.stage = Object.fromEntries(Object.entries(current).map(([name, variable]) => [name, { ...variable }]));
+    this.changing = Object.keys(current).filter(
+      (name) => pools.has(name) || model.equations.fields.some((field) => field.name === name && field.update),
+    );
+    const hookFor = (method: Method): PassHook => this.hookFor(method);
+    this.stepper = new Stepper(storage, { ...settings, quietTolerance: 0 }, until, model.parts.dimensionless, hookFor);
+  }
+
+  /** For each quantity that moves and each axis, a kernel that finds its flux under some terms, if it has one. */
+  private kernelsFor(parts: readonly Part[]): (Kernel | undefined)[][] {
+    const { storage, output, weights } = this.pool;
+    const { space, engine } = storage;
+    const cell = new Cell(space, loadsOf(this.stage));
+    const kernels =
+      this.fluxKernels.get(parts.join()) ??
+      space.equations.transports.map((transport) =>
+        varying(space.axes).map((axis) => {
+          const flux = sum([
+            parts.includes('advection') ? advectionFlux(cell, transport, axis.along) : 0,
+            parts.includes('diffusion') ? conductionFlux(cell, transport, axis) : 0,
+          ]);
+          const scaled = transport.variable in weights ? flux : flux.over(cell.at(transport.capacity));
+          return isZero(flux) ? undefined : engine.compile(() => ({ stores: [[output, scaled]] }), engine.probes);
+        }),
+      );
+    this.fluxKernels.set(parts.join(), kernels);
+    return kernels;
+  }
+
+  /** Before each pass, this fills the ghost cells that it reads, and notes what it will let through the borders. */
+  private hookFor({ passes, result }: Method): PassHook {
+    const { current } = this.pool.storage;
+    const weights = weightsIn(result);
+    const plans = passes.map((pass) => {
+      const reads = [...reachOf(formulasIn(pass))].flatMap(([source, reach]) => {
+        const name = this.hierarchy.nameOf(source as Variable);
+        // Those of the step's start are filled already.
+        return name && current[name] !== source && Math.max(...reach) > 0 ? [{ name, array: source as Variable }] : [];
+      });
+      if (!pass.applies) return { reads, kernels: [], share: 0, state: {} };
+      const { change, state } = pass.applies;
+      const { parts, share } = change.origin as Application;
+      return { reads, state, kernels: this.kernelsFor(parts), share: share * (weights.get(change) ?? 0) };
+    });
+    return (index, time, step) => {
+      const { reads, state, kernels, share } = plans[index];
+      const [level, finer] = [this.levels[this.stepping], this.levels.at(this.stepping + 1)];
+      if (index === 0) for (const each of [level, finer]) each?.borders.forEach((border) => border.reset());
+      for (const { name, array } of reads) level.ghosts.fill(name, array.buffer.address, time + passes[index].clock * step);
+      for (const name in state) this.stage[name].buffer = ((state[name] as Load).source as Variable).buffer;
+      for (let quantity = 0; quantity < kernels.length; quantity++) {
+        for (let axis = 0; axis < kernels[quantity].length; axis++) {
+          const [kernel, blocks] = [kernels[quantity][axis], level.faceBlocks(axis, finer)];
+          if (!kernel || blocks.length === 0) continue;
+          this.pool.storage.engine.probes.assign(blocks);
+          kernel();
+          level.borders[axis].add(fineSide, quantity, share * step);
+          finer?.borders[axis].add(coarseSide, quantity, share * step);
+        }
+      }
+    };
+  }
+
+  /** Chooses steps that are whole multiples of those of the next level, and returns the longest. */
+  private plan(time: number): number {
+    let limit = Infinity;
+    this.steps = this.levels.map((level) => {
+      if (level.leaves.length === 0) return limit;
+      this.pool.enter(level, time);
+      return (limit = Math.min(limit, this.stepper.propose(time)));
+    });
+    const { steps } = this;
+    for (let index = steps.length - 2; index >= 0 && limit < Infinity; index--) {
+      const longest = Math.min(steps[index], stepsPerRegridding * limit);
+      steps[index] = steps[index + 1] * Math.max(1, Math.floor(longest / steps[index + 1] + 1e-6));
+    }
+    return steps[0] ?? Infinity;
+  }
+
+  private fillGhosts({ ghosts }: Level, time: number): void {
+    for (const name of this.hierarchy.stencilled) ghosts.fill(name, this.pool.variables[name].buffer.address, time);
+  }
+
+  /** One step of a level's own cells. It returns the new time. */
+  private stepLevel(index: number, time: number, stop: number): number {
+    const { current, pools } = this.pool.storage;
+    const { stencilled } = this.hierarchy;
+    const [level, finer] = [this.levels[index], this.levels.at(index + 1)];
+    this.stepping = index;
+    this.pool.enter(level, time);
+    for (const name of finer ? stencilled : [])
+      for (const spare of pools.get(name) ?? []) level.hold(current[name].buffer.address, spare.address);
+    this.fillGhosts(level, time);
+    const before = stencilled.map((name) => current[name].buffer.address);
+    const end = this.stepper.advance(time, stop, true);
+    for (const each of [level, finer]) each?.borders.forEach((border) => border.accept());
+    if (!finer) return end;
+    this.fillGhosts(level, end);
+    stencilled.forEach((name, at) => finer.ghosts.prepare(name, before[at], current[name].buffer.address, time, end));
+    return end;
+  }
+
+  private advanceLevel(index: number, from: number, to: number): void {
+    const { pool } = this;
+    const [level, finer] = [this.levels[index], this.levels.at(index + 1)];
+    for (let time = from, end; time < to; time = end) {
+      end = evenStop(time, to, this.steps[index]);
+      if (level.leaves.length > 0) end = this.stepLevel(index, time, end);
+      if (finer) {
+        this.advanceLevel(index + 1, time, end);
+        restrict(pool, index + 1, finer.patches, this.changing);
+      }
+      if (pool.weightsChange) {
+        pool.enter(level, end);
+        pool.weigh();
+      }
+      finer?.borders.forEach((border) => border.match());
+    }
+  }
+
+  /** Copies every patch to its backup, or back. */
+  private copy(back: boolean): void {
+    const { pool } = this;
+    const { workspace } = pool;
+    [...this.changing, '@arrival', '@peak'].forEach((name, index) => {
+      for (const { level, patches } of this.levels) {
+        const [own, backup] = [pool.address(level, pool.stored[name]), pool.backups[index].address];
+        const [source, target] = back ? [backup, own] : [own, backup];
+        for (const patch of patches) {
+          const [first, end] = [workspace.offset(patch), workspace.offset(patch, patch.cells[0], patch.cells[1] - 1)];
+          workspace.heap.copyWithin(target + first, source + first, source + end);
+        }
+      }
+    });
+  }
+
+  /**
+   * Takes one step of the coarsest level, which ends at `stop` at the latest, and returns the new time. All ghost cells
+   * must be filled. If it fails, nothing has changed.
+   */
+  advance(time: number, stop: number): number {
+    this.levels = this.hierarchy.levels.filter(({ patches }) => patches.length > 0);
+    const step = this.plan(time);
+    let end = stop - time <= step * (1 + 1e-6) ? stop : time + step;
+    // Where nothing happens and nothing ends the run, time still has to pass.
+    if (end === Infinity) end = time + 1;
+    if (this.levels.length === 0) return end;
+    this.copy(false);
+    try {
+      this.advanceLevel(0, time, end);
+    } catch (error) {
+      this.copy(true);
+      for (const { borders } of this.levels) for (const border of borders) border.reset(true);
+      throw error;
+    }
+    return end;
+  }
+}

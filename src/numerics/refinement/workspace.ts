@@ -1,0 +1,125 @@
+import { brief } from '../../core/errors.js';
+import { type Buffer, ghostWidth, Load } from '../kernel/stencil.js';
+import { Workspace } from '../kernel/workspace.js';
+import type { Mesh, Patch } from './mesh.js';
+
+/** In bytes: the kernels' tables and code, and what a patch takes in their lists of blocks. */
+const [fixedBytes, listBytes] = [2 ** 20, 512];
+
+/**
+ * Memory for a pool of patches. Each array holds them one after another with their ghost cells, so that a kernel sees
+ * one long, narrow grid. Pages that no patch has used take no physical memory.
+ */
+export class PatchWorkspace extends Workspace {
+  /** How many patches there is room for. */
+  capacity = 0;
+  /** The patches that are read and written as the whole grid otherwise is. */
+  selected: readonly Patch[] = [];
+  /** From one cell to the next along each axis. */
+  readonly steps: readonly number[];
+  /** From one patch to the next. */
+  readonly pitch: number;
+  /** Behind {@link position}. */
+  readonly places: readonly Buffer[];
+  private readonly arrays: Buffer[] = [];
+
+  constructor(
+    readonly mesh: Mesh,
+    temporaries: number,
+  ) {
+    super(mesh.grid, temporaries);
+    const [width, height] = mesh.extent.map((cells) => cells + 2 * ghostWidth);
+    const flat = mesh.dimensions === 1;
+    this.layout = { ...this.layout, stride: flat ? 0 : width };
+    this.tileWidth = 8;
+    this.steps = [1, width];
+    this.pitch = flat ? width : width * height;
+    this.places = mesh.grid.cells.map(() => this.reserve());
+    this.position = this.places.map((buffer) => new Load({ buffer }));
+  }
+
+  /** Its address is settled by {@link divide}. */
+  override reserve(): Buffer {
+    this.arrays.push({ address: NaN });
+    return this.arrays[this.arrays.length - 1];
+  }
+
+  get bytesPerPatch(): number {
+    return this.arrays.length * this.pitch * Float64Array.BYTES_PER_ELEMENT + listBytes;
+  }
+
+  /** Shares some bytes among the arrays. */
+  divide(bytes: number): void {
+    const { mesh, pitch, layout } = this;
+    const possible = mesh.across.reduce((total, [columns, rows]) => total + columns * rows, 0);
+    // The last per cent is for the threads.
+    const room = Math.floor((0.99 * bytes - fixedBytes / 2) / this.bytesPerPatch);
+    this.capacity = Math.max(1, Math.min(possible, room));
+    const length = this.capacity * pitch;
+    [this.columns, this.rows] = layout.stride ? [mesh.extent[0], length / layout.stride] : [length, 1];
+    // The odd number of lines keeps the arrays from competing for one set of the cache.
+    for (const array of this.arrays)
+      array.address = this.reserveLength((length + 32) | 8) + ghostWidth * layout.stride + 8;
+  }
+
+  /** Of a cell of a patch, from an array's address. The cell is counted from the patch's first. */
+  offset({ slot }: Patch, column = 0, row = 0): number {
+    return slot * this.pitch + row * this.steps[1] + column;
+  }
+
+  /** Adds the blocks of a rectangle of cells to a list for the engine. */
+  addBlocks(list: number[], offset: number, width: number, height: number, tallest = this.blockHeight): void {
+    const { stride } = this.layout;
+    const [column, first] = stride ? [offset % stride, Math.floor(offset / stride)] : [offset, 0];
+    for (let row = 0; row < height; row += tallest)
+      list.push(column, first + row, width, Math.min(tallest, height - row));
+  }
+
+  get selectedCells(): number {
+    return this.selected.reduce((total, { cells }) => total + cells[0] * cells[1], 0);
+  }
+
+  override write({ address }: Buffer, values: number | Float64Array): void {
+    const { heap } = this;
+    let index = 0;
+    for (const patch of this.selected) {
+      const [columns, rows] = patch.cells;
+      for (let row = 0; row < rows; row++) {
+        const start = address + this.offset(patch, 0, row);
+        if (typeof values === 'number') heap.fill(values, start, start + columns);
+        else for (let column = 0; column < columns; column++) heap[start + column] = values[index++];
+      }
+    }
+  }
+
+  override read({ address }: Buffer, values = new Float64Array(this.selectedCells)): Float64Array {
+    const { heap } = this;
+    let index = 0;
+    for (const patch of this.selected) {
+      const [columns, rows] = patch.cells;
+      for (let row = 0; row < rows; row++) {
+        const start = address + this.offset(patch, 0, row);
+        for (let column = 0; column < columns; column++) values[index++] = heap[start + column];
+      }
+    }
+    return values;
+  }
+
+  /** Ghost cells come from other patches and levels, and are filled before a kernel is called. */
+  override fillGhostsOf(): void {}
+
+  override describe(index: number): string {
+    const { mesh, grid } = this;
+    for (const { level, first, cells } of this.selected) {
+      const local = [index % cells[0], Math.floor(index / cells[0])];
+      index -= cells[0] * cells[1];
+      if (index >= 0) continue;
+      const place = mesh.spacing(level).map((width, axis) => {
+        const centre = grid.origin[axis] + (first[axis] + local[axis] + 0.5) * width;
+        return `${'xy'[axis]} = ${brief(centre, 9)} m`;
+      });
+      return `a cell of level ${level}, ${place.join(', ')}`;
+    }
+    return 'a cell';
+  }
+}
