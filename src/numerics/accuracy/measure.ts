@@ -43,6 +43,8 @@ export interface MeasuredRun extends FireHistory {
   readonly settings: SolverSettings;
   /** What the run computed, which earns the measurement a larger budget. */
   readonly cellSteps: number;
+  /** Of the cells around the front, in m, if they are not those of the grid. */
+  readonly spacing?: readonly number[];
 }
 
 export const unmeasured: Measurement = { accuracy: null, warnings: [] };
@@ -78,7 +80,7 @@ function budgetOf({ cellSteps }: MeasuredRun): number {
 }
 
 function* measureFronts(run: MeasuredRun, samples: readonly Sample[]): Steps<Measurement> {
-  const { settings, grid } = run;
+  const { settings, grid, spacing = grid.spacing } = run;
   const strips = new Strips(run.model, grid.cells.length);
   const usual = budgetOf(run);
   const budget = new Budget(Math.max(usual, hardCase * usualBudget));
@@ -90,9 +92,9 @@ function* measureFronts(run: MeasuredRun, samples: readonly Sample[]): Steps<Mea
       isComplete = false;
       break;
     }
-    const method = { settings, spacing: grid.spacing, heading };
+    const method = { settings, spacing, heading };
     const refinement =
-      refinements.get(medium.key) ?? new Refinement(strips, medium, Math.min(...grid.spacing));
+      refinements.get(medium.key) ?? new Refinement(strips, medium, Math.min(...spacing));
     refinements.set(medium.key, refinement);
     const result = yield* (hasNoLimit(medium) ? limitlessFront : frontError)(
       strips,
@@ -159,7 +161,7 @@ export function* measureAccuracy(whole: MeasuredRun): Steps<Measurement> {
     if (samples.length === 0) return unmeasured;
     const { integrator, ...settings } = run.settings;
     const fronts = samples.map(({ medium, heading }) => [medium.conditions, heading]);
-    const key = JSON.stringify([fronts, settings, run.grid.spacing, budgetOf(run), wasSpreading(run)]);
+    const key = JSON.stringify([fronts, settings, run.spacing ?? run.grid.spacing, budgetOf(run), wasSpreading(run)]);
     const known = latest.get(whole.model);
     if (known?.key === key && known.integrator === integrator) return known.measurement;
     const measurement = yield* measureFronts(run, samples);

@@ -223,7 +223,7 @@ export class Strips {
   }
 }
 
-function isGlobalIntegrator(integrator: Integrator): boolean {
+export function isGlobalIntegrator(integrator: Integrator): boolean {
   try {
     return stagesOf(trace(integrator, allParts)).some(({ origin }) =>
       ['linearised', 'traced'].includes(origin.kind),

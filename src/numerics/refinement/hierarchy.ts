@@ -20,7 +20,9 @@ export type Filler = (level: number, patches: readonly Patch[]) => void;
 /** The patches that the memory limit has no room for. */
 export class Overflow extends WildfireError {
   constructor(
-    readonly bytes: number,
+    /** The first level that does not fit. */
+    readonly level: number,
+    bytes: number,
     spacing: number,
   ) {
     super(
@@ -139,8 +141,9 @@ export class Hierarchy {
       for (const key of wanted[level]) mesh.surround(wanted[level - 1], level - 1, mesh.patch(level, key), ghostWidth / 2);
     }
     const count = wanted.reduce((total, { size }) => total + size, 0);
-    const finest = mesh.spacing(wanted.findLastIndex(({ size }) => size > 0));
-    if (count > workspace.capacity) throw new Overflow(count * workspace.bytesPerPatch, Math.max(...finest));
+    if (count <= workspace.capacity) return;
+    const level = wanted.findLastIndex(({ size }) => size > 0);
+    throw new Overflow(level, count * workspace.bytesPerPatch, Math.max(...mesh.spacing(level)));
   }
 
   private changed(level: number): void {

@@ -2,6 +2,7 @@ import { finish, type Steps } from '../../core/steps.js';
 import { remembering } from '../../core/varying.js';
 import { measureAccuracy, type MeasuredRun, type Measurement, unmeasured } from '../accuracy/measure.js';
 import { accuracyCodes } from '../accuracy/warnings.js';
+import { judged } from './refined-run.js';
 import { createRun, type Run } from './result.js';
 
 /** Joins a run and the measurement of its error. */
@@ -9,7 +10,8 @@ import { createRun, type Run } from './result.js';
 /** A resumed run is no more accurate than the part that it went on from. */
 export function* measureRun(history: MeasuredRun | undefined, earlier?: Run): Steps<Measurement> {
   if (!history) return unmeasured;
-  const own = yield* measureAccuracy(history);
+  const { tolerance } = history.settings;
+  const own = yield* tolerance ? judged(measureAccuracy(history), tolerance) : measureAccuracy(history);
   if (!earlier?.accuracy) return own;
   const before = {
     accuracy: earlier.accuracy,

@@ -2,11 +2,12 @@ import { checkNumber, checkOptions } from '../../core/checks.js';
 import { brief } from '../../core/errors.js';
 import { loadNodeModule, nodeModule } from '../../core/host.js';
 import { checkModel, type Model } from '../../core/model.js';
-import { inSlices } from '../../core/steps.js';
+import { finishInSlices, inSlices } from '../../core/steps.js';
 import { joined, withMeasurement } from './measured-run.js';
 import { simulationOptionNames, type SimulationOptions } from './options.js';
+import { refinedPlan, uniformPlan } from './refined-run.js';
 import { createRun, type Run, RunError } from './result.js';
-import { PdeRun } from './simulation.js';
+import { PdeRun, problemOf } from './simulation.js';
 import { checkSupervision, runToEnd, type Supervision, supervisionNames } from './supervision.js';
 
 /** Options of {@link simulate}. */
@@ -32,7 +33,10 @@ export async function simulate(model: Model, options: SimulateOptions): Promise<
   checkSupervision('simulate', options);
   // Before Node 20.16, the modules that threads need cannot be had without waiting.
   if (!nodeModule('os') && globalThis.process) await loadNodeModule('os');
-  const simulation = new PdeRun('simulate', model, rest);
+  const problem = problemOf('simulate', model, rest);
+  const { tolerance } = problem.settings;
+  const plan = tolerance ? await finishInSlices('simulate', refinedPlan(problem, tolerance), signal) : uniformPlan(problem);
+  const simulation = new PdeRun(problem, plan, rest);
   const ended = await runToEnd(simulation.loop, { onProgress, signal });
   const [run, work] = simulation.unmeasured();
   // A run that has reached its end is not cancelled any more. Its error is then measured when it is read.

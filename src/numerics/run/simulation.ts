@@ -1,14 +1,14 @@
 import { cellCount } from '../../core/grid.js';
 import { checkModel, type Model } from '../../core/model.js';
-import type { Steps } from '../../core/steps.js';
+import { finish, type Steps } from '../../core/steps.js';
 import type { MeasuredRun, Measurement } from '../accuracy/measure.js';
 import { ignitionWarnings } from '../pde/diagnosis.js';
 import { checkStart, fieldNames } from '../pde/initial.js';
-import { PdeSolver } from '../pde/solver.js';
 import { createSnapshot, type FireState, type Snapshot } from '../pde/state.js';
 import { RunLoop } from './loop.js';
 import { measureRun, withMeasurement } from './measured-run.js';
 import { checkSimulationOptions, type SimulationOptions } from './options.js';
+import { type Plan, refinedPlan, type RunProblem, uniformPlan } from './refined-run.js';
 import { type Run, RunError } from './result.js';
 
 /** A run that is stepped by hand. Snapshots, observers and `stopWhen` work as in {@link simulate}. */
@@ -27,37 +27,39 @@ export interface Simulation {
   result(): Run;
 }
 
+/** Checks a model and the options of its run. */
+export function problemOf(label: string, model: Model, options: SimulationOptions): RunProblem {
+  checkModel(label, model);
+  const { grid, until, settings } = checkSimulationOptions(label, options);
+  const { initial, resume } = options;
+  checkStart(label, model, grid, initial, resume);
+  return { label, model, grid, settings, until, initial, resume, openEnded: options.stopWhen !== undefined };
+}
+
 export class PdeRun implements Simulation {
-  readonly loop: RunLoop<FireState, Snapshot, PdeSolver>;
+  readonly loop: RunLoop<FireState, Snapshot, ReturnType<Plan['createSolver']>>;
   readonly #model: Model;
   readonly #earlier?: Run;
+  readonly #tolerance?: number;
+  readonly #finestSpacing: number;
   /** What the measurement of the error needs of the start, unless it is turned off. */
   readonly #start?: Omit<MeasuredRun, 'end' | 'arrivals' | 'cellSteps'>;
 
-  constructor(label: string, model: Model, options: SimulationOptions) {
-    checkModel(label, model);
-    const { grid, start, until, settings } = checkSimulationOptions(label, options);
-    const { initial, resume } = options;
-    checkStart(label, model, grid, initial, resume);
+  constructor(problem: RunProblem, plan: Plan, options: SimulationOptions) {
+    const { label, model, grid, settings, until, initial, resume } = problem;
+    const start = resume?.time ?? 0;
+    const spacing = grid.spacing.map((width) => width / 2 ** plan.depth);
     this.#model = model;
+    this.#tolerance = settings.tolerance;
+    this.#finestSpacing = Math.max(...spacing);
     if (options.accuracy !== false)
-      this.#start = { model, grid, settings, start, initial: resume?.fields ?? initial ?? {} };
+      this.#start = { model, grid, settings, start, spacing, initial: resume?.fields ?? initial ?? {} };
     this.#earlier = resume;
     const snapshotSize = { fields: fieldNames(model).length, cells: cellCount(grid) };
     this.loop = new RunLoop(
       { label, start, until, snapshotSize, earlier: resume },
       options,
-      () =>
-        new PdeSolver({
-          label,
-          model,
-          grid,
-          settings,
-          until,
-          initial,
-          resume,
-          openEnded: options.stopWhen !== undefined,
-        }),
+      () => plan.createSolver(),
       ({ code, message }) =>
         new RunError(code, `${message} The last good state is in error.run.`, this.result()),
     );
@@ -92,7 +94,8 @@ export class PdeRun implements Simulation {
     const { solver, snapshots, steps, endedBy, time } = this.loop;
     const state = solver.state();
     const { arrivalTime, peakTemperature } = state;
-    const stats = solver.stats(steps);
+    const tolerance = this.#tolerance;
+    const stats = { ...solver.stats(steps), ...(tolerance && { finestSpacing: this.#finestSpacing }) };
     const others = [...this.#model.warnings, ...solver.warnings, ...ignitionWarnings(solver.storage, state)];
     const run = {
       ...{
@@ -116,5 +119,7 @@ export class PdeRun implements Simulation {
 
 /** The same run as {@link simulate} makes, but synchronous and stepped by hand. */
 export function createSimulation(model: Model, options: SimulationOptions): Simulation {
-  return new PdeRun('createSimulation', model, options);
+  const problem = problemOf('createSimulation', model, options);
+  const { tolerance } = problem.settings;
+  return new PdeRun(problem, tolerance ? finish(refinedPlan(problem, tolerance)) : uniformPlan(problem), options);
 }

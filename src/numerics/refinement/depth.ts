@@ -1,0 +1,125 @@
+/** How often the cells must be halved for a tolerance. It is measured on plane fronts, before the run. */
+import { brief, WildfireError } from '../../core/errors.js';
+import { cellCount } from '../../core/grid.js';
+import type { Steps } from '../../core/steps.js';
+import { type FireHistory, type Sample, samplesOf } from '../accuracy/conditions.js';
+import { settled, speedOf } from '../accuracy/front-error.js';
+import { Refinement } from '../accuracy/limit.js';
+import { hasNoLimit } from '../accuracy/measure.js';
+import { Budget } from '../accuracy/plane-front.js';
+import { Strips } from '../accuracy/strip.js';
+import type { SolverSettings } from '../pde/settings.js';
+
+/** Cells of 30 m then become 7 mm, and a step of the finest level takes microseconds of the fire's time. */
+export const mostLevels = 12;
+/** For the limit of one front, or its speed on one level, in cell steps: about three seconds. */
+const budget = 2e8;
+/** Errors change sign on coarse cells, so a level counts only if cells this much smaller serve too. */
+const closer = 2 ** -0.5;
+
+export interface DepthProblem extends Omit<FireHistory, 'arrivals'> {
+  readonly label: string;
+  readonly settings: SolverSettings & { readonly tolerance: number };
+}
+
+export class DepthSearch {
+  private readonly strips: Strips;
+  private readonly precision: number;
+  private readonly samples: readonly Sample[];
+  private readonly fronts: { refinement: Refinement; heading: readonly number[] }[] = [];
+
+  constructor(private readonly problem: DepthProblem) {
+    const { model, grid, settings } = problem;
+    this.strips = new Strips(model, grid.cells.length);
+    this.precision = Math.min(settled, settings.tolerance / 30);
+    this.samples = samplesOf({ ...problem, arrivals: new Float64Array(cellCount(grid)).fill(NaN) });
+  }
+
+  /** A front whose speed does not settle is left out. The run's own measurement then says what is known of it. */
+  private *findLimits(): Steps<void> {
+    const { label, grid, settings } = this.problem;
+    const known = new Map<string, Refinement>();
+    const unsettled = new Set<string>();
+    for (const { medium, heading } of this.samples) {
+      if (hasNoLimit(medium)) {
+        throw new WildfireError(
+          'not-applicable',
+          `${label}: no cells meet a tolerance, because nothing in this model diffuses, so the speed of its front ` +
+            'has no limit as they shrink. Add diffusion, or leave out tolerance.',
+        );
+      }
+      if (unsettled.has(medium.key)) continue;
+      const refinement = known.get(medium.key) ?? new Refinement(this.strips, medium, Math.min(...grid.spacing));
+      known.set(medium.key, refinement);
+      const isEnough = (limit: { uncertainty: number }): boolean => limit.uncertainty <= settings.tolerance / 5;
+      if (yield* refinement.refine(isEnough, this.precision, new Budget(budget)))
+        this.fronts.push({ refinement: refinement.facing(medium), heading });
+      else if (this.fronts.length > 0) unsettled.add(medium.key);
+      else {
+        const best = 5 * refinement.limit.uncertainty;
+        throw new WildfireError(
+          'no-convergence',
+          `${label}: the front's speed does not settle to within a tolerance of ${settings.tolerance} on any cells ` +
+            'that can be afforded. It may pulsate, or be close to going out. ' +
+            (best <= 0.2 ? `The best possible is about ${brief(1.1 * best, 2)}.` : 'Leave out tolerance.'),
+        );
+      }
+    }
+  }
+
+  /** The largest error of any front on a level, with its uncertainty. It stops at the first that is above `enough`. */
+  *errorOn(level: number, enough = Infinity): Steps<number> {
+    const { grid, settings } = this.problem;
+    const spacing = grid.spacing.map((width) => width / 2 ** level);
+    let worst = 0;
+    for (const { refinement, heading } of this.fronts) {
+      const method = { settings, spacing, heading };
+      const front = yield* speedOf(this.strips, refinement, method, new Budget(budget), this.precision);
+      const { speed, uncertainty } = refinement.limit;
+      const error = front.speed === speed ? 0 : Math.abs(front.speed / speed - 1);
+      worst = Math.max(worst, Number.isNaN(error) ? Infinity : error + uncertainty / 2 + front.uncertainty);
+      if (worst > enough) break;
+    }
+    return worst;
+  }
+
+  /** The refusal of a tolerance that needs more than so many levels, with the best that they allow. */
+  *refusal(depth: number, limit: string, remedy: string): Steps<WildfireError> {
+    const { label, grid, settings } = this.problem;
+    const error = yield* this.errorOn(depth);
+    const cells = `cells of ${brief(Math.max(...grid.spacing) / 2 ** depth)} m`;
+    const best =
+      error < 0.18
+        ? `The best possible is a tolerance of about ${brief(1.1 * error, 2)}, on ${cells}.`
+        : `The best possible are ${cells}, on which the front ${error < 1 ? `is ${brief(100 * error, 2)}% off` : 'is not resolved at all'}.`;
+    return new WildfireError('too-large', `${label}: a tolerance of ${settings.tolerance} needs ${limit}. ${best} ${remedy}`);
+  }
+
+  /** The fewest levels that serve. */
+  *find(): Steps<number> {
+    const { grid, settings } = this.problem;
+    const { tolerance } = settings;
+    yield* this.findLimits();
+    if (this.fronts.length === 0) return 0;
+    // The search begins on cells that are surely too wide. They may be wider than the grid's, and are then cheaper.
+    const widths = this.fronts.map(({ refinement: { levels, limit, medium } }) => {
+      // A fire that goes out has no speed to get right, but how it burns until then should not depend on the cells.
+      if (limit.speed === 0) return this.spreads ? Infinity : Math.min(medium.thickness, levels[0].spacing);
+      const off = levels.findLastIndex(({ speed }) => Math.abs(speed / limit.speed - 1) > 2 * tolerance);
+      return 2 * levels[Math.max(0, off)].spacing;
+    });
+    const widest = this.spreads ? Math.min(...grid.spacing) : Math.max(...grid.spacing);
+    for (let level = Math.min(mostLevels, Math.ceil(Math.log2(widest / Math.min(...widths)))); level <= mostLevels; level++) {
+      const serves =
+        (yield* this.errorOn(level, tolerance)) <= tolerance &&
+        (yield* this.errorOn(level - Math.log2(closer), tolerance)) <= tolerance;
+      if (serves) return Math.max(0, level);
+    }
+    const limit = `the cells halved more than ${mostLevels} times, which is the limit`;
+    throw yield* this.refusal(mostLevels, limit, 'Use a grid with smaller cells.');
+  }
+
+  private get spreads(): boolean {
+    return this.fronts.some(({ refinement }) => refinement.limit.speed > 0);
+  }
+}

@@ -1,0 +1,105 @@
+/** What a run with a tolerance does before its first step, and after its last. */
+import { formulasOfEquations, variesInTime } from '../../core/equations.js';
+import { brief, WildfireError } from '../../core/errors.js';
+import type { Model } from '../../core/model.js';
+import { finish, type Steps } from '../../core/steps.js';
+import type { Measurement } from '../accuracy/measure.js';
+import { isGlobalIntegrator } from '../accuracy/strip.js';
+import { type PdeProblem, PdeSolver } from '../pde/solver.js';
+import { DepthSearch } from '../refinement/depth.js';
+import { Overflow } from '../refinement/hierarchy.js';
+import { defaultMemory } from '../refinement/pool.js';
+import { RefinedSolver } from '../refinement/solver.js';
+import type { Run } from './result.js';
+
+export interface RunProblem extends PdeProblem {
+  readonly model: Model;
+  readonly resume?: Run;
+}
+
+/** How a run is to be solved. */
+export interface Plan {
+  /** How often the cells are halved around the front. */
+  readonly depth: number;
+  createSolver(): PdeSolver | RefinedSolver;
+}
+
+export function uniformPlan(problem: RunProblem): Plan {
+  return { depth: 0, createSolver: () => new PdeSolver(problem) };
+}
+
+function checkRefinable({ label, model, settings: { timeStep, integrator } }: RunProblem): void {
+  const refuse = (reason: string, remedy: string): WildfireError =>
+    new WildfireError('not-applicable', `${label}: tolerance cannot be used, because ${reason}. ${remedy}.`);
+  const [event] = model.equations.events;
+  if (event) {
+    throw refuse(
+      `the operator '${event.operator}' is not local: its event works on the whole grid at once`,
+      'Choose the cells with requiredResolution instead',
+    );
+  }
+  if (timeStep !== undefined)
+    throw refuse('timeStep is fixed, and each level needs a step of its own', 'Leave out timeStep');
+  if (integrator && isGlobalIntegrator(integrator)) {
+    throw refuse(
+      `the integrator ${integrator.name} does not move heat explicitly, from cell to cell`,
+      'Leave out integrator',
+    );
+  }
+}
+
+/** Whether the fronts are those for which an earlier run chose its levels. */
+function isUnchanged({ model, resume, settings }: RunProblem): boolean {
+  if (!resume || variesInTime(model.equations, ...formulasOfEquations(model.equations))) return false;
+  const earlier = resume.resumeState.solver;
+  if (earlier.scheme !== settings.scheme || earlier.ignition !== settings.ignition) return false;
+  if (earlier.integrator?.name !== settings.integrator?.name) return false;
+  try {
+    return model === resume.model || JSON.stringify(model) === JSON.stringify(resume.model);
+  } catch {
+    // It holds code, which cannot be compared.
+    return false;
+  }
+}
+
+/** Finds the levels that a tolerance needs. A resumed run keeps at least those that it has, unless the tolerance changes. */
+export function* refinedPlan(problem: RunProblem, tolerance: number): Steps<Plan> {
+  checkRefinable(problem);
+  const { label, start, until, resume, initial = {} } = { ...problem, start: problem.resume?.time ?? 0 };
+  const settings = { ...problem.settings, tolerance };
+  const goesOn = resume?.resumeState.solver.tolerance === tolerance;
+  let depth = (goesOn && resume.resumeState.patches?.levels.length) || 0;
+  let search: DepthSearch | undefined;
+  if (!goesOn || !isUnchanged(problem)) {
+    const end = until < Infinity ? until : start;
+    search = new DepthSearch({ ...problem, settings, start, end, initial: resume?.fields ?? initial });
+    depth = Math.max(depth, yield* search.find());
+  }
+  if (depth === 0) return uniformPlan(problem);
+  const createSolver = (): RefinedSolver => {
+    try {
+      return new RefinedSolver({ ...problem, settings, depth });
+    } catch (error) {
+      if (!(error instanceof Overflow)) throw error;
+      if (!search) throw new WildfireError('too-large', `${label}: ${error.message}`);
+      const limit = `more than the ${brief((settings.maxMemory ?? defaultMemory) / 2 ** 20, 4)} MiB of maxMemory`;
+      const remedy = 'Allow more memory, up to 4 GiB, or start a smaller fire.';
+      throw finish(search.refusal(Math.max(0, error.level - 1), limit, remedy));
+    }
+  };
+  return { depth, createSolver };
+}
+
+/** A run with a tolerance warns if it has missed that, and not of an error that it was allowed. */
+export function* judged(work: Steps<Measurement>, tolerance: number): Steps<Measurement> {
+  const { accuracy, warnings } = yield* work;
+  const error = accuracy?.speedError ?? NaN;
+  if (!accuracy || Number.isNaN(error)) return { accuracy, warnings };
+  const others = warnings.filter(({ code }) => code !== 'coarse-grid' && code !== 'coarse-step');
+  if (Math.abs(error) - accuracy.uncertainty <= tolerance) return { accuracy, warnings: others };
+  const size = Math.abs(error) < 1 ? `is ${brief(100 * Math.abs(error), 2)}% too ${error > 0 ? 'fast' : 'slow'}` : 'is not resolved';
+  const message =
+    `The tolerance of ${tolerance} was missed: part of the front ${size}. It met fuel or wind that needs smaller ` +
+    'cells than most of the grid does, or is close to going out. Use a smaller tolerance, or a grid that holds less other ground.';
+  return { accuracy, warnings: [...others, { code: 'coarse-grid', message }] };
+}
