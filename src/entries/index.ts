@@ -122,6 +122,7 @@ export type { Accuracy } from '../numerics/accuracy/measure.js';
 export type { Initial } from '../numerics/pde/initial.js';
 export type { SolverOptions } from '../numerics/pde/settings.js';
 export type { FireState, RunStats, Snapshot } from '../numerics/pde/state.js';
+export { type FinestOptions, type FinestState, finestState } from '../numerics/run/finest.js';
 export { type Run, RunError } from '../numerics/run/result.js';
 export type { Validity } from '../core/validity.js';
 export type { Cancellable } from '../core/steps.js';

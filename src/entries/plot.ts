@@ -17,5 +17,6 @@ export type { Scheme as ColourScheme } from '../plot/colours.js';
 export { type Curve, type CurveOptions, plotCurves, plotTable, type TableOptions } from '../plot/curves.js';
 export { combine, type Figure } from '../plot/figure.js';
 export type { FigureOptions } from '../plot/frame.js';
+export { plotLevels } from '../plot/levels.js';
 export { type ArrivalPlotOptions, type FieldPlotOptions, plotArrival, plotField } from '../plot/maps.js';
 export { plotRiskMap, type RiskPlotOptions } from '../plot/risk.js';

@@ -254,6 +254,7 @@ export function orderOfConvergence(): Invariant {
         },
         scheme: 'upwind',
         ignition: 'pointwise',
+        tolerance: undefined,
       } as const;
       const trial = createSimulation(example.model, {
         ...example.options,

@@ -100,7 +100,7 @@ export async function gridConvergence(
   const label = 'gridConvergence';
   checkModel(label, model);
   checkOptions(label, options, [
-    ...simulationOptionNames.filter((name) => name !== 'resume'),
+    ...simulationOptionNames.filter((name) => !['resume', 'tolerance', 'maxMemory'].includes(name)),
     'onProgress',
     'signal',
     'measure',

@@ -40,7 +40,9 @@ export function measuresOf(request: Request): string[] {
 
 /** The same code runs a member in every executor. It never rejects. */
 export async function runTask(task: Task, signal?: AbortSignal): Promise<Outcome> {
-  const { model, grid, initial, until, solver, direction, accuracy = false } = task;
+  const { model, grid, initial, until, solver, direction } = task;
+  // Each member with a tolerance has cells of its own, so its error cannot be told from the others'.
+  const accuracy = task.accuracy === true || solver.tolerance !== undefined;
   const timer = createBurnTimer(task.burntFraction);
   try {
     const run = await simulate(model, {

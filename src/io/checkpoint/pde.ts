@@ -11,6 +11,7 @@ import type { Integrator } from '../../numerics/time/integrator.js';
 import { integratorNamed, isRebuildable } from '../../numerics/time/named.js';
 import { encodeNpy } from '../npy.js';
 import { checkVersion, fieldIn, type Files, pack, savedUnlessCode, type Versioned } from './archive.js';
+import { decodePatches, encodePatches } from './patches.js';
 
 /** What a checkpoint cannot hold, because it is code. */
 export interface CheckpointOptions {
@@ -36,12 +37,16 @@ export interface Header extends Versioned, SavedState, Pick<Run, 'warnings' | 's
   readonly solver: Omit<SolverOptions, 'integrator'>;
   readonly integrator?: { readonly name: string; readonly own: boolean };
   readonly initialFuel: number;
+  /** Of a run that was refined. */
+  readonly patches?: unknown;
   /** JSON of its own, in which numbers are text, since they may be `NaN` or infinite. Absent if it was not measured. */
   readonly accuracy?: string;
   readonly snapshots: readonly SavedState[];
 }
 
-const [format, version] = ['wildfire-pde/checkpoint', 1];
+const format = 'wildfire-pde/checkpoint';
+/** Only a run with a tolerance is of version 2, so that earlier releases read all others, and refuse what they would lose. */
+const versionFor = (solver?: Header['solver']): number => (solver?.tolerance === undefined ? 1 : 2);
 const extras = ['enthalpy', 'initialBiomass'] as const;
 
 const numbersAsText = (_: string, value: unknown): unknown =>
@@ -63,11 +68,12 @@ export function encodeRun(run: Run): Uint8Array {
   for (const name of extras)
     if (resumeState[name]) files[`${name}.npy`] = encodeNpy(toField(resumeState[name], grid.cells));
   const header: Header = {
-    ...{ format, version, warnings, stats, endedBy, solver, ...save(run, 'fields') },
+    ...{ format, version: versionFor(solver), warnings, stats, endedBy, solver, ...save(run, 'fields') },
     grid: { ...grid, boundary: savedUnlessCode(grid.boundary) },
     model: savedUnlessCode(run.model),
     integrator: integrator && { name: integrator.name, own: !isRebuildable(integrator) },
     initialFuel: resumeState.initialFuel,
+    patches: resumeState.patches && encodePatches(resumeState.patches, files),
     accuracy: run.accuracy ? JSON.stringify(run.accuracy, numbersAsText) : undefined,
     snapshots: run.snapshots.map((snapshot, index) => save(snapshot, `snapshots/${index}`)),
   };
@@ -98,7 +104,7 @@ function codeFor(header: Header, options: CheckpointOptions): { model: Model; in
 }
 
 export function decodeRun(header: Header, files: Files, options: CheckpointOptions): Run {
-  checkVersion(header, { format, version });
+  checkVersion(header, { format, version: header.version === 1 ? 1 : 2 });
   const { model, integrator } = codeFor(header, options);
   const grid = gridFor(header, options);
   const field = (name: string): Field => fieldIn(files, name, grid);
@@ -121,6 +127,7 @@ export function decodeRun(header: Header, files: Files, options: CheckpointOptio
         extras.flatMap((name) => (files[`${name}.npy`] ? [[name, field(name).data]] : [])),
       ),
       initialFuel,
+      ...(header.patches !== undefined && { patches: decodePatches(header.patches, files, grid) }),
       solver: checkSolverOptions('readCheckpoint', { ...header.solver, integrator }),
     },
   });

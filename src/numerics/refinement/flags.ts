@@ -43,7 +43,7 @@ export class Flags {
 
     const bends = transports.map((transport, index) => {
       const departure = departureOf(cell, transport);
-      const excess = cell.quantity(transport).value.minus(cell.at(transport.rest));
+      const excess = cell.quantity(transport).surroundings.minus(cell.at(transport.rest));
       let size = index === 0 && ignitionTemperature && cell.at(ignitionTemperature.minus(ambient)).abs();
       if (!size) {
         size = inputs.declare(`@size ${index}`, 0);

@@ -1,0 +1,34 @@
+import { createGrid } from 'wildfire-pde';
+import { checkSolverOptions } from '../../../src/numerics/pde/settings.js';
+import { PdeSolver } from '../../../src/numerics/pde/solver.js';
+import { RefinedSolver } from '../../../src/numerics/refinement/solver.js';
+
+/** A solver with so many levels, which spares a test the search for them. */
+export function refined(model, { grid, initial, depth, until, ...options }) {
+  const settings = checkSolverOptions('test', { tolerance: 0.01, ...options });
+  return new RefinedSolver({ label: 'test', model, grid, initial, depth, until, settings });
+}
+
+/** The same on the finest cells everywhere. */
+export function uniform(model, { grid, initial, depth, until, ...options }) {
+  const { size, origin, boundary } = grid;
+  const fine = createGrid({ size, origin, boundary, cells: grid.cells.map((count) => count * 2 ** depth) });
+  const settings = checkSolverOptions('test', options);
+  return new PdeSolver({ label: 'test', model, grid: fine, initial, until, settings });
+}
+
+export function advanced(solver, until) {
+  while (solver.time < until) solver.step(until);
+  return solver.state();
+}
+
+/** The means of a fine field over the cells of a grid. */
+export function coarsened({ data, shape }, { cells: [columns, rows = 1] }) {
+  const ratio = shape[0] / columns;
+  const means = new Float64Array(columns * rows);
+  data.forEach((value, cell) => {
+    const [column, row] = [cell % shape[0], Math.floor(cell / shape[0])].map((at) => Math.floor(at / ratio));
+    means[row * columns + column] += (value * means.length) / data.length;
+  });
+  return means;
+}
