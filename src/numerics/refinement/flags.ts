@@ -6,15 +6,19 @@ import { progress } from '../pde/record.js';
 import type { Level } from './level.js';
 import type { Pool } from './pool.js';
 
-const env = (name: string, value: number): number => +(process.env[name] ?? value);
-/** A cell is refined if a second difference is above this many times the tolerance, as a share of the quantity's size. */
-const curvaturePerTolerance = env('CURV', 10);
+/**
+ * A cell is refined if a second difference is above this many times the tolerance, as a share of the quantity's size.
+ * The base paper's 2D fire then burns within 0.01% of what the finest cells give everywhere; at 100, within 0.2%.
+ */
+const curvaturePerTolerance = 25;
+/** The most that this share may be. A jump between two cells gives about 1. */
+const mostCurvature = 0.4;
 /** A tile that is refined stays so down to this share of that, or it would come and go. */
-const hysteresis = env('HYST', 0.7);
+const hysteresis = 0.7;
 /** The flag of a cell that the front is about to reach. */
 const atFront = 1e30;
 /** The cells around a flagged one that are refined with it: for the last level, and for the others. */
-const [lastMargin, otherMargin] = [env('MARGIN', 2), 1];
+const [lastMargin, otherMargin] = [2, 1];
 
 /** For each of a tile's cells along an axis, bits for the tile before it, its own and the next, if they are near. */
 function nearTiles(index: number, cells: number, margin: number): number {
@@ -52,7 +56,7 @@ export class Flags {
         this.sizes.push({ name: size.name, formula });
       }
       const bend = sum(neighbours(excess).map(([back, ahead]) => back.plus(ahead).abs()));
-      return bend.over(departure.plus(size, 1e-9).times(curvaturePerTolerance * tolerance));
+      return bend.over(departure.plus(size, 1e-9).times(Math.min(mostCurvature, curvaturePerTolerance * tolerance)));
     });
     this.formula = bends.reduce((a, b) => a.max(b));
 

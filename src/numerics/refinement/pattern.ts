@@ -1,7 +1,7 @@
 /** A coefficient as the levels see it: each cell has the mean of the finest cells that it stands for. */
-import { checkNumber, type Range } from '../../core/checks.js';
+import { checkNumber, inRange, type Range } from '../../core/checks.js';
 import { cellCount, type Grid } from '../../core/grid.js';
-import { sample } from '../../core/sample.js';
+import { createReader, sample } from '../../core/sample.js';
 import { type Coefficient, isShape, membership, type Shape } from '../../core/shapes.js';
 import type { Mesh } from './mesh.js';
 
@@ -36,15 +36,16 @@ export function windowOf(mesh: Mesh, level: number, first: readonly number[], co
   };
 }
 
-/** With `storable`, it keeps no function. */
-export function patternOf(label: string, value: Coefficient, mesh: Mesh, range: Range, storable = false): Pattern {
+/** With `storable`, it keeps no function. A function within a shape need be valid only where it `applies`. */
+export function patternOf(label: string, value: Coefficient, mesh: Mesh, range: Range, storable = false, applies: (x: number, y: number) => boolean = () => true): Pattern {
   if (typeof value === 'number') return value;
   if (isShape(value)) {
     const outline = { ...value, inside: 0, outside: 0 };
     // This refuses a shape that does not suit the grid.
     sample(label, outline, windowOf(mesh, 0, [0, 0], [1, 1]));
-    const [inside, outside] = [value.inside, value.outside].map((part) =>
-      patternOf(label, part, mesh, typeof part === 'function' ? {} : range, storable),
+    const contains = membership(value);
+    const [outside, inside] = [value.outside, value.inside].map((part, side) =>
+      patternOf(label, part, mesh, range, storable, (x, y) => +contains(x, y) === side && applies(x, y)),
     );
     return { outline, inside, outside };
   }
@@ -53,8 +54,13 @@ export function patternOf(label: string, value: Coefficient, mesh: Mesh, range: 
     0,
     mesh.cells.findLastIndex((cells) => cellCount({ cells }) <= mostSamples),
   );
-  const values = sample(label, value, windowOf(mesh, level, [0, 0], mesh.cells[level]), range);
-  const finer = (x: number, y: number): number => checkNumber(label, value(x, y), range);
+  const read = createReader(label, value, mesh.grid);
+  const valid = (x: number, y: number): number => {
+    const own = read(x, y, 0);
+    return inRange(own, range) || applies(x, y) ? own : (range.minimum ?? range.maximum ?? Number.MIN_VALUE);
+  };
+  const values = sample(label, valid, windowOf(mesh, level, [0, 0], mesh.cells[level]), range);
+  const finer = (x: number, y: number): number => checkNumber(label, read(x, y, 0), range);
   return storable ? { level, values } : { level, values, finer };
 }
 

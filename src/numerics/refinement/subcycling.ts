@@ -21,7 +21,7 @@ import { restrict } from './transfer.js';
  * The finest level takes at most this many steps between two regriddings. A front crosses up to a third of a cell in
  * each, so it stays within the margin of the flags.
  */
-const stepsPerRegridding = +(process.env.STEPS ?? 12);
+const stepsPerRegridding = 12;
 
 /** The end of the first of the fewest equal steps, none longer than `longest`, from one time to another. */
 function evenStop(time: number, to: number, longest: number): number {
@@ -113,7 +113,7 @@ export class Subcycling {
     };
   }
 
-  /** Chooses steps that are whole multiples of those of the next level, and returns the longest. */
+  /** Chooses steps that are whole multiples of those of the next level, and returns the time to the next regridding. */
   private plan(time: number): number {
     let limit = Infinity;
     this.steps = this.levels.map((level) => {
@@ -122,11 +122,14 @@ export class Subcycling {
       return (limit = Math.min(limit, this.stepper.propose(time)));
     });
     const { steps } = this;
+    if (steps.length < 2) return limit;
+    // The time between regriddings is treated as the step of one more level.
+    steps.unshift(Infinity);
     for (let index = steps.length - 2; index >= 0 && limit < Infinity; index--) {
       const longest = Math.min(steps[index], stepsPerRegridding * limit);
       steps[index] = steps[index + 1] * Math.max(1, Math.floor(longest / steps[index + 1] + 1e-6));
     }
-    return steps[0] ?? Infinity;
+    return steps.shift() as number;
   }
 
   private fillGhosts({ ghosts }: Level, time: number): void {
@@ -187,7 +190,7 @@ export class Subcycling {
   }
 
   /**
-   * Takes one step of the coarsest level, which ends at `stop` at the latest, and returns the new time. All ghost cells
+   * Goes on until the patches must be fitted again, or to `stop` at the latest, and returns the new time. All ghost cells
    * must be filled. If it fails, nothing has changed.
    */
   advance(time: number, stop: number): number {

@@ -1,0 +1,123 @@
+import fc from 'fast-check';
+import { describe, expect, test } from 'vitest';
+import {
+  advection,
+  box,
+  createGrid,
+  disc,
+  gasHeatExchange,
+  mandel2008,
+  moisture,
+  randomFuel,
+  reisch2024,
+  rk4,
+  sspRk3,
+  strang,
+} from 'wildfire-pde';
+import { distance, expectWithin, largest, total } from '../../support.js';
+import { advanced, coarsened, refined, uniform } from './support.js';
+
+const gridOf = (cells, boundary = 'open') =>
+  createGrid({ size: cells.map((count) => 2 * count), cells, boundary, origin: cells.map(() => 5) });
+const spot = (center, radius = 3) => disc({ center, radius, inside: 900, outside: 300 });
+const patchCounts = (solver) => solver.resumeState().patches.levels.map(({ keys }) => keys.length);
+
+describe('a refined fire is that of the finest cells', () => {
+  const hotEdge = (x, y, time) => (y > 15 && y < 21 ? Math.min(900, 600 + 100 * time) : 300);
+  const firebreak = box({ from: [21.25, 0], to: [22.5, 30], inside: 0, outside: (x, y) => 0.8 + 0.2 * Math.sin(x + y) });
+  const windy = reisch2024({ wind: [0.4, 0.2] });
+  const cases = {
+    'across a periodic corner of a grid with a sliver of a patch': [
+      reisch2024({ wind: [-0.4, 0.3] }),
+      { grid: gridOf([17, 17], 'periodic'), initial: { temperature: spot([9, 35]) } },
+    ],
+    'lit by an edge': [windy, { grid: gridOf([21, 13], { west: hotEdge, north: 300, south: 'insulated' }), initial: {} }],
+    'on a slope, in a wind that turns': [
+      reisch2024({
+        terrain: (x, y) => 0.3 * x + 2 * Math.sin(y / 5),
+        wind: { times: [0, 10], values: [[0.3, 0], [(x, y) => y / 100, 0.3]] },
+      }),
+    ],
+    'at a firebreak that is narrower than a cell': [windy, { initial: { temperature: spot([17, 18]), biomass: firebreak } }],
+    'in wet fuel with a denser patch': [
+      windy.set({ density: disc({ center: [22, 19], radius: 2.3, inside: 60, outside: 40 }) }).with(moisture({ moisture: 0.02 })),
+    ],
+    'with a gas that moves too': [windy.with(gasHeatExchange({ heatExchange: 500, gasHeatCapacity: 5000, gasVelocity: [0.5, 0] }))],
+    'without an ignition switch': [
+      mandel2008(),
+      { initial: { temperature: disc({ center: [17, 18], radius: 6, inside: 1200, outside: 300 }) }, depth: 2, until: 30 },
+    ],
+    'from an ignition that misses the centre of every cell': [
+      windy,
+      { grid: createGrid({ size: [32, 32], cells: [2, 2] }), depth: 6, initial: { temperature: spot([14, 15], 1.5) } },
+    ],
+  };
+  test.each(Object.entries(cases))('%s', (_, [model, changes]) => {
+    const options = { grid: gridOf([21, 13]), initial: { temperature: spot([17, 18]) }, depth: 3, until: 12, ...changes };
+    const [own, exact] = [refined, uniform].map((create) => advanced(create(model, options), options.until));
+    expect(exact.burntFraction).toBeGreaterThan(1e-3);
+    expectWithin(own.burntFraction, exact.burntFraction, 0.003);
+    expect(distance(own.biomass.data, coarsened(exact.biomass, options.grid))).toBeLessThan(0.01);
+    expectWithin(largest(own.peakTemperature.data), largest(exact.peakTemperature.data), 0.01);
+  });
+});
+
+test('heat and fuel are conserved across levels and regridding', () => {
+  const setups = fc.record({
+    cells: fc.array(fc.integer({ min: 9, max: 35 }), { minLength: 1, maxLength: 2 }),
+    boundary: fc.constantFrom('periodic', 'insulated'),
+    wind: fc.array(fc.integer({ min: -6, max: 6 }), { minLength: 2, maxLength: 2 }),
+    place: fc.integer({ min: 0, max: 100 }),
+    integrator: fc.constantFrom(sspRk3(), strang(), rk4()),
+    scheme: fc.constantFrom('upwind', 'weno5', 'weno7'),
+    depth: fc.integer({ min: 1, max: 3 }),
+    varies: fc.boolean(),
+  });
+  let regridded = 0;
+  const property = fc.property(setups, ({ cells, boundary, wind, place, varies, ...options }) => {
+    const grid = gridOf(cells, boundary);
+    const center = grid.size.map((length) => 5 + (length * place) / 100);
+    const density = varies ? disc({ center, radius: 5.3, inside: 55, outside: 40 }) : 40;
+    const velocity = cells.map((_, axis) => (varies ? (x) => (wind[axis] / 10) * Math.cos(x / 9) : wind[axis] / 10));
+    const model = reisch2024({ cooling: 0, density })
+      .without('advection')
+      .with(advection({ wind: velocity, form: 'conservative' }));
+    const biomass = varies ? (x, y) => 0.7 + 0.3 * Math.sin(x * y + x) : randomFuel(grid, { seed: place });
+    const solver = refined(model, { ...options, grid, initial: { temperature: spot(center), biomass }, until: 8, quietTolerance: 0 });
+    const fine = uniform(model, { ...options, grid, until: 0 });
+    const { storage } = fine;
+    const densities = coarsened(
+      { data: storage.reader(storage.cell.at(model.equations.density))(), shape: fine.state().grid.cells },
+      grid,
+    );
+    // Burning a whole load raises the temperature by 4000 K.
+    const energy = ({ temperature, biomass }) =>
+      total(densities.map((mass, cell) => mass * (temperature.data[cell] - 300 + 4000 * biomass.data[cell])));
+    const [before, patches] = [energy(solver.state()), patchCounts(solver)];
+    expectWithin(energy(advanced(solver, 8)), before, 1e-13);
+    regridded += +(String(patchCounts(solver)) !== String(patches));
+  });
+  fc.assert(property, { seed: 19, numRuns: 14 });
+  expect(regridded).toBeGreaterThanOrEqual(4);
+});
+
+test('regridding alone burns nothing, and leaves a firebreak bare', () => {
+  const biomass = box({ from: [20.3, 0], to: [21.1, 99], inside: 0, outside: (x, y) => 0.6 + 0.4 * Math.sin(3 * x + y) });
+  const initial = { temperature: disc({ center: [12, 18], radius: 2, inside: 390, outside: 300 }), biomass };
+  const solver = refined(reisch2024({ wind: [1, 0], cooling: 0 }), { grid: gridOf([40, 13]), initial, depth: 3, until: 20 });
+  const before = solver.state().biomass.data;
+  const after = advanced(solver, 20);
+  expect(distance(after.biomass.data, before)).toBeLessThan(1e-14);
+  expect(Math.abs(after.burntFraction)).toBeLessThan(1e-14);
+});
+
+test('patches follow the front, and cold ground has none', () => {
+  const costs = [200, 2000].map((cells) => {
+    const options = { grid: gridOf([cells]), initial: { temperature: spot([8]) }, depth: 3, until: 300 };
+    const solver = refined(reisch2024({ wind: 0.3 }), options);
+    expect(advanced(solver, 300).arrivalTime.get(60)).toBeLessThan(300);
+    expect(patchCounts(solver).at(-1)).toBeLessThanOrEqual(3);
+    return solver.stats(0).cellSteps;
+  });
+  expect(costs[1]).toBe(costs[0]);
+});

@@ -1,0 +1,211 @@
+import { readFileSync } from 'node:fs';
+import { beforeAll, describe, expect, test } from 'vitest';
+import {
+  box,
+  createGrid,
+  createOperator,
+  createSimulation,
+  disc,
+  finestState,
+  frontSpeed,
+  imex,
+  moisture,
+  phyFire,
+  reisch2024,
+  simulate,
+  sweep,
+  symbols,
+  where,
+} from 'wildfire-pde';
+import { encodeCheckpoint, readCheckpoint } from 'wildfire-pde/io';
+import { plotLevels } from 'wildfire-pde/plot';
+import { distance, expectRefusal, expectRejection, expectWithin, largest, run, warningCodes } from '../../support.js';
+import { coarsened } from './support.js';
+
+const line = (size, cells, until) => ({
+  grid: createGrid({ size: [size], cells: [cells] }),
+  initial: { temperature: box({ from: [0], to: [10], inside: 1200, outside: 300 }) },
+  until,
+  tolerance: 0.01,
+});
+
+function expectSameBits(first, second) {
+  for (const name of ['temperature', 'biomass', 'arrivalTime', 'peakTemperature']) {
+    expect(first[name].data, name).toEqual(second[name].data);
+    expect(Buffer.from(finestState(first)[name].data.buffer).equals(Buffer.from(finestState(second)[name].data.buffer))).toBe(true);
+  }
+  expect([first.burntFraction, first.stats.cellSteps]).toEqual([second.burntFraction, second.stats.cellSteps]);
+}
+
+describe('a tolerance in 1D', () => {
+  // The speeds are those of the travelling waves.
+  test.each([
+    ['a head wind on 2 m', reisch2024({ wind: -0.1 }), line(40, 20, 450), 0.0574587],
+    [
+      'steep chemistry on 5 m',
+      reisch2024({ activationTemperature: 5000, preExponential: 10, ignitionTemperature: 550 }),
+      line(60, 12, 130),
+      0.340866,
+    ],
+  ])('gives the speed of %s, and states the error that is left', (_, model, options, exact) => {
+    const result = run(model, options);
+    const [from, to] = [0.45, 0.8].map((share) => Math.round(share * options.grid.cells[0]));
+    const speed = ((to - from) * options.grid.spacing[0]) / (result.arrivalTime.get(to) - result.arrivalTime.get(from));
+    expectWithin(speed, exact, 0.01);
+    expect(Math.abs(result.accuracy.speedError - (speed / exact - 1))).toBeLessThan(0.003);
+    expect(result.stats.finestSpacing).toBeLessThan(0.2);
+    expect(result.temperature.shape).toEqual(options.grid.cells);
+    expect(result.warnings).toEqual([]);
+  });
+
+  test('leaves a grid that is fine enough as it is', () => {
+    const options = line(30, 300, 20);
+    const [own, plain] = [options, { ...options, tolerance: undefined }].map((each) => run(reisch2024(), each));
+    expect(own.temperature.data).toEqual(plain.temperature.data);
+    expect([own.stats.finestSpacing, plain.stats.finestSpacing]).toEqual([0.1, undefined]);
+  });
+
+  test('does not warn of an error that it allows', () => {
+    const result = run(reisch2024({ wind: -0.1 }), { ...line(40, 40, 200), tolerance: 0.2 });
+    expect(Math.abs(result.accuracy.speedError)).toBeGreaterThan(0.035);
+    expect(result.warnings).toEqual([]);
+  });
+
+  test('warns if the fire stays in fuel that is too rare to have set the cells', () => {
+    const model = reisch2024({ conductivity: (x) => (x < 30 ? 200 : 2000) });
+    const result = run(model, line(2000, 1000, 200));
+    expect(warningCodes(result)).toEqual(['coarse-grid']);
+    expect(result.warnings[0].message).toMatch(/tolerance of 0.01 was missed/);
+  });
+
+  test('can be given to a run that had none, and changed', () => {
+    const first = run(reisch2024(), { ...line(100, 50, 40), tolerance: undefined });
+    const second = run(first.model, { resume: first, until: 200, tolerance: 0.02 });
+    const third = run(first.model, { resume: second, until: 450, tolerance: 0.003 });
+    expect(third.stats.finestSpacing).toBeLessThan(second.stats.finestSpacing);
+    expectWithin(20 / (third.arrivalTime.get(37) - third.arrivalTime.get(27)), 0.167595, 0.003);
+  });
+
+  test('serves a study', async () => {
+    const study = await sweep(reisch2024(), { ...line(100, 50, 400), members: [{ wind: 0.1 }], direction: [1] });
+    const alone = run(reisch2024({ wind: 0.1 }), line(100, 50, 400));
+    expectWithin(study.table[0].speed, frontSpeed(alone).speed, 0.003);
+    expect(Math.abs(study.table[0].speedError)).toBeLessThan(0.01);
+  });
+});
+
+describe('a tolerance in 2D', () => {
+  const model = reisch2024({ wind: [0.3, 0.1] }).with(moisture({ moisture: 0.01 }));
+  const options = {
+    grid: createGrid({ size: [66, 50], cells: [33, 25] }),
+    initial: {
+      temperature: disc({ center: [20, 20], radius: 4, inside: 900, outside: 300 }),
+      biomass: box({ from: [27.3, 0], to: [28.1, 22], inside: 0, outside: (x, y) => 0.95 + 0.05 * Math.sin(x + y) }),
+    },
+    tolerance: 0.05,
+    accuracy: false,
+  };
+  let whole, half;
+  beforeAll(() => {
+    const simulation = createSimulation(model, { ...options, until: 16, saveAt: [8] });
+    simulation.advanceTo(8);
+    half = simulation.result();
+    simulation.advanceTo(16);
+    whole = simulation.result();
+  });
+
+  test('resumes from a checkpoint to the same bits, on any number of threads', () => {
+    const resume = readCheckpoint(encodeCheckpoint(half));
+    expect(resume.stats).toEqual(half.stats);
+    expectSameBits(run(model, { resume, until: 16, accuracy: false }), whole);
+    const threaded = run(model, { resume: half, until: 16, threads: 3, accuracy: false });
+    expect(threaded.stats.threads).toBe(3);
+    expectSameBits(threaded, whole);
+    expect(whole.snapshots[0].temperature.data).toEqual(half.temperature.data);
+  });
+
+  test('is not disturbed by observers, and agrees in JavaScript', () => {
+    const seen = [];
+    const observers = [{ observe: (state) => seen.push(state.burntFraction + 0 * state.arrivalTime.get(0, 0)) }];
+    expectSameBits(run(model, { resume: half, until: 16, observers, accuracy: false }), whole);
+    expect(seen).toEqual(seen.toSorted((a, b) => a - b));
+    const inJavaScript = run(model, { resume: half, until: 16, backend: 'js', accuracy: false });
+    expectWithin(inJavaScript.burntFraction, whole.burntFraction, 1e-8);
+  });
+
+  test('gives its finest cells, whose means are the results', () => {
+    const finest = finestState(whole);
+    expect(finest.grid.spacing[0]).toBe(whole.stats.finestSpacing);
+    expect(distance(coarsened(finest.biomass, whole.grid), whole.biomass.data)).toBeLessThan(1e-12);
+    expect(2 / 2 ** largest(finest.level.data)).toBe(whole.stats.finestSpacing);
+    expect(finest.level.data.at(-1)).toBe(0);
+    const part = finestState(whole, { from: [27.5, 18], to: [28, 22] });
+    expect(part.grid.origin).toEqual([27.5, 18]);
+    expect(largest(part.biomass.data)).toBe(0);
+    expect(largest(part.temperature.data)).toBeGreaterThan(400);
+    expect(finestState(whole, { level: 0 }).temperature.data).toEqual(whole.temperature.data);
+    expectRefusal(() => finestState(whole, { from: [70, 0] }), 'invalid-value', /no cell of the grid/);
+    expectRefusal(() => finestState(whole, { level: 9 }), 'invalid-value', /level/);
+  });
+
+  test('plots each patch', () => {
+    const patches = whole.resumeState.patches.levels.reduce((count, { keys }) => count + keys.length, 0);
+    const { svg } = plotLevels(whole);
+    expect(svg.match(/<rect/g).length).toBeGreaterThanOrEqual(patches);
+    expect(svg).toContain(`Cells of ${whole.stats.finestSpacing} m`);
+  });
+});
+
+describe('limits', () => {
+  const disk = (radius, until) => ({
+    grid: createGrid({ size: [200, 200], cells: [50, 50] }),
+    initial: { temperature: disc({ center: [100, 100], radius, inside: 900, outside: 300 }) },
+    ...{ until, tolerance: 0.02, accuracy: false },
+  });
+
+  test('too many levels, or too much memory at the start, are refused with the best that is possible', async () => {
+    await expectRejection(simulate(reisch2024(), line(2e4, 10, 1)), 'too-large', /more than 12 times.*best possible is a tolerance of about 0\.0/);
+    await expectRejection(
+      simulate(reisch2024(), { ...disk(60, 1), maxMemory: 2 ** 24 }),
+      'too-large',
+      /more than the 16 MiB of maxMemory. The best possible/,
+    );
+  });
+
+  test('a fire that outgrows its memory keeps its state, and goes on with more', async () => {
+    const error = await expectRejection(simulate(reisch2024(), { ...disk(2, 40), maxMemory: 4.5 * 2 ** 20 }), 'too-large', /larger maxMemory.*error\.run/);
+    expect(error.run.time).toBeGreaterThan(0);
+    const resumed = run(reisch2024(), { resume: error.run, until: 40, maxMemory: 2 ** 26, accuracy: false });
+    expectSameBits(resumed, run(reisch2024(), disk(2, 40)));
+  });
+
+  test('a fault on a fine level names its place, and undoes the steps of all levels', async () => {
+    const { time, temperature } = symbols;
+    const poison = createOperator({ name: 'poison', heating: where(time.above(5).times(temperature.above(500)), time.minus(99).sqrt(), 0) });
+    const states = [];
+    const observers = [{ observe: (state) => states.push(state.temperature.data) }];
+    const options = { ...line(64, 32, 10), observers };
+    const error = await expectRejection(simulate(reisch2024().with(poison), options), 'non-finite', /a cell of level \d, x = /);
+    expect(error.run.temperature.data).toEqual(states.at(-1));
+  });
+
+  test.each([
+    [phyFire(), {}, /operator 'flameRadiation' is not local/],
+    [reisch2024(), { timeStep: 0.1 }, /timeStep is fixed/],
+    [reisch2024(), { integrator: imex() }, /imex does not move heat explicitly/],
+    [reisch2024({ wind: 0.3 }).without('diffusion'), {}, /nothing in this model diffuses/],
+  ])('what cannot be refined is refused: %#', async (model, options, message) => {
+    await expectRejection(simulate(model, { ...line(40, 20, 1), ...options }), 'not-applicable', message);
+  });
+
+  test('a tolerance in per cent is refused', () => {
+    expectRefusal(() => run(reisch2024(), { ...line(40, 20, 1), tolerance: 1 }), 'invalid-value', /0.01 is 1%/);
+  });
+});
+
+test('a stored checkpoint of version 2 opens, and its front goes on at the right speed', () => {
+  const resume = readCheckpoint(readFileSync(new URL('../../fixtures/checkpoint-v2.npz', import.meta.url)));
+  expect([resume.time, resume.stats.finestSpacing]).toEqual([60, 0.25]);
+  const { arrivalTime } = run(resume.model, { resume, until: 150 });
+  expectWithin(10 / (arrivalTime.get(13) - arrivalTime.get(8)), 0.167595, 0.01);
+});
