@@ -37,6 +37,10 @@ export function shapeDimensions(shape: Shape): number {
   return (shape.shape === 'disc' ? shape.center : shape.from).length;
 }
 
+export function centerOf(shape: Shape): readonly number[] {
+  return shape.shape === 'disc' ? shape.center : shape.from.map((low, axis) => (low + shape.to[axis]) / 2);
+}
+
 /** The test of whether a point is in the shape. */
 export function membership(shape: Shape): (x: number, y: number) => boolean {
   if (shape.shape === 'disc') {

@@ -20,7 +20,10 @@ export function plotLevels(run: Run, options: FigureOptions = {}): Figure {
   checkFigureOptions(label, options);
   const { grid, model, arrivalTime, time } = run;
   if (grid.cells.length === 1)
-    throw new WildfireError('not-applicable', `${label} needs a 2D run. In 1D, plot finestState(run).level as a curve.`);
+    throw new WildfireError(
+      'not-applicable',
+      `${label} needs a 2D run. In 1D, plot finestState(run).level as a curve.`,
+    );
   const { mesh, levels } = patchesOf(run);
   const marks = levels.map((patches, index) => {
     const spacing = mesh.spacing(index + 1);
@@ -39,7 +42,11 @@ export function plotLevels(run: Run, options: FigureOptions = {}): Figure {
   }));
   const front = contourMark({ grid, values: arrivalTime }, [time], { stroke: '#e8590c', strokeWidth: 1.2 });
   return draw(
-    { ...mapScene(grid, model), marks: [...marks, front], keys: [...keys, { label: 'Edge of the fire', colour: '#e8590c' }] },
+    {
+      ...mapScene(grid, model),
+      marks: [...marks, front],
+      keys: [...keys, { label: 'Edge of the fire', colour: '#e8590c' }],
+    },
     options,
   );
 }

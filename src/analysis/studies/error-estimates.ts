@@ -1,10 +1,9 @@
 /** Chooses the members of a study whose error is measured, and interpolates between them for the rest. */
 import { finiteRange } from '../../core/display.js';
 import { brief } from '../../core/errors.js';
-import { isShape } from '../../core/shapes.js';
+import { centerOf, isShape } from '../../core/shapes.js';
 import { warningLevel } from '../../numerics/accuracy/warnings.js';
 import { distanceBetween, interpolate } from '../../numerics/solvers/interpolation.js';
-import { centerOf } from './members.js';
 import type { MemberError } from './outcome.js';
 import type { Member } from './subject.js';
 

@@ -7,7 +7,7 @@ import { checkGrid, type Grid } from '../../core/grid.js';
 import type { Model } from '../../core/model.js';
 import { ownerOf, type ParameterValue } from '../../core/parameter.js';
 import { sample } from '../../core/sample.js';
-import { type Coefficient, isShape, type Shape } from '../../core/shapes.js';
+import { centerOf, type Coefficient, isShape } from '../../core/shapes.js';
 import { symbolsOf } from '../../numerics/accuracy/conditions.js';
 import { checkStart, fieldNames, type Initial, temperatureRange } from '../../numerics/pde/initial.js';
 import { checkSolverOptions, solverOptionNames, type SolverOptions } from '../../numerics/pde/settings.js';
@@ -75,10 +75,6 @@ export function withParameters(model: Model, values: Member): Model {
     whole[ownerOf(name)] = name.endsWith('.x') ? [values[name], north] : [east, values[name]];
   }
   return Object.keys(whole).length === 0 ? model : model.set(whole as Record<string, ParameterValue>);
-}
-
-export function centerOf(shape: Shape): readonly number[] {
-  return shape.shape === 'disc' ? shape.center : shape.from.map((low, axis) => (low + shape.to[axis]) / 2);
 }
 
 /** A shape, and all those nested in it, displaced. */

@@ -93,8 +93,7 @@ function* measureFronts(run: MeasuredRun, samples: readonly Sample[]): Steps<Mea
       break;
     }
     const method = { settings, spacing, heading };
-    const refinement =
-      refinements.get(medium.key) ?? new Refinement(strips, medium, Math.min(...spacing));
+    const refinement = refinements.get(medium.key) ?? new Refinement(strips, medium, Math.min(...spacing));
     refinements.set(medium.key, refinement);
     const result = yield* (hasNoLimit(medium) ? limitlessFront : frontError)(
       strips,
@@ -161,7 +160,13 @@ export function* measureAccuracy(whole: MeasuredRun): Steps<Measurement> {
     if (samples.length === 0) return unmeasured;
     const { integrator, ...settings } = run.settings;
     const fronts = samples.map(({ medium, heading }) => [medium.conditions, heading]);
-    const key = JSON.stringify([fronts, settings, run.spacing ?? run.grid.spacing, budgetOf(run), wasSpreading(run)]);
+    const key = JSON.stringify([
+      fronts,
+      settings,
+      run.spacing ?? run.grid.spacing,
+      budgetOf(run),
+      wasSpreading(run),
+    ]);
     const known = latest.get(whole.model);
     if (known?.key === key && known.integrator === integrator) return known.measurement;
     const measurement = yield* measureFronts(run, samples);

@@ -34,9 +34,7 @@ function edgeDrives(cell: Cell, transport: Transport): Formula[] {
   return edgesOf(grid, transport).flatMap((pair, axis) =>
     pair.flatMap((edge, high) => {
       if (typeof edge === 'string') return [];
-      const onEdge = high
-        ? position[axis].atLeast(grid.cells[axis] - 1)
-        : position[axis].negate().atLeast(0);
+      const onEdge = high ? position[axis].atLeast(grid.cells[axis] - 1) : position[axis].negate().atLeast(0);
       const changes = variesInTime(equations, edge) || !isSteady(grid.boundary[sideNames[axis][high]]);
       return where(onEdge, changes ? 1 : cell.at(transport.rest.minus(edge)).abs(), 0);
     }),

@@ -81,7 +81,9 @@ export class Storage {
   ) {
     const { equations } = model;
     const workspace = arrangement?.workspace ?? new Workspace(grid, temporariesFor(equations));
-    const inputs = arrangement?.inputs ?? new Inputs(equations, workspace, start, { positive: !model.parts.dimensionless }, frozen);
+    const inputs =
+      arrangement?.inputs ??
+      new Inputs(equations, workspace, start, { positive: !model.parts.dimensionless }, frozen);
     const variable = (): Variable => ({ buffer: workspace.reserve() });
     const names = ['enthalpy', ...equations.fields.map(({ name }) => name)];
     this.workspace = workspace;

@@ -82,10 +82,16 @@ export function checkSolverOptions(label: string, options: SolverOptions): Solve
     tolerance:
       tolerance === undefined
         ? undefined
-        : checkNumber(`${label}: tolerance (a share: 0.01 is 1%)`, tolerance, { minimum: 1e-3, maximum: 0.2 }),
+        : checkNumber(`${label}: tolerance (a share: 0.01 is 1%)`, tolerance, {
+            minimum: 1e-3,
+            maximum: 0.2,
+          }),
     maxMemory:
       maxMemory === undefined
         ? undefined
-        : checkNumber(`${label}: maxMemory (in bytes)`, maxMemory, { minimum: 2 ** 20, maximum: maximumBytes }),
+        : checkNumber(`${label}: maxMemory (in bytes)`, maxMemory, {
+            minimum: 2 ** 20,
+            maximum: maximumBytes,
+          }),
   });
 }

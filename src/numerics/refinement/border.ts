@@ -56,7 +56,9 @@ export class Border {
         );
       }
     }
-    [this.totals, this.trials] = [0, 1].map(() => model.equations.transports.map(() => new Float64Array(faces)));
+    [this.totals, this.trials] = [0, 1].map(() =>
+      model.equations.transports.map(() => new Float64Array(faces)),
+    );
   }
 
   /** Forgets the step that is being tried, and with `all` the earlier ones too. */
@@ -102,7 +104,8 @@ export class Border {
       let index = 0;
       for (const { cell, sign, length } of this.sides) {
         for (let at = cell, end = index + length; index < end; index++, at += steps[1 - axis]) {
-          const gain = (sign * total[index]) / (weights === undefined ? spacing : spacing * heap[weights + at]);
+          const gain =
+            (sign * total[index]) / (weights === undefined ? spacing : spacing * heap[weights + at]);
           heap[address + at] = Math.max(minimum, Math.min(maximum, heap[address + at] + gain));
         }
       }

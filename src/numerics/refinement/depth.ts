@@ -1,6 +1,10 @@
 /** How often the cells must be halved for a tolerance. It is measured on plane fronts, before the run. */
+import { checkCoefficient } from '../../core/coefficient.js';
+import { finiteRange } from '../../core/display.js';
 import { brief, WildfireError } from '../../core/errors.js';
 import { cellCount } from '../../core/grid.js';
+import { sample } from '../../core/sample.js';
+import { centerOf, isShape } from '../../core/shapes.js';
 import type { Steps } from '../../core/steps.js';
 import { type FireHistory, type Sample, samplesOf } from '../accuracy/conditions.js';
 import { settled, speedOf } from '../accuracy/front-error.js';
@@ -22,6 +26,21 @@ export interface DepthProblem extends Omit<FireHistory, 'arrivals'> {
   readonly settings: SolverSettings & { readonly tolerance: number };
 }
 
+/** Arrival times that are the start in the cells of the ignition, even if it is smaller than they are. */
+function litCells({ grid, initial: { temperature = 0 }, start }: DepthProblem): Float64Array {
+  const label = 'initial.temperature';
+  const heat = sample(label, checkCoefficient(label, temperature), grid);
+  const [coldest, hottest] = finiteRange(heat);
+  const arrivals = heat.map((value) => (2 * value > coldest + hottest ? start : Infinity));
+  for (let shape = temperature; isShape(shape); shape = shape.outside) {
+    const [column, row = 0] = centerOf(shape).map((place, axis) =>
+      Math.max(0, Math.min(grid.cells[axis] - 1, Math.floor((place - grid.origin[axis]) / grid.spacing[axis]))),
+    );
+    arrivals[row * grid.cells[0] + column] = start;
+  }
+  return arrivals;
+}
+
 export class DepthSearch {
   private readonly strips: Strips;
   private readonly precision: number;
@@ -32,7 +51,12 @@ export class DepthSearch {
     const { model, grid, settings } = problem;
     this.strips = new Strips(model, grid.cells.length);
     this.precision = Math.min(settled, settings.tolerance / 30);
-    this.samples = samplesOf({ ...problem, arrivals: new Float64Array(cellCount(grid)).fill(NaN) });
+    // The fire may go anywhere, but is sure to meet the ground around its ignition, however rare that is.
+    const samples = [new Float64Array(cellCount(grid)).fill(NaN), litCells(problem)].flatMap((arrivals) =>
+      samplesOf({ ...problem, arrivals }),
+    );
+    const crossed = ({ heading }: Sample): string => heading.map(Math.abs).join();
+    this.samples = [...new Map(samples.map((each) => [each.medium.key + crossed(each), each])).values()];
   }
 
   /** A front whose speed does not settle is left out. The run's own measurement then says what is known of it. */
@@ -49,9 +73,11 @@ export class DepthSearch {
         );
       }
       if (unsettled.has(medium.key)) continue;
-      const refinement = known.get(medium.key) ?? new Refinement(this.strips, medium, Math.min(...grid.spacing));
+      const refinement =
+        known.get(medium.key) ?? new Refinement(this.strips, medium, Math.min(...grid.spacing));
       known.set(medium.key, refinement);
-      const isEnough = (limit: { uncertainty: number }): boolean => limit.uncertainty <= settings.tolerance / 5;
+      const isEnough = (limit: { uncertainty: number }): boolean =>
+        limit.uncertainty <= settings.tolerance / 5;
       if (yield* refinement.refine(isEnough, this.precision, new Budget(budget)))
         this.fronts.push({ refinement: refinement.facing(medium), heading });
       else if (this.fronts.length > 0) unsettled.add(medium.key);
@@ -92,7 +118,10 @@ export class DepthSearch {
       error < 0.18
         ? `The best possible is a tolerance of about ${brief(1.1 * error, 2)}, on ${cells}.`
         : `The best possible are ${cells}, on which the front ${error < 1 ? `is ${brief(100 * error, 2)}% off` : 'is not resolved at all'}.`;
-    return new WildfireError('too-large', `${label}: a tolerance of ${settings.tolerance} needs ${limit}. ${best} ${remedy}`);
+    return new WildfireError(
+      'too-large',
+      `${label}: a tolerance of ${settings.tolerance} needs ${limit}. ${best} ${remedy}`,
+    );
   }
 
   /** The fewest levels that serve. */
@@ -109,7 +138,11 @@ export class DepthSearch {
       return 2 * levels[Math.max(0, off)].spacing;
     });
     const widest = this.spreads ? Math.min(...grid.spacing) : Math.max(...grid.spacing);
-    for (let level = Math.min(mostLevels, Math.ceil(Math.log2(widest / Math.min(...widths)))); level <= mostLevels; level++) {
+    for (
+      let level = Math.min(mostLevels, Math.ceil(Math.log2(widest / Math.min(...widths))));
+      level <= mostLevels;
+      level++
+    ) {
       const serves =
         (yield* this.errorOn(level, tolerance)) <= tolerance &&
         (yield* this.errorOn(level - Math.log2(closer), tolerance)) <= tolerance;

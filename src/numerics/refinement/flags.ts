@@ -56,7 +56,9 @@ export class Flags {
         this.sizes.push({ name: size.name, formula });
       }
       const bend = sum(neighbours(excess).map(([back, ahead]) => back.plus(ahead).abs()));
-      return bend.over(departure.plus(size, 1e-9).times(Math.min(mostCurvature, curvaturePerTolerance * tolerance)));
+      return bend.over(
+        departure.plus(size, 1e-9).times(Math.min(mostCurvature, curvaturePerTolerance * tolerance)),
+      );
     });
     this.formula = bends.reduce((a, b) => a.max(b));
 
@@ -70,7 +72,9 @@ export class Flags {
         .flat()
         .reduce((a, b) => a.max(b), constant(0));
       const waits = new Load(arrival).above(Number.MAX_VALUE).times(cell.state.biomass.above(1e-6));
-      this.formula = where(nearness.plus(rise.times(2)).atLeast(0), waits.times(atFront), 0).max(this.formula);
+      this.formula = where(nearness.plus(rise.times(2)).atLeast(0), waits.times(atFront), 0).max(
+        this.formula,
+      );
     }
     this.kernel = storage.compile(() => ({ stores: [[pool.output, this.formula]] }));
     this.largest = storage.compileActive(() => ({ maxima: this.sizes.map(({ formula }) => formula) }));
@@ -105,9 +109,18 @@ export class Flags {
         for (let south = 0; south < patch.cells[1]; south += height) {
           for (let west = 0; west < patch.cells[0]; west += width) {
             const first = [2 * (patch.first[0] + west), 2 * (patch.first[1] + south)];
-            const [columns, rows] = [Math.min(width, patch.cells[0] - west), Math.min(height, patch.cells[1] - south)];
+            const [columns, rows] = [
+              Math.min(width, patch.cells[0] - west),
+              Math.min(height, patch.cells[1] - south),
+            ];
             const isCovered = mesh.at(finer, first[0], first[1]) !== undefined;
-            const near = this.scan(workspace.offset(patch, west, south), columns, rows, margin, isCovered ? hysteresis : 1);
+            const near = this.scan(
+              workspace.offset(patch, west, south),
+              columns,
+              rows,
+              margin,
+              isCovered ? hysteresis : 1,
+            );
             isBehind ||= near >= 2 ** 9 && !isCovered && finer < mesh.depth;
             // For each row of tiles, the cells of the finer level in the nearest and the farthest one that is needed.
             for (let line = 0; line < 3 && near > 0; line++) {
@@ -128,7 +141,11 @@ export class Flags {
   private scan(offset: number, columns: number, rows: number, margin: number, threshold: number): number {
     const { heap, steps } = this.pool.workspace;
     let near = 0;
-    for (let row = 0, start = this.pool.output.buffer.address + offset; row < rows; row++, start += steps[1]) {
+    for (
+      let row = 0, start = this.pool.output.buffer.address + offset;
+      row < rows;
+      row++, start += steps[1]
+    ) {
       let bits = 0;
       for (let column = 0; column < columns; column++) {
         if (heap[start + column] < threshold) continue;

@@ -47,13 +47,22 @@ export class Ghosts {
           const row = axis === 0 ? first[1] : source;
           const neighbour = mesh.at(level, column, row);
           if (neighbour) {
-            copies.push(to, workspace.offset(neighbour) + (source - neighbour.first[axis]) * across, along, length);
+            copies.push(
+              to,
+              workspace.offset(neighbour) + (source - neighbour.first[axis]) * across,
+              along,
+              length,
+            );
           } else if (level === 0) {
             // Ground that has no patch is at rest, and so is the edge next to it.
             copies.push(to, to - (line < 0 ? line : line + 1) * across, along, length);
           } else {
             const coarse = mesh.at(level - 1, column >> 1, row >> 1) as Patch;
-            const from = workspace.offset(coarse, (column >> 1) - coarse.first[0], (row >> 1) - coarse.first[1]);
+            const from = workspace.offset(
+              coarse,
+              (column >> 1) - coarse.first[0],
+              (row >> 1) - coarse.first[1],
+            );
             borders.push(to, from, along, length, source % 2 ? across : -across);
             this.borderCells += length;
           }
@@ -103,7 +112,8 @@ export class Ghosts {
       const step = copies[line + 2];
       const shift = (copies[line + 1] - copies[line]) | 0;
       let at = (address + copies[line]) | 0;
-      for (let left = copies[line + 3]; left > 0; left--, at = (at + step) | 0) heap[at] = heap[(at + shift) | 0];
+      for (let left = copies[line + 3]; left > 0; left--, at = (at + step) | 0)
+        heap[at] = heap[(at + shift) | 0];
     }
     if (borders.length === 0) return;
     const { before, after } = this.values.get(name) as Interpolated;

@@ -31,7 +31,9 @@ export class Ground {
   ) {
     const { storage, mesh, stored } = pool;
     const { cell, engine, space } = storage;
-    this.readers = Object.fromEntries(Object.entries(stored).map(([name, each]) => [name, () => storage.read(each)]));
+    this.readers = Object.fromEntries(
+      Object.entries(stored).map(([name, each]) => [name, () => storage.read(each)]),
+    );
     if (cell.temperature !== cell.state.enthalpy) this.readers.temperature = storage.reader(cell.temperature);
     for (const name in this.readers) this.values[name] = new Float64Array(cellCount(mesh.grid));
     this.values.temperature ??= this.values.enthalpy;
@@ -40,7 +42,8 @@ export class Ground {
     this.measures = (tolerance > 0 ? disturbancesOf(storage) : undefined)?.map((formula, index) => ({
       maxima: engine.blockMaxima(formula),
       levels: new Float64Array(this.patches),
-      least: rounding * Math.abs(evaluate(cell.at(space.equations.transports[index].rest), space.inputs.uniform)),
+      least:
+        rounding * Math.abs(evaluate(cell.at(space.equations.transports[index].rest), space.inputs.uniform)),
     }));
   }
 
@@ -96,7 +99,10 @@ export class Ground {
   /** The biomass summed over the cells, weighted by the density where that varies. */
   fuel(): number {
     const { density, values } = this;
-    return values.biomass.reduce((total, value, cell) => total + (density ? density[cell] * value : value), 0);
+    return values.biomass.reduce(
+      (total, value, cell) => total + (density ? density[cell] * value : value),
+      0,
+    );
   }
 
   /** Notes how far from rest the selected patches are. */

@@ -131,14 +131,17 @@ export class Hierarchy {
 
   /** The keys of the patches that exist on the finer levels, and of those that the ground needs. */
   present(): Keys {
-    return this.pool.mesh.levels.map((patches, level) => (level ? new Set(patches.keys()) : this.ground.active()));
+    return this.pool.mesh.levels.map((patches, level) =>
+      level ? new Set(patches.keys()) : this.ground.active(),
+    );
   }
 
   /** Adds the coarser patches that ghost cells are taken from, and refuses more than there is room for. */
   private nest(wanted: Keys): void {
     const { mesh, workspace } = this.pool;
     for (let level = mesh.depth; level > 0; level--) {
-      for (const key of wanted[level]) mesh.surround(wanted[level - 1], level - 1, mesh.patch(level, key), ghostWidth / 2);
+      for (const key of wanted[level])
+        mesh.surround(wanted[level - 1], level - 1, mesh.patch(level, key), ghostWidth / 2);
     }
     const count = wanted.reduce((total, { size }) => total + size, 0);
     if (count <= workspace.capacity) return;
@@ -205,7 +208,7 @@ export class Hierarchy {
     const wanted = present.map((keys, level) => new Set(level ? [] : keys));
     this.arrange(present, time, this.interpolate, mesh.depth - 1);
     // A fire that breaks out on a coarse level takes a round for each finer one.
-    for (let isBehind = true; isBehind; ) {
+    for (let isBehind = true; isBehind;) {
       isBehind = this.mark(wanted, time);
       this.arrange(wanted, time, this.interpolate);
     }

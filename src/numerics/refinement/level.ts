@@ -66,7 +66,8 @@ export class Level implements Selection {
     const { heap, steps } = this.pool.workspace;
     for (let tile = 0; tile < covered.length; tile += 3) {
       for (let row = 0, start = covered[tile]; row < covered[tile + 2]; row++, start += steps[1])
-        for (let at = start, end = start + covered[tile + 1]; at < end; at++) heap[target + at] = heap[source + at];
+        for (let at = start, end = start + covered[tile + 1]; at < end; at++)
+          heap[target + at] = heap[source + at];
     }
   }
 }

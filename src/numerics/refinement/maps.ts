@@ -18,16 +18,23 @@ import { meanOf, type Pattern, patternOf, windowOf, within } from './pattern.js'
 import type { PatchWorkspace } from './workspace.js';
 
 /** A map as a function of place: constant in each cell, or with `smooth` linear between their centres and beyond. */
-function asFunction(label: string, map: NdArray, grid: Grid, smooth: boolean): (x: number, y: number) => number {
+function asFunction(
+  label: string,
+  map: NdArray,
+  grid: Grid,
+  smooth: boolean,
+): (x: number, y: number) => number {
   const values = sample(label, copyField(map), grid);
   const [columns, rows = 1] = grid.cells;
   const [[west, south = 0], [width, height = 1]] = [grid.origin, grid.spacing];
   const below = (place: number, count: number): number => Math.max(0, Math.min(count - 2, Math.floor(place)));
-  if (!smooth) return (x, y) => values[Math.floor((y - south) / height) * columns + Math.floor((x - west) / width)];
+  if (!smooth)
+    return (x, y) => values[Math.floor((y - south) / height) * columns + Math.floor((x - west) / width)];
   return (x, y) => {
     const [east, north] = [(x - west) / width - 0.5, (y - south) / height - 0.5];
     const [column, row] = [below(east, columns), below(north, rows)];
-    const along = (at: number): number => values[at] + (east - column) * (values[at + +(columns > 1)] - values[at]);
+    const along = (at: number): number =>
+      values[at] + (east - column) * (values[at + +(columns > 1)] - values[at]);
     const low = along(row * columns + column);
     return rows > 1 ? low + (north - row) * (along((row + 1) * columns + column) - low) : low;
   };
@@ -81,7 +88,9 @@ export class Maps {
   ) {
     const { mesh, grid } = workspace;
     const parameters = new Map(equations.parameters);
-    const edges = new Map(Object.entries(grid.boundary).map(([side, each]) => [edgeSymbol(side).name, each as unknown]));
+    const edges = new Map(
+      Object.entries(grid.boundary).map(([side, each]) => [edgeSymbol(side).name, each as unknown]),
+    );
     for (const [name, buffer] of buffers) {
       const declaration = resolve(equations, name)?.declaration;
       const isFixed = isSteady(declaration?.value ?? edges.get(name));
@@ -118,7 +127,9 @@ export class Maps {
     const { mesh } = this.workspace;
     // One more cell on each side, for slopes.
     const first = stretches.map(({ sources }) => Math.max(0, Math.min(...sources) - 1));
-    const ends = stretches.map(({ sources }, axis) => Math.min(mesh.cells[level][axis], Math.max(...sources) + 2));
+    const ends = stretches.map(({ sources }, axis) =>
+      Math.min(mesh.cells[level][axis], Math.max(...sources) + 2),
+    );
     const grid = windowOf(mesh, level, first, [ends[0] - first[0], ends[1] - first[1]]);
     const ofSymbol = symbolSamplers(this.equations, grid, this.start);
     const samplerOf = (name: string): Sampler | undefined => {

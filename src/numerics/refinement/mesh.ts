@@ -96,7 +96,7 @@ export class Mesh {
       const wraps = this.periodic[axis];
       const last = wraps ? to[axis] : Math.min(count - 1, to[axis]);
       const found: number[] = [];
-      for (let index = wraps ? from[axis] : Math.max(0, from[axis]); index <= last; ) {
+      for (let index = wraps ? from[axis] : Math.max(0, from[axis]); index <= last;) {
         const inside = this.source(level, axis, index);
         found.push(inside);
         index += Math.min(extent - (inside % extent), count - inside);

@@ -26,7 +26,12 @@ export type Pattern = number | Samples | Region;
 const mostSamples = 2 ** 22;
 
 /** Some cells of a level, as a grid. */
-export function windowOf(mesh: Mesh, level: number, first: readonly number[], counts: readonly number[]): Grid {
+export function windowOf(
+  mesh: Mesh,
+  level: number,
+  first: readonly number[],
+  counts: readonly number[],
+): Grid {
   const spacing = mesh.spacing(level);
   const cells = counts.slice(0, mesh.dimensions);
   return {
@@ -37,7 +42,14 @@ export function windowOf(mesh: Mesh, level: number, first: readonly number[], co
 }
 
 /** With `storable`, it keeps no function. A function within a shape need be valid only where it `applies`. */
-export function patternOf(label: string, value: Coefficient, mesh: Mesh, range: Range, storable = false, applies: (x: number, y: number) => boolean = () => true): Pattern {
+export function patternOf(
+  label: string,
+  value: Coefficient,
+  mesh: Mesh,
+  range: Range,
+  storable = false,
+  applies: (x: number, y: number) => boolean = () => true,
+): Pattern {
   if (typeof value === 'number') return value;
   if (isShape(value)) {
     const outline = { ...value, inside: 0, outside: 0 };
@@ -93,7 +105,9 @@ export function within(
   const high = grid.cells.map((_, axis) => at(axis, first[axis] + cells[axis], -1));
   const isPoint = level === depth && cells[0] * cells[1] === 1;
   while (isRegion(pattern)) {
-    const side: number = isPoint ? +membership(pattern.outline)(low[0], low[1] ?? 0) : sideOf(pattern.outline, low, high);
+    const side: number = isPoint
+      ? +membership(pattern.outline)(low[0], low[1] ?? 0)
+      : sideOf(pattern.outline, low, high);
     if (Number.isNaN(side)) break;
     pattern = side ? pattern.inside : pattern.outside;
   }
@@ -119,6 +133,8 @@ export function meanOf(whole: Pattern, mesh: Mesh, level: number, column: number
     return pattern.finer(origin[0] + ((column + 0.5) * spacing[0]) / 2 ** level, y);
   }
   const pair = (line: number): number =>
-    (meanOf(pattern, mesh, level + 1, 2 * column, line) + meanOf(pattern, mesh, level + 1, 2 * column + 1, line)) / 2;
+    (meanOf(pattern, mesh, level + 1, 2 * column, line) +
+      meanOf(pattern, mesh, level + 1, 2 * column + 1, line)) /
+    2;
   return mesh.dimensions === 1 ? pair(0) : (pair(2 * row) + pair(2 * row + 1)) / 2;
 }

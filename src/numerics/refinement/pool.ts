@@ -71,7 +71,8 @@ export class Pool {
       Object.fromEntries(mesh.spacing(level).map((width, axis) => [axes[axis].spacing.name, width])),
     );
 
-    const ofState = (formula: Formula): boolean => fieldNames(model).some((name) => namesIn(formula).has(name));
+    const ofState = (formula: Formula): boolean =>
+      fieldNames(model).some((name) => namesIn(formula).has(name));
     const weights = Object.entries({
       ...Object.fromEntries(equations.transports.map(({ variable, capacity }) => [variable, capacity])),
       biomass: equations.density,
@@ -90,7 +91,10 @@ export class Pool {
     this.weigh = storage.compile(() => ({
       stores: weights.map(([name, formula]) => [this.weights[name], cell.at(formula)]),
     }));
-    this.swapped = [...Object.values(current).map(({ buffer }) => buffer), ...[...storage.pools.values()].flat()];
+    this.swapped = [
+      ...Object.values(current).map(({ buffer }) => buffer),
+      ...[...storage.pools.values()].flat(),
+    ];
     this.addresses = mesh.levels.map(() => this.swapped.map(({ address }) => address));
 
     const edges = equations.transports.flatMap((transport) => edgesOf(grid, transport).flat());
@@ -115,7 +119,8 @@ export class Pool {
   selectionOf(level: number, patches: readonly Patch[]): Selection {
     const { workspace } = this;
     const list: number[] = [];
-    for (const patch of patches) workspace.addBlocks(list, workspace.offset(patch), patch.cells[0], patch.cells[1]);
+    for (const patch of patches)
+      workspace.addBlocks(list, workspace.offset(patch), patch.cells[0], patch.cells[1]);
     const all = Int32Array.from(list);
     return { level, patches, all, leaves: all };
   }

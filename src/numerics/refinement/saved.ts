@@ -11,7 +11,10 @@ export function savePatches(hierarchy: Hierarchy, patterns: Patterns, time: numb
     const entries = Object.entries(hierarchy.ground.readers).map(([name, read]) => [name, read()] as const);
     return { keys: Float64Array.from(level.patches, ({ key }) => key), values: Object.fromEntries(entries) };
   });
-  return { levels, patterns: Object.fromEntries(Object.entries(patterns).filter(([name]) => name !== 'temperature')) };
+  return {
+    levels,
+    patterns: Object.fromEntries(Object.entries(patterns).filter(([name]) => name !== 'temperature')),
+  };
 }
 
 /** Gives a hierarchy the patches of an earlier run, as far as it has levels for them. */
@@ -21,7 +24,8 @@ export function loadPatches(hierarchy: Hierarchy, { time, resumeState }: Earlier
   const wanted = hierarchy.present().map((keys, level) => (level ? new Set(saved[level - 1]?.keys) : keys));
   hierarchy.arrange(wanted, time, (level) => {
     const { values } = saved[level - 1];
-    for (const [name, variable] of Object.entries(stored)) storage.write(variable, values[name] ?? values.biomass);
+    for (const [name, variable] of Object.entries(stored))
+      storage.write(variable, values[name] ?? values.biomass);
     storage.setTemperature(values.temperature ?? values.enthalpy);
   });
 }

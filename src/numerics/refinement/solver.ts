@@ -5,7 +5,13 @@ import type { Storage } from '../mesh/storage.js';
 import { coldWarnings } from '../pde/initial.js';
 import type { SolverSettings } from '../pde/settings.js';
 import type { EarlierRun, PdeProblem } from '../pde/solver.js';
-import { createSnapshot, type FireState, type ResumeState, type RunStats, type Snapshot } from '../pde/state.js';
+import {
+  createSnapshot,
+  type FireState,
+  type ResumeState,
+  type RunStats,
+  type Snapshot,
+} from '../pde/state.js';
 import { View, type ViewSource } from '../pde/view.js';
 import { Hierarchy } from './hierarchy.js';
 import { Mesh } from './mesh.js';
@@ -46,7 +52,9 @@ export class RefinedSolver {
     this.time = this.#began = resume?.time ?? 0;
     const pool = (this.#pool = new Pool(model, new Mesh(grid, depth), settings, this.time));
     this.storage = pool.storage;
-    const patterns = resume ? resume.resumeState.patches?.patterns : patternsOf(`${label}: initial`, pool, initial);
+    const patterns = resume
+      ? resume.resumeState.patches?.patterns
+      : patternsOf(`${label}: initial`, pool, initial);
     this.#start = new Start(label, pool, (patterns ?? {}) as Patterns);
     this.#hierarchy = new Hierarchy(pool, this.#start, settings);
     this.#subcycling = new Subcycling(this.#hierarchy, settings, until);
@@ -75,7 +83,9 @@ export class RefinedSolver {
       const { fields, resumeState, arrivalTime, peakTemperature } = resume;
       const records = { '@arrival': arrivalTime, '@peak': peakTemperature };
       for (const [name, { data }] of Object.entries({ ...fields, ...records })) ground.values[name].set(data);
-      ground.values.enthalpy.set((holdsHiddenHeat(pool.model.equations) && resumeState.enthalpy) || fields.temperature.data);
+      ground.values.enthalpy.set(
+        (holdsHiddenHeat(pool.model.equations) && resumeState.enthalpy) || fields.temperature.data,
+      );
       ground.values['@initialBiomass']?.set(resumeState.initialBiomass ?? fields.biomass.data);
     }
     const size = Math.min(batch, pool.workspace.capacity);

@@ -26,7 +26,11 @@ export function patternsOf(label: string, { model, mesh }: Pool, initial: Initia
 }
 
 /** Whether the outline of a shape passes through a patch. */
-export function isOutlined(pattern: Pattern | undefined, mesh: Mesh, { level, first, cells }: Patch): boolean {
+export function isOutlined(
+  pattern: Pattern | undefined,
+  mesh: Mesh,
+  { level, first, cells }: Patch,
+): boolean {
   return pattern !== undefined && isRegion(within(pattern, mesh, level, first, cells));
 }
 
@@ -47,7 +51,10 @@ export class Start {
     this.ambient = storage.reader(cell.at(equations.ambient));
     this.findFault = createFaultCheck(storage, false);
     for (const { name, initial } of equations.fields) {
-      const store = (): [Variable, Formula] => [current[name], cell.at(initial, { temperature: cell.state.enthalpy })];
+      const store = (): [Variable, Formula] => [
+        current[name],
+        cell.at(initial, { temperature: cell.state.enthalpy }),
+      ];
       this.defaults[name] = storage.compile(() => ({ stores: [store()] }));
     }
   }

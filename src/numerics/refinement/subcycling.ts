@@ -50,12 +50,21 @@ export class Subcycling {
   ) {
     const { storage, model } = (this.pool = hierarchy.pool);
     const { current, pools } = storage;
-    this.stage = Object.fromEntries(Object.entries(current).map(([name, variable]) => [name, { ...variable }]));
+    this.stage = Object.fromEntries(
+      Object.entries(current).map(([name, variable]) => [name, { ...variable }]),
+    );
     this.changing = Object.keys(current).filter(
-      (name) => pools.has(name) || model.equations.fields.some((field) => field.name === name && field.update),
+      (name) =>
+        pools.has(name) || model.equations.fields.some((field) => field.name === name && field.update),
     );
     const hookFor = (method: Method): PassHook => this.hookFor(method);
-    this.stepper = new Stepper(storage, { ...settings, quietTolerance: 0 }, until, model.parts.dimensionless, hookFor);
+    this.stepper = new Stepper(
+      storage,
+      { ...settings, quietTolerance: 0 },
+      until,
+      model.parts.dimensionless,
+      hookFor,
+    );
   }
 
   /** For each quantity that moves and each axis, a kernel that finds its flux under some terms, if it has one. */
@@ -72,7 +81,9 @@ export class Subcycling {
             parts.includes('diffusion') ? conductionFlux(cell, transport, axis) : 0,
           ]);
           const scaled = transport.variable in weights ? flux : flux.over(cell.at(transport.capacity));
-          return isZero(flux) ? undefined : engine.compile(() => ({ stores: [[output, scaled]] }), engine.probes);
+          return isZero(flux)
+            ? undefined
+            : engine.compile(() => ({ stores: [[output, scaled]] }), engine.probes);
         }),
       );
     this.fluxKernels.set(parts.join(), kernels);
@@ -87,7 +98,9 @@ export class Subcycling {
       const reads = [...reachOf(formulasIn(pass))].flatMap(([source, reach]) => {
         const name = this.hierarchy.nameOf(source as Variable);
         // Those of the step's start are filled already.
-        return name && current[name] !== source && Math.max(...reach) > 0 ? [{ name, array: source as Variable }] : [];
+        return name && current[name] !== source && Math.max(...reach) > 0
+          ? [{ name, array: source as Variable }]
+          : [];
       });
       if (!pass.applies) return { reads, kernels: [], share: 0, state: {} };
       const { change, state } = pass.applies;
@@ -98,7 +111,8 @@ export class Subcycling {
       const { reads, state, kernels, share } = plans[index];
       const [level, finer] = [this.levels[this.stepping], this.levels.at(this.stepping + 1)];
       if (index === 0) for (const each of [level, finer]) each?.borders.forEach((border) => border.reset());
-      for (const { name, array } of reads) level.ghosts.fill(name, array.buffer.address, time + passes[index].clock * step);
+      for (const { name, array } of reads)
+        level.ghosts.fill(name, array.buffer.address, time + passes[index].clock * step);
       for (const name in state) this.stage[name].buffer = ((state[name] as Load).source as Variable).buffer;
       for (let quantity = 0; quantity < kernels.length; quantity++) {
         for (let axis = 0; axis < kernels[quantity].length; axis++) {
@@ -133,7 +147,8 @@ export class Subcycling {
   }
 
   private fillGhosts({ ghosts }: Level, time: number): void {
-    for (const name of this.hierarchy.stencilled) ghosts.fill(name, this.pool.variables[name].buffer.address, time);
+    for (const name of this.hierarchy.stencilled)
+      ghosts.fill(name, this.pool.variables[name].buffer.address, time);
   }
 
   /** One step of a level's own cells. It returns the new time. */
@@ -151,7 +166,9 @@ export class Subcycling {
     for (const each of [level, finer]) each?.borders.forEach((border) => border.accept());
     if (!finer) return end;
     this.fillGhosts(level, end);
-    stencilled.forEach((name, at) => finer.ghosts.prepare(name, before[at], current[name].buffer.address, time, end));
+    stencilled.forEach((name, at) =>
+      finer.ghosts.prepare(name, before[at], current[name].buffer.address, time, end),
+    );
     return end;
   }
 
@@ -182,7 +199,10 @@ export class Subcycling {
         const [own, backup] = [pool.address(level, pool.stored[name]), pool.backups[index].address];
         const [source, target] = back ? [backup, own] : [own, backup];
         for (const patch of patches) {
-          const [first, end] = [workspace.offset(patch), workspace.offset(patch, patch.cells[0], patch.cells[1] - 1)];
+          const [first, end] = [
+            workspace.offset(patch),
+            workspace.offset(patch, patch.cells[0], patch.cells[1] - 1),
+          ];
           workspace.heap.copyWithin(target + first, source + first, source + end);
         }
       }

@@ -47,7 +47,12 @@ function addressesOf(pool: Pool, level: number, name: string): [number, number, 
 }
 
 /** Gives the covered cells the means of the cells that cover them. */
-export function restrict(pool: Pool, level: number, patches: readonly Patch[], names: readonly string[]): void {
+export function restrict(
+  pool: Pool,
+  level: number,
+  patches: readonly Patch[],
+  names: readonly string[],
+): void {
   const { mesh, workspace } = pool;
   const { heap, steps } = workspace;
   const up = upwards(pool);
@@ -55,14 +60,23 @@ export function restrict(pool: Pool, level: number, patches: readonly Patch[], n
   // It follows every step, so it spares the call for each cell that eachFamily would make.
   for (const patch of patches) {
     const parent = mesh.parentOf(patch);
-    const tile = workspace.offset(parent, patch.first[0] / 2 - parent.first[0], patch.first[1] / 2 - parent.first[1]);
+    const tile = workspace.offset(
+      parent,
+      patch.first[0] / 2 - parent.first[0],
+      patch.first[1] / 2 - parent.first[1],
+    );
     const own = workspace.offset(patch);
     const [columns, rows] = [patch.cells[0] >> 1, patch.cells[1] / mesh.ratio[1]];
     for (const [fine, coarse, weights] of addresses) {
       for (let row = 0; row < rows; row++) {
         for (let cell = row * steps[1], end = cell + columns; cell < end; cell++) {
           const at = own + 2 * cell;
-          heap[coarse + tile + cell] = familyMean(heap, fine + at, up, weights === undefined ? weights : weights + at);
+          heap[coarse + tile + cell] = familyMean(
+            heap,
+            fine + at,
+            up,
+            weights === undefined ? weights : weights + at,
+          );
         }
       }
     }
@@ -92,7 +106,13 @@ export function restrictRecords(pool: Pool, level: number, patches: readonly Pat
 }
 
 /** Gives new patches the values of the cells that they cover: with limited slopes, which need ghost cells, or without. */
-export function prolong(pool: Pool, level: number, patches: readonly Patch[], name: string, sloped: boolean): void {
+export function prolong(
+  pool: Pool,
+  level: number,
+  patches: readonly Patch[],
+  name: string,
+  sloped: boolean,
+): void {
   const { heap } = pool.workspace;
   const up = upwards(pool);
   const [fine, coarse] = addressesOf(pool, level, name);
@@ -112,7 +132,13 @@ export function prolong(pool: Pool, level: number, patches: readonly Patch[], na
  * Gives each family of new cells the mean of the cell that it covers. Their distances from the bound towards which they
  * must move shrink in proportion, so ground that had no fuel gets none, and no cell passes a bound.
  */
-export function conserve(pool: Pool, level: number, patches: readonly Patch[], name: string, range: Range): void {
+export function conserve(
+  pool: Pool,
+  level: number,
+  patches: readonly Patch[],
+  name: string,
+  range: Range,
+): void {
   const { heap } = pool.workspace;
   const up = upwards(pool);
   const family = up ? [0, 1, up, up + 1] : [0, 1];
@@ -126,7 +152,10 @@ export function conserve(pool: Pool, level: number, patches: readonly Patch[], n
     const bound = wanted < mean ? range.minimum : range.maximum;
     for (const cell of family) {
       const share = bound === undefined || bound === mean ? 1 : (heap[at + cell] - bound) / (mean - bound);
-      heap[at + cell] = share === 1 ? heap[at + cell] - mean + wanted : (bound as number) + share * (wanted - (bound as number));
+      heap[at + cell] =
+        share === 1
+          ? heap[at + cell] - mean + wanted
+          : (bound as number) + share * (wanted - (bound as number));
     }
   });
 }

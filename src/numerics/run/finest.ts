@@ -26,7 +26,10 @@ export interface FinestState extends FireState {
 export function patchesOf({ grid, resumeState }: Run): { mesh: Mesh; levels: Patch[][] } {
   const saved = resumeState.patches?.levels ?? [];
   const mesh = new Mesh(grid, saved.length);
-  return { mesh, levels: saved.map(({ keys }, index) => Array.from(keys, (key) => mesh.patch(index + 1, key))) };
+  return {
+    mesh,
+    levels: saved.map(({ keys }, index) => Array.from(keys, (key) => mesh.patch(index + 1, key))),
+  };
 }
 
 /** The first cell of a level within two corners, and how many there are. */
@@ -39,7 +42,9 @@ function cellsBetween(mesh: Mesh, level: number, { from, to }: FinestOptions): n
     return mesh.spacing(level).map((width, axis) => (corner[axis] - origin[axis]) / width);
   });
   const first = [0, 1].map((axis) => Math.max(0, Math.floor((low[axis] ?? 0) + 1e-6)));
-  const cells = first.map((index, axis) => Math.min(mesh.cells[level][axis], Math.ceil((high[axis] ?? 1) - 1e-6)) - index);
+  const cells = first.map(
+    (index, axis) => Math.min(mesh.cells[level][axis], Math.ceil((high[axis] ?? 1) - 1e-6)) - index,
+  );
   if (cells.some((count) => count < 1)) {
     throw new WildfireError(
       'invalid-value',
@@ -75,7 +80,11 @@ export function finestState(run: Run, options: FinestOptions = {}): FinestState 
   const grid = createGrid({ size, origin, cells: window.cells });
 
   /** Writes a rectangle of a coarser level, or of the same. */
-  const paint = (target: Float64Array, patch: Omit<Patch, 'key' | 'slot'>, valueAt: (cell: number) => number): void => {
+  const paint = (
+    target: Float64Array,
+    patch: Omit<Patch, 'key' | 'slot'>,
+    valueAt: (cell: number) => number,
+  ): void => {
     const coarser = level - patch.level;
     const [[west, east], [south, north]] = mesh.ratio.map((ratio, axis) => [
       Math.max(first[axis], patch.first[axis] * ratio ** coarser),
@@ -100,7 +109,9 @@ export function finestState(run: Run, options: FinestOptions = {}): FinestState 
     });
     return toField(target, grid.cells);
   };
-  const fields = Object.fromEntries(Object.entries(run.fields).map(([name, field]) => [name, read(name, field)]));
+  const fields = Object.fromEntries(
+    Object.entries(run.fields).map(([name, field]) => [name, read(name, field)]),
+  );
   return Object.assign(createSnapshot({ time: run.time, burntFraction: run.burntFraction, grid, fields }), {
     arrivalTime: read('@arrival', run.arrivalTime),
     peakTemperature: read('@peak', run.peakTemperature),

@@ -97,7 +97,10 @@ export function* judged(work: Steps<Measurement>, tolerance: number): Steps<Meas
   if (!accuracy || Number.isNaN(error)) return { accuracy, warnings };
   const others = warnings.filter(({ code }) => code !== 'coarse-grid' && code !== 'coarse-step');
   if (Math.abs(error) - accuracy.uncertainty <= tolerance) return { accuracy, warnings: others };
-  const size = Math.abs(error) < 1 ? `is ${brief(100 * Math.abs(error), 2)}% too ${error > 0 ? 'fast' : 'slow'}` : 'is not resolved';
+  const size =
+    Math.abs(error) < 1
+      ? `is ${brief(100 * Math.abs(error), 2)}% too ${error > 0 ? 'fast' : 'slow'}`
+      : 'is not resolved';
   const message =
     `The tolerance of ${tolerance} was missed: part of the front ${size}. It met fuel or wind that needs smaller ` +
     'cells than most of the grid does, or is close to going out. Use a smaller tolerance, or a grid that holds less other ground.';

@@ -35,7 +35,9 @@ export async function simulate(model: Model, options: SimulateOptions): Promise<
   if (!nodeModule('os') && globalThis.process) await loadNodeModule('os');
   const problem = problemOf('simulate', model, rest);
   const { tolerance } = problem.settings;
-  const plan = tolerance ? await finishInSlices('simulate', refinedPlan(problem, tolerance), signal) : uniformPlan(problem);
+  const plan = tolerance
+    ? await finishInSlices('simulate', refinedPlan(problem, tolerance), signal)
+    : uniformPlan(problem);
   const simulation = new PdeRun(problem, plan, rest);
   const ended = await runToEnd(simulation.loop, { onProgress, signal });
   const [run, work] = simulation.unmeasured();

@@ -121,5 +121,9 @@ export class PdeRun implements Simulation {
 export function createSimulation(model: Model, options: SimulationOptions): Simulation {
   const problem = problemOf('createSimulation', model, options);
   const { tolerance } = problem.settings;
-  return new PdeRun(problem, tolerance ? finish(refinedPlan(problem, tolerance)) : uniformPlan(problem), options);
+  return new PdeRun(
+    problem,
+    tolerance ? finish(refinedPlan(problem, tolerance)) : uniformPlan(problem),
+    options,
+  );
 }

@@ -24,36 +24,71 @@ const patchCounts = (solver) => solver.resumeState().patches.levels.map(({ keys 
 
 describe('a refined fire is that of the finest cells', () => {
   const hotEdge = (x, y, time) => (y > 15 && y < 21 ? Math.min(900, 600 + 100 * time) : 300);
-  const firebreak = box({ from: [21.25, 0], to: [22.5, 30], inside: 0, outside: (x, y) => 0.8 + 0.2 * Math.sin(x + y) });
+  const firebreak = box({
+    from: [21.25, 0],
+    to: [22.5, 30],
+    inside: 0,
+    outside: (x, y) => 0.8 + 0.2 * Math.sin(x + y),
+  });
   const windy = reisch2024({ wind: [0.4, 0.2] });
   const cases = {
     'across a periodic corner of a grid with a sliver of a patch': [
       reisch2024({ wind: [-0.4, 0.3] }),
       { grid: gridOf([17, 17], 'periodic'), initial: { temperature: spot([9, 35]) } },
     ],
-    'lit by an edge': [windy, { grid: gridOf([21, 13], { west: hotEdge, north: 300, south: 'insulated' }), initial: {} }],
+    'lit by an edge': [
+      windy,
+      { grid: gridOf([21, 13], { west: hotEdge, north: 300, south: 'insulated' }), initial: {} },
+    ],
     'on a slope, in a wind that turns': [
       reisch2024({
         terrain: (x, y) => 0.3 * x + 2 * Math.sin(y / 5),
-        wind: { times: [0, 10], values: [[0.3, 0], [(x, y) => y / 100, 0.3]] },
+        wind: {
+          times: [0, 10],
+          values: [
+            [0.3, 0],
+            [(x, y) => y / 100, 0.3],
+          ],
+        },
       }),
     ],
-    'at a firebreak that is narrower than a cell': [windy, { initial: { temperature: spot([17, 18]), biomass: firebreak } }],
-    'in wet fuel with a denser patch': [
-      windy.set({ density: disc({ center: [22, 19], radius: 2.3, inside: 60, outside: 40 }) }).with(moisture({ moisture: 0.02 })),
+    'at a firebreak that is narrower than a cell': [
+      windy,
+      { initial: { temperature: spot([17, 18]), biomass: firebreak } },
     ],
-    'with a gas that moves too': [windy.with(gasHeatExchange({ heatExchange: 500, gasHeatCapacity: 5000, gasVelocity: [0.5, 0] }))],
+    'in wet fuel with a denser patch': [
+      windy
+        .set({ density: disc({ center: [22, 19], radius: 2.3, inside: 60, outside: 40 }) })
+        .with(moisture({ moisture: 0.02 })),
+    ],
+    'with a gas that moves too': [
+      windy.with(gasHeatExchange({ heatExchange: 500, gasHeatCapacity: 5000, gasVelocity: [0.5, 0] })),
+    ],
     'without an ignition switch': [
       mandel2008(),
-      { initial: { temperature: disc({ center: [17, 18], radius: 6, inside: 1200, outside: 300 }) }, depth: 2, until: 30 },
+      {
+        initial: { temperature: disc({ center: [17, 18], radius: 6, inside: 1200, outside: 300 }) },
+        depth: 2,
+        until: 30,
+      },
     ],
     'from an ignition that misses the centre of every cell': [
       windy,
-      { grid: createGrid({ size: [32, 32], cells: [2, 2] }), depth: 6, initial: { temperature: spot([14, 15], 1.5) } },
+      {
+        grid: createGrid({ size: [32, 32], cells: [2, 2] }),
+        depth: 6,
+        initial: { temperature: spot([14, 15], 1.5) },
+      },
     ],
   };
   test.each(Object.entries(cases))('%s', (_, [model, changes]) => {
-    const options = { grid: gridOf([21, 13]), initial: { temperature: spot([17, 18]) }, depth: 3, until: 12, ...changes };
+    const options = {
+      grid: gridOf([21, 13]),
+      initial: { temperature: spot([17, 18]) },
+      depth: 3,
+      until: 12,
+      ...changes,
+    };
     const [own, exact] = [refined, uniform].map((create) => advanced(create(model, options), options.until));
     expect(exact.burntFraction).toBeGreaterThan(1e-3);
     expectWithin(own.burntFraction, exact.burntFraction, 0.003);
@@ -78,12 +113,20 @@ test('heat and fuel are conserved across levels and regridding', () => {
     const grid = gridOf(cells, boundary);
     const center = grid.size.map((length) => 5 + (length * place) / 100);
     const density = varies ? disc({ center, radius: 5.3, inside: 55, outside: 40 }) : 40;
-    const velocity = cells.map((_, axis) => (varies ? (x) => (wind[axis] / 10) * Math.cos(x / 9) : wind[axis] / 10));
+    const velocity = cells.map((_, axis) =>
+      varies ? (x) => (wind[axis] / 10) * Math.cos(x / 9) : wind[axis] / 10,
+    );
     const model = reisch2024({ cooling: 0, density })
       .without('advection')
       .with(advection({ wind: velocity, form: 'conservative' }));
     const biomass = varies ? (x, y) => 0.7 + 0.3 * Math.sin(x * y + x) : randomFuel(grid, { seed: place });
-    const solver = refined(model, { ...options, grid, initial: { temperature: spot(center), biomass }, until: 8, quietTolerance: 0 });
+    const solver = refined(model, {
+      ...options,
+      grid,
+      initial: { temperature: spot(center), biomass },
+      until: 8,
+      quietTolerance: 0,
+    });
     const fine = uniform(model, { ...options, grid, until: 0 });
     const { storage } = fine;
     const densities = coarsened(
@@ -102,9 +145,19 @@ test('heat and fuel are conserved across levels and regridding', () => {
 });
 
 test('regridding alone burns nothing, and leaves a firebreak bare', () => {
-  const biomass = box({ from: [20.3, 0], to: [21.1, 99], inside: 0, outside: (x, y) => 0.6 + 0.4 * Math.sin(3 * x + y) });
+  const biomass = box({
+    from: [20.3, 0],
+    to: [21.1, 99],
+    inside: 0,
+    outside: (x, y) => 0.6 + 0.4 * Math.sin(3 * x + y),
+  });
   const initial = { temperature: disc({ center: [12, 18], radius: 2, inside: 390, outside: 300 }), biomass };
-  const solver = refined(reisch2024({ wind: [1, 0], cooling: 0 }), { grid: gridOf([40, 13]), initial, depth: 3, until: 20 });
+  const solver = refined(reisch2024({ wind: [1, 0], cooling: 0 }), {
+    grid: gridOf([40, 13]),
+    initial,
+    depth: 3,
+    until: 20,
+  });
   const before = solver.state().biomass.data;
   const after = advanced(solver, 20);
   expect(distance(after.biomass.data, before)).toBeLessThan(1e-14);

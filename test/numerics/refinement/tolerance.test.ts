@@ -19,7 +19,15 @@ import {
 } from 'wildfire-pde';
 import { encodeCheckpoint, readCheckpoint } from 'wildfire-pde/io';
 import { plotLevels } from 'wildfire-pde/plot';
-import { distance, expectRefusal, expectRejection, expectWithin, largest, run, warningCodes } from '../../support.js';
+import {
+  distance,
+  expectRefusal,
+  expectRejection,
+  expectWithin,
+  largest,
+  run,
+  warningCodes,
+} from '../../support.js';
 import { coarsened } from './support.js';
 
 const line = (size, cells, until) => ({
@@ -32,9 +40,16 @@ const line = (size, cells, until) => ({
 function expectSameBits(first, second) {
   for (const name of ['temperature', 'biomass', 'arrivalTime', 'peakTemperature']) {
     expect(first[name].data, name).toEqual(second[name].data);
-    expect(Buffer.from(finestState(first)[name].data.buffer).equals(Buffer.from(finestState(second)[name].data.buffer))).toBe(true);
+    expect(
+      Buffer.from(finestState(first)[name].data.buffer).equals(
+        Buffer.from(finestState(second)[name].data.buffer),
+      ),
+    ).toBe(true);
   }
-  expect([first.burntFraction, first.stats.cellSteps]).toEqual([second.burntFraction, second.stats.cellSteps]);
+  expect([first.burntFraction, first.stats.cellSteps]).toEqual([
+    second.burntFraction,
+    second.stats.cellSteps,
+  ]);
 }
 
 describe('a tolerance in 1D', () => {
@@ -50,7 +65,8 @@ describe('a tolerance in 1D', () => {
   ])('gives the speed of %s, and states the error that is left', (_, model, options, exact) => {
     const result = run(model, options);
     const [from, to] = [0.45, 0.8].map((share) => Math.round(share * options.grid.cells[0]));
-    const speed = ((to - from) * options.grid.spacing[0]) / (result.arrivalTime.get(to) - result.arrivalTime.get(from));
+    const speed =
+      ((to - from) * options.grid.spacing[0]) / (result.arrivalTime.get(to) - result.arrivalTime.get(from));
     expectWithin(speed, exact, 0.01);
     expect(Math.abs(result.accuracy.speedError - (speed / exact - 1))).toBeLessThan(0.003);
     expect(result.stats.finestSpacing).toBeLessThan(0.2);
@@ -60,7 +76,9 @@ describe('a tolerance in 1D', () => {
 
   test('leaves a grid that is fine enough as it is', () => {
     const options = line(30, 300, 20);
-    const [own, plain] = [options, { ...options, tolerance: undefined }].map((each) => run(reisch2024(), each));
+    const [own, plain] = [options, { ...options, tolerance: undefined }].map((each) =>
+      run(reisch2024(), each),
+    );
     expect(own.temperature.data).toEqual(plain.temperature.data);
     expect([own.stats.finestSpacing, plain.stats.finestSpacing]).toEqual([0.1, undefined]);
   });
@@ -71,11 +89,17 @@ describe('a tolerance in 1D', () => {
     expect(result.warnings).toEqual([]);
   });
 
-  test('warns if the fire stays in fuel that is too rare to have set the cells', () => {
-    const model = reisch2024({ conductivity: (x) => (x < 30 ? 200 : 2000) });
-    const result = run(model, line(2000, 1000, 200));
+  test('warns if the fire runs into fuel that is too rare to have set the cells', () => {
+    const model = reisch2024({ conductivity: (x) => (x > 16 && x < 60 ? 200 : 2000) });
+    const result = run(model, line(2000, 1000, 400));
     expect(warningCodes(result)).toEqual(['coarse-grid']);
     expect(result.warnings[0].message).toMatch(/tolerance of 0.01 was missed/);
+  });
+
+  test('suits the fuel at the ignition, however rare that is', () => {
+    const options = line(2000, 1000, 200);
+    const result = run(reisch2024(), { ...options, initial: { ...options.initial, biomass: (x) => +(x < 50) } });
+    expectWithin(16 / (result.arrivalTime.get(19) - result.arrivalTime.get(11)), 0.167595, 0.01);
   });
 
   test('can be given to a run that had none, and changed', () => {
@@ -87,7 +111,11 @@ describe('a tolerance in 1D', () => {
   });
 
   test('serves a study', async () => {
-    const study = await sweep(reisch2024(), { ...line(100, 50, 400), members: [{ wind: 0.1 }], direction: [1] });
+    const study = await sweep(reisch2024(), {
+      ...line(100, 50, 400),
+      members: [{ wind: 0.1 }],
+      direction: [1],
+    });
     const alone = run(reisch2024({ wind: 0.1 }), line(100, 50, 400));
     expectWithin(study.table[0].speed, frontSpeed(alone).speed, 0.003);
     expect(Math.abs(study.table[0].speedError)).toBeLessThan(0.01);
@@ -100,7 +128,12 @@ describe('a tolerance in 2D', () => {
     grid: createGrid({ size: [66, 50], cells: [33, 25] }),
     initial: {
       temperature: disc({ center: [20, 20], radius: 4, inside: 900, outside: 300 }),
-      biomass: box({ from: [27.3, 0], to: [28.1, 22], inside: 0, outside: (x, y) => 0.95 + 0.05 * Math.sin(x + y) }),
+      biomass: box({
+        from: [27.3, 0],
+        to: [28.1, 22],
+        inside: 0,
+        outside: (x, y) => 0.95 + 0.05 * Math.sin(x + y),
+      }),
     },
     tolerance: 0.05,
     accuracy: false,
@@ -126,7 +159,9 @@ describe('a tolerance in 2D', () => {
 
   test('is not disturbed by observers, and agrees in JavaScript', () => {
     const seen = [];
-    const observers = [{ observe: (state) => seen.push(state.burntFraction + 0 * state.arrivalTime.get(0, 0)) }];
+    const observers = [
+      { observe: (state) => seen.push(state.burntFraction + 0 * state.arrivalTime.get(0, 0)) },
+    ];
     expectSameBits(run(model, { resume: half, until: 16, observers, accuracy: false }), whole);
     expect(seen).toEqual(seen.toSorted((a, b) => a - b));
     const inJavaScript = run(model, { resume: half, until: 16, backend: 'js', accuracy: false });
@@ -164,7 +199,11 @@ describe('limits', () => {
   });
 
   test('too many levels, or too much memory at the start, are refused with the best that is possible', async () => {
-    await expectRejection(simulate(reisch2024(), line(2e4, 10, 1)), 'too-large', /more than 12 times.*best possible is a tolerance of about 0\.0/);
+    await expectRejection(
+      simulate(reisch2024(), line(2e4, 10, 1)),
+      'too-large',
+      /more than 12 times.*best possible is a tolerance of about 0\.0/,
+    );
     await expectRejection(
       simulate(reisch2024(), { ...disk(60, 1), maxMemory: 2 ** 24 }),
       'too-large',
@@ -173,7 +212,11 @@ describe('limits', () => {
   });
 
   test('a fire that outgrows its memory keeps its state, and goes on with more', async () => {
-    const error = await expectRejection(simulate(reisch2024(), { ...disk(2, 40), maxMemory: 4.5 * 2 ** 20 }), 'too-large', /larger maxMemory.*error\.run/);
+    const error = await expectRejection(
+      simulate(reisch2024(), { ...disk(2, 40), maxMemory: 4.5 * 2 ** 20 }),
+      'too-large',
+      /larger maxMemory.*error\.run/,
+    );
     expect(error.run.time).toBeGreaterThan(0);
     const resumed = run(reisch2024(), { resume: error.run, until: 40, maxMemory: 2 ** 26, accuracy: false });
     expectSameBits(resumed, run(reisch2024(), disk(2, 40)));
@@ -181,11 +224,18 @@ describe('limits', () => {
 
   test('a fault on a fine level names its place, and undoes the steps of all levels', async () => {
     const { time, temperature } = symbols;
-    const poison = createOperator({ name: 'poison', heating: where(time.above(5).times(temperature.above(500)), time.minus(99).sqrt(), 0) });
+    const poison = createOperator({
+      name: 'poison', kind: 'source',
+      heating: where(time.above(5).times(temperature.above(500)), time.minus(99).sqrt(), 0),
+    });
     const states = [];
     const observers = [{ observe: (state) => states.push(state.temperature.data) }];
     const options = { ...line(64, 32, 10), observers };
-    const error = await expectRejection(simulate(reisch2024().with(poison), options), 'non-finite', /a cell of level \d, x = /);
+    const error = await expectRejection(
+      simulate(reisch2024().with(poison), options),
+      'non-finite',
+      /a cell of level \d, x = /,
+    );
     expect(error.run.temperature.data).toEqual(states.at(-1));
   });
 
@@ -199,7 +249,11 @@ describe('limits', () => {
   });
 
   test('a tolerance in per cent is refused', () => {
-    expectRefusal(() => run(reisch2024(), { ...line(40, 20, 1), tolerance: 1 }), 'invalid-value', /0.01 is 1%/);
+    expectRefusal(
+      () => run(reisch2024(), { ...line(40, 20, 1), tolerance: 1 }),
+      'invalid-value',
+      /0.01 is 1%/,
+    );
   });
 });
 
