@@ -6,12 +6,10 @@ import type { Figure } from './figure.js';
 import { checkFigureOptions, draw, type FigureOptions, type Key } from './frame.js';
 import { contourMark, mapScene } from './maps.js';
 
-/** From pale for the coarsest level to dark for the finest. */
-function colourOf(level: number, depth: number): string {
-  const share = level / depth;
-  const mix = (pale: number, dark: number): number => Math.round(pale + share * (dark - pale));
-  return `rgb(${mix(235, 20)},${mix(243, 95)},${mix(250, 175)})`;
-}
+/** From the finest level back. Neighbours differ in hue as well as in lightness, so that thin bands can be told apart. */
+const palette = ['#253494', '#2c7fb8', '#41b6c4', '#a1dab4', '#f1eea0', '#d9d0c1'];
+
+const colourOf = (level: number, depth: number): string => palette[(depth - level) % palette.length];
 
 /** The patches that a 2D run with a `tolerance` had at its end, coloured by level, and the edge of its fire. */
 export function plotLevels(run: Run, options: FigureOptions = {}): Figure {
@@ -38,7 +36,6 @@ export function plotLevels(run: Run, options: FigureOptions = {}): Figure {
   const keys = levels.map((_, index): Key => ({
     label: `Cells of ${brief(Math.max(...mesh.spacing(index + 1)), 3)}${unit}`,
     colour: colourOf(index + 1, mesh.depth),
-    style: 'dots',
   }));
   const front = contourMark({ grid, values: arrivalTime }, [time], { stroke: '#e8590c', strokeWidth: 1.2 });
   return draw(

@@ -5,7 +5,7 @@ import type { SolverSettings } from '../pde/settings.js';
 import { adviceFrom, diagnose, trendOf } from './advice.js';
 import { type FireHistory, type Sample, samplesOf } from './conditions.js';
 import { type FrontError, frontError, limitlessFront } from './front-error.js';
-import { Refinement } from './limit.js';
+import { type Level, Refinement } from './limit.js';
 import type { Medium } from './medium.js';
 import { Budget } from './plane-front.js';
 import { type StripMethod, Strips } from './strip.js';
@@ -45,6 +45,8 @@ export interface MeasuredRun extends FireHistory {
   readonly cellSteps: number;
   /** Of the cells around the front, in m, if they are not those of the grid. */
   readonly spacing?: readonly number[];
+  /** Plane fronts that have been run already, by the key of their medium. */
+  readonly known?: ReadonlyMap<string, readonly Level[]>;
 }
 
 export const unmeasured: Measurement = { accuracy: null, warnings: [] };
@@ -93,7 +95,9 @@ function* measureFronts(run: MeasuredRun, samples: readonly Sample[]): Steps<Mea
       break;
     }
     const method = { settings, spacing, heading };
-    const refinement = refinements.get(medium.key) ?? new Refinement(strips, medium, Math.min(...spacing));
+    const refinement =
+      refinements.get(medium.key) ??
+      new Refinement(strips, medium, Math.min(...spacing), run.known?.get(medium.key)?.slice());
     refinements.set(medium.key, refinement);
     const result = yield* (hasNoLimit(medium) ? limitlessFront : frontError)(
       strips,

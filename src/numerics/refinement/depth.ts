@@ -8,7 +8,7 @@ import { centerOf, isShape } from '../../core/shapes.js';
 import type { Steps } from '../../core/steps.js';
 import { type FireHistory, type Sample, samplesOf } from '../accuracy/conditions.js';
 import { settled, speedOf } from '../accuracy/front-error.js';
-import { Refinement } from '../accuracy/limit.js';
+import { type Level, Refinement } from '../accuracy/limit.js';
 import { hasNoLimit } from '../accuracy/measure.js';
 import { Budget } from '../accuracy/plane-front.js';
 import { Strips } from '../accuracy/strip.js';
@@ -18,6 +18,8 @@ import type { SolverSettings } from '../pde/settings.js';
 export const mostLevels = 12;
 /** For the limit of one front, or its speed on one level, in cell steps: about three seconds. */
 const budget = 2e8;
+/** The share of the tolerance that the cells may use. The rest allows for the start-up of a real run. */
+const usable = 0.9;
 /** Errors change sign on coarse cells, so a level counts only if cells this much smaller serve too. */
 const closer = 2 ** -0.5;
 
@@ -34,7 +36,10 @@ function litCells({ grid, initial: { temperature = 0 }, start }: DepthProblem): 
   const arrivals = heat.map((value) => (2 * value > coldest + hottest ? start : Infinity));
   for (let shape = temperature; isShape(shape); shape = shape.outside) {
     const [column, row = 0] = centerOf(shape).map((place, axis) =>
-      Math.max(0, Math.min(grid.cells[axis] - 1, Math.floor((place - grid.origin[axis]) / grid.spacing[axis]))),
+      Math.max(
+        0,
+        Math.min(grid.cells[axis] - 1, Math.floor((place - grid.origin[axis]) / grid.spacing[axis])),
+      ),
     );
     arrivals[row * grid.cells[0] + column] = start;
   }
@@ -78,11 +83,18 @@ export class DepthSearch {
       known.set(medium.key, refinement);
       const isEnough = (limit: { uncertainty: number }): boolean =>
         limit.uncertainty <= settings.tolerance / 5;
-      if (yield* refinement.refine(isEnough, this.precision, new Budget(budget)))
+      try {
+        yield* refinement.refine(isEnough, this.precision, new Budget(budget));
+      } catch (cause) {
+        if (!(cause instanceof WildfireError)) throw cause;
+        const message = `${label}: the plane front that finds the cells for a tolerance failed. ${cause.message}`;
+        throw new WildfireError(cause.code, message, { cause });
+      }
+      if (refinement.limit.uncertainty <= settings.tolerance / 2)
         this.fronts.push({ refinement: refinement.facing(medium), heading });
       else if (this.fronts.length > 0) unsettled.add(medium.key);
       else {
-        const best = 5 * refinement.limit.uncertainty;
+        const best = 2 * refinement.limit.uncertainty;
         throw new WildfireError(
           'no-convergence',
           `${label}: the front's speed does not settle to within a tolerance of ${settings.tolerance} on any cells ` +
@@ -115,8 +127,8 @@ export class DepthSearch {
     const error = yield* this.errorOn(depth);
     const cells = `cells of ${brief(Math.max(...grid.spacing) / 2 ** depth)} m`;
     const best =
-      error < 0.18
-        ? `The best possible is a tolerance of about ${brief(1.1 * error, 2)}, on ${cells}.`
+      error < 0.17
+        ? `The best possible is a tolerance of about ${brief((1.05 * error) / usable, 2)}, on ${cells}.`
         : `The best possible are ${cells}, on which the front ${error < 1 ? `is ${brief(100 * error, 2)}% off` : 'is not resolved at all'}.`;
     return new WildfireError(
       'too-large',
@@ -127,14 +139,14 @@ export class DepthSearch {
   /** The fewest levels that serve. */
   *find(): Steps<number> {
     const { grid, settings } = this.problem;
-    const { tolerance } = settings;
+    const allowed = usable * settings.tolerance;
     yield* this.findLimits();
     if (this.fronts.length === 0) return 0;
     // The search begins on cells that are surely too wide. They may be wider than the grid's, and are then cheaper.
     const widths = this.fronts.map(({ refinement: { levels, limit, medium } }) => {
       // A fire that goes out has no speed to get right, but how it burns until then should not depend on the cells.
       if (limit.speed === 0) return this.spreads ? Infinity : Math.min(medium.thickness, levels[0].spacing);
-      const off = levels.findLastIndex(({ speed }) => Math.abs(speed / limit.speed - 1) > 2 * tolerance);
+      const off = levels.findLastIndex(({ speed }) => Math.abs(speed / limit.speed - 1) > 2 * allowed);
       return 2 * levels[Math.max(0, off)].spacing;
     });
     const widest = this.spreads ? Math.min(...grid.spacing) : Math.max(...grid.spacing);
@@ -144,12 +156,17 @@ export class DepthSearch {
       level++
     ) {
       const serves =
-        (yield* this.errorOn(level, tolerance)) <= tolerance &&
-        (yield* this.errorOn(level - Math.log2(closer), tolerance)) <= tolerance;
+        (yield* this.errorOn(level, allowed)) <= allowed &&
+        (yield* this.errorOn(level - Math.log2(closer), allowed)) <= allowed;
       if (serves) return Math.max(0, level);
     }
     const limit = `the cells halved more than ${mostLevels} times, which is the limit`;
     throw yield* this.refusal(mostLevels, limit, 'Use a grid with smaller cells.');
+  }
+
+  /** The fronts that were run to find the limits, by the key of their medium. */
+  get known(): Map<string, readonly Level[]> {
+    return new Map(this.fronts.map(({ refinement: { medium, levels } }) => [medium.key, levels]));
   }
 
   private get spreads(): boolean {

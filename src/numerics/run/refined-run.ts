@@ -3,7 +3,7 @@ import { formulasOfEquations, variesInTime } from '../../core/equations.js';
 import { brief, WildfireError } from '../../core/errors.js';
 import type { Model } from '../../core/model.js';
 import { finish, type Steps } from '../../core/steps.js';
-import type { Measurement } from '../accuracy/measure.js';
+import type { MeasuredRun, Measurement } from '../accuracy/measure.js';
 import { isGlobalIntegrator } from '../accuracy/strip.js';
 import { type PdeProblem, PdeSolver } from '../pde/solver.js';
 import { DepthSearch } from '../refinement/depth.js';
@@ -21,6 +21,7 @@ export interface RunProblem extends PdeProblem {
 export interface Plan {
   /** How often the cells are halved around the front. */
   readonly depth: number;
+  readonly known?: MeasuredRun['known'];
   createSolver(): PdeSolver | RefinedSolver;
 }
 
@@ -75,7 +76,8 @@ export function* refinedPlan(problem: RunProblem, tolerance: number): Steps<Plan
     search = new DepthSearch({ ...problem, settings, start, end, initial: resume?.fields ?? initial });
     depth = Math.max(depth, yield* search.find());
   }
-  if (depth === 0) return uniformPlan(problem);
+  const known = search?.known;
+  if (depth === 0) return { ...uniformPlan(problem), known };
   const createSolver = (): RefinedSolver => {
     try {
       return new RefinedSolver({ ...problem, settings, depth });
@@ -87,7 +89,7 @@ export function* refinedPlan(problem: RunProblem, tolerance: number): Steps<Plan
       throw finish(search.refusal(Math.max(0, error.level - 1), limit, remedy));
     }
   };
-  return { depth, createSolver };
+  return { depth, known, createSolver };
 }
 
 /** A run with a tolerance warns if it has missed that, and not of an error that it was allowed. */
@@ -96,7 +98,7 @@ export function* judged(work: Steps<Measurement>, tolerance: number): Steps<Meas
   const error = accuracy?.speedError ?? NaN;
   if (!accuracy || Number.isNaN(error)) return { accuracy, warnings };
   const others = warnings.filter(({ code }) => code !== 'coarse-grid' && code !== 'coarse-step');
-  if (Math.abs(error) - accuracy.uncertainty <= tolerance) return { accuracy, warnings: others };
+  if (Math.abs(error) - 2 * accuracy.uncertainty <= tolerance) return { accuracy, warnings: others };
   const size =
     Math.abs(error) < 1
       ? `is ${brief(100 * Math.abs(error), 2)}% too ${error > 0 ? 'fast' : 'slow'}`

@@ -53,7 +53,15 @@ export class PdeRun implements Simulation {
     this.#tolerance = settings.tolerance;
     this.#finestSpacing = Math.max(...spacing);
     if (options.accuracy !== false)
-      this.#start = { model, grid, settings, start, spacing, initial: resume?.fields ?? initial ?? {} };
+      this.#start = {
+        model,
+        grid,
+        settings,
+        start,
+        spacing,
+        known: plan.known,
+        initial: resume?.fields ?? initial ?? {},
+      };
     this.#earlier = resume;
     const snapshotSize = { fields: fieldNames(model).length, cells: cellCount(grid) };
     this.loop = new RunLoop(

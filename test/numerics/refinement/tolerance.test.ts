@@ -98,7 +98,10 @@ describe('a tolerance in 1D', () => {
 
   test('suits the fuel at the ignition, however rare that is', () => {
     const options = line(2000, 1000, 200);
-    const result = run(reisch2024(), { ...options, initial: { ...options.initial, biomass: (x) => +(x < 50) } });
+    const result = run(reisch2024(), {
+      ...options,
+      initial: { ...options.initial, biomass: (x) => +(x < 50) },
+    });
     expectWithin(16 / (result.arrivalTime.get(19) - result.arrivalTime.get(11)), 0.167595, 0.01);
   });
 
@@ -223,14 +226,16 @@ describe('limits', () => {
   });
 
   test('a fault on a fine level names its place, and undoes the steps of all levels', async () => {
-    const { time, temperature } = symbols;
+    // No cell of the grid has its centre in this gap, so only the finer levels meet it.
+    const { x, temperature } = symbols;
     const poison = createOperator({
-      name: 'poison', kind: 'source',
-      heating: where(time.above(5).times(temperature.above(500)), time.minus(99).sqrt(), 0),
+      name: 'poison',
+      kind: 'source',
+      heating: where(x.minus(11.5).abs().above(0.3), 0, temperature.negate().plus(700).sqrt()),
     });
     const states = [];
     const observers = [{ observe: (state) => states.push(state.temperature.data) }];
-    const options = { ...line(64, 32, 10), observers };
+    const options = { ...line(64, 32, 40), observers };
     const error = await expectRejection(
       simulate(reisch2024().with(poison), options),
       'non-finite',
