@@ -58,7 +58,7 @@ async function ours(cells: number): Promise<Solution> {
   const initial = { temperature: box({ from: [0], to: [lit], inside: hot, outside: constants.ambient }) };
   let profiles: number[][] = [];
   const [time] = await timeEach(5, async () => {
-    const run = await simulate(reisch2024(), { grid, initial, until, saveAt: [until / 2] });
+    const run = await simulate(reisch2024(), { grid, initial, until, saveAt: [until / 2], accuracy: false });
     profiles = [run.snapshots[0], run].map(({ temperature }) => [...temperature.data]);
   });
   return { profiles, time };

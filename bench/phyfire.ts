@@ -26,6 +26,7 @@ export async function phyfire(): Promise<Row[]> {
     let hectares = NaN;
     const time = await timeOnce(async () => {
       const run = await simulate(phyFire({ wind: [3, 0], ...options }), {
+        accuracy: false,
         grid,
         initial,
         until: 3600,

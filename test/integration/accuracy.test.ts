@@ -1,14 +1,20 @@
 import { expect, test } from 'vitest';
-import { createGrid, disc, reisch2024, simulate } from 'wildfire-pde';
+import { createGrid, disc, reisch2024, RunError, simulate } from 'wildfire-pde';
 import { agrees, randomFront, timedFront } from '../numerics/accuracy/support.js';
 
 test('of 500 random fronts, 95% state their error, and none that is far off is silent', () => {
-  const trials = Array.from({ length: 500 }, (_, index) => {
-    const { model, wave, options } = randomFront(1000 + index);
-    const { run, speed } = timedFront(model, wave, options);
-    const [error, stated] = [speed / wave.speed - 1, run.accuracy?.speedError];
-    return { seed: 1000 + index, error, stated, warned: run.warnings.length > 0 };
-  });
+  const trials = [];
+  for (let seed = 1000; trials.length < 500; seed++) {
+    const { model, wave, options } = randomFront(seed);
+    try {
+      const { run, speed } = timedFront(model, wave, options);
+      const [error, stated] = [speed / wave.speed - 1, run.accuracy?.speedError];
+      trials.push({ seed, error, stated, warned: run.warnings.length > 0 });
+    } catch (error) {
+      // A fixed step may be too long to take at all, which the run then says.
+      if (!(error instanceof RunError && options.timeStep)) throw error;
+    }
+  }
   const misses = trials.filter(({ stated, error }) => !agrees(stated, error));
   const large = trials.filter(({ error }) => Math.abs(error) > 0.1);
   const alarms = trials.filter(({ error, warned }) => Math.abs(error) < 0.02 && warned);
