@@ -23,3 +23,4 @@ export type { Bytes } from '../io/text.js';
 export { encodeGeoTiff } from '../io/tiff/write.js';
 export { encodeAsciiGrid, encodePrj } from '../io/write-ascii-grid.js';
 export * from '../io/weather/index.js';
+export { readBurns, type ReadBurnsOptions } from '../io/burns/read-burns.js';

@@ -19,4 +19,5 @@ export { combine, type Figure } from '../plot/figure.js';
 export type { FigureOptions } from '../plot/frame.js';
 export { plotLevels } from '../plot/levels.js';
 export { type ArrivalPlotOptions, type FieldPlotOptions, plotArrival, plotField } from '../plot/maps.js';
+export { plotPredictions } from '../plot/predictions.js';
 export { plotRiskMap, type RiskPlotOptions } from '../plot/risk.js';

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { readBurns } from '../../src/io/burns/read-burns.js';
+import { readBurns } from 'wildfire-pde/io';
 import { expectRefusal } from '../support.js';
 
 const clean = 'name,surfaceToVolume,moisture,wind,speed\nA,5700,0.059,2,0.05\nB,650,0.1,0,0.004\n';

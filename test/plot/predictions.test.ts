@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { scoreSpread } from 'wildfire-pde';
-import { plotPredictions } from '../../src/plot/predictions.js';
+import { plotPredictions } from 'wildfire-pde/plot';
 import { expectRefusal } from '../support.js';
 
 test('each burn is a dot, or a cross where the model does not spread, and a name stays text', async () => {
