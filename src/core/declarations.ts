@@ -13,6 +13,7 @@ export interface ModelParts {
   readonly operators: readonly Operator[];
   readonly declarations: Declarations;
   readonly dimensionless: boolean;
+  readonly citations?: readonly string[];
 }
 
 /** The names of the fields that the operators add. */

@@ -1,4 +1,5 @@
 import { checkOptions, isRecord } from './checks.js';
+import { checkCitations } from './citations.js';
 import type { ModelParts } from './declarations.js';
 import { describe, WildfireError } from './errors.js';
 import { copyField, isNdArray, toField } from './field.js';
@@ -15,6 +16,7 @@ export interface ModelJSON {
   readonly dimensionless: boolean;
   readonly parameters: Readonly<Record<string, unknown>>;
   readonly operators: readonly unknown[];
+  readonly citations?: readonly string[];
 }
 
 const format = 'wildfire-pde/model';
@@ -70,7 +72,12 @@ export function writeValue(value: unknown, path: string): unknown {
     : value;
 }
 
-export function writeModel({ operators, declarations, dimensionless }: ModelParts): ModelJSON {
+export function writeModel({
+  operators,
+  declarations,
+  dimensionless,
+  citations = [],
+}: ModelParts): ModelJSON {
   const parameters = [...declarations].map(([name, declaration]) => {
     const { value, isVector, symbol, unit, minimum, maximum, positive, suspectBelow, validity } = declaration;
     const options = {
@@ -91,6 +98,7 @@ export function writeModel({ operators, declarations, dimensionless }: ModelPart
     dimensionless,
     parameters: Object.fromEntries(parameters),
     operators: operators.map((operator) => writeValue(operator, operator.name)),
+    ...(citations.length > 0 && { citations }),
   };
 }
 
@@ -117,7 +125,14 @@ function parse(json: unknown): ModelJSON {
       `this release reads version ${version}, not ${describe(data.version)}. Update wildfire-pde`,
     );
   }
-  checkOptions('A saved model', data, ['format', 'version', 'dimensionless', 'parameters', 'operators']);
+  checkOptions('A saved model', data, [
+    'format',
+    'version',
+    'dimensionless',
+    'parameters',
+    'operators',
+    'citations',
+  ]);
   if (
     !isRecord(data.parameters) ||
     !Array.isArray(data.operators) ||
@@ -175,7 +190,7 @@ export function readValue(data: unknown): unknown {
 }
 
 export function readModel(json: unknown, events: SavedEvents): ModelParts {
-  const { parameters, operators, dimensionless } = parse(json);
+  const { parameters, operators, dimensionless, citations = [] } = parse(json);
   // Values may refer to any parameter, so all are declared before any value is read.
   const declarations = new Map<string, Declaration>();
   const reader = new Reader(declarations, events);
@@ -195,5 +210,6 @@ export function readModel(json: unknown, events: SavedEvents): ModelParts {
     operators: operators.map((operator) => createOperator(reader.value(operator) as Operator)),
     declarations,
     dimensionless,
+    citations: checkCitations('modelFromJSON: citations', citations),
   };
 }

@@ -1,4 +1,5 @@
 import { checkChoice, checkOptions, defined, isRecord, suggest } from './checks.js';
+import { checkCitations } from './citations.js';
 import { checkCompatible, collectDeclarations, type ModelParts } from './declarations.js';
 import { inspectHook, jupyterHook, type MediaBundle, showInTslab } from './display.js';
 import { assemble, type Equations } from './equations.js';
@@ -26,6 +27,8 @@ export interface Material {
 export interface ModelOptions {
   /** Says that values are not in SI, so that temperatures may be negative and units draw no warnings. */
   readonly dimensionless?: boolean;
+  /** The papers to cite for it, beside those that its operators name. */
+  readonly citations?: readonly string[];
 }
 
 /** Asking to remove one of these from a model that lacks it is no mistake. */
@@ -62,6 +65,11 @@ export class Model {
     ]);
     Object.defineProperties(this, { parts: { enumerable: false }, equations: { enumerable: false } });
     Object.freeze(this);
+  }
+
+  /** The papers to cite for this model: those of its preset, and then those of its operators. */
+  get citations(): string[] {
+    return [...new Set([this.parts, ...this.operators].flatMap(({ citations = [] }) => citations))];
   }
 
   /** This model with more operators. */
@@ -137,7 +145,7 @@ export function createModel(
 ): Model {
   checkOptions('createModel: the material', material, ['density', 'specificHeat', 'ambientTemperature']);
   if (!Array.isArray(operators)) throw invalid('createModel: operators', 'an array', operators);
-  checkOptions('createModel', options, ['dimensionless']);
+  checkOptions('createModel', options, ['dimensionless', 'citations']);
   const { dimensionless } = { dimensionless: false, ...defined(options) };
   checkChoice('createModel: dimensionless', dimensionless, [true, false]);
   return new Model({
@@ -159,5 +167,6 @@ export function createModel(
     operators: Array.from(operators, createOperator),
     declarations: new Map(),
     dimensionless,
+    citations: checkCitations('createModel: citations', options.citations ?? []),
   });
 }

@@ -1,5 +1,6 @@
 import { sideNames, type Sides } from './boundary.js';
 import { checkChoice, checkFunction, checkNumber, checkOptions, defined, isRecord } from './checks.js';
+import { checkCitations } from './citations.js';
 import { invalid } from './errors.js';
 import type { Field } from './field.js';
 import { constant, Formula, type Operand } from './formula.js';
@@ -117,6 +118,8 @@ export interface Operator {
   readonly events?: readonly OperatorEvent[];
   /** Quantities that must stay above zero, each under the words that an error should use for it. */
   readonly positive?: Readonly<Record<string, Operand>>;
+  /** The papers to cite for it. A model lists them with its own. */
+  readonly citations?: readonly string[];
 }
 
 const parts = [
@@ -135,6 +138,7 @@ const parts = [
   'updates',
   'events',
   'positive',
+  'citations',
 ] satisfies (keyof Operator)[];
 
 function checkOperand(label: string, value: unknown): Operand {
@@ -250,6 +254,7 @@ const partChecks = {
   updates: eachKey(checkOperand),
   events: eachItem(checkEvent),
   positive: eachKey(checkOperand),
+  citations: checkCitations,
 } as Record<string, Check<unknown>>;
 
 /**

@@ -77,6 +77,9 @@ export function curveScene(
     Number.isFinite(value) && (value > 0 || !logarithmic.includes('xy'[axis]));
   const inside = (point: number[]): boolean =>
     [xRange, yRange].every((range, axis) => !range || (point[axis] >= range[0] && point[axis] <= range[1]));
+  // A rasteriser drops the whole of a line that strays millions of pixels away.
+  const isHidden = (stretch: number[][]): boolean =>
+    xRange !== undefined && (stretch.every(([x]) => x < xRange[0]) || stretch.every(([x]) => x > xRange[1]));
   const drawn = curves.map((curve, index) => {
     checkOptions(`${label}: curves[${index}]`, curve, ['x', 'y', 'label', 'style', 'colour']);
     if (!(curve.x?.length >= 0) || curve.x.length !== curve.y?.length) {
@@ -88,8 +91,10 @@ export function curveScene(
     for (const axis of ['x', 'y'] as const) checkNumeric(`${label}: curves[${index}].${axis}`, curve[axis]);
     const colour = checkInteger(`${label}: colour (its place in the palette)`, curve.colour ?? index, 0);
     const style = checkChoice(`${label}: style`, curve.style ?? 'line', ['line', 'dashed', 'dots']);
-    const points = pointsOf(curve).map((point) =>
-      point.every(shown) && (style !== 'dots' || inside(point)) ? point : [NaN, NaN],
+    const points = pointsOf(curve).map((point, at, all) =>
+      point.every(shown) && (style === 'dots' ? inside(point) : !isHidden(all.slice(Math.max(0, at - 1), at + 2)))
+        ? point
+        : [NaN, NaN],
     );
     return {
       points,

@@ -130,3 +130,8 @@ test('a stretched map says so', () => {
   const strip = createGrid({ size: [1000, 25], cells: [40, 2] });
   expect(texts(plotField({ grid: strip, values: createField(strip, 1) }))).toContain('y (m), 5×');
 });
+
+test('a line that runs far beyond xRange is still drawn', async () => {
+  const line = (first) => plotCurves([{ x: [first, -2, 0, 1], y: [1, 1, 0, 1] }], { xRange: [-1, 1] }).toPng(1);
+  expect(await line(-1e9)).toEqual(await line(-3));
+});

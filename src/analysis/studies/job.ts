@@ -47,8 +47,15 @@ export function writeJob({ model, initial, solver, ...rest }: Task): string {
       sortedKeys,
     ),
   );
-  // The model's keys keep their order, which is the order of its terms.
-  return JSON.stringify({ format: jobFormat, version, model: model.toJSON(), run });
+  // The model's keys keep their order, which is the order of its terms. What it cites changes no result.
+  const saved = model.toJSON();
+  const operators = saved.operators.map((operator) => ({ ...(operator as object), citations: undefined }));
+  return JSON.stringify({
+    format: jobFormat,
+    version,
+    model: { ...saved, operators, citations: undefined },
+    run,
+  });
 }
 
 function readField(label: string, value: unknown, grid: Grid): Coefficient {

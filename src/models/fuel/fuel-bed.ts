@@ -10,6 +10,7 @@ import { newtonCooling } from '../operators/cooling.js';
 import { diffusion } from '../operators/diffusion.js';
 import { moisture } from '../operators/moisture.js';
 import { heaviside } from '../operators/reaction.js';
+import { papers } from '../papers.js';
 import { type BedConstants, constantNames, declareConstants } from './bed-constants.js';
 import { type BedProperties, declareProperties, propertyNames, windValidity } from './bed-properties.js';
 
@@ -121,5 +122,6 @@ export function fuelBed(options: FuelBedOptions): Model {
         flameVelocity(options, flameRise).map((part) => part.over(slowing)),
       ),
     ],
+    { citations: [papers.catchpole1998] },
   );
 }

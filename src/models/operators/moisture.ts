@@ -4,6 +4,7 @@ import { constant, type Formula, type Operand, where } from '../../core/formula.
 import { createOperator, type Operator } from '../../core/operator.js';
 import { parameter, symbol, symbols } from '../../core/parameter.js';
 import type { Scalar } from '../../core/varying.js';
+import { papers } from '../papers.js';
 import { ignitionOf } from './reaction.js';
 
 /**
@@ -157,6 +158,7 @@ export function moisture(options: MoistureOptions): Operator {
   return createOperator({
     name: 'moisture',
     kind: 'moisture',
+    citations: [papers.navasMontilla2024],
     fields: { wet: { initial: 1, minimum: 0, maximum: 1 } },
     latentHeat: staged
       ? [

@@ -4,6 +4,7 @@ import { createOperator, type Operator } from '../../core/operator.js';
 import { onceIgnited, parameter, symbol, symbols } from '../../core/parameter.js';
 import { burnOutBiomass } from '../../core/shared-quantities.js';
 import type { Scalar } from '../../core/varying.js';
+import { papers } from '../papers.js';
 import { moistureRange } from './moisture.js';
 import { ignitionOf, ignitionTemperatureOf, oneStep } from './reaction.js';
 
@@ -82,6 +83,7 @@ export function multivaluedEnthalpy(options: MultivaluedEnthalpyOptions): Operat
   return createOperator({
     name: 'multivaluedEnthalpy',
     kind: 'moisture',
+    citations: [papers.asensio2021],
     fields: { spent: { minimum: 0, maximum: 1 } },
     latentHeat: [
       { from: boiling, to: boiling, heat: density.times(content, latent, constant(1).minus(spent)) },

@@ -8,6 +8,7 @@ import type { Vector } from '../../core/vector.js';
 import { advection } from '../operators/advection.js';
 import { newtonCooling } from '../operators/cooling.js';
 import { oneStep } from '../operators/reaction.js';
+import { papers } from '../papers.js';
 import { overridden } from './overrides.js';
 
 /** The choices and parameters of {@link burger2020}. All are dimensionless. */
@@ -67,7 +68,7 @@ export function burger2020(options: Burger2020Options = {}): Model {
         rise,
       ),
     ],
-    { dimensionless: true },
+    { dimensionless: true, citations: [papers.burger2020] },
   );
   return overridden('burger2020', model, options, ['diffusivity']);
 }

@@ -4,6 +4,7 @@ import { parameter } from '../../core/parameter.js';
 import { formula } from '../../core/parser.js';
 import type { Scalar } from '../../core/varying.js';
 import { advection, type AdvectionOptions } from '../operators/advection.js';
+import { papers } from '../papers.js';
 import { overridden } from './overrides.js';
 
 /** Any parameter of {@link mandel2008}. */
@@ -35,21 +36,25 @@ export function mandel2008(overrides: Mandel2008Options = {}): Model {
   const excess = formula`temperature - ambientTemperature`;
   const burning = formula`(${excess} > 0 ? exp(-${activation} / ${excess}) : 0) * biomass`;
   // The paper's terms are rates of temperature, so the heat capacity is 1 and the material plays no part.
-  const model = createModel({ density: 1, specificHeat: 1000, ambientTemperature: 300 }, [
-    advection({ wind: 0 }),
-    createOperator({ name: 'unitCapacity', kind: 'capacity', heatCapacity: 1 }),
-    createOperator({ name: 'diffusion', kind: 'diffusion', conductivity: diffusivity }),
-    createOperator({
-      name: 'cooling',
-      kind: 'cooling',
-      heating: formula`-(${heatingRate} * ${loss} * ${excess})`,
-    }),
-    createOperator({
-      name: 'reaction',
-      kind: 'reaction',
-      heating: formula`${heatingRate} * ${burning}`,
-      sources: { biomass: formula`-(${consumption} * ${burning})` },
-    }),
-  ]);
+  const model = createModel(
+    { density: 1, specificHeat: 1000, ambientTemperature: 300 },
+    [
+      advection({ wind: 0 }),
+      createOperator({ name: 'unitCapacity', kind: 'capacity', heatCapacity: 1 }),
+      createOperator({ name: 'diffusion', kind: 'diffusion', conductivity: diffusivity }),
+      createOperator({
+        name: 'cooling',
+        kind: 'cooling',
+        heating: formula`-(${heatingRate} * ${loss} * ${excess})`,
+      }),
+      createOperator({
+        name: 'reaction',
+        kind: 'reaction',
+        heating: formula`${heatingRate} * ${burning}`,
+        sources: { biomass: formula`-(${consumption} * ${burning})` },
+      }),
+    ],
+    { citations: [papers.mandel2008] },
+  );
   return overridden('mandel2008', model, overrides);
 }

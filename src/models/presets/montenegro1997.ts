@@ -4,6 +4,7 @@ import { advection, type AdvectionOptions } from '../operators/advection.js';
 import { powerLawCooling, type PowerLawCoolingOptions } from '../operators/cooling.js';
 import { diffusion, type DiffusionOptions } from '../operators/diffusion.js';
 import { collisionReaction, type TwoStepOptions, twoStepReaction } from '../operators/kinetics.js';
+import { papers } from '../papers.js';
 import { overridden } from './overrides.js';
 
 /** The choices and parameters of {@link montenegro1997}. */
@@ -35,11 +36,15 @@ export function montenegro1997(options: Montenegro1997Options = {}): Model {
     gasActivationTemperature: 5000,
     orders: options?.orders,
   };
-  const model = createModel({ density: 1, specificHeat: 1000, ambientTemperature: 300 }, [
-    advection({ wind: 0 }),
-    diffusion({ conductivity: 30 }),
-    powerLawCooling({ cooling: 1.43 }),
-    oneStep ? collisionReaction(solid) : twoStepReaction({ ...solid, ...gas }),
-  ]);
+  const model = createModel(
+    { density: 1, specificHeat: 1000, ambientTemperature: 300 },
+    [
+      advection({ wind: 0 }),
+      diffusion({ conductivity: 30 }),
+      powerLawCooling({ cooling: 1.43 }),
+      oneStep ? collisionReaction(solid) : twoStepReaction({ ...solid, ...gas }),
+    ],
+    { citations: [papers.montenegro1997] },
+  );
   return overridden(label, model, options, oneStep ? ['chemistry'] : ['chemistry', 'orders']);
 }

@@ -8,6 +8,7 @@ import { diffusion, type DiffusionOptions } from '../operators/diffusion.js';
 import { mixture, type MixtureOptions } from '../operators/mixture.js';
 import { moisture, moistureOptionNames, type MoistureOptions } from '../operators/moisture.js';
 import { arrhenius, type ArrheniusOptions, heaviside, type HeavisideOptions } from '../operators/reaction.js';
+import { papers } from '../papers.js';
 import { overridden } from './overrides.js';
 
 /** The choices and parameters of {@link navasMontilla2024}. */
@@ -60,15 +61,19 @@ export function navasMontilla2024(options: NavasMontilla2024Options = {}): Model
   const combustion = { heatingValue: 4e6, ignitionTemperature: 600 };
   // A density must be positive, even on bare ground.
   const density = form === 'fuelOnly' ? bulk : bulk.max(1e-12);
-  const model = createModel({ density, specificHeat: 1000, ambientTemperature: 300 }, [
-    advection({ wind: 0, windFactor: 0.02, slopeFactor: 0.04 }),
-    diffusion({ conductivity: 0.1, opticalLength: 1, emissivity: 0.9 }),
-    newtonCooling({ cooling: 50 }),
-    rate === 'constant'
-      ? heaviside({ ...combustion, reactionRate: 0.01 })
-      : arrhenius({ ...combustion, preExponential: 0.0173, activationTemperature: 600 }),
-    moisture({ ...(dry ? { moisture: 0 } : {}), ...defined(water) }),
-    ...(form === 'fuelOnly' ? [] : [mixture({ form, solidFraction })]),
-  ]);
+  const model = createModel(
+    { density, specificHeat: 1000, ambientTemperature: 300 },
+    [
+      advection({ wind: 0, windFactor: 0.02, slopeFactor: 0.04 }),
+      diffusion({ conductivity: 0.1, opticalLength: 1, emissivity: 0.9 }),
+      newtonCooling({ cooling: 50 }),
+      rate === 'constant'
+        ? heaviside({ ...combustion, reactionRate: 0.01 })
+        : arrhenius({ ...combustion, preExponential: 0.0173, activationTemperature: 600 }),
+      moisture({ ...(dry ? { moisture: 0 } : {}), ...defined(water) }),
+      ...(form === 'fuelOnly' ? [] : [mixture({ form, solidFraction })]),
+    ],
+    { citations: [papers.navasMontilla2024] },
+  );
   return overridden(label, model, options, ['mixture', 'rate', 'variant']);
 }

@@ -16,6 +16,7 @@ import {
   multivaluedEnthalpy,
   type MultivaluedEnthalpyOptions,
 } from '../operators/pyrolysis.js';
+import { papers } from '../papers.js';
 import { overridden } from './overrides.js';
 
 /** The five classes of the paper's Table 5. In a raster they have the codes 1 to 5, in this order. */
@@ -108,14 +109,18 @@ export function phyFire(options: PhyFireOptions = {}): Model {
   const form = checkChoice('phyFire: radiation', options?.radiation ?? 'full', ['thin', 'full']);
   const wind = advection({ wind: 0, windFactor: 0.015, slopeFactor: 0, form: 'enthalpy' });
   const [east, north] = (wind.velocity ?? []).map((part) => where(symbols.biomass.above(0), part, 0));
-  const model = createModel({ density, specificHeat, ambientTemperature: 303.15 }, [
-    { ...wind, velocity: [east, north] },
-    newtonCooling({ cooling: 15 }),
-    halfLifeReaction({ halfLife, ignitionTemperature: 500 }),
-    multivaluedEnthalpy({ moisture }),
-    flameRadiation({ form, flameLength, flameWindFactor, flameSlopeFactor }),
-    ...(burnable === 1 ? [] : [bareGround(burnable)]),
-  ]);
+  const model = createModel(
+    { density, specificHeat, ambientTemperature: 303.15 },
+    [
+      { ...wind, velocity: [east, north] },
+      newtonCooling({ cooling: 15 }),
+      halfLifeReaction({ halfLife, ignitionTemperature: 500 }),
+      multivaluedEnthalpy({ moisture }),
+      flameRadiation({ form, flameLength, flameWindFactor, flameSlopeFactor }),
+      ...(burnable === 1 ? [] : [bareGround(burnable)]),
+    ],
+    { citations: [papers.asensio2021] },
+  );
   return overridden('phyFire', model, options, ['fuel', 'codes', 'radiation']);
 }
 

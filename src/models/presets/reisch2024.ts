@@ -3,6 +3,7 @@ import { advection, type AdvectionOptions } from '../operators/advection.js';
 import { newtonCooling, type NewtonCoolingOptions } from '../operators/cooling.js';
 import { diffusion, type DiffusionOptions } from '../operators/diffusion.js';
 import { arrhenius, type ArrheniusOptions } from '../operators/reaction.js';
+import { papers } from '../papers.js';
 import { overridden } from './overrides.js';
 
 /** Any parameter of {@link reisch2024}. */
@@ -15,16 +16,20 @@ export type Reisch2024Options = Partial<
  * their Table 1. The paper counts in kJ and kW; here all values are in J and W.
  */
 export function reisch2024(overrides: Reisch2024Options = {}): Model {
-  const model = createModel({ density: 40, specificHeat: 1000, ambientTemperature: 300 }, [
-    advection({ wind: 0 }),
-    diffusion({ conductivity: 2000 }),
-    newtonCooling({ cooling: 4000 }),
-    arrhenius({
-      preExponential: 0.05,
-      heatingValue: 4e6,
-      activationTemperature: 400,
-      ignitionTemperature: 400,
-    }),
-  ]);
+  const model = createModel(
+    { density: 40, specificHeat: 1000, ambientTemperature: 300 },
+    [
+      advection({ wind: 0 }),
+      diffusion({ conductivity: 2000 }),
+      newtonCooling({ cooling: 4000 }),
+      arrhenius({
+        preExponential: 0.05,
+        heatingValue: 4e6,
+        activationTemperature: 400,
+        ignitionTemperature: 400,
+      }),
+    ],
+    { citations: [papers.reisch2024] },
+  );
   return overridden('reisch2024', model, overrides);
 }

@@ -4,6 +4,7 @@ import { parameter } from '../../core/parameter.js';
 import { formula } from '../../core/parser.js';
 import type { Scalar } from '../../core/varying.js';
 import { advection, type AdvectionOptions } from '../operators/advection.js';
+import { papers } from '../papers.js';
 import { overridden } from './overrides.js';
 
 /** Any parameter of {@link weber1997}. All are dimensionless. */
@@ -47,7 +48,7 @@ export function weber1997(overrides: Weber1997Options = {}): Model {
         sources: { biomass: formula`-(${consumption} * ${burning})` },
       }),
     ],
-    { dimensionless: true },
+    { dimensionless: true, citations: [papers.weber1997] },
   );
   return overridden('weber1997', model, overrides);
 }

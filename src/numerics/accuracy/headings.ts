@@ -31,16 +31,19 @@ export function facings(
   hasFuel: (cell: number) => boolean,
 ): number[][] {
   const [columns, rows = 1] = grid.cells;
-  const at = (column: number, row: number): number =>
-    +inside(Math.max(0, Math.min(rows - 1, row)) * columns + Math.max(0, Math.min(columns - 1, column)));
+  const cellAt = (column: number, row: number): number =>
+    Math.max(0, Math.min(rows - 1, row)) * columns + Math.max(0, Math.min(columns - 1, column));
+  const at = (column: number, row: number): number => +inside(cellAt(column, row));
+  // The fuel next to a smooth front is partly burnt already.
+  const seesFuel = (column: number, row: number, [east, north]: number[]): boolean =>
+    [1, 4, 16, 64].some((distance) => hasFuel(cellAt(column + distance * east, row + distance * north)));
   const counts = compass.map(() => 0);
   for (let cell = 0; cell < columns * rows; cell++) {
     if (!inside(cell)) continue;
     const [column, row] = [cell % columns, Math.floor(cell / columns)];
-    const edge = [0, 2, 4, 6].filter((way) => {
-      const [east, north] = compass[way];
-      return !at(column + east, row + north) && hasFuel(cell + east + north * columns);
-    });
+    const edge = [0, 2, 4, 6].filter(
+      (way) => !at(column + compass[way][0], row + compass[way][1]) && seesFuel(column, row, compass[way]),
+    );
     if (edge.length === 0) continue;
     // Sobel's gradient. A region one cell wide has none, and faces both ways.
     const pull = (axis: number): number =>

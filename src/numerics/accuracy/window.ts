@@ -53,7 +53,10 @@ function burningBehind(profile: Profile, medium: Medium): number {
 }
 
 export function peakOf(profile: Profile, medium: Medium): number {
-  return medium.temperatureOf(stateOf(profile, indexOfLargest(profile.variables.enthalpy)));
+  const { enthalpy } = profile.variables;
+  // Wet fuel at the front may hold more heat than the flame behind it, and yet be far cooler.
+  const candidates = [enthalpy, enthalpy.subarray(0, Math.max(1, profile.front))].map(indexOfLargest);
+  return Math.max(...candidates.map((cell) => medium.temperatureOf(stateOf(profile, cell))));
 }
 
 /** The window that a front of about this speed needs. It grows until its edges are no longer felt. */

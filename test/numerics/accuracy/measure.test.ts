@@ -57,7 +57,8 @@ describe('a run states its true error', () => {
     expect(warningCodes(result)).toEqual(codes);
   });
 
-  test.each([1, 2, 3, 4, 5])('for random model %i', (seed) => {
+  // The last two are wet fuel that is close to going out, and a smooth front with burnt ground behind it.
+  test.each([1, 2, 3, 1384, 1439])('for random model %i', (seed) => {
     const { model, options } = randomFront(seed);
     const { stated, error } = against(model, options);
     expect(agrees(stated, error), `${stated} for ${error}`).toBe(true);

@@ -7,6 +7,7 @@ import type { Scalar } from '../../../core/varying.js';
 import { stefanBoltzmann } from '../../operators/diffusion.js';
 import { burnOutOf } from '../../operators/pyrolysis.js';
 import { ignitionOf } from '../../operators/reaction.js';
+import { papers } from '../../papers.js';
 import { tiltTangent } from '../spotting/flames.js';
 import { irradiate } from './irradiate.js';
 
@@ -91,6 +92,7 @@ export function flameRadiation(options: FlameRadiationOptions): Operator {
   return createOperator({
     name: 'flameRadiation',
     kind: 'radiation',
+    citations: [papers.asensio2021],
     fields: { irradiance: { minimum: 0, symbol: 'R', unit: 'W/m²' } },
     heating: where(biomass.above(0), symbol('irradiance').over(depth), 0),
     events: [{ reads, run: irradiate }],

@@ -9,6 +9,7 @@ import { createRandom } from '../../../core/random.js';
 import { createField } from '../../../core/sample.js';
 import type { Scalar } from '../../../core/varying.js';
 import { ignitionOf } from '../../operators/reaction.js';
+import { papers } from '../../papers.js';
 import { valueIn } from '../radiation/flame.js';
 import { landingDistribution } from './landing.js';
 
@@ -151,6 +152,7 @@ export function spotting(options: SpottingOptions = {}): Operator {
   return createOperator({
     name: 'spotting',
     kind: 'spotting',
+    citations: [papers.asensio2021],
     events: [{ every: interval, reads, run: throwFirebrands }],
   });
 }
