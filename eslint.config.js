@@ -46,7 +46,7 @@ const layering = {
 };
 
 export default defineConfig(
-  { ignores: ['dist', 'docs/api', 'output'] },
+  { ignores: ['dist', 'site', 'output'] },
   js.configs.recommended,
   typescript.configs.recommended,
   { languageOptions: { globals: { URL: 'readonly', console: 'readonly', process: 'readonly' } } },

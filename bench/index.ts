@@ -2,6 +2,7 @@
 import { cpus } from 'node:os';
 import { accuracy } from './accuracy.js';
 import { analyses } from './analyses.js';
+import { calibration } from './calibration.js';
 import { fronts } from './fronts.js';
 import { implicit } from './implicit.js';
 import { measuring } from './measuring.js';
@@ -21,6 +22,7 @@ const sections: Record<string, () => Promise<Row[]>> = {
   implicit,
   phyfire,
   studies,
+  calibration,
   wind,
   fronts,
 };

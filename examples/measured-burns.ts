@@ -1,8 +1,7 @@
 // Scores fuelBed and Rothermel's model against a CSV file of measured burns, and can fit the bed's constants to them.
 //
 //   npx tsx examples/measured-burns.ts burns.csv [--fit] [--folds 5] [--output output/burns.png]
-import { mkdir, readFile } from 'node:fs/promises';
-import { dirname } from 'node:path';
+import { readFile } from 'node:fs/promises';
 import { parseArgs } from 'node:util';
 import { calibrate, fuelBed, scoreSpread, type SpreadComparison } from 'wildfire-pde';
 import { surfaceSpread } from 'wildfire-pde/fronts';
@@ -10,7 +9,10 @@ import { readBurns } from 'wildfire-pde/io';
 import { plotPredictions } from 'wildfire-pde/plot';
 import { numbers } from './arguments.js';
 
-type Burn = Record<'surfaceToVolume' | 'depth' | 'packingRatio' | 'particleDensity' | 'moisture' | 'wind', number>;
+type Burn = Record<
+  'surfaceToVolume' | 'depth' | 'packingRatio' | 'particleDensity' | 'moisture' | 'wind',
+  number
+>;
 
 const { values, positionals } = parseArgs({
   allowPositionals: true,
@@ -36,8 +38,17 @@ for (const { message } of bed.warnings) console.log(`Warning: ${message}`);
 
 if (values.fit || values.folds) {
   const model = fuelBed(observations[0].conditions as Burn);
-  const names = ['ventilation', 'mixing', 'activeLoad', 'flameShare', 'flameLifetime', 'flameRise', 'thickParticle'];
-  const around = (name: string): number[] => [0.25, 4].map((factor) => factor * Number(model.parameters[name]));
+  const names = [
+    'ventilation',
+    'mixing',
+    'activeLoad',
+    'flameShare',
+    'flameLifetime',
+    'flameRise',
+    'thickParticle',
+  ];
+  const around = (name: string): number[] =>
+    [0.25, 4].map((factor) => factor * Number(model.parameters[name]));
   const began = performance.now();
   const fit = await calibrate(model, {
     observations,
@@ -49,7 +60,9 @@ if (values.fit || values.folds) {
   });
   console.log(`The fit took ${((performance.now() - began) / 1000).toFixed(1)} s.`);
   for (const name of names)
-    console.log(`  ${name}: ${fit.parameters[name].toPrecision(3)} ± ${fit.standardErrors[name].toPrecision(2)}`);
+    console.log(
+      `  ${name}: ${fit.parameters[name].toPrecision(3)} ± ${fit.standardErrors[name].toPrecision(2)}`,
+    );
   for (const { message } of fit.warnings) console.log(`Warning: ${message}`);
   results[fit.crossValidation ? 'Cross-validated' : 'Fitted again'] = fit.crossValidation ?? fit;
 }
@@ -59,6 +72,5 @@ for (const [name, { scores }] of Object.entries(results))
   console.log(
     `${name}: median error ${percent(scores.medianError)}, ${percent(scores.withinFactorOfTwo)} within a factor of two.`,
   );
-await mkdir(dirname(values.output), { recursive: true });
 await plotPredictions(results).save(values.output);
 console.log(`Predicted against measured: ${values.output}`);

@@ -31,10 +31,7 @@ export function load(app) {
   app.converter.on(Converter.EVENT_RESOLVE_BEGIN, ({ project }) => {
     for (const page of project.getReflectionsByKind(ReflectionKind.Document)) {
       const name = page.name.split('/').at(-1);
-      const [first] = page.content;
-      const [heading, title] = /^# (.*)\n/.exec(first.text);
-      first.text = first.text.slice(heading.length);
-      page.name = title;
+      page.name = /^# (.*)/.exec(page.content[0].text)[1];
       page.frontmatter.group = (pages.find((each) => each.name === name) ?? pages[0]).section;
     }
   });

@@ -7,9 +7,7 @@ import { curveMark } from './curves.js';
 import type { Figure } from './figure.js';
 import { checkFigureOptions, draw, type FigureOptions, type Key, plainText } from './frame.js';
 
-type Scored = Pick<SpreadComparison, 'table' | 'scores'>;
-
-const isScored = (value: unknown): value is Scored =>
+const isScored = (value: unknown): value is SpreadComparison =>
   isRecord(value) && Array.isArray(value.table) && isRecord(value.scores);
 const grey = '#777777';
 
@@ -18,7 +16,7 @@ const grey = '#777777';
  * several by name. A speed of zero, or a prediction that failed, is a cross at the edge.
  */
 export function plotPredictions(
-  scored: Scored | Readonly<Record<string, Scored>>,
+  scored: SpreadComparison | Readonly<Record<string, SpreadComparison>>,
   options: FigureOptions = {},
 ): Figure {
   const label = 'plotPredictions';

@@ -90,9 +90,13 @@ test('the implicit upwind step of Montenegro et al. agrees with explicit upwindi
     burnt({ timeStep: 0.0005 }).burntFraction,
     0.02,
   );
-  expect(largest(burnt({ integrator: implicitUpwind(), timeStep: 0.6 }).temperature.data)).toBeLessThan(
-    1350 + 1583.3 * 2,
-  );
+  // Transport makes no new maximum. But it can preheat fresh fuel to nearly the old one, and burning then adds H/C.
+  const { snapshots } = burnt({ integrator: implicitUpwind(), timeStep: 0.3, saveAt: { every: 0.3 } });
+  const peaks = snapshots.map(({ temperature }) => largest(temperature.data));
+  peaks.slice(1).forEach((peak, step) => expect(peak - peaks[step]).toBeLessThanOrEqual(1583.3));
+  // Short steps give the peak of the equations, in which the lit fuel burns to its adiabatic temperature.
+  const { peakTemperature } = burnt({ integrator: implicitUpwind(), timeStep: 0.01 });
+  expectWithin(largest(peakTemperature.data), 1350 + 1583.3, 1e-3);
 });
 
 test("PhyFire's plane front in brush runs at 0.153 m/s with thin radiation", () => {

@@ -167,6 +167,35 @@ describe('Chromium', () => {
     expect(errors).toEqual([]);
   });
 
+  test('the site has typeset equations, its pictures, and a search of guides and reference', async () => {
+    shell('npm', ['run', 'docs', '--', '--out', join(scratch, 'site')], { cwd: '.' });
+    const page = await browser.newPage();
+    const failures = [];
+    page.on('pageerror', (error) => failures.push(error));
+    page.on('requestfailed', (request) => failures.push(request.url()));
+    await page.goto(pathToFileURL(join(scratch, 'site/index.html')).href);
+    await page.click('.col-content a:text("tutorial")');
+    await page.waitForLoadState('load');
+    expect(await page.locator('.katex-display').first().innerText()).toContain('∂');
+    expect(
+      await page.evaluate(
+        "document.fonts.ready.then(() => [...document.fonts].some((font) => font.status === 'loaded'))",
+      ),
+    ).toBe(true);
+    expect(await page.evaluate("document.querySelector('.col-content img').naturalWidth")).toBeGreaterThan(
+      300,
+    );
+    await page.click('#tsd-search-trigger');
+    for (const [query, title] of [
+      ['requiredResolution', 'requiredResolution'],
+      ['Richardson', 'Knowing the error'],
+    ]) {
+      await page.fill('#tsd-search-input', query);
+      await expect.poll(() => page.innerText('#tsd-search-results'), { timeout: 20_000 }).toContain(title);
+    }
+    expect(failures).toEqual([]);
+  });
+
   test('an isolated page has threads, and draws figures', async () => {
     const contents =
       "import * as fire from 'wildfire-pde'; import * as plot from 'wildfire-pde/plot'; Object.assign(globalThis, { fire, plot });";

@@ -76,6 +76,9 @@ function optionsToDrop({ settings, model }: Setup, { timeStep }: Advice): string
   return Object.entries(unusual).flatMap(([name, differs]) => (differs ? [name] : []));
 }
 
+const listed = (options: string[]): string =>
+  `the option${options.length > 1 ? 's' : ''} ${options.join(', ')}`;
+
 function cureOf(setup: Setup, { cause, curingStep, advice }: Diagnosis): string {
   const [metres, seconds] = setup.model.parts.dimensionless ? ['', ''] : [' m', ' s'];
   const { spacing } = setup.grid;
@@ -91,11 +94,10 @@ function cureOf(setup: Setup, { cause, curingStep, advice }: Diagnosis): string 
     dropped.length > 0 || advice.timeStep
       ? Math.min(advice.spacing, ...spacing)
       : Math.min(advice.spacing, roundedDown(Math.min(...spacing) / 2));
+  if (!advice.timeStep && widest >= Math.max(...spacing))
+    return `The cause is the method, for which ${cells} are too wide. Leave out ${listed(dropped)}, or use smaller cells.`;
   const withStep = advice.timeStep ? ` and a timeStep of ${advice.timeStep}${seconds}` : '';
-  const without =
-    dropped.length > 0
-      ? `, and leave out the option${dropped.length > 1 ? 's' : ''} ${dropped.join(', ')}`
-      : '';
+  const without = dropped.length > 0 ? `, and leave out ${listed(dropped)}` : '';
   return `${blame} Use a spacing of ${brief(widest)}${metres} or less${withStep}${without}.`;
 }
 

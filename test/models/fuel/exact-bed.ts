@@ -1,5 +1,5 @@
 /**
- * The speed of a plane front in a bed, written out from the equations in docs/measured-burns.md. They are linear on each
+ * The speed of a plane front in a bed, written out from the equations in docs/fuel-bed.md. They are linear on each
  * side of the point of ignition, so weighing them by the modes that grow away from it leaves one equation for the speed.
  * It takes the fuel to burn to the end, which it nearly does.
  */
