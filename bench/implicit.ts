@@ -11,7 +11,13 @@ export async function implicit(): Promise<Row[]> {
   const solve = async (solver: SolverOptions): Promise<{ time: number; error: number }> => {
     let error = NaN;
     const time = await timeOnce(async () => {
-      const { temperature } = await simulate(model, { grid, initial, until: 100, accuracy: false, ...solver });
+      const { temperature } = await simulate(model, {
+        grid,
+        initial,
+        until: 100,
+        accuracy: false,
+        ...solver,
+      });
       error = Math.max(...temperature.data.map((value, cell) => Math.abs(value - exact[cell])));
     });
     return { time, error };

@@ -92,7 +92,8 @@ export function curveScene(
     const colour = checkInteger(`${label}: colour (its place in the palette)`, curve.colour ?? index, 0);
     const style = checkChoice(`${label}: style`, curve.style ?? 'line', ['line', 'dashed', 'dots']);
     const points = pointsOf(curve).map((point, at, all) =>
-      point.every(shown) && (style === 'dots' ? inside(point) : !isHidden(all.slice(Math.max(0, at - 1), at + 2)))
+      point.every(shown) &&
+      (style === 'dots' ? inside(point) : !isHidden(all.slice(Math.max(0, at - 1), at + 2)))
         ? point
         : [NaN, NaN],
     );

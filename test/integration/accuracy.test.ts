@@ -18,7 +18,9 @@ test('of 500 random fronts, 95% state their error, and none that is far off is s
   const misses = trials.filter(({ stated, error }) => !agrees(stated, error));
   const large = trials.filter(({ error }) => Math.abs(error) > 0.1);
   const alarms = trials.filter(({ error, warned }) => Math.abs(error) < 0.02 && warned);
-  console.log(`${500 - misses.length} agree, ${large.length} are over 10% off, and ${alarms.length} warn needlessly.`);
+  console.log(
+    `${500 - misses.length} agree, ${large.length} are over 10% off, and ${alarms.length} warn needlessly.`,
+  );
   expect(misses.length).toBeLessThanOrEqual(25);
   expect(large.length).toBeGreaterThan(30);
   expect(trials.filter(({ error, warned }) => Math.abs(error) > 0.05 && !warned)).toEqual([]);

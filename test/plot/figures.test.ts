@@ -132,6 +132,7 @@ test('a stretched map says so', () => {
 });
 
 test('a line that runs far beyond xRange is still drawn', async () => {
-  const line = (first) => plotCurves([{ x: [first, -2, 0, 1], y: [1, 1, 0, 1] }], { xRange: [-1, 1] }).toPng(1);
+  const line = (first) =>
+    plotCurves([{ x: [first, -2, 0, 1], y: [1, 1, 0, 1] }], { xRange: [-1, 1] }).toPng(1);
   expect(await line(-1e9)).toEqual(await line(-3));
 });

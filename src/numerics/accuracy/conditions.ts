@@ -234,7 +234,7 @@ export function samplesOf(
   );
   const fuel = initial.biomass === undefined ? () => 1 : readerOf('biomass');
   // Ground that has burnt before, behind a fire that is taken up in mid-run, carries no front.
-  const leastFuel = 0.9 * Math.min(...places.map(({ fields }) => fields.biomass ?? 1));
+  const leastFuel = 0.25 * Math.max(...places.map(({ fields }) => fields.biomass ?? 1));
   const hasFuel = (cell: number): boolean => fuel(cell, start) >= leastFuel;
   const faced = [wasLit, isReached].flatMap((inside) => facings(grid, inside, hasFuel)).map(String);
   const headings =
