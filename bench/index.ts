@@ -11,6 +11,7 @@ import { phyfire } from './phyfire.js';
 import { solver } from './solver.js';
 import { studies } from './studies.js';
 import type { Row } from './timing.js';
+import { vegetation } from './vegetation.js';
 import { wind } from './wind.js';
 
 const sections: Record<string, () => Promise<Row[]>> = {
@@ -24,6 +25,7 @@ const sections: Record<string, () => Promise<Row[]>> = {
   studies,
   calibration,
   wind,
+  vegetation,
   fronts,
 };
 

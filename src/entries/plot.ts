@@ -21,3 +21,4 @@ export { plotLevels } from '../plot/levels.js';
 export { type ArrivalPlotOptions, type FieldPlotOptions, plotArrival, plotField } from '../plot/maps.js';
 export { plotPredictions } from '../plot/predictions.js';
 export { plotRiskMap, type RiskPlotOptions } from '../plot/risk.js';
+export { plotCarbon, plotCover } from '../plot/vegetation.js';

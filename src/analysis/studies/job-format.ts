@@ -4,6 +4,7 @@ import { invalid } from '../../core/errors.js';
 
 export const jobFormat = 'wildfire-pde/job';
 export const frontJobFormat = 'wildfire-pde/front-job';
+export const cycleJobFormat = 'wildfire-pde/cycle-job';
 export const waveJobFormat = 'wildfire-pde/wave-job';
 
 /** For `JSON.stringify`, so that equal tasks give equal text. */

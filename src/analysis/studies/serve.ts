@@ -4,7 +4,7 @@ import { failureOf } from '../../execution/job.js';
 import { runWaveJob } from './calibration/wave-job.js';
 import { readFrontJob, runFrontTask } from './front-subject.js';
 import { readJob } from './job.js';
-import { frontJobFormat, jobFormat, waveJobFormat } from './job-format.js';
+import { cycleJobFormat, frontJobFormat, jobFormat, waveJobFormat } from './job-format.js';
 import { runTask } from './task.js';
 
 async function run(job: unknown): Promise<object> {
@@ -15,6 +15,8 @@ async function run(job: unknown): Promise<object> {
     return runTask({ ...task, solver: { ...task.solver, threads: 1 } });
   }
   if (isRecord(job) && job.format === frontJobFormat) return runFrontTask(readFrontJob(job));
+  if (isRecord(job) && job.format === cycleJobFormat)
+    return (await import('../fire-cycle/job.js')).runCycleJob(job);
   throw invalid(
     'A job',
     'of a format that this release knows',

@@ -34,7 +34,7 @@ export interface CalmFire {
   readonly slopeScale: number;
 }
 
-function moistureDamping(ratio: number): number {
+export function moistureDamping(ratio: number): number {
   return ratio < 1 ? 1 - 2.59 * ratio + 5.11 * ratio ** 2 - 3.52 * ratio ** 3 : 0;
 }
 

@@ -1,0 +1,165 @@
+/**
+ * Vegetation before a fire, damage in it, and regrowth after it.
+ *
+ * @module wildfire-pde/vegetation
+ */
+
+// Growth
+export type { InitialPlant, InitialStand } from '../analysis/fire-cycle/cells.js';
+export {
+  type CarbonBudget,
+  VegetationError,
+  type VegetationJSON,
+  type VegetationRun,
+} from '../analysis/fire-cycle/result.js';
+export type { Forcing, SiteOptions, SoilOptions } from '../analysis/fire-cycle/site.js';
+export { spinUp, type SpinUp, type SpinUpOptions } from '../analysis/fire-cycle/spin-up.js';
+export { ctem, type CtemOptions } from '../models/vegetation/ctem/competition.js';
+export {
+  type Equilibrium,
+  type EquilibriumOptions,
+  type PlantState,
+  triffidEquilibrium,
+} from '../models/vegetation/equilibrium.js';
+export type { ByPlant, ConstantSet, Plant, PlantConstants, PlantName } from '../models/vegetation/plants.js';
+export {
+  type GrowingPlant,
+  type GrowthLaw,
+  type PlantOptions,
+  type PlantRates,
+  triffid,
+  type TriffidOptions,
+} from '../models/vegetation/triffid.js';
+
+// Productivity
+export { type ForcingSeries, resampleForcing } from '../models/vegetation/forcing.js';
+export {
+  photosynthesis,
+  type Photosynthesis,
+  type PhotosynthesisOptions,
+  weatherProductivity,
+  type WeatherProductivityOptions,
+} from '../models/vegetation/jules.js';
+export type { LeafRates } from '../models/vegetation/leaf.js';
+export type { ProductivityLaw } from '../models/vegetation/productivity.js';
+
+// The fire cycle
+export type { FireOptions, FireRecord } from '../analysis/fire-cycle/burning.js';
+export {
+  necrosisDamage,
+  proportionalDamage,
+  type ProportionalDamageOptions,
+} from '../analysis/fire-cycle/damage.js';
+export {
+  frontFire,
+  type FrontFireOptions,
+  lumpedFire,
+  type LumpedFireOptions,
+  pdeFire,
+  type PdeFireOptions,
+} from '../analysis/fire-cycle/fires.js';
+export {
+  bedFuel,
+  physicalFuel,
+  type PhysicalFuelOptions,
+  relativeFuel,
+  type RelativeFuelOptions,
+} from '../analysis/fire-cycle/fuel-maps.js';
+export {
+  ctemIgnition,
+  type CtemIgnitionOptions,
+  regularFires,
+  type RegularFiresOptions,
+  seibIgnition,
+} from '../analysis/fire-cycle/ignitions.js';
+export type {
+  Damage,
+  DamageRule,
+  Exposure,
+  Fire,
+  FireOutcome,
+  FireScene,
+  FireYear,
+  FuelMap,
+  IgnitionRule,
+  MappedFuel,
+} from '../analysis/fire-cycle/rules.js';
+export {
+  type CycleProgress,
+  type CycleSupervision,
+  fireCycle,
+  type FireCycleOptions,
+  type GrowthOptions,
+  growVegetation,
+} from '../analysis/fire-cycle/run.js';
+export {
+  type CycleRow,
+  type CycleSetup,
+  type CycleStudy,
+  type CycleSweepOptions,
+  sweepFireCycle,
+} from '../analysis/fire-cycle/study.js';
+export {
+  type FuelSource,
+  type Stand,
+  standBed,
+  type StandBed,
+  standFuel,
+  type StandFuel,
+  type StandMoisture,
+} from '../models/vegetation/stand.js';
+
+// medfate: fuel, fire behaviour and severity
+export {
+  fccsBehaviour,
+  type FccsBehaviour,
+  type FccsFire,
+  type FccsOptions,
+} from '../models/vegetation/medfate/behaviour.js';
+export type { Cohort, ShrubCohort, TreeCohort } from '../models/vegetation/medfate/cohorts.js';
+export {
+  heatDamage,
+  type HeatDamage,
+  type HeatTolerance,
+  temperatureHistory,
+  type TemperatureHistory,
+} from '../models/vegetation/medfate/heat-damage.js';
+export {
+  liveFuelMoisture,
+  type LiveMoistureOptions,
+  type Tissue,
+} from '../models/vegetation/medfate/live-moisture.js';
+export {
+  fireSeverity,
+  type Scorch,
+  type Severity,
+  type SeverityOptions,
+} from '../models/vegetation/medfate/severity.js';
+export {
+  type LeafType,
+  litterDecay,
+  type LitterDecayOptions,
+  type LitterType,
+  type Species,
+} from '../models/vegetation/medfate/species.js';
+export {
+  fuelStrata,
+  type FuelStrata,
+  type FuelStrataOptions,
+  type Herbs,
+  type LitterStratum,
+  type Strata,
+  type Stratum,
+} from '../models/vegetation/medfate/strata.js';
+
+// Statistical fire
+export {
+  type CtemConditions,
+  ctemFire,
+  type CtemFire,
+  type CtemFireOptions,
+  type SoilLayer,
+  soilWetness,
+} from '../models/vegetation/ctem/fire.js';
+export type { CtemType } from '../models/vegetation/ctem/types.js';
+export { seibFire, type SeibFire, type SeibFireOptions, type SeibTree } from '../models/vegetation/seib.js';

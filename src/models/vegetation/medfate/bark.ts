@@ -1,0 +1,96 @@
+/** Heat that soaks into bark: conduction into a half-space whose surface follows a given temperature. */
+import { findMaximum, rootBetween, type Sample, sampleOf } from '../../../numerics/solvers/roots.js';
+import { erfc } from '../../../numerics/solvers/special.js';
+
+/** Times in s, with the temperature above ambient then. It is linear between them, and 0 before and after. */
+export type Pulse = readonly Sample[];
+
+/** Without the points that a straight line passes within `tolerance` of, by the method of Douglas and Peucker. */
+export function simplified(pulse: Pulse, tolerance: number): Pulse {
+  const kept = new Set([0, pulse.length - 1]);
+  for (const spans = [[0, pulse.length - 1]]; spans.length > 0;) {
+    const [first, last] = spans.pop() as number[];
+    const [[start, low], [end, high]] = [pulse[first], pulse[last]];
+    let [worst, distance] = [0, tolerance];
+    for (let at = first + 1; at < last; at++) {
+      const off = Math.abs(pulse[at][1] - low - ((high - low) * (pulse[at][0] - start)) / (end - start || 1));
+      if (off > distance) [worst, distance] = [at, off];
+    }
+    if (worst === 0) continue;
+    kept.add(worst);
+    spans.push([first, worst], [worst, last]);
+  }
+  return pulse.filter((_, at) => kept.has(at));
+}
+
+/** The exact solution, by Duhamel's principle. Depths are in m, and temperatures above ambient. */
+export class Bark {
+  private readonly surface: Pulse;
+  private readonly start: number;
+  readonly end: number;
+
+  constructor(
+    pulse: Pulse,
+    /** In m²/s. */
+    private readonly diffusivity: number,
+  ) {
+    [this.start, this.end] = [pulse[0][0], pulse[pulse.length - 1][0]];
+    this.surface = [[this.start, 0], ...pulse, [this.end, 0]];
+  }
+
+  /** What a surface that jumped by 1 has caused after a while; or one that has risen at the rate 1. */
+  private response(depth: number, elapsed: number, isRamp: boolean): number {
+    if (elapsed <= 0) return 0;
+    const z = depth / (2 * Math.sqrt(this.diffusivity * elapsed));
+    if (!isRamp) return erfc(z);
+    return elapsed * ((1 + 2 * z * z) * erfc(z) - (2 * z * Math.exp(-z * z)) / Math.sqrt(Math.PI));
+  }
+
+  at(depth: number, time: number): number {
+    const { surface } = this;
+    let [rise, before] = [0, this.response(depth, time - this.start, true)];
+    for (let index = 1; index < surface.length && surface[index - 1][0] < time; index++) {
+      const [[from, low], [to, high]] = [surface[index - 1], surface[index]];
+      const after = this.response(depth, time - to, true);
+      // A very steep ramp is a jump, or the difference would be all rounding.
+      const isJump = to - from < 1e-5 * (time - from);
+      rise +=
+        (high - low) *
+        (isJump ? this.response(depth, time - (from + to) / 2, false) : (before - after) / (to - from));
+      before = after;
+    }
+    return rise;
+  }
+
+  /** The highest that a depth ever gets. */
+  peak(depth: number): number {
+    const { surface } = this;
+    if (depth === 0) return surface.reduce((most, [, rise]) => Math.max(most, rise), 0);
+    // Heat takes about this long to arrive, so the peak follows one of the surface's within a few times that.
+    const delay = depth ** 2 / (6 * this.diffusivity);
+    const stride = Math.ceil(surface.length / 64);
+    const times = surface
+      .filter(
+        ([, rise], at) => at % stride === 0 || (rise >= surface[at - 1][1] && rise > surface[at + 1]?.[1]),
+      )
+      .map(([time]) => time + delay);
+    const all = new Set([this.start, ...times, ...[0.25, 1, 4].map((count) => this.end + count * delay)]);
+    const rise = (time: number): number => this.at(depth, time);
+    const samples = [...all].sort((a, b) => a - b).map((time) => sampleOf(rise, time));
+    const best = samples.reduce((top, [, value], at) => (value > samples[top][1] ? at : top), 0);
+    if (best === 0 || best === samples.length - 1) return samples[best][1];
+    return findMaximum(
+      rise,
+      samples.slice(best - 1, best + 2),
+      1e-4 * delay + 1e-9 * Math.abs(samples[best][0]),
+    )[1];
+  }
+
+  /** The depth down to which `riseAt` passes a lethal rise. It is 0 if the surface does not. */
+  depthOf(riseAt: (depth: number) => number, lethal: number): number {
+    if (!(riseAt(0) > lethal)) return 0;
+    let deep = 2 * Math.sqrt(this.diffusivity * (this.end - this.start));
+    while (riseAt(deep) > lethal) deep *= 2;
+    return rootBetween((depth) => riseAt(depth) - lethal, 0, deep) ?? 0;
+  }
+}

@@ -1,0 +1,145 @@
+/** What a history of temperature does to leaves, buds and cambium. */
+import { checkAxes, checkNumber, checkNumbers, isRecord } from '../../../core/checks.js';
+import { brief, invalid, type Warning, WildfireError } from '../../../core/errors.js';
+import { checkRun, type Run } from '../../../numerics/run/result.js';
+import type { Sample } from '../../../numerics/solvers/roots.js';
+import { readNumbers, zeroCelsius } from '../inputs.js';
+import { Bark, type Pulse, simplified } from './bark.js';
+
+/** The temperature around a plant, which is linear between the times. The trajectory of `lumpedBurn` is one. */
+export interface TemperatureHistory {
+  /** In s. */
+  readonly time: readonly number[];
+  /** In K. */
+  readonly temperature: readonly number[];
+  readonly warnings?: readonly Warning[];
+}
+
+/** How well a plant withstands heat. */
+export interface HeatTolerance {
+  /** In m²/kg. Thin leaves heat faster. 4 by default. */
+  readonly specificLeafArea?: number;
+  /** In m. 0 by default. */
+  readonly barkThickness?: number;
+  /** In m²/s. The book gives none, and ours is 1.3e-7. */
+  readonly barkDiffusivity?: number;
+  /** The share of the plants with a dead stem that sprout again. 0 by default. */
+  readonly resprouting?: number;
+  /** Of the air and the plant before the fire, in K. 300 by default. */
+  readonly ambientTemperature?: number;
+}
+
+/** The result of {@link heatDamage}. Peaks are in K, and tissue dies at 333.15 K. */
+export interface HeatDamage {
+  readonly leafPeak: number;
+  readonly budPeak: number;
+  /** Under the bark. */
+  readonly cambiumPeak: number;
+  /** How deep the bark is ever heated to death, in m. */
+  readonly necrosisDepth: number;
+  readonly stemKilled: boolean;
+  /** The share of the plants that live on, with those that sprout again. */
+  readonly survival: number;
+  readonly warnings: readonly Warning[];
+}
+
+export const lethalTemperature = zeroCelsius + 60;
+/** Thermal factors, in 1/s: of buds, and of leaves for each m²/kg (equation 17.47). */
+export const [budFactor, leafFactor] = [0.13, 130 / 2500];
+
+export const toleranceInputs = {
+  specificLeafArea: ['in m²/kg', { positive: true, maximum: 100 }, 4],
+  barkThickness: ['in m', { minimum: 0, maximum: 0.5 }, 0],
+  barkDiffusivity: ['in m²/s', { minimum: 1e-9, maximum: 1e-5 }, 1.3e-7],
+  resprouting: ['', { minimum: 0, maximum: 1 }, 0],
+  ambientTemperature: ['in K', { minimum: 220, maximum: 330 }, 300],
+} as const;
+
+/** The exact peak of dθ/dt = factor (T − θ), which lies where θ meets a falling T. */
+function organPeak(pulse: Pulse, factor: number): number {
+  let [organ, peak] = [0, 0];
+  for (let at = 1; at < pulse.length; at++) {
+    const [[from, low], [to, high]] = [pulse[at - 1], pulse[at]];
+    if (to === from) continue;
+    const [span, lag] = [factor * (to - from), low - organ];
+    const slope = (high - low) / span;
+    const meeting = slope < 0 && lag > 0 ? Math.log1p(-lag / slope) : Infinity;
+    if (meeting < span) peak = Math.max(peak, low + slope * meeting);
+    organ += high - low - (lag - slope) * Math.expm1(-span);
+    peak = Math.max(peak, organ);
+  }
+  return peak;
+}
+
+/** A checked history above ambient, to within a share of its highest rise. */
+export function pulseOf(
+  label: string,
+  history: TemperatureHistory,
+  ambient: number,
+  tolerance: number,
+): Pulse {
+  if (!isRecord(history))
+    throw invalid(label, '{ time, temperature }, such as temperatureHistory gives', history);
+  const time = checkNumbers(`${label}.time (in s)`, history.time);
+  const temperature = checkNumbers(`${label}.temperature (in K)`, history.temperature, { minimum: 200 });
+  if (time.length !== temperature.length || time.length === 0)
+    throw new WildfireError(
+      'shape-mismatch',
+      `${label} must have arrays time and temperature of one length, not empty.`,
+    );
+  if (time.some((each, at) => each < time[at - 1])) throw invalid(`${label}.time`, 'in rising order', time);
+  const pulse = time.map((each, at): Sample => [each, temperature[at] - ambient]);
+  return simplified(pulse, tolerance * pulse.reduce((most, [, rise]) => Math.max(most, rise), 0));
+}
+
+/** The heat that reaches a plant's tissues. After the history's end, its surroundings are at ambient again. */
+export function heatDamage(history: TemperatureHistory, plant: HeatTolerance = {}): HeatDamage {
+  const { ambientTemperature: ambient, ...traits } = readNumbers('heatDamage', plant, toleranceInputs);
+  const pulse = pulseOf('heatDamage: history', history, ambient, 1e-4);
+  const bark = new Bark(pulse, traits.barkDiffusivity);
+  const cambiumPeak = ambient + bark.peak(traits.barkThickness);
+  const stemKilled = cambiumPeak > lethalTemperature;
+  return {
+    leafPeak: ambient + organPeak(pulse, leafFactor * traits.specificLeafArea),
+    budPeak: ambient + organPeak(pulse, budFactor),
+    cambiumPeak,
+    necrosisDepth: bark.depthOf((depth) => bark.peak(depth), lethalTemperature - ambient),
+    stemKilled,
+    survival: stemKilled ? traits.resprouting : 1,
+    warnings: history.warnings ?? [],
+  };
+}
+
+/** The temperature of a run at a position in m, from its snapshots. It warns if they miss part of the fire. */
+export function temperatureHistory(run: Run, position: readonly number[]): TemperatureHistory {
+  const label = 'temperatureHistory';
+  checkRun(`${label}: run`, run);
+  const { grid, snapshots } = run;
+  if (snapshots.length < 2)
+    throw invalid(
+      `${label}: the run's snapshots`,
+      'at least two',
+      snapshots,
+      'Simulate with saveAt: { every }.',
+    );
+  if (checkAxes(`${label}: position`, position).length !== grid.cells.length)
+    throw invalid(`${label}: position`, 'one number for each axis of the grid', position);
+  const cell = position.map((place, axis) => {
+    const [minimum, maximum] = [grid.origin[axis], grid.origin[axis] + grid.size[axis]];
+    checkNumber(`${label}: position[${axis}] (in m)`, place, { minimum, maximum });
+    return Math.min(grid.cells[axis] - 1, Math.floor((place - minimum) / grid.spacing[axis]));
+  });
+  const temperature = snapshots.map((snapshot) => snapshot.temperature.get(...cell));
+  const [seen, peak] = [temperature.reduce((a, b) => Math.max(a, b)), run.peakTemperature.get(...cell)];
+  const last = temperature[temperature.length - 1];
+  const warnings: Warning[] = [];
+  if (peak > lethalTemperature && seen < 0.97 * peak) {
+    const message = `The snapshots reach ${brief(seen)} K there, but the fire reached ${brief(peak)} K. Save more often.`;
+    warnings.push({ code: 'coarse-history', message });
+  }
+  if (last > lethalTemperature) {
+    const message = `The place is still at ${brief(last)} K in the last snapshot, so damage is understated. Run for longer.`;
+    warnings.push({ code: 'fire-not-out', message });
+  }
+  return { time: snapshots.map(({ time }) => time), temperature, warnings };
+}
