@@ -185,6 +185,10 @@ export function* followFront(
       times.length >= Math.max(24, 16 * stride, 2 * lag * needed.ahead) &&
       drift <= precision;
     if (isAsBefore) return result(speed * spacing, drift);
+    // What is left to change, if the speed went on drifting as it does for the rest of the way.
+    const left = (4 * drift * least) / times.length;
+    if (start.speed && times.length >= Math.max(48, 16 * stride, least / 16) && left <= precision)
+      return result(speed * spacing, left);
     if (budget.isSpent)
       return drift < 0.1
         ? result(speed * spacing, isUnderWay ? drift : 3 * drift + 0.01)

@@ -75,7 +75,9 @@ export function windowFor(profile: Profile, medium: Medium, speed: number): Stri
   const felt = events.length > 0 ? Infinity : (decayLengths * decayLength) / spacing;
   const hot =
     transports.length * burningBehind(profile, medium) +
-    (events.length > 0 ? 0 : Math.max(2 * ahead, (4 * diffusivity) / Math.max(speed, drift) / spacing));
+    (events.length > 0
+      ? 0
+      : Math.max((2 * ahead) / transports.length ** 2, (4 * diffusivity) / Math.max(speed, drift) / spacing));
   return { ahead, behind: fewestCells + Math.ceil(Math.min(felt, hot, longestStrip / 2)) };
 }
 
