@@ -23,6 +23,7 @@ for (const [title, model] of [
   const run = await simulate(model, { grid, initial, until: 260 });
   const beyond = run.arrivalTime.data.filter((time, cell) => time < Infinity && cell % 400 >= 200).length;
   console.log(`${title}: ${(beyond * 0.4 ** 2).toFixed(0)} m² burnt beyond the break.`);
+  for (const { message } of run.warnings) console.log(`Warning: ${message}`);
   panels.push(plotArrival(run, { title, fuel: biomass }));
 }
 await combine(panels, { columns: 1 }).save('output/firebreak.png');

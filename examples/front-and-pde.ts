@@ -24,6 +24,7 @@ for (const wind of [0, 0.2]) {
   console.log(
     `Wind ${wind} m/s: the PDE burns ${area.toFixed(0)} m², and the front ${front.burntArea.toFixed(0)} m².`,
   );
+  for (const { message } of [...resolved.warnings, ...front.warnings]) console.log(`Warning: ${message}`);
   panels.push(
     plotArrival(resolved, {
       compare: front,

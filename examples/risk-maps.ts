@@ -32,6 +32,7 @@ for (const number of [0, 1, 2, 3] as const) {
   const terrain = number === 0 ? 0 : burger2020Terrain(number);
   console.log(`${name}: ${places.length} fires…`);
   const map = await riskMap(burger2020({ epsilon: 0.02, wind: [2.5, 2.5], terrain }), study);
+  for (const { message } of map.warnings) console.log(`Warning: ${message}`);
   for (const [x, y, paper] of published[number]) {
     const ours = map.times[places.findIndex((place) => place.x === x && place.y === y)];
     comparison.push({ map: name, x, y, paper, ours: Number(ours.toFixed(2)) });
@@ -41,4 +42,4 @@ for (const number of [0, 1, 2, 3] as const) {
 }
 console.table(comparison);
 await combine(figures).save('output/risk-maps.png');
-console.log('Wrote output/risk-maps.png. The times belong to this grid, which is too coarse for the front.');
+console.log('Wrote output/risk-maps.png.');

@@ -11,6 +11,8 @@ let simulation;
 /** The time at which the present simulation took over from the last. */
 let elapsed;
 let paused = false;
+/** The simulation whose warnings are shown. */
+let checked;
 
 function currentModel() {
   const value = (name) => form.elements[name].valueAsNumber;
@@ -69,6 +71,12 @@ function frame() {
   const burning = state.temperature.data.reduce((count, value) => count + (value >= 400), 0) / 4;
   document.getElementById('status').textContent =
     `${(elapsed + state.time).toFixed(0)} s, ${burning.toFixed(0)} m² above 400 K`;
+  // Measuring the error takes a moment, so it is done once for each setting.
+  if (checked !== simulation && state.time >= 20) {
+    checked = simulation;
+    const { warnings } = simulation.result();
+    document.getElementById('warnings').textContent = warnings.map(({ message }) => message).join(' ');
+  }
   requestAnimationFrame(frame);
 }
 
