@@ -198,3 +198,8 @@ test.each([
 ])('a faulty file is refused, case %#', (file, message) => {
   expectRefusal(() => read(file), 'invalid-file', message);
 });
+
+test.each(['Total,,41,90,22,1\nMean,,20.5,45,11,0.5', '```'])('the footer %j is no weather', (footer) => {
+  const table = 'id,date,temp,rh,ws,prec\nA,2020-07-01,20,40,10,0\nA,2020-07-02,21,50,12,1\n';
+  expect(readWeather(Buffer.from(table + footer))).toEqual(readWeather(Buffer.from(table)));
+});

@@ -3,6 +3,7 @@ import { summarised } from '../../core/display.js';
 import { type Field, toField } from '../../core/field.js';
 import { isZero } from '../../core/formula.js';
 import type { Model } from '../../core/model.js';
+import { type Cancellable, perform, type Steps } from '../../core/steps.js';
 import { stateAt, withoutRest } from '../../numerics/solvers/collocation.js';
 import { type PointState, UniformModel } from '../uniform.js';
 import { LumpedSystem } from './system.js';
@@ -136,22 +137,36 @@ export interface TerminalBiomassMap extends StartingValues {
   readonly terminalBiomass: Field;
 }
 
-/** The terminal biomass of the lumped system from every pair of a temperature and a biomass. */
-export function terminalBiomassMap(model: Model, starts: StartingValues): TerminalBiomassMap {
+function* mapTerminalBiomass(model: Model, starts: StartingValues): Steps<TerminalBiomassMap> {
   const label = 'terminalBiomassMap';
   const system = new LumpedSystem(new UniformModel(label, model, true));
   requireReaction(system.uniform);
-  checkOptions(label, starts, ['temperature', 'biomass']);
+  checkOptions(label, starts, ['temperature', 'biomass', 'signal']);
   const temperature = checkNumbers(`${label}: temperature`, starts.temperature);
   const biomass = checkNumbers(`${label}: biomass`, starts.biomass, { minimum: 0, maximum: 1 });
-  const values = biomass.flatMap((fuel) =>
-    temperature.map((heat) =>
-      biomassOf(system, integrateFrom(system, { temperature: heat, biomass: fuel }).final),
-    ),
-  );
+  const values: number[] = [];
+  for (const fuel of biomass) {
+    for (const heat of temperature) {
+      values.push(biomassOf(system, integrateFrom(system, { temperature: heat, biomass: fuel }).final));
+      yield;
+    }
+  }
   return {
     temperature,
     biomass,
     terminalBiomass: toField(Float64Array.from(values), [temperature.length, biomass.length]),
   };
+}
+
+/** The terminal biomass of the lumped system from every pair of a temperature and a biomass. */
+export function terminalBiomassMap(
+  model: Model,
+  starts: StartingValues & Cancellable,
+): Promise<TerminalBiomassMap>;
+export function terminalBiomassMap(model: Model, starts: StartingValues): TerminalBiomassMap;
+export function terminalBiomassMap(
+  model: Model,
+  starts: StartingValues & Partial<Cancellable>,
+): TerminalBiomassMap | Promise<TerminalBiomassMap> {
+  return perform('terminalBiomassMap', mapTerminalBiomass(model, starts), starts);
 }

@@ -7,6 +7,9 @@ const largestVelocity = 1024;
 /** The widest piece near calm, in m/s: a quarter of the wind that stops the wave of Reisch et al. (2024). */
 const calmWidth = 1 / 32;
 
+const widestPiece = (from: number, to: number): number =>
+  Math.max(calmWidth, Math.min(Math.abs(from), Math.abs(to)) / 2);
+
 /** A stretch of a table: straight, or cut in two. */
 interface Stretch {
   readonly from: number;
@@ -36,7 +39,7 @@ export class VelocityTable {
 
   #shapeOf({ from, to }: Stretch): NonNullable<Stretch['shape']> {
     const middle = (from + to) / 2;
-    const widest = Math.max(calmWidth, Math.min(Math.abs(from), Math.abs(to)) / 2);
+    const widest = widestPiece(from, to);
     if (to - from <= widest) {
       const [low, high] = [this.#exact(from), this.#exact(to)];
       const straight =
@@ -71,10 +74,15 @@ export class VelocityTable {
     }
   }
 
-  /** Makes every piece from −`largest` to `largest`, and yields after each. `check` is called before each, and may throw. */
+  /** Makes every piece from −`largest` to `largest`, and yields after each wave. `check` is called before each, and may throw. */
   *fill(largest: number, check: () => void, stretch = this.#whole): Generator<undefined> {
     if (stretch.from > largest || stretch.to <= -largest) return;
     if (!stretch.shape) {
+      const { from, to } = stretch;
+      for (const end of to - from <= widestPiece(from, to) ? [from, to] : []) {
+        check();
+        yield void this.#exact(end);
+      }
       check();
       stretch.shape = this.#shapeOf(stretch);
       yield;

@@ -223,6 +223,13 @@ function isComment(row: Row, { station, wind }: Columns): boolean {
   return station?.index !== 0 || parseDecimal(cellOf(row, wind)) === undefined;
 }
 
+/** The sums that a spreadsheet puts below its table, or the fence round a table that was pasted from Markdown. */
+function isFooter({ cells }: Row, { station }: Columns, before?: Row): boolean {
+  const text = cells.find(Boolean) ?? '';
+  const isStation = station !== undefined && before?.cells[station.index] === text;
+  return text.startsWith('```') || (/^(totals?|sum|mean|average):?$/i.test(text) && !isStation);
+}
+
 function layoutOf(keys: readonly string[], wind: string): Table['layout'] {
   const has = (...names: string[]): boolean => names.every((name) => keys.includes(name));
   if (wind === 'ws' && has('datetime', 'wd')) {
@@ -254,6 +261,7 @@ export function* readTable(text: string, given: WeatherColumns, needed: readonly
     );
   });
   const rows = kept.filter((row) => row !== undefined);
+  while (rows.length > 0 && isFooter(rows[rows.length - 1], columns, rows.at(-2))) rows.pop();
   if (rows.length > 0 && takeUnits(rows[0], columns)) rows.shift();
   if (rows.length === 0) throw refuse(`there are no days below the headings in row ${header.number}`);
 

@@ -273,3 +273,10 @@ describe('sensitivities', () => {
     );
   });
 });
+
+test('a map of terminal biomass takes a signal', async () => {
+  const starts = { temperature: [450, 600], biomass: [0.5, 1] };
+  const map = (signal) => terminalBiomassMap(reisch2024(), { ...starts, signal });
+  expect(await map(new AbortController().signal)).toEqual(map(undefined));
+  await expect(map(AbortSignal.abort())).rejects.toMatchObject({ code: 'aborted' });
+});

@@ -27,7 +27,8 @@ export const finishTask = nodeCount;
 export class BurningCell implements Waiting {
   index = -1;
   position = -1;
-  /** The earliest of {@link tasks}. */
+  /** The earliest of {@link tasks}, and its time. */
+  nextTask = 0;
   due = Infinity;
   /** The largest F, in m/s. 0 while the cell cannot burn. */
   fastest = NaN;
@@ -74,12 +75,14 @@ export class BurningCell implements Waiting {
     return points;
   }
 
-  /** The task that is due first. */
-  nextTask(): number {
+  /** Finds the task that is due first. */
+  findNextTask(): void {
     const { tasks } = this;
     let first = 0;
-    for (let task = 1; task <= finishTask; task++) if (tasks[task] < tasks[first]) first = task;
-    return first;
+    let due = tasks[0];
+    for (let task = 1; task <= finishTask; task++) if (tasks[task] < due) due = tasks[(first = task)];
+    this.nextTask = first;
+    this.due = due;
   }
 
   /** Adds how far fire has spread from `lit` until `time` to a reach. */

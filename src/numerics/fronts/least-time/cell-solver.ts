@@ -72,16 +72,20 @@ export class CellSolver {
     }
     crossing.begin(source, slowness);
     const bearings = (slot % ringSize) * nodeCount;
+    // The normal differs from the bearing by much the same at one node as at the last.
+    let turn = 0;
     for (let node = 0; node < nodeCount; node++) {
       const before = times[node];
       if (before <= lit) continue;
       const limit = before - 1e-9 * quickest;
+      const bearing = this.#bearings[bearings + node];
       let time = crossing.search(
         this.#nodesX[node],
         this.#nodesY[node],
         limit,
-        this.#bearings[bearings + node],
+        (bearing + turn) & (normalCount - 1),
       );
+      if (time < limit) turn = crossing.normal - bearing;
       // The points that only measure the area need no more than the table's own normals.
       if (time < limit && node <= centerNode) time = crossing.refine();
       if (!(time < limit)) continue;

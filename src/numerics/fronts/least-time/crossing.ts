@@ -65,16 +65,29 @@ export class Crossing {
   search(x: number, y: number, limit: number, guess: number): number {
     this.#x = x;
     this.#y = y;
+    // This is #passing, written out with local variables, since half of a run is spent here.
+    const { fromX, fromY, toX, toY, fromTime, toTime, fromReach, toReach, sag, relativeSag } = this.#source;
+    const slownesses = this.#slowness;
+    const isAged = fromReach !== noReach || toReach !== noReach;
     let best = guess;
-    let latest = this.#passing(best);
+    let latest = -Infinity;
     // Strides that halve find the one peak, among the fronts that have not passed already.
-    for (let stride = 4, way = 1, failures = 0; latest < limit;) {
-      const next = (best + way * stride) & last;
-      const time = this.#passing(next);
+    for (let next = guess, stride = 2, way = 1, failures = -1; ; next = (best + way * stride) & last) {
+      const east = normalsEast[next];
+      const north = normalsNorth[next];
+      const slowness = slownesses[next];
+      const first = isAged ? fromTime - fromReach[next] * slowness : fromTime;
+      const second = isAged ? toTime - toReach[next] * slowness : toTime;
+      const time = earliest(
+        first + (east * (x - fromX) + north * (y - fromY)) * slowness,
+        second + (east * (x - toX) + north * (y - toY)) * slowness,
+        isAged ? sag + relativeSag * Math.abs(second - first) : sag,
+      );
+      if (time >= limit) return time;
       if (time > latest) {
         best = next;
         latest = time;
-        failures = 1;
+        failures = failures < 0 ? 0 : 1;
         continue;
       }
       way = -way;

@@ -119,10 +119,9 @@ export class LeastTime {
   }
 
   #schedule(cell: BurningCell): void {
-    const due = cell.tasks[cell.nextTask()];
-    if (due === cell.due && cell.position >= 0) return;
-    cell.due = due;
-    this.#queue.update(cell);
+    const { due } = cell;
+    cell.findNextTask();
+    if (cell.due !== due || cell.position < 0) this.#queue.update(cell);
   }
 
   /** Makes a segment of one cell a source of the next. */
@@ -176,7 +175,7 @@ export class LeastTime {
     const { arrivals } = this.#problem;
     let end = stop;
     for (let cell = this.#queue.first; cell && cell.due <= end; cell = this.#queue.first) {
-      const task = cell.nextTask();
+      const task = cell.nextTask;
       const time = (this.#clock = Math.max(this.#clock, cell.due));
       end = Math.min(end, Math.max(from, time) + this.#solver.size / (2 * cell.fastest));
       cell.tasks[task] = Infinity;
