@@ -1,4 +1,4 @@
-import { createField, createGrid, randomFuel, reisch2024 } from 'wildfire-pde';
+import { createField, createGrid, type Grid, randomFuel, reisch2024 } from 'wildfire-pde';
 import {
   exponentialLaw,
   lagrangianFront,
@@ -12,12 +12,13 @@ import { duration, type Row, timeEach, timeOnce } from './timing.js';
 const grid = createGrid({ size: [549 * 30, 613 * 30], cells: [549, 613] });
 
 /** Hills under patches of grass, brush and timber litter, with ponds and a river. */
-function landscape(): SpreadLaw {
+function landscape(cells: Grid): SpreadLaw {
   const patches = randomFuel(grid, { scales: [90, 300, 1000] });
   const kinds = [98, 98, 3, 2, 5, 8, 9, 10, 9, 7, 2, 91];
-  const fuelModel = createField(grid, (x, y) => {
-    if (Math.abs(x - 13_000 - 900 * Math.sin(y / 1500)) < 45) return 98;
-    return kinds[Math.floor(kinds.length * patches.get(Math.floor(x / 30), Math.floor(y / 30)))];
+  const fuelModel = createField(cells, (x, y) => {
+    const [i, j] = [Math.floor(x / 30), Math.floor(y / 30)];
+    if (Math.abs(30 * i + 15 - 13_000 - 900 * Math.sin((30 * j + 15) / 1500)) < 45) return 98;
+    return kinds[Math.floor(kinds.length * patches.get(i, j))];
   });
   return rothermelLaw({
     fuelModel,
@@ -38,12 +39,18 @@ function ring(radius: number): Promise<unknown> {
 }
 
 export async function fronts(): Promise<Row[]> {
-  const law = landscape();
-  let area = 0;
-  const [day] = await timeEach(3, async () => {
-    const ignition = { center: [4000, 5000], radius: 90 };
-    area = (await levelSetFront(law, { grid, ignition, until: 86_400 })).burntArea;
-  });
+  const split = createGrid({ size: grid.size, cells: grid.cells.map((count) => 3 * count) });
+  const areas: number[] = [];
+  const [day, splitDay] = await timeEach(
+    3,
+    ...[grid, split].map((cells, index) => {
+      const law = landscape(cells);
+      const ignition = { center: [4000, 5000], radius: 90 };
+      return async () => {
+        areas[index] = (await levelSetFront(law, { grid: cells, ignition, until: 86_400 })).burntArea;
+      };
+    }),
+  );
   const [short, long] = await timeEach(
     3,
     () => ring(125),
@@ -59,8 +66,13 @@ export async function fronts(): Promise<Row[]> {
   return [
     {
       name: '`levelSetFront`: 24 h on 549 × 613 cells of 30 m',
-      measured: `${duration(day)}, burning ${Math.round(area / 1e4)} ha`,
+      measured: `${duration(day)}, burning ${Math.round(areas[0] / 1e4)} ha`,
       target: 'under 5 s',
+    },
+    {
+      name: 'The same with each cell split in nine',
+      measured: `${(splitDay / day).toFixed(1)} times as long, and ${(100 * (areas[1] / areas[0] - 1)).toFixed(1)}% more area`,
+      target: 'under 10.8 times, and within 3%',
     },
     {
       name: '`lagrangianFront`: 8 times the nodes',

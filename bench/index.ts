@@ -3,6 +3,7 @@ import { cpus } from 'node:os';
 import { accuracy } from './accuracy.js';
 import { analyses } from './analyses.js';
 import { calibration } from './calibration.js';
+import { files } from './files.js';
 import { fronts } from './fronts.js';
 import { implicit } from './implicit.js';
 import { measuring } from './measuring.js';
@@ -27,6 +28,7 @@ const sections: Record<string, () => Promise<Row[]>> = {
   wind,
   vegetation,
   fronts,
+  files,
 };
 
 const chosen = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(sections);

@@ -1,5 +1,7 @@
+import { checkOptions } from '../core/checks.js';
 import { WildfireError } from '../core/errors.js';
 import type { Model } from '../core/model.js';
+import { type Cancellable, perform, type Steps } from '../core/steps.js';
 import { lumpedBurn, type LumpedStart } from './lumped/burn.js';
 import { UniformModel } from './uniform.js';
 import { solveWave } from './waves/travelling-wave.js';
@@ -15,15 +17,16 @@ export interface HierarchyRow {
   readonly note: string;
 }
 
-/**
- * Walks a model's hierarchy: lumped, combustion-free, advection-free and full, and then the full model without each
- * of its other mechanisms. The rows are ready for `console.table`. The sub-models that have no front begin at `start`;
- * fronts run towards +x, into its biomass.
- */
-export function hierarchy(model: Model, start: LumpedStart): HierarchyRow[] {
+function* walkHierarchy(
+  model: Model,
+  start: LumpedStart,
+  options: Partial<Cancellable>,
+): Steps<HierarchyRow[]> {
+  checkOptions('hierarchy: its third argument', options, ['signal']);
   const uniform = new UniformModel('hierarchy', model);
   const point = uniform.complete(start);
-  const row = (name: string, analyse: () => Partial<HierarchyRow>): HierarchyRow => {
+  function* row(name: string, analyse: () => Partial<HierarchyRow>): Steps<HierarchyRow> {
+    yield;
     const blank = { name, speed: null, peakTemperature: null, terminalBiomass: null, note: '' };
     try {
       return { ...blank, ...analyse() };
@@ -32,7 +35,7 @@ export function hierarchy(model: Model, start: LumpedStart): HierarchyRow[] {
         return { ...blank, note: error.message };
       throw error;
     }
-  };
+  }
   const lumped = (part: Model, note: string) => (): Partial<HierarchyRow> => {
     const { peakTemperature, terminalBiomass } = lumpedBurn(part, {
       temperature: point.temperature,
@@ -54,16 +57,29 @@ export function hierarchy(model: Model, start: LumpedStart): HierarchyRow[] {
       };
     };
   const rows = [
-    row('lumped', lumped(model, 'No transport, so no front.')),
-    row('combustion-free', lumped(model.without('reaction'), 'Nothing burns, so no front.')),
-    row('advection-free', front(model.without('advection'))),
-    row('full', front(model)),
+    yield* row('lumped', lumped(model, 'No transport, so no front.')),
+    yield* row('combustion-free', lumped(model.without('reaction'), 'Nothing burns, so no front.')),
+    yield* row('advection-free', front(model.without('advection'))),
+    yield* row('full', front(model)),
   ];
-  const backwards = row('full, towards −x', front(model, [-1]));
+  const backwards = yield* row('full, towards −x', front(model, [-1]));
   const others = model.operators.filter(({ kind }) => kind !== 'advection' && kind !== 'reaction');
-  return [
-    ...rows,
-    ...(backwards.speed === rows[3].speed ? [] : [backwards]),
-    ...others.map(({ name }) => row(`without ${name}`, front(model.without(name)))),
-  ];
+  if (backwards.speed !== rows[3].speed) rows.push(backwards);
+  for (const { name } of others) rows.push(yield* row(`without ${name}`, front(model.without(name))));
+  return rows;
+}
+
+/**
+ * Walks a model's hierarchy: lumped, combustion-free, advection-free and full, and then the full model without each
+ * of its other mechanisms. The rows are ready for `console.table`. The sub-models that have no front begin at `start`;
+ * fronts run towards +x, into its biomass.
+ */
+export function hierarchy(model: Model, start: LumpedStart): HierarchyRow[];
+export function hierarchy(model: Model, start: LumpedStart, options: Cancellable): Promise<HierarchyRow[]>;
+export function hierarchy(
+  model: Model,
+  start: LumpedStart,
+  options: Partial<Cancellable> = {},
+): HierarchyRow[] | Promise<HierarchyRow[]> {
+  return perform('hierarchy', walkHierarchy(model, start, options), options);
 }

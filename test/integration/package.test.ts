@@ -127,6 +127,15 @@ describe('the packed tarball', () => {
     expect(shell(folder, ...node, `old.${extension}`)).toBe('0.91 4000 1505 4\n');
   });
 
+  test('credits every library that is built into it', () => {
+    const read = (path) => readFileSync(join(folder, 'node_modules/wildfire-pde', path), 'utf8');
+    const bundled = readdirSync(join(folder, 'node_modules/wildfire-pde/dist'))
+      .filter((name) => name.endsWith('.js'))
+      .flatMap((name) => [...read(`dist/${name}`).matchAll(/^\/\/ .*node_modules\/((?:@[^/]+\/)?[^/]+)/gm)]);
+    expect(bundled.length).toBeGreaterThan(0);
+    for (const [, name] of bundled) expect(read('NOTICE')).toContain(`== ${name}\n`);
+  });
+
   test('has the command for workers', () => {
     expect(shell(folder, join(folder, 'node_modules/.bin/wildfire-pde'), '--help')).toMatch(/worker --redis/);
   });

@@ -179,6 +179,13 @@ describe('with a signal', () => {
     );
   });
 
+  test('hierarchy is cancelled too', () =>
+    expectRejection(
+      hierarchy(reisch2024(), { temperature: 470 }, { signal: AbortSignal.abort() }),
+      'aborted',
+      /hierarchy/,
+    ));
+
   test('the result is the same', async () => {
     const curve = (options) => speedCurve(reisch2024(), 'cooling', [2000, 4000], { points: 2, ...options });
     expect(await curve({ signal: new AbortController().signal })).toEqual(curve({}));
