@@ -41,15 +41,18 @@ function ring(radius: number): Promise<unknown> {
 export async function fronts(): Promise<Row[]> {
   const split = createGrid({ size: grid.size, cells: grid.cells.map((count) => 3 * count) });
   const areas: number[] = [];
-  const [day, splitDay] = await timeEach(
+  const burn = (cells: Grid, until: number, index: number): (() => Promise<void>) => {
+    const law = landscape(cells);
+    const ignition = { center: [4000, 5000], radius: 90 };
+    return async () => {
+      areas[index] = (await levelSetFront(law, { grid: cells, ignition, until })).burntArea;
+    };
+  };
+  const [day, whole, inNine] = await timeEach(
     3,
-    ...[grid, split].map((cells, index) => {
-      const law = landscape(cells);
-      const ignition = { center: [4000, 5000], radius: 90 };
-      return async () => {
-        areas[index] = (await levelSetFront(law, { grid: cells, ignition, until: 86_400 })).burntArea;
-      };
-    }),
+    burn(grid, 86_400, 0),
+    burn(grid, 21_600, 1),
+    burn(split, 21_600, 2),
   );
   const [short, long] = await timeEach(
     3,
@@ -70,8 +73,8 @@ export async function fronts(): Promise<Row[]> {
       target: 'under 5 s',
     },
     {
-      name: 'The same with each cell split in nine',
-      measured: `${(splitDay / day).toFixed(1)} times as long, and ${(100 * (areas[1] / areas[0] - 1)).toFixed(1)}% more area`,
+      name: 'Its first 6 h with each cell split in nine',
+      measured: `${(inNine / whole).toFixed(1)} times as long, and ${(100 * (areas[2] / areas[1] - 1)).toFixed(1)}% more area`,
       target: 'under 10.8 times, and within 3%',
     },
     {

@@ -36,7 +36,7 @@ export interface Case {
 
 /** What every generated model or case must have. */
 export interface Subject {
-  /** Your operators. Each takes the place of any of the library's that it would clash with. */
+  /** Your operators. Each takes the place of any of the library's that it would clash with, and a reaction that of any reaction. */
   readonly operators?: readonly Operator[];
   /** The integrator of every case. The default one by default. */
   readonly integrator?: Integrator;
@@ -116,6 +116,8 @@ function build(
     code: `${name}(${literal(onGrid(options, grid))})`,
   }));
   const clashes = (operator: Operator): boolean => {
+    // Two reactions would share one fuel, whose energy then has no one value.
+    if (operator.kind === 'reaction' && own.some(({ kind }) => kind === 'reaction')) return true;
     try {
       createModel(bed, [operator, ...own]);
       return false;
