@@ -5,6 +5,7 @@ import { analyses } from './analyses.js';
 import { calibration } from './calibration.js';
 import { files } from './files.js';
 import { fronts } from './fronts.js';
+import { fuel } from './fuel.js';
 import { implicit } from './implicit.js';
 import { measuring } from './measuring.js';
 import { peer } from './peer.js';
@@ -28,6 +29,7 @@ const sections: Record<string, () => Promise<Row[]>> = {
   wind,
   vegetation,
   fronts,
+  fuel,
   files,
 };
 

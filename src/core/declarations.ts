@@ -48,6 +48,8 @@ export function checkCompatible(operators: readonly Operator[]): void {
       const field = addedFields([first]).find((name) => addedFields([second]).includes(name));
       const updated = Object.keys(first.updates ?? {}).find((name) => name in (second.updates ?? {}));
       if (first.name === second.name) throw clash('they have the same name', pair);
+      for (const [{ excludes = {} }, { kind }] of [pair, [second, first]])
+        if (Object.hasOwn(excludes, kind)) throw clash(excludes[kind], pair);
       if (field) throw clash(`both add the field '${field}'`, pair);
       if (updated) throw clash(`both update the field '${updated}'`, pair);
       for (const part of ['heatCapacity', 'latentHeat', 'maximumTemperature'] as const) {

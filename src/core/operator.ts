@@ -120,6 +120,8 @@ export interface Operator {
   readonly positive?: Readonly<Record<string, Operand>>;
   /** The papers to cite for it. A model lists them with its own. */
   readonly citations?: readonly string[];
+  /** Kinds of operator that cannot share a model with this one, each with the reason that an error should give. */
+  readonly excludes?: Readonly<Record<string, string>>;
 }
 
 const parts = [
@@ -139,6 +141,7 @@ const parts = [
   'events',
   'positive',
   'citations',
+  'excludes',
 ] satisfies (keyof Operator)[];
 
 function checkOperand(label: string, value: unknown): Operand {
@@ -255,6 +258,10 @@ const partChecks = {
   events: eachItem(checkEvent),
   positive: eachKey(checkOperand),
   citations: checkCitations,
+  excludes: eachKey((label, reason: unknown) => {
+    if (typeof reason !== 'string') throw invalid(label, 'a reason, as text', reason);
+    return reason;
+  }),
 } as Record<string, Check<unknown>>;
 
 /**
@@ -271,7 +278,9 @@ const partChecks = {
  */
 export function createOperator(definition: Operator): Operator {
   if (!isRecord(definition)) {
-    const remedy = typeof definition === 'function' ? 'Call it with its options: newtonCooling({ … }).' : '';
+    const forList = Array.isArray(definition) ? 'Spread a list of them: model.with(...operators).' : '';
+    const remedy =
+      typeof definition === 'function' ? 'Call it with its options: newtonCooling({ … }).' : forList;
     throw invalid('An operator', 'an object with a name and a kind', definition, remedy);
   }
   checkOptions('An operator', definition, parts);

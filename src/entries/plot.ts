@@ -18,6 +18,12 @@ export { type Curve, type CurveOptions, plotCurves, plotTable, type TableOptions
 export { combine, type Figure } from '../plot/figure.js';
 export type { FigureOptions } from '../plot/frame.js';
 export { plotLevels } from '../plot/levels.js';
+export {
+  type ConditioningPlotOptions,
+  plotConditioning,
+  plotDegradation,
+  plotSubgridBurn,
+} from '../plot/fuel.js';
 export { type ArrivalPlotOptions, type FieldPlotOptions, plotArrival, plotField } from '../plot/maps.js';
 export { plotPredictions } from '../plot/predictions.js';
 export { plotRiskMap, type RiskPlotOptions } from '../plot/risk.js';

@@ -13,6 +13,8 @@ const units: Record<string, string> = {
   burnTime: 's',
   burntArea: 'm²',
   irradiance: 'W/m²',
+  surfaceTemperature: 'K',
+  insolation: 'J/m²',
 };
 
 /** An axis label in words, such as "Peak temperature (K)". A dimensionless model has no units. */

@@ -9,6 +9,7 @@ import { sample } from '../core/sample.js';
 import type { Coefficient } from '../core/shapes.js';
 import { regionUpTo } from '../io/contours.js';
 import { type Arrivals, checkGridded, type GriddedValues } from '../io/map.js';
+import type { ConditionedFuel } from '../models/fuel/diurnal/terrain.js';
 import type { Snapshot } from '../numerics/pde/state.js';
 import { colouredImage, type Colours, roundLevels, type Scheme, spanOf } from './colours.js';
 import type { Figure } from './figure.js';
@@ -90,7 +91,10 @@ export interface FieldPlotOptions extends FigureOptions {
 }
 
 /** A map of a 2D field, with its colour bar. One of more than 600 cells along a side is averaged down to that. */
-export function plotField(source: Snapshot | GriddedValues, options: FieldPlotOptions = {}): Figure {
+export function plotField(
+  source: Snapshot | GriddedValues | ConditionedFuel,
+  options: FieldPlotOptions = {},
+): Figure {
   const label = 'plotField';
   checkFigureOptions(label, options, ['field', 'label', 'range', 'scheme']);
   checkRange(`${label}: range`, options.range);

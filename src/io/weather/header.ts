@@ -86,6 +86,9 @@ export interface Table {
   /** A layout that is recognised implies the units. `'canadian'` is that of cffdrs or of the BC Wildfire Service. */
   readonly layout?: 'canadian' | 'cell2fire' | 'cell2fireW' | 'farsite';
   readonly rows: readonly Row[];
+  /** The headings, and the rows above them. */
+  readonly header?: Row;
+  readonly above?: readonly Row[];
 }
 
 const isQuantity = (role: Role): role is Quantity => (quantities as Role[]).includes(role);
@@ -252,7 +255,8 @@ export function* readTable(text: string, given: WeatherColumns, needed: readonly
   const isHeader = ({ cells }: Row): boolean =>
     simplified(cells[columns.wind.index] ?? '') === keys[columns.wind.index] &&
     keys.every((key, index) => simplify(cells[index] ?? '') === key);
-  const kept = yield* mapInSteps(yield* parseRows(text, delimiter), (row) => {
+  const all = yield* parseRows(text, delimiter);
+  const kept = yield* mapInSteps(all, (row) => {
     if (row.number <= header.number || isComment(row, columns) || isHeader(row)) return undefined;
     if (row.cells.length <= width || !row.cells.slice(width).some(Boolean)) return row;
     throw refuse(
@@ -273,5 +277,7 @@ export function* readTable(text: string, given: WeatherColumns, needed: readonly
     bearingFlag: headed('wdirvalid')[0],
     layout: layoutOf(keys, simplify(columns.wind.name)),
     rows,
+    header,
+    above: all.slice(0, rowsToSearch).filter(({ number }) => number < header.number),
   };
 }

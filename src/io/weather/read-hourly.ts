@@ -1,4 +1,4 @@
-import { type Warning, WildfireError } from '../../core/errors.js';
+import type { Warning } from '../../core/errors.js';
 import { type Cancellable, mapInSteps, perform, type Steps } from '../../core/steps.js';
 import { timeOf, usualStep, type WeatherHour } from '../../models/weather/hour.js';
 import type { Bytes } from '../text.js';
@@ -6,6 +6,7 @@ import { checkSteps } from './noon.js';
 import {
   type Entry,
   inOrder,
+  inOwnName,
   openWeather,
   type ReadWeatherOptions,
   selectEntries,
@@ -76,16 +77,6 @@ function* readHours(bytes: Bytes, options: ReadWeatherOptions): Steps<WeatherRec
   return withWarnings(series.flat(), [...values.warnings(), ...warnings]);
 }
 
-/** The parts that it shares with `readWeather` speak in that name. */
-function* inOwnName<Result>(steps: Steps<Result>): Steps<Result> {
-  try {
-    return yield* steps;
-  } catch (error) {
-    if (!(error instanceof WildfireError)) throw error;
-    throw new WildfireError(error.code, error.message.replace('readWeather', 'readHourlyWeather'));
-  }
-}
-
 /** With a signal, it returns a promise. */
 export function readHourlyWeather(
   bytes: Bytes,
@@ -100,5 +91,5 @@ export function readHourlyWeather(
   bytes: Bytes,
   options: ReadWeatherOptions & Partial<Cancellable> = {},
 ): WeatherRecords<WeatherHour> | Promise<WeatherRecords<WeatherHour>> {
-  return perform('readHourlyWeather', inOwnName(readHours(bytes, options)), options);
+  return perform('readHourlyWeather', inOwnName('readHourlyWeather', readHours(bytes, options)), options);
 }

@@ -119,14 +119,15 @@ export function* openWeather(
   bytes: Bytes,
   options: ReadWeatherOptions,
   needed: readonly Role[],
+  amend = (table: Table): Table => table,
 ): Steps<WeatherFile> {
   const contents = toBytes('readWeather', bytes);
   checkReadOptions(options);
   const text = yield* readText(contents, options.encoding);
   yield;
-  const table = yield* isWeatherStream(text)
-    ? readWeatherStream(text)
-    : readTable(text, options.columns ?? {}, needed);
+  const table = amend(
+    yield* isWeatherStream(text) ? readWeatherStream(text) : readTable(text, options.columns ?? {}, needed),
+  );
   return {
     table,
     values: createValueReader(table, options.units ?? {}),
@@ -194,3 +195,13 @@ export function noDays({ from = 'the start', to = 'the end' }: ReadWeatherOption
 
 export const inOrder = (entries: Entry[]): Entry[] =>
   entries.sort((first, second) => first.time - second.time);
+
+/** Puts a reader's name into the errors of the parts that it shares with `readWeather`. */
+export function* inOwnName<Result>(label: string, steps: Steps<Result>): Steps<Result> {
+  try {
+    return yield* steps;
+  } catch (error) {
+    if (!(error instanceof WildfireError)) throw error;
+    throw new WildfireError(error.code, error.message.replace('readWeather', label));
+  }
+}

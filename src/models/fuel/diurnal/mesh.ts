@@ -1,0 +1,153 @@
+import { checkInteger, checkNumbers, checkOptions } from '../../../core/checks.js';
+import { brief, invalid, type Warning, WildfireError } from '../../../core/errors.js';
+import type { Progress } from '../../../numerics/run/supervision.js';
+import { stefanBoltzmann } from '../../operators/diffusion.js';
+import { inBackground } from '../cell/background.js';
+import { type Conditioned, conditioningNames, type ConditioningOptions, fromLand } from './conditioning.js';
+import { checkCover, type Cover, type Surface } from './cover.js';
+import { condition, type Scene } from './days.js';
+import { Enclosure } from './enclosure.js';
+import { Obstacles } from './obstacles.js';
+import { dot, type Facet, minus } from './polygons.js';
+import { towardsSun } from './sun.js';
+import { checkFacet, checkPoint } from './view-factor.js';
+import { Timeline } from './weather.js';
+
+/** Options of {@link conditionMesh}. */
+export interface ConditionMeshOptions extends ConditioningOptions {
+  /** Each `[east, north, up]`, in m. */
+  readonly vertices: readonly (readonly number[])[];
+  /** Each three places in `vertices`, counter-clockwise as seen from the air. At most 5000. */
+  readonly triangles: readonly (readonly number[])[];
+  /** One for all triangles, or one for each. Triangles that are alike should share the object. */
+  readonly surface?: Surface | readonly Surface[];
+  /** Places in `triangles`, whose course to keep in `history.probes`. */
+  readonly probes?: readonly number[];
+}
+
+const label = 'conditionMesh';
+/** Memory and time grow with the square of their number. */
+const mostTriangles = 5000;
+/** Of the land beyond the mesh: the soil of the paper's Table 11. */
+const landAlbedo = 0.2;
+
+function facetsOf({ vertices, triangles }: ConditionMeshOptions): Facet[] {
+  if (!(vertices instanceof Array) || vertices.length < 3)
+    throw invalid(`${label}: vertices`, 'an array of [east, north, up]', vertices);
+  if (!(triangles instanceof Array) || triangles.length === 0)
+    throw invalid(`${label}: triangles`, 'an array of [a, b, c]', triangles);
+  if (triangles.length > mostTriangles)
+    throw new WildfireError(
+      'too-large',
+      `${label}: ${triangles.length} triangles are above the limit of ${mostTriangles}. Use conditionFuel for a terrain.`,
+    );
+  const points = Array.from(vertices, (vertex, index) => checkPoint(`${label}: vertices[${index}]`, vertex));
+  return Array.from(triangles, (triangle, index) => {
+    const name = `${label}: triangles[${index}]`;
+    if (checkNumbers(name, triangle).length !== 3) throw invalid(name, 'three places in vertices', triangle);
+    // Counted from one corner, since coordinates on a map have few digits to spare.
+    return checkFacet(
+      name,
+      triangle.map((vertex) =>
+        minus(points[checkInteger(`Each of ${name}`, vertex, 0, points.length - 1)], points[0]),
+      ),
+    );
+  });
+}
+
+function coversOf(
+  surface: ConditionMeshOptions['surface'],
+  count: number,
+): Pick<Scene, 'covers' | 'coverOf'> {
+  if (!(surface instanceof Array))
+    return { covers: [checkCover(`${label}: surface`, surface)], coverOf: new Int16Array(count) };
+  if (surface.length !== count)
+    throw invalid(`${label}: surface`, `one surface, or one for each of the ${count} triangles`, surface);
+  const distinct = [...new Set(surface)];
+  return {
+    covers: distinct.map((each) => checkCover(`${label}: surface[${surface.indexOf(each)}]`, each)),
+    coverOf: Int16Array.from(surface, (each) => distinct.indexOf(each)),
+  };
+}
+
+function warningsOf(facets: readonly Facet[], filled: Float64Array, skyView: Float64Array): Warning[] {
+  const warnings: Warning[] = [];
+  const worst = filled.findIndex((share) => share > 1.1);
+  if (worst >= 0) {
+    const message = `The view factors of triangle ${worst} add up to ${brief(filled[worst], 3)}, since some triangles are partly hidden. Use smaller ones.`;
+    warnings.push({ code: 'coarse-grid', message });
+  }
+  if (facets.every(({ normal }) => normal[2] < -0.01) || skyView.every((share) => share < 0.01))
+    warnings.push({
+      code: 'suspicious-mesh',
+      message:
+        'No triangle faces the open sky. Their corners must run counter-clockwise as seen from the air.',
+    });
+  return warnings;
+}
+
+function* solve(options: ConditionMeshOptions): Generator<Progress, Conditioned<Float64Array>> {
+  const timeline = new Timeline(label, options.weather, options);
+  const facets = facetsOf(options);
+  const { covers, coverOf } = coversOf(options.surface, facets.length);
+  const probes = checkNumbers(`${label}: probes`, options.probes ?? []).map((probe) =>
+    checkInteger(`Each of ${label}: probes`, probe, 0, facets.length - 1),
+  );
+  const obstacles = new Obstacles(facets);
+  const enclosure = new Enclosure(facets, obstacles);
+  // About as long goes on the view factors as on the days.
+  for (let patch = 0; patch < facets.length; patch++) {
+    yield { time: 0, fraction: (patch / facets.length) ** 2 / 2, steps: 0 };
+    enclosure.link(patch);
+  }
+  const filled = enclosure.close();
+  const each = (value: (facet: Facet, cover: Cover, patch: number) => number): Float64Array =>
+    Float64Array.from(facets, (facet, patch) => value(facet, covers[coverOf[patch]], patch));
+  const open = filled.map((share) => Math.max(0, 1 - share));
+  const skyView = each(({ normal }, _, patch) => Math.min(open[patch], (1 + normal[2]) / 2));
+  const [albedo, reflectivity, dark] = [
+    each((_, cover) => cover.albedo),
+    each((_, cover) => 1 - cover.emissivity),
+    each(() => 0),
+  ];
+  const exposure = (patch: number, way: readonly number[]): number => {
+    const facing = dot(facets[patch].normal, way);
+    return facing > 0 && !obstacles.block(facets[patch].middle, way, Infinity, patch) ? facing : 0;
+  };
+  const scene: Scene = {
+    ...{ covers, coverOf, skyView, bearingDegrees: 0, area: each(({ area }) => area) },
+    normal: [0, 1, 2].map((axis) => each(({ normal }) => normal[axis])),
+    rainShare: dark.map((_, patch) => exposure(patch, [0, 0, 1])),
+    describe: (patch) => `triangle ${patch}`,
+    irradiate(sky, surfaces, sunshine, thermal) {
+      const sun = towardsSun(sky.sun);
+      const [reflected, radiated] = fromLand(sky, sun[2], landAlbedo);
+      const diffuse = (above: number, below: number): Float64Array =>
+        skyView.map((share, patch) => share * above + (open[patch] - share) * below);
+      const first = diffuse(sky.diffuse, reflected).map(
+        (flux, patch) => flux + (sky.direct && sky.direct * exposure(patch, sun)),
+      );
+      if (first.every((flux) => flux === 0)) sunshine.fill(0);
+      else enclosure.settle(first, dark, albedo, sunshine);
+      const emitted = surfaces.map(
+        (temperature, patch) => (1 - reflectivity[patch]) * stefanBoltzmann * temperature ** 4,
+      );
+      enclosure.settle(diffuse(sky.longwave, radiated), emitted, reflectivity, thermal);
+    },
+  };
+  const days = condition(label, timeline, scene, options, probes, (values) => values);
+  for (let step = days.next(); ; step = days.next()) {
+    if (step.done)
+      return { ...step.value, warnings: [...warningsOf(facets, filled, skyView), ...step.value.warnings] };
+    yield { ...step.value, fraction: (1 + step.value.fraction) / 2 };
+  }
+}
+
+/**
+ * As {@link conditionFuel}, for a mesh of triangles that shade each other and exchange radiation, such as a house with the
+ * litter around it. Each result has a value for each triangle.
+ */
+export async function conditionMesh(options: ConditionMeshOptions): Promise<Conditioned<Float64Array>> {
+  checkOptions(label, options, [...conditioningNames, 'vertices', 'triangles', 'surface', 'probes']);
+  return inBackground(label, solve(options), options);
+}
