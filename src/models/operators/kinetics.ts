@@ -2,6 +2,7 @@ import { checkNumber, checkOptions } from '../../core/checks.js';
 import type { Formula } from '../../core/formula.js';
 import { createOperator, type Operator } from '../../core/operator.js';
 import { onceIgnited, parameter, symbol, symbols } from '../../core/parameter.js';
+import { formula } from '../../core/parser.js';
 import type { Scalar } from '../../core/varying.js';
 import { boltzmannFactor, heatingValueOf, ignitionTemperatureOf, oneStep } from './reaction.js';
 
@@ -29,7 +30,7 @@ export interface TwoStepOptions extends CollisionOptions {
   readonly orders?: readonly [number, number];
 }
 
-const { temperature, biomass, density } = symbols;
+const { temperature, biomass } = symbols;
 const collisionNames = ['preExponential', 'activationTemperature', 'heatingValue', 'ignitionTemperature'];
 
 function frequency(name: string, value: Scalar, symbol: string): Formula {
@@ -84,9 +85,7 @@ export function twoStepReaction(options: TwoStepOptions): Operator {
     kind: 'reaction',
     fields: { gas: { minimum: 0, symbol: 'C_B' } },
     // The paper's (2.4) charges q_A + q_B for the first step, by which a complete burn would take up heat.
-    heating: density.times(
-      heatingValueOf(options.heatingValue).plus(taken).times(burning).minus(taken.times(pyrolysis)),
-    ),
+    heating: formula`density * ((${heatingValueOf(options.heatingValue)} + ${taken}) * ${burning} - ${taken} * ${pyrolysis})`,
     sources: { biomass: pyrolysis.negate(), gas: pyrolysis.minus(burning) },
   });
 }

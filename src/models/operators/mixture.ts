@@ -2,6 +2,7 @@ import { checkChoice, checkOptions } from '../../core/checks.js';
 import { constant } from '../../core/formula.js';
 import { createOperator, type Operator } from '../../core/operator.js';
 import { parameter, symbols } from '../../core/parameter.js';
+import { formula } from '../../core/parser.js';
 import type { Scalar } from '../../core/varying.js';
 
 /** Options of {@link mixture}. */
@@ -19,7 +20,7 @@ export interface MixtureOptions {
 /** The heat capacity of fuel and air together, ρC Y + ρ_a c_a (1 − R₀Y). Without it, the fuel alone counts: ρC. */
 export function mixture(options: MixtureOptions): Operator {
   checkOptions('mixture', options, ['form', 'solidFraction', 'airDensity', 'airSpecificHeat']);
-  const { density, specificHeat, biomass } = symbols;
+  const { biomass } = symbols;
   const evolving = checkChoice('mixture: form', options.form, ['frozen', 'evolving']) === 'evolving';
   // A parameter, so that moisture can scale its water alike.
   const fuel = evolving ? parameter('heatedFuel', biomass, { symbol: 'Y_c' }) : constant(1);
@@ -39,6 +40,6 @@ export function mixture(options: MixtureOptions): Operator {
   return createOperator({
     name: 'mixture',
     kind: 'mixture',
-    heatCapacity: density.times(specificHeat, fuel).plus(air.times(constant(1).minus(solid.times(fuel)))),
+    heatCapacity: formula`density * specificHeat * ${fuel} + ${air} * (1 - ${solid} * ${fuel})`,
   });
 }

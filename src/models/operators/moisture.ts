@@ -3,6 +3,7 @@ import { WildfireError } from '../../core/errors.js';
 import { constant, type Formula, type Operand, where } from '../../core/formula.js';
 import { createOperator, type Operator } from '../../core/operator.js';
 import { parameter, symbol, symbols } from '../../core/parameter.js';
+import { formula } from '../../core/parser.js';
 import type { Scalar } from '../../core/varying.js';
 import { papers } from '../papers.js';
 import { ignitionOf } from './reaction.js';
@@ -63,9 +64,7 @@ function isotherm(humidity: Operand, kelvin: Operand): Formula {
   const dissolved = quadratic(0.805, 0.000736, -0.00000273).times(humidity);
   const single = quadratic(6.27, -0.00938, -0.000303).times(dissolved);
   const double = quadratic(1.91, 0.0407, -0.000293).times(single, dissolved);
-  const sites = dissolved
-    .over(constant(1).minus(dissolved))
-    .plus(single.plus(double.times(2)).over(single.plus(double, 1)));
+  const sites = formula`${dissolved} / (1 - ${dissolved}) + (${single} + ${double} * 2) / (${single} + ${double} + 1)`;
   return sites.times(18).over(quadratic(349, 1.29, 0.0135));
 }
 
@@ -107,7 +106,7 @@ function contentOf({ moisture, deadMoisture, humidity, liveMoisture, liveShare }
     symbol: 'M_\\mathrm{live}',
   });
   const share = parameter('liveShare', liveShare as Scalar, { symbol: '\\alpha', minimum: 0, maximum: 1 });
-  return share.times(live).plus(constant(1).minus(share).times(dead));
+  return formula`${share} * ${live} + (1 - ${share}) * ${dead}`;
 }
 
 /**

@@ -3,6 +3,7 @@ import { constant, type Formula, sum, where } from '../../core/formula.js';
 import { createModel, type Model } from '../../core/model.js';
 import { createOperator } from '../../core/operator.js';
 import { onceIgnited, parameter, symbols } from '../../core/parameter.js';
+import { formula } from '../../core/parser.js';
 import type { Scalar } from '../../core/varying.js';
 import type { Vector } from '../../core/vector.js';
 import { advection } from '../operators/advection.js';
@@ -47,12 +48,9 @@ export function burger2020(options: Burger2020Options = {}): Model {
   const rise = parameter('reactionHeat', 1, { symbol: 'q', positive: true }).over(epsilon);
   const ignition = parameter('ignitionTemperature', 20, { symbol: 'T_\\mathrm{pc}' });
   const absolute = (value: Formula): Formula => constant(1).plus(epsilon.times(value));
-  const radiative = kappa.times(absolute(temperature).pow(3)).plus(1);
+  const radiative = formula`${kappa} * ${absolute(temperature)}^3 + 1`;
   const hottest = rise.plus(40);
-  const mean = kappa
-    .times(absolute(hottest).pow(4).minus(1))
-    .over(constant(4).times(epsilon, hottest))
-    .plus(1);
+  const mean = formula`${kappa} * (${absolute(hottest)}^4 - 1) / (4 * ${epsilon} * ${hottest}) + 1`;
   const conductivity =
     { constant: mean, degenerate: where(temperature.above(ignition), radiative, 0) }[choice] ?? radiative;
 
@@ -64,7 +62,7 @@ export function burger2020(options: Burger2020Options = {}): Model {
       newtonCooling({ cooling: 1e-3 }),
       oneStep(
         'arrhenius',
-        onceIgnited(ignition, temperature.over(absolute(temperature)).exp().over(rise)),
+        onceIgnited(ignition, formula`exp(temperature / ${absolute(temperature)}) / ${rise}`),
         rise,
       ),
     ],
@@ -83,11 +81,10 @@ const peaks = [
 
 /** The paper's topography 𝒯₁, 𝒯₂ or 𝒯₃: two peaks of height 60 on its square of side 200. */
 export function burger2020Terrain(number: 1 | 2 | 3): Formula {
-  const { x, y } = symbols;
   const chosen = peaks[checkInteger('burger2020Terrain: its number', number, 1, 3) - 1];
   return sum(
-    chosen.map(([east, north, spread]) =>
-      x.minus(east).pow(2).plus(y.minus(north).pow(2)).over(-spread).exp().times(60),
+    chosen.map(
+      ([east, north, spread]) => formula`exp(((x - ${east})^2 + (y - ${north})^2) / -${spread}) * 60`,
     ),
   );
 }

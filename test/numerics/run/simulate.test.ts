@@ -324,3 +324,13 @@ describe('warnings', () => {
     expect(warnings.find(({ code }) => code === 'suspicious-units').message).toMatch(unit);
   });
 });
+
+const failLater = () => Promise.reject(new Error('The disk is full.'));
+
+test.each([
+  ['observer', { observers: [{ observe: failLater }] }],
+  ['onProgress', { onProgress: failLater }],
+])('an async %s that throws fails the run', (_, more) => {
+  const options = { grid: createGrid({ size: [1], cells: [1] }), initial: { temperature: 900 }, until: 5 };
+  return expect(simulate(reisch2024(), { ...options, ...more })).rejects.toThrow('The disk is full.');
+});
