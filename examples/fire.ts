@@ -14,12 +14,17 @@ const usage = `Usage: npm start -- [options]
   --wind=EAST,NORTH  in m/s (default: 0.5,0.5; none with --elevation)
   --seed N           of the fuel map (default: 1)
   --until SECONDS    (default: 500)
+  --tolerance SHARE  the error in the front's speed to allow (default: 0.03, which is 3%)
   --output FILE      the picture, .png or .svg (default: output/fire.png)`;
 
+let tenthsShown = -1;
+
+/** One bar that grows in a terminal, and elsewhere a line for each tenth of the run. */
 function showProgress({ fraction, time }: Progress): void {
   const bar = `[${'#'.repeat(Math.round(30 * fraction)).padEnd(30, '.')}] ${time.toFixed(0)} s`;
   if (process.stderr.isTTY) process.stderr.write(`\r${bar}${fraction === 1 ? '\n' : ''}`);
-  else if (fraction === 1) console.error(bar);
+  else if (Math.floor(10 * fraction) > tenthsShown) console.error(bar);
+  tenthsShown = Math.floor(10 * fraction);
 }
 
 async function main(): Promise<void> {
@@ -32,12 +37,13 @@ async function main(): Promise<void> {
       wind: text,
       seed: text,
       until: text,
+      tolerance: text,
       output: text,
       help: { type: 'boolean' },
     },
   });
   if (options.help) return console.log(usage);
-  const { seed = '1', until = '500', output = 'output/fire.png' } = options;
+  const { seed = '1', until = '500', tolerance = '0.03', output = 'output/fire.png' } = options;
 
   if (!/\.(png|svg)$/i.test(output)) throw new Error(`--output ${output} must end in .png or .svg.`);
 
@@ -63,6 +69,7 @@ async function main(): Promise<void> {
     grid,
     initial: { temperature: disc({ center, radius: 15, inside: 470, outside: 300 }), biomass },
     until: numbers('until', until, 1)[0],
+    tolerance: numbers('tolerance', tolerance, 1)[0],
     onProgress: showProgress,
   });
   const seconds = (performance.now() - began) / 1000;
@@ -81,9 +88,12 @@ async function main(): Promise<void> {
       `Ignited at ${meanHeight(ignited)} m above sea level; the burnt ground lies at ${meanHeight(burnt)} m on average.`,
     );
   }
+  const { finestSpacing, backend } = run.stats;
   console.log(
-    `${run.stats.steps} steps on ${grid.cells.join(' × ')} cells took ${seconds.toFixed(1)} s (${run.stats.backend}).`,
+    `${grid.cells.join(' × ')} cells, with cells of ${finestSpacing} m at the front, took ${seconds.toFixed(1)} s (${backend}).`,
   );
+  if (run.accuracy)
+    console.log(`The front's speed is off by ${Math.abs(100 * run.accuracy.speedError).toFixed(1)}% at most.`);
   for (const { message } of run.warnings) console.log(`Warning: ${message}`);
   await plotArrival(run, { fuel: biomass, terrain, width: 500 }).save(output);
   console.log(`Arrival time over fuel: ${output}`);

@@ -10,10 +10,12 @@ const example = (name, ...args) =>
   execFileSync('npx', ['tsx', `examples/${name}.ts`, ...args], { encoding: 'utf8', stdio: 'pipe' });
 const figures = (text, pattern) => [...text.matchAll(pattern)].map(([, value]) => Number(value));
 
-test('npm start burns its fire with compiled kernels', () => {
+test('npm start burns its fire with compiled kernels, and draws no warning', () => {
   const output = execFileSync('npm', ['start'], { encoding: 'utf8', stdio: 'pipe' });
   expect(figures(output, /Burnt ([\d.]+) ha/g)[0]).toBeGreaterThan(1);
   expect(output).toMatch(/\((wasm|native)\)/);
+  expect(figures(output, /off by ([\d.]+)%/g)[0]).toBeLessThanOrEqual(3);
+  expect(output).not.toMatch(/Warning/);
 });
 
 test('a firebreak holds, but not against firebrands', () => {
