@@ -10,6 +10,7 @@ import { implicit } from './implicit.js';
 import { measuring } from './measuring.js';
 import { peer } from './peer.js';
 import { phyfire } from './phyfire.js';
+import { landscape, refinement } from './refinement.js';
 import { solver } from './solver.js';
 import { studies } from './studies.js';
 import type { Row } from './timing.js';
@@ -21,6 +22,8 @@ const sections: Record<string, () => Promise<Row[]>> = {
   peer,
   accuracy,
   measuring,
+  landscape,
+  refinement,
   analyses,
   implicit,
   phyfire,

@@ -36,7 +36,7 @@ async function medians<Name extends string>(
   >;
 }
 
-function buildPrograms(): void {
+export function buildBaseline(): void {
   execFileSync('cc', [
     '-O3',
     '-march=native',
@@ -46,6 +46,10 @@ function buildPrograms(): void {
     '-o',
     'dist/baseline',
   ]);
+}
+
+function buildPrograms(): void {
+  buildBaseline();
   buildSync({
     entryPoints: ['bench/fresh-process.ts'],
     bundle: true,

@@ -196,3 +196,11 @@ export { type ErrorCode, type Warning, WildfireError } from '../core/errors.js';
 
 // Studies of many runs
 export * from '../analysis/studies/index.js';
+export {
+  type AdaptiveHeat,
+  adaptiveHeat,
+  type AdaptiveHeatOptions,
+  type HeatCell,
+  type HeatState,
+  type HeatStep,
+} from '../analysis/adaptive/adaptive-heat.js';

@@ -13,25 +13,69 @@ export interface Uniforms {
   readonly uniform: (symbol: Formula) => number;
 }
 
+/** Enough for the spacings and steps of the levels of a refined run, which take turns. */
+const remembered = 16;
+
+/** The formulas that read the same changing symbols, and their values for the latest few values of those. */
+class Group {
+  readonly members: number[] = [];
+  isStale = false;
+  /** Each entry holds the inputs, and then the results. */
+  private entries?: Float64Array;
+  private next = 0;
+
+  constructor(private readonly slots: readonly UniformSlot[]) {}
+
+  refresh(valueOf: (index: number) => number, write: (index: number, value: number) => void): void {
+    const { slots, members } = this;
+    const size = slots.length + members.length;
+    const entries = (this.entries ??= new Float64Array(remembered * size).fill(NaN));
+    let at = 0;
+    for (let input = 0; input < slots.length && at < entries.length; input++) {
+      if (entries[at + input] === slots[input].value) continue;
+      at += size;
+      input = -1;
+    }
+    if (at === entries.length) {
+      at = size * this.next;
+      this.next = (this.next + 1) % remembered;
+      // A user's function may throw, and must not leave half an entry.
+      entries[at] = NaN;
+      for (let index = 0; index < members.length; index++) entries[at + slots.length + index] = valueOf(members[index]);
+      for (let input = 0; input < slots.length; input++) entries[at + input] = slots[input].value;
+    }
+    for (let index = 0; index < members.length; index++) write(members[index], entries[at + slots.length + index]);
+    this.isStale = false;
+  }
+}
+
 /** Writes the value of each formula, and returns a function that writes again those whose inputs have changed. */
 export function trackUniforms(
   formulas: readonly Formula[],
   { changing, uniform }: Uniforms,
   write: (index: number, value: number) => void,
 ): () => void {
-  const update = (index: number): void => write(index, evaluate(formulas[index], uniform));
-  const indices = [...formulas.keys()];
-  indices.forEach(update);
-  const names = formulas.map((formula) => namesIn(formula));
-  const inputs = [...changing]
-    .map(([name, slot]) => ({ slot, seen: slot.value, users: indices.filter((at) => names[at].has(name)) }))
-    .filter(({ users }) => users.length > 0);
+  const valueOf = (index: number): number => evaluate(formulas[index], uniform);
+  const byInputs = new Map<string, Group>();
+  const users = new Map<UniformSlot, Group[]>();
+  formulas.forEach((formula, index) => {
+    write(index, valueOf(index));
+    const names = [...namesIn(formula)].filter((name) => changing.has(name)).sort();
+    const slots = names.map((name) => changing.get(name) as UniformSlot);
+    const group = byInputs.get(names.join()) ?? new Group(slots);
+    byInputs.set(names.join(), group);
+    if (group.members.push(index) === 1) for (const slot of slots) users.set(slot, [...(users.get(slot) ?? []), group]);
+  });
+  const inputs = [...users].map(([slot, groups]) => ({ slot, seen: slot.value, groups }));
+  const groups = [...byInputs.values()];
+  // Counted loops, since iterators would leave garbage in every step.
   return () => {
     for (let index = 0; index < inputs.length; index++) {
       const input = inputs[index];
       if (input.seen === input.slot.value) continue;
       input.seen = input.slot.value;
-      input.users.forEach(update);
+      for (let at = 0; at < input.groups.length; at++) input.groups[at].isStale = true;
     }
+    for (let at = 0; at < groups.length; at++) if (groups[at].isStale) groups[at].refresh(valueOf, write);
   };
 }

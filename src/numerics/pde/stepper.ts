@@ -52,6 +52,12 @@ function quantised(step: number): number {
   return 2 ** (Math.floor(16 * Math.log2(step)) / 16);
 }
 
+/** To 32 bits, by Veltkamp's splitting. */
+function shortened(value: number): number {
+  const large = value * (2 ** 21 + 1);
+  return large - (large - value);
+}
+
 /** Chooses each step, takes it, checks it, and takes it again if need be. */
 export class Stepper {
   rejected = 0;
@@ -202,6 +208,8 @@ export class Stepper {
       const lands = stop - time <= step * (1 + 1e-6);
       if (lands) step = stop - time;
       const end = lands ? stop : time + step;
+      // Equal steps differ by the rounding of the clock, and each new value costs every kernel its table.
+      if (evenly) step = shortened(step);
       const method = storage.methods[index];
       const converged = this.takeStep[index](time, step);
       storage.swap(method);

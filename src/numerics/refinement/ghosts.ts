@@ -78,7 +78,7 @@ export class Ghosts {
     for (let line = 0, index = 0; line < borders.length; line += 5) {
       const along = borders[line + 2];
       const end = index + borders[line + 3];
-      for (let at = address + borders[line + 1]; index < end; at += along) {
+      for (let at = (address + borders[line + 1]) | 0; index < end; at = (at + along) | 0) {
         const value = heap[at] + halfOffset(heap, at, borders[line + 4]);
         if (index + 1 === end) values[index++] = value;
         else {
@@ -112,8 +112,15 @@ export class Ghosts {
       const step = copies[line + 2];
       const shift = (copies[line + 1] - copies[line]) | 0;
       let at = (address + copies[line]) | 0;
-      for (let left = copies[line + 3]; left > 0; left--, at = (at + step) | 0)
+      let left = copies[line + 3];
+      for (; left >= 4; left -= 4) {
         heap[at] = heap[(at + shift) | 0];
+        heap[(at = (at + step) | 0)] = heap[(at + shift) | 0];
+        heap[(at = (at + step) | 0)] = heap[(at + shift) | 0];
+        heap[(at = (at + step) | 0)] = heap[(at + shift) | 0];
+        at = (at + step) | 0;
+      }
+      for (; left > 0; left--, at = (at + step) | 0) heap[at] = heap[(at + shift) | 0];
     }
     if (borders.length === 0) return;
     const { before, after } = this.values.get(name) as Interpolated;

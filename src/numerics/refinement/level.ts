@@ -64,10 +64,11 @@ export class Level implements Selection {
   hold(source: number, target: number): void {
     const { covered } = this;
     const { heap, steps } = this.pool.workspace;
+    const [shift, stride] = [(source - target) | 0, steps[1] | 0];
     for (let tile = 0; tile < covered.length; tile += 3) {
-      for (let row = 0, start = covered[tile]; row < covered[tile + 2]; row++, start += steps[1])
-        for (let at = start, end = start + covered[tile + 1]; at < end; at++)
-          heap[target + at] = heap[source + at];
+      const width = covered[tile + 1] | 0;
+      for (let left = covered[tile + 2] | 0, start = (target + covered[tile]) | 0; left > 0; left--, start += stride)
+        for (let at = start; at < start + width; at++) heap[at] = heap[(at + shift) | 0];
     }
   }
 }

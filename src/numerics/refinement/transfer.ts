@@ -4,23 +4,43 @@ import { halfOffset } from './ghosts.js';
 import type { Patch } from './mesh.js';
 import type { Pool } from './pool.js';
 
-/** Calls `visit` for each coarse cell under some patches, with its offset and that of its first fine cell. */
-function eachFamily(
-  { mesh, workspace }: Pool,
-  patches: readonly Patch[],
-  visit: (coarse: number, fine: number, column: number, row: number) => void,
-): void {
-  const stride = workspace.steps[1];
+const knownRows = new WeakMap<readonly Patch[], Int32Array>();
+
+/**
+ * Five integers for each row of coarse cells under some patches: its offset, that of its first fine cell, its length,
+ * and its first cell's column and row on its level.
+ */
+function rowsUnder({ mesh, workspace }: Pool, patches: readonly Patch[]): Int32Array {
+  let rows = knownRows.get(patches);
+  if (rows) return rows;
+  const heightOf = ({ cells }: Patch): number => cells[1] / mesh.ratio[1];
+  rows = new Int32Array(5 * patches.reduce((total, patch) => total + heightOf(patch), 0));
+  let at = 0;
   for (const patch of patches) {
     const parent = mesh.parentOf(patch);
     const [west, south] = [patch.first[0] / 2, patch.first[1] / 2];
-    const coarse = workspace.offset(parent, west - parent.first[0], south - parent.first[1]);
-    const fine = workspace.offset(patch);
-    const [columns, rows] = [patch.cells[0] / 2, patch.cells[1] / mesh.ratio[1]];
-    for (let row = 0; row < rows; row++) {
-      for (let column = 0; column < columns; column++)
-        visit(coarse + row * stride + column, fine + 2 * (row * stride + column), west + column, south + row);
+    for (let row = 0; row < heightOf(patch); row++) {
+      rows[at++] = workspace.offset(parent, west - parent.first[0], south - parent.first[1] + row);
+      rows[at++] = workspace.offset(patch, 0, 2 * row);
+      rows[at++] = patch.cells[0] / 2;
+      rows[at++] = west;
+      rows[at++] = south + row;
     }
+  }
+  knownRows.set(patches, rows);
+  return rows;
+}
+
+/** Calls `visit` for each coarse cell under some patches, with its offset and that of its first fine cell. */
+function eachFamily(
+  pool: Pool,
+  patches: readonly Patch[],
+  visit: (coarse: number, fine: number, column: number, row: number) => void,
+): void {
+  const rows = rowsUnder(pool, patches);
+  for (let at = 0; at < rows.length; at += 5) {
+    for (let cell = 0; cell < rows[at + 2]; cell++)
+      visit(rows[at] + cell, rows[at + 1] + 2 * cell, rows[at + 3] + cell, rows[at + 4]);
   }
 }
 
@@ -39,6 +59,15 @@ function familyMean(heap: Float64Array, at: number, up: number, weights?: number
   return total > 0 ? first + sum / total : first;
 }
 
+/** It follows every step, so it is a loop of its own. */
+function plainMeans(heap: Float64Array, rows: Int32Array, fine: number, coarse: number, up: number): void {
+  for (let row = 0; row < rows.length; row += 5) {
+    let at = (fine + rows[row + 1]) | 0;
+    for (let to = (coarse + rows[row]) | 0, end = (to + rows[row + 2]) | 0; to < end; to++, at = (at + 2) | 0)
+      heap[to] = 0.25 * (heap[at] + heap[at + 1] + (heap[at + up] + heap[at + up + 1]));
+  }
+}
+
 /** Where a variable lies on a level and on the one before, and where its weights do. */
 function addressesOf(pool: Pool, level: number, name: string): [number, number, number | undefined] {
   const variable = pool.stored[name];
@@ -53,32 +82,16 @@ export function restrict(
   patches: readonly Patch[],
   names: readonly string[],
 ): void {
-  const { mesh, workspace } = pool;
-  const { heap, steps } = workspace;
+  const { heap } = pool.workspace;
   const up = upwards(pool);
-  const addresses = names.map((name) => addressesOf(pool, level, name));
-  // It follows every step, so it spares the call for each cell that eachFamily would make.
-  for (const patch of patches) {
-    const parent = mesh.parentOf(patch);
-    const tile = workspace.offset(
-      parent,
-      patch.first[0] / 2 - parent.first[0],
-      patch.first[1] / 2 - parent.first[1],
-    );
-    const own = workspace.offset(patch);
-    const [columns, rows] = [patch.cells[0] >> 1, patch.cells[1] / mesh.ratio[1]];
-    for (const [fine, coarse, weights] of addresses) {
-      for (let row = 0; row < rows; row++) {
-        for (let cell = row * steps[1], end = cell + columns; cell < end; cell++) {
-          const at = own + 2 * cell;
-          heap[coarse + tile + cell] = familyMean(
-            heap,
-            fine + at,
-            up,
-            weights === undefined ? weights : weights + at,
-          );
-        }
-      }
+  const rows = rowsUnder(pool, patches);
+  for (const name of names) {
+    const [fine, coarse, weights] = addressesOf(pool, level, name);
+    if (weights === undefined) plainMeans(heap, rows, fine | 0, coarse | 0, up | 0);
+    else {
+      eachFamily(pool, patches, (parent, first) => {
+        heap[coarse + parent] = familyMean(heap, fine + first, up, weights + first);
+      });
     }
   }
 }

@@ -1,0 +1,153 @@
+/** The control of steps and cells of Cascón, Ferragut and Asensio (2006), section 7. */
+import type { Grid } from '../../core/grid.js';
+import type { Steps } from '../../core/steps.js';
+import { type Estimate, type Estimator, Indicators, rootSumOfSquares, type Trial } from './indicators.js';
+import { MixedStep } from './mixed-step.js';
+import { gauss, momentsOf } from './moments.js';
+import { Tree } from './tree.js';
+
+/** How the cells change: one by one, all at once, or not at all. */
+export type Remeshing = 'local' | 'whole' | 'fixed';
+
+export interface HeatProblem {
+  readonly grid: Grid;
+  readonly initial: (x: number, y: number) => number;
+  readonly source: (x: number, y: number, time: number) => number;
+  readonly until: number;
+  readonly tolerance: number;
+  readonly estimator: Estimator;
+  readonly mesh: Remeshing;
+  readonly levels: number;
+  readonly lumped: boolean;
+  readonly timeStep?: number;
+}
+
+/** What kept the estimate above its share of the tolerance. */
+export type Limit = 'levels' | 'cells' | 'passes' | 'step';
+
+export type Estimated = Trial & { readonly estimate: Estimate };
+
+/** The paper's Γ₀, Γ_h and Γ_k: the shares of the tolerance for the initial values, the cells and the step. */
+const shares = { initial: 0.1, space: 0.4, time: 0.4 };
+/** Its θ, θ_c and θ₂: a cell is split above, and merged below, these shares of its due; a step grows below the third. */
+const [splitAbove, mergeBelow, growBelow] = [0.9, 0.1, 0.3];
+/** As shares of the whole time. The paper gives neither. */
+const [firstStep, shortestStep] = [1 / 40, 1e-6];
+export const mostPasses = 12;
+/** A step then takes about a minute. */
+export const mostCells = 2 ** 20;
+
+export class Controller {
+  time = 0;
+  /** The last accepted cells, and their values. */
+  tree: Tree;
+  values: Float64Array;
+  /** When each limit was first reached. */
+  readonly limits = new Map<Limit, number>();
+  private step: number;
+  private readonly indicators: Indicators;
+
+  constructor(private readonly problem: HeatProblem) {
+    this.indicators = new Indicators(problem.estimator, problem.until);
+    this.step = problem.timeStep ?? firstStep * problem.until;
+    const allowed = shares.initial * problem.tolerance;
+    for (this.tree = Tree.of(problem.grid); ; ) {
+      const { tree } = this;
+      const { means, variances } = momentsOf('adaptiveHeat: initial', tree, problem.initial);
+      const errors = variances.map((variance, cell) => Math.sqrt(tree.area(cell) * variance));
+      this.values = means;
+      if (problem.mesh === 'fixed' || rootSumOfSquares(errors) <= allowed) break;
+      this.tree = this.remeshed(tree, errors, allowed, true);
+      if (this.tree === tree) break;
+    }
+  }
+
+  private reach(limit: Limit): void {
+    if (!this.limits.has(limit)) this.limits.set(limit, this.time);
+  }
+
+  /** Splits the cells whose errors are above their due. The same tree comes back if nothing changes. */
+  private remeshed(tree: Tree, errors: Float64Array, allowed: number, isOver: boolean, merges?: (first: number) => boolean): Tree {
+    const { mesh, levels } = this.problem;
+    const due = allowed / Math.sqrt(errors.length);
+    const splits = (cell: number): boolean =>
+      tree.leaves[cell].level < levels && (mesh === 'whole' ? isOver : errors[cell] > splitAbove * due);
+    const added = errors.reduce((count, _, cell) => count + (splits(cell) ? tree.family - 1 : 0), 0);
+    const fits = errors.length + added <= mostCells;
+    const adapted = fits ? tree.adapted(splits, merges) : tree;
+    if (!adapted.equals(tree)) return adapted;
+    if (isOver) this.reach(fits ? 'levels' : 'cells');
+    return tree;
+  }
+
+  /** Whether a family of the last accepted cells may merge, counting the error that merging would itself cause. */
+  private merger({ tree, step, estimate }: Estimated, allowed: number): (first: number) => boolean {
+    const { family } = tree;
+    const causedIn = (cell: number, first: number): number => {
+      const mean = this.values.subarray(first, first + family).reduce((total, value) => total + value) / family;
+      const loss = tree.area(cell) * (this.values[cell] - mean) ** 2;
+      return this.indicators.merging(loss, 4 * tree.squaredDiameter(cell), step);
+    };
+    if (this.problem.mesh === 'whole') {
+      if (tree.leaves[0].level === 0) return () => false;
+      const caused = rootSumOfSquares(this.values.map((_, cell) => causedIn(cell, cell - (cell % family))));
+      return () => estimate.space + caused <= mergeBelow * allowed;
+    }
+    const due = allowed / Math.sqrt(tree.leaves.length);
+    return (first) =>
+      estimate.spaceByCell
+        .subarray(first, first + family)
+        .every((error, child) => error + causedIn(first + child, first) <= mergeBelow * due);
+  }
+
+  /** Solves a step on some cells, always from the last accepted ones, and shortens it until its own error is allowed. */
+  private *solve(tree: Tree): Steps<Estimated> {
+    const { source, until, tolerance, lumped, timeStep } = this.problem;
+    const projected = tree.project(this.tree, this.values);
+    for (; ; yield) {
+      // The allowance keeps rounding in the clock from leaving a sliver of a step.
+      const step = until - this.time <= this.step * (1 + 1e-6) ? until - this.time : this.step;
+      const sources = gauss.points.map((share) => {
+        const time = this.time + share * step;
+        return momentsOf(`adaptiveHeat: source at time ${time},`, tree, (x, y) => source(x, y, time));
+      });
+      const heated = projected.means.map((value, cell) =>
+        sources.reduce((total, { means }, at) => total + step * gauss.weights[at] * means[cell], value),
+      );
+      const solution = new MixedStep(tree, step)[lumped ? 'byValues' : 'byFluxes'](heated);
+      const trial = { tree, step, sources, ...projected, ...solution };
+      const estimate = this.indicators.of(trial);
+      const isShortest = step <= shortestStep * until;
+      const serves = timeStep !== undefined || estimate.time <= shares.time * tolerance;
+      if (!serves && isShortest) this.reach('step');
+      if (serves || isShortest) return { ...trial, estimate };
+      this.step = step / Math.SQRT2;
+    }
+  }
+
+  /** Takes one step. */
+  *advance(): Steps<Estimated> {
+    const { mesh, tolerance, until, timeStep } = this.problem;
+    const allowed = shares.space * tolerance;
+    let trial = yield* this.solve(this.tree);
+    for (let pass = 0; mesh !== 'fixed'; pass++) {
+      yield;
+      const { space, merging, spaceByCell, mergingByCell } = trial.estimate;
+      const isOver = space + merging > allowed;
+      if (pass > 0 && !isOver) break;
+      if (pass === mostPasses) {
+        this.reach('passes');
+        break;
+      }
+      // Merging only in the first pass, and splitting on both errors, keeps the cells from going round in circles.
+      const errors = spaceByCell.map((error, cell) => error + mergingByCell[cell]);
+      const tree = this.remeshed(trial.tree, errors, allowed, isOver, pass === 0 ? this.merger(trial, allowed) : undefined);
+      if (tree === trial.tree) break;
+      trial = yield* this.solve(tree);
+    }
+    [this.tree, this.values] = [trial.tree, trial.values];
+    this.time = trial.step === until - this.time ? until : this.time + trial.step;
+    if (timeStep === undefined && trial.estimate.time <= growBelow * shares.time * tolerance) this.step *= Math.SQRT2;
+    return trial;
+  }
+}
