@@ -1,6 +1,15 @@
 import { execFileSync } from 'node:child_process';
 import { readFile } from 'node:fs/promises';
-import { createField, createGrid, disc, type Grid, reisch2024, type Run, type Scalar, simulate } from 'wildfire-pde';
+import {
+  createField,
+  createGrid,
+  disc,
+  type Grid,
+  reisch2024,
+  type Run,
+  type Scalar,
+  simulate,
+} from 'wildfire-pde';
 import { readRaster, resample } from 'wildfire-pde/io';
 import { buildBaseline } from './solver.js';
 import { duration, type Row } from './timing.js';
@@ -50,14 +59,21 @@ export async function landscape(): Promise<Row[]> {
   const raster = process.env.ELEVATION ? await readRaster(await readFile(process.env.ELEVATION)) : undefined;
   const center = raster?.grid.origin.map((low, axis) => low + raster.grid.size[axis] / 2) ?? [0, 0];
   const gridOf = (cells: number): Grid =>
-    createGrid({ size: [10 * cells, 10 * cells], cells: [cells, cells], origin: center.map((at) => at - 5 * cells) });
+    createGrid({
+      size: [10 * cells, 10 * cells],
+      cells: [cells, cells],
+      origin: center.map((at) => at - 5 * cells),
+    });
   const inner = gridOf(300);
   const heights = raster && resample(raster, inner, { method: 'cubic', fill: 'smooth' });
   // The larger area goes on from the edges of the smaller, so that both hold the same fire.
   const within = (place: number, axis: number): number =>
     Math.max(0, Math.min(299, Math.floor((place - inner.origin[axis]) / 10)));
   const terrainOn = (grid: Grid): Scalar =>
-    createField(grid, (x, y) => heights?.get(within(x, 0), within(y, 1)) ?? -0.3 * Math.hypot(x - 150, y - 100, 40));
+    createField(
+      grid,
+      (x, y) => heights?.get(within(x, 0), within(y, 1)) ?? -0.3 * Math.hypot(x - 150, y - 100, 40),
+    );
   const rows: Row[] = [];
   for (const cells of [300, 940]) {
     const grid = gridOf(cells);
@@ -80,4 +96,3 @@ export async function landscape(): Promise<Row[]> {
   }
   return rows;
 }
-

@@ -3,7 +3,14 @@ import { brief, invalid, type Warning, WildfireError } from '../../core/errors.j
 import { type Field, toField } from '../../core/field.js';
 import { cellCount, checkGrid, type Grid } from '../../core/grid.js';
 import { finishInSlices, type Steps } from '../../core/steps.js';
-import { Controller, type Estimated, type HeatProblem, type Limit, mostCells, mostPasses } from './controller.js';
+import {
+  Controller,
+  type Estimated,
+  type HeatProblem,
+  type Limit,
+  mostCells,
+  mostPasses,
+} from './controller.js';
 import { Tree } from './tree.js';
 
 /** Options of {@link adaptiveHeat}. All quantities are without units. */
@@ -96,7 +103,8 @@ function checkProblem(options: AdaptiveHeatOptions): HeatProblem {
   ]);
   const grid = checkGrid(`${label}: grid`, options.grid);
   const side: unknown = Object.values(grid.boundary).find((each) => each !== 'open' && each !== 'insulated');
-  if (side !== undefined) throw invalid(`${label}: the grid's boundary`, "'insulated', since no heat crosses it", side);
+  if (side !== undefined)
+    throw invalid(`${label}: the grid's boundary`, "'insulated', since no heat crosses it", side);
   if (cellCount(grid) > mostCells)
     throw new WildfireError('too-large', `${label}: the grid has more than the limit of ${mostCells} cells.`);
   if (options.observe !== undefined) checkFunction(`${label}: observe`, options.observe);
@@ -150,13 +158,17 @@ function warningOf([limit, time]: [Limit, number], { levels }: HeatProblem): War
 function* solve(problem: HeatProblem, observe?: (state: HeatState) => void): Steps<AdaptiveHeat> {
   const controller = new Controller(problem);
   const steps: HeatStep[] = [];
-  for (; ; yield) {
+  for (;;) {
     const trial = yield* controller.advance();
     const { time, limits } = controller;
     steps.push(stepOf(time, trial));
     observe?.(stateOf(time, trial));
     if (time === problem.until)
-      return { ...stateOf(time, trial), steps, warnings: [...limits].map((each) => warningOf(each, problem)) };
+      return {
+        ...stateOf(time, trial),
+        steps,
+        warnings: [...limits].map((each) => warningOf(each, problem)),
+      };
   }
 }
 

@@ -51,7 +51,7 @@ export class Controller {
     this.indicators = new Indicators(problem.estimator, problem.until);
     this.step = problem.timeStep ?? firstStep * problem.until;
     const allowed = shares.initial * problem.tolerance;
-    for (this.tree = Tree.of(problem.grid); ; ) {
+    for (this.tree = Tree.of(problem.grid); ;) {
       const { tree } = this;
       const { means, variances } = momentsOf('adaptiveHeat: initial', tree, problem.initial);
       const errors = variances.map((variance, cell) => Math.sqrt(tree.area(cell) * variance));
@@ -67,7 +67,13 @@ export class Controller {
   }
 
   /** Splits the cells whose errors are above their due. The same tree comes back if nothing changes. */
-  private remeshed(tree: Tree, errors: Float64Array, allowed: number, isOver: boolean, merges?: (first: number) => boolean): Tree {
+  private remeshed(
+    tree: Tree,
+    errors: Float64Array,
+    allowed: number,
+    isOver: boolean,
+    merges?: (first: number) => boolean,
+  ): Tree {
     const { mesh, levels } = this.problem;
     const due = allowed / Math.sqrt(errors.length);
     const splits = (cell: number): boolean =>
@@ -84,7 +90,8 @@ export class Controller {
   private merger({ tree, step, estimate }: Estimated, allowed: number): (first: number) => boolean {
     const { family } = tree;
     const causedIn = (cell: number, first: number): number => {
-      const mean = this.values.subarray(first, first + family).reduce((total, value) => total + value) / family;
+      const mean =
+        this.values.subarray(first, first + family).reduce((total, value) => total + value) / family;
       const loss = tree.area(cell) * (this.values[cell] - mean) ** 2;
       return this.indicators.merging(loss, 4 * tree.squaredDiameter(cell), step);
     };
@@ -104,7 +111,8 @@ export class Controller {
   private *solve(tree: Tree): Steps<Estimated> {
     const { source, until, tolerance, lumped, timeStep } = this.problem;
     const projected = tree.project(this.tree, this.values);
-    for (; ; yield) {
+    for (;;) {
+      yield;
       // The allowance keeps rounding in the clock from leaving a sliver of a step.
       const step = until - this.time <= this.step * (1 + 1e-6) ? until - this.time : this.step;
       const sources = gauss.points.map((share) => {
@@ -131,7 +139,6 @@ export class Controller {
     const allowed = shares.space * tolerance;
     let trial = yield* this.solve(this.tree);
     for (let pass = 0; mesh !== 'fixed'; pass++) {
-      yield;
       const { space, merging, spaceByCell, mergingByCell } = trial.estimate;
       const isOver = space + merging > allowed;
       if (pass > 0 && !isOver) break;
@@ -141,13 +148,20 @@ export class Controller {
       }
       // Merging only in the first pass, and splitting on both errors, keeps the cells from going round in circles.
       const errors = spaceByCell.map((error, cell) => error + mergingByCell[cell]);
-      const tree = this.remeshed(trial.tree, errors, allowed, isOver, pass === 0 ? this.merger(trial, allowed) : undefined);
+      const tree = this.remeshed(
+        trial.tree,
+        errors,
+        allowed,
+        isOver,
+        pass === 0 ? this.merger(trial, allowed) : undefined,
+      );
       if (tree === trial.tree) break;
       trial = yield* this.solve(tree);
     }
     [this.tree, this.values] = [trial.tree, trial.values];
     this.time = trial.step === until - this.time ? until : this.time + trial.step;
-    if (timeStep === undefined && trial.estimate.time <= growBelow * shares.time * tolerance) this.step *= Math.SQRT2;
+    if (timeStep === undefined && trial.estimate.time <= growBelow * shares.time * tolerance)
+      this.step *= Math.SQRT2;
     return trial;
   }
 }

@@ -41,7 +41,8 @@ function tangentialJumps({ tree, fluxes }: Trial): Float64Array {
     for (let side = 0; side < 4; side++) {
       const other = tree.neighbour(cell, side) ?? wall;
       // An edge between equal cells is met twice.
-      if (other === wall || (side % 2 === 1 && tree.leaves[other].level === tree.leaves[cell].level)) continue;
+      if (other === wall || (side % 2 === 1 && tree.leaves[other].level === tree.leaves[cell].level))
+        continue;
       const axis = 1 - (side >> 1);
       const [first, last] = [0, 1].map((end) => {
         const share = (tree.place(cell, axis, end) - tree.place(other, axis, 0)) / tree.width(other, axis);
@@ -82,18 +83,23 @@ export class Indicators {
     const spaceByCell = values.map((value, cell) => {
       const area = tree.area(cell);
       let [flux, largest] = [0, 0];
-      for (let at = sides * cell; at < sides * (cell + 1); at += 2) flux += meanSquare(fluxes[at], fluxes[at + 1]);
+      for (let at = sides * cell; at < sides * (cell + 1); at += 2)
+        flux += meanSquare(fluxes[at], fluxes[at + 1]);
       for (let moment = 0; moment < sources.length; moment++) {
         const square = sources[moment].variances[cell] + (sources[moment].means[cell] - outflows[cell]) ** 2;
         residuals[moment] += area * square;
         largest = Math.max(largest, square);
       }
       change += area * (value - means[cell]) ** 2;
-      return this.factor * Math.sqrt(tree.squaredDiameter(cell) * area * (flux + largest) + (jumps?.[cell] ?? 0));
+      return (
+        this.factor * Math.sqrt(tree.squaredDiameter(cell) * area * (flux + largest) + (jumps?.[cell] ?? 0))
+      );
     });
     const mergingByCell = losses.map((loss, cell) => this.merging(loss, tree.squaredDiameter(cell), step));
     const norms = residuals.map(Math.sqrt);
-    const residual = jumps ? Math.max(...norms) : norms.reduce((total, norm, at) => total + gauss.weights[at] * norm, 0);
+    const residual = jumps
+      ? Math.max(...norms)
+      : norms.reduce((total, norm, at) => total + gauss.weights[at] * norm, 0);
     return {
       ...{ spaceByCell, mergingByCell },
       space: rootSumOfSquares(spaceByCell),

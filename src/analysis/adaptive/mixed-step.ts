@@ -34,7 +34,10 @@ function solve(apply: LinearMap, diagonal: Float64Array, source: Float64Array): 
     apply(solution, residual);
     source.forEach((value, index) => (residual[index] = value - residual[index]));
   }
-  throw new WildfireError('no-convergence', 'adaptiveHeat: the implicit step does not converge. Use fewer levels.');
+  throw new WildfireError(
+    'no-convergence',
+    'adaptiveHeat: the implicit step does not converge. Use fewer levels.',
+  );
 }
 
 /** The step k on a tree. Arrays over the faces have one more entry, which all walls share, and which is held at zero. */
@@ -73,7 +76,10 @@ export class MixedStep {
   }
 
   /** (U, div q) for the flux q of each face. */
-  private drops(values: Float64Array, results: Float64Array = new Float64Array(this.walls + 1)): Float64Array {
+  private drops(
+    values: Float64Array,
+    results: Float64Array = new Float64Array(this.walls + 1),
+  ): Float64Array {
     const { faces, lengths, each } = this;
     results.fill(0);
     for (let cell = 0, side = 0; cell < values.length; cell++)
@@ -110,11 +116,13 @@ export class MixedStep {
     };
     const apply: LinearMap = (values, results) => {
       this.losses(fluxesOf(values), results);
-      for (let cell = 0; cell < areas.length; cell++) results[cell] = areas[cell] * values[cell] + step * results[cell];
+      for (let cell = 0; cell < areas.length; cell++)
+        results[cell] = areas[cell] * values[cell] + step * results[cell];
     };
     const diagonal = areas.slice();
     this.faces.forEach((face, side) => {
-      if (face !== this.walls) diagonal[Math.floor(side / this.each)] += (step * lengths[side] ** 2) / masses[face];
+      if (face !== this.walls)
+        diagonal[Math.floor(side / this.each)] += (step * lengths[side] ** 2) / masses[face];
     });
     // Less a constant, so that a uniform field gives exactly no flux.
     const source = heated.map((value, cell) => areas[cell] * (value - heated[0]));
@@ -136,7 +144,12 @@ export class MixedStep {
       }
       results[this.walls] = 0;
     };
-    const diagonal = this.overFaces((cell, side) => own * areas[cell] + (step * lengths[side] ** 2) / areas[cell]);
-    return this.solution(heated, solve(apply, diagonal, this.drops(heated.map((value) => value - heated[0]))));
+    const diagonal = this.overFaces(
+      (cell, side) => own * areas[cell] + (step * lengths[side] ** 2) / areas[cell],
+    );
+    return this.solution(
+      heated,
+      solve(apply, diagonal, this.drops(heated.map((value) => value - heated[0]))),
+    );
   }
 }

@@ -16,7 +16,8 @@ export interface Moments {
 export function momentsOf(label: string, tree: Tree, valueAt: (x: number, y: number) => number): Moments {
   const { points, weights } = gauss;
   const [means, variances] = [0, 1].map(() => new Float64Array(tree.leaves.length));
-  const shares = tree.dimensions === 1 ? weights : weights.flatMap((row) => weights.map((each) => row * each));
+  const shares =
+    tree.dimensions === 1 ? weights : weights.flatMap((row) => weights.map((each) => row * each));
   const values = new Float64Array(shares.length);
   for (let cell = 0; cell < means.length; cell++) {
     const [west, south] = [tree.place(cell, 0, 0), tree.place(cell, 1, 0)];

@@ -33,7 +33,10 @@ export class Tree {
 
   static of(grid: Grid): Tree {
     const [columns, rows = 1] = grid.cells;
-    const leafAt = (_: unknown, cell: number): Leaf => ({ level: 0, index: [cell % columns, Math.floor(cell / columns)] });
+    const leafAt = (_: unknown, cell: number): Leaf => ({
+      level: 0,
+      index: [cell % columns, Math.floor(cell / columns)],
+    });
     return new Tree(grid, Array.from({ length: columns * rows }, leafAt));
   }
 
@@ -118,7 +121,7 @@ export class Tree {
 
   /** With some cells split and some families merged, and then as many more split as keep neighbours within a level. */
   adapted(splits: (cell: number) => boolean, merges: (first: number) => boolean = () => false): Tree {
-    for (let tree = this.changed(splits, (cell) => this.startsFamily(cell) && merges(cell)); ; ) {
+    for (let tree = this.changed(splits, (cell) => this.startsFamily(cell) && merges(cell)); ;) {
       const tooLarge = new Set<number>();
       for (let cell = 0; cell < tree.leaves.length; cell++) {
         for (let side = 0; side < 2 * this.dimensions; side++) {
@@ -127,12 +130,18 @@ export class Tree {
         }
       }
       if (tooLarge.size === 0) return tree;
-      tree = tree.changed((cell) => tooLarge.has(cell), () => false);
+      tree = tree.changed(
+        (cell) => tooLarge.has(cell),
+        () => false,
+      );
     }
   }
 
   equals({ leaves }: Tree): boolean {
-    return leaves.length === this.leaves.length && leaves.every(({ level }, cell) => level === this.leaves[cell].level);
+    return (
+      leaves.length === this.leaves.length &&
+      leaves.every(({ level }, cell) => level === this.leaves[cell].level)
+    );
   }
 
   /** Π: the means over its cells of values on another tree, and the integral over each of the square of what that loses. */
@@ -140,15 +149,18 @@ export class Tree {
     const [means, losses] = [0, 1].map(() => new Float64Array(this.leaves.length));
     // Shares of a cell are powers of two, so their sums are exact.
     for (let cell = 0, source = 0, used = 0; cell < means.length; cell++) {
-      const shareOf = (other: number): number => this.family ** (this.leaves[cell].level - from.leaves[other].level);
+      const shareOf = (other: number): number =>
+        this.family ** (this.leaves[cell].level - from.leaves[other].level);
       if (shareOf(source) >= 1) {
         means[cell] = values[source];
         if ((used += 1 / shareOf(source)) === 1) [source, used] = [source + 1, 0];
         continue;
       }
       const first = source;
-      for (let filled = 0; filled < 1; filled += shareOf(source++)) means[cell] += shareOf(source) * values[source];
-      for (let other = first; other < source; other++) losses[cell] += from.area(other) * (values[other] - means[cell]) ** 2;
+      for (let filled = 0; filled < 1; filled += shareOf(source++))
+        means[cell] += shareOf(source) * values[source];
+      for (let other = first; other < source; other++)
+        losses[cell] += from.area(other) * (values[other] - means[cell]) ** 2;
     }
     return { means, losses };
   }

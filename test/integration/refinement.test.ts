@@ -1,0 +1,47 @@
+import { expect, test } from 'vitest';
+import {
+  box,
+  createGrid,
+  disc,
+  montenegro1997,
+  navasMontilla2024,
+  reisch2024,
+  simulate,
+  travellingWave,
+} from 'wildfire-pde';
+import { expectWithin, largest } from '../support.js';
+
+// The speeds are those of the travelling waves.
+test.each([
+  ['Montenegro’s model on 0.1 m', montenegro1997({ ignitionTemperature: 400 }), 3.068666, 0.1, 30, 8, 1500],
+  ['wet fuel that dies on 0.4 m', navasMontilla2024({ moisture: 0.54 }), 0.00744179, 0.4, 20, 2200, 1200],
+  ['a gale on 5 m', reisch2024({ wind: 5 }), travellingWave(reisch2024({ wind: 5 })).speed, 5, 400, 70, 1200],
+])('a tolerance of 1%% gives the speed of %s', async (_, model, exact, spacing, length, until, inside) => {
+  const cells = length / spacing;
+  const { arrivalTime, warnings } = await simulate(model, {
+    grid: createGrid({ size: [length], cells: [cells] }),
+    initial: { temperature: box({ from: [0], to: [length / 10], inside, outside: 300 }) },
+    until,
+    tolerance: 0.01,
+  });
+  const [from, to] = [0.4 * cells, 0.8 * cells];
+  expectWithin((0.4 * length) / (arrivalTime.get(to) - arrivalTime.get(from)), exact, 0.01);
+  expect(warnings).toEqual([]);
+});
+
+test('a round fire stays round to 0.5%', async () => {
+  const center = [47.3, 51];
+  const { arrivalTime } = await simulate(reisch2024(), {
+    grid: createGrid({ size: [100, 100], cells: [50, 50] }),
+    initial: { temperature: disc({ center, radius: 5, inside: 900, outside: 300 }) },
+    until: 200,
+    tolerance: 0.01,
+  });
+  // Each cell about 30 m out gives the radius at one time, since the front runs at 0.1676 m/s.
+  const radii = [...arrivalTime.data.keys()].flatMap((cell) => {
+    const radius = Math.hypot(2 * (cell % 50) + 1 - center[0], 2 * Math.floor(cell / 50) + 1 - center[1]);
+    return Math.abs(radius - 30) < 1 ? [radius - 0.1676 * (arrivalTime.data[cell] - 150)] : [];
+  });
+  expect(radii.length).toBeGreaterThan(80);
+  expectWithin(largest(radii), Math.min(...radii), 0.005);
+});
