@@ -1,3 +1,4 @@
+import { ghostWidth } from '../kernel/stencil.js';
 import type { Patch } from './mesh.js';
 import type { PatchWorkspace } from './workspace.js';
 
@@ -6,8 +7,10 @@ export function halfOffset(heap: Float64Array, at: number, step: number): number
   const back = heap[at] - heap[at - step];
   const ahead = heap[at + step] - heap[at];
   if (!(back * ahead > 0)) return 0;
-  const central = (back + ahead) / 4;
-  return (back > 0 ? Math.min(central, back, ahead) : Math.max(central, back, ahead)) / 2;
+  // Comparisons, since Math.min is slow for its care of NaN and −0.
+  const central = 0.25 * (back + ahead);
+  const least = Math.abs(back) < Math.abs(ahead) ? back : ahead;
+  return 0.5 * (Math.abs(central) < Math.abs(least) ? central : least);
 }
 
 /** A variable of the coarser level in the ghost cells, at the start and the end of that level's step. */
@@ -16,11 +19,36 @@ interface Interpolated {
   readonly after: Float64Array;
 }
 
-/** Fills the ghost cells of some patches of one level, a row or a column at a time. No stencil reads corners. */
+/** Copies rectangles within an array. Each is four integers: its offset, that of its source, its width and its height. */
+function copyRectangles(heap: Float64Array, address: number, copies: Int32Array, stride: number): void {
+  for (let next = 0; next < copies.length; next += 4) {
+    let to = (address + copies[next]) | 0;
+    let from = (address + copies[next + 1]) | 0;
+    const width = copies[next + 2];
+    const height = copies[next + 3];
+    // Between the rows of a wide one lie only corners, so it is one stretch of memory.
+    if (width > ghostWidth) heap.copyWithin(to, from, from + (height - 1) * stride + width);
+    else if (width === 3) {
+      for (let row = 0; row < height; row++, to = (to + stride) | 0, from = (from + stride) | 0) {
+        heap[to] = heap[from];
+        heap[(to + 1) | 0] = heap[(from + 1) | 0];
+        heap[(to + 2) | 0] = heap[(from + 2) | 0];
+      }
+    } else {
+      for (let row = 0; row < height; row++, to = (to + stride) | 0, from = (from + stride) | 0)
+        for (let column = 0; column < width; column++) heap[to + column] = heap[from + column];
+    }
+  }
+}
+
+/** Fills the ghost cells of some patches of one level. No stencil reads corners. */
 export class Ghosts {
-  /** For each line that is copied within the level: its offset, that of its source, its step, and its length. */
+  /** What is copied within the level. */
   private readonly copies: Int32Array;
-  /** The same for lines from the coarser level, and then the step to the half of the coarse cells in which they lie. */
+  /**
+   * For each line from the coarser level: its offset, that of its source, its step, its length, and the step to the half
+   * of the coarse cells in which it lies.
+   */
   private readonly borders: Int32Array;
   private readonly borderCells: number = 0;
   private readonly values = new Map<string, Interpolated>();
@@ -38,38 +66,35 @@ export class Ghosts {
     for (const patch of patches) {
       const { level, first, cells } = patch;
       for (let axis = 0; axis < mesh.dimensions; axis++) {
-        const [across, along, length] = [steps[axis], steps[1 - axis], cells[1 - axis]];
-        for (let line = -depth; line < depth; line++) {
+        const across = steps[axis];
+        const length = cells[1 - axis];
+        for (let line = -depth; line < depth; ) {
           const local = line < 0 ? line : cells[axis] + line;
           const to = workspace.offset(patch) + local * across;
           const source = mesh.source(level, axis, first[axis] + local);
           const column = axis === 0 ? source : first[0];
           const row = axis === 0 ? first[1] : source;
           const neighbour = mesh.at(level, column, row);
-          if (neighbour) {
-            copies.push(
-              to,
-              workspace.offset(neighbour) + (source - neighbour.first[axis]) * across,
-              along,
-              length,
-            );
-          } else if (level === 0) {
+          // Away from the edges of the grid, a whole side comes from one patch.
+          const isInner = source === first[axis] + local && source + depth <= mesh.cells[level][axis];
+          const lines = neighbour && isInner && line % depth === 0 ? depth : 1;
+          if (neighbour || level === 0) {
             // Ground that has no patch is at rest, and so is the edge next to it.
-            copies.push(to, to - (line < 0 ? line : line + 1) * across, along, length);
+            const from = neighbour
+              ? workspace.offset(neighbour) + (source - neighbour.first[axis]) * across
+              : to - (line < 0 ? line : line + 1) * across;
+            copies.push(to, from, axis ? length : lines, axis ? lines : length);
           } else {
             const coarse = mesh.at(level - 1, column >> 1, row >> 1) as Patch;
-            const from = workspace.offset(
-              coarse,
-              (column >> 1) - coarse.first[0],
-              (row >> 1) - coarse.first[1],
-            );
-            borders.push(to, from, along, length, source % 2 ? across : -across);
+            const from = workspace.offset(coarse, (column >> 1) - coarse.first[0], (row >> 1) - coarse.first[1]);
+            borders.push(to, from, steps[1 - axis], length, source % 2 ? across : -across);
             this.borderCells += length;
           }
+          line += lines;
         }
       }
     }
-    [this.copies, this.borders] = [Int32Array.from(copies), Int32Array.from(borders)];
+    [this.copies, this.borders] = [new Int32Array(copies), new Int32Array(borders)];
   }
 
   private interpolate(address: number, values: Float64Array): void {
@@ -77,16 +102,23 @@ export class Ghosts {
     const { heap } = this.workspace;
     for (let line = 0, index = 0; line < borders.length; line += 5) {
       const along = borders[line + 2];
-      const end = index + borders[line + 3];
-      for (let at = (address + borders[line + 1]) | 0; index < end; at = (at + along) | 0) {
-        const value = heap[at] + halfOffset(heap, at, borders[line + 4]);
-        if (index + 1 === end) values[index++] = value;
-        else {
-          const offset = halfOffset(heap, at, along);
-          values[index++] = value - offset;
-          values[index++] = value + offset;
-        }
+      const length = borders[line + 3];
+      const towards = borders[line + 4];
+      // The other half of the same coarse cells shares their slopes.
+      const hasTwin = line + 5 < borders.length && borders[line + 6] === borders[line + 1] && borders[line + 9] === -towards;
+      for (let at = (address + borders[line + 1]) | 0, end = index + length; index < end; at = (at + along) | 0) {
+        const value = heap[at];
+        const across = halfOffset(heap, at, towards);
+        const offset = length > 1 ? halfOffset(heap, at, along) : 0;
+        if (hasTwin) values[index + length] = value - across - offset;
+        values[index++] = value + across - offset;
+        if (length === 1) break;
+        if (hasTwin) values[index + length] = value - across + offset;
+        values[index++] = value + across + offset;
       }
+      if (!hasTwin) continue;
+      line += 5;
+      index += length;
     }
   }
 
@@ -106,22 +138,9 @@ export class Ghosts {
 
   /** Fills the ghost cells of an array that holds a variable at a time. */
   fill(name: string, address: number, time: number): void {
-    const { copies, borders } = this;
-    const { heap } = this.workspace;
-    for (let line = 0; line < copies.length; line += 4) {
-      const step = copies[line + 2];
-      const shift = (copies[line + 1] - copies[line]) | 0;
-      let at = (address + copies[line]) | 0;
-      let left = copies[line + 3];
-      for (; left >= 4; left -= 4) {
-        heap[at] = heap[(at + shift) | 0];
-        heap[(at = (at + step) | 0)] = heap[(at + shift) | 0];
-        heap[(at = (at + step) | 0)] = heap[(at + shift) | 0];
-        heap[(at = (at + step) | 0)] = heap[(at + shift) | 0];
-        at = (at + step) | 0;
-      }
-      for (; left > 0; left--, at = (at + step) | 0) heap[at] = heap[(at + shift) | 0];
-    }
+    const { borders } = this;
+    const { heap, layout } = this.workspace;
+    copyRectangles(heap, address | 0, this.copies, layout.stride | 0);
     if (borders.length === 0) return;
     const { before, after } = this.values.get(name) as Interpolated;
     const share = this.to > this.from ? (time - this.from) / (this.to - this.from) : 0;

@@ -111,7 +111,7 @@ export class Ground {
     const list: number[] = [];
     for (const patch of workspace.selected)
       workspace.addBlocks(list, workspace.offset(patch), patch.cells[0], patch.cells[1], Infinity);
-    storage.engine.probes.assign(Int32Array.from(list));
+    storage.engine.probes.assign(new Int32Array(list));
     for (const { maxima, levels } of this.measures ?? []) {
       const results = maxima();
       workspace.selected.forEach(({ key }: Patch, index) => (levels[key] = results[index]));

@@ -44,7 +44,7 @@ export class Level implements Selection {
       }
       (leaves.length > before ? stepped : others).push(patch);
     }
-    this.leaves = Int32Array.from(leaves);
+    this.leaves = new Int32Array(leaves);
     [this.ghosts, this.coveredGhosts] = [stepped, others].map((each) => new Ghosts(workspace, each, depth));
     this.borders = mesh.grid.cells.map((_, axis) => new Border(pool, level, this.patches, axis));
   }
@@ -53,7 +53,7 @@ export class Level implements Selection {
   faceBlocks(axis: number, finer?: Level): Int32Array {
     if (!this.faces || this.faces.finer !== finer) {
       const blocks = this.borders.map((border, each) =>
-        Int32Array.from(border.blocks[fineSide].concat(finer?.borders[each].blocks[coarseSide] ?? [])),
+        new Int32Array(border.blocks[fineSide].concat(finer?.borders[each].blocks[coarseSide] ?? [])),
       );
       this.faces = { finer, blocks };
     }

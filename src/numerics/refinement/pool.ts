@@ -121,7 +121,7 @@ export class Pool {
     const list: number[] = [];
     for (const patch of patches)
       workspace.addBlocks(list, workspace.offset(patch), patch.cells[0], patch.cells[1]);
-    const all = Int32Array.from(list);
+    const all = new Int32Array(list);
     return { level, patches, all, leaves: all };
   }
 
