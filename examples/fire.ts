@@ -93,7 +93,9 @@ async function main(): Promise<void> {
     `${grid.cells.join(' × ')} cells, with cells of ${finestSpacing} m at the front, took ${seconds.toFixed(1)} s (${backend}).`,
   );
   if (run.accuracy)
-    console.log(`The front's speed is off by ${Math.abs(100 * run.accuracy.speedError).toFixed(1)}% at most.`);
+    console.log(
+      `The front's speed is off by ${Math.abs(100 * run.accuracy.speedError).toFixed(1)}% at most.`,
+    );
   for (const { message } of run.warnings) console.log(`Warning: ${message}`);
   await plotArrival(run, { fuel: biomass, terrain, width: 500 }).save(output);
   console.log(`Arrival time over fuel: ${output}`);

@@ -41,10 +41,12 @@ class Group {
       this.next = (this.next + 1) % remembered;
       // A user's function may throw, and must not leave half an entry.
       entries[at] = NaN;
-      for (let index = 0; index < members.length; index++) entries[at + slots.length + index] = valueOf(members[index]);
+      for (let index = 0; index < members.length; index++)
+        entries[at + slots.length + index] = valueOf(members[index]);
       for (let input = 0; input < slots.length; input++) entries[at + input] = slots[input].value;
     }
-    for (let index = 0; index < members.length; index++) write(members[index], entries[at + slots.length + index]);
+    for (let index = 0; index < members.length; index++)
+      write(members[index], entries[at + slots.length + index]);
     this.isStale = false;
   }
 }
@@ -64,7 +66,8 @@ export function trackUniforms(
     const slots = names.map((name) => changing.get(name) as UniformSlot);
     const group = byInputs.get(names.join()) ?? new Group(slots);
     byInputs.set(names.join(), group);
-    if (group.members.push(index) === 1) for (const slot of slots) users.set(slot, [...(users.get(slot) ?? []), group]);
+    if (group.members.push(index) === 1)
+      for (const slot of slots) users.set(slot, [...(users.get(slot) ?? []), group]);
   });
   const inputs = [...users].map(([slot, groups]) => ({ slot, seen: slot.value, groups }));
   const groups = [...byInputs.values()];

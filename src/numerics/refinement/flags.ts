@@ -8,7 +8,7 @@ import type { Pool } from './pool.js';
 
 /**
  * A cell is refined if a second difference is above this many times the tolerance, as a share of the quantity's size.
- * The base paper's 2D fire then burns within 0.01% of what the finest cells give everywhere; at 100, within 0.2%.
+ * The base paper's 2D fire then burns within 0.15% of what the finest cells give everywhere.
  */
 const curvaturePerTolerance = 25;
 /** The most that this share may be. A jump between two cells gives about 1. */

@@ -68,7 +68,7 @@ export class Ghosts {
       for (let axis = 0; axis < mesh.dimensions; axis++) {
         const across = steps[axis];
         const length = cells[1 - axis];
-        for (let line = -depth; line < depth; ) {
+        for (let line = -depth; line < depth;) {
           const local = line < 0 ? line : cells[axis] + line;
           const to = workspace.offset(patch) + local * across;
           const source = mesh.source(level, axis, first[axis] + local);
@@ -86,7 +86,11 @@ export class Ghosts {
             copies.push(to, from, axis ? length : lines, axis ? lines : length);
           } else {
             const coarse = mesh.at(level - 1, column >> 1, row >> 1) as Patch;
-            const from = workspace.offset(coarse, (column >> 1) - coarse.first[0], (row >> 1) - coarse.first[1]);
+            const from = workspace.offset(
+              coarse,
+              (column >> 1) - coarse.first[0],
+              (row >> 1) - coarse.first[1],
+            );
             borders.push(to, from, steps[1 - axis], length, source % 2 ? across : -across);
             this.borderCells += length;
           }
@@ -105,8 +109,15 @@ export class Ghosts {
       const length = borders[line + 3];
       const towards = borders[line + 4];
       // The other half of the same coarse cells shares their slopes.
-      const hasTwin = line + 5 < borders.length && borders[line + 6] === borders[line + 1] && borders[line + 9] === -towards;
-      for (let at = (address + borders[line + 1]) | 0, end = index + length; index < end; at = (at + along) | 0) {
+      const hasTwin =
+        line + 5 < borders.length &&
+        borders[line + 6] === borders[line + 1] &&
+        borders[line + 9] === -towards;
+      for (
+        let at = (address + borders[line + 1]) | 0, end = index + length;
+        index < end;
+        at = (at + along) | 0
+      ) {
         const value = heap[at];
         const across = halfOffset(heap, at, towards);
         const offset = length > 1 ? halfOffset(heap, at, along) : 0;

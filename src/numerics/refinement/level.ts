@@ -52,8 +52,9 @@ export class Level implements Selection {
   /** The blocks along an axis in which it meets the coarser level and the finer one. */
   faceBlocks(axis: number, finer?: Level): Int32Array {
     if (!this.faces || this.faces.finer !== finer) {
-      const blocks = this.borders.map((border, each) =>
-        new Int32Array(border.blocks[fineSide].concat(finer?.borders[each].blocks[coarseSide] ?? [])),
+      const blocks = this.borders.map(
+        (border, each) =>
+          new Int32Array(border.blocks[fineSide].concat(finer?.borders[each].blocks[coarseSide] ?? [])),
       );
       this.faces = { finer, blocks };
     }
@@ -67,7 +68,11 @@ export class Level implements Selection {
     const [shift, stride] = [(source - target) | 0, steps[1] | 0];
     for (let tile = 0; tile < covered.length; tile += 3) {
       const width = covered[tile + 1] | 0;
-      for (let left = covered[tile + 2] | 0, start = (target + covered[tile]) | 0; left > 0; left--, start += stride)
+      for (
+        let left = covered[tile + 2] | 0, start = (target + covered[tile]) | 0;
+        left > 0;
+        left--, start += stride
+      )
         for (let at = start; at < start + width; at++) heap[at] = heap[(at + shift) | 0];
     }
   }
