@@ -1,4 +1,5 @@
-import { createGrid } from 'wildfire-pde';
+import { expect } from 'vitest';
+import { box, createGrid, finestState } from 'wildfire-pde';
 import { checkSolverOptions } from '../../../src/numerics/pde/settings.js';
 import { PdeSolver } from '../../../src/numerics/pde/solver.js';
 import { RefinedSolver } from '../../../src/numerics/refinement/solver.js';
@@ -31,4 +32,27 @@ export function coarsened({ data, shape }, { cells: [columns, rows = 1] }) {
     means[row * columns + column] += (value * means.length) / data.length;
   });
   return means;
+}
+
+/** A line of fuel that is lit at its west end. */
+export const line = (size, cells, until) => ({
+  grid: createGrid({ size: [size], cells: [cells] }),
+  initial: { temperature: box({ from: [0], to: [10], inside: 1200, outside: 300 }) },
+  until,
+  tolerance: 0.01,
+});
+
+export function expectSameBits(first, second) {
+  for (const name of ['temperature', 'biomass', 'arrivalTime', 'peakTemperature']) {
+    expect(first[name].data, name).toEqual(second[name].data);
+    expect(
+      Buffer.from(finestState(first)[name].data.buffer).equals(
+        Buffer.from(finestState(second)[name].data.buffer),
+      ),
+    ).toBe(true);
+  }
+  expect([first.burntFraction, first.stats.cellSteps]).toEqual([
+    second.burntFraction,
+    second.stats.cellSteps,
+  ]);
 }

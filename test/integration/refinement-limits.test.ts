@@ -1,0 +1,82 @@
+import { describe, expect, test } from 'vitest';
+import {
+  createGrid,
+  createOperator,
+  disc,
+  imex,
+  phyFire,
+  reisch2024,
+  simulate,
+  symbols,
+  where,
+} from 'wildfire-pde';
+import { expectRefusal, expectRejection, run } from '../support.js';
+import { expectSameBits, line } from '../numerics/refinement/support.js';
+
+describe('limits', () => {
+  const disk = (radius, until) => ({
+    grid: createGrid({ size: [200, 200], cells: [50, 50] }),
+    initial: { temperature: disc({ center: [100, 100], radius, inside: 900, outside: 300 }) },
+    ...{ until, tolerance: 0.02, accuracy: false },
+  });
+
+  test('too many levels, or too much memory at the start, are refused with the best that is possible', async () => {
+    await expectRejection(
+      simulate(reisch2024(), line(2e4, 10, 1)),
+      'too-large',
+      /more than 12 times.*best possible is a tolerance of about 0\.0/,
+    );
+    await expectRejection(
+      simulate(reisch2024(), { ...disk(60, 1), maxMemory: 2 ** 24 }),
+      'too-large',
+      /more than the 16 MiB of maxMemory. The best possible/,
+    );
+  });
+
+  test('a fire that outgrows its memory keeps its state, and goes on with more', async () => {
+    const error = await expectRejection(
+      simulate(reisch2024(), { ...disk(2, 40), maxMemory: 4.5 * 2 ** 20 }),
+      'too-large',
+      /larger maxMemory.*error\.run/,
+    );
+    expect(error.run.time).toBeGreaterThan(0);
+    const resumed = run(reisch2024(), { resume: error.run, until: 40, maxMemory: 2 ** 26, accuracy: false });
+    expectSameBits(resumed, run(reisch2024(), disk(2, 40)));
+  });
+
+  test('a fault on a fine level names its place, and undoes the steps of all levels', async () => {
+    // No cell of the grid has its centre in this gap, so only the finer levels meet it.
+    const { x, temperature } = symbols;
+    const poison = createOperator({
+      name: 'poison',
+      kind: 'source',
+      heating: where(x.minus(11.5).abs().above(0.3), 0, temperature.negate().plus(700).sqrt()),
+    });
+    const states = [];
+    const observers = [{ observe: (state) => states.push(state.temperature.data) }];
+    const options = { ...line(64, 32, 40), observers };
+    const error = await expectRejection(
+      simulate(reisch2024().with(poison), options),
+      'non-finite',
+      /a cell of level \d, x = /,
+    );
+    expect(error.run.temperature.data).toEqual(states.at(-1));
+  });
+
+  test.each([
+    [phyFire(), {}, /operator 'flameRadiation' is not local/],
+    [reisch2024(), { timeStep: 0.1 }, /timeStep is fixed/],
+    [reisch2024(), { integrator: imex() }, /imex does not move heat explicitly/],
+    [reisch2024({ wind: 0.3 }).without('diffusion'), {}, /nothing in this model diffuses/],
+  ])('what cannot be refined is refused: %#', async (model, options, message) => {
+    await expectRejection(simulate(model, { ...line(40, 20, 1), ...options }), 'not-applicable', message);
+  });
+
+  test('a tolerance in per cent is refused', () => {
+    expectRefusal(
+      () => run(reisch2024(), { ...line(40, 20, 1), tolerance: 1 }),
+      'invalid-value',
+      /0.01 is 1%/,
+    );
+  });
+});
