@@ -14,9 +14,9 @@ import { expectWithin, largest } from '../support.js';
 // The speeds are those of the travelling waves.
 test.each([
   ['Montenegro’s model on 0.1 m', montenegro1997({ ignitionTemperature: 400 }), 3.068666, 0.1, 30, 8, 1500],
-  ['wet fuel that dies on 0.4 m', navasMontilla2024({ moisture: 0.54 }), 0.00744179, 0.4, 20, 2200, 1200],
+  ['wet fuel that dies on 0.4 m', navasMontilla2024({ moisture: 0.54 }), 0.00744179, 0.4, 40, 4500, 1200],
   ['a gale on 5 m', reisch2024({ wind: 5 }), travellingWave(reisch2024({ wind: 5 })).speed, 5, 400, 70, 1200],
-])('a tolerance of 1%% gives the speed of %s', async (_, model, exact, spacing, length, until, inside) => {
+])('a tolerance of 0.01 gives the speed of %s', async (_, model, exact, spacing, length, until, inside) => {
   const cells = length / spacing;
   const { arrivalTime, warnings } = await simulate(model, {
     grid: createGrid({ size: [length], cells: [cells] }),
