@@ -13,8 +13,8 @@ import { finishInSlices } from '../../core/steps.js';
 import { somePart } from '../../core/varying.js';
 import { samplesOf, symbolsOf } from '../../numerics/accuracy/conditions.js';
 import { headingsOn } from '../../numerics/accuracy/headings.js';
-import { steadyPhysics } from '../../numerics/accuracy/measure.js';
 import { findResolution, type Resolution } from '../../numerics/accuracy/resolution.js';
+import { steadyPhysics } from '../../numerics/accuracy/steady.js';
 import { checkSolverOptions, solverOptionNames, type SolverOptions } from '../../numerics/pde/settings.js';
 import { checkDirection } from '../waves/problem.js';
 

@@ -49,6 +49,11 @@ function extrapolated([coarse, middle, fine]: readonly Level[]): Limit {
   };
 }
 
+/** Whether two fronts went out at much the same place, after many cells. Finer cells would not save them. */
+function diesAlike(middle: Level, fine: Level): boolean {
+  return middle.distance >= 16 * middle.spacing && Math.abs(fine.distance / middle.distance - 1) < 0.1;
+}
+
 /** The fronts of one medium on ever finer cells, with the default scheme. It refines only as far as it is asked to. */
 export class Refinement {
   private readonly coarsest: number;
@@ -76,7 +81,12 @@ export class Refinement {
     const last = this.levels.slice(-3);
     const fine = last.at(-1);
     if (last.length === 3 && last.every(({ speed }) => speed > 0)) return extrapolated(last);
-    if (fine?.speed === 0 && last.at(-2)?.speed === 0 && fine.spacing <= this.finestWhenDead)
+    const middle = last.at(-2);
+    if (
+      fine?.speed === 0 &&
+      middle?.speed === 0 &&
+      (fine.spacing <= this.finestWhenDead || diesAlike(middle, fine))
+    )
       return { speed: 0, uncertainty: 0 };
     return fine && fine.speed > 0 ? { speed: fine.speed, uncertainty: Infinity } : unknown;
   }

@@ -1,6 +1,5 @@
 import type { Warning } from '../../core/errors.js';
 import type { Steps } from '../../core/steps.js';
-import type { Physics } from '../mesh/storage.js';
 import type { SolverSettings } from '../pde/settings.js';
 import { adviceFrom, diagnose, trendOf } from './advice.js';
 import { type FireHistory, type Sample, samplesOf } from './conditions.js';
@@ -8,6 +7,7 @@ import { type FrontError, frontError, limitlessFront } from './front-error.js';
 import { type Level, Refinement } from './limit.js';
 import type { Medium } from './medium.js';
 import { Budget } from './plane-front.js';
+import { steadyPhysics } from './steady.js';
 import { type StripMethod, Strips } from './strip.js';
 import {
   errorWarnings,
@@ -57,11 +57,6 @@ const usualBudget = 1.2e7;
 const hardCase = 8;
 /** Of the run's own work. */
 const shareOfRun = 0.1;
-
-/** Events that only watch or disturb a fire, such as showers of firebrands, are no part of a steady front. */
-export function steadyPhysics({ equations, parts }: Physics): Physics {
-  return { parts, equations: { ...equations, events: equations.events.filter(({ isSource }) => isSource) } };
-}
 
 /** Whether heat is only carried, so that nothing but the cells gives a front its thickness. */
 export function hasNoLimit({ equations, thickness }: Medium): boolean {
@@ -154,7 +149,7 @@ function* measureFronts(run: MeasuredRun, samples: readonly Sample[]): Steps<Mea
 }
 
 /** The latest measurement of each model, for runs that differ only in their ignition, their length or their extent. */
-const latest = new WeakMap<Physics, { key: string; integrator: unknown; measurement: Measurement }>();
+const latest = new WeakMap<object, { key: string; integrator: unknown; measurement: Measurement }>();
 
 /** It never throws on account of the model: what cannot be measured is said to be unknown. */
 export function* measureAccuracy(whole: MeasuredRun): Steps<Measurement> {

@@ -28,6 +28,8 @@ export interface PlaneFront {
   /** The shortest step that it took once under way, and the mean, in s. */
   readonly shortestStep: number;
   readonly meanStep: number;
+  /** How far it was followed, in m. */
+  readonly distance: number;
   readonly profile: Profile;
 }
 
@@ -124,6 +126,7 @@ export function* followFront(
     uncertainty,
     shortestStep,
     meanStep,
+    distance: times.length * spacing,
     profile: { ...profile, speed },
   });
 

@@ -5,6 +5,7 @@ import {
   createGrid,
   createOperator,
   disc,
+  formula,
   imex,
   montenegro1997,
   navasMontilla2024,
@@ -12,6 +13,7 @@ import {
   reisch2024,
   semiLagrangian,
   simulate,
+  symbol,
   travellingWave,
 } from 'wildfire-pde';
 import { encodeCheckpoint, readCheckpoint } from 'wildfire-pde/io';
@@ -176,6 +178,27 @@ test('there is no error without a front, or when it is turned off', async () => 
   for (const { accuracy } of runs) expect(accuracy).toBeNull();
   expect(runs[2].warnings).toEqual([]);
   expect(warningCodes(await simulate(reisch2024(), coarse))).toContain('coarse-grid');
+});
+
+test('smoke that does not act back on the fire leaves its error as it is', () => {
+  const smoke = createOperator({
+    name: 'smoke',
+    kind: 'smoke',
+    fields: { smoke: { initial: 0 } },
+    sources: { smoke: formula`onceIgnited(400, biomass)` },
+    transport: { smoke: { velocity: [2], diffusivity: 1 } },
+  });
+  const [plain, smoky] = [reisch2024(), reisch2024().with(smoke)].map((model) =>
+    run(model, lineFire(500, 50)),
+  );
+  expect(smoky.accuracy).toEqual(plain.accuracy);
+  const conducting = createOperator({
+    name: 'soot',
+    kind: 'soot',
+    conductivity: formula`1e4 * ${symbol('smoke')}^2`,
+  });
+  const [{ exactSpeed }] = run(reisch2024().with(smoke, conducting), lineFire(500, 50)).accuracy.fronts;
+  expect(exactSpeed).toBeGreaterThan(1.1 * plain.accuracy.fronts[0].exactSpeed);
 });
 
 test('a checkpoint keeps the error, even one that is no number', () => {

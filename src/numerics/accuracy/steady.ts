@@ -1,0 +1,39 @@
+import { namesIn } from '../../core/algebra.js';
+import { type Equations, type FieldEquation, formulasOfEquations } from '../../core/equations.js';
+import { constant } from '../../core/formula.js';
+import type { Physics } from '../mesh/storage.js';
+
+/** The part of a model that a steady front feels. */
+
+/** The equations in which only some fields move and change. The others keep their initial values. */
+function restrictedTo(equations: Equations, names: ReadonlySet<string>): Equations {
+  const zero = constant(0);
+  const still = { source: zero, update: undefined, velocity: [zero, zero], diffusivity: zero };
+  const kept = (field: FieldEquation): FieldEquation =>
+    names.has(field.name) ? field : { ...field, ...still };
+  return {
+    ...equations,
+    fields: equations.fields.map(kept),
+    transports: equations.transports.filter(({ variable }, index) => index === 0 || names.has(variable)),
+  };
+}
+
+/**
+ * Events that only watch or disturb a fire, such as showers of firebrands, are left out. So are fields that never act
+ * back on it, such as smoke, whose long plumes would take most of the time.
+ */
+export function steadyPhysics({ equations: whole, parts }: Physics): Physics {
+  const equations = { ...whole, events: whole.events.filter(({ isSource }) => isSource) };
+  // An event may read any field.
+  if (equations.events.length > 0) return { parts, equations };
+  for (let felt = new Set([whole.biomass.name]); ;) {
+    const restricted = restrictedTo(equations, felt);
+    const read = namesIn(
+      ...formulasOfEquations({ ...restricted, constraints: [] }),
+      ...restricted.transports.flatMap(({ conductivity, capacity }) => [conductivity, capacity]),
+    );
+    const more = whole.fields.filter(({ name }) => read.has(name) && !felt.has(name));
+    if (more.length === 0) return { parts, equations: restricted };
+    felt = new Set([...felt, ...more.map(({ name }) => name)]);
+  }
+}
