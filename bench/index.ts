@@ -15,7 +15,7 @@ import { solver } from './solver.js';
 import { studies } from './studies.js';
 import type { Row } from './timing.js';
 import { vegetation } from './vegetation.js';
-import { wind } from './wind.js';
+import { reducedBasis, wind } from './wind.js';
 
 const sections: Record<string, () => Promise<Row[]>> = {
   solver,
@@ -30,6 +30,7 @@ const sections: Record<string, () => Promise<Row[]>> = {
   studies,
   calibration,
   wind,
+  basis: reducedBasis,
   vegetation,
   fronts,
   fuel,

@@ -1,6 +1,6 @@
 import { createGrid, type Grid } from 'wildfire-pde';
-import { layerWind, planWind, sliceWind } from 'wildfire-pde/wind';
-import { duration, type Row, timeEach } from './timing.js';
+import { layerWind, planWind, sliceWind, windBasis } from 'wildfire-pde/wind';
+import { duration, type Row, timeEach, timeOnce } from './timing.js';
 
 const hill = (x: number, y: number): number => Math.exp(-2e-6 * (x * x + y * y));
 const terrain = (x: number, y: number): number =>
@@ -27,6 +27,39 @@ const cases: Record<string, (cells: number) => unknown> = {
       guess: [5, 0],
     }),
 };
+
+/** The paper's first example, with the ranges of its slip coefficients. The offline stage takes minutes. */
+export async function reducedBasis(cells = 256): Promise<Row[]> {
+  const site = { grid: square(cells), terrain, stations, roughness: (x: number) => (x < 3000 ? 0.1 : 1) };
+  const training = windBasis({
+    ...site,
+    slipCoefficients: [
+      [800, 1000],
+      [-400, -200],
+      [25, 50],
+    ],
+  });
+  const [offline, basis] = [await timeOnce(() => training), await training];
+  const asked = { stations, slipCoefficients: [850, -330, 40] };
+  const [twenty, full, coarse] = await timeEach(
+    3,
+    () => Array.from({ length: 20 }, () => basis.solve(asked).errorBound),
+    () => layerWind({ ...site, ...asked, fitCells: cells }),
+    () => layerWind({ ...site, ...asked }),
+  );
+  const [online, times] = [twenty / 20, (other: number): string => `${((20 * other) / twenty).toFixed(0)}×`];
+  return [
+    {
+      name: `\`windBasis\`, four stations, ${cells}² cells`,
+      measured: `${duration(offline)} for ${basis.size} vectors`,
+    },
+    {
+      name: 'A wind from that basis',
+      measured: `${duration(online)}; ${times(full)} faster than the full fit, and ${times(coarse)} than the fit on 96² cells`,
+      target: 'at least 40×',
+    },
+  ];
+}
 
 export async function wind(): Promise<Row[]> {
   const rows: Row[] = [];

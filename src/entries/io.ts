@@ -21,6 +21,7 @@ export { saveFile } from '../io/files.js';
 export type { Cancellable } from '../core/steps.js';
 export type { Bytes } from '../io/text.js';
 export { encodeGeoTiff } from '../io/tiff/write.js';
+export { encodeWindBasis, readWindBasis } from '../io/wind-basis.js';
 export { encodeAsciiGrid, encodePrj } from '../io/write-ascii-grid.js';
 export * from '../io/weather/index.js';
 export { readBurns, type ReadBurnsOptions } from '../io/burns/read-burns.js';

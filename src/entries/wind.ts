@@ -4,6 +4,15 @@
  * @module wildfire-pde/wind
  */
 
+export type { BasisProgress } from '../models/wind/basis/greedy.js';
+export type { WindMap, WindSiteOptions } from '../models/wind/basis/site.js';
+export {
+  type BasisReadings,
+  type BasisWind,
+  windBasis,
+  type WindBasis,
+  type WindBasisOptions,
+} from '../models/wind/basis/wind-basis.js';
 export { type Bearing, bearingOfWind, windFromBearing } from '../models/wind/bearing.js';
 export type { HorizontalWind, WindField } from '../models/wind/field.js';
 export type { LayerWindOptions } from '../models/wind/layer-options.js';

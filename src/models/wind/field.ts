@@ -99,6 +99,8 @@ export function createWindField(
   grid: Grid,
   [east, north]: readonly Surface[],
   warnings: Warning[],
+  /** The wind in the grid's own cells, if that is at hand. */
+  cells?: readonly Float64Array[],
 ): WindField {
   const on = (window: Grid): [Field, Field] => {
     const checked = checkWindow(window, grid);
@@ -109,5 +111,11 @@ export function createWindField(
     checkInside('at: the point', [x, y], grid);
     return [east(x, y), north(x, y)];
   };
-  return { grid, wind: on(grid), on, at, warnings };
+  return {
+    grid,
+    wind: cells ? [toField(cells[0], grid.cells), toField(cells[1], grid.cells)] : on(grid),
+    on,
+    at,
+    warnings,
+  };
 }

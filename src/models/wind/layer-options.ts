@@ -57,6 +57,9 @@ export const layerOptionNames = [
   ...['heating', 'buoyancy', 'regularisation', 'stationRadius', 'fitCells'],
 ];
 
+/** Of the paper's first example, to give ξ in m. */
+export const paperSlipCoefficients = [900, -200, 30];
+
 export function sampleOption(name: string, value: unknown, grid: Grid, range?: Range): Float64Array {
   const label = `layerWind: ${name}`;
   return sample(label, checkCoefficient(label, value, range), grid, range);
@@ -66,7 +69,7 @@ function refuse(problem: string): WildfireError {
   return new WildfireError('invalid-value', `layerWind: ${problem}`);
 }
 
-function checkTerrain({ terrain = 0, grid: given }: LayerWindOptions): {
+export function checkTerrain({ terrain = 0, grid: given }: LayerWindOptions): {
   grid: Grid;
   altitudes: Float64Array;
 } {
@@ -99,7 +102,7 @@ function checkSlip({ slipLength, roughness, slipCoefficients }: LayerWindOptions
   const names = ['d0', 'd1', 'd2'];
   const [constant, linear, square] = checkComponents(
     'layerWind: slipCoefficients',
-    slipCoefficients ?? [900, -200, 30],
+    slipCoefficients ?? paperSlipCoefficients,
     names,
   );
   const slip = sampleOption('roughness', roughness, grid, { minimum: 0 }).map(
@@ -154,4 +157,13 @@ export function checkFit(options: LayerWindOptions, { grid, lid, ground }: Air):
   const wanted = stationRadius ?? Math.min(300, Math.min(...size) / 20);
   const radius = Math.max(wanted, ...cells.map((count, axis) => (2 * size[axis]) / count));
   return { stations, regularisation, radius, cells };
+}
+
+/** The altitude in each cell at which the wind is wanted. */
+export function checkLevel(height: unknown, { grid, lid, ground }: Air): Float64Array {
+  return sampleOption('height', height, grid, { minimum: 0 }).map((above, cell) => {
+    if (ground[cell] + above <= lid * (1 + 1e-9)) return ground[cell] + above;
+    const room = `below the lid, ${brief(lid - ground[cell])} m up`;
+    throw invalid(`layerWind: height in ${describeCell(grid, cell)},`, room, above);
+  });
 }

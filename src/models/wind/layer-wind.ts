@@ -1,18 +1,12 @@
 import { checkOptions } from '../../core/checks.js';
-import { brief, describe, invalid, type Warning } from '../../core/errors.js';
+import { brief, describe, type Warning } from '../../core/errors.js';
 import { type Field, toField } from '../../core/field.js';
-import { center, describeCell } from '../../core/grid.js';
+import { center } from '../../core/grid.js';
 import { slope } from '../../numerics/space/slope.js';
 import { checkWind, createWindField, type WindField } from './field.js';
 import { surfaceOf } from './interpolate.js';
-import { type Air, type CellVectors, Layer } from './layer.js';
-import {
-  checkAir,
-  checkFit,
-  layerOptionNames,
-  type LayerWindOptions,
-  sampleOption,
-} from './layer-options.js';
+import { type CellVectors, Layer } from './layer.js';
+import { checkAir, checkFit, checkLevel, layerOptionNames, type LayerWindOptions } from './layer-options.js';
 import { checkOneSource, standardHeight } from './station.js';
 import { fitInflow, type FitSettings, footprint } from './station-fit.js';
 
@@ -49,15 +43,6 @@ function inflowOf(wind: unknown, { air: { grid, lid, ground }, edges }: Layer): 
     const place = [center(grid, 0, cell % grid.cells[0]), center(grid, 1, Math.floor(cell / grid.cells[0]))];
     place[axis] -= (inward * grid.spacing[axis]) / 2;
     return inward * (lid - ground[cell]) * parts[axis](place[0], place[1]);
-  });
-}
-
-/** The altitude in each cell at which the wind is wanted. */
-function checkLevel(height: unknown, { grid, lid, ground }: Air): Float64Array {
-  return sampleOption('height', height, grid, { minimum: 0 }).map((above, cell) => {
-    if (ground[cell] + above <= lid * (1 + 1e-9)) return ground[cell] + above;
-    const room = `below the lid, ${brief(lid - ground[cell])} m up`;
-    throw invalid(`layerWind: height in ${describeCell(grid, cell)},`, room, above);
   });
 }
 
@@ -110,9 +95,10 @@ function compare(layer: Layer, flux: CellVectors, { stations, radius }: FitSetti
   });
 }
 
-const rootMeanSquare = (values: number[]): number => Math.hypot(...values) / Math.sqrt(values.length || 1);
+export const rootMeanSquare = (values: number[]): number =>
+  Math.hypot(...values) / Math.sqrt(values.length || 1);
 
-function fitWarnings(fits: readonly StationFit[]): Warning[] {
+export function fitWarnings(fits: readonly StationFit[]): Warning[] {
   const speed = rootMeanSquare(fits.map(({ measured }) => Math.hypot(...measured)));
   const poor = fits.filter(({ misfit }) => misfit > speed / 5);
   if (poor.length === 0) return [];

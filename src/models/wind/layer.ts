@@ -24,7 +24,7 @@ export interface Edge {
 }
 
 /** West, east, south and north, each from its low end. */
-function listEdges({ cells: [columns, rows], spacing }: Grid): Edge[] {
+export function listEdges({ cells: [columns, rows], spacing }: Grid): Edge[] {
   const side = (axis: number, inward: number, start: number): Edge[] =>
     Array.from({ length: axis === 0 ? rows : columns }, (_, index) => ({
       cell: start + index * (axis === 0 ? columns : 1),

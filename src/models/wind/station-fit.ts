@@ -1,4 +1,4 @@
-import { center, createGrid } from '../../core/grid.js';
+import { center, createGrid, type Grid } from '../../core/grid.js';
 import { sample } from '../../core/sample.js';
 import { Krylov, type LinearMap } from '../../numerics/linear/krylov.js';
 import { checkConverged } from './convergence.js';
@@ -25,26 +25,27 @@ export interface Tap {
   readonly thermal: readonly number[];
 }
 
-export function footprint(
-  layer: Layer,
-  { position: [x, y], height }: Required<Station>,
-  radius: number,
-): Tap[] {
-  const { grid, ground } = layer.air;
-  const altitude = surfaceOf(ground, grid)(x, y) + height;
-  const taps: Tap[] = [];
+/** The cells around a place, each with its share of the bump ρ. */
+export function bump(grid: Grid, [x, y]: readonly number[], radius: number): Pick<Tap, 'cell' | 'weight'>[] {
+  const taps: Pick<Tap, 'cell' | 'weight'>[] = [];
   for (let row = 0; row < grid.cells[1]; row++) {
     for (let column = 0; column < grid.cells[0]; column++) {
       const room = 1 - ((center(grid, 0, column) - x) ** 2 + (center(grid, 1, row) - y) ** 2) / radius ** 2;
-      if (room <= 0) continue;
-      const cell = row * grid.cells[0] + column;
-      const air = layer.column(cell);
-      const thermal = layer.heatGradient?.map((part) => air.perHeat(altitude) * part[cell]) ?? [0, 0];
-      taps.push({ cell, weight: Math.exp(-1 / room), perFlux: air.perFlux(altitude), thermal });
+      if (room > 0) taps.push({ cell: row * grid.cells[0] + column, weight: Math.exp(-1 / room) });
     }
   }
   const total = taps.reduce((sum, { weight }) => sum + weight, 0);
-  return taps.map((tap) => ({ ...tap, weight: tap.weight / total }));
+  return taps.map(({ cell, weight }) => ({ cell, weight: weight / total }));
+}
+
+export function footprint(layer: Layer, { position, height }: Required<Station>, radius: number): Tap[] {
+  const { grid, ground } = layer.air;
+  const altitude = surfaceOf(ground, grid)(position[0], position[1]) + height;
+  return bump(grid, position, radius).map(({ cell, weight }) => {
+    const air = layer.column(cell);
+    const thermal = layer.heatGradient?.map((part) => air.perHeat(altitude) * part[cell]) ?? [0, 0];
+    return { cell, weight, perFlux: air.perFlux(altitude), thermal };
+  });
 }
 
 /**
