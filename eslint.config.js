@@ -18,6 +18,7 @@ const layers = [
   ['numerics/refinement'],
   ['numerics/fronts'],
   ['numerics/run'],
+  ['numerics/hyperbolic'],
   ['models'],
   ['execution'],
   ['analysis'],

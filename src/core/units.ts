@@ -68,3 +68,6 @@ export function suspectFunctions({ parameters }: Equations): Warning[] {
       message: `${name} is a function whose one argument is named like the time, but is given x. For a law in time, write { atTime: (time) => value }.`,
     }));
 }
+
+/** σ, in W/(m² K⁴). */
+export const stefanBoltzmann = 5.670374419e-8;

@@ -2,13 +2,14 @@
 import { checkFunction, checkNumber, inRange, isRecord } from '../../core/checks.js';
 import { invalid, type Warning } from '../../core/errors.js';
 import { type Field, toField } from '../../core/field.js';
+import { mapValues } from '../../core/records.js';
 import { awaited, inRanges, type Steps } from '../../core/steps.js';
 import { share } from '../../models/vegetation/inputs.js';
 import type { TemperatureHistory } from '../../models/vegetation/medfate/heat-damage.js';
 import { coverFloor, leafAreaFloor, type PlantName } from '../../models/vegetation/plants.js';
 import { fuelOf, type Stand } from '../../models/vegetation/stand.js';
 import { rootBetween } from '../../numerics/solvers/roots.js';
-import { type Cells, mapValues } from './cell-steps.js';
+import type { Cells } from './cell-steps.js';
 import { carbonFunction, meanOf, standInCell } from './cells.js';
 import { proportionalDamage } from './damage.js';
 import { relativeFuel } from './fuel-maps.js';

@@ -6,6 +6,7 @@ import { brief, WildfireError } from '../../core/errors.js';
 import { constant, type Formula, named, sum, where } from '../../core/formula.js';
 import { createGrid } from '../../core/grid.js';
 import { formula } from '../../core/parser.js';
+import { mapValues } from '../../core/records.js';
 import type { Steps } from '../../core/steps.js';
 import { Engine, type Kernel } from '../../numerics/kernel/engine.js';
 import { Load, type Variable } from '../../numerics/kernel/stencil.js';
@@ -29,13 +30,6 @@ export interface CellEquations {
   bounded(values: Formulas): Formulas;
   /** What is worked out from the variables for those who read them. */
   outputs(values: Formulas): Formulas;
-}
-
-export function mapValues<From, To>(
-  values: Readonly<Record<string, From>>,
-  convert: (value: From, name: string) => To,
-): Record<string, To> {
-  return Object.fromEntries(Object.entries(values).map(([name, value]) => [name, convert(value, name)]));
 }
 
 /** What the library's integrators trace their steps on. */

@@ -2,10 +2,11 @@
 import { namesIn } from '../../core/algebra.js';
 import { invalid } from '../../core/errors.js';
 import { constant, Formula, named, sum, where } from '../../core/formula.js';
+import { mapValues } from '../../core/records.js';
 import { allometry, coverFloor, leafAreaFloor, seedCover } from '../../models/vegetation/plants.js';
 import { bestSaturation, soilDecay } from '../../models/vegetation/soil.js';
 import type { GrowingPlant } from '../../models/vegetation/triffid.js';
-import { type CellEquations, type Formulas, mapValues } from './cell-steps.js';
+import type { CellEquations, Formulas } from './cell-steps.js';
 import type { Site } from './site.js';
 
 const quantities = ['leafAreaIndex', 'cover', 'leafShare'] as const;

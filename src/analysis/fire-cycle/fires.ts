@@ -5,6 +5,7 @@ import { finiteRange } from '../../core/display.js';
 import { brief, invalid, type Warning, WildfireError } from '../../core/errors.js';
 import type { Grid } from '../../core/grid.js';
 import { checkModel, type Model } from '../../core/model.js';
+import { mapValues } from '../../core/records.js';
 import { sample } from '../../core/sample.js';
 import type { Coefficient } from '../../core/shapes.js';
 import { finishInSlices, type Steps } from '../../core/steps.js';
@@ -20,7 +21,6 @@ import { simulate } from '../../numerics/run/simulate.js';
 import { integrateFrom, lumpedBurn } from '../lumped/burn.js';
 import { LumpedSystem } from '../lumped/system.js';
 import { UniformModel } from '../uniform.js';
-import { mapValues } from './cell-steps.js';
 import type { Fire, FireOutcome, FireScene } from './rules.js';
 
 /** Options of {@link lumpedFire}. */

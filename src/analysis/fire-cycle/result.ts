@@ -4,10 +4,11 @@ import { summarised } from '../../core/display.js';
 import { brief, describe, type ErrorCode, invalid, type Warning, WildfireError } from '../../core/errors.js';
 import { type Field, toField } from '../../core/field.js';
 import type { Grid } from '../../core/grid.js';
+import { mapValues } from '../../core/records.js';
 import type { Stand } from '../../models/vegetation/stand.js';
 import { checkPacked, packNumbers, unpackNumbers } from '../studies/packing.js';
 import type { FireRecord } from './burning.js';
-import { type Cells, mapValues } from './cell-steps.js';
+import type { Cells } from './cell-steps.js';
 import type { Site } from './site.js';
 
 /** Since time 0, in kg C per m² of ground. */

@@ -2,10 +2,10 @@ import { checkOptions } from '../../core/checks.js';
 import { constant, type Formula } from '../../core/formula.js';
 import { createOperator, type Operator } from '../../core/operator.js';
 import { parameter, symbols } from '../../core/parameter.js';
+import { stefanBoltzmann } from '../../core/units.js';
 import type { Scalar } from '../../core/varying.js';
 
-/** σ, in W/(m² K⁴). */
-export const stefanBoltzmann = 5.670374419e-8;
+export { stefanBoltzmann };
 
 /** Options of {@link diffusion}. */
 export interface DiffusionOptions {

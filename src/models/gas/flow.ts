@@ -1,0 +1,125 @@
+/** How the gas moves and mixes. */
+import { constant, type Formula, where } from '../../core/formula.js';
+import { formula } from '../../core/parser.js';
+import { mapValues } from '../../core/records.js';
+import { stefanBoltzmann } from '../../core/units.js';
+import { conservationLaw, type ConservationLawOptions } from '../../numerics/hyperbolic/conservation-law.js';
+import { type DiffusionTerm, fieldDiffusion } from '../../numerics/hyperbolic/diffusion.js';
+import type { FieldFormulas, Stage } from '../../numerics/hyperbolic/system.js';
+import { air, massOf, type Mixture, momenta, species, specificGasConstant, velocities } from './mixture.js';
+
+/** The paper's Prandtl and Schmidt numbers, laminar and turbulent. */
+const prandtl = 0.7;
+/** c_p/c_v of air, for the conductivity. */
+const heatRatio = 1005 / 718;
+/** In m/s². */
+const gravity = 9.81;
+
+/**
+ * Stages 1 and 2. With a `slowing` above 1 they take our low-Mach form: the pressure pushes with 1/slowing² of its force
+ * (Ramshaw, O'Rourke and Stein 1985), and an acoustic upwind flux leaves a resting flame as sharp as it is.
+ */
+export function transport(mixture: Mixture, slowing?: number): Stage {
+  const { gasSpecificHeat, ambientPressure, ambientTemperature } = mixture.constants;
+  const force = 1 / (slowing ?? 1) ** 2;
+  const push = ({ pressure }: FieldFormulas): Formula => pressure.minus(ambientPressure).times(force);
+  const sound = (state: FieldFormulas): Formula => {
+    const gas = specificGasConstant(state);
+    return formula`sqrt(${force} * (1 + ${gas} / ${gasSpecificHeat}) * ${gas} * ${state.temperature})`;
+  };
+  /** The flux of a state that moves at a velocity and feels a push. */
+  const carried = (
+    state: FieldFormulas,
+    axis: number,
+    velocity: Formula,
+    pushing: Formula,
+  ): FieldFormulas => {
+    const flux = mapValues(mixture.conserved(state), (value) => value.times(velocity));
+    return {
+      ...flux,
+      [momenta[axis]]: flux[momenta[axis]].plus(pushing),
+      energy: flux.energy.plus(pushing.over(force).plus(ambientPressure).times(velocity)),
+    };
+  };
+  const acoustic: ConservationLawOptions['riemann'] = (low, high, axis) => {
+    const sides = [low, high];
+    const [a, b] = sides.map((state) =>
+      mixture.conserved(state).density.times(sound(state).plus(state[velocities[axis]].abs())),
+    );
+    const [[u, v], [p, q]] = [sides.map((state) => state[velocities[axis]]), sides.map(push)];
+    const share = constant(1).over(a.plus(b));
+    const velocity = formula`(${a} * ${u} + ${b} * ${v} + ${p} - ${q}) * ${share}`;
+    const pushing = formula`(${b} * ${p} + ${a} * ${q} + ${a} * ${b} * (${u} - ${v})) * ${share}`;
+    return carried(
+      mapValues(low, (value, name) => where(velocity.above(0), value, high[name])),
+      axis,
+      velocity,
+      pushing,
+    );
+  };
+  return conservationLaw({
+    primitives: mixture.gas,
+    conserved: mixture.conserved,
+    flux: (state, axis) => carried(state, axis, state[velocities[axis]], push(state)),
+    waveSpeed: (state, axis) => state[velocities[axis]].abs().plus(sound(state)),
+    riemann: slowing === undefined ? undefined : acoustic,
+    outside(state, axis, outward) {
+      const isLeaving = state[velocities[axis]].times(outward).above(0);
+      const entering = mapValues({ ...air, temperature: ambientTemperature }, (value, name) =>
+        where(isLeaving, state[name], value),
+      );
+      return { ...entering, pressure: constant(ambientPressure) };
+    },
+    reflected: (state, axis) => ({ [velocities[axis]]: state[velocities[axis]].negate() }),
+    pores: { share: mixture.porosity, pressure: (state, axis) => ({ [momenta[axis]]: push(state) }) },
+  });
+}
+
+/** k_r, in W/(m K). */
+export function radiativeConductivity({ constants }: Mixture, temperature: Formula): Formula {
+  return temperature.pow(3).times((16 / 3) * stefanBoltzmann * constants.radiationLength);
+}
+
+/** Stage 5: Sutherland's viscosity, a mixing length, and radiation as conduction. Soot does not diffuse. */
+export function mixing(mixture: Mixture): Stage {
+  const { mixingLength, gasSpecificHeat } = mixture.constants;
+  return fieldDiffusion({
+    sloped: ({ momentumX, momentumY, density }) => ({
+      u: momentumX.over(density),
+      v: momentumY.over(density),
+    }),
+    terms(fields, [x, y]) {
+      const { density } = fields;
+      const state = mixture.gas(fields);
+      const { temperature } = state;
+      const strain = formula`sqrt(2 * (${x.u}^2 + ${y.v}^2) + (${y.u} + ${x.v})^2)`;
+      const viscosity = formula`1.458e-6 * ${temperature}^1.5 / (${temperature} + 110.4) + ${density} * ${mixingLength ** 2} * ${strain}`;
+      const diffusive = viscosity.over(prandtl);
+      const term = (name: string, conductivity: Formula): DiffusionTerm => ({
+        potential: state[name],
+        conductivity,
+        capacity: density,
+      });
+      return {
+        ...Object.fromEntries(momenta.map((name, axis) => [name, term(velocities[axis], viscosity)])),
+        ...Object.fromEntries(
+          species.filter((name) => name !== 'soot').map((name) => [massOf(name), term(name, diffusive)]),
+        ),
+        energy: {
+          potential: temperature,
+          conductivity: diffusive
+            .times(heatRatio * gasSpecificHeat)
+            .plus(radiativeConductivity(mixture, temperature)),
+          capacity: density.times(gasSpecificHeat),
+        },
+      };
+    },
+  });
+}
+
+/** ω = w/h, in 1/s. */
+export function ventRate({ constants }: Mixture, temperature: Formula): Formula {
+  const { depth, ambientTemperature } = constants;
+  // The root would turn a rounding error of the temperature into a draught.
+  return formula`sqrt(${gravity / (depth * ambientTemperature)} * max(0, ${temperature} - ${ambientTemperature + 1e-9}))`;
+}

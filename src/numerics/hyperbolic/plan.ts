@@ -1,0 +1,91 @@
+/** From a stage to the passes over the grid that carry it out. */
+import { sideNames } from '../../core/boundary.js';
+import { isRecord } from '../../core/checks.js';
+import { invalid } from '../../core/errors.js';
+import { constant, type Formula, named } from '../../core/formula.js';
+import type { Grid } from '../../core/grid.js';
+import { mapValues } from '../../core/records.js';
+import {
+  cellIndex,
+  ghostWidth,
+  isUniform,
+  type KernelDefinition,
+  Load,
+  reachOf,
+  shift,
+  type Variable,
+} from '../kernel/stencil.js';
+import { fieldOf } from './formulas.js';
+import type { Stage, StageCell } from './system.js';
+
+export const stepSymbol = '@step';
+
+/** `repeated` runs as often as the maximum of the last of `once` asks for, if it has one. */
+export interface Plan {
+  readonly once: KernelDefinition[];
+  readonly repeated: KernelDefinition[];
+}
+
+/** Fields are changed in place, which is safe since neighbours are read only from the arrays that `spare` hands out. */
+export function planStage(
+  stage: Stage,
+  variables: Readonly<Record<string, Variable>>,
+  spare: (index: number) => Variable,
+  grid?: Grid,
+): Plan {
+  const fields = mapValues(variables, (variable) => new Load(variable));
+  const [once, repeated]: KernelDefinition[][] = [[], []];
+  let [passes, used] = [once, 0];
+  const cell: StageCell = {
+    ...{ fields, timeStep: named(stepSymbol), spacing: grid?.spacing ?? [] },
+    keep(values) {
+      const loads = new Map<Formula, Load>();
+      const kept = mapValues(values, (operand) => {
+        const value = constant(operand);
+        if (!isUniform(value) && !loads.has(value)) loads.set(value, new Load(spare(used++)));
+        return loads.get(value) ?? value;
+      });
+      passes.push({ stores: [...loads].map(([value, { source }]) => [source as Variable, value]) });
+      return kept;
+    },
+    neighbour(value, axis, offset) {
+      const moved = shift(value, axis, offset);
+      for (const [source, [west, east, south, north]] of reachOf([moved])) {
+        const isStraight = west + east === 0 || south + north === 0;
+        if (
+          isStraight &&
+          Math.max(west, east, south, north) <= ghostWidth &&
+          axis < cell.spacing.length &&
+          !Object.values(variables).includes(source as Variable)
+        )
+          continue;
+        throw invalid(
+          `What the stage '${stage.name}' reads of a neighbour`,
+          `kept values, at most ${ghostWidth} cells along one axis of the grid`,
+          offset,
+        );
+      }
+      return moved;
+    },
+    edge: (axis, side) => ({
+      kind: grid?.boundary[sideNames[axis][side]] as 'open',
+      isHere: side
+        ? cellIndex[axis].above((grid?.cells[axis] ?? 1) - 1.5)
+        : constant(0.5).above(cellIndex[axis]),
+    }),
+    subdivide(rate) {
+      if (passes === repeated) throw invalid(`How often the stage '${stage.name}' subdivides`, 'once', 2);
+      once.push({ maxima: [constant(rate)] });
+      passes = repeated;
+    },
+  };
+  const changed = stage.step(cell);
+  if (!isRecord(changed))
+    throw invalid(`What the stage '${stage.name}' returns`, 'an object { field: formula }', changed);
+  const stores = Object.entries(changed).map(([name, value]) => {
+    fieldOf(stage.name, fields, name);
+    return [variables[name], constant(value)] as const;
+  });
+  if (stores.length > 0) passes.push({ stores });
+  return { once, repeated };
+}

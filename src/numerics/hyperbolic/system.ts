@@ -1,0 +1,84 @@
+/** Systems whose step is a list of stages, taken one after another (Lie splitting). */
+import { checkFunction, checkNumber, isRecord, type Range } from '../../core/checks.js';
+import { invalid, type Warning } from '../../core/errors.js';
+import type { Field } from '../../core/field.js';
+import type { Formula, Operand } from '../../core/formula.js';
+
+/** A formula for each name. */
+export type FieldFormulas = Readonly<Record<string, Formula>>;
+
+/** A quantity of a cell: a number, or a formula in the cell's fields. */
+export type Quantity = number | ((fields: FieldFormulas) => Operand);
+
+/** What a stage sees of a cell. A stage is called once, and what it builds is compiled. */
+export interface StageCell {
+  /** As the stage before left them. */
+  readonly fields: FieldFormulas;
+  /** Δt, in s. */
+  readonly timeStep: Formula;
+  /** One for each axis, in m. A point has none. */
+  readonly spacing: readonly number[];
+  /** Computes values once in every cell, so that `neighbour` can read them. */
+  keep(values: Readonly<Record<string, Operand>>): FieldFormulas;
+  /** A formula of kept values, up to four cells further along one axis. Beyond an edge it wraps, mirrors or repeats. */
+  neighbour(value: Formula, axis: number, offset: number): Formula;
+  /** For the low (0) or high (1) end of an axis: its kind, and what is 1 in the cells next to it. */
+  edge(
+    axis: number,
+    side: number,
+  ): { readonly kind: 'open' | 'periodic' | 'insulated'; readonly isHere: Formula };
+  /** Repeats the rest of the stage in equal shorter steps, so that Δt times this rate is at most 1 everywhere. */
+  subdivide(rate: Formula): void;
+}
+
+/** One process of a system, with its own way of stepping. */
+export interface Stage {
+  readonly name: string;
+  /** The fields that it changes, one step later. */
+  readonly step: (cell: StageCell) => Readonly<Record<string, Operand>>;
+  /** The step of the whole system is kept below 1 over this, in 1/s. */
+  readonly rate?: (fields: FieldFormulas, spacing: readonly number[]) => Operand;
+}
+
+/** Fields, and the stages that change them. */
+export interface SplitSystem {
+  readonly fields: readonly string[];
+  readonly stages: readonly Stage[];
+  /** What else a run's fields hold, such as a pressure from an equation of state. */
+  readonly derived?: (fields: FieldFormulas) => FieldFormulas;
+  /** What must stay above 0, by the name that an error gives it. */
+  readonly positive?: (fields: FieldFormulas) => FieldFormulas;
+  /** What a run starts from. By default the fields themselves, each 0 unless it is given. */
+  readonly initial?: {
+    readonly ranges: Readonly<Record<string, Range>>;
+    /** From those that were given. */
+    readonly fields: (given: Partial<FieldFormulas>) => Readonly<Record<string, Operand>>;
+  };
+  /** The longest step that is accurate enough, in s, on a grid and at a point. */
+  readonly longestStep?: { readonly grid: number; readonly point: number };
+  /** Reasons not to trust a result, from its fields. */
+  readonly diagnose?: (fields: Readonly<Record<string, Field>>) => readonly Warning[];
+}
+
+export function checkSystem(label: string, system: SplitSystem): void {
+  const { fields, stages, longestStep }: Partial<SplitSystem> = system ?? {};
+  if (!isRecord(system) || !(fields instanceof Array) || !(stages instanceof Array))
+    throw invalid(
+      `${label}: the first argument`,
+      'a system { fields, stages }, such as twoPhaseGas() gives',
+      system,
+    );
+  if (
+    fields.length === 0 ||
+    new Set(fields).size < fields.length ||
+    !fields.every((name) => /^[a-z]\w*$/i.test(name))
+  )
+    throw invalid(`${label}: the system's fields`, 'different names of letters and digits', fields);
+  stages.forEach((stage, index) => checkFunction(`${label}: stages[${index}].step`, stage?.step));
+  for (const step of Object.values(longestStep ?? {}))
+    checkNumber(`${label}: longestStep (in s)`, step, { positive: true });
+}
+
+export function checkQuantity(label: string, value: unknown, range: Range = { minimum: 0 }): void {
+  if (typeof value !== 'function') checkNumber(label, value, range);
+}
