@@ -6,6 +6,7 @@ import { calibration } from './calibration.js';
 import { files } from './files.js';
 import { fronts } from './fronts.js';
 import { fuel } from './fuel.js';
+import { gas } from './gas.js';
 import { implicit } from './implicit.js';
 import { measuring } from './measuring.js';
 import { peer } from './peer.js';
@@ -32,6 +33,7 @@ const sections: Record<string, () => Promise<Row[]>> = {
   wind,
   basis: reducedBasis,
   vegetation,
+  gas,
   fronts,
   fuel,
   files,

@@ -1,4 +1,4 @@
-/** A front of the two-phase model. Hot gas blows ahead of the burning fuel, and air is drawn in from behind. */
+/** A front of the two-phase model. The fire vents gas through the top of the layer, and so draws in air from both sides. */
 import { box, cellCenters, createGrid } from 'wildfire-pde';
 import { simulateSystem, twoPhaseGas } from 'wildfire-pde/gas';
 import { combine, type Curve, plotCurves } from 'wildfire-pde/plot';

@@ -1,7 +1,7 @@
 /** Hyperbolic systems by finite volumes: minmod slopes of the primitive variables, and an upwind flux between them. */
 import { checkFunction, checkOptions } from '../../core/checks.js';
 import { invalid } from '../../core/errors.js';
-import { constant, type Formula, type Operand, sum, where } from '../../core/formula.js';
+import { constant, type Formula, type Operand, sum } from '../../core/formula.js';
 import { mapValues } from '../../core/records.js';
 import { fieldOf, valueOf } from './formulas.js';
 import type { FieldFormulas, Quantity, Stage, StageCell } from './system.js';
@@ -95,7 +95,7 @@ export function conservationLaw(options: ConservationLawOptions): Stage {
     const faces = cell.keep(riemann(low, high, axis));
     const pressure = pores?.pressure(state, axis) ?? {};
     const [entering, leaving] = [0, 1].map((side) => {
-      const { kind, isHere } = cell.edge(axis, side);
+      const kind = cell.edge(axis, side);
       const outward = 2 * side - 1;
       if (kind === 'insulated' && !reflected)
         throw invalid(`${label}: reflected`, 'given if the grid has a wall', undefined);
@@ -105,13 +105,17 @@ export function conservationLaw(options: ConservationLawOptions): Stage {
       };
       const atEdge = side ? riemann(state, beyond, axis) : riemann(beyond, state, axis);
       const share = open.plus(at(open, outward)).times(0.5);
-      return mapValues(faces, (value, key) => {
-        const inside = at(value, side - 1);
-        // With the pressure taken off here, its flux and p ∇φ share the faces' φ, and cancel exactly at rest.
-        return (kind === 'periodic' ? inside : where(isHere, atEdge[key], inside))
-          .minus(pressure[key] ?? 0)
-          .times(share);
-      });
+      const inside = mapValues(faces, (value) => at(value, side - 1));
+      // Every cell first takes the flux that its neighbours' arrays hold, which those at an edge then put right.
+      const scale = share.times(cell.timeStep, outward / cell.spacing[axis]);
+      if (kind !== 'periodic')
+        cell.addAtEdge(
+          axis,
+          side,
+          mapValues(inside, (value, key) => value.minus(atEdge[key]).times(scale)),
+        );
+      // With the pressure taken off here, its flux and p ∇φ share the faces' φ, and cancel exactly at rest.
+      return mapValues(inside, (value, key) => value.minus(pressure[key] ?? 0).times(share));
     });
     return mapValues(leaving, (value, key) => value.minus(entering[key]).over(cell.spacing[axis]));
   }

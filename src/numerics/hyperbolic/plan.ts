@@ -2,9 +2,10 @@
 import { sideNames } from '../../core/boundary.js';
 import { isRecord } from '../../core/checks.js';
 import { invalid } from '../../core/errors.js';
-import { constant, type Formula, named } from '../../core/formula.js';
+import { constant, type Formula, named, type Operand, where } from '../../core/formula.js';
 import type { Grid } from '../../core/grid.js';
 import { mapValues } from '../../core/records.js';
+import { Blocks } from '../kernel/blocks.js';
 import {
   cellIndex,
   ghostWidth,
@@ -15,15 +16,21 @@ import {
   shift,
   type Variable,
 } from '../kernel/stencil.js';
+import type { Workspace } from '../kernel/workspace.js';
 import { fieldOf } from './formulas.js';
-import type { Stage, StageCell } from './system.js';
+import type { FieldFormulas, Stage, StageCell } from './system.js';
 
 export const stepSymbol = '@step';
 
+/** It sweeps the whole grid, or just the tiles along the side `2 * axis + side`. */
+export interface Pass extends KernelDefinition {
+  readonly edge?: number;
+}
+
 /** `repeated` runs as often as the maximum of the last of `once` asks for, if it has one. */
 export interface Plan {
-  readonly once: KernelDefinition[];
-  readonly repeated: KernelDefinition[];
+  readonly once: Pass[];
+  readonly repeated: Pass[];
 }
 
 /** Fields are changed in place, which is safe since neighbours are read only from the arrays that `spare` hands out. */
@@ -34,20 +41,21 @@ export function planStage(
   grid?: Grid,
 ): Plan {
   const fields = mapValues(variables, (variable) => new Load(variable));
-  const [once, repeated]: KernelDefinition[][] = [[], []];
+  const [once, repeated]: Pass[][] = [[], []];
   let [passes, used] = [once, 0];
+  const keep = (values: Readonly<Record<string, Operand>>): FieldFormulas => {
+    const loads = new Map<Formula, Load>();
+    const kept = mapValues(values, (operand) => {
+      const value = constant(operand);
+      if (!isUniform(value) && !loads.has(value)) loads.set(value, new Load(spare(used++)));
+      return loads.get(value) ?? value;
+    });
+    passes.push({ stores: [...loads].map(([value, { source }]) => [source as Variable, value]) });
+    return kept;
+  };
   const cell: StageCell = {
     ...{ fields, timeStep: named(stepSymbol), spacing: grid?.spacing ?? [] },
-    keep(values) {
-      const loads = new Map<Formula, Load>();
-      const kept = mapValues(values, (operand) => {
-        const value = constant(operand);
-        if (!isUniform(value) && !loads.has(value)) loads.set(value, new Load(spare(used++)));
-        return loads.get(value) ?? value;
-      });
-      passes.push({ stores: [...loads].map(([value, { source }]) => [source as Variable, value]) });
-      return kept;
-    },
+    keep,
     neighbour(value, axis, offset) {
       const moved = shift(value, axis, offset);
       for (const [source, [west, east, south, north]] of reachOf([moved])) {
@@ -67,12 +75,17 @@ export function planStage(
       }
       return moved;
     },
-    edge: (axis, side) => ({
-      kind: grid?.boundary[sideNames[axis][side]] as 'open',
-      isHere: side
+    edge: (axis, side) => grid?.boundary[sideNames[axis][side]] as 'open',
+    addAtEdge(axis, side, amounts) {
+      const isHere = side
         ? cellIndex[axis].above((grid?.cells[axis] ?? 1) - 1.5)
-        : constant(0.5).above(cellIndex[axis]),
-    }),
+        : constant(0.5).above(cellIndex[axis]);
+      const stores = Object.entries(amounts).map(
+        ([name, amount]) =>
+          [variables[name], fieldOf(stage.name, fields, name).plus(where(isHere, amount, 0))] as const,
+      );
+      passes.push({ stores, edge: 2 * axis + side });
+    },
     subdivide(rate) {
       if (passes === repeated) throw invalid(`How often the stage '${stage.name}' subdivides`, 'once', 2);
       once.push({ maxima: [constant(rate)] });
@@ -88,4 +101,20 @@ export function planStage(
   });
   if (stores.length > 0) passes.push({ stores });
   return { once, repeated };
+}
+
+/** Room for the tiles along each side. The function that it returns lists them, once the workspace is allocated. */
+export function reserveEdges(workspace: Workspace): () => Blocks[] {
+  const { columns, rows, tileWidth, blockHeight } = workspace;
+  const capacity = Math.ceil(columns / tileWidth) + Math.ceil(rows / blockHeight);
+  const [west, east, south, north] = [0, 1, 2, 3].map(() => new Blocks(workspace, capacity));
+  return () => {
+    for (let row = 0; row < rows; row += blockHeight) {
+      west.addStrip(0, Math.min(columns, tileWidth), row);
+      east.addStrip(columns - 1 - ((columns - 1) % tileWidth), columns, row);
+    }
+    south.addStrip(0, columns, 0);
+    north.addStrip(0, columns, rows - 1 - ((rows - 1) % blockHeight));
+    return [west, east, south, north];
+  };
 }

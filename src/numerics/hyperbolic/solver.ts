@@ -12,7 +12,7 @@ import { Engine, type EngineOptions, type Kernel } from '../kernel/engine.js';
 import { Load, type Variable } from '../kernel/stencil.js';
 import { Workspace } from '../kernel/workspace.js';
 import type { Solver } from '../run/loop.js';
-import { planStage, stepSymbol } from './plan.js';
+import { planStage, reserveEdges, stepSymbol } from './plan.js';
 import type { FieldFormulas, SplitSystem } from './system.js';
 
 /** The fields of a system at one time, with the derived ones. They are copies. */
@@ -67,6 +67,7 @@ export class SystemSolver implements Solver<SystemState, SystemState> {
     const spares: Variable[] = [];
     const spare = (index: number): Variable => (spares[index] ??= { buffer: workspace.reserve() });
     const fields = mapValues((this.current = current), (variable) => new Load(variable));
+    const listEdges = reserveEdges(workspace);
     const plans = system.stages.map((stage) => planStage(stage, current, spare, setup.grid));
     const rates = system.stages.map((stage) =>
       constant(stage.rate?.(fields, setup.grid?.spacing ?? []) ?? 0),
@@ -93,9 +94,10 @@ export class SystemSolver implements Solver<SystemState, SystemState> {
       uniform: ({ name }: Formula) => (name === stepSymbol ? this.timeStep.value : NaN),
     };
     const engine = (this.engine = new Engine(workspace, setup, uniforms));
+    const edges = listEdges();
     this.stages = plans.map((plan, index) => {
       const [once, repeated] = [plan.once, plan.repeated].map((passes) =>
-        passes.map((pass) => engine.compile(() => pass)),
+        passes.map((pass) => engine.compile(() => pass, edges[pass.edge ?? -1])),
       );
       return { name: system.stages[index].name, once, repeated };
     });

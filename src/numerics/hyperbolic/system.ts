@@ -22,11 +22,10 @@ export interface StageCell {
   keep(values: Readonly<Record<string, Operand>>): FieldFormulas;
   /** A formula of kept values, up to four cells further along one axis. Beyond an edge it wraps, mirrors or repeats. */
   neighbour(value: Formula, axis: number, offset: number): Formula;
-  /** For the low (0) or high (1) end of an axis: its kind, and what is 1 in the cells next to it. */
-  edge(
-    axis: number,
-    side: number,
-  ): { readonly kind: 'open' | 'periodic' | 'insulated'; readonly isHere: Formula };
+  /** The kind of the low (0) or high (1) end of an axis. */
+  edge(axis: number, side: number): 'open' | 'periodic' | 'insulated';
+  /** Adds to fields in the cells next to that end, at once: whatever the stage reads of them later includes it. */
+  addAtEdge(axis: number, side: number, amounts: FieldFormulas): void;
   /** Repeats the rest of the stage in equal shorter steps, so that Δt times this rate is at most 1 everywhere. */
   subdivide(rate: Formula): void;
 }

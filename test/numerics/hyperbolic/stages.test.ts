@@ -7,10 +7,15 @@ const burgers = {
   fields: ['u'],
   stages: [conservationLaw({ flux: ({ u }) => ({ u: formula`${u}^2 / 2` }), waveSpeed: ({ u }) => u.abs() })],
 };
-const step = { grid: createGrid({ size: [10], cells: [201] }), initial: { u: box({ from: [0], to: [2], inside: 2, outside: 0 }) } };
+const step = {
+  grid: createGrid({ size: [10], cells: [201] }),
+  initial: { u: box({ from: [0], to: [2], inside: 2, outside: 0 }) },
+};
 
 test("a shock of Burgers' equation moves at the mean of its two sides, without overshoot, on every back end", async () => {
-  const [wasm, js] = await Promise.all(['wasm', 'js'].map((backend) => simulateSystem(burgers, { ...step, until: 5, backend })));
+  const [wasm, js] = await Promise.all(
+    ['wasm', 'js'].map((backend) => simulateSystem(burgers, { ...step, until: 5, backend })),
+  );
   const { data } = wasm.fields.u;
   expect(Math.abs((data.findIndex((u) => u < 1) * 10) / 201 - 7)).toBeLessThan(0.05);
   expect(data.every((u) => u >= 0 && u <= 2)).toBe(true);
@@ -18,18 +23,35 @@ test("a shock of Burgers' equation moves at the mean of its two sides, without o
 });
 
 test('a smooth wave converges faster than at first order', async () => {
-  const carried = { fields: ['u'], stages: [conservationLaw({ flux: ({ u }) => ({ u }), waveSpeed: () => 1 })] };
+  const carried = {
+    fields: ['u'],
+    stages: [conservationLaw({ flux: ({ u }) => ({ u }), waveSpeed: () => 1 })],
+  };
   const errors = [];
   for (const cells of [40, 80]) {
     const grid = createGrid({ size: [1], cells: [cells], boundary: 'periodic' });
-    const { snapshots } = await simulateSystem(carried, { grid, initial: { u: (x) => Math.sin(2 * Math.PI * x) }, until: 1, saveAt: [0, 1], timeStep: 1 / cells ** 2 });
-    errors.push(total(snapshots[1].fields.u.data.map((u, cell) => Math.abs(u - snapshots[0].fields.u.data[cell]))) / cells);
+    const { snapshots } = await simulateSystem(carried, {
+      grid,
+      initial: { u: (x) => Math.sin(2 * Math.PI * x) },
+      until: 1,
+      saveAt: [0, 1],
+      timeStep: 1 / cells ** 2,
+    });
+    errors.push(
+      total(snapshots[1].fields.u.data.map((u, cell) => Math.abs(u - snapshots[0].fields.u.data[cell]))) /
+        cells,
+    );
   }
   expect(Math.log2(errors[0] / errors[1])).toBeGreaterThan(1.7);
 });
 
 test('diffusion takes as many steps of its own as it needs', async () => {
-  const heat = { fields: ['u'], stages: [fieldDiffusion({ terms: ({ u }) => ({ u: { potential: u.over(2), conductivity: 0.1, capacity: 2 } }) })] };
+  const heat = {
+    fields: ['u'],
+    stages: [
+      fieldDiffusion({ terms: ({ u }) => ({ u: { potential: u.over(2), conductivity: 0.1, capacity: 2 } }) }),
+    ],
+  };
   const grid = createGrid({ size: [1, 2], cells: [40, 40], boundary: 'insulated' });
   const mode = (x, y) => Math.cos(Math.PI * x) * Math.cos((Math.PI * y) / 2);
   const { fields, stats } = await simulateSystem(heat, { grid, initial: { u: mode }, until: 1, timeStep: 1 });
@@ -47,17 +69,45 @@ test('a stiff network stays positive and keeps its atoms', async () => {
   const [a, b, c] = ['a', 'b', 'c'].map((name) => fields[name].data[0]);
   expectWithin(a + b + c, 2, 1e-14);
   expect(a > 0 && b >= 0 && b < 1e-12).toBe(true);
-  await expectRejection(simulateSystem(network, { until: 1 }), 'invalid-value', /timeStep \(in s\) must be given/);
+  await expectRejection(
+    simulateSystem(network, { until: 1 }),
+    'invalid-value',
+    /timeStep \(in s\) must be given/,
+  );
 });
 
 test('a run can be watched and cancelled, and mistakes in a system are named', async () => {
   const controller = new AbortController();
   const observers = [{ at: [1], observe: () => controller.abort() }];
-  const { run } = await expectRejection(simulateSystem(burgers, { ...step, until: 5, observers, signal: controller.signal }), 'aborted', /at time 1 s/);
+  const { run } = await expectRejection(
+    simulateSystem(burgers, { ...step, until: 5, observers, signal: controller.signal }),
+    'aborted',
+    /at time 1 s/,
+  );
   expect((await simulateSystem(burgers, { resume: run, until: 2 })).endedBy).toBe('until');
-  const withStage = (stage) => simulateSystem({ fields: ['u'], stages: [{ name: 'own', step: stage }] }, { ...step, until: 1, timeStep: 1 });
-  await expectRejection(withStage(() => ({ v: 1 })), 'unknown-parameter', /'own' names the field 'v'/);
-  await expectRejection(withStage((cell) => ({ u: cell.neighbour(cell.fields.u, 0, 1) })), 'invalid-value', /kept values/);
-  await expectRejection(withStage(({ fields }) => ({ u: fields.u.log() })), 'non-finite', /a field is not finite/);
-  await expectRejection(simulateSystem(burgers, { grid: createGrid({ size: [1], cells: [4], boundary: 'insulated' }), until: 1 }), 'invalid-value', /reflected/);
+  const withStage = (stage) =>
+    simulateSystem(
+      { fields: ['u'], stages: [{ name: 'own', step: stage }] },
+      { ...step, until: 1, timeStep: 1 },
+    );
+  await expectRejection(
+    withStage(() => ({ v: 1 })),
+    'unknown-parameter',
+    /'own' names the field 'v'/,
+  );
+  await expectRejection(
+    withStage((cell) => ({ u: cell.neighbour(cell.fields.u, 0, 1) })),
+    'invalid-value',
+    /kept values/,
+  );
+  await expectRejection(
+    withStage(({ fields }) => ({ u: fields.u.log() })),
+    'non-finite',
+    /a field is not finite/,
+  );
+  await expectRejection(
+    simulateSystem(burgers, { grid: createGrid({ size: [1], cells: [4], boundary: 'insulated' }), until: 1 }),
+    'invalid-value',
+    /reflected/,
+  );
 });
