@@ -8,10 +8,12 @@ import type { FireState } from './state.js';
 export function ignitionWarnings(
   { space }: Storage,
   { arrivalTime, peakTemperature, burntFraction }: FireState,
+  isRefined = false,
 ): Warning[] {
   const { ignitionTemperature, biomass } = space.equations;
   if (isZero(biomass.source) || arrivalTime.data.some(Number.isFinite)) return [];
-  if (!ignitionTemperature && burntFraction > 1e-3) return [];
+  // With a switch, only what has ignited burns. On finer levels, that may miss the centre of every cell.
+  if (ignitionTemperature ? isRefined && burntFraction > 1e-12 : burntFraction > 1e-3) return [];
   const hottest = brief(peakTemperature.data[indexOfLargest(peakTemperature.data)]);
   return [
     {

@@ -14,10 +14,10 @@ import {
 } from '../pde/state.js';
 import { View, type ViewSource } from '../pde/view.js';
 import { Hierarchy } from './hierarchy.js';
-import { Mesh } from './mesh.js';
+import { Mesh, type Patch } from './mesh.js';
 import { Pool } from './pool.js';
 import { loadPatches, savePatches } from './saved.js';
-import { isOutlined, type Patterns, patternsOf, Start } from './start.js';
+import { type Patterns, patternsOf, revealsHeat, Start } from './start.js';
 import { Subcycling } from './subcycling.js';
 
 export interface RefinedProblem extends PdeProblem {
@@ -111,20 +111,22 @@ export class RefinedSolver {
     this.#subcycling.stepper.settle(this.time);
   };
 
-  /** Refines the initial state level by level. An ignition may be smaller than a cell, so its outline is followed. */
+  /** Refines the initial state level by level. */
   #layLevels(): void {
     const hierarchy = this.#hierarchy;
     const { mesh } = this.#pool;
     const wanted = hierarchy.present();
+    const examined = new Set<Patch>();
     while (hierarchy.arrange(wanted, this.time, this.#layPatches)) {
       hierarchy.mark(wanted, this.time);
-      for (let level = 1; level <= mesh.depth; level++) {
-        const candidates = new Set<number>();
-        for (const patch of mesh.levels[level - 1].values()) mesh.surround(candidates, level, patch, 0);
-        for (const key of candidates) {
-          const patch = mesh.patch(level, key);
-          if (isOutlined(this.#start.patterns.temperature, mesh, patch)) wanted[level].add(key);
-        }
+      for (const parent of mesh.levels.slice(0, -1).flatMap((patches) => [...patches.values()])) {
+        if (examined.has(parent)) continue;
+        examined.add(parent);
+        const [level, children] = [parent.level + 1, new Set<number>()];
+        mesh.surround(children, level, parent, 0);
+        for (const key of children)
+          if (revealsHeat(this.#start.patterns.temperature, this.#pool, mesh.patch(level, key)))
+            wanted[level].add(key);
       }
     }
     hierarchy.gather(true);

@@ -5,7 +5,7 @@ import type { Kernel } from '../kernel/engine.js';
 import type { Variable } from '../kernel/stencil.js';
 import { createFaultCheck, type Fault } from '../pde/faults.js';
 import { type Initial, temperatureRange } from '../pde/initial.js';
-import type { Mesh, Patch } from './mesh.js';
+import type { Patch } from './mesh.js';
 import { isRegion, meanOf, type Pattern, patternOf, within } from './pattern.js';
 import type { Pool } from './pool.js';
 
@@ -25,13 +25,32 @@ export function patternsOf(label: string, { model, mesh }: Pool, initial: Initia
   );
 }
 
-/** Whether the outline of a shape passes through a patch. */
-export function isOutlined(
-  pattern: Pattern | undefined,
-  mesh: Mesh,
+/** In K, or the model's own unit: a hot spot that stands less far above the mean of its cell ignites nothing by that. */
+const hiddenHeat = { kelvin: 20, dimensionless: 0.05 };
+
+/** Whether a patch would show something of an initial temperature that the level before may miss, such as a small ignition. */
+export function revealsHeat(
+  whole: Pattern | undefined,
+  { mesh, model }: Pool,
   { level, first, cells }: Patch,
 ): boolean {
-  return pattern !== undefined && isRegion(within(pattern, mesh, level, first, cells));
+  const pattern = whole === undefined ? 0 : within(whole, mesh, level, first, cells);
+  if (typeof pattern === 'number' || isRegion(pattern)) return isRegion(pattern);
+  if (pattern.level < level) return false;
+  const hottest = (on: number): number => {
+    const [[west, east], [south, north]] = mesh.ratio.map((ratio, axis) =>
+      [first[axis], first[axis] + cells[axis]].map((index) => index * ratio ** (on - level)),
+    );
+    let most = -Infinity;
+    for (let row = south; row < north; row++)
+      for (let column = west; column < east; column++)
+        most = Math.max(most, meanOf(pattern, mesh, on, column, row));
+    return most;
+  };
+  return (
+    hottest(pattern.level) - hottest(level - 1) >
+    hiddenHeat[model.parts.dimensionless ? 'dimensionless' : 'kelvin']
+  );
 }
 
 /** Lays the initial fields on patches of any level. */

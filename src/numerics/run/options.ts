@@ -78,6 +78,11 @@ export function checkSimulationOptions(
   }
   checkChoice(`${label}: accuracy`, options.accuracy ?? true, [true, false]);
   const start = resume?.time ?? 0;
+  // A tolerance chooses the steps, whatever step the earlier run had.
+  const inherited = {
+    ...resume?.resumeState.solver,
+    ...(options.tolerance !== undefined && { timeStep: undefined }),
+  };
   return {
     grid: checkGrid(`${label}: grid`, resume?.grid ?? options.grid),
     start,
@@ -85,6 +90,6 @@ export function checkSimulationOptions(
       options.until === undefined
         ? Infinity
         : checkNumber(`${label}: until (in s)`, options.until, { minimum: start }),
-    settings: checkSolverOptions(label, { ...resume?.resumeState.solver, ...defined(options) }),
+    settings: checkSolverOptions(label, { ...inherited, ...defined(options) }),
   };
 }

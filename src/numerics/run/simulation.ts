@@ -104,7 +104,11 @@ export class PdeRun implements Simulation {
     const { arrivalTime, peakTemperature } = state;
     const tolerance = this.#tolerance;
     const stats = { ...solver.stats(steps), ...(tolerance && { finestSpacing: this.#finestSpacing }) };
-    const others = [...this.#model.warnings, ...solver.warnings, ...ignitionWarnings(solver.storage, state)];
+    const others = [
+      ...this.#model.warnings,
+      ...solver.warnings,
+      ...ignitionWarnings(solver.storage, state, tolerance !== undefined),
+    ];
     const run = {
       ...{
         ...createSnapshot(state),

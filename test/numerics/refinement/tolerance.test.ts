@@ -70,11 +70,22 @@ describe('a tolerance in 1D', () => {
   });
 
   test('can be given to a run that had none, and changed', () => {
-    const first = run(reisch2024(), { ...line(100, 50, 40), tolerance: undefined });
+    const first = run(reisch2024(), { ...line(100, 50, 40), tolerance: undefined, timeStep: 0.2 });
     const second = run(first.model, { resume: first, until: 200, tolerance: 0.02 });
     const third = run(first.model, { resume: second, until: 450, tolerance: 0.003 });
     expect(third.stats.finestSpacing).toBeLessThan(second.stats.finestSpacing);
     expectWithin(20 / (third.arrivalTime.get(37) - third.arrivalTime.get(27)), 0.167595, 0.003);
+  });
+
+  test('finds an ignition that a function hides in a wide cell, and knows that it burnt', () => {
+    const initial = { temperature: (x) => (Math.abs(x - 130) < 1.5 ? 900 : 300) };
+    const [wide, narrow] = [4, 512].map((cells) => run(reisch2024(), { ...line(1024, cells, 30), initial }));
+    expectWithin(wide.burntFraction, narrow.burntFraction, 0.002);
+    const missed = run(reisch2024(), {
+      ...line(1024, 4, 30),
+      initial: { temperature: (x) => initial.temperature(x - 60) },
+    });
+    expect([missed.arrivalTime.get(0), missed.warnings]).toEqual([Infinity, []]);
   });
 
   test('serves a study', async () => {
