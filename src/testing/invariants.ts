@@ -211,11 +211,12 @@ export function restState(): Invariant {
   };
 }
 
-/** Mirroring the grid, the fields and the wind mirrors the result. */
+/** Mirroring the grid, the fields and the wind mirrors the result. It runs without a `tolerance`, whose patches begin at one corner. */
 export function symmetry(): Invariant {
   return {
     name: 'symmetry',
-    check(example) {
+    check({ model, options }) {
+      const example = { model, options: { ...options, tolerance: undefined } };
       const { fields, grid } = run(example);
       grid.cells.forEach((_, axis) => {
         expectAlike(`Mirrored along ${'xy'[axis]}`, run(mirror(example, axis)), (name) =>
