@@ -20,13 +20,13 @@ async function condition(cells: number[], start: string): Promise<[number, numbe
 }
 
 export async function fuel(): Promise<Row[]> {
-  const [particle] = await timeEach(15, () => degradeFuel({ until: 10 }));
+  const [particle] = await timeEach(51, () => degradeFuel({ until: 10 }));
   const [time, memory] = await condition([245, 270], '2020-10-01T14:00');
   return [
     { name: '`degradeFuel`, a blade of grass', measured: duration(particle), target: '20 ms' },
     {
       name: '`conditionFuel`, three days on 245 × 270 cells',
-      measured: `${duration(time)}; ${Math.round(memory / (245 * 270))} bytes for each cell after 288 steps`,
+      measured: `${duration(time)}; ${Math.round(memory / (245 * 270))} bytes for each cell at the end`,
       target: '30 s',
     },
   ];

@@ -155,10 +155,14 @@ describe('level ground', () => {
           conditionFuel({ weather: wet, time, ...more }),
         ),
       );
-      const misses = usual.history.mean.moisture
-        .slice(96)
-        .map((value, step) => Math.abs(value - fine.history.mean.moisture[9 * (96 + step)]));
-      expect(Math.max(...misses)).toBeLessThan(tolerance);
+      const misses = usual.history.time.flatMap((seconds, step) =>
+        seconds < 86_400
+          ? []
+          : [Math.abs(usual.history.mean.moisture[step] - fine.history.mean.moisture[seconds / 100])],
+      );
+      // The last twelve hours have steps of half the length.
+      expect(Math.max(...misses.slice(-44))).toBeLessThan(tolerance);
+      expect(Math.max(...misses)).toBeLessThan(2 * tolerance);
       expect(Math.abs(usual.temperature.get(0, 0) - fine.temperature.get(0, 0))).toBeLessThan(0.7);
     }
   });
@@ -203,7 +207,11 @@ describe('level ground', () => {
       diffuse: undefined,
       global: Math.abs((index % 24) - 12) < 4 ? 500 : 0,
     }));
-    expectWithin((await conditionFuel({ weather: global })).insolation.get(0, 0), 3 * 7 * 500 * 3600, 1e-9);
+    expectWithin(
+      (await conditionFuel({ weather: global, timeStep: 900 })).insolation.get(0, 0),
+      3 * 7 * 500 * 3600,
+      1e-9,
+    );
   });
 });
 

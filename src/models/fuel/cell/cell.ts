@@ -12,8 +12,8 @@ import { integrate } from '../../../numerics/solvers/ode.js';
 import type { Compiled, OdeSystem } from '../../../numerics/solvers/system.js';
 import { forcingAt, stopsOf } from './forcing.js';
 
-/** Relative. Results are then good to about eight digits. */
-const tolerance = 1e-7;
+/** Relative. Results are then good to about seven digits. */
+const tolerance = 1e-6;
 
 /** One cell of a model that has no latent heat, whose parameters may change in time: its local terms, compiled. */
 export class Cell {

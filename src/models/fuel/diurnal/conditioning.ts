@@ -15,7 +15,7 @@ export interface ConditioningOptions extends Watched {
   readonly saveAt?: readonly string[];
   /** The litter's at the start, in kg/kg. 0.1 by default. */
   readonly moisture?: number;
-  /** The longest step, in s. 900 by default. */
+  /** The longest step, in s. By default 900 in the twelve hours before `time` and each of `saveAt`, and else 1800. */
   readonly timeStep?: number;
 }
 

@@ -5,10 +5,11 @@ import { brief, invalid, type Warning, WildfireError } from '../../../core/error
 import { symbols } from '../../../core/parameter.js';
 import type { Progress } from '../../../numerics/run/supervision.js';
 import { compileLaws, saturationPressure } from './air.js';
-import { dailyWave, secondsPerDay } from './column.js';
+import { secondsPerDay } from './column.js';
 import type { Conditioned, ConditioningOptions, FuelCourse, FuelState } from './conditioning.js';
 import type { Cover } from './cover.js';
 import { type DailyCourse, Patches } from './patches.js';
+import { firstCourse, stepEnds } from './schedule.js';
 import { towardsSun } from './sun.js';
 import type { Sky, Timeline } from './weather.js';
 
@@ -39,20 +40,6 @@ const batch = 4096;
 const mostNumbers = 2 ** 29;
 /** In K. Buck's formula is for liquid water, which boils above this. */
 const fuelRange = { minimum: 233, maximum: 373 };
-
-/** The air's over the first day, or its mean over a shorter run. */
-function firstCourse(timeline: Timeline): DailyCourse {
-  const span = Math.min(secondsPerDay, timeline.duration);
-  const times = Array.from({ length: 48 }, (_, index) => (span * (index + 0.5)) / 48);
-  const weighted = (weight: (time: number) => number): number =>
-    times.reduce(
-      (total, time) => total + (weight(time) * timeline.at(time).air.temperature) / times.length,
-      0,
-    );
-  const wave = (part: number): number =>
-    span < secondsPerDay ? 0 : 2 * weighted((time) => dailyWave(time, 0)[part]);
-  return [weighted(() => 1), wave(0), wave(1)];
-}
 
 class Days {
   readonly groups: Patches[];
@@ -154,21 +141,34 @@ class Days {
     }
   }
 
-  read(quantity: keyof FuelState<number> | 'storedWater', patch: number): number {
+  read(quantity: keyof FuelState<number>, patch: number): number {
     return this.groups[this.scene.coverOf[patch]]?.[quantity](this.slots[patch]) ?? NaN;
   }
 
-  /** A quantity's sum by area, and the area on which it has a value. */
-  total(quantity: keyof FuelState<number> | 'storedWater'): [sum: number, area: number] {
-    const { area } = this.scene;
-    let [sum, covered] = [0, 0];
+  /** The means by area of the state and of the litter's water. The moisture's is over the litter alone. */
+  means(withWater = false): FuelState<number> & { storedWater: number; area: number } {
+    const { area, coverOf } = this.scene;
+    const { groups, slots, surfaces } = this;
+    const sums = new Float64Array(6);
     for (let patch = 0; patch < area.length; patch++) {
-      const value = this.read(quantity, patch);
-      if (Number.isNaN(value)) continue;
-      sum += area[patch] * value;
-      covered += area[patch];
+      if (coverOf[patch] < 0) continue;
+      const group = groups[coverOf[patch]];
+      sums[0] += area[patch];
+      sums[1] += area[patch] * group.temperature(slots[patch]);
+      sums[2] += area[patch] * surfaces[patch];
+      if (!group.cover.litter) continue;
+      sums[3] += area[patch];
+      sums[4] += area[patch] * group.moisture(slots[patch]);
+      if (withWater) sums[5] += area[patch] * group.storedWater(slots[patch]);
     }
-    return [sum, covered];
+    const [whole, temperature, surface, litter, moisture, water] = sums;
+    return {
+      moisture: moisture / litter,
+      temperature: temperature / whole,
+      surfaceTemperature: surface / whole,
+      storedWater: water / whole,
+      area: whole,
+    };
   }
 }
 
@@ -180,21 +180,6 @@ function eachQuantity<Value>(make: (quantity: (typeof quantities)[number]) => Va
     temperature: make('temperature'),
     surfaceTemperature: make('surfaceTemperature'),
   };
-}
-
-/** Steps end on the weather's rows, on the times to save and on whole days, and are even in between. */
-function stepEnds({ times, duration }: Timeline, saved: readonly number[], longest: number): number[] {
-  const days = Array.from({ length: Math.ceil(duration / secondsPerDay) }, (_, day) => day * secondsPerDay);
-  const stops = [...new Set([...times, ...saved, ...days, duration])]
-    .filter((time) => time >= 0 && time <= duration)
-    .sort((a, b) => a - b);
-  return stops.slice(1).flatMap((stop, index) => {
-    const count = Math.ceil((stop - stops[index]) / longest);
-    return Array.from(
-      { length: count },
-      (_, step) => stop - ((stop - stops[index]) * (count - 1 - step)) / count,
-    );
-  });
 }
 
 function warningsOf(
@@ -226,9 +211,10 @@ export function* condition<Values>(
   probes: readonly number[],
   wrap: (values: Float64Array) => Values,
 ): Generator<Progress, Conditioned<Values>> {
-  const { saveAt = [], moisture = 0.1, timeStep = 900 } = options;
+  const { saveAt = [], moisture = 0.1, timeStep } = options;
   checkNumber(`${label}: moisture (in kg/kg)`, moisture, { minimum: 0, maximum: 4 });
-  checkNumber(`${label}: timeStep (in s)`, timeStep, { minimum: 1, maximum: 3600 });
+  if (timeStep !== undefined)
+    checkNumber(`${label}: timeStep (in s)`, timeStep, { minimum: 1, maximum: 3600 });
   if (!(saveAt instanceof Array))
     throw invalid(`${label}: saveAt`, "an array of times such as '2017-07-04T14:00'", saveAt);
   const saved = Array.from(saveAt, (time, index) => timeline.secondsAt(`saveAt[${index}]`, time));
@@ -237,7 +223,7 @@ export function* condition<Values>(
     throw new WildfireError('too-large', `${label}: the snapshots would take over 4 GiB. Save fewer.`);
   const days = new Days(label, scene);
   days.start(timeline.at(0), moisture, firstCourse(timeline));
-  const [storedBefore] = days.total('storedWater');
+  const storedBefore = days.means(true).storedWater;
 
   const maps = (time: number): FuelState<Values> & { time: string } => ({
     time: timeline.clockAt(time),
@@ -255,8 +241,9 @@ export function* condition<Values>(
   const record = (time: number, sky: Sky): void => {
     if (saved.includes(time)) snapshots.push(maps(time));
     history.airTemperature.push(sky.air.temperature);
+    const means = days.means();
     for (const quantity of quantities) {
-      mean[quantity].push(days.total(quantity).reduce((sum, area) => sum / area));
+      mean[quantity].push(means[quantity]);
       probes.forEach((patch, index) => courses[index][quantity].push(days.read(quantity, patch)));
     }
   };
@@ -272,7 +259,7 @@ export function* condition<Values>(
     record(to, sky);
   }
   yield { time: timeline.duration, fraction: 1, steps: ends.length };
-  const [stored, area] = days.total('storedWater');
+  const { storedWater, area } = days.means(true);
   const flow = (name: keyof Patches['water']): number =>
     days.groups.reduce((total, { water }) => total + water[name], 0) / area;
   return {
@@ -288,7 +275,7 @@ export function* condition<Values>(
       rain: flow('rain'),
       evaporated: flow('evaporated'),
       drained: flow('drained'),
-      gained: (stored - storedBefore) / area,
+      gained: storedWater - storedBefore,
     },
     warnings: warningsOf(timeline, options, scene),
   };

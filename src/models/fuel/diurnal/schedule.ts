@@ -1,0 +1,42 @@
+/** How a run through the weather starts, and where its steps end. */
+import { dailyWave, secondsPerDay } from './column.js';
+import type { DailyCourse } from './patches.js';
+import type { Timeline } from './weather.js';
+
+/** In s. Litter forgets the error of a step within hours, so steps are short only so long before a time that is wanted. */
+const [shortStep, longStep, memory] = [900, 1800, 12 * 3600];
+
+/** The air's over the first day, or its mean over a shorter run. */
+export function firstCourse(timeline: Timeline): DailyCourse {
+  const span = Math.min(secondsPerDay, timeline.duration);
+  const times = Array.from({ length: 48 }, (_, index) => (span * (index + 0.5)) / 48);
+  const weighted = (weight: (time: number) => number): number =>
+    times.reduce(
+      (total, time) => total + (weight(time) * timeline.at(time).air.temperature) / times.length,
+      0,
+    );
+  const wave = (part: number): number =>
+    span < secondsPerDay ? 0 : 2 * weighted((time) => dailyWave(time, 0)[part]);
+  return [weighted(() => 1), wave(0), wave(1)];
+}
+
+/** Steps end on the weather's rows, on the times to save and on whole days, and are even in between. */
+export function stepEnds(
+  { times, duration }: Timeline,
+  saved: readonly number[],
+  timeStep?: number,
+): number[] {
+  const days = Array.from({ length: Math.ceil(duration / secondsPerDay) }, (_, day) => day * secondsPerDay);
+  const stops = [...new Set([...times, ...saved, ...days, duration])]
+    .filter((time) => time >= 0 && time <= duration)
+    .sort((a, b) => a - b);
+  return stops.slice(1).flatMap((stop, index) => {
+    const isNear = [...saved, duration].some((time) => time >= stop && time - stop < memory);
+    const longest = timeStep ?? (isNear ? shortStep : longStep);
+    const count = Math.ceil((stop - stops[index]) / longest);
+    return Array.from(
+      { length: count },
+      (_, step) => stop - ((stop - stops[index]) * (count - 1 - step)) / count,
+    );
+  });
+}
