@@ -140,7 +140,7 @@ export function initialCells(site: Site, initial: InitialStand = {}): Cells {
       `${label}: the sum of the initial covers${place}`,
       'at most 1',
       Number(brief(cover, 5)),
-      'Each is a share of the ground.',
+      'Each is a share of the ground. To go on from a stored run whose covers overlap, pass it as resume.',
     );
   }
   return { ...state, stock: stock.map((carbon, at) => carbon + state.litter[at]) };

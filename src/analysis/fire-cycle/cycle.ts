@@ -90,7 +90,7 @@ export class Cycle {
       const [cover] = greatestCover(this.site.names, this.present);
       const message =
         `The covers add up to ${brief(cover, 3)} in year ${brief(time)}, which overstates carbon and fuel. ` +
-        'In TRIFFID, two trees or two grasses can overlap, unless it has limitCover: true.';
+        'In TRIFFID a type overlaps one that it is fast overgrowing. Two trees or two grasses do so for good, unless it has limitCover: true.';
       if (cover > mostCover) this.warn({ code: 'overlapping-cover', message });
     }
     return history[history.length - 1];
