@@ -124,7 +124,7 @@ export class DepthSearch {
   /** The refusal of a tolerance that needs more than so many levels, with the best that they allow. */
   *refusal(depth: number, limit: string, remedy: string): Steps<WildfireError> {
     const { label, grid, settings } = this.problem;
-    const error = yield* this.errorOn(depth);
+    const error = Math.max(yield* this.errorOn(depth), yield* this.errorOn(depth - Math.log2(closer)));
     const cells = `cells of ${brief(Math.max(...grid.spacing) / 2 ** depth)} m`;
     const best =
       error < 0.17

@@ -137,7 +137,7 @@ export class Hierarchy {
   }
 
   /** Adds the coarser patches that ghost cells are taken from, and refuses more than there is room for. */
-  private nest(wanted: Keys): void {
+  nest(wanted: Keys): void {
     const { mesh, workspace } = this.pool;
     for (let level = mesh.depth; level > 0; level--) {
       for (const key of wanted[level])

@@ -14,7 +14,7 @@ import {
 } from '../pde/state.js';
 import { View, type ViewSource } from '../pde/view.js';
 import { Hierarchy } from './hierarchy.js';
-import { Mesh, type Patch } from './mesh.js';
+import { Mesh } from './mesh.js';
 import { Pool } from './pool.js';
 import { loadPatches, savePatches } from './saved.js';
 import { type Patterns, patternsOf, revealsHeat, Start } from './start.js';
@@ -116,19 +116,16 @@ export class RefinedSolver {
     const hierarchy = this.#hierarchy;
     const { mesh } = this.#pool;
     const wanted = hierarchy.present();
-    const examined = new Set<Patch>();
-    while (hierarchy.arrange(wanted, this.time, this.#layPatches)) {
-      hierarchy.mark(wanted, this.time);
-      for (const parent of mesh.levels.slice(0, -1).flatMap((patches) => [...patches.values()])) {
-        if (examined.has(parent)) continue;
-        examined.add(parent);
-        const [level, children] = [parent.level + 1, new Set<number>()];
-        mesh.surround(children, level, parent, 0);
-        for (const key of children)
-          if (revealsHeat(this.#start.patterns.temperature, this.#pool, mesh.patch(level, key)))
-            wanted[level].add(key);
-      }
+    // The ignition is followed before any patch is made, so that one too large for the memory is refused at once.
+    for (let level = 1; level <= mesh.depth; level++) {
+      const children = new Set<number>();
+      for (const key of wanted[level - 1]) mesh.surround(children, level, mesh.patch(level - 1, key), 0);
+      for (const key of children)
+        if (revealsHeat(this.#start.patterns.temperature, this.#pool, mesh.patch(level, key)))
+          wanted[level].add(key);
+      hierarchy.nest(wanted);
     }
+    while (hierarchy.arrange(wanted, this.time, this.#layPatches)) hierarchy.mark(wanted, this.time);
     hierarchy.gather(true);
   }
 
