@@ -3,6 +3,7 @@ import { existsSync } from 'node:fs';
 import { type Warning, WildfireError } from '../core/errors.js';
 import type { Field } from '../core/field.js';
 import { describeExtent } from '../core/place.js';
+import { createField } from '../core/sample.js';
 import { requireSystem, systemOf } from '../io/coordinates/locate.js';
 import { fromLonLat, isOnGrid } from '../io/coordinates/lon-lat.js';
 import { checkSystem } from '../io/coordinates/system.js';
@@ -16,7 +17,8 @@ import { decodeText } from '../io/text.js';
 import { dateOrders } from '../io/weather/dates.js';
 import { readHourlyWeather } from '../io/weather/read-hourly.js';
 import { readWeather } from '../io/weather/read-weather.js';
-import { type WeatherSeries, weatherSeries } from '../io/weather/series.js';
+import { weatherSeries, type WeatherSeries } from '../io/weather/series.js';
+import { numberOfCode } from '../models/spread/fuel-models.js';
 import { timeOf, type WeatherHour } from '../models/weather/hour.js';
 import type { BurntPatch } from '../numerics/fronts/patch.js';
 import { type Arguments, choiceIn, durationIn, misuse, numbersIn, pairsIn } from './spread-options.js';
@@ -57,8 +59,17 @@ async function loadBand(
   return own && systemOf(own.georeference) ? own : load({ crs });
 }
 
+/** The number of a fuel model that is given as such, or by its code. */
+function fuelNumber(text: string): number | undefined {
+  return /^\d+$/.test(text) ? Number(text) : numberOfCode(text);
+}
+
 export async function loadLandscape(given: Arguments, report: Report): Promise<Landscape> {
-  const [path, heightsPath] = [given.fuel ?? given.landscape, given.elevation ?? given.landscape];
+  const heightsPath = given.elevation ?? given.landscape;
+  const uniform = given.fuel === undefined || existsSync(given.fuel) ? undefined : fuelNumber(given.fuel);
+  if (uniform !== undefined && heightsPath === undefined)
+    throw misuse('With one fuel model everywhere, the fire needs the cells of --elevation.');
+  const path = uniform === undefined ? (given.fuel ?? given.landscape) : heightsPath;
   if (path === undefined) throw misuse('Give the fuel map with --fuel or --landscape.');
   const isLocal = given.crs === 'none';
   const crs =
@@ -73,7 +84,8 @@ export async function loadLandscape(given: Arguments, report: Report): Promise<L
   const check = (name: string, { georeference }: Raster): unknown =>
     isLocal || requireSystem(name, georeference);
 
-  const fuel = await loadBand(path, 'fuel', { nodata }, crs);
+  const map = await loadBand(path, uniform === undefined ? 'fuel' : 'elevation', { nodata }, crs);
+  const fuel = uniform === undefined ? map : { ...map, values: createField(map.grid, uniform), warnings: [] };
   check(path, fuel);
   // The law refuses any code that is no fuel model.
   report(

@@ -13,6 +13,7 @@ Spreads a surface fire over a landscape by Rothermel's model. For example:
 
 The landscape, as GeoTIFF, ASCII grid (with its .prj) or FARSITE .lcp
   --fuel FILE           Anderson's or Scott and Burgan's fuel models. The fire burns on this raster's cells.
+                        Or one model for all of --elevation, such as 1 or GR2.
   --elevation FILE      It is reprojected onto them. Without it, the ground is flat.
   --landscape FILE      Both at once, from the bands of an .lcp or a GeoTIFF.
   --crs SYSTEM          For files that name no known coordinate system: EPSG:32612, a PROJ string or a

@@ -72,7 +72,10 @@ export function checkCompatible(operators: readonly Operator[]): void {
     }
     const stray = Object.keys({ ...sources, ...updates }).find((field) => !fields.includes(field));
     if (stray === undefined) continue;
-    const remedy = stray === 'temperature' ? 'Give heat as `heating`, in W/m³.' : suggest(stray, fields);
+    const remedy =
+      stray === 'temperature'
+        ? 'Give heat as `heating`, in W/m³.'
+        : `${suggest(stray, fields)} Declare a new one in \`fields\`.`;
     throw new WildfireError('unknown-parameter', `${name} cannot change the field '${stray}'. ${remedy}`);
   }
 }

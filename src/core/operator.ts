@@ -147,7 +147,9 @@ const parts = [
 function checkOperand(label: string, value: unknown): Operand {
   if (value instanceof Formula) checkDepth(label, value);
   if (value instanceof Formula || Number.isFinite(value)) return value as Operand;
-  throw invalid(label, 'a formula or a finite number', value, 'Wrap fields and shapes with parameter().');
+  const remedy =
+    typeof value === 'string' ? 'Write it as formula`…`.' : 'Wrap fields and shapes with parameter().';
+  throw invalid(label, 'a formula or a finite number', value, remedy);
 }
 
 function checkSource(label: string, value: unknown): Source {

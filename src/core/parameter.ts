@@ -82,7 +82,7 @@ const reserved = ['temperature', 'biomass', 'enthalpy', 'time', 'x', 'y'];
 
 export function checkName(label: string, name: unknown): string {
   if (typeof name !== 'string' || !/^[A-Za-z][A-Za-z0-9_]*$/.test(name)) {
-    throw invalid(label, 'a word of letters and digits, such as "lossCoefficient"', name);
+    throw invalid(label, 'a word of letters and digits, such as "cooling"', name);
   }
   return name;
 }

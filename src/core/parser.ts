@@ -207,7 +207,7 @@ class Template {
     const known: Record<string, Operand> = { ...symbols, pi: Math.PI };
     if (Object.hasOwn(known, name)) return constant(known[name]);
     if (Object.hasOwn(functions, name)) throw this.mistake(place, `${name} is a function. Write ${name}(…)`);
-    const remedy = `${suggest(name, Object.keys(known))} Put your own parameters and fields in \${…}`;
+    const remedy = `${suggest(name, Object.keys(known))} Write any other parameter or field as \${symbol('${name}')}`;
     throw this.mistake(place, `There is no name '${name}'. ${remedy}`, 'unknown-parameter');
   }
 

@@ -157,6 +157,8 @@ export function plotSpeedCurve(curve: SpeedCurve, options: SpeedCurvePlotOptions
   const label = 'plotSpeedCurve';
   checkResult(label, curve, 'folds', 'speedCurve');
   checkFigureOptions(label, options, ['curves']);
+  // On their own first, so that a mistake is reported at its place in the caller's list.
+  if (options.curves?.length) curveScene(label, options.curves, {});
   const { fast, slow, folds, name, unit } = curve;
   const through = (points: SpeedCurve['folds']): Pick<Curve, 'x' | 'y'> => {
     const sorted = points.toSorted((a, b) => a.value - b.value);

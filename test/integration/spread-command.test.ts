@@ -138,3 +138,12 @@ test('--help describes every option', () => {
     [],
   ]);
 });
+
+test('one fuel model for all of the elevation burns as a map of it does', () => {
+  gdal('gdal_create -if fuel.tif -burn 400 -ot Float32 level.tif');
+  const [mapped, uniform] = ['fuel.tif', '1'].map((fuel) =>
+    spread(`--elevation level.tif --fuel ${fuel} --wind 10,180 ${usual} --output uniform`),
+  );
+  expect([uniform.status, uniform.stdout]).toEqual([0, mapped.stdout]);
+  expect(spread(`--fuel GR2 --wind 10,180 ${usual}`).stderr).toMatch(/needs the cells of --elevation/);
+});

@@ -192,7 +192,7 @@ test('models and results log as a few lines', () => {
     saveAt: [0],
   });
   expect(inspect(result)).toMatch(
-    /^Run at time 1 on 999 cells: 0% burnt.*\n.*\n {2}Warning: The fire never ignited[^\n]*$/,
+    /^Run at time 1 on 999 cells: 0% of the fuel burnt.*\n.*\n {2}Warning: The fire never ignited[^\n]*$/,
   );
   for (const value of [reisch2024(), result.snapshots, result.temperature, travellingWave(reisch2024())])
     expect(inspect(value).length).toBeLessThan(600);

@@ -120,7 +120,7 @@ export function lumpedBurn(model: Model, start: LumpedStart, options: LumpedOpti
 
 export function requireReaction(uniform: UniformModel): void {
   if (isZero(uniform.equations.biomass.source))
-    throw uniform.refusal('the model has no reaction, so nothing burns');
+    throw uniform.refusal('the model has no reaction that consumes biomass, so nothing burns');
 }
 
 /** The starts of a {@link terminalBiomassMap}. */

@@ -47,7 +47,7 @@ export interface TravellingWave {
   readonly growthRate: number;
   /** The period of that disturbance, in s. `Infinity` if it does not oscillate. */
   readonly period: number;
-  /** One of code `'unstable-wave'` if it is not stable, and otherwise none. */
+  /** Those of the model, and one of code `'unstable-wave'` if it is not stable. */
   readonly warnings: readonly Warning[];
   /** The `initial` of a simulation that starts with the point of ignition this far along the direction, in m. */
   initialAt(position: number): Initial;
@@ -111,7 +111,7 @@ export function solveWave(
       return (2 * Math.PI) / mode().frequency;
     },
     get warnings() {
-      return warningsFor(front.speed, branch, mode());
+      return [...model.warnings, ...warningsFor(front.speed, branch, mode())];
     },
     initialAt: (position) => initialFrom(problem, profile(), position),
     speedDerivatives: (names) => speedDerivatives(problem, front, names),

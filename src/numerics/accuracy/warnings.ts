@@ -98,7 +98,12 @@ function cureOf(setup: Setup, { cause, curingStep, advice }: Diagnosis): string 
     return `The cause is the method, for which ${cells} are too wide. Leave out ${listed(dropped)}, or use smaller cells.`;
   const withStep = advice.timeStep ? ` and a timeStep of ${advice.timeStep}${seconds}` : '';
   const without = dropped.length > 0 ? `, and leave out ${listed(dropped)}` : '';
-  return `${blame} Use a spacing of ${brief(widest)}${metres} or less${withStep}${without}.`;
+  const canRefine = dropped.length === 0 && !advice.timeStep && setup.model.equations.events.length === 0;
+  const refining =
+    canRefine && !setup.settings.tolerance
+      ? ' Or give the run a tolerance, and it refines around the front alone.'
+      : '';
+  return `${blame} Use a spacing of ${brief(widest)}${metres} or less${withStep}${without}.${refining}`;
 }
 
 const bearings = ['east', 'north-east', 'north', 'north-west', 'west', 'south-west', 'south', 'south-east'];

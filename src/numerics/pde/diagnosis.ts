@@ -1,4 +1,4 @@
-import { brief, type Warning } from '../../core/errors.js';
+import { brief, describe, type Warning } from '../../core/errors.js';
 import { indexOfLargest } from '../../core/field.js';
 import { isZero } from '../../core/formula.js';
 import type { Storage } from '../mesh/storage.js';
@@ -7,7 +7,7 @@ import type { FireState } from './state.js';
 /** Warns if a model that can burn did not. */
 export function ignitionWarnings(
   { space }: Storage,
-  { arrivalTime, peakTemperature, burntFraction }: FireState,
+  { arrivalTime, peakTemperature, burntFraction, grid: { origin, size } }: FireState,
   isRefined = false,
 ): Warning[] {
   const { ignitionTemperature, biomass } = space.equations;
@@ -20,7 +20,8 @@ export function ignitionWarnings(
       code: 'no-ignition',
       message:
         `The fire never ignited; the highest temperature was ${hottest} K. ` +
-        'Check that the initial hot spot is hot enough, covers the centre of a cell, and lies on fuel.',
+        'Check that the initial hot spot is hot enough, covers the centre of a cell, and lies on fuel. ' +
+        `The grid runs from ${describe(origin)} to ${describe(origin.map((low, axis) => low + size[axis]))}.`,
     },
   ];
 }

@@ -73,7 +73,7 @@ export interface SavedPatches {
 
 export function describeState({ time, grid, burntFraction, temperature }: Snapshot): string {
   const [low, high] = finiteRange(temperature.data).map((value) => brief(value));
-  return `at time ${brief(time, 7)} on ${grid.cells.join(' × ')} cells: ${brief(100 * burntFraction, 3)}% burnt, temperature ${low} to ${high}`;
+  return `at time ${brief(time, 7)} on ${grid.cells.join(' × ')} cells: ${brief(100 * burntFraction, 3)}% of the fuel burnt, temperature ${low} to ${high}`;
 }
 
 export function createSnapshot({

@@ -276,3 +276,8 @@ test('the hierarchy tabulates each mechanism', () => {
     { name: 'without newtonCooling', terminalBiomass: near(0) },
   ]);
 });
+
+test('a wave repeats the warnings of its model', () => {
+  const { warnings } = travellingWave(reisch2024({ cooling: 4, conductivity: 2 }));
+  expect(warnings[0].code).toBe('suspicious-units');
+});

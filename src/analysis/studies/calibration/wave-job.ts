@@ -34,7 +34,7 @@ function solve({ model, values, front, derivatives, checked, slot }: WaveTask, g
     return {
       speed: wave.speed,
       derivatives: derivatives.length > 0 ? wave.speedDerivatives(derivatives) : undefined,
-      warnings: checked ? wave.warnings : undefined,
+      warnings: checked ? wave.warnings.filter(({ code }) => code === 'unstable-wave') : undefined,
     };
   } catch (error) {
     return failureOf(error);

@@ -75,8 +75,8 @@ export class LeastTime {
     if (!isConvex(speeds)) {
       makeConvex(speeds);
       const message =
-        `The law is not convex in ${describeCell(speedField.grid, cell.index)}. In patchy fuel the fire spreads as it does from a point, ` +
-        'with a corner at its head. A long straight front would be faster.';
+        `The law is not convex in ${describeCell(speedField.grid, cell.index)}. Where fuel or slope changes sharply, the fire spreads as it does from a point, ` +
+        'with a corner at its head. A long straight front would be faster. Try smaller cells.';
       warnOnce(this.#problem, { code: 'not-convex', message });
     }
     cell.fastest = fastest;
