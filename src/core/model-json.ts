@@ -1,4 +1,4 @@
-import { checkOptions, isRecord } from './checks.js';
+import { checkOptions, defined, isRecord } from './checks.js';
 import { checkCitations } from './citations.js';
 import type { ModelParts } from './declarations.js';
 import { describe, WildfireError } from './errors.js';
@@ -7,6 +7,7 @@ import { constant, Formula } from './formula.js';
 import { readFormula, writeFormula } from './formula-json.js';
 import { createOperator, type Operator, type OperatorEvent } from './operator.js';
 import { type Declaration, declare, Declared, Optional, ownerOf, symbol, withValue } from './parameter.js';
+import { mapValues } from './records.js';
 import { isShape } from './shapes.js';
 
 /** A model as plain data. The format is described in docs/files.md. */
@@ -41,12 +42,11 @@ export function isLibraryEvent({ run }: OperatorEvent): boolean {
   return eventNames.has(run);
 }
 
-function mapValues(
+function mapDefined(
   record: object,
   change: (value: unknown, key: string) => unknown,
 ): Record<string, unknown> {
-  const entries = Object.entries(record).filter(([, value]) => value !== undefined);
-  return Object.fromEntries(entries.map(([key, value]) => [key, change(value, key)]));
+  return mapValues(defined(record) as Record<string, unknown>, change);
 }
 
 function writeSymbol(node: Formula): unknown {
@@ -68,7 +68,7 @@ export function writeValue(value: unknown, path: string): unknown {
   if (Array.isArray(value)) return value.map((item, index) => writeValue(item, `${path}[${index}]`));
   if (isNdArray(value)) return { $field: [...value.shape], values: [...copyField(value).data] };
   return isRecord(value) || isShape(value)
-    ? mapValues(value, (item, key) => writeValue(item, `${path}.${key}`))
+    ? mapDefined(value, (item, key) => writeValue(item, `${path}.${key}`))
     : value;
 }
 
@@ -160,7 +160,7 @@ class Reader {
       throw malformed(`${describe(data.$event)} is not an event of this release`);
     }
     if ('$formula' in data) return readFormula('modelFromJSON', data.$formula, this.symbol);
-    if (!('$field' in data)) return mapValues(data, (item) => this.value(item, depth + 1));
+    if (!('$field' in data)) return mapDefined(data, (item) => this.value(item, depth + 1));
     const { $field: shape, values } = data;
     const isShapeList =
       Array.isArray(shape) && shape.length <= 2 && shape.every((n) => Number.isInteger(n) && n > 0);

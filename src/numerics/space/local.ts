@@ -2,6 +2,7 @@ import { derivative, namesIn, nodesOf, rewriter, substitute } from '../../core/a
 import { localRates, temperatureFromEnthalpy } from '../../core/enthalpy.js';
 import type { Equations, FieldEquation } from '../../core/equations.js';
 import { constant, type Formula, isZero, named } from '../../core/formula.js';
+import { mapValues } from '../../core/records.js';
 import { Canonical } from '../kernel/canonical.js';
 import { shared } from '../kernel/stencil.js';
 import { Cell, type Discretisation } from './cell.js';
@@ -13,13 +14,6 @@ export function switchedRates(space: Discretisation): Record<string, Formula> {
   const write = switchWriter(space);
   const rates = Object.entries(localRates(space.equations)).filter(([, rate]) => !isZero(rate));
   return Object.fromEntries(rates.map(([name, rate]) => [name, write(rate)]));
-}
-
-function mapValues(
-  values: Values,
-  change: (value: Formula, name: string) => Formula,
-): Record<string, Formula> {
-  return Object.fromEntries(Object.entries(values).map(([name, value]) => [name, change(value, name)]));
 }
 
 /**
