@@ -6,7 +6,7 @@ import type { FrontStudyRow, StudyProgress } from './results.js';
 
 /** Where a study runs, and how it is watched. None of it changes a result. */
 export interface Running {
-  /** {@link localPool} by default, or {@link inProcess} where threads cannot be used. */
+  /** `localPool()` by default, or `inProcess()` where threads cannot be used. */
   readonly executor?: Executor;
   /** A folder in which each finished member is kept. Members that are there already are not run again. */
   readonly stateFolder?: string;

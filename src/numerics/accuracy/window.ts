@@ -78,7 +78,9 @@ export function windowFor(profile: Profile, medium: Medium, speed: number): Stri
     (events.length > 0
       ? 0
       : Math.max((2 * ahead) / transports.length ** 2, (4 * diffusivity) / Math.max(speed, drift) / spacing));
-  return { ahead, behind: fewestCells + Math.ceil(Math.min(felt, hot, longestStrip / 2)) };
+  // Losses at the peak can far exceed those just behind it, as radiation's do.
+  const behind = Math.max(ahead / 2, Math.min(felt, hot));
+  return { ahead, behind: fewestCells + Math.ceil(Math.min(behind, longestStrip / 2)) };
 }
 
 /** A block of burning fuel. A strong one is twice as far above rest, three times as wide, and has all of its fuel. */

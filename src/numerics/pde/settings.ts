@@ -14,7 +14,7 @@ export interface SolverOptions {
   /** For advection. `'weno5'` by default. */
   readonly scheme?: Scheme;
   /**
-   * By default {@link sspRk3}, which gives way to {@link strang} splitting where the chemistry is stiff or the
+   * By default `sspRk3()`, which gives way to `strang()` splitting where the chemistry is stiff or the
    * ignition switch is pointwise.
    */
   readonly integrator?: Integrator;

@@ -4,7 +4,7 @@ import { formulasIn, ghostWidth, reachOf, type Variable } from '../kernel/stenci
 import type { SolverSettings } from '../pde/settings.js';
 import type { Result } from '../time/passes.js';
 import { Flags } from './flags.js';
-import { Ground } from './ground.js';
+import { BaseGrid } from './base-grid.js';
 import { Level } from './level.js';
 import type { Patch } from './mesh.js';
 import type { Pool } from './pool.js';
@@ -35,7 +35,7 @@ export class Overflow extends WildfireError {
 
 /** The levels of a run, and how they follow the fire. */
 export class Hierarchy {
-  readonly ground: Ground;
+  readonly baseGrid: BaseGrid;
   /** The variables that steps read in neighbouring cells. */
   readonly stencilled: readonly string[];
   private readonly flags: Flags;
@@ -50,7 +50,7 @@ export class Hierarchy {
     { tolerance, quietTolerance }: SolverSettings & { readonly tolerance: number },
   ) {
     const { storage, variables, model } = pool;
-    this.ground = new Ground(pool, quietTolerance);
+    this.baseGrid = new BaseGrid(pool, quietTolerance);
     this.flags = new Flags(pool, tolerance);
     const stencilled = new Set<string>();
     for (const pass of storage.methods.flatMap(({ passes }) => passes)) {
@@ -132,7 +132,7 @@ export class Hierarchy {
   /** The keys of the patches that exist on the finer levels, and of those that the ground needs. */
   present(): Keys {
     return this.pool.mesh.levels.map((patches, level) =>
-      level ? new Set(patches.keys()) : this.ground.active(),
+      level ? new Set(patches.keys()) : this.baseGrid.active(),
     );
   }
 
@@ -167,7 +167,7 @@ export class Hierarchy {
       if (surplus.length === 0) continue;
       if (level === 0) {
         pool.enter(pool.selectionOf(0, surplus), time);
-        this.ground.deposit();
+        this.baseGrid.deposit();
       }
       for (const patch of surplus) {
         levels[level].delete(patch.key);
@@ -181,7 +181,7 @@ export class Hierarchy {
       if (keys.length > 0) {
         const patches = keys.sort((a, b) => a - b).map((key) => pool.take(level, key, time));
         pool.enter(pool.selectionOf(level, patches), time);
-        if (level === 0) this.ground.withdraw();
+        if (level === 0) this.baseGrid.withdraw();
         else fill(level, patches);
         pool.weigh();
         for (const patch of patches) levels[level].set(patch.key, patch);
@@ -199,11 +199,11 @@ export class Hierarchy {
 
   /** Fits the patches to the state, and leaves all ghost cells filled. */
   regrid(time: number): void {
-    const { pool, ground } = this;
+    const { pool, baseGrid } = this;
     const { mesh } = pool;
     this.gather();
     pool.enter(this.level(0), time);
-    ground.measure();
+    baseGrid.measure();
     const present = this.present();
     const wanted = present.map((keys, level) => new Set(level ? [] : keys));
     this.arrange(present, time, this.interpolate, mesh.depth - 1);

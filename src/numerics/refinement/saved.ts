@@ -8,7 +8,7 @@ export function savePatches(hierarchy: Hierarchy, patterns: Patterns, time: numb
   const { pool } = hierarchy;
   const levels = hierarchy.levels.slice(1).map((level): SavedLevel => {
     pool.enter(level, time);
-    const entries = Object.entries(hierarchy.ground.readers).map(([name, read]) => [name, read()] as const);
+    const entries = Object.entries(hierarchy.baseGrid.readers).map(([name, read]) => [name, read()] as const);
     return { keys: Float64Array.from(level.patches, ({ key }) => key), values: Object.fromEntries(entries) };
   });
   return {

@@ -58,16 +58,16 @@ export class RefinedSolver {
     this.#start = new Start(label, pool, (patterns ?? {}) as Patterns);
     this.#hierarchy = new Hierarchy(pool, this.#start, settings);
     this.#subcycling = new Subcycling(this.#hierarchy, settings, until);
-    const { ground } = this.#hierarchy;
+    const { baseGrid } = this.#hierarchy;
     const { stepper } = this.#subcycling;
     [stepper.rejected, stepper.cellSteps] = [resume?.stats.rejectedSteps ?? 0, resume?.stats.cellSteps ?? 0];
 
-    this.#layGround(resume);
-    this.warnings = coldWarnings(model, grid, ground.values.temperature);
+    this.#fillBaseGrid(resume);
+    this.warnings = coldWarnings(model, grid, baseGrid.values.temperature);
     if (resume) loadPatches(this.#hierarchy, resume);
     else this.#layLevels();
     const current = (name: string) => (): Float64Array => this.#values()[name].slice();
-    const fuel = (): number => this.#values() && ground.fuel();
+    const fuel = (): number => this.#values() && baseGrid.fuel();
     this.#initialFuel = resume?.resumeState.initialFuel ?? fuel();
     const names = ['temperature', ...model.equations.fields.map(({ name }) => name)];
     this.#source = {
@@ -77,31 +77,32 @@ export class RefinedSolver {
     };
   }
 
-  #layGround(resume?: EarlierRun): void {
-    const [pool, { ground }] = [this.#pool, this.#hierarchy];
+  #fillBaseGrid(resume?: EarlierRun): void {
+    const [pool, { baseGrid }] = [this.#pool, this.#hierarchy];
     if (resume) {
       const { fields, resumeState, arrivalTime, peakTemperature } = resume;
       const records = { '@arrival': arrivalTime, '@peak': peakTemperature };
-      for (const [name, { data }] of Object.entries({ ...fields, ...records })) ground.values[name].set(data);
-      ground.values.enthalpy.set(
+      for (const [name, { data }] of Object.entries({ ...fields, ...records }))
+        baseGrid.values[name].set(data);
+      baseGrid.values.enthalpy.set(
         (holdsHiddenHeat(pool.model.equations) && resumeState.enthalpy) || fields.temperature.data,
       );
-      ground.values['@initialBiomass']?.set(resumeState.initialBiomass ?? fields.biomass.data);
+      baseGrid.values['@initialBiomass']?.set(resumeState.initialBiomass ?? fields.biomass.data);
     }
     const size = Math.min(batch, pool.workspace.capacity);
-    for (let first = 0; first < ground.patches; first += size) {
-      const length = Math.min(size, ground.patches - first);
+    for (let first = 0; first < baseGrid.patches; first += size) {
+      const length = Math.min(size, baseGrid.patches - first);
       const patches = Array.from({ length }, (_, index) => pool.take(0, first + index, this.time));
       pool.enter(pool.selectionOf(0, patches), this.time);
       if (resume) {
-        ground.withdraw();
+        baseGrid.withdraw();
         // The model may be another, whose enthalpy means another temperature.
-        this.storage.setTemperature(ground.select(resume.temperature.data));
+        this.storage.setTemperature(baseGrid.select(resume.temperature.data));
         this.#start.check();
       } else this.#layPatches();
-      ground.deposit();
-      ground.noteDensity();
-      ground.measure();
+      baseGrid.deposit();
+      baseGrid.noteDensity();
+      baseGrid.measure();
       for (const patch of patches) pool.release(patch);
     }
   }
@@ -135,10 +136,10 @@ export class RefinedSolver {
     if (this.#deposited !== this.time) {
       hierarchy.gather();
       this.#pool.enter(hierarchy.level(0), this.time);
-      hierarchy.ground.deposit();
+      hierarchy.baseGrid.deposit();
       this.#deposited = this.time;
     }
-    return hierarchy.ground.values;
+    return hierarchy.baseGrid.values;
   }
 
   step(stop: number): void {

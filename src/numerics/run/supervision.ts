@@ -17,7 +17,7 @@ export interface Supervision {
   readonly until: number;
   /** Called at the start, about twenty times a second, and at the end. */
   readonly onProgress?: (progress: Progress) => void;
-  /** Cancels the run: the promise rejects with a {@link RunError} of code `'aborted'`. */
+  /** Cancels the run: the promise rejects with a `RunError` of code `'aborted'`. */
   readonly signal?: AbortSignal;
 }
 

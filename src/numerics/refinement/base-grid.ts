@@ -13,7 +13,7 @@ const rounding = 1e-12;
  * The cells of the grid, in plain arrays. Level 0 has patches only where the ground is disturbed, and next to that;
  * everywhere else these arrays are all there is.
  */
-export class Ground {
+export class BaseGrid {
   /** The pool's stored variables, and the temperature. Under a patch they may be out of date. */
   readonly values: Record<string, Float64Array> = {};
   /** Only where it varies. */
