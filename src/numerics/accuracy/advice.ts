@@ -71,10 +71,10 @@ export function* diagnose(
     if (Number.isNaN(shorter.speed)) break;
     const before = error;
     error = shorter.speed / front.exactSpeed - 1;
-    // The errors of the step and of the grid may cancel at one step, so a shorter one must serve too.
+    // The errors of the step and of the grid may cancel at one step, so a shorter one must serve too. The advice lies between.
     const serves = Math.abs(error) <= 1.5 * aim;
     if (serves && curingStep) break;
-    curingStep = serves ? roundedDown(longestStep) : undefined;
+    curingStep = serves ? roundedDown(longestStep / 2) : undefined;
     if (serves) continue;
     // A front that a long step has put out says nothing yet.
     const isStillDead = shorter.speed === 0 && longestStep * front.exactSpeed > 0.05 * normalSpacing(method);
