@@ -193,7 +193,8 @@ describe('Chromium', () => {
       await page.fill('#tsd-search-input', query);
       await expect.poll(() => page.innerText('#tsd-search-results'), { timeout: 20_000 }).toContain(title);
     }
-    expect(failures).toEqual([]);
+    // A page on disk may not load the theme's icons, which then come from a script.
+    expect(failures.filter((failure) => !String(failure).endsWith('/icons.svg'))).toEqual([]);
   });
 
   test('an isolated page has threads, and draws figures', async () => {
