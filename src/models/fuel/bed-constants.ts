@@ -1,6 +1,6 @@
 /**
- * The constants of `fuelBed`. The first seven were fitted to 177 of the burns of Catchpole et al. (1998), by
- * examples/measured-burns.ts. docs/fuel-bed.md gives the method and their standard errors.
+ * The constants of `fuelBed`. The first seven were fitted to 177 of the burns of Catchpole et al. (1998).
+ * examples/measured-burns.ts repeats the fit, and docs/fuel-bed.md gives their standard errors.
  */
 import type { Formula } from '../../core/formula.js';
 import { parameter, type ParameterOptions } from '../../core/parameter.js';

@@ -43,7 +43,7 @@ const stepsPerLeg = 250;
 const patience = 10;
 /**
  * A front that starts from a settled one, and differs from it in speed by at most so many times the precision, need
- * not wait for its long tail to follow. In 500 random models that moved no speed by more than a third of a point.
+ * not wait for its long tail to follow. That makes a point, which is as close as a stated error need be.
  */
 const smallChange = 10;
 /** In steps. A front that burns in bursts and rests for longer between them cannot be followed. */
