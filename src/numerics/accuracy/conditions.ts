@@ -236,9 +236,11 @@ export function samplesOf(
   // Ground that has burnt before, behind a fire that is taken up in mid-run, carries no front.
   const leastFuel = 0.25 * Math.max(...places.map(({ fields }) => fields.biomass ?? 1));
   const hasFuel = (cell: number): boolean => fuel(cell, start) >= leastFuel;
-  const faced = [wasLit, isReached].flatMap((inside) => facings(grid, inside, hasFuel)).map(String);
-  const headings =
-    wanted ?? headingsOn(grid).filter((heading) => faced.length === 0 || faced.includes(String(heading)));
+  const headingsFaced = (): number[][] => {
+    const faced = [wasLit, isReached].flatMap((inside) => facings(grid, inside, hasFuel)).map(String);
+    return headingsOn(grid).filter((heading) => faced.length === 0 || faced.includes(String(heading)));
+  };
+  const headings = wanted ?? headingsFaced();
   const distinct = [...new Map(places.map((place) => [JSON.stringify(place), place])).values()];
   const candidates = evenly(distinct, Math.ceil(mostCells / Math.max(2, headings.length / 2))).flatMap(
     (place) => {

@@ -28,6 +28,11 @@ export interface PdeProblem extends Domain {
   readonly resume?: EarlierRun;
 }
 
+export function statsOf({ engine }: Storage, { rejected, cellSteps }: Stepper, steps: number): RunStats {
+  const { backend, threadPool } = engine;
+  return { backend: backend.name, steps, rejectedSteps: rejected, threads: threadPool.started, cellSteps };
+}
+
 /** Advances a model's fields, with the events of its operators between the steps. */
 export class PdeSolver {
   time: number;
@@ -121,9 +126,7 @@ export class PdeSolver {
   }
 
   stats(steps: number): RunStats {
-    const { backend, threadPool } = this.storage.engine;
-    const { rejected, cellSteps } = this.#stepper;
-    return { backend: backend.name, steps, rejectedSteps: rejected, threads: threadPool.started, cellSteps };
+    return statsOf(this.storage, this.#stepper, steps);
   }
 
   resumeState(): ResumeState {

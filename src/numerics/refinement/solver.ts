@@ -4,7 +4,7 @@ import { portableBackend } from '../kernel/backends/backend.js';
 import type { Storage } from '../mesh/storage.js';
 import { coldWarnings } from '../pde/initial.js';
 import type { SolverSettings } from '../pde/settings.js';
-import type { EarlierRun, PdeProblem } from '../pde/solver.js';
+import { type EarlierRun, type PdeProblem, statsOf } from '../pde/solver.js';
 import {
   createSnapshot,
   type FireState,
@@ -162,9 +162,7 @@ export class RefinedSolver {
   }
 
   stats(steps: number): RunStats {
-    const { backend, threadPool } = this.storage.engine;
-    const { rejected, cellSteps } = this.#subcycling.stepper;
-    return { backend: backend.name, steps, rejectedSteps: rejected, threads: threadPool.started, cellSteps };
+    return statsOf(this.storage, this.#subcycling.stepper, steps);
   }
 
   resumeState(): ResumeState {
