@@ -12,10 +12,10 @@ import type { Workspace } from './workspace.js';
 export type Kernel = () => Float64Array;
 
 /**
- * Finds the maximum of a formula without a stencil in each of the engine's `probes`, which may be of any size. The
- * array is used again by the next call.
+ * Finds the maximum of a formula without a stencil in each of some blocks, which may be of any size. The array is used
+ * again by the next call.
  */
-export type BlockMaxima = () => Float64Array;
+export type BlockMaxima = (blocks: Blocks) => Float64Array;
 
 /** What the user chose for running the kernels. */
 export interface EngineOptions {
@@ -30,8 +30,9 @@ export class Engine {
   readonly all: Blocks;
   /** The cells that a step has to compute. */
   readonly active: Blocks;
-  /** For {@link blockMaxima}: room for a block in each tile. */
+  /** For {@link blockMaxima}: two lists with room for a block in each tile. */
   readonly probes: Blocks;
+  readonly corners: Blocks;
   private readonly probeResults: number;
   /** From this, `'auto'` foresees whether compiling will pay. */
   readonly progress: Progress = { done: 0 };
@@ -44,7 +45,9 @@ export class Engine {
     const { columns, rows, tileWidth, blockHeight } = workspace;
     const limit = backend === 'js' ? 1 : threadLimit(threads, columns * rows);
     const capacity = Math.ceil(columns / tileWidth) * Math.ceil(rows / blockHeight);
-    [this.all, this.active, this.probes] = [0, 1, 2].map(() => new Blocks(workspace, capacity));
+    [this.all, this.active, this.probes, this.corners] = [0, 1, 2, 3].map(
+      () => new Blocks(workspace, capacity),
+    );
     this.probeResults = workspace.reserveLength(capacity);
     this.threadPool = new ThreadPool(workspace, limit, threads !== undefined);
     this.backend = createBackend(backend, workspace, limit > 1);
@@ -60,12 +63,12 @@ export class Engine {
   }
 
   blockMaxima(formula: Formula): BlockMaxima {
-    const { workspace, probes, probeResults } = this;
+    const { workspace, probeResults } = this;
     const linked = this.link({ maxima: [formula], perBlock: true });
     const results = workspace.heap.subarray(probeResults);
-    return () => {
-      linked.prepare(probes);
-      linked.runEach(this.threadPool.scratches[0], probes.address, probes.count, probeResults);
+    return (blocks) => {
+      linked.prepare(blocks);
+      linked.runEach(this.threadPool.scratches[0], blocks.address, blocks.count, probeResults);
       return results;
     };
   }

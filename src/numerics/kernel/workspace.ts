@@ -51,8 +51,8 @@ export class Workspace {
   private size: number;
   private tablesEnd = 0;
   private readonly ghostRows: number;
-  /** For the west, east, south and north side: each ghost column or row, and the one that it copies. */
-  private readonly ghosts: (readonly [number, number])[][];
+  /** For the west, east, south and north side: each ghost column or row, followed by the one that it copies. */
+  private readonly ghosts: Int32Array[];
 
   constructor(
     readonly grid: Grid,
@@ -77,9 +77,9 @@ export class Workspace {
     this.size = tablesSize;
     this.ghosts = sideNames.slice(0, grid.cells.length).flatMap((sides, axis) =>
       sides.map((side, high) =>
-        Array.from({ length: ghostWidth }, (_, depth) => {
-          const index = high ? grid.cells[axis] + depth : -1 - depth;
-          return [index, ghostSource(index, grid.cells[axis], grid.boundary[side])] as const;
+        Int32Array.from({ length: 2 * ghostWidth }, (_, at) => {
+          const index = high ? grid.cells[axis] + (at >> 1) : -1 - (at >> 1);
+          return at % 2 ? ghostSource(index, grid.cells[axis], grid.boundary[side]) : index;
         }),
       ),
     );
@@ -196,25 +196,22 @@ export class Workspace {
     if (column + width === this.columns) this.fillColumns(buffer, ghosts[1], row, height);
     for (let side = 2; side < ghosts.length; side++) {
       if (side === 2 ? row > 0 : row + height < this.rows) continue;
-      for (const pair of ghosts[side]) {
-        const from = this.at(buffer, column, pair[1]);
-        heap.copyWithin(this.at(buffer, column, pair[0]), from, from + width);
+      for (let at = 0; at < 2 * ghostWidth; at += 2) {
+        const from = this.at(buffer, column, ghosts[side][at + 1]);
+        heap.copyWithin(this.at(buffer, column, ghosts[side][at]), from, from + width);
       }
     }
   }
 
-  private fillColumns(
-    buffer: Buffer,
-    pairs: (readonly [number, number])[],
-    row: number,
-    height: number,
-  ): void {
+  private fillColumns(buffer: Buffer, pairs: Int32Array, row: number, height: number): void {
     const { heap } = this;
     const { stride } = this.layout;
-    for (const pair of pairs) {
-      for (let line = 0, start = this.at(buffer, 0, row); line < height; line++, start += stride) {
-        heap[start + pair[0]] = heap[start + pair[1]];
-      }
-    }
+    for (
+      let line = 0, start = this.at(buffer, 0, row) | 0;
+      line < height;
+      line++, start = (start + stride) | 0
+    )
+      for (let at = 0; at < 2 * ghostWidth; at += 2)
+        heap[(start + pairs[at]) | 0] = heap[(start + pairs[at + 1]) | 0];
   }
 }

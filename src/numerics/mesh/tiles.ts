@@ -33,11 +33,11 @@ export class Tiles {
   /** Whether a skipped tile's values are in the buffers of the stages too, which only its active neighbours read. */
   private readonly held: Uint8Array;
   private readonly activeInRow: Int32Array;
-  /** The active tiles, as they were last listed. */
+  /** The active tiles, as they were last listed: one for each of the engine's corners. */
   private readonly listed: Int32Array;
-  private listedCount = 0;
-  /** The tile of each of the engine's probes. */
+  /** The tiles that this update has measured whole. Only they can have changed. */
   private readonly probed: Int32Array;
+  private probedCount = 0;
   /** The tiles that have become active or skipped since they were last listed. */
   private readonly switched = new Set<number>();
   private allActivated = false;
@@ -70,7 +70,7 @@ export class Tiles {
       edges(this.along, blockHeight, rows),
     ];
     const count = this.across * this.along;
-    [this.listed, this.probed] = [new Int32Array(count), new Int32Array(count)];
+    [this.listed, this.probed] = [new Int32Array(count), new Int32Array(count * disturbances.length)];
     this.activeInRow = new Int32Array(this.along);
     [this.disturbed, this.disturbedNeighbours, this.held] = [0, 1, 2].map(() => new Uint8Array(count));
     this.periodic = sideNames.map(([side]) => grid.boundary[side] === 'periodic');
@@ -84,8 +84,8 @@ export class Tiles {
   /** Makes all cells active, before the state is changed from outside. */
   activateAll(): void {
     this.storage.engine.active.coverGrid();
-    this.listed.forEach((_, tile) => (this.listed[tile] = tile));
-    this.listedCount = this.listed.length;
+    this.storage.engine.corners.clear();
+    for (let tile = 0; tile < this.listed.length; tile++) this.enlist(tile);
     this.allActivated = true;
   }
 
@@ -93,6 +93,7 @@ export class Tiles {
   update(maxima: Float64Array): void {
     const { measures, listed } = this;
     let reclassify = false;
+    this.probedCount = 0;
     for (let index = 0; index < measures.length; index++) {
       const least = Math.max(this.tolerance * maxima[2 * index], rounding * maxima[2 * index + 1]);
       // A power of two, so that it seldom changes, for then all tiles must be classified again.
@@ -101,7 +102,7 @@ export class Tiles {
       measures[index].threshold = threshold;
       this.measure(measures[index]);
     }
-    for (let index = 0; index < this.listedCount; index++) this.classify(listed[index]);
+    for (let index = 0; index < this.probedCount; index++) this.classify(this.probed[index]);
     if (reclassify) for (let tile = 0; tile < listed.length; tile++) this.classify(tile);
     if (this.allActivated) this.startAfresh();
     else if (this.switched.size > 0) this.followSwitches();
@@ -111,7 +112,8 @@ export class Tiles {
     this.storage.holdEnds();
     this.held.fill(0);
     this.list();
-    for (let index = 0; index < this.listedCount; index++) this.holdAround(this.listed[index]);
+    for (let index = 0; index < this.storage.engine.corners.count; index++)
+      this.holdAround(this.listed[index]);
     this.allActivated = false;
   }
 
@@ -135,36 +137,37 @@ export class Tiles {
   }
 
   /** A corner usually shows that a disturbed tile still is. Only the other active tiles are measured whole. */
-  private measure(measure: Measure): void {
-    const { listed, listedCount, disturbed } = this;
-    const { levels, threshold } = measure;
-    for (let index = 0; index < listedCount; index++)
-      if (disturbed[listed[index]]) this.probe(listed[index], false);
-    this.readProbes(measure);
-    for (let index = 0; index < listedCount; index++) {
-      const tile = listed[index];
-      if (!disturbed[tile] || levels[tile] <= threshold) this.probe(tile, true);
-    }
-    this.readProbes(measure);
-  }
-
-  private probe(tile: number, whole: boolean): void {
-    const { columns, rows } = this;
-    const { probes } = this.storage.engine;
-    const north = (tile / this.across) | 0;
-    const east = tile - north * this.across;
-    const column = columns[east];
-    const row = rows[north];
-    this.probed[probes.count] = tile;
-    if (whole) probes.add(column, row, columns[east + 1] - column, rows[north + 1] - row);
-    else probes.add(column, row, 2, 1);
-  }
-
-  private readProbes({ levels, maxima }: Measure): void {
-    const { probes } = this.storage.engine;
-    const results = maxima();
-    for (let index = 0; index < probes.count; index++) levels[this.probed[index]] = results[index];
+  private measure({ levels, threshold, maxima }: Measure): void {
+    const { listed, disturbed, probed, columns, rows, across } = this;
+    const { corners, probes } = this.storage.engine;
+    const first = this.probedCount;
+    const results = maxima(corners);
     probes.clear();
+    for (let index = 0, { count } = corners; index < count; index++) {
+      const tile = listed[index];
+      if (disturbed[tile] && results[index] > threshold) {
+        levels[tile] = results[index];
+        continue;
+      }
+      const north = (tile / across) | 0;
+      const east = tile - north * across;
+      probed[this.probedCount++] = tile;
+      probes.add(
+        columns[east],
+        rows[north],
+        columns[east + 1] - columns[east],
+        rows[north + 1] - rows[north],
+      );
+    }
+    const whole = maxima(probes);
+    for (let index = 0; index < probes.count; index++) levels[probed[first + index]] = whole[index];
+  }
+
+  private enlist(tile: number): void {
+    const { corners } = this.storage.engine;
+    const north = (tile / this.across) | 0;
+    this.listed[corners.count] = tile;
+    corners.add(this.columns[tile - north * this.across], this.rows[north], 2, 1);
   }
 
   private hold(tile: number): void {
@@ -206,12 +209,12 @@ export class Tiles {
     const { across, columns, rows, disturbedNeighbours } = this;
     const { engine, workspace } = this.storage;
     engine.active.clear();
-    this.listedCount = 0;
+    engine.corners.clear();
     for (let north = 0; north < this.along; north++) {
       for (let east = 0, left = this.activeInRow[north]; left > 0; east++) {
         const first = east;
         for (; east < across && disturbedNeighbours[north * across + east] > 0; east++, left--)
-          this.listed[this.listedCount++] = north * across + east;
+          this.enlist(north * across + east);
         for (let row = rows[north]; east > first && row < rows[north + 1]; row += workspace.blockHeight) {
           engine.active.addStrip(columns[first], columns[east], row);
         }

@@ -113,7 +113,7 @@ export class BaseGrid {
       workspace.addBlocks(list, workspace.offset(patch), patch.cells[0], patch.cells[1], Infinity);
     storage.engine.probes.assign(new Int32Array(list));
     for (const { maxima, levels } of this.measures ?? []) {
-      const results = maxima();
+      const results = maxima(storage.engine.probes);
       workspace.selected.forEach(({ key }: Patch, index) => (levels[key] = results[index]));
     }
   }

@@ -2,7 +2,7 @@ import { coreCount, nodeModule } from '../../../core/host.js';
 import type { Blocks } from '../blocks.js';
 import type { Callback } from '../program.js';
 import type { Workspace } from '../workspace.js';
-import { headerBytes, mathNames, Slot, spins, workerSource } from './worker-source.js';
+import { headerBytes, looks, mathNames, patience, Slot, workerSource } from './worker-source.js';
 
 export const maximumThreads = 64;
 /** A cautious cap, not a measured one: sweeps are short, and the work between them is not shared. */
@@ -11,8 +11,8 @@ const defaultThreads = 8;
 const cellsPerThread = 8000;
 /** Starting a thread takes about 30 ms, so it waits until sweeps have covered this many cells: about 0.1 s. */
 const cellsBeforeStarting = 3e7;
-/** With fewer batches a thread waits longer for the last one, and with more it spends longer claiming them. */
-const batchesPerThread = 16;
+/** A thread claims this part of its share of what is left: few claims at first, and a short wait for the last. */
+const partsPerThread = 2;
 /** Room for the modules of all kernels, in doubles: 2 MB, where one takes up to 50 kB. */
 const codeSize = 2 ** 18;
 
@@ -155,42 +155,48 @@ export class ThreadPool {
     const threads = Math.min(this.limit, blocks.count, this.eager ? Infinity : worthwhile);
     if (!kernel.shared || threads <= 1) return kernel.run(this.scratches[0], blocks.address, blocks.count);
     this.startWorkers(threads);
-    const batch = Math.ceil(blocks.count / (batchesPerThread * threads));
-    this.enqueue(kernel.shared, kernel.table, blocks, batch);
-    while (Atomics.sub(slots, Slot.Unclaimed, 1) > 0) {
-      const first = batch * Atomics.add(slots, Slot.Front, 1);
-      kernel.run(this.scratches[0], blocks.address + 4 * first, Math.min(batch, blocks.count - first));
-      Atomics.sub(slots, Slot.Unfinished, 1);
+    this.enqueue(kernel.shared, kernel.table, blocks, threads);
+    for (let count; (count = this.claim()) > 0;) {
+      kernel.run(this.scratches[0], blocks.address + 4 * Atomics.add(slots, Slot.Front, count), count);
+      Atomics.sub(slots, Slot.Unfinished, count);
     }
     this.awaitOthers();
+  }
+
+  /** How many blocks the calling thread has taken on. */
+  private claim(): number {
+    const { slots } = this;
+    const wanted = Math.ceil(Atomics.load(slots, Slot.Unclaimed) / slots[Slot.Parts]);
+    return wanted > 0 ? Math.min(wanted, Atomics.sub(slots, Slot.Unclaimed, wanted)) : 0;
   }
 
   private enqueue(
     { module, addon }: SharedCode,
     table: number,
     { address, count }: Blocks,
-    batch: number,
+    threads: number,
   ): void {
     const { slots } = this;
-    const batches = Math.ceil(count / batch);
     slots[Slot.Front] = slots[Slot.Back] = 0;
-    slots[Slot.Batches] = slots[Slot.Unfinished] = batches;
-    slots[Slot.BatchSize] = batch;
-    slots[Slot.Count] = count;
+    slots[Slot.Count] = slots[Slot.Unfinished] = count;
+    slots[Slot.Parts] = partsPerThread * threads;
     slots[Slot.Blocks] = address;
     slots[Slot.Table] = table;
     slots[Slot.Module] = module;
     slots[Slot.Addon] = addon;
-    Atomics.store(slots, Slot.Unclaimed, batches);
+    Atomics.store(slots, Slot.Unclaimed, count);
     Atomics.add(slots, Slot.Round, 1);
     if (Atomics.load(slots, Slot.Sleeping) > 0) Atomics.notify(slots, Slot.Round);
   }
 
   private awaitOthers(): void {
     const { slots } = this;
-    for (let spin = 0, left; (left = Atomics.load(slots, Slot.Unfinished)) > 0; spin++) {
-      // A page's own thread may not sleep. It waits for one batch at most.
-      if (spin > spins && typeof document === 'undefined') Atomics.wait(slots, Slot.Unfinished, left, 1);
+    for (let look = 1, left, end = 0; (left = Atomics.load(slots, Slot.Unfinished)) > 0; look++) {
+      if (look % looks !== 0) continue;
+      end ||= performance.now() + patience;
+      // A page's own thread may not sleep. It waits for one claim at most.
+      if (performance.now() > end && typeof document === 'undefined')
+        Atomics.wait(slots, Slot.Unfinished, left, 1);
     }
     if (slots[Slot.Failed]) throw new Error('A helper thread could not run its kernel. Pass threads: 1.');
   }

@@ -1,6 +1,6 @@
 /** The integers by which threads share a sweep. */
 export enum Slot {
-  /** Batches of blocks that nobody has claimed. The sweep's slots hold still until a claimed one is finished. */
+  /** Blocks that nobody has claimed. The sweep's slots hold still until a claimed one is finished. */
   Unclaimed = 0,
   /** Claimed from the front of the list, and from its back. */
   Front,
@@ -8,9 +8,9 @@ export enum Slot {
   Unfinished,
   Failed,
   /** These describe the sweep. They have a cache line of their own, since claims keep changing the one above. */
-  Batches = 16,
-  BatchSize,
-  Count,
+  Count = 16,
+  /** A thread claims this part of what is left. */
+  Parts,
   Blocks,
   Table,
   Module,
@@ -23,8 +23,13 @@ export enum Slot {
   Alive = 48,
 }
 
-/** How often a thread looks before it sleeps: for some tens of microseconds, which bridges the gap between sweeps. */
-export const spins = 20_000;
+/**
+ * How long a thread keeps looking before it sleeps, in ms. That bridges the work between two steps. In a virtual
+ * machine, waking a thread costs the caller 10 µs, and the thread is several times that late.
+ */
+export const patience = 0.5;
+/** It reads the clock after this many looks, which take a few microseconds. */
+export const looks = 1000;
 /** A thread that has slept this long, in ms, ends. So an abandoned simulation leaves none behind. */
 const idleTimeout = 1000;
 
@@ -56,13 +61,15 @@ export const workerSource = `({ memory, control, scratch, worker, stride }) => {
       return addon.exports;
     } catch {}
   };
+  const claim = () => {
+    const wanted = Math.ceil(Atomics.load(slots, ${Slot.Unclaimed}) / slots[${Slot.Parts}]);
+    return wanted > 0 ? Math.min(wanted, Atomics.sub(slots, ${Slot.Unclaimed}, wanted)) : 0;
+  };
   const sweeps = new Map();
   while (!Atomics.load(slots, ${Slot.ShutDown})) {
     const round = Atomics.load(slots, ${Slot.Round});
-    while (Atomics.sub(slots, ${Slot.Unclaimed}, 1) > 0) {
-      const batch = worker % 2 ? slots[${Slot.Batches}] - 1 - Atomics.add(slots, ${Slot.Back}, 1) : Atomics.add(slots, ${Slot.Front}, 1);
-      const first = batch * slots[${Slot.BatchSize}];
-      const count = Math.min(slots[${Slot.BatchSize}], slots[${Slot.Count}] - first);
+    for (let count; (count = claim()) > 0; ) {
+      const first = worker % 2 ? slots[${Slot.Count}] - count - Atomics.add(slots, ${Slot.Back}, count) : Atomics.add(slots, ${Slot.Front}, count);
       const module = slots[${Slot.Module}], addon = slots[${Slot.Addon}];
       try {
         if (!sweeps.has(addon || module)) sweeps.set(addon || module, (addon && loadAddon(addon)) || loadModule(module));
@@ -70,9 +77,11 @@ export const workerSource = `({ memory, control, scratch, worker, stride }) => {
       } catch {
         Atomics.store(slots, ${Slot.Failed}, 1);
       }
-      if (Atomics.sub(slots, ${Slot.Unfinished}, 1) === 1) Atomics.notify(slots, ${Slot.Unfinished});
+      if (Atomics.sub(slots, ${Slot.Unfinished}, count) === count) Atomics.notify(slots, ${Slot.Unfinished});
     }
-    for (let spin = 0; spin < ${spins} && Atomics.load(slots, ${Slot.Round}) === round; spin++);
+    for (let look = 1, end = performance.now() + ${patience}; Atomics.load(slots, ${Slot.Round}) === round; look++)
+      if (look % ${looks} === 0 && performance.now() > end) break;
+    if (Atomics.load(slots, ${Slot.Round}) !== round) continue;
     Atomics.add(slots, ${Slot.Sleeping}, 1);
     const woken = Atomics.wait(slots, ${Slot.Round}, round, ${idleTimeout});
     Atomics.sub(slots, ${Slot.Sleeping}, 1);

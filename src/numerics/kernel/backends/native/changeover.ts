@@ -64,6 +64,8 @@ export class ImmediateChangeover implements Changeover {
 const compilingCost = 2.5e7;
 /** Looking in the cache takes about 10 ms. That is 4% of a run of this many cells, so shorter ones do not look. */
 const shortRun = 5e7;
+/** The share of a run after which its steps say how long the rest will be. */
+const foretelling = 0.01;
 /** About every 10 ms. */
 const reviewInterval = 2e6;
 
@@ -81,9 +83,11 @@ export class BackgroundChangeover implements Changeover {
   count(cells: number, progress: Progress, threads: number): void {
     if ((this.swept += cells) < this.nextReview) return;
     this.nextReview = this.swept + reviewInterval;
-    // The first steps are often much shorter than the rest, so they foretell too long a run.
-    const ahead = progress.done > 0.01 ? 1 / progress.done - 1 : 0;
-    if (this.swept * (1 + ahead) < shortRun && !this.addons) return;
+    // The first steps are often much shorter than the rest, so they foretell too long a run. That is enough to look in
+    // the cache, but not to compile.
+    const done = Math.max(progress.done, foretelling);
+    if (this.swept < shortRun * (progress.done > 0 ? done : 1) && !this.addons) return;
+    const ahead = progress.done > foretelling ? 1 / done - 1 : 0;
     this.addons ??= attempt(() => Addons.open());
     if (this.addons) this.review(this.addons, ahead, threads);
     else this.nextReview = Infinity;
