@@ -1,5 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { defineConfig } from 'tsup';
+import { oneCore } from './tools/one-core.js';
 import { modulesOnly, vendor } from './tools/vendor.js';
 
 const { exports } = JSON.parse(readFileSync('package.json', 'utf8'));
@@ -23,7 +24,7 @@ const library = {
   removeNodeProtocol: false,
   // Node takes 50 ms longer to import these CommonJS packages than to run them as part of ours.
   noExternal: ['ml-matrix', 'ndarray', /^pure-rand/, ...modulesOnly],
-  esbuildPlugins: [vendor],
+  esbuildPlugins: [vendor, oneCore],
   esbuildOptions(options, { format }) {
     // Its modules, unlike its main file, let the unused parts be left out.
     options.alias = { 'ml-matrix': './node_modules/ml-matrix/src/index.js' };

@@ -136,6 +136,11 @@ describe('the packed tarball', () => {
     for (const [, name] of bundled) expect(read('NOTICE')).toContain(`== ${name}\n`);
   });
 
+  test('keeps the main entry in a few files, since each takes a millisecond to find', () => {
+    const index = readFileSync(join(folder, 'node_modules/wildfire-pde/dist/index.js'), 'utf8');
+    expect(index.match(/"\.\/chunk-/g).length).toBeLessThan(10);
+  });
+
   test('has the command for workers', () => {
     expect(shell(folder, join(folder, 'node_modules/.bin/wildfire-pde'), '--help')).toMatch(/worker --redis/);
   });
