@@ -1,8 +1,28 @@
+import { blockLength } from './program.js';
 import type { Workspace } from './workspace.js';
 
+/** Blocks that have yet to be put into a workspace. */
+export class BlockList {
+  count = 0;
+  cells = 0;
+  private readonly numbers: number[] = [];
+  private packed?: Int32Array;
+
+  add(column: number, row: number, width: number, height: number, source = 0): void {
+    this.numbers.push(column, row, width, height, source);
+    this.count++;
+    this.cells += width * height;
+    this.packed = undefined;
+  }
+
+  get integers(): Int32Array {
+    return (this.packed ??= new Int32Array(this.numbers));
+  }
+}
+
 /**
- * Rectangles of cells for a kernel to sweep, in the workspace so that other threads see them. Each is four integers:
- * column, row, width and height. All but the last in a row have an even width.
+ * Rectangles of cells for a kernel to sweep, in the workspace so that other threads see them. WebAssembly also writes
+ * the cell after an odd row, so all but the last in a row have an even width.
  */
 export class Blocks {
   count = 0;
@@ -14,7 +34,7 @@ export class Blocks {
     private readonly workspace: Workspace,
     capacity: number,
   ) {
-    this.address = 2 * workspace.reserveLength(2 * capacity);
+    this.address = 2 * workspace.reserveLength((blockLength * (capacity + 1)) / 2);
   }
 
   clear(): void {
@@ -23,7 +43,7 @@ export class Blocks {
 
   add(column: number, row: number, width: number, height: number): void {
     const { integers } = this.workspace;
-    const at = this.address + 4 * this.count++;
+    const at = this.address + blockLength * this.count++;
     integers[at] = column;
     integers[at + 1] = row;
     integers[at + 2] = width;
@@ -31,11 +51,14 @@ export class Blocks {
     this.cells += width * height;
   }
 
-  /** Replaces the blocks by those of a list, which has four integers for each. */
-  assign(list: Int32Array): void {
-    this.workspace.integers.set(list, this.address);
-    [this.count, this.cells] = [list.length / 4, 0];
-    for (let at = 0; at < list.length; at += 4) this.cells += list[at + 2] * list[at + 3];
+  /** Replaces the blocks by those of some lists. */
+  assign(...lists: BlockList[]): void {
+    this.clear();
+    for (const { integers, count, cells } of lists) {
+      this.workspace.integers.set(integers, this.address + blockLength * this.count);
+      this.count += count;
+      this.cells += cells;
+    }
   }
 
   /** Adds the cells between two columns, in as many blocks as the scratch arrays need. */

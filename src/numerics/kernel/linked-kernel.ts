@@ -4,7 +4,7 @@ import type { Addon } from './backends/native/addons.js';
 import type { Candidate } from './backends/native/changeover.js';
 import type { Blocks } from './blocks.js';
 import { lower } from './lower.js';
-import type { Callback, Program, Routine } from './program.js';
+import { blockLength, type Callback, type Program, type Routine } from './program.js';
 import type { KernelDefinition, Variable } from './stencil.js';
 import type { SharedCode, Sweeper, ThreadPool } from './threads/thread-pool.js';
 import { trackUniforms, type Uniforms } from './uniforms.js';
@@ -90,9 +90,9 @@ export class LinkedKernel implements Candidate, Sweeper {
     const { heap, integers, layout } = this.machine.workspace;
     const { routine, table } = this;
     if (this.addon) return this.addon.sweep(heap, layout.stride, table, results, blocks, count);
-    for (let index = 0, at = blocks; index < count; index++, at += 4) {
+    for (let index = 0, at = blocks; index < count; index++, at += blockLength) {
       heap[scratch] = heap[scratch + 1] = 0;
-      routine(table, scratch, integers[at], integers[at + 1], integers[at + 2], integers[at + 3]);
+      routine(table, scratch, integers[at], integers[at + 1], integers[at + 2], integers[at + 3], 0);
       heap[results + index] = Math.max(heap[scratch], heap[scratch + 1]);
     }
   }
@@ -101,7 +101,15 @@ export class LinkedKernel implements Candidate, Sweeper {
     const { heap, integers, layout } = this.machine.workspace;
     const { routine, table } = this;
     if (this.addon) return this.addon.sweep(heap, layout.stride, table, scratch, blocks, count);
-    for (let at = blocks; at < blocks + 4 * count; at += 4)
-      routine(table, scratch, integers[at], integers[at + 1], integers[at + 2], integers[at + 3]);
+    for (let at = blocks; at < blocks + blockLength * count; at += blockLength)
+      routine(
+        table,
+        scratch,
+        integers[at],
+        integers[at + 1],
+        integers[at + 2],
+        integers[at + 3],
+        integers[at + 4],
+      );
   }
 }

@@ -146,7 +146,8 @@ class Lowering {
   private place(source: Variable | Temporary): Place {
     const scratch = source instanceof Temporary;
     const index = scratch ? indexIn(this.temporaries, source) : indexIn(this.arrays, source);
-    if (!this.places.has(source)) this.places.set(source, { index, scratch });
+    if (!this.places.has(source))
+      this.places.set(source, { index, scratch, scale: scratch ? undefined : source.scale });
     return this.places.get(source) as Place;
   }
 

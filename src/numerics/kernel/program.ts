@@ -1,4 +1,4 @@
-import type { Reach } from './stencil.js';
+import type { Reach, Scale } from './stencil.js';
 
 /** A register's number, or a slot in the table of uniform values. */
 export type Value = number | { readonly uniform: number };
@@ -32,6 +32,8 @@ export type Instruction =
 export interface Place {
   readonly index: number;
   readonly scratch: boolean;
+  /** As its variable has. */
+  readonly scale?: Scale;
 }
 
 export type Statement =
@@ -96,6 +98,9 @@ export interface Program {
   readonly loops: readonly Loop[];
 }
 
+/** The integers of a block: column, row, width, height, and the offset at which arrays with a scale are read for it. */
+export const blockLength = 5;
+
 /** Runs a program on one block of cells. */
 export type Routine = (
   table: number,
@@ -104,6 +109,7 @@ export type Routine = (
   row: number,
   width: number,
   height: number,
+  source: number,
 ) => void;
 
 export type Callback = (...values: number[]) => number;

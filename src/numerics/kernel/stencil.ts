@@ -12,7 +12,12 @@ export interface Buffer {
 /** A buffer that a kernel writes or reads. Where it lies may be settled after the kernel is written. */
 export interface Variable {
   buffer: Buffer;
+  /** Only for one that is read from each block's source on, and not where the block lies. */
+  readonly scale?: Scale;
 }
+
+/** How many cells of an array there are to one of the block, along each axis. At ½, blocks start on even cells. */
+export type Scale = 0.5 | 1 | 2;
 
 /** An intermediate result, computed once per cell of a block into a small scratch array. */
 export class Temporary {

@@ -2,7 +2,7 @@ import { type Boundary, sideNames } from '../../core/boundary.js';
 import { brief, describe, WildfireError } from '../../core/errors.js';
 import { constant, type Formula, where } from '../../core/formula.js';
 import { cellCount, describeCell, type Grid } from '../../core/grid.js';
-import type { Layout } from './program.js';
+import { blockLength, type Layout } from './program.js';
 import { type Buffer, cellIndex, ghostWidth } from './stencil.js';
 
 /** All that WebAssembly can address. */
@@ -185,7 +185,7 @@ export class Workspace {
 
   fillGhostsOf(buffer: Buffer, { address, count }: { address: number; count: number }): void {
     const { integers } = this;
-    for (let at = address; at < address + 4 * count; at += 4)
+    for (let at = address; at < address + blockLength * count; at += blockLength)
       this.fillGhosts(buffer, integers[at], integers[at + 1], integers[at + 2], integers[at + 3]);
   }
 

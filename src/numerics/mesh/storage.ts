@@ -42,7 +42,7 @@ export interface Arrangement {
   readonly workspace: Workspace;
   readonly inputs: Inputs;
   /** Called once every array has been reserved, and before the memory is allocated. */
-  complete(): void;
+  complete(planned: Pick<Storage, 'methods' | 'current'>): void;
 }
 
 /** How many temporaries a kernel of a model may need. */
@@ -103,7 +103,7 @@ export class Storage {
     this.methods = integrators.map(
       (integrator) => new Method(integrator, this.space, this.cell.state, spare),
     );
-    arrangement?.complete();
+    arrangement?.complete(this);
     this.engine = new Engine(workspace, settings, inputs);
     inputs.load(start);
   }

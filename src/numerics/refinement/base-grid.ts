@@ -1,5 +1,6 @@
 import { evaluate } from '../../core/algebra.js';
 import { cellCount } from '../../core/grid.js';
+import { BlockList } from '../kernel/blocks.js';
 import type { BlockMaxima } from '../kernel/engine.js';
 import { isUniform } from '../kernel/stencil.js';
 import { disturbancesOf } from '../mesh/disturbance.js';
@@ -108,10 +109,10 @@ export class BaseGrid {
   /** Notes how far from rest the selected patches are. */
   measure(): void {
     const { workspace, storage } = this.pool;
-    const list: number[] = [];
+    const list = new BlockList();
     for (const patch of workspace.selected)
-      workspace.addBlocks(list, workspace.offset(patch), patch.cells[0], patch.cells[1], Infinity);
-    storage.engine.probes.assign(new Int32Array(list));
+      workspace.addBlock(list, workspace.offset(patch), patch.cells[0], patch.cells[1]);
+    storage.engine.probes.assign(list);
     for (const { maxima, levels } of this.measures ?? []) {
       const results = maxima(storage.engine.probes);
       workspace.selected.forEach(({ key }: Patch, index) => (levels[key] = results[index]));

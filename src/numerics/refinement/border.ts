@@ -1,10 +1,12 @@
+import { BlockList } from '../kernel/blocks.js';
 import type { Patch } from './mesh.js';
 import type { Pool } from './pool.js';
 
 /** A side of a patch that meets a coarser cell. Its places are offsets in the arrays. */
 interface Side {
   /** Where each of the two levels has the first of its faces, as the low face of a cell. */
-  readonly faces: readonly [fine: number, coarse: number];
+  readonly fine: number;
+  readonly coarse: number;
   /** The first coarse cell outside, and 1 if the fluxes run into it, or −1. */
   readonly cell: number;
   readonly sign: number;
@@ -21,7 +23,7 @@ export const [fineSide, coarseSide] = [0, 1];
  */
 export class Border {
   /** For each level, the blocks whose cells have those faces as their low ones. */
-  readonly blocks: number[][] = [[], []];
+  readonly blocks = [new BlockList(), new BlockList()];
   private readonly sides: Side[] = [];
   /** For each quantity that moves and each coarse face: the fine flux less the coarse one, summed over time. */
   private readonly totals: Float64Array[];
@@ -37,28 +39,29 @@ export class Border {
     const { mesh, workspace, model } = pool;
     const across = workspace.steps[axis];
     let faces = 0;
-    for (const patch of level > 0 ? patches : []) {
+    for (const patch of patches) {
       for (let high = 0; high < 2; high++) {
         const source = mesh.source(level, axis, patch.first[axis] + (high ? patch.cells[axis] : -1));
-        const [column, row] = patch.first.with(axis, source);
+        const column = axis ? patch.first[0] : source;
+        const row = axis ? source : patch.first[1];
         if (mesh.at(level, column, row)) continue;
-        const coarse = mesh.at(level - 1, column >> 1, row >> 1) as Patch;
-        const cell = workspace.offset(coarse, (column >> 1) - coarse.first[0], (row >> 1) - coarse.first[1]);
+        const cell = workspace.offsetOfCell(level - 1, Math.floor(column / 2), Math.floor(row / 2));
         const length = patch.cells[1 - axis] / mesh.ratio[1 - axis];
-        const side: Side = {
-          faces: [workspace.offset(patch) + high * patch.cells[axis] * across, cell + (1 - high) * across],
-          ...{ cell, sign: 2 * high - 1, length },
-        };
-        this.sides.push(side);
+        const fine = workspace.offset(patch) + high * patch.cells[axis] * across;
+        const coarse = cell + (1 - high) * across;
+        this.sides.push({ fine, coarse, cell, sign: 2 * high - 1, length });
         faces += length;
-        [patch.cells[1 - axis], length].forEach((count, which) =>
-          workspace.addBlocks(this.blocks[which], side.faces[which], axis ? count : 1, axis ? 1 : count),
-        );
+        this.addFaces(fineSide, fine, patch.cells[1 - axis]);
+        this.addFaces(coarseSide, coarse, length);
       }
     }
     [this.totals, this.trials] = [0, 1].map(() =>
       model.equations.transports.map(() => new Float64Array(faces)),
     );
+  }
+
+  private addFaces(which: number, offset: number, count: number): void {
+    this.pool.workspace.addBlocks(this.blocks[which], offset, this.axis ? count : 1, this.axis ? 1 : count);
   }
 
   /** Forgets the step that is being tried, and with `all` the earlier ones too. */
@@ -75,11 +78,13 @@ export class Border {
     const along = workspace.steps[1 - this.axis];
     const halves = which === fineSide && mesh.dimensions > 1;
     const factor = which === coarseSide ? -duration : duration / 2 ** +halves;
-    let index = 0;
-    for (const { faces, length } of this.sides) {
-      let at = output.buffer.address + faces[which];
-      for (const end = index + length; index < end; index++, at += halves ? 2 * along : along)
-        trial[index] += factor * (halves ? heap[at] + heap[at + along] : heap[at]);
+    const { sides } = this;
+    const { address } = output.buffer;
+    for (let side = 0, index = 0; side < sides.length; side++) {
+      const { fine, coarse, length } = sides[side];
+      let at = (address + (which === fineSide ? fine : coarse)) | 0;
+      for (const end = index + length; index < end; index++, at = (at + (halves ? 2 * along : along)) | 0)
+        trial[index] += factor * (halves ? heap[at] + heap[(at + along) | 0] : heap[at]);
     }
   }
 

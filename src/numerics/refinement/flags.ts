@@ -97,7 +97,7 @@ export class Flags {
   mark(levels: readonly Level[], wanted: readonly Set<number>[], time: number): boolean {
     const { pool } = this;
     const { mesh, workspace } = pool;
-    const [width, height] = mesh.extent.map((cells, axis) => cells / mesh.ratio[axis]);
+    const [width, height] = mesh.tile;
     let isBehind = false;
     this.measureSizes(levels, time);
     for (const selection of levels.slice(0, -1)) {

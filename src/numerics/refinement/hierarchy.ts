@@ -1,15 +1,14 @@
 import { brief, WildfireError } from '../../core/errors.js';
 import { moves } from '../../core/transport.js';
-import { formulasIn, ghostWidth, reachOf, type Variable } from '../kernel/stencil.js';
+import { ghostWidth, reachOf } from '../kernel/stencil.js';
 import type { SolverSettings } from '../pde/settings.js';
-import type { Result } from '../time/passes.js';
+import { Families } from './families.js';
 import { Flags } from './flags.js';
 import { BaseGrid } from './base-grid.js';
 import { Level } from './level.js';
 import type { Patch } from './mesh.js';
 import type { Pool } from './pool.js';
 import type { Start } from './start.js';
-import { conserve, prolong, restrict, restrictRecords } from './transfer.js';
 
 /** For each level, the keys of some patches. */
 export type Keys = readonly Set<number>[];
@@ -36,49 +35,30 @@ export class Overflow extends WildfireError {
 /** The levels of a run, and how they follow the fire. */
 export class Hierarchy {
   readonly baseGrid: BaseGrid;
-  /** The variables that steps read in neighbouring cells. */
-  readonly stencilled: readonly string[];
   private readonly flags: Flags;
   private readonly built: (Level | undefined)[] = [];
-  /** The variables whose ghost cells are filled between steps, and how deep those of any are. */
+  /** The variables whose ghost cells are filled between steps. */
   private readonly shared: readonly string[];
-  private readonly reach: number = 1;
 
   constructor(
     readonly pool: Pool,
     private readonly start: Start,
     { tolerance, quietTolerance }: SolverSettings & { readonly tolerance: number },
   ) {
-    const { storage, variables, model } = pool;
+    const { stencilled, variables, model } = pool;
     this.baseGrid = new BaseGrid(pool, quietTolerance);
     this.flags = new Flags(pool, tolerance);
-    const stencilled = new Set<string>();
-    for (const pass of storage.methods.flatMap(({ passes }) => passes)) {
-      for (const [source, reach] of reachOf(formulasIn(pass))) {
-        const name = this.nameOf(source as Variable);
-        if (!name || Math.max(...reach) === 0) continue;
-        stencilled.add(name);
-        this.reach = Math.min(ghostWidth, Math.max(this.reach, ...reach));
-      }
-    }
-    this.stencilled = [...stencilled];
     const flagged = reachOf([this.flags.formula]);
     this.shared = Object.keys(variables).filter(
       (name) =>
-        stencilled.has(name) ||
+        stencilled.includes(name) ||
         model.equations.transports.some(({ variable }) => variable === name) ||
         flagged.get(variables[name])?.some((cells) => cells > 0),
     );
   }
 
-  /** The variable that an array of the state or of a stage holds. */
-  nameOf(array: Variable): string | undefined {
-    const { current } = this.pool.storage;
-    return Object.keys(current).find((name) => current[name] === array || (array as Result).pool === name);
-  }
-
   level(index: number): Level {
-    return (this.built[index] ??= new Level(this.pool, index, this.reach));
+    return (this.built[index] ??= new Level(this.pool, index));
   }
 
   get levels(): Level[] {
@@ -88,13 +68,12 @@ export class Hierarchy {
   /** Fills all ghost cells of a level, while all levels are at the same time. Those of the coarser one must be filled. */
   private fillGhosts(index: number): void {
     const { pool } = this;
-    const level = this.level(index);
-    for (const ghosts of [level.ghosts, level.coveredGhosts]) {
-      for (const name of this.shared) {
-        const coarse = pool.address(Math.max(0, index - 1), pool.variables[name]);
-        ghosts.prepare(name, coarse, coarse, 0, 0);
-        ghosts.fill(name, pool.address(index, pool.variables[name]), 0);
-      }
+    for (const name of this.shared) {
+      const variable = pool.variables[name];
+      this.level(index).ghosts.fillFrom(
+        pool.address(index, variable),
+        pool.address(Math.max(0, index - 1), variable),
+      );
     }
   }
 
@@ -102,9 +81,9 @@ export class Hierarchy {
   gather(whole = false): void {
     const { pool } = this;
     for (let index = pool.mesh.depth; index > 0; index--) {
-      const { patches } = this.level(index);
-      if (whole) restrict(pool, index, patches, Object.keys(pool.variables));
-      restrictRecords(pool, index, patches);
+      const { families } = this.level(index);
+      if (whole) families.restrict(Object.keys(pool.variables));
+      families.restrictRecords();
     }
   }
 
@@ -113,20 +92,21 @@ export class Hierarchy {
     const { pool } = this;
     const { storage, model } = pool;
     const { fields, transports } = model.equations;
-    for (const { variable } of transports) prolong(pool, level, patches, variable, true);
-    for (const name of ['@arrival', '@peak']) prolong(pool, level, patches, name, false);
+    const families = new Families(pool, level, patches);
+    for (const { variable } of transports) families.prolong(variable, true);
+    for (const name of ['@arrival', '@peak']) families.prolong(name, false);
     const resting = fields.filter((field) => !moves(field));
     for (const { name } of resting) this.start.layField(name);
     if (storage.initialBiomass) {
-      if (moves(model.equations.biomass)) prolong(pool, level, patches, '@initialBiomass', false);
+      if (moves(model.equations.biomass)) families.prolong('@initialBiomass', false);
       else storage.write(storage.initialBiomass, storage.read(storage.current.biomass));
     }
     pool.weigh();
-    for (const field of resting) conserve(pool, level, patches, field.name, field);
-    if (storage.initialBiomass) conserve(pool, level, patches, '@initialBiomass', model.equations.biomass);
+    for (const field of resting) families.conserve(field.name, field);
+    if (storage.initialBiomass) families.conserve('@initialBiomass', model.equations.biomass);
     if (pool.weightsChange) pool.weigh();
     for (const { variable, range } of transports)
-      if (variable in pool.weights) conserve(pool, level, patches, variable, range);
+      if (variable in pool.weights) families.conserve(variable, range);
   };
 
   /** The keys of the patches that exist on the finer levels, and of those that the ground needs. */
@@ -151,7 +131,7 @@ export class Hierarchy {
 
   private changed(level: number): void {
     this.built[level] = undefined;
-    if (level > 0) this.built[level - 1] = undefined;
+    this.built[level - 1]?.uncover();
   }
 
   /**

@@ -28,12 +28,14 @@ export class Mesh {
   readonly extent: readonly number[];
   /** The cells of a level to one of the level before, along each axis. */
   readonly ratio: readonly number[];
+  /** The cells of a whole tile. */
+  readonly tile: readonly number[];
   readonly dimensions: number;
   /** For each level, its cells along each axis, and the patches that would fill it. */
   readonly cells: readonly (readonly number[])[];
   readonly across: readonly (readonly number[])[];
   readonly levels: readonly Map<number, Patch>[];
-  private readonly periodic: readonly boolean[];
+  readonly periodic: readonly boolean[];
 
   constructor(
     readonly grid: Grid,
@@ -43,6 +45,7 @@ export class Mesh {
     this.dimensions = grid.cells.length;
     this.extent = patchExtent(grid);
     this.ratio = [2, this.dimensions];
+    this.tile = this.extent.map((cells, axis) => cells / this.ratio[axis]);
     this.levels = Array.from({ length: depth + 1 }, () => new Map<number, Patch>());
     this.cells = this.levels.map((_, level) =>
       this.ratio.map((ratio, axis) => (grid.cells[axis] ?? 1) * ratio ** level),
@@ -76,10 +79,6 @@ export class Mesh {
   /** In the order of their keys, so that no result depends on the order in which they were made. */
   sorted(level: number): Patch[] {
     return [...this.levels[level].values()].sort((a, b) => a.key - b.key);
-  }
-
-  parentOf({ level, first }: Patch): Patch {
-    return this.at(level - 1, first[0] / 2, first[1] / 2) as Patch;
   }
 
   /** The cell whose values an index stands for, which is another if it lies beyond an edge. */

@@ -1,8 +1,9 @@
 import { namesIn } from '../../core/algebra.js';
 import { variesInTime } from '../../core/equations.js';
 import type { Formula } from '../../core/formula.js';
+import { BlockList, Blocks } from '../kernel/blocks.js';
 import { type Buffer, isUniform, type Variable } from '../kernel/stencil.js';
-import { type Physics, Storage, temporariesFor } from '../mesh/storage.js';
+import { type Arrangement, type Physics, Storage, temporariesFor } from '../mesh/storage.js';
 import { fieldNames, temperatureRange } from '../pde/initial.js';
 import type { SolverSettings } from '../pde/settings.js';
 import { integratorsFor } from '../pde/stepper.js';
@@ -11,6 +12,8 @@ import { edgesOf } from '../space/edges.js';
 import { Inputs } from '../space/inputs.js';
 import { Maps } from './maps.js';
 import type { Mesh, Patch } from './mesh.js';
+import { stencilsOf } from './stencils.js';
+import { Transfers } from './transfer.js';
 import { PatchWorkspace } from './workspace.js';
 
 /** In bytes. Browsers do not always grant more. */
@@ -21,8 +24,8 @@ export interface Selection {
   readonly level: number;
   readonly patches: readonly Patch[];
   /** The blocks of all their cells, and of those that steps compute. */
-  readonly all: Int32Array;
-  readonly leaves: Int32Array;
+  readonly all: BlockList;
+  readonly leaves: BlockList;
 }
 
 /** The patches of all levels in one storage. Its kernels serve each level in turn, with that level's spacing. */
@@ -35,6 +38,12 @@ export class Pool {
   readonly stored: Readonly<Record<string, Variable>>;
   /** For a copy of each of those. */
   readonly backups: Buffer[] = [];
+  /** The variables that steps read in neighbouring cells, and how far. */
+  readonly stencilled: readonly string[];
+  reach = 1;
+  /** For each, the ghost cells that the coarser level gives at the start and the end of its step. */
+  readonly surroundings: Record<string, readonly Buffer[]> = {};
+  readonly transfers: Transfers;
   /** For what a kernel hands to ordinary code. */
   readonly output: Variable;
   /** By variable, what it is multiplied by to give what is conserved, where that varies: heat capacity, or density. */
@@ -47,6 +56,7 @@ export class Pool {
   private readonly free: number[] = [];
   private used = 0;
   private selection?: Selection;
+  private leaves?: BlockList;
   /** The buffers that steps swap, and where each level has them. */
   private readonly swapped: readonly Buffer[];
   private readonly addresses: number[][];
@@ -82,10 +92,22 @@ export class Pool {
     this.output = { buffer: workspace.reserve() };
     for (let count = equations.fields.length + 4; count > 0; count--) this.backups.push(workspace.reserve());
 
-    const complete = (): void => workspace.divide(settings.maxMemory ?? defaultMemory);
+    let moved: Blocks | undefined;
+    const complete: Arrangement['complete'] = ({ methods, current }) => {
+      const passes = methods.flatMap((method) => method.passes);
+      for (const { name, reach } of passes.flatMap((pass) => stencilsOf(pass, current))) {
+        this.surroundings[name] ??= [workspace.reserve(), workspace.reserve()];
+        this.reach = Math.max(this.reach, reach);
+      }
+      workspace.divide(settings.maxMemory ?? defaultMemory);
+      // The ghost cells of a side are one block, or two next to an edge.
+      moved = new Blocks(workspace, 8 * workspace.capacity);
+    };
     const domain = { model, grid, axes, arrangement: { workspace, inputs, complete } };
     const storage = (this.storage = new Storage(domain, settings, integratorsFor(model, settings), start));
     const { current, initialBiomass, arrival, peak, cell } = storage;
+    this.transfers = new Transfers(storage.engine, moved as Blocks, inputs);
+    this.stencilled = Object.keys(this.surroundings);
     this.variables = { ...current, ...(initialBiomass && { '@initialBiomass': initialBiomass }) };
     this.stored = { ...this.variables, '@arrival': arrival, '@peak': peak };
     this.weigh = storage.compile(() => ({
@@ -118,10 +140,9 @@ export class Pool {
   /** Some patches, all of whose cells are computed. */
   selectionOf(level: number, patches: readonly Patch[]): Selection {
     const { workspace } = this;
-    const list: number[] = [];
+    const all = new BlockList();
     for (const patch of patches)
-      workspace.addBlocks(list, workspace.offset(patch), patch.cells[0], patch.cells[1]);
-    const all = new Int32Array(list);
+      workspace.addBlocks(all, workspace.offset(patch), patch.cells[0], patch.cells[1]);
     return { level, patches, all, leaves: all };
   }
 
@@ -138,9 +159,9 @@ export class Pool {
     if (before !== selection) {
       space.inputs.refreeze(this.spacings[selection.level]);
       engine.all.assign(selection.all);
-      engine.active.assign(selection.leaves);
       [this.selection, this.workspace.selected] = [selection, selection.patches];
     }
+    if (this.leaves !== selection.leaves) engine.active.assign((this.leaves = selection.leaves));
     space.inputs.setTime(time);
     this.maps.refresh(selection.patches, time);
   }

@@ -1,6 +1,7 @@
 import { isZero, sum } from '../../core/formula.js';
+import { BlockList } from '../kernel/blocks.js';
 import type { Kernel } from '../kernel/engine.js';
-import { formulasIn, type Load, reachOf, type Variable } from '../kernel/stencil.js';
+import type { Load, Variable } from '../kernel/stencil.js';
 import { loadsOf } from '../mesh/storage.js';
 import type { SolverSettings } from '../pde/settings.js';
 import { Stepper } from '../pde/stepper.js';
@@ -15,13 +16,15 @@ import { coarseSide, fineSide } from './border.js';
 import type { Hierarchy } from './hierarchy.js';
 import type { Level } from './level.js';
 import type { Pool } from './pool.js';
-import { restrict } from './transfer.js';
+import { stencilsOf } from './stencils.js';
 
 /**
  * The finest level takes at most this many steps between two regriddings. A front crosses up to a third of a cell in
  * each, so it stays within the margin of the flags.
  */
 const stepsPerRegridding = 12;
+
+const none = new BlockList();
 
 /** The end of the first of the fewest equal steps, none longer than `longest`, from one time to another. */
 function evenStop(time: number, to: number, longest: number): number {
@@ -95,13 +98,8 @@ export class Subcycling {
     const { current } = this.pool.storage;
     const weights = weightsIn(result);
     const plans = passes.map((pass) => {
-      const reads = [...reachOf(formulasIn(pass))].flatMap(([source, reach]) => {
-        const name = this.hierarchy.nameOf(source as Variable);
-        // Those of the step's start are filled already.
-        return name && current[name] !== source && Math.max(...reach) > 0
-          ? [{ name, array: source as Variable }]
-          : [];
-      });
+      // Those of the step's start are filled already.
+      const reads = stencilsOf(pass, current).filter(({ name, array }) => current[name] !== array);
       if (!pass.applies) return { reads, kernels: [], share: 0, state: {} };
       const { change, state } = pass.applies;
       const { parts, share } = change.origin as Application;
@@ -116,9 +114,13 @@ export class Subcycling {
       for (const name in state) this.stage[name].buffer = ((state[name] as Load).source as Variable).buffer;
       for (let quantity = 0; quantity < kernels.length; quantity++) {
         for (let axis = 0; axis < kernels[quantity].length; axis++) {
-          const [kernel, blocks] = [kernels[quantity][axis], level.faceBlocks(axis, finer)];
-          if (!kernel || blocks.length === 0) continue;
-          this.pool.storage.engine.probes.assign(blocks);
+          const kernel = kernels[quantity][axis];
+          const [own, inner] = [
+            level.borders[axis].blocks[fineSide],
+            finer?.borders[axis].blocks[coarseSide] ?? none,
+          ];
+          if (!kernel || own.count + inner.count === 0) continue;
+          this.pool.storage.engine.probes.assign(own, inner);
           kernel();
           level.borders[axis].add(fineSide, quantity, share * step);
           finer?.borders[axis].add(coarseSide, quantity, share * step);
@@ -131,7 +133,7 @@ export class Subcycling {
   private plan(time: number): number {
     let limit = Infinity;
     this.steps = this.levels.map((level) => {
-      if (level.leaves.length === 0) return limit;
+      if (level.leaves.count === 0) return limit;
       this.pool.enter(level, time);
       return (limit = Math.min(limit, this.stepper.propose(time)));
     });
@@ -147,19 +149,20 @@ export class Subcycling {
   }
 
   private fillGhosts({ ghosts }: Level, time: number): void {
-    for (const name of this.hierarchy.stencilled)
+    for (const name of this.pool.stencilled)
       ghosts.fill(name, this.pool.variables[name].buffer.address, time);
   }
 
   /** One step of a level's own cells. It returns the new time. */
   private stepLevel(index: number, time: number, stop: number): number {
     const { current, pools } = this.pool.storage;
-    const { stencilled } = this.hierarchy;
+    const { stencilled } = this.pool;
     const [level, finer] = [this.levels[index], this.levels.at(index + 1)];
     this.stepping = index;
     this.pool.enter(level, time);
     for (const name of finer ? stencilled : [])
-      for (const spare of pools.get(name) ?? []) level.hold(current[name].buffer.address, spare.address);
+      for (const spare of pools.get(name) ?? [])
+        this.pool.transfers.copy(level.covered, spare.address, current[name].buffer.address);
     this.fillGhosts(level, time);
     const before = stencilled.map((name) => current[name].buffer.address);
     const end = this.stepper.advance(time, stop, true);
@@ -177,10 +180,10 @@ export class Subcycling {
     const [level, finer] = [this.levels[index], this.levels.at(index + 1)];
     for (let time = from, end; time < to; time = end) {
       end = evenStop(time, to, this.steps[index]);
-      if (level.leaves.length > 0) end = this.stepLevel(index, time, end);
+      if (level.leaves.count > 0) end = this.stepLevel(index, time, end);
       if (finer) {
         this.advanceLevel(index + 1, time, end);
-        restrict(pool, index + 1, finer.patches, this.changing);
+        finer.families.restrict(this.changing);
       }
       if (pool.weightsChange) {
         pool.enter(level, end);
@@ -193,18 +196,10 @@ export class Subcycling {
   /** Copies every patch to its backup, or back. */
   private copy(back: boolean): void {
     const { pool } = this;
-    const { workspace } = pool;
     [...this.changing, '@arrival', '@peak'].forEach((name, index) => {
-      for (const { level, patches } of this.levels) {
+      for (const { level, all } of this.levels) {
         const [own, backup] = [pool.address(level, pool.stored[name]), pool.backups[index].address];
-        const [source, target] = back ? [backup, own] : [own, backup];
-        for (const patch of patches) {
-          const [first, end] = [
-            workspace.offset(patch),
-            workspace.offset(patch, patch.cells[0], patch.cells[1] - 1),
-          ];
-          workspace.heap.copyWithin(target + first, source + first, source + end);
-        }
+        pool.transfers.copy(all, back ? own : backup, back ? backup : own);
       }
     });
   }

@@ -1,174 +1,140 @@
-/** Moves values between a patch and the tile that it covers. Both ways keep heat and fuel. */
+/** The kernels that move values between patches, and between levels. */
 import type { Range } from '../../core/checks.js';
-import { halfOffset } from './ghosts.js';
-import type { Patch } from './mesh.js';
-import type { Pool } from './pool.js';
+import { type Formula, sum, where } from '../../core/formula.js';
+import type { BlockList, Blocks } from '../kernel/blocks.js';
+import type { Engine } from '../kernel/engine.js';
+import { cellIndex, Load, type Scale, type Variable } from '../kernel/stencil.js';
+import type { Inputs } from '../space/inputs.js';
 
-const knownRows = new WeakMap<readonly Patch[], Int32Array>();
+/** Computes some blocks of one array from others. All are given by their addresses. */
+export type Transfer = (blocks: BlockList, target: number, first: number, second?: number) => void;
 
-/**
- * Five integers for each row of coarse cells under some patches: its offset, that of its first fine cell, its length,
- * and its first cell's column and row on its level.
- */
-function rowsUnder({ mesh, workspace }: Pool, patches: readonly Patch[]): Int32Array {
-  let rows = knownRows.get(patches);
-  if (rows) return rows;
-  const heightOf = ({ cells }: Patch): number => cells[1] / mesh.ratio[1];
-  rows = new Int32Array(5 * patches.reduce((total, patch) => total + heightOf(patch), 0));
-  let at = 0;
-  for (const patch of patches) {
-    const parent = mesh.parentOf(patch);
-    const [west, south] = [patch.first[0] / 2, patch.first[1] / 2];
-    for (let row = 0; row < heightOf(patch); row++) {
-      rows[at++] = workspace.offset(parent, west - parent.first[0], south - parent.first[1] + row);
-      rows[at++] = workspace.offset(patch, 0, 2 * row);
-      rows[at++] = patch.cells[0] / 2;
-      rows[at++] = west;
-      rows[at++] = south + row;
-    }
-  }
-  knownRows.set(patches, rows);
-  return rows;
+/** An array, in the cell `east` columns and `north` rows from the one that stands for the current cell. */
+type Reader = (east?: number, north?: number) => Formula;
+
+/** Adding this rounds a number to an integer. */
+const rounder = 1.5 * 2 ** 52;
+
+/** −1 in the lower half of a coarse cell along an axis, and 1 in the upper. */
+function halfAlong(axis: number): Formula {
+  const place = cellIndex[axis].times(0.5).plus(0.25);
+  return place.plus(rounder).minus(rounder).minus(place).times(4);
 }
 
-/** Calls `visit` for each coarse cell under some patches, with its offset and that of its first fine cell. */
-function eachFamily(
-  pool: Pool,
-  patches: readonly Patch[],
-  visit: (coarse: number, fine: number, column: number, row: number) => void,
-): void {
-  const rows = rowsUnder(pool, patches);
-  for (let at = 0; at < rows.length; at += 5) {
-    for (let cell = 0; cell < rows[at + 2]; cell++)
-      visit(rows[at] + cell, rows[at + 1] + 2 * cell, rows[at + 3] + cell, rows[at + 4]);
-  }
+/** A quarter of the monotonised central slope (van Leer 1977): how far a cell's halves lie from its mean. */
+function halfOffset(coarse: Reader, axis: number): Formula {
+  const back = coarse().minus(coarse(axis - 1, -axis));
+  const ahead = coarse(1 - axis, axis).minus(coarse());
+  const central = back.plus(ahead).times(0.25);
+  return central.min(back).min(ahead).max(0).plus(central.max(back).max(ahead).min(0)).times(0.5);
 }
 
-/** From a family's lower two cells to its upper two. In 1D they are the same two, which changes no mean. */
-const upwards = ({ workspace }: Pool): number => workspace.layout.stride;
+/** The cells that cover a coarse one. In 1D the upper two are the lower two again, which changes no mean. */
+function family(fine: Reader): Formula[] {
+  return [fine(), fine(1), fine(0, 1), fine(1, 1)];
+}
 
 /** Written as a departure from the first, so that equal values have exactly that mean. */
-function familyMean(heap: Float64Array, at: number, up: number, weights?: number): number {
-  const first = heap[at];
-  const second = heap[at + 1] - first;
-  const third = heap[at + up] - first;
-  const fourth = heap[at + up + 1] - first;
-  if (weights === undefined) return first + (second + third + fourth) / 4;
-  const total = heap[weights] + heap[weights + 1] + heap[weights + up] + heap[weights + up + 1];
-  const sum = heap[weights + 1] * second + heap[weights + up] * third + heap[weights + up + 1] * fourth;
-  return total > 0 ? first + sum / total : first;
-}
-
-/** It follows every step, so it is a loop of its own. */
-function plainMeans(heap: Float64Array, rows: Int32Array, fine: number, coarse: number, up: number): void {
-  for (let row = 0; row < rows.length; row += 5) {
-    let at = (fine + rows[row + 1]) | 0;
-    for (let to = (coarse + rows[row]) | 0, end = (to + rows[row + 2]) | 0; to < end; to++, at = (at + 2) | 0)
-      heap[to] = 0.25 * (heap[at] + heap[at + 1] + (heap[at + up] + heap[at + up + 1]));
-  }
-}
-
-/** Where a variable lies on a level and on the one before, and where its weights do. */
-function addressesOf(pool: Pool, level: number, name: string): [number, number, number | undefined] {
-  const variable = pool.stored[name];
-  const weights = pool.weights[name === '@initialBiomass' ? 'biomass' : name];
-  return [pool.address(level, variable), pool.address(level - 1, variable), weights?.buffer.address];
-}
-
-/** Gives the covered cells the means of the cells that cover them. */
-export function restrict(
-  pool: Pool,
-  level: number,
-  patches: readonly Patch[],
-  names: readonly string[],
-): void {
-  const { heap } = pool.workspace;
-  const up = upwards(pool);
-  const rows = rowsUnder(pool, patches);
-  for (const name of names) {
-    const [fine, coarse, weights] = addressesOf(pool, level, name);
-    if (weights === undefined) plainMeans(heap, rows, fine | 0, coarse | 0, up | 0);
-    else {
-      eachFamily(pool, patches, (parent, first) => {
-        heap[coarse + parent] = familyMean(heap, fine + first, up, weights + first);
-      });
-    }
-  }
+function weightedMean(values: readonly Formula[], weights: readonly Formula[]): Formula {
+  const [first] = values;
+  const total = sum(weights);
+  const departure = sum(values.slice(1).map((value, index) => value.minus(first).times(weights[index + 1])));
+  return where(total.above(0), first.plus(departure.over(total)), first);
 }
 
 /**
- * The same for the records. A cell's peak is that of its hottest part. The arrival time of a cell of the grid is that
- * at its centre, so each level in between hands on the time of the cell that lies nearest to that centre.
+ * A cell's value, once its family's mean has become the wanted one. Their distances from the bound towards which they
+ * move shrink in proportion, so ground that had no fuel gets none, and no cell passes a bound.
  */
-export function restrictRecords(pool: Pool, level: number, patches: readonly Patch[]): void {
-  const { heap } = pool.workspace;
-  const up = upwards(pool);
-  const [[arrival], [peak]] = ['@arrival', '@peak'].map((name) => addressesOf(pool, level, name));
-  const half = 2 ** (level - 2);
-  eachFamily(pool, patches, (coarse, fine, column, row) => {
-    const [at, hot] = [arrival + fine, peak + fine];
-    heap[peak + coarse] = Math.max(heap[hot], heap[hot + 1], heap[hot + up], heap[hot + up + 1]);
-    if (level > 1) heap[arrival + coarse] = heap[at + (column & half ? 0 : 1) + (row & half ? 0 : up)];
-    else {
-      // The median of the four.
-      const low = Math.max(Math.min(heap[at], heap[at + 1]), Math.min(heap[at + up], heap[at + up + 1]));
-      const high = Math.min(Math.max(heap[at], heap[at + 1]), Math.max(heap[at + up], heap[at + up + 1]));
-      heap[arrival + coarse] = (low + high) / 2;
-    }
-  });
+function withMean(own: Formula, mean: Formula, wanted: Formula, { minimum, maximum }: Range): Formula {
+  const shifted = own.minus(mean).plus(wanted);
+  const towards = (bound?: number): Formula => {
+    if (bound === undefined) return shifted;
+    const scaled = own.minus(bound).over(mean.minus(bound)).times(wanted.minus(bound)).plus(bound);
+    return where(own.minus(mean).abs().min(mean.minus(bound).abs()).above(0), scaled, shifted);
+  };
+  // Rounding must not put fuel into a firebreak.
+  const differs = wanted
+    .minus(mean)
+    .abs()
+    .above(mean.abs().times(8 * Number.EPSILON));
+  return where(differs, where(mean.above(wanted), towards(minimum), towards(maximum)), own);
 }
 
-/** Gives new patches the values of the cells that they cover: with limited slopes, which need ghost cells, or without. */
-export function prolong(
-  pool: Pool,
-  level: number,
-  patches: readonly Patch[],
-  name: string,
-  sloped: boolean,
-): void {
-  const { heap } = pool.workspace;
-  const up = upwards(pool);
-  const [fine, coarse] = addressesOf(pool, level, name);
-  eachFamily(pool, patches, (parent, first) => {
-    const at = fine + first;
-    const value = heap[coarse + parent];
-    const east = sloped ? halfOffset(heap, coarse + parent, 1) : 0;
-    const north = sloped ? halfOffset(heap, coarse + parent, up) : 0;
-    heap[at] = value - east - north;
-    heap[at + 1] = value + east - north;
-    heap[at + up] = value - east + north;
-    heap[at + up + 1] = value + east + north;
+export class Transfers {
+  /** From each block's source. */
+  readonly copy = this.define(1, (source) => source());
+  /** From the coarse cells at each block's source: as they are, or with limited slopes, which need ghost cells. */
+  readonly repeat = this.define(0.5, (coarse) => coarse());
+  readonly interpolate = this.define(0.5, (coarse) =>
+    sum([
+      coarse(),
+      ...this.engine.workspace.grid.cells.map((_, axis) => halfOffset(coarse, axis).times(halfAlong(axis))),
+    ]),
+  );
+  /** From the fine cells at each block's source. */
+  readonly mean = this.define(2, (fine) => {
+    const [a, b, c, d] = family(fine);
+    return a.plus(b).plus(c.plus(d)).times(0.25);
   });
-}
+  readonly weightedMean = this.define(2, (fine, weights) => weightedMean(family(fine), family(weights)));
+  readonly largest = this.define(2, (fine) => family(fine).reduce((a, b) => a.max(b)));
+  readonly median = this.define(2, (fine) => {
+    const [a, b, c, d] = family(fine);
+    return a
+      .min(b)
+      .max(c.min(d))
+      .plus(a.max(b).min(c.max(d)))
+      .times(0.5);
+  });
+  private readonly between: Transfer;
+  private readonly conserving = new Map<string, Transfer>();
 
-/**
- * Gives each family of new cells the mean of the cell that it covers. Their distances from the bound towards which they
- * must move shrink in proportion, so ground that had no fuel gets none, and no cell passes a bound.
- */
-export function conserve(
-  pool: Pool,
-  level: number,
-  patches: readonly Patch[],
-  name: string,
-  range: Range,
-): void {
-  const { heap } = pool.workspace;
-  const up = upwards(pool);
-  const family = up ? [0, 1, up, up + 1] : [0, 1];
-  const [fine, coarse, weights] = addressesOf(pool, level, name);
-  eachFamily(pool, patches, (parent, first) => {
-    const at = fine + first;
-    const wanted = heap[coarse + parent];
-    const mean = familyMean(heap, at, up, weights === undefined ? weights : weights + first);
-    // Rounding must not put fuel into a firebreak.
-    if (Math.abs(wanted - mean) <= 8 * Number.EPSILON * Math.abs(mean)) return;
-    const bound = wanted < mean ? range.minimum : range.maximum;
-    for (const cell of family) {
-      const share = bound === undefined || bound === mean ? 1 : (heap[at + cell] - bound) / (mean - bound);
-      heap[at + cell] =
-        share === 1
-          ? heap[at + cell] - mean + wanted
-          : (bound as number) + share * (wanted - (bound as number));
-    }
-  });
+  constructor(
+    private readonly engine: Engine,
+    private readonly blocks: Blocks,
+    private readonly inputs: Inputs,
+  ) {
+    const share = inputs.declare('@share', 0);
+    this.between = this.define(1, (before, after) => after().minus(before()).times(share).plus(before()));
+  }
+
+  private define(scale: Scale, formula: (first: Reader, second: Reader, own: Formula) => Formula): Transfer {
+    const target: Variable = { buffer: { address: NaN } };
+    const sources = [0, 1].map((): Variable => ({ buffer: { address: NaN }, scale }));
+    const [one, other] = sources.map(
+      (source): Reader =>
+        (east, north) =>
+          new Load(source, east, north),
+    );
+    let kernel: (() => unknown) | undefined;
+    return (list, to, first, second = NaN) => {
+      if (list.count === 0) return;
+      target.buffer.address = to;
+      sources[0].buffer.address = first;
+      sources[1].buffer.address = second;
+      this.blocks.assign(list);
+      kernel ??= this.engine.compile(
+        () => ({ stores: [[target, formula(one, other, new Load(target))]] }),
+        this.blocks,
+      );
+      kernel();
+    };
+  }
+
+  /** Goes a share of the way from one array to another. */
+  blend(blocks: BlockList, target: number, before: number, after: number, share: number): void {
+    this.inputs.set('@share', share);
+    this.between(blocks, target, before, after);
+  }
+
+  /** Moves fine cells from the means in one coarse array to those in another, within a range. */
+  conserve({ minimum, maximum }: Range): Transfer {
+    const key = `${minimum} ${maximum}`;
+    const transfer =
+      this.conserving.get(key) ??
+      this.define(0.5, (mean, wanted, own) => withMean(own, mean(), wanted(), { minimum, maximum }));
+    this.conserving.set(key, transfer);
+    return transfer;
+  }
 }

@@ -1,10 +1,11 @@
 import { brief } from '../../core/errors.js';
+import type { BlockList } from '../kernel/blocks.js';
 import { type Buffer, ghostWidth, Load } from '../kernel/stencil.js';
 import { Workspace } from '../kernel/workspace.js';
 import type { Mesh, Patch } from './mesh.js';
 
 /** In bytes: the kernels' tables and code, and what a patch takes in their lists of blocks. */
-const [fixedBytes, listBytes] = [2 ** 20, 512];
+const [fixedBytes, listBytes] = [2 ** 20, 768];
 
 /**
  * Memory for a pool of patches. Each array holds them one after another with their ghost cells, so that a kernel sees
@@ -67,12 +68,24 @@ export class PatchWorkspace extends Workspace {
     return slot * this.pitch + row * this.steps[1] + column;
   }
 
-  /** Adds the blocks of a rectangle of cells to a list for the engine. */
-  addBlocks(list: number[], offset: number, width: number, height: number, tallest = this.blockHeight): void {
+  /** The same for a cell of a level, or −1 if no patch holds it. */
+  offsetOfCell(level: number, column: number, row: number): number {
+    const patch = this.mesh.at(level, column, row);
+    return patch ? this.offset(patch, column - patch.first[0], row - patch.first[1]) : -1;
+  }
+
+  /** Adds a rectangle of cells to a list. If it is taller than `blockHeight`, its kernel can have no temporaries. */
+  addBlock(list: BlockList, offset: number, width: number, height: number, source = offset): void {
     const { stride } = this.layout;
-    const [column, first] = stride ? [offset % stride, Math.floor(offset / stride)] : [offset, 0];
-    for (let row = 0; row < height; row += tallest)
-      list.push(column, first + row, width, Math.min(tallest, height - row));
+    const row = stride && Math.floor((offset + ghostWidth) / stride);
+    list.add(offset - row * stride, row, width, height, source);
+  }
+
+  /** The same for any kernel. */
+  addBlocks(list: BlockList, offset: number, width: number, height: number): void {
+    const { blockHeight, layout } = this;
+    for (let row = 0; row < height; row += blockHeight)
+      this.addBlock(list, offset + row * layout.stride, width, Math.min(blockHeight, height - row));
   }
 
   get selectedCells(): number {

@@ -90,7 +90,7 @@ export class Inputs implements Uniforms {
     (steady ? this.steady : this.unsteady).push((time) => this.set(name, at(time)));
   }
 
-  private set(name: string, value: Component): void {
+  set(name: string, value: Component): void {
     const buffer = this.buffers.get(name);
     if (buffer) this.workspace.write(buffer, value);
     else (this.uniforms.get(name) as UniformSlot).value = value as number;
@@ -117,7 +117,7 @@ export class Inputs implements Uniforms {
     return result;
   }
 
-  /** Adds a symbol whose value is set by {@link refreeze}. */
+  /** Adds a symbol whose value is set later: by {@link refreeze}, if the model's rates depend on it. */
   declare(name: string, value: number): Formula {
     const slot = { value };
     this.uniforms.set(name, slot);

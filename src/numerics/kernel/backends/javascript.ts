@@ -73,12 +73,14 @@ export function writeBody({ registers, body }: Loop, element: Element): string {
 
 function writeLoop(loop: Loop, { layout, uniforms }: Program): string {
   const [west, east, south, north] = loop.reach;
-  const start = ({ index, scratch }: Place): string =>
-    scratch
-      ? `scratch + ${layout.scratchOrigin + index * layout.scratchSize} + j * ${layout.scratchStride}`
-      : `heap[table + ${2 * uniforms + index}] + (row + j) * ${layout.stride} + column`;
+  const start = ({ index, scratch, scale }: Place): string => {
+    if (scratch)
+      return `scratch + ${layout.scratchOrigin + index * layout.scratchSize} + j * ${layout.scratchStride}`;
+    const [row, column] = scale ? [`(j * ${scale} | 0)`, 'source'] : ['(row + j)', 'column'];
+    return `heap[table + ${2 * uniforms + index}] + ${row} * ${layout.stride} + ${column}`;
+  };
   const element: Element = (place, columns, rows) =>
-    `heap[${pointer(place)} + i + ${columns + rows * strideOf(place, layout)} | 0]`;
+    `heap[${pointer(place)} + i * ${place.scale ?? 1} + ${columns + rows * strideOf(place, layout)} | 0]`;
   return `${loop.when === undefined ? '' : `if (u${loop.when} !== 0)`}
     for (let j = ${-south}; j < height + ${north}; j++) {
       ${placesOf(loop)
@@ -94,7 +96,7 @@ function writeLoop(loop: Loop, { layout, uniforms }: Program): string {
 export function compileToJavaScript(
   program: Program,
 ): (heap: Float64Array, callbacks: readonly Callback[]) => Routine {
-  const source = `return (table, scratch, column, row, width, height) => {
+  const source = `return (table, scratch, column, row, width, height, source) => {
     ${lines(program.uniforms, (index) => `const u${index} = heap[table + ${2 * index}];`)}
     ${lines(program.maxima, (index) => `let m${index} = heap[scratch + ${2 * index}];`)}
     ${program.loops.map((loop) => writeLoop(loop, program)).join('\n')}

@@ -34,6 +34,7 @@ export const i32 = {
   add: (first: Code, ...terms: Code[]): Code => [first, terms.map((term) => [term, 0x6a])],
   times: (value: Code, factor: number): Code => [value, i32.constant(factor), 0x6c],
   shiftRight: (value: Code, bits: number): Code => [value, i32.constant(bits), 0x75],
+  and: (a: Code, b: Code): Code => [a, b, 0x71],
   below: (a: Code, b: Code): Code => [a, b, 0x48],
   differs: (a: Code, b: Code): Code => [a, b, 0x47],
   fromDouble: (value: Code): Code => [value, 0xab],

@@ -16,7 +16,8 @@ import { call, type Code, encodeModule, f64, f64x2, get, i32, repeat, set, when 
 const bytes = Float64Array.BYTES_PER_ELEMENT;
 
 /** The parameters of a routine, and then the counters. `along` and `last` are byte offsets within a row. */
-const [table, scratch, column, row, width, height, line, along, last, firstPointer] = Array(10).keys();
+const [table, scratch, column, row, width, height, source, line, along, last, firstPointer] =
+  Array(11).keys();
 
 const plus = (value: Code, amount: number): Code => i32.add(value, i32.constant(amount));
 
@@ -51,7 +52,7 @@ class LoopWriter {
           set(along, i32.constant(-west * bytes)),
           repeat(round, i32.below(get(along), get(last))),
           this.places.map((place, index) =>
-            set(firstPointer + index, plus(get(firstPointer + index), this.stride(place) * bytes)),
+            set(firstPointer + index, i32.add(get(firstPointer + index), this.toNextLine(place))),
           ),
           set(line, plus(get(line), 1)),
         ],
@@ -65,6 +66,12 @@ class LoopWriter {
     return strideOf(place, this.program.layout);
   }
 
+  private toNextLine(place: Place): Code {
+    const { scale = 1 } = place;
+    const step = this.stride(place) * bytes;
+    return scale < 1 ? i32.times(i32.and(get(line), i32.constant(1)), step) : i32.constant(scale * step);
+  }
+
   /** Offsets in instructions cannot be negative, so pointers are held this far back. */
   private bias(place: Place): number {
     return ghostWidth * (1 + this.stride(place));
@@ -76,15 +83,23 @@ class LoopWriter {
       ? plus(get(scratch), layout.scratchOrigin + place.index * layout.scratchSize)
       : i32.add(
           i32.fromDouble(f64.load(get(table), (2 * uniforms + place.index) * bytes)),
-          i32.times(get(row), layout.stride),
-          get(column),
+          place.scale ? get(source) : i32.add(i32.times(get(row), layout.stride), get(column)),
         );
     return i32.times(plus(corner, firstLine * this.stride(place) - this.bias(place)), bytes);
   }
 
   private address(place: Place, offset: number): [Code, number] {
     const pointer = get(firstPointer + this.places.indexOf(place));
-    return [i32.add(pointer, get(along)), (offset + this.bias(place)) * bytes];
+    const { scale = 1 } = place;
+    const within =
+      scale < 1 ? i32.shiftRight(get(along), 1) : scale > 1 ? i32.times(get(along), scale) : get(along);
+    return [i32.add(pointer, within), (offset + this.bias(place)) * bytes];
+  }
+
+  private load(place: Place, offset: number): Code {
+    const one = (east: number): Code => f64.load(...this.address(place, offset + east));
+    if (place.scale === 0.5) return f64x2.splat(one(0));
+    return place.scale === 2 ? f64x2.pair(one(0), one(2)) : f64x2.load(...this.address(place, offset));
   }
 
   private uniform(slot: number): number {
@@ -119,9 +134,7 @@ class LoopWriter {
       case 'load':
         return set(
           this.register(statement.target),
-          f64x2.load(
-            ...this.address(statement.place, statement.east + statement.north * this.stride(statement.place)),
-          ),
+          this.load(statement.place, statement.east + statement.north * this.stride(statement.place)),
         );
       case 'guard': {
         const mask = this.read(statement.condition);

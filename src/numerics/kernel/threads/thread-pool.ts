@@ -1,6 +1,6 @@
 import { coreCount, nodeModule } from '../../../core/host.js';
 import type { Blocks } from '../blocks.js';
-import type { Callback } from '../program.js';
+import { blockLength, type Callback } from '../program.js';
 import type { Workspace } from '../workspace.js';
 import { headerBytes, looks, mathNames, patience, Slot, workerSource } from './worker-source.js';
 
@@ -157,7 +157,11 @@ export class ThreadPool {
     this.startWorkers(threads);
     this.enqueue(kernel.shared, kernel.table, blocks, threads);
     for (let count; (count = this.claim()) > 0;) {
-      kernel.run(this.scratches[0], blocks.address + 4 * Atomics.add(slots, Slot.Front, count), count);
+      kernel.run(
+        this.scratches[0],
+        blocks.address + blockLength * Atomics.add(slots, Slot.Front, count),
+        count,
+      );
       Atomics.sub(slots, Slot.Unfinished, count);
     }
     this.awaitOthers();

@@ -1,3 +1,5 @@
+import { blockLength } from '../program.js';
+
 /** The integers by which threads share a sweep. */
 export enum Slot {
   /** Blocks that nobody has claimed. The sweep's slots hold still until a claimed one is finished. */
@@ -49,8 +51,8 @@ export const workerSource = `({ memory, control, scratch, worker, stride }) => {
     const callbacks = new Proxy({}, { get: (_, index) => Math[names[integers[at / 4 + 1 + Number(index)]]] });
     const { run } = new WebAssembly.Instance(new WebAssembly.Module(bytesAt(at)), { host: { memory }, callbacks }).exports;
     return (heap, stride, table, scratch, blocks, count) => {
-      for (let at = blocks; at < blocks + 4 * count; at += 4)
-        run(table, scratch, integers[at], integers[at + 1], integers[at + 2], integers[at + 3]);
+      for (let at = blocks; at < blocks + ${blockLength} * count; at += ${blockLength})
+        run(table, scratch, integers[at], integers[at + 1], integers[at + 2], integers[at + 3], integers[at + 4]);
     };
   };
   // If the file has left the cache meanwhile, the module gives the same bits.
@@ -73,7 +75,7 @@ export const workerSource = `({ memory, control, scratch, worker, stride }) => {
       const module = slots[${Slot.Module}], addon = slots[${Slot.Addon}];
       try {
         if (!sweeps.has(addon || module)) sweeps.set(addon || module, (addon && loadAddon(addon)) || loadModule(module));
-        sweeps.get(addon || module)(heap, stride, slots[${Slot.Table}], scratch, slots[${Slot.Blocks}] + 4 * first, count);
+        sweeps.get(addon || module)(heap, stride, slots[${Slot.Table}], scratch, slots[${Slot.Blocks}] + ${blockLength} * first, count);
       } catch {
         Atomics.store(slots, ${Slot.Failed}, 1);
       }

@@ -1,4 +1,5 @@
 import {
+  blockLength,
   type Callback,
   flatten,
   type Instruction,
@@ -49,6 +50,8 @@ const shortLoop = 22;
 
 /** GCC takes about a millisecond for each operation, so a longer program would come near its time limit. */
 const longestProgram = 5000;
+
+const loaders = { 0.5: 'eachTwice', 1: 'AT', 2: 'everyOther' };
 
 const pointer = ({ index, scratch }: Place): string => `${scratch ? 's' : 'a'}${index}`;
 
@@ -111,22 +114,22 @@ ${this.outputs(`i + ${columns} * LANES <= width && j + ${rows} <= height`)}
     const last = loop.body.at(-1);
     const turn = last?.kind === 'store' && last.place.scratch ? last.place.index : -1;
     const own =
-      this.flat || program.perBlock
+      this.flat || program.perBlock || arrays.some(({ scale }) => scale)
         ? []
         : arrays.filter((_, index) => sharing === 0 || index % sharing === turn);
     const write = (place: Place): string =>
       lines(
         this.vectors,
-        (vector) => `__builtin_prefetch(${this.start(place)} + (height + ${vector}) * stride + i, 0, 2);`,
+        (vector) => `__builtin_prefetch(${this.start(place)} + toNext + ${vector} * stride + i, 0, 2);`,
       );
     return own.map(write).join('');
   }
 
-  private start({ index, scratch }: Place): string {
-    const { layout, uniforms } = this.program;
-    return scratch
-      ? `scratch + ${layout.scratchOrigin + index * layout.scratchSize} + j * scratchStride`
-      : `heap + (long)table[${2 * uniforms + index}] + (row + j) * stride + column`;
+  private start({ index, scratch, scale }: Place): string {
+    const { layout } = this.program;
+    if (scratch) return `scratch + ${layout.scratchOrigin + index * layout.scratchSize} + j * scratchStride`;
+    const offset = scale ? `source + (j * ${2 * scale} >> 1) * stride` : '(row + j) * stride + column';
+    return `array${index} + ${offset}`;
   }
 
   private declaration(statement: Statement): string {
@@ -161,7 +164,10 @@ ${outputs.map((statement) => this.statement(statement, vector, true)).join('')}}
 
   private address(place: Place, vector: number, east = 0, north = 0): string {
     const stride = place.scratch ? 'scratchStride' : 'stride';
-    return `${pointer(place)} + ${north + this.north(vector)} * ${stride} + i + ${this.east(vector)} + ${east}`;
+    const { scale = 1 } = place;
+    const along = `i + ${this.east(vector)}`;
+    const column = scale === 1 ? along : `((${along}) * ${2 * scale} >> 1)`;
+    return `${pointer(place)} + ${north + Math.floor(scale * this.north(vector))} * ${stride} + ${column} + ${east}`;
   }
 
   private statements(body: readonly Statement[]): string {
@@ -187,7 +193,7 @@ ${outputs.map((statement) => this.statement(statement, vector, true)).join('')}}
         return `${name(statement.target)} = callMath(env, &f${statement.callback}, ${a}, ${b});`;
       }
       case 'load':
-        return `${name(statement.target)} = AT(${this.address(statement.place, vector, statement.east, statement.north)});`;
+        return `${name(statement.target)} = ${loaders[statement.place.scale ?? 1]}(${this.address(statement.place, vector, statement.east, statement.north)});`;
       case 'store': {
         const [to, value] = [this.address(statement.place, vector), name(statement.value)];
         return masked ? `storeSome(${to}, inside, ${value});` : `AT(${to}) = ${value};`;
@@ -216,6 +222,7 @@ export function writeAddon(program: Program, callbacks: readonly Callback[]): st
   const functions = callbacks.map((callback) => rareFunctions.find((each) => Math[each] === callback));
   const length = program.loops.reduce((total, { registers }) => total + registers, 0);
   if (functions.includes(undefined) || length > longestProgram) return undefined;
+  const arrays = [...new Set(program.loops.flatMap(placesOf))].filter(({ scratch }) => !scratch);
   return `${vectorPrelude}${nodePrelude}${functions.length > 0 ? mathPrelude : ''}
 static Handle sweep(Env env, void *call) {
 Size given = 6;
@@ -227,11 +234,13 @@ if (napi_get_typedarray_info(env, arguments[0], 0, 0, &memory, 0, 0)) return 0;
 for (int index = 1; index < 6; index++) if (napi_get_value_int32(env, arguments[index], &numbers[index])) return 0;
 double *const heap = memory, *const table = heap + numbers[2], *const scratch = heap + numbers[3];
 const long stride = numbers[1], scratchStride = ${program.layout.scratchStride};
+${arrays.map(({ index }) => `double *const array${index} = heap + (long)table[${2 * program.uniforms + index}];`).join('')}
 const int *block = (const int *)memory + numbers[4];
 ${lines(functions.length, (index) => `MathFunction f${index} = {"${functions[index]}"};`)}
 ${lines(program.maxima, (index) => `Vector m${index} = {0};`)}
-for (int left = numbers[5]; left > 0; left--, block += 4) {
-const long column = block[0], row = block[1], width = block[2], height = block[3];
+for (int left = numbers[5]; left > 0; left--, block += ${blockLength}) {
+const long column = block[0], row = block[1], width = block[2], height = block[3], source = block[4];
+const long toNext = (block[${blockLength + 1}] - row) * stride + block[${blockLength}] - column;
 ${program.loops.map((loop) => new LoopWriter(program, loop).write()).join('\n')}
 ${program.perBlock ? 'scratch[numbers[5] - left] = largest(0, m0); m0 = splat(0);' : ''}
 }

@@ -59,6 +59,18 @@ INLINE Vector larger(Vector a, Vector b) { Vector r; __asm__("vmaxpd %1, %2, %0"
 INLINE Vector root(Vector a) { Vector r; __asm__("vsqrtpd %1, %0" : "=v"(r) : "v"(a)); return r; }
 #endif
 
+#if LANES == 8
+#define EACH(of) (Vector){of(0), of(1), of(2), of(3), of(4), of(5), of(6), of(7)}
+#elif LANES == 4
+#define EACH(of) (Vector){of(0), of(1), of(2), of(3)}
+#else
+#define EACH(of) (Vector){of(0), of(1)}
+#endif
+#define TWICE(lane) a[lane / 2]
+#define EVEN(lane) (2 * lane < LANES ? a : b)[2 * lane % LANES]
+INLINE Vector eachTwice(const double *from) { const Vector a = AT(from); return EACH(TWICE); }
+INLINE Vector everyOther(const double *from) { const Vector a = AT(from), b = AT(from + LANES); return EACH(EVEN); }
+
 /** No lane is NaN. Halving keeps the chain short, which counts when there is a maximum for every tile. */
 INLINE double largest(double most, Vector a) {
 #if LANES == 8
