@@ -77,12 +77,13 @@ export class Engine {
     return new LinkedKernel(this, { ...rest, maxima: maxima.map((each) => this.workspace.withinRow(each)) });
   }
 
-  private build({ stores = [], maxima = [] }: KernelDefinition, blocks: Blocks): Kernel {
+  private build({ stores = [], maxima = [], narrow }: KernelDefinition, blocks: Blocks): Kernel {
     const { workspace, backend, threadPool, progress } = this;
     const { heap } = workspace;
     const swept = maxima.filter((formula) => !isUniform(formula));
     const places = [...maxima.keys()].filter((index) => swept.includes(maxima[index]));
-    const linked = stores.length + swept.length > 0 ? this.link({ stores, maxima: swept }) : undefined;
+    const linked =
+      stores.length + swept.length > 0 ? this.link({ stores, maxima: swept, narrow }) : undefined;
     const results = new Float64Array(maxima.length);
     const refreshUniform = trackUniforms(
       maxima.map((formula) => (swept.includes(formula) ? constant(0) : formula)),

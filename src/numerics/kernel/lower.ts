@@ -244,7 +244,7 @@ export function lowerStores(
 
 /** Turns a kernel into a loop for each temporary and one for its results. */
 export function lower(definition: KernelDefinition, layout: Layout, vectorised: boolean): Lowered {
-  const { stores = [], maxima = [], perBlock = false } = definition;
+  const { stores = [], maxima = [], perBlock = false, narrow = false } = definition;
   const lowering = new Lowering(new Canonical(vectorised));
   const loops: Loop[] = [];
   const stencilled: Variable[] = [];
@@ -256,7 +256,7 @@ export function lower(definition: KernelDefinition, layout: Layout, vectorised: 
   loops.push(...lowering.loops(stores, maxima, noReach));
   const { uniforms, arrays, callbacks, arities, temporaries } = lowering;
   return {
-    program: { layout, uniforms: uniforms.length, maxima: maxima.length, perBlock, arities, loops },
+    program: { layout, uniforms: uniforms.length, maxima: maxima.length, perBlock, narrow, arities, loops },
     uniforms,
     arrays,
     callbacks,

@@ -93,6 +93,8 @@ export interface Program {
   readonly maxima: number;
   /** Whether a native sweep writes the maximum of each block in turn, where the scratch area would be. */
   readonly perBlock: boolean;
+  /** Whether its blocks are one cell wide. */
+  readonly narrow: boolean;
   /** The number of arguments of each JavaScript function that it calls. */
   readonly arities: readonly number[];
   readonly loops: readonly Loop[];

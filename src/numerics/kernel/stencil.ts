@@ -56,6 +56,8 @@ export interface KernelDefinition {
   readonly maxima?: readonly Formula[];
   /** Whether its one maximum is wanted for each block. Then it has no temporaries. */
   readonly perBlock?: boolean;
+  /** Whether its blocks are one cell wide, which native code can make use of. */
+  readonly narrow?: boolean;
 }
 
 export function isCellLeaf(node: Formula): boolean {

@@ -86,7 +86,7 @@ export class Subcycling {
           const scaled = transport.variable in weights ? flux : flux.over(cell.at(transport.capacity));
           return isZero(flux)
             ? undefined
-            : engine.compile(() => ({ stores: [[output, scaled]] }), engine.probes);
+            : engine.compile(() => ({ stores: [[output, scaled]], narrow: axis.along === 0 }), engine.probes);
         }),
       );
     this.fluxKernels.set(parts.join(), kernels);

@@ -71,6 +71,14 @@ INLINE Vector root(Vector a) { Vector r; __asm__("vsqrtpd %1, %0" : "=v"(r) : "v
 INLINE Vector eachTwice(const double *from) { const Vector a = AT(from); return EACH(TWICE); }
 INLINE Vector everyOther(const double *from) { const Vector a = AT(from), b = AT(from + LANES); return EACH(EVEN); }
 
+/** Lanes along a column. Those past its last cell repeat that cell. */
+#define ROW(lane) (lane < last ? lane : last)
+#define IN_ROW(lane) first[ROW(lane) * stride]
+#define PUT(lane) IN_ROW(lane) = a[lane]
+INLINE Vector rowNumbers(long last) { return EACH(ROW); }
+INLINE Vector loadColumn(const double *first, long stride, long last) { return EACH(IN_ROW); }
+INLINE void storeColumn(double *first, long stride, long last, Vector a) { (void)EACH(PUT); }
+
 /** No lane is NaN. Halving keeps the chain short, which counts when there is a maximum for every tile. */
 INLINE double largest(double most, Vector a) {
 #if LANES == 8
