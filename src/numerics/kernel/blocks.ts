@@ -1,4 +1,4 @@
-import { blockLength } from './program.js';
+import { blockLength, blocksAhead } from './program.js';
 import type { Workspace } from './workspace.js';
 
 /** Blocks that have yet to be put into a workspace. */
@@ -34,7 +34,7 @@ export class Blocks {
     private readonly workspace: Workspace,
     capacity: number,
   ) {
-    this.address = 2 * workspace.reserveLength((blockLength * (capacity + 1)) / 2);
+    this.address = 2 * workspace.reserveLength((blockLength * (capacity + blocksAhead)) / 2);
   }
 
   clear(): void {

@@ -102,6 +102,8 @@ export interface Program {
 
 /** The integers of a block: column, row, width, height, and the offset at which arrays with a scale are read for it. */
 export const blockLength = 5;
+/** Native code looks this many blocks ahead in a list, also past its end. */
+export const blocksAhead = 4;
 
 /** Runs a program on one block of cells. */
 export type Routine = (

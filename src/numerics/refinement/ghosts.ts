@@ -25,8 +25,9 @@ export class Ghosts {
     patches: readonly Patch[],
   ) {
     const depth = (this.depth = pool.reach + (pool.reach % 2));
-    for (const patch of patches) {
-      for (let axis = 0; axis < pool.mesh.dimensions; axis++) {
+    // Axis by axis, since blocks of one shape are quicker to sweep.
+    for (let axis = 0; axis < pool.mesh.dimensions; axis++) {
+      for (const patch of patches) {
         this.addSide(patch, axis, -depth);
         this.addSide(patch, axis, patch.cells[axis]);
       }
