@@ -59,9 +59,12 @@ function cellsMet({ grid, arrivals, start }: FireHistory, wasLit: (cell: number)
   for (let cell = 0; cell < arrivals.length; cell++)
     if (arrivals[cell] !== Infinity && !(arrivals[cell] <= start) && !wasLit(cell)) met.push(cell);
   if (met.length > 0) return met;
+  const reached = (cell: number): boolean =>
+    cell >= 0 && cell < arrivals.length && arrivals[cell] !== Infinity;
   for (let cell = 0; cell < arrivals.length; cell++) {
-    const borders = (offset: number): boolean => (arrivals[cell + offset] ?? Infinity) !== Infinity;
-    if (arrivals[cell] === Infinity && [-1, 1, -columns, columns].some(borders)) met.push(cell);
+    if (reached(cell)) continue;
+    if (reached(cell - 1) || reached(cell + 1) || reached(cell - columns) || reached(cell + columns))
+      met.push(cell);
   }
   return met.length > 0 ? met : [...arrivals.keys()].filter((cell) => arrivals[cell] !== Infinity);
 }

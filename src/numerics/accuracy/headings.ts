@@ -40,7 +40,9 @@ export function facings(
   const counts = compass.map(() => 0);
   for (let cell = 0; cell < columns * rows; cell++) {
     if (!inside(cell)) continue;
-    const [column, row] = [cell % columns, Math.floor(cell / columns)];
+    const column = cell % columns;
+    const row = (cell - column) / columns;
+    if (at(column + 1, row) && at(column - 1, row) && at(column, row + 1) && at(column, row - 1)) continue;
     const edge = [0, 2, 4, 6].filter(
       (way) => !at(column + compass[way][0], row + compass[way][1]) && seesFuel(column, row, compass[way]),
     );

@@ -2,20 +2,20 @@ import { BlockList } from '../kernel/blocks.js';
 import type { Patch } from './mesh.js';
 import type { Pool } from './pool.js';
 
-/** A side of a patch that meets a coarser cell. Its places are offsets in the arrays. */
-interface Side {
-  /** Where each of the two levels has the first of its faces, as the low face of a cell. */
-  readonly fine: number;
-  readonly coarse: number;
-  /** The first coarse cell outside, and 1 if the fluxes run into it, or −1. */
-  readonly cell: number;
-  readonly sign: number;
-  /** In coarse cells. */
-  readonly length: number;
-}
-
 /** Which of a border's two levels. */
 export const [fineSide, coarseSide] = [0, 1];
+
+function addPairs(
+  totals: Float64Array,
+  heap: Float64Array,
+  offsets: readonly number[],
+  first: number,
+  second: number,
+  factor: number,
+): void {
+  for (let index = 0; index < totals.length; index++)
+    totals[index] += factor * (heap[(first + offsets[index]) | 0] + heap[(second + offsets[index]) | 0]);
+}
 
 /**
  * The faces along one axis at which a level meets the coarser one. It adds up what each of the two lets through, and
@@ -24,11 +24,14 @@ export const [fineSide, coarseSide] = [0, 1];
 export class Border {
   /** For each level, the blocks whose cells have those faces as their low ones. */
   readonly blocks = [new BlockList(), new BlockList()];
-  private readonly sides: Side[] = [];
+  /** For each level, the offset of the first of those cells at each coarse face. */
+  private readonly faces: number[][] = [[], []];
+  /** For each coarse face, 1 if it is on the high side of its patch, and 0 if on the low. */
+  private readonly sides: number[] = [];
   /** For each quantity that moves and each coarse face: the fine flux less the coarse one, summed over time. */
   private readonly totals: Float64Array[];
-  /** The same for the step that is being tried. */
-  private readonly trials: Float64Array[];
+  /** The same without the step that is being tried. */
+  private readonly accepted: Float64Array[];
 
   constructor(
     private readonly pool: Pool,
@@ -38,7 +41,7 @@ export class Border {
   ) {
     const { mesh, workspace, model } = pool;
     const across = workspace.steps[axis];
-    let faces = 0;
+    const along = workspace.steps[1 - axis];
     for (const patch of patches) {
       for (let high = 0; high < 2; high++) {
         const source = mesh.source(level, axis, patch.first[axis] + (high ? patch.cells[axis] : -1));
@@ -49,14 +52,17 @@ export class Border {
         const length = patch.cells[1 - axis] / mesh.ratio[1 - axis];
         const fine = workspace.offset(patch) + high * patch.cells[axis] * across;
         const coarse = cell + (1 - high) * across;
-        this.sides.push({ fine, coarse, cell, sign: 2 * high - 1, length });
-        faces += length;
+        for (let face = 0; face < length; face++) {
+          this.faces[fineSide].push((fine + 2 * face * along) | 0);
+          this.faces[coarseSide].push((coarse + face * along) | 0);
+          this.sides.push(high);
+        }
         this.addFaces(fineSide, fine, patch.cells[1 - axis]);
         this.addFaces(coarseSide, coarse, length);
       }
     }
-    [this.totals, this.trials] = [0, 1].map(() =>
-      model.equations.transports.map(() => new Float64Array(faces)),
+    [this.totals, this.accepted] = [0, 1].map(() =>
+      model.equations.transports.map(() => new Float64Array(this.sides.length)),
     );
   }
 
@@ -66,55 +72,56 @@ export class Border {
 
   /** Forgets the step that is being tried, and with `all` the earlier ones too. */
   reset(all = false): void {
-    for (const trial of this.trials) trial.fill(0);
-    if (all) for (const total of this.totals) total.fill(0);
+    for (let quantity = 0; quantity < this.totals.length; quantity++) {
+      if (all) this.accepted[quantity].fill(0);
+      this.totals[quantity].set(this.accepted[quantity]);
+    }
   }
 
   /** Adds the fluxes of a quantity, which a kernel has left in the pool's output, for a duration. */
   add(which: number, quantity: number, duration: number): void {
     const { workspace, output, mesh } = this.pool;
-    const { heap } = workspace;
-    const trial = this.trials[quantity];
-    const along = workspace.steps[1 - this.axis];
-    const halves = which === fineSide && mesh.dimensions > 1;
-    const factor = which === coarseSide ? -duration : duration / 2 ** +halves;
-    const { sides } = this;
-    const { address } = output.buffer;
-    for (let side = 0, index = 0; side < sides.length; side++) {
-      const { fine, coarse, length } = sides[side];
-      let at = (address + (which === fineSide ? fine : coarse)) | 0;
-      for (const end = index + length; index < end; index++, at = (at + (halves ? 2 * along : along)) | 0)
-        trial[index] += factor * (halves ? heap[at] + heap[(at + along) | 0] : heap[at]);
-    }
+    const [total, faces, address] = [this.totals[quantity], this.faces[which], output.buffer.address | 0];
+    // A coarse face is the mean of two fine ones. In 1D, and on its own level, those are the same.
+    const other =
+      which === fineSide && mesh.dimensions > 1 ? address + workspace.steps[1 - this.axis] : address;
+    addPairs(
+      total,
+      workspace.heap,
+      faces,
+      address,
+      other | 0,
+      (which === fineSide ? duration : -duration) / 2,
+    );
   }
 
   /** Keeps the step that was tried. */
   accept(): void {
-    for (let quantity = 0; quantity < this.totals.length; quantity++) {
-      const [total, trial] = [this.totals[quantity], this.trials[quantity]];
-      for (let index = 0; index < total.length; index++) total[index] += trial[index];
-    }
+    for (let quantity = 0; quantity < this.totals.length; quantity++)
+      this.accepted[quantity].set(this.totals[quantity]);
   }
 
   /** Corrects the coarse cells, once both levels have reached the same time. A field is kept within its bounds. */
   match(): void {
     const { pool, level, axis } = this;
     const { heap, steps } = pool.workspace;
+    const [faces, sides, across] = [this.faces[coarseSide], this.sides, steps[axis]];
     const spacing = pool.mesh.grid.spacing[axis] / 2 ** (level - 1);
     pool.model.equations.transports.forEach(({ variable, range }, quantity) => {
       const { minimum = -Infinity, maximum = Infinity } = range;
       const address = pool.address(level - 1, pool.variables[variable]);
       const weights = pool.weights[variable]?.buffer.address;
       const total = this.totals[quantity];
-      let index = 0;
-      for (const { cell, sign, length } of this.sides) {
-        for (let at = cell, end = index + length; index < end; index++, at += steps[1 - axis]) {
-          const gain =
-            (sign * total[index]) / (weights === undefined ? spacing : spacing * heap[weights + at]);
-          heap[address + at] = Math.max(minimum, Math.min(maximum, heap[address + at] + gain));
-        }
+      for (let face = 0; face < total.length; face++) {
+        // On a patch's high side the fluxes run into the coarse cell, and on its low side out of the one before the face.
+        const cell = faces[face] - (sides[face] ? 0 : across);
+        const gain =
+          (sides[face] ? total[face] : -total[face]) /
+          (weights === undefined ? spacing : spacing * heap[weights + cell]);
+        const value = heap[(address + cell) | 0] + gain;
+        heap[(address + cell) | 0] = value < minimum ? minimum : value > maximum ? maximum : value;
       }
-      total.fill(0);
     });
+    this.reset(true);
   }
 }

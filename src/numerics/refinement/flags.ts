@@ -1,9 +1,10 @@
 import { constant, type Formula, isZero, sum, where } from '../../core/formula.js';
-import type { Kernel } from '../kernel/engine.js';
+import type { BlockMaxima, Kernel } from '../kernel/engine.js';
 import { Load, shift } from '../kernel/stencil.js';
 import { departureOf } from '../mesh/disturbance.js';
 import { progress } from '../pde/record.js';
 import type { Level } from './level.js';
+import type { Patch } from './mesh.js';
 import type { Pool } from './pool.js';
 
 /**
@@ -30,6 +31,7 @@ export class Flags {
   /** 1 or more in such a cell. */
   readonly formula: Formula;
   private readonly kernel: Kernel;
+  private readonly highest: BlockMaxima;
   /** The quantities that have no size of their own, and are measured against their largest departure or value. */
   private readonly sizes: { readonly name: string; readonly formula: Formula }[] = [];
   private readonly largest: Kernel;
@@ -77,6 +79,7 @@ export class Flags {
       );
     }
     this.kernel = storage.compile(() => ({ stores: [[pool.output, this.formula]] }));
+    this.highest = storage.engine.blockMaxima(new Load(pool.output));
     this.largest = storage.compileActive(() => ({ maxima: this.sizes.map(({ formula }) => formula) }));
   }
 
@@ -96,45 +99,53 @@ export class Flags {
    */
   mark(levels: readonly Level[], wanted: readonly Set<number>[], time: number): boolean {
     const { pool } = this;
-    const { mesh, workspace } = pool;
-    const [width, height] = mesh.tile;
+    const { probes } = pool.storage.engine;
+    const [width, height] = pool.mesh.tile;
     let isBehind = false;
     this.measureSizes(levels, time);
-    for (const selection of levels.slice(0, -1)) {
-      const finer = selection.level + 1;
-      const margin = finer === mesh.depth ? lastMargin : otherMargin;
-      pool.enter(selection, time);
+    for (const level of levels.slice(0, -1)) {
+      pool.enter(level, time);
       this.kernel();
-      for (const patch of selection.patches) {
+      probes.assign(level.tiles);
+      const highest = this.highest(probes);
+      let tile = 0;
+      for (const patch of level.patches) {
         for (let south = 0; south < patch.cells[1]; south += height) {
-          for (let west = 0; west < patch.cells[0]; west += width) {
-            const first = [2 * (patch.first[0] + west), 2 * (patch.first[1] + south)];
-            const [columns, rows] = [
-              Math.min(width, patch.cells[0] - west),
-              Math.min(height, patch.cells[1] - south),
-            ];
-            const isCovered = mesh.at(finer, first[0], first[1]) !== undefined;
-            const near = this.scan(
-              workspace.offset(patch, west, south),
-              columns,
-              rows,
-              margin,
-              isCovered ? hysteresis : 1,
-            );
-            isBehind ||= near >= 2 ** 9 && !isCovered && finer < mesh.depth;
-            // For each row of tiles, the cells of the finer level in the nearest and the farthest one that is needed.
-            for (let line = 0; line < 3 && near > 0; line++) {
-              const bits = (near >> (3 * line)) & 7;
-              if (bits === 0 || (mesh.dimensions === 1 && line !== 1)) continue;
-              const row = first[1] + (line === 2 ? 2 * rows : line - 1);
-              const [from, to] = [first[0] - (bits & 1), first[0] + (bits & 4 ? 2 * columns : 0)];
-              mesh.cover(wanted[finer], finer, [from, row], [to, row]);
-            }
-          }
+          for (let west = 0; west < patch.cells[0]; west += width)
+            if (highest[tile++] >= hysteresis && this.markAround(patch, west, south, wanted[level.level + 1]))
+              isBehind = true;
         }
       }
     }
     return isBehind;
+  }
+
+  /** The same for the flagged cells of one tile, which is given by its first cell in a patch. */
+  private markAround(patch: Patch, west: number, south: number, wanted: Set<number>): boolean {
+    const { mesh, workspace } = this.pool;
+    const finer = patch.level + 1;
+    const [column, row] = [2 * (patch.first[0] + west), 2 * (patch.first[1] + south)];
+    const [columns, rows] = [
+      Math.min(mesh.tile[0], patch.cells[0] - west),
+      Math.min(mesh.tile[1], patch.cells[1] - south),
+    ];
+    const isCovered = mesh.at(finer, column, row) !== undefined;
+    const margin = finer === mesh.depth ? lastMargin : otherMargin;
+    const near = this.scan(
+      workspace.offset(patch, west, south),
+      columns,
+      rows,
+      margin,
+      isCovered ? hysteresis : 1,
+    );
+    // For each row of tiles, the cells of the finer level in the nearest and the farthest one that is needed.
+    for (let line = 0; line < 3; line++) {
+      const bits = (near >> (3 * line)) & 7;
+      if (bits === 0 || (mesh.dimensions === 1 && line !== 1)) continue;
+      const at = row + (line === 2 ? 2 * rows : line - 1);
+      mesh.cover(wanted, finer, column - (bits & 1), column + (bits & 4 ? 2 * columns : 0), at, at);
+    }
+    return near >= 2 ** 9 && !isCovered && finer < mesh.depth;
   }
 
   /** A bit for each of the nine tiles that lie near a tile's flagged cells, and a tenth if it holds a front. */

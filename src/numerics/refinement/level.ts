@@ -13,6 +13,7 @@ export class Level implements Selection {
   /** With the coarser level. There is a border for each axis. */
   readonly borders: readonly Border[];
   readonly families: Families;
+  private quarters?: BlockList;
   private parts?: { readonly leaves: BlockList; readonly covered: BlockList };
 
   constructor(
@@ -35,6 +36,27 @@ export class Level implements Selection {
   /** The tiles under the next level. Steps leave them out, but read them in every stage. */
   get covered(): BlockList {
     return (this.parts ??= this.divide()).covered;
+  }
+
+  /** All its tiles, patch by patch and row by row. */
+  get tiles(): BlockList {
+    if (this.quarters) return this.quarters;
+    const { mesh, workspace } = this.pool;
+    const [width, height] = mesh.tile;
+    const tiles = (this.quarters = new BlockList());
+    for (const patch of this.patches) {
+      const { cells } = patch;
+      for (let row = 0; row < cells[1]; row += height) {
+        for (let column = 0; column < cells[0]; column += width)
+          workspace.addBlock(
+            tiles,
+            workspace.offset(patch, column, row),
+            Math.min(width, cells[0] - column),
+            Math.min(height, cells[1] - row),
+          );
+      }
+    }
+    return tiles;
   }
 
   /** Call when the patches of the next level have changed. */

@@ -70,9 +70,11 @@ export class Mesh {
 
   /** A patch that is not yet part of the mesh. */
   patch(level: number, key: number, slot = -1): Patch {
-    const [across] = this.across[level];
-    const first = [(key % across) * this.extent[0], Math.floor(key / across) * this.extent[1]];
-    const cells = first.map((index, axis) => Math.min(this.extent[axis], this.cells[level][axis] - index));
+    const { extent } = this;
+    const across = this.across[level][0];
+    const first = [(key % across) * extent[0], Math.floor(key / across) * extent[1]];
+    const counts = this.cells[level];
+    const cells = [Math.min(extent[0], counts[0] - first[0]), Math.min(extent[1], counts[1] - first[1])];
     return { level, key, first, cells, slot };
   }
 
@@ -88,31 +90,43 @@ export class Mesh {
     return ghostSource(index, count, this.grid.boundary[sideNames[axis][+(index > 0)]]);
   }
 
-  /** Adds the keys of the patches that hold any cell of a rectangle. Its corners are included, and may be off the grid. */
-  cover(keys: Set<number>, level: number, from: readonly number[], to: readonly number[]): void {
-    const [columns, rows] = [0, 1].map((axis) => {
-      const [count, extent] = [this.cells[level][axis], this.extent[axis]];
-      const wraps = this.periodic[axis];
-      const last = wraps ? to[axis] : Math.min(count - 1, to[axis]);
-      const found: number[] = [];
-      for (let index = wraps ? from[axis] : Math.max(0, from[axis]); index <= last;) {
-        const inside = this.source(level, axis, index);
-        found.push(inside);
-        index += Math.min(extent - (inside % extent), count - inside);
-      }
-      return found;
-    });
-    for (const row of rows) for (const column of columns) keys.add(this.keyAt(level, column, row));
+  /** The cell after `index` at which the next patch begins along an axis. Both may be off the grid. */
+  private nextPatch(level: number, axis: number, index: number): number {
+    const inside = this.source(level, axis, index);
+    return (
+      index + Math.min(this.extent[axis] - (inside % this.extent[axis]), this.cells[level][axis] - inside)
+    );
   }
 
-  /** Adds the keys of the patches of a level that lie within so many of its cells of a patch of the same or the next. */
-  surround(keys: Set<number>, level: number, patch: Patch, margin: number): void {
-    const scale = this.ratio.map((ratio) => ratio ** (patch.level - level));
-    this.cover(
-      keys,
-      level,
-      scale.map((by, axis) => patch.first[axis] / by - margin),
-      scale.map((by, axis) => (patch.first[axis] + patch.cells[axis]) / by - 1 + margin),
-    );
+  /** Adds the keys of the patches that hold any cell of a rectangle. Its sides are included, and may be off the grid. */
+  cover(keys: Set<number>, level: number, west: number, east: number, south: number, north: number): void {
+    const { periodic } = this;
+    const counts = this.cells[level];
+    const [first, last] = periodic[0] ? [west, east] : [Math.max(0, west), Math.min(counts[0] - 1, east)];
+    const top = periodic[1] ? north : Math.min(counts[1] - 1, north);
+    for (
+      let row = periodic[1] ? south : Math.max(0, south);
+      row <= top;
+      row = this.nextPatch(level, 1, row)
+    ) {
+      for (let column = first; column <= last; column = this.nextPatch(level, 0, column))
+        keys.add(this.keyAt(level, this.source(level, 0, column), this.source(level, 1, row)));
+    }
+  }
+
+  /** Adds the keys of the patches of a level that lie within so many of its cells of a patch of a level next to it, or its own. */
+  surround(keys: Set<number>, level: number, { first, cells, level: own }: Patch, margin: number): void {
+    const scale = own === level ? 1 : own < level ? 2 : 0.5;
+    const [west, east] = [scale * first[0] - margin, scale * (first[0] + cells[0]) - 1 + margin];
+    if (this.dimensions === 1) this.cover(keys, level, west, east, 0, 0);
+    else
+      this.cover(
+        keys,
+        level,
+        west,
+        east,
+        scale * first[1] - margin,
+        scale * (first[1] + cells[1]) - 1 + margin,
+      );
   }
 }
