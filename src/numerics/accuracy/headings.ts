@@ -24,6 +24,20 @@ export function directionOf(heading: readonly number[], spacing: readonly number
   return [east, north].map((part) => part / Math.hypot(east, north));
 }
 
+/** The cells of a region that lie next to another cell in the array, or above or below one. */
+function edgeCells(region: Uint8Array, columns: number): number[] {
+  const cells: number[] = [];
+  const isOutside = (cell: number): boolean => cell >= 0 && cell < region.length && region[cell] === 0;
+  for (let cell = region.indexOf(1); cell >= 0 && cell < region.length; cell++) {
+    if (
+      region[cell] &&
+      (isOutside(cell - 1) || isOutside(cell + 1) || isOutside(cell - columns) || isOutside(cell + columns))
+    )
+      cells.push(cell);
+  }
+  return cells;
+}
+
 /** The ways in which the edge of a region faces fuel, for a fair share of its length. */
 export function facings(
   grid: Grid,
@@ -33,16 +47,15 @@ export function facings(
   const [columns, rows = 1] = grid.cells;
   const cellAt = (column: number, row: number): number =>
     Math.max(0, Math.min(rows - 1, row)) * columns + Math.max(0, Math.min(columns - 1, column));
-  const at = (column: number, row: number): number => +inside(cellAt(column, row));
+  const region = new Uint8Array(columns * rows);
+  for (let cell = 0; cell < region.length; cell++) region[cell] = +inside(cell);
+  const at = (column: number, row: number): number => region[cellAt(column, row)];
   // The fuel next to a smooth front is partly burnt already.
   const seesFuel = (column: number, row: number, [east, north]: number[]): boolean =>
     [1, 4, 16, 64].some((distance) => hasFuel(cellAt(column + distance * east, row + distance * north)));
   const counts = compass.map(() => 0);
-  for (let cell = 0; cell < columns * rows; cell++) {
-    if (!inside(cell)) continue;
-    const column = cell % columns;
-    const row = (cell - column) / columns;
-    if (at(column + 1, row) && at(column - 1, row) && at(column, row + 1) && at(column, row - 1)) continue;
+  for (const cell of edgeCells(region, columns)) {
+    const [column, row] = [cell % columns, Math.floor(cell / columns)];
     const edge = [0, 2, 4, 6].filter(
       (way) => !at(column + compass[way][0], row + compass[way][1]) && seesFuel(column, row, compass[way]),
     );
