@@ -4,11 +4,14 @@ import type { Pool } from './pool.js';
 
 /** Fills the ghost cells of the patches of one level. No stencil reads corners. */
 export class Ghosts {
-  /** Those that a patch of the same level holds. */
-  private readonly copies = new BlockList();
+  /**
+   * Those that a patch of the same level holds. Each axis has its own lists, so that their blocks have one shape, and
+   * threads share them out as they do the patches.
+   */
+  private readonly copies = [new BlockList(), new BlockList()];
   /** The others, with the coarse cells as their sources, and with themselves. */
-  private readonly interpolated = new BlockList();
-  private readonly blended = new BlockList();
+  private readonly interpolated = [new BlockList(), new BlockList()];
+  private readonly blended = [new BlockList(), new BlockList()];
   /**
    * Single lines at the edges, which kernels cannot copy. Each is four integers: its offset, that of its source, its step
    * and its length. Those beyond the grid come last, since they may mirror other ghost cells.
@@ -25,7 +28,6 @@ export class Ghosts {
     patches: readonly Patch[],
   ) {
     const depth = (this.depth = pool.reach + (pool.reach % 2));
-    // Axis by axis, since blocks of one shape are quicker to sweep.
     for (let axis = 0; axis < pool.mesh.dimensions; axis++) {
       for (const patch of patches) {
         this.addSide(patch, axis, -depth);
@@ -74,11 +76,11 @@ export class Ghosts {
       lines = pairs;
       const width = axis ? cells[0] : lines;
       const height = axis ? lines : cells[1];
-      if (from >= 0) workspace.addBlock(this.copies, to, width, height, from);
+      if (from >= 0) workspace.addBlock(this.copies[axis], to, width, height, from);
       else {
         const coarse = workspace.offsetOfCell(level - 1, column / 2, row / 2);
-        workspace.addBlock(this.interpolated, to, width, height, coarse);
-        workspace.addBlock(this.blended, to, width, height);
+        workspace.addBlock(this.interpolated[axis], to, width, height, coarse);
+        workspace.addBlock(this.blended[axis], to, width, height);
       }
     }
   }
@@ -97,22 +99,24 @@ export class Ghosts {
   }
 
   private copy(address: number): void {
-    this.pool.transfers.copy(this.copies, address, address);
+    for (const blocks of this.copies) this.pool.transfers.copy(blocks, address, address);
     this.copyLines(this.lines, address);
     this.copyLines(this.beyond, address);
   }
 
   /** Fills those of an array from one of the coarser level, which is at the same time and has its own filled. */
   fillFrom(address: number, coarse: number): void {
-    this.pool.transfers.interpolate(this.interpolated, address, coarse);
+    for (const blocks of this.interpolated) this.pool.transfers.interpolate(blocks, address, coarse);
     this.copy(address);
   }
 
   /** Reads a variable of the coarser level, with its own ghost cells filled, from its addresses at two times. */
   prepare(name: string, before: number, after: number, from: number, to: number): void {
     const { transfers, surroundings } = this.pool;
-    transfers.interpolate(this.interpolated, surroundings[name][0].address, before);
-    transfers.interpolate(this.interpolated, surroundings[name][1].address, after);
+    for (const blocks of this.interpolated) {
+      transfers.interpolate(blocks, surroundings[name][0].address, before);
+      transfers.interpolate(blocks, surroundings[name][1].address, after);
+    }
     [this.from, this.to] = [from, to];
   }
 
@@ -121,7 +125,8 @@ export class Ghosts {
     const { transfers, surroundings } = this.pool;
     const ends = surroundings[name];
     const share = this.to > this.from ? (time - this.from) / (this.to - this.from) : 0;
-    transfers.blend(this.blended, address, ends[0].address, ends[1].address, share);
+    for (const blocks of this.blended)
+      transfers.blend(blocks, address, ends[0].address, ends[1].address, share);
     this.copy(address);
   }
 }
