@@ -5,6 +5,8 @@ import { brief, type ErrorCode } from '../../core/errors.js';
 import { constant, type Formula, isZero, where } from '../../core/formula.js';
 import { moves } from '../../core/transport.js';
 import type { Storage } from '../mesh/storage.js';
+import { Cell } from '../space/cell.js';
+import type { Values } from '../space/inputs.js';
 
 /** Something wrong with a state. */
 export interface Fault {
@@ -34,17 +36,13 @@ function violation(...watched: Watched[]): Formula {
   return constant(1).minus(sound);
 }
 
-/**
- * A function that finds the first fault of the current state. With `changing`, it looks only at what a step can
- * change.
- */
-export function createFaultCheck(storage: Storage, changing: boolean): () => Fault | undefined {
-  const { cell } = storage;
+/** With `changing`, only what a step can change. */
+function watchedIn({ inKelvin }: Storage, cell: Cell, changing: boolean): (Watched & { range: Range })[] {
   const { equations } = cell.space;
   const variables = ['temperature', ...equations.fields.map(({ name }) => name)];
   const evolves = (formula: Formula): boolean =>
     variesInTime(equations, formula) || variables.some((name) => namesIn(formula).has(name));
-  const watched: (Watched & { range: Range })[] = [
+  return [
     ...equations.fields
       .filter((field) => !changing || field.update || !isZero(field.source) || moves(field))
       .map(({ name, minimum, maximum }) => ({
@@ -57,13 +55,26 @@ export function createFaultCheck(storage: Storage, changing: boolean): () => Fau
     {
       name: 'temperature',
       formula: cell.temperature,
-      positive: storage.inKelvin,
-      range: { positive: storage.inKelvin },
+      positive: inKelvin,
+      range: { positive: inKelvin },
     },
     ...equations.constraints
       .filter(({ formula }) => !changing || evolves(formula))
       .map((constraint) => ({ ...constraint, formula: cell.at(constraint.formula), range: constraint })),
   ];
+}
+
+/** 1 where the state that a step has led to has a fault, and 0 elsewhere. */
+export function faultIn(storage: Storage, state: Values): Formula {
+  return violation(...watchedIn(storage, new Cell(storage.space, state), true));
+}
+
+/**
+ * A function that finds the first fault of the current state. With `changing`, it looks only at what a step can
+ * change.
+ */
+export function createFaultCheck(storage: Storage, changing: boolean): () => Fault | undefined {
+  const watched = watchedIn(storage, storage.cell, changing);
   const anyFault = storage[changing ? 'compileActive' : 'compile'](() => ({
     maxima: [violation(...watched)],
   }));

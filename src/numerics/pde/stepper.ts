@@ -8,7 +8,7 @@ import type { Physics, Storage } from '../mesh/storage.js';
 import { Tiles } from '../mesh/tiles.js';
 import type { Integrator } from '../time/integrator.js';
 import { sspRk3, strang } from '../time/integrators.js';
-import type { Method, PassHook } from '../time/method.js';
+import type { Method, Outcome, PassHook } from '../time/method.js';
 import {
   changePerStep,
   implicitTransportStep,
@@ -17,7 +17,7 @@ import {
   stabilityLimit,
   transportStep,
 } from '../time/step-size.js';
-import { createFaultCheck, type Fault } from './faults.js';
+import { createFaultCheck, type Fault, faultIn } from './faults.js';
 import { RateMonitor } from './rate-monitor.js';
 import { defineRecord } from './record.js';
 import type { SolverSettings } from './settings.js';
@@ -64,7 +64,7 @@ export class Stepper {
   cellSteps = 0;
   private readonly tiles?: Tiles;
   private readonly monitor: RateMonitor;
-  private readonly takeStep: ((time: number, step: number) => boolean)[];
+  private readonly takeStep: ((time: number, step: number) => Outcome)[];
   private readonly findFault: () => Fault | undefined;
   private readonly recordStep: Kernel;
   private readonly longest: number;
@@ -86,7 +86,9 @@ export class Stepper {
     else if (methods[0].stability.range.local < Infinity) measured.push('stiffness');
     this.monitor = new RateMonitor(storage, measured);
     this.tiles = Tiles.of(storage, settings.quietTolerance);
-    this.takeStep = methods.map((method) => method.compile(engine, hookFor?.(method)));
+    this.takeStep = methods.map((method) =>
+      method.compile(engine, (state) => faultIn(storage, state), hookFor?.(method)),
+    );
     this.findFault = createFaultCheck(storage, true);
     this.recordStep = storage.compileActive(() => defineRecord(storage, dimensionless));
     const boundaries: unknown[] = Object.values(cell.space.grid.boundary);
@@ -211,9 +213,9 @@ export class Stepper {
       // Equal steps differ by the rounding of the clock, and each new value costs every kernel its table.
       if (evenly) step = shortened(step);
       const method = storage.methods[index];
-      const converged = this.takeStep[index](time, step);
+      const outcome = this.takeStep[index](time, step);
       storage.swap(method);
-      const fault = converged ? this.findFault() : unconverged;
+      const fault = outcome === 'sound' ? undefined : outcome === 'doubtful' ? this.findFault() : unconverged;
       if (!fault) {
         this.cellSteps += storage.engine.active.cells;
         this.record(end, step);

@@ -1,5 +1,6 @@
 import { localFormulas } from '../../core/equations.js';
-import { isZero } from '../../core/formula.js';
+import { type Formula, isZero } from '../../core/formula.js';
+import { mapValues } from '../../core/records.js';
 import type { Engine } from '../kernel/engine.js';
 import { type Buffer, formulasIn, type Load, reachOf, type Variable } from '../kernel/stencil.js';
 import type { Discretisation } from '../space/cell.js';
@@ -14,6 +15,9 @@ export type Spares = (pool: string, index: number) => Buffer;
 
 /** Called before each pass of the step that starts at a time. */
 export type PassHook = (pass: number, time: number, step: number) => void;
+
+/** How a step went. One that is `'doubtful'` may have a fault. */
+export type Outcome = 'sound' | 'doubtful' | 'unconverged';
 
 /** A relative correction: far below the error of any step, and far enough above rounding to be reached. */
 const newtonTolerance = 1e-11;
@@ -83,24 +87,43 @@ export class Method {
     return this.passes.some(({ after }) => after);
   }
 
-  /** A function that takes one step, and says whether its implicit equations converged. */
-  compile(engine: Engine, beforePass?: PassHook): (time: number, step: number) => boolean {
+  /** Where a step leaves each variable, in the terms of its last pass. */
+  private endOf({ stores }: Pass): Values {
+    return mapValues(
+      this.end,
+      (load) => stores.find(([result]) => result === (load as Load).source)?.[1] ?? load,
+    );
+  }
+
+  /** A function that takes one step. Its last pass looks for faults if it can, which saves reading the state again. */
+  compile(
+    engine: Engine,
+    faultIn: (state: Values) => Formula,
+    beforePass?: PassHook,
+  ): (time: number, step: number) => Outcome {
     const { passes } = this;
     const { inputs } = this.space;
-    const kernels = passes.map((pass) => engine.compile(() => pass, engine.active));
+    const checking = passes.find((pass) => pass === passes.at(-1) && !pass.iterated && !pass.after);
+    const kernels = passes.map((pass) =>
+      engine.compile(
+        () => (pass === checking ? { ...pass, maxima: [faultIn(this.endOf(pass))] } : pass),
+        engine.active,
+      ),
+    );
     return (time, step) => {
       inputs.setTimeStep(step);
       for (let index = 0; index < passes.length; index++) {
         inputs.setTime(time + passes[index].clock * step);
         beforePass?.(index, time, step);
         let maxima = kernels[index]();
+        if (passes[index] === checking && maxima[0] === 0) return 'sound';
         for (let round = 1; passes[index].iterated && maxima[0] > newtonTolerance; round++) {
-          if (round === newtonIterations) return false;
+          if (round === newtonIterations) return 'unconverged';
           maxima = kernels[index]();
         }
-        if (passes[index].after?.(engine.workspace) === false) return false;
+        if (passes[index].after?.(engine.workspace) === false) return 'unconverged';
       }
-      return true;
+      return 'doubtful';
     };
   }
 }
