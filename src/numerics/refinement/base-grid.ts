@@ -1,6 +1,5 @@
 import { evaluate } from '../../core/algebra.js';
 import { cellCount } from '../../core/grid.js';
-import { BlockList } from '../kernel/blocks.js';
 import type { BlockMaxima } from '../kernel/engine.js';
 import { isUniform } from '../kernel/stencil.js';
 import { disturbancesOf } from '../mesh/disturbance.js';
@@ -9,6 +8,13 @@ import type { Pool } from './pool.js';
 
 /** Rounding leaves a cooled cell this far from ambient, as a share of that, for ever. */
 const rounding = 1e-12;
+
+const tilesPerPatch = 4;
+
+/** The number of a tile on its level, given its first cell in its patch. */
+function tileNumber({ key }: Patch, west: number, south: number): number {
+  return tilesPerPatch * key + (west > 0 ? 1 : 0) + (south > 0 ? 2 : 0);
+}
 
 /**
  * The cells of the grid, in plain arrays. Level 0 has patches only where the ground is disturbed, and next to that;
@@ -22,7 +28,7 @@ export class BaseGrid {
   /** For each of them, a function that copies it out of the selected patches. */
   readonly readers: Record<string, () => Float64Array>;
   private readonly readDensity?: () => Float64Array;
-  /** For each quantity that moves, how far from rest each patch is, whether it exists or not. */
+  /** For each quantity that moves, how far from rest each tile is, whether its patch exists or not. */
   private readonly measures?: readonly { maxima: BlockMaxima; levels: Float64Array; least: number }[];
 
   constructor(
@@ -42,7 +48,7 @@ export class BaseGrid {
     if (!isUniform(density)) this.readDensity = storage.reader(density);
     this.measures = (tolerance > 0 ? disturbancesOf(storage) : undefined)?.map((formula, index) => ({
       maxima: engine.blockMaxima(formula),
-      levels: new Float64Array(this.patches),
+      levels: new Float64Array(tilesPerPatch * this.patches),
       least:
         rounding * Math.abs(evaluate(cell.at(space.equations.transports[index].rest), space.inputs.uniform)),
     }));
@@ -107,30 +113,41 @@ export class BaseGrid {
   }
 
   /** Notes how far from rest the selected patches are. */
-  measure(): void {
-    const { workspace, storage } = this.pool;
-    const list = new BlockList();
-    for (const patch of workspace.selected)
-      workspace.addBlock(list, workspace.offset(patch), patch.cells[0], patch.cells[1]);
-    storage.engine.probes.assign(list);
+  measure(tiles = this.pool.workspace.tilesOf(this.pool.workspace.selected)): void {
+    const { workspace, storage, mesh } = this.pool;
+    storage.engine.probes.assign(tiles);
     for (const { maxima, levels } of this.measures ?? []) {
       const results = maxima(storage.engine.probes);
-      workspace.selected.forEach(({ key }: Patch, index) => (levels[key] = results[index]));
+      let index = 0;
+      for (const patch of workspace.selected)
+        mesh.eachTile(patch, (west, south) => (levels[tileNumber(patch, west, south)] = results[index++]));
     }
   }
 
-  /** The keys of the patches that steps must compute. They depend on the state alone. */
+  /**
+   * The keys of the patches that steps must compute: those within a tile of one that is disturbed, which is twice as far
+   * as heat goes between two regriddings. They depend on the state alone.
+   */
   active(): Set<number> {
     const { mesh } = this.pool;
     if (!this.measures) return new Set(Array(this.patches).keys());
     const keys = new Set<number>();
+    const [across, along] = [mesh.tile[0], mesh.dimensions > 1 ? mesh.tile[1] : 0];
     for (const { levels, least } of this.measures) {
       let largest = 0;
-      for (let key = 0; key < levels.length; key++)
-        if (levels[key] > largest && levels[key] < Infinity) largest = levels[key];
+      for (let tile = 0; tile < levels.length; tile++)
+        if (levels[tile] > largest && levels[tile] < Infinity) largest = levels[tile];
       const threshold = Math.max(least, this.tolerance * largest);
-      for (let key = 0; key < levels.length; key++)
-        if (levels[key] > threshold) mesh.surround(keys, 0, mesh.patch(0, key), 2);
+      for (let at = 0; at < levels.length; at += tilesPerPatch) {
+        // A bit for each disturbed tile, in the order of their numbers.
+        let bits = 0;
+        for (let tile = 0; tile < tilesPerPatch; tile++) if (levels[at + tile] > threshold) bits |= 1 << tile;
+        if (bits === 0) continue;
+        const { first } = mesh.patch(0, at / tilesPerPatch);
+        const [west, east] = [bits & 0b0101 ? -across : 0, (bits & 0b1010 ? 3 : 2) * across - 1];
+        const [south, north] = [bits & 0b0011 ? -along : 0, Math.max(0, (bits & 0b1100 ? 3 : 2) * along - 1)];
+        mesh.cover(keys, 0, first[0] + west, first[0] + east, first[1] + south, first[1] + north);
+      }
     }
     return keys;
   }

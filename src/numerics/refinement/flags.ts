@@ -100,7 +100,6 @@ export class Flags {
   mark(levels: readonly Level[], wanted: readonly Set<number>[], time: number): boolean {
     const { pool } = this;
     const { probes } = pool.storage.engine;
-    const [width, height] = pool.mesh.tile;
     let isBehind = false;
     this.measureSizes(levels, time);
     for (const level of levels.slice(0, -1)) {
@@ -110,25 +109,23 @@ export class Flags {
       const highest = this.highest(probes);
       let tile = 0;
       for (const patch of level.patches) {
-        for (let south = 0; south < patch.cells[1]; south += height) {
-          for (let west = 0; west < patch.cells[0]; west += width)
-            if (highest[tile++] >= hysteresis && this.markAround(patch, west, south, wanted[level.level + 1]))
-              isBehind = true;
-        }
+        pool.mesh.eachTile(patch, (west, south, columns, rows) => {
+          if (
+            highest[tile++] >= hysteresis &&
+            this.markAround(patch, [west, south, columns, rows], wanted[level.level + 1])
+          )
+            isBehind = true;
+        });
       }
     }
     return isBehind;
   }
 
-  /** The same for the flagged cells of one tile, which is given by its first cell in a patch. */
-  private markAround(patch: Patch, west: number, south: number, wanted: Set<number>): boolean {
+  /** The same for the flagged cells of one tile, which is given by its first cell in a patch and its size. */
+  private markAround(patch: Patch, [west, south, columns, rows]: number[], wanted: Set<number>): boolean {
     const { mesh, workspace } = this.pool;
     const finer = patch.level + 1;
     const [column, row] = [2 * (patch.first[0] + west), 2 * (patch.first[1] + south)];
-    const [columns, rows] = [
-      Math.min(mesh.tile[0], patch.cells[0] - west),
-      Math.min(mesh.tile[1], patch.cells[1] - south),
-    ];
     const isCovered = mesh.at(finer, column, row) !== undefined;
     const margin = finer === mesh.depth ? lastMargin : otherMargin;
     const near = this.scan(

@@ -183,7 +183,7 @@ export class Hierarchy {
     const { mesh } = pool;
     this.gather();
     pool.enter(this.level(0), time);
-    baseGrid.measure();
+    baseGrid.measure(this.level(0).tiles);
     const present = this.present();
     const wanted = present.map((keys, level) => new Set(level ? [] : keys));
     this.arrange(present, time, this.interpolate, mesh.depth - 1);

@@ -38,25 +38,8 @@ export class Level implements Selection {
     return (this.parts ??= this.divide()).covered;
   }
 
-  /** All its tiles, patch by patch and row by row. */
   get tiles(): BlockList {
-    if (this.quarters) return this.quarters;
-    const { mesh, workspace } = this.pool;
-    const [width, height] = mesh.tile;
-    const tiles = (this.quarters = new BlockList());
-    for (const patch of this.patches) {
-      const { cells } = patch;
-      for (let row = 0; row < cells[1]; row += height) {
-        for (let column = 0; column < cells[0]; column += width)
-          workspace.addBlock(
-            tiles,
-            workspace.offset(patch, column, row),
-            Math.min(width, cells[0] - column),
-            Math.min(height, cells[1] - row),
-          );
-      }
-    }
-    return tiles;
+    return (this.quarters ??= this.pool.workspace.tilesOf(this.patches));
   }
 
   /** Call when the patches of the next level have changed. */

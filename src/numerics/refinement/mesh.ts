@@ -83,6 +83,18 @@ export class Mesh {
     return [...this.levels[level].values()].sort((a, b) => a.key - b.key);
   }
 
+  /** Visits the tiles of a patch row by row, each with its first cell in the patch and its size. */
+  eachTile(
+    { cells }: Patch,
+    visit: (west: number, south: number, columns: number, rows: number) => void,
+  ): void {
+    const { tile } = this;
+    for (let south = 0; south < cells[1]; south += tile[1]) {
+      for (let west = 0; west < cells[0]; west += tile[0])
+        visit(west, south, Math.min(tile[0], cells[0] - west), Math.min(tile[1], cells[1] - south));
+    }
+  }
+
   /** The cell whose values an index stands for, which is another if it lies beyond an edge. */
   source(level: number, axis: number, index: number): number {
     const count = this.cells[level][axis];

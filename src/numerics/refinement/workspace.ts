@@ -1,5 +1,5 @@
 import { brief } from '../../core/errors.js';
-import type { BlockList } from '../kernel/blocks.js';
+import { BlockList } from '../kernel/blocks.js';
 import { type Buffer, ghostWidth, Load } from '../kernel/stencil.js';
 import { Workspace } from '../kernel/workspace.js';
 import type { Mesh, Patch } from './mesh.js';
@@ -86,6 +86,16 @@ export class PatchWorkspace extends Workspace {
     const { blockHeight, layout } = this;
     for (let row = 0; row < height; row += blockHeight)
       this.addBlock(list, offset + row * layout.stride, width, Math.min(blockHeight, height - row));
+  }
+
+  /** A block for each tile of some patches. */
+  tilesOf(patches: readonly Patch[]): BlockList {
+    const list = new BlockList();
+    for (const patch of patches)
+      this.mesh.eachTile(patch, (west, south, columns, rows) =>
+        this.addBlock(list, this.offset(patch, west, south), columns, rows),
+      );
+    return list;
   }
 
   get selectedCells(): number {
