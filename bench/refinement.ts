@@ -3,43 +3,60 @@ import { readFile } from 'node:fs/promises';
 import {
   createField,
   createGrid,
+  createSimulation,
   disc,
   type Grid,
   reisch2024,
   type Run,
   type Scalar,
   simulate,
+  type SimulationOptions,
 } from 'wildfire-pde';
 import { readRaster, resample } from 'wildfire-pde/io';
 import { buildBaseline } from './solver.js';
 import { duration, type Row } from './timing.js';
 
-/** The run, and the processor time that it took, in ms. The runs are too long to repeat, and this is less noisy. */
-async function timed(work: () => Promise<Run>): Promise<[Run, number]> {
-  const before = process.cpuUsage();
-  const run = await work();
-  const { user, system } = process.cpuUsage(before);
-  return [run, (user + system) / 1000];
-}
-
 /** The base paper's 2D fire, which burns 0.207 of its fuel on infinitely fine cells. */
 export async function refinement(): Promise<Row[]> {
   const model = reisch2024({ conductivity: 3000, wind: [0.5, 0.5] });
-  const fire = (cells: number, tolerance?: number): Promise<Run> =>
-    simulate(model, {
-      grid: createGrid({ size: [500, 500], cells: [cells, cells] }),
-      initial: { temperature: disc({ center: [50, 50], radius: 15, inside: 470, outside: 300 }) },
-      ...{ until: 500, tolerance, threads: 1, accuracy: false },
-    });
+  const [until, spacing] = [500, 0.25];
+  const fire = (cells: number, tolerance?: number): SimulationOptions => ({
+    grid: createGrid({ size: [500, 500], cells: [cells, cells] }),
+    initial: { temperature: disc({ center: [50, 50], radius: 15, inside: 470, outside: 300 }) },
+    ...{ until, tolerance, threads: 1, accuracy: false },
+  });
+  const cases = [fire(500, 0.01), fire(500 / spacing)];
+  // This fills the cache.
+  for (const options of cases) await simulate(model, { ...options, until: 5, backend: 'native' });
   buildBaseline();
-  const inC = 1000 * parseFloat(execFileSync('dist/baseline', ['500', '500', 'fire'], { encoding: 'utf8' }));
-  const [refined, time] = await timed(() => fire(500, 0.01));
-  const spacing = refined.stats.finestSpacing ?? NaN;
-  const [uniform, uniformTime] = await timed(() => fire(500 / spacing));
+  const baseline = (): number =>
+    1000 * parseFloat(execFileSync('dist/baseline', ['500', '500', 'fire'], { encoding: 'utf8' }));
+  const before = baseline();
+
+  // The runs are too long to repeat, so they take turns every five seconds of the fire.
+  const times = [0, 0];
+  const timed = <Result>(index: number, work: () => Result): Result => {
+    const start = performance.now();
+    const result = work();
+    times[index] += performance.now() - start;
+    return result;
+  };
+  const simulations = cases.map((options, index) => timed(index, () => createSimulation(model, options)));
+  for (let stop = 5; stop <= until; stop += 5) {
+    simulations.forEach((simulation, index) => {
+      while (simulation.time < stop) timed(index, () => simulation.step());
+    });
+  }
+  const [refined, uniform] = simulations.map((simulation, index) => timed(index, () => simulation.result()));
+  const [[time, uniformTime], inC] = [times, (before + baseline()) / 2];
   const burnt = ({ burntFraction }: Run): string =>
     `${burntFraction.toFixed(5)}, ${(100 * (burntFraction / 0.207 - 1)).toFixed(1)}% above 0.207`;
   return [
-    { name: 'Burnt on 500² cells with a tolerance of 0.01', measured: burnt(refined), target: 'within 3%' },
+    {
+      name: `Burnt on 500² cells with a tolerance of 0.01, down to ${refined.stats.finestSpacing} m`,
+      measured: burnt(refined),
+      target: 'within 3%',
+    },
     { name: `Burnt on uniform cells of ${spacing} m`, measured: burnt(uniform) },
     {
       name: 'Its time over that of C on 500² cells',
@@ -48,7 +65,7 @@ export async function refinement(): Promise<Row[]> {
     },
     {
       name: 'Times faster than those uniform cells',
-      measured: `${(uniformTime / time).toFixed(1)} (${duration(uniformTime)})`,
+      measured: `${(uniformTime / time).toFixed(2)} (${duration(uniformTime)})`,
       target: 'at least 2.5',
     },
   ];
@@ -78,13 +95,13 @@ export async function landscape(): Promise<Row[]> {
   for (const cells of [300, 940]) {
     const grid = gridOf(cells);
     let memory = 0;
-    const [run, time] = await timed(() =>
-      simulate(reisch2024({ conductivity: 3000, wind: [0, 0], terrain: terrainOn(grid) }), {
-        ...{ grid, until: 600, tolerance: 0.02, threads: 1 },
-        initial: { temperature: disc({ center, radius: 15, inside: 470, outside: 300 }) },
-        onProgress: () => (memory = Math.max(memory, process.memoryUsage.rss())),
-      }),
-    );
+    const start = performance.now();
+    const run = await simulate(reisch2024({ conductivity: 3000, wind: [0, 0], terrain: terrainOn(grid) }), {
+      ...{ grid, until: 600, tolerance: 0.02, threads: 1 },
+      initial: { temperature: disc({ center, radius: 15, inside: 470, outside: 300 }) },
+      onProgress: () => (memory = Math.max(memory, process.memoryUsage.rss())),
+    });
+    const time = performance.now() - start;
     const { finestSpacing, cellSteps } = run.stats;
     rows.push({
       name: `Ten minutes on ${cells / 100} km × ${cells / 100} km with a tolerance of 0.02`,

@@ -1,7 +1,8 @@
-import { execFileSync } from 'node:child_process';
+import { execFile, execFileSync } from 'node:child_process';
 import { mkdtempSync, rmSync } from 'node:fs';
 import { availableParallelism, tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { promisify } from 'node:util';
 import { buildSync } from 'esbuild';
 import {
   type Model,
@@ -14,6 +15,7 @@ import {
 import { fire, hot, windy } from './cases.js';
 import { duration, median, type Row, timeOnce } from './timing.js';
 
+const freshProcess = 'dist/bench/fresh-process.js';
 const output = (program: string, ...args: string[]): number[] =>
   execFileSync(program, args, { encoding: 'utf8' }).split(' ').map(Number);
 const ratio = (value: number): string => `${value.toFixed(2)}×`;
@@ -63,7 +65,7 @@ function buildPrograms(): void {
 
 /** The number that a task of fresh-process.ts prints. */
 function fresh(task: string, changes: SolverOptions & { cells?: number } = {}): () => number {
-  return () => output(process.execPath, 'dist/bench/fresh-process.js', task, JSON.stringify(changes))[0];
+  return () => output(process.execPath, freshProcess, task, JSON.stringify(changes))[0];
 }
 
 /** Does the work with an empty cache of kernels, in place of the user's. */
@@ -109,7 +111,6 @@ async function againstC(): Promise<Line[]> {
     subcell: ours('subcell', fire(), { ignition: 'subcell' }),
     hotInC: inC(70, 'hot'),
     hot: ours('hot', hot()),
-    paired: ours('paired', hot(), { threads: 2 }),
     hotWasm: ours('hotWasm', hot(), { backend: 'wasm' }),
     hotSubcell: ours('hotSubcell', hot(), { ignition: 'subcell' }),
   });
@@ -142,13 +143,32 @@ async function againstC(): Promise<Line[]> {
     ['Ten times the area', ratio(time.large / time.fire), 'at most 1.5×'],
     ['Every cell burning: ours over C', slower('hot'), 'at most 1.5×'],
     ['The same on WebAssembly', slower('hotWasm')],
-    ['Every cell burning: one thread over two', ratio(time.hot / time.paired), 'at least 1.7×'],
     [
       'Sub-cell over pointwise switch, per cell and step: fire, all burning',
       `${ratio(perCell('subcell') / perCell('fire'))}, ${ratio(time.hotSubcell / time.hot)}`,
       'at most 1.25×',
     ],
     ['Moisture over dry, per cell and step', ratio(perCell('wet') / perCell('fire')), 'at most 2×'],
+  ];
+}
+
+/** Two cores of a virtual machine are often halves of one, so two separate runs show what there is to gain. */
+async function withTwoThreads(): Promise<Line[]> {
+  const separate = async (count: number): Promise<number> => {
+    const start = (): Promise<{ stdout: string }> =>
+      promisify(execFile)(process.execPath, [freshProcess, 'hot', '{}']);
+    const results = await Promise.all(Array.from({ length: count }, start));
+    return Math.max(...results.map(({ stdout }) => Number(stdout)));
+  };
+  const together = (threads: number): Promise<number> =>
+    timeOnce(() => simulate(windy(), { ...hot(), threads }));
+  const gain = await medians(11, {
+    threads: async () => (await together(1)) / (await together(2)),
+    processes: async () => (2 * (await separate(1))) / (await separate(2)),
+  });
+  return [
+    ['Every cell burning: one thread over two', ratio(gain.threads), 'at least 1.7×'],
+    ['What two separate processes gain on this machine', ratio(gain.processes)],
   ];
 }
 
@@ -179,6 +199,7 @@ export async function solver(): Promise<Row[]> {
     });
     return [
       ...(await againstC()),
+      ...(await withTwoThreads()),
       ...(await withColdCache()),
       [
         'Import to first step: 100² and 500² cells',
