@@ -73,8 +73,9 @@ export class Engine {
     };
   }
 
-  private link({ maxima = [], ...rest }: KernelDefinition): LinkedKernel {
-    return new LinkedKernel(this, { ...rest, maxima: maxima.map((each) => this.workspace.withinRow(each)) });
+  private link({ maxima = [], ...rest }: KernelDefinition, blocks?: Blocks): LinkedKernel {
+    const definition = { ...rest, maxima: maxima.map((each) => this.workspace.withinRow(each)) };
+    return new LinkedKernel(this, definition, blocks === this.active);
   }
 
   private build({ stores = [], maxima = [], narrow }: KernelDefinition, blocks: Blocks): Kernel {
@@ -83,7 +84,7 @@ export class Engine {
     const swept = maxima.filter((formula) => !isUniform(formula));
     const places = [...maxima.keys()].filter((index) => swept.includes(maxima[index]));
     const linked =
-      stores.length + swept.length > 0 ? this.link({ stores, maxima: swept, narrow }) : undefined;
+      stores.length + swept.length > 0 ? this.link({ stores, maxima: swept, narrow }, blocks) : undefined;
     const results = new Float64Array(maxima.length);
     const refreshUniform = trackUniforms(
       maxima.map((formula) => (swept.includes(formula) ? constant(0) : formula)),

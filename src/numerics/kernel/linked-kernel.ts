@@ -39,8 +39,8 @@ export class LinkedKernel implements Candidate, Sweeper {
   readonly routine: Routine;
   readonly table: number;
   shared?: SharedCode;
-  sweeps = 0;
   swept = 0;
+  private sweeps = 0;
   private addon?: Addon;
   private readonly arrays: readonly Variable[];
   private readonly refreshUniforms: () => void;
@@ -48,6 +48,7 @@ export class LinkedKernel implements Candidate, Sweeper {
   constructor(
     private readonly machine: Machine,
     definition: KernelDefinition,
+    private readonly isOfSteps = false,
   ) {
     const { workspace, backend, threadPool } = machine;
     const { heap, layout } = workspace;
@@ -65,6 +66,10 @@ export class LinkedKernel implements Candidate, Sweeper {
       heap[table + 2 * slot] = heap[table + 2 * slot + 1] = value;
     });
     backend.changeover?.add(this);
+  }
+
+  get recurs(): boolean {
+    return this.isOfSteps || this.sweeps > 2;
   }
 
   adopt(addon: Addon): void {

@@ -84,8 +84,6 @@ export class Tiles {
   /** Makes all cells active, before the state is changed from outside. */
   activateAll(): void {
     this.storage.engine.active.coverGrid();
-    this.storage.engine.corners.clear();
-    for (let tile = 0; tile < this.listed.length; tile++) this.enlist(tile);
     this.allActivated = true;
   }
 
@@ -100,10 +98,11 @@ export class Tiles {
       const threshold = 2 ** Math.floor(Math.log2(least));
       reclassify ||= threshold !== measures[index].threshold;
       measures[index].threshold = threshold;
-      this.measure(measures[index]);
+      if (this.allActivated) this.measureAll(measures[index]);
+      else this.measure(measures[index]);
     }
     for (let index = 0; index < this.probedCount; index++) this.classify(this.probed[index]);
-    if (reclassify) for (let tile = 0; tile < listed.length; tile++) this.classify(tile);
+    if (reclassify || this.allActivated) for (let tile = 0; tile < listed.length; tile++) this.classify(tile);
     if (this.allActivated) this.startAfresh();
     else if (this.switched.size > 0) this.followSwitches();
   }
@@ -136,28 +135,36 @@ export class Tiles {
     this.hold((tile + across * (along - 1)) % (across * along));
   }
 
+  private measureAll({ levels, maxima }: Measure): void {
+    const { probes } = this.storage.engine;
+    probes.clear();
+    for (let tile = 0; tile < levels.length; tile++) this.probe(tile);
+    levels.set(maxima(probes).subarray(0, levels.length));
+  }
+
+  private probe(tile: number): void {
+    const { columns, rows, across } = this;
+    const north = (tile / across) | 0;
+    const east = tile - north * across;
+    this.storage.engine.probes.add(
+      columns[east],
+      rows[north],
+      columns[east + 1] - columns[east],
+      rows[north + 1] - rows[north],
+    );
+  }
+
   /** A corner usually shows that a disturbed tile still is. Only the other active tiles are measured whole. */
   private measure({ levels, threshold, maxima }: Measure): void {
-    const { listed, disturbed, probed, columns, rows, across } = this;
+    const { listed, disturbed, probed } = this;
     const { corners, probes } = this.storage.engine;
     const first = this.probedCount;
     const results = maxima(corners);
     probes.clear();
     for (let index = 0, { count } = corners; index < count; index++) {
       const tile = listed[index];
-      if (disturbed[tile] && results[index] > threshold) {
-        levels[tile] = results[index];
-        continue;
-      }
-      const north = (tile / across) | 0;
-      const east = tile - north * across;
-      probed[this.probedCount++] = tile;
-      probes.add(
-        columns[east],
-        rows[north],
-        columns[east + 1] - columns[east],
-        rows[north + 1] - rows[north],
-      );
+      if (disturbed[tile] && results[index] > threshold) levels[tile] = results[index];
+      else this.probe((probed[this.probedCount++] = tile));
     }
     const whole = maxima(probes);
     for (let index = 0; index < probes.count; index++) levels[probed[first + index]] = whole[index];

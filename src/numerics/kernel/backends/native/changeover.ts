@@ -8,8 +8,9 @@ import { attempt } from './node.js';
 export interface Candidate {
   readonly program: Program;
   readonly callbacks: readonly Callback[];
-  /** How often it has run, and over how many cells in all. */
-  readonly sweeps: number;
+  /** Whether it is likely to run again. Many run once or twice, to set up a run or to read its fields. */
+  readonly recurs: boolean;
+  /** Over how many cells it has run. */
   readonly swept: number;
   adopt(addon: Addon): void;
 }
@@ -82,11 +83,11 @@ export class BackgroundChangeover implements Changeover {
 
   count(cells: number, progress: Progress, threads: number): void {
     if ((this.swept += cells) < this.nextReview) return;
-    this.nextReview = this.swept + reviewInterval;
     // The first steps are often much shorter than the rest, so they foretell too long a run. That is enough to look in
     // the cache, but not to compile.
     const done = Math.max(progress.done, foretelling);
     if (this.swept < shortRun * (progress.done > 0 ? done : 1) && !this.addons) return;
+    this.nextReview = this.swept + reviewInterval;
     const ahead = progress.done > foretelling ? 1 / done - 1 : 0;
     this.addons ??= attempt(() => Addons.open());
     if (this.addons) this.review(this.addons, ahead, threads);
@@ -100,8 +101,7 @@ export class BackgroundChangeover implements Changeover {
     let [work, workAhead] = [0, 0];
     this.waiting = this.waiting.filter((item) => {
       const { kernel } = item;
-      // Many kernels run once or twice, to set up a run or to read its fields.
-      if (kernel.sweeps < 3) return true;
+      if (!kernel.recurs) return true;
       if (!item.entry) {
         const source = writeAddon(kernel.program, kernel.callbacks);
         if (!source) return false;
