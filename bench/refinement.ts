@@ -10,11 +10,12 @@ import {
   type Run,
   type Scalar,
   simulate,
+  type Simulation,
   type SimulationOptions,
 } from 'wildfire-pde';
 import { readRaster, resample } from 'wildfire-pde/io';
 import { buildBaseline } from './solver.js';
-import { duration, type Row } from './timing.js';
+import { duration, type Row, timeEach, timeInTurns } from './timing.js';
 
 /** The base paper's 2D fire, which burns 0.207 of its fuel on infinitely fine cells. */
 export async function refinement(): Promise<Row[]> {
@@ -33,22 +34,16 @@ export async function refinement(): Promise<Row[]> {
     1000 * parseFloat(execFileSync('dist/baseline', ['500', '500', 'fire'], { encoding: 'utf8' }));
   const before = baseline();
 
-  // The runs are too long to repeat, so they take turns every five seconds of the fire.
-  const times = [0, 0];
-  const timed = <Result>(index: number, work: () => Result): Result => {
-    const start = performance.now();
-    const result = work();
-    times[index] += performance.now() - start;
-    return result;
-  };
-  const simulations = cases.map((options, index) => timed(index, () => createSimulation(model, options)));
-  for (let stop = 5; stop <= until; stop += 5) {
-    simulations.forEach((simulation, index) => {
-      while (simulation.time < stop) timed(index, () => simulation.step());
-    });
-  }
-  const [refined, uniform] = simulations.map((simulation, index) => timed(index, () => simulation.result()));
-  const [[time, uniformTime], inC] = [times, (before + baseline()) / 2];
+  const simulations: Simulation[] = [];
+  const starts = await timeEach(
+    1,
+    ...cases.map((options) => () => simulations.push(createSimulation(model, options))),
+  );
+  const steps = timeInTurns(simulations, 5);
+  const runs: Run[] = [];
+  const ends = await timeEach(1, ...simulations.map((simulation) => () => runs.push(simulation.result())));
+  const [time, uniformTime] = steps.map((each, index) => starts[index] + each + ends[index]);
+  const [[refined, uniform], inC] = [runs, (before + baseline()) / 2];
   const burnt = ({ burntFraction }: Run): string =>
     `${burntFraction.toFixed(5)}, ${(100 * (burntFraction / 0.207 - 1)).toFixed(1)}% above 0.207`;
   return [

@@ -5,6 +5,7 @@ import { join } from 'node:path';
 import { promisify } from 'node:util';
 import { buildSync } from 'esbuild';
 import {
+  createSimulation,
   type Model,
   moisture,
   type Run,
@@ -13,7 +14,7 @@ import {
   type SolverOptions,
 } from 'wildfire-pde';
 import { fire, hot, windy } from './cases.js';
-import { duration, median, type Row, timeOnce } from './timing.js';
+import { duration, median, type Row, timeInTurns, timeOnce } from './timing.js';
 
 const freshProcess = 'dist/bench/fresh-process.js';
 const output = (program: string, ...args: string[]): number[] =>
@@ -154,20 +155,28 @@ async function againstC(): Promise<Line[]> {
 
 /** Two cores of a virtual machine are often halves of one, so two separate runs show what there is to gain. */
 async function withTwoThreads(): Promise<Line[]> {
-  const separate = async (count: number): Promise<number> => {
+  const runsPerTime = async (count: number): Promise<number> => {
     const start = (): Promise<{ stdout: string }> =>
       promisify(execFile)(process.execPath, [freshProcess, 'hot', '{}']);
     const results = await Promise.all(Array.from({ length: count }, start));
-    return Math.max(...results.map(({ stdout }) => Number(stdout)));
+    return results.reduce((rate, { stdout }) => rate + 1 / Number(stdout), 0);
   };
   const together = (threads: number): Promise<number> =>
     timeOnce(() => simulate(windy(), { ...hot(), threads }));
   const gain = await medians(11, {
     threads: async () => (await together(1)) / (await together(2)),
-    processes: async () => (2 * (await separate(1))) / (await separate(2)),
+    steps() {
+      const [one, two] = timeInTurns(
+        [1, 2].map((threads) => createSimulation(windy(), { ...hot(), threads })),
+        10,
+      );
+      return one / two;
+    },
+    processes: async () => (await runsPerTime(2)) / (await runsPerTime(1)),
   });
   return [
     ['Every cell burning: one thread over two', ratio(gain.threads), 'at least 1.7×'],
+    ['The same without setting the run up', ratio(gain.steps)],
     ['What two separate processes gain on this machine', ratio(gain.processes)],
   ];
 }

@@ -1,3 +1,5 @@
+import type { Simulation } from 'wildfire-pde';
+
 /** One line of the benchmark's table. */
 export interface Row {
   readonly name: string;
@@ -29,4 +31,20 @@ export function duration(milliseconds: number): string {
   return milliseconds < 1000
     ? `${Number(milliseconds.toPrecision(3))} ms`
     : `${(milliseconds / 1000).toPrecision(3)} s`;
+}
+
+/**
+ * The time that each of some simulations takes from now to its end, in ms. They take turns of so many seconds of the fire,
+ * so that a noisy machine slows all alike even if they are too long to repeat.
+ */
+export function timeInTurns(simulations: readonly Simulation[], turn: number): number[] {
+  const times = simulations.map(() => 0);
+  for (let stop = turn; simulations.some(({ done }) => !done); stop += turn) {
+    simulations.forEach((simulation, index) => {
+      const start = performance.now();
+      while (!simulation.done && simulation.time < stop) simulation.step();
+      times[index] += performance.now() - start;
+    });
+  }
+  return times;
 }

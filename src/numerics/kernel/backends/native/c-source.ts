@@ -1,3 +1,4 @@
+import { cached } from '../../cached.js';
 import { blockLength, type Callback, lines, placesOf, type Program } from '../../program.js';
 import { writeLoop } from './c-loops.js';
 import { mathPrelude, nodePrelude, vectorPrelude } from './prelude.js';
@@ -25,7 +26,14 @@ const longestProgram = 5000;
 export function writeAddon(program: Program, callbacks: readonly Callback[]): string | undefined {
   const functions = callbacks.map((callback) => rareFunctions.find((each) => Math[each] === callback));
   const length = program.loops.reduce((total, { registers }) => total + registers, 0);
-  if (functions.includes(undefined) || length > longestProgram) return undefined;
+  return functions.includes(undefined) || length > longestProgram
+    ? undefined
+    : sourceFor({ program, functions });
+}
+
+const sourceFor = cached(write);
+
+function write({ program, functions }: { program: Program; functions: (string | undefined)[] }): string {
   const arrays = [...new Set(program.loops.flatMap(placesOf))].filter(({ scratch }) => !scratch);
   return `${vectorPrelude}${nodePrelude}${functions.length > 0 ? mathPrelude : ''}
 static Handle sweep(Env env, void *call) {
