@@ -43,6 +43,7 @@ import {
   temporaryFolder,
   windy,
 } from '../numerics/kernel/support.js';
+import { advanced, refined } from '../numerics/refinement/support.js';
 import { expectRefusal, lineFire, run, stiffSpot } from '../support.js';
 
 const narrower = process.arch === 'x64' ? ['gcc -mno-avx512f', 'gcc -mno-avx', 'clang -mno-avx512f'] : [];
@@ -56,6 +57,37 @@ test.each(['gcc', 'clang', ...narrower].map((compiler, index) => [compiler, inde
       const [native, wasm] = ['native', 'wasm'].map((backend) => compute(backend, trees, cells, axis));
       expect(firstDifference(native, wasm, trees)).toBeUndefined();
     });
+  },
+);
+
+test.each(['gcc', 'clang', ...narrower.slice(0, 2)])(
+  'refined runs give the bits of WebAssembly with %s',
+  (CC) => {
+    setEnvironment({ CC, WILDFIRE_PDE_CACHE: temporaryFolder() });
+    const model = windy.set({ density: disc({ center: [30, 5], radius: 5.3, inside: 55, outside: 40 }) });
+    // Odd counts leave patches one cell wide, and WebAssembly writes a cell past those where native code does not.
+    for (const [cells, boundary, threads] of [
+      [[17, 19], 'periodic', 1],
+      [[18, 33], 'insulated', 2],
+      [[19, 9], 'open', 3],
+    ]) {
+      const grid = createGrid({ size: cells.map((count) => 2 * count), cells, boundary });
+      const initial = {
+        temperature: disc({ center: [31, 3], radius: 3, inside: 900, outside: 300 }),
+        biomass: (x, y) => 0.7 + 0.3 * Math.sin(x * y),
+      };
+      const [native, wasm] = [
+        { backend: 'native', threads },
+        { backend: 'wasm', threads: 1 },
+      ].map((options) => {
+        const solver = refined(model, { ...options, grid, initial, depth: 3, until: 12 });
+        const bits = bitsOf(advanced(solver, 12));
+        solver.finish();
+        expect(solver.stats(0).backend).toBe(options.backend);
+        return bits;
+      });
+      expect(native).toEqual(wasm);
+    }
   },
 );
 

@@ -68,7 +68,7 @@ export class Engine {
     const results = workspace.heap.subarray(probeResults);
     return (blocks) => {
       linked.prepare(blocks);
-      linked.runEach(this.threadPool.scratches[0], blocks.address, blocks.count, probeResults);
+      this.threadPool.sweep(linked, blocks, probeResults);
       return results;
     };
   }
@@ -79,8 +79,8 @@ export class Engine {
   }
 
   private build({ stores = [], maxima = [], narrow }: KernelDefinition, blocks: Blocks): Kernel {
-    const { workspace, backend, threadPool, progress } = this;
-    const { heap } = workspace;
+    const { backend, threadPool, progress } = this;
+    const { heap } = this.workspace;
     const swept = maxima.filter((formula) => !isUniform(formula));
     const places = [...maxima.keys()].filter((index) => swept.includes(maxima[index]));
     const linked =
@@ -98,8 +98,6 @@ export class Engine {
       refreshUniform();
       if (!linked) return results;
       linked.prepare(blocks);
-      for (let index = 0; index < linked.stencilled.length; index++)
-        workspace.fillGhostsOf(linked.stencilled[index].buffer, blocks);
       for (let thread = 0; thread < scratches.length; thread++)
         for (let at = 0; at < 2 * swept.length; at++) heap[scratches[thread] + at] = 0;
       backend.changeover?.count(blocks.cells, progress, threadPool.started);

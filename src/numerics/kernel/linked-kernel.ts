@@ -4,7 +4,7 @@ import type { Addon } from './backends/native/addons.js';
 import type { Candidate } from './backends/native/changeover.js';
 import type { Blocks } from './blocks.js';
 import { lower } from './lower.js';
-import { blockLength, type Callback, type Program, type Routine } from './program.js';
+import { blockLength, type Callback, followsAxes, type Program, type Routine } from './program.js';
 import type { KernelDefinition, Variable } from './stencil.js';
 import type { SharedCode, Sweeper, ThreadPool } from './threads/thread-pool.js';
 import { trackUniforms, type Uniforms } from './uniforms.js';
@@ -34,15 +34,20 @@ function refusingLong<Result>(compile: () => Result): Result {
 export class LinkedKernel implements Candidate, Sweeper {
   readonly program: Program;
   readonly callbacks: readonly Callback[];
-  /** The arrays whose ghost cells it reads. */
-  readonly stencilled: readonly Variable[];
   readonly routine: Routine;
   readonly table: number;
+  readonly ghostTable: number;
   shared?: SharedCode;
   swept = 0;
   private sweeps = 0;
   private addon?: Addon;
   private readonly arrays: readonly Variable[];
+  /**
+   * The arrays whose ghost cells it reads. Each thread fills those of its own blocks, unless a block also reads those of
+   * its neighbours: then all are filled beforehand.
+   */
+  private readonly filledByBlock: readonly Variable[];
+  private readonly filledBefore: readonly Variable[];
   private readonly refreshUniforms: () => void;
 
   constructor(
@@ -54,7 +59,9 @@ export class LinkedKernel implements Candidate, Sweeper {
     const { heap, layout } = workspace;
     const lowered = refusingLong(() => lower(definition, layout, backend.name !== 'js'));
     [this.program, this.callbacks] = [lowered.program, lowered.callbacks];
-    [this.stencilled, this.arrays] = [lowered.stencilled, lowered.arrays];
+    this.arrays = lowered.arrays;
+    const stencilled = workspace.ghosts.length > 0 ? lowered.stencilled : [];
+    [this.filledByBlock, this.filledBefore] = followsAxes(this.program) ? [stencilled, []] : [[], stencilled];
     if (lowered.temporaries > workspace.temporaries || this.program.maxima > maximumMaxima)
       throw new WildfireError('too-large', 'The model has too many fields or constraints to compile.');
     if (this.program.loops.some(({ registers }) => registers + this.program.uniforms > maximumValues))
@@ -62,6 +69,7 @@ export class LinkedKernel implements Candidate, Sweeper {
     const { routine, bytes } = refusingLong(() => backend.link(this.program, this.callbacks));
     const table = workspace.reserveTable(2 * lowered.uniforms.length + this.arrays.length);
     [this.routine, this.table, this.shared] = [routine, table, threadPool.shareModule(bytes, this.callbacks)];
+    this.ghostTable = workspace.reserveTable(1 + stencilled.length);
     this.refreshUniforms = trackUniforms(lowered.uniforms, machine.uniforms, (slot, value) => {
       heap[table + 2 * slot] = heap[table + 2 * slot + 1] = value;
     });
@@ -78,35 +86,33 @@ export class LinkedKernel implements Candidate, Sweeper {
     this.machine.backend.name = 'native';
   }
 
-  /** Call before a sweep. It brings the table up to date, and counts the work. */
-  prepare({ cells }: Blocks): void {
+  /** Call before a sweep. It brings the tables up to date, and counts the work. */
+  prepare({ cells, address, count }: Blocks): void {
     this.sweeps++;
     this.swept += cells;
-    const { arrays } = this;
-    const { heap } = this.machine.workspace;
+    const { arrays, filledByBlock, filledBefore, ghostTable } = this;
+    const { workspace } = this.machine;
+    const { heap } = workspace;
     const addresses = this.table + 2 * this.program.uniforms;
     this.refreshUniforms();
     for (let index = 0; index < arrays.length; index++)
       heap[addresses + index] = arrays[index].buffer.address;
-  }
-
-  /** For a kernel with a maximum `perBlock`: writes that of each block, from the address `results` on. */
-  runEach(scratch: number, blocks: number, count: number, results: number): void {
-    const { heap, integers, layout } = this.machine.workspace;
-    const { routine, table } = this;
-    if (this.addon) return this.addon.sweep(heap, layout.stride, table, results, blocks, count);
-    for (let index = 0, at = blocks; index < count; index++, at += blockLength) {
-      heap[scratch] = heap[scratch + 1] = 0;
-      routine(table, scratch, integers[at], integers[at + 1], integers[at + 2], integers[at + 3], 0);
-      heap[results + index] = Math.max(heap[scratch], heap[scratch + 1]);
-    }
+    heap[ghostTable] = filledByBlock.length;
+    for (let index = 0; index < filledByBlock.length; index++)
+      heap[ghostTable + 1 + index] = filledByBlock[index].buffer.address;
+    for (let index = 0; index < filledBefore.length; index++)
+      workspace.fillGhostsOf(filledBefore[index].buffer, address, count);
   }
 
   run(scratch: number, blocks: number, count: number): void {
-    const { heap, integers, layout } = this.machine.workspace;
-    const { routine, table } = this;
+    const { workspace } = this.machine;
+    const { heap, integers, layout } = workspace;
+    const { routine, table, filledByBlock } = this;
+    for (let index = 0; index < filledByBlock.length; index++)
+      workspace.fillGhostsOf(filledByBlock[index].buffer, blocks, count);
     if (this.addon) return this.addon.sweep(heap, layout.stride, table, scratch, blocks, count);
-    for (let at = blocks; at < blocks + blockLength * count; at += blockLength)
+    const step = this.program.perBlock ? 1 : 0;
+    for (let at = blocks; at < blocks + blockLength * count; at += blockLength, scratch += step)
       routine(
         table,
         scratch,

@@ -91,7 +91,7 @@ export interface Program {
   readonly layout: Layout;
   readonly uniforms: number;
   readonly maxima: number;
-  /** Whether a native sweep writes the maximum of each block in turn, where the scratch area would be. */
+  /** Whether it writes the one maximum of each block in turn, where the scratch area would be. */
   readonly perBlock: boolean;
   /** Whether its blocks are one cell wide. */
   readonly narrow: boolean;
@@ -127,6 +127,17 @@ export function strideOf({ scratch }: Place, { stride, scratchStride }: Layout):
 export function flatten(body: readonly Statement[], statements: Statement[] = []): Statement[] {
   body.forEach((each) => (each.kind === 'guard' ? flatten(each.body, statements) : statements.push(each)));
   return statements;
+}
+
+/** Whether a cell's results depend only on cells in its own row and column. */
+export function followsAxes({ loops }: Program): boolean {
+  return loops.every(({ reach: [west, east, south, north], body }) =>
+    flatten(body).every(
+      (each) =>
+        each.kind !== 'load' ||
+        !((each.east && (each.north || south || north)) || (each.north && (west || east))),
+    ),
+  );
 }
 
 /** The distinct arrays that a loop touches. */

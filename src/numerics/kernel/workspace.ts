@@ -52,7 +52,7 @@ export class Workspace {
   private tablesEnd = 0;
   private readonly ghostRows: number;
   /** For the west, east, south and north side: each ghost column or row, followed by the one that it copies. */
-  private readonly ghosts: Int32Array[];
+  ghosts: readonly Int32Array[];
 
   constructor(
     readonly grid: Grid,
@@ -183,19 +183,20 @@ export class Workspace {
     }
   }
 
-  fillGhostsOf(buffer: Buffer, { address, count }: { address: number; count: number }): void {
+  fillGhostsOf(buffer: Buffer, address: number, count: number): void {
     const { integers } = this;
+    if (this.ghosts.length === 0) return;
     for (let at = address; at < address + blockLength * count; at += blockLength)
       this.fillGhosts(buffer, integers[at], integers[at + 1], integers[at + 2], integers[at + 3]);
   }
 
-  /** Fills the ghost cells that lie next to a block. Stencils follow the axes, so corners are left alone. */
+  /** Fills the ghost cells in a block's rows and columns that it may read. Helper threads have a twin of this. */
   private fillGhosts(buffer: Buffer, column: number, row: number, width: number, height: number): void {
     const { heap, ghosts } = this;
     if (column === 0) this.fillColumns(buffer, ghosts[0], row, height);
-    if (column + width === this.columns) this.fillColumns(buffer, ghosts[1], row, height);
+    if (column + width + ghostWidth > this.columns) this.fillColumns(buffer, ghosts[1], row, height);
     for (let side = 2; side < ghosts.length; side++) {
-      if (side === 2 ? row > 0 : row + height < this.rows) continue;
+      if (side === 2 ? row > 0 : row + height + ghostWidth <= this.rows) continue;
       for (let at = 0; at < 2 * ghostWidth; at += 2) {
         const from = this.at(buffer, column, ghosts[side][at + 1]);
         heap.copyWithin(this.at(buffer, column, ghosts[side][at]), from, from + width);

@@ -33,6 +33,8 @@ export class PatchWorkspace extends Workspace {
     const flat = mesh.dimensions === 1;
     this.layout = { ...this.layout, stride: flat ? 0 : width };
     this.tileWidth = 8;
+    // Ghost cells come from other patches and levels, and are filled before a kernel is called.
+    this.ghosts = [];
     this.steps = [1, width];
     this.pitch = flat ? width : width * height;
     this.places = mesh.grid.cells.map(() => this.reserve());
@@ -127,9 +129,6 @@ export class PatchWorkspace extends Workspace {
     }
     return values;
   }
-
-  /** Ghost cells come from other patches and levels, and are filled before a kernel is called. */
-  override fillGhostsOf(): void {}
 
   override describe(index: number): string {
     const { mesh, grid } = this;

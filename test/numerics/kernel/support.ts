@@ -46,9 +46,15 @@ export const bitsOf = (result) =>
     Buffer.from(data.buffer).toString('base64'),
   );
 
-/** An engine on a periodic grid, with arrays that hold the given values, and some to store results in. */
-export function createEngine(options, cells, inputs, outputs = 1, uniform = () => NaN) {
-  const workspace = new Workspace(createGrid({ size: cells, cells, boundary: 'periodic' }), 100);
+/** An engine on a grid, periodic by default, with arrays that hold the given values, and some to store results in. */
+export function createEngine(
+  { boundary = 'periodic', ...options },
+  cells,
+  inputs,
+  outputs = 1,
+  uniform = () => NaN,
+) {
+  const workspace = new Workspace(createGrid({ size: cells, cells, boundary }), 100);
   const variables = (length) => Array.from({ length }, () => ({ buffer: workspace.reserve() }));
   const [sources, targets] = [variables(inputs.length), variables(outputs)];
   const engine = new Engine(workspace, { threads: 1, ...options }, { changing: new Map(), uniform });

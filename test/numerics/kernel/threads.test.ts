@@ -1,5 +1,7 @@
 import { afterEach, describe, expect, test, vi } from 'vitest';
 import { createOperator, symbols } from 'wildfire-pde';
+import { BlockList } from '../../../src/numerics/kernel/blocks.js';
+import { Load, shift } from '../../../src/numerics/kernel/stencil.js';
 import { LinkedKernel } from '../../../src/numerics/kernel/linked-kernel.js';
 import { ThreadPool } from '../../../src/numerics/kernel/threads/thread-pool.js';
 import { run } from '../../support.js';
@@ -16,9 +18,9 @@ function watchHelpers() {
     own += taken;
     run.call(this, scratch, blocks, taken);
   });
-  vi.spyOn(ThreadPool.prototype, 'sweep').mockImplementation(function (kernel, blocks) {
+  vi.spyOn(ThreadPool.prototype, 'sweep').mockImplementation(function (kernel, blocks, results) {
     own = 0;
-    sweep.call(this, kernel, blocks);
+    sweep.call(this, kernel, blocks, results);
     count.helped += blocks.count - own;
   });
   return count;
@@ -39,6 +41,63 @@ describe.runIf('getBuiltinModule' in process)('helper threads', () => {
     expect(count.helped).toBeGreaterThan(0);
     expect(together.stats.threads).toBe(threads);
     expect(bitsOf(together)).toEqual(bitsOf(alone));
+  });
+
+  const beyondEdge = {
+    periodic: (index, count) => (index + count) % count,
+    insulated: (index, count) => (index < 0 ? -1 - index : Math.min(index, 2 * count - 1 - index)),
+    open: (index, count) => Math.max(0, Math.min(count - 1, index)),
+  };
+  test.each(Object.keys(beyondEdge))('fill the ghost cells of their blocks at %s edges', (boundary) => {
+    // The last blocks are two cells wide and one high, so those before them read ghost cells too.
+    const [columns, rows] = [258, 33];
+    const input = Float64Array.from({ length: columns * rows }, (_, cell) => cell);
+    const { engine, loads, targets, read } = createEngine(
+      { backend: 'wasm', threads: 2, boundary },
+      [columns, rows],
+      [input],
+      2,
+    );
+    const offsets = [
+      [-4, 0],
+      [4, 0],
+      [0, -4],
+      [0, 4],
+    ];
+    const around = offsets.map(([east, north]) => shift(shift(new Load(targets[0]), 0, east), 1, north));
+    const stencil = engine.compile(() => ({
+      stores: [[targets[1], around.reduce((total, each) => total.times(2).plus(each))]],
+    }));
+    // Each round has new values, so ghost cells that were left from the last one would show.
+    const raise = engine.compile(() => ({ stores: [[targets[0], new Load(targets[0]).plus(loads[0])]] }));
+    const expected = input.map((_, cell) =>
+      offsets.reduce((total, [east, north]) => {
+        const column = beyondEdge[boundary]((cell % columns) + east, columns);
+        return 2 * total + beyondEdge[boundary](Math.floor(cell / columns) + north, rows) * columns + column;
+      }, 0),
+    );
+    for (let round = 1; round <= 3; round++) {
+      raise();
+      const count = watchHelpers();
+      stencil();
+      expect(count.helped).toBeGreaterThan(0);
+      vi.restoreAllMocks();
+      expect(read()[1].findIndex((value, cell) => value !== round * expected[cell])).toBe(-1);
+    }
+    engine.threadPool.shutDown();
+  });
+
+  test('find the maximum of each block', () => {
+    const input = Float64Array.from({ length: 40 * 40 }, (_, cell) => cell);
+    const { engine, loads } = createEngine({ backend: 'wasm', threads: 2 }, [40, 40], [input]);
+    const list = new BlockList();
+    for (let block = 0; block < 20; block++) list.add(block, block, 2, 3);
+    engine.probes.assign(list);
+    const count = watchHelpers();
+    const maxima = [...engine.blockMaxima(loads[0])(engine.probes).subarray(0, 20)];
+    engine.threadPool.shutDown();
+    expect(count.helped).toBeGreaterThan(0);
+    expect(maxima).toEqual(maxima.map((_, block) => 40 * (block + 2) + block + 1));
   });
 
   test.runIf(hasCompiler)('run native code', () => {

@@ -86,3 +86,23 @@ test('patches follow the front, and cold ground has none', () => {
   });
   expect(costs[1]).toBe(costs[0]);
 });
+
+test.each([
+  ['calm air', [0, 0]],
+  ['a gale', [4, 4]],
+])('leaving out the ground at rest changes nothing, in %s', (_, wind) => {
+  // The ignition ends with a tile, so its heat has the least room that there can be.
+  const initial = { temperature: box({ from: [43, 43], to: [53, 53], inside: 1200, outside: 300 }) };
+  const [skipping, whole] = [undefined, 0].map((quietTolerance) => {
+    const solver = refined(reisch2024({ wind }), {
+      grid: gridOf([64, 64]),
+      initial,
+      depth: 1,
+      until: 12,
+      quietTolerance,
+    });
+    return { data: advanced(solver, 12).temperature.data, cost: solver.stats(0).cellSteps };
+  });
+  expect(skipping.cost).toBeLessThan(0.8 * whole.cost);
+  expect(distance(skipping.data, whole.data)).toBeLessThan(1e-4);
+});

@@ -98,7 +98,7 @@ export function compileToJavaScript(
 ): (heap: Float64Array, callbacks: readonly Callback[]) => Routine {
   const source = `return (table, scratch, column, row, width, height, source) => {
     ${lines(program.uniforms, (index) => `const u${index} = heap[table + ${2 * index}];`)}
-    ${lines(program.maxima, (index) => `let m${index} = heap[scratch + ${2 * index}];`)}
+    ${lines(program.maxima, (index) => `let m${index} = ${program.perBlock ? 0 : `heap[scratch + ${2 * index}]`};`)}
     ${program.loops.map((loop) => writeLoop(loop, program)).join('\n')}
     ${lines(program.maxima, (index) => `heap[scratch + ${2 * index}] = m${index};`)}
   };`;

@@ -42,6 +42,8 @@ export const i32 = {
 
 export const f64 = {
   load: (address: Code, offset: number): Code => [address, 0x2b, alignedToDouble, unsigned(offset)],
+  store: (address: Code, value: Code): Code => [address, value, 0x39, alignedToDouble, 0],
+  max: (a: Code, b: Code): Code => [a, b, 0xa5],
   fromInteger: (value: Code): Code => [value, 0xb7],
 };
 

@@ -183,7 +183,7 @@ class LoopWriter {
 
 /** Assembles a program into a WebAssembly module whose `run` is its routine. */
 export function assembleModule(program: Program, sharedMemory: boolean): Uint8Array<ArrayBuffer> {
-  const { loops, maxima, uniforms, arities } = program;
+  const { loops, maxima, uniforms, arities, perBlock } = program;
   const firstVector = firstPointer + Math.max(...loops.map((loop) => placesOf(loop).length));
   const eachMaximum = (write: (local: number, address: Code, offset: number) => Code): Code =>
     Array.from({ length: maxima }, (_, index) =>
@@ -197,9 +197,13 @@ export function assembleModule(program: Program, sharedMemory: boolean): Uint8Ar
     sharedMemory,
     body: [
       set(table, i32.times(get(table), bytes)),
-      eachMaximum((local, address, offset) => set(local, f64x2.load(address, offset))),
+      perBlock ? [] : eachMaximum((local, address, offset) => set(local, f64x2.load(address, offset))),
       loops.map((loop) => new LoopWriter(program, loop, firstVector).write()),
-      eachMaximum((local, address, offset) => f64x2.store(address, offset, get(local))),
+      eachMaximum((local, address, offset) =>
+        perBlock
+          ? f64.store(address, f64.max(f64x2.lane(get(local), 0), f64x2.lane(get(local), 1)))
+          : f64x2.store(address, offset, get(local)),
+      ),
     ],
   });
 }

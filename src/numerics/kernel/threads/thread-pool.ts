@@ -51,6 +51,8 @@ export interface SharedCode {
 /** A kernel, as the pool sees it. */
 export interface Sweeper {
   readonly table: number;
+  /** Where it lists the arrays whose ghost cells each thread must fill: their number, and then their addresses. */
+  readonly ghostTable: number;
   /** Only if helpers can run it. */
   readonly shared?: SharedCode;
   /** Computes `count` blocks on the calling thread, from the one at the address `blocks` on. */
@@ -115,6 +117,7 @@ export class ThreadPool {
 
   private startWorkers(count: number): void {
     const { slots, memory, control } = this;
+    const { layout, columns, rows, ghosts } = this.workspace;
     for (let worker = 1; worker < count; worker++) {
       if (Atomics.exchange(slots, Slot.Alive + worker, 1) === 1) continue;
       try {
@@ -123,7 +126,10 @@ export class ThreadPool {
           control,
           worker,
           scratch: this.scratches[worker],
-          stride: this.workspace.layout.stride,
+          stride: layout.stride,
+          columns,
+          rows,
+          ghosts,
         });
         this.started = Math.max(this.started, worker + 1);
       } catch {
@@ -140,7 +146,8 @@ export class ThreadPool {
     Atomics.notify(this.slots, Slot.Round);
   }
 
-  sweep(kernel: Sweeper, blocks: Blocks): void {
+  /** A kernel with a maximum for each block writes them from the address `results` on. */
+  sweep(kernel: Sweeper, blocks: Blocks, results = 0): void {
     const { slots } = this;
     this.swept += blocks.cells;
     // Inside a worker, the other cores are probably taken. Asking loads a module, so it waits until it matters.
@@ -153,15 +160,16 @@ export class ThreadPool {
       this.limit = 1;
     const worthwhile = this.swept < cellsBeforeStarting ? 1 : Math.floor(blocks.cells / cellsPerThread);
     const threads = Math.min(this.limit, blocks.count, this.eager ? Infinity : worthwhile);
-    if (!kernel.shared || threads <= 1) return kernel.run(this.scratches[0], blocks.address, blocks.count);
+    if (!kernel.shared || threads <= 1)
+      return kernel.run(results || this.scratches[0], blocks.address, blocks.count);
     this.startWorkers(threads);
-    this.enqueue(kernel.shared, kernel.table, blocks, threads);
+    slots[Slot.Table] = kernel.table;
+    slots[Slot.GhostTable] = kernel.ghostTable;
+    slots[Slot.Results] = results;
+    this.enqueue(kernel.shared, blocks, threads);
     for (let count; (count = this.claim()) > 0;) {
-      kernel.run(
-        this.scratches[0],
-        blocks.address + blockLength * Atomics.add(slots, Slot.Front, count),
-        count,
-      );
+      const first = Atomics.add(slots, Slot.Front, count);
+      kernel.run(results ? results + first : this.scratches[0], blocks.address + blockLength * first, count);
       Atomics.sub(slots, Slot.Unfinished, count);
     }
     this.awaitOthers();
@@ -174,18 +182,12 @@ export class ThreadPool {
     return wanted > 0 ? Math.min(wanted, Atomics.sub(slots, Slot.Unclaimed, wanted)) : 0;
   }
 
-  private enqueue(
-    { module, addon }: SharedCode,
-    table: number,
-    { address, count }: Blocks,
-    threads: number,
-  ): void {
+  private enqueue({ module, addon }: SharedCode, { address, count }: Blocks, threads: number): void {
     const { slots } = this;
     slots[Slot.Front] = slots[Slot.Back] = 0;
     slots[Slot.Count] = slots[Slot.Unfinished] = count;
     slots[Slot.Parts] = partsPerThread * threads;
     slots[Slot.Blocks] = address;
-    slots[Slot.Table] = table;
     slots[Slot.Module] = module;
     slots[Slot.Addon] = addon;
     Atomics.store(slots, Slot.Unclaimed, count);

@@ -1,4 +1,5 @@
 import { blockLength } from '../program.js';
+import { ghostWidth } from '../stencil.js';
 
 /** The integers by which threads share a sweep. */
 export enum Slot {
@@ -15,6 +16,8 @@ export enum Slot {
   Parts,
   Blocks,
   Table,
+  GhostTable,
+  Results,
   Module,
   Addon,
   /** Rises with every sweep, and wakes those that sleep. */
@@ -42,7 +45,7 @@ export const mathNames = ['log', 'pow', 'sin', 'cos', 'tanh'] as const;
 export const headerBytes = 32;
 
 /** A helper thread's program. It is text, so that it needs no file of its own and survives any bundler. */
-export const workerSource = `({ memory, control, scratch, worker, stride }) => {
+export const workerSource = `({ memory, control, scratch, worker, stride, columns, rows, ghosts }) => {
   const [heap, integers] = [new Float64Array(memory.buffer), new Int32Array(memory.buffer)];
   const slots = integers.subarray(control);
   const bytesAt = (at) => new Uint8Array(memory.buffer, at + ${headerBytes}, integers[at / 4]).slice();
@@ -51,7 +54,8 @@ export const workerSource = `({ memory, control, scratch, worker, stride }) => {
     const callbacks = new Proxy({}, { get: (_, index) => Math[names[integers[at / 4 + 1 + Number(index)]]] });
     const { run } = new WebAssembly.Instance(new WebAssembly.Module(bytesAt(at)), { host: { memory }, callbacks }).exports;
     return (heap, stride, table, scratch, blocks, count) => {
-      for (let at = blocks; at < blocks + ${blockLength} * count; at += ${blockLength})
+      const step = slots[${Slot.Results}] ? 1 : 0;
+      for (let at = blocks; at < blocks + ${blockLength} * count; at += ${blockLength}, scratch += step)
         run(table, scratch, integers[at], integers[at + 1], integers[at + 2], integers[at + 3], integers[at + 4]);
     };
   };
@@ -63,6 +67,18 @@ export const workerSource = `({ memory, control, scratch, worker, stride }) => {
       return addon.exports;
     } catch {}
   };
+  const fillGhosts = (address, at) => {
+    const column = integers[at], row = integers[at + 1], width = integers[at + 2], height = integers[at + 3];
+    for (let side = 0; side < ghosts.length; side++) {
+      const gap = side === 0 ? column : side === 1 ? columns - column - width : side === 2 ? row : rows - row - height;
+      if (gap >= ${ghostWidth}) continue;
+      for (let pair = 0, lines = ghosts[side]; pair < lines.length; pair += 2) {
+        const to = lines[pair], from = lines[pair + 1];
+        if (side < 2) for (let line = 0, start = address + row * stride; line < height; line++, start += stride) heap[start + to] = heap[start + from];
+        else heap.copyWithin(address + to * stride + column, address + from * stride + column, address + from * stride + column + width);
+      }
+    }
+  };
   const claim = () => {
     const wanted = Math.ceil(Atomics.load(slots, ${Slot.Unclaimed}) / slots[${Slot.Parts}]);
     return wanted > 0 ? Math.min(wanted, Atomics.sub(slots, ${Slot.Unclaimed}, wanted)) : 0;
@@ -73,9 +89,12 @@ export const workerSource = `({ memory, control, scratch, worker, stride }) => {
     for (let count; (count = claim()) > 0; ) {
       const first = worker % 2 ? slots[${Slot.Count}] - count - Atomics.add(slots, ${Slot.Back}, count) : Atomics.add(slots, ${Slot.Front}, count);
       const module = slots[${Slot.Module}], addon = slots[${Slot.Addon}];
+      const blocks = slots[${Slot.Blocks}] + ${blockLength} * first, results = slots[${Slot.Results}], table = slots[${Slot.GhostTable}];
+      for (let array = 1; array <= heap[table]; array++)
+        for (let block = 0; block < count; block++) fillGhosts(heap[table + array] | 0, blocks + ${blockLength} * block);
       try {
         if (!sweeps.has(addon || module)) sweeps.set(addon || module, (addon && loadAddon(addon)) || loadModule(module));
-        sweeps.get(addon || module)(heap, stride, slots[${Slot.Table}], scratch, slots[${Slot.Blocks}] + ${blockLength} * first, count);
+        sweeps.get(addon || module)(heap, stride, slots[${Slot.Table}], results ? results + first : scratch, blocks, count);
       } catch {
         Atomics.store(slots, ${Slot.Failed}, 1);
       }
