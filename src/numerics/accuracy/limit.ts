@@ -72,11 +72,6 @@ export class Refinement {
     this.finestWhenDead = hasScale ? thickness / cellsWhenDead : spacing / refinementWhenDead;
   }
 
-  /** Shares these levels with a medium that has the same exact front. */
-  facing(medium: Medium): Refinement {
-    return new Refinement(this.strips, medium, this.spacing, this.levels);
-  }
-
   get limit(): Limit {
     const last = this.levels.slice(-3);
     const fine = last.at(-1);
@@ -121,5 +116,24 @@ export class Refinement {
       if (budget.isSpent && this.limit.uncertainty > before.uncertainty) this.levels.pop();
     }
     return true;
+  }
+}
+
+/** The refinements of some media. Those that have the same exact front share its levels. */
+export class Refinements {
+  private readonly levels = new Map<string, Level[]>();
+
+  constructor(
+    private readonly strips: Strips,
+    /** As for a {@link Refinement}. */
+    private readonly spacing: number,
+    /** Plane fronts that have been run already, by the key of their medium. */
+    private readonly known?: ReadonlyMap<string, readonly Level[]>,
+  ) {}
+
+  of(medium: Medium): Refinement {
+    const levels = this.levels.get(medium.key) ?? this.known?.get(medium.key)?.slice() ?? [];
+    this.levels.set(medium.key, levels);
+    return new Refinement(this.strips, medium, this.spacing, levels);
   }
 }

@@ -4,7 +4,7 @@ import type { SolverSettings } from '../pde/settings.js';
 import { adviceFrom, diagnose, trendOf } from './advice.js';
 import { type FireHistory, type Sample, samplesOf } from './conditions.js';
 import { type FrontError, frontError, limitlessFront } from './front-error.js';
-import { type Level, Refinement } from './limit.js';
+import { type Level, type Refinement, Refinements } from './limit.js';
 import type { Medium } from './medium.js';
 import { Budget } from './plane-front.js';
 import { steadyPhysics } from './steady.js';
@@ -81,7 +81,7 @@ function* measureFronts(run: MeasuredRun, samples: readonly Sample[]): Steps<Mea
   const strips = new Strips(run.model, grid.cells.length);
   const usual = budgetOf(run);
   const budget = new Budget(Math.max(usual, hardCase * usualBudget));
-  const refinements = new Map<string, Refinement>();
+  const refinements = new Refinements(strips, Math.min(...spacing), run.known);
   const measured: { front: FrontError; refinement: Refinement; method: StripMethod; step: number }[] = [];
   let isComplete = true;
   for (const { medium, heading } of samples) {
@@ -90,17 +90,14 @@ function* measureFronts(run: MeasuredRun, samples: readonly Sample[]): Steps<Mea
       break;
     }
     const method = { settings, spacing, heading };
-    const refinement =
-      refinements.get(medium.key) ??
-      new Refinement(strips, medium, Math.min(...spacing), run.known?.get(medium.key)?.slice());
-    refinements.set(medium.key, refinement);
+    const refinement = refinements.of(medium);
     const result = yield* (hasNoLimit(medium) ? limitlessFront : frontError)(
       strips,
-      refinement.facing(medium),
+      refinement,
       method,
       budget,
     );
-    if (result) measured.push({ ...result, refinement: refinement.facing(medium), method });
+    if (result) measured.push({ ...result, refinement, method });
   }
   if (measured.length === 0)
     return isComplete && !wasSpreading(run)

@@ -5,7 +5,7 @@ import type { SolverSettings } from '../pde/settings.js';
 import { roundedDown } from './advice.js';
 import type { Sample } from './conditions.js';
 import { settled, speedOf } from './front-error.js';
-import { Refinement } from './limit.js';
+import { type Refinement, Refinements } from './limit.js';
 import { hasNoLimit } from './measure.js';
 import { Budget } from './plane-front.js';
 import { Strips } from './strip.js';
@@ -68,11 +68,10 @@ class Search {
 
   *findLimits(): Steps<void> {
     const { samples, scale, tolerance } = this.problem;
-    const known = new Map<string, Refinement>();
+    const refinements = new Refinements(this.strips, scale);
     for (const { medium, heading } of samples) {
       if (hasNoLimit(medium)) throw refusal('not-applicable', noLimitWarning.message.slice(0, -1));
-      const refinement = (known.get(medium.key) ?? new Refinement(this.strips, medium, scale)).facing(medium);
-      known.set(medium.key, refinement);
+      const refinement = refinements.of(medium);
       if (
         !(yield* refinement.refine(
           ({ uncertainty }) => uncertainty <= tolerance / 5,

@@ -8,9 +8,10 @@ import { centerOf, isShape } from '../../core/shapes.js';
 import type { Steps } from '../../core/steps.js';
 import { type FireHistory, type Sample, samplesOf } from '../accuracy/conditions.js';
 import { settled, speedOf } from '../accuracy/front-error.js';
-import { type Level, Refinement } from '../accuracy/limit.js';
+import { type Level, type Refinement, Refinements } from '../accuracy/limit.js';
 import { hasNoLimit } from '../accuracy/measure.js';
 import { Budget } from '../accuracy/plane-front.js';
+import { steadyPhysics } from '../accuracy/steady.js';
 import { Strips } from '../accuracy/strip.js';
 import type { SolverSettings } from '../pde/settings.js';
 
@@ -53,12 +54,13 @@ export class DepthSearch {
   private readonly fronts: { refinement: Refinement; heading: readonly number[] }[] = [];
 
   constructor(private readonly problem: DepthProblem) {
-    const { model, grid, settings } = problem;
+    const { grid, settings } = problem;
+    const model = steadyPhysics(problem.model);
     this.strips = new Strips(model, grid.cells.length);
     this.precision = Math.min(settled, settings.tolerance / 30);
     // The fire may go anywhere, but is sure to meet the ground around its ignition, however rare that is.
     const samples = [new Float64Array(cellCount(grid)).fill(NaN), litCells(problem)].flatMap((arrivals) =>
-      samplesOf({ ...problem, arrivals }),
+      samplesOf({ ...problem, model, arrivals }),
     );
     const crossed = ({ heading }: Sample): string => heading.map(Math.abs).join();
     this.samples = [...new Map(samples.map((each) => [each.medium.key + crossed(each), each])).values()];
@@ -67,7 +69,7 @@ export class DepthSearch {
   /** A front whose speed does not settle is left out. The run's own measurement then says what is known of it. */
   private *findLimits(): Steps<void> {
     const { label, grid, settings } = this.problem;
-    const known = new Map<string, Refinement>();
+    const refinements = new Refinements(this.strips, Math.min(...grid.spacing));
     const unsettled = new Set<string>();
     for (const { medium, heading } of this.samples) {
       if (hasNoLimit(medium)) {
@@ -78,9 +80,7 @@ export class DepthSearch {
         );
       }
       if (unsettled.has(medium.key)) continue;
-      const refinement =
-        known.get(medium.key) ?? new Refinement(this.strips, medium, Math.min(...grid.spacing));
-      known.set(medium.key, refinement);
+      const refinement = refinements.of(medium);
       const isEnough = (limit: { uncertainty: number }): boolean =>
         limit.uncertainty <= settings.tolerance / 5;
       try {
@@ -90,8 +90,7 @@ export class DepthSearch {
         const message = `${label}: the plane front that finds the cells for a tolerance failed. ${cause.message}`;
         throw new WildfireError(cause.code, message, { cause });
       }
-      if (refinement.limit.uncertainty <= settings.tolerance / 2)
-        this.fronts.push({ refinement: refinement.facing(medium), heading });
+      if (refinement.limit.uncertainty <= settings.tolerance / 2) this.fronts.push({ refinement, heading });
       else if (this.fronts.length > 0) unsettled.add(medium.key);
       else {
         const best = 2 * refinement.limit.uncertainty;

@@ -65,9 +65,20 @@ describe.runIf('getBuiltinModule' in process)('helper threads', () => {
       [0, 4],
     ];
     const around = offsets.map(([east, north]) => shift(shift(new Load(targets[0]), 0, east), 1, north));
-    const stencil = engine.compile(() => ({
-      stores: [[targets[1], around.reduce((total, each) => total.times(2).plus(each))]],
-    }));
+    // Those come first in the list, where the dawdling thread takes them.
+    const list = new BlockList();
+    for (const [width, height] of [
+      [2, 8],
+      [128, 1],
+      [2, 1],
+      [128, 8],
+    ]) {
+      for (const column of width === 2 ? [256] : [0, 128])
+        for (const row of height === 1 ? [32] : [0, 8, 16, 24]) list.add(column, row, width, height);
+    }
+    engine.probes.assign(list);
+    const weighted = around.reduce((total, each) => total.times(2).plus(each));
+    const stencil = engine.compile(() => ({ stores: [[targets[1], weighted]] }), engine.probes);
     // Each round has new values, so ghost cells that were left from the last one would show.
     const raise = engine.compile(() => ({ stores: [[targets[0], new Load(targets[0]).plus(loads[0])]] }));
     const expected = input.map((_, cell) =>
