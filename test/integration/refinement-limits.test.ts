@@ -10,7 +10,7 @@ import {
   symbols,
   where,
 } from 'wildfire-pde';
-import { expectRefusal, expectRejection, run } from '../support.js';
+import { expectRefusal, expectRejection, expectWithin, run } from '../support.js';
 import { expectSameBits, line } from '../numerics/refinement/support.js';
 
 describe('limits', () => {
@@ -31,6 +31,17 @@ describe('limits', () => {
       'too-large',
       /more than the 16 MiB of maxMemory. The best possible/,
     );
+  });
+
+  test.each([
+    ['levels', { ...line(2e4, 10, 0), tolerance: 0.001 }],
+    ['memory', { ...disk(60, 0), tolerance: 0.001, maxMemory: 2 ** 26 }],
+  ])('the tolerance that a refusal for its %s offers is accepted', async (_, options) => {
+    const model = reisch2024({ wind: options.grid.cells.map(() => 0.2) });
+    const { message } = await expectRejection(simulate(model, options), 'too-large', /a tolerance of about/);
+    const [, tolerance, spacing] = /about ([\d.]+), on cells of ([\d.]+) m/.exec(message).map(Number);
+    const { stats } = await simulate(model, { ...options, tolerance });
+    expectWithin(stats.finestSpacing, spacing, 1e-3);
   });
 
   test('a fire that outgrows its memory keeps its state, and goes on with more', async () => {

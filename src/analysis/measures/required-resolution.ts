@@ -15,7 +15,12 @@ import { samplesOf, symbolsOf } from '../../numerics/accuracy/conditions.js';
 import { headingsOn } from '../../numerics/accuracy/headings.js';
 import { findResolution, type Resolution } from '../../numerics/accuracy/resolution.js';
 import { steadyPhysics } from '../../numerics/accuracy/steady.js';
-import { checkSolverOptions, solverOptionNames, type SolverOptions } from '../../numerics/pde/settings.js';
+import {
+  checkSolverOptions,
+  checkTolerance,
+  solverOptionNames,
+  type SolverOptions,
+} from '../../numerics/pde/settings.js';
 import { checkDirection } from '../waves/problem.js';
 
 /** Options of {@link requiredResolution}. A `timeStep` is the longest that may be advised. */
@@ -93,10 +98,7 @@ export async function requiredResolution(model: Model, options: ResolutionOption
     'signal',
     ...solverOptionNames,
   ]);
-  const tolerance = checkNumber(`${label}: tolerance (a share: 0.01 is 1%)`, options.tolerance, {
-    minimum: 1e-3,
-    maximum: 0.2,
-  });
+  const tolerance = checkTolerance(label, options.tolerance);
   const { equations } = model;
   const biomass = checkCoefficient(`${label}: biomass`, options.biomass ?? 1, { minimum: 0, maximum: 1 });
   const grid =

@@ -55,6 +55,15 @@ export const solverOptionNames = [
 export type SolverSettings = SolverOptions &
   Required<Pick<SolverOptions, 'scheme' | 'ignition' | 'backend' | 'quietTolerance'>>;
 
+export const largestTolerance = 0.2;
+
+export function checkTolerance(label: string, tolerance: unknown): number {
+  return checkNumber(`${label}: tolerance (a share: 0.01 is 1%)`, tolerance, {
+    minimum: 1e-3,
+    maximum: largestTolerance,
+  });
+}
+
 export function checkSolverOptions(label: string, options: SolverOptions): SolverSettings {
   const {
     timeStep,
@@ -79,13 +88,7 @@ export function checkSolverOptions(label: string, options: SolverOptions): Solve
     threads:
       threads === undefined ? undefined : checkInteger(`${label}: threads`, threads, 1, maximumThreads),
     quietTolerance: checkNumber(`${label}: quietTolerance`, quietTolerance, { minimum: 0, maximum: 1e-3 }),
-    tolerance:
-      tolerance === undefined
-        ? undefined
-        : checkNumber(`${label}: tolerance (a share: 0.01 is 1%)`, tolerance, {
-            minimum: 1e-3,
-            maximum: 0.2,
-          }),
+    tolerance: tolerance === undefined ? undefined : checkTolerance(label, tolerance),
     maxMemory:
       maxMemory === undefined
         ? undefined

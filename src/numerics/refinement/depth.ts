@@ -13,7 +13,7 @@ import { hasNoLimit } from '../accuracy/measure.js';
 import { Budget } from '../accuracy/plane-front.js';
 import { steadyPhysics } from '../accuracy/steady.js';
 import { Strips } from '../accuracy/strip.js';
-import type { SolverSettings } from '../pde/settings.js';
+import { largestTolerance, type SolverSettings } from '../pde/settings.js';
 
 /** Cells of 30 m then become 7 mm, and a step of the finest level takes microseconds of the fire's time. */
 export const mostLevels = 12;
@@ -47,23 +47,26 @@ function litCells({ grid, initial: { temperature = 0 }, start }: DepthProblem): 
   return arrivals;
 }
 
+/** The fire may go anywhere, but is sure to meet the ground around its ignition, however rare that is. */
+function samplesFor(problem: DepthProblem): Sample[] {
+  const model = steadyPhysics(problem.model);
+  const samples = [new Float64Array(cellCount(problem.grid)).fill(NaN), litCells(problem)].flatMap(
+    (arrivals) => samplesOf({ ...problem, model, arrivals }),
+  );
+  const crossed = ({ heading }: Sample): string => heading.map(Math.abs).join();
+  return [...new Map(samples.map((each) => [each.medium.key + crossed(each), each])).values()];
+}
+
 export class DepthSearch {
-  private readonly strips: Strips;
   private readonly precision: number;
-  private readonly samples: readonly Sample[];
   private readonly fronts: { refinement: Refinement; heading: readonly number[] }[] = [];
 
-  constructor(private readonly problem: DepthProblem) {
-    const { grid, settings } = problem;
-    const model = steadyPhysics(problem.model);
-    this.strips = new Strips(model, grid.cells.length);
-    this.precision = Math.min(settled, settings.tolerance / 30);
-    // The fire may go anywhere, but is sure to meet the ground around its ignition, however rare that is.
-    const samples = [new Float64Array(cellCount(grid)).fill(NaN), litCells(problem)].flatMap((arrivals) =>
-      samplesOf({ ...problem, model, arrivals }),
-    );
-    const crossed = ({ heading }: Sample): string => heading.map(Math.abs).join();
-    this.samples = [...new Map(samples.map((each) => [each.medium.key + crossed(each), each])).values()];
+  constructor(
+    private readonly problem: DepthProblem,
+    private readonly samples: readonly Sample[] = samplesFor(problem),
+    private readonly strips = new Strips(steadyPhysics(problem.model), problem.grid.cells.length),
+  ) {
+    this.precision = Math.min(settled, problem.settings.tolerance / 30);
   }
 
   /** A front whose speed does not settle is left out. The run's own measurement then says what is known of it. */
@@ -98,7 +101,9 @@ export class DepthSearch {
           'no-convergence',
           `${label}: the front's speed does not settle to within a tolerance of ${settings.tolerance} on any cells ` +
             'that can be afforded. It may pulsate, or be close to going out. ' +
-            (best <= 0.2 ? `The best possible is about ${brief(1.1 * best, 2)}.` : 'Leave out tolerance.'),
+            (best <= largestTolerance
+              ? `The best possible is about ${brief(1.1 * best, 2)}.`
+              : 'Leave out tolerance.'),
         );
       }
     }
@@ -120,23 +125,38 @@ export class DepthSearch {
     return worst;
   }
 
+  /** The least tolerance that so many levels meet, given their error. Each is tried, since a larger one is judged more roughly. */
+  private *bestOn(depth: number, error: number): Steps<number | undefined> {
+    const { problem, samples, strips } = this;
+    for (let least = (1.05 * error) / usable; least <= largestTolerance; least *= 1.1) {
+      const tolerance = Number(least.toPrecision(2));
+      const search = new DepthSearch(
+        { ...problem, settings: { ...problem.settings, tolerance } },
+        samples,
+        strips,
+      );
+      if ((yield* search.fewestLevels(depth)) !== undefined) return tolerance;
+    }
+    return undefined;
+  }
+
   /** The refusal of a tolerance that needs more than so many levels, with the best that they allow. */
   *refusal(depth: number, limit: string, remedy: string): Steps<WildfireError> {
     const { label, grid, settings } = this.problem;
     const error = Math.max(yield* this.errorOn(depth), yield* this.errorOn(depth - Math.log2(closer)));
     const cells = `cells of ${brief(Math.max(...grid.spacing) / 2 ** depth)} m`;
-    const best =
-      error < 0.17
-        ? `The best possible is a tolerance of about ${brief((1.05 * error) / usable, 2)}, on ${cells}.`
-        : `The best possible are ${cells}, on which the front ${error < 1 ? `is ${brief(100 * error, 2)}% off` : 'is not resolved at all'}.`;
+    const tolerance = yield* this.bestOn(depth, Math.max(error, usable * settings.tolerance));
+    const best = tolerance
+      ? `The best possible is a tolerance of about ${tolerance}, on ${cells}.`
+      : `The best possible are ${cells}, on which the front ${error < 1 ? `is ${brief(100 * error, 2)}% off` : 'is not resolved at all'}.`;
     return new WildfireError(
       'too-large',
       `${label}: a tolerance of ${settings.tolerance} needs ${limit}. ${best} ${remedy}`,
     );
   }
 
-  /** The fewest levels that serve. */
-  *find(): Steps<number> {
+  /** The fewest levels that serve, if so many do. */
+  private *fewestLevels(most: number): Steps<number | undefined> {
     const { grid, settings } = this.problem;
     const allowed = usable * settings.tolerance;
     yield* this.findLimits();
@@ -151,7 +171,7 @@ export class DepthSearch {
     const widest = this.spreads ? Math.min(...grid.spacing) : Math.max(...grid.spacing);
     for (
       let level = Math.min(mostLevels, Math.ceil(Math.log2(widest / Math.min(...widths))));
-      level <= mostLevels;
+      level <= most;
       level++
     ) {
       const serves =
@@ -159,6 +179,13 @@ export class DepthSearch {
         (yield* this.errorOn(level - Math.log2(closer), allowed)) <= allowed;
       if (serves) return Math.max(0, level);
     }
+    return undefined;
+  }
+
+  /** The fewest levels that serve. */
+  *find(): Steps<number> {
+    const depth = yield* this.fewestLevels(mostLevels);
+    if (depth !== undefined) return depth;
     const limit = `the cells halved more than ${mostLevels} times, which is the limit`;
     throw yield* this.refusal(mostLevels, limit, 'Use a grid with smaller cells.');
   }

@@ -125,8 +125,10 @@ export class Hierarchy {
     }
     const count = wanted.reduce((total, { size }) => total + size, 0);
     if (count <= workspace.capacity) return;
-    const level = wanted.findLastIndex(({ size }) => size > 0);
-    throw new Overflow(level, count * workspace.bytesPerPatch, Math.max(...mesh.spacing(level)));
+    let room = workspace.capacity;
+    const first = wanted.findIndex(({ size }) => (room -= size) < 0);
+    const last = wanted.findLastIndex(({ size }) => size > 0);
+    throw new Overflow(first, count * workspace.bytesPerPatch, Math.max(...mesh.spacing(last)));
   }
 
   private changed(level: number): void {

@@ -99,10 +99,13 @@ export function within(
   cells: readonly number[],
 ): Pattern {
   if (!isRegion(pattern)) return pattern;
-  const at = (axis: number, index: number, inwards: number): number =>
-    grid.origin[axis] + grid.spacing[axis] * (index / 2 ** level + inwards / 2 ** (depth + 1));
-  const low = grid.cells.map((_, axis) => at(axis, first[axis], 1));
-  const high = grid.cells.map((_, axis) => at(axis, first[axis] + cells[axis], -1));
+  // Shifts, since powers would take most of the time along an outline.
+  const [width, inset] = [1 / (1 << level), 1 / (2 << depth)];
+  const [low, high]: number[][] = [[], []];
+  for (let axis = 0; axis < grid.cells.length; axis++) {
+    low[axis] = grid.origin[axis] + grid.spacing[axis] * (first[axis] * width + inset);
+    high[axis] = grid.origin[axis] + grid.spacing[axis] * ((first[axis] + cells[axis]) * width - inset);
+  }
   const isPoint = level === depth && cells[0] * cells[1] === 1;
   while (isRegion(pattern)) {
     const side: number = isPoint
@@ -129,8 +132,8 @@ export function meanOf(whole: Pattern, mesh: Mesh, level: number, column: number
     const coarser = level - pattern.level;
     if (coarser === 0 || !pattern.finer)
       return pattern.values[(row >> coarser) * mesh.cells[pattern.level][0] + (column >> coarser)];
-    const y = mesh.dimensions > 1 ? origin[1] + ((row + 0.5) * spacing[1]) / 2 ** level : 0;
-    return pattern.finer(origin[0] + ((column + 0.5) * spacing[0]) / 2 ** level, y);
+    const y = mesh.dimensions > 1 ? origin[1] + ((row + 0.5) * spacing[1]) / (1 << level) : 0;
+    return pattern.finer(origin[0] + ((column + 0.5) * spacing[0]) / (1 << level), y);
   }
   const pair = (line: number): number =>
     (meanOf(pattern, mesh, level + 1, 2 * column, line) +

@@ -13,7 +13,7 @@ import {
   type Snapshot,
 } from '../pde/state.js';
 import { View, type ViewSource } from '../pde/view.js';
-import { Hierarchy } from './hierarchy.js';
+import { Hierarchy, type Keys } from './hierarchy.js';
 import { Mesh } from './mesh.js';
 import { Pool } from './pool.js';
 import { loadPatches, savePatches } from './saved.js';
@@ -62,6 +62,8 @@ export class RefinedSolver {
     const { stepper } = this.#subcycling;
     [stepper.rejected, stepper.cellSteps] = [resume?.stats.rejectedSteps ?? 0, resume?.stats.cellSteps ?? 0];
 
+    // A long outline takes seconds to lay on the grid, so one that cannot fit is refused first.
+    if (!resume) this.#followIgnition(this.#start.withinIgnition());
     this.#fillBaseGrid(resume);
     this.warnings = coldWarnings(model, grid, baseGrid.values.temperature);
     if (resume) loadPatches(this.#hierarchy, resume);
@@ -112,20 +114,25 @@ export class RefinedSolver {
     this.#subcycling.stepper.settle(this.time);
   };
 
-  /** Refines the initial state level by level. */
-  #layLevels(): void {
-    const hierarchy = this.#hierarchy;
+  /** Adds the patches that show the ignition to those of the grid. It makes none, so it refuses too many at once. */
+  #followIgnition(keys: Set<number>): Keys {
     const { mesh } = this.#pool;
-    const wanted = hierarchy.present();
-    // The ignition is followed before any patch is made, so that one too large for the memory is refused at once.
+    const wanted = mesh.levels.map((_, level) => (level ? new Set<number>() : keys));
     for (let level = 1; level <= mesh.depth; level++) {
       const children = new Set<number>();
       for (const key of wanted[level - 1]) mesh.surround(children, level, mesh.patch(level - 1, key), 0);
       for (const key of children)
         if (revealsHeat(this.#start.patterns.temperature, this.#pool, mesh.patch(level, key)))
           wanted[level].add(key);
-      hierarchy.nest(wanted);
+      this.#hierarchy.nest(wanted);
     }
+    return wanted;
+  }
+
+  /** Refines the initial state level by level. */
+  #layLevels(): void {
+    const hierarchy = this.#hierarchy;
+    const wanted = this.#followIgnition(hierarchy.baseGrid.active());
     while (hierarchy.arrange(wanted, this.time, this.#layPatches)) hierarchy.mark(wanted, this.time);
     hierarchy.gather(true);
   }

@@ -1,6 +1,7 @@
 import { checkCoefficient } from '../../core/coefficient.js';
 import { WildfireError } from '../../core/errors.js';
 import type { Formula } from '../../core/formula.js';
+import { cellCount } from '../../core/grid.js';
 import type { Kernel } from '../kernel/engine.js';
 import type { Variable } from '../kernel/stencil.js';
 import { createFaultCheck, type Fault } from '../pde/faults.js';
@@ -93,6 +94,21 @@ export class Start {
       }
     }
     return values;
+  }
+
+  /** The keys of the grid's patches that an initial temperature of shapes and numbers sets apart from its background. */
+  withinIgnition(): Set<number> {
+    const { mesh } = this.pool;
+    const whole = this.patterns.temperature ?? 0;
+    let background = whole;
+    while (isRegion(background)) background = background.outside;
+    const isApart = (key: number): boolean => {
+      const { first, cells } = mesh.patch(0, key);
+      return within(whole, mesh, 0, first, cells) !== background;
+    };
+    return new Set(
+      isRegion(whole) ? [...Array(cellCount({ cells: mesh.across[0] })).keys()].filter(isApart) : [],
+    );
   }
 
   /** Gives a field its initial values in the selected patches. */
