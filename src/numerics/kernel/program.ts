@@ -129,6 +129,11 @@ export function flatten(body: readonly Statement[], statements: Statement[] = []
   return statements;
 }
 
+/** How many operations it has. */
+export function lengthOf({ loops }: Program): number {
+  return loops.reduce((total, { registers }) => total + registers, 0);
+}
+
 /** Whether a cell's results depend only on cells in its own row and column. */
 export function followsAxes({ loops }: Program): boolean {
   return loops.every(({ reach: [west, east, south, north], body }) =>

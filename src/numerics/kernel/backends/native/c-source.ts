@@ -1,5 +1,5 @@
 import { cached } from '../../cached.js';
-import { blockLength, type Callback, lines, placesOf, type Program } from '../../program.js';
+import { blockLength, type Callback, lengthOf, lines, placesOf, type Program } from '../../program.js';
 import { writeLoop } from './c-loops.js';
 import { mathPrelude, nodePrelude, vectorPrelude } from './prelude.js';
 
@@ -25,8 +25,7 @@ const longestProgram = 5000;
  */
 export function writeAddon(program: Program, callbacks: readonly Callback[]): string | undefined {
   const functions = callbacks.map((callback) => rareFunctions.find((each) => Math[each] === callback));
-  const length = program.loops.reduce((total, { registers }) => total + registers, 0);
-  return functions.includes(undefined) || length > longestProgram
+  return functions.includes(undefined) || lengthOf(program) > longestProgram
     ? undefined
     : sourceFor({ program, functions });
 }

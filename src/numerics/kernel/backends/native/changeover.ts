@@ -1,5 +1,5 @@
 import { WildfireError } from '../../../../core/errors.js';
-import type { Callback, Program } from '../../program.js';
+import { type Callback, lengthOf, type Program } from '../../program.js';
 import { type Addon, type AddonEntry, Addons } from './addons.js';
 import { writeAddon } from './c-source.js';
 import { attempt } from './node.js';
@@ -63,12 +63,16 @@ export class ImmediateChangeover implements Changeover {
 
 /** Compiling a kernel takes as long as WebAssembly takes to sweep this many cells: 150 ms against 6 ns a cell. */
 const compilingCost = 2.5e7;
-/** Looking in the cache takes about 10 ms. That is 4% of a run of this many cells, so shorter ones do not look. */
+/** Looking in the cache in vain takes about 12 ms. That is 3% of a run of this many cells, so shorter ones do not look. */
 const shortRun = 5e7;
 /** The share of a run after which its steps say how long the rest will be. */
 const foretelling = 0.01;
 /** About every 10 ms. */
 const reviewInterval = 2e6;
+
+function effortOf({ swept, program }: Candidate): number {
+  return swept * lengthOf(program);
+}
 
 /** For `'auto'`: kernels are taken from the cache, or compiled in the background, once that is likely to pay. */
 export class BackgroundChangeover implements Changeover {
@@ -99,10 +103,14 @@ export class BackgroundChangeover implements Changeover {
     addons.poll();
     // How long the busiest kernel that is not yet native runs, in all and from now on, in times of a compilation.
     let [work, workAhead] = [0, 0];
+    let isMissing = false;
+    this.waiting.sort((a, b) => effortOf(b.kernel) - effortOf(a.kernel));
     this.waiting = this.waiting.filter((item) => {
       const { kernel } = item;
       if (!kernel.recurs) return true;
       if (!item.entry) {
+        // If the busiest is not in the cache, the others are not worth writing out before they are worth compiling.
+        if (isMissing && work < 1) return true;
         const source = writeAddon(kernel.program, kernel.callbacks);
         if (!source) return false;
         item.entry = addons.entryFor(source);
@@ -112,6 +120,7 @@ export class BackgroundChangeover implements Changeover {
         kernel.adopt(entry.addon);
         return false;
       }
+      isMissing = true;
       entry.swept += kernel.swept - item.counted;
       item.counted = kernel.swept;
       work = Math.max(work, (entry.swept + ahead * kernel.swept) / (threads * compilingCost));
@@ -122,7 +131,7 @@ export class BackgroundChangeover implements Changeover {
     // With no core to spare, the compiler may cost the run its whole time. That is 5% of twenty times as much. Or, as
     // wider vectors save 70% of what is left afterwards, it is won back within 1 + 1/0.7 times as much.
     const certain = work >= 20 || (workAhead >= 2.5 && process.arch === 'x64');
-    const busiestFirst = this.waiting.flatMap(({ entry }) => entry ?? []).sort((a, b) => b.swept - a.swept);
+    const busiestFirst = this.waiting.flatMap(({ entry }) => entry ?? []);
     addons.request(busiestFirst, certain ? 'normal' : 'idle');
   }
 }
