@@ -2,7 +2,8 @@
 
 type Callback = (...values: never[]) => unknown;
 
-const word = '[\\p{ID_Start}$_][\\p{ID_Continue}$]*';
+/** A name in any script. Unicode's own classes of letters take ten milliseconds to compile. */
+const word = '[\\w$\\u00a1-\\uffff]+';
 /** A named parameter, with at most a simple default value. */
 const plain = `(${word})\\s*(?:=\\s*[-\\w.]+\\s*)?`;
 const head = `(?:function\\b\\s*)?(?:${word}\\s*)?`;
@@ -15,10 +16,7 @@ function shortParameters(callback: Callback): string[] | undefined {
   if (/\{\s*\[native code\]\s*\}$/.test(source))
     return /^function \w/.test(source) && !callback.name.startsWith('bound ') ? [] : undefined;
   if (/\barguments\b/.test(source)) return undefined;
-  atMostTwo ??= new RegExp(
-    `^(?:(${word})\\s*=>|${head}\\(\\s*(?:${plain}(?:,\\s*${plain})?,?\\s*)?\\))`,
-    'u',
-  );
+  atMostTwo ??= new RegExp(`^(?:(${word})\\s*=>|${head}\\(\\s*(?:${plain}(?:,\\s*${plain})?,?\\s*)?\\))`);
   return atMostTwo
     .exec(source.replace(/\/\*.*?\*\/|\/\/[^\n]*/gs, ' '))
     ?.slice(1)
