@@ -2,7 +2,7 @@ import { coreCount, nodeModule } from '../../../core/host.js';
 import type { Blocks } from '../blocks.js';
 import { blockLength, type Callback } from '../program.js';
 import type { Workspace } from '../workspace.js';
-import { headerBytes, looks, mathNames, patience, Slot, workerSource } from './worker-source.js';
+import { headerBytes, looks, mathNames, Slot, workerSource } from './worker-source.js';
 
 export const maximumThreads = 64;
 /** A cautious cap, not a measured one: sweeps are short, and the work between them is not shared. */
@@ -13,8 +13,17 @@ const cellsPerThread = 8000;
 const cellsBeforeStarting = 3e7;
 /** A thread claims this part of its share of what is left: few claims at first, and a short wait for the last. */
 const partsPerThread = 2;
+/**
+ * How long a thread keeps looking before it sleeps, in ms. That bridges the work between two steps. In a virtual
+ * machine, waking a thread costs the caller 10 µs, and the thread is several times that late.
+ */
+const usualPatience = 0.5;
 /** Room for the modules of all kernels, in doubles: 2 MB, where one takes up to 50 kB. */
 const codeSize = 2 ** 18;
+
+function cores(): number {
+  return nodeModule('os') ? coreCount() : navigator.hardwareConcurrency;
+}
 
 /** How many threads a run may use. */
 export function threadLimit(wanted: number | undefined, cells: number): number {
@@ -22,7 +31,7 @@ export function threadLimit(wanted: number | undefined, cells: number): number {
   if (most <= 1) return 1;
   const inNode = nodeModule('os') !== undefined;
   if (!inNode && !(globalThis.crossOriginIsolated && typeof Worker === 'function')) return 1;
-  return wanted ?? Math.min(most, inNode ? coreCount() : navigator.hardwareConcurrency);
+  return wanted ?? Math.min(most, cores());
 }
 
 /** Starts a helper that does not keep the process alive. If it never arrives, the others do its share. */
@@ -68,6 +77,7 @@ export class ThreadPool {
   readonly scratches: readonly number[];
   /** The most threads that have been at work at once. */
   started = 1;
+  private readonly patience: number;
   private readonly control: number;
   private readonly codeStart: number;
   private codeUsed = 0;
@@ -82,6 +92,8 @@ export class ThreadPool {
     private readonly eager: boolean,
   ) {
     this.scratches = Array.from({ length: limit }, () => workspace.reserveScratch());
+    // With more threads than cores, one that looks keeps another from its work.
+    this.patience = limit > 1 && limit <= cores() ? usualPatience : 0;
     this.control = 2 * workspace.reserveLength(Slot.Alive + limit);
     this.codeStart = 8 * workspace.reserveLength(limit > 1 ? codeSize : 0);
   }
@@ -116,7 +128,7 @@ export class ThreadPool {
   }
 
   private startWorkers(count: number): void {
-    const { slots, memory, control } = this;
+    const { slots, memory, control, patience } = this;
     const { layout, columns, rows, ghosts } = this.workspace;
     for (let worker = 1; worker < count; worker++) {
       if (Atomics.exchange(slots, Slot.Alive + worker, 1) === 1) continue;
@@ -130,6 +142,7 @@ export class ThreadPool {
           columns,
           rows,
           ghosts,
+          patience,
         });
         this.started = Math.max(this.started, worker + 1);
       } catch {
@@ -199,7 +212,7 @@ export class ThreadPool {
     const { slots } = this;
     for (let look = 1, left, end = 0; (left = Atomics.load(slots, Slot.Unfinished)) > 0; look++) {
       if (look % looks !== 0) continue;
-      end ||= performance.now() + patience;
+      end ||= performance.now() + this.patience;
       // A page's own thread may not sleep. It waits for one claim at most.
       if (performance.now() > end && typeof document === 'undefined')
         Atomics.wait(slots, Slot.Unfinished, left, 1);

@@ -28,12 +28,7 @@ export enum Slot {
   Alive = 48,
 }
 
-/**
- * How long a thread keeps looking before it sleeps, in ms. That bridges the work between two steps. In a virtual
- * machine, waking a thread costs the caller 10 µs, and the thread is several times that late.
- */
-export const patience = 0.5;
-/** It reads the clock after this many looks, which take a few microseconds. */
+/** A waiting thread reads the clock after this many looks, which take a few microseconds. */
 export const looks = 1000;
 /** A thread that has slept this long, in ms, ends. So an abandoned simulation leaves none behind. */
 const idleTimeout = 1000;
@@ -45,7 +40,7 @@ export const mathNames = ['log', 'pow', 'sin', 'cos', 'tanh'] as const;
 export const headerBytes = 32;
 
 /** A helper thread's program. It is text, so that it needs no file of its own and survives any bundler. */
-export const workerSource = `({ memory, control, scratch, worker, stride, columns, rows, ghosts }) => {
+export const workerSource = `({ memory, control, scratch, worker, stride, columns, rows, ghosts, patience }) => {
   const [heap, integers] = [new Float64Array(memory.buffer), new Int32Array(memory.buffer)];
   const slots = integers.subarray(control);
   const bytesAt = (at) => new Uint8Array(memory.buffer, at + ${headerBytes}, integers[at / 4]).slice();
@@ -100,7 +95,7 @@ export const workerSource = `({ memory, control, scratch, worker, stride, column
       }
       if (Atomics.sub(slots, ${Slot.Unfinished}, count) === count) Atomics.notify(slots, ${Slot.Unfinished});
     }
-    for (let look = 1, end = performance.now() + ${patience}; Atomics.load(slots, ${Slot.Round}) === round; look++)
+    for (let look = 1, end = performance.now() + patience; Atomics.load(slots, ${Slot.Round}) === round; look++)
       if (look % ${looks} === 0 && performance.now() > end) break;
     if (Atomics.load(slots, ${Slot.Round}) !== round) continue;
     Atomics.add(slots, ${Slot.Sleeping}, 1);
