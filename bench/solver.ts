@@ -14,7 +14,7 @@ import {
   type SolverOptions,
 } from 'wildfire-pde';
 import { fire, hot, windy } from './cases.js';
-import { duration, median, type Row, timeInTurns, timeOnce } from './timing.js';
+import { duration, mean, median, type Row, timeInTurns, timeOnce } from './timing.js';
 
 const freshProcess = 'dist/bench/fresh-process.js';
 const output = (program: string, ...args: string[]): number[] =>
@@ -104,7 +104,8 @@ async function againstC(): Promise<Line[]> {
 
   const time = await medians(3, {
     fireInC: inC(500, 'fire'),
-    fresh: fresh('fire'),
+    // As long in all as C takes, since the machine's speed changes every few seconds.
+    fresh: () => mean(Array.from({ length: 9 }, fresh('fire'))),
     freshWasm: fresh('fire', { backend: 'wasm' }),
     fire: ours('fire', fire()),
     large: ours('large', fire(1582)),
@@ -163,7 +164,7 @@ async function withTwoThreads(): Promise<Line[]> {
   };
   const together = (threads: number): Promise<number> =>
     timeOnce(() => simulate(windy(), { ...hot(), threads }));
-  const gain = await medians(11, {
+  const gain = await medians(21, {
     threads: async () => (await together(1)) / (await together(2)),
     steps() {
       const [one, two] = timeInTurns(
@@ -190,11 +191,11 @@ async function withColdCache(): Promise<Line[]> {
   ] as const;
   const lines: Line[] = [];
   for (const [name, task, threads] of cases) {
-    const { auto, wasm } = await medians(5, {
-      auto: () => withEmptyCache(fresh(task, { threads })),
-      wasm: fresh(task, { threads, backend: 'wasm' }),
+    const { cost } = await medians(15, {
+      cost: async () =>
+        (await withEmptyCache(fresh(task, { threads }))) / fresh(task, { threads, backend: 'wasm' })(),
     });
-    lines.push([`With a cold cache, 'auto' over 'wasm': ${name}`, ratio(auto / wasm), 'at most 1.05×']);
+    lines.push([`With a cold cache, 'auto' over 'wasm': ${name}`, ratio(cost), 'at most 1.05×']);
   }
   return lines;
 }

@@ -11,6 +11,10 @@ export function median(values: readonly number[]): number {
   return values.toSorted((a, b) => a - b)[values.length >> 1];
 }
 
+export function mean(values: readonly number[]): number {
+  return values.reduce((total, value) => total + value, 0) / values.length;
+}
+
 /** In ms. */
 export async function timeOnce(work: () => unknown): Promise<number> {
   const start = performance.now();
