@@ -44,6 +44,21 @@ describe('limits', () => {
     expectWithin(stats.finestSpacing, spacing, 1e-3);
   });
 
+  test('a fire around the edge of a wide, cold landscape takes no memory for its middle', () => {
+    const grid = createGrid({ size: [4000, 4000], cells: [1000, 1000] });
+    // Only the south-west corner lies outside the disc.
+    const temperature = disc({ center: [2020, 2020], radius: 2845, inside: 300, outside: 900 });
+    const options = {
+      grid,
+      initial: { temperature },
+      until: 1,
+      tolerance: 0.05,
+      maxMemory: 2 ** 26,
+      accuracy: false,
+    };
+    expect(run(reisch2024(), options).burntFraction).toBeGreaterThan(0);
+  });
+
   test('a fire that outgrows its memory keeps its state, and goes on with more', async () => {
     const error = await expectRejection(
       simulate(reisch2024(), { ...disk(2, 40), maxMemory: 4.5 * 2 ** 20 }),

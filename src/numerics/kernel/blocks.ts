@@ -32,7 +32,7 @@ export class Blocks {
 
   constructor(
     private readonly workspace: Workspace,
-    capacity: number,
+    private readonly capacity: number,
   ) {
     this.address = 2 * workspace.reserveLength((blockLength * (capacity + blocksAhead)) / 2);
   }
@@ -55,6 +55,7 @@ export class Blocks {
   assign(...lists: BlockList[]): void {
     this.clear();
     for (const { integers, count, cells } of lists) {
+      if (this.count + count > this.capacity) throw new Error('A list of blocks is too long for its place.');
       this.workspace.integers.set(integers, this.address + blockLength * this.count);
       this.count += count;
       this.cells += cells;

@@ -30,7 +30,7 @@ export class Engine {
   readonly all: Blocks;
   /** The cells that a step has to compute. */
   readonly active: Blocks;
-  /** For {@link blockMaxima}: two lists with room for a block in each tile. */
+  /** Two lists for other uses, such as {@link blockMaxima}, with room for a block in each tile. */
   readonly probes: Blocks;
   readonly corners: Blocks;
   private readonly probeResults: number;

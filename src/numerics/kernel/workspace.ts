@@ -193,10 +193,10 @@ export class Workspace {
   /** Fills the ghost cells in a block's rows and columns that it may read. Helper threads have a twin of this. */
   private fillGhosts(buffer: Buffer, column: number, row: number, width: number, height: number): void {
     const { heap, ghosts } = this;
-    if (column === 0) this.fillColumns(buffer, ghosts[0], row, height);
+    if (column < ghostWidth) this.fillColumns(buffer, ghosts[0], row, height);
     if (column + width + ghostWidth > this.columns) this.fillColumns(buffer, ghosts[1], row, height);
     for (let side = 2; side < ghosts.length; side++) {
-      if (side === 2 ? row > 0 : row + height + ghostWidth <= this.rows) continue;
+      if (side === 2 ? row >= ghostWidth : row + height + ghostWidth <= this.rows) continue;
       for (let at = 0; at < 2 * ghostWidth; at += 2) {
         const from = this.at(buffer, column, ghosts[side][at + 1]);
         heap.copyWithin(this.at(buffer, column, ghosts[side][at]), from, from + width);

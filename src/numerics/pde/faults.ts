@@ -1,4 +1,4 @@
-import { namesIn } from '../../core/algebra.js';
+import { namesIn, nodesOf } from '../../core/algebra.js';
 import { describeRange, type Range } from '../../core/checks.js';
 import { variesInTime } from '../../core/equations.js';
 import { brief, type ErrorCode } from '../../core/errors.js';
@@ -64,9 +64,16 @@ function watchedIn({ inKelvin }: Storage, cell: Cell, changing: boolean): (Watch
   ];
 }
 
-/** 1 where the state that a step has led to has a fault, and 0 elsewhere. */
-export function faultIn(storage: Storage, state: Values): Formula {
-  return violation(...watchedIn(storage, new Cell(storage.space, state), true));
+/**
+ * A formula of the state after a step, which is 1 where that has a fault. There is none if it would call JavaScript,
+ * which slows down any kernel that it is part of.
+ */
+export function faultFormula(storage: Storage): ((state: Values) => Formula) | undefined {
+  const formulaIn = (cell: Cell): Formula => violation(...watchedIn(storage, cell, true));
+  const calls = nodesOf(formulaIn(storage.cell)).some(({ operation }) =>
+    ['call', 'sin', 'cos', 'tanh'].includes(operation),
+  );
+  return calls ? undefined : (state) => formulaIn(new Cell(storage.space, state));
 }
 
 /**

@@ -17,7 +17,7 @@ import {
   stabilityLimit,
   transportStep,
 } from '../time/step-size.js';
-import { createFaultCheck, type Fault, faultIn } from './faults.js';
+import { createFaultCheck, type Fault, faultFormula } from './faults.js';
 import { RateMonitor } from './rate-monitor.js';
 import { defineRecord } from './record.js';
 import type { SolverSettings } from './settings.js';
@@ -86,9 +86,8 @@ export class Stepper {
     else if (methods[0].stability.range.local < Infinity) measured.push('stiffness');
     this.monitor = new RateMonitor(storage, measured);
     this.tiles = Tiles.of(storage, settings.quietTolerance);
-    this.takeStep = methods.map((method) =>
-      method.compile(engine, (state) => faultIn(storage, state), hookFor?.(method)),
-    );
+    const faultIn = faultFormula(storage);
+    this.takeStep = methods.map((method) => method.compile(engine, faultIn, hookFor?.(method)));
     this.findFault = createFaultCheck(storage, true);
     this.recordStep = storage.compileActive(() => defineRecord(storage, dimensionless));
     const boundaries: unknown[] = Object.values(cell.space.grid.boundary);

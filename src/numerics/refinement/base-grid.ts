@@ -10,6 +10,8 @@ import type { Pool } from './pool.js';
 const rounding = 1e-12;
 
 const tilesPerPatch = 4;
+/** A bit for each tile of a patch, in the order of their numbers: those along each side. */
+const tilesAt = { west: 0b0101, east: 0b1010, south: 0b0011, north: 0b1100 };
 
 /** The number of a tile on its level, given its first cell in its patch. */
 function tileNumber({ key }: Patch, west: number, south: number): number {
@@ -139,13 +141,15 @@ export class BaseGrid {
         if (levels[tile] > largest && levels[tile] < Infinity) largest = levels[tile];
       const threshold = Math.max(least, this.tolerance * largest);
       for (let at = 0; at < levels.length; at += tilesPerPatch) {
-        // A bit for each disturbed tile, in the order of their numbers.
         let bits = 0;
         for (let tile = 0; tile < tilesPerPatch; tile++) if (levels[at + tile] > threshold) bits |= 1 << tile;
         if (bits === 0) continue;
         const { first } = mesh.patch(0, at / tilesPerPatch);
-        const [west, east] = [bits & 0b0101 ? -across : 0, (bits & 0b1010 ? 3 : 2) * across - 1];
-        const [south, north] = [bits & 0b0011 ? -along : 0, Math.max(0, (bits & 0b1100 ? 3 : 2) * along - 1)];
+        const [west, east] = [bits & tilesAt.west ? -across : 0, (bits & tilesAt.east ? 3 : 2) * across - 1];
+        const [south, north] = [
+          bits & tilesAt.south ? -along : 0,
+          Math.max(0, (bits & tilesAt.north ? 3 : 2) * along - 1),
+        ];
         mesh.cover(keys, 0, first[0] + west, first[0] + east, first[1] + south, first[1] + north);
       }
     }

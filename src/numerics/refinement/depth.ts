@@ -24,6 +24,9 @@ const usable = 0.9;
 /** Errors change sign on coarse cells, so a level counts only if cells this much smaller serve too. */
 const closer = 2 ** -0.5;
 
+/** Whether the memory holds the start of a run. */
+type Fits = (depth: number, tolerance: number) => boolean;
+
 export interface DepthProblem extends Omit<FireHistory, 'arrivals'> {
   readonly label: string;
   readonly settings: SolverSettings & { readonly tolerance: number };
@@ -140,15 +143,23 @@ export class DepthSearch {
     return undefined;
   }
 
-  /** The refusal of a tolerance that needs more than so many levels, with the best that they allow. */
-  *refusal(depth: number, limit: string, remedy: string): Steps<WildfireError> {
-    const { label, grid, settings } = this.problem;
+  /** What can be had with at most so many levels, as a sentence. */
+  private *offer(depth: number, fits: Fits): Steps<string> {
+    const { grid, settings } = this.problem;
     const error = Math.max(yield* this.errorOn(depth), yield* this.errorOn(depth - Math.log2(closer)));
     const cells = `cells of ${brief(Math.max(...grid.spacing) / 2 ** depth)} m`;
     const tolerance = yield* this.bestOn(depth, Math.max(error, usable * settings.tolerance));
-    const best = tolerance
-      ? `The best possible is a tolerance of about ${tolerance}, on ${cells}.`
-      : `The best possible are ${cells}, on which the front ${error < 1 ? `is ${brief(100 * error, 2)}% off` : 'is not resolved at all'}.`;
+    if (tolerance && depth > 0 && !fits(depth, tolerance)) return yield* this.offer(depth - 1, fits);
+    if (tolerance) return `The best possible is a tolerance of about ${tolerance}, on ${cells}.`;
+    // A small error on cells that meet no tolerance is chance.
+    const isTelling = error > usable * largestTolerance && error < 1;
+    return `The best possible are ${cells}, on which the front is ${isTelling ? `${brief(100 * error, 2)}% off` : 'not resolved'}.`;
+  }
+
+  /** The refusal of a tolerance that needs more than so many levels, with the best that is possible. */
+  *refusal(depth: number, limit: string, remedy: string, fits: Fits = () => true): Steps<WildfireError> {
+    const { label, settings } = this.problem;
+    const best = yield* this.offer(depth, fits);
     return new WildfireError(
       'too-large',
       `${label}: a tolerance of ${settings.tolerance} needs ${limit}. ${best} ${remedy}`,

@@ -21,6 +21,9 @@ const atFront = 1e30;
 /** The cells around a flagged one that are refined with it: for the last level, and for the others. */
 const [lastMargin, otherMargin] = [2, 1];
 
+/** The bit after those of the nine tiles around one. */
+const holdsFront = 1 << 9;
+
 /** For each of a tile's cells along an axis, bits for the tile before it, its own and the next, if they are near. */
 function nearTiles(index: number, cells: number, margin: number): number {
   return (index < margin ? 1 : 0) | 2 | (index >= cells - margin ? 4 : 0);
@@ -142,7 +145,7 @@ export class Flags {
       const at = row + (line === 2 ? 2 * rows : line - 1);
       mesh.cover(wanted, finer, column - (bits & 1), column + (bits & 4 ? 2 * columns : 0), at, at);
     }
-    return near >= 2 ** 9 && !isCovered && finer < mesh.depth;
+    return near >= holdsFront && !isCovered && finer < mesh.depth;
   }
 
   /** A bit for each of the nine tiles that lie near a tile's flagged cells, and a tenth if it holds a front. */
@@ -158,7 +161,7 @@ export class Flags {
       for (let column = 0; column < columns; column++) {
         if (heap[start + column] < threshold) continue;
         bits |= nearTiles(column, columns, margin);
-        if (heap[start + column] >= atFront) near |= 2 ** 9;
+        if (heap[start + column] >= atFront) near |= holdsFront;
       }
       const lines = nearTiles(row, rows, margin);
       near |= (lines & 1 ? bits : 0) | (bits << 3) | (lines & 4 ? bits << 6 : 0);

@@ -125,10 +125,8 @@ export class Hierarchy {
     }
     const count = wanted.reduce((total, { size }) => total + size, 0);
     if (count <= workspace.capacity) return;
-    let room = workspace.capacity;
-    const first = wanted.findIndex(({ size }) => (room -= size) < 0);
-    const last = wanted.findLastIndex(({ size }) => size > 0);
-    throw new Overflow(first, count * workspace.bytesPerPatch, Math.max(...mesh.spacing(last)));
+    const level = wanted.findLastIndex(({ size }) => size > 0);
+    throw new Overflow(level, count * workspace.bytesPerPatch, Math.max(...mesh.spacing(level)));
   }
 
   private changed(level: number): void {

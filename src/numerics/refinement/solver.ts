@@ -63,7 +63,7 @@ export class RefinedSolver {
     [stepper.rejected, stepper.cellSteps] = [resume?.stats.rejectedSteps ?? 0, resume?.stats.cellSteps ?? 0];
 
     // A long outline takes seconds to lay on the grid, so one that cannot fit is refused first.
-    if (!resume) this.#followIgnition(this.#start.withinIgnition());
+    if (!resume) this.#followIgnition(this.#start.outlinePatches());
     this.#fillBaseGrid(resume);
     this.warnings = coldWarnings(model, grid, baseGrid.values.temperature);
     if (resume) loadPatches(this.#hierarchy, resume);

@@ -96,18 +96,19 @@ export class Start {
     return values;
   }
 
-  /** The keys of the grid's patches that an initial temperature of shapes and numbers sets apart from its background. */
-  withinIgnition(): Set<number> {
+  /** The keys of the grid's patches in which an outline parts two initial temperatures. They are surely not at rest. */
+  outlinePatches(): Set<number> {
     const { mesh } = this.pool;
     const whole = this.patterns.temperature ?? 0;
-    let background = whole;
-    while (isRegion(background)) background = background.outside;
-    const isApart = (key: number): boolean => {
+    const isParted = (key: number): boolean => {
       const { first, cells } = mesh.patch(0, key);
-      return within(whole, mesh, 0, first, cells) !== background;
+      const here = (pattern: Pattern): Pattern => within(pattern, mesh, 0, first, cells);
+      const region = here(whole);
+      const sides = isRegion(region) ? [here(region.inside), here(region.outside)] : [];
+      return sides.every((side) => typeof side === 'number') && sides[0] !== sides[1];
     };
     return new Set(
-      isRegion(whole) ? [...Array(cellCount({ cells: mesh.across[0] })).keys()].filter(isApart) : [],
+      isRegion(whole) ? [...Array(cellCount({ cells: mesh.across[0] })).keys()].filter(isParted) : [],
     );
   }
 

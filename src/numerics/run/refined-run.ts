@@ -63,6 +63,21 @@ function isUnchanged({ model, resume, settings }: RunProblem): boolean {
   }
 }
 
+/** Whether the memory holds the start of a run with so many levels. */
+function fits(problem: RunProblem, depth: number, tolerance: number): boolean {
+  try {
+    new RefinedSolver({
+      ...problem,
+      depth,
+      settings: { ...problem.settings, tolerance, backend: 'wasm', threads: 1 },
+    });
+    return true;
+  } catch (error) {
+    if (error instanceof Overflow) return false;
+    throw error;
+  }
+}
+
 /** Finds the levels that a tolerance needs. A resumed run keeps at least those that it has, unless the tolerance changes. */
 export function* refinedPlan(problem: RunProblem, tolerance: number): Steps<Plan> {
   checkRefinable(problem);
@@ -86,7 +101,11 @@ export function* refinedPlan(problem: RunProblem, tolerance: number): Steps<Plan
       if (!search) throw new WildfireError('too-large', `${label}: ${error.message}`);
       const limit = `more than the ${brief((settings.maxMemory ?? defaultMemory) / 2 ** 20, 4)} MiB of maxMemory`;
       const remedy = 'Allow more memory, up to 4 GiB, or start a smaller fire.';
-      throw finish(search.refusal(Math.max(0, error.level - 1), limit, remedy));
+      throw finish(
+        search.refusal(Math.max(0, error.level - 1), limit, remedy, (levels, other) =>
+          fits(problem, levels, other),
+        ),
+      );
     }
   };
   return { depth, known, createSolver };

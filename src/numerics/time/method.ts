@@ -98,15 +98,16 @@ export class Method {
   /** A function that takes one step. Its last pass looks for faults if it can, which saves reading the state again. */
   compile(
     engine: Engine,
-    faultIn: (state: Values) => Formula,
+    faultIn?: (state: Values) => Formula,
     beforePass?: PassHook,
   ): (time: number, step: number) => Outcome {
     const { passes } = this;
     const { inputs } = this.space;
-    const checking = passes.find((pass) => pass === passes.at(-1) && !pass.iterated && !pass.after);
+    const last = passes.at(-1);
+    const checking = faultIn && !last?.iterated && !last?.after ? last : undefined;
     const kernels = passes.map((pass) =>
       engine.compile(
-        () => (pass === checking ? { ...pass, maxima: [faultIn(this.endOf(pass))] } : pass),
+        () => (faultIn && pass === checking ? { ...pass, maxima: [faultIn(this.endOf(pass))] } : pass),
         engine.active,
       ),
     );

@@ -5,6 +5,7 @@ import { Load, shift } from '../../../src/numerics/kernel/stencil.js';
 import { LinkedKernel } from '../../../src/numerics/kernel/linked-kernel.js';
 import { ThreadPool } from '../../../src/numerics/kernel/threads/thread-pool.js';
 import { run } from '../../support.js';
+import { advanced, refined } from '../refinement/support.js';
 import { bitsOf, createEngine, hasCompiler, setEnvironment, smallFire, windy } from './support.js';
 
 /** Counts the blocks that the calling thread leaves to others. It dawdles until they have had time to start. */
@@ -96,6 +97,16 @@ describe.runIf('getBuiltinModule' in process)('helper threads', () => {
       expect(read()[1].findIndex((value, cell) => value !== round * expected[cell])).toBe(-1);
     }
     engine.threadPool.shutDown();
+  });
+
+  test('find their kernels behind more than 2 GiB of patches', () => {
+    const options = { grid: smallFire.grid, initial: {}, depth: 6, until: 1, backend: 'wasm', threads: 2 };
+    const solver = refined(windy, { ...options, maxMemory: 3 * 2 ** 30, quietTolerance: 0 });
+    const count = watchHelpers();
+    advanced(solver, 1);
+    solver.finish();
+    expect(solver.storage.workspace.heap.byteLength).toBeGreaterThan(2 ** 31);
+    expect(count.helped).toBeGreaterThan(0);
   });
 
   test('find the maximum of each block', () => {

@@ -21,7 +21,7 @@ const [table, scratch, column, row, width, height, source, line, along, last, fi
 
 const plus = (value: Code, amount: number): Code => i32.add(value, i32.constant(amount));
 
-/** Writes one loop, two cells at a time. An odd cell at the end takes its neighbour along, to no effect. */
+/** Writes one loop, two cells at a time. An odd cell at the end takes its neighbour along, and stores it too. */
 class LoopWriter {
   private readonly places: Place[];
 

@@ -83,7 +83,8 @@ export const workerSource = `({ memory, control, scratch, worker, stride, column
     const round = Atomics.load(slots, ${Slot.Round});
     for (let count; (count = claim()) > 0; ) {
       const first = worker % 2 ? slots[${Slot.Count}] - count - Atomics.add(slots, ${Slot.Back}, count) : Atomics.add(slots, ${Slot.Front}, count);
-      const module = slots[${Slot.Module}], addon = slots[${Slot.Addon}];
+      // These count bytes, of which there may be more than a signed integer holds.
+      const module = slots[${Slot.Module}] >>> 0, addon = slots[${Slot.Addon}] >>> 0;
       const blocks = slots[${Slot.Blocks}] + ${blockLength} * first, results = slots[${Slot.Results}], table = slots[${Slot.GhostTable}];
       for (let array = 1; array <= heap[table]; array++)
         for (let block = 0; block < count; block++) fillGhosts(heap[table + array] | 0, blocks + ${blockLength} * block);
