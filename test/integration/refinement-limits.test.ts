@@ -36,6 +36,7 @@ describe('limits', () => {
   test.each([
     ['levels', { ...line(2e4, 10, 0), tolerance: 0.001 }],
     ['memory', { ...disk(60, 0), tolerance: 0.001, maxMemory: 2 ** 26 }],
+    ['large memory', { ...disk(95, 0), tolerance: 0.001, maxMemory: 260 * 2 ** 20 }],
   ])('the tolerance that a refusal for its %s offers is accepted', async (_, options) => {
     const model = reisch2024({ wind: options.grid.cells.map(() => 0.2) });
     const { message } = await expectRejection(simulate(model, options), 'too-large', /a tolerance of about/);

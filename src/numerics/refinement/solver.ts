@@ -13,11 +13,12 @@ import {
   type Snapshot,
 } from '../pde/state.js';
 import { View, type ViewSource } from '../pde/view.js';
-import { Hierarchy, type Keys } from './hierarchy.js';
+import { Hierarchy, Overflow } from './hierarchy.js';
+import { checkOutlines, followIgnition } from './ignition.js';
 import { Mesh } from './mesh.js';
-import { Pool } from './pool.js';
+import { defaultMemory, Pool } from './pool.js';
 import { loadPatches, savePatches } from './saved.js';
-import { type Patterns, patternsOf, revealsHeat, Start } from './start.js';
+import { type Patterns, patternsOf, Start } from './start.js';
 import { Subcycling } from './subcycling.js';
 
 export interface RefinedProblem extends PdeProblem {
@@ -63,7 +64,7 @@ export class RefinedSolver {
     [stepper.rejected, stepper.cellSteps] = [resume?.stats.rejectedSteps ?? 0, resume?.stats.cellSteps ?? 0];
 
     // A long outline takes seconds to lay on the grid, so one that cannot fit is refused first.
-    if (!resume) this.#followIgnition(this.#start.outlinePatches());
+    if (!resume) checkOutlines(this.#hierarchy, this.#start.patterns.temperature);
     this.#fillBaseGrid(resume);
     this.warnings = coldWarnings(model, grid, baseGrid.values.temperature);
     if (resume) loadPatches(this.#hierarchy, resume);
@@ -114,25 +115,10 @@ export class RefinedSolver {
     this.#subcycling.stepper.settle(this.time);
   };
 
-  /** Adds the patches that show the ignition to those of the grid. It makes none, so it refuses too many at once. */
-  #followIgnition(keys: Set<number>): Keys {
-    const { mesh } = this.#pool;
-    const wanted = mesh.levels.map((_, level) => (level ? new Set<number>() : keys));
-    for (let level = 1; level <= mesh.depth; level++) {
-      const children = new Set<number>();
-      for (const key of wanted[level - 1]) mesh.surround(children, level, mesh.patch(level - 1, key), 0);
-      for (const key of children)
-        if (revealsHeat(this.#start.patterns.temperature, this.#pool, mesh.patch(level, key)))
-          wanted[level].add(key);
-      this.#hierarchy.nest(wanted);
-    }
-    return wanted;
-  }
-
   /** Refines the initial state level by level. */
   #layLevels(): void {
     const hierarchy = this.#hierarchy;
-    const wanted = this.#followIgnition(hierarchy.baseGrid.active());
+    const wanted = followIgnition(hierarchy, hierarchy.baseGrid.active(), this.#start.patterns.temperature);
     while (hierarchy.arrange(wanted, this.time, this.#layPatches)) hierarchy.mark(wanted, this.time);
     hierarchy.gather(true);
   }
@@ -182,5 +168,34 @@ export class RefinedSolver {
       solver: { ...settings, backend: portableBackend(settings.backend) },
       patches: savePatches(this.#hierarchy, this.#start.patterns, this.time),
     };
+  }
+}
+
+/** Up to this many bytes, trying the start of a run takes a fraction of a second. */
+const smallMemory = 2 ** 28;
+/** The patches at the start of a run, for each that its outlines need. Long circles and boxes took 1 to 1.46. */
+const patchesPerOutlinePatch = 1.5;
+
+/** Whether the memory holds the start of a run. If there is much of it, that is judged from the ignition's outlines. */
+export function fitsMemory(problem: RefinedProblem): boolean {
+  const { label, model, grid, depth, initial = {} } = problem;
+  const { maxMemory = defaultMemory } = problem.settings;
+  const settings = { ...problem.settings, backend: 'wasm', threads: 1 } as const;
+  try {
+    if (maxMemory <= smallMemory) new RefinedSolver({ ...problem, settings });
+    else {
+      const pool = new Pool(
+        model,
+        new Mesh(grid, depth),
+        { ...settings, maxMemory: maxMemory / patchesPerOutlinePatch },
+        0,
+      );
+      const patterns = patternsOf(label, pool, { temperature: initial.temperature });
+      checkOutlines(new Hierarchy(pool, new Start(label, pool, patterns), settings), patterns.temperature);
+    }
+    return true;
+  } catch (error) {
+    if (error instanceof Overflow) return false;
+    throw error;
   }
 }

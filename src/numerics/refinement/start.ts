@@ -1,13 +1,11 @@
 import { checkCoefficient } from '../../core/coefficient.js';
 import { WildfireError } from '../../core/errors.js';
 import type { Formula } from '../../core/formula.js';
-import { cellCount } from '../../core/grid.js';
 import type { Kernel } from '../kernel/engine.js';
 import type { Variable } from '../kernel/stencil.js';
 import { createFaultCheck, type Fault } from '../pde/faults.js';
 import { type Initial, temperatureRange } from '../pde/initial.js';
-import type { Patch } from './mesh.js';
-import { isRegion, meanOf, type Pattern, patternOf, within } from './pattern.js';
+import { meanOf, type Pattern, patternOf, within } from './pattern.js';
 import type { Pool } from './pool.js';
 
 export type Patterns = Readonly<Record<string, Pattern>>;
@@ -23,34 +21,6 @@ export function patternsOf(label: string, { model, mesh }: Pool, initial: Initia
       const value = checkCoefficient(where, initial[field.name], field);
       return [field.name, patternOf(where, value, mesh, field, field.name !== 'temperature')];
     }),
-  );
-}
-
-/** In K, or the model's own unit: a hot spot that stands less far above the mean of its cell ignites nothing by that. */
-const hiddenHeat = { kelvin: 20, dimensionless: 0.05 };
-
-/** Whether a patch would show something of an initial temperature that the level before may miss, such as a small ignition. */
-export function revealsHeat(
-  whole: Pattern | undefined,
-  { mesh, model }: Pool,
-  { level, first, cells }: Patch,
-): boolean {
-  const pattern = whole === undefined ? 0 : within(whole, mesh, level, first, cells);
-  if (typeof pattern === 'number' || isRegion(pattern)) return isRegion(pattern);
-  if (pattern.level < level) return false;
-  const hottest = (on: number): number => {
-    const [[west, east], [south, north]] = mesh.ratio.map((ratio, axis) =>
-      [first[axis], first[axis] + cells[axis]].map((index) => index * ratio ** (on - level)),
-    );
-    let most = -Infinity;
-    for (let row = south; row < north; row++)
-      for (let column = west; column < east; column++)
-        most = Math.max(most, meanOf(pattern, mesh, on, column, row));
-    return most;
-  };
-  return (
-    hottest(pattern.level) - hottest(level - 1) >
-    hiddenHeat[model.parts.dimensionless ? 'dimensionless' : 'kelvin']
   );
 }
 
@@ -94,22 +64,6 @@ export class Start {
       }
     }
     return values;
-  }
-
-  /** The keys of the grid's patches in which an outline parts two initial temperatures. They are surely not at rest. */
-  outlinePatches(): Set<number> {
-    const { mesh } = this.pool;
-    const whole = this.patterns.temperature ?? 0;
-    const isParted = (key: number): boolean => {
-      const { first, cells } = mesh.patch(0, key);
-      const here = (pattern: Pattern): Pattern => within(pattern, mesh, 0, first, cells);
-      const region = here(whole);
-      const sides = isRegion(region) ? [here(region.inside), here(region.outside)] : [];
-      return sides.every((side) => typeof side === 'number') && sides[0] !== sides[1];
-    };
-    return new Set(
-      isRegion(whole) ? [...Array(cellCount({ cells: mesh.across[0] })).keys()].filter(isParted) : [],
-    );
   }
 
   /** Gives a field its initial values in the selected patches. */

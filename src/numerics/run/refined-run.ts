@@ -9,7 +9,7 @@ import { type PdeProblem, PdeSolver } from '../pde/solver.js';
 import { DepthSearch } from '../refinement/depth.js';
 import { Overflow } from '../refinement/hierarchy.js';
 import { defaultMemory } from '../refinement/pool.js';
-import { RefinedSolver } from '../refinement/solver.js';
+import { fitsMemory, RefinedSolver } from '../refinement/solver.js';
 import type { Run } from './result.js';
 
 export interface RunProblem extends PdeProblem {
@@ -63,21 +63,6 @@ function isUnchanged({ model, resume, settings }: RunProblem): boolean {
   }
 }
 
-/** Whether the memory holds the start of a run with so many levels. */
-function fits(problem: RunProblem, depth: number, tolerance: number): boolean {
-  try {
-    new RefinedSolver({
-      ...problem,
-      depth,
-      settings: { ...problem.settings, tolerance, backend: 'wasm', threads: 1 },
-    });
-    return true;
-  } catch (error) {
-    if (error instanceof Overflow) return false;
-    throw error;
-  }
-}
-
 /** Finds the levels that a tolerance needs. A resumed run keeps at least those that it has, unless the tolerance changes. */
 export function* refinedPlan(problem: RunProblem, tolerance: number): Steps<Plan> {
   checkRefinable(problem);
@@ -101,11 +86,9 @@ export function* refinedPlan(problem: RunProblem, tolerance: number): Steps<Plan
       if (!search) throw new WildfireError('too-large', `${label}: ${error.message}`);
       const limit = `more than the ${brief((settings.maxMemory ?? defaultMemory) / 2 ** 20, 4)} MiB of maxMemory`;
       const remedy = 'Allow more memory, up to 4 GiB, or start a smaller fire.';
-      throw finish(
-        search.refusal(Math.max(0, error.level - 1), limit, remedy, (levels, other) =>
-          fits(problem, levels, other),
-        ),
-      );
+      const fits = (levels: number, other: number): boolean =>
+        fitsMemory({ ...problem, depth: levels, settings: { ...settings, tolerance: other } });
+      throw finish(search.refusal(Math.max(0, error.level - 1), limit, remedy, fits));
     }
   };
   return { depth, known, createSolver };

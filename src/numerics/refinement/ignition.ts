@@ -1,0 +1,60 @@
+/** Finds the patches that an initial temperature needs. It makes none, so it refuses too many at once. */
+import { cellCount } from '../../core/grid.js';
+import type { Hierarchy, Keys } from './hierarchy.js';
+import type { Patch } from './mesh.js';
+import { isRegion, meanOf, type Pattern, within } from './pattern.js';
+import type { Pool } from './pool.js';
+
+/** In K, or the model's own unit: a hot spot that stands less far above the mean of its cell ignites nothing by that. */
+const hiddenHeat = { kelvin: 20, dimensionless: 0.05 };
+
+/** Whether a patch would show something of an initial temperature that the level before may miss, such as a small ignition. */
+function revealsHeat(whole: Pattern, { mesh, model }: Pool, { level, first, cells }: Patch): boolean {
+  const pattern = within(whole, mesh, level, first, cells);
+  if (typeof pattern === 'number' || isRegion(pattern)) return isRegion(pattern);
+  if (pattern.level < level) return false;
+  const hottest = (on: number): number => {
+    const [[west, east], [south, north]] = mesh.ratio.map((ratio, axis) =>
+      [first[axis], first[axis] + cells[axis]].map((index) => index * ratio ** (on - level)),
+    );
+    let most = -Infinity;
+    for (let row = south; row < north; row++)
+      for (let column = west; column < east; column++)
+        most = Math.max(most, meanOf(pattern, mesh, on, column, row));
+    return most;
+  };
+  return (
+    hottest(pattern.level) - hottest(level - 1) >
+    hiddenHeat[model.parts.dimensionless ? 'dimensionless' : 'kelvin']
+  );
+}
+
+/** Adds the patches that show the ignition to some of the grid's. */
+export function followIgnition(hierarchy: Hierarchy, keys: Set<number>, temperature: Pattern = 0): Keys {
+  const { pool } = hierarchy;
+  const { mesh } = pool;
+  const wanted = mesh.levels.map((_, level) => (level ? new Set<number>() : keys));
+  for (let level = 1; level <= mesh.depth; level++) {
+    const children = new Set<number>();
+    for (const key of wanted[level - 1]) mesh.surround(children, level, mesh.patch(level - 1, key), 0);
+    for (const key of children)
+      if (revealsHeat(temperature, pool, mesh.patch(level, key))) wanted[level].add(key);
+    hierarchy.nest(wanted);
+  }
+  return wanted;
+}
+
+/** Refuses outlines between two temperatures that are too long for the memory. It needs no state. */
+export function checkOutlines(hierarchy: Hierarchy, temperature: Pattern = 0): void {
+  if (!isRegion(temperature)) return;
+  const { mesh } = hierarchy.pool;
+  const isParted = (key: number): boolean => {
+    const { first, cells } = mesh.patch(0, key);
+    const here = (pattern: Pattern): Pattern => within(pattern, mesh, 0, first, cells);
+    const region = here(temperature);
+    const sides = isRegion(region) ? [here(region.inside), here(region.outside)] : [];
+    return sides.every((side) => typeof side === 'number') && sides[0] !== sides[1];
+  };
+  const keys = [...Array(cellCount({ cells: mesh.across[0] })).keys()];
+  followIgnition(hierarchy, new Set(keys.filter(isParted)), temperature);
+}
