@@ -10,7 +10,7 @@ import { checkScalar, createScalarSampler } from '../../core/varying.js';
 import type { Physics } from '../mesh/storage.js';
 import type { Initial } from '../pde/initial.js';
 import { symbolSamplers } from '../space/symbols.js';
-import { directionOf, facings, headingsOn } from './headings.js';
+import { directionOf, edgeCells, facings, headingsOn } from './headings.js';
 import { type Conditions, Medium } from './medium.js';
 import { normalSpacing } from './strip.js';
 
@@ -59,14 +59,8 @@ function cellsMet({ grid, arrivals, start }: FireHistory, wasLit: (cell: number)
   for (let cell = 0; cell < arrivals.length; cell++)
     if (arrivals[cell] !== Infinity && !(arrivals[cell] <= start) && !wasLit(cell)) met.push(cell);
   if (met.length > 0) return met;
-  const reached = (cell: number): boolean =>
-    cell >= 0 && cell < arrivals.length && arrivals[cell] !== Infinity;
-  for (let cell = 0; cell < arrivals.length; cell++) {
-    if (reached(cell)) continue;
-    if (reached(cell - 1) || reached(cell + 1) || reached(cell - columns) || reached(cell + columns))
-      met.push(cell);
-  }
-  return met.length > 0 ? met : [...arrivals.keys()].filter((cell) => arrivals[cell] !== Infinity);
+  const ahead = edgeCells(new Uint8Array(arrivals.map((time) => +(time === Infinity))), columns);
+  return ahead.length > 0 ? ahead : [...arrivals.keys()].filter((cell) => arrivals[cell] !== Infinity);
 }
 
 /** Every symbol whose value a strip may need. Both parts of a vector are, for turning it. */

@@ -24,8 +24,8 @@ export function directionOf(heading: readonly number[], spacing: readonly number
   return [east, north].map((part) => part / Math.hypot(east, north));
 }
 
-/** The cells of a region that lie next to another cell in the array, or above or below one. */
-function edgeCells(region: Uint8Array, columns: number): number[] {
+/** The cells of a region that have a cell outside it next to them in the array, or above or below them. */
+export function edgeCells(region: Uint8Array, columns: number): number[] {
   const cells: number[] = [];
   const isOutside = (cell: number): boolean => cell >= 0 && cell < region.length && region[cell] === 0;
   for (let cell = region.indexOf(1); cell >= 0 && cell < region.length; cell++) {

@@ -1,6 +1,5 @@
 import {
   type Callback,
-  type Instruction,
   lines,
   type Loop,
   type Place,
@@ -11,13 +10,10 @@ import {
   strideOf,
   type Value,
 } from '../program.js';
+import { type Expressions, operators, pointer } from './source-text.js';
 
-const expressions: Partial<Record<Instruction, (a: string, b: string, c: string) => string>> = {
-  add: (a, b) => `${a} + ${b}`,
-  subtract: (a, b) => `${a} - ${b}`,
-  multiply: (a, b) => `${a} * ${b}`,
-  divide: (a, b) => `${a} / ${b}`,
-  negate: (a) => `-${a}`,
+const expressions: Expressions = {
+  ...operators,
   sqrt: (a) => `Math.sqrt(${a})`,
   abs: (a) => `Math.abs(${a})`,
   exp: (a) => `Math.exp(${a})`,
@@ -34,10 +30,6 @@ const expressions: Partial<Record<Instruction, (a: string, b: string, c: string)
 
 function name(value: Value): string {
   return typeof value === 'number' ? `r${value}` : `u${value.uniform}`;
-}
-
-function pointer({ index, scratch }: Place): string {
-  return `${scratch ? 's' : 'a'}${index}`;
 }
 
 /** The expression for an array's element, `east` columns and `north` rows from the current cell. */

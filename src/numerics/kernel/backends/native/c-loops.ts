@@ -9,6 +9,7 @@ import {
   type Statement,
   uniformsIn,
 } from '../../program.js';
+import { pointer } from '../source-text.js';
 import { StatementWriter } from './c-statements.js';
 
 /** The processor overlaps the rounds of a loop with fewer operations than this by itself, as timings on Zen 5 show. */
@@ -16,7 +17,6 @@ const shortLoop = 22;
 
 const loaders = { 0.5: 'eachTwice', 1: 'AT', 2: 'everyOther' };
 
-const pointer = ({ index, scratch }: Place): string => `${scratch ? 's' : 'a'}${index}`;
 const strideOf = ({ scratch }: Place): string => (scratch ? 'scratchStride' : 'stride');
 
 /** What leaves the loop: values for arrays over the grid, and maxima. */

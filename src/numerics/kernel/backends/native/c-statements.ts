@@ -1,11 +1,8 @@
-import { flatten, type Instruction, lines, type Place, type Statement, type Value } from '../../program.js';
+import { flatten, lines, type Place, type Statement, type Value } from '../../program.js';
+import { type Expressions, operators } from '../source-text.js';
 
-const expressions: Partial<Record<Instruction, (a: string, b: string, c: string) => string>> = {
-  add: (a, b) => `${a} + ${b}`,
-  subtract: (a, b) => `${a} - ${b}`,
-  multiply: (a, b) => `${a} * ${b}`,
-  divide: (a, b) => `${a} / ${b}`,
-  negate: (a) => `-${a}`,
+const expressions: Expressions = {
+  ...operators,
   sqrt: (a) => `root(${a})`,
   abs: (a) => `absolute(${a})`,
   min: (a, b) => `smaller(${a}, ${b})`,
