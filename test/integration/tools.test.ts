@@ -67,18 +67,7 @@ describe('Jupyter', () => {
     cpSync('examples/notebooks', scratch, { recursive: true });
   });
 
-  function expectNotebook(kernel, path) {
-    const args = [
-      '--to',
-      'notebook',
-      '--execute',
-      '--stdout',
-      `--ExecutePreprocessor.kernel_name=${kernel}`,
-      path,
-    ];
-    const outputs = JSON.parse(shell('jupyter-nbconvert', args, { env })).cells.flatMap(
-      (cell) => cell.outputs ?? [],
-    );
+  function expectShown(outputs) {
     const shown = (type) =>
       outputs.filter(({ data }) => data?.[type]).map(({ data }) => [data[type]].flat().join(''));
     expect(outputs.filter((output) => output.name === 'stderr' || output.output_type === 'error')).toEqual(
@@ -88,13 +77,27 @@ describe('Jupyter', () => {
     expect(shown('image/svg+xml')[0]).toMatch(/^<svg/);
   }
 
-  // Deno's kernel can report a cell done before a large picture has arrived.
-  test.each(notebooks)('Deno runs %s where it lies, with equations and pictures', { retry: 2 }, (name) =>
-    expectNotebook('deno', resolve('examples/notebooks', name)),
-  );
+  test.each(notebooks)('Deno runs %s where it lies, with equations and pictures', (name) => {
+    const args = [resolve('test/integration/run-in-deno.py'), resolve('examples/notebooks', name)];
+    // Debian's own Python is the one that has Jupyter.
+    expectShown(JSON.parse(shell('/usr/bin/python3', args, { env })));
+  });
 
-  test('tslab runs a notebook in a project that has installed the package', () =>
-    expectNotebook('tslab', notebooks[0]));
+  test.each(notebooks)(
+    'tslab runs %s under nbconvert, in a project that has installed the package',
+    (name) => {
+      const args = [
+        '--to',
+        'notebook',
+        '--execute',
+        '--stdout',
+        '--ExecutePreprocessor.kernel_name=tslab',
+        name,
+      ];
+      const { cells } = JSON.parse(shell('jupyter-nbconvert', args, { env }));
+      expectShown(cells.flatMap((cell) => cell.outputs ?? []));
+    },
+  );
 });
 
 test('the report holds every figure of the base paper that can be reproduced', () => {
@@ -107,6 +110,8 @@ test('the report holds every figure of the base paper that can be reproduced', (
   // Figure 1 is a sketch.
   expect(figures.sort((a, b) => a - b)).toEqual(Array.from({ length: 23 }, (_, index) => index + 2));
   expect(report).toContain('<td>0.2201</td><td>0.2201</td>');
+  // Editors and tslab need the declarations, which the report's quick build must leave in place.
+  expect(readdirSync('dist')).toContain('index.d.ts');
 });
 
 test('threads do not keep a process alive', () => {
