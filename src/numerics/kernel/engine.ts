@@ -42,9 +42,8 @@ export class Engine {
     { backend, threads }: EngineOptions,
     readonly uniforms: Uniforms,
   ) {
-    const { columns, rows, tileWidth, blockHeight } = workspace;
+    const { columns, rows, tileCount: capacity } = workspace;
     const limit = backend === 'js' ? 1 : threadLimit(threads, columns * rows);
-    const capacity = Math.ceil(columns / tileWidth) * Math.ceil(rows / blockHeight);
     [this.all, this.active, this.probes, this.corners] = [0, 1, 2, 3].map(
       () => new Blocks(workspace, capacity),
     );

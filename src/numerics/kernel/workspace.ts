@@ -42,7 +42,7 @@ export class Workspace {
   readonly blockWidth: number;
   readonly blockHeight: number;
   /** Cells are skipped in tiles of this width and a block's height. */
-  tileWidth: number;
+  readonly tileWidth: number;
   heap: Float64Array = new Float64Array(0);
   /** The same memory. */
   integers: Int32Array = new Int32Array(0);
@@ -58,13 +58,15 @@ export class Workspace {
     readonly grid: Grid,
     /** How many temporaries one kernel may use. */
     readonly temporaries: number,
+    largestBlock?: readonly number[],
   ) {
     [this.columns, this.rows = 1] = grid.cells;
     const flat = grid.cells.length === 1;
     this.ghostRows = flat ? 0 : ghostWidth;
     // A block's temporary then takes 4 to 10 kB, so that a few fit the first-level cache. A tile is as wide as the
     // widest vector in 2D, and in 1D wide enough that looking at it costs less than computing it.
-    [this.blockWidth, this.blockHeight, this.tileWidth] = flat ? [512, 1, 32] : [128, 8, 8];
+    [this.blockWidth, this.blockHeight] = largestBlock ?? (flat ? [512, 1] : [128, 8]);
+    this.tileWidth = flat ? 32 : 8;
     // Every row starts on a line. A scratch row has one before it, and room for a native loop to run on after it.
     const scratchStride = this.blockWidth + (1 + overrun) * line;
     this.layout = {
@@ -83,6 +85,11 @@ export class Workspace {
         }),
       ),
     );
+  }
+
+  /** The most tiles that it can hold. */
+  get tileCount(): number {
+    return Math.ceil(this.columns / this.tileWidth) * Math.ceil(this.rows / this.blockHeight);
   }
 
   /** Sets aside a plain stretch of memory, before it is allocated. */

@@ -1,20 +1,23 @@
 import { BlockList } from '../kernel/blocks.js';
 import type { Patch } from './mesh.js';
 import type { Pool } from './pool.js';
+import type { PatchWorkspace } from './workspace.js';
 
 /** Which of a border's two levels. */
 export const [fineSide, coarseSide] = [0, 1];
 
-function addPairs(
-  totals: Float64Array,
-  heap: Float64Array,
-  offsets: readonly number[],
-  first: number,
-  second: number,
-  factor: number,
-): void {
-  for (let index = 0; index < totals.length; index++)
-    totals[index] += factor * (heap[(first + offsets[index]) | 0] + heap[(second + offsets[index]) | 0]);
+/**
+ * Where a kernel adds up the fluxes through the side of a patch with some number: for the fine level, and for the
+ * coarse. Eight sides along each axis share the room of one patch, so that the sums stay in the cache. WebAssembly
+ * writes cells in pairs, so a column takes two.
+ */
+function placesOfSide({ mesh, pitch, steps }: PatchWorkspace, axis: number, side: number): number[] {
+  const [start, index] = [(side >> 3) * pitch, side & 7];
+  const [width, height] = mesh.extent;
+  if (mesh.dimensions === 1) return [start + 4 * index, start + 4 * index + 2];
+  const row = axis ? height + index : (index >> 2) * mesh.tile[1];
+  const coarse = start + row * steps[1] + width;
+  return axis ? [coarse - width, coarse] : [start + 2 * index, coarse + 2 * (index & 3)];
 }
 
 /**
@@ -24,14 +27,14 @@ function addPairs(
 export class Border {
   /** For each level, the blocks whose cells have those faces as their low ones. */
   readonly blocks = [new BlockList(), new BlockList()];
-  /** For each level, the offset of the first of those cells at each coarse face. */
-  private readonly faces: number[][] = [[], []];
-  /** For each coarse face, 1 if it is on the high side of its patch, and 0 if on the low. */
-  private readonly sides: number[] = [];
+  /** For each level and each coarse face, the offset of its first sum in the pool's `crossings`. */
+  private readonly sums: number[][] = [[], []];
+  /** For each coarse face, the offset of its coarse cell. */
+  private readonly cells: number[] = [];
+  /** For each coarse face, 1 if the fluxes run into that cell, which they do on a patch's high side, and otherwise −1. */
+  private readonly signs: number[] = [];
   /** For each quantity that moves and each coarse face: the fine flux less the coarse one, summed over time. */
   private readonly totals: Float64Array[];
-  /** The same without the step that is being tried. */
-  private readonly accepted: Float64Array[];
 
   constructor(
     private readonly pool: Pool,
@@ -52,60 +55,55 @@ export class Border {
         const length = patch.cells[1 - axis] / mesh.ratio[1 - axis];
         const fine = workspace.offset(patch) + high * patch.cells[axis] * across;
         const coarse = cell + (1 - high) * across;
+        const places = placesOfSide(workspace, axis, this.blocks[fineSide].count);
         for (let face = 0; face < length; face++) {
-          this.faces[fineSide].push((fine + 2 * face * along) | 0);
-          this.faces[coarseSide].push((coarse + face * along) | 0);
-          this.sides.push(high);
+          this.sums[fineSide].push((places[fineSide] + 2 * face * along) | 0);
+          this.sums[coarseSide].push((places[coarseSide] + face * along) | 0);
+          this.cells.push((cell + face * along) | 0);
+          this.signs.push(2 * high - 1);
         }
-        this.addFaces(fineSide, fine, patch.cells[1 - axis]);
-        this.addFaces(coarseSide, coarse, length);
+        this.addFaces(fineSide, fine, patch.cells[1 - axis], places[fineSide]);
+        this.addFaces(coarseSide, coarse, length, places[coarseSide]);
       }
     }
-    [this.totals, this.accepted] = [0, 1].map(() =>
-      model.equations.transports.map(() => new Float64Array(this.sides.length)),
-    );
+    this.totals = model.equations.transports.map(() => new Float64Array(this.cells.length));
   }
 
-  private addFaces(which: number, offset: number, count: number): void {
-    this.pool.workspace.addBlocks(this.blocks[which], offset, this.axis ? count : 1, this.axis ? 1 : count);
+  private addFaces(which: number, offset: number, count: number, place: number): void {
+    const { axis, pool } = this;
+    pool.workspace.addBlock(this.blocks[which], offset, axis ? count : 1, axis ? 1 : count, place);
   }
 
-  /** Forgets the step that is being tried, and with `all` the earlier ones too. */
-  reset(all = false): void {
-    for (let quantity = 0; quantity < this.totals.length; quantity++) {
-      if (all) this.accepted[quantity].fill(0);
-      this.totals[quantity].set(this.accepted[quantity]);
+  /** How much of each of the pool's `crossings` it uses. */
+  get room(): number {
+    return Math.ceil(this.blocks[fineSide].count / 8) * this.pool.workspace.pitch;
+  }
+
+  /** Keeps what one of the two levels has let through in the step that it has just taken. */
+  accept(which: number): void {
+    const { workspace, crossings, mesh } = this.pool;
+    const { heap } = workspace;
+    const [sums, half] = [this.sums[which], which === fineSide ? 0.5 : -0.5];
+    // A coarse face is the mean of two fine ones. In 1D, and on its own level, those are the same.
+    const apart = which === fineSide && mesh.dimensions > 1 ? workspace.steps[1 - this.axis] | 0 : 0;
+    for (let quantity = 0; quantity < crossings.length; quantity++) {
+      const [total, address] = [this.totals[quantity], crossings[quantity].buffer.address | 0];
+      for (let face = 0; face < total.length; face++) {
+        const at = (address + sums[face]) | 0;
+        total[face] += half * (heap[at] + heap[(at + apart) | 0]);
+      }
     }
   }
 
-  /** Adds the fluxes of a quantity, which a kernel has left in the pool's output, for a duration. */
-  add(which: number, quantity: number, duration: number): void {
-    const { workspace, output, mesh } = this.pool;
-    const [total, faces, address] = [this.totals[quantity], this.faces[which], output.buffer.address | 0];
-    // A coarse face is the mean of two fine ones. In 1D, and on its own level, those are the same.
-    const other =
-      which === fineSide && mesh.dimensions > 1 ? address + workspace.steps[1 - this.axis] : address;
-    addPairs(
-      total,
-      workspace.heap,
-      faces,
-      address,
-      other | 0,
-      (which === fineSide ? duration : -duration) / 2,
-    );
-  }
-
-  /** Keeps the step that was tried. */
-  accept(): void {
-    for (let quantity = 0; quantity < this.totals.length; quantity++)
-      this.accepted[quantity].set(this.totals[quantity]);
+  /** Forgets all steps. */
+  reset(): void {
+    for (const total of this.totals) total.fill(0);
   }
 
   /** Corrects the coarse cells, once both levels have reached the same time. A field is kept within its bounds. */
   match(): void {
-    const { pool, level, axis } = this;
-    const { heap, steps } = pool.workspace;
-    const [faces, sides, across] = [this.faces[coarseSide], this.sides, steps[axis]];
+    const { pool, level, axis, cells, signs } = this;
+    const { heap } = pool.workspace;
     const spacing = pool.mesh.grid.spacing[axis] / 2 ** (level - 1);
     pool.model.equations.transports.forEach(({ variable, range }, quantity) => {
       const { minimum = -Infinity, maximum = Infinity } = range;
@@ -113,15 +111,13 @@ export class Border {
       const weights = pool.weights[variable]?.buffer.address;
       const total = this.totals[quantity];
       for (let face = 0; face < total.length; face++) {
-        // On a patch's high side the fluxes run into the coarse cell, and on its low side out of the one before the face.
-        const cell = faces[face] - (sides[face] ? 0 : across);
+        const cell = cells[face];
         const gain =
-          (sides[face] ? total[face] : -total[face]) /
-          (weights === undefined ? spacing : spacing * heap[weights + cell]);
+          (signs[face] * total[face]) / (weights === undefined ? spacing : spacing * heap[weights + cell]);
         const value = heap[(address + cell) | 0] + gain;
         heap[(address + cell) | 0] = value < minimum ? minimum : value > maximum ? maximum : value;
       }
     });
-    this.reset(true);
+    this.reset();
   }
 }

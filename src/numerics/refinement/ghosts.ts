@@ -9,8 +9,10 @@ export class Ghosts {
    * threads share them out as they do the patches.
    */
   private readonly copies = [new BlockList(), new BlockList()];
-  /** The others, with the coarse cells as their sources, and with themselves. */
+  /** The others, with the coarse cells as their sources. */
   private readonly interpolated = [new BlockList(), new BlockList()];
+  /** Where the pool's `surroundings` keep those, with the same sources; and the ghost cells with these as sources. */
+  private readonly kept = [new BlockList(), new BlockList()];
   private readonly blended = [new BlockList(), new BlockList()];
   /**
    * Single lines at the edges, which kernels cannot copy. Each is four integers: its offset, that of its source, its step
@@ -79,8 +81,11 @@ export class Ghosts {
       if (from >= 0) workspace.addBlock(this.copies[axis], to, width, height, from);
       else {
         const coarse = workspace.offsetOfCell(level - 1, column / 2, row / 2);
+        // Columns are kept at the start of a cache line, so that a vector of them lies in one.
+        const kept = axis ? to : own + (line < 0 ? 0 : mesh.tile[0]) + line - start;
         workspace.addBlock(this.interpolated[axis], to, width, height, coarse);
-        workspace.addBlock(this.blended[axis], to, width, height);
+        workspace.addBlock(this.kept[axis], kept, width, height, coarse);
+        workspace.addBlock(this.blended[axis], to, width, height, kept);
       }
     }
   }
@@ -113,7 +118,7 @@ export class Ghosts {
   /** Reads a variable of the coarser level, with its own ghost cells filled, from its addresses at two times. */
   prepare(name: string, before: number, after: number, from: number, to: number): void {
     const { transfers, surroundings } = this.pool;
-    for (const blocks of this.interpolated) {
+    for (const blocks of this.kept) {
       transfers.interpolate(blocks, surroundings[name][0].address, before);
       transfers.interpolate(blocks, surroundings[name][1].address, after);
     }

@@ -5,6 +5,27 @@ import { Ghosts } from './ghosts.js';
 import type { Patch } from './mesh.js';
 import type { Pool, Selection } from './pool.js';
 
+/** Adds a rectangle to a list, and joins it to the last one for as long as the two make a rectangle. */
+function append(rectangles: number[][], next: number[]): void {
+  const last = rectangles.at(-1);
+  const axis = last ? [0, 1].find((along) => adjoins(last, next, along)) : undefined;
+  if (!last || axis === undefined) rectangles.push(next);
+  else {
+    last[2 + axis] += next[2 + axis];
+    append(rectangles, rectangles.pop() as number[]);
+  }
+}
+
+/** Whether a rectangle continues another along an axis. Each is its first cell and its size. */
+function adjoins(before: readonly number[], after: readonly number[], axis: number): boolean {
+  const across = 1 - axis;
+  return (
+    before[axis] + before[2 + axis] === after[axis] &&
+    before[across] === after[across] &&
+    before[2 + across] === after[2 + across]
+  );
+}
+
 /** All that steps need to know of one level. It is made anew when its patches change. */
 export class Level implements Selection {
   readonly patches: readonly Patch[];
@@ -52,24 +73,15 @@ export class Level implements Selection {
     const { mesh, workspace } = this.pool;
     const [leaves, covered] = [new BlockList(), new BlockList()];
     if (level === mesh.depth) return { leaves: this.all, covered };
-    const [width, height] = mesh.tile;
+    const bare: number[][] = [];
     for (const patch of this.patches) {
-      const { first, cells } = patch;
-      for (let row = 0; row < cells[1]; row += height) {
-        const rows = Math.min(height, cells[1] - row);
-        let west = cells[0];
-        let east = 0;
-        for (let column = 0; column < cells[0]; column += width) {
-          const end = Math.min(column + width, cells[0]);
-          if (mesh.at(level + 1, 2 * (first[0] + column), 2 * (first[1] + row)))
-            workspace.addBlock(covered, workspace.offset(patch, column, row), end - column, rows);
-          else {
-            west = Math.min(west, column);
-            east = end;
-          }
-        }
-        if (east > west) workspace.addBlock(leaves, workspace.offset(patch, west, row), east - west, rows);
-      }
+      mesh.eachTile(patch, (west, south, columns, rows) => {
+        if (mesh.at(level + 1, 2 * (patch.first[0] + west), 2 * (patch.first[1] + south)))
+          workspace.addBlock(covered, workspace.offset(patch, west, south), columns, rows);
+        else append(bare, [west, south, columns, rows]);
+      });
+      for (const [west, south, columns, rows] of bare.splice(0))
+        workspace.addBlock(leaves, workspace.offset(patch, west, south), columns, rows);
     }
     return { leaves, covered };
   }

@@ -46,6 +46,8 @@ export class Pool {
   readonly transfers: Transfers;
   /** For what a kernel hands to ordinary code. */
   readonly output: Variable;
+  /** For each quantity that moves, what the current step has let through the levels' borders. The first is `output`. */
+  readonly crossings: readonly Variable[];
   /** By variable, what it is multiplied by to give what is conserved, where that varies: heat capacity, or density. */
   readonly weights: Record<string, Variable> = {};
   /** Computes the weights of the selected patches. */
@@ -90,6 +92,10 @@ export class Pool {
     this.weightsChange = weights.some(([, formula]) => ofState(formula) || variesInTime(equations, formula));
     for (const [name] of weights) this.weights[name] = { buffer: workspace.reserve() };
     this.output = { buffer: workspace.reserve() };
+    this.crossings = equations.transports.map((_, index) => ({
+      buffer: index === 0 ? this.output.buffer : workspace.reserve(),
+      scale: 1,
+    }));
     for (let count = equations.fields.length + 4; count > 0; count--) this.backups.push(workspace.reserve());
 
     let moved: Blocks | undefined;
@@ -142,7 +148,7 @@ export class Pool {
     const { workspace } = this;
     const all = new BlockList();
     for (const patch of patches)
-      workspace.addBlocks(all, workspace.offset(patch), patch.cells[0], patch.cells[1]);
+      workspace.addBlock(all, workspace.offset(patch), patch.cells[0], patch.cells[1]);
     return { level, patches, all, leaves: all };
   }
 

@@ -1,7 +1,7 @@
-import { isZero, sum } from '../../core/formula.js';
+import { type Formula, isZero, sum } from '../../core/formula.js';
 import { BlockList } from '../kernel/blocks.js';
 import type { Kernel } from '../kernel/engine.js';
-import type { Load, Variable } from '../kernel/stencil.js';
+import { Load, type Variable } from '../kernel/stencil.js';
 import { loadsOf } from '../mesh/storage.js';
 import type { SolverSettings } from '../pde/settings.js';
 import { Stepper } from '../pde/stepper.js';
@@ -12,7 +12,7 @@ import { conductionFlux } from '../space/conduction.js';
 import type { Part } from '../time/integrator.js';
 import type { Method, PassHook } from '../time/method.js';
 import { type Application, weightsIn } from '../time/trace.js';
-import { coarseSide, fineSide } from './border.js';
+import { type Border, coarseSide, fineSide } from './border.js';
 import type { Hierarchy } from './hierarchy.js';
 import type { Level } from './level.js';
 import type { Pool } from './pool.js';
@@ -41,6 +41,8 @@ export class Subcycling {
   /** Stands for the state of whichever stage's fluxes are wanted, so that one kernel serves them all. */
   private readonly stage: Readonly<Record<string, Variable>>;
   private readonly fluxKernels = new Map<string, (Kernel | undefined)[][]>();
+  /** How long the fluxes of the current stage count, in s. */
+  private readonly duration: Formula;
   private levels: readonly Level[] = [];
   /** The step that each level is meant to take. */
   private steps: number[] = [];
@@ -60,6 +62,7 @@ export class Subcycling {
       (name) =>
         pools.has(name) || model.equations.fields.some((field) => field.name === name && field.update),
     );
+    this.duration = storage.space.inputs.declare('@duration', 0);
     const hookFor = (method: Method): PassHook => this.hookFor(method);
     this.stepper = new Stepper(
       storage,
@@ -70,23 +73,27 @@ export class Subcycling {
     );
   }
 
-  /** For each quantity that moves and each axis, a kernel that finds its flux under some terms, if it has one. */
+  /** For each quantity that moves and each axis, a kernel that adds up its flux under some terms, if it has one. */
   private kernelsFor(parts: readonly Part[]): (Kernel | undefined)[][] {
-    const { storage, output, weights } = this.pool;
+    const { storage, crossings, weights } = this.pool;
     const { space, engine } = storage;
     const cell = new Cell(space, loadsOf(this.stage));
     const kernels =
       this.fluxKernels.get(parts.join()) ??
-      space.equations.transports.map((transport) =>
+      space.equations.transports.map((transport, quantity) =>
         varying(space.axes).map((axis) => {
           const flux = sum([
             parts.includes('advection') ? advectionFlux(cell, transport, axis.along) : 0,
             parts.includes('diffusion') ? conductionFlux(cell, transport, axis) : 0,
           ]);
           const scaled = transport.variable in weights ? flux : flux.over(cell.at(transport.capacity));
+          const total = scaled.times(this.duration).plus(new Load(crossings[quantity]));
           return isZero(flux)
             ? undefined
-            : engine.compile(() => ({ stores: [[output, scaled]], narrow: axis.along === 0 }), engine.probes);
+            : engine.compile(
+                () => ({ stores: [[crossings[quantity], total]], narrow: axis.along === 0 }),
+                engine.probes,
+              );
         }),
       );
     this.fluxKernels.set(parts.join(), kernels);
@@ -108,7 +115,8 @@ export class Subcycling {
     return (index, time, step) => {
       const { reads, state, kernels, share } = plans[index];
       const [level, finer] = [this.levels[this.stepping], this.levels.at(this.stepping + 1)];
-      if (index === 0) for (const each of [level, finer]) each?.borders.forEach((border) => border.reset());
+      if (index === 0) this.clearCrossings([...level.borders, ...(finer?.borders ?? [])]);
+      this.pool.storage.space.inputs.set('@duration', share * step);
       for (const { name, array } of reads)
         level.ghosts.fill(name, array.buffer.address, time + passes[index].clock * step);
       for (const name in state) this.stage[name].buffer = ((state[name] as Load).source as Variable).buffer;
@@ -122,11 +130,15 @@ export class Subcycling {
           if (!kernel || own.count + inner.count === 0) continue;
           this.pool.storage.engine.probes.assign(own, inner);
           kernel();
-          level.borders[axis].add(fineSide, quantity, share * step);
-          finer?.borders[axis].add(coarseSide, quantity, share * step);
         }
       }
     };
+  }
+
+  private clearCrossings(borders: readonly Border[]): void {
+    const { crossings, workspace } = this.pool;
+    const room = borders.reduce((most, border) => Math.max(most, border.room), 0);
+    for (const { buffer } of crossings) workspace.heap.fill(0, buffer.address, buffer.address + room);
   }
 
   /** Chooses steps that are whole multiples of those of the next level, and returns the time to the next regridding. */
@@ -166,8 +178,9 @@ export class Subcycling {
     this.fillGhosts(level, time);
     const before = stencilled.map((name) => current[name].buffer.address);
     const end = this.stepper.advance(time, stop, true);
-    for (const each of [level, finer]) each?.borders.forEach((border) => border.accept());
+    for (const border of level.borders) border.accept(fineSide);
     if (!finer) return end;
+    for (const border of finer.borders) border.accept(coarseSide);
     this.fillGhosts(level, end);
     stencilled.forEach((name, at) =>
       finer.ghosts.prepare(name, before[at], current[name].buffer.address, time, end),
@@ -220,7 +233,7 @@ export class Subcycling {
       this.advanceLevel(0, time, end);
     } catch (error) {
       this.copy(true);
-      for (const { borders } of this.levels) for (const border of borders) border.reset(true);
+      for (const { borders } of this.levels) for (const border of borders) border.reset();
       throw error;
     }
     return end;

@@ -28,11 +28,11 @@ export class PatchWorkspace extends Workspace {
     readonly mesh: Mesh,
     temporaries: number,
   ) {
-    super(mesh.grid, temporaries);
+    // In 2D a whole patch is one block.
+    super(mesh.grid, temporaries, mesh.dimensions > 1 ? mesh.extent : undefined);
     const [width, height] = mesh.extent.map((cells) => cells + 2 * ghostWidth);
     const flat = mesh.dimensions === 1;
     this.layout = { ...this.layout, stride: flat ? 0 : width };
-    this.tileWidth = 8;
     // Ghost cells come from other patches and levels, and are filled before a kernel is called.
     this.ghosts = [];
     this.steps = [1, width];
@@ -45,6 +45,10 @@ export class PatchWorkspace extends Workspace {
   override reserve(): Buffer {
     this.arrays.push({ address: NaN });
     return this.arrays[this.arrays.length - 1];
+  }
+
+  override get tileCount(): number {
+    return this.capacity * 2 ** this.mesh.dimensions;
   }
 
   get bytesPerPatch(): number {
@@ -76,18 +80,11 @@ export class PatchWorkspace extends Workspace {
     return patch ? this.offset(patch, column - patch.first[0], row - patch.first[1]) : -1;
   }
 
-  /** Adds a rectangle of cells to a list. If it is taller than `blockHeight`, its kernel can have no temporaries. */
+  /** Adds a rectangle of cells to a list. It must be no larger than a patch. */
   addBlock(list: BlockList, offset: number, width: number, height: number, source = offset): void {
     const { stride } = this.layout;
     const row = stride && Math.floor((offset + ghostWidth) / stride);
     list.add(offset - row * stride, row, width, height, source);
-  }
-
-  /** The same for any kernel. */
-  addBlocks(list: BlockList, offset: number, width: number, height: number): void {
-    const { blockHeight, layout } = this;
-    for (let row = 0; row < height; row += blockHeight)
-      this.addBlock(list, offset + row * layout.stride, width, Math.min(blockHeight, height - row));
   }
 
   /** A block for each tile of some patches. */
