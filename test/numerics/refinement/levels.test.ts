@@ -1,6 +1,18 @@
 import fc from 'fast-check';
-import { expect, test } from 'vitest';
-import { advection, box, createGrid, disc, randomFuel, reisch2024, rk4, sspRk3, strang } from 'wildfire-pde';
+import { describe, expect, onTestFinished, test, vi } from 'vitest';
+import {
+  advection,
+  box,
+  createGrid,
+  disc,
+  gasHeatExchange,
+  randomFuel,
+  reisch2024,
+  rk4,
+  sspRk3,
+  strang,
+} from 'wildfire-pde';
+import { Method } from '../../../src/numerics/time/method.js';
 import { distance, expectWithin, total } from '../../support.js';
 import { advanced, coarsened, refined, uniform } from './support.js';
 
@@ -54,6 +66,45 @@ test('heat and fuel are conserved across levels and regridding', () => {
   });
   fc.assert(property, { seed: 19, numRuns: 14 });
   expect(regridded).toBeGreaterThanOrEqual(4);
+});
+
+describe('heat is conserved along a border of many patches', () => {
+  const model = reisch2024({ cooling: 0, wind: [0.3, -0.2] }).without('reaction');
+  const ring = {
+    grid: gridOf([40, 40], 'periodic'),
+    initial: { temperature: spot([44, 47], 25) },
+    ...{ depth: 2, until: 3, quietTolerance: 0 },
+  };
+  const heatOf = ({ temperature }) => total(temperature.data);
+
+  test('when a gas takes some of it elsewhere', () => {
+    const gas = gasHeatExchange({ heatExchange: 2000, gasHeatCapacity: 5000, gasVelocity: [-0.5, 0.4] });
+    const solver = refined(model.with(gas), ring);
+    // The bed holds 40,000 J/(m³ K).
+    const energy = (state) => 8 * heatOf(state) + total(state.fields.gasTemperature.data);
+    const [energyBefore, heatBefore] = [energy(solver.state()), heatOf(solver.state())];
+    const after = advanced(solver, ring.until);
+    expect(patchCounts(solver).at(-1)).toBeGreaterThan(30);
+    expect(heatOf(after)).toBeLessThan(0.99 * heatBefore);
+    expectWithin(energy(after), energyBefore, 1e-13);
+  });
+
+  test('when steps fail and are taken again', () => {
+    const { compile } = Method.prototype;
+    let attempts = 0;
+    const spy = vi.spyOn(Method.prototype, 'compile').mockImplementation(function (...given) {
+      const takeStep = compile.apply(this, given);
+      return (time, step) => {
+        const outcome = takeStep(time, step);
+        return ++attempts % 3 === 0 ? 'unconverged' : outcome;
+      };
+    });
+    onTestFinished(() => spy.mockRestore());
+    const solver = refined(model, ring);
+    const before = heatOf(solver.state());
+    expectWithin(heatOf(advanced(solver, ring.until)), before, 1e-13);
+    expect(solver.stats(0).rejectedSteps).toBeGreaterThan(5);
+  });
 });
 
 test('regridding alone burns nothing, and leaves a firebreak bare', () => {
