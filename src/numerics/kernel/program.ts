@@ -100,7 +100,7 @@ export interface Program {
   readonly loops: readonly Loop[];
 }
 
-/** The integers of a block: column, row, width, height, and the offset at which arrays with a scale are read for it. */
+/** The integers of a block: column, row, width, height, and its offset in arrays that have a scale. */
 export const blockLength = 5;
 /** Native code looks this many blocks ahead in a list, also past its end. */
 export const blocksAhead = 4;

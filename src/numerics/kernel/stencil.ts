@@ -12,7 +12,7 @@ export interface Buffer {
 /** A buffer that a kernel writes or reads. Where it lies may be settled after the kernel is written. */
 export interface Variable {
   buffer: Buffer;
-  /** Only for one that is read from each block's source on, and not where the block lies. */
+  /** Only for one that is read or written from each block's source on, and not where the block lies. */
   readonly scale?: Scale;
 }
 

@@ -58,6 +58,7 @@ export class Workspace {
     readonly grid: Grid,
     /** How many temporaries one kernel may use. */
     readonly temporaries: number,
+    /** In place of the usual {@link blockWidth} and {@link blockHeight}. */
     largestBlock?: readonly number[],
   ) {
     [this.columns, this.rows = 1] = grid.cells;

@@ -30,7 +30,7 @@ function rowStart({ index, scratch, scale }: Place, { layout }: Program): string
   return `array${index} + ${scale ? `source + (j * ${2 * scale} >> 1) * stride` : '(row + j) * stride + column'}`;
 }
 
-/** For kernels that only move cells: asks for those of a later block. That saves a third of their time. */
+/** For kernels that work between patches: asks for those of a later block. That saves a third of their time. */
 function prefetchAhead({ index, scale }: Place): string {
   const later = (integer: number): string => `block[${blocksAhead * blockLength + integer}]`;
   const ask = (offset: string): string => `__builtin_prefetch(array${index} + ${offset}, 0, 3);`;
@@ -60,7 +60,7 @@ class RowWriter extends StatementWriter {
   ) {
     super();
     this.flat = program.layout.stride === 0;
-    // Blocks have 8 rows, so a loop over the faces between them has 9. More vectors would not fit AVX2's 16 registers.
+    // Most blocks have 8 rows, so a loop over the faces between them has 9. More vectors would not fit AVX2's 16 registers.
     this.vectors = loop.registers < shortLoop ? 1 : loop.reach[2] + loop.reach[3] === 1 ? 3 : 2;
   }
 
