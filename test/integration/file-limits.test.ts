@@ -1,7 +1,7 @@
 import { execFileSync } from 'node:child_process';
 import { beforeAll, expect, test } from 'vitest';
 
-beforeAll(() => execFileSync('npx', ['tsup', '--silent', '--no-dts']));
+beforeAll(() => execFileSync('npx', ['tsup', '--silent', '--no-dts', '--no-clean']));
 
 test.each([
   ['csv', '20 million entries', 3.6e8],

@@ -6,13 +6,15 @@ import type { PatchWorkspace } from './workspace.js';
 /** Which of a border's two levels. */
 export const [fineSide, coarseSide] = [0, 1];
 
+/** The sums of this many sides along each axis fill the room of one patch. So packed, they stay in the cache. */
+const sidesPerPatch = 8;
+
 /**
  * Where a kernel adds up the fluxes through the side of a patch with some number: for the fine level, and for the
- * coarse. Eight sides along each axis share the room of one patch, so that the sums stay in the cache. WebAssembly
- * writes cells in pairs, so a column takes two.
+ * coarse. WebAssembly writes cells in pairs, so a column takes two.
  */
 function placesOfSide({ mesh, pitch, steps }: PatchWorkspace, axis: number, side: number): number[] {
-  const [start, index] = [(side >> 3) * pitch, side & 7];
+  const [start, index] = [Math.floor(side / sidesPerPatch) * pitch, side % sidesPerPatch];
   const [width, height] = mesh.extent;
   if (mesh.dimensions === 1) return [start + 4 * index, start + 4 * index + 2];
   const row = axis ? height + index : (index >> 2) * mesh.tile[1];
@@ -76,7 +78,7 @@ export class Border {
 
   /** How much of each of the pool's `crossings` it uses. */
   get room(): number {
-    return Math.ceil(this.blocks[fineSide].count / 8) * this.pool.workspace.pitch;
+    return Math.ceil(this.blocks[fineSide].count / sidesPerPatch) * this.pool.workspace.pitch;
   }
 
   /** Keeps what one of the two levels has let through in the step that it has just taken. */

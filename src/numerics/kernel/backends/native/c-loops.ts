@@ -30,7 +30,7 @@ function rowStart({ index, scratch, scale }: Place, { layout }: Program): string
   return `array${index} + ${scale ? `source + (j * ${2 * scale} >> 1) * stride` : '(row + j) * stride + column'}`;
 }
 
-/** For kernels that work between patches: asks for those of a later block. That saves a third of their time. */
+/** For kernels that work between patches: asks for those of a later block. That saves copies a third of their time. */
 function prefetchAhead({ index, scale }: Place): string {
   const later = (integer: number): string => `block[${blocksAhead * blockLength + integer}]`;
   const ask = (offset: string): string => `__builtin_prefetch(array${index} + ${offset}, 0, 3);`;
