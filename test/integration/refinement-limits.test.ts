@@ -3,6 +3,7 @@ import {
   createGrid,
   createOperator,
   disc,
+  gasHeatExchange,
   imex,
   phyFire,
   reisch2024,
@@ -42,6 +43,20 @@ describe('limits', () => {
     const { message } = await expectRejection(simulate(model, options), 'too-large', /a tolerance of about/);
     const [, tolerance, spacing] = /about ([\d.]+), on cells of ([\d.]+) m/.exec(message).map(Number);
     const { stats } = await simulate(model, { ...options, tolerance });
+    expectWithin(stats.finestSpacing, spacing, 1e-3);
+  });
+
+  test('cells too small to measure a front on are refused for that reason, with an offer that is accepted', async () => {
+    // The pointwise switch is of first order, and the gas warms a long stretch ahead of the front.
+    const gas = gasHeatExchange({ heatExchange: 500, gasHeatCapacity: 5000, gasVelocity: 0.3 });
+    const options = { ...line(200, 100, 0), ignition: 'pointwise', tolerance: 0.002, accuracy: false };
+    const { message } = await expectRejection(
+      simulate(reisch2024().with(gas), options),
+      'too-large',
+      /cannot be measured.*a tolerance of about.*Leave out the options ignition/,
+    );
+    const [, tolerance, spacing] = /about ([\d.]+), on cells of ([\d.]+) m/.exec(message).map(Number);
+    const { stats } = await simulate(reisch2024().with(gas), { ...options, tolerance });
     expectWithin(stats.finestSpacing, spacing, 1e-3);
   });
 

@@ -3,6 +3,7 @@ import {
   box,
   createGrid,
   disc,
+  moisture,
   montenegro1997,
   navasMontilla2024,
   reisch2024,
@@ -26,6 +27,21 @@ test.each([
   });
   const [from, to] = [0.4 * cells, 0.8 * cells];
   expectWithin((0.4 * length) / (arrivalTime.get(to) - arrivalTime.get(from)), exact, 0.01);
+  expect(warnings).toEqual([]);
+});
+
+test('a large tolerance is met where coarse levels agree by chance', async () => {
+  // On cells of 0.125 and 0.0625 m this front's speeds differ by 2.5%, and both are over 10% too fast.
+  const model = reisch2024({ wind: -0.034, conductivity: 750, cooling: 3380 }).with(
+    moisture({ moisture: 0.062, variant: 'S3M' }),
+  );
+  const { arrivalTime, warnings } = await simulate(model, {
+    grid: createGrid({ size: [20], cells: [20] }),
+    initial: { temperature: box({ from: [0], to: [4], inside: 1300, outside: 300 }) },
+    until: 700,
+    tolerance: 0.1,
+  });
+  expectWithin(6 / (arrivalTime.get(16) - arrivalTime.get(10)), travellingWave(model).speed, 0.1);
   expect(warnings).toEqual([]);
 });
 

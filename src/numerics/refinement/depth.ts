@@ -7,7 +7,7 @@ import { sample } from '../../core/sample.js';
 import { centerOf, isShape } from '../../core/shapes.js';
 import type { Steps } from '../../core/steps.js';
 import { type FireHistory, type Sample, samplesOf } from '../accuracy/conditions.js';
-import { settled, speedOf } from '../accuracy/front-error.js';
+import { orderOf, settled, speedOf, wantedUncertainty } from '../accuracy/front-error.js';
 import { type Level, type Refinement, Refinements } from '../accuracy/limit.js';
 import { hasNoLimit } from '../accuracy/measure.js';
 import { Budget } from '../accuracy/plane-front.js';
@@ -63,6 +63,8 @@ function samplesFor(problem: DepthProblem): Sample[] {
 export class DepthSearch {
   private readonly precision: number;
   private readonly fronts: { refinement: Refinement; heading: readonly number[] }[] = [];
+  /** The first level on which a resolved front has too many cells to be followed. Finer ones have more still. */
+  private unmeasurable = Infinity;
 
   constructor(
     private readonly problem: DepthProblem,
@@ -77,6 +79,8 @@ export class DepthSearch {
     const { label, grid, settings } = this.problem;
     const refinements = new Refinements(this.strips, Math.min(...grid.spacing));
     const unsettled = new Set<string>();
+    // Coarse levels can agree to a per cent by chance, far from the limit. So even a large tolerance asks for more.
+    const wanted = Math.min(settings.tolerance / 5, wantedUncertainty(0));
     for (const { medium, heading } of this.samples) {
       if (hasNoLimit(medium)) {
         throw new WildfireError(
@@ -87,10 +91,12 @@ export class DepthSearch {
       }
       if (unsettled.has(medium.key)) continue;
       const refinement = refinements.of(medium);
-      const isEnough = (limit: { uncertainty: number }): boolean =>
-        limit.uncertainty <= settings.tolerance / 5;
       try {
-        yield* refinement.refine(isEnough, this.precision, new Budget(budget));
+        yield* refinement.refine(
+          ({ uncertainty }) => uncertainty <= wanted,
+          this.precision,
+          new Budget(budget),
+        );
       } catch (cause) {
         if (!(cause instanceof WildfireError)) throw cause;
         const message = `${label}: the plane front that finds the cells for a tolerance failed. ${cause.message}`;
@@ -120,7 +126,10 @@ export class DepthSearch {
     for (const { refinement, heading } of this.fronts) {
       const method = { settings, spacing, heading };
       const front = yield* speedOf(this.strips, refinement, method, new Budget(budget), this.precision);
-      const { speed, uncertainty } = refinement.limit;
+      const { limit, levels } = refinement;
+      const { speed, uncertainty } = limit;
+      const isResolved = Math.max(...spacing) < Math.min(...levels.map((each) => each.spacing));
+      if (isResolved && Number.isNaN(front.speed)) this.unmeasurable = Math.min(this.unmeasurable, level);
       const error = front.speed === speed ? 0 : Math.abs(front.speed / speed - 1);
       worst = Math.max(worst, Number.isNaN(error) ? Infinity : error + uncertainty / 2 + front.uncertainty);
       if (worst > enough) break;
@@ -147,6 +156,7 @@ export class DepthSearch {
   private *offer(depth: number, fits: Fits): Steps<string> {
     const { grid, settings } = this.problem;
     const error = Math.max(yield* this.errorOn(depth), yield* this.errorOn(depth - Math.log2(closer)));
+    if (depth > 0 && depth + 1 > this.unmeasurable) return yield* this.offer(depth - 1, fits);
     const cells = `cells of ${brief(Math.max(...grid.spacing) / 2 ** depth)} m`;
     const tolerance = yield* this.bestOn(depth, Math.max(error, usable * settings.tolerance));
     if (tolerance && depth > 0 && !fits(depth, tolerance)) return yield* this.offer(depth - 1, fits);
@@ -182,7 +192,7 @@ export class DepthSearch {
     const widest = this.spreads ? Math.min(...grid.spacing) : Math.max(...grid.spacing);
     for (
       let level = Math.min(mostLevels, Math.ceil(Math.log2(widest / Math.min(...widths))));
-      level <= most;
+      level <= most && level < this.unmeasurable;
       level++
     ) {
       const serves =
@@ -197,6 +207,18 @@ export class DepthSearch {
   *find(): Steps<number> {
     const depth = yield* this.fewestLevels(mostLevels);
     if (depth !== undefined) return depth;
+    if (this.unmeasurable <= mostLevels) {
+      const isRough = this.fronts.some(
+        ({ refinement }) => orderOf(this.problem.settings, refinement.medium) < 2,
+      );
+      throw yield* this.refusal(
+        Math.max(0, Math.floor(this.unmeasurable) - 1),
+        'cells so small that the speed of a front on them cannot be measured',
+        isRough
+          ? 'Leave out the options ignition, scheme and integrator, since the error of their defaults falls faster.'
+          : 'Allow a larger tolerance.',
+      );
+    }
     const limit = `the cells halved more than ${mostLevels} times, which is the limit`;
     throw yield* this.refusal(mostLevels, limit, 'Use a grid with smaller cells.');
   }
