@@ -1,7 +1,5 @@
 import { execFileSync } from 'node:child_process';
-import { beforeAll, expect, test } from 'vitest';
-
-beforeAll(() => execFileSync('npx', ['tsup', '--silent', '--no-dts', '--no-clean']));
+import { expect, test } from 'vitest';
 
 test.each([
   ['csv', '20 million entries', 3.6e8],

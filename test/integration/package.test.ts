@@ -1,11 +1,12 @@
 import { execFileSync } from 'node:child_process';
-import { cpSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { writeArrayBuffer } from 'geotiff';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { freePort } from '../analysis/studies/support.js';
+import { copyInstalled, copySources } from './support.js';
 
 const port = await freePort();
 const root = process.cwd();
@@ -38,7 +39,7 @@ afterAll(() => rmSync(scratch, { recursive: true }));
 describe('the packed tarball', () => {
   let folder;
   beforeAll(() => {
-    shell(root, 'npm', 'pack', '--pack-destination', scratch);
+    shell(copyInstalled(join(scratch, 'project')), 'npm', 'pack', '--pack-destination', scratch);
     folder = install(
       'packed',
       join(
@@ -164,11 +165,7 @@ describe('the packed tarball', () => {
 });
 
 test("installed from a git URL, the README's first example runs", () => {
-  const repository = join(scratch, 'repository');
-  const files = shell(root, 'git', 'ls-files', '--cached', '--others', '--exclude-standard')
-    .trim()
-    .split('\n');
-  for (const file of files) cpSync(file, join(repository, file));
+  const repository = copySources(join(scratch, 'repository'));
   shell(repository, 'git', 'init');
   shell(repository, 'git', 'add', '.');
   shell(

@@ -29,7 +29,6 @@ const valueAt = (name, east, north) =>
 const usual = `--ignition ${longitude},${latitude} --until 1h`;
 
 beforeAll(() => {
-  execFileSync('npx', ['tsup', '--silent', '--no-dts', '--no-clean']);
   // Short grass in Vermont, in the Albers projection whose y axis points 14° east of north there.
   gdal(
     'gdal_create -outsize 400 400 -burn 1 -a_srs EPSG:5070 -a_ullr 1840000 2610000 1844000 2606000 fuel.tif',

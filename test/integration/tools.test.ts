@@ -20,13 +20,13 @@ import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { createField, createGrid, reisch2024 } from 'wildfire-pde';
 import { encodeCheckpoint, encodeNpy } from 'wildfire-pde/io';
 import { expectWithin, lineFire, run } from '../support.js';
+import { copyInstalled } from './support.js';
 
 const scratch = mkdtempSync(join(tmpdir(), 'wildfire-tools-'));
 const shell = (command, args, options = {}) =>
   execFileSync(command, args, { cwd: scratch, encoding: 'utf8', stdio: 'pipe', maxBuffer: 1e8, ...options });
 const located = (name) => shell('sh', ['-c', `command -v ${name}`]).trim();
 
-beforeAll(() => shell('npm', ['run', 'build'], { cwd: '.' }));
 afterAll(() => rmSync(scratch, { recursive: true }));
 
 test('NumPy opens a field and a checkpoint', () => {
@@ -101,7 +101,8 @@ describe('Jupyter', () => {
 });
 
 test('the report holds every figure of the base paper that can be reproduced', () => {
-  shell('npm', ['run', 'reproduce', '--', join(scratch, 'report.html')], { cwd: '.' });
+  const cwd = copyInstalled(join(scratch, 'project'));
+  shell('npm', ['run', 'reproduce', '--', join(scratch, 'report.html')], { cwd });
   const report = readFileSync(join(scratch, 'report.html'), 'utf8');
   const figures = [...report.matchAll(/<h2>Figures? (\d+)(?: (?:and|to) (\d+))?/g)].flatMap(
     ([, first, last = first]) =>
@@ -111,7 +112,7 @@ test('the report holds every figure of the base paper that can be reproduced', (
   expect(figures.sort((a, b) => a - b)).toEqual(Array.from({ length: 23 }, (_, index) => index + 2));
   expect(report).toContain('<td>0.2201</td><td>0.2201</td>');
   // Editors and tslab need the declarations, which the report's quick build must leave in place.
-  expect(readdirSync('dist')).toContain('index.d.ts');
+  expect(readdirSync(join(cwd, 'dist'))).toContain('index.d.ts');
 });
 
 test('threads do not keep a process alive', () => {

@@ -4,23 +4,28 @@ import { BlockList } from '../../../src/numerics/kernel/blocks.js';
 import { Load, shift } from '../../../src/numerics/kernel/stencil.js';
 import { LinkedKernel } from '../../../src/numerics/kernel/linked-kernel.js';
 import { ThreadPool } from '../../../src/numerics/kernel/threads/thread-pool.js';
+import { Slot } from '../../../src/numerics/kernel/threads/worker-source.js';
 import { run } from '../../support.js';
 import { advanced, refined } from '../refinement/support.js';
 import { bitsOf, createEngine, hasCompiler, setEnvironment, smallFire, windy } from './support.js';
 
-/** Counts the blocks that the calling thread leaves to others. It dawdles until they have had time to start. */
+/**
+ * Counts the blocks that the calling thread leaves to others. Until they have helped once, it stops after its first
+ * claim until they have taken the rest, however long a busy machine takes to start them.
+ */
 function watchHelpers() {
   const count = { helped: 0 };
   const [{ sweep }, { run }] = [ThreadPool.prototype, LinkedKernel.prototype];
-  let [own, patience] = [0, 500];
+  const deadline = performance.now() + 60_000;
+  let [own, slots] = [0, undefined];
   vi.spyOn(LinkedKernel.prototype, 'run').mockImplementation(function (scratch, blocks, taken) {
-    if (count.helped === 0 && patience-- > 0)
-      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 20);
+    while (count.helped === 0 && Atomics.load(slots, Slot.Unclaimed) > 0 && performance.now() < deadline)
+      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 1);
     own += taken;
     run.call(this, scratch, blocks, taken);
   });
   vi.spyOn(ThreadPool.prototype, 'sweep').mockImplementation(function (kernel, blocks, results) {
-    own = 0;
+    [own, slots] = [0, this.slots];
     sweep.call(this, kernel, blocks, results);
     count.helped += blocks.count - own;
   });
@@ -66,7 +71,7 @@ describe.runIf('getBuiltinModule' in process)('helper threads', () => {
       [0, 4],
     ];
     const around = offsets.map(([east, north]) => shift(shift(new Load(targets[0]), 0, east), 1, north));
-    // Those come first in the list, where the dawdling thread takes them.
+    // Those come first in the list, where the calling thread takes them.
     const list = new BlockList();
     for (const [width, height] of [
       [2, 8],
@@ -137,7 +142,7 @@ describe.runIf('getBuiltinModule' in process)('helper threads', () => {
     );
     const kernel = engine.compile(() => ({ stores: [[targets[0], loads[0].sqrt()]], maxima: loads }));
     const count = watchHelpers();
-    for (let round = 0; round < 20 && count.helped === 0; round++) expect(kernel()[0]).toBe(input.at(-1));
+    expect(kernel()[0]).toBe(input.at(-1));
     engine.threadPool.shutDown();
     expect(count.helped).toBeGreaterThan(0);
     expect(read()[0].every((value, cell) => value === Math.sqrt(cell))).toBe(true);

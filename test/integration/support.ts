@@ -1,0 +1,18 @@
+import { execFileSync } from 'node:child_process';
+import { cpSync, symlinkSync } from 'node:fs';
+import { join, resolve } from 'node:path';
+
+/** Copies the project's own files into a folder. */
+export function copySources(folder) {
+  const list = ['ls-files', '--cached', '--others', '--exclude-standard'];
+  for (const file of execFileSync('git', list, { encoding: 'utf8' }).trim().split('\n'))
+    cpSync(file, join(folder, file));
+  return folder;
+}
+
+/** A copy that can build without disturbing the tests that are using `dist`. */
+export function copyInstalled(folder) {
+  cpSync('dist', join(copySources(folder), 'dist'), { recursive: true });
+  symlinkSync(resolve('node_modules'), join(folder, 'node_modules'));
+  return folder;
+}
