@@ -25,6 +25,8 @@ export type CellState = Readonly<Record<string, number>>;
 const samples = 24;
 /** Fuel that burns at rest faster than this share of its rate in the flame is gone before a front can settle. */
 const inert = 1e-4;
+/** A front needs more than this many burning times to settle, so it finds no fuel that a source lights sooner. */
+const settlingTimes = 3;
 
 export class Medium {
   /** The temperature ahead of the front. */
@@ -122,9 +124,16 @@ export class Medium {
     const { biomass, ignitionTemperature } = this.equations;
     const rateAt = (temperature: number): number => Math.abs(this.at(biomass.source, temperature));
     const fastest = Math.max(...this.flame.map(rateAt));
-    return (
-      fastest > 0 && (ignitionTemperature ? this.ignition > this.rest : rateAt(this.rest) < inert * fastest)
-    );
+    const isCold = ignitionTemperature ? this.ignition > this.rest : rateAt(this.rest) < inert * fastest;
+    return fastest > 0 && isCold && !this.isLitWithin((settlingTimes * this.fresh.biomass) / fastest);
+  }
+
+  /** Whether a source such as a torch lights the fuel by itself, in a time in s. */
+  private isLitWithin(time: number): boolean {
+    const { heating, capacity, ignitionTemperature } = this.equations;
+    const lit = ignitionTemperature ? this.ignition : this.rest + this.rise / 4;
+    const warming = (temperature: number): number => this.at(heating.over(capacity), temperature, 0);
+    return warming(lit) > 0 && warming(this.rest) * time > lit - this.rest;
   }
 
   /** The largest k/c of any quantity at a temperature, in m²/s. */

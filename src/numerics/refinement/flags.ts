@@ -1,6 +1,8 @@
+import { substitute } from '../../core/algebra.js';
+import type { Equations } from '../../core/equations.js';
 import { constant, type Formula, isZero, sum, where } from '../../core/formula.js';
 import type { BlockMaxima, Kernel } from '../kernel/engine.js';
-import { Load, shift } from '../kernel/stencil.js';
+import { isUniform, Load, shift } from '../kernel/stencil.js';
 import { departureOf } from '../mesh/disturbance.js';
 import { progress } from '../pde/record.js';
 import type { Level } from './level.js';
@@ -16,7 +18,12 @@ const curvaturePerTolerance = 25;
 const mostCurvature = 0.4;
 /** A tile that is refined stays so down to this share of that, or it would come and go. */
 const hysteresis = 0.7;
-/** The flag of a cell that the front is about to reach. */
+/**
+ * A source of heat is judged by what it would add in this time, in s. That is long beside an ignition, so a cell that
+ * holds only the fringe of a torch is refined. Sunshine adds too little even so.
+ */
+const sourceTime = 100;
+/** The flag of a cell that cannot wait: the front is about to reach it, or it does not resolve a source. */
 const atFront = 1e30;
 /** The cells around a flagged one that are refined with it: for the last level, and for the others. */
 const [lastMargin, otherMargin] = [2, 1];
@@ -29,7 +36,16 @@ function nearTiles(index: number, cells: number, margin: number): number {
   return (index < margin ? 1 : 0) | 2 | (index >= cells - margin ? 4 : 0);
 }
 
-/** Finds the cells that need a finer level: those just ahead of the front, and those in which a quantity bends sharply. */
+/** How fast fresh ground at the ambient temperature is warmed, in K/s. */
+function warmingAtRest({ heating, capacity, fields, ambient }: Equations): Formula {
+  const fresh = Object.fromEntries(fields.map(({ name, initial }) => [name, initial]));
+  return substitute(substitute(heating.over(capacity), fresh), { temperature: ambient });
+}
+
+/**
+ * Finds the cells that need a finer level: those just ahead of the front, and those in which a quantity or a source of
+ * heat bends sharply.
+ */
 export class Flags {
   /** 1 or more in such a cell. */
   readonly formula: Formula;
@@ -50,21 +66,26 @@ export class Flags {
     const neighbours = (value: Formula): Formula[][] =>
       mesh.grid.cells.map((_, axis) => [-1, 1].map((way) => shift(value, axis, way).minus(value)));
 
-    const bends = transports.map((transport, index) => {
-      const departure = departureOf(cell, transport);
-      const excess = cell.quantity(transport).surroundings.minus(cell.at(transport.rest));
-      let size = index === 0 && ignitionTemperature && cell.at(ignitionTemperature.minus(ambient)).abs();
-      if (!size) {
-        size = inputs.declare(`@size ${index}`, 0);
-        // A flame is about four times as far above ambient as the temperature at which it takes off.
-        const formula = index === 0 ? departure.over(4) : departure.max(cell.at(transport.rest).abs());
-        this.sizes.push({ name: size.name, formula });
-      }
-      const bend = sum(neighbours(excess).map(([back, ahead]) => back.plus(ahead).abs()));
-      return bend.over(
-        departure.plus(size, 1e-9).times(Math.min(mostCurvature, curvaturePerTolerance * tolerance)),
-      );
+    const allowed = Math.min(mostCurvature, curvaturePerTolerance * tolerance);
+    const bendOf = (value: Formula, scale: Formula): Formula =>
+      sum(neighbours(value).map(([back, ahead]) => back.plus(ahead).abs())).over(scale.times(allowed));
+
+    const sizes = transports.map((transport, index) => {
+      if (index === 0 && ignitionTemperature) return cell.at(ignitionTemperature.minus(ambient)).abs();
+      const [size, departure] = [inputs.declare(`@size ${index}`, 0), departureOf(cell, transport)];
+      // A flame is about four times as far above ambient as the temperature at which it takes off.
+      const formula = index === 0 ? departure.over(4) : departure.max(cell.at(transport.rest).abs());
+      this.sizes.push({ name: size.name, formula });
+      return size;
     });
+    const bends = transports.map((transport, index) => {
+      const excess = cell.quantity(transport).surroundings.minus(cell.at(transport.rest));
+      return bendOf(excess, departureOf(cell, transport).plus(sizes[index], 1e-9));
+    });
+    // By the time that the temperature showed a narrow source, coarse cells would have misplaced its heat.
+    const added = cell.at(warmingAtRest(equations)).times(sourceTime);
+    if (!isUniform(added))
+      bends.push(where(bendOf(added, added.abs().plus(sizes[0], 1e-9)).above(1), atFront, 0));
     this.formula = bends.reduce((a, b) => a.max(b));
 
     let nearness = isZero(biomass.source) ? undefined : progress(storage, cell);
