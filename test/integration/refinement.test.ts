@@ -2,13 +2,18 @@ import { expect, test } from 'vitest';
 import {
   box,
   createGrid,
+  createOperator,
   disc,
+  formula,
   moisture,
   montenegro1997,
   navasMontilla2024,
   reisch2024,
+  parameter,
   simulate,
+  symbols,
   travellingWave,
+  where,
 } from 'wildfire-pde';
 import { expectWithin, largest } from '../support.js';
 
@@ -44,6 +49,47 @@ test('a large tolerance is met where coarse levels agree by chance', async () =>
   expectWithin(6 / (arrivalTime.get(16) - arrivalTime.get(10)), travellingWave(model).speed, 0.1);
   expect(warnings).toEqual([]);
 });
+
+test('the levels suit every side of a fire whose ignition lights only a square of cells', async () => {
+  const { accuracy } = await simulate(reisch2024({ wind: [0.2, 0] }), {
+    grid: createGrid({ size: [60, 60], cells: [12, 12] }),
+    initial: { temperature: disc({ center: [20, 30], radius: 4, inside: 900, outside: 300 }) },
+    until: 40,
+    tolerance: 0.05,
+  });
+  expect(Math.abs(accuracy.speedError)).toBeLessThan(0.05);
+});
+
+const torch = (value) => parameter('torch', value, { unit: 'W/m³' });
+const glow = formula`4e6 * exp(-((x - 17)^2 + (y - 20.5)^2) / 9)`;
+test.each([
+  ['a steady formula', glow],
+  ['a formula that fades', formula`${glow} * exp(-time / 5)`],
+  // It is seen at the end of the step in which it begins.
+  ['a formula that begins later', where(symbols.time.above(3.3), glow, 0), 0.03],
+  ['a shape', torch(disc({ center: [17, 20.5], radius: 1.5, inside: 4e6, outside: 0 }))],
+  ['a function', torch((x, y, time) => (time < 5 && Math.hypot(x - 16, y - 19) < 3 ? 4e6 : 0))],
+])(
+  'a torch narrower than a cell lights the fire that it does on the finest cells: %s',
+  async (_, heating, allowed = 0.005) => {
+    const model = reisch2024({ wind: [0.33, -0.47], conductivity: 4000 }).with(
+      createOperator({ name: 'torch', kind: 'source', heating }),
+    );
+    const fire = (split) => ({
+      grid: createGrid({ size: [40, 35], cells: [7 * split, 5 * split] }),
+      initial: { temperature: 300 },
+      until: 16,
+      accuracy: false,
+    });
+    const { burntFraction, stats } = await simulate(model, { ...fire(1), tolerance: 0.05 });
+    expect(burntFraction).toBeGreaterThan(0.005);
+    expectWithin(
+      burntFraction,
+      (await simulate(model, fire(7 / stats.finestSpacing))).burntFraction,
+      allowed,
+    );
+  },
+);
 
 test('a round fire stays round to 0.5%', async () => {
   const center = [47.3, 51];

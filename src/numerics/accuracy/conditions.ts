@@ -10,7 +10,7 @@ import { checkScalar, createScalarSampler } from '../../core/varying.js';
 import type { Physics } from '../mesh/storage.js';
 import type { Initial } from '../pde/initial.js';
 import { symbolSamplers } from '../space/symbols.js';
-import { directionOf, edgeCells, facings, headingsOn } from './headings.js';
+import { directionOf, edgeCells, facings, headingsOn, rounded } from './headings.js';
 import { type Conditions, Medium } from './medium.js';
 import { normalSpacing } from './strip.js';
 
@@ -27,6 +27,8 @@ export interface FireHistory {
   readonly end: number;
   /** When the fire reached each cell: `Infinity` where it did not, and NaN where it did at a time that is not known. */
   readonly arrivals: Float64Array;
+  /** Whether the fire has yet to run. */
+  readonly isForecast?: boolean;
 }
 
 /** A plane front to measure. */
@@ -234,7 +236,8 @@ export function samplesOf(
   const leastFuel = 0.25 * Math.max(...places.map(({ fields }) => fields.biomass ?? 1));
   const hasFuel = (cell: number): boolean => fuel(cell, start) >= leastFuel;
   const headingsFaced = (): number[][] => {
-    const faced = [wasLit, isReached].flatMap((inside) => facings(grid, inside, hasFuel)).map(String);
+    const present = [wasLit, isReached].flatMap((inside) => facings(grid, inside, hasFuel));
+    const faced = (history.isForecast ? rounded(present) : present).map(String);
     return headingsOn(grid).filter((heading) => faced.length === 0 || faced.includes(String(heading)));
   };
   const headings = wanted ?? headingsFaced();

@@ -19,6 +19,12 @@ export function headingsOn({ cells }: Pick<Grid, 'cells'>): number[][] {
     : compass.filter((heading) => heading.every((step, axis) => step === 0 || cells[axis] > 1));
 }
 
+/** Some headings, and those that lie between two of them. A fire rounds off its corners as it grows. */
+export function rounded(headings: readonly number[][]): number[][] {
+  const has = (way: number): boolean => headings.map(String).includes(String(compass.at(way % 8)));
+  return [...headings, ...compass.filter((_, way) => has(way - 1) && has(way + 1))];
+}
+
 export function directionOf(heading: readonly number[], spacing: readonly number[]): number[] {
   const [east, north = 0] = heading.map((step, axis) => step / spacing[axis]);
   return [east, north].map((part) => part / Math.hypot(east, north));

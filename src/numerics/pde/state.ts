@@ -69,6 +69,8 @@ export interface SavedLevel {
 export interface SavedPatches {
   readonly levels: readonly SavedLevel[];
   readonly patterns: Readonly<Record<string, unknown>>;
+  /** The levels were chosen for the winds and fuels up to this time, in s. */
+  readonly chosenUntil?: number;
 }
 
 export function describeState({ time, grid, burntFraction, temperature }: Snapshot): string {

@@ -29,6 +29,8 @@ type Fits = (depth: number, tolerance: number) => boolean;
 
 export interface DepthProblem extends Omit<FireHistory, 'arrivals'> {
   readonly label: string;
+  /** The arrival times of the run that it goes on from. */
+  readonly earlier?: Float64Array;
   readonly settings: SolverSettings & { readonly tolerance: number };
 }
 
@@ -53,8 +55,13 @@ function litCells({ grid, initial: { temperature = 0 }, start }: DepthProblem): 
 /** The fire may go anywhere, but is sure to meet the ground around its ignition, however rare that is. */
 function samplesFor(problem: DepthProblem): Sample[] {
   const model = steadyPhysics(problem.model);
-  const samples = [new Float64Array(cellCount(problem.grid)).fill(NaN), litCells(problem)].flatMap(
-    (arrivals) => samplesOf({ ...problem, model, arrivals }),
+  const [anywhere, lit] = [new Float64Array(cellCount(problem.grid)).fill(NaN), litCells(problem)];
+  // What a fire has left behind it is no fuel that it will meet.
+  problem.earlier?.forEach((time, cell) => {
+    if (time < Infinity) anywhere[cell] = lit[cell] = problem.start;
+  });
+  const samples = [anywhere, lit].flatMap((arrivals) =>
+    samplesOf({ ...problem, model, arrivals, isForecast: true }),
   );
   const crossed = ({ heading }: Sample): string => heading.map(Math.abs).join();
   return [...new Map(samples.map((each) => [each.medium.key + crossed(each), each])).values()];

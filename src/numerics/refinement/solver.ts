@@ -25,6 +25,8 @@ export interface RefinedProblem extends PdeProblem {
   readonly settings: SolverSettings & { readonly tolerance: number };
   /** How often the cells of the grid are halved around the front. */
   readonly depth: number;
+  /** The time up to which that is known to be enough, in s. */
+  readonly chosenUntil?: number;
 }
 
 /** The grid is set up in this many patches at a time, so that cold ground never takes the pool's memory. */
@@ -36,7 +38,7 @@ export class RefinedSolver {
   readonly storage: Storage;
   /** About the initial state. */
   readonly warnings: readonly Warning[];
-  readonly #problem: Pick<RefinedProblem, 'settings' | 'until' | 'openEnded'>;
+  readonly #problem: Pick<RefinedProblem, 'settings' | 'until' | 'openEnded' | 'chosenUntil'>;
   readonly #pool: Pool;
   readonly #start: Start;
   readonly #hierarchy: Hierarchy;
@@ -49,7 +51,7 @@ export class RefinedSolver {
 
   constructor(problem: RefinedProblem) {
     const { label, model, grid, settings, until, openEnded, depth, initial = {}, resume } = problem;
-    this.#problem = { settings, until, openEnded };
+    this.#problem = { settings, until, openEnded, chosenUntil: problem.chosenUntil };
     this.time = this.#began = resume?.time ?? 0;
     const pool = (this.#pool = new Pool(model, new Mesh(grid, depth), settings, this.time));
     this.storage = pool.storage;
@@ -160,13 +162,13 @@ export class RefinedSolver {
 
   resumeState(): ResumeState {
     const values = this.#values();
-    const { settings } = this.#problem;
+    const { settings, chosenUntil } = this.#problem;
     return {
       enthalpy: holdsHiddenHeat(this.storage.space.equations) ? values.enthalpy.slice() : undefined,
       initialFuel: this.#initialFuel,
       initialBiomass: values['@initialBiomass']?.slice(),
       solver: { ...settings, backend: portableBackend(settings.backend) },
-      patches: savePatches(this.#hierarchy, this.#start.patterns, this.time),
+      patches: { ...savePatches(this.#hierarchy, this.#start.patterns, this.time), chosenUntil },
     };
   }
 }

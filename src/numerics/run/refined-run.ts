@@ -7,6 +7,7 @@ import type { MeasuredRun, Measurement } from '../accuracy/measure.js';
 import { isGlobalIntegrator } from '../accuracy/strip.js';
 import { type PdeProblem, PdeSolver } from '../pde/solver.js';
 import { DepthSearch } from '../refinement/depth.js';
+import { fieldsAhead } from '../refinement/fields-ahead.js';
 import { Overflow } from '../refinement/hierarchy.js';
 import { defaultMemory } from '../refinement/pool.js';
 import { fitsMemory, RefinedSolver } from '../refinement/solver.js';
@@ -22,11 +23,14 @@ export interface Plan {
   /** How often the cells are halved around the front. */
   readonly depth: number;
   readonly known?: MeasuredRun['known'];
+  /** The fields that the fire will run into. */
+  readonly initial: MeasuredRun['initial'];
   createSolver(): PdeSolver | RefinedSolver;
 }
 
 export function uniformPlan(problem: RunProblem): Plan {
-  return { depth: 0, createSolver: () => new PdeSolver(problem) };
+  const initial = problem.resume?.fields ?? problem.initial ?? {};
+  return { depth: 0, initial, createSolver: () => new PdeSolver(problem) };
 }
 
 function checkRefinable({ label, model, settings: { timeStep, integrator } }: RunProblem): void {
@@ -50,8 +54,10 @@ function checkRefinable({ label, model, settings: { timeStep, integrator } }: Ru
 }
 
 /** Whether the fronts are those for which an earlier run chose its levels. */
-function isUnchanged({ model, resume, settings }: RunProblem): boolean {
-  if (!resume || variesInTime(model.equations, ...formulasOfEquations(model.equations))) return false;
+function isUnchanged({ model, resume, settings, until }: RunProblem): boolean {
+  if (!resume) return false;
+  const goesFurther = until > (resume.resumeState.patches?.chosenUntil ?? -Infinity);
+  if (goesFurther && variesInTime(model.equations, ...formulasOfEquations(model.equations))) return false;
   const earlier = resume.resumeState.solver;
   if (earlier.scheme !== settings.scheme || earlier.ignition !== settings.ignition) return false;
   if (earlier.integrator?.name !== settings.integrator?.name) return false;
@@ -66,21 +72,30 @@ function isUnchanged({ model, resume, settings }: RunProblem): boolean {
 /** Finds the levels that a tolerance needs. A resumed run keeps at least those that it has, unless the tolerance changes. */
 export function* refinedPlan(problem: RunProblem, tolerance: number): Steps<Plan> {
   checkRefinable(problem);
-  const { label, start, until, resume, initial = {} } = { ...problem, start: problem.resume?.time ?? 0 };
+  const { label, until, resume } = problem;
+  const [start, initial] = resume ? [resume.time, fieldsAhead(resume)] : [0, problem.initial ?? {}];
   const settings = { ...problem.settings, tolerance };
   const goesOn = resume?.resumeState.solver.tolerance === tolerance;
   let depth = (goesOn && resume.resumeState.patches?.levels.length) || 0;
+  let chosenUntil = resume?.resumeState.patches?.chosenUntil;
   let search: DepthSearch | undefined;
   if (!goesOn || !isUnchanged(problem)) {
-    const end = until < Infinity ? until : start;
-    search = new DepthSearch({ ...problem, settings, start, end, initial: resume?.fields ?? initial });
+    const end = (chosenUntil = until < Infinity ? until : start);
+    search = new DepthSearch({
+      ...problem,
+      settings,
+      start,
+      end,
+      initial,
+      earlier: resume?.arrivalTime.data,
+    });
     depth = Math.max(depth, yield* search.find());
   }
   const known = search?.known;
-  if (depth === 0) return { ...uniformPlan(problem), known };
+  if (depth === 0) return { ...uniformPlan(problem), known, initial };
   const createSolver = (): RefinedSolver => {
     try {
-      return new RefinedSolver({ ...problem, settings, depth });
+      return new RefinedSolver({ ...problem, settings, depth, chosenUntil });
     } catch (error) {
       if (!(error instanceof Overflow)) throw error;
       if (!search) throw new WildfireError('too-large', `${label}: ${error.message}`);
@@ -91,7 +106,7 @@ export function* refinedPlan(problem: RunProblem, tolerance: number): Steps<Plan
       throw finish(search.refusal(Math.max(0, error.level - 1), limit, remedy, fits));
     }
   };
-  return { depth, known, createSolver };
+  return { depth, known, initial, createSolver };
 }
 
 /** A run with a tolerance warns if it has missed that, and not of an error that it was allowed. */

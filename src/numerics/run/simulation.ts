@@ -46,7 +46,7 @@ export class PdeRun implements Simulation {
   readonly #start?: Omit<MeasuredRun, 'end' | 'arrivals' | 'cellSteps'>;
 
   constructor(problem: RunProblem, plan: Plan, options: SimulationOptions) {
-    const { label, model, grid, settings, until, initial, resume } = problem;
+    const { label, model, grid, settings, until, resume } = problem;
     const start = resume?.time ?? 0;
     const spacing = grid.spacing.map((width) => width / 2 ** plan.depth);
     this.#model = model;
@@ -60,7 +60,7 @@ export class PdeRun implements Simulation {
         start,
         spacing,
         known: plan.known,
-        initial: resume?.fields ?? initial ?? {},
+        initial: plan.initial,
       };
     this.#earlier = resume;
     const snapshotSize = { fields: fieldNames(model).length, cells: cellCount(grid) };

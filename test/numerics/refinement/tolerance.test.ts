@@ -77,6 +77,24 @@ describe('a tolerance in 1D', () => {
     expectWithin(20 / (third.arrivalTime.get(37) - third.arrivalTime.get(27)), 0.167595, 0.003);
   });
 
+  test('keeps its levels in a gusting wind when it is resumed, although half-burnt cells lie ahead', () => {
+    const gusty = reisch2024({ wind: { atTime: (time) => 0.2 + 0.15 * Math.sin(time / 10) } });
+    const options = { ...line(100, 25, 200), tolerance: 0.1, accuracy: false };
+    const whole = run(gusty, { ...options, saveAt: [100] });
+    const cutShort = run(gusty, { ...options, saveAt: [100], stopWhen: ({ time }) => time >= 100 });
+    for (const resume of [cutShort, run(gusty, { ...options, until: 100 })]) {
+      expect(resume.time).toBe(100);
+      expectSameBits(run(gusty, { resume, until: 200, accuracy: false }), whole);
+    }
+  });
+
+  test('adds levels when it is resumed into a wind that needs them', () => {
+    const turning = reisch2024({ wind: { times: [0, 50, 60], values: [0, 0, -0.08] } });
+    const calm = run(turning, { ...line(100, 25, 50), tolerance: 0.1, accuracy: false });
+    const { stats } = run(turning, { resume: calm, until: 100, accuracy: false });
+    expect(stats.finestSpacing).toBeLessThan(calm.stats.finestSpacing);
+  });
+
   test('finds an ignition that a function hides in a wide cell, and knows that it burnt', () => {
     const initial = { temperature: (x) => (Math.abs(x - 130) < 1.5 ? 900 : 300) };
     const [wide, narrow] = [4, 512].map((cells) => run(reisch2024(), { ...line(1024, cells, 30), initial }));
