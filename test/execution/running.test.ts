@@ -25,18 +25,22 @@ async function resume(stateFolder, options = {}) {
 afterAll(() => rmSync(scratch, { recursive: true }));
 
 describe('executors', () => {
-  test('the pool gives every bit that this thread does, in whatever order members end', async () => {
-    const options = {
-      members: [{ timeStep: 0.002 }, ...members, { biomass: (x) => 1 - x / 100 }, { timeStep: 20 }],
-      integrator: strang({ local: implicitRk2(), transport: rk4() }),
-      burntFraction: 0.2,
-      measure: ({ arrivalTime, fields }) => ({ last: arrivalTime.get(79), left: fields.biomass.get(20) }),
-    };
-    const pooled = await sweep(model, { ...small, ...options, executor: localPool({ workers: 2 }) });
-    expect(plain(pooled)).toEqual(plain(await sweep(model, { ...here, ...options })));
-    expect(pooled.failures.map(({ member }) => member)).toEqual([6]);
-    expect(pooled.table[1].last).toBe(Infinity);
-  });
+  test(
+    'the pool gives every bit that this thread does, in whatever order members end',
+    { tags: 'slow' },
+    async () => {
+      const options = {
+        members: [{ timeStep: 0.002 }, ...members, { biomass: (x) => 1 - x / 100 }, { timeStep: 20 }],
+        integrator: strang({ local: implicitRk2(), transport: rk4() }),
+        burntFraction: 0.2,
+        measure: ({ arrivalTime, fields }) => ({ last: arrivalTime.get(79), left: fields.biomass.get(20) }),
+      };
+      const pooled = await sweep(model, { ...small, ...options, executor: localPool({ workers: 2 }) });
+      expect(plain(pooled)).toEqual(plain(await sweep(model, { ...here, ...options })));
+      expect(pooled.failures.map(({ member }) => member)).toEqual([6]);
+      expect(pooled.table[1].last).toBe(Infinity);
+    },
+  );
 
   test('a closure runs here by default, and is refused with the remedy elsewhere', async () => {
     const closure = model.set({ cooling: () => 4000 });
@@ -108,7 +112,7 @@ describe('a state folder', () => {
     expect(plain(study)).toEqual(plain(await sweep(model, { ...here, members })));
   });
 
-  test('serves only members that are the same in every way', async () => {
+  test('serves only members that are the same in every way', { tags: 'slow' }, async () => {
     const folder = newFolder();
     await resume(folder);
     for (const change of [{ until: 31 }, { scheme: 'upwind' }, { initial: { temperature: 300 } }])

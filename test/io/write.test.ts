@@ -143,7 +143,7 @@ describe('checkpoints', () => {
     );
   });
 
-  test('code is asked for, and never guessed', () => {
+  test('code is asked for, and never guessed', { tags: 'slow' }, () => {
     const [wind, integrator] = [{ atTime: () => [1, 0] }, { ...euler(), name: 'rk4' }];
     const saved = encodeCheckpoint(run(model.set({ wind }), { ...options, integrator }));
     expectRefusal(() => readCheckpoint(saved), 'invalid-value', /\{ model \}/);

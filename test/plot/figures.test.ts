@@ -94,7 +94,7 @@ test("users' text stays text", async () => {
   expect((await figure.toPng(1)).length).toBeGreaterThan(1000);
 });
 
-test('a noisy field of 2000² cells stays a small file', () => {
+test('a noisy field of 2000² cells stays a small file', { tags: 'slow' }, () => {
   const large = createGrid({ size: [1, 1], cells: [2000, 2000] });
   expect(
     plotField({ grid: large, values: createField(large, (x, y) => Math.sin(1e9 * x * y)) }).svg.length,

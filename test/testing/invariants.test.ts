@@ -25,7 +25,7 @@ describe('over random compositions of operators', () => {
     backendAgreement,
   ];
 
-  test.each(all.map((create) => create()))('$name holds', (invariant) => {
+  test.each(all.map((create) => create()))('$name holds', { tags: 'slow' }, (invariant) => {
     expect(() => checkInvariants({ invariants: [invariant], runs: 30 })).not.toThrow();
   });
 });

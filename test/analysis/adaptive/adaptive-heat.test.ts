@@ -15,10 +15,14 @@ describe('on fixed cells', () => {
   test.each([
     [true, { value: 0.0721, flux: 0.543, spaceError: 0.962, timeError: 0.561 }],
     [false, { value: 0.0712, flux: 0.533 }],
-  ])('the circling peak has its reference errors (lumped: %s)', async (lumped, expected) => {
-    const result = await circlingPeak({ cells: 32, mesh: 'fixed', timeStep: 0.08, lumped });
-    for (const [name, value] of Object.entries(expected)) expectWithin(result.largest(name), value, 0.003);
-  });
+  ])(
+    'the circling peak has its reference errors (lumped: %s)',
+    { tags: 'slow' },
+    async (lumped, expected) => {
+      const result = await circlingPeak({ cells: 32, mesh: 'fixed', timeStep: 0.08, lumped });
+      for (const [name, value] of Object.entries(expected)) expectWithin(result.largest(name), value, 0.003);
+    },
+  );
 
   test.each([true, false])('a cosine decays at the exact discrete rate (lumped: %s)', async (lumped) => {
     const seen = [];

@@ -12,33 +12,41 @@ import { expectRejection, expectWithin, warningCodes } from '../../support.js';
 
 const model = reisch2024();
 
-test('recovers the parameters of synthetic waves, from a model that cannot spread', async () => {
-  const truth = model.set({ cooling: 5200, conductivity: 2600 });
-  const observations = [{ conditions: { wind: 0.1 } }, { biomass: 0.7 }].map((each) => ({
-    ...each,
-    speed: travellingWave(truth.set(each.conditions ?? {}), { biomass: each.biomass }).speed,
-  }));
-  const bounds = { cooling: [1000, 30_000], conductivity: [500, 8000] };
-  const fit = await calibrate(model.set({ cooling: 25_000 }), { bounds, observations });
-  expectWithin(fit.parameters.cooling, 5200, 1e-6);
-  expectWithin(fit.model.parameters.conductivity, 2600, 1e-6);
-  expect(fit.misfit).toBeLessThan(1e-8);
-  expect(fit.warnings).toEqual([]);
-});
+test(
+  'recovers the parameters of synthetic waves, from a model that cannot spread',
+  { tags: 'slow' },
+  async () => {
+    const truth = model.set({ cooling: 5200, conductivity: 2600 });
+    const observations = [{ conditions: { wind: 0.1 } }, { biomass: 0.7 }].map((each) => ({
+      ...each,
+      speed: travellingWave(truth.set(each.conditions ?? {}), { biomass: each.biomass }).speed,
+    }));
+    const bounds = { cooling: [1000, 30_000], conductivity: [500, 8000] };
+    const fit = await calibrate(model.set({ cooling: 25_000 }), { bounds, observations });
+    expectWithin(fit.parameters.cooling, 5200, 1e-6);
+    expectWithin(fit.model.parameters.conductivity, 2600, 1e-6);
+    expect(fit.misfit).toBeLessThan(1e-8);
+    expect(fit.warnings).toEqual([]);
+  },
+);
 
-test('follows the narrow valley that winds alone leave between cooling and conductivity', async () => {
-  const truth = model.set({ cooling: 5500, conductivity: 2000 });
-  const observations = [0, 0.05, 0.1, 0.2].map((wind) => ({
-    conditions: { wind },
-    speed: travellingWave(truth.set({ wind })).speed,
-  }));
-  const fit = await calibrate(model, {
-    bounds: { cooling: [1000, 10_000], conductivity: [500, 8000] },
-    observations,
-  });
-  expectWithin(fit.parameters.cooling, 5500, 1e-5);
-  expect(fit.warnings).toEqual([]);
-});
+test(
+  'follows the narrow valley that winds alone leave between cooling and conductivity',
+  { tags: 'slow' },
+  async () => {
+    const truth = model.set({ cooling: 5500, conductivity: 2000 });
+    const observations = [0, 0.05, 0.1, 0.2].map((wind) => ({
+      conditions: { wind },
+      speed: travellingWave(truth.set({ wind })).speed,
+    }));
+    const fit = await calibrate(model, {
+      bounds: { cooling: [1000, 10_000], conductivity: [500, 8000] },
+      observations,
+    });
+    expectWithin(fit.parameters.cooling, 5500, 1e-5);
+    expect(fit.warnings).toEqual([]);
+  },
+);
 
 /** A straight line, whose least-squares fit has a closed form. */
 const line = {

@@ -15,16 +15,20 @@ const setup = { ...base, executor: inProcess() };
 const range = (count, from, to) =>
   Array.from({ length: count }, (_, index) => from + ((to - from) * index) / (count - 1));
 
-test("a study's column has the error of each member, and its warnings follow from it", async () => {
-  const { table } = await sweep(reisch2024(), {
-    ...setup,
-    members: range(30, 0, 0.3).map((wind) => ({ wind })),
-  });
-  for (const { wind, speedError } of table.filter(({ member }) => member % 4 === 1))
-    expect(agrees(speedError, (await simulate(reisch2024({ wind }), base)).accuracy.speedError)).toBe(true);
-  expect(new Set(table.map(({ warnings }) => warnings))).toEqual(new Set(['', 'coarse-grid']));
-  for (const { speedError, warnings } of table) expect(warnings !== '').toBe(speedError > 0.033);
-});
+test(
+  "a study's column has the error of each member, and its warnings follow from it",
+  { tags: 'slow' },
+  async () => {
+    const { table } = await sweep(reisch2024(), {
+      ...setup,
+      members: range(30, 0, 0.3).map((wind) => ({ wind })),
+    });
+    for (const { wind, speedError } of table.filter(({ member }) => member % 4 === 1))
+      expect(agrees(speedError, (await simulate(reisch2024({ wind }), base)).accuracy.speedError)).toBe(true);
+    expect(new Set(table.map(({ warnings }) => warnings))).toEqual(new Set(['', 'coarse-grid']));
+    for (const { speedError, warnings } of table) expect(warnings !== '').toBe(speedError > 0.033);
+  },
+);
 
 test('members that were stored without an error get one, and a column of that name stays its own', async () => {
   const stateFolder = mkdtempSync(join(tmpdir(), 'errors-'));

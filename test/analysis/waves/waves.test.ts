@@ -110,7 +110,7 @@ describe('travellingWave', () => {
       'a capacity that falls as the fuel burns',
       reisch2024({ wind: 0.05 }).with(own({ heatCapacity: biomass.times(3e4).plus(1e4) })),
     ],
-  ])("with a user's operator, %s, it agrees with a fine simulation", (_, model) => {
+  ])("with a user's operator, %s, it agrees with a fine simulation", { tags: 'slow' }, (_, model) => {
     const wave = travellingWave(model);
     const result = continued(model, wave, 1 / 16, 30);
     expect(Math.abs(wave.speed / 0.16759464 - 1)).toBeGreaterThan(0.01);
@@ -163,7 +163,7 @@ describe('travellingWave', () => {
     );
   });
 
-  test('the speed scales as √k, falls with cooling and rises with fuel', () => {
+  test('the speed scales as √k, falls with cooling and rises with fuel', { tags: 'slow' }, () => {
     check((parameters) => {
       const speed = speedOf(parameters);
       fc.pre(speed > 0);
@@ -227,21 +227,29 @@ describe('frontSpeed', () => {
     expect(uncertainty).toBeLessThan(1e-5);
   });
 
-  test('in 2D it is the speed of the plane wave that faces the direction, less that lost to curvature', () => {
-    const model = reisch2024({ wind: [0.04, 0] });
-    const result = run(model, {
-      grid: createGrid({ size: [84, 40], cells: [336, 160], boundary: 'insulated' }),
-      initial: { temperature: disc({ center: [38, 0], radius: 20, inside: 600, outside: 300 }) },
-      until: 100,
-    });
-    for (const direction of [
-      [1, 0],
-      [-1, 0],
-      [0, 1],
-      [2, 1],
-    ])
-      expectWithin(frontSpeed(result, { direction }).speed, travellingWave(model, { direction }).speed, 0.02);
-  });
+  test(
+    'in 2D it is the speed of the plane wave that faces the direction, less that lost to curvature',
+    { tags: 'slow' },
+    () => {
+      const model = reisch2024({ wind: [0.04, 0] });
+      const result = run(model, {
+        grid: createGrid({ size: [84, 40], cells: [336, 160], boundary: 'insulated' }),
+        initial: { temperature: disc({ center: [38, 0], radius: 20, inside: 600, outside: 300 }) },
+        until: 100,
+      });
+      for (const direction of [
+        [1, 0],
+        [-1, 0],
+        [0, 1],
+        [2, 1],
+      ])
+        expectWithin(
+          frontSpeed(result, { direction }).speed,
+          travellingWave(model, { direction }).speed,
+          0.02,
+        );
+    },
+  );
 
   test('a fire that never started has died, and one that just has cannot be measured', () => {
     expect(frontSpeed(run(reisch2024(), { ...lineFire(100, 1), initial: {} }))).toMatchObject({

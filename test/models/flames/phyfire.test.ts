@@ -91,15 +91,19 @@ describe('flame radiation', () => {
   test.each([
     ['full', 73.229],
     ['thin', 116.24],
-  ])('below an unbounded %s flame is %f kW/m², and half at its edge', (radiation, expected) => {
-    const model = phyFire({ radiation });
-    const ring = createGrid({ size: [40], cells: [8], boundary: 'periodic' });
-    const plane = createGrid({ size: [30, 20], cells: [4, 4], boundary: 'periodic' });
-    expectWithin(irradiance(model, ring, { temperature: 500 }).get(3), 1000 * expected, 0.006);
-    expectWithin(irradiance(model, plane, { temperature: 500 }).get(1, 2), 1000 * expected, 0.008);
-    const half = irradiance(model, createGrid({ size: [401], cells: [16_040] }), lit([0], [400]));
-    expectWithin(half.get(15_999) + half.get(16_000), 1000 * expected, 0.008);
-  });
+  ])(
+    'below an unbounded %s flame is %f kW/m², and half at its edge',
+    { tags: 'slow' },
+    (radiation, expected) => {
+      const model = phyFire({ radiation });
+      const ring = createGrid({ size: [40], cells: [8], boundary: 'periodic' });
+      const plane = createGrid({ size: [30, 20], cells: [4, 4], boundary: 'periodic' });
+      expectWithin(irradiance(model, ring, { temperature: 500 }).get(3), 1000 * expected, 0.006);
+      expectWithin(irradiance(model, plane, { temperature: 500 }).get(1, 2), 1000 * expected, 0.008);
+      const half = irradiance(model, createGrid({ size: [401], cells: [16_040] }), lit([0], [400]));
+      expectWithin(half.get(15_999) + half.get(16_000), 1000 * expected, 0.008);
+    },
+  );
 
   test.each(['full', 'thin'])('a %s strip 15 m wide gives the reference values', (radiation) => {
     const grid = createGrid({ size: [31], cells: [1240] });
@@ -163,6 +167,7 @@ describe('flame radiation', () => {
 
   test.each([0.4, -0.4])(
     'under a flame that leans on a slope of %f, it follows from the depth of the layer',
+    { tags: 'slow' },
     (slope) => {
       const length = (3.778 + 0.5075 * Math.sqrt(6)) * (1 + 2.828 * slope ** 2);
       const lean = (1.35 * 6) / Math.sqrt(9.81 * length);
@@ -229,7 +234,7 @@ describe('a landscape', () => {
     arrivalTime.data.filter((time, cell) => cell % 60 >= 28 && time < Infinity).length;
   const firebrands = (seed) => model.with(spotting({ seed, interval: 30, landingMedian: 170 }));
 
-  test('stays within its bounds, and stops at bare ground', () => {
+  test('stays within its bounds, and stops at bare ground', { tags: 'slow' }, () => {
     const result = run(model, options);
     expect(result.burntFraction).toBeGreaterThan(0.2);
     expect([beyond(result), result.temperature.get(29, 20), result.biomass.get(29, 20)]).toEqual([
@@ -242,7 +247,7 @@ describe('a landscape', () => {
     expect(result.warnings).toEqual([]);
   });
 
-  test('firebrands cross it, the same for the same seed, saved or resumed', () => {
+  test('firebrands cross it, the same for the same seed, saved or resumed', { tags: 'slow' }, () => {
     const whole = run(firebrands(7), options);
     const saved = modelFromJSON(JSON.stringify(firebrands(7)));
     const resumed = run(saved, { resume: run(saved, { ...options, until: 900 }), until: 1800 });
@@ -294,7 +299,7 @@ describe('spotting', () => {
     expect([doses.findIndex(igniting), doses.findLastIndex(igniting)]).toEqual([415, 985]);
   });
 
-  test('firebrands wake the tiles that they land on', () => {
+  test('firebrands wake the tiles that they land on', { tags: 'slow' }, () => {
     const model = reisch2024({ wind: [0.2, 0] }).with(
       spotting({ interval: 5, landingMedian: 50, landingSigma: 0.05, landingChance: 0.02, largestDose: 700 }),
     );

@@ -27,6 +27,7 @@ describe('Bürger et al. (2020)', () => {
 
   test.each([{}, { timeStep: 0.05 }, { timeStep: 0.05, integrator: imex() }])(
     'the flat risk time is 6.45 with %j',
+    { tags: 'slow' },
     (solver) => {
       const result = run(burger2020({ epsilon: 0.02, wind: [2.5, 2.5] }), { ...risk, ...solver });
       expectWithin(result.time, 6.45, 0.02);
@@ -34,7 +35,7 @@ describe('Bürger et al. (2020)', () => {
     },
   );
 
-  test("the paper's cells are far too wide for its front", () => {
+  test("the paper's cells are far too wide for its front", { tags: 'slow' }, () => {
     const { warnings } = run(burger2020({ epsilon: 0.02, wind: [2.5, 2.5] }), { ...risk, until: 2 });
     expect(warnings).toEqual([
       { code: 'coarse-grid', message: expect.stringMatching(/at least \d+% too slow/) },

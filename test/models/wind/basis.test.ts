@@ -61,7 +61,7 @@ const gap = (first, second) =>
     ) / first.wind[0].size,
   );
 
-describe("the paper's example", () => {
+describe("the paper's example", { tags: 'slow' }, () => {
   let basis;
   const progress = [];
   beforeAll(async () => {
@@ -245,7 +245,7 @@ test('with fixed slip coefficients, eight snapshots are exact for all readings',
   fc.assert(property, { seed: 8, numRuns: 5 });
 });
 
-test("its wind comes to layerWind's as the cells shrink", async () => {
+test("its wind comes to layerWind's as the cells shrink", { tags: 'slow' }, async () => {
   const gaps = [];
   for (const cells of [20, 40]) {
     const options = {

@@ -124,7 +124,7 @@ describe('a fit to stations', () => {
     expect(distance(stations[0].fitted, expected)).toBeLessThan(1e-3);
   });
 
-  test('a fit on a coarser grid is close to the full one', () => {
+  test('a fit on a coarser grid is close to the full one', { tags: 'slow' }, () => {
     const options = {
       grid: createGrid({ size: [6000, 6000], cells: [100, 75] }),
       terrain: hills,

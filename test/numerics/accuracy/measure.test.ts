@@ -66,7 +66,7 @@ describe('a run states its true error', () => {
     expect(agrees(stated, error), `${stated} for ${error}`).toBe(true);
   });
 
-  test('for flames that heat from a distance', () => {
+  test('for flames that heat from a distance', { tags: 'slow' }, () => {
     const model = phyFire({ radiation: 'thin', wind: 3 });
     const timed = (cells, timeStep, accuracy) => {
       const result = run(model, {
@@ -180,7 +180,7 @@ test('there is no error without a front, or when it is turned off', async () => 
   expect(warningCodes(await simulate(reisch2024(), coarse))).toContain('coarse-grid');
 });
 
-test('smoke that does not act back on the fire leaves its error as it is', () => {
+test('smoke that does not act back on the fire leaves its error as it is', { tags: 'slow' }, () => {
   const smoke = createOperator({
     name: 'smoke',
     kind: 'smoke',

@@ -78,7 +78,7 @@ describe('lagrangianFront', () => {
     expectWithin(small.time, 1.29584, 0.01);
   });
 
-  test('a round island closes on time', async () => {
+  test('a round island closes on time', { tags: 'slow' }, async () => {
     // Two half rings, which overlap.
     const halves = [0, Math.PI].map((start) => {
       const arc = (radius) =>

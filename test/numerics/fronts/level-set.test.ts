@@ -59,7 +59,7 @@ describe('levelSetFront', () => {
     expect(reach(run, [1, 0], 20)).toBeCloseTo(26.38185, 1);
   });
 
-  test('sees an edge as a mirror when curvature counts', async () => {
+  test('sees an edge as a mirror when curvature counts', { tags: 'slow' }, async () => {
     const law = exponentialLaw({ rate: 1, wind: [3, 0], curvatureLength: 3 });
     const [whole, half] = await Promise.all(
       [-30, 0].map((south) => {
@@ -70,7 +70,7 @@ describe('levelSetFront', () => {
     expectWithin(valueAt(half, 35, 0.5), valueAt(whole, 35, 0.5), 0.02);
   });
 
-  test('finds the corner of a law that is not convex', async () => {
+  test('finds the corner of a law that is not convex', { tags: 'slow' }, async () => {
     const law = exponentialLaw({ rate: 1, wind: [6, 0] });
     const run = await levelSetFront(law, { grid: plain(-24, 200, 60), ignition: circle(10), until: 42 });
     expectWithin((reach(run, [1, 0], 40) - reach(run, [1, 0], 25)) / 15, Math.E * 1.56, 0.015);
@@ -86,7 +86,7 @@ describe('levelSetFront', () => {
     expectWithin(valueAt(run, 53, 0), 42.5 + 10 / slow, 0.05);
   });
 
-  test('follows a wind that turns', async () => {
+  test('follows a wind that turns', { tags: 'slow' }, async () => {
     const law = rothermelLaw({ ...grass, wind: { atTime: (time) => [time < 64 ? 2 : -2, 0] } });
     const run = await levelSetFront(law, { grid: plain(-50, 50, 40), ignition: circle(8), until: 150 });
     const { headRate, backRate } = surfaceSpread(grass);

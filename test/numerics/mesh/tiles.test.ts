@@ -88,7 +88,7 @@ describe('skipping quiet tiles changes nothing', () => {
     expect((temperature.get(101, 60) - 300) / 1e-6).toBeCloseTo(0.364, 2);
   });
 
-  test('a run that is resumed skips the same tiles', () => {
+  test('a run that is resumed skips the same tiles', { tags: 'slow' }, () => {
     const model = reisch2024({ wind: [1, 0], cooling: 20_000, preExponential: 0.3 });
     const resumed = run(model, { resume: run(model, { ...base, until: 55 }), until: 70 });
     const whole = run(model, { ...base, until: 70, saveAt: [55] });
