@@ -4,6 +4,7 @@ import {
   createGrid,
   createOperator,
   disc,
+  finestState,
   formula,
   moisture,
   montenegro1997,
@@ -90,6 +91,20 @@ test.each([
     );
   },
 );
+
+test('the edge of a shadow, which could light nothing, is not refined', async () => {
+  // The sun warms this fuel by 1 K/s, and cooling stops that at 10 K.
+  const heating = torch(box({ from: [0, 0], to: [21, 50], inside: 4e4, outside: 0 }));
+  const run = await simulate(reisch2024().with(createOperator({ name: 'sun', kind: 'source', heating })), {
+    grid: createGrid({ size: [50, 50], cells: [10, 10] }),
+    initial: { temperature: 300 },
+    until: 60,
+    tolerance: 0.02,
+  });
+  expect(run.stats.finestSpacing).toBeLessThan(1);
+  expectWithin(largest(run.temperature.data) - 300, 10, 0.01);
+  expect(largest(finestState(run).level.data)).toBe(0);
+});
 
 test('a round fire stays round to 0.5%', async () => {
   const center = [47.3, 51];

@@ -18,11 +18,10 @@ const curvaturePerTolerance = 25;
 const mostCurvature = 0.4;
 /** A tile that is refined stays so down to this share of that, or it would come and go. */
 const hysteresis = 0.7;
-/**
- * A source of heat is judged by what it would add in this time, in s. That is long beside an ignition, so a cell that
- * holds only the fringe of a torch is refined. Sunshine adds too little even so.
- */
+/** Where little heat is lost, a source is judged by what it would add in this time, in s: long beside an ignition. */
 const sourceTime = 100;
+/** A source's own size counts only by this share. With all of it, a short fire lit by a fading torch was 1% too large. */
+const sourceShare = 0.1;
 /** The flag of a cell that cannot wait: the front is about to reach it, or it does not resolve a source. */
 const atFront = 1e30;
 /** The cells around a flagged one that are refined with it: for the last level, and for the others. */
@@ -36,10 +35,13 @@ function nearTiles(index: number, cells: number, margin: number): number {
   return (index < margin ? 1 : 0) | 2 | (index >= cells - margin ? 4 : 0);
 }
 
-/** How fast fresh ground at the ambient temperature is warmed, in K/s. */
-function warmingAtRest({ heating, capacity, fields, ambient }: Equations): Formula {
+/** How far above ambient the sources would bring fresh ground before its losses balance them, in K. */
+function riseFromSources({ heating, capacity, fields, ambient }: Equations): Formula {
   const fresh = Object.fromEntries(fields.map(({ name, initial }) => [name, initial]));
-  return substitute(substitute(heating.over(capacity), fresh), { temperature: ambient });
+  const at = (formula: Formula, above: number, changes = {}): Formula =>
+    substitute(substitute(formula, { ...fresh, ...changes }), { temperature: ambient.plus(above) });
+  const lossPerKelvin = at(heating, 0, { biomass: 0 }).minus(at(heating, 1, { biomass: 0 }));
+  return at(heating, 0).over(lossPerKelvin.max(at(capacity, 0).over(sourceTime)));
 }
 
 /**
@@ -83,9 +85,11 @@ export class Flags {
       return bendOf(excess, departureOf(cell, transport).plus(sizes[index], 1e-9));
     });
     // By the time that the temperature showed a narrow source, coarse cells would have misplaced its heat.
-    const added = cell.at(warmingAtRest(equations)).times(sourceTime);
+    const added = cell.at(riseFromSources(equations));
     if (!isUniform(added))
-      bends.push(where(bendOf(added, added.abs().plus(sizes[0], 1e-9)).above(1), atFront, 0));
+      bends.push(
+        where(bendOf(added, added.abs().times(sourceShare).plus(sizes[0], 1e-9)).above(1), atFront, 0),
+      );
     this.formula = bends.reduce((a, b) => a.max(b));
 
     let nearness = isZero(biomass.source) ? undefined : progress(storage, cell);
