@@ -14,6 +14,14 @@ import {
 import { expectRefusal, expectRejection, expectWithin, run } from '../support.js';
 import { expectSameBits, line } from '../numerics/refinement/support.js';
 
+/** Expects a refusal, and that the tolerance which it offers runs on the cells which it names. */
+async function expectOfferAccepted(model, options, refusal) {
+  const { message } = await expectRejection(simulate(model, options), 'too-large', refusal);
+  const [, tolerance, spacing] = /about ([\d.]+), on cells of ([\d.]+) m/.exec(message).map(Number);
+  const { stats } = await simulate(model, { ...options, tolerance });
+  expectWithin(stats.finestSpacing, spacing, 1e-3);
+}
+
 describe('limits', () => {
   const disk = (radius, until) => ({
     grid: createGrid({ size: [200, 200], cells: [50, 50] }),
@@ -40,24 +48,15 @@ describe('limits', () => {
     ['large memory', { ...disk(95, 0), tolerance: 0.001, maxMemory: 260 * 2 ** 20 }],
   ])('the tolerance that a refusal for its %s offers is accepted', async (_, options) => {
     const model = reisch2024({ wind: options.grid.cells.map(() => 0.2) });
-    const { message } = await expectRejection(simulate(model, options), 'too-large', /a tolerance of about/);
-    const [, tolerance, spacing] = /about ([\d.]+), on cells of ([\d.]+) m/.exec(message).map(Number);
-    const { stats } = await simulate(model, { ...options, tolerance });
-    expectWithin(stats.finestSpacing, spacing, 1e-3);
+    await expectOfferAccepted(model, options, /a tolerance of about/);
   });
 
   test('cells too small to measure a front on are refused for that reason, with an offer that is accepted', async () => {
     // The pointwise switch is of first order, and the gas warms a long stretch ahead of the front.
     const gas = gasHeatExchange({ heatExchange: 500, gasHeatCapacity: 5000, gasVelocity: 0.3 });
     const options = { ...line(200, 100, 0), ignition: 'pointwise', tolerance: 0.002, accuracy: false };
-    const { message } = await expectRejection(
-      simulate(reisch2024().with(gas), options),
-      'too-large',
-      /cannot be measured.*a tolerance of about.*Leave out the options ignition/,
-    );
-    const [, tolerance, spacing] = /about ([\d.]+), on cells of ([\d.]+) m/.exec(message).map(Number);
-    const { stats } = await simulate(reisch2024().with(gas), { ...options, tolerance });
-    expectWithin(stats.finestSpacing, spacing, 1e-3);
+    const refusal = /cannot be measured.*a tolerance of about.*Leave out the options ignition/;
+    await expectOfferAccepted(reisch2024().with(gas), options, refusal);
   });
 
   test('a fire around the edge of a wide, cold landscape takes no memory for its middle', () => {

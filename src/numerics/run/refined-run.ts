@@ -80,12 +80,12 @@ export function* refinedPlan(problem: RunProblem, tolerance: number): Steps<Plan
   let chosenUntil = resume?.resumeState.patches?.chosenUntil;
   let search: DepthSearch | undefined;
   if (!goesOn || !isUnchanged(problem)) {
-    const end = (chosenUntil = until < Infinity ? until : start);
+    chosenUntil = until < Infinity ? until : start;
     search = new DepthSearch({
       ...problem,
       settings,
       start,
-      end,
+      end: chosenUntil,
       initial,
       earlier: resume?.arrivalTime.data,
     });
