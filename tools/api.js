@@ -1,5 +1,5 @@
 // Guards the public API. API Extractor describes each subpath of the build, and this compares the descriptions with
-// api/current, which must be up to date, and with api/released, of which nothing may be lost.
+// api/current, which must be up to date, and with each release in api/released, of which nothing may be lost.
 //
 //   node tools/api.js            check
 //   node tools/api.js --update   rewrite api/current first
@@ -10,7 +10,11 @@ import { Extractor, ExtractorConfig } from '@microsoft/api-extractor';
 import { breaches } from './api-lines.js';
 
 const read = (path) => readFileSync(path, 'utf8');
-const reportsIn = (folder) => new Map(readdirSync(folder).map((name) => [name, read(join(folder, name))]));
+
+function reportsIn(folder) {
+  const names = readdirSync(folder).filter((name) => name.endsWith('.api.md'));
+  return new Map(names.map((name) => [name, read(join(folder, name))]));
+}
 
 function describeBuild() {
   const folder = mkdtempSync(join(tmpdir(), 'api-'));
@@ -54,19 +58,24 @@ function describeBuild() {
   return reports;
 }
 
+function breachesOf(release, built) {
+  const folder = join('api/released', release);
+  const widenings = JSON.parse(read(join(folder, 'widenings.json')));
+  return [...reportsIn(folder)].flatMap(([name, released]) =>
+    breaches(released, built.get(name) ?? '', widenings).map((breach) => `${release}, ${name}: ${breach}`),
+  );
+}
+
 const built = describeBuild();
 if (process.argv.includes('--update'))
   for (const [name, report] of built) writeFileSync(join('api/current', name), report);
 
 const current = reportsIn('api/current');
-const widenings = JSON.parse(read('api/widenings.json'));
 const problems = [
   ...[...built]
     .filter(([name, report]) => current.get(name) !== report)
     .map(([name]) => `api/current/${name} is out of date. Run: npm run api -- --update`),
-  ...[...reportsIn('api/released')].flatMap(([name, released]) =>
-    breaches(released, built.get(name) ?? '', widenings).map((breach) => `${name}: ${breach}`),
-  ),
+  ...readdirSync('api/released').flatMap((release) => breachesOf(release, built)),
 ];
 for (const problem of problems) console.error(problem);
 process.exitCode = problems.length > 0 ? 1 : 0;

@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { breaches } from '../../tools/api-lines.js';
 
-const released = readFileSync(new URL('../../api/released/index.api.md', import.meta.url), 'utf8');
+const released = readFileSync(new URL('../../api/released/d0d84e0/index.api.md', import.meta.url), 'utf8');
 const ignition = "export type Ignition = 'subcell' | 'pointwise';";
 
 test.each([
