@@ -1,4 +1,4 @@
-// Writes src/io/coordinates/epsg-table.ts from PROJ's copy of the EPSG dataset. It keeps only the systems in which proj4
+// Writes src/generated/epsg-table.ts from PROJ's copy of the EPSG dataset. It keeps only the systems in which proj4
 // puts a test point where PROJ puts it. Usage: python3 tools/epsg.py | node tools/epsg.js
 import { readFileSync, writeFileSync } from 'node:fs';
 import proj4 from 'proj4';
@@ -87,7 +87,7 @@ const lines = [...projections].map(([key, codes]) => {
   return `${key}| ${known.join(' ')} |`;
 });
 writeFileSync(
-  new URL('../src/io/coordinates/epsg-table.ts', import.meta.url),
+  new URL('../src/generated/epsg-table.ts', import.meta.url),
   `// Written by tools/epsg.js from the EPSG Geodetic Parameter Dataset ${version} (IOGP). Do not edit.
 
 /** Shifts to WGS 84, as PROJ's towgs84. The other tables give the number of a line from 0, or ? if none is known. */

@@ -3,7 +3,7 @@ import { WildfireError } from '../core/errors.js';
 import type { Model } from '../core/model.js';
 import { type Cancellable, perform, type Steps } from '../core/steps.js';
 import { lumpedBurn, type LumpedStart } from './lumped/burn.js';
-import { UniformModel } from './uniform.js';
+import { UniformModel } from '../numerics/point/uniform.js';
 import { solveWave } from './waves/travelling-wave.js';
 
 /** One sub-model. What it does not have is `null`, and `note` says why; it also says if its wave is unstable. */

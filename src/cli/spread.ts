@@ -8,7 +8,7 @@ import { naming, saveFile } from '../io/files.js';
 import { encodeGeoJson, encodePerimeters } from '../io/geojson.js';
 import { gridOf } from '../io/raster.js';
 import { encodeGeoTiff } from '../io/tiff/write.js';
-import { fireBehaviour } from '../models/spread/fire-behaviour.js';
+import { fireBehaviour } from '../workflows/landscape/fire-behaviour.js';
 import { rothermelLaw } from '../models/spread/rothermel-law.js';
 import type { FrontRun } from '../numerics/run/front-result.js';
 import { levelSetFront } from '../numerics/run/level-set-front.js';

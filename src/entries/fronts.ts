@@ -5,9 +5,9 @@
  */
 
 // Laws
-export { lawFromJSON } from '../analysis/law-from-json.js';
+export { lawFromJSON } from '../workflows/landscape/law-from-json.js';
 export type { LawJSON, ParametricLaw } from '../models/spread/parametric-law.js';
-export { modelLaw, type ModelLawOptions } from '../analysis/waves/model-law.js';
+export { modelLaw, type ModelLawOptions } from '../workflows/landscape/model-law.js';
 export { exponentialLaw, type ExponentialLawOptions } from '../models/spread/exponential-law.js';
 export type { LocalSpread, NormalSpeed, SpreadLaw } from '../numerics/fronts/law.js';
 export type { FireEllipse, FuelMoisture } from '../models/spread/rothermel.js';
@@ -25,7 +25,7 @@ export {
   fireBehaviour,
   type FireBehaviour,
   type FireBehaviourOptions,
-} from '../models/spread/fire-behaviour.js';
+} from '../workflows/landscape/fire-behaviour.js';
 
 // Solvers
 export type { Perimeter } from '../numerics/fronts/curve/curves.js';
@@ -38,7 +38,7 @@ export {
   type Firebrands,
   randomisedFront,
   type RandomisedOptions,
-} from '../models/spread/random-front.js';
+} from '../workflows/landscape/random-front.js';
 export type { Landing } from '../models/flames/spotting/landing.js';
 export type { FrontObserver, FrontRunOptions, Resumed } from '../numerics/run/front-options.js';
 export {

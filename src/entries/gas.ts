@@ -6,7 +6,7 @@
 
 export type { GasConstants } from '../models/gas/constants.js';
 export { type GasOptions, twoPhaseGas } from '../models/gas/two-phase.js';
-export { simulateSystem, type SystemOptions, type SystemRun } from '../numerics/hyperbolic/run.js';
+export { simulateSystem, type SystemOptions, type SystemRun } from '../numerics/run/system-run.js';
 export type { SystemState } from '../numerics/hyperbolic/solver.js';
 
 // Systems of your own

@@ -164,7 +164,7 @@ export { fixedPoints, type FixedPoints, type PhasePoint } from '../analysis/lump
 export { phasePortrait, type PhasePortrait } from '../analysis/lumped/portrait.js';
 export { lumpedSensitivity, type LumpedSensitivity } from '../analysis/lumped/sensitivity.js';
 export { lumpedBounds, type LumpedBounds, tippingLine } from '../analysis/lumped/tipping.js';
-export type { PointState } from '../analysis/uniform.js';
+export type { PointState } from '../numerics/point/uniform.js';
 
 // Fronts
 export * from '../analysis/waves/index.js';
@@ -195,7 +195,7 @@ export {
 export { type ErrorCode, type Warning, WildfireError } from '../core/errors.js';
 
 // Studies of many runs
-export * from '../analysis/studies/index.js';
+export * from '../workflows/studies/index.js';
 export {
   type AdaptiveHeat,
   adaptiveHeat,
@@ -203,4 +203,4 @@ export {
   type HeatCell,
   type HeatState,
   type HeatStep,
-} from '../analysis/adaptive/adaptive-heat.js';
+} from '../numerics/run/adaptive-heat.js';

@@ -5,15 +5,15 @@
  */
 
 // Growth
-export type { InitialPlant, InitialStand } from '../analysis/fire-cycle/cells.js';
+export type { InitialPlant, InitialStand } from '../workflows/fire-cycle/cells.js';
 export {
   type CarbonBudget,
   VegetationError,
   type VegetationJSON,
   type VegetationRun,
-} from '../analysis/fire-cycle/result.js';
-export type { Forcing, SiteOptions, SoilOptions } from '../analysis/fire-cycle/site.js';
-export { spinUp, type SpinUp, type SpinUpOptions } from '../analysis/fire-cycle/spin-up.js';
+} from '../workflows/fire-cycle/result.js';
+export type { Forcing, SiteOptions, SoilOptions } from '../workflows/fire-cycle/site.js';
+export { spinUp, type SpinUp, type SpinUpOptions } from '../workflows/fire-cycle/spin-up.js';
 export { ctem, type CtemOptions } from '../models/vegetation/ctem/competition.js';
 export {
   type Equilibrium,
@@ -44,12 +44,12 @@ export type { LeafRates } from '../models/vegetation/leaf.js';
 export type { ProductivityLaw } from '../models/vegetation/productivity.js';
 
 // The fire cycle
-export type { FireOptions, FireRecord } from '../analysis/fire-cycle/burning.js';
+export type { FireOptions, FireRecord } from '../workflows/fire-cycle/burning.js';
 export {
   necrosisDamage,
   proportionalDamage,
   type ProportionalDamageOptions,
-} from '../analysis/fire-cycle/damage.js';
+} from '../workflows/fire-cycle/damage.js';
 export {
   frontFire,
   type FrontFireOptions,
@@ -57,21 +57,21 @@ export {
   type LumpedFireOptions,
   pdeFire,
   type PdeFireOptions,
-} from '../analysis/fire-cycle/fires.js';
+} from '../workflows/fire-cycle/fires.js';
 export {
   bedFuel,
   physicalFuel,
   type PhysicalFuelOptions,
   relativeFuel,
   type RelativeFuelOptions,
-} from '../analysis/fire-cycle/fuel-maps.js';
+} from '../workflows/fire-cycle/fuel-maps.js';
 export {
   ctemIgnition,
   type CtemIgnitionOptions,
   regularFires,
   type RegularFiresOptions,
   seibIgnition,
-} from '../analysis/fire-cycle/ignitions.js';
+} from '../workflows/fire-cycle/ignitions.js';
 export type {
   Damage,
   DamageRule,
@@ -83,7 +83,7 @@ export type {
   FuelMap,
   IgnitionRule,
   MappedFuel,
-} from '../analysis/fire-cycle/rules.js';
+} from '../workflows/fire-cycle/rules.js';
 export {
   type CycleProgress,
   type CycleSupervision,
@@ -91,14 +91,14 @@ export {
   type FireCycleOptions,
   type GrowthOptions,
   growVegetation,
-} from '../analysis/fire-cycle/run.js';
+} from '../workflows/fire-cycle/run.js';
 export {
   type CycleRow,
   type CycleSetup,
   type CycleStudy,
   type CycleSweepOptions,
   sweepFireCycle,
-} from '../analysis/fire-cycle/study.js';
+} from '../workflows/fire-cycle/study.js';
 export {
   type FuelSource,
   type Stand,

@@ -1,5 +1,5 @@
 import { checkChoice, checkOptions } from '../core/checks.js';
-import { isSystemRun, type SystemRun } from '../numerics/hyperbolic/run.js';
+import { isSystemRun, type SystemRun } from '../numerics/run/system-run.js';
 import { isFront, type ResumableFront } from '../numerics/run/front-result.js';
 import { checkRun, type Run } from '../numerics/run/result.js';
 import { headerOf, refuse, unpack } from './checkpoint/archive.js';

@@ -1,5 +1,5 @@
 import * as Plot from '@observablehq/plot';
-import type { SpreadComparison } from '../analysis/studies/calibration/observations.js';
+import type { SpreadComparison } from '../workflows/studies/calibration/observations.js';
 import { isRecord } from '../core/checks.js';
 import { brief, invalid } from '../core/errors.js';
 import { palette } from './colours.js';

@@ -1,5 +1,5 @@
 import * as Plot from '@observablehq/plot';
-import type { RiskMap } from '../analysis/studies/risk-map.js';
+import type { RiskMap } from '../workflows/studies/risk-map.js';
 import { isRecord } from '../core/checks.js';
 import { brief, invalid, WildfireError } from '../core/errors.js';
 import type { Coefficient } from '../core/shapes.js';

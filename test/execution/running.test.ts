@@ -3,11 +3,11 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { afterAll, describe, expect, test, vi } from 'vitest';
 import { fullGrid, implicitRk2, localPool, reisch2024, rk4, strang, sweep } from 'wildfire-pde';
-import { writeJob } from '../../src/analysis/studies/job.js';
-import { serve } from '../../src/analysis/studies/serve.js';
+import { writeJob } from '../../src/workflows/studies/job.js';
+import { serve } from '../../src/workflows/studies/serve.js';
 import { coreCount } from '../../src/core/host.js';
 import { expectRejection, warningCodes } from '../support.js';
-import { here, small } from '../analysis/studies/support.js';
+import { here, small } from '../workflows/studies/support.js';
 
 const model = reisch2024();
 const members = fullGrid({ wind: [0, 0.1], biomass: [0.7, 1] });

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { circlingPeak, effectivity } from '../analysis/adaptive/support.js';
+import { circlingPeak, effectivity } from '../numerics/adaptive/support.js';
 import { expectWithin } from '../support.js';
 
 // The references are those of an independent solver of the same problem.

@@ -17,7 +17,7 @@ import {
 } from 'wildfire-pde';
 import { cluster } from 'wildfire-pde/cluster';
 import { modelLaw, rothermelLaw } from 'wildfire-pde/fronts';
-import { freePort, here, small } from '../analysis/studies/support.js';
+import { freePort, here, small } from '../workflows/studies/support.js';
 import { expectRejection } from '../support.js';
 
 const model = reisch2024();

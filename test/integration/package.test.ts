@@ -5,7 +5,7 @@ import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { writeArrayBuffer } from 'geotiff';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
-import { freePort } from '../analysis/studies/support.js';
+import { freePort } from '../workflows/studies/support.js';
 import { copyInstalled, copySources } from './support.js';
 
 const port = await freePort();

@@ -1,13 +1,12 @@
 import { checkNumber, checkNumbers, checkOptions, defined } from '../../core/checks.js';
 import { summarised } from '../../core/display.js';
 import { type Field, toField } from '../../core/field.js';
-import { isZero } from '../../core/formula.js';
 import type { Model } from '../../core/model.js';
 import { type Cancellable, perform, type Steps } from '../../core/steps.js';
 import { stateAt, withoutRest } from '../../numerics/solvers/collocation.js';
-import { type PointState, UniformModel } from '../uniform.js';
-import { LumpedSystem } from './system.js';
-import { horizon, integrateLumped, type Trajectory } from './trajectory.js';
+import { type PointState, UniformModel } from '../../numerics/point/uniform.js';
+import { LumpedSystem } from '../../numerics/point/system.js';
+import { horizon, integrateLumped, type Trajectory } from '../../numerics/point/trajectory.js';
 
 /** Where a lumped burn starts. */
 export interface LumpedStart extends PointState {
@@ -118,11 +117,6 @@ export function lumpedBurn(model: Model, start: LumpedStart, options: LumpedOpti
   };
 }
 
-export function requireReaction(uniform: UniformModel): void {
-  if (isZero(uniform.equations.biomass.source))
-    throw uniform.refusal('the model has no reaction that consumes biomass, so nothing burns');
-}
-
 /** The starts of a {@link terminalBiomassMap}. */
 export interface StartingValues {
   /** Each T₀, in K. */
@@ -140,7 +134,7 @@ export interface TerminalBiomassMap extends StartingValues {
 function* mapTerminalBiomass(model: Model, starts: StartingValues): Steps<TerminalBiomassMap> {
   const label = 'terminalBiomassMap';
   const system = new LumpedSystem(new UniformModel(label, model, true));
-  requireReaction(system.uniform);
+  system.uniform.requireReaction();
   checkOptions(label, starts, ['temperature', 'biomass', 'signal']);
   const temperature = checkNumbers(`${label}: temperature`, starts.temperature);
   const biomass = checkNumbers(`${label}: biomass`, starts.biomass, { minimum: 0, maximum: 1 });

@@ -5,7 +5,7 @@ import { isZero } from '../../core/formula.js';
 import type { Model } from '../../core/model.js';
 import { compileValues, jacobianOf } from '../../numerics/kernel/pointwise.js';
 import { findRoot, rootBetween } from '../../numerics/solvers/roots.js';
-import { UniformModel } from '../uniform.js';
+import { UniformModel } from '../../numerics/point/uniform.js';
 import { planePoint, temperatureLadder } from './tipping.js';
 
 /** A place in the phase plane. */

@@ -2,7 +2,7 @@ import { summarised } from '../../core/display.js';
 import { invalid } from '../../core/errors.js';
 import type { Model } from '../../core/model.js';
 import { evenlySpaced } from '../../core/spacing.js';
-import { UniformModel } from '../uniform.js';
+import { UniformModel } from '../../numerics/point/uniform.js';
 import { lumpedBurn, type LumpedBurn, type LumpedStart } from './burn.js';
 import { type FixedPoints, fixedPointsOf, PhasePlane, type PhasePoint } from './fixed-points.js';
 import { planePoint, tippingBiomass } from './tipping.js';

@@ -1,9 +1,9 @@
 import { checkOptions } from '../../core/checks.js';
 import { type Model, unknownParameter } from '../../core/model.js';
 import { fieldNames } from '../../numerics/pde/initial.js';
-import { UniformModel } from '../uniform.js';
+import { UniformModel } from '../../numerics/point/uniform.js';
 import { checkUntil, integrateFrom, type LumpedOptions, type LumpedStart } from './burn.js';
-import { LumpedSystem } from './system.js';
+import { LumpedSystem } from '../../numerics/point/system.js';
 import { tippingSlope } from './tipping.js';
 
 /** Derivatives with respect to one parameter, each in its own unit over the parameter's. */

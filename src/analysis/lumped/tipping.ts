@@ -4,8 +4,8 @@ import type { Formula } from '../../core/formula.js';
 import type { Model } from '../../core/model.js';
 import { temperatureRange } from '../../numerics/pde/initial.js';
 import { rootBetween } from '../../numerics/solvers/roots.js';
-import { type Point, UniformModel } from '../uniform.js';
-import { type LumpedStart, requireReaction } from './burn.js';
+import { type Point, UniformModel } from '../../numerics/point/uniform.js';
+import { type LumpedStart } from './burn.js';
 
 /** A function of temperature and biomass. Other fields have their initial values, after any updates. */
 export function overPlane(
@@ -38,7 +38,7 @@ export function temperatureLadder(uniform: UniformModel): number[] {
 }
 
 export function tippingBiomass(uniform: UniformModel): (temperature: number) => number {
-  requireReaction(uniform);
+  uniform.requireReaction();
   const heating = overPlane(uniform, uniform.admit(uniform.equations.heating));
   return (temperature) => {
     checkNumber(`${uniform.label}: temperature (in K)`, temperature, temperatureRange(uniform.model));

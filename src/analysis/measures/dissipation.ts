@@ -1,7 +1,7 @@
 import { WildfireError } from '../../core/errors.js';
 import { checkRun, type Run } from '../../numerics/run/result.js';
 import { cellValues } from '../../numerics/space/symbols.js';
-import { UniformModel } from '../uniform.js';
+import { UniformModel } from '../../numerics/point/uniform.js';
 import { decayRateOf } from './exact-solutions.js';
 
 /** The result of {@link dissipation}. */

@@ -8,7 +8,7 @@ import { checkGrid, type Grid } from '../../core/grid.js';
 import type { Model } from '../../core/model.js';
 import { createField, sample } from '../../core/sample.js';
 import type { Coefficient } from '../../core/shapes.js';
-import { type Point, UniformModel } from '../uniform.js';
+import { type Point, UniformModel } from '../../numerics/point/uniform.js';
 
 /** ∂θ/∂t + v·∇θ = α∇²θ − βθ, for θ = T − T∞. */
 interface LinearModel {

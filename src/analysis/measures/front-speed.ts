@@ -4,7 +4,7 @@ import { WildfireError } from '../../core/errors.js';
 import { center } from '../../core/grid.js';
 import { isFront, type ResumableFront } from '../../numerics/run/front-result.js';
 import { checkRun, type Run } from '../../numerics/run/result.js';
-import { checkDirection } from '../waves/problem.js';
+import { checkDirection } from '../../numerics/waves/problem.js';
 import { stillBurning } from './burnt-ground.js';
 
 /** Options of {@link frontSpeed}. */

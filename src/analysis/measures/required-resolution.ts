@@ -21,7 +21,7 @@ import {
   solverOptionNames,
   type SolverOptions,
 } from '../../numerics/pde/settings.js';
-import { checkDirection } from '../waves/problem.js';
+import { checkDirection } from '../../numerics/waves/problem.js';
 
 /** Options of {@link requiredResolution}. A `timeStep` is the longest that may be advised. */
 export interface ResolutionOptions extends SolverOptions {

@@ -1,5 +1,5 @@
-export type { Branch } from './family.js';
-export type { FrontOptions } from './problem.js';
+export type { Branch } from '../../numerics/waves/family.js';
+export type { FrontOptions } from '../../numerics/waves/problem.js';
 export type { WaveProfile } from './profile.js';
 export { speedCurve, type SpeedCurve, type SpeedCurveOptions, type SpeedPoint } from './speed-curve.js';
 export {

@@ -3,11 +3,11 @@ import type { Initial } from '../../numerics/pde/initial.js';
 import type { Piece } from '../../numerics/solvers/collocation.js';
 import { findMaximum, sampleOf } from '../../numerics/solvers/roots.js';
 import { type Series, toSeries } from '../lumped/burn.js';
-import { type Front, piecesOf, sizeOf } from './front.js';
-import { fuel, heat, type Medium } from './medium.js';
-import type { WaveProblem } from './problem.js';
-import { Scales } from './scales.js';
-import { fine } from './settle.js';
+import { type Front, piecesOf, sizeOf } from '../../numerics/waves/front.js';
+import { fuel, heat, type Medium } from '../../numerics/waves/medium.js';
+import type { WaveProblem } from '../../numerics/waves/problem.js';
+import { Scales } from '../../numerics/waves/scales.js';
+import { fine } from '../../numerics/waves/settle.js';
 
 /** The shape of a wave, at points close enough for straight lines between them. */
 export interface WaveProfile extends Series {

@@ -4,8 +4,8 @@ import { brief, type Warning, WildfireError } from '../../core/errors.js';
 import type { Model } from '../../core/model.js';
 import { type Cancellable, perform, type Steps } from '../../core/steps.js';
 import { type Sample, sampleOf } from '../../numerics/solvers/roots.js';
-import { once } from './once.js';
-import type { FrontOptions } from './problem.js';
+import { once } from '../../numerics/waves/once.js';
+import type { FrontOptions } from '../../numerics/waves/problem.js';
 import { instability, type TravellingWave } from './travelling-wave.js';
 import { rootInSteps, VariedModel } from './varied.js';
 

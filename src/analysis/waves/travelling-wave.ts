@@ -3,10 +3,10 @@ import { inspectHook } from '../../core/display.js';
 import { brief, invalid, type Warning } from '../../core/errors.js';
 import type { Model } from '../../core/model.js';
 import type { Initial } from '../../numerics/pde/initial.js';
-import { speedDerivatives } from './derivatives.js';
-import type { Branch } from './family.js';
-import { once } from './once.js';
-import { type FrontOptions, type Solution, WaveProblem } from './problem.js';
+import { speedDerivatives } from '../../numerics/waves/derivatives.js';
+import type { Branch } from '../../numerics/waves/family.js';
+import { once } from '../../numerics/waves/once.js';
+import { type FrontOptions, type Solution, WaveProblem } from '../../numerics/waves/problem.js';
 import {
   burningZoneOf,
   initialFrom,
@@ -15,7 +15,7 @@ import {
   terminalBiomassOf,
   type WaveProfile,
 } from './profile.js';
-import { type Disturbance, modesOf } from './stability.js';
+import { type Disturbance, modesOf } from '../../numerics/waves/stability.js';
 
 export type { FrontOptions };
 

@@ -3,8 +3,8 @@ import { brief, describe, invalid } from '../../core/errors.js';
 import { checkModel, type Model, unknownParameter } from '../../core/model.js';
 import type { Steps } from '../../core/steps.js';
 import { rootSearch, type Sample } from '../../numerics/solvers/roots.js';
-import type { Branch } from './family.js';
-import { checkDirection, type FrontOptions, type Margin, WaveProblem } from './problem.js';
+import type { Branch } from '../../numerics/waves/family.js';
+import { checkDirection, type FrontOptions, type Margin, WaveProblem } from '../../numerics/waves/problem.js';
 import { solveWave, type TravellingWave } from './travelling-wave.js';
 
 /** A root of a function that takes a wave or so each time, with a chance to stop after each. */

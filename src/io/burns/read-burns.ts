@@ -1,5 +1,5 @@
 import Papa from 'papaparse';
-import type { Observation } from '../../analysis/studies/calibration/observations.js';
+import type { Observation } from '../../workflows/studies/calibration/observations.js';
 import { checkOptions, defined, isRecord } from '../../core/checks.js';
 import { describe, invalid, WildfireError } from '../../core/errors.js';
 import { moistureRange } from '../../models/operators/moisture.js';

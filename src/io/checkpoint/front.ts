@@ -1,4 +1,4 @@
-import { lawFromJSON } from '../../analysis/law-from-json.js';
+import { lawFromJSON } from '../../workflows/landscape/law-from-json.js';
 import { isNdArray, toField } from '../../core/field.js';
 import { checkGrid, type Grid } from '../../core/grid.js';
 import { ParametricLaw } from '../../models/spread/parametric-law.js';

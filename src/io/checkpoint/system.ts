@@ -1,5 +1,5 @@
 import { checkGrid } from '../../core/grid.js';
-import { createSystemRun, type SystemRun } from '../../numerics/hyperbolic/run.js';
+import { createSystemRun, type SystemRun } from '../../numerics/run/system-run.js';
 import type { SystemState } from '../../numerics/hyperbolic/solver.js';
 import { encodeNpy } from '../npy.js';
 import { checkVersion, fieldIn, type Files, pack, type Versioned } from './archive.js';

@@ -1,5 +1,5 @@
 /** Looks up the systems of the EPSG dataset, since a file may give a code and no more. */
-import { geographicTable, projectedTable, shiftTable } from './epsg-table.js';
+import { geographicTable, projectedTable, shiftTable } from '../../generated/epsg-table.js';
 
 /** A system in PROJ's terms. */
 export interface Definition {

@@ -2,7 +2,7 @@
 import { checkNumber } from '../../../core/checks.js';
 import { invalid, type Warning } from '../../../core/errors.js';
 import { rootBetween } from '../../../numerics/solvers/roots.js';
-import { crowningIntensity } from '../../spread/fire-behaviour.js';
+import { crowningIntensity } from '../../../workflows/landscape/fire-behaviour.js';
 import { flameLength } from '../../spread/rothermel.js';
 import { foot, footPerMinute, reactionIntensityUnit } from '../../spread/units.js';
 import { readNumbers, total, weightedMean } from '../inputs.js';

@@ -2,7 +2,7 @@
 import { checkNumber } from '../../../core/checks.js';
 import { invalid } from '../../../core/errors.js';
 import { erfc } from '../../../numerics/solvers/special.js';
-import { crowningIntensity } from '../../spread/fire-behaviour.js';
+import { crowningIntensity } from '../../../workflows/landscape/fire-behaviour.js';
 import { notNegative, readNumbers, zeroCelsius } from '../inputs.js';
 import { Bark } from './bark.js';
 import { moistureInput, shareBelow } from './cohorts.js';

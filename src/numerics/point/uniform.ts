@@ -1,0 +1,132 @@
+import { evaluate, namesIn, rewriter } from '../../core/algebra.js';
+import { checkNumber, checkOptions, describeRange, inRange } from '../../core/checks.js';
+import { updatedState } from '../../core/enthalpy.js';
+import type { Equations } from '../../core/equations.js';
+import { brief, WildfireError } from '../../core/errors.js';
+import { constant, type Formula, isZero, type Operand } from '../../core/formula.js';
+import { checkModel, type Model } from '../../core/model.js';
+import { isUnsteady, resolve, uniformValue } from '../../core/resolve.js';
+import { SourceCall } from '../../core/source-call.js';
+import { fieldNames, temperatureRange } from '../pde/initial.js';
+
+/** The state of a point: the temperature in K, the biomass, and any field that an operator adds. */
+export interface PointState {
+  /** T, in K. */
+  readonly temperature?: number;
+  /** Y, from 0 to 1. 1 by default. */
+  readonly biomass?: number;
+  readonly [field: string]: number | undefined;
+}
+
+/** Values by the name of their symbol. */
+export type Point = Readonly<Record<string, number>>;
+
+/** A model in a medium that is the same everywhere, as analyses without a grid need it. It says why if it is not. */
+export class UniformModel {
+  readonly equations: Equations;
+
+  constructor(
+    readonly label: string,
+    readonly model: Model,
+    /** Whether formulas may use the time. */
+    private readonly timed = false,
+  ) {
+    checkModel(label, model);
+    this.equations = model.equations;
+    const eventful = model.operators.find(({ events }) => events?.length);
+    if (eventful) {
+      throw this.refusal(
+        `${eventful.name} is a non-local source or an event, which needs a grid. Simulate, or use .without('${eventful.name}')`,
+      );
+    }
+  }
+
+  refusal(reason: string): WildfireError {
+    return new WildfireError('not-applicable', `${this.label} does not apply: ${reason}.`);
+  }
+
+  requireReaction(): void {
+    if (isZero(this.equations.biomass.source))
+      throw this.refusal('the model has no reaction that consumes biomass, so nothing burns');
+  }
+
+  private readonly objection = (name: string): WildfireError | undefined => {
+    if (name === 'x' || name === 'y')
+      return this.refusal(`a formula uses ${name}, so the model varies in space`);
+    if (name === 'time')
+      return this.timed ? undefined : this.refusal('a formula uses the time, so nothing is steady');
+    const { declaration, isSlope } = resolve(this.equations, name) ?? {};
+    if (!declaration || uniformValue(this.equations, name) !== undefined) return undefined;
+    const unsteady = isUnsteady(this.equations, name);
+    const remedy = isSlope ? 'a number, or a plane such as symbols.x.times(0.2),' : 'a uniform value';
+    return this.refusal(
+      `${declaration.name} varies in ${unsteady ? 'time' : 'space'}. Give it ${remedy} with .set({ ${declaration.name}: … })`,
+    );
+  };
+
+  private readonly restrict = rewriter((node) =>
+    node instanceof SourceCall ? node.restricted(this.objection) : undefined,
+  );
+
+  /** A formula of the model, checked to hold only fields and uniform parameters. */
+  readonly admit = (formula: Formula): Formula => {
+    const restricted = this.restrict(formula);
+    for (const name of namesIn(restricted)) {
+      const objection = this.objection(name);
+      if (objection) throw objection;
+    }
+    return restricted;
+  };
+
+  readonly valueOf = ({ name }: Formula): number => uniformValue(this.equations, name) ?? NaN;
+
+  /** The value of a formula at a point. For set-up; anything in a loop is compiled. */
+  at(formula: Operand, point: Point = {}): number {
+    return evaluate(this.admit(constant(formula)), (symbol) => point[symbol.name] ?? this.valueOf(symbol));
+  }
+
+  /** Checks a state, and fills in the fields that it leaves out. */
+  complete(state: PointState): Point {
+    const { label, model, equations } = this;
+    checkOptions(label, state, fieldNames(model));
+    const temperature = checkNumber(
+      `${label}: temperature (in K)`,
+      state.temperature,
+      temperatureRange(model),
+    );
+    const point: Record<string, number> = { temperature, time: 0 };
+    for (const field of equations.fields) {
+      point[field.name] = checkNumber(
+        `${label}: ${field.name}`,
+        state[field.name] ?? this.at(field.initial, point),
+        field,
+      );
+    }
+    for (const { formula, name, ...range } of equations.constraints) {
+      if ([...namesIn(formula)].some(this.objection)) continue;
+      const value = this.at(formula, point);
+      if (inRange(value, range)) continue;
+      throw new WildfireError(
+        'invalid-value',
+        `${label}: ${name} is ${brief(value)}, but must be ${describeRange(range)}.`,
+      );
+    }
+    return point;
+  }
+
+  /** A point after the operators' updates. */
+  updated(point: Point): Point {
+    const updates = Object.entries(updatedState(this.equations)).filter(([name]) => name !== 'enthalpy');
+    return {
+      ...point,
+      ...Object.fromEntries(updates.map(([name, formula]) => [name, this.at(formula, point)])),
+    };
+  }
+}
+
+/** A formula with every ignition switch held on or off. */
+export function switched(formula: Formula, on: boolean): Formula {
+  return rewriter((node) => (node.operation === 'ignition' ? (on ? node.operands[2] : 0) : undefined))(
+    formula,
+  );
+}

@@ -1,0 +1,273 @@
+import { namesIn } from '../../core/algebra.js';
+import { checkAxes } from '../../core/checks.js';
+import { brief, invalid, WildfireError } from '../../core/errors.js';
+import { named } from '../../core/formula.js';
+import type { Model } from '../../core/model.js';
+import { type Point, UniformModel } from '../point/uniform.js';
+import { narrowed, sharpBand, wideBand } from './bands.js';
+import { type Branch, Family, Lost, speedsUp } from './family.js';
+import { firstFront } from './first-front.js';
+import { type Flame, flameAt, typicalFlame } from './flame.js';
+import { degreeOf, type Front } from './front.js';
+import { fuel, heat, Medium } from './medium.js';
+import { settings, weightOf } from './moving-frame.js';
+import { Scales } from './scales.js';
+import { fine, settle, type Settled } from './settle.js';
+import { type Disturbance, modesOf } from './stability.js';
+import { type WaveSystem, waveSystemOf } from './system.js';
+import { withModesOf } from './zones.js';
+
+/** The fuel that a front runs into, and which way. */
+export interface FrontOptions {
+  /** Y₀, ahead of the front. 1 by default. */
+  readonly biomass?: number;
+  /** Where the front runs, as a vector. Towards +x by default; `[-1]` is against a wind from the west. */
+  readonly direction?: readonly number[];
+}
+
+/** A unit vector, east and north. */
+export function checkDirection(label: string, direction: unknown = [1]): [number, number] {
+  const [east, north = 0] = checkAxes(`${label}: direction`, direction);
+  const length = Math.hypot(east, north);
+  if (length === 0) throw invalid(`${label}: direction`, 'a vector that is not zero', direction);
+  return [east / length, north / length];
+}
+
+/** A wave, as another search may start from it. */
+export interface Solution {
+  readonly system: WaveSystem;
+  readonly branch: Branch;
+  readonly front: Front;
+}
+
+/** The front that needs least heat. */
+export interface Margin {
+  /** About the share of its heat that the fuel could spare. It is negative beyond a threshold, and precise near zero. */
+  readonly surplus: number;
+  readonly speed: number;
+  /** A mode that grows on it, other than that of the fold. */
+  readonly pulsation: () => Disturbance | undefined;
+}
+
+/** Fuel counts as at rest if it changes at less than this share of its rate in the fire. The speed is about as good. */
+const negligibleDrift = 1e-5;
+
+/** How hot a search begins, relative to the usual. If it loses its way, it begins again from the next. */
+const starts = [1, 3, 0.6, 10, 1.7, 0.3];
+
+/** The search for the fronts of one model in one fuel. It refuses a model that can have none that is steady. */
+export class WaveProblem {
+  readonly uniform: UniformModel;
+  readonly medium: Medium;
+  readonly direction: readonly [number, number];
+  private readonly start: Point;
+  /** None, if nothing burns or nothing carries the fire on. */
+  private readonly flame?: Flame;
+
+  constructor(label: string, model: Model, options: FrontOptions) {
+    const uniform = (this.uniform = new UniformModel(label, model));
+    const { equations } = uniform;
+    this.direction = checkDirection(label, options.direction);
+    uniform.requireReaction();
+    if (equations.maximumTemperature)
+      throw uniform.refusal('the temperature is capped. Simulate it, and use frontSpeed');
+    const system = waveSystemOf(uniform);
+    const start = (this.start = uniform.complete({
+      temperature: uniform.at(equations.ambient),
+      biomass: options.biomass,
+    }));
+    const given = {
+      [settings.east.name]: this.direction[0],
+      [settings.north.name]: this.direction[1],
+      [settings.biomass.name]: start[equations.biomass.name],
+      [settings.leastConductivity.name]: 0,
+      [settings.startingConductivity.name]: 0,
+      [settings.sources.name]: 1,
+      [settings.narrowestBand.name]: sharpBand,
+    };
+    this.medium = new Medium(
+      system,
+      Float64Array.from(system.inputs, (name) => given[name] ?? uniform.valueOf(named(name))),
+    );
+    const flame = this.medium.ahead[fuel] > 0 ? typicalFlame(this.medium) : undefined;
+    if (!flame) {
+      this.checkInert();
+      return;
+    }
+    this.checkCold(flame);
+    if (flame.greatestDiffusivity > 0 || flame.greatestWind > 0) this.flame = this.withConduction(flame);
+  }
+
+  /** Where no biomass burns, at any temperature: refuses a model that might have a front all the same. */
+  private checkInert(): void {
+    const { uniform, medium } = this;
+    const { ahead, system } = medium;
+    if (ahead[fuel] === 0) return;
+    const hot = [1, 10].map((times) => medium.heated(times * (Math.abs(ahead[heat]) || 1)));
+    if (
+      [medium.heated(0.3), ...hot].some((values) => medium.ratesAt(medium.modeAt(values), values)[heat] > 0)
+    )
+      throw uniform.refusal('the fuel gives heat without losing biomass. Simulate it, and use frontSpeed');
+    const used = namesIn(uniform.equations.biomass.source);
+    const starter = system.variables.find(
+      (name, index) => index > fuel && used.has(name) && ahead[index] === 0,
+    );
+    if (starter)
+      throw uniform.refusal(
+        `heat alone does not light the fuel, which also needs ${starter}. Simulate it, and use frontSpeed`,
+      );
+  }
+
+  /** Refuses a fuel that does not wait for the front. */
+  private checkCold({ rise, rate }: Flame): void {
+    const { medium, uniform } = this;
+    const { ahead, modeAhead } = medium;
+    const hot = medium.heated(rise);
+    // What changes even where there is no fuel will never end, however slow it is.
+    const bare = medium.ratesAt(modeAhead, ahead.with(fuel, 0));
+    const rates = medium
+      .ratesAt(medium.modeAt(hot), hot)
+      .map((each, a) => (a !== fuel && bare[a] !== 0 ? 0 : each));
+    this.checkRest(rates, 100 * negligibleDrift);
+    const nudge = 1e-6 * rise;
+    if (medium.ratesAt(modeAhead, medium.heated(nudge))[heat] > 100 * negligibleDrift * rate * nudge) {
+      throw uniform.refusal(
+        'the least warmth sets the fuel alight, so it has fronts of many speeds. Cut the reaction off with onceIgnited, or simulate it and use frontSpeed',
+      );
+    }
+  }
+
+  /** Refuses a fuel that changes ahead of the front, by more than a share of these rates. */
+  private checkRest(rates: ArrayLike<number>, share: number): void {
+    const { uniform, medium } = this;
+    const { drift, ahead, ignition, relaxes } = medium;
+    const restless = (index: number): boolean =>
+      !relaxes[index] && Math.abs(drift[index]) > share * Math.abs(rates[index]);
+    const index = restless(fuel) ? fuel : drift.findIndex((_, each) => restless(each));
+    if (index < 0) return;
+    const name = medium.system.variables[index];
+    if (ignition <= ahead[heat] || (index === heat && drift[heat] > 0 && ignition > 0))
+      throw uniform.refusal(
+        `the fuel does not rest below its ignition temperature of ${brief(ignition)}, so no front runs into it`,
+      );
+    const where = ignition > ahead[heat] ? 'below the ignition temperature' : 'at the ambient temperature';
+    throw uniform.refusal(
+      `${name} changes ${where}, by ${brief(drift[index], 2)} per second, so the fuel ahead of a front is not at rest. Cut that off with onceIgnited`,
+    );
+  }
+
+  /** Without conduction the temperature would jump. Such a front is the limit of those that conduct a little. */
+  private withConduction(flame: Flame): Flame {
+    const { medium } = this;
+    const { diffusivity, wind, rate, greatestDiffusivity, greatestWind } = flame;
+    if (flameAt(medium, 0).diffusivity > 0) return flame;
+    const capacity =
+      medium.terms[medium.system.layout.dryCapacity] / medium.input(weightOf('temperature').name);
+    const least = 1e-9 * diffusivity || (1e-8 * Math.max(0, wind)) ** 2 / rate;
+    const starting = least > 0 ? 0 : greatestDiffusivity + (0.1 * greatestWind) ** 2 / rate;
+    medium.set([
+      [settings.leastConductivity, least * capacity],
+      [settings.startingConductivity, starting * capacity],
+    ]);
+    return flame;
+  }
+
+  /** Refuses a wave that the parts of the model which were left out would change. */
+  private check(front: Front): void {
+    const { medium, uniform } = this;
+    const { size, system, drift } = medium;
+    if (system.guarded.length === 0 && drift.every((rate) => rate === 0)) return;
+    const scales = new Scales(medium, front);
+    const fastest = new Float64Array(size);
+    for (const { mode, first, end } of front.zones) {
+      for (let at = (first * degreeOf(front) + 1) * size; at < end * degreeOf(front) * size; at += size) {
+        medium
+          .ratesAt(mode, front.values, at)
+          .forEach((rate, a) => (fastest[a] = Math.max(fastest[a], Math.abs(rate))));
+        const changes = medium.updatesAt(mode, front.values, at).subarray(system.flags.length);
+        const changed = system.guarded.find(
+          (name, index) =>
+            Math.abs(changes[index]) > fine.jump * (scales.floors[system.variables.indexOf(name)] ?? 0),
+        );
+        if (changed)
+          throw uniform.refusal(
+            `an update changes ${changed} while the fuel burns. Simulate it, and use frontSpeed`,
+          );
+      }
+    }
+    this.checkRest(fastest, negligibleDrift);
+  }
+
+  /** Whether a band of latent heat is too narrow to search with. */
+  private hasNarrowBand(): boolean {
+    const { uniform, medium, start } = this;
+    return uniform.equations.latentHeat.some(({ from, to }) => {
+      const [low, high] = [uniform.at(from, start), uniform.at(to, start)];
+      return high - low < wideBand * Math.abs(high - medium.ahead[heat]);
+    });
+  }
+
+  /**
+   * Runs a search among the fronts with a boost of heat. It returns nothing if there are none. Narrow bands of latent
+   * heat are first widened, and narrowed again from the front that `near` picks.
+   */
+  private search<Result>(
+    near: (family: Family) => Front | undefined,
+    among: (family: Family) => Result,
+  ): Result | undefined {
+    const { medium, flame, uniform } = this;
+    if (!flame) return undefined;
+    const familyOf = (start?: Settled): Family => {
+      if (!start) throw new Lost();
+      return new Family(medium, start, flame.rise);
+    };
+    for (const hotter of starts) {
+      try {
+        if (!this.hasNarrowBand()) return among(familyOf(firstFront(medium, flame, hotter)));
+        medium.set([[settings.narrowestBand, wideBand]]);
+        const front = near(familyOf(firstFront(medium, flame, hotter)));
+        return front && among(familyOf(narrowed(medium, front)));
+      } catch (error) {
+        if (!(error instanceof Lost)) throw error;
+      }
+    }
+    throw new WildfireError(
+      'no-convergence',
+      `${uniform.label} could neither find a steady front nor rule one out. A formula may have no value at some temperature, or the temperature may stick at a switch that cuts the heating. Simulate it, and use frontSpeed.`,
+    );
+  }
+
+  /** The wave that Newton's method finds from that of another model, if it is on the branch. */
+  private near(branch: Branch, { system, front }: Solution): Front | undefined {
+    const { medium } = this;
+    if (!this.flame || !medium.system.resembles(system)) return undefined;
+    const settled = settle(medium, withModesOf(medium, front), 'speed', fine);
+    return settled && speedsUp(settled) === (branch === 'fast') ? settled.front : undefined;
+  }
+
+  /** The wave of a branch, if there is one. */
+  solve(branch: Branch, guess?: Solution): Front | undefined {
+    const front =
+      (guess?.branch === branch ? this.near(branch, guess) : undefined) ??
+      this.search(
+        (family) => family.wave(branch) ?? family.nearMiss(),
+        (family) => family.wave(branch),
+      );
+    if (front) this.check(front);
+    return front;
+  }
+
+  /** How near the model is to a threshold. The search ends early if the surplus is above `enough`. */
+  margin(enough: number): Margin {
+    const thriftiest = (family: Family): Front => family.thriftiest(enough);
+    const front = this.search(thriftiest, thriftiest);
+    if (!front) return { surplus: -100, speed: 0, pulsation: () => undefined };
+    // At a fold one mode neither grows nor oscillates, and rounding decides its sign.
+    const pulsation = (): Disturbance | undefined => {
+      const modes = modesOf(this.medium, front);
+      const least = -1e-3 * modes[modes.length - 1].growthRate;
+      return modes.find(({ growthRate, frequency }) => growthRate > (frequency > 0 ? 0 : least));
+    };
+    return { surplus: -Math.asinh(front.boost / (this.flame as Flame).rise), speed: front.speed, pulsation };
+  }
+}

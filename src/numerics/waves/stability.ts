@@ -1,0 +1,142 @@
+import { ritzValues } from '../solvers/arnoldi.js';
+import { type Change, degreeOf, type Front } from './front.js';
+import { Linearisation } from './linearisation.js';
+import { fuel, heat, type Medium } from './medium.js';
+import { Scales } from './scales.js';
+
+/** A small disturbance of a wave that goes as exp((growthRate + i frequency) t). Both are in 1/s. */
+export interface Disturbance {
+  readonly growthRate: number;
+  readonly frequency: number;
+}
+
+interface Estimate extends Disturbance {
+  readonly error: number;
+  /** How much of the speed's answer to a flare of heat it carries, relative to the mode that carries most. */
+  readonly weight: number;
+  readonly shift: number;
+}
+
+/** Of Arnoldi's method. With shifts this far apart, each mode of Weber's solid is found by at least two of them. */
+const [steps, shiftRatio] = [30, 4];
+/** Estimates from two shifts that agree to this share are one mode. The others come from the mesh, or are not converged. */
+const agreement = 1e-3;
+/** A decaying mode with less weight than this does not show in the speed. */
+const faintest = 1e-3;
+
+/** The modes nearest to a growth rate, by Arnoldi's method on an implicit step of that length. */
+function estimates(medium: Medium, front: Front, shift: number): Estimate[] {
+  const linearisation = new Linearisation(medium, front, 'speed', shift);
+  const scales = new Scales(medium, front);
+  const units = front.values.map((value, index) => scales.at(index % medium.size, value, 0));
+  const count = units.length;
+  const pack = ({ values, stretches, speed }: Change): Float64Array => {
+    const vector = new Float64Array(count + stretches.length + 1);
+    for (let index = 0; index < count; index++) vector[index] = values[index] / units[index];
+    vector.set([...stretches, speed], count);
+    return vector;
+  };
+  const values = new Float64Array(count);
+  const step = (vector: Float64Array): Float64Array => {
+    for (let index = 0; index < count; index++) values[index] = vector[index] * units[index];
+    return pack(linearisation.cancel(linearisation.inertia(values, vector.subarray(count, -1))));
+  };
+  const found = ritzValues(step, step(pack(linearisation.cancel(linearisation.byBoost))), steps);
+  const most = Math.max(...found.map(({ amplitude }) => amplitude));
+  return found.map(({ real, imaginary, residual, amplitude }) => {
+    // The step multiplies a mode by 1/(λ − shift).
+    const squared = real ** 2 + imaginary ** 2;
+    return {
+      growthRate: shift + real / squared,
+      frequency: imaginary / squared,
+      error: residual / squared,
+      weight: amplitude / most,
+      shift,
+    };
+  });
+}
+
+/** The rates at which the fuel heats up and burns as the front passes, in 1/s. */
+function ratesOf(medium: Medium, front: Front): number[] {
+  const { values, widths, speed, basis } = front;
+  const { size } = medium;
+  const scales = new Scales(medium, front);
+  const degree = degreeOf(front);
+  return [heat, fuel].map((a) => {
+    let fastest = 0;
+    for (let node = 0; node < widths.length * degree; node++) {
+      const distance =
+        widths[Math.floor(node / degree)] * (basis.nodes[(node % degree) + 1] - basis.nodes[node % degree]);
+      const [here, next] = [values[node * size + a], values[(node + 1) * size + a]];
+      fastest = Math.max(fastest, (speed * Math.abs(next - here)) / distance / scales.at(a, here, 0));
+    }
+    return fastest;
+  });
+}
+
+/**
+ * The rate at which a disturbance fades from a front that has no slower mode: the edge of the continuous spectrum of
+ * the fuel ahead, which is the loss rate plus (c − v)²/4D (Sandstede and Scheel 2000).
+ */
+function fadingRate(medium: Medium, { speed }: Front): number {
+  const { size, ahead, modeAhead, system } = medium;
+  const { capacity, conductivity, balanceByValue, balanceBySlope } = system.layout;
+  const terms = medium.termsAt(modeAhead, ahead);
+  const rates = ahead.map((_, a) => {
+    const carried = speed * terms[capacity + a] + terms[balanceBySlope + a * size + a];
+    const loss = Math.max(0, terms[balanceByValue + a * size + a]);
+    return (loss + carried ** 2 / (4 * terms[conductivity + a])) / terms[capacity + a] || Infinity;
+  });
+  return Math.min(...rates);
+}
+
+const sizeOf = ({ growthRate, frequency }: Disturbance): number => Math.hypot(growthRate, frequency);
+
+/**
+ * The modes of a wave that grow or that show in its speed, least stable first, and last the continuous spectrum.
+ * The wave is followed in a frame that moves with it, so a shift in place is no mode; and each switch moves with the
+ * disturbance. A wave that is `known` to be unstable is searched until its mode is found.
+ */
+export function modesOf(medium: Medium, front: Front, known = false): Disturbance[] {
+  const rates = ratesOf(medium, front);
+  const slowest = Math.min(...rates);
+  // A layer that is far thinner than the rest of the front only follows it.
+  const fastest = Math.min(Math.max(...rates), 1e4 * slowest);
+  const found: Estimate[] = [];
+  const search = (shift: number): number => found.push(...estimates(medium, front, shift));
+  const isConfirmed = (one: Estimate): boolean =>
+    found.some((other) => {
+      const gap = Math.hypot(one.growthRate - other.growthRate, one.frequency - other.frequency);
+      return (
+        other.shift !== one.shift &&
+        one.error <= other.error &&
+        gap < agreement * sizeOf(one) &&
+        one.error < agreement * sizeOf(one)
+      );
+    });
+  const modes = (): Estimate[] =>
+    found
+      .filter((one) => (one.growthRate > 0 || one.weight > faintest) && isConfirmed(one))
+      .sort((a, b) => b.growthRate - a.growthRate);
+
+  let [low, high] = [slowest / 10, slowest / 10];
+  for (search(low); high < 3 * fastest;) search((high *= shiftRatio));
+  for (let round = 0; round < 12; round++) {
+    const best = Math.max(0, modes()[0]?.growthRate ?? 0);
+    const suspect = found.find(
+      (one) =>
+        one.growthRate > 1.01 * best && one.error < 0.3 * sizeOf(one) && one.shift > 0 && !examined(one),
+    );
+    if (suspect) [0.7, 1.6].forEach((factor) => search(factor * sizeOf(suspect)));
+    else if (known && best === 0) [(low /= shiftRatio), (high *= shiftRatio)].forEach(search);
+    else break;
+  }
+  function examined(one: Estimate): boolean {
+    const near = new Set(
+      found.map(({ shift }) => shift).filter((shift) => Math.abs(Math.log(shift / sizeOf(one))) < 0.7),
+    );
+    return near.size > 1;
+  }
+  const edge = { growthRate: -Math.min(fadingRate(medium, front), fastest), frequency: 0 };
+  return [...modes().filter(({ growthRate }) => growthRate > edge.growthRate), edge];
+}

@@ -1,0 +1,209 @@
+import { derivative, memoised, namesIn, substitute } from '../../core/algebra.js';
+import type { FieldEquation } from '../../core/equations.js';
+import { constant, type Formula, isZero, named } from '../../core/formula.js';
+import { compileFormulas, jacobianOf } from '../kernel/pointwise.js';
+import type { Compiled } from '../solvers/system.js';
+import type { UniformModel } from '../point/uniform.js';
+import { boost, driftOf, MovingFrame, settings, slopeOf, speed, truthOf, weightOf } from './moving-frame.js';
+
+/** Where each of the terms of one point begins. Matrices are row by row. */
+export interface TermLayout {
+  /** r and q of the balance r = q′. */
+  readonly balance: number;
+  readonly flux: number;
+  /** What multiplies the rate of change in time. */
+  readonly capacity: number;
+  /** ∂q/∂u′, which is diagonal. */
+  readonly conductivity: number;
+  /** That of the temperature, without latent heat. */
+  readonly dryCapacity: number;
+  readonly balanceByBoost: number;
+  readonly balanceByValue: number;
+  readonly balanceBySlope: number;
+  readonly fluxByValue: number;
+  readonly length: number;
+}
+
+/** The terms of one point, as {@link TermLayout} orders them. */
+function termsOf({ balances, variables }: MovingFrame): Formula[] {
+  const residuals = balances.map(({ balance }) => balance);
+  const slopes = variables.map(slopeOf);
+  const fluxes = balances.map(({ conductivity }, index) => conductivity.times(slopes[index]));
+  return [
+    ...residuals,
+    ...fluxes,
+    ...balances.map(({ capacity }) => capacity),
+    ...balances.map(({ conductivity }) => conductivity),
+    balances[0].dryCapacity,
+    derivative(residuals[0], boost.name),
+    ...jacobianOf(residuals, variables),
+    ...jacobianOf(
+      residuals,
+      slopes.map(({ name }) => name),
+    ),
+    ...jacobianOf(fluxes, variables),
+  ];
+}
+
+/** The named fields as a run begins, and then the lowest ignition temperature or NaN. */
+function initialValues({ equations, admit }: UniformModel, names: readonly string[]): Formula[] {
+  const { fields, biomass, ambient, ignitionTemperature } = equations;
+  const start: Record<string, Formula> = { temperature: admit(ambient), time: constant(0) };
+  for (const field of fields)
+    start[field.name] = field === biomass ? settings.biomass : admit(substitute(field.initial, start));
+  return [
+    ...names.map((name) => start[name]),
+    ignitionTemperature ? admit(substitute(ignitionTemperature, start)) : constant(0).over(0),
+  ];
+}
+
+/**
+ * The equations of a {@link MovingFrame}, compiled. They hold no parameter's value, so all models that come from one
+ * another by `set` share them.
+ */
+export class WaveSystem {
+  /** The temperature, the biomass, and the other fields that change continuously. */
+  readonly variables: readonly string[];
+  /** The fields that only updates change, such as whether the fuel is wet. */
+  readonly flags: readonly string[];
+  /** The fields whose updates do not merely set a flag, and so must leave a wave as it is. */
+  readonly guarded: readonly string[];
+  /** The places among the variables of those that begin at the ambient temperature, such as that of a gas. */
+  readonly temperatures: readonly number[];
+  readonly switches: number;
+  readonly hasLatentHeat: boolean;
+  /** The symbols of the parameters, and then the settings. */
+  readonly inputs: readonly string[];
+  /** A point's state holds: the variables, their slopes, c, the boost, the truths, the flags and the coefficients. */
+  readonly stateLength: number;
+  readonly layout: TermLayout;
+
+  /** From the inputs: the parts of the formulas that are the same at every point. */
+  readonly coefficients: Compiled;
+  /** From a state: see {@link TermLayout}. */
+  readonly terms: Compiled;
+  /** From a state: for each switch what is positive where it holds; and the gradients of those. */
+  readonly levels: Compiled;
+  readonly levelGradients: Compiled;
+  /** From a state: the flags after the updates, and then the change in each guarded field. */
+  readonly updates: Compiled;
+  /** From a state: the variables and flags as a run begins, and then the lowest ignition temperature or NaN. */
+  readonly initial: Compiled;
+  /** From a state: the temperature plus the latent heat taken up, in K. */
+  readonly enthalpy: Compiled;
+  /** From a state: the freight of each variable, and then their Jacobian. None, if no freight can jump. */
+  readonly freight?: Compiled;
+
+  constructor(uniform: UniformModel) {
+    const frame = new MovingFrame(uniform);
+    const { variables, steady, levels } = frame;
+    this.variables = variables;
+    this.flags = steady.map(({ name }) => name);
+    this.temperatures = frame.temperatures.map((name) => variables.indexOf(name));
+    this.hasLatentHeat = uniform.equations.latentHeat.length > 0;
+    this.layout = layoutFor(variables.length);
+
+    const setsFlag = (field: FieldEquation): boolean =>
+      steady.includes(field) &&
+      variables.every((name) => isZero(derivative(field.update ?? constant(0), name)));
+    const guarded = uniform.equations.fields.filter((field) => field.update && !setsFlag(field));
+    this.guarded = guarded.map(({ name }) => name);
+    const updates = [
+      ...steady.map((field) =>
+        field.update && setsFlag(field) ? frame.withSwitches(field.update) : named(field.name),
+      ),
+      ...guarded.map(({ name, update }) => uniform.admit(update as Formula).minus(named(name))),
+    ];
+    this.switches = levels.length;
+
+    const mode = [...levels.map((_, index) => truthOf(index).name), ...this.flags];
+    const names = [
+      ...variables,
+      ...[...variables.map(slopeOf), speed, boost].map(({ name }) => name),
+      ...mode,
+    ];
+    const freights = frame.balances.map(({ freight }) => freight);
+    const jumps = [...namesIn(...freights)].some((name) => mode.includes(name));
+    const { coefficients, compiled } = compileApart(
+      [
+        termsOf(frame),
+        levels,
+        jacobianOf(levels, variables),
+        updates,
+        initialValues(uniform, [...variables, ...this.flags]),
+        [frame.enthalpy],
+        ...(jumps ? [[...freights, ...jacobianOf(freights, variables)]] : []),
+      ],
+      names,
+    );
+    [this.terms, this.levels, this.levelGradients, this.updates, this.initial, this.enthalpy, this.freight] =
+      compiled;
+    this.stateLength = names.length + coefficients.length;
+    const own = [...Object.values(settings), ...variables.map(driftOf), ...variables.map(weightOf)];
+    this.inputs = [...namesIn(...coefficients, ...own)];
+    this.coefficients = compileFormulas(coefficients, this.inputs, { valueOf: () => NaN });
+  }
+
+  /** Whether a front of the other has the same shape in memory. */
+  resembles({ variables, flags, switches }: WaveSystem): boolean {
+    return (
+      [...variables, ...flags, switches].join() === [...this.variables, ...this.flags, this.switches].join()
+    );
+  }
+}
+
+function layoutFor(size: number): TermLayout {
+  const matrices = 4 * size + 2;
+  return {
+    balance: 0,
+    flux: size,
+    capacity: 2 * size,
+    conductivity: 3 * size,
+    dryCapacity: 4 * size,
+    balanceByBoost: 4 * size + 1,
+    balanceByValue: matrices,
+    balanceBySlope: matrices + size ** 2,
+    fluxByValue: matrices + 2 * size ** 2,
+    length: matrices + 3 * size ** 2,
+  };
+}
+
+/** Compiles lists of formulas in the named symbols, followed by their largest parts that hold none of those. */
+function compileApart(
+  lists: readonly Formula[][],
+  names: readonly string[],
+): { coefficients: Formula[]; compiled: Compiled[] } {
+  const coefficients: Formula[] = [];
+  const varies = memoised<boolean>(
+    (node, recurse) => names.includes(node.name) || node.operands.some(recurse),
+  );
+  const split = memoised<Formula>((node, recurse) => {
+    if (node.operation === 'constant') return node;
+    if (!varies(node)) return named(`@coefficient ${coefficients.push(node) - 1}`);
+    return node.operands.length > 0 ? node.rebuild(node.operands.map(recurse)) : node;
+  });
+  const parted = lists.map((formulas) => formulas.map(split));
+  const all = [...names, ...coefficients.map((_, index) => `@coefficient ${index}`)];
+  return {
+    coefficients,
+    compiled: parted.map((formulas) => compileFormulas(formulas, all, { valueOf: () => NaN })),
+  };
+}
+
+const systems = new WeakMap<
+  object,
+  { readonly structure: readonly unknown[]; readonly system: WaveSystem }
+>();
+
+/** The system of a model. Building one takes longer than solving for a wave, so the last of each family is kept. */
+export function waveSystemOf(uniform: UniformModel): WaveSystem {
+  const { operators, declarations } = uniform.model.parts;
+  const structure = [...declarations.values()].map(({ value }) =>
+    [value].flat().every((part) => typeof part === 'number') ? 'number' : value,
+  );
+  const known = systems.get(operators);
+  if (known?.structure.every((part, index) => part === structure[index])) return known.system;
+  const system = new WaveSystem(uniform);
+  systems.set(operators, { structure, system });
+  return system;
+}

@@ -1,0 +1,187 @@
+/** The loop of the years: grow, burn, damage, and grow again. */
+import { checkInteger, checkNumber, checkNumbers } from '../../core/checks.js';
+import { brief, invalid, type Warning } from '../../core/errors.js';
+import { createRandom } from '../../core/random.js';
+import { finish, type Steps } from '../../core/steps.js';
+import { total } from '../../models/vegetation/inputs.js';
+import type { Stand } from '../../models/vegetation/stand.js';
+import type { ScheduleCursor } from '../../numerics/time/schedule.js';
+import { Burner, type FireOptions } from './burning.js';
+import { type Cells, CellStepper } from '../../numerics/cells/cell-steps.js';
+import { greatestCover, initialCells, type InitialStand, meanOf, meanStand, standMap } from './cells.js';
+import { GrowthEquations } from './equations.js';
+import { createRun, type Ledger, readLedger, type VegetationRun } from './result.js';
+import type { Site } from './site.js';
+
+interface Start extends Partial<FireOptions> {
+  readonly initial?: InitialStand;
+  readonly resume?: unknown;
+  readonly tolerance?: number;
+  readonly signal?: AbortSignal;
+}
+
+/** A shrub that overgrows grass overlaps it by some 3% for a while, which is no cause for a warning. */
+const mostCover = 1.05;
+
+/**
+ * Growth is computed from one fixed time to the next. The state between two of them, at a fire or a snapshot, is worked
+ * out on the side, and only the cells that burn go on from there. So all others never learn of the fire.
+ */
+export class Cycle {
+  readonly equations: GrowthEquations;
+  readonly ledger: Ledger;
+  /** Every cell at the ledger's time, with its outputs. */
+  present: Cells;
+  private readonly stepper: CellStepper;
+  private readonly burner?: Burner;
+  private readonly seed: number;
+
+  constructor(
+    readonly site: Site,
+    private readonly options: Start,
+  ) {
+    const { label, cells } = site;
+    this.seed = checkInteger(`${label}: seed`, options.seed ?? 0, 0, 2 ** 32 - 1);
+    const usual = site.grid ? 1e-5 : 1e-9;
+    const tolerance = checkNumber(`${label}: tolerance`, options.tolerance ?? usual, {
+      minimum: 1e-12,
+      maximum: 1e-3,
+    });
+    if (options.ignition !== undefined || options.fire !== undefined)
+      this.burner = new Burner(site, options as FireOptions, this.warn);
+    this.equations = new GrowthEquations(site);
+    this.stepper = new CellStepper(label, this.equations, cells, tolerance);
+    if (options.resume === undefined) {
+      const base = initialCells(site, options.initial);
+      const lists = { pending: [], history: [], snapshots: [], fires: [], warnings: [] };
+      this.ledger = { time: 0, base, drawn: -1, initialCarbon: meanOf(base.stock), ...lists };
+    } else {
+      this.ledger = readLedger(site, options.resume);
+    }
+    this.present = finish(this.grown(this.ledger.base, this.ledger.time));
+    this.record();
+  }
+
+  readonly warn = (warning: Warning): void => {
+    const { warnings } = this.ledger;
+    if (!warnings.some(({ code }) => code === warning.code)) warnings.push(warning);
+  };
+
+  /** Within the present period. */
+  private grown(state: Cells, until: number): Steps<Cells> {
+    const { site } = this;
+    return this.stepper.advance(state, site.inputsOver(...site.periodAt(this.ledger.time)), until);
+  }
+
+  /** Goes on from other values, as if it had started with the carbon that they add. */
+  restart(changes: Cells): void {
+    const { ledger, present } = this;
+    ledger.base = { ...present, ...changes };
+    ledger.initialCarbon += meanOf(ledger.base.stock) - meanOf(present.stock);
+    this.present = finish(this.grown(ledger.base, ledger.time));
+    ledger.history.pop();
+    this.record(true);
+  }
+
+  private record(isNew = false): Stand {
+    const { history, time } = this.ledger;
+    if (isNew || history.at(-1)?.time !== time) {
+      history.push(meanStand(this.site, this.present));
+      const [cover] = greatestCover(this.site.names, this.present);
+      const message =
+        `The covers add up to ${brief(cover, 3)} in year ${brief(time)}, which overstates carbon and fuel. ` +
+        'In TRIFFID a type overlaps one that it is fast overgrowing. Two trees or two grasses do so for good, unless it has limitCover: true.';
+      if (cover > mostCover) this.warn({ code: 'overlapping-cover', message });
+    }
+    return history[history.length - 1];
+  }
+
+  private save(): void {
+    const { snapshots, time } = this.ledger;
+    this.record();
+    if (this.site.grid && snapshots.at(-1)?.time !== time) snapshots.push(standMap(this.site, this.present));
+  }
+
+  /** One stream for each year and each fire, so that a resumed run draws the same numbers. */
+  private randomFor(stream: number): () => number {
+    let random: (() => number) | undefined;
+    return () =>
+      (random ??= createRandom((Math.imul(this.seed, 0x9e3779b1) + Math.imul(stream, 0x85ebca6b)) | 0))();
+  }
+
+  private drawFires({ ignition }: Burner): void {
+    const { ledger } = this;
+    const year = Math.floor(ledger.time);
+    if (ledger.drawn === year) return;
+    const lastFire = ledger.fires.at(-1)?.time ?? -Infinity;
+    const label = `${this.site.label}: the ignition rule's times`;
+    const times = checkNumbers(
+      label,
+      ignition({ year, stand: this.record(), lastFire, random: this.randomFor(2 * year) }),
+    );
+    if (times.some((time) => Math.floor(time) !== year))
+      throw invalid(label, `from ${year} up to but not including ${year + 1}`, times);
+    [ledger.drawn, ledger.pending] = [
+      year,
+      times.filter((time) => time >= ledger.time).sort((a, b) => a - b),
+    ];
+  }
+
+  /** Nothing changes until all has succeeded. */
+  private *burn(burner: Burner): Steps<void> {
+    const { ledger, present } = this;
+    const { time, fires } = ledger;
+    const before = this.record();
+    const moment = { time, random: this.randomFor(2 * fires.length + 1), signal: this.options.signal };
+    const { changed, reached, ...measures } = yield* burner.burn(present, moment);
+    const burnt = yield* this.grown({ ...present, ...changed }, time);
+    const merged = Object.entries(ledger.base).map(([key, values]) => {
+      const copy = values.slice();
+      for (const cell of reached) copy[cell] = burnt[key][cell];
+      return [key, copy] as const;
+    });
+    [ledger.base, this.present] = [Object.fromEntries(merged), burnt];
+    ledger.pending.shift();
+    fires.push({ time, ...measures, before, after: this.record(true) });
+  }
+
+  /** A fire at `until` itself is left to a resumed run. */
+  *runTo(until: number, saving?: ScheduleCursor): Steps<void> {
+    const { ledger, site, burner } = this;
+    for (const series of site.series) series.checkCovers(ledger.time, until);
+    for (;;) {
+      if (saving?.takeDue(ledger.time)) this.save();
+      if (ledger.time >= until) return void this.record();
+      if (burner) this.drawFires(burner);
+      else ledger.pending = [];
+      while (burner && ledger.pending[0] <= ledger.time) yield* this.burn(burner);
+      const [, end] = site.periodAt(ledger.time);
+      const stop = Math.min(end, until, ledger.pending[0] ?? end, saving?.next ?? end);
+      // Within rounding of a period's end, a stop would count as part of the next period.
+      const isEnd = stop === end || site.periodAt(stop)[1] !== end;
+      this.present = yield* this.grown(ledger.base, stop);
+      ledger.time = stop;
+      if (isEnd) ledger.base = this.present;
+      if (Number.isInteger(stop)) this.record();
+    }
+  }
+
+  result<Extra>(extra?: Extra): VegetationRun & Extra {
+    const { site, present, ledger } = this;
+    const stand = meanStand(site, present);
+    const [production, respiration, emission] = [
+      present.production,
+      present.respiration,
+      present.emission,
+    ].map(meanOf);
+    const stored =
+      stand.litter + stand.soil + total(Object.values(stand.plants), ({ cover, carbon }) => cover * carbon);
+    const budget = { initial: ledger.initialCarbon, production, respiration, emission, stored };
+    return createRun(site, ledger, {
+      stand,
+      map: site.grid && standMap(site, present),
+      budget,
+      ...(extra as Extra),
+    });
+  }
+}

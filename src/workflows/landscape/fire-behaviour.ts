@@ -1,0 +1,140 @@
+import { createCellReader } from '../../core/cell-reader.js';
+import { checkChoice, checkOptions } from '../../core/checks.js';
+import { invalid, WildfireError } from '../../core/errors.js';
+import { type Field, toField } from '../../core/field.js';
+import { checkGrid, type Grid } from '../../core/grid.js';
+import { checkScalar, type Scalar } from '../../core/varying.js';
+import type { SpreadLaw } from '../../numerics/fronts/law.js';
+import { withinIgnition } from '../../numerics/fronts/problem.js';
+import { checkFront, type ResumableFront } from '../../numerics/run/front-result.js';
+import { gradientReader } from '../../models/spread/conditions.js';
+import { Landscape, optionsFrom } from '../../models/spread/landscape.js';
+import { ParametricLaw } from '../../models/spread/parametric-law.js';
+import { firelineIntensity, flameLength } from '../../models/spread/rothermel.js';
+import { normalSpeed, seenFromAbove } from '../../models/spread/rothermel-law.js';
+
+/** Options of {@link fireBehaviour}. */
+export interface FireBehaviourOptions {
+  /**
+   * `'front'`, the default, takes the head, flank or back that passed each cell. `'head'` takes the fastest direction
+   * there at that time, as FlamMap's maps do.
+   */
+  readonly direction?: 'front' | 'head';
+  /** The height of the lowest live crowns above the ground, in m. Where it is 0 or nodata there is no canopy. */
+  readonly canopyBaseHeight?: Scalar;
+  /** Of the crowns, as a fraction of their dry mass. 1 by default. */
+  readonly foliarMoisture?: Scalar;
+}
+
+/** The result of {@link fireBehaviour}. Its maps are NaN where no front passed: unburnt, or within an ignition. */
+export interface FireBehaviour {
+  readonly grid: Grid;
+  /** Along the ground, at right angles to the front, in m/s. */
+  readonly spreadRate: Field;
+  /** Byram's fireline intensity, in W/m. */
+  readonly intensity: Field;
+  /** In m. */
+  readonly flameLength: Field;
+  /** With a `canopyBaseHeight`: 1 where the intensity passed Van Wagner's threshold for crown fire, and 0 where not. */
+  readonly crownFire?: Field;
+}
+
+const label = 'fireBehaviour';
+
+/** The intensity of a surface fire that ignites the crowns above it, in W/m (Van Wagner, 1977). */
+export function crowningIntensity(baseHeight: number, foliarMoisture: number): number {
+  const heatOfIgnition = 460 + 2590 * foliarMoisture;
+  return 1000 * (0.01 * baseHeight * heatOfIgnition) ** 1.5;
+}
+
+/** Gives the intensity at which each cell crowns, and NaN where the moisture of its crowns is unknown. */
+function thresholdReader(
+  { canopyBaseHeight, foliarMoisture = 1 }: FireBehaviourOptions,
+  grid: Grid,
+): (cell: number, time: number) => number {
+  const [heightIn, moistureIn] = (
+    [
+      [
+        'canopyBaseHeight (in m; LANDFIRE stores tenths of a metre)',
+        canopyBaseHeight,
+        { minimum: 0, maximum: 60, nodata: true },
+      ],
+      ['foliarMoisture (a fraction: 1 is 100%)', foliarMoisture, { minimum: 0, maximum: 5, nodata: true }],
+    ] as const
+  ).map(([name, value, range]) =>
+    createCellReader(`${label}: ${name}`, checkScalar(`${label}: ${name}`, value, range), grid, range),
+  );
+  return (cell, time) => {
+    const height = heightIn(cell, time);
+    return height > 0 ? crowningIntensity(height, moistureIn(cell, time)) : Infinity;
+  };
+}
+
+/** The angle of the front's normal in each cell: as the method found it, or else across the lines of equal time. */
+function normalReader({
+  grid,
+  arrivalTime: { data },
+  resumeState,
+}: ResumableFront): (cell: number) => number {
+  const gradientIn = gradientReader((cell) => (data[cell] < Infinity ? data[cell] : NaN), grid);
+  return (cell) => {
+    if (!Number.isNaN(resumeState.normals[cell])) return resumeState.normals[cell];
+    const [east, north] = gradientIn(cell, 0);
+    return Math.atan2(north, east);
+  };
+}
+
+/**
+ * Maps how a fire burnt in each cell when it got there, by the {@link rothermelLaw} that moved it.
+ *
+ * @example
+ * ```ts
+ * const { flameLength, crownFire } = fireBehaviour(law, run, { canopyBaseHeight: 2 });
+ * ```
+ */
+export function fireBehaviour(
+  law: SpreadLaw,
+  run: ResumableFront,
+  options: FireBehaviourOptions = {},
+): FireBehaviour {
+  if (!(law instanceof ParametricLaw) || law.name !== 'rothermelLaw')
+    throw invalid(
+      `${label}: the first argument`,
+      'a rothermelLaw, since no other law knows the heat of its fuel',
+      law,
+    );
+  checkFront(`${label}: the second argument`, run);
+  checkOptions(label, options, ['direction', 'canopyBaseHeight', 'foliarMoisture']);
+  const atHead =
+    checkChoice(`${label}: direction`, options.direction ?? 'front', ['front', 'head']) === 'head';
+  if (options.canopyBaseHeight === undefined && options.foliarMoisture !== undefined)
+    throw new WildfireError(
+      'invalid-value',
+      `${label}: foliarMoisture serves only for crown fire. Give a canopyBaseHeight too.`,
+    );
+  const grid = checkGrid(`${label}: the run's grid`, run.grid);
+  const fireIn = new Landscape(optionsFrom(law.parameters)).on(grid);
+  const thresholdIn = options.canopyBaseHeight === undefined ? undefined : thresholdReader(options, grid);
+  const normalIn = normalReader(run);
+  const times = run.arrivalTime.data;
+  const [rates, intensities, crowns] = [0, 1, 2].map(() => new Float64Array(times.length).fill(NaN));
+  times.forEach((time, cell) => {
+    const fire = time < Infinity && run.resumeState.normals[cell] !== withinIgnition && fireIn(cell, time);
+    if (!fire) return;
+    const angle = normalIn(cell);
+    const [east, north] = [Math.cos(angle), Math.sin(angle)];
+    rates[cell] = atHead
+      ? fire.ellipse.headRate
+      : normalSpeed(fire)(east, north) / Math.hypot(...seenFromAbove(fire.gradient, east, north));
+    intensities[cell] = firelineIntensity(fire.calm, rates[cell]);
+    const threshold = thresholdIn?.(cell, time) ?? NaN;
+    if (!Number.isNaN(threshold)) crowns[cell] = Number(intensities[cell] >= threshold);
+  });
+  return {
+    grid: run.grid,
+    spreadRate: toField(rates, grid.cells),
+    intensity: toField(intensities, grid.cells),
+    flameLength: toField(intensities.map(flameLength), grid.cells),
+    ...(thresholdIn && { crownFire: toField(crowns, grid.cells) }),
+  };
+}
