@@ -4,24 +4,34 @@ import { importX } from 'eslint-plugin-import-x';
 import { defineConfig } from 'eslint/config';
 import typescript from 'typescript-eslint';
 import { noCycle } from './tools/no-cycle.js';
+import { noTupleAssignment } from './tools/no-tuple-assignment.js';
 
 /** A folder of src may import from its own line and from those above it. See docs/architecture.md. */
 const layers = [
-  ['core'],
+  ['core', 'generated'],
   ['numerics/linear', 'numerics/solvers'],
   ['numerics/kernel'],
   ['numerics/space'],
   ['numerics/time'],
   ['numerics/mesh'],
   ['numerics/pde'],
+  ['numerics/point'],
+  ['numerics/waves'],
   ['numerics/accuracy'],
   ['numerics/refinement'],
-  ['numerics/fronts'],
+  [
+    'numerics/cells',
+    'numerics/column',
+    'numerics/elliptic',
+    'numerics/hyperbolic',
+    'numerics/adaptive',
+    'numerics/fronts',
+  ],
   ['numerics/run'],
-  ['numerics/hyperbolic'],
   ['models'],
   ['execution'],
   ['analysis'],
+  ['workflows'],
   ['io'],
   ['plot', 'testing'],
   ['cli'],
@@ -46,6 +56,20 @@ const layering = {
   },
 };
 
+/** Ways of packing lines, and the second style of private member. */
+const packed = [
+  {
+    selector: 'ObjectExpression > SpreadElement > ObjectExpression.argument',
+    message: 'Write the properties out.',
+  },
+  { selector: 'ArrayExpression > SpreadElement > ArrayExpression.argument', message: 'Write the items out.' },
+  {
+    selector: "VariableDeclarator[id.type='ArrayPattern'][init.type='ArrayExpression']",
+    message: 'Declare each on a line of its own.',
+  },
+  { selector: 'PrivateIdentifier', message: 'Write `private`.' },
+];
+
 export default defineConfig(
   { ignores: ['dist', 'site', 'output'] },
   js.configs.recommended,
@@ -59,6 +83,10 @@ export default defineConfig(
       '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
       '@typescript-eslint/explicit-module-boundary-types': 'error',
     },
+  },
+  {
+    plugins: { plain: { rules: { 'no-tuple-assignment': noTupleAssignment } } },
+    rules: { 'no-restricted-syntax': ['error', ...packed], 'plain/no-tuple-assignment': 'error' },
   },
   layering,
 );

@@ -22,7 +22,9 @@ function weatherFile(): Uint8Array {
 }
 
 export async function files(): Promise<Row[]> {
-  const [small, large, weather] = [raggedFire(316), raggedFire(1000), weatherFile()];
+  const small = raggedFire(316);
+  const large = raggedFire(1000);
+  const weather = weatherFile();
   const [few, many, reading] = await timeEach(
     3,
     () => encodeGeoJson(small),

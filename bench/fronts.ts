@@ -16,7 +16,8 @@ function landscape(cells: Grid): SpreadLaw {
   const patches = randomFuel(grid, { scales: [90, 300, 1000] });
   const kinds = [98, 98, 3, 2, 5, 8, 9, 10, 9, 7, 2, 91];
   const fuelModel = createField(cells, (x, y) => {
-    const [i, j] = [Math.floor(x / 30), Math.floor(y / 30)];
+    const i = Math.floor(x / 30);
+    const j = Math.floor(y / 30);
     if (Math.abs(30 * i + 15 - 13_000 - 900 * Math.sin((30 * j + 15) / 1500)) < 45) return 98;
     return kinds[Math.floor(kinds.length * patches.get(i, j))];
   });

@@ -5,7 +5,8 @@ import { duration, type Row, timeEach, timeOnce } from './timing.js';
 
 /** A butte with gullies, as large and as high as Big Southern Butte in Idaho. */
 function butte(x: number, y: number): number {
-  const [distance, bearing] = [Math.hypot(x - 3800, y - 4200), Math.atan2(y - 4200, x - 3800)];
+  const distance = Math.hypot(x - 3800, y - 4200);
+  const bearing = Math.atan2(y - 4200, x - 3800);
   return 1530 + 770 * Math.exp(-((distance / (1500 + 200 * Math.sin(9 * bearing))) ** 2));
 }
 

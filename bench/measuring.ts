@@ -23,7 +23,8 @@ function line(size: number, cells: number, until: number, inside = 1200, outside
 
 /** Each run has a new model, since a model remembers its last measurement. */
 async function oneRun(name: string, create: () => Model, options: SimulateOptions): Promise<Row> {
-  const [running, measuring]: number[][] = [[], []];
+  const running: number[] = [];
+  const measuring: number[] = [];
   for (let round = 0; round < 3; round++) {
     const simulation = createSimulation(create(), { ...options, accuracy: true });
     running.push(await timeOnce(() => simulation.advanceTo(options.until)));

@@ -107,7 +107,8 @@ function quickest(attempts: readonly Attempt[], tolerance: number): string {
 
 /** The time that each needs to bring the speed of the base model's 1D front within a tolerance. */
 export async function peer(): Promise<Row[]> {
-  const [own, other] = [await refine(60, ours), await theirs()];
+  const own = await refine(60, ours);
+  const other = await theirs();
   return tolerances.flatMap((tolerance) => [
     {
       name: `Front speed within ${100 * tolerance}%: ours, set-up included`,

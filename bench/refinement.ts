@@ -20,11 +20,15 @@ import { duration, type Row, timeEach, timeInTurns } from './timing.js';
 /** The base paper's 2D fire, which burns 0.207 of its fuel on infinitely fine cells. */
 export async function refinement(): Promise<Row[]> {
   const model = reisch2024({ conductivity: 3000, wind: [0.5, 0.5] });
-  const [until, spacing] = [500, 0.25];
+  const until = 500;
+  const spacing = 0.25;
   const fire = (cells: number, tolerance?: number): SimulationOptions => ({
     grid: createGrid({ size: [500, 500], cells: [cells, cells] }),
     initial: { temperature: disc({ center: [50, 50], radius: 15, inside: 470, outside: 300 }) },
-    ...{ until, tolerance, threads: 1, accuracy: false },
+    until,
+    tolerance,
+    threads: 1,
+    accuracy: false,
   });
   const cases = [fire(500, 0.01), fire(500 / spacing)];
   // This fills the cache.
@@ -43,7 +47,8 @@ export async function refinement(): Promise<Row[]> {
   const runs: Run[] = [];
   const ends = await timeEach(1, ...simulations.map((simulation) => () => runs.push(simulation.result())));
   const [time, uniformTime] = steps.map((each, index) => starts[index] + each + ends[index]);
-  const [[refined, uniform], inC] = [runs, (before + baseline()) / 2];
+  const [refined, uniform] = runs;
+  const inC = (before + baseline()) / 2;
   const burnt = ({ burntFraction }: Run): string =>
     `${burntFraction.toFixed(5)}, ${(100 * (burntFraction / 0.207 - 1)).toFixed(1)}% above 0.207`;
   return [
@@ -92,7 +97,10 @@ export async function landscape(): Promise<Row[]> {
     let memory = 0;
     const start = performance.now();
     const run = await simulate(reisch2024({ conductivity: 3000, wind: [0, 0], terrain: terrainOn(grid) }), {
-      ...{ grid, until: 600, tolerance: 0.02, threads: 1 },
+      grid,
+      until: 600,
+      tolerance: 0.02,
+      threads: 1,
       initial: { temperature: disc({ center, radius: 15, inside: 470, outside: 300 }) },
       onProgress: () => (memory = Math.max(memory, process.memoryUsage.rss())),
     });

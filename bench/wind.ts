@@ -39,7 +39,8 @@ export async function reducedBasis(cells = 256): Promise<Row[]> {
       [25, 50],
     ],
   });
-  const [offline, basis] = [await timeOnce(() => training), await training];
+  const offline = await timeOnce(() => training);
+  const basis = await training;
   const asked = { stations, slipCoefficients: [850, -330, 40] };
   const [twenty, full, coarse] = await timeEach(
     3,
@@ -47,7 +48,8 @@ export async function reducedBasis(cells = 256): Promise<Row[]> {
     () => layerWind({ ...site, ...asked, fitCells: cells }),
     () => layerWind({ ...site, ...asked }),
   );
-  const [online, times] = [twenty / 20, (other: number): string => `${((20 * other) / twenty).toFixed(0)}×`];
+  const online = twenty / 20;
+  const times = (other: number): string => `${((20 * other) / twenty).toFixed(0)}×`;
   return [
     {
       name: `\`windBasis\`, four stations, ${cells}² cells`,

@@ -86,7 +86,8 @@ async function readStations(path: string, elevation: Raster): Promise<Station[]>
       if (Number.isFinite(value)) return value;
       throw new Error(`${path}: station ${index + 1} has no number in the column ${name}.`);
     });
-    const [position, bearing] = [onGrid([x, y], elevation), { speed, fromDegrees }];
+    const position = onGrid([x, y], elevation);
+    const bearing = { speed, fromDegrees };
     return {
       position,
       wind: hasSystem(elevation) ? windOnGrid(elevation, bearing, position) : windFromBearing(bearing),

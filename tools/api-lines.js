@@ -1,8 +1,20 @@
+/** A type that was renamed keeps its old name as an alias, which is what a released program knows it by. */
+function withOldNames(report) {
+  const aliases = [...report.matchAll(/^export \{ (\w+) as (\w+) \}/gm)];
+  return aliases.reduce(
+    (text, [, name, alias]) =>
+      text
+        .replaceAll(new RegExp(`\\b${name.replace(/_2$/, '')}\\b`, 'g'), alias)
+        .replace(new RegExp(`^(?=(?:class|interface|type) ${alias}\\b)`, 'm'), 'export '),
+    report,
+  );
+}
+
 /** The lines of each declaration in a report of API Extractor, by its name. Overloads are pooled. */
 function declarationsOf(report) {
   const declarations = new Map();
   let lines = [];
-  for (const text of report.split('\n')) {
+  for (const text of withOldNames(report).split('\n')) {
     // The extractor numbers a name that occurs twice, which says nothing about the API.
     const line = text.replace(/(\w)(_2|\$1)\b/g, '$1');
     const name = /^(?:export )?(?:class|const|function|interface|type) (\w+)/.exec(line)?.[1];

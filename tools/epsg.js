@@ -9,7 +9,8 @@ const tolerances = { projection: 0.05, datum: 25 };
 const ofDatum = /^(ellps|datum|a|b|R|rf|pm|towgs84|nadgrids|units|to_meter|vunits|no_defs|wktext)(=|$)/;
 
 const shifts = ['0,0,0'];
-const [datums, projections] = [new Map(), new Map()];
+const datums = new Map();
+const projections = new Map();
 const distance = ([x, y], [east, north]) => Math.hypot(x - east, y - north);
 
 /** The shift that takes the test point closest to where PROJ has it. None, if that is within 2 m. */

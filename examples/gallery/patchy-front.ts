@@ -5,7 +5,8 @@ import { plotArrival } from 'wildfire-pde/plot';
 
 const grid = createGrid({ size: [4500, 3000], cells: [150, 100] });
 const patches = randomFuel(grid, { scales: [90, 300] });
-const [grass, timber] = [102, 183];
+const grass = 102;
+const timber = 183;
 const law = rothermelLaw({
   fuelModel: createField(grid, (x, y) => (patches.get((x / 30) | 0, (y / 30) | 0) > 0.42 ? grass : timber)),
   moisture: { dead1h: 0.06, dead10h: 0.07, dead100h: 0.08, herbaceous: 0.6, woody: 0.9 },

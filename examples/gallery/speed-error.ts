@@ -5,7 +5,9 @@ import { plotCurves } from 'wildfire-pde/plot';
 const model = reisch2024({ activationTemperature: 5000, preExponential: 10, ignitionTemperature: 550 });
 const exact = travellingWave(model)!.speed;
 const initial = { temperature: box({ from: [0], to: [10], inside: 1200, outside: 300 }) };
-const [spacings, stated, actual]: number[][] = [[], [], []];
+const spacings: number[] = [];
+const stated: number[] = [];
+const actual: number[] = [];
 for (const cells of [100, 140, 200, 280, 400, 560, 800, 1600]) {
   const run = await simulate(model, {
     grid: createGrid({ size: [100], cells: [cells] }),

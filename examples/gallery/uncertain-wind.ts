@@ -20,7 +20,9 @@ const grid = createGrid({ origin: [1800, 2200], size: [1400, 1200], cells: [70, 
 const law = rothermelLaw({ fuelModel: 1, moisture: { dead1h: 0.06 }, terrain, windHeight: '20ft', wind: 5 });
 const errors = { gain0: [0.7, 1.3], turn0: [-25, 25], gain1: [0.7, 1.3], turn1: [-25, 25] };
 const study = await sweep(law, {
-  ...{ grid, ignition: { center: [2100, 2600], radius: 40 }, until: 1800 },
+  grid,
+  ignition: { center: [2100, 2600], radius: 40 },
+  until: 1800,
   members: latinHypercube(errors, { count: 40, seed: 1 }),
   derive: ({ gain0, turn0, gain1, turn1 }) => ({
     wind: basis.solve({ stations: [valley(gain0, turn0), farm(gain1, turn1)] }).on(grid),

@@ -53,9 +53,11 @@ const mix = (from, to, share) => from + Math.min(1, Math.max(0, share)) * (to - 
 
 function paint({ temperature, biomass }) {
   for (let cell = 0; cell < columns * rows; cell++) {
-    const [fuel, heat] = [biomass.data[cell], (temperature.data[cell] - 400) / 1000];
+    const fuel = biomass.data[cell];
+    const heat = (temperature.data[cell] - 400) / 1000;
     const pixel = 4 * ((rows - 1 - Math.floor(cell / columns)) * columns + (cell % columns));
-    const [life, glow] = [(fuel - 0.2) / 0.3, (heat + 0.05) * 8];
+    const life = (fuel - 0.2) / 0.3;
+    const glow = (heat + 0.05) * 8;
     image.data[pixel] = mix(mix(70, mix(330, 30, fuel), life), mix(170, 255, 3 * heat), glow);
     image.data[pixel + 1] = mix(mix(68, mix(290, 110, fuel), life), mix(20, 245, heat), glow);
     image.data[pixel + 2] = mix(mix(66, mix(220, 50, fuel), life), mix(10, 170, 2 * heat - 1), glow);

@@ -26,7 +26,7 @@ import { type Arguments, choiceIn, durationIn, misuse, numbersIn, pairsIn } from
 /** Takes the warnings about a file. */
 export type Report = (path: string, warnings?: readonly Warning[]) => void;
 
-export interface Landscape {
+export interface LandscapeFiles {
   readonly path: string;
   readonly fuel: Raster;
   readonly terrain?: Field;
@@ -64,7 +64,7 @@ function fuelNumber(text: string): number | undefined {
   return /^\d+$/.test(text) ? Number(text) : numberOfCode(text);
 }
 
-export async function loadLandscape(given: Arguments, report: Report): Promise<Landscape> {
+export async function loadLandscape(given: Arguments, report: Report): Promise<LandscapeFiles> {
   const heightsPath = given.elevation ?? given.landscape;
   const uniform = given.fuel === undefined || existsSync(given.fuel) ? undefined : fuelNumber(given.fuel);
   if (uniform !== undefined && heightsPath === undefined)
@@ -162,7 +162,7 @@ async function loadHours(path: string, given: Arguments, report: Report): Promis
 /** The weather of the run, and a line that describes it. */
 export async function loadWeather(
   given: Arguments,
-  { fuel, isLocal }: Landscape,
+  { fuel, isLocal }: LandscapeFiles,
   until: number,
   report: Report,
 ): Promise<[WeatherSeries, string]> {
@@ -215,7 +215,7 @@ export async function loadWeather(
   ];
 }
 
-function pointOn({ fuel, isLocal }: Landscape, place: string): Promise<number[]> {
+function pointOn({ fuel, isLocal }: LandscapeFiles, place: string): Promise<number[]> {
   const point = numbersIn('--ignition', place, '-113.03,43.40', [{}, {}]);
   const { offset, scale } = fuel.georeference;
   return naming('--ignition', () => {
@@ -231,7 +231,7 @@ function pointOn({ fuel, isLocal }: Landscape, place: string): Promise<number[]>
 
 export async function loadIgnition(
   given: Arguments,
-  landscape: Landscape,
+  landscape: LandscapeFiles,
   until: number,
 ): Promise<BurntPatch[]> {
   if (!given.ignition) throw misuse('Say where the fire starts, with --ignition LON,LAT or --ignition FILE.');

@@ -40,11 +40,13 @@ function perimeterTimes(until: number, every?: string): number[] {
 
 /** The fire and some ground around it, since it may cover little of the map. */
 function picture({ grid, time, arrivalTime }: FrontRun, times: number[], terrain?: Field): Figure {
-  const [low, high] = [[...grid.cells], [0, 0]];
+  const low = [...grid.cells];
+  const high = [0, 0];
   arrivalTime.data.forEach((arrival, cell) => {
     if (!(arrival < Infinity)) return;
     [cell % grid.cells[0], Math.floor(cell / grid.cells[0])].forEach((index, axis) => {
-      [low[axis], high[axis]] = [Math.min(low[axis], index), Math.max(high[axis], index + 1)];
+      low[axis] = Math.min(low[axis], index);
+      high[axis] = Math.max(high[axis], index + 1);
     });
   });
   const side = Math.round(Math.max(30, 1.3 * Math.max(high[0] - low[0], high[1] - low[1])));

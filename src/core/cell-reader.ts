@@ -50,13 +50,15 @@ function timeLawReader(
 ): CellReader {
   const [columns] = grid.cells;
   const readerAt = remembering(false, (time): CellReader => {
-    const [value, when] = [atTime(time), `${label} at ${time} s`];
+    const value = atTime(time);
+    const when = `${label} at ${time} s`;
     const isMap = isNdArray(value) && value.shape.join() === grid.cells.join() && !('get' in value.data);
     if (isMap) checkPlace(when, value, grid);
     else if (typeof value !== 'function')
       return createCellReader(when, checkScalar(when, value, range), grid, range);
     return (cell) => {
-      const [column, row] = [cell % columns, Math.floor(cell / columns)];
+      const column = cell % columns;
+      const row = Math.floor(cell / columns);
       const result = isMap
         ? (value.data as ArrayLike<number>)[
             value.offset + column * value.stride[0] + row * (value.stride[1] ?? 0)
@@ -115,7 +117,8 @@ export function createVectorReaders(label: string, vector: Vector, grid: Grid): 
     );
   if (isTimeLaw(vector)) {
     const partsAt = remembering(false, (time) => {
-      const [value, when] = [vector.atTime(time), `${label} at ${time} s`];
+      const value = vector.atTime(time);
+      const when = `${label} at ${time} s`;
       const isList = value instanceof Array && [1, 2].includes(value.length);
       return componentsOn(when, isList ? value : checkNumber(when, value), grid);
     });

@@ -23,9 +23,15 @@ export function summarised<Value extends object>(value: Value, summary: (value: 
   return Object.defineProperty(value, inspectHook, { value: () => summary(value) });
 }
 
+/** Gives an object a property that logs, copies and JSON leave out. */
+export function hide<Value extends object>(owner: Value, name: string, value: unknown): Value {
+  return Object.defineProperty(owner, name, { value, enumerable: false });
+}
+
 /** The least and the greatest finite value; infinite and crossed if there is none. */
 export function finiteRange(values: ArrayLike<number>): [number, number] {
-  let [low, high] = [Infinity, -Infinity];
+  let low = Infinity;
+  let high = -Infinity;
   for (let index = 0; index < values.length; index++) {
     const value = values[index];
     if (value < low && value > -Infinity) low = value;

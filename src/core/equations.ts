@@ -127,15 +127,16 @@ export function assemble(
   const conductivity = total((operator) => operator.conductivity).plus(capacity.times(diffusivity));
   const ambient = expand(symbols.ambientTemperature);
   const heat: Transport = {
-    ...{
-      name: 'temperature',
-      variable: 'enthalpy',
-      velocity,
-      conductivity,
-      capacity,
-      ...advectionForms[form],
-    },
-    ...{ rest: ambient, datum: ambient, range: {}, boundary: {} },
+    name: 'temperature',
+    variable: 'enthalpy',
+    velocity,
+    conductivity,
+    capacity,
+    ...advectionForms[form],
+    rest: ambient,
+    datum: ambient,
+    range: {},
+    boundary: {},
   };
   const moving = fields.filter(moves);
   const transports = [heat, ...moving.map((field) => transportOf(field, operators, expand))];
@@ -207,7 +208,12 @@ function transportOf(
   const form = advectionForms[field.form];
   const sides = operators.flatMap((operator) => Object.entries(sidesOf(operator.transport?.[name] ?? {})));
   return {
-    ...{ name, variable: name, velocity, conductivity: diffusivity, capacity: constant(1), ...form },
+    name,
+    variable: name,
+    velocity,
+    conductivity: diffusivity,
+    capacity: constant(1),
+    ...form,
     rest: initial,
     datum: form.conservative ? constant(0) : initial,
     range: { minimum, maximum },

@@ -205,15 +205,17 @@ function isSameRun({ operation }: Formula, operand: Formula): boolean {
 /** The same long sum or product as a shallow tree, which recursive passes can walk. */
 function balanced(top: Formula): Formula {
   const terms: Formula[] = [];
-  let [node, negative] = [top, false];
+  let node = top;
+  let negative = false;
   while (node.run > 0) {
     const deeper = node.operands.findIndex(
       (operand) => isSameRun(node, operand) && operand.run === node.run - 1,
     );
-    const signs = [negative, negative !== (node.operation === 'subtract')];
+    const signs: boolean[] = [negative, negative !== (node.operation === 'subtract')];
     const term = node.operands[1 - deeper];
     terms.push(signs[1 - deeper] ? term.negate() : term);
-    [node, negative] = [node.operands[deeper], signs[deeper]];
+    node = node.operands[deeper];
+    negative = signs[deeper];
   }
   terms.push(negative ? node.negate() : node);
   const join = (from: number, to: number): Formula => {

@@ -1,22 +1,17 @@
-import { namesIn, rewriter } from './algebra.js';
-import type { ModelParts } from './declarations.js';
-import { assemble, formulasOfEquations } from './equations.js';
-import { constant, Formula, isZero } from './formula.js';
+/** Formulas as LaTeX. */
+import { type Formula, isZero } from './formula.js';
 import { isTypesettable } from './latex-symbols.js';
-import { checkLength } from './long-formulas.js';
-import { ownerOf } from './parameter.js';
-import { advectionForms, moves, type Transport } from './transport.js';
 
 /** How tightly printed text holds together. */
-enum Binding {
+export enum Binding {
   Sum,
   Product,
   Atom,
 }
 
-type Symbols = ReadonlyMap<string, string | undefined>;
+export type SymbolTable = ReadonlyMap<string, string | undefined>;
 
-function printSymbol(name: string, symbols: Symbols): string {
+export function printSymbol(name: string, symbols: SymbolTable): string {
   const [owner, part] = name.split('.');
   const given = symbols.get(owner);
   const base = given && isTypesettable(given) ? given : `\\mathrm{${owner.replaceAll('_', '\\_')}}`;
@@ -31,13 +26,14 @@ function printNumber(value: number): string {
   return `${mantissa} \\times 10^{${exponent}}`;
 }
 
-function print(formula: Formula, symbols: Symbols, needed = Binding.Sum): string {
+export function printFormula(formula: Formula, symbols: SymbolTable, needed = Binding.Sum): string {
   const [text, binding] = printNode(formula, symbols);
   return binding < needed ? `\\left(${text}\\right)` : text;
 }
 
-function printNode(node: Formula, symbols: Symbols): [string, Binding] {
-  const at = (index: number, needed = Binding.Sum): string => print(node.operands[index], symbols, needed);
+function printNode(node: Formula, symbols: SymbolTable): [string, Binding] {
+  const at = (index: number, needed = Binding.Sum): string =>
+    printFormula(node.operands[index], symbols, needed);
   switch (node.operation) {
     case 'constant': {
       const text = printNumber(node.value);
@@ -83,99 +79,13 @@ function printNode(node: Formula, symbols: Symbols): [string, Binding] {
   }
 }
 
-function joinTerms(terms: string[]): string {
+export function joinTerms(terms: string[]): string {
   return terms.reduce((text, term) =>
     term.startsWith('-') ? `${text} - ${term.slice(1)}` : `${text} + ${term}`,
   );
 }
 
-/** The balance law of one quantity, whose velocity is written as `velocity`. */
-function balanceLine(
-  {
-    name,
-    capacity,
-    conservative,
-    conductivity,
-    ...transport
-  }: Pick<Transport, 'name' | 'capacity' | 'conservative' | 'conductivity' | 'velocity'>,
-  source: Formula,
-  symbols: Symbols,
-  hasLatentHeat = false,
-): string {
-  const isHeat = name === 'temperature';
-  const [value, velocity] = [printSymbol(name, symbols), velocitySymbol(name, symbols)];
-  const dry = isHeat ? `${print(capacity, symbols, Binding.Product)}\\,` : '';
-  const apparent = hasLatentHeat ? 'c_\\mathrm{app}\\,' : dry;
-  const rate = `\\frac{\\partial ${value}}{\\partial t}`;
-  let left = `${apparent}${rate}`;
-  if (!transport.velocity.every(isZero)) {
-    const carried = `${rate} + ${velocity}\\cdot\\nabla ${value}`;
-    if (conservative)
-      left += ` + \\nabla\\cdot\\left(${velocity}\\,${dry}${isHeat ? '(T - T_\\infty)' : value}\\right)`;
-    else left = isHeat ? `${apparent.slice(0, -2)}\\left(${carried}\\right)` : carried;
-  }
-  const terms = isZero(source) ? [] : [print(source, symbols)];
-  if (!isZero(conductivity))
-    terms.unshift(
-      `\\nabla\\cdot\\left(${print(conductivity, symbols, Binding.Product)}\\,\\nabla ${value}\\right)`,
-    );
-  return `${left} &= ${terms.length > 0 ? joinTerms(terms) : 0}`;
-}
-
-function velocitySymbol(name: string, symbols: Symbols): string {
-  return name === 'temperature' ? '\\mathbf{v}' : `\\mathbf{v}_{${printSymbol(name, symbols)}}`;
-}
-
-/** The balance laws, then whatever they refer to that is itself a formula. */
-export function modelToLatex({ operators, declarations }: ModelParts): string {
-  const dropZeros = rewriter(({ name }) => {
-    const value = name === 'ambientTemperature' ? undefined : declarations.get(ownerOf(name))?.value;
-    const flat = typeof value === 'number' && /\.d[xy]$/.test(name);
-    return value === 0 || flat ? 0 : undefined;
-  });
-  const equations = assemble(operators, declarations, dropZeros);
-  const symbols: Symbols = new Map([
-    ...Object.entries({ temperature: 'T', time: 't', x: 'x', y: 'y' }),
-    ...[...declarations.values(), ...equations.fields].map(({ name, symbol }) => [name, symbol] as const),
-  ]);
-  const used = [equations.capacity, equations.conductivity, equations.heating];
-  const show = (formula: Formula): string => {
-    used.push(formula);
-    return print(formula, symbols);
-  };
-
-  for (const formula of formulasOfEquations(equations)) checkLength('toLatex: a formula', formula);
-  const lines = [
-    balanceLine(equations.transports[0], equations.heating, symbols, equations.latentHeat.length > 0),
-  ];
-  for (const field of equations.fields) {
-    const { name, source, update, diffusivity, form } = field;
-    const transport = { ...field, ...advectionForms[form], conductivity: diffusivity, capacity: constant(1) };
-    if (!isZero(source) || moves(field)) lines.push(balanceLine(transport, source, symbols));
-    used.push(diffusivity, source);
-    if (update) lines.push(`${printSymbol(name, symbols)} &\\leftarrow ${show(update)}`);
-  }
-  for (const { name, velocity } of equations.transports) {
-    if (!velocity.every(isZero))
-      lines.push(`${velocitySymbol(name, symbols)} &= \\left(${velocity.map(show).join(',\\; ')}\\right)`);
-  }
-  if (equations.latentHeat.length > 0) {
-    const bands = equations.latentHeat.map(({ from, to, heat }) => {
-      const [low, high] = [show(from), show(to)];
-      if (low === high) return `${show(heat)}\\,\\delta(T - ${print(from, symbols, Binding.Product)})`;
-      return `${show(heat.over(to.minus(from)))}\\left[${low} \\le T < ${high}\\right]`;
-    });
-    lines.push(`c_\\mathrm{app} &= ${joinTerms([show(equations.capacity), ...bands])}`);
-  }
-  if (equations.maximumTemperature) lines.push(`T &\\le ${show(equations.maximumTemperature)}`);
-  const printed = new Set<string>();
-  for (const formula of used) {
-    for (const name of namesIn(formula)) {
-      const value = declarations.get(ownerOf(name))?.value;
-      if (!(value instanceof Formula) || printed.has(ownerOf(name))) continue;
-      printed.add(ownerOf(name));
-      lines.push(`${printSymbol(ownerOf(name), symbols)} &= ${show(equations.expand(value))}`);
-    }
-  }
+/** Lines of equations, each aligned at its `&`, as one block without math delimiters. */
+export function aligned(lines: readonly string[]): string {
   return `\\begin{aligned}\n${lines.join(' \\\\\n')}\n\\end{aligned}`;
 }

@@ -144,7 +144,7 @@ function parse(json: unknown): ModelJSON {
 }
 
 /** Turns saved values back into formulas and fields. */
-class Reader {
+class SavedValueReader {
   constructor(
     private readonly declarations: ReadonlyMap<string, Declaration>,
     private readonly events: SavedEvents,
@@ -186,14 +186,14 @@ class Reader {
 
 /** The reverse of {@link writeValue}, for a value that refers to no parameter. */
 export function readValue(data: unknown): unknown {
-  return new Reader(new Map(), {}).value(data);
+  return new SavedValueReader(new Map(), {}).value(data);
 }
 
 export function readModel(json: unknown, events: SavedEvents): ModelParts {
   const { parameters, operators, dimensionless, citations = [] } = parse(json);
   // Values may refer to any parameter, so all are declared before any value is read.
   const declarations = new Map<string, Declaration>();
-  const reader = new Reader(declarations, events);
+  const reader = new SavedValueReader(declarations, events);
   const saved = Object.entries(parameters).map(([name, entry]) => {
     if (!isRecord(entry)) throw malformed(`the parameter ${describe(name)} is ${describe(entry)}`);
     const { value, vector, suspectBelow, ...options } = entry;

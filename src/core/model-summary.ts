@@ -1,4 +1,4 @@
-import type { ModelParts } from './declarations.js';
+import type { Declarations } from './declarations.js';
 import { brief, type Warning } from './errors.js';
 import { isNdArray } from './field.js';
 import { Formula } from './formula.js';
@@ -12,12 +12,16 @@ function describeValue(value: unknown): string {
   return isShape(value) ? `a ${value.shape}` : typeof value === 'function' ? 'a function' : 'varying in time';
 }
 
-/** A model's operators and parameters, for a log. */
-export function summariseModel(parts: ModelParts, warnings: readonly Warning[]): string {
-  const lines = [...parts.declarations.values()].map(({ name, value, unit = '' }) => {
-    const measured = !parts.dimensionless && (typeof value === 'number' || Array.isArray(value));
+/** A system's parameters and warnings under a heading, for a log. */
+export function summariseSystem(
+  heading: string,
+  declarations: Declarations,
+  warnings: readonly Warning[],
+  hasUnits = true,
+): string {
+  const lines = [...declarations.values()].map(({ name, value, unit = '' }) => {
+    const measured = hasUnits && (typeof value === 'number' || Array.isArray(value));
     return `  ${name}: ${describeValue(value)} ${measured ? unit : ''}`.trimEnd();
   });
-  const heading = `Model of ${parts.operators.map(({ name }) => name).join(' + ') || 'no operators'}`;
   return [heading, ...lines, ...warnings.map(({ message }) => `  Warning: ${message}`)].join('\n');
 }

@@ -1,14 +1,14 @@
-import { checkChoice, checkOptions, defined, isRecord, suggest } from './checks.js';
+import { checkChoice, checkOptions, defined, suggest } from './checks.js';
 import { checkCitations } from './citations.js';
 import { checkCompatible, collectDeclarations, type ModelParts } from './declarations.js';
-import { inspectHook, jupyterHook, type MediaBundle, showInTslab } from './display.js';
 import { assemble, type Equations } from './equations.js';
 import { describe, invalid, type Warning, WildfireError } from './errors.js';
-import { modelToLatex } from './latex.js';
+import { modelToLatex } from './model-latex.js';
 import { type ModelJSON, writeModel } from './model-json.js';
-import { summariseModel } from './model-summary.js';
+import { summariseSystem } from './model-summary.js';
 import { createOperator, type Operator } from './operator.js';
-import { parameter, type ParameterValue, withValue } from './parameter.js';
+import { parameter, type ParameterValue } from './parameter.js';
+import { DeclaredSystem, type System, valuesOf, withValues } from './system.js';
 import { coldestKelvin, suspectFunctions, suspectParameters } from './units.js';
 import { validityWarnings } from './validity.js';
 import type { Scalar } from './varying.js';
@@ -34,8 +34,8 @@ export interface ModelOptions {
 /** Asking to remove one of these from a model that lacks it is no mistake. */
 const standardKinds = ['advection', 'diffusion', 'cooling', 'reaction', 'moisture'];
 
-/** An immutable list of operators on a material. Its methods return new models. */
-export class Model {
+/** The {@link System} of a heat balance: an immutable list of operators on a material. Its methods return new models. */
+export class Model extends DeclaredSystem implements System {
   /** In the order given. */
   readonly operators: readonly Operator[];
   /** Every parameter's value, by name. */
@@ -49,12 +49,11 @@ export class Model {
 
   /** @internal */
   constructor(parts: ModelParts) {
+    super();
     checkCompatible(parts.operators);
     const declarations = collectDeclarations(parts.material, parts.operators, parts.declarations);
     this.operators = Object.freeze([...parts.operators]);
-    this.parameters = Object.freeze(
-      Object.fromEntries([...declarations].map(([name, { value }]) => [name, value])),
-    );
+    this.parameters = valuesOf(declarations);
     this.parts = { ...parts, declarations };
     this.equations = assemble(this.operators, declarations);
     this.warnings = Object.freeze([
@@ -95,14 +94,7 @@ export class Model {
 
   /** This model with other values for some parameters. */
   set(values: Readonly<Record<string, ParameterValue>>): Model {
-    if (!isRecord(values)) throw invalid('set: its argument', 'an object { name: value }', values);
-    const declarations = new Map(this.parts.declarations);
-    for (const [name, value] of Object.entries(values)) {
-      const declaration = declarations.get(name);
-      if (!declaration) throw unknownParameter('set', name, this);
-      declarations.set(name, withValue(declaration, value));
-    }
-    return new Model({ ...this.parts, declarations });
+    return new Model({ ...this.parts, declarations: withValues(this.parts.declarations, values) });
   }
 
   /** The equations, as a LaTeX `aligned` block without math delimiters. Terms that are zero are left out. */
@@ -116,20 +108,11 @@ export class Model {
   }
 
   /** @internal */
-  [jupyterHook](): MediaBundle {
-    return { 'text/latex': `$$${this.toLatex()}$$`, 'text/plain': summariseModel(this.parts, this.warnings) };
+  protected summary(): string {
+    const { declarations, dimensionless } = this.parts;
+    const heading = `Model of ${this.operators.map(({ name }) => name).join(' + ') || 'no operators'}`;
+    return summariseSystem(heading, declarations, this.warnings, !dimensionless);
   }
-
-  /** @internal */
-  [inspectHook](): string {
-    showInTslab('text/latex', () => `$$${this.toLatex()}$$`);
-    return summariseModel(this.parts, this.warnings);
-  }
-}
-
-export function unknownParameter(label: string, name: string, model: Model): WildfireError {
-  const remedy = suggest(name, Object.keys(model.parameters));
-  return new WildfireError('unknown-parameter', `${label}: the model has no parameter '${name}'. ${remedy}`);
 }
 
 export function checkModel(label: string, model: unknown): asserts model is Model {

@@ -226,9 +226,9 @@ export function transportsOf(
   ];
 }
 
-type Check<Value> = (label: string, value: Value, key: string) => Value;
+type PartCheck<Value> = (label: string, value: Value, key: string) => Value;
 
-function eachKey<Value>(check: Check<Value>): Check<Readonly<Record<string, Value>>> {
+function eachKey<Value>(check: PartCheck<Value>): PartCheck<Readonly<Record<string, Value>>> {
   return (label, record) => {
     if (!isRecord(record)) throw invalid(label, 'an object', record);
     const entries = Object.entries(record).map(([key, value]) => [key, check(`${label}.${key}`, value, key)]);
@@ -236,7 +236,7 @@ function eachKey<Value>(check: Check<Value>): Check<Readonly<Record<string, Valu
   };
 }
 
-function eachItem<Value>(check: Check<Value>, length?: number): Check<readonly Value[]> {
+function eachItem<Value>(check: PartCheck<Value>, length?: number): PartCheck<readonly Value[]> {
   return (label, items) => {
     if (!Array.isArray(items) || items.length !== (length ?? items.length)) {
       throw invalid(label, length ? `an array of ${length}` : 'an array', items);
@@ -264,7 +264,7 @@ const partChecks = {
     if (typeof reason !== 'string') throw invalid(label, 'a reason, as text', reason);
     return reason;
   }),
-} as Record<string, Check<unknown>>;
+} as Record<string, PartCheck<unknown>>;
 
 /**
  * Checks and freezes an operator. The library's own operators are made with nothing else.

@@ -73,7 +73,8 @@ function checkPair(firstLabel: string, first: Place, label: string, place: Place
 
 /** Refuses a field from another place than the grid's, or than that of a field that was put on the grid before. */
 export function checkPlace(label: string, field: object, grid: object): void {
-  const [place, ground] = [places.get(field), places.get(grid)];
+  const place = places.get(field);
+  const ground = places.get(grid);
   if (!place) return;
   const first = ground ? (['the grid', ground] as const) : firstMaps.get(grid);
   if (first) checkPair(...first, label, place);

@@ -7,10 +7,10 @@ import { checkPlace } from './place.js';
 import { type Coefficient, isShape, membership, shapeDimensions } from './shapes.js';
 import { readsTime } from './signature.js';
 
-type Reader = (x: number, y: number, index: number, time?: number) => number;
+type PlaceReader = (x: number, y: number, index: number, time?: number) => number;
 type Sampled = Coefficient | ((x: number, y: number, time: number) => number);
 
-export function createReader(label: string, value: Sampled, grid: Grid): Reader {
+export function createReader(label: string, value: Sampled, grid: Grid): PlaceReader {
   if (typeof value === 'number') return () => value;
   if (typeof value === 'function') {
     const read = value as (x: number, y: number, time?: number) => number;

@@ -18,7 +18,8 @@ export function isTimeLaw(value: unknown): value is { readonly atTime: (time: nu
 
 /** The index of the first of some rising times that is later than `time`, or their number if none is. */
 export function indexAfter(times: readonly number[], time: number): number {
-  let [low, high] = [0, times.length];
+  let low = 0;
+  let high = times.length;
   while (low < high) {
     const middle = (low + high) >> 1;
     if (times[middle] > time) high = middle;

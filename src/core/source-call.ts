@@ -1,20 +1,24 @@
 import { Call, type Formula, named } from './formula.js';
 import type { CellValues } from './operator.js';
 
-type Source = (cell: CellValues) => number;
+type SourceFunction = (cell: CellValues) => number;
 
 /** A source that is a plain function. It is given every symbol, since nothing says which it reads. */
 export class SourceCall extends Call {
   private constructor(
     callback: Call['callback'],
     operands: readonly Formula[],
-    private readonly source: Source,
+    private readonly source: SourceFunction,
     private readonly names: readonly string[],
   ) {
     super(callback, operands);
   }
 
-  static of(source: Source, names: readonly string[], objections = new Map<string, Error>()): SourceCall {
+  static of(
+    source: SourceFunction,
+    names: readonly string[],
+    objections = new Map<string, Error>(),
+  ): SourceCall {
     // One object serves every call, since filling a new one takes many times longer than most sources.
     let current: number[] = [];
     const cell = {};

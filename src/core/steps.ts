@@ -38,13 +38,16 @@ export function finish<Result>(steps: Steps<Result>): Result {
 export async function inSlices<Result>(
   steps: Iterator<unknown, Result>,
   signal?: AbortSignal,
+  beforeSlice?: () => void,
 ): Promise<{ value: Result } | undefined> {
+  beforeSlice?.();
   for (let deadline = performance.now() + timeSlice; !signal?.aborted;) {
     const step = steps.next();
     if (step.done) return step;
     if (step.value instanceof Promise) await step.value;
     if (performance.now() < deadline) continue;
     await yieldToEventLoop();
+    beforeSlice?.();
     deadline = performance.now() + timeSlice;
   }
   return undefined;

@@ -1,4 +1,5 @@
 import { evaluate } from './algebra.js';
+import { zeroCelsius } from './constants.js';
 import type { Equations } from './equations.js';
 import { brief, type Warning } from './errors.js';
 import { indexOfLargest, isNdArray } from './field.js';
@@ -26,7 +27,7 @@ function largest(value: unknown): number {
 export function unitWarning(name: string, value: number, unit = ''): Warning {
   const advice =
     unit === 'K'
-      ? `looks like °C. Temperatures are in kelvin: ${brief(value)} °C is ${brief(value + 273.15, 6)} K`
+      ? `looks like °C. Temperatures are in kelvin: ${brief(value)} °C is ${brief(value + zeroCelsius, 6)} K`
       : /^[JW]/.test(unit)
         ? `looks like k${unit}. The unit is ${unit}: if so, give ${brief(value * 1000)}`
         : `is unusually small. The unit is ${unit || 'SI'}`;
@@ -68,6 +69,3 @@ export function suspectFunctions({ parameters }: Equations): Warning[] {
       message: `${name} is a function whose one argument is named like the time, but is given x. For a law in time, write { atTime: (time) => value }.`,
     }));
 }
-
-/** σ, in W/(m² K⁴). */
-export const stefanBoltzmann = 5.670374419e-8;

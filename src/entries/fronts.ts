@@ -12,7 +12,13 @@ export { exponentialLaw, type ExponentialLawOptions } from '../models/spread/exp
 export type { LocalSpread, NormalSpeed, SpreadLaw } from '../numerics/fronts/law.js';
 export type { FireEllipse, FuelMoisture } from '../models/spread/rothermel.js';
 export type { RothermelLawOptions } from '../models/spread/landscape.js';
-export type { BedProperties, MixedBed, SurfaceFuel, UniformBed } from '../models/spread/own-fuel.js';
+export type {
+  MixedBed,
+  SurfaceBedProperties,
+  SurfaceBedProperties as BedProperties,
+  SurfaceFuel,
+  UniformBed,
+} from '../models/spread/own-fuel.js';
 export { rothermelLaw } from '../models/spread/rothermel-law.js';
 export {
   surfaceSpread,

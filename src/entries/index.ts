@@ -18,6 +18,7 @@ export * from '../models/fuel/index.js';
 
 // Models
 export { createModel, type Material, type Model, type ModelOptions } from '../core/model.js';
+export type { System } from '../core/system.js';
 export type { ModelJSON } from '../core/model-json.js';
 export { modelFromJSON } from '../models/from-json.js';
 export { advection, type AdvectionOptions } from '../models/operators/advection.js';
@@ -123,10 +124,13 @@ export type { Initial } from '../numerics/pde/initial.js';
 export type { SolverOptions } from '../numerics/pde/settings.js';
 export type { FireState, RunStats, Snapshot } from '../numerics/pde/state.js';
 export { type FinestOptions, type FinestState, finestState } from '../numerics/run/finest.js';
-export { type Run, RunError } from '../numerics/run/result.js';
+export type { FireResult, RunResult } from '../core/result.js';
+export { RunError } from '../numerics/run/error.js';
+export type { Run } from '../numerics/run/result.js';
 export type { Validity } from '../core/validity.js';
 export type { Cancellable } from '../core/steps.js';
-export type { Progress, Supervision } from '../numerics/run/supervision.js';
+export type { Progress } from '../numerics/run/loop.js';
+export type { Supervision } from '../numerics/run/supervision.js';
 export type { Schedule } from '../numerics/time/schedule.js';
 export { simulate, type SimulateOptions } from '../numerics/run/simulate.js';
 export { createSimulation, type Simulation } from '../numerics/run/simulation.js';

@@ -7,7 +7,8 @@
 export { type CheckpointOptions, encodeCheckpoint, readCheckpoint } from '../io/checkpoint.js';
 export { encodeCsv, type Table } from '../io/csv.js';
 export { encodeGeoJson, encodePerimeters, type GeoJsonOptions } from '../io/geojson.js';
-export type { Arrivals, GriddedValues } from '../io/map.js';
+export type { Arrivals } from '../core/result.js';
+export type { GriddedValues } from '../io/map.js';
 export { encodeNpy } from '../io/npy.js';
 export type { Georeference } from '../io/coordinates/georeference.js';
 export { fromLonLat, type Georeferenced, toLonLat, windOnGrid } from '../io/coordinates/lon-lat.js';

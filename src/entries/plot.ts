@@ -13,7 +13,7 @@ export {
   type ProfileOptions,
   type SpeedCurvePlotOptions,
 } from '../plot/analyses.js';
-export type { Scheme as ColourScheme } from '../plot/colours.js';
+export type { ColourScheme } from '../plot/colours.js';
 export { type Curve, type CurveOptions, plotCurves, plotTable, type TableOptions } from '../plot/curves.js';
 export { combine, type Figure } from '../plot/figure.js';
 export type { FigureOptions } from '../plot/frame.js';

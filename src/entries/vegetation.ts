@@ -12,7 +12,12 @@ export {
   type VegetationJSON,
   type VegetationRun,
 } from '../workflows/fire-cycle/result.js';
-export type { Forcing, SiteOptions, SoilOptions } from '../workflows/fire-cycle/site.js';
+export type {
+  GrowthForcing,
+  GrowthForcing as Forcing,
+  SiteOptions,
+  SoilOptions,
+} from '../workflows/fire-cycle/site.js';
 export { spinUp, type SpinUp, type SpinUpOptions } from '../workflows/fire-cycle/spin-up.js';
 export { ctem, type CtemOptions } from '../models/vegetation/ctem/competition.js';
 export {
@@ -75,7 +80,8 @@ export {
 export type {
   Damage,
   DamageRule,
-  Exposure,
+  PlantExposure,
+  PlantExposure as Exposure,
   Fire,
   FireOutcome,
   FireScene,

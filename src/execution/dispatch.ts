@@ -30,10 +30,10 @@ export interface Batch<Task, Result> {
 
 /** Runs batches on one set of workers, until it is closed. */
 export class Dispatcher {
-  readonly #warnings = new Map<string, Warning>();
-  readonly #stop = new AbortController();
-  readonly #writes = new Set<Promise<void>>();
-  #session?: Promise<Session | undefined>;
+  private readonly collected = new Map<string, Warning>();
+  private readonly stop = new AbortController();
+  private readonly writes = new Set<Promise<void>>();
+  private session?: Promise<Session | undefined>;
 
   private constructor(
     private readonly label: string,
@@ -52,7 +52,7 @@ export class Dispatcher {
   }
 
   get warnings(): Warning[] {
-    return [...this.#warnings.values()];
+    return [...this.collected.values()];
   }
 
   /** Takes a few jobs at a time, so that memory does not depend on their number. Gives how many ended: all, unless it was cancelled. */
@@ -60,15 +60,15 @@ export class Dispatcher {
     const { signal } = this.options;
     let ended = 0;
     const runInTurn = async (queue: Iterator<number>): Promise<void> => {
-      for (let next = queue.next(); !next.done && !this.#stopped; next = queue.next()) {
+      for (let next = queue.next(); !next.done && !this.stopped; next = queue.next()) {
         const index = next.value;
-        const [found, resumed, task] = await this.#outcomeAt(batch, index);
-        if (this.#stopped) return;
+        const [found, resumed, task] = await this.outcomeAt(batch, index);
+        if (this.stopped) return;
         const outcome =
           'error' in found
             ? found
             : ((await batch.complete?.(index, found, task as Task).catch(failureOf)) ?? found);
-        if (this.#stopped) return;
+        if (this.stopped) return;
         ended++;
         batch.receive(index, outcome, resumed);
       }
@@ -81,7 +81,7 @@ export class Dispatcher {
         const queue = stage[Symbol.iterator]();
         const lanes = Array.from({ length: this.executor.concurrency() }, () => runInTurn(queue));
         await Promise.race([cancelled, Promise.all(lanes)]);
-        if (this.#stopped) break;
+        if (this.stopped) break;
       }
     } finally {
       signal?.removeEventListener('abort', cancel);
@@ -90,29 +90,29 @@ export class Dispatcher {
   }
 
   async close(): Promise<void> {
-    this.#stop.abort();
+    this.stop.abort();
     // The caller may end the process next, which would leave temporary files.
-    await Promise.allSettled(this.#writes);
-    await (await this.#session?.catch(() => undefined))?.close();
+    await Promise.allSettled(this.writes);
+    await (await this.session?.catch(() => undefined))?.close();
   }
 
-  get #stopped(): boolean {
-    return this.#stop.signal.aborted || this.options.signal?.aborted === true;
+  private get stopped(): boolean {
+    return this.stop.signal.aborted || this.options.signal?.aborted === true;
   }
 
-  #warn(code: string, message: string): undefined {
-    this.#warnings.set(code, { code, message });
+  private warn(code: string, message: string): undefined {
+    this.collected.set(code, { code, message });
   }
 
   /** The task as JSON, if anything needs that and it holds no code. */
-  #jobOf<Task>(kind: JobKind<Task, unknown>, task: Task): string | undefined {
+  private jobOf<Task>(kind: JobKind<Task, unknown>, task: Task): string | undefined {
     if (!this.executor.open && !this.folder) return undefined;
     try {
       return kind.write(task);
     } catch (cause) {
       if (!(cause instanceof WildfireError && cause.code === 'not-serialisable')) throw cause;
       if (!this.folder && !this.options.executor)
-        return this.#warn('in-process', `Members that hold code ran on one core. ${cause.message}`);
+        return this.warn('in-process', `Members that hold code ran on one core. ${cause.message}`);
       const [problem, remedy] = this.folder
         ? ['recognised in a state folder', 'leave out stateFolder']
         : ['sent to a worker', 'pass executor: inProcess()'];
@@ -122,47 +122,47 @@ export class Dispatcher {
   }
 
   /** Workers start when the first job needs them, so a finished study opens without any. */
-  #workers(jobs: number): Promise<Session | undefined> | undefined {
-    return (this.#session ??= this.executor.open?.(jobs, this.#stop.signal).catch((error: Error) => {
+  private workers(jobs: number): Promise<Session | undefined> | undefined {
+    return (this.session ??= this.executor.open?.(jobs, this.stop.signal).catch((error: Error) => {
       if (this.options.executor) throw error;
-      return this.#warn('in-process', `The study ran on one core. ${error.message}`);
+      return this.warn('in-process', `The study ran on one core. ${error.message}`);
     }));
   }
 
-  async #compute<Task, Result>(
+  private async compute<Task, Result>(
     { kind, count }: Batch<Task, Result>,
     task: Task,
     job?: string,
   ): Promise<Result | JobFailure> {
-    const session = job === undefined || this.#stopped ? undefined : await this.#workers(count);
-    if (job !== undefined && session && !this.#stopped)
+    const session = job === undefined || this.stopped ? undefined : await this.workers(count);
+    if (job !== undefined && session && !this.stopped)
       return kind.check(JSON.parse(await session.run(kind.amend?.(job, task) ?? job)), task);
     // Short jobs never yield by themselves, and timers must be able to cancel.
     await yieldToEventLoop();
-    return this.#stopped ? failureOf('Cancelled.') : kind.run(task, this.#stop.signal);
+    return this.stopped ? failureOf('Cancelled.') : kind.run(task, this.stop.signal);
   }
 
-  async #outcomeAt<Task, Result extends object>(
+  private async outcomeAt<Task, Result extends object>(
     batch: Batch<Task, Result>,
     index: number,
   ): Promise<[outcome: Result | JobFailure, resumed: boolean, task?: Task]> {
     let task: Task, job: string | undefined;
     try {
       task = await batch.taskAt(index);
-      job = this.#jobOf(batch.kind, task);
+      job = this.jobOf(batch.kind, task);
     } catch (error) {
       return [failureOf(error), false];
     }
-    if (!this.folder) return [await this.#compute(batch, task, job), false, task];
+    if (!this.folder) return [await this.compute(batch, task, job), false, task];
     const key = await digest(job as string);
     const saved = await this.folder.read(key, (outcome) => batch.kind.check(outcome, task));
     if (typeof saved === 'object') return [saved, true, task];
-    if (saved) this.#warn('damaged-state', 'Members whose files in stateFolder were damaged were run again.');
-    const outcome = await this.#compute(batch, task, job);
-    if (!('error' in outcome) && !this.#stop.signal.aborted) {
+    if (saved) this.warn('damaged-state', 'Members whose files in stateFolder were damaged were run again.');
+    const outcome = await this.compute(batch, task, job);
+    if (!('error' in outcome) && !this.stop.signal.aborted) {
       const write = this.folder.write(key, outcome);
-      this.#writes.add(write);
-      await write.finally(() => this.#writes.delete(write));
+      this.writes.add(write);
+      await write.finally(() => this.writes.delete(write));
     }
     return [outcome, false, task];
   }

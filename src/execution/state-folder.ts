@@ -4,13 +4,17 @@ import { invalid, WildfireError } from '../core/errors.js';
 import { loadNodeModule } from '../core/host.js';
 import { digest, type JobFailure } from './job.js';
 
-const [format, version] = ['wildfire-pde/study-member', 2];
+const format = 'wildfire-pde/study-member';
+const version = 2;
 
-type Check<Result> = (outcome: unknown) => Result | JobFailure;
+type OutcomeCheck<Result> = (outcome: unknown) => Result | JobFailure;
 
 export interface StateFolder {
   /** `'damaged'` if there is a file, but not the one that was written. */
-  read<Result extends object>(key: string, check: Check<Result>): Promise<Result | 'damaged' | undefined>;
+  read<Result extends object>(
+    key: string,
+    check: OutcomeCheck<Result>,
+  ): Promise<Result | 'damaged' | undefined>;
   write(key: string, outcome: object): Promise<void>;
 }
 
@@ -31,7 +35,7 @@ function attempt<Value>(compute: () => Value): Value | undefined {
 async function parse<Result extends object>(
   { path, key }: { path: string; key: string },
   text: string,
-  check: Check<Result>,
+  check: OutcomeCheck<Result>,
 ): Promise<Result | 'damaged'> {
   const saved = attempt((): unknown => JSON.parse(text.trim()));
   if (!isRecord(saved) || saved.format !== format) return 'damaged';

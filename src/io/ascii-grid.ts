@@ -158,8 +158,10 @@ export function* openAsciiGrid(bytes: Uint8Array): Steps<RasterSource> {
     );
 
   function* read({ first, cells: [width, height] }: Window, nodata: readonly number[]): Steps<Float64Array> {
-    const [values, isNodata] = [new Float64Array(width * height), nodataTest(nodata)];
-    let [last, least] = [Infinity, Infinity];
+    const values = new Float64Array(width * height);
+    const isNodata = nodataTest(nodata);
+    let last = Infinity;
+    let least = Infinity;
     yield* inRanges(columns * rows, (from, to) => {
       for (let index = from; index < to; index++) {
         if (words.current === undefined)

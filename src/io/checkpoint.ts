@@ -4,7 +4,7 @@ import { isFront, type ResumableFront } from '../numerics/run/front-result.js';
 import { checkRun, type Run } from '../numerics/run/result.js';
 import { headerOf, refuse, unpack } from './checkpoint/archive.js';
 import { decodeFront, encodeFront, frontFormat, type FrontHeader } from './checkpoint/front.js';
-import { type CheckpointOptions, decodeRun, encodeRun, type Header } from './checkpoint/pde.js';
+import { type CheckpointOptions, decodeRun, encodeRun, type PdeHeader } from './checkpoint/pde.js';
 import { decodeSystemRun, encodeSystemRun, systemFormat, type SystemHeader } from './checkpoint/system.js';
 import { type Bytes, toBytes } from './text.js';
 
@@ -43,5 +43,5 @@ export function readCheckpoint(
   if (options.system) throw refuse('the file does not hold a run of simulateSystem');
   if (header.format === frontFormat.format) return decodeFront(header as FrontHeader, files);
   if (wantsFront) throw refuse('the file holds a run of simulate, and not a front');
-  return decodeRun(header as Header, files, options);
+  return decodeRun(header as PdeHeader, files, options);
 }

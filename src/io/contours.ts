@@ -21,7 +21,10 @@ export interface Outline {
 const maximumPoints = 5e6;
 
 /** The sides of a square. Opposite sides differ by 2. */
-const [north, east, south, west] = [0, 1, 2, 3];
+const north = 0;
+const east = 1;
+const south = 2;
+const west = 3;
 
 /** The sides by which each line enters and leaves a square, by its corners in the region: 1 NW, 2 NE, 4 SE and 8 SW. */
 // prettier-ignore
@@ -103,8 +106,11 @@ function* trace(
   end?: number,
 ): Steps<Rings> {
   const [columns, rows] = map.grid.cells;
-  const [width, margin] = [columns + 1, marginReader(map, level)];
-  const [points, starts, faces] = [new Float64Array(2 * count), [0], new Int32Array(width * rows)];
+  const width = columns + 1;
+  const margin = marginReader(map, level);
+  const points = new Float64Array(2 * count);
+  const starts = [0];
+  const faces = new Int32Array(width * rows);
   const crossing = (face: number, last: number, cell: number, stride: number): number => {
     if (face === 0 || face === last) return face;
     const { data } = map.values;
@@ -196,7 +202,8 @@ export function* outlineUpTo(label: string, map: GriddedValues, level: number, e
   return {
     polygons: [...polygons.values()],
     ring(index) {
-      const [first, length] = [starts[index], starts[index + 1] - starts[index]];
+      const first = starts[index];
+      const length = starts[index + 1] - starts[index];
       return Array.from({ length: length + 1 }, (_, step) => {
         const point = 2 * (first + ((length - step) % length));
         return [origin[0] + points[point] * spacing[0], origin[1] + points[point + 1] * spacing[1]];

@@ -1,12 +1,13 @@
 import { checkNumber, checkNumbers, checkOptions } from '../core/checks.js';
 import { checkPlace, withPlace } from '../core/place.js';
+import type { Arrivals } from '../core/result.js';
 import { type Cancellable, inRanges, perform, type Steps } from '../core/steps.js';
 import { type Outline, outlineUpTo } from './contours.js';
 import { userDefined } from './coordinates/geo-keys.js';
 import { checkGeoreference, type Georeference, toFileCoordinates } from './coordinates/georeference.js';
 import { converterOf, georeferenceOf, placeAt, systemOf } from './coordinates/locate.js';
 import { toLonLat } from './coordinates/lon-lat.js';
-import { type Arrivals, checkGridded, type GriddedValues } from './map.js';
+import { checkGridded, type GriddedValues } from './map.js';
 import { TextBuilder } from './text-builder.js';
 
 /** Options of {@link encodeGeoJson} and {@link encodePerimeters}. */

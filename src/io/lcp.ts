@@ -7,7 +7,8 @@ import { badFile } from './text.js';
 /** Where things are in the header, in bytes. */
 const at = { cells: 4164, west: 4180, north: 4188, gridUnit: 4204, spacing: 4208, units: 4224, end: 7316 };
 /** The first two numbers say whether the bands of the crowns, and those of the ground, are there. */
-const [absent, present] = [20, 21];
+const absent = 20;
+const present = 21;
 const nodata = -9999;
 
 const heights = { 2: 'feet', 3: 'tenths of a metre', 4: 'tenths of a foot' };
@@ -80,7 +81,8 @@ export function openLcp(bytes: Uint8Array, band?: number | string): RasterSource
   }
 
   function* read({ first, cells: [width, height] }: Window, markers: readonly number[]): Steps<Float64Array> {
-    const [values, isNodata] = [new Float64Array(width * height), nodataTest(markers)];
+    const values = new Float64Array(width * height);
+    const isNodata = nodataTest(markers);
     yield* inRanges(values.length, (from, to) => {
       for (let cell = from; cell < to; cell++) {
         const stored = (rows - 1 - first[1] - Math.floor(cell / width)) * columns + first[0] + (cell % width);

@@ -14,15 +14,6 @@ export interface GriddedValues {
   readonly georeference?: Georeference;
 }
 
-/** When a fire reached each cell. Every kind of run is one. */
-export interface Arrivals {
-  readonly grid: Grid;
-  /** The end of the run, in s. */
-  readonly time: number;
-  /** In s, and `Infinity` where it did not. */
-  readonly arrivalTime: Field;
-}
-
 /** The field itself if it has the library's own layout, since a large one takes a while to copy. */
 function inOwnLayout(field: NdArray): Field {
   const { data, shape, stride, offset } = field;

@@ -77,7 +77,8 @@ function positionReader(crs: unknown): (where: string, position: unknown) => num
 function alongLine(places: number[][], radius: number): BurntPatch[] {
   return places.flatMap((center, index): BurntPatch[] => {
     const from = places[index - 1] ?? center;
-    const [x, y] = [center[0] - from[0], center[1] - from[1]];
+    const x = center[0] - from[0];
+    const y = center[1] - from[1];
     const share = radius / Math.hypot(x, y);
     const beside = ([east, north]: number[], side: number): number[] => [
       east - side * share * y,

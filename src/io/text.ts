@@ -38,7 +38,8 @@ export function* decodePieces(bytes: Uint8Array): Steps<string[]> {
   const isLittle = (first === 0xff && second === 0xfe) || (first > 0 && second === 0);
   const isBig = (first === 0xfe && second === 0xff) || (first === 0 && second > 0);
   function* decode(encoding: string, fatal: boolean): Steps<string[]> {
-    const [decoder, pieces] = [new TextDecoder(encoding, { fatal }), [] as string[]];
+    const decoder = new TextDecoder(encoding, { fatal });
+    const pieces = [] as string[];
     for (let at = 0; at < bytes.length; at += pieceLength)
       yield void pieces.push(decoder.decode(bytes.subarray(at, at + pieceLength), { stream: true }));
     return [...pieces, decoder.decode()];

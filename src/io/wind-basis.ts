@@ -4,8 +4,8 @@ import { describe, invalid, WildfireError } from '../core/errors.js';
 import { toField } from '../core/field.js';
 import { cellCount, checkGrid } from '../core/grid.js';
 import type { Trained } from '../models/wind/basis/greedy.js';
-import { type Mode, termCount } from '../models/wind/basis/reduced.js';
-import { checkSameMap, type Site, type WindMap } from '../models/wind/basis/site.js';
+import { type BasisVector, termCount } from '../models/wind/basis/reduced.js';
+import { checkSameMap, type WindSite, type WindMap } from '../models/wind/basis/site.js';
 import { WindBasis } from '../models/wind/basis/wind-basis.js';
 import { type Files, headerOf, pack, unpack, type Versioned } from './checkpoint/archive.js';
 import { decodeOwnNpy, encodeNpy } from './npy.js';
@@ -15,8 +15,8 @@ const label = 'readWindBasis';
 const current: Versioned = { format: 'wildfire-pde/wind-basis', version: 1 };
 const maps = ['ground', 'roughness', 'level'] as const;
 
-interface Header extends Versioned, Omit<Trained, 'site' | 'modes' | 'loadImages'> {
-  readonly site: Omit<Site, (typeof maps)[number]>;
+interface BasisHeader extends Versioned, Omit<Trained, 'site' | 'modes' | 'loadImages'> {
+  readonly site: Omit<WindSite, (typeof maps)[number]>;
   readonly size: number;
   /** Of each image, the loads' first. */
   readonly imageLengths: readonly number[];
@@ -35,7 +35,7 @@ export function encodeWindBasis(basis: WindBasis): Uint8Array {
   const { site, modes, loadImages, ...rest } = basis.trained;
   const { ground, roughness, level, ...place } = site;
   const images = [...loadImages, ...modes.flatMap((mode) => mode.images)];
-  const header: Header = {
+  const header: BasisHeader = {
     ...current,
     ...rest,
     site: place,
@@ -61,7 +61,7 @@ function readerOf(files: Files, name: string): (count: number) => Float64Array {
   };
 }
 
-function open(bytes: Uint8Array): [Files, Header] {
+function open(bytes: Uint8Array): [Files, BasisHeader] {
   let files: Files;
   try {
     files = unpack(bytes);
@@ -78,7 +78,7 @@ function open(bytes: Uint8Array): [Files, Header] {
       label,
       `this release reads version ${current.version}, not ${describe(header.version)}. Update wildfire-pde`,
     );
-  return [files, header as Header];
+  return [files, header as BasisHeader];
 }
 
 /**
@@ -99,7 +99,7 @@ export function readWindBasis(bytes: Bytes, map: WindMap): WindBasis {
   checkSameMap(label, site, map);
   const images = header.imageLengths.map(fromImages);
   const loadImages = images.splice(0, images.length - termCount * header.size);
-  const modes = Array.from({ length: header.size }, (_, at): Mode => ({
+  const modes = Array.from({ length: header.size }, (_, at): BasisVector => ({
     vector: fromVectors(cellCount(grid)),
     products: Array.from({ length: termCount }, () => fromProducts(at + 1)),
     loads: fromProducts(loadImages.length),

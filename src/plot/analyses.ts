@@ -123,7 +123,9 @@ export function plotPhasePortrait(portrait: PhasePortrait, options: PortraitOpti
         clamp(temperature),
       ),
       y: (shape === 'region' ? [from, from, to, to, from] : [from, to]).map(({ biomass }) => biomass),
-      ...{ label: index === 0 ? 'Fixed points' : '', style: shape === 'point' ? 'dots' : 'line', colour: 2 },
+      label: index === 0 ? 'Fixed points' : '',
+      style: shape === 'point' ? 'dots' : 'line',
+      colour: 2,
     })),
     ...(options.paths ?? []).map(({ temperature, biomass, label: name }, index) => ({
       x: temperature,
@@ -137,7 +139,12 @@ export function plotPhasePortrait(portrait: PhasePortrait, options: PortraitOpti
   const arrows = Plot.vector(
     flow.filter((point) => point.temperatureRate !== 0 || point.biomassRate !== 0),
     {
-      ...{ x: 'temperature', y: 'biomass', length: 11, strokeWidth: 1, stroke: '#b5b5b5', clip: true },
+      x: 'temperature',
+      y: 'biomass',
+      length: 11,
+      strokeWidth: 1,
+      stroke: '#b5b5b5',
+      clip: true,
       rotate: (point: PhasePortrait['flow'][number]) =>
         (180 / Math.PI) *
         Math.atan2(point.temperatureRate / (xRange[1] - xRange[0]), 0.7 * point.biomassRate),
@@ -192,7 +199,8 @@ export function edgesAround(values: readonly number[]): (value: number) => numbe
   const sorted = [...new Set(values)].sort((a, b) => a - b);
   return (value) => {
     const index = sorted.indexOf(value);
-    const [below, above] = [value - sorted[index - 1], sorted[index + 1] - value];
+    const below = value - sorted[index - 1];
+    const above = sorted[index + 1] - value;
     return [value - (below || above || 1) / 2, value + (above || below || 1) / 2];
   };
 }

@@ -3,12 +3,12 @@ import { encode } from 'fast-png';
 import { finiteRange } from '../core/display.js';
 
 /** Perceptually uniform scales, and one that is light enough to lie under them. */
-export type Scheme = 'inferno' | 'viridis' | 'magma' | 'plasma' | 'cividis' | 'greys' | 'greens';
+export type ColourScheme = 'inferno' | 'viridis' | 'magma' | 'plasma' | 'cividis' | 'greys' | 'greens';
 
 /** What colours mean. */
 export interface Colours {
   readonly label: string;
-  readonly scheme: Scheme;
+  readonly scheme: ColourScheme;
   readonly range: readonly number[];
   /** The stretch of the scheme that is used. All of it by default. */
   readonly portion?: readonly number[];
@@ -58,7 +58,8 @@ export function colouredImage(
   ]);
   // Viewers smooth an image when they enlarge it, which would blur a coarse grid.
   const zoom = Math.max(1, Math.floor(600 / Math.max(columns, rows)));
-  const [width, height] = [columns * zoom, rows * zoom];
+  const width = columns * zoom;
+  const height = rows * zoom;
   const data = new Uint8Array(width * height).map((_, pixel) => {
     const value =
       values[(rows - 1 - Math.floor(pixel / width / zoom)) * columns + Math.floor((pixel % width) / zoom)];

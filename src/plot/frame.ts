@@ -16,7 +16,7 @@ export interface FigureOptions {
   readonly yRange?: readonly number[];
 }
 
-export interface Axis {
+export interface PlotAxis {
   readonly label: string;
   readonly range: readonly number[];
   readonly logarithmic?: boolean;
@@ -31,8 +31,8 @@ export interface Key {
 
 /** What to draw, and what to say about it. */
 export interface Scene {
-  readonly x: Axis;
-  readonly y: Axis;
+  readonly x: PlotAxis;
+  readonly y: PlotAxis;
   /** Whether both axes have one scale, and end where their ranges do. */
   readonly isMap?: boolean;
   readonly marks: Plot.Markish[];
@@ -42,7 +42,8 @@ export interface Scene {
 
 export const dashes = { line: undefined, dashed: '5,4', dots: undefined };
 const margin = { left: 68, bottom: 46, right: 20 };
-const [titleSize, titleLine] = [13, 16];
+const titleSize = 13;
+const titleLine = 16;
 
 /** A user's text, without the characters that XML forbids. */
 export function plainText(label: string, text: unknown): string {
@@ -100,14 +101,12 @@ function colourBar(colours: Colours, beside: number, top: number): Aside {
   const barWidth = Math.max(92, labelOffset + 30);
   const ramp = Float64Array.from({ length: 255 }, (_, index) => low + ((high - low) * (index + 0.5)) / 255);
   const svg = render({
-    ...{
-      width: barWidth,
-      height: top + height + margin.bottom,
-      marginTop: top,
-      marginBottom: margin.bottom,
-      marginLeft: 0,
-      marginRight: barWidth - 14,
-    },
+    width: barWidth,
+    height: top + height + margin.bottom,
+    marginTop: top,
+    marginBottom: margin.bottom,
+    marginLeft: 0,
+    marginRight: barWidth - 14,
     x: { domain: [0, 1], axis: null },
     y: {
       domain: [low, high],
@@ -154,7 +153,7 @@ function legend(keys: readonly Key[], top: number): Aside {
   };
 }
 
-function scaleOf({ label, logarithmic, range }: Axis, ticks: number, fixed: boolean): Plot.ScaleOptions {
+function scaleOf({ label, logarithmic, range }: PlotAxis, ticks: number, fixed: boolean): Plot.ScaleOptions {
   const decades = Math.log10(range[1] / range[0]);
   const spaced =
     decades < 2 ? { ticks: ticksWithinDecades(range), nice: false } : { ticks: Math.min(ticks, decades) };
@@ -173,14 +172,14 @@ function scaleOf({ label, logarithmic, range }: Axis, ticks: number, fixed: bool
 }
 
 /** The width of an axis's longest number. */
-function roomFor({ range, logarithmic }: Axis): number {
+function roomFor({ range, logarithmic }: PlotAxis): number {
   if (!logarithmic) return widestTick([range[0] < 0 ? -1 : 0, ...roundLevels(range, 6)]);
   const ends = range.map((end) => Number(`1e${Math.round(Math.log10(end))}`));
   return widestTick([...ends, ...ticksWithinDecades(range)]);
 }
 
 /** A map too thin to be seen is drawn wider, and its axis says so. */
-function stretched(axis: Axis, factor: number): Axis {
+function stretched(axis: PlotAxis, factor: number): PlotAxis {
   return factor > 1.05 ? { ...axis, label: `${axis.label}, ${brief(factor, 2)}×` } : axis;
 }
 
@@ -188,17 +187,14 @@ function stretched(axis: Axis, factor: number): Axis {
 export function draw(scene: Scene, options: FigureOptions): Figure {
   const { isMap = false, marks, keys = [], bars = [] } = scene;
   const { title = '', width: side = 400, xRange, yRange } = options;
-  const [x, y] = [
-    { ...scene.x, range: xRange ?? scene.x.range },
-    { ...scene.y, range: yRange ?? scene.y.range },
-  ];
+  const x = { ...scene.x, range: xRange ?? scene.x.range };
+  const y = { ...scene.y, range: yRange ?? scene.y.range };
   const shape = isMap ? (y.range[1] - y.range[0]) / (x.range[1] - x.range[0]) : 0.7;
   const aspect = Math.min(8, Math.max(1 / 8, shape));
-  const [width, height] = [Math.round(side / Math.max(1, aspect)), Math.round(side * Math.min(1, aspect))];
-  const [left, right] = [
-    Math.max(margin.left, roomFor(y) + 32),
-    Math.max(margin.right, Math.ceil(roomFor(x) / 2)),
-  ];
+  const width = Math.round(side / Math.max(1, aspect));
+  const height = Math.round(side * Math.min(1, aspect));
+  const left = Math.max(margin.left, roomFor(y) + 32);
+  const right = Math.max(margin.right, Math.ceil(roomFor(x) / 2));
   const lines = wrapped(
     plainText('title', title),
     width + 2 * (keys.length + bars.length > 0 ? left : right),
@@ -207,8 +203,12 @@ export function draw(scene: Scene, options: FigureOptions): Figure {
   const top = title ? 18 + titleLine * lines.length : 14;
   let total = left + width + right;
   let svg = render({
-    ...{ width: total, height: top + height + margin.bottom },
-    ...{ marginLeft: left, marginRight: right, marginTop: top, marginBottom: margin.bottom },
+    width: total,
+    height: top + height + margin.bottom,
+    marginLeft: left,
+    marginRight: right,
+    marginTop: top,
+    marginBottom: margin.bottom,
     x: scaleOf(
       stretched(x, shape / aspect),
       width / Math.max(70, 1.8 * roomFor(x)),
@@ -232,7 +232,10 @@ export function draw(scene: Scene, options: FigureOptions): Figure {
     ...bars.map((bar) => colourBar(bar, height, top)),
     ...(keys.length > 0 ? [legend(keys, top)] : []),
   ];
-  for (const aside of asides) [svg, total] = [svg + placed(aside.svg, total, 0), total + aside.width];
+  for (const aside of asides) {
+    svg = svg + placed(aside.svg, total, 0);
+    total = total + aside.width;
+  }
   return new Figure(
     total,
     top + Math.max(height + margin.bottom, ...asides.map((aside) => aside.height)),

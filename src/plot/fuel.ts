@@ -90,7 +90,8 @@ export function plotSubgridBurn(result: SubgridBurn, options: FigureOptions = {}
   const { trajectory } = result;
   const x = trajectory.time;
   const pools = (['wet', 'dry'] as const).map((pool, colour) => {
-    const [density, name] = [trajectory[`${pool}Density`], pool === 'wet' ? 'Wet fuel' : 'Dry fuel'];
+    const density = trajectory[`${pool}Density`];
+    const name = pool === 'wet' ? 'Wet fuel' : 'Dry fuel';
     const above = (deviations: number): (number | null)[] =>
       trajectory[`${pool}Temperature`].map((mean, at) =>
         density[at] > 1e-5 ? mean + deviations * trajectory[`${pool}Deviation`][at] : null,

@@ -28,8 +28,14 @@ export function plotLevels(run: Run, options: FigureOptions = {}): Figure {
     const edge = (axis: number, high: number) => (patch: (typeof patches)[number]) =>
       grid.origin[axis] + (patch.first[axis] + high * patch.cells[axis]) * spacing[axis];
     return Plot.rect(patches, {
-      ...{ x1: edge(0, 0), x2: edge(0, 1), y1: edge(1, 0), y2: edge(1, 1) },
-      ...{ fill: colourOf(index + 1, mesh.depth), stroke: 'white', strokeWidth: 0.25, clip: true },
+      x1: edge(0, 0),
+      x2: edge(0, 1),
+      y1: edge(1, 0),
+      y2: edge(1, 1),
+      fill: colourOf(index + 1, mesh.depth),
+      stroke: 'white',
+      strokeWidth: 0.25,
+      clip: true,
     });
   });
   const unit = model.parts.dimensionless ? '' : ' m';

@@ -5,13 +5,14 @@ import { invalid } from '../core/errors.js';
 import { toField } from '../core/field.js';
 import { createGrid, type Grid } from '../core/grid.js';
 import type { Model } from '../core/model.js';
+import type { Arrivals } from '../core/result.js';
 import { sample } from '../core/sample.js';
 import type { Coefficient } from '../core/shapes.js';
 import { regionUpTo } from '../io/contours.js';
-import { type Arrivals, checkGridded, type GriddedValues } from '../io/map.js';
+import { checkGridded, type GriddedValues } from '../io/map.js';
 import type { ConditionedFuel } from '../models/fuel/diurnal/terrain.js';
 import type { Snapshot } from '../numerics/pde/state.js';
-import { colouredImage, type Colours, roundLevels, type Scheme, spanOf } from './colours.js';
+import { colouredImage, type Colours, roundLevels, type ColourScheme, spanOf } from './colours.js';
 import type { Figure } from './figure.js';
 import {
   checkFigureOptions,
@@ -36,7 +37,10 @@ function reduced(map: GriddedValues, most: number): GriddedValues {
       Math.floor((((cell % columns) + 0.5) * cells[0]) / columns) +
       cells[0] * Math.floor(((Math.floor(cell / columns) + 0.5) * cells[1]) / rows);
     balance[block] += Number.isFinite(value) ? 1 : -1;
-    if (Number.isFinite(value)) [sums[block], counts[block]] = [sums[block] + value, counts[block] + 1];
+    if (Number.isFinite(value)) {
+      sums[block] = sums[block] + value;
+      counts[block] = counts[block] + 1;
+    }
   });
   const means = sums.map((sum, block) => (balance[block] >= 0 ? sum / counts[block] : NaN));
   return { grid: createGrid({ origin: grid.origin, size: grid.size, cells }), values: toField(means, cells) };
@@ -87,7 +91,7 @@ export interface FieldPlotOptions extends FigureOptions {
   readonly label?: string;
   /** Of the colour bar, `[low, high]`. */
   readonly range?: readonly number[];
-  readonly scheme?: Scheme;
+  readonly scheme?: ColourScheme;
 }
 
 /** A map of a 2D field, with its colour bar. One of more than 600 cells along a side is averaged down to that. */
@@ -104,7 +108,7 @@ export function plotField(
   const names = Object.keys(fields).filter((name) => isRecord(fields[name]) && 'stride' in fields[name]);
   const name = checkChoice(`${label}: field`, options.field ?? names[0], names);
   const map = checkGridded(`${label}: the first argument`, { grid: fields.grid, [name]: fields[name] }, name);
-  const schemes: Scheme[] = ['inferno', 'viridis', 'magma', 'plasma', 'cividis', 'greys', 'greens'];
+  const schemes: ColourScheme[] = ['inferno', 'viridis', 'magma', 'plasma', 'cividis', 'greys', 'greens'];
   const colours = {
     label: plainText(
       `${label}: label`,

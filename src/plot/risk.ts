@@ -55,7 +55,12 @@ export function plotRiskMap(map: RiskMap, options: RiskPlotOptions = {}): Figure
   };
   const colourOf = colourScale(colours);
   const dots = Plot.dot(points, {
-    ...{ x: 'x', y: 'y', r: 7, stroke: 'black', strokeWidth: 0.5, clip: true },
+    x: 'x',
+    y: 'y',
+    r: 7,
+    stroke: 'black',
+    strokeWidth: 0.5,
+    clip: true,
     fill: points.map(({ value }) => (Number.isFinite(value) ? colourOf(value) : '#cccccc')),
   });
   const terrain = onGrid(`${label}: terrain`, options.terrain, grid);
@@ -66,7 +71,12 @@ export function plotRiskMap(map: RiskMap, options: RiskPlotOptions = {}): Figure
       strokeWidth: 0.7,
     });
   const numbers = Plot.text(points, {
-    ...{ x: 'x', y: 'y', dy: isLattice ? 0 : -15, fill: 'black', stroke: 'white', clip: true },
+    x: 'x',
+    y: 'y',
+    dy: isLattice ? 0 : -15,
+    fill: 'black',
+    stroke: 'white',
+    clip: true,
     text: points.map(({ value }) => (Number.isNaN(value) ? '?' : value < Infinity ? brief(value, 3) : '∞')),
   });
   const abreast = isLattice ? Math.max(columns, rows) : 2 * Math.sqrt(points.length);

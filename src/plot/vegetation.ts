@@ -52,7 +52,9 @@ export function plotCarbon(run: { readonly history: readonly Stand[] }, options:
   const dead = (['Soil', 'Litter'] as const).map((label, index): Curve => ({
     x: history.map(({ time }) => time),
     y: history.map(({ soil, litter }) => (label === 'Soil' ? soil : litter)),
-    ...{ label, style: 'dashed', colour: plantNames.length + index },
+    label,
+    style: 'dashed',
+    colour: plantNames.length + index,
   }));
   const curves = [
     ...plantCurves(history, ({ cover, carbon }) => cover * carbon),

@@ -100,19 +100,23 @@ export interface ArbitraryFieldOptions {
 }
 
 /** A field, before its grid is known: a background with up to three rectangles, whose sides are shares of the domain. */
-export interface Pattern {
+export interface RandomPattern {
   readonly background: number;
   readonly patches: readonly { readonly value: number; readonly corners: readonly number[] }[];
 }
 
-export function arbitraryPattern(minimum: number, maximum: number, plain = minimum): fc.Arbitrary<Pattern> {
+export function arbitraryPattern(
+  minimum: number,
+  maximum: number,
+  plain = minimum,
+): fc.Arbitrary<RandomPattern> {
   const value = readable(minimum, maximum, plain);
   const corners = fc.tuple(readable(0, 0.9), readable(0, 0.9), readable(0.1, 1, 0.5), readable(0.1, 1, 0.5));
   return fc.record({ background: value, patches: fc.array(fc.record({ value, corners }), { maxLength: 3 }) });
 }
 
 /** A pattern on a grid, which prints as the code that makes it. */
-export function fieldOf({ background, patches }: Pattern, grid: Grid): Field {
+export function fieldOf({ background, patches }: RandomPattern, grid: Grid): Field {
   const rounded = (axis: number, share: number): number =>
     Number((grid.origin[axis] + share * grid.size[axis]).toPrecision(12));
   const shape = patches.reduce<Coefficient>((outside, { value, corners }) => {

@@ -19,7 +19,7 @@ import {
   arbitraryPattern,
   fieldOf,
   literal,
-  type Pattern,
+  type RandomPattern,
   printedAs,
   readable,
 } from './arbitraries.js';
@@ -45,12 +45,12 @@ export interface Subject {
 const builders = { advection, diffusion, newtonCooling, arrhenius, heaviside, moisture };
 
 /** The options of a builder, in which patterns stand for fields. */
-type Recipe = readonly [builder: keyof typeof builders, options: Record<string, unknown>];
+type BuilderOptions = readonly [builder: keyof typeof builders, options: Record<string, unknown>];
 
 function arbitraryRecipes(
   perCell: boolean,
-): fc.Arbitrary<{ material: Record<string, unknown>; recipes: Recipe[] }> {
-  const value = (low: number, high: number, plain: number): fc.Arbitrary<number | Pattern> =>
+): fc.Arbitrary<{ material: Record<string, unknown>; recipes: BuilderOptions[] }> {
+  const value = (low: number, high: number, plain: number): fc.Arbitrary<number | RandomPattern> =>
     perCell
       ? fc.oneof(
           { withCrossShrink: true },
@@ -58,8 +58,10 @@ function arbitraryRecipes(
           arbitraryPattern(low, high, plain),
         )
       : readable(low, high, plain);
-  const recipe = (name: Recipe[0], options: Record<string, fc.Arbitrary<unknown>>): fc.Arbitrary<Recipe> =>
-    fc.record(options).map((values) => [name, values]);
+  const recipe = (
+    name: BuilderOptions[0],
+    options: Record<string, fc.Arbitrary<unknown>>,
+  ): fc.Arbitrary<BuilderOptions> => fc.record(options).map((values) => [name, values]);
   const sometimes = <Value>(arbitrary: fc.Arbitrary<Value>, freq = 2): fc.Arbitrary<Value | undefined> =>
     fc.option(arbitrary, { nil: undefined, freq });
   const combustion = { heatingValue: value(1e5, 1e7, 4e6), ignitionTemperature: value(400, 500, 400) };
@@ -96,7 +98,7 @@ function arbitraryRecipes(
 function onGrid(options: Record<string, unknown>, grid?: Grid): never {
   const place = (value: unknown): unknown => {
     if (Array.isArray(value)) return value.slice(0, grid?.cells.length).map(place);
-    return isRecord(value) && grid ? fieldOf(value as unknown as Pattern, grid) : value;
+    return isRecord(value) && grid ? fieldOf(value as unknown as RandomPattern, grid) : value;
   };
   return defined(
     Object.fromEntries(Object.entries(options).map(([name, value]) => [name, place(value)])),
@@ -106,7 +108,7 @@ function onGrid(options: Record<string, unknown>, grid?: Grid): never {
 /** The model, and the code that makes it. */
 function build(
   material: Record<string, unknown>,
-  recipes: Recipe[],
+  recipes: BuilderOptions[],
   own: readonly Operator[],
   grid?: Grid,
 ): [Model, string] {

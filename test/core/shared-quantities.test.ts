@@ -38,7 +38,8 @@ test.each([
       until: 40,
     });
   };
-  const [usual, renamed] = [fire('ignitionTemperature'), fire('onset')];
+  const usual = fire('ignitionTemperature');
+  const renamed = fire('onset');
   expect(renamed.temperature.data).toEqual(usual.temperature.data);
   expect([usual.burntFraction > 0.1, renamed.warnings]).toEqual([true, []]);
 });
@@ -50,7 +51,10 @@ test('an operator that must assume a threshold says so', () => {
 test('PhyFire that is lit at exactly its ignition temperature burns at any moisture', () => {
   for (let percent = 5; percent <= 20; percent++) {
     const { biomass } = run(phyFire({ radiation: 'thin', moisture: percent / 100 }), {
-      ...{ ...line, integrator: semiLagrangian(), timeStep: 10, until: 50 },
+      ...line,
+      integrator: semiLagrangian(),
+      timeStep: 10,
+      until: 50,
       initial: { temperature: box({ from: [0], to: [10], inside: 500, outside: 303.15 }) },
     });
     expect(biomass.get(20), `${percent}%`).toBeLessThan(0.9);

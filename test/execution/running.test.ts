@@ -103,7 +103,8 @@ describe('async callbacks', () => {
 
 describe('a state folder', () => {
   test('lets an interrupted study go on without redoing a member', async () => {
-    const [stateFolder, controller] = [newFolder(), new AbortController()];
+    const stateFolder = newFolder();
+    const controller = new AbortController();
     const onProgress = ({ fraction }) => fraction === 0.5 && controller.abort();
     const options = { ...here, members, stateFolder, onProgress, signal: controller.signal };
     await expectRejection(sweep(model, options), 'aborted', /after 2 of 4 members. Run it again/);

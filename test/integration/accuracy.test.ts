@@ -20,7 +20,8 @@ test('of 500 random fronts, 95% state their error, and none that is far off is s
     const { model, wave, options } = randomFront(seed);
     try {
       const { run, speed } = timedFront(model, wave, options);
-      const [error, stated] = [speed / wave.speed - 1, run.accuracy?.speedError];
+      const error = speed / wave.speed - 1;
+      const stated = run.accuracy?.speedError;
       trials.push({ seed, error, stated, warned: run.warnings.length > 0 });
     } catch (error) {
       // A fixed step may be too long to take at all, which the run then says.

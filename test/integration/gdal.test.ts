@@ -185,7 +185,8 @@ test.each([
   gdal(
     `gdalwarp -q -overwrite -et 0 -r ${name} -t_srs EPSG:5070 -ts 80 80 -te ${x - 480} ${y - 480} ${x + 480} ${y + 480} hills.tif warped.tif`,
   );
-  const [hills, warped] = [await loadRaster(place('hills.tif')), await loadRaster(place('warped.tif'))];
+  const hills = await loadRaster(place('hills.tif'));
+  const warped = await loadRaster(place('warped.tif'));
   const ours = resample(hills, warped, { method }).data;
   // A centre may fall on a face.
   expect(

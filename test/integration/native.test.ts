@@ -176,10 +176,8 @@ describe('in processes of their own', () => {
     buildSync({ stdin, bundle: true, platform: 'node', outfile: program, logLevel: 'error' });
   });
 
-  const [brief, long] = [
-    ['16', '0.1'],
-    ['300', '10'],
-  ];
+  const brief = ['16', '0.1'];
+  const long = ['300', '10'];
   const start = async (variables, words, flags = []) => {
     const env = { ...process.env, ...variables };
     const { stdout, stderr } = await promisify(execFile)(process.execPath, [...flags, program, ...words], {

@@ -26,7 +26,9 @@ describe('limits', () => {
   const disk = (radius, until) => ({
     grid: createGrid({ size: [200, 200], cells: [50, 50] }),
     initial: { temperature: disc({ center: [100, 100], radius, inside: 900, outside: 300 }) },
-    ...{ until, tolerance: 0.02, accuracy: false },
+    until,
+    tolerance: 0.02,
+    accuracy: false,
   });
 
   test('too many levels, or too much memory at the start, are refused with the best that is possible', async () => {

@@ -31,7 +31,8 @@ test.each([
     until,
     tolerance: 0.01,
   });
-  const [from, to] = [0.4 * cells, 0.8 * cells];
+  const from = 0.4 * cells;
+  const to = 0.8 * cells;
   expectWithin((0.4 * length) / (arrivalTime.get(to) - arrivalTime.get(from)), exact, 0.01);
   expect(warnings).toEqual([]);
 });

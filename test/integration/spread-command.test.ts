@@ -17,9 +17,11 @@ const spread = (line) =>
   });
 const write = (name, text) => writeFileSync(join(scratch, name), text);
 
-const [longitude, latitude] = [-72.5732, 44.4];
+const longitude = -72.5732;
+const latitude = 44.4;
 /** In m, there. */
-const [degreeEast, degreeNorth] = [79_667, 111_120];
+const degreeEast = 79_667;
+const degreeNorth = 111_120;
 const valueAt = (name, east, north) =>
   Number(
     gdal(

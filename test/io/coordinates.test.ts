@@ -21,10 +21,8 @@ import { distance, expectRefusal, expectRejection, expectWithin, warningCodes } 
 import { rasterIn, tiff } from './support.js';
 
 // The longitudes, latitudes and bearings are PROJ's.
-const [butte, summit] = [
-  [335_800, 4_807_100],
-  [-113.027656, 43.398808],
-];
+const butte = [335_800, 4_807_100];
+const summit = [-113.027656, 43.398808];
 const utm = (crs = 'EPSG:32612', value = 1) => rasterIn(crs, [335_200, 4_806_500], 30, [40, 40], value);
 const albers = (longitude, value) =>
   rasterIn(
@@ -94,7 +92,8 @@ describe('places', () => {
   test('a .prj file beside a grid gives its system, and errors name the file', async () => {
     const folder = mkdtempSync(join(tmpdir(), 'wildfire-prj-'));
     onTestFinished(() => rmSync(folder, { recursive: true }));
-    const [raster, path] = [await utm(), join(folder, 'hill.asc')];
+    const raster = await utm();
+    const path = join(folder, 'hill.asc');
     await expectRejection(loadRaster(path), 'invalid-file', /hill.asc: there is no such file/);
     writeFileSync(path, encodeAsciiGrid(raster));
     writeFileSync(join(folder, 'hill.prj'), `\ufeff${encodePrj(raster.georeference)}\r\n`);
@@ -134,7 +133,8 @@ describe('resampling onto a raster', () => {
   });
 
   test('where the raster ends, the target is refused or filled', async () => {
-    const [source, target] = [await albers(-110, 5.5), await albers(-110.01, 0)];
+    const source = await albers(-110, 5.5);
+    const target = await albers(-110.01, 0);
     expectRefusal(() => resample(source, target), 'invalid-value', /no data at cell \(0, 0\)/);
     const at = (fill) => [0, 99].map((column) => resample(source, target, { fill }).get(column, 50));
     expect([0, NaN, 'smooth'].map(at)).toEqual(
@@ -143,11 +143,9 @@ describe('resampling onto a raster', () => {
   });
 
   test('rasters that are far apart, or of which one has no system, are refused', async () => {
-    const [source, away, bare] = [
-      await albers(-110, 5.5),
-      await albers(-100, 0),
-      await rasterIn(undefined, [0, 0], 30, [9, 9], 0),
-    ];
+    const source = await albers(-110, 5.5);
+    const away = await albers(-100, 0);
+    const bare = await rasterIn(undefined, [0, 0], 30, [9, 9], 0);
     expectRefusal(() => resample(source, away, { fill: 0 }), 'shape-mismatch', /lon_0=-110.*lon_0=-100/);
     expectRefusal(
       () => resample(source, bare),
@@ -167,7 +165,8 @@ describe('maps of one shape from different places', () => {
   const bare = createGrid({ size: [1200, 1200], cells: [40, 40] });
 
   test('are refused by a law and by a model, with both extents', async () => {
-    const [fuel, hill] = [await utm(), await rasterIn('EPSG:32612', [700_000, 4_806_500], 30, [40, 40], 1)];
+    const fuel = await utm();
+    const hill = await rasterIn('EPSG:32612', [700_000, 4_806_500], 30, [40, 40], 1);
     const both = /700000 to 701200.*335200 to 336400|335200 to 336400.*700000 to 701200/;
     for (const grid of [fuel.grid, bare]) {
       await expectRejection(burn(fuel.values, hill.values, grid), 'shape-mismatch', both);
@@ -177,7 +176,8 @@ describe('maps of one shape from different places', () => {
   });
 
   test('are told apart by their systems too, also after resampling onto a bare grid', async () => {
-    const [fuel, hill] = [await utm(), await utm('EPSG:32611')];
+    const fuel = await utm();
+    const hill = await utm('EPSG:32611');
     await expectRejection(
       burn(fuel.values, hill.values, fuel.grid),
       'shape-mismatch',
@@ -189,7 +189,8 @@ describe('maps of one shape from different places', () => {
   });
 
   test("maps of one place may be on datums that agree, and on a grid of the user's", async () => {
-    const [fuel, hill] = [await utm(), await utm('EPSG:26912')];
+    const fuel = await utm();
+    const hill = await utm('EPSG:26912');
     for (const grid of [fuel.grid, bare])
       expect((await burn(fuel.values, hill.values, grid)).burntArea).toBeGreaterThan(0);
   });

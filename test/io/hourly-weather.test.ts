@@ -157,7 +157,11 @@ describe('the weather of a run', () => {
   const steady = (change) =>
     Array.from({ length: 72 }, (_, hour) => ({
       time: `2020-07-0${1 + Math.floor(hour / 24)}T${two(hour % 24)}:00`,
-      ...{ temperatureC: 25, humidityPercent: 20, windKmh: 20.7, windFromDegrees: 180, ...change?.(hour) },
+      temperatureC: 25,
+      humidityPercent: 20,
+      windKmh: 20.7,
+      windFromDegrees: 180,
+      ...change?.(hour),
     }));
   const options = { north: 'grid', start: '2020-07-02T00:30', until: 7200 };
 

@@ -39,10 +39,8 @@ test('every long call takes a signal, and then gives a promise of the same resul
     Math.hypot(x - 400_000, y - 4_800_000),
   );
   const fire = { grid: raster.grid, time: 80, arrivalTime: raster.values };
-  const [file, weather] = [
-    await io.encodeGeoTiff(raster),
-    Buffer.from('date,hr,temp,rh,ws,prec\n20200701,12,20,40,10,0'),
-  ];
+  const file = await io.encodeGeoTiff(raster);
+  const weather = Buffer.from('date,hr,temp,rh,ws,prec\n20200701,12,20,40,10,0');
   const calls = [
     async (options) => (await io.readRaster(file, options)).values.data,
     async (options) => (await io.resample(raster, raster, options)).data,

@@ -27,14 +27,14 @@ test('a file of the NSRDB brings its place, its clock and its units', async () =
   const weather = read(nsrdb);
   expect(weather).toMatchObject({ ...place, utcOffsetHours: -7, elevation: 1800, windHeight: 2 });
   expect(weather.hours[0]).toEqual({
-    ...{
-      time: '2019-06-02T11:00',
-      temperatureC: 27.5,
-      humidityPercent: 20,
-      windKmh: 9,
-      windFromDegrees: 200,
-    },
-    ...{ direct: 900, diffuse: 90, global: 950 },
+    time: '2019-06-02T11:00',
+    temperatureC: 27.5,
+    humidityPercent: 20,
+    windKmh: 9,
+    windFromDegrees: 200,
+    direct: 900,
+    diffuse: 90,
+    global: 950,
   });
   expect(warningCodes(weather)).toEqual(['assumed-value']);
   expect(

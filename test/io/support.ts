@@ -10,12 +10,10 @@ export function rasterIn(crs, origin, spacing, cells, value) {
   });
 }
 
-const [short, long, double, text] = [
-  [3, 2, 'setUint16'],
-  [4, 4, 'setUint32'],
-  [12, 8, 'setFloat64'],
-  [2, 1, 'setUint8'],
-];
+const short = [3, 2, 'setUint16'];
+const long = [4, 4, 'setUint32'];
+const double = [12, 8, 'setFloat64'];
+const text = [2, 1, 'setUint8'];
 const typeOf = { 33550: double, 33922: double, 34736: double, 273: long, 279: long };
 
 /** A TIFF of one strip, which holds `data`, with 30 m cells in UTM. `tags` add to the usual ones, by number. */
@@ -71,7 +69,8 @@ export function tiff({
   all.forEach(([code, given], index) => {
     const [type, values] =
       typeof given === 'string' ? [text, [...Buffer.from(`${given}\0`)]] : [typeOf[code] ?? short, given];
-    const [entry, length] = [start + 2 + 12 * index, type[1] * values.length];
+    const entry = start + 2 + 12 * index;
+    const length = type[1] * values.length;
     put(short, entry, code, type[0]);
     put(long, entry + 4, values.length, length > 4 ? spare : 0);
     put(type, length > 4 ? spare : entry + 8, ...values);

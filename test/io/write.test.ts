@@ -144,7 +144,8 @@ describe('checkpoints', () => {
   });
 
   test('code is asked for, and never guessed', { tags: 'slow' }, () => {
-    const [wind, integrator] = [{ atTime: () => [1, 0] }, { ...euler(), name: 'rk4' }];
+    const wind = { atTime: () => [1, 0] };
+    const integrator = { ...euler(), name: 'rk4' };
     const saved = encodeCheckpoint(run(model.set({ wind }), { ...options, integrator }));
     expectRefusal(() => readCheckpoint(saved), 'invalid-value', /\{ model \}/);
     expectRefusal(() => readCheckpoint(saved, { model }), 'invalid-value', /\{ integrator \}/);

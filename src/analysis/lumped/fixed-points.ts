@@ -28,7 +28,7 @@ export interface FixedPoints {
   readonly stability: 'stable' | 'neutral' | 'unstable';
 }
 
-type Span = readonly [number, number];
+type Interval = readonly [number, number];
 
 const rowCount = 40;
 
@@ -67,9 +67,9 @@ export class PhasePlane {
   }
 
   /** The stretches of temperature that rest at a biomass. */
-  spansAt(biomass: number): Span[] {
+  spansAt(biomass: number): Interval[] {
     const { ladder } = this;
-    const spans: Span[] = [];
+    const spans: Interval[] = [];
     const heating = (temperature: number): number => this.rates(temperature, biomass)[0];
     const edge = (inside: number, outside: number): number =>
       boundary((at) => this.rests(at, biomass), inside, outside);
@@ -103,14 +103,13 @@ export class PhasePlane {
   refine(start: PhasePoint): PhasePoint | undefined {
     let { temperature, biomass } = start;
     for (let round = 0; round < 30; round++) {
-      const [jacobian, rates] = [
-        this.jacobian(temperature, biomass).subMatrix(0, 1, 0, 1),
-        this.rates(temperature, biomass),
-      ];
+      const jacobian = this.jacobian(temperature, biomass).subMatrix(0, 1, 0, 1);
+      const rates = this.rates(temperature, biomass);
       if (!(Math.abs(jacobian.get(0, 0) * jacobian.get(1, 1) - jacobian.get(0, 1) * jacobian.get(1, 0)) > 0))
         return undefined;
       const [warmer, more] = solve(jacobian, Matrix.columnVector([rates[0], rates[1]])).to1DArray();
-      [temperature, biomass] = [temperature - warmer, biomass - more];
+      temperature = temperature - warmer;
+      biomass = biomass - more;
       if (Math.abs(warmer) > 1e-12 * (1 + Math.abs(temperature)) || Math.abs(more) > 1e-12) continue;
       return biomass >= 0 && biomass <= 1 && rates.slice(2).every((rate) => rate === 0)
         ? { temperature, biomass }
@@ -128,7 +127,7 @@ function boundary(holds: (at: number) => boolean, inside: number, outside: numbe
 
 /** Sets that rest over a stretch of biomass or of temperature, or on one of the rows that are searched. */
 function extendedSets(plane: PhasePlane): [PhasePoint, PhasePoint][] {
-  const open: { first: Span; last: Span; from: number; to: number }[] = [];
+  const open: { first: Interval; last: Interval; from: number; to: number }[] = [];
   for (let row = 0; row <= rowCount; row++) {
     for (const span of plane.spansAt(row / rowCount)) {
       const continues = ({ last, to }: (typeof open)[number]): boolean =>
@@ -140,7 +139,7 @@ function extendedSets(plane: PhasePlane): [PhasePoint, PhasePoint][] {
     }
   }
   return open.map(({ first, last, from, to }) => {
-    const end = (row: number, step: number, span: Span): number => {
+    const end = (row: number, step: number, span: Interval): number => {
       const inner = Math.max(span[0], plane.ladder[0]);
       if (from === to || row + step < 0 || row + step > rowCount || !plane.rests(inner, row / rowCount))
         return row / rowCount;
@@ -173,11 +172,10 @@ function isolatedPoints(plane: PhasePlane): PhasePoint[] {
 }
 
 function classify(plane: PhasePlane, from: PhasePoint, to: PhasePoint): FixedPoints {
-  const [low, high] = [
-    Math.max(from.temperature, plane.ladder[0]),
-    Math.min(to.temperature, plane.ladder.at(-1) as number),
-  ];
-  const [temperature, biomass] = [(low + high) / 2, (from.biomass + to.biomass) / 2];
+  const low = Math.max(from.temperature, plane.ladder[0]);
+  const high = Math.min(to.temperature, plane.ladder.at(-1) as number);
+  const temperature = (low + high) / 2;
+  const biomass = (from.biomass + to.biomass) / 2;
   const { realEigenvalues, imaginaryEigenvalues } = new EigenvalueDecomposition(
     plane.jacobian(temperature, biomass),
   );

@@ -1,5 +1,6 @@
 import { checkOptions } from '../../core/checks.js';
-import { type Model, unknownParameter } from '../../core/model.js';
+import { type Model } from '../../core/model.js';
+import { unknownParameter } from '../../core/system.js';
 import { fieldNames } from '../../numerics/pde/initial.js';
 import { UniformModel } from '../../numerics/point/uniform.js';
 import { checkUntil, integrateFrom, type LumpedOptions, type LumpedStart } from './burn.js';

@@ -29,7 +29,8 @@ export interface TerminalBiomass {
 /** The terminal biomass of a run, over the cells that the fire has reached and left. */
 export function terminalBiomass(run: Run): TerminalBiomass {
   checkRun('terminalBiomass: the first argument', run);
-  const [alight, arrival] = [stillBurning(run), run.arrivalTime.data];
+  const alight = stillBurning(run);
+  const arrival = run.arrivalTime.data;
   const left = run.biomass.data
     .filter(
       (biomass, cell) => arrival[cell] > 0 && arrival[cell] < Infinity && (!alight[cell] || biomass < 1e-6),

@@ -41,14 +41,17 @@ function refine({ size, cells, origin, boundary }: Grid, factor: number): Grid {
   });
 }
 
-type Level = GridConvergence['levels'][number];
+type ConvergenceLevel = GridConvergence['levels'][number];
 
-/** No scheme here is of a lower or a higher order, so any other is chance. */
-const [lowestOrder, highestOrder] = [0.5, 8];
+/** No scheme here is of a lower order, so a lower one is chance. */
+const lowestOrder = 0.5;
+/** Nor is any of a higher order. */
+const highestOrder = 8;
 
 /** Richardson's extrapolation of three levels, if they approach a limit at some order. */
-function extrapolate([coarse, middle, fine]: readonly Level[]): { order: number; value: number } | undefined {
-  const drop = (order: number, from: Level, to: Level): number =>
+function extrapolate([coarse, middle, fine]: readonly ConvergenceLevel[]):
+  { order: number; value: number } | undefined {
+  const drop = (order: number, from: ConvergenceLevel, to: ConvergenceLevel): number =>
     (from.spacing / fine.spacing) ** order - (to.spacing / fine.spacing) ** order;
   const ratio = (coarse.value - middle.value) / (middle.value - fine.value);
   const order = rootBetween(
@@ -61,7 +64,10 @@ function extrapolate([coarse, middle, fine]: readonly Level[]): { order: number;
 }
 
 /** Why the front's own speed, whose limit is known, shows that these levels cannot be extrapolated. */
-function frontObjection(levels: readonly Level[], runs: readonly Run['accuracy'][]): string | undefined {
+function frontObjection(
+  levels: readonly ConvergenceLevel[],
+  runs: readonly Run['accuracy'][],
+): string | undefined {
   const errors = runs.map((accuracy) => accuracy?.speedError ?? 0);
   const broken = errors.findIndex((error) => !(error > -1 && error < Infinity));
   if (broken >= 0)
@@ -78,12 +84,13 @@ function frontObjection(levels: readonly Level[], runs: readonly Run['accuracy']
 }
 
 /** Why the levels give no limit, if they do not. */
-function objectionTo(levels: readonly Level[], runs: readonly Run['accuracy'][]): string | undefined {
+function objectionTo(
+  levels: readonly ConvergenceLevel[],
+  runs: readonly Run['accuracy'][],
+): string | undefined {
   const last = levels.slice(-3);
-  const [limit, earlier] = [
-    extrapolate(last),
-    levels.length > 3 ? extrapolate(levels.slice(-4, -1)) : undefined,
-  ];
+  const limit = extrapolate(last);
+  const earlier = levels.length > 3 ? extrapolate(levels.slice(-4, -1)) : undefined;
   if (!limit) return 'their differences vanish, change sign or do not shrink';
   if (limit.order < lowestOrder || limit.order > highestOrder)
     return `they would have the order ${brief(limit.order, 2)}, which no scheme here has`;

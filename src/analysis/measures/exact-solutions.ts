@@ -106,7 +106,8 @@ export function gaussianSolution(model: Model, options: GaussianOptions): Field 
   const bell = (offset: number): number => (width / spread) * Math.exp(-((offset / spread) ** 2) / 2);
   const along = (axis: number, place: number): number => {
     if (axis >= center.length) return 1;
-    const [offset, period] = [place - center[axis] - velocity[axis] * time, grid.size[axis]];
+    const offset = place - center[axis] - velocity[axis] * time;
+    const period = grid.size[axis];
     if (grid.boundary[sideNames[axis][0]] !== 'periodic') return bell(offset);
     if (spread > 2 * period) return (width * Math.sqrt(2 * Math.PI)) / period;
     const turns = Math.ceil((9 * spread) / period);
@@ -177,7 +178,8 @@ export function fourierSolution(model: Model, options: FourierOptions): Field {
     // A closed axis is half of a ring that also holds its mirror image.
     const ring = periodic ? count : 2 * count;
     const response = ringResponse(ring, grid.spacing[axis], diffusivity * time, velocity[axis] * time);
-    const [before, stride] = [values, axis === 0 ? 1 : columns];
+    const before = values;
+    const stride = axis === 0 ? 1 : columns;
     values = before.map((_, cell) => {
       const index = Math.floor(cell / stride) % count;
       let total = 0;

@@ -64,7 +64,8 @@ function advancesOf(
 function fit(advances: readonly Advance[]): [number, number] {
   const mean = (of: (advance: Advance) => number): number =>
     advances.reduce((total, each) => total + of(each), 0) / advances.length;
-  const [meanTime, meanPosition] = [mean(({ time }) => time), mean(({ position }) => position)];
+  const meanTime = mean(({ time }) => time);
+  const meanPosition = mean(({ position }) => position);
   const spread = mean(({ time }) => (time - meanTime) ** 2);
   const speed = mean(({ time, position }) => (time - meanTime) * (position - meanPosition)) / spread;
   const scatter = mean(({ time, position }) => (position - meanPosition - speed * (time - meanTime)) ** 2);

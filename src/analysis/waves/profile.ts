@@ -4,7 +4,7 @@ import type { Piece } from '../../numerics/solvers/collocation.js';
 import { findMaximum, sampleOf } from '../../numerics/solvers/roots.js';
 import { type Series, toSeries } from '../lumped/burn.js';
 import { type Front, piecesOf, sizeOf } from '../../numerics/waves/front.js';
-import { fuel, heat, type Medium } from '../../numerics/waves/medium.js';
+import { fuel, heat, type WaveMedium } from '../../numerics/waves/medium.js';
 import type { WaveProblem } from '../../numerics/waves/problem.js';
 import { Scales } from '../../numerics/waves/scales.js';
 import { fine } from '../../numerics/waves/settle.js';
@@ -34,7 +34,8 @@ function firstFall(pieces: readonly Piece[], level: (state: Float64Array) => num
 export function peakOf(front: Front): number {
   const pieces = piecesOf(front);
   const { values, basis } = front;
-  const [{ size }, degree] = [pieces[0], basis.nodes.length - 1];
+  const { size } = pieces[0];
+  const degree = basis.nodes.length - 1;
   let top = 0;
   for (let node = 1; node * size < values.length; node++)
     if (values[node * size + heat] > values[top * size + heat]) top = node;
@@ -60,7 +61,7 @@ export function terminalBiomassOf(front: Front): number {
 }
 
 /** Where along s the fuel ignites, and the depth of the zone in which it burns. */
-export function burningZoneOf(medium: Medium, front: Front): { start: number; length: number } {
+export function burningZoneOf(medium: WaveMedium, front: Front): { start: number; length: number } {
   const { ignition, ahead, size } = medium;
   const pieces = piecesOf(front);
   const last = front.values.subarray(-size);
@@ -93,8 +94,10 @@ export function profileOf({ medium, uniform }: WaveProblem, front: Front, origin
   const { floors } = new Scales(medium, front);
   const near = (point: number, end: Float64Array): boolean =>
     end.every((value, a) => Math.abs(values[point * size + a] - value) <= atRest * floors[a]);
-  const [ahead, behind] = [front.values.subarray(0, size), front.values.subarray(-size)];
-  let [first, last] = [0, count - 1];
+  const ahead = front.values.subarray(0, size);
+  const behind = front.values.subarray(-size);
+  let first = 0;
+  let last = count - 1;
   while (first < last && near(first + 1, ahead)) first++;
   while (last > first && near(last - 1, behind)) last--;
   // The first point holds what the front leaves behind.
@@ -108,7 +111,8 @@ export function profileOf({ medium, uniform }: WaveProblem, front: Front, origin
   };
   const modes = front.zones.flatMap(({ mode, first, end }) => Array<Float64Array>(end - first).fill(mode));
   const fields = uniform.equations.fields.map(({ name, minimum = -Infinity, maximum = Infinity }) => {
-    const [variable, flag] = [system.variables.indexOf(name), system.switches + system.flags.indexOf(name)];
+    const variable = system.variables.indexOf(name);
+    const flag = system.switches + system.flags.indexOf(name);
     return [
       name,
       along((point, element) =>
@@ -146,7 +150,8 @@ export function initialFrom(
     const beyond = atRestAhead ? medium.ahead[variable] : values[end];
     return (x, y) => {
       const place = x * east + y * north - front;
-      let [low, high] = [0, end];
+      let low = 0;
+      let high = end;
       if (place > position[high]) return beyond;
       while (high - low > 1) {
         const middle = (low + high) >> 1;

@@ -6,7 +6,7 @@ import type { Initial } from '../../numerics/pde/initial.js';
 import { speedDerivatives } from '../../numerics/waves/derivatives.js';
 import type { Branch } from '../../numerics/waves/family.js';
 import { once } from '../../numerics/waves/once.js';
-import { type FrontOptions, type Solution, WaveProblem } from '../../numerics/waves/problem.js';
+import { type FrontOptions, type WaveSolution, WaveProblem } from '../../numerics/waves/problem.js';
 import {
   burningZoneOf,
   initialFrom,
@@ -74,7 +74,7 @@ function warningsFor(speed: number, branch: Branch, mode: Disturbance): Warning[
   return [{ code: 'unstable-wave', message }];
 }
 
-const solutions = new WeakMap<object, Solution>();
+const solutions = new WeakMap<object, WaveSolution>();
 
 export function solveWave(
   label: string,

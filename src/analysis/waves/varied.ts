@@ -1,7 +1,8 @@
 import { checkNumber } from '../../core/checks.js';
 import { brief, describe, invalid } from '../../core/errors.js';
-import { checkModel, type Model, unknownParameter } from '../../core/model.js';
+import { checkModel, type Model } from '../../core/model.js';
 import type { Steps } from '../../core/steps.js';
+import { unknownParameter } from '../../core/system.js';
 import { rootSearch, type Sample } from '../../numerics/solvers/roots.js';
 import type { Branch } from '../../numerics/waves/family.js';
 import { checkDirection, type FrontOptions, type Margin, WaveProblem } from '../../numerics/waves/problem.js';

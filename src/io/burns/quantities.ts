@@ -29,16 +29,19 @@ const speeds: Units = {
       ]),
     ),
   ),
-  ...{ 'km/h': 1 / 3.6, kph: 1 / 3.6, mph: 0.44704, 'mi/h': 0.44704 },
+  'km/h': 1 / 3.6,
+  kph: 1 / 3.6,
+  mph: 0.44704,
+  'mi/h': 0.44704,
 };
 
-export interface Quantity {
+export interface BurnQuantity {
   /** Simplified, beside its own name. */
   readonly headings: readonly string[];
   readonly units: Units;
 }
 
-export const quantities: Readonly<Record<string, Quantity>> = {
+export const quantities: Readonly<Record<string, BurnQuantity>> = {
   speed: { headings: ['ros', 'rateofspread', 'spreadrate', 'observed'], units: speeds },
   uncertainty: { headings: [], units: speeds },
   biomass: { headings: [], units: shares },

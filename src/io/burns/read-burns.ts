@@ -15,7 +15,7 @@ export interface ReadBurnsOptions {
   readonly ignore?: readonly string[];
 }
 
-interface Column {
+interface BurnColumn {
   readonly index: number;
   readonly heading: string;
   /** `'name'`, a known quantity, or the heading of any other condition. */
@@ -29,11 +29,11 @@ const longestFile = 1e7;
 /** How many rows of titles and notes may stand above the headings. */
 const mostTitleRows = 100;
 
-function refuseCell(row: Row, { index, heading }: Column, problem: string): WildfireError {
+function refuseCell(row: Row, { index, heading }: BurnColumn, problem: string): WildfireError {
   return badFile(label, `row ${row.number}, column ${index + 1} (${heading}): ${problem}`);
 }
 
-function columnsIn({ cells }: Row, { columns = {}, ignore = [] }: ReadBurnsOptions): Column[] {
+function columnsIn({ cells }: Row, { columns = {}, ignore = [] }: ReadBurnsOptions): BurnColumn[] {
   return cells.flatMap((heading, index) => {
     const { title, unit } = splitHeading(heading.replace(/^#\s*/, ''));
     const isThis = (given: string): boolean =>
@@ -93,7 +93,7 @@ function createNumberReader(rows: readonly Row[]): (text: string) => number | un
 }
 
 /** What turns a column's numbers into SI. */
-function factorOf({ name, heading }: Column, unit: string): number {
+function factorOf({ name, heading }: BurnColumn, unit: string): number {
   const { units } = Object.hasOwn(quantities, name) ? quantities[name] : { units: undefined };
   if (unit === '' || (!units && /^(kg|[mskjw\d/·*.-])+$/.test(unit) && !/mm|km|kj|kw|mj|mw/.test(unit)))
     return 1;
@@ -109,7 +109,7 @@ function factorOf({ name, heading }: Column, unit: string): number {
 
 /** A column's values in SI. Nothing, if it is no known quantity and holds mostly text. */
 function readColumn(
-  column: Column,
+  column: BurnColumn,
   rows: readonly Row[],
   numberIn: (text: string) => number | undefined,
 ): number[] | undefined {
@@ -120,7 +120,8 @@ function readColumn(
     return undefined;
   const factor = factorOf(column, column.unit);
   return numbers.map((number, index) => {
-    const [text, row] = [texts[index], rows[index]];
+    const text = texts[index];
+    const row = rows[index];
     if (isAbsent(text)) throw refuseCell(row, column, 'the value is missing. Fill it in, or remove the row');
     if (number === undefined || !Number.isFinite(number))
       throw refuseCell(row, column, `${describe(text)} is not a number`);
@@ -170,7 +171,7 @@ function checkInput(input: unknown, options: ReadBurnsOptions): string {
 export function readBurns(input: string | Bytes, options: ReadBurnsOptions = {}): Observation[] {
   const { header, rows } = findTable(checkInput(input, options), options);
   let columns = columnsIn(header, options);
-  const speed = columns.find(({ name }) => name === 'speed') as Column;
+  const speed = columns.find(({ name }) => name === 'speed') as BurnColumn;
   if (Object.hasOwn(quantities.speed.units, plainUnit(rows[0]?.cells[speed.index] ?? ''))) {
     const { cells } = rows.shift() as Row;
     columns = columns.map((column) => ({

@@ -24,18 +24,18 @@ import {
 export const frontFormat: Versioned = { format: 'wildfire-pde/front-checkpoint', version: 1 };
 
 /** A state, whose fields are files of their own. */
-interface SavedState {
+interface SavedFrontState {
   readonly values: Readonly<Record<string, unknown>>;
   readonly fields: readonly string[];
 }
 
 export interface FrontHeader
-  extends Versioned, SavedState, Pick<ResumableFront, 'warnings' | 'stats' | 'endedBy'> {
+  extends Versioned, SavedFrontState, Pick<ResumableFront, 'warnings' | 'stats' | 'endedBy'> {
   readonly grid: Grid;
   /** `null` if it holds code. */
   readonly law: unknown;
   readonly burnableCells: number;
-  readonly snapshots: readonly SavedState[];
+  readonly snapshots: readonly SavedFrontState[];
   readonly resumeState: Pick<FrontResumeState, 'solver' | 'settings' | 'ignitions' | 'warnings'>;
 }
 
@@ -47,7 +47,7 @@ export function encodeFront(front: ResumableFront): Uint8Array {
     'normals.npy': encodeNpy(toField(Float64Array.from(normals), grid.cells)),
     'state.npy': encodeNpy(toField(numbers, [numbers.length])),
   };
-  const save = (state: FrontState, folder: string): SavedState => {
+  const save = (state: FrontState, folder: string): SavedFrontState => {
     const entries = Object.entries(state).filter(([name]) => name !== 'grid');
     for (const [name, value] of entries)
       if (isNdArray(value)) files[`${folder}${name}.npy`] = encodeNpy(value);
@@ -57,7 +57,12 @@ export function encodeFront(front: ResumableFront): Uint8Array {
     };
   };
   const header: FrontHeader = {
-    ...{ ...frontFormat, warnings, stats, endedBy, resumeState, ...save(last, '') },
+    ...frontFormat,
+    warnings,
+    stats,
+    endedBy,
+    resumeState,
+    ...save(last, ''),
     // A front takes no notice of a boundary's temperature.
     grid: (savedUnlessCode(grid) ?? { ...grid, boundary: 'open' }) as Grid,
     law: law instanceof ParametricLaw ? savedUnlessCode(law) : null,
@@ -72,7 +77,7 @@ export function decodeFront(header: FrontHeader, files: Files): ResumableFront {
   const { warnings, stats, endedBy, burnableCells } = header;
   const grid = checkGrid('readCheckpoint: its grid', header.grid);
   const countBurnable = (): number => burnableCells;
-  const load = ({ values, fields }: SavedState, folder: string): FrontState =>
+  const load = ({ values, fields }: SavedFrontState, folder: string): FrontState =>
     ({
       ...values,
       ...Object.fromEntries(fields.map((name) => [name, fieldIn(files, folder + name, grid)])),
@@ -80,7 +85,10 @@ export function decodeFront(header: FrontHeader, files: Files): ResumableFront {
     }) as FrontState;
   if (!files['state.npy']) throw refuse("it has no state of the front's method");
   return createFront({
-    ...{ ...load(header, ''), warnings, stats, endedBy },
+    ...load(header, ''),
+    warnings,
+    stats,
+    endedBy,
     law: header.law ? lawFromJSON(header.law) : undefined,
     snapshots: header.snapshots.map((snapshot, index) =>
       withBurntFraction(load(snapshot, `snapshots/${index}/`), countBurnable),

@@ -3,6 +3,7 @@ import { describe, WildfireError } from '../../core/errors.js';
 import { type Field, toField } from '../../core/field.js';
 import { checkGrid, type Grid } from '../../core/grid.js';
 import { checkModel, type Model } from '../../core/model.js';
+import { burntAreaOf } from '../../core/result.js';
 import { modelFromJSON } from '../../models/from-json.js';
 import { checkSolverOptions, type SolverOptions } from '../../numerics/pde/settings.js';
 import { createSnapshot, type Snapshot } from '../../numerics/pde/state.js';
@@ -30,7 +31,7 @@ interface SavedState {
 }
 
 /** The file run.json. Every array is a file of its own beside it. */
-export interface Header extends Versioned, SavedState, Pick<Run, 'warnings' | 'stats' | 'endedBy'> {
+export interface PdeHeader extends Versioned, SavedState, Pick<Run, 'warnings' | 'stats' | 'endedBy'> {
   /** Its boundary is `null` if that holds code, and so is the model. */
   readonly grid: Omit<Grid, 'boundary'> & { readonly boundary: unknown };
   readonly model: unknown;
@@ -46,7 +47,7 @@ export interface Header extends Versioned, SavedState, Pick<Run, 'warnings' | 's
 
 const format = 'wildfire-pde/checkpoint';
 /** Only a run with a tolerance is of version 2, so that earlier releases read all others, and refuse what they would lose. */
-const versionFor = (solver?: Header['solver']): number => (solver?.tolerance === undefined ? 1 : 2);
+const versionFor = (solver?: PdeHeader['solver']): number => (solver?.tolerance === undefined ? 1 : 2);
 const extras = ['enthalpy', 'initialBiomass'] as const;
 
 const numbersAsText = (_: string, value: unknown): unknown =>
@@ -67,8 +68,14 @@ export function encodeRun(run: Run): Uint8Array {
   };
   for (const name of extras)
     if (resumeState[name]) files[`${name}.npy`] = encodeNpy(toField(resumeState[name], grid.cells));
-  const header: Header = {
-    ...{ format, version: versionFor(solver), warnings, stats, endedBy, solver, ...save(run, 'fields') },
+  const header: PdeHeader = {
+    format,
+    version: versionFor(solver),
+    warnings,
+    stats,
+    endedBy,
+    solver,
+    ...save(run, 'fields'),
     grid: { ...grid, boundary: savedUnlessCode(grid.boundary) },
     model: savedUnlessCode(run.model),
     integrator: integrator && { name: integrator.name, own: !isRebuildable(integrator) },
@@ -87,13 +94,13 @@ function missing(what: string, option: string): WildfireError {
   );
 }
 
-function gridFor({ grid }: Header, options: CheckpointOptions): Grid {
+function gridFor({ grid }: PdeHeader, options: CheckpointOptions): Grid {
   const boundary = options.boundary ?? grid.boundary;
   if (boundary === null) throw missing("the grid's boundary has a JavaScript function", 'boundary');
   return checkGrid('readCheckpoint: its grid', { ...grid, boundary });
 }
 
-function codeFor(header: Header, options: CheckpointOptions): { model: Model; integrator?: Integrator } {
+function codeFor(header: PdeHeader, options: CheckpointOptions): { model: Model; integrator?: Integrator } {
   const { model = header.model ? modelFromJSON(header.model) : undefined, integrator } = options;
   if (!model) throw missing("the run's model has a JavaScript function", 'model');
   checkModel('readCheckpoint: model', model);
@@ -103,7 +110,7 @@ function codeFor(header: Header, options: CheckpointOptions): { model: Model; in
   return { model, integrator: integratorNamed(header.integrator.name) };
 }
 
-export function decodeRun(header: Header, files: Files, options: CheckpointOptions): Run {
+export function decodeRun(header: PdeHeader, files: Files, options: CheckpointOptions): Run {
   checkVersion(header, { format, version: header.version === 1 ? 1 : 2 });
   const { model, integrator } = codeFor(header, options);
   const grid = gridFor(header, options);
@@ -116,10 +123,16 @@ export function decodeRun(header: Header, files: Files, options: CheckpointOptio
       fields: Object.fromEntries(fields.map((name) => [name, field(`${folder}/${name}`)])),
     });
   const { warnings, stats, endedBy, initialFuel } = header;
+  const arrivalTime = field('arrivalTime');
   return createRun({
-    ...{ model, warnings, stats, endedBy, ...load(header, 'fields') },
+    model,
+    warnings,
+    stats,
+    endedBy,
+    ...load(header, 'fields'),
     accuracy: JSON.parse(header.accuracy ?? 'null', textAsNumbers) as Run['accuracy'],
-    arrivalTime: field('arrivalTime'),
+    arrivalTime,
+    burntArea: burntAreaOf({ grid, arrivalTime }),
     peakTemperature: field('peakTemperature'),
     snapshots: header.snapshots.map((snapshot, index) => load(snapshot, `snapshots/${index}`)),
     resumeState: {

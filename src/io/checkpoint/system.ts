@@ -7,18 +7,18 @@ import { checkVersion, fieldIn, type Files, pack, type Versioned } from './archi
 export const systemFormat: Versioned = { format: 'wildfire-pde/system-checkpoint', version: 1 };
 
 /** A state, whose fields are files of their own. */
-interface SavedState {
+interface SavedSystemState {
   readonly time: number;
   readonly fields: readonly string[];
 }
 
-export interface SystemHeader extends Versioned, SavedState, Omit<SystemRun, 'fields' | 'snapshots'> {
-  readonly snapshots: readonly SavedState[];
+export interface SystemHeader extends Versioned, SavedSystemState, Omit<SystemRun, 'fields' | 'snapshots'> {
+  readonly snapshots: readonly SavedSystemState[];
 }
 
 export function encodeSystemRun(run: SystemRun): Uint8Array {
   const files: Files = {};
-  const save = ({ time, fields }: SystemState, folder: string): SavedState => {
+  const save = ({ time, fields }: SystemState, folder: string): SavedSystemState => {
     for (const [name, field] of Object.entries(fields)) files[`${folder}${name}.npy`] = encodeNpy(field);
     return { time, fields: Object.keys(fields) };
   };
@@ -31,8 +31,9 @@ export function decodeSystemRun(header: SystemHeader, files: Files): SystemRun {
   checkVersion(header, systemFormat);
   const { dimensions, timeStep, warnings, stats, endedBy } = header;
   const grid = checkGrid("readCheckpoint: the file's grid", header.grid);
-  const read = ({ time, fields }: SavedState, folder: string): SystemState => ({
-    ...{ time, grid },
+  const read = ({ time, fields }: SavedSystemState, folder: string): SystemState => ({
+    time,
+    grid,
     fields: Object.fromEntries(fields.map((name) => [name, fieldIn(files, folder + name, grid)])),
   });
   const snapshots = header.snapshots.map((state, index) => read(state, `snapshots/${index}/`));

@@ -6,7 +6,8 @@ import { methods } from './methods.js';
 export type GeoKeys = Georeference['geoKeys'];
 
 export const userDefined = 32767;
-export const [projectedModel, geographicModel] = [1, 2];
+export const projectedModel = 1;
+export const geographicModel = 2;
 
 /** Each list starts at its number. */
 const keyNames = {
@@ -77,7 +78,8 @@ const degreesIn: Partial<Record<number, number>> = {
 
 /** In degrees, or NaN if it is not known. */
 export function angularUnitOf(keys: GeoKeys): number {
-  const [code, base] = [numberIn(keys, 'GeogAngularUnits'), codeIn(keys, 'GeographicType')];
+  const code = numberIn(keys, 'GeogAngularUnits');
+  const base = codeIn(keys, 'GeographicType');
   if (code === undefined) return (base && definitionOf(base)?.unit) ?? 1;
   const size = ((numberIn(keys, 'GeogAngularUnitSize') ?? NaN) * 180) / Math.PI;
   return degreesIn[code] ?? Number(size.toPrecision(12));
@@ -92,7 +94,8 @@ function datumOf(keys: GeoKeys): Omit<Definition, 'projection' | 'unit'> | undef
     .map((code) => definitionOf(code ?? NaN))
     .find((each) => each?.projection === geographic);
   if (known) return { ...known, shift: shift ?? known.shift };
-  const [a, rf] = [numberIn(keys, 'GeogSemiMajorAxis'), numberIn(keys, 'GeogInvFlattening')];
+  const a = numberIn(keys, 'GeogSemiMajorAxis');
+  const rf = numberIn(keys, 'GeogInvFlattening');
   if (codeIn(keys, 'GeogPrimeMeridian') !== undefined && keys.GeogPrimeMeridianGeoKey !== 8901)
     return undefined;
   if (a === undefined) {
@@ -115,7 +118,8 @@ function projectionOf(keys: GeoKeys, metres: number): string | undefined {
     numberIn(keys, ...names.map((name) => `Proj${name}`));
   const latitude = first('FalseOriginLat', 'NatOriginLat', 'CenterLat') ?? 0;
   const longitude = first('StraightVertPoleLong', 'FalseOriginLong', 'NatOriginLong', 'CenterLong') ?? 0;
-  const [parallel, k] = [first('StdParallel1'), first('ScaleAtNatOrigin', 'ScaleAtCenter') ?? 1];
+  const parallel = first('StdParallel1');
+  const k = first('ScaleAtNatOrigin', 'ScaleAtCenter') ?? 1;
   const values: Record<string, number | undefined> = {
     lat_0: latitude,
     lon_0: longitude,

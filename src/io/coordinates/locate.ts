@@ -22,7 +22,8 @@ function nameIn(keys: GeoKeys): string | undefined {
 
 /** `metres` is the length of the file's unit. */
 export function systemIn(keys: GeoKeys, metres: number): CoordinateSystem | undefined {
-  const [code, wkt] = [codeOf(keys), citedWkt(keys)];
+  const code = codeOf(keys);
+  const wkt = citedWkt(keys);
   const citation = [keys.PCSCitationGeoKey, keys.GTCitationGeoKey].filter(Boolean).join(' ');
   const named = (code ? fromCode(code) : undefined) ?? (wkt ? fromText(wkt) : undefined);
   if (named || /(web|pseudo).mercator/i.test(citation)) return named ?? fromCode(3857);

@@ -75,7 +75,8 @@ export function rotationAt(
 ): (vector: readonly number[]) => [number, number] {
   const [longitude, latitude] = lonLatAt(label, map, place);
   const [south, north] = [-1, 1].map((side) => map.fromLonLat([longitude, latitude + side * stepNorth]));
-  const [x, y] = [north[0] - south[0], north[1] - south[1]];
+  const x = north[0] - south[0];
+  const y = north[1] - south[1];
   const length = checkNumber(`${label}: the distance to the pole`, Math.hypot(x, y), { positive: true });
   return ([east, up]) => [(east * y + up * x) / length, (up * y - east * x) / length];
 }

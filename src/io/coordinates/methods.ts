@@ -1,6 +1,6 @@
 /** The common map projections, as PROJ, GeoTIFF and well-known text name them and their parameters. */
 
-export interface Method {
+export interface ProjectionMethod {
   readonly proj: string;
   /** The value of `ProjCoordTransGeoKey`. */
   readonly code: number;
@@ -22,7 +22,7 @@ const oblique = {
   k: 'scale_factor',
 };
 
-export const methods: readonly Method[] = [
+export const methods: readonly ProjectionMethod[] = [
   { proj: 'tmerc', code: 1, wkt: 'Transverse_Mercator', parameters: scaled },
   { proj: 'omerc +no_uoff', code: 3, wkt: 'Hotine_Oblique_Mercator', parameters: oblique },
   { proj: 'omerc', code: 9815, wkt: 'Hotine_Oblique_Mercator_Azimuth_Center', parameters: oblique },
@@ -51,7 +51,7 @@ export const methods: readonly Method[] = [
 /** The first method that has a place for each of the parameters. */
 export function methodFor(
   names: readonly string[],
-  matches: (method: Method) => boolean,
-): Method | undefined {
+  matches: (method: ProjectionMethod) => boolean,
+): ProjectionMethod | undefined {
   return methods.find((method) => matches(method) && names.every((name) => name in method.parameters));
 }

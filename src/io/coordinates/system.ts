@@ -21,7 +21,7 @@ export interface CoordinateSystem {
 }
 
 /** What is used of proj4's projections. */
-interface Projection extends Spheroid {
+interface Proj4Projection extends Spheroid {
   readonly names: readonly string[];
   readonly name?: string;
   readonly axis: string;
@@ -33,20 +33,20 @@ interface Projection extends Spheroid {
   to_meter?: number;
 }
 
-const parse = (text: string): Projection => new proj4.Proj(text) as unknown as Projection;
+const parse = (text: string): Proj4Projection => new proj4.Proj(text) as unknown as Proj4Projection;
 
 const noShift = '0,0,0';
 /** In m. Datums on the ellipsoids of WGS 84 and GRS 80 lie within 2 m of each other, with a few old exceptions. */
 const modernRadius = 6378137;
 
-function kindOf({ names }: Projection): CoordinateSystem['kind'] {
+function kindOf({ names }: Proj4Projection): CoordinateSystem['kind'] {
   if (names.includes('longlat')) return 'geographic';
   return names.includes('merc') || names.includes('eqc') ? 'cylindrical' : 'projected';
 }
 
 /** A shift replaces what proj4 knows of the datum, which may be a grid that it does not have. */
 function converters(
-  projection: Projection,
+  projection: Proj4Projection,
   shift?: string,
 ): Pick<CoordinateSystem, 'toLonLat' | 'fromLonLat'> {
   const { a, b } = projection;

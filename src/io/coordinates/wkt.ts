@@ -18,7 +18,8 @@ function termsOf(projection: string): Record<string, string> {
   const terms = Object.fromEntries(pairs) as Record<string, string>;
   if (terms.proj === 'lcc' && !terms.lat_2 && terms.lat_1 === terms.lat_0) delete terms.lat_1;
   if (terms.proj !== 'utm') return terms;
-  const [lon_0, y_0] = [String(6 * Number(terms.zone) - 183), 'south' in terms ? '10000000' : '0'];
+  const lon_0 = String(6 * Number(terms.zone) - 183);
+  const y_0 = 'south' in terms ? '10000000' : '0';
   return { proj: 'tmerc', lon_0, k: '0.9996', x_0: '500000', y_0 };
 }
 
@@ -26,10 +27,8 @@ function termsOf(projection: string): Record<string, string> {
 export function toWkt(name: string, definition: Definition, spheroid: Spheroid, code?: number): string {
   const { projection, datum, shift, unit, datumName = 'unknown' } = definition;
   const { a, b, from_greenwich: meridian = 0 } = spheroid;
-  const [title, authority] = [
-    JSON.stringify(name.replace(/["\\]/g, '')),
-    code ? `,AUTHORITY["EPSG","${code}"]` : '',
-  ];
+  const title = JSON.stringify(name.replace(/["\\]/g, ''));
+  const authority = code ? `,AUTHORITY["EPSG","${code}"]` : '';
   const helmert =
     shift && /[1-9]/.test(shift) ? `,TOWGS84[${`${shift},0,0,0,0`.split(',').slice(0, 7).join()}]` : '';
   // Beside grads, GDAL takes the meridian for degrees only under the name of Paris.
@@ -68,10 +67,13 @@ export function toWkt(name: string, definition: Definition, spheroid: Spheroid, 
 export function fromArcInfo(text: string): Definition | undefined {
   const entry = (name: string): string =>
     new RegExp(`^\\s*${name}[ \\t]+(\\S+)`, 'im').exec(text)?.[1].toUpperCase() ?? '';
-  const [datum, zone, units] = [datumNamed(entry('Datum')), Number(entry('Zone')), entry('Units')];
+  const datum = datumNamed(entry('Datum'));
+  const zone = Number(entry('Zone'));
+  const units = entry('Units');
   // Its foot is the US survey foot.
   const unit = ({ METERS: 1, FEET: 1200 / 3937, DD: 1 } as Partial<Record<string, number>>)[units];
-  const [east, north] = [Number(entry('Xshift')), Number(entry('Yshift'))];
+  const east = Number(entry('Xshift'));
+  const north = Number(entry('Yshift'));
   const lines = text.split(/parameters/i)[1]?.split(/[\r\n]+/) ?? [];
   const values = lines
     .map((line) => line.split('/*')[0].trim())

@@ -2,25 +2,26 @@
 import { cellCount, center, type Grid } from '../../core/grid.js';
 import type { Extent } from '../../core/place.js';
 import { type Overlay, windowAround } from './overlay.js';
-import { type Method, partsOf, Taps } from './taps.js';
+import { type Interpolation, partsOf, Taps } from './taps.js';
 
 /** The cells along one axis that make up a value, with their weights, and the share of it that is off the raster. */
-interface Stencil {
+interface AxisWeights {
   readonly cells: readonly number[];
   readonly weights: readonly number[];
   readonly off: number;
 }
 
-export function alignedOverlay(raster: Extent, grid: Grid, method: Method): Overlay {
+export function alignedOverlay(raster: Extent, grid: Grid, method: Interpolation): Overlay {
   const inCells = (axis: number, place: number): number =>
     (place - raster.origin[axis]) / raster.spacing[axis];
   const from = grid.origin.map((low, axis) => inCells(axis, low));
   const to = grid.origin.map((low, axis) => inCells(axis, low + grid.size[axis]));
   const window = windowAround(from, to, raster.cells);
 
-  const stencilsAlong = (axis: number, by: Method): Stencil[] => {
+  const stencilsAlong = (axis: number, by: Interpolation): AxisWeights[] => {
     const span = grid.spacing[axis] / raster.spacing[axis];
-    const [parts, taps] = [partsOf(span, method), new Taps(window.cells[axis], by)];
+    const parts = partsOf(span, method);
+    const taps = new Taps(window.cells[axis], by);
     return Array.from({ length: grid.cells[axis] }, (_, index) => {
       const weights = new Map<number, number>();
       let off = 0;
@@ -45,9 +46,11 @@ export function alignedOverlay(raster: Extent, grid: Grid, method: Method): Over
   return {
     window,
     *interpolate(values, by, outside) {
-      const [across, along] = [stencilsAlong(0, by), stencilsAlong(1, by)];
-      const [result, line] = [new Float64Array(cellCount(grid)), new Float64Array(window.cells[0])];
-      const fillRow = (row: Stencil, start: number): void => {
+      const across = stencilsAlong(0, by);
+      const along = stencilsAlong(1, by);
+      const result = new Float64Array(cellCount(grid));
+      const line = new Float64Array(window.cells[0]);
+      const fillRow = (row: AxisWeights, start: number): void => {
         line.fill(0);
         row.cells.forEach((cell, tap) => {
           const weight = row.weights[tap];

@@ -28,7 +28,8 @@ export function* fillSmoothly(values: Float64Array, columns: number, depth = Inf
     return total / count;
   };
   // The cells of the gaps, ring after ring.
-  const [queue, isQueued] = [new Int32Array(values.length), new Uint8Array(values.length)];
+  const queue = new Int32Array(values.length);
+  const isQueued = new Uint8Array(values.length);
   let length = 0;
   const enqueue = (cell: number): void => {
     if (cell < 0 || isQueued[cell] || !Number.isNaN(values[cell])) return;
@@ -46,7 +47,8 @@ export function* fillSmoothly(values: Float64Array, columns: number, depth = Inf
   );
   let filled = 0;
   for (let rings = 0; filled < length && rings < depth; rings++) {
-    const [ring, means] = [queue.subarray(filled, length), new Float64Array(length - filled)];
+    const ring = queue.subarray(filled, length);
+    const means = new Float64Array(length - filled);
     filled = length;
     yield* each(ring.length, (index) => (means[index] = meanAround(ring[index])));
     yield* each(ring.length, (index) => (values[ring[index]] = means[index]));

@@ -1,13 +1,13 @@
 import type { Steps } from '../../core/steps.js';
 import type { Window } from '../raster-source.js';
-import type { Method } from './taps.js';
+import type { Interpolation } from './taps.js';
 
 /** How a grid lies on a raster. */
 export interface Overlay {
   /** The raster's cells under the grid, and those around them that interpolation needs. */
   readonly window: Window;
   /** From values in the window to values on the grid. Where the grid is off the raster, they count as `outside`. */
-  interpolate(values: Float64Array, method: Method, outside: number): Steps<Float64Array>;
+  interpolate(values: Float64Array, method: Interpolation, outside: number): Steps<Float64Array>;
 }
 
 /** In cells. A cubic reaches this far. */

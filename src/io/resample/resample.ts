@@ -10,7 +10,7 @@ import { checkGridded, type GriddedValues } from '../map.js';
 import type { Window } from '../raster-source.js';
 import type { Raster } from '../raster.js';
 import { fillSmoothly } from './fill.js';
-import type { Method } from './taps.js';
+import type { Interpolation } from './taps.js';
 import { checkTarget, noOverlap, overlayOn } from './target.js';
 
 /** Options of {@link resample}. */
@@ -46,7 +46,7 @@ function* chooseMethod(
   raster: Raster,
   values: Float64Array,
   { method, fill }: ResampleOptions,
-): Steps<Method> {
+): Steps<Interpolation> {
   if (method === undefined && (yield* looksCategorical(values))) {
     throw new WildfireError(
       'invalid-value',
@@ -64,7 +64,7 @@ function* chooseMethod(
   return checkChoice('resample: method', method ?? 'cubic', ['cubic', 'linear', 'nearest']);
 }
 
-function checkFill(fill: unknown, method: Method): void {
+function checkFill(fill: unknown, method: Interpolation): void {
   if (
     fill === undefined ||
     Number.isFinite(fill) ||

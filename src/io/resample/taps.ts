@@ -1,6 +1,6 @@
 /** Interpolation along one axis. */
 
-export type Method = 'cubic' | 'linear' | 'nearest';
+export type Interpolation = 'cubic' | 'linear' | 'nearest';
 
 /** The consecutive cells that make up a value, and their weights. It is reused from place to place. */
 export class Taps {
@@ -10,7 +10,7 @@ export class Taps {
 
   constructor(
     private readonly count: number,
-    private readonly method: Method,
+    private readonly method: Interpolation,
   ) {}
 
   /** `place` is 0 at the centre of the first cell. */
@@ -47,6 +47,6 @@ export class Taps {
 }
 
 /** Into how many parts a cell is cut that spans some of the raster's. One value would turn fine detail into false slopes. */
-export function partsOf(span: number, method: Method): number {
+export function partsOf(span: number, method: Interpolation): number {
   return method === 'nearest' ? 1 : Math.max(1, Math.round(span));
 }

@@ -10,7 +10,7 @@ import type { GriddedValues } from '../map.js';
 import { windowOver } from '../raster.js';
 import { alignedOverlay } from './aligned.js';
 import type { Overlay } from './overlay.js';
-import type { Method } from './taps.js';
+import type { Interpolation } from './taps.js';
 import { alignedExtent, warpedOverlay } from './warped.js';
 
 export interface Target {
@@ -52,16 +52,14 @@ function needsReprojection(raster: GriddedValues, target: Target): boolean {
 export function overlayOn(
   raster: GriddedValues,
   target: Target,
-  method: Method,
+  method: Interpolation,
   mayOverhang: boolean,
 ): { overlay: Overlay; georeference?: Georeference } {
   const { grid } = target;
   const own = raster.georeference;
   if (needsReprojection(raster, target)) {
-    const [from, to] = [
-      converterOf('resample: the raster', own),
-      converterOf('resample: the target', target.georeference),
-    ];
+    const from = converterOf('resample: the raster', own);
+    const to = converterOf('resample: the target', target.georeference);
     const mapping = (place: readonly number[]): number[] => from.fromLonLat(to.toLonLat(place));
     const extent = alignedExtent(raster.grid, grid, mapping);
     const overlay = extent

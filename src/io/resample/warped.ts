@@ -2,7 +2,7 @@
 import { cellCount, type Grid } from '../../core/grid.js';
 import type { Extent } from '../../core/place.js';
 import { type Overlay, windowAround } from './overlay.js';
-import { type Method, partsOf, Taps } from './taps.js';
+import { type Interpolation, partsOf, Taps } from './taps.js';
 
 /** From a place on the grid to the same place on the raster, both in m. */
 export type Mapping = (place: readonly number[]) => number[];
@@ -70,7 +70,7 @@ function tabulate(at: (index: number) => number[], xs: Float64Array, ys: Float64
   fill(0, xs.length - 1);
 }
 
-export function warpedOverlay(raster: Extent, grid: Grid, mapping: Mapping, method: Method): Overlay {
+export function warpedOverlay(raster: Extent, grid: Grid, mapping: Mapping, method: Interpolation): Overlay {
   const inCells: Mapping = (place) =>
     mapping(place).map((value, axis) => (value - raster.origin[axis]) / raster.spacing[axis]);
   const mapped = lattice(grid, 32)
@@ -81,7 +81,8 @@ export function warpedOverlay(raster: Extent, grid: Grid, mapping: Mapping, meth
   const window = windowAround(bound(Math.min, -1), bound(Math.max, 1), raster.cells);
   const middle = grid.origin.map((low, axis) => low + grid.size[axis] / 2);
   const parts = grid.spacing.map((size, axis) => {
-    const [here, next] = [inCells(middle), inCells(middle.with(axis, middle[axis] + size))];
+    const here = inCells(middle);
+    const next = inCells(middle.with(axis, middle[axis] + size));
     return partsOf(Math.hypot(next[0] - here[0], next[1] - here[1]) || 1, method);
   });
   const [columns, rows] = grid.cells;
@@ -92,7 +93,8 @@ export function warpedOverlay(raster: Extent, grid: Grid, mapping: Mapping, meth
     window,
     *interpolate(values, by, outside) {
       const [across, along] = window.cells.map((count) => new Taps(count, by));
-      const [result, share] = [new Float64Array(cellCount(grid)), 1 / (parts[0] * parts[1])];
+      const result = new Float64Array(cellCount(grid));
+      const share = 1 / (parts[0] * parts[1]);
       const [xs, ys] = [0, 1].map(() => new Float64Array(columns * parts[0]));
       const valueAt = (x: number, y: number): number => {
         if (!(x >= 0 && x <= raster.cells[0] && y >= 0 && y <= raster.cells[1])) return outside;

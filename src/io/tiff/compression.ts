@@ -27,13 +27,22 @@ function* unpackBits(packed: Uint8Array, block: Uint8Array): Steps<number> {
   return length;
 }
 
-const [clearCode, endCode, tableSize] = [256, 257, 4096];
+const clearCode = 256;
+const endCode = 257;
+const tableSize = 4096;
 
 /** An entry of the table is a stretch of what has been written already. */
 function* decodeLzw(packed: Uint8Array, block: Uint8Array): Steps<number> {
   if (packed[0] !== clearCode >> 1) throw new Error('its LZW data do not start with a clear code');
-  const [starts, lengths] = [new Int32Array(tableSize), new Int32Array(tableSize)];
-  let [at, held, bits, width, next, length, previous] = [0, 0, 0, 9, endCode + 1, 0, 0];
+  const starts = new Int32Array(tableSize);
+  const lengths = new Int32Array(tableSize);
+  let at = 0;
+  let held = 0;
+  let bits = 0;
+  let width = 9;
+  let next = endCode + 1;
+  let length = 0;
+  let previous = 0;
   const decodeUpTo = (limit: number): boolean => {
     while (length < limit) {
       while (bits < width) {
@@ -45,7 +54,9 @@ function* decodeLzw(packed: Uint8Array, block: Uint8Array): Steps<number> {
       const code = (held >>> bits) & ((1 << width) - 1);
       if (code === endCode) return false;
       if (code === clearCode) {
-        [width, next, previous] = [9, endCode + 1, 0];
+        width = 9;
+        next = endCode + 1;
+        previous = 0;
         continue;
       }
       if (previous > 0 && next < tableSize) {
@@ -68,7 +79,8 @@ function* decodeLzw(packed: Uint8Array, block: Uint8Array): Steps<number> {
 
 /** Carries on the checksum that ends a zlib stream, which fflate does not verify. */
 function adler32(sum: number, bytes: Uint8Array): number {
-  let [low, high] = [sum & 0xffff, sum >>> 16];
+  let low = sum & 0xffff;
+  let high = sum >>> 16;
   for (let from = 0; from < bytes.length; from += 2048) {
     const to = Math.min(bytes.length, from + 2048);
     for (let at = from; at < to; at++) high += low += bytes[at];
@@ -79,7 +91,8 @@ function adler32(sum: number, bytes: Uint8Array): number {
 }
 
 function* inflate(packed: Uint8Array, block: Uint8Array): Steps<number> {
-  let [length, sum] = [0, 1];
+  let length = 0;
+  let sum = 1;
   const stream = new Unzlib((piece) => {
     if (length + piece.length > block.length) throw new Error('a block holds more than its cells');
     block.set(piece, length);
@@ -101,7 +114,8 @@ function* decodeZstd(packed: Uint8Array, block: Uint8Array): Steps<number> {
   const { ZSTDDecoder } = yield* awaited(import('zstddec/stream'));
   const decoder = new ZSTDDecoder();
   yield decoder.init();
-  let [length, idle] = [0, 0];
+  let length = 0;
+  let idle = 0;
   for (const piece of decoder.decodeStreaming([packed])) {
     // The decoder would try damaged data for ever.
     if (piece.length === 0 && ++idle > 8) throw new Error('its Zstandard data make no sense');

@@ -94,7 +94,8 @@ export function* directoriesOf(file: Uint8Array): Generator<Directory, void> {
 
   let start = read(offsetType, word);
   for (let index = 0; start !== 0 && index < mostDirectories; index++) {
-    const [first, entrySize] = [start + valueTypes[countType][0], 4 + 2 * word];
+    const first = start + valueTypes[countType][0];
+    const entrySize = 4 + 2 * word;
     const end = first + entrySize * read(countType, start);
     checkWithin(end);
     const entries = new Map<number, number>();
@@ -104,7 +105,8 @@ export function* directoriesOf(file: Uint8Array): Generator<Directory, void> {
     ): { type: ValueType; size: number; count: number; at: number } | undefined => {
       const entry = entries.get(tags[tag]);
       if (entry === undefined) return undefined;
-      const [type, count] = [read(3, entry + 2) as ValueType, read(offsetType, entry + 4)];
+      const type = read(3, entry + 2) as ValueType;
+      const count = read(offsetType, entry + 4);
       if (!(type in valueTypes))
         throw refuse(`the GeoTIFF is damaged: its tag ${tags[tag]} has the type ${type}`);
       const [size] = valueTypes[type];

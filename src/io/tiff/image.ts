@@ -82,8 +82,11 @@ export function openImage(directory: Directory): Image {
     if (rest.some((value) => value !== first)) throw unsupported('has bands of different types');
     return first;
   };
-  const [width, height, bands] = [common('width', 0), common('height', 0), common('samplesPerPixel', 1)];
-  const [isTiled, compression] = [common('tileWidth', 0) > 0, common('compression', 1)];
+  const width = common('width', 0);
+  const height = common('height', 0);
+  const bands = common('samplesPerPixel', 1);
+  const isTiled = common('tileWidth', 0) > 0;
+  const compression = common('compression', 1);
   const blocks = (tile: TagName, strip: TagName): Float64Array =>
     directory.numbers(tile) ?? directory.numbers(strip) ?? new Float64Array();
   const image = {
@@ -121,7 +124,8 @@ function* decodeLerc(image: Image, packed: Uint8Array, rows: number): Steps<Rows
   const { width, pixels, mask } = lerc.decode(blob.buffer.slice(0, length), {
     returnPixelInterleavedDims: true,
   });
-  const [samples, count] = [pixels[0], blockWidth * interleaved];
+  const samples = pixels[0];
+  const count = blockWidth * interleaved;
   const hasGaps = mask?.includes(0);
   if (
     pixels.length !== 1 ||
@@ -158,9 +162,11 @@ export function* readBand(
   absent: number,
 ): Steps<Float64Array> {
   const { blockWidth, blockHeight, interleaved, offsets, lengths } = image;
-  const [across, down] = [Math.ceil(image.width / blockWidth), Math.ceil(image.height / blockHeight)];
+  const across = Math.ceil(image.width / blockWidth);
+  const down = Math.ceil(image.height / blockHeight);
   const [plane, sample] = interleaved === 1 ? [band, 0] : [0, band];
-  const [right, bottom] = [window.left + window.width, window.top + window.height];
+  const right = window.left + window.width;
+  const bottom = window.top + window.height;
   const values = new Float64Array(window.width * window.height);
   const decode = createDecoder(image);
 
@@ -169,14 +175,13 @@ export function* readBand(
     const packed = image.directory.file.subarray(offsets[index], offsets[index] + lengths[index]);
     const rowAt =
       packed.length > 0 ? yield* decode(packed, Math.min(blockHeight, image.height - y)) : undefined;
-    const [from, to, top] = [
-      Math.max(x, window.left),
-      Math.min(x + blockWidth, right),
-      Math.max(y, window.top),
-    ];
+    const from = Math.max(x, window.left);
+    const to = Math.min(x + blockWidth, right);
+    const top = Math.max(y, window.top);
     const copyRows = (first: number, last: number): void => {
       for (let row = top + first; row < top + last; row++) {
-        const [samples, start] = [rowAt?.(row - y), (row - window.top) * window.width - window.left];
+        const samples = rowAt?.(row - y);
+        const start = (row - window.top) * window.width - window.left;
         for (let column = from; column < to; column++)
           values[start + column] = samples ? samples[(column - x) * interleaved + sample] : absent;
       }

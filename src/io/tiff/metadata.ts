@@ -14,16 +14,15 @@ function textOf(bytes?: Uint8Array): string {
 }
 
 export function readGeoKeys(directory: Directory): GeoKeys {
-  const [entries = [], doubles] = [directory.numbers('geoKeys'), directory.numbers('geoDoubles')];
+  const entries = directory.numbers('geoKeys') ?? [];
+  const doubles = directory.numbers('geoDoubles');
   const keys: Record<string, GeoKeys[string]> = {};
   const names = geoKeyNames();
   for (let at = 4; at + 3 < Math.min(entries.length, 4 + 4 * entries[3]); at += 4) {
-    const [name, location, count, value] = [
-      names.get(entries[at]),
-      entries[at + 1],
-      entries[at + 2],
-      entries[at + 3],
-    ];
+    const name = names.get(entries[at]);
+    const location = entries[at + 1];
+    const count = entries[at + 2];
+    const value = entries[at + 3];
     if (!name) continue;
     // Texts are counted in bytes, not in letters.
     if (location === tags.geoText)
@@ -46,7 +45,8 @@ export function placement(
   keys: GeoKeys,
   warnings: Warning[],
 ): { corner: number[]; step: number[] } {
-  const [scale, tie] = [directory.numbers('pixelScale'), directory.numbers('tiePoints')];
+  const scale = directory.numbers('pixelScale');
+  const tie = directory.numbers('tiePoints');
   const matrix = scale?.[0] && scale[1] && tie ? undefined : directory.numbers('transformation');
   if (matrix && (matrix[1] !== 0 || matrix[4] !== 0))
     throw refuse('the grid is rotated. Make it north-up, as gdalwarp does');
@@ -85,11 +85,9 @@ export function readBandProperties(directory: Directory, bands: number): Partial
   )) {
     const attribute = (name: string): string | undefined =>
       new RegExp(`\\b${name}\\s*=\\s*["']([^"']*)`).exec(attributes)?.[1];
-    const [name, band, role] = [
-      attribute('name'),
-      properties[Number(attribute('sample'))],
-      attribute('role'),
-    ];
+    const name = attribute('name');
+    const band = properties[Number(attribute('sample'))];
+    const role = attribute('role');
     if (name === 'NODATA_VALUES') throw unsupported('marks nodata by the values of all its bands together');
     // An item that is merely named SCALE has no role. GDAL escapes its texts twice.
     if (band && role) band[role.toLowerCase()] = unescape(unescape(value));
@@ -113,7 +111,8 @@ export function scalingOf(
     throw refuse(`its scale and offset, ${band.scale} and ${band.offset}, are not numbers`);
   }
   // With a vertical system, the third coordinate is scaled like the other two.
-  const [scale, tie] = [directory.numbers('pixelScale')?.[2] ?? 0, directory.numbers('tiePoints') ?? []];
+  const scale = directory.numbers('pixelScale')?.[2] ?? 0;
+  const tie = directory.numbers('tiePoints') ?? [];
   const offset = (tie[5] ?? 0) - (tie[2] ?? 0) * scale;
   if (bands > 1 || !hasVerticalSystem(keys) || ((scale === 0 || scale === 1) && offset === 0)) return [1, 0];
   if (scale !== 0 && directory.numbers('geoKeys')![2] > 0) return [scale, offset];
@@ -124,11 +123,9 @@ export function scalingOf(
 }
 
 export function heightUnitOf(keys: GeoKeys, unitType = ''): HeightUnit | undefined {
-  const [name, code, system] = [
-    unitType.toLowerCase().replace(/[^a-z]/g, ''),
-    keys.VerticalUnitsGeoKey,
-    keys.VerticalCSTypeGeoKey,
-  ];
+  const name = unitType.toLowerCase().replace(/[^a-z]/g, '');
+  const code = keys.VerticalUnitsGeoKey;
+  const system = keys.VerticalCSTypeGeoKey;
   if (/^(m|met(re|er)s?)$/.test(name)) return 'metre';
   if (/^(us(survey)?(ft|foot|feet)|(ft|foot|feet)us)$/.test(name)) return 'usSurveyFoot';
   if (/^(international|intl)?(ft|foot|feet)$/.test(name)) return 'foot';

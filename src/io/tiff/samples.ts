@@ -36,7 +36,8 @@ export function isReadable({ format, bits, predictor }: RowFormat): boolean {
 }
 
 function fromHalf(half: number): number {
-  const [exponent, fraction] = [(half >> 10) & 31, half & 1023];
+  const exponent = (half >> 10) & 31;
+  const fraction = half & 1023;
   const size =
     exponent === 31 ? NaN : exponent === 0 ? fraction * 2 ** -24 : (1024 + fraction) * 2 ** (exponent - 25);
   return half >> 15 ? -size : size;
@@ -45,7 +46,8 @@ function fromHalf(half: number): number {
 /** Samples that do not fill whole bytes follow each other, highest bit first. */
 function unpack(row: Uint8Array, bits: number, samples: Uint32Array): Uint32Array {
   for (let index = 0; index < samples.length; index++) {
-    const [from, to] = [index * bits, (index + 1) * bits];
+    const from = index * bits;
+    const to = (index + 1) * bits;
     let value = 0;
     for (let byte = from >>> 3; byte * 8 < to; byte++) value = value * 256 + row[byte];
     samples[index] = Math.floor(value / (1 << (-to & 7))) % 2 ** bits;

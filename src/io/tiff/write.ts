@@ -49,11 +49,9 @@ function geoKeyTags(keys: GeoKeys): Tag[] {
     return value === undefined ? [] : [[key, key === rasterTypeKey ? 1 : value] as const];
   });
   // GDAL reports a vertical system only from version 1.1 on.
-  const [directory, doubles, text]: number[][] = [
-    [1, 1, Number(hasVerticalSystem(keys)), given.length],
-    [],
-    [],
-  ];
+  const directory: number[] = [1, 1, Number(hasVerticalSystem(keys)), given.length];
+  const doubles: number[] = [];
+  const text: number[] = [];
   for (const [key, value] of given) {
     if (typeof value === 'number' && !isDouble(key)) directory.push(key, 0, 1, value);
     else {
@@ -79,14 +77,16 @@ function writeDirectory(view: DataView, tags: readonly Tag[], start: number): vo
   view.setUint32(4, 8, true);
   view.setUint16(8, tags.length, true);
   tags.forEach(([name, type, values], index) => {
-    const [entry, [typeCode, size]] = [10 + 12 * index, types[type]];
+    const entry = 10 + 12 * index;
+    const [typeCode, size] = types[type];
     view.setUint16(entry, tagCodes[name], true);
     view.setUint16(entry + 2, typeCode, true);
     view.setUint32(entry + 4, values.length, true);
     let place = entry + 8;
     if (size * values.length > 4) {
       view.setUint32(place, start, true);
-      [place, start] = [start, start + 8 * values.length];
+      place = start;
+      start = start + 8 * values.length;
     }
     const setter = (
       { ascii: 'setUint8', short: 'setUint16', long: 'setUint32', double: 'setFloat64' } as const

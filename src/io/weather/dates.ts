@@ -2,7 +2,7 @@ import { describe } from '../../core/errors.js';
 import { mapInSteps, type Steps } from '../../core/steps.js';
 import { dayNumber } from '../../models/weather/day.js';
 import { parseDecimal } from '../text.js';
-import type { Table } from './header.js';
+import type { WeatherTable } from './header.js';
 import { cellOf, type Column, refuse, refuseCell, remembering, type Row } from './table.js';
 
 /** The order of day, month and year in dates such as 01/02/2024. */
@@ -93,7 +93,7 @@ function* readColumn(rows: readonly Row[], column: Column, options: DateOptions)
 }
 
 /** The date of each row, as YYYY-MM-DD. */
-export function* readDates({ rows, columns }: Table, options: DateOptions): Steps<string[]> {
+export function* readDates({ rows, columns }: WeatherTable, options: DateOptions): Steps<string[]> {
   const { date, year, month, day } = columns;
   if (date) return yield* readColumn(rows, date, options);
   if (!month || !day) {

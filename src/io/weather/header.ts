@@ -12,7 +12,14 @@ import {
   type Row,
   simplify,
 } from './table.js';
-import { type Measured, quantities, type Quantity, unitNamed, unitOfHeading, units } from './units.js';
+import {
+  type MeasuredColumn,
+  quantities,
+  type WeatherQuantity,
+  unitNamed,
+  unitOfHeading,
+  units,
+} from './units.js';
 
 /** The headings of columns that are not recognised by themselves. */
 export interface WeatherColumns {
@@ -77,9 +84,9 @@ const roles = Object.keys(headings) as Role[];
 /** Columns in which the BC Wildfire Service marks a value as invalid. */
 const flagHeadings = ['tempvalid', 'rhvalid', 'wspeedvalid', 'precipvalid'];
 
-export type Columns = Partial<Record<Role, Measured>> & { wind: Measured };
+export type Columns = Partial<Record<Role, MeasuredColumn>> & { wind: MeasuredColumn };
 
-export interface Table {
+export interface WeatherTable {
   readonly columns: Columns;
   readonly flags: readonly Column[];
   readonly bearingFlag?: Column;
@@ -91,12 +98,16 @@ export interface Table {
   readonly above?: readonly Row[];
 }
 
-const isQuantity = (role: Role): role is Quantity => (quantities as Role[]).includes(role);
+const isQuantity = (role: Role): role is WeatherQuantity => (quantities as Role[]).includes(role);
 
 const wordsOf = (heading: string): string[] => heading.toLowerCase().match(/[a-z]+/g) ?? [];
 
 /** The unit that follows one of some names. */
-function unitAfterStem(quantity: Quantity, heading: string, stems: readonly string[]): string | undefined {
+function unitAfterStem(
+  quantity: WeatherQuantity,
+  heading: string,
+  stems: readonly string[],
+): string | undefined {
   const key = simplify(heading);
   return stems
     .map((stem) => (key.startsWith(stem) ? unitNamed(quantity, key.slice(stem.length)) : undefined))
@@ -117,9 +128,9 @@ function isHeading(role: Role, heading: string, names: readonly string[]): boole
 }
 
 /** The columns of a row of headings that could play a role. */
-function candidates({ cells }: Row, role: Role, given: WeatherColumns): Measured[] {
-  const among = (names: readonly string[]): Measured[] =>
-    cells.flatMap((name, index): Measured[] => {
+function candidates({ cells }: Row, role: Role, given: WeatherColumns): MeasuredColumn[] {
+  const among = (names: readonly string[]): MeasuredColumn[] =>
+    cells.flatMap((name, index): MeasuredColumn[] => {
       const assigned = roles.filter(
         (each) => given[each]?.trim().normalize().toLowerCase() === name.toLowerCase(),
       );
@@ -160,7 +171,7 @@ function* findHeader(text: string, given: WeatherColumns): Steps<{ delimiter: st
 }
 
 function findColumns(header: Row, given: WeatherColumns, needed: readonly Role[]): Columns {
-  const columns: Partial<Record<Role, Measured>> = {};
+  const columns: Partial<Record<Role, MeasuredColumn>> = {};
   for (const role of roles) {
     const [column, rival] = candidates(header, role, given);
     const remedy = `Name the column with { columns: { ${role}: '…' } }`;
@@ -200,7 +211,8 @@ function takeUnits(row: Row, columns: Columns): boolean {
   const stated = present.map((quantity, index) => unitNamed(quantity, texts[index]));
   if (!stated.some(Boolean)) return false;
   present.forEach((quantity, index) => {
-    const [column, unit] = [columns[quantity]!, stated[index]];
+    const column = columns[quantity]!;
+    const unit = stated[index];
     if (!unit && simplify(texts[index]) !== '')
       throw refuseCell(
         row,
@@ -233,7 +245,7 @@ function isFooter({ cells }: Row, { station }: Columns, before?: Row): boolean {
   return text.startsWith('```') || (/^(totals?|sum|mean|average):?$/i.test(text) && !isStation);
 }
 
-function layoutOf(keys: readonly string[], wind: string): Table['layout'] {
+function layoutOf(keys: readonly string[], wind: string): WeatherTable['layout'] {
   const has = (...names: string[]): boolean => names.every((name) => keys.includes(name));
   if (wind === 'ws' && has('datetime', 'wd')) {
     if (has('apcp', 'tmp')) return 'cell2fire';
@@ -245,7 +257,11 @@ function layoutOf(keys: readonly string[], wind: string): Table['layout'] {
 }
 
 /** Finds the table in a file's text, below any titles. */
-export function* readTable(text: string, given: WeatherColumns, needed: readonly Role[]): Steps<Table> {
+export function* readTable(
+  text: string,
+  given: WeatherColumns,
+  needed: readonly Role[],
+): Steps<WeatherTable> {
   const { delimiter, header } = yield* findHeader(text, given);
   const columns = findColumns(header, given, needed);
   const keys = header.cells.map(simplify);

@@ -5,5 +5,6 @@ export { readHourlyWeather } from './read-hourly.js';
 export { readSolarWeather, type ReadSolarWeatherOptions } from './read-solar.js';
 export { readWeather } from './read-weather.js';
 export type { ReadWeatherOptions, WeatherRecords } from './records.js';
-export { type TimeSeries, weatherSeries, type WeatherSeries, type WeatherSeriesOptions } from './series.js';
+export type { TimeSeries } from '../../core/series.js';
+export { weatherSeries, type WeatherSeries, type WeatherSeriesOptions } from './series.js';
 export type { WeatherUnits } from './units.js';

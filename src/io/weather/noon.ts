@@ -3,18 +3,18 @@ import { describe } from '../../core/errors.js';
 import { dateOf } from '../../models/weather/day.js';
 import { minutesPerDay, timeOf, usualStep } from '../../models/weather/hour.js';
 import { parseDecimal } from '../text.js';
-import type { Table } from './header.js';
-import type { Entry } from './records.js';
+import type { WeatherTable } from './header.js';
+import type { DatedRow } from './records.js';
 import { cellOf, type Column, refuse, refuseCell } from './table.js';
 
 /** A day's row at noon, and the rows whose rain fell in the 24 hours up to it. */
-export interface Noon extends Entry {
-  readonly rainRows?: readonly Entry[];
+export interface Noon extends DatedRow {
+  readonly rainRows?: readonly DatedRow[];
 }
 
 /** Refuses a time that comes twice, and a gap of more than `longest` minutes. */
 export function checkSteps(
-  entries: readonly Entry[],
+  entries: readonly DatedRow[],
   column: Column,
   station: string,
   longest: number,
@@ -23,7 +23,8 @@ export function checkSteps(
     ({ time }, at) => at > 0 && (time === entries[at - 1].time || time - entries[at - 1].time > longest),
   );
   if (index < 0) return;
-  const [previous, { row, time }] = [entries[index - 1], entries[index]];
+  const previous = entries[index - 1];
+  const { row, time } = entries[index];
   const where = `${station && ` at station ${describe(station)}`}, after row ${previous.row.number}`;
   const problem =
     time === previous.time
@@ -33,7 +34,7 @@ export function checkSteps(
 }
 
 /** In minutes after midnight by the file's clock: noon in the hour-wide zone that holds the station. */
-function noonIn({ columns: { longitude } }: Table, entries: readonly Entry[]): number {
+function noonIn({ columns: { longitude } }: WeatherTable, entries: readonly DatedRow[]): number {
   const [{ offset }] = entries;
   const degrees =
     longitude &&
@@ -56,8 +57,8 @@ function noonIn({ columns: { longitude } }: Table, entries: readonly Entry[]): n
 
 /** Rain is that since the row before. A first day whose 24 hours the rows do not cover is left out. */
 export function noonsOf(
-  table: Table,
-  entries: readonly Entry[],
+  table: WeatherTable,
+  entries: readonly DatedRow[],
   column: Column,
   station: string,
   noonHour?: number,
@@ -65,7 +66,8 @@ export function noonsOf(
   const step = usualStep(entries.map(({ time }) => time));
   const noon = noonHour === undefined ? noonIn(table, entries) : 60 * noonHour;
   const noons: Noon[] = [];
-  let [at, start] = [0, 0];
+  let at = 0;
+  let start = 0;
   for (let day = Math.ceil((entries[0].time - noon - 30) / minutesPerDay); ; day++) {
     const time = day * minutesPerDay + noon;
     if (time > entries.at(-1)!.time + Math.min(30, step / 2)) return noons;

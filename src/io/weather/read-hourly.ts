@@ -4,7 +4,7 @@ import { timeOf, usualStep, type WeatherHour } from '../../models/weather/hour.j
 import type { Bytes } from '../text.js';
 import { checkSteps } from './noon.js';
 import {
-  type Entry,
+  type DatedRow,
   inOrder,
   inOwnName,
   openWeather,
@@ -20,7 +20,7 @@ import { clockColumn, readClocks } from './times.js';
 const longestGap = 180;
 
 /** Cell2Fire takes a row for an hour, and ignores its time. */
-function hourByHour(entries: Entry[], warnings: Warning[]): Entry[] {
+function hourByHour(entries: DatedRow[], warnings: Warning[]): DatedRow[] {
   const odd = entries.find(({ time }, index) => time <= entries[index - 1]?.time);
   if (!odd) return entries;
   const message = `The time in row ${odd.row.number} is not after that of the row before. As in Cell2Fire, each row was taken to last an hour.`;

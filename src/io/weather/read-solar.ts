@@ -12,10 +12,10 @@ import {
 import { latitudeRange } from '../../models/weather/day.js';
 import { timeOf, usualStep } from '../../models/weather/hour.js';
 import { type Bytes, parseDecimal } from '../text.js';
-import type { Table } from './header.js';
+import type { WeatherTable } from './header.js';
 import { checkSteps } from './noon.js';
 import {
-  type Entry,
+  type DatedRow,
   inOrder,
   inOwnName,
   openWeather,
@@ -57,7 +57,7 @@ const radiationHeadings: Record<Radiation, string> = {
 const nightOffset = -20;
 
 /** What stands above the table, by simplified name: as a row of names over a row of values, or as a name beside its value. */
-function notesOf({ above = [] }: Table): Map<string, string> {
+function notesOf({ above = [] }: WeatherTable): Map<string, string> {
   const pairs = above.flatMap(({ cells }, index) => {
     const filled = cells.filter(Boolean);
     return filled.length === 2
@@ -69,8 +69,9 @@ function notesOf({ above = [] }: Table): Map<string, string> {
 
 const isNsrdb = (notes: Map<string, string>): boolean => simplify(notes.get('source') ?? '') === 'nsrdb';
 
-function withNotedUnits(table: Table): Table {
-  const [notes, columns] = [notesOf(table), { ...table.columns }];
+function withNotedUnits(table: WeatherTable): WeatherTable {
+  const notes = notesOf(table);
+  const columns = { ...table.columns };
   for (const quantity of quantities) {
     const column = columns[quantity];
     if (!column || column.unit !== undefined) continue;
@@ -83,7 +84,7 @@ function withNotedUnits(table: Table): Table {
 }
 
 function radiationColumns(
-  { header }: Table,
+  { header }: WeatherTable,
   given: ReadSolarWeatherOptions['radiation'] = {},
 ): [Radiation, Column][] {
   checkOptions(`${label}: radiation`, given, Object.keys(radiationHeadings));
@@ -109,7 +110,8 @@ function radiationColumns(
 }
 
 function radiationIn(row: Row, kind: Radiation, column: Column): number {
-  const [text, { minimum, maximum }] = [cellOf(row, column), radiationRanges[kind]];
+  const text = cellOf(row, column);
+  const { minimum, maximum } = radiationRanges[kind];
   const value = parseDecimal(text);
   if (inRange(value, { minimum: minimum || nightOffset, maximum })) return Math.max(0, value);
   throw refuseCell(
@@ -122,8 +124,8 @@ function radiationIn(row: Row, kind: Radiation, column: Column): number {
 }
 
 function stationOf(
-  table: Table,
-  [{ row, offset }]: readonly Entry[],
+  table: WeatherTable,
+  [{ row, offset }]: readonly DatedRow[],
   options: ReadSolarWeatherOptions,
 ): Omit<SolarWeather, 'hours'> {
   const notes = notesOf(table);

@@ -3,10 +3,10 @@ import { type Cancellable, mapInSteps, perform, type Steps } from '../../core/st
 import { dateOf, dayNumber, describeBreak, type WeatherDay } from '../../models/weather/day.js';
 import { minutesPerDay } from '../../models/weather/hour.js';
 import type { Bytes } from '../text.js';
-import type { Table } from './header.js';
+import type { WeatherTable } from './header.js';
 import { type Noon, noonsOf } from './noon.js';
 import {
-  type Entry,
+  type DatedRow,
   inOrder,
   openWeather,
   type ReadWeatherOptions,
@@ -19,10 +19,11 @@ import { cellOf, refuse, refuseCell } from './table.js';
 import { clockColumn, readClocks } from './times.js';
 import { quantities } from './units.js';
 
-function checkConsecutive({ columns }: Table, entries: readonly Entry[], station: string): void {
+function checkConsecutive({ columns }: WeatherTable, entries: readonly DatedRow[], station: string): void {
   const index = entries.findIndex(({ time }, at) => at > 0 && time !== entries[at - 1].time + minutesPerDay);
   if (index < 0) return;
-  const [previous, { row, date }] = [entries[index - 1], entries[index]];
+  const previous = entries[index - 1];
+  const { row, date } = entries[index];
   const remedy =
     previous.date === date
       ? "Tell stations apart with { columns: { station: '…' } }, or name the times of hourly rows with { columns: { hour: '…' } }"
@@ -39,7 +40,7 @@ function* selectDays(file: WeatherFile, options: ReadWeatherOptions): Steps<Map<
   const { table } = file;
   const column = clockColumn(table);
   const daily = yield* selectEntries(file, options);
-  const repeatsDay = (entries: Entry[]): boolean =>
+  const repeatsDay = (entries: DatedRow[]): boolean =>
     inOrder(entries).some(
       ({ date, row }, at) =>
         date === entries[at - 1]?.date && cellOf(row, column!) !== cellOf(entries[at - 1].row, column!),
@@ -89,7 +90,8 @@ function* readDays(bytes: Bytes, options: ReadWeatherOptions): Steps<WeatherReco
         windKmh: values.required(row, 'wind'),
         rainMm: rainRows.reduce((total, each) => total + values.required(each.row, 'rain'), 0),
       };
-      const [latitude, bearing] = [values.latitude(row) ?? usual, values.bearing(row)];
+      const latitude = values.latitude(row) ?? usual;
+      const bearing = values.bearing(row);
       if (latitude !== undefined) day.latitude = latitude;
       if (bearing !== undefined) day.windFromDegrees = bearing;
       if (station) day.station = station;

@@ -6,7 +6,7 @@ import { dayNumber } from '../../models/weather/day.js';
 import { minutesPerDay } from '../../models/weather/hour.js';
 import { type Bytes, decodeAs, decodePieces, toBytes } from '../text.js';
 import { type DateOrder, dateOrders, readDates } from './dates.js';
-import { headings, readTable, type Role, type Table, type WeatherColumns } from './header.js';
+import { headings, readTable, type Role, type WeatherTable, type WeatherColumns } from './header.js';
 import { readStations, stationKey } from './stations.js';
 import { refuse, remembering, type Row } from './table.js';
 import type { Clock } from './times.js';
@@ -110,7 +110,7 @@ export function withWarnings<Item>(items: Item[], warnings: readonly Warning[]):
 }
 
 export interface WeatherFile {
-  readonly table: Table;
+  readonly table: WeatherTable;
   readonly values: ValueReader;
   readonly dates: readonly string[];
 }
@@ -119,7 +119,7 @@ export function* openWeather(
   bytes: Bytes,
   options: ReadWeatherOptions,
   needed: readonly Role[],
-  amend = (table: Table): Table => table,
+  amend = (table: WeatherTable): WeatherTable => table,
 ): Steps<WeatherFile> {
   const contents = toBytes('readWeather', bytes);
   checkReadOptions(options);
@@ -135,7 +135,7 @@ export function* openWeather(
   };
 }
 
-export interface Entry {
+export interface DatedRow {
   readonly row: Row;
   readonly date: string;
   /** Minutes since 1970 by the clock of the station's first row, so that a change to daylight time leaves no gap. */
@@ -149,7 +149,7 @@ export function* selectEntries(
   { table, dates }: WeatherFile,
   options: ReadWeatherOptions,
   clocks?: readonly Clock[],
-): Steps<Map<string, Entry[]>> {
+): Steps<Map<string, DatedRow[]>> {
   const names = yield* readStations(table, dates, options.encoding === undefined, clocks !== undefined);
   const { station, from = '0', to = 'Z' } = options;
   const wanted =
@@ -162,10 +162,12 @@ export function* selectEntries(
       known.length > 20 ? `It has ${known.slice(0, 20).join(', ')} and more.` : suggest(station, known);
     throw invalid('readWeather: station', 'one of those in the file', station, remedy);
   }
-  const series = new Map<string, Entry[]>();
+  const series = new Map<string, DatedRow[]>();
   const dayOf = remembering((date) => dayNumber(date)!);
   const add = (index: number): void => {
-    const [name, date, clock] = [names[index], dates[index], clocks?.[index]];
+    const name = names[index];
+    const date = dates[index];
+    const clock = clocks?.[index];
     if (name !== (wanted ?? name) || date < from || date > to) return;
     if (!series.has(name)) series.set(name, []);
     const entries = series.get(name)!;
@@ -193,7 +195,7 @@ export function noDays({ from = 'the start', to = 'the end' }: ReadWeatherOption
   return refuse(`no day lies between ${from} and ${to}`);
 }
 
-export const inOrder = (entries: Entry[]): Entry[] =>
+export const inOrder = (entries: DatedRow[]): DatedRow[] =>
   entries.sort((first, second) => first.time - second.time);
 
 /** Puts a reader's name into the errors of the parts that it shares with `readWeather`. */

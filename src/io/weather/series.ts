@@ -1,5 +1,6 @@
 import { checkNumber, checkOptions, defined, isRecord } from '../../core/checks.js';
 import { describe, invalid, WildfireError } from '../../core/errors.js';
+import type { TimeSeries } from '../../core/series.js';
 import { deadFuelSeries } from '../../models/weather/dead-fuel.js';
 import { checkHours, minuteNumber, timeOf, usualStep, type WeatherHour } from '../../models/weather/hour.js';
 import { windFromBearing } from '../../models/wind/bearing.js';
@@ -23,12 +24,6 @@ export interface WeatherSeriesOptions {
     readonly herbaceous?: number;
     readonly woody?: number;
   };
-}
-
-/** Values at increasing times, in s from the start of the run. */
-export interface TimeSeries<Value> {
-  readonly times: readonly number[];
-  readonly values: readonly Value[];
 }
 
 /** The result of {@link weatherSeries}: options of `rothermelLaw`. */
@@ -66,7 +61,8 @@ function windOf(hour: WeatherHour, otherwise?: number): number[] {
 
 /** The rows from the last one up to the start to the first one from the end on. The last row of all lasts for a step. */
 function span(minutes: readonly number[], start: number, until: number): [first: number, last: number] {
-  const [end, covered] = [start + until / 60, minutes.at(-1)! + usualStep(minutes)];
+  const end = start + until / 60;
+  const covered = minutes.at(-1)! + usualStep(minutes);
   if (start < minutes[0] || end > covered) {
     throw new WildfireError(
       'invalid-value',

@@ -1,6 +1,6 @@
 import { describe } from '../../core/errors.js';
 import { mapInSteps, type Steps } from '../../core/steps.js';
-import type { Table } from './header.js';
+import type { WeatherTable } from './header.js';
 import { cellOf, refuseCell, remembering } from './table.js';
 
 /** Equal for the ways in which one name gets typed. Two spellings would otherwise split a season in two. */
@@ -15,14 +15,15 @@ const garbled = new RegExp(`[¡-ÿ]{4}|[${lead}]{2}|[ÂÃ][${lead}\u00a0-¿]|[${
 
 /** The station of each row, as it is first spelt; an empty name if the file has none. */
 export function* readStations(
-  { rows, columns: { station } }: Table,
+  { rows, columns: { station } }: WeatherTable,
   dates: readonly string[],
   guessedEncoding: boolean,
   isHourly: boolean,
 ): Steps<string[]> {
   if (!station || rows.every((row) => cellOf(row, station) === '')) return rows.map(() => '');
   const spellings = new Map<string, string>();
-  const [keyOf, isGarbled] = [remembering(stationKey), remembering((name) => garbled.test(name))];
+  const keyOf = remembering(stationKey);
+  const isGarbled = remembering((name) => garbled.test(name));
   const names = yield* mapInSteps(rows, (row) => {
     const name = cellOf(row, station);
     if (name === '') throw refuseCell(row, station, 'the station is missing');

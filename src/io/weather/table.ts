@@ -77,7 +77,7 @@ const pieceLength = 100_000;
 /** All rows. Their quotes must close. */
 export function* parseRows(text: string, delimiter: string): Steps<Row[]> {
   const rows: Row[] = [];
-  for (let [start, before, length] = [0, 0, pieceLength]; start < text.length;) {
+  for (let start = 0, before = 0, length = pieceLength; start < text.length;) {
     const end = (text.indexOf('\n', start + length) + 1 || text.length + 1) - 1;
     const { data, errors } = Papa.parse<string[]>(text.slice(start, end), { delimiter, newline: '\n' });
     // An open quote swallows the rows after it. One that closes on its own line, as in a title, does no harm.
@@ -90,7 +90,9 @@ export function* parseRows(text: string, delimiter: string): Steps<Row[]> {
     }
     if (open) throw refuse(`row ${before + (open.row ?? 0) + 1} has a quote that is not closed`);
     for (const row of rowsIn(data, before)) rows.push(row);
-    [start, before, length] = [end + 1, before + data.length, pieceLength];
+    start = end + 1;
+    before = before + data.length;
+    length = pieceLength;
     yield checkRowCount(rows.length);
   }
   return rows;

@@ -3,7 +3,7 @@ import { describe } from '../../core/errors.js';
 import { mapInSteps, type Steps } from '../../core/steps.js';
 import { parseDecimal } from '../text.js';
 import { timeOfDay } from './dates.js';
-import type { Table } from './header.js';
+import type { WeatherTable } from './header.js';
 import { cellOf, type Column, refuseCell, remembering, type Row } from './table.js';
 
 export interface Clock {
@@ -36,7 +36,8 @@ function parseClock(text: string, isMilitary: boolean): Clock | undefined {
   const parts = /^(\d\d?)(?:[:h](\d\d)?(?::(\d\d(?:\.\d+)?))?)?\s?(?:([ap])\.?m\.?)?\s?(\S*)$/i.exec(plain);
   if (!parts) return undefined;
   const [hour, minute, second] = [1, 2, 3].map((group) => Number(parts[group] ?? 0));
-  const [half, offset] = [parts[4]?.toLowerCase(), parseOffset(parts[5])];
+  const half = parts[4]?.toLowerCase();
+  const offset = parseOffset(parts[5]);
   // A spreadsheet may turn 13:00 into 12:59:59.
   const minutes = Math.round(
     60 * (half ? (hour % 12) + (half === 'p' ? 12 : 0) : hour) + minute + second / 60,
@@ -50,12 +51,12 @@ function parseClock(text: string, isMilitary: boolean): Clock | undefined {
 }
 
 /** The column that holds the times of day, if any does. */
-export function clockColumn({ rows, columns: { date, hour } }: Table): Column | undefined {
+export function clockColumn({ rows, columns: { date, hour } }: WeatherTable): Column | undefined {
   if (hour && hour.index !== date?.index) return hour;
   return date && rows.some((row) => cellOf(row, date).includes(':')) ? date : undefined;
 }
 
-export function* readClocks(table: Table, column: Column): Steps<Clock[]> {
+export function* readClocks(table: WeatherTable, column: Column): Steps<Clock[]> {
   const { rows, columns } = table;
   const { minute, timezone } = columns;
   const isDate = column === columns.date;
@@ -65,7 +66,8 @@ export function* readClocks(table: Table, column: Column): Steps<Clock[]> {
     return timeOfDay.exec(text)?.[0].slice(1) ?? (isDate ? '0:00' : text);
   };
   const isMilitary = !isDate && rows.some((row) => /^(\d{4}|\d\d0|\d\d5)(\.0+)?$/.test(cellOf(row, column)));
-  const [clockIn, offsetIn] = [remembering((text) => parseClock(text, isMilitary)), remembering(parseOffset)];
+  const clockIn = remembering((text) => parseClock(text, isMilitary));
+  const offsetIn = remembering(parseOffset);
   const implied = /utc|gmt/i.test(column.name) ? 0 : undefined;
   return yield* mapInSteps(rows, (row) => {
     const clock = clockIn(textOf(row));

@@ -1,3 +1,4 @@
+import { zeroCelsius } from '../../core/constants.js';
 import { describe } from '../../core/errors.js';
 import { type Column, refuse, simplify } from './table.js';
 
@@ -9,7 +10,7 @@ export interface WeatherUnits {
   readonly rain?: 'mm' | 'cm' | 'in';
 }
 
-export type Quantity = keyof WeatherUnits;
+export type WeatherQuantity = keyof WeatherUnits;
 
 interface Unit {
   /** Matches a simplified name. */
@@ -20,11 +21,11 @@ interface Unit {
 
 const scaled = (factor: number, spelling: RegExp): Unit => ({ spelling, convert: (value) => factor * value });
 
-export const units: Record<Quantity, Record<string, Unit>> = {
+export const units: Record<WeatherQuantity, Record<string, Unit>> = {
   temperature: {
     C: scaled(1, /^(deg|degrees?|o)?(c|celsius)$/),
     F: { spelling: /^(deg|degrees?|o)?(f|fahrenheit)$/, convert: (value) => (value - 32) / 1.8 },
-    K: { spelling: /^(k|kelvin)$/, convert: (value) => value - 273.15 },
+    K: { spelling: /^(k|kelvin)$/, convert: (value) => value - zeroCelsius },
   },
   humidity: { percent: scaled(1, /^(percent|pct)$/), fraction: scaled(100, /^(fraction|frac)$/) },
   wind: {
@@ -36,15 +37,15 @@ export const units: Record<Quantity, Record<string, Unit>> = {
   rain: { mm: scaled(1, /^mm(day)?$/), cm: scaled(10, /^cm$/), in: scaled(25.4, /^(in|inch|inches)$/) },
 };
 
-export const quantities = Object.keys(units) as Quantity[];
+export const quantities = Object.keys(units) as WeatherQuantity[];
 
-export function unitNamed(quantity: Quantity, text: string): string | undefined {
+export function unitNamed(quantity: WeatherQuantity, text: string): string | undefined {
   const name = simplify(text);
   return Object.keys(units[quantity]).find((unit) => units[quantity][unit].spelling.test(name));
 }
 
 /** The unit in a heading's last brackets, or else that of its last words. It is `null` if they hold something else. */
-export function unitOfHeading(quantity: Quantity, heading: string): string | null | undefined {
+export function unitOfHeading(quantity: WeatherQuantity, heading: string): string | null | undefined {
   const bracketed = /[([]([^([]*)$/.exec(heading)?.[1];
   if (bracketed !== undefined) return unitNamed(quantity, bracketed) ?? null;
   if (/\d[.,/]\d|tenth|hundredth/i.test(heading)) return null;
@@ -54,12 +55,12 @@ export function unitOfHeading(quantity: Quantity, heading: string): string | nul
 }
 
 /** A column of measurements, and the unit that the file gives it. */
-export interface Measured extends Column {
+export interface MeasuredColumn extends Column {
   /** `null` if the heading has what may be a unit, but not a known one. */
   readonly unit?: string | null;
 }
 
-export function askForUnit(quantity: Quantity, { index, name }: Column, reason: string): Error {
+export function askForUnit(quantity: WeatherQuantity, { index, name }: Column, reason: string): Error {
   const choices = Object.keys(units[quantity]).map((unit) => `'${unit}'`);
   return refuse(
     `column ${index + 1} (${name}) ${reason}. Pass { units: { ${quantity}: ${choices.join(' | ')} } }`,
@@ -68,11 +69,11 @@ export function askForUnit(quantity: Quantity, { index, name }: Column, reason: 
 
 /** The unit of each quantity: as stated, as given, or as the layout or a metric wind implies. */
 export function chooseUnits(
-  columns: Partial<Record<Quantity, Measured>>,
+  columns: Partial<Record<WeatherQuantity, MeasuredColumn>>,
   given: WeatherUnits,
   knownLayout: boolean,
-): Record<Quantity, string> {
-  const choose = (quantity: Quantity, implied?: string): string => {
+): Record<WeatherQuantity, string> {
+  const choose = (quantity: WeatherQuantity, implied?: string): string => {
     const column = columns[quantity];
     if (!column) return '';
     const { unit: stated, name } = column;

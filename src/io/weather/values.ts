@@ -2,9 +2,16 @@ import { describeRange, inRange, type Range } from '../../core/checks.js';
 import { describe, type Warning } from '../../core/errors.js';
 import { latitudeRange, weatherRanges } from '../../models/weather/day.js';
 import { parseDecimal } from '../text.js';
-import { type Table, tensOfDegrees } from './header.js';
+import { type WeatherTable, tensOfDegrees } from './header.js';
 import { cellOf, type Column, isAbsent, refuseCell, remembering, type Row, simplify } from './table.js';
-import { askForUnit, chooseUnits, type Quantity, unitNamed, units, type WeatherUnits } from './units.js';
+import {
+  askForUnit,
+  chooseUnits,
+  type WeatherQuantity,
+  unitNamed,
+  units,
+  type WeatherUnits,
+} from './units.js';
 
 const compass = 'N NNE NE ENE E ESE SE SSE S SSW SW WSW W WNW NW NNW'.split(' ');
 
@@ -16,7 +23,7 @@ function parseBearing(text: string, unit: number): number | undefined {
 }
 
 /** A number, which may be followed by its column's unit: a spreadsheet writes 45%. */
-function parseMeasurement(text: string, quantity: Quantity, unit: string): number | undefined {
+function parseMeasurement(text: string, quantity: WeatherQuantity, unit: string): number | undefined {
   const end = text.search(/\s?[%°a-df-z]/i);
   return parseDecimal(end > 0 && unitNamed(quantity, text.slice(end)) === unit ? text.slice(0, end) : text);
 }
@@ -33,7 +40,7 @@ function checkCell(row: Row, column: Column, value: number | undefined, range: R
   );
 }
 
-const limits: Record<Quantity, [range: Range, unit: string]> = {
+const limits: Record<WeatherQuantity, [range: Range, unit: string]> = {
   temperature: [weatherRanges.temperatureC, '°C'],
   humidity: [weatherRanges.humidityPercent, '%'],
   wind: [weatherRanges.windKmh, 'km/h'],
@@ -47,16 +54,16 @@ const manyBearings = 48;
 
 /** Reads a row's numbers, in °C, %, km/h, mm and degrees. */
 export interface ValueReader {
-  required(row: Row, quantity: Quantity): number;
+  required(row: Row, quantity: WeatherQuantity): number;
   /** `undefined` if the file has no such column, or the cell says that there is no value. */
-  optional(row: Row, quantity: Quantity): number | undefined;
+  optional(row: Row, quantity: WeatherQuantity): number | undefined;
   bearing(row: Row): number | undefined;
   latitude(row: Row): number | undefined;
   /** About what has been read so far. */
   warnings(): Warning[];
 }
 
-export function createValueReader(table: Table, given: WeatherUnits): ValueReader {
+export function createValueReader(table: WeatherTable, given: WeatherUnits): ValueReader {
   const { columns, flags, bearingFlag, rows, layout } = table;
   const { humidity, windDirection, latitude } = columns;
   const chosen = chooseUnits(columns, given, layout !== undefined);
@@ -73,10 +80,11 @@ export function createValueReader(table: Table, given: WeatherUnits): ValueReade
   const bearingIn = remembering((text) => parseBearing(text, bearingUnit));
   const foggy: Row[] = [];
   const bearings = { count: 0, greatest: 0 };
-  const required = (row: Row, quantity: Quantity): number => {
+  const required = (row: Row, quantity: WeatherQuantity): number => {
     const flag = flags.find((column) => isDenial(cellOf(row, column)));
     if (flag) throw refuseCell(row, flag, 'the file marks this measurement as invalid');
-    const [column, unit] = [columns[quantity]!, chosen[quantity]];
+    const column = columns[quantity]!;
+    const unit = chosen[quantity];
     const text = cellOf(row, column);
     const value = parseDecimal(text) ?? parseMeasurement(text, quantity, unit);
     const converted = value === undefined ? value : units[quantity][unit].convert(value);
@@ -92,8 +100,10 @@ export function createValueReader(table: Table, given: WeatherUnits): ValueReade
     bearing(row) {
       if (!windDirection || (bearingFlag && isDenial(cellOf(row, bearingFlag)))) return undefined;
       const bearing = bearingIn(cellOf(row, windDirection));
-      if (bearing)
-        [bearings.count, bearings.greatest] = [bearings.count + 1, Math.max(bearings.greatest, bearing)];
+      if (bearing) {
+        bearings.count = bearings.count + 1;
+        bearings.greatest = Math.max(bearings.greatest, bearing);
+      }
       return bearing;
     },
     latitude(row) {

@@ -1,7 +1,7 @@
 /** The weather stream of FARSITE and FlamMap: a few lines such as `RAWS_UNITS: English`, and then fixed columns between spaces. */
 import { describe } from '../../core/errors.js';
 import { mapInSteps, type Steps } from '../../core/steps.js';
-import type { Columns, Table } from './header.js';
+import type { Columns, WeatherTable } from './header.js';
 import { checkRowCount, refuse, type Row } from './table.js';
 
 const roles = ['year', 'month', 'day', 'hour', 'temperature', 'humidity', 'rain', 'wind', 'windDirection'];
@@ -22,7 +22,7 @@ function cellsOf(line: string): string[] {
   return plain.split(/^\d+,/.test(plain) ? /\s*,\s*/ : /\s*;\s*|\s+/);
 }
 
-export function* readWeatherStream(text: string): Steps<Table> {
+export function* readWeatherStream(text: string): Steps<WeatherTable> {
   const entry = (key: string): string | undefined =>
     new RegExp(`^[ \\t"]*${key}\\s*:[ \\t,;"]*(\\w*)`, 'im').exec(text)?.[1];
   const system = entry('RAWS_UNITS');

@@ -33,7 +33,10 @@ const properties: Record<keyof BedProperties, readonly [ParameterOptions, hint: 
   surfaceToVolume: [
     {
       // From sticks of 2 cm, too thick to carry a flame, to finer than any moss. Values per cm all lie below.
-      ...{ symbol: '\\sigma', unit: '1/m', minimum: 200, maximum: 50_000 },
+      symbol: '\\sigma',
+      unit: '1/m',
+      minimum: 200,
+      maximum: 50_000,
       // Sticks, and three fine fuels. Most values per foot lie in the gap.
       validity: {
         ranges: [
@@ -60,7 +63,8 @@ const properties: Record<keyof BedProperties, readonly [ParameterOptions, hint: 
   ],
   moisture: [
     {
-      ...{ ...moistureRange, symbol: 'M' },
+      ...moistureRange,
+      symbol: 'M',
       validity: { ranges: [[0.02, 0.3]], note: 'It is a share, not per cent, and of dead fuel.' },
     },
     'If it is in per cent, divide it by 100.',

@@ -1,4 +1,5 @@
 import { checkOptions } from '../../core/checks.js';
+import { gravity } from '../../core/constants.js';
 import type { Formula } from '../../core/formula.js';
 import { createModel, type Model } from '../../core/model.js';
 import { createOperator, type Operator } from '../../core/operator.js';
@@ -24,8 +25,6 @@ export interface FuelBedOptions extends BedProperties, Partial<BedConstants> {
   readonly ambientTemperature?: Scalar;
 }
 
-/** g, in m/s². */
-const gravity = 9.81;
 /** Of dry wood and leaves between ambient and ignition, in J/(kg K). */
 const woodSpecificHeat = 1500;
 /** Of cellulosic fuel under a pilot flame, in K. */

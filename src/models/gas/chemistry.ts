@@ -5,11 +5,16 @@ import { type Reaction, reactionNetwork } from '../../numerics/hyperbolic/reacti
 import type { Stage } from '../../numerics/hyperbolic/system.js';
 import { type Mixture, solids } from './mixture.js';
 
-/** Of CO and of carbon, in J/kg. */
-const [coHeat, carbonHeat] = [10.1e6, 32.8e6];
+/** Of burning CO, in J/kg. */
+const coHeat = 10.1e6;
+/** Of burning carbon, in J/kg. */
+const carbonHeat = 32.8e6;
 /** What a kg of fuel pyrolyses to, and the activation temperatures in K, from Morvan and Dupuy (2001). */
 const yields = { char: 0.338, ash: 0.033, sootDensity: 0.05, coDensity: 0.4632, co2Density: 0.1158 };
-const [pyrolysisActivation, charActivation] = [7250, 9000];
+/** In K, from Morvan and Dupuy (2001). */
+const pyrolysisActivation = 7250;
+/** In K, from the same. */
+const charActivation = 9000;
 /** Ours, in K. */
 const coActivation = 15_100;
 /** Ours, in m²/kg: spheres of 1 µm and 1800 kg/m³. */

@@ -48,7 +48,8 @@ export interface GasConstants {
   readonly coFactor: number;
 }
 
-const [positive, notNegative] = [{ positive: true }, { minimum: 0 }];
+const positive = { positive: true };
+const notNegative = { minimum: 0 };
 
 const table: Record<keyof GasConstants, readonly [value: number, range: Range]> = {
   depth: [5, { positive: true, maximum: 100 }],

@@ -1,8 +1,8 @@
 /** How the gas moves and mixes. */
+import { airSpecificHeat, gravity, stefanBoltzmann } from '../../core/constants.js';
 import { constant, type Formula, where } from '../../core/formula.js';
 import { formula } from '../../core/parser.js';
 import { mapValues } from '../../core/records.js';
-import { stefanBoltzmann } from '../../core/units.js';
 import { conservationLaw, type ConservationLawOptions } from '../../numerics/hyperbolic/conservation-law.js';
 import { type DiffusionTerm, fieldDiffusion } from '../../numerics/hyperbolic/diffusion.js';
 import type { FieldFormulas, Stage } from '../../numerics/hyperbolic/system.js';
@@ -11,9 +11,7 @@ import { air, massOf, type Mixture, momenta, species, specificGasConstant, veloc
 /** The paper's Prandtl and Schmidt numbers, laminar and turbulent. */
 const prandtl = 0.7;
 /** c_p/c_v of air, for the conductivity. */
-const heatRatio = 1005 / 718;
-/** In m/s². */
-const gravity = 9.81;
+const heatRatio = airSpecificHeat / 718;
 
 /**
  * Stages 1 and 2. With a `slowing` above 1 they take our low-Mach form: the pressure pushes with 1/slowing² of its force
@@ -46,7 +44,8 @@ export function transport(mixture: Mixture, slowing?: number): Stage {
     const [a, b] = sides.map((state) =>
       mixture.conserved(state).density.times(sound(state).plus(state[velocities[axis]].abs())),
     );
-    const [[u, v], [p, q]] = [sides.map((state) => state[velocities[axis]]), sides.map(push)];
+    const [u, v] = sides.map((state) => state[velocities[axis]]);
+    const [p, q] = sides.map(push);
     const share = constant(1).over(a.plus(b));
     const velocity = formula`(${a} * ${u} + ${b} * ${v} + ${p} - ${q}) * ${share}`;
     const pushing = formula`(${b} * ${p} + ${a} * ${q} + ${a} * ${b} * (${u} - ${v})) * ${share}`;

@@ -1,4 +1,5 @@
 /** The state of the two phases: from the conserved fields to velocity, temperatures and pressure, and back. */
+import { gasConstant } from '../../core/constants.js';
 import { constant, type Formula, type Operand, sum } from '../../core/formula.js';
 import { mapValues } from '../../core/records.js';
 import { tiny } from '../../numerics/hyperbolic/formulas.js';
@@ -8,8 +9,6 @@ import type { GasConstants } from './constants.js';
 /** In kg/mol. Soot exerts no pressure, and nitrogen is the remainder. */
 const molarMasses = { co: 0.028, oxygen: 0.032, co2: 0.044, water: 0.018, soot: Infinity };
 const nitrogenMass = 0.028;
-/** In J/(mol K). */
-const gasConstant = 8.314462618;
 
 export const species = Object.keys(molarMasses);
 /** The mass fractions of air. */
@@ -21,7 +20,7 @@ export const massOf = (name: string): string => `${name}Density`;
 export const gasFields = ['density', ...momenta, 'energy', ...species.map(massOf)];
 export const solids = ['fuel', 'char', 'ash'] as const;
 
-type Solids = Readonly<Partial<Record<string, Operand>>>;
+type SolidMasses = Readonly<Partial<Record<string, Operand>>>;
 
 /** R Σ C_i/M_i, in J/(kg K). */
 export function specificGasConstant(fractions: FieldFormulas): Formula {
@@ -35,22 +34,22 @@ export class Mixture {
   constructor(readonly constants: GasConstants) {}
 
   /** Σφ_j, of masses in kg/m³ or of changes in them. */
-  solidVolume(masses: Solids): Formula {
+  solidVolume(masses: SolidMasses): Formula {
     return sum(solids.map((name) => constant(masses[name] ?? 0).over(this.constants[`${name}Density`])));
   }
 
   /** c_Σ, in J/(m³ K). */
-  solidCapacity(masses: Solids): Formula {
+  solidCapacity(masses: SolidMasses): Formula {
     return sum(
       solids.map((name) => constant(masses[name] ?? 0).times(this.constants[`${name}SpecificHeat`])),
     );
   }
 
   /** φ. */
-  readonly porosity = (fields: Solids): Formula => constant(1).minus(this.solidVolume(fields));
+  readonly porosity = (fields: SolidMasses): Formula => constant(1).minus(this.solidVolume(fields));
 
   /** a_v: the particles' surface in a m³ of the layer. */
-  readonly surface = (fields: Solids): Formula =>
+  readonly surface = (fields: SolidMasses): Formula =>
     this.solidVolume(fields).times(this.constants.surfaceToVolume);
 
   /** Ambient where there is no solid. */
@@ -76,7 +75,9 @@ export class Mixture {
     const density = pressure.over(specificGasConstant(state).times(temperature));
     const kinetic = velocityX.times(velocityX).plus(velocityY.times(velocityY)).times(0.5);
     const specific = {
-      ...{ density: constant(1), momentumX: velocityX, momentumY: velocityY },
+      density: constant(1),
+      momentumX: velocityX,
+      momentumY: velocityY,
       energy: temperature.times(this.constants.gasSpecificHeat).plus(kinetic),
       ...Object.fromEntries(species.map((name) => [massOf(name), state[name]])),
     };

@@ -40,8 +40,10 @@ export interface GasOptions extends Partial<GasConstants> {
 
 /** Ours, in kg/m³. */
 const usualFuel = 0.5;
-/** Slowed sound is trusted unless a cell's pressure is this far from ambient for longer than an ignition's blast, in s. */
-const [mostDeparture, longestStrain] = [0.1, 2];
+/** With slowed sound, a cell's pressure should be within this share of the ambient one. */
+const mostDeparture = 0.1;
+/** It may stray for as long as an ignition's blast lasts, in s. */
+const longestStrain = 2;
 
 function initialState(mixture: Mixture, wind: readonly number[]): SplitSystem['initial'] {
   const { ambientTemperature, ambientPressure, drag, windCoupling } = mixture.constants;
@@ -157,8 +159,11 @@ export function twoPhaseGas(options: GasOptions = {}): SplitSystem {
       absorption: (fields) => surface(fields).times(constants.absorption),
     }),
     heatExchange({
-      ...{ name: 'losses', first: gasHeat, second: constants.ambientTemperature },
-      ...{ conductance: constants.layerHeatTransfer / depth, absorption: constants.layerEmissivity / depth },
+      name: 'losses',
+      first: gasHeat,
+      second: constants.ambientTemperature,
+      conductance: constants.layerHeatTransfer / depth,
+      absorption: constants.layerEmissivity / depth,
     }),
     venting({
       rate: (fields) => ventRate(mixture, gas(fields).temperature),
@@ -181,7 +186,9 @@ export function twoPhaseGas(options: GasOptions = {}): SplitSystem {
     ],
     stages,
     derived: (fields) => ({
-      ...{ ...gas(fields), solidTemperature: solidTemperature(fields), porosity: porosity(fields) },
+      ...gas(fields),
+      solidTemperature: solidTemperature(fields),
+      porosity: porosity(fields),
       biomass: fields.fuel.over(fields.initialFuel.max(tiny)),
       arrivalTime: where(isBurnt(fields), fields.unburntTime, Infinity),
     }),

@@ -1,11 +1,9 @@
 import { checkOptions } from '../../core/checks.js';
+import { stefanBoltzmann } from '../../core/constants.js';
 import { constant, type Formula } from '../../core/formula.js';
 import { createOperator, type Operator } from '../../core/operator.js';
 import { parameter, symbols } from '../../core/parameter.js';
-import { stefanBoltzmann } from '../../core/units.js';
 import type { Scalar } from '../../core/varying.js';
-
-export { stefanBoltzmann };
 
 /** Options of {@link diffusion}. */
 export interface DiffusionOptions {

@@ -74,7 +74,8 @@ export function twoStepReaction(options: TwoStepOptions): Operator {
   const gasRate = frequency('gasPreExponential', options.gasPreExponential, '\\bar B').times(
     boltzmannFactor('gasActivationTemperature', options.gasActivationTemperature, 'T_B'),
   );
-  const [pyrolysis, burning] = [rate.times(solid), switched(gasRate).times(gas)];
+  const pyrolysis = rate.times(solid);
+  const burning = switched(gasRate).times(gas);
   const taken = parameter('pyrolysisHeat', options.pyrolysisHeat, {
     symbol: 'q_A',
     unit: 'J/kg',

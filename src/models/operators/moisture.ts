@@ -1,4 +1,5 @@
 import { checkChoice, checkNumber, checkOptions } from '../../core/checks.js';
+import { zeroCelsius } from '../../core/constants.js';
 import { WildfireError } from '../../core/errors.js';
 import { constant, type Formula, type Operand, where } from '../../core/formula.js';
 import { createOperator, type Operator } from '../../core/operator.js';
@@ -58,7 +59,7 @@ export const moistureRange = { unit: 'kg/kg', minimum: 0, maximum: 4 };
 
 /** The sorption isotherm of wood, in the form of Hailwood and Horrobin. */
 function isotherm(humidity: Operand, kelvin: Operand): Formula {
-  const celsius = constant(kelvin).minus(273.15);
+  const celsius = constant(kelvin).minus(zeroCelsius);
   const quadratic = (a: number, b: number, c: number): Formula =>
     celsius.times(c).plus(b).times(celsius).plus(a);
   const dissolved = quadratic(0.805, 0.000736, -0.00000273).times(humidity);
@@ -149,7 +150,8 @@ export function moisture(options: MoistureOptions): Operator {
   const half = staged
     ? parameter('boilingWidth', boilingWidth, { symbol: '\\Delta T', unit: 'K', minimum: 0 }).over(2)
     : constant(0);
-  const [first, last] = [boiling.minus(half), boiling.plus(half)];
+  const first = boiling.minus(half);
+  const last = boiling.plus(half);
   const ignition = ignitionOf(options, 400);
   const wet = symbol('wet');
   const water = density.times(content, symbol('heatedFuel', 1), wet);

@@ -79,7 +79,8 @@ export function multivaluedEnthalpy(options: MultivaluedEnthalpyOptions): Operat
     minimum: 0,
     suspectBelow: 1e4,
   });
-  const [spent, ignition] = [symbol('spent'), ignitionOf(options, 500)];
+  const spent = symbol('spent');
+  const ignition = ignitionOf(options, 500);
   return createOperator({
     name: 'multivaluedEnthalpy',
     kind: 'moisture',

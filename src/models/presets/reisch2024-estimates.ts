@@ -33,13 +33,12 @@ export function reisch2024Estimates(
       `${label} does not apply: it needs a model with a uniform ${name}.`,
     );
   };
-  const [ambient, activation, rate] = [
-    read('ambientTemperature'),
-    read('activationTemperature'),
-    read('preExponential'),
-  ];
+  const ambient = read('ambientTemperature');
+  const activation = read('activationTemperature');
+  const rate = read('preExponential');
   const capacity = read('density') * read('specificHeat');
-  const [diffusivity, decayRate] = [read('conductivity') / capacity, read('cooling', 0) / capacity];
+  const diffusivity = read('conductivity') / capacity;
+  const decayRate = read('cooling', 0) / capacity;
   const rise = read('heatingValue') / read('specificHeat');
   const root = (square: number): number | null =>
     square >= 0 && square < Infinity ? Math.sqrt(square) : null;

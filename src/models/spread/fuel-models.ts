@@ -61,7 +61,10 @@ export function standardModels(): Map<number, FuelModel> {
       name: `fuel model ${index + 1}`,
       loads,
       surfaceToVolume: [finest, tenHour, hundredHour, 1500, 1500],
-      ...{ depth, extinctionMoisture, heatContent, particleDensity },
+      depth,
+      extinctionMoisture,
+      heatContent,
+      particleDensity,
       cures: false,
     }),
   );
@@ -70,7 +73,10 @@ export function standardModels(): Map<number, FuelModel> {
       name: `fuel model ${number} (${code})`,
       loads: loads.map((load) => load / tonsPerAcre),
       surfaceToVolume: [finest, tenHour, hundredHour, ...live],
-      ...{ depth, extinctionMoisture, heatContent, particleDensity },
+      depth,
+      extinctionMoisture,
+      heatContent,
+      particleDensity,
       cures: true,
     });
   return models;

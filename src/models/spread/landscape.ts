@@ -62,12 +62,12 @@ const onlyBed = -1;
 export class Landscape {
   /** The options, each moisture by its own name, as copies that the caller cannot reach. */
   readonly parameters: Readonly<Record<string, unknown>>;
-  readonly #fuels = standardModels();
-  readonly #codes: Scalar;
-  readonly #moisture: Partial<Record<FuelClass, Scalar>> = {};
-  readonly #wind: Vector;
-  readonly #terrain: Scalar;
-  readonly #windOptions: ReturnType<typeof checkWindOptions>;
+  private readonly fuels = standardModels();
+  private readonly codes: Scalar;
+  private readonly moisture: Partial<Record<FuelClass, Scalar>> = {};
+  private readonly wind: Vector;
+  private readonly terrain: Scalar;
+  private readonly windOptions: ReturnType<typeof checkWindOptions>;
 
   constructor(options: RothermelLawOptions) {
     checkOptions(label, options, [
@@ -81,42 +81,43 @@ export class Landscape {
     ]);
     checkOptions(`${label}: moisture`, options.moisture, fuelClasses);
     const { fuelModel, customFuels, windHeight = 'midflame' } = options;
-    if (customFuels !== undefined) this.#addFuels(customFuels);
-    this.#codes = this.#checkCodes(fuelModel);
+    if (customFuels !== undefined) this.addFuels(customFuels);
+    this.codes = this.checkCodes(fuelModel);
     for (const name of fuelClasses) {
-      const [value, range] = [options.moisture[name], { ...moistureRange(name), ...nodata }];
-      this.#moisture[name] =
+      const value = options.moisture[name];
+      const range = { ...moistureRange(name), ...nodata };
+      this.moisture[name] =
         value === undefined ? value : checkScalar(moistureLabel(label, name), value, range);
     }
-    this.#wind = checkVector(`${label}: wind`, options.wind ?? 0);
-    this.#terrain = checkScalar(terrainLabel, options.terrain ?? 0, nodata);
-    this.#windOptions = checkWindOptions(label, options);
+    this.wind = checkVector(`${label}: wind`, options.wind ?? 0);
+    this.terrain = checkScalar(terrainLabel, options.terrain ?? 0, nodata);
+    this.windOptions = checkWindOptions(label, options);
     this.parameters = {
-      fuelModel: isOwnFuel(fuelModel) ? structuredClone(fuelModel) : this.#codes,
+      fuelModel: isOwnFuel(fuelModel) ? structuredClone(fuelModel) : this.codes,
       customFuels: structuredClone(customFuels),
-      ...this.#moisture,
-      wind: this.#wind,
-      terrain: this.#terrain,
+      ...this.moisture,
+      wind: this.wind,
+      terrain: this.terrain,
       windHeight,
-      windLimit: this.#windOptions.windLimit,
+      windLimit: this.windOptions.windLimit,
     };
   }
 
-  #addFuels(beds: Readonly<Record<number, SurfaceFuel>>): void {
+  private addFuels(beds: Readonly<Record<number, SurfaceFuel>>): void {
     if (!isRecord(beds)) throw invalid(`${label}: customFuels`, 'an object { number: bed }', beds);
     for (const [key, bed] of Object.entries(beds)) {
       if (!/^\d+$/.test(key)) throw invalid(`${label}: a key of customFuels`, 'a whole number', key);
-      this.#fuels.set(Number(key), {
+      this.fuels.set(Number(key), {
         ...checkOwnFuel(`${label}: customFuels[${key}]`, bed),
         name: `your fuel ${key}`,
       });
     }
   }
 
-  #checkCodes(fuelModel: RothermelLawOptions['fuelModel']): Scalar {
+  private checkCodes(fuelModel: RothermelLawOptions['fuelModel']): Scalar {
     const name = `${label}: fuelModel`;
     if (isOwnFuel(fuelModel)) {
-      this.#fuels.set(onlyBed, checkOwnFuel(name, fuelModel));
+      this.fuels.set(onlyBed, checkOwnFuel(name, fuelModel));
       return onlyBed;
     }
     if (typeof fuelModel !== 'string') return checkScalar(name, fuelModel, nodata);
@@ -125,14 +126,14 @@ export class Landscape {
     return number;
   }
 
-  #fuelReader(grid: Grid): (cell: number, time: number) => FuelModel | undefined {
-    const codes = this.#codes;
+  private fuelReader(grid: Grid): (cell: number, time: number) => FuelModel | undefined {
+    const codes = this.codes;
     const read = (value: Scalar): CellReader => createCellReader(`${label}: fuelModel`, value, grid, nodata);
     // Codes are categories, so a series of them is not interpolated.
     const [times, readers] = isSeries(codes) ? [codes.times, codes.values.map(read)] : [[], [read(codes)]];
     return (cell, time) => {
       const code = readers[Math.max(0, indexAfter(times, time) - 1)](cell, time);
-      const fuel = this.#fuels.get(code);
+      const fuel = this.fuels.get(code);
       if (fuel || Number.isNaN(code) || unburnableCodes.includes(code)) return fuel;
       throw invalid(
         `${label}: fuelModel in ${describeCell(grid, cell)},`,
@@ -143,9 +144,12 @@ export class Landscape {
     };
   }
 
-  #calmReader(grid: Grid, keepsCells: boolean): (fuel: FuelModel, cell: number, time: number) => CalmFire {
+  private calmReader(
+    grid: Grid,
+    keepsCells: boolean,
+  ): (fuel: FuelModel, cell: number, time: number) => CalmFire {
     const readers = fuelClasses.map((name) => {
-      const value = this.#moisture[name];
+      const value = this.moisture[name];
       return value === undefined
         ? value
         : createCellReader(moistureLabel(label, name), value, grid, { ...moistureRange(name), ...nodata });
@@ -164,21 +168,22 @@ export class Landscape {
   }
 
   on(grid: Grid): FireReader {
-    const { windShare, windLimit } = this.#windOptions;
-    const moistures = Object.values(defined(this.#moisture));
-    const [fixedFuel, fixedGround] = [isSteady(this.#codes), isSteady(this.#terrain)];
+    const { windShare, windLimit } = this.windOptions;
+    const moistures = Object.values(defined(this.moisture));
+    const fixedFuel = isSteady(this.codes);
+    const fixedGround = isSteady(this.terrain);
     const fixedCalm = fixedFuel && moistures.every(isSteady);
-    const fuelIn = this.#fuelReader(grid);
-    const gradientIn = gradientReader(createCellReader(terrainLabel, this.#terrain, grid, nodata), grid);
+    const fuelIn = this.fuelReader(grid);
+    const gradientIn = gradientReader(createCellReader(terrainLabel, this.terrain, grid, nodata), grid);
     // Where only the wind changes, a map of moisture is worth working out once for each cell.
-    const calmIn = this.#calmReader(
+    const calmIn = this.calmReader(
       grid,
-      fixedCalm && !isSteady(this.#wind) && moistures.some((value) => typeof value !== 'number'),
+      fixedCalm && !isSteady(this.wind) && moistures.some((value) => typeof value !== 'number'),
     );
-    const [windEast, windNorth] = createVectorReaders(`${label}: wind`, this.#wind, grid);
+    const [windEast, windNorth] = createVectorReaders(`${label}: wind`, this.wind, grid);
     // An unknown code or a missing moisture is reported now, and not when the fire gets there.
     const seen = new Set<FuelModel>();
-    for (let cell = 0, count = typeof this.#codes === 'number' ? 1 : cellCount(grid); cell < count; cell++) {
+    for (let cell = 0, count = typeof this.codes === 'number' ? 1 : cellCount(grid); cell < count; cell++) {
       const fuel = fuelIn(cell, 0);
       if (fuel && !seen.has(fuel) && seen.add(fuel)) calmIn(fuel, cell, 0);
     }

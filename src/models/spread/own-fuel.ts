@@ -5,7 +5,7 @@ import type { FuelMoisture } from './rothermel.js';
 import { btuPerPound, foot, poundPerSquareFoot } from './units.js';
 
 /** What any bed of your own has. */
-export interface BedProperties {
+export interface SurfaceBedProperties {
   /** δ, in m. */
   readonly depth: number;
   /** ρ_p, of the dry particles, in kg/m³. 512.6 by default, as in the standard models. */
@@ -17,7 +17,7 @@ export interface BedProperties {
 }
 
 /** A bed of one kind of dead particle, whose moisture is `dead1h`. Give its `packingRatio` or its `load`. */
-export interface UniformBed extends BedProperties {
+export interface UniformBed extends SurfaceBedProperties {
   /** σ, in 1/m. */
   readonly surfaceToVolume: number;
   /** β, the share of the bed's volume that is solid. */
@@ -27,7 +27,7 @@ export interface UniformBed extends BedProperties {
 }
 
 /** A bed of several classes of fuel. */
-export interface MixedBed extends BedProperties {
+export interface MixedBed extends SurfaceBedProperties {
   /** The dry mass in kg/m², and σ in 1/m, of each class that it holds. */
   readonly classes: {
     readonly [Name in keyof FuelMoisture]?: { readonly load: number; readonly surfaceToVolume: number };
@@ -73,7 +73,8 @@ export function checkOwnFuel(label: string, bed: SurfaceFuel): FuelModel {
     : { dead1h: oneClass(label, bed as UniformBed, depth * particleDensity) };
   checkOptions(`${label}.classes`, classes, fuelClasses);
   const particles = fuelClasses.map((name) => {
-    const [part, path] = [classes[name], isMixed ? `classes.${name}.` : ''];
+    const part = classes[name];
+    const path = isMixed ? `classes.${name}.` : '';
     if (part === undefined) return { load: 0, surfaceToVolume: 0 };
     checkOptions(`${label}.classes.${name}`, part, ['load', 'surfaceToVolume']);
     const range = { minimum: name === 'dead10h' || name === 'dead100h' ? 20 : coarsestFine, maximum: 50_000 };

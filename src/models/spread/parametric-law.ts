@@ -1,4 +1,5 @@
 import { defined, isRecord, suggest } from '../../core/checks.js';
+import { hide } from '../../core/display.js';
 import { invalid, type Warning, WildfireError } from '../../core/errors.js';
 import type { Grid } from '../../core/grid.js';
 import { writeValue } from '../../core/model-json.js';
@@ -39,27 +40,27 @@ export class ParametricLaw implements SpreadLaw {
   declare readonly knots?: readonly number[];
   declare readonly curvatureLength?: number;
   declare readonly warnings?: readonly Warning[];
-  readonly #recipe: LawRecipe;
+  declare private readonly recipe: LawRecipe;
 
   /** @internal */
   constructor(law: SpreadLaw, recipe: LawRecipe) {
     Object.assign(this, law);
-    this.#recipe = recipe;
+    hide(this, 'recipe', recipe);
   }
 
   /** The function that made it, such as `'rothermelLaw'`. */
   get name(): string {
-    return this.#recipe.name;
+    return this.recipe.name;
   }
 
   /** The value of each parameter that has one. */
   get parameters(): Readonly<Record<string, unknown>> {
-    return defined(this.#recipe.parameters);
+    return defined(this.recipe.parameters);
   }
 
   /** All that {@link set} takes, with components such as `'wind.x'`. */
   get parameterNames(): string[] {
-    const { parameters, vectors } = this.#recipe;
+    const { parameters, vectors } = this.recipe;
     return Object.keys(parameters).flatMap((name) =>
       vectors.includes(name) ? [name, `${name}.x`, `${name}.y`] : [name],
     );
@@ -69,7 +70,7 @@ export class ParametricLaw implements SpreadLaw {
   set(values: Readonly<Record<string, unknown>>): ParametricLaw {
     if (!isRecord(values)) throw invalid('set: its argument', 'an object { name: value }', values);
     const known = this.parameterNames;
-    const changed = { ...this.#recipe.parameters };
+    const changed = { ...this.recipe.parameters };
     // Whole vectors first, so that a component changes the new one.
     for (const name of Object.keys(defined(values)).sort((a, b) => a.length - b.length)) {
       if (!known.includes(name)) {
@@ -79,12 +80,12 @@ export class ParametricLaw implements SpreadLaw {
       const owner = ownerOf(name);
       changed[owner] = name === owner ? values[name] : withComponent(changed[owner], name, values[name]);
     }
-    return this.#recipe.rebuild(changed);
+    return this.recipe.rebuild(changed);
   }
 
   /** The law as versioned plain data, for {@link lawFromJSON}. Fails if it holds a JavaScript function. */
   toJSON(): LawJSON {
-    const saved = Object.entries(this.#recipe.saved?.() ?? this.parameters);
+    const saved = Object.entries(this.recipe.saved?.() ?? this.parameters);
     const parameters = Object.fromEntries(
       saved.map(([name, value]) => [name, writeValue(value, `The law's ${name}`)]),
     );

@@ -17,7 +17,10 @@ export function normalSpeed({ ellipse, gradient }: LocalFire): NormalSpeed {
   const halfLength = (headRate + backRate) / 2;
   const long = seenFromAbove(gradient, halfLength * direction[0], halfLength * direction[1]);
   const wide = seenFromAbove(gradient, -flankRate * direction[1], flankRate * direction[0]);
-  const [longEast, longNorth, wideEast, wideNorth] = [long[0], long[1], wide[0], wide[1]];
+  const longEast = long[0];
+  const longNorth = long[1];
+  const wideEast = wide[0];
+  const wideNorth = wide[1];
   const eccentricity = (headRate - backRate) / (headRate + backRate);
   return (east, north) => {
     const along = longEast * east + longNorth * north;

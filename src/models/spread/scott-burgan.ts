@@ -1,5 +1,5 @@
 /** D in ft, M_x, h in Btu/lb, the five loads in tons per acre, and σ of the 1 h, herbaceous and woody fuel in 1/ft. */
-type Row = readonly [
+type FuelModelRow = readonly [
   number: number,
   code: string,
   depth: number,
@@ -10,7 +10,7 @@ type Row = readonly [
 ];
 
 /** The 40 fuel models of Scott and Burgan (2005), RMRS-GTR-153, in their own units. */
-export const scottBurgan: readonly Row[] = [
+export const scottBurgan: readonly FuelModelRow[] = [
   [101, 'GR1', 0.4, 0.15, 8000, [0.1, 0, 0, 0.3, 0], [2200, 2000, 0]],
   [102, 'GR2', 1, 0.15, 8000, [0.1, 0, 0, 1, 0], [2000, 1800, 0]],
   [103, 'GR3', 2, 0.3, 8000, [0.1, 0.4, 0, 1.5, 0], [1500, 1300, 0]],

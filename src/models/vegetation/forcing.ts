@@ -90,10 +90,13 @@ export class Periods {
     const { length } = values;
     const at = (index: number): number =>
       values[repeat ? ((index % length) + length) % length : Math.min(length - 1, Math.max(0, index))];
-    const [first, last] = [(from - this.from) / interval, (to - this.from) / interval];
-    let [integral, width] = [0, 0];
+    const first = (from - this.from) / interval;
+    const last = (to - this.from) / interval;
+    let integral = 0;
+    let width = 0;
     for (let index = Math.floor(first + slack); width === 0 || index < last - slack; index++) {
-      const [low, high] = [Math.max(0, first - index), Math.min(1, last - index)];
+      const low = Math.max(0, first - index);
+      const high = Math.min(1, last - index);
       const rise = this.isLinear ? (at(index + 1) - at(index)) * (low + high) * 0.5 : 0;
       const part = Math.max(high - low, Number.EPSILON);
       integral += part * (at(index) + rise);

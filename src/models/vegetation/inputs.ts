@@ -9,7 +9,6 @@ export const notNegative: Range = { minimum: 0 };
 export const positive: Range = { positive: true };
 /** Of air, leaves and soil. Degrees Celsius lie below it. */
 export const outdoorKelvin: Range = { minimum: 180, maximum: 345 };
-export const zeroCelsius = 273.15;
 
 /** Checks the numbers among some options, and fills in their defaults. `others` are the caller's to check. */
 export function readNumbers<Name extends string>(

@@ -1,9 +1,10 @@
 /** JULES's chain from weather and soil moisture to productivity (Clark et al. 2011). */
 import { checkNumber, checkNumbers, type Range } from '../../core/checks.js';
+import { alduchovEskridge1996, molarMassRatio, saturationPressure } from '../../core/constants.js';
 import { invalid, WildfireError } from '../../core/errors.js';
 import { constant, type Formula } from '../../core/formula.js';
 import { formula } from '../../core/parser.js';
-import { clamp, outdoorKelvin, readNumbers, share, total, zeroCelsius } from './inputs.js';
+import { clamp, outdoorKelvin, readNumbers, share, total } from './inputs.js';
 import { createLeaf, type LeafRates } from './leaf.js';
 import {
   allometry,
@@ -132,11 +133,10 @@ export interface WeatherProductivityOptions {
 /** In mol/J. Half of sunlight is photosynthetically active, and a joule of that is 4.57 µmol. */
 const photonsPerJoule = 0.5 * 4.57e-6;
 
-/** In kg/kg, by the Magnus form of Alduchov and Eskridge (1996). */
+/** In kg/kg. */
 function saturatedHumidity(temperature: number, pressure: number): number {
-  const celsius = temperature - zeroCelsius;
-  const vapour = 610.94 * Math.exp((17.625 * celsius) / (celsius + 243.04));
-  return (0.622 * vapour) / (pressure - 0.378 * vapour);
+  const vapour = saturationPressure(temperature, alduchovEskridge1996).value;
+  return (molarMassRatio * vapour) / (pressure - (1 - molarMassRatio) * vapour);
 }
 
 /** The mean productivity in some weather, for any plant type and leaf area. It goes wherever `productivity` does. */

@@ -1,5 +1,5 @@
 /** Photosynthesis of a leaf at the top of the canopy: equations 1 to 16 of Clark et al. (2011). */
-import { zeroCelsius } from './inputs.js';
+import { zeroCelsius } from '../../core/constants.js';
 import { columnOf, type ConstantSet, type PlantName } from './plants.js';
 
 /** Table 2 of Clark et al. The constants of the stomata are from Table 2 of Cox (2001). */
@@ -85,7 +85,12 @@ export function createLeaf(plant: PlantName, set: ConstantSet): (conditions: Lea
           0.5 * carboxylation,
         ];
     return {
-      ...{ compensationPoint, internalCo2: inside, carboxylation, rubiscoLimit, lightLimit, exportLimit },
+      compensationPoint,
+      internalCo2: inside,
+      carboxylation,
+      rubiscoLimit,
+      lightLimit,
+      exportLimit,
       photosynthesis: colimited(colimited(rubiscoLimit, lightLimit, 0.83), exportLimit, 0.93),
       darkRespiration: leaf.darkRespiration * (set === 'cox' ? unchecked : carboxylation),
     };

@@ -191,7 +191,8 @@ const liveStemwood = 0.01;
 /** Cox's equations 5 to 8 and 23. */
 export function allometry(plant: Plant, leafAreaIndex: Formula): Allometry {
   const stemPerLeaf = leafAreaIndex.pow(plant.stemExponent - 1).times(plant.stemCoefficient);
-  const [leaf, stem] = [leafAreaIndex.times(plant.leafCarbon), leafAreaIndex.times(stemPerLeaf)];
+  const leaf = leafAreaIndex.times(plant.leafCarbon);
+  const stem = leafAreaIndex.times(stemPerLeaf);
   return {
     leaf,
     stem,

@@ -8,8 +8,14 @@ export type SeibTree = 'TrBE' | 'TrBR' | 'TeNE' | 'TeBE' | 'TeBS' | 'BoNE' | 'Bo
 
 /** M₃, the chance that a tree survives a fire. */
 export const seibSurvival: Readonly<Record<SeibTree, number>> = {
-  ...{ TrBE: 0.12, TrBR: 0.5, TeNE: 0.12, TeBE: 0.5 },
-  ...{ TeBS: 0.12, BoNE: 0.12, BoNS: 0.12, BoBS: 0.12 },
+  TrBE: 0.12,
+  TrBR: 0.5,
+  TeNE: 0.12,
+  TeBE: 0.5,
+  TeBS: 0.12,
+  BoNE: 0.12,
+  BoNS: 0.12,
+  BoBS: 0.12,
 };
 
 /** Options of {@link seibFire}. Carbon is in kg per m² of ground, and 0 by default. */
@@ -71,7 +77,10 @@ export function seibFire(options: SeibFireOptions): SeibFire {
   const survival = seibSurvival[tree];
   const deadTrunks = (1 - survival) * trunks;
   return {
-    ...{ season, probability, frequency: probability / (1 + probability), survival },
+    season,
+    probability,
+    frequency: probability / (1 + probability),
+    survival,
     emission: treeLeaves + grass + (deadTrunks + litter) / 2,
     newLitter: deadTrunks / 2 + (1 - survival) * treeRoots,
   };

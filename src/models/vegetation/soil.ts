@@ -1,7 +1,7 @@
 /** The decay of dead carbon. */
+import { zeroCelsius } from '../../core/constants.js';
 import { type Formula, where } from '../../core/formula.js';
 import { formula } from '../../core/parser.js';
-import { zeroCelsius } from './inputs.js';
 
 /** κ, at 25 °C and the best moisture, in 1/s. */
 const respirationRate = 5e-9;

@@ -118,7 +118,8 @@ function mergedBed(parts: readonly BedPart[]): StandBed | undefined {
     );
   const load = total(parts, (part) => part.load);
   if (load === 0) return undefined;
-  const [depth, particleDensity] = [mean('depth'), mean('particleDensity')];
+  const depth = mean('depth');
+  const particleDensity = mean('particleDensity');
   const packingRatio = load / (depth * particleDensity);
   return {
     surfaceToVolume: mean('surfaceToVolume'),

@@ -35,7 +35,8 @@ const millisecondsPerDay = 86_400_000;
 /** Days since 1970, or `undefined` for anything but a real date written as YYYY-MM-DD. */
 export function dayNumber(date: unknown): number | undefined {
   if (typeof date !== 'string' || !/^\d{4}-\d\d-\d\d$/.test(date)) return undefined;
-  const [time, day] = [Date.parse(date), Number(date.slice(8))];
+  const time = Date.parse(date);
+  const day = Number(date.slice(8));
   // Date.parse rolls 30 February over into March.
   return Number.isFinite(time) && (day <= 28 || new Date(time).getUTCDate() === day)
     ? time / millisecondsPerDay
@@ -48,7 +49,8 @@ export function dateOf(day: number): string {
 
 /** What is wrong if one valid date is not the day after another. */
 export function describeBreak(previous: string, next: string): string | undefined {
-  const [before, after] = [dayNumber(previous)!, dayNumber(next)!];
+  const before = dayNumber(previous)!;
+  const after = dayNumber(next)!;
   if (after === before + 1) return undefined;
   if (after === before) return `${next} is repeated`;
   if (after < before) return `${next} comes after ${previous}`;

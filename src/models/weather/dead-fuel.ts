@@ -9,7 +9,8 @@ const leastRain = 0.1;
 
 /** E, the equilibrium moisture of wood (Simard 1968), as a fraction of its dry mass. */
 export function equilibriumMoisture(temperatureC: number, humidityPercent: number): number {
-  const [t, h] = [1.8 * temperatureC + 32, humidityPercent];
+  const t = 1.8 * temperatureC + 32;
+  const h = humidityPercent;
   if (h < 10) return (0.03229 + 0.281073 * h - 0.000578 * h * t) / 100;
   if (h < 50) return (2.22749 + 0.160107 * h - 0.01478 * t) / 100;
   return (21.0606 + 0.005565 * h * h - 0.00035 * h * t - 0.483199 * h) / 100;

@@ -13,7 +13,8 @@ export class AirColumn {
 
   /** m (8): the wind at an altitude for a unit gradient of the potential. */
   pressureWind(z: number): number {
-    const [height, depth] = [z - this.ground, this.lid - this.ground];
+    const height = z - this.ground;
+    const depth = this.lid - this.ground;
     return height ** 2 / 2 - depth * (height + this.slip);
   }
 
@@ -27,13 +28,15 @@ export class AirColumn {
 
   /** −∫ m dz from the ground up to an altitude. At the lid it is a (11). */
   pressureFlux(z = this.lid): number {
-    const [height, depth] = [z - this.ground, this.lid - this.ground];
+    const height = z - this.ground;
+    const depth = this.lid - this.ground;
     return height * (depth * (height / 2 + this.slip) - height ** 2 / 6);
   }
 
   /** −∫ k dz likewise, which at the lid is r. Three Gauss points are exact for a quartic. */
   thermalFlux(z = this.lid): number {
-    const [middle, half] = [(z + this.ground) / 2, (z - this.ground) / 2];
+    const middle = (z + this.ground) / 2;
+    const half = (z - this.ground) / 2;
     const offset = half * Math.sqrt(0.6);
     const outer = this.thermalWind(middle - offset) + this.thermalWind(middle + offset);
     return (-half * (5 * outer + 8 * this.thermalWind(middle))) / 9;

@@ -4,7 +4,7 @@ import { type Field, toField } from '../../core/field.js';
 import { cellCount, checkGrid, type Grid } from '../../core/grid.js';
 import { sample } from '../../core/sample.js';
 import type { Coefficient } from '../../core/shapes.js';
-import { checkSurface, type Surface } from './interpolate.js';
+import { checkSurface, type BilinearMap } from './interpolate.js';
 
 /** In m/s, pointing where the air goes: `[east, north]`, each uniform or not, or a function of position. */
 export type HorizontalWind = readonly Coefficient[] | ((x: number, y: number) => readonly number[]);
@@ -23,7 +23,7 @@ export interface WindField {
 }
 
 /** A rectangle, a line or a box. */
-export type Extent = Pick<Grid, 'origin' | 'size'>;
+export type WindDomain = Pick<Grid, 'origin' | 'size'>;
 
 /** The most cells in a wind model; each takes some hundreds of bytes. */
 const maximumWindCells = 4_200_000;
@@ -59,7 +59,7 @@ export function checkComponents(
 }
 
 /** Refuses a point that lies outside by more than rounding. */
-export function checkInside(label: string, point: readonly number[], { origin, size }: Extent): void {
+export function checkInside(label: string, point: readonly number[], { origin, size }: WindDomain): void {
   const inside = (low: number, axis: number): boolean =>
     Math.abs(point[axis] - low - size[axis] / 2) <= size[axis] * (0.5 + 1e-9);
   if (origin.every(inside)) return;
@@ -82,7 +82,12 @@ export function checkWindow(value: unknown, domain: Grid): Grid {
 }
 
 /** The two components of a user's wind, anywhere. */
-export function checkWind(label: string, wind: unknown, grid: Grid, names = ['east', 'north']): Surface[] {
+export function checkWind(
+  label: string,
+  wind: unknown,
+  grid: Grid,
+  names = ['east', 'north'],
+): BilinearMap[] {
   if (Array.isArray(wind) && wind.length === 2)
     return wind.map((part, axis) => checkSurface(`${label}[${axis}]`, part, grid));
   if (typeof wind !== 'function')
@@ -97,14 +102,14 @@ export function checkWind(label: string, wind: unknown, grid: Grid, names = ['ea
 
 export function createWindField(
   grid: Grid,
-  [east, north]: readonly Surface[],
+  [east, north]: readonly BilinearMap[],
   warnings: Warning[],
   /** The wind in the grid's own cells, if that is at hand. */
   cells?: readonly Float64Array[],
 ): WindField {
   const on = (window: Grid): [Field, Field] => {
     const checked = checkWindow(window, grid);
-    const place = (part: Surface): Field => toField(sample('the wind', part, checked), checked.cells);
+    const place = (part: BilinearMap): Field => toField(sample('the wind', part, checked), checked.cells);
     return [place(east), place(north)];
   };
   const at = (x: number, y: number): [number, number] => {

@@ -7,7 +7,7 @@ import { sample } from '../../core/sample.js';
 import type { Coefficient } from '../../core/shapes.js';
 import { checkCellCount, checkComponents, checkDimensions, type HorizontalWind } from './field.js';
 import { surfaceOf } from './interpolate.js';
-import type { Air } from './layer.js';
+import type { AirLayerSetup } from './layer.js';
 import { checkStations, type Station } from './station.js';
 import type { FitSettings } from './station-fit.js';
 
@@ -53,8 +53,20 @@ export interface LayerWindOptions {
 }
 
 export const layerOptionNames = [
-  ...['terrain', 'grid', 'wind', 'stations', 'height', 'lid', 'slipLength', 'roughness', 'slipCoefficients'],
-  ...['heating', 'buoyancy', 'regularisation', 'stationRadius', 'fitCells'],
+  'terrain',
+  'grid',
+  'wind',
+  'stations',
+  'height',
+  'lid',
+  'slipLength',
+  'roughness',
+  'slipCoefficients',
+  'heating',
+  'buoyancy',
+  'regularisation',
+  'stationRadius',
+  'fitCells',
 ];
 
 /** Of the paper's first example, to give ξ in m. */
@@ -116,7 +128,7 @@ function checkSlip({ slipLength, roughness, slipCoefficients }: LayerWindOptions
 }
 
 /** The layer, and the altitude from which its own count. */
-export function checkAir(options: LayerWindOptions): { air: Air; datum: number } {
+export function checkAir(options: LayerWindOptions): { air: AirLayerSetup; datum: number } {
   const { grid, altitudes } = checkTerrain(options);
   const datum = altitudes.reduce((a, b) => Math.min(a, b));
   const summit = altitudes.reduce((a, b) => Math.max(a, b));
@@ -135,7 +147,7 @@ export function checkAir(options: LayerWindOptions): { air: Air; datum: number }
   return { air: { grid, lid: top - datum, ground, slip: checkSlip(options, grid), heat }, datum };
 }
 
-export function checkFit(options: LayerWindOptions, { grid, lid, ground }: Air): FitSettings {
+export function checkFit(options: LayerWindOptions, { grid, lid, ground }: AirLayerSetup): FitSettings {
   const { size } = grid;
   const stations = checkStations('layerWind: stations', options.stations, grid);
   stations.forEach(({ position: [x, y], height }, index) => {
@@ -160,7 +172,7 @@ export function checkFit(options: LayerWindOptions, { grid, lid, ground }: Air):
 }
 
 /** The altitude in each cell at which the wind is wanted. */
-export function checkLevel(height: unknown, { grid, lid, ground }: Air): Float64Array {
+export function checkLevel(height: unknown, { grid, lid, ground }: AirLayerSetup): Float64Array {
   return sampleOption('height', height, grid, { minimum: 0 }).map((above, cell) => {
     if (ground[cell] + above <= lid * (1 + 1e-9)) return ground[cell] + above;
     const room = `below the lid, ${brief(lid - ground[cell])} m up`;

@@ -5,7 +5,7 @@ import { center } from '../../core/grid.js';
 import { slope } from '../../numerics/space/slope.js';
 import { checkWind, createWindField, type WindField } from './field.js';
 import { surfaceOf } from './interpolate.js';
-import { type CellVectors, Layer } from './layer.js';
+import { type CellVectors, AirLayer } from './layer.js';
 import { checkAir, checkFit, checkLevel, layerOptionNames, type LayerWindOptions } from './layer-options.js';
 import { checkOneSource, standardHeight } from './station.js';
 import { fitInflow, type FitSettings, footprint } from './station-fit.js';
@@ -37,7 +37,7 @@ export interface LayerWind extends WindField {
 }
 
 /** v = −(δ − H) v_m·ν on each edge. */
-function inflowOf(wind: unknown, { air: { grid, lid, ground }, edges }: Layer): Float64Array {
+function inflowOf(wind: unknown, { air: { grid, lid, ground }, edges }: AirLayer): Float64Array {
   const parts = checkWind('layerWind: wind', wind, grid);
   return Float64Array.from(edges, ({ cell, axis, inward }) => {
     const place = [center(grid, 0, cell % grid.cells[0]), center(grid, 1, Math.floor(cell / grid.cells[0]))];
@@ -46,7 +46,7 @@ function inflowOf(wind: unknown, { air: { grid, lid, ground }, edges }: Layer): 
   });
 }
 
-function horizontalWind(layer: Layer, flux: CellVectors, level: Float64Array): CellVectors {
+function horizontalWind(layer: AirLayer, flux: CellVectors, level: Float64Array): CellVectors {
   return flux.map((part, axis) =>
     part.map((value, cell) => {
       const column = layer.column(cell);
@@ -57,7 +57,12 @@ function horizontalWind(layer: Layer, flux: CellVectors, level: Float64Array): C
 }
 
 /** W = V·∇z − ∇·∫V dz′, where the integral from the ground to the level z is share × V̄ + rest × ∇t̂. */
-function verticalWind(layer: Layer, flux: CellVectors, wind: CellVectors, level: Float64Array): Float64Array {
+function verticalWind(
+  layer: AirLayer,
+  flux: CellVectors,
+  wind: CellVectors,
+  level: Float64Array,
+): Float64Array {
   const { air, heatGradient } = layer;
   const share = level.map(
     (z, cell) => layer.column(cell).pressureFlux(z) / layer.column(cell).pressureFlux(),
@@ -66,7 +71,8 @@ function verticalWind(layer: Layer, flux: CellVectors, wind: CellVectors, level:
     share[cell] * layer.column(cell).thermalFlux() - layer.column(cell).thermalFlux(level[cell]);
   const vertical = new Float64Array(level.length);
   for (const axis of [0, 1]) {
-    const [climb, gain] = [slope(level, air.grid, axis), slope(share, air.grid, axis)];
+    const climb = slope(level, air.grid, axis);
+    const gain = slope(share, air.grid, axis);
     const thermal =
       heatGradient &&
       slope(
@@ -81,7 +87,7 @@ function verticalWind(layer: Layer, flux: CellVectors, wind: CellVectors, level:
   return vertical;
 }
 
-function compare(layer: Layer, flux: CellVectors, { stations, radius }: FitSettings): StationFit[] {
+function compare(layer: AirLayer, flux: CellVectors, { stations, radius }: FitSettings): StationFit[] {
   return stations.map((station) => {
     const taps = footprint(layer, station, radius);
     const fitted = flux.map((part, axis) =>
@@ -126,7 +132,7 @@ export function layerWind(options: LayerWindOptions): LayerWind {
   const level = checkLevel(options.height ?? standardHeight, air);
   const fit = options.stations === undefined ? undefined : checkFit(options, air);
 
-  const layer = new Layer(air);
+  const layer = new AirLayer(air);
   const inflow = fit ? fitInflow(layer, fit) : inflowOf(options.wind, layer);
   const removed = layer.balance(inflow);
   const flux = layer.flux(inflow, air.heat);

@@ -5,7 +5,7 @@ import { AirColumn } from './column.js';
 import { checkConverged } from './convergence.js';
 
 /** The layer of air on a grid. Altitudes count from the lowest ground, which keeps their fourth powers small. */
-export interface Air {
+export interface AirLayerSetup {
   readonly grid: Grid;
   readonly lid: number;
   readonly ground: Float64Array;
@@ -15,7 +15,7 @@ export interface Air {
 }
 
 /** A face on the edge of the grid. */
-export interface Edge {
+export interface EdgeFace {
   readonly cell: number;
   /** The axis that crosses it, and whether inwards is along it (1) or against it (−1). */
   readonly axis: number;
@@ -24,8 +24,8 @@ export interface Edge {
 }
 
 /** West, east, south and north, each from its low end. */
-export function listEdges({ cells: [columns, rows], spacing }: Grid): Edge[] {
-  const side = (axis: number, inward: number, start: number): Edge[] =>
+export function listEdges({ cells: [columns, rows], spacing }: Grid): EdgeFace[] {
+  const side = (axis: number, inward: number, start: number): EdgeFace[] =>
     Array.from({ length: axis === 0 ? rows : columns }, (_, index) => ({
       cell: start + index * (axis === 0 ? columns : 1),
       axis,
@@ -39,19 +39,20 @@ export function listEdges({ cells: [columns, rows], spacing }: Grid): Edge[] {
 export type CellVectors = readonly Float64Array[];
 
 /** The flux of the whole layer, V̄ = −a∇p − r∇t̂ with ∇·V̄ = 0, by finite volumes. */
-export class Layer {
-  readonly edges: readonly Edge[];
+export class AirLayer {
+  readonly edges: readonly EdgeFace[];
   /** ∇t̂, if the ground is heated. */
   readonly heatGradient?: CellVectors;
   private readonly solver: FivePointSolver;
   private readonly source: Float64Array;
   private readonly potential: Float64Array;
 
-  constructor(readonly air: Air) {
+  constructor(readonly air: AirLayerSetup) {
     const { grid, ground, heat } = air;
     this.edges = listEdges(grid);
     this.heatGradient = heat && [0, 1].map((axis) => slope(heat, grid, axis));
-    [this.source, this.potential] = [new Float64Array(ground.length), new Float64Array(ground.length)];
+    this.source = new Float64Array(ground.length);
+    this.potential = new Float64Array(ground.length);
     this.solver = new FivePointSolver(grid.cells[0], grid.cells[1]);
     const { couplings } = this.solver.operator;
     const resistance = ground.map((_, cell) => 1 / this.column(cell).pressureFlux());

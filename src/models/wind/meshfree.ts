@@ -1,7 +1,7 @@
 import { LuDecomposition, Matrix } from 'ml-matrix';
 import { checkFunction, checkInteger, checkNumber, checkOptions } from '../../core/checks.js';
 import { brief, describe, type Warning, WildfireError } from '../../core/errors.js';
-import { checkComponents, checkInside, type Extent } from './field.js';
+import { checkComponents, checkInside, type WindDomain } from './field.js';
 import { checkProjection, type ProjectionOptions } from './projection.js';
 
 /** Options of {@link meshfreeWind}. Each array is `[x, y, z]`. */
@@ -27,7 +27,7 @@ export interface MeshfreeWind {
   readonly warnings: readonly Warning[];
 }
 
-type Point = readonly number[];
+type Position = readonly number[];
 
 const axes = ['x', 'y', 'z'];
 const maximumPoints = 1500;
@@ -35,21 +35,21 @@ const maximumPoints = 1500;
 /** The multiquadric around a centre: its value, S⁻¹∇ of it along an axis, and ∇·S⁻¹∇ of it. */
 class Multiquadric {
   constructor(
-    private readonly center: Point,
+    private readonly center: Position,
     private readonly shape: number,
     private readonly weights: readonly number[],
   ) {}
 
-  value([x, y, z]: Point): number {
+  value([x, y, z]: Position): number {
     const { center, shape } = this;
     return Math.sqrt((x - center[0]) ** 2 + (y - center[1]) ** 2 + (z - center[2]) ** 2 + shape ** 2);
   }
 
-  velocity(point: Point, axis: number): number {
+  velocity(point: Position, axis: number): number {
     return (point[axis] - this.center[axis]) / (this.value(point) * this.weights[axis]);
   }
 
-  divergence(point: Point): number {
+  divergence(point: Position): number {
     const value = this.value(point);
     const along = (axis: number): number =>
       (1 - ((point[axis] - this.center[axis]) / value) ** 2) / this.weights[axis];
@@ -58,7 +58,7 @@ class Multiquadric {
 }
 
 /** The indices of every point of a lattice. */
-function lattice([columns, rows, layers]: readonly number[]): Point[] {
+function lattice([columns, rows, layers]: readonly number[]): Position[] {
   return Array.from({ length: columns * rows * layers }, (_, index) => [
     index % columns,
     Math.floor(index / columns) % rows,
@@ -66,7 +66,7 @@ function lattice([columns, rows, layers]: readonly number[]): Point[] {
   ]);
 }
 
-function checkBox(options: MeshfreeWindOptions): Extent & { points: number[] } {
+function checkBox(options: MeshfreeWindOptions): WindDomain & { points: number[] } {
   const points = checkComponents('meshfreeWind: points', options.points ?? [6, 6, 6], axes);
   points.forEach((count, axis) => checkInteger(`meshfreeWind: points[${axis}]`, count, 3));
   if (points[0] * points[1] * points[2] > maximumPoints) {
@@ -102,11 +102,11 @@ export function meshfreeWind(options: MeshfreeWindOptions): MeshfreeWind {
   checkNumber('meshfreeWind: shapeParameter', shapeParameter, { positive: true });
   checkFunction('meshfreeWind: guess', given);
 
-  const place = (indices: Point): Point =>
+  const place = (indices: Position): Position =>
     indices.map((index, axis) => origin[axis] + (size[axis] * index) / (points[axis] - 1));
-  const guess = ([x, y, z]: Point): number[] =>
+  const guess = ([x, y, z]: Position): number[] =>
     checkComponents(`meshfreeWind: guess at ${describe([x, y, z])}`, given(x, y, z), ['east', 'north', 'up']);
-  const guessDivergence = (point: Point): number =>
+  const guessDivergence = (point: Position): number =>
     size.reduce((total, length, axis) => {
       const [back, ahead] = [-1e-5, 1e-5].map((step) => point.with(axis, point[axis] + step * length));
       return total + (guess(ahead)[axis] - guess(back)[axis]) / (ahead[axis] - back[axis]);
@@ -137,7 +137,8 @@ export function meshfreeWind(options: MeshfreeWindOptions): MeshfreeWind {
   const between = lattice(points.map((count) => count - 1)).map((indices) =>
     place(indices.map((index) => index + 0.5)),
   );
-  const largest = (value: (point: Point) => number): number => Math.max(...between.map(value).map(Math.abs));
+  const largest = (value: (point: Position) => number): number =>
+    Math.max(...between.map(value).map(Math.abs));
   const divergence = largest((point) => guessDivergence(point) + combine((each) => each.divergence(point)));
   const typical =
     largest(guessDivergence) + largest((point) => Math.hypot(...guess(point))) / Math.max(...size);

@@ -9,7 +9,7 @@ import {
   type HorizontalWind,
   type WindField,
 } from './field.js';
-import type { Surface } from './interpolate.js';
+import type { BilinearMap } from './interpolate.js';
 import { checkProjection, project, type ProjectionOptions } from './projection.js';
 import { type FaceValues, StaggeredMesh } from './staggered.js';
 import { checkOneSource, checkStations, type Station } from './station.js';
@@ -32,9 +32,10 @@ export interface PlanWind extends WindField {
   readonly removedInflow: number;
 }
 
-function inverseDistance(stations: readonly Station[], axis: number): Surface {
+function inverseDistance(stations: readonly Station[], axis: number): BilinearMap {
   return (x, y) => {
-    let [sum, total] = [0, 0];
+    let sum = 0;
+    let total = 0;
     for (const { position, wind } of stations) {
       const weight = 1 / ((x - position[0]) ** 2 + (y - position[1]) ** 2 + 1e-30);
       sum += weight * wind[axis];
@@ -89,7 +90,7 @@ export function planWind(options: PlanWindOptions): PlanWind {
   const removedInflow = settings.held ? balance(mesh, velocity) : 0;
   const { component, divergence } = project('planWind', mesh, velocity, settings);
   const parts = [0, 1].map(
-    (axis): Surface =>
+    (axis): BilinearMap =>
       (x, y) =>
         component(axis, (x - west) / width, (y - south) / height),
   );

@@ -25,7 +25,7 @@ export interface ProjectionOptions {
   readonly padding?: number;
 }
 
-export interface Projection {
+export interface ProjectionSettings {
   readonly weights: readonly number[];
   readonly held: boolean;
   readonly padding: number;
@@ -35,7 +35,7 @@ export function checkProjection(
   label: string,
   options: ProjectionOptions,
   axes: readonly string[],
-): Projection {
+): ProjectionSettings {
   const padding = checkInteger(`${label}: padding`, options.padding ?? 0, 0);
   const { weights = axes.map(() => 1), sides = padding > 0 ? 'open' : 'held' } = options;
   return {
@@ -46,9 +46,10 @@ export function checkProjection(
 }
 
 /** One over the weight and the volume around each face; zero where the velocity is held. */
-function mobilities(mesh: StaggeredMesh, { weights, held }: Projection): FaceValues {
+function mobilities(mesh: StaggeredMesh, { weights, held }: ProjectionSettings): FaceValues {
   return mesh.mapFaces((axis, column, row) => {
-    const [before, after] = [mesh.volume(column - 1 + axis, row - axis), mesh.volume(column, row)];
+    const before = mesh.volume(column - 1 + axis, row - axis);
+    const after = mesh.volume(column, row);
     const isSide = before * after === 0 && (axis === 0 || !mesh.shape.wall);
     return held && isSide ? 0 : 2 / (weights[axis] * (before + after));
   });
@@ -58,7 +59,7 @@ function mobilities(mesh: StaggeredMesh, { weights, held }: Projection): FaceVal
 function fivePointPart(
   mesh: StaggeredMesh,
   [across, up]: FaceValues,
-  { weights }: Projection,
+  { weights }: ProjectionSettings,
 ): FivePointSolver {
   const { columns, rows, first, cellCount, width, heights, rises } = mesh;
   const solver = new FivePointSolver(columns, cellCount / columns);
@@ -69,7 +70,8 @@ function fivePointPart(
   };
   for (let row = 0; row <= rows; row++) {
     for (let column = 0; column <= columns; column++) {
-      const [side, floor] = [row * (columns + 1) + column, row * columns + column];
+      const side = row * (columns + 1) + column;
+      const floor = row * columns + column;
       const cell = first + floor;
       if (row < rows)
         join(0, column > 0 ? cell - 1 : -1, column < columns ? cell : -1, across[side] * heights[side] ** 2);
@@ -96,7 +98,7 @@ export function project(
   label: string,
   mesh: StaggeredMesh,
   velocity: FaceValues,
-  settings: Projection,
+  settings: ProjectionSettings,
 ): Projected {
   const { columns, first, cellCount } = mesh;
   const mobility = mobilities(mesh, settings);
@@ -105,7 +107,8 @@ export function project(
   const addCorrection = (potential: Float64Array, target: FaceValues, keep: number, sign: number): void => {
     mesh.gradient(potential, push);
     target.forEach((values, axis) => {
-      const [ease, force] = [mobility[axis], push[axis]];
+      const ease = mobility[axis];
+      const force = push[axis];
       for (let face = 0; face < values.length; face++)
         values[face] = keep * values[face] + sign * ease[face] * force[face];
     });
@@ -116,7 +119,8 @@ export function project(
   };
   const apply = mesh.rises.some((rise) => rise !== 0) ? ninePoint : solver.apply;
 
-  const [source, potential] = [new Float64Array(cellCount), new Float64Array(cellCount)];
+  const source = new Float64Array(cellCount);
+  const potential = new Float64Array(cellCount);
   mesh.outflow(velocity, source);
   if (settings.held && !mesh.shape.wall) removeMean(source);
   const problem = { apply, precondition: solver.precondition };

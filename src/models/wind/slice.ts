@@ -63,8 +63,11 @@ export function sliceWind(options: SliceWindOptions): SliceWind {
   const terrain = checkSurface('sliceWind: terrain', options.terrain ?? 0, grid);
 
   const { padding } = settings;
-  const [[cells], [width]] = [grid.cells, grid.spacing];
-  const [columns, rows, west] = [cells + 2 * padding, layers + padding, grid.origin[0] - padding * width];
+  const [cells] = grid.cells;
+  const [width] = grid.spacing;
+  const columns = cells + 2 * padding;
+  const rows = layers + padding;
+  const west = grid.origin[0] - padding * width;
   checkCellCount('sliceWind', [columns, rows]);
   const ground = new Float64Array(columns + 1).map((_, column) => terrain(west + column * width, 0));
   const summit = ground.reduce((a, b) => Math.max(a, b));

@@ -35,7 +35,9 @@ export class StaggeredMesh {
 
   constructor(readonly shape: MeshShape) {
     const { columns, rows, width, corner, wall } = shape;
-    [this.columns, this.rows, this.width] = [columns, rows, width];
+    this.columns = columns;
+    this.rows = rows;
+    this.width = width;
     this.first = wall ? columns : 0;
     this.cellCount = this.first + columns * rows;
     const corners = (this.corners = new Float64Array((columns + 1) * (rows + 1)));
@@ -91,7 +93,9 @@ export class StaggeredMesh {
     for (let row = 0, face = 0; row <= rows; row++) {
       const [below, above] = this.uprightRows(row);
       for (let column = 0; column < columns; column++, face++) {
-        const [low, high, cell] = [below + column, above + column, first + face];
+        const low = below + column;
+        const high = above + column;
+        const cell = first + face;
         const flux =
           width * up[face] -
           (rises[face] * (across[low] + across[low + 1] + across[high] + across[high + 1])) / 4;
@@ -109,7 +113,9 @@ export class StaggeredMesh {
     for (let row = 0, face = 0; row <= rows; row++) {
       const [below, above] = this.uprightRows(row);
       for (let column = 0; column < columns; column++, face++) {
-        const [low, high, cell] = [below + column, above + column, first + face];
+        const low = below + column;
+        const high = above + column;
+        const cell = first + face;
         const here = row < rows ? potential[cell] : 0;
         const jump = here - (cell >= columns ? potential[cell - columns] : 0);
         const tilt = (rises[face] * jump) / 4;

@@ -3,7 +3,7 @@ import { sample } from '../../core/sample.js';
 import { Krylov, type LinearMap } from '../../numerics/linear/krylov.js';
 import { checkConverged } from './convergence.js';
 import { interpolate, surfaceOf } from './interpolate.js';
-import { type Air, type CellVectors, Layer } from './layer.js';
+import { type AirLayerSetup, type CellVectors, AirLayer } from './layer.js';
 import type { Station } from './station.js';
 
 export interface FitSettings {
@@ -38,7 +38,7 @@ export function bump(grid: Grid, [x, y]: readonly number[], radius: number): Pic
   return taps.map(({ cell, weight }) => ({ cell, weight: weight / total }));
 }
 
-export function footprint(layer: Layer, { position, height }: Required<Station>, radius: number): Tap[] {
+export function footprint(layer: AirLayer, { position, height }: Required<Station>, radius: number): Tap[] {
   const { grid, ground } = layer.air;
   const altitude = surfaceOf(ground, grid)(position[0], position[1]) + height;
   return bump(grid, position, radius).map(({ cell, weight }) => {
@@ -53,7 +53,7 @@ export function footprint(layer: Layer, { position, height }: Required<Station>,
  * heat are left out, which gives the Hessian times the inflow.
  */
 export function createCostGradient(
-  layer: Layer,
+  layer: AirLayer,
   { stations, radius, regularisation }: FitSettings,
 ): (inflow: Float64Array, linear?: boolean) => Float64Array {
   const footprints = stations.map((station) => footprint(layer, station, radius));
@@ -76,7 +76,7 @@ export function createCostGradient(
 }
 
 /** Conjugate gradients on the inflow times the root of each edge's length, in which the cost's norm is Euclid's. */
-function minimise(layer: Layer, settings: FitSettings): Float64Array {
+function minimise(layer: AirLayer, settings: FitSettings): Float64Array {
   const gradient = createCostGradient(layer, settings);
   const roots = Float64Array.from(layer.edges, ({ length }) => Math.sqrt(length));
   const toInflow = (scaled: Float64Array): Float64Array => {
@@ -102,7 +102,7 @@ function minimise(layer: Layer, settings: FitSettings): Float64Array {
   return toInflow(solution);
 }
 
-function coarsen(air: Air, cells: readonly number[]): Air {
+function coarsen(air: AirLayerSetup, cells: readonly number[]): AirLayerSetup {
   const grid = createGrid({ origin: air.grid.origin, size: air.grid.size, cells });
   const move = (values: Float64Array): Float64Array => sample('the layer', surfaceOf(values, air.grid), grid);
   return {
@@ -115,10 +115,10 @@ function coarsen(air: Air, cells: readonly number[]): Air {
 }
 
 /** The inflow that minimises the cost (13), still to be balanced. It is smooth, so a coarser grid finds it at a fraction of the work. */
-export function fitInflow(layer: Layer, settings: FitSettings): Float64Array {
+export function fitInflow(layer: AirLayer, settings: FitSettings): Float64Array {
   const { cells } = layer.air.grid;
   if (settings.cells.join() === cells.join()) return minimise(layer, settings);
-  const coarse = minimise(new Layer(coarsen(layer.air, settings.cells)), settings);
+  const coarse = minimise(new AirLayer(coarsen(layer.air, settings.cells)), settings);
   let start = 0;
   const sides = [1, 1, 0, 0].flatMap((axis) => {
     const side = coarse.subarray(start, (start += settings.cells[axis]));

@@ -1,6 +1,6 @@
 import type { Steps } from '../../core/steps.js';
 import { type FrontError, scaled, settled, speedOf } from './front-error.js';
-import type { Refinement } from './limit.js';
+import type { FrontRefinement } from './limit.js';
 import type { Budget } from './plane-front.js';
 import { normalSpacing, type StripMethod, type Strips } from './strip.js';
 
@@ -31,7 +31,7 @@ export function roundedDown(value: number): number {
 }
 
 /** The widest cells on which the default scheme is within the aim, as it is on all finer levels. */
-export function adviceFrom({ levels, limit, medium }: Refinement): Advice | undefined {
+export function adviceFrom({ levels, limit, medium }: FrontRefinement): Advice | undefined {
   if (!(limit.speed > 0)) {
     const lastAlive = levels.findLastIndex(({ speed }) => speed > 0);
     return limit.speed === 0
@@ -53,7 +53,7 @@ export function adviceFrom({ levels, limit, medium }: Refinement): Advice | unde
 /** Runs the front again with shorter steps, to see how much of its error is theirs. */
 export function* diagnose(
   strips: Strips,
-  refinement: Refinement,
+  refinement: FrontRefinement,
   method: StripMethod,
   front: FrontError,
   step: number,
@@ -99,7 +99,7 @@ export interface Trend {
 /** Halves the cells up to three times. It gives nothing unless each halving moves the speed the same way. */
 export function* trendOf(
   strips: Strips,
-  refinement: Refinement,
+  refinement: FrontRefinement,
   method: StripMethod,
   front: FrontError,
   budget: Budget,

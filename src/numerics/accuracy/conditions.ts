@@ -11,7 +11,7 @@ import type { Physics } from '../mesh/storage.js';
 import type { Initial } from '../pde/initial.js';
 import { symbolSamplers } from '../space/symbols.js';
 import { directionOf, edgeCells, facings, headingsOn, rounded } from './headings.js';
-import { type Conditions, Medium } from './medium.js';
+import { type Conditions, StripMedium } from './medium.js';
 import { normalSpacing } from './strip.js';
 
 /** Chooses a few plane fronts that stand for a whole fire: its head, flanks and back, in the fuels and winds that it met. */
@@ -32,14 +32,16 @@ export interface FireHistory {
 }
 
 /** A plane front to measure. */
-export interface Sample {
-  readonly medium: Medium;
+export interface FrontSample {
+  readonly medium: StripMedium;
   /** Its normal on the grid: −1, 0 or 1 cells along each axis. */
   readonly heading: readonly number[];
 }
 
-/** The cells that are looked at, and for a model that changes in time, the moments. */
-const [mostCells, mostMoments] = [96, 8];
+/** The cells that are looked at. */
+const mostCells = 96;
+/** The times that are looked at, if the model changes in time. */
+const mostMoments = 8;
 /** Of the fronts that are measured. Head, flank and back take three, and leave as many for the fuel and the wind. */
 const mostSamples = 6;
 /** Fronts whose conditions differ by less than this share have much the same error, which goes with Δx² or so. */
@@ -111,7 +113,7 @@ function placesMet(
 }
 
 /** What tells the fronts of one model apart, each scaled so that a change of 1 matters about as much as a doubling. */
-function featuresOf(samples: readonly Sample[]): number[][] {
+function featuresOf(samples: readonly FrontSample[]): number[][] {
   const { equations } = samples[0].medium;
   const physical = [
     ...namesIn(
@@ -147,7 +149,9 @@ function featuresOf(samples: readonly Sample[]): number[][] {
     );
     return raw.map((each) => each[kind].map((value, index) => value / scales[index] || 0));
   };
-  const [sizes, fields, speeds] = [scaled('sizes', 0), scaled('fields', trace), scaled('speeds', calm)];
+  const sizes = scaled('sizes', 0);
+  const fields = scaled('fields', trace);
+  const speeds = scaled('speeds', calm);
   return samples.map(({ heading }, index) => [
     ...speeds[index],
     ...sizes[index],
@@ -157,7 +161,7 @@ function featuresOf(samples: readonly Sample[]): number[][] {
 }
 
 /** The head in typical fuel first, and then each time the front that is least like those already chosen. */
-export function mostTelling(candidates: readonly Sample[], spacing: readonly number[]): Sample[] {
+export function mostTelling(candidates: readonly FrontSample[], spacing: readonly number[]): FrontSample[] {
   if (candidates.length === 0) return [];
   const features = featuresOf(candidates).map((each, index) => [
     ...each,
@@ -202,7 +206,7 @@ export function samplesOf(
   history: FireHistory,
   wanted?: readonly number[][],
   spacing = history.grid.spacing,
-): Sample[] {
+): FrontSample[] {
   const {
     model: { equations },
     grid,
@@ -244,7 +248,7 @@ export function samplesOf(
   const distinct = [...new Map(places.map((place) => [JSON.stringify(place), place])).values()];
   const candidates = evenly(distinct, Math.ceil(mostCells / Math.max(2, headings.length / 2))).flatMap(
     (place) => {
-      const medium = new Medium(equations, { ...place, direction: [1, 0] });
+      const medium = new StripMedium(equations, { ...place, direction: [1, 0] });
       return medium.canBurn
         ? headings.map((heading) => ({ heading, medium: medium.facing(directionOf(heading, spacing)) }))
         : [];

@@ -1,7 +1,7 @@
 import type { Steps } from '../../core/steps.js';
 import type { SolverSettings } from '../pde/settings.js';
-import type { Limit, Refinement } from './limit.js';
-import type { Medium } from './medium.js';
+import type { SpeedLimit, FrontRefinement } from './limit.js';
+import type { StripMedium } from './medium.js';
 import { Budget, type PlaneFront, planeFront } from './plane-front.js';
 import { normalSpacing, type StripMethod, type Strips } from './strip.js';
 
@@ -40,7 +40,7 @@ export const settled = 0.001;
 /** The order at which a scheme's error falls with the cells, once they resolve the front. */
 export function orderOf(
   { ignition, scheme, integrator }: SolverSettings,
-  { equations, thickness }: Medium,
+  { equations, thickness }: StripMedium,
 ): number {
   const isRough = (ignition === 'pointwise' && equations.ignitionTemperature) || thickness === Infinity;
   return isRough || scheme === 'upwind' || (integrator?.order ?? 2) < 2 ? 1 : 2;
@@ -53,7 +53,7 @@ export function scaled(scheme: StripMethod, factor: number): StripMethod {
 /** The speed of a scheme. It starts from a resolved profile where its cells can hold one. */
 export function speedOf(
   strips: Strips,
-  refinement: Refinement,
+  refinement: FrontRefinement,
   scheme: StripMethod,
   budget: Budget,
   precision = settled,
@@ -67,7 +67,7 @@ export function speedOf(
 /** The same for cells far finer than the front needs, which would be costly: from two coarser grids. */
 function* extrapolatedSpeed(
   strips: Strips,
-  refinement: Refinement,
+  refinement: FrontRefinement,
   scheme: StripMethod,
   factor: number,
   budget: Budget,
@@ -86,7 +86,7 @@ function* extrapolatedSpeed(
 /** Nothing if no front spreads, on this grid or any other. */
 export function* frontError(
   strips: Strips,
-  refinement: Refinement,
+  refinement: FrontRefinement,
   scheme: StripMethod,
   budget: Budget,
 ): Steps<MeasuredFront | undefined> {
@@ -94,7 +94,7 @@ export function* frontError(
   const spacing = normalSpacing(scheme);
   const isGoodTo =
     (share: number) =>
-    ({ uncertainty }: Limit) =>
+    ({ uncertainty }: SpeedLimit) =>
       uncertainty <= share;
   const passed = (): boolean => (refinement.levels.at(-1)?.spacing ?? Infinity) <= spacing;
   yield* refinement.refine((limit) => passed() || isGoodTo(wantedUncertainty(0))(limit), settled, budget);
@@ -107,11 +107,11 @@ export function* frontError(
     : speedOf(strips, refinement, scheme, reserve);
   budget.spent += reserve.spent;
 
-  const errorFor = ({ speed }: Limit): number => own.speed / speed - 1;
+  const errorFor = ({ speed }: SpeedLimit): number => own.speed / speed - 1;
   // A dead front is 100% off whatever the limit, which then serves only for the advice.
-  const spreadOf = (limit: Limit): number =>
+  const spreadOf = (limit: SpeedLimit): number =>
     limit.uncertainty < 0.2 ? (1 + errorFor(limit)) * (limit.uncertainty + own.uncertainty) : Infinity;
-  const isEnough = (limit: Limit): boolean =>
+  const isEnough = (limit: SpeedLimit): boolean =>
     limit.speed === 0 ||
     (limit.uncertainty < 0.2 &&
       (1 + errorFor(limit)) * limit.uncertainty <= wantedUncertainty(errorFor(limit)));
@@ -132,7 +132,7 @@ export function* frontError(
 /** The same for a front that has no limit, of which only the speed on this grid can be told. */
 export function* limitlessFront(
   strips: Strips,
-  refinement: Refinement,
+  refinement: FrontRefinement,
   scheme: StripMethod,
   budget: Budget,
 ): Steps<MeasuredFront | undefined> {

@@ -61,7 +61,8 @@ export function facings(
     [1, 4, 16, 64].some((distance) => hasFuel(cellAt(column + distance * east, row + distance * north)));
   const counts = compass.map(() => 0);
   for (const cell of edgeCells(region, columns)) {
-    const [column, row] = [cell % columns, Math.floor(cell / columns)];
+    const column = cell % columns;
+    const row = Math.floor(cell / columns);
     const edge = [0, 2, 4, 6].filter(
       (way) => !at(column + compass[way][0], row + compass[way][1]) && seesFuel(column, row, compass[way]),
     );

@@ -1,12 +1,12 @@
 import type { Steps } from '../../core/steps.js';
 import { checkSolverOptions } from '../pde/settings.js';
-import type { Medium } from './medium.js';
+import type { StripMedium } from './medium.js';
 import { type Budget, type PlaneFront, planeFront } from './plane-front.js';
 import type { Profile, Strips } from './strip.js';
 
 /** The speed of a plane front in the limit of fine cells and short steps, by halving both until it settles. */
 
-export interface Level extends PlaneFront {
+export interface ResolvedFront extends PlaneFront {
   /** In m. */
   readonly spacing: number;
   /** In s. */
@@ -14,12 +14,12 @@ export interface Level extends PlaneFront {
 }
 
 /** In m/s, and as a share of that. The speed is 0 if no front spreads. */
-export interface Limit {
+export interface SpeedLimit {
   readonly speed: number;
   readonly uncertainty: number;
 }
 
-const unknown: Limit = { speed: NaN, uncertainty: Infinity };
+const unknown: SpeedLimit = { speed: NaN, uncertainty: Infinity };
 /** The front crosses at most this share of a cell in a step, so that errors of the step fade with those of the cells. */
 const courantNumber = 0.25;
 /** A fire that is dead on this many cells to its least thickness, and on half as many, is dead. */
@@ -28,7 +28,7 @@ const cellsWhenDead = 8;
 const refinementWhenDead = 32;
 
 /** Richardson's extrapolation, if three levels converge at an order of about one to three. */
-function extrapolated([coarse, middle, fine]: readonly Level[]): Limit {
+function extrapolated([coarse, middle, fine]: readonly ResolvedFront[]): SpeedLimit {
   const [first, second] = [middle.speed - coarse.speed, fine.speed - middle.speed].map(
     (step) => step / fine.speed,
   );
@@ -50,21 +50,21 @@ function extrapolated([coarse, middle, fine]: readonly Level[]): Limit {
 }
 
 /** Whether two fronts went out at much the same place, after many cells. Finer cells would not save them. */
-function diesAlike(middle: Level, fine: Level): boolean {
+function diesAlike(middle: ResolvedFront, fine: ResolvedFront): boolean {
   return middle.distance >= 16 * middle.spacing && Math.abs(fine.distance / middle.distance - 1) < 0.1;
 }
 
 /** The fronts of one medium on ever finer cells, with the default scheme. It refines only as far as it is asked to. */
-export class Refinement {
+export class FrontRefinement {
   private readonly coarsest: number;
   private readonly finestWhenDead: number;
 
   constructor(
     private readonly strips: Strips,
-    readonly medium: Medium,
+    readonly medium: StripMedium,
     /** The run's spacing, in m, which sets the scale where nothing diffuses. */
     private readonly spacing: number,
-    readonly levels: Level[] = [],
+    readonly levels: ResolvedFront[] = [],
   ) {
     const { thickness } = medium;
     const hasScale = thickness < Infinity;
@@ -72,7 +72,7 @@ export class Refinement {
     this.finestWhenDead = hasScale ? thickness / cellsWhenDead : spacing / refinementWhenDead;
   }
 
-  get limit(): Limit {
+  get limit(): SpeedLimit {
     const last = this.levels.slice(-3);
     const fine = last.at(-1);
     if (last.length === 3 && last.every(({ speed }) => speed > 0)) return extrapolated(last);
@@ -93,7 +93,7 @@ export class Refinement {
   }
 
   /** Adds levels until the limit is good enough, and says whether it is. */
-  *refine(isEnough: (limit: Limit) => boolean, precision: number, budget: Budget): Steps<boolean> {
+  *refine(isEnough: (limit: SpeedLimit) => boolean, precision: number, budget: Budget): Steps<boolean> {
     const settings = checkSolverOptions('The plane front', {});
     while (!isEnough(this.limit)) {
       if (budget.isSpent) return false;
@@ -121,19 +121,19 @@ export class Refinement {
 
 /** The refinements of some media. Those that have the same exact front share its levels. */
 export class Refinements {
-  private readonly levels = new Map<string, Level[]>();
+  private readonly levels = new Map<string, ResolvedFront[]>();
 
   constructor(
     private readonly strips: Strips,
-    /** As for a {@link Refinement}. */
+    /** As for a {@link FrontRefinement}. */
     private readonly spacing: number,
     /** Plane fronts that have been run already, by the key of their medium. */
-    private readonly known?: ReadonlyMap<string, readonly Level[]>,
+    private readonly known?: ReadonlyMap<string, readonly ResolvedFront[]>,
   ) {}
 
-  of(medium: Medium): Refinement {
+  of(medium: StripMedium): FrontRefinement {
     const levels = this.levels.get(medium.key) ?? this.known?.get(medium.key)?.slice() ?? [];
     this.levels.set(medium.key, levels);
-    return new Refinement(this.strips, medium, this.spacing, levels);
+    return new FrontRefinement(this.strips, medium, this.spacing, levels);
   }
 }

@@ -2,10 +2,10 @@ import type { Warning } from '../../core/errors.js';
 import type { Steps } from '../../core/steps.js';
 import type { SolverSettings } from '../pde/settings.js';
 import { adviceFrom, diagnose, trendOf } from './advice.js';
-import { type FireHistory, type Sample, samplesOf } from './conditions.js';
+import { type FireHistory, type FrontSample, samplesOf } from './conditions.js';
 import { type FrontError, frontError, limitlessFront } from './front-error.js';
-import { type Level, type Refinement, Refinements } from './limit.js';
-import type { Medium } from './medium.js';
+import { type ResolvedFront, type FrontRefinement, Refinements } from './limit.js';
+import type { StripMedium } from './medium.js';
 import { Budget } from './plane-front.js';
 import { steadyPhysics } from './steady.js';
 import { type StripMethod, Strips } from './strip.js';
@@ -46,7 +46,7 @@ export interface MeasuredRun extends FireHistory {
   /** Of the cells around the front, in m, if they are not those of the grid. */
   readonly spacing?: readonly number[];
   /** Plane fronts that have been run already, by the key of their medium. */
-  readonly known?: ReadonlyMap<string, readonly Level[]>;
+  readonly known?: ReadonlyMap<string, readonly ResolvedFront[]>;
 }
 
 export const unmeasured: Measurement = { accuracy: null, warnings: [] };
@@ -59,7 +59,7 @@ const hardCase = 8;
 const shareOfRun = 0.1;
 
 /** Whether heat is only carried, so that nothing but the cells gives a front its thickness. */
-export function hasNoLimit({ equations, thickness }: Medium): boolean {
+export function hasNoLimit({ equations, thickness }: StripMedium): boolean {
   return thickness === Infinity && equations.transports.length === 1 && equations.events.length === 0;
 }
 
@@ -76,13 +76,14 @@ function budgetOf({ cellSteps }: MeasuredRun): number {
   return Math.max(usualBudget, shareOfRun * cellSteps);
 }
 
-function* measureFronts(run: MeasuredRun, samples: readonly Sample[]): Steps<Measurement> {
+function* measureFronts(run: MeasuredRun, samples: readonly FrontSample[]): Steps<Measurement> {
   const { settings, grid, spacing = grid.spacing } = run;
   const strips = new Strips(run.model, grid.cells.length);
   const usual = budgetOf(run);
   const budget = new Budget(Math.max(usual, hardCase * usualBudget));
   const refinements = new Refinements(strips, Math.min(...spacing), run.known);
-  const measured: { front: FrontError; refinement: Refinement; method: StripMethod; step: number }[] = [];
+  const measured: { front: FrontError; refinement: FrontRefinement; method: StripMethod; step: number }[] =
+    [];
   let isComplete = true;
   for (const { medium, heading } of samples) {
     if (budget.isSpent || (budget.spent > usual && measured.some(({ front }) => isSurelyLarge(front)))) {

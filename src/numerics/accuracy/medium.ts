@@ -28,7 +28,7 @@ const inert = 1e-4;
 /** A front needs more than this many burning times to settle, so it finds no fuel that a source lights sooner. */
 const settlingTimes = 3;
 
-export class Medium {
+export class StripMedium {
   /** The temperature ahead of the front. */
   readonly rest: number;
   readonly ahead: CellState;
@@ -57,8 +57,8 @@ export class Medium {
   }
 
   /** The same medium for a front that runs another way. */
-  facing(direction: readonly number[]): Medium {
-    return Object.assign(Object.create(Medium.prototype) as Medium, this, {
+  facing(direction: readonly number[]): StripMedium {
+    return Object.assign(Object.create(StripMedium.prototype) as StripMedium, this, {
       conditions: { ...this.conditions, direction },
     });
   }

@@ -2,7 +2,7 @@ import { nodesOf } from '../../core/algebra.js';
 import { formulasOfEquations } from '../../core/equations.js';
 import { Call } from '../../core/formula.js';
 import type { Steps } from '../../core/steps.js';
-import type { Medium } from './medium.js';
+import type { StripMedium } from './medium.js';
 import { longestStrip, normalSpacing, type Profile, type StripMethod, type Strips } from './strip.js';
 import { ignitionProfile, peakOf, regridded, type StripWindow, windowFor } from './window.js';
 
@@ -33,10 +33,16 @@ export interface PlaneFront {
   readonly profile: Profile;
 }
 
-/** Measured in WebAssembly, in cell steps: what a step costs whatever its size, and what a new strip costs. */
-const [stepCost, stripCost] = [200, 6e5];
-/** And how many times more a cell costs with a linear solve, with events, or with a user's function. */
-const [solveFactor, eventFactor, callFactor] = [8, 6, 4];
+/** What a step costs whatever its size, in cell steps, as measured in WebAssembly. */
+const stepCost = 200;
+/** What a new strip costs, in the same measure. */
+const stripCost = 6e5;
+/** How many times more a cell was measured to cost with a linear solve. */
+const solveFactor = 8;
+/** The same with events. */
+const eventFactor = 6;
+/** The same with a user's function. */
+const callFactor = 4;
 /** The window is fitted again after this many steps, or once the front has crossed a share of it. */
 const stepsPerLeg = 250;
 /** A front whose speed has not settled after this many times the least distance is pulsating, and has only a mean. */
@@ -51,7 +57,8 @@ const longestPause = 20_000;
 
 /** The mean time that a stretch takes for each cell. The weights sin² keep a pulsation from leaking into it. */
 function meanInterval(times: readonly number[], from: number, to: number): number {
-  let [total, weights] = [0, 0];
+  let total = 0;
+  let weights = 0;
   for (let cell = from; cell < to; cell++) {
     const weight = Math.sin((Math.PI * (cell - from + 0.5)) / (to - from)) ** 2;
     total += weight * (times[cell + 1] - times[cell]);
@@ -63,8 +70,10 @@ function meanInterval(times: readonly number[], from: number, to: number): numbe
 /** The speed over the latter half of the way, in cells per s, and how much it still changed there. */
 function lateSpeed(times: readonly number[]): { speed: number; drift: number } {
   const last = times.length - 1;
-  const [half, quarter] = [last >> 1, last - (last >> 2)];
-  const [early, late] = [meanInterval(times, half, quarter), meanInterval(times, quarter, last)];
+  const half = last >> 1;
+  const quarter = last - (last >> 2);
+  const early = meanInterval(times, half, quarter);
+  const late = meanInterval(times, quarter, last);
   const drift = Math.abs(late / early - 1);
   return { speed: 1 / (drift < 0.003 ? late : meanInterval(times, half, last)), drift };
 }
@@ -75,9 +84,12 @@ class Stall {
   private previous = -Infinity;
   private still = 0;
 
-  isDead({ variables: { enthalpy }, front }: Profile, { ahead, rise }: Medium, moved: boolean): boolean {
+  isDead({ variables: { enthalpy }, front }: Profile, { ahead, rise }: StripMedium, moved: boolean): boolean {
     const excess = enthalpy[front + 1] - ahead.enthalpy;
-    if (moved) [this.warmest, this.still] = [excess, 0];
+    if (moved) {
+      this.warmest = excess;
+      this.still = 0;
+    }
     this.warmest = Math.max(this.warmest, excess);
     this.still = moved || excess > this.previous + 1e-4 * Math.abs(excess) ? 0 : this.still + 1;
     this.previous = excess;
@@ -89,7 +101,7 @@ class Stall {
 }
 
 /** How long a tailwind needs to carry the heat of burnt ground into the fuel, unless that heat is lost first. In s. */
-function relightingTime(profile: Profile, medium: Medium): number {
+function relightingTime(profile: Profile, medium: StripMedium): number {
   const peak = peakOf(profile, medium);
   const [velocity] = medium.velocitiesAt(peak);
   return velocity > 0 && peak > medium.ignition
@@ -103,7 +115,7 @@ function relightingTime(profile: Profile, medium: Medium): number {
  */
 export function* followFront(
   strips: Strips,
-  medium: Medium,
+  medium: StripMedium,
   scheme: StripMethod,
   start: Profile,
   wanted: number,
@@ -114,13 +126,18 @@ export function* followFront(
   // Events make the speed jitter, and are costly.
   const precision = wanted * (equations.events.length > 0 ? 4 : 1);
   const hasCalls = nodesOf(...formulasOfEquations(equations)).some((node) => node instanceof Call);
-  const [times, stall]: [number[], Stall] = [[], new Stall()];
+  const times: number[] = [];
+  const stall: Stall = new Stall();
   let profile = start.spacing === spacing ? start : regridded(start, spacing, medium);
   let window: StripWindow = {
     behind: profile.front + 1,
     ahead: profile.variables.enthalpy.length - profile.front,
   };
-  let [time, steps, stride, shortestStep, meanStep] = [0, 0, 1, Infinity, NaN];
+  let time = 0;
+  let steps = 0;
+  let stride = 1;
+  let shortestStep = Infinity;
+  let meanStep = NaN;
   const result = (speed: number, uncertainty: number): PlaneFront => ({
     speed,
     uncertainty,
@@ -141,7 +158,8 @@ export function* followFront(
     strip.load(profile, first, strip.isGlobal ? strip.capacity : cells, medium, time);
 
     const { solver, arrivals } = strip;
-    const [before, goal] = [times.length, front + margin];
+    const before = times.length;
+    const goal = front + margin;
     const factor =
       (equations.events.length > 0 ? eventFactor : strip.isGlobal ? solveFactor : 1) *
       (hasCalls ? callFactor : 1);
@@ -156,10 +174,13 @@ export function* followFront(
       while (front < reached) times.push(Math.min(arrivals[++front], arrivals[reached]));
     }
     budget.spent += (strips.count - made) * stripCost + (taken + 20) * factor * (stepCost + strip.cells);
-    [meanStep, time, steps] = [(solver.time - time) / taken, solver.time, steps + taken];
+    meanStep = (solver.time - time) / taken;
+    time = solver.time;
+    steps = steps + taken;
     if (front >= strip.cells - 2) {
       // It ran off the end in one step, so that leg is taken again with more room.
-      [times.length, stride] = [0, 2 * stride];
+      times.length = 0;
+      stride = 2 * stride;
       continue;
     }
     profile = strip.profile(spacing, front);
@@ -204,7 +225,7 @@ export function* followFront(
 /** The same from a profile, or else from an ignition. A fire is given up only if a strong ignition fails too. */
 export function* planeFront(
   strips: Strips,
-  medium: Medium,
+  medium: StripMedium,
   scheme: StripMethod,
   start: Profile | undefined,
   precision: number,

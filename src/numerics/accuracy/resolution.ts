@@ -3,9 +3,9 @@ import type { Steps } from '../../core/steps.js';
 import type { Physics } from '../mesh/storage.js';
 import type { SolverSettings } from '../pde/settings.js';
 import { roundedDown } from './advice.js';
-import type { Sample } from './conditions.js';
+import type { FrontSample } from './conditions.js';
 import { settled, speedOf } from './front-error.js';
-import { type Refinement, Refinements } from './limit.js';
+import { type FrontRefinement, Refinements } from './limit.js';
 import { hasNoLimit } from './measure.js';
 import { Budget } from './plane-front.js';
 import { Strips } from './strip.js';
@@ -27,7 +27,7 @@ export interface Resolution {
 
 export interface ResolutionProblem {
   readonly model: Physics;
-  readonly samples: readonly Sample[];
+  readonly samples: readonly FrontSample[];
   readonly settings: SolverSettings;
   readonly tolerance: number;
   /** A spacing to start from, in m, if nothing diffuses. */
@@ -47,11 +47,11 @@ function refusal(code: ErrorCode, reason: string): WildfireError {
   return new WildfireError(code, `requiredResolution: ${reason}.`);
 }
 
-class Search {
+class ResolutionSearch {
   private readonly budget = new Budget(largestBudget);
   private readonly strips: Strips;
   private readonly precision: number;
-  private readonly fronts: { refinement: Refinement; heading: readonly number[] }[] = [];
+  private readonly fronts: { refinement: FrontRefinement; heading: readonly number[] }[] = [];
 
   constructor(private readonly problem: ResolutionProblem) {
     this.strips = new Strips(problem.model, problem.samples[0]?.heading.length ?? 1);
@@ -93,7 +93,8 @@ class Search {
     timeStep?: number,
   ): Steps<{ error: number; step: number } | undefined> {
     const settings = { ...this.problem.settings, timeStep };
-    let [error, step] = [0, Infinity];
+    let error = 0;
+    let step = Infinity;
     for (const { refinement, heading } of this.fronts) {
       const method = { settings, spacing: heading.map(() => spacing), heading, longestStep };
       const front = yield* speedOf(this.strips, refinement, method, this.budget, this.precision);
@@ -102,10 +103,8 @@ class Search {
       const own = front.speed === speed ? 0 : front.speed / speed - 1;
       if (!(Math.abs(own) + uncertainty / 2 + front.uncertainty <= usable * this.problem.tolerance))
         return undefined;
-      [error, step] = [
-        Math.abs(own) > Math.abs(error) ? own : error,
-        speed > 0 ? Math.min(step, front.shortestStep) : step,
-      ];
+      error = Math.abs(own) > Math.abs(error) ? own : error;
+      step = speed > 0 ? Math.min(step, front.shortestStep) : step;
     }
     return { error, step };
   }
@@ -124,7 +123,7 @@ class Search {
         );
   }
 
-  private get head(): Refinement {
+  private get head(): FrontRefinement {
     return (this.fronts.find(({ refinement }) => refinement.limit.speed > 0) ?? this.fronts[0]).refinement;
   }
 
@@ -169,7 +168,7 @@ class Search {
 }
 
 export function* findResolution(problem: ResolutionProblem): Steps<Resolution> {
-  const search = new Search(problem);
+  const search = new ResolutionSearch(problem);
   yield* search.findLimits();
   return yield* search.widest();
 }

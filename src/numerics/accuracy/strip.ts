@@ -11,7 +11,7 @@ import { PdeSolver } from '../pde/solver.js';
 import { type Frozen, frozenTime } from '../space/inputs.js';
 import type { Integrator } from '../time/integrator.js';
 import { allParts, stagesOf, trace } from '../time/trace.js';
-import type { Conditions, Medium } from './medium.js';
+import type { Conditions, StripMedium } from './medium.js';
 
 /** A line of cells that stands for a plane front, and is solved by the very code that solves a run. */
 
@@ -101,7 +101,7 @@ export class Strip {
 
   constructor(
     { equations, parts }: Physics,
-    { conditions }: Medium,
+    { conditions }: StripMedium,
     scheme: StripMethod,
     readonly capacity: number,
     /** Of the grid that users' events expect. */
@@ -142,7 +142,7 @@ export class Strip {
     this.isGlobal = events.length > 0 || this.solver.storage.methods.some(({ isGlobal }) => isGlobal);
   }
 
-  configure(scheme: StripMethod, { conditions }: Medium): void {
+  configure(scheme: StripMethod, { conditions }: StripMedium): void {
     this.solver.storage.space.inputs.refreeze(frozenValues(scheme, conditions));
   }
 
@@ -152,7 +152,7 @@ export class Strip {
   }
 
   /** Starts from a profile's cells from `first` on, with fresh fuel after them. */
-  load({ variables }: Profile, first: number, cells: number, { ahead }: Medium, time: number): void {
+  load({ variables }: Profile, first: number, cells: number, { ahead }: StripMedium, time: number): void {
     const { storage } = this.solver;
     this.cells = cells;
     const padded = Math.min(this.capacity, cells + 2 * ghostWidth);
@@ -187,8 +187,8 @@ export class Strip {
 export class Strips {
   /** How many have been set up. */
   count = 0;
-  readonly #kept = new Map<string, Strip>();
-  readonly #integrators: (Integrator | undefined)[] = [];
+  private readonly kept = new Map<string, Strip>();
+  private readonly integrators: (Integrator | undefined)[] = [];
 
   constructor(
     readonly model: Physics,
@@ -196,26 +196,26 @@ export class Strips {
   ) {}
 
   /** One that is ready for a medium, with room for at least so many cells. */
-  take(medium: Medium, scheme: StripMethod, cells: number): Strip {
+  take(medium: StripMedium, scheme: StripMethod, cells: number): Strip {
     const { integrator, timeStep, scheme: reconstruction, ignition } = scheme.settings;
-    if (!this.#integrators.includes(integrator)) this.#integrators.push(integrator);
+    if (!this.integrators.includes(integrator)) this.integrators.push(integrator);
     const crossed = (scheme.heading ?? [1]).map(Math.abs).sort();
     const eventful = this.model.equations.events.length > 0;
     const key = JSON.stringify([
-      this.#integrators.indexOf(integrator),
+      this.integrators.indexOf(integrator),
       timeStep,
       reconstruction,
       ignition,
       crossed,
       eventful && [scheme.spacing, medium.conditions],
     ]);
-    let strip = this.#kept.get(key);
+    let strip = this.kept.get(key);
     if (!strip || (strip.isGlobal && (strip.capacity < cells || strip.capacity > 2 * cells + 64))) {
       const isGlobal = eventful || (integrator !== undefined && isGlobalIntegrator(integrator));
       const capacity = isGlobal
         ? Math.min(longestStrip, 16 * Math.ceil((1.2 * cells) / 16) + 16)
         : longestStrip;
-      this.#kept.set(key, (strip = new Strip(this.model, medium, scheme, capacity, this.dimensions)));
+      this.kept.set(key, (strip = new Strip(this.model, medium, scheme, capacity, this.dimensions)));
       this.count++;
     }
     strip.configure(scheme, medium);

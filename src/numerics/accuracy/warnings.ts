@@ -136,7 +136,8 @@ export function errorWarnings(
   isComplete: boolean,
 ): Warning[] {
   const { speed, exactSpeed, speedError, uncertainty } = front;
-  const [unit, way] = [speedUnit(setup), wayOf(front)];
+  const unit = speedUnit(setup);
+  const way = wayOf(front);
   const code = diagnosis.cause === 'step' ? 'coarse-step' : 'coarse-grid';
   const cure = cureOf(setup, diagnosis);
   if (speed === 0 || exactSpeed === 0) {

@@ -1,6 +1,6 @@
 import { indexOfLargest } from '../../core/field.js';
 import { ghostWidth } from '../kernel/stencil.js';
-import type { CellState, Medium } from './medium.js';
+import type { CellState, StripMedium } from './medium.js';
 import { longestStrip, type Profile } from './strip.js';
 
 /** The stretch of a plane front that matters to its speed, and profiles to start it from. */
@@ -19,7 +19,7 @@ const negligible = 2e-3;
 const decayLengths = 6;
 
 /** How many cells ahead of the front the fuel is disturbed. */
-function disturbedAhead({ variables, front }: Profile, { ahead, equations }: Medium): number {
+function disturbedAhead({ variables, front }: Profile, { ahead, equations }: StripMedium): number {
   const reaches = equations.transports.map(({ variable }) => {
     const departures = variables[variable]
       .subarray(front + 1)
@@ -40,7 +40,7 @@ function stateOf({ variables }: Profile, cell: number): CellState {
 }
 
 /** How many cells behind the front fuel is still being used. */
-function burningBehind(profile: Profile, medium: Medium): number {
+function burningBehind(profile: Profile, medium: StripMedium): number {
   const { front, variables } = profile;
   const drops = variables.biomass
     .subarray(0, front + 1)
@@ -52,7 +52,7 @@ function burningBehind(profile: Profile, medium: Medium): number {
   return front - last;
 }
 
-export function peakOf(profile: Profile, medium: Medium): number {
+export function peakOf(profile: Profile, medium: StripMedium): number {
   const { enthalpy } = profile.variables;
   // Wet fuel at the front may hold more heat than the flame behind it, and yet be far cooler.
   const candidates = [enthalpy, enthalpy.subarray(0, Math.max(1, profile.front))].map(indexOfLargest);
@@ -60,11 +60,12 @@ export function peakOf(profile: Profile, medium: Medium): number {
 }
 
 /** The window that a front of about this speed needs. It grows until its edges are no longer felt. */
-export function windowFor(profile: Profile, medium: Medium, speed: number): StripWindow {
+export function windowFor(profile: Profile, medium: StripMedium, speed: number): StripWindow {
   const { spacing } = profile;
   const ahead = fewestCells + Math.ceil(1.3 * disturbedAhead(profile, medium));
   const peak = peakOf(profile, medium);
-  const [diffusivity, cooling] = [medium.diffusivityAt(peak), medium.coolingAt(peak)];
+  const diffusivity = medium.diffusivityAt(peak);
+  const cooling = medium.coolingAt(peak);
   const { transports, events } = medium.equations;
   const drift = speed - Math.max(...medium.velocitiesAt(peak));
   // Heat from behind fades towards the front as exp(−λs), with αλ² − (c − v) λ − β = 0.
@@ -84,7 +85,7 @@ export function windowFor(profile: Profile, medium: Medium, speed: number): Stri
 }
 
 /** A block of burning fuel. A strong one is twice as far above rest, three times as wide, and has all of its fuel. */
-export function ignitionProfile(medium: Medium, spacing: number, strong: boolean): Profile {
+export function ignitionProfile(medium: StripMedium, spacing: number, strong: boolean): Profile {
   const width = medium.thickness < Infinity ? Math.ceil((8 * medium.thickness) / spacing) : 0;
   const behind = Math.min(longestStrip / 4, (strong ? 3 : 1) * (fewestCells + width));
   const lit = medium.stateAt(medium.rest + (strong ? 2 : 1) * medium.rise, strong ? 1 : 0.6);
@@ -95,7 +96,7 @@ export function ignitionProfile(medium: Medium, spacing: number, strong: boolean
 }
 
 /** The same front on other cells. A field that updates set is a flag, and is not interpolated. */
-export function regridded(profile: Profile, spacing: number, { equations }: Medium): Profile {
+export function regridded(profile: Profile, spacing: number, { equations }: StripMedium): Profile {
   const ratio = spacing / profile.spacing;
   const { length } = profile.variables.enthalpy;
   const flags = equations.fields.filter(({ update }) => update).map(({ name }) => name);

@@ -1,7 +1,13 @@
 /** The control of steps and cells of Cascón, Ferragut and Asensio (2006), section 7. */
 import type { Grid } from '../../core/grid.js';
 import type { Steps } from '../../core/steps.js';
-import { type Estimate, type Estimator, Indicators, rootSumOfSquares, type Trial } from './indicators.js';
+import {
+  type ErrorEstimate,
+  type Estimator,
+  Indicators,
+  rootSumOfSquares,
+  type Trial,
+} from './indicators.js';
 import { MixedStep } from './mixed-step.js';
 import { gauss, momentsOf } from './moments.js';
 import { Tree } from './tree.js';
@@ -23,16 +29,22 @@ export interface HeatProblem {
 }
 
 /** What kept the estimate above its share of the tolerance. */
-export type Limit = 'levels' | 'cells' | 'passes' | 'step';
+export type Obstacle = 'levels' | 'cells' | 'passes' | 'step';
 
-export type Estimated = Trial & { readonly estimate: Estimate };
+export type Estimated = Trial & { readonly estimate: ErrorEstimate };
 
 /** The paper's Γ₀, Γ_h and Γ_k: the shares of the tolerance for the initial values, the cells and the step. */
 const shares = { initial: 0.1, space: 0.4, time: 0.4 };
-/** Its θ, θ_c and θ₂: a cell is split above, and merged below, these shares of its due; a step grows below the third. */
-const [splitAbove, mergeBelow, growBelow] = [0.9, 0.1, 0.3];
-/** As shares of the whole time. The paper gives neither. */
-const [firstStep, shortestStep] = [1 / 40, 1e-6];
+/** The paper's θ: a cell is split above this share of its due. */
+const splitAbove = 0.9;
+/** θ_c: cells are merged below this share. */
+const mergeBelow = 0.1;
+/** θ₂: a step grows below this share. */
+const growBelow = 0.3;
+/** As a share of the whole time. The paper gives none. */
+const firstStep = 1 / 40;
+/** Likewise. */
+const shortestStep = 1e-6;
 export const mostPasses = 12;
 /** A step then takes about a minute. */
 export const mostCells = 2 ** 20;
@@ -43,7 +55,7 @@ export class Controller {
   tree: Tree;
   values: Float64Array;
   /** When each limit was first reached. */
-  readonly limits = new Map<Limit, number>();
+  readonly limits = new Map<Obstacle, number>();
   private step: number;
   private readonly indicators: Indicators;
 
@@ -62,7 +74,7 @@ export class Controller {
     }
   }
 
-  private reach(limit: Limit): void {
+  private reach(limit: Obstacle): void {
     if (!this.limits.has(limit)) this.limits.set(limit, this.time);
   }
 
@@ -158,7 +170,8 @@ export class Controller {
       if (tree === trial.tree) break;
       trial = yield* this.solve(tree);
     }
-    [this.tree, this.values] = [trial.tree, trial.values];
+    this.tree = trial.tree;
+    this.values = trial.values;
     this.time = trial.step === until - this.time ? until : this.time + trial.step;
     if (timeStep === undefined && trial.estimate.time <= growBelow * shares.time * tolerance)
       this.step *= Math.SQRT2;

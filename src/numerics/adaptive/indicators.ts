@@ -1,5 +1,5 @@
 /** The estimators of Theorems 1 and 2 of Cascón, Ferragut and Asensio (2006), with every constant 1. */
-import type { Solution } from './mixed-step.js';
+import type { MixedSolution } from './mixed-step.js';
 import { gauss, type Moments } from './moments.js';
 import { type Tree, wall } from './tree.js';
 
@@ -7,7 +7,7 @@ import { type Tree, wall } from './tree.js';
 export type Estimator = 'value' | 'flux';
 
 /** A step that has been solved. */
-export interface Trial extends Solution {
+export interface Trial extends MixedSolution {
   readonly tree: Tree;
   /** k. */
   readonly step: number;
@@ -19,7 +19,7 @@ export interface Trial extends Solution {
 }
 
 /** E_h and E_c of each cell, and E_h, E_c and E_k of the step. */
-export interface Estimate {
+export interface ErrorEstimate {
   readonly spaceByCell: Float64Array;
   readonly mergingByCell: Float64Array;
   readonly space: number;
@@ -73,7 +73,7 @@ export class Indicators {
     return this.factor * Math.sqrt(loss * Math.max(1, squaredDiameter / step ** 2));
   }
 
-  of(trial: Trial): Estimate {
+  of(trial: Trial): ErrorEstimate {
     const { tree, step, values, fluxes, outflows, means, losses, sources } = trial;
     const sides = 2 * tree.dimensions;
     const jumps = this.estimator === 'flux' ? tangentialJumps(trial) : undefined;
@@ -82,7 +82,8 @@ export class Indicators {
     let change = 0;
     const spaceByCell = values.map((value, cell) => {
       const area = tree.area(cell);
-      let [flux, largest] = [0, 0];
+      let flux = 0;
+      let largest = 0;
       for (let at = sides * cell; at < sides * (cell + 1); at += 2)
         flux += meanSquare(fluxes[at], fluxes[at + 1]);
       for (let moment = 0; moment < sources.length; moment++) {
@@ -101,7 +102,8 @@ export class Indicators {
       ? Math.max(...norms)
       : norms.reduce((total, norm, at) => total + gauss.weights[at] * norm, 0);
     return {
-      ...{ spaceByCell, mergingByCell },
+      spaceByCell,
+      mergingByCell,
       space: rootSumOfSquares(spaceByCell),
       merging: rootSumOfSquares(mergingByCell),
       time: this.factor * (Math.sqrt(change) + step * residual),

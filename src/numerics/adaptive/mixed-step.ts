@@ -12,7 +12,7 @@ const residualShare = 1e-9;
 const mostRestarts = 50;
 
 /** U in each cell, and P along the axis through each of its sides: west, east, and in 2D south and north. */
-export interface Solution {
+export interface MixedSolution {
   readonly values: Float64Array;
   readonly fluxes: Float64Array;
   /** div P. */
@@ -25,7 +25,9 @@ function solve(apply: LinearMap, diagonal: Float64Array, source: Float64Array): 
     for (let index = 0; index < values.length; index++) results[index] = values[index] / diagonal[index];
   };
   const krylov = new Krylov(source.length);
-  const [solution, correction, residual] = [new Float64Array(source.length), source.slice(), source.slice()];
+  const solution = new Float64Array(source.length);
+  const correction = source.slice();
+  const residual = source.slice();
   for (let round = 0; round <= mostRestarts; round++) {
     const share = residualShare * Math.sqrt(dot(source, source) / dot(residual, residual)) || 0;
     const iterations = krylov.conjugateGradients({ apply, precondition }, residual, correction, share);
@@ -55,7 +57,8 @@ export class MixedStep {
   ) {
     const { sides, count } = tree.faces;
     const each = 2 * tree.dimensions;
-    [this.walls, this.each] = [count, each];
+    this.walls = count;
+    this.each = each;
     this.faces = sides.map((face) => (face === wall ? count : face));
     this.areas = Float64Array.from(tree.leaves, (_, cell) => tree.area(cell));
     this.lengths = new Float64Array(sides.length).map((_, side) => {
@@ -95,7 +98,7 @@ export class MixedStep {
     return sums;
   }
 
-  private solution(heated: Float64Array, fluxes: Float64Array): Solution {
+  private solution(heated: Float64Array, fluxes: Float64Array): MixedSolution {
     const outflows = this.losses(fluxes, heated.slice()).map((loss, cell) => loss / this.areas[cell]);
     return {
       values: heated.map((value, cell) => value - this.step * outflows[cell]),
@@ -105,7 +108,7 @@ export class MixedStep {
   }
 
   /** With (P, q) lumped, P is a difference of U, which leaves the finite-volume system for U. `heated` is U₀ + k f. */
-  byValues(heated: Float64Array): Solution {
+  byValues(heated: Float64Array): MixedSolution {
     const { areas, lengths, step } = this;
     const masses = this.overFaces((cell) => areas[cell] / 2);
     const fluxes = new Float64Array(masses.length);
@@ -130,7 +133,7 @@ export class MixedStep {
   }
 
   /** Eliminates U instead, which needs no lumping: (P, q) + k (div P, div q) = (U₀ + k f, div q), their Remark 3. */
-  byFluxes(heated: Float64Array, lumped = false): Solution {
+  byFluxes(heated: Float64Array, lumped = false): MixedSolution {
     const { areas, faces, lengths, each, step } = this;
     const [own, other] = lumped ? [1 / 2, 0] : [1 / 3, 1 / 6];
     const cooled = areas.slice();

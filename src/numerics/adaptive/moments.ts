@@ -20,8 +20,10 @@ export function momentsOf(label: string, tree: Tree, valueAt: (x: number, y: num
     tree.dimensions === 1 ? weights : weights.flatMap((row) => weights.map((each) => row * each));
   const values = new Float64Array(shares.length);
   for (let cell = 0; cell < means.length; cell++) {
-    const [west, south] = [tree.place(cell, 0, 0), tree.place(cell, 1, 0)];
-    const [width, height] = [tree.width(cell, 0), tree.place(cell, 1, 1) - south];
+    const west = tree.place(cell, 0, 0);
+    const south = tree.place(cell, 1, 0);
+    const width = tree.width(cell, 0);
+    const height = tree.place(cell, 1, 1) - south;
     for (let point = 0; point < shares.length; point++) {
       const x = west + width * points[point % 3];
       const y = south + height * points[(point / 3) | 0];

@@ -153,7 +153,10 @@ export class Tree {
         this.family ** (this.leaves[cell].level - from.leaves[other].level);
       if (shareOf(source) >= 1) {
         means[cell] = values[source];
-        if ((used += 1 / shareOf(source)) === 1) [source, used] = [source + 1, 0];
+        if ((used += 1 / shareOf(source)) === 1) {
+          source = source + 1;
+          used = 0;
+        }
         continue;
       }
       const first = source;

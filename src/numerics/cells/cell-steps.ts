@@ -49,10 +49,10 @@ class Traced implements State {
   }
 }
 
-type Variables = Record<string, Variable>;
+type CellVariables = Record<string, Variable>;
 
-const read = (variables: Variables): Formulas => mapValues(variables, (variable) => new Load(variable));
-const stores = (variables: Variables, values: Formulas): [Variable, Formula][] =>
+const read = (variables: CellVariables): Formulas => mapValues(variables, (variable) => new Load(variable));
+const stores = (variables: CellVariables, values: Formulas): [Variable, Formula][] =>
   Object.keys(values).map((name) => [variables[name], values[name]]);
 
 /** Ordinary growth takes tens in a year. */
@@ -66,9 +66,9 @@ const shortestStep = 1e-13;
 export class CellStepper {
   private readonly engine: Engine;
   /** The variables, and the `time` and the next `step` of each cell. */
-  private readonly state: Variables;
-  private readonly inputs: Variables;
-  private readonly outputs: Variables;
+  private readonly state: CellVariables;
+  private readonly inputs: CellVariables;
+  private readonly outputs: CellVariables;
   private readonly until = { value: 0 };
   private readonly attempt: () => void;
   private readonly derive: Kernel;
@@ -82,17 +82,15 @@ export class CellStepper {
     tolerance: number,
   ) {
     const workspace = new Workspace(createGrid({ size: [cells], cells: [cells] }), 0);
-    const reserve = (names: readonly string[]): Variables =>
+    const reserve = (names: readonly string[]): CellVariables =>
       Object.fromEntries(names.map((name) => [name, { buffer: workspace.reserve() }]));
     const names = Object.keys(equations.scales);
     const [start, middle, end, startRates, middleRates] = [0, 1, 2, 3, 4].map(() => reserve(names));
     const clock = reserve(['time', 'step']);
     const derived = equations.outputs(read(start));
-    [this.state, this.inputs, this.outputs] = [
-      { ...start, ...clock },
-      reserve(equations.inputs),
-      reserve(Object.keys(derived)),
-    ];
+    this.state = { ...start, ...clock };
+    this.inputs = reserve(equations.inputs);
+    this.outputs = reserve(Object.keys(derived));
     const changing = new Map([['@until', this.until]]);
     const uniforms = { changing, uniform: ({ name }: Formula) => changing.get(name)?.value ?? NaN };
     const engine = (this.engine = new Engine(workspace, { backend: 'wasm', threads: 1 }, uniforms));
@@ -119,7 +117,8 @@ export class CellStepper {
     const error = sum(
       names.map((name) => {
         const simpson = formula`${before[name]} + ${length} * (${first[name]} + 4 * ${second[name]} + ${third[name]}) / 6`;
-        const [scale, floor] = [equations.scales[name], equations.floors[name]];
+        const scale = equations.scales[name];
+        const floor = equations.floors[name];
         const departure = formula`((${after[name]} - ${simpson}) / (${tolerance} * (${scale} + abs(${before[name]}))))^2`;
         if (floor === undefined) return departure;
         // A small value that runs into its floor ends there, however sharp the corner is.

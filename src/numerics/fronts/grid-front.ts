@@ -2,7 +2,7 @@ import { brief, describe, WildfireError } from '../../core/errors.js';
 import { cutIntoCells } from './grid-lines.js';
 import { LeastTime } from './least-time/least-time.js';
 import { NarrowBand } from './level-set/narrow-band.js';
-import type { Patch } from './patch.js';
+import type { IgnitionPatch } from './patch.js';
 import { Period, spreadOver } from './period.js';
 import { type FrontMethod, type FrontProblem, warnOnce } from './problem.js';
 import { isConvex, normalCount, tabulateSpeeds } from './speed-table.js';
@@ -19,29 +19,28 @@ const convexityTimes = 32;
  */
 export class GridFront implements FrontMethod<object> {
   readonly extras = {};
-  readonly #problem: FrontProblem;
-  readonly #period: Period;
-  #method: NarrowBand | LeastTime;
+  private readonly problem: FrontProblem;
+  private readonly period: Period;
+  private method: NarrowBand | LeastTime;
   /** Whether the law was found not to be convex where the ground was first rough. */
-  #notConvex = false;
+  private notConvex = false;
 
   constructor(problem: FrontProblem, maximumStep: number) {
-    this.#problem = problem;
-    this.#period = new Period(problem.speedField, maximumStep);
-    this.#method = new NarrowBand(problem, this.#period);
+    this.problem = problem;
+    this.period = new Period(problem.speedField, maximumStep);
+    this.method = new NarrowBand(problem, this.period);
   }
 
-  ignite(patches: readonly Patch[], time: number): void {
-    const { speedField, arrivals } = this.#problem;
+  ignite(patches: readonly IgnitionPatch[], time: number): void {
+    const { speedField, arrivals } = this.problem;
     const { grid } = speedField;
-    if (this.#method instanceof NarrowBand) {
+    if (this.method instanceof NarrowBand) {
       const isFirst = arrivals.count === 0;
-      const allCoverCells = this.#method.light(patches, time);
-      if (this.#shouldHandOver(this.#method, time, !allCoverCells))
-        this.#handOver(this.#method, time, !isFirst);
-      else if (!allCoverCells) throw this.#tooSmall();
+      const allCoverCells = this.method.light(patches, time);
+      if (this.shouldHandOver(this.method, time, !allCoverCells)) this.handOver(this.method, time, !isFirst);
+      else if (!allCoverCells) throw this.tooSmall();
     }
-    const method = this.#method;
+    const method = this.method;
     if (method instanceof LeastTime) {
       for (const patch of patches)
         patch.visitCells(
@@ -55,18 +54,18 @@ export class GridFront implements FrontMethod<object> {
         for (const line of cutIntoCells(grid, ring)) method.light(line, time);
     }
     // The new fire may lie where the law changes in other ways.
-    if (!speedField.steady) this.#period.end = time;
+    if (!speedField.steady) this.period.end = time;
   }
 
   /** Starts fires at the centres of cells that can burn. */
   igniteCenters(cells: readonly number[], time: number): void {
-    if (this.#method instanceof NarrowBand) return this.#method.lightCenters(cells, time);
-    const [x, y] = this.#problem.speedField.grid.spacing.map((width) => width / 2);
-    for (const cell of cells) this.#method.light({ cell, ends: [x, y, x, y] }, time);
+    if (this.method instanceof NarrowBand) return this.method.lightCenters(cells, time);
+    const [x, y] = this.problem.speedField.grid.spacing.map((width) => width / 2);
+    for (const cell of cells) this.method.light({ cell, ends: [x, y, x, y] }, time);
   }
 
-  #tooSmall(): WildfireError {
-    const { label, grid } = this.#problem.speedField;
+  private tooSmall(): WildfireError {
+    const { label, grid } = this.problem.speedField;
     return new WildfireError(
       'invalid-value',
       `${label}: an ignition covers the centre of no cell, and a law that has a curvatureLength or is not convex needs one. ` +
@@ -74,8 +73,8 @@ export class GridFront implements FrontMethod<object> {
     );
   }
 
-  #staysConvex(cells: readonly number[], time: number): boolean {
-    const { speedField } = this.#problem;
+  private staysConvex(cells: readonly number[], time: number): boolean {
+    const { speedField } = this.problem;
     const { steady, until, knots } = speedField;
     const evenly = Array.from(
       { length: convexityTimes + 1 },
@@ -90,55 +89,55 @@ export class GridFront implements FrontMethod<object> {
     );
   }
 
-  #shouldHandOver(band: NarrowBand, time: number, hasSmallFire = false): boolean {
+  private shouldHandOver(band: NarrowBand, time: number, hasSmallFire = false): boolean {
     const { found, isPatchy } = band.roughness;
     if (!found && !hasSmallFire) return false;
-    if (this.#problem.speedField.curvatureLength > 0) {
+    if (this.problem.speedField.curvatureLength > 0) {
       const message =
         'The speed jumps from cell to cell, and a law with a curvatureLength is solved by a level set, which averages across ' +
         'such borders. It can burn tens of per cent too little. Leave out the curvatureLength, or use several cells for each patch.';
-      if (isPatchy) warnOnce(this.#problem, { code: 'abrupt-fuel', message });
+      if (isPatchy) warnOnce(this.problem, { code: 'abrupt-fuel', message });
       return false;
     }
     // Only a level set moves the straight fronts of a law that is not convex, but in patchy fuel few fronts are straight.
-    this.#notConvex ||= !isPatchy && !this.#staysConvex(band.cells, time);
-    return isPatchy || !this.#notConvex;
+    this.notConvex ||= !isPatchy && !this.staysConvex(band.cells, time);
+    return isPatchy || !this.notConvex;
   }
 
-  #handOver(band: NarrowBand, time: number, withFront: boolean): void {
+  private handOver(band: NarrowBand, time: number, withFront: boolean): void {
     const lines = withFront ? band.frontLines(time) : [];
-    this.#method = new LeastTime(this.#problem, this.#period);
-    for (const line of lines) this.#method.light(line, time);
+    this.method = new LeastTime(this.problem, this.period);
+    for (const line of lines) this.method.light(line, time);
   }
 
   step(from: number, stop: number): number {
-    if (from >= this.#period.end) {
-      this.#period.begin(from, this.#method.cells);
-      this.#method.beginPeriod();
+    if (from >= this.period.end) {
+      this.period.begin(from, this.method.cells);
+      this.method.beginPeriod();
     }
-    const method = this.#method;
-    const time = method.step(from, Math.min(stop, this.#period.end));
-    if (method instanceof NarrowBand && method.time === time && this.#shouldHandOver(method, time))
-      this.#handOver(method, time, true);
+    const method = this.method;
+    const time = method.step(from, Math.min(stop, this.period.end));
+    if (method instanceof NarrowBand && method.time === time && this.shouldHandOver(method, time))
+      this.handOver(method, time, true);
     return time;
   }
 
   save(tape: TapeWriter, time: number): void {
-    tape.write(Number(this.#method instanceof LeastTime), Number(this.#notConvex));
-    this.#method.save(tape);
-    this.#period.save(tape, time, this.#method.cells);
+    tape.write(Number(this.method instanceof LeastTime), Number(this.notConvex));
+    this.method.save(tape);
+    this.period.save(tape, time, this.method.cells);
   }
 
   restore(tape: TapeReader, time: number): void {
-    const { label, curvatureLength } = this.#problem.speedField;
-    if (tape.read()) this.#method = new LeastTime(this.#problem, this.#period);
-    if (this.#method instanceof LeastTime && curvatureLength > 0) {
+    const { label, curvatureLength } = this.problem.speedField;
+    if (tape.read()) this.method = new LeastTime(this.problem, this.period);
+    if (this.method instanceof LeastTime && curvatureLength > 0) {
       const message = `${label}: this front has met patchy ground, and cannot go on under a law with a curvatureLength. Start a new run.`;
       throw new WildfireError('not-applicable', message);
     }
-    this.#notConvex = tape.read() === 1;
-    this.#method.restore(tape);
-    const isSameLaw = this.#period.restore(tape, time, this.#method.cells);
-    if (!isSameLaw && this.#method instanceof NarrowBand) this.#method.survey(time);
+    this.notConvex = tape.read() === 1;
+    this.method.restore(tape);
+    const isSameLaw = this.period.restore(tape, time, this.method.cells);
+    if (!isSameLaw && this.method instanceof NarrowBand) this.method.survey(time);
   }
 }

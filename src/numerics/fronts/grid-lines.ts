@@ -38,12 +38,15 @@ export function cutIntoCells(grid: Grid, { x, y }: Loop): CellLine[] {
   // Above the rounding of map coordinates, and far below a cell.
   const hair = 1e-6 * Math.min(...spacing);
   return x.flatMap((fromX, corner) => {
-    const [next, fromY] = [(corner + 1) % x.length, y[corner]];
-    const [east, north] = [x[next] - fromX, y[next] - fromY];
+    const next = (corner + 1) % x.length;
+    const fromY = y[corner];
+    const east = x[next] - fromX;
+    const north = y[next] - fromY;
     const length = Math.hypot(east, north);
     const shares = [0, ...gridCrossings(grid, fromX, fromY, east, north), 1];
     return shares.slice(1).flatMap((last, piece) => {
-      const [first, middle] = [shares[piece], (shares[piece] + last) / 2];
+      const first = shares[piece];
+      const middle = (shares[piece] + last) / 2;
       const cell = cellAt(
         grid,
         fromX + middle * east - (hair * north) / length,

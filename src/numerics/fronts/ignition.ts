@@ -1,6 +1,6 @@
 import { checkNumber, checkOptions, checkPair, isRecord } from '../../core/checks.js';
 import { invalid } from '../../core/errors.js';
-import { discPatch, type Patch, polygonPatch } from './patch.js';
+import { discPatch, type IgnitionPatch, polygonPatch } from './patch.js';
 import { type Loop, signedArea, windingNumber } from './polygon.js';
 import { chainOf, findCrossings, splitAtCrossings } from './topology.js';
 
@@ -46,7 +46,7 @@ function checkHoles(label: string, holes: unknown, outline: Loop): Loop[] {
   return rings.slice(1);
 }
 
-function checkPatch(label: string, patch: unknown, start: number): Patch {
+function checkPatch(label: string, patch: unknown, start: number): IgnitionPatch {
   if (!isRecord(patch) || 'shape' in patch)
     throw invalid(label, '{ center, radius }, { polygon }, or an array of these', patch);
   checkOptions(
@@ -64,7 +64,7 @@ function checkPatch(label: string, patch: unknown, start: number): Patch {
 }
 
 /** `start` is the time at which the run begins or is resumed, in s. */
-export function checkIgnition(label: string, ignition: unknown, start = 0): Patch[] {
+export function checkIgnition(label: string, ignition: unknown, start = 0): IgnitionPatch[] {
   if (!Array.isArray(ignition) || ignition.length === 0) return [checkPatch(label, ignition, start)];
   return Array.from(ignition, (patch, index) => checkPatch(`${label}[${index}]`, patch, start));
 }

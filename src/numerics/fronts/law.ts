@@ -44,10 +44,10 @@ export class SpeedField {
   readonly curvatureLength: number;
   readonly steady: boolean;
   readonly knots: readonly number[];
-  readonly #spread: LocalSpread;
+  private readonly spread: LocalSpread;
   /** Each cell's first answer. */
-  readonly #known: (NormalSpeed | null | undefined)[];
-  #burnable?: number;
+  private readonly known: (NormalSpeed | null | undefined)[];
+  private burnable?: number;
 
   constructor(
     readonly label: string,
@@ -58,41 +58,41 @@ export class SpeedField {
     this.curvatureLength = law.curvatureLength ?? 0;
     this.steady = law.steady ?? false;
     this.knots = checkNumbers(`${label}: the law's knots (in s)`, law.knots ?? []).sort((a, b) => a - b);
-    this.#spread = law.on(grid);
-    checkFunction(`${label}: what the law's on(grid) returns`, this.#spread);
-    this.#known = new Array<undefined>(cellCount(grid)).fill(undefined);
+    this.spread = law.on(grid);
+    checkFunction(`${label}: what the law's on(grid) returns`, this.spread);
+    this.known = new Array<undefined>(cellCount(grid)).fill(undefined);
   }
 
   /** Cell −1 is the outside of the grid, which does not burn. */
   burns(cell: number): boolean {
     if (cell < 0) return false;
-    if (this.#known[cell] === undefined) {
-      this.#known[cell] = this.#ask(cell, 0);
-      if (this.#known[cell] === null && !this.steady && this.#ask(cell, this.until) !== null) {
+    if (this.known[cell] === undefined) {
+      this.known[cell] = this.ask(cell, 0);
+      if (this.known[cell] === null && !this.steady && this.ask(cell, this.until) !== null) {
         const label = `${this.label}: the law at time 0 in ${describeCell(this.grid, cell)},`;
         throw invalid(label, 'a function, since that cell burns later', null, 'For "not yet", give () => 0.');
       }
     }
-    return this.#known[cell] !== null;
+    return this.known[cell] !== null;
   }
 
   speedIn(cell: number, time: number): NormalSpeed {
     if (!this.burns(cell)) return standstill;
-    return (this.steady ? this.#known[cell] : this.#ask(cell, time)) ?? standstill;
+    return (this.steady ? this.known[cell] : this.ask(cell, time)) ?? standstill;
   }
 
   /** How many cells can burn. It asks the law about every one. */
   countBurnable(): number {
-    if (this.#burnable !== undefined) return this.#burnable;
+    if (this.burnable !== undefined) return this.burnable;
     let count = 0;
-    for (let cell = 0; cell < this.#known.length; cell++)
-      if ((this.#known[cell] === undefined ? this.#ask(cell, 0) : this.#known[cell]) !== null) count++;
-    return (this.#burnable = count);
+    for (let cell = 0; cell < this.known.length; cell++)
+      if ((this.known[cell] === undefined ? this.ask(cell, 0) : this.known[cell]) !== null) count++;
+    return (this.burnable = count);
   }
 
   /** Frees what is known of a cell that the front has left behind. */
   forget(cell: number): void {
-    this.#known[cell] = undefined;
+    this.known[cell] = undefined;
   }
 
   /** `Infinity` after the last. */
@@ -104,13 +104,13 @@ export class SpeedField {
   neighbour(cell: number, side: number): number {
     const columns = this.grid.cells[0];
     if (side === 0) return cell < columns ? -1 : cell - columns;
-    if (side === 2) return cell + columns < this.#known.length ? cell + columns : -1;
+    if (side === 2) return cell + columns < this.known.length ? cell + columns : -1;
     if (side === 1) return (cell + 1) % columns === 0 ? -1 : cell + 1;
     return cell % columns === 0 ? -1 : cell - 1;
   }
 
-  #ask(cell: number, time: number): NormalSpeed | null {
-    const speed = this.#spread(cell, time);
+  private ask(cell: number, time: number): NormalSpeed | null {
+    const speed = this.spread(cell, time);
     if (speed === null || typeof speed === 'function') return speed;
     throw invalid(`${this.label}: the law in ${describeCell(this.grid, cell)},`, 'a function or null', speed);
   }

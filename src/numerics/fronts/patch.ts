@@ -19,7 +19,7 @@ export type BurntPatch =
     };
 
 /** A checked {@link BurntPatch}. */
-export interface Patch {
+export interface IgnitionPatch {
   /** In s. */
   readonly time: number;
   readonly perimeter: number;
@@ -50,7 +50,7 @@ function visitBox(grid: Grid, box: number[], visit: (cell: number, x: number, y:
 /** More corners than this add nothing to a circle but cost. */
 const mostCorners = 100_000;
 
-export function discPatch([centerX, centerY]: number[], radius: number, time: number): Patch {
+export function discPatch([centerX, centerY]: number[], radius: number, time: number): IgnitionPatch {
   const circle = (corners: number, size: number): Loop[] => {
     const length = 4 * Math.max(4, Math.ceil(corners / 4));
     const angles = Array.from({ length }, (_, node) => (2 * Math.PI * node) / length);
@@ -82,8 +82,10 @@ function edgesOf({
   y,
 }: Loop): { fromX: number; fromY: number; alongX: number; alongY: number; length: number }[] {
   return x.map((fromX, corner) => {
-    const [next, fromY] = [(corner + 1) % x.length, y[corner]];
-    const [alongX, alongY] = [x[next] - fromX, y[next] - fromY];
+    const next = (corner + 1) % x.length;
+    const fromY = y[corner];
+    const alongX = x[next] - fromX;
+    const alongY = y[next] - fromY;
     return { fromX, fromY, alongX, alongY, length: Math.hypot(alongX, alongY) };
   });
 }
@@ -107,7 +109,8 @@ function outlineOf(ring: Loop, spacing: number, margin: number): Loop {
 function distancesNear(rings: readonly Loop[], grid: Grid, reach: number): Map<number, number> {
   const distances = new Map<number, number>();
   for (const { fromX, fromY, alongX, alongY, length } of rings.flatMap(edgesOf)) {
-    const [west, south] = [fromX + Math.min(0, alongX) - reach, fromY + Math.min(0, alongY) - reach];
+    const west = fromX + Math.min(0, alongX) - reach;
+    const south = fromY + Math.min(0, alongY) - reach;
     const box = [west, south, west + Math.abs(alongX) + 2 * reach, south + Math.abs(alongY) + 2 * reach];
     visitBox(grid, box, (cell, x, y) => {
       const foot = ((x - fromX) * alongX + (y - fromY) * alongY) / length ** 2;
@@ -120,7 +123,7 @@ function distancesNear(rings: readonly Loop[], grid: Grid, reach: number): Map<n
 }
 
 /** The first ring runs counter-clockwise, and the holes after it clockwise. */
-export function polygonPatch(rings: readonly Loop[], time: number): Patch {
+export function polygonPatch(rings: readonly Loop[], time: number): IgnitionPatch {
   const [polygon, ...holes] = rings.map(({ x, y }) => x.map((east, corner) => [east, y[corner]]));
   return {
     time,

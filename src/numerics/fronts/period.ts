@@ -36,7 +36,7 @@ export class Period {
   end = 0;
   /** How far the front may run ahead or lag within a period, in cells. This error does not add up. */
   driftTolerance = 0.01;
-  #probes: number[] = [];
+  private probes: number[] = [];
 
   constructor(
     private readonly speedField: SpeedField,
@@ -68,18 +68,18 @@ export class Period {
     this.start = start;
     this.end = Infinity;
     if (steady) return;
-    this.#probes = spreadOver(cells);
+    this.probes = spreadOver(cells);
     const limit = Math.min(this.speedField.knotAfter(start), start + this.longest);
     try {
-      this.end = this.#findEnd(limit);
+      this.end = this.findEnd(limit);
     } catch {
       // A law need not hold beyond the end of the run. Any other fault comes up again here.
-      this.end = this.#findEnd(Math.min(limit, until));
+      this.end = this.findEnd(Math.min(limit, until));
     }
   }
 
   /** Numbers that tell one law from another, for the rest of the period and in these cells. */
-  #fingerprint(time: number, cells: readonly number[]): number[] {
+  private fingerprint(time: number, cells: readonly number[]): number[] {
     const { speedField } = this;
     const { steady, curvatureLength } = speedField;
     const times = this.end === Infinity ? [time] : [this.within(time), this.within(this.end)];
@@ -99,55 +99,56 @@ export class Period {
   }
 
   save(tape: TapeWriter, time: number, cells: readonly number[]): void {
-    tape.write(this.start, this.end, ...this.#fingerprint(time, cells));
+    tape.write(this.start, this.end, ...this.fingerprint(time, cells));
   }
 
   /** Returns whether the law is the one that was saved. If not, the period ends at `time`. */
   restore(tape: TapeReader, time: number, cells: readonly number[]): boolean {
     [this.start, this.end] = tape.readAll(2);
-    const fingerprint = this.#fingerprint(time, cells);
+    const fingerprint = this.fingerprint(time, cells);
     const isSame = tape.readAll(fingerprint.length).every((value, index) => value === fingerprint[index]);
     if (!isSame) this.end = time;
     return isSame;
   }
 
-  #look(time: number): number[] {
+  private look(time: number): number[] {
     const { speedField } = this;
     const speeds: number[] = [];
-    for (const cell of this.#probes) {
+    for (const cell of this.probes) {
       const speed = speedField.speedIn(cell, time);
       for (const [east, north] of probeNormals) speeds.push(speedField.checked(speed(east, north), cell));
     }
     return speeds;
   }
 
-  #findEnd(limit: number): number {
+  private findEnd(limit: number): number {
     const { start } = this;
     const cell = Math.min(...this.speedField.grid.spacing);
-    const fastest = Math.max(0, ...this.#look(start + Math.min(1e-6, (limit - start) / 2)));
+    const fastest = Math.max(0, ...this.look(start + Math.min(1e-6, (limit - start) / 2)));
     const usual = powerOfTwoBelow(Math.max(start * lookShare, Math.min(longestLook, cell / (4 * fastest))));
     const span = Math.min(limit - start, mostLooks * usual);
     let end = span === limit - start ? limit : start + span;
     for (;;) {
       const looks = Math.max(4, 4 * Math.ceil((end - start) / (4 * usual)));
-      const { fits, until } = this.#scan(end, looks, cell);
+      const { fits, until } = this.scan(end, looks, cell);
       if (fits || until - start < 1e-6 * usual) return until;
       end = until;
     }
   }
 
   /** The longest part of the time up to `end` that fits the tolerances, or else a shorter time to scan again. */
-  #scan(end: number, looks: number, cell: number): { fits: boolean; until: number } {
+  private scan(end: number, looks: number, cell: number): { fits: boolean; until: number } {
     const { start } = this;
     const interval = (end - start) / looks;
     const timeOf = (look: number): number => (look === looks ? end : start + look * interval);
     const margin = 1e-5 * interval;
-    const speeds = [this.#look(start + margin)];
+    const speeds = [this.look(start + margin)];
     const distances = [speeds[0].map(() => 0)];
     let longest = 0;
     for (let look = 1; look <= looks; look++) {
-      const [before, now] = [speeds[look - 1], (speeds[look] = this.#look(timeOf(look) - margin))];
-      const jump = this.#findJump(
+      const before = speeds[look - 1];
+      const now = (speeds[look] = this.look(timeOf(look) - margin));
+      const jump = this.findJump(
         Math.max(start + margin, timeOf(look - 1) - margin),
         timeOf(look) - margin,
         before,
@@ -175,16 +176,21 @@ export class Period {
   }
 
   /** The time between two looks at which the law jumps, if it does. */
-  #findJump(from: number, to: number, before: number[], after: number[]): number | undefined {
+  private findJump(from: number, to: number, before: number[], after: number[]): number | undefined {
     const gap = (first: number[], second: number[]): number =>
       first.reduce((most, speed, each) => Math.max(most, Math.abs(speed - second[each])), 0);
     const whole = gap(before, after);
     if (whole <= 10 * biasTolerance * Math.max(0, ...before, ...after)) return undefined;
     // Unlike a smooth change, a jump keeps its size as the interval is halved.
     for (let middle = (from + to) / 2; middle > from && middle < to; middle = (from + to) / 2) {
-      const between = this.#look(middle);
-      if (gap(before, between) > gap(between, after)) [to, after] = [middle, between];
-      else [from, before] = [middle, between];
+      const between = this.look(middle);
+      if (gap(before, between) > gap(between, after)) {
+        to = middle;
+        after = between;
+      } else {
+        from = middle;
+        before = between;
+      }
       if (gap(before, after) < 0.4 * whole) return undefined;
     }
     return to;

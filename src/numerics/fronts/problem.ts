@@ -1,14 +1,14 @@
 import { brief, type Warning, WildfireError } from '../../core/errors.js';
 import type { Grid } from '../../core/grid.js';
 import type { SpeedField } from './law.js';
-import type { Patch } from './patch.js';
+import type { IgnitionPatch } from './patch.js';
 import type { TapeReader, TapeWriter } from './tape.js';
 
 /** In place of the angle of a normal: no front passed there. */
 export const withinIgnition = Infinity;
 
 /** The cells that a front has reached, and when. */
-export class Arrivals {
+export class ArrivalRecord {
   readonly times: Float64Array;
   /** The angle of the front's normal then, from east towards north; NaN where the method does not know it. */
   readonly normals: Float32Array;
@@ -33,14 +33,14 @@ export class Arrivals {
 /** What a method works on. */
 export interface FrontProblem {
   readonly speedField: SpeedField;
-  readonly arrivals: Arrivals;
+  readonly arrivals: ArrivalRecord;
   readonly warnings: Warning[];
 }
 
 /** A way to move a front. It starts at time 0, with no fire. */
 export interface FrontMethod<Extra> {
   /** Lights patches at the time that has been reached. */
-  ignite(patches: readonly Patch[], time: number): void;
+  ignite(patches: readonly IgnitionPatch[], time: number): void;
   /** Takes a step from one time to at most another, and returns the time reached. */
   step(time: number, stop: number): number;
   /** Writes all that it needs to go on from the time that has been reached, but for the problem's arrivals. */

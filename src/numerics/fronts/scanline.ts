@@ -4,7 +4,7 @@ import type { Loop } from './polygon.js';
 /** Finds the cells whose centres a moving front has passed, at a cost that grows with its length and not its area. */
 export class ScanlineFill {
   /** For each row, the columns at which it enters and leaves the fire. */
-  #spans = new Map<number, number[]>();
+  private spans = new Map<number, number[]>();
 
   constructor(private readonly grid: Grid) {}
 
@@ -30,7 +30,7 @@ export class ScanlineFill {
     }
     for (const [row, edges] of spans) {
       edges.sort((a, b) => a - b);
-      const before = this.#spans.get(row) ?? [];
+      const before = this.spans.get(row) ?? [];
       for (let edge = 0, old = 0; edge < edges.length; edge += 2) {
         for (let column = edges[edge]; column < edges[edge + 1];) {
           while (before[old + 1] <= column) old += 2;
@@ -39,6 +39,6 @@ export class ScanlineFill {
         }
       }
     }
-    this.#spans = spans;
+    this.spans = spans;
   }
 }

@@ -51,17 +51,20 @@ function breakTie({ x, y, next }: Chain, from: number, node: number): boolean {
 /** How far along a segment the line of another cuts it, if it does. */
 function cutShare(chain: Chain, segment: number, other: number): number | undefined {
   const end = chain.next[segment];
-  const [atStart, atEnd] = [leftOf(chain, other, segment), leftOf(chain, other, end)];
+  const atStart = leftOf(chain, other, segment);
+  const atEnd = leftOf(chain, other, end);
   const startsLeft = atStart === 0 ? breakTie(chain, other, segment) : atStart > 0;
   const endsLeft = atEnd === 0 ? breakTie(chain, other, end) : atEnd > 0;
   if (startsLeft === endsLeft) return undefined;
   if (atStart !== atEnd) return atStart / (atStart - atEnd);
   // They lie on one line, and the middle of their overlap stands for the crossing.
   const { x, y, next } = chain;
-  const [alongX, alongY] = [x[end] - x[segment], y[end] - y[segment]];
+  const alongX = x[end] - x[segment];
+  const alongY = y[end] - y[segment];
   const shareOf = (node: number): number =>
     ((x[node] - x[segment]) * alongX + (y[node] - y[segment]) * alongY) / (alongX ** 2 + alongY ** 2) || 0;
-  const [first, second] = [shareOf(other), shareOf(next[other])];
+  const first = shareOf(other);
+  const second = shareOf(next[other]);
   return (Math.max(0, Math.min(first, second)) + Math.min(1, Math.max(first, second))) / 2;
 }
 

@@ -72,7 +72,9 @@ export function conservationLaw(options: ConservationLawOptions): Stage {
 
   const rusanov = (low: FieldFormulas, high: FieldFormulas, axis: number): FieldFormulas => {
     const speed = constant(waveSpeed(low, axis)).max(waveSpeed(high, axis));
-    const [before, after, leaving] = [conserved(low), conserved(high), flux(high, axis)];
+    const before = conserved(low);
+    const after = conserved(high);
+    const leaving = flux(high, axis);
     return mapValues(flux(low, axis), (entering, key) =>
       constant(entering)
         .plus(leaving[key])

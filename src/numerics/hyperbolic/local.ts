@@ -1,9 +1,9 @@
 /** Stages that stay within a cell, and that no step is too long for. */
 import { checkFunction, checkNumbers, checkOptions } from '../../core/checks.js';
+import { stefanBoltzmann } from '../../core/constants.js';
 import { invalid } from '../../core/errors.js';
 import { constant, type Formula, sum } from '../../core/formula.js';
 import { mapValues } from '../../core/records.js';
-import { stefanBoltzmann } from '../../core/units.js';
 import { fieldOf, tiny, valueOf } from './formulas.js';
 import { checkQuantity, type FieldFormulas, type Quantity, type Stage } from './system.js';
 

@@ -23,14 +23,14 @@ import type { FieldFormulas, Stage, StageCell } from './system.js';
 export const stepSymbol = '@step';
 
 /** It sweeps the whole grid, or just the tiles along the side `2 * axis + side`. */
-export interface Pass extends KernelDefinition {
+export interface StagePass extends KernelDefinition {
   readonly edge?: number;
 }
 
 /** `repeated` runs as often as the maximum of the last of `once` asks for, if it has one. */
-export interface Plan {
-  readonly once: Pass[];
-  readonly repeated: Pass[];
+export interface StagePlan {
+  readonly once: StagePass[];
+  readonly repeated: StagePass[];
 }
 
 /** Fields are changed in place, which is safe since neighbours are read only from the arrays that `spare` hands out. */
@@ -39,10 +39,12 @@ export function planStage(
   variables: Readonly<Record<string, Variable>>,
   spare: (index: number) => Variable,
   grid?: Grid,
-): Plan {
+): StagePlan {
   const fields = mapValues(variables, (variable) => new Load(variable));
-  const [once, repeated]: Pass[][] = [[], []];
-  let [passes, used] = [once, 0];
+  const once: StagePass[] = [];
+  const repeated: StagePass[] = [];
+  let passes = once;
+  let used = 0;
   const keep = (values: Readonly<Record<string, Operand>>): FieldFormulas => {
     const loads = new Map<Formula, Load>();
     const kept = mapValues(values, (operand) => {
@@ -54,7 +56,9 @@ export function planStage(
     return kept;
   };
   const cell: StageCell = {
-    ...{ fields, timeStep: named(stepSymbol), spacing: grid?.spacing ?? [] },
+    fields,
+    timeStep: named(stepSymbol),
+    spacing: grid?.spacing ?? [],
     keep,
     neighbour(value, axis, offset) {
       const moved = shift(value, axis, offset);

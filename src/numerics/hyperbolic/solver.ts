@@ -11,7 +11,7 @@ import type { Coefficient } from '../../core/shapes.js';
 import { Engine, type EngineOptions, type Kernel } from '../kernel/engine.js';
 import { Load, type Variable } from '../kernel/stencil.js';
 import { Workspace } from '../kernel/workspace.js';
-import type { Solver } from '../run/loop.js';
+import type { Solver } from '../time/solver.js';
 import { planStage, reserveEdges, stepSymbol } from './plan.js';
 import type { FieldFormulas, SplitSystem } from './system.js';
 

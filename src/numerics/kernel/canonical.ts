@@ -3,13 +3,17 @@ import { expandPower, vectorExp, vectorLog } from './elementary.js';
 import { isCellLeaf, Load } from './stencil.js';
 
 /** One distinct subexpression. */
-interface Entry {
+interface Subexpression {
   readonly node: Formula;
   readonly varies: boolean;
   /** Entries are numbered as they are made. */
   readonly number: number;
   /** The expressions whose newest operand this is. Searching these few is far quicker than hashing a key. */
-  readonly users: { readonly node: Formula; readonly operands: readonly Entry[]; readonly entry: Entry }[];
+  readonly users: {
+    readonly node: Formula;
+    readonly operands: readonly Subexpression[];
+    readonly entry: Subexpression;
+  }[];
 }
 
 /** Whether two nodes would be equal if their operands were. */
@@ -22,9 +26,9 @@ function isAlike(one: Formula, other: Formula): boolean {
 
 /** Makes equal subexpressions one object, and rewrites those that vary in the operations that a compiler has. */
 export abstract class Normaliser {
-  private readonly entries = new Map<Formula, Entry>();
+  private readonly entries = new Map<Formula, Subexpression>();
   /** Like `users`, for the nodes without operands: by their array, function, name or value. */
-  private readonly leaves = new Map<unknown, Entry['users']>();
+  private readonly leaves = new Map<unknown, Subexpression['users']>();
   private count = 0;
 
   readonly of = (node: Formula): Formula => this.entryOf(node).node;
@@ -34,11 +38,11 @@ export abstract class Normaliser {
     return this.entries.get(node)?.varies ?? false;
   }
 
-  private entryOf(node: Formula): Entry {
+  private entryOf(node: Formula): Subexpression {
     let entry = this.entries.get(node);
     if (entry) return entry;
-    const operands: Entry[] = [];
-    let newest: Entry | undefined;
+    const operands: Subexpression[] = [];
+    let newest: Subexpression | undefined;
     for (let index = 0; index < node.operands.length; index++) {
       const operand = (operands[index] = this.entryOf(node.operands[index]));
       if (!newest || operand.number > newest.number) newest = operand;
@@ -54,14 +58,14 @@ export abstract class Normaliser {
     return entry;
   }
 
-  private leavesLike(node: Formula): Entry['users'] {
+  private leavesLike(node: Formula): Subexpression['users'] {
     const key =
       node instanceof Load ? node.source : node instanceof Call ? node.callback : node.name || node.value;
     if (!this.leaves.has(key)) this.leaves.set(key, []);
-    return this.leaves.get(key) as Entry['users'];
+    return this.leaves.get(key) as Subexpression['users'];
   }
 
-  private create(node: Formula, entries: readonly Entry[]): Entry {
+  private create(node: Formula, entries: readonly Subexpression[]): Subexpression {
     const operands = entries.map((entry) => entry.node);
     const varies = operands.length === 0 ? this.isVariable(node) : entries.some((entry) => entry.varies);
     const replacement = varies ? this.replace(node, operands) : undefined;

@@ -1,6 +1,6 @@
 import { constant, type Formula } from '../../core/formula.js';
 import { type Backend, type BackendName, createBackend } from './backends/backend.js';
-import type { Progress } from './backends/native/changeover.js';
+import type { ShareDone } from './backends/native/changeover.js';
 import { Blocks } from './blocks.js';
 import { LinkedKernel } from './linked-kernel.js';
 import { isUniform, type KernelDefinition } from './stencil.js';
@@ -35,7 +35,7 @@ export class Engine {
   readonly corners: Blocks;
   private readonly probeResults: number;
   /** From this, `'auto'` foresees whether compiling will pay. */
-  readonly progress: Progress = { done: 0 };
+  readonly progress: ShareDone = { done: 0 };
 
   constructor(
     readonly workspace: Workspace,

@@ -1,7 +1,7 @@
 import { WildfireError } from '../../core/errors.js';
 import type { Backend } from './backends/backend.js';
 import type { Addon } from './backends/native/addons.js';
-import type { Candidate } from './backends/native/changeover.js';
+import type { AwaitingKernel } from './backends/native/changeover.js';
 import type { Blocks } from './blocks.js';
 import { lower } from './lower.js';
 import { blockLength, type Callback, followsAxes, type Program, type Routine } from './program.js';
@@ -31,7 +31,7 @@ function refusingLong<Result>(compile: () => Result): Result {
 }
 
 /** A compiled kernel, bound to a workspace by its table of uniform values and addresses. */
-export class LinkedKernel implements Candidate, Sweeper {
+export class LinkedKernel implements AwaitingKernel, Sweeper {
   readonly program: Program;
   readonly callbacks: readonly Callback[];
   readonly routine: Routine;
@@ -58,7 +58,8 @@ export class LinkedKernel implements Candidate, Sweeper {
     const { workspace, backend, threadPool } = machine;
     const { heap, layout } = workspace;
     const lowered = refusingLong(() => lower(definition, layout, backend.name !== 'js'));
-    [this.program, this.callbacks] = [lowered.program, lowered.callbacks];
+    this.program = lowered.program;
+    this.callbacks = lowered.callbacks;
     this.arrays = lowered.arrays;
     const stencilled = workspace.ghosts.length > 0 ? lowered.stencilled : [];
     [this.filledByBlock, this.filledBefore] = followsAxes(this.program) ? [stencilled, []] : [[], stencilled];
@@ -68,7 +69,9 @@ export class LinkedKernel implements Candidate, Sweeper {
       throw tooLong();
     const { routine, bytes } = refusingLong(() => backend.link(this.program, this.callbacks));
     const table = workspace.reserveTable(2 * lowered.uniforms.length + this.arrays.length);
-    [this.routine, this.table, this.shared] = [routine, table, threadPool.shareModule(bytes, this.callbacks)];
+    this.routine = routine;
+    this.table = table;
+    this.shared = threadPool.shareModule(bytes, this.callbacks);
     this.ghostTable = workspace.reserveTable(1 + stencilled.length);
     this.refreshUniforms = trackUniforms(lowered.uniforms, machine.uniforms, (slot, value) => {
       heap[table + 2 * slot] = heap[table + 2 * slot + 1] = value;

@@ -2,7 +2,16 @@ import { nodesOf, rewriter } from '../../core/algebra.js';
 import { Call, constant, type Formula, isComparison, isZero } from '../../core/formula.js';
 import { Canonical, type Normaliser } from './canonical.js';
 import { BitOperation } from './elementary.js';
-import type { Callback, Instruction, Layout, Loop, Place, Program, Statement, Value } from './program.js';
+import type {
+  Callback,
+  Instruction,
+  Layout,
+  CellLoop,
+  ArrayPlace,
+  Program,
+  Statement,
+  Value,
+} from './program.js';
 import {
   cellIndex,
   formulasIn,
@@ -41,14 +50,14 @@ const deepestGuard = 24;
 class TooManyCopies extends Error {}
 
 /** The registers that hold results inside one guard. A later guard on the same condition finds them again. */
-class Scope {
+class RegisterScope {
   private readonly registers = new Map<Formula, number>();
   private readonly masks = new Map<Formula, number>();
-  private readonly children = new Map<string, Scope>();
+  private readonly children = new Map<string, RegisterScope>();
   body: Statement[] = [];
 
   constructor(
-    private readonly parent?: Scope,
+    private readonly parent?: RegisterScope,
     readonly depth: number = parent ? parent.depth + 1 : 0,
   ) {}
 
@@ -61,8 +70,8 @@ class Scope {
     return register;
   }
 
-  child(condition: number, truth: boolean): Scope {
-    const child = this.children.get(`${condition} ${truth}`) ?? new Scope(this);
+  child(condition: number, truth: boolean): RegisterScope {
+    const child = this.children.get(`${condition} ${truth}`) ?? new RegisterScope(this);
     this.children.set(`${condition} ${truth}`, child);
     return child;
   }
@@ -80,7 +89,7 @@ class Lowering {
   readonly temporaries: Temporary[] = [];
   readonly callbacks: Callback[] = [];
   readonly arities: number[] = [];
-  private readonly places = new Map<Variable | Temporary, Place>();
+  private readonly places = new Map<Variable | Temporary, ArrayPlace>();
   private registers = 0;
   /** How often each choice has been emitted in this loop. It is absent while no branch is skipped. */
   private copies?: Map<Formula, number>;
@@ -88,7 +97,7 @@ class Lowering {
   constructor(private readonly canonical: Normaliser) {}
 
   /** A loop for each outcome of the first few uniform conditions, since a branch in the loop would slow it down. */
-  loops(stores: Stores, maxima: readonly Formula[], reach: Reach, when = constant(1), depth = 0): Loop[] {
+  loops(stores: Stores, maxima: readonly Formula[], reach: Reach, when = constant(1), depth = 0): CellLoop[] {
     const { canonical } = this;
     const condition =
       depth < mostConditions
@@ -116,7 +125,7 @@ class Lowering {
     )?.operands[0];
   }
 
-  loop(stores: Stores, maxima: readonly Formula[], reach: Reach, when?: Formula): Loop {
+  loop(stores: Stores, maxima: readonly Formula[], reach: Reach, when?: Formula): CellLoop {
     try {
       this.copies = new Map();
       return this.emitLoop(stores, maxima, reach, when);
@@ -127,8 +136,8 @@ class Lowering {
     }
   }
 
-  private emitLoop(stores: Stores, maxima: readonly Formula[], reach: Reach, when?: Formula): Loop {
-    const scope = new Scope();
+  private emitLoop(stores: Stores, maxima: readonly Formula[], reach: Reach, when?: Formula): CellLoop {
+    const scope = new RegisterScope();
     this.registers = 0;
     const lower = (formula: Formula): Value => this.value(this.canonical.of(formula), scope);
     const values = stores.map(([, formula]) => lower(formula));
@@ -143,25 +152,25 @@ class Lowering {
     return { reach, when: flag, registers: this.registers, body: scope.body };
   }
 
-  private place(source: Variable | Temporary): Place {
+  private place(source: Variable | Temporary): ArrayPlace {
     const scratch = source instanceof Temporary;
     const index = scratch ? indexIn(this.temporaries, source) : indexIn(this.arrays, source);
     if (!this.places.has(source))
       this.places.set(source, { index, scratch, scale: scratch ? undefined : source.scale });
-    return this.places.get(source) as Place;
+    return this.places.get(source) as ArrayPlace;
   }
 
-  private value(node: Formula, scope: Scope): Value {
+  private value(node: Formula, scope: RegisterScope): Value {
     if (!this.canonical.varies(node)) return { uniform: indexIn(this.uniforms, node) };
     return scope.find(node) ?? scope.remember(node, this.emit(node, scope));
   }
 
-  private compute(instruction: Instruction, operands: Value[], scope: Scope): number {
+  private compute(instruction: Instruction, operands: Value[], scope: RegisterScope): number {
     scope.body.push({ kind: 'compute', target: this.registers, instruction, operands });
     return this.registers++;
   }
 
-  private emit(node: Formula, scope: Scope): number {
+  private emit(node: Formula, scope: RegisterScope): number {
     if (node instanceof Load) {
       const { source, east, north } = node;
       scope.body.push({ kind: 'load', target: this.registers, place: this.place(source), east, north });
@@ -186,7 +195,7 @@ class Lowering {
     return this.registers++;
   }
 
-  private mask(comparison: Formula, scope: Scope): number {
+  private mask(comparison: Formula, scope: RegisterScope): number {
     const known = scope.find(comparison, true);
     if (known !== undefined) return known;
     const operands = comparison.operands.map((operand) => this.value(operand, scope));
@@ -197,7 +206,7 @@ class Lowering {
     );
   }
 
-  private choice(choice: Formula, scope: Scope): number {
+  private choice(choice: Formula, scope: RegisterScope): number {
     const [comparison, yes, no] = choice.operands;
     const copies = (this.copies?.get(choice) ?? 0) + 1;
     if (copies > mostCopies) throw new TooManyCopies();
@@ -217,7 +226,7 @@ class Lowering {
   }
 
   /** Roughly how many cheap operations it would still take, if that is too few to skip. */
-  private cost(node: Formula, scope: Scope, seen: Set<Formula>): number {
+  private cost(node: Formula, scope: RegisterScope, seen: Set<Formula>): number {
     if (!this.canonical.varies(node) || seen.has(node) || scope.find(node) !== undefined) return 0;
     if (
       (node instanceof Call && !(node instanceof BitOperation)) ||
@@ -235,7 +244,7 @@ class Lowering {
 export function lowerStores(
   stores: Stores,
   normaliser: Normaliser,
-): Pick<Lowered, 'uniforms' | 'arrays' | 'callbacks'> & { loop: Loop } {
+): Pick<Lowered, 'uniforms' | 'arrays' | 'callbacks'> & { loop: CellLoop } {
   const lowering = new Lowering(normaliser);
   const loop = lowering.loop(stores, [], noReach);
   const { uniforms, arrays, callbacks } = lowering;
@@ -246,7 +255,7 @@ export function lowerStores(
 export function lower(definition: KernelDefinition, layout: Layout, vectorised: boolean): Lowered {
   const { stores = [], maxima = [], perBlock = false, narrow = false } = definition;
   const lowering = new Lowering(new Canonical(vectorised));
-  const loops: Loop[] = [];
+  const loops: CellLoop[] = [];
   const stencilled: Variable[] = [];
   for (const [source, reach] of reachOf(formulasIn(definition))) {
     if (source instanceof Temporary)

@@ -103,7 +103,8 @@ export function jacobianOf(formulas: readonly Formula[], variables: readonly str
 
 /** A system with its exact Jacobian, from the rate of each variable. */
 export function compileSystem(rates: Readonly<Record<string, Formula>>, scope: Scope): OdeSystem {
-  const [variables, formulas] = [Object.keys(rates), Object.values(rates)];
+  const variables = Object.keys(rates);
+  const formulas = Object.values(rates);
   return {
     rates: compileFormulas(formulas, variables, scope),
     jacobian: compileFormulas(jacobianOf(formulas, variables), variables, scope),

@@ -29,7 +29,7 @@ export type Instruction =
   | 'exponentToLowBits';
 
 /** An array over the grid, by its place in the table; or a scratch array, by its number. */
-export interface Place {
+export interface ArrayPlace {
   readonly index: number;
   readonly scratch: boolean;
   /** As its variable has. */
@@ -47,7 +47,7 @@ export type Statement =
   | {
       readonly kind: 'load';
       readonly target: number;
-      readonly place: Place;
+      readonly place: ArrayPlace;
       readonly east: number;
       readonly north: number;
     }
@@ -58,11 +58,11 @@ export type Statement =
       readonly truth: boolean;
       readonly body: Statement[];
     }
-  | { readonly kind: 'store'; readonly place: Place; readonly value: Value }
+  | { readonly kind: 'store'; readonly place: ArrayPlace; readonly value: Value }
   | { readonly kind: 'maximum'; readonly index: number; readonly value: Value };
 
 /** One sweep over a block of cells and its margin. */
-export interface Loop {
+export interface CellLoop {
   readonly reach: Reach;
   /** A uniform slot. The loop is skipped while it holds 0. */
   readonly when?: number;
@@ -97,7 +97,7 @@ export interface Program {
   readonly narrow: boolean;
   /** The number of arguments of each JavaScript function that it calls. */
   readonly arities: readonly number[];
-  readonly loops: readonly Loop[];
+  readonly loops: readonly CellLoop[];
 }
 
 /** The integers of a block: column, row, width, height, and its offset in arrays that have a scale. */
@@ -119,7 +119,7 @@ export type Routine = (
 export type Callback = (...values: number[]) => number;
 
 /** From one row of an array to the next. */
-export function strideOf({ scratch }: Place, { stride, scratchStride }: Layout): number {
+export function strideOf({ scratch }: ArrayPlace, { stride, scratchStride }: Layout): number {
   return scratch ? scratchStride : stride;
 }
 
@@ -146,7 +146,7 @@ export function followsAxes({ loops }: Program): boolean {
 }
 
 /** The distinct arrays that a loop touches. */
-export function placesOf({ body }: Loop): Place[] {
+export function placesOf({ body }: CellLoop): ArrayPlace[] {
   const accesses = flatten(body).filter((statement) => 'place' in statement);
   return [...new Set(accesses.map(({ place }) => place))];
 }

@@ -12,7 +12,8 @@ export class BlockTridiagonal {
 
   constructor(private readonly count: number) {
     this.blocks = new Float64Array(9 * count);
-    [this.couplings, this.sides] = [new Float64Array(3 * count), new Float64Array(3 * count)];
+    this.couplings = new Float64Array(3 * count);
+    this.sides = new Float64Array(3 * count);
   }
 
   /** By Thomas's algorithm, which does not pivot between links. */

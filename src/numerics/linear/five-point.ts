@@ -20,7 +20,8 @@ export class FivePoint {
     readonly rows: number,
   ) {
     const cells = (): Float64Array => new Float64Array(columns * rows);
-    [this.mass, this.inverseDiagonal] = [cells(), cells()];
+    this.mass = cells();
+    this.inverseDiagonal = cells();
     this.couplings = [cells(), cells(), cells(), cells()];
     if (rows === 1) this.line = { diagonal: cells(), pivots: cells() };
   }
@@ -46,7 +47,8 @@ export class FivePoint {
       const last = start + columns - 1;
       const down = start === 0 ? mass.length - columns : -columns;
       const up = last === mass.length - 1 ? -start : columns;
-      let [left, here] = [values[last], values[start]];
+      let left = values[last];
+      let here = values[start];
       for (let cell = start; cell <= last; cell++) {
         const right = values[cell < last ? cell + 1 : start];
         results[cell] =

@@ -49,9 +49,11 @@ export class Multigrid {
   private coarsen(side: number, coarse: FivePoint): void {
     const { operator, product, shifts } = this;
     const { columns, rows, couplings } = operator;
-    const [axis, high] = [side >> 1, side & 1];
+    const axis = side >> 1;
+    const high = side & 1;
     const [count, stride] = axis === 0 ? [columns, 1] : [rows, columns];
-    const [own, opposite] = [couplings[side], couplings[side ^ 1]];
+    const own = couplings[side];
+    const opposite = couplings[side ^ 1];
     for (let row = 0, cell = 0; row < rows; row++) {
       for (let column = 0; column < columns; column++, cell++) {
         const index = axis === 0 ? column : row;

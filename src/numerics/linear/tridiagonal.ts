@@ -1,13 +1,13 @@
-type Vector = number[] | Float64Array;
+type Numbers = number[] | Float64Array;
 
 /**
  * Thomas's algorithm for −below[i] u[i−1] + diagonal[i] u[i] − above[i] u[i+1] = side[i], in as many rows as `values`
  * has. It overwrites `values`, the side, with u, and uses `pivots` as work space. The matrix must be diagonally dominant.
  */
 export function solveTridiagonal(
-  below: Vector,
-  diagonal: Vector,
-  above: Vector,
+  below: Numbers,
+  diagonal: Numbers,
+  above: Numbers,
   values: Float64Array,
   pivots: Float64Array,
 ): void {

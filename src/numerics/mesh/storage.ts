@@ -93,7 +93,9 @@ export class Storage {
     this.current = Object.fromEntries(names.map((name) => [name, variable()]));
     this.previous = Object.fromEntries(names.map((name) => [name, { ...this.current[name] }]));
     this.cell = new Cell(this.space, loadsOf(this.current));
-    [this.arrival, this.peak, this.probe] = [variable(), variable(), variable()];
+    this.arrival = variable();
+    this.peak = variable();
+    this.probe = variable();
     if (!equations.ignitionTemperature && !isZero(equations.biomass.source)) this.initialBiomass = variable();
     const spare = (name: string, index: number): Buffer => {
       const pool = this.pools.get(name) ?? [];

@@ -65,12 +65,11 @@ export class Tiles {
     this.along = Math.max(1, Math.floor(rows / blockHeight));
     const edges = (tiles: number, size: number, end: number): Int32Array =>
       Int32Array.from({ length: tiles + 1 }, (_, index) => (index < tiles ? index * size : end));
-    [this.columns, this.rows] = [
-      edges(this.across, tileWidth, columns),
-      edges(this.along, blockHeight, rows),
-    ];
+    this.columns = edges(this.across, tileWidth, columns);
+    this.rows = edges(this.along, blockHeight, rows);
     const count = this.across * this.along;
-    [this.listed, this.probed] = [new Int32Array(count), new Int32Array(count * disturbances.length)];
+    this.listed = new Int32Array(count);
+    this.probed = new Int32Array(count * disturbances.length);
     this.activeInRow = new Int32Array(this.along);
     [this.disturbed, this.disturbedNeighbours, this.held] = [0, 1, 2].map(() => new Uint8Array(count));
     this.periodic = sideNames.map(([side]) => grid.boundary[side] === 'periodic');

@@ -15,7 +15,7 @@ export interface Fault {
   readonly description: string;
 }
 
-interface Watched extends Range {
+interface BoundedQuantity extends Range {
   readonly name: string;
   readonly formula: Formula;
 }
@@ -24,7 +24,7 @@ interface Watched extends Range {
 const slack = 1e-9;
 
 /** 1 where any value is out of range or not finite, and 0 elsewhere. */
-function violation(...watched: Watched[]): Formula {
+function violation(...watched: BoundedQuantity[]): Formula {
   const sound = watched.reduce((others, { formula, minimum, maximum, positive }) => {
     const below = (limit: number, value: Formula): Formula =>
       where(constant(limit).atLeast(value), others, 0);
@@ -37,7 +37,11 @@ function violation(...watched: Watched[]): Formula {
 }
 
 /** With `changing`, only what a step can change. */
-function watchedIn({ inKelvin }: Storage, cell: Cell, changing: boolean): (Watched & { range: Range })[] {
+function watchedIn(
+  { inKelvin }: Storage,
+  cell: Cell,
+  changing: boolean,
+): (BoundedQuantity & { range: Range })[] {
   const { equations } = cell.space;
   const variables = ['temperature', ...equations.fields.map(({ name }) => name)];
   const evolves = (formula: Formula): boolean =>

@@ -35,7 +35,8 @@ export function defineRecord(storage: Storage, dimensionless: boolean): KernelDe
   const before = new Cell(cell.space, loadsOf(storage.previous));
   const stores: [Variable, Formula][] = [[peak, new Load(peak).max(cell.temperature)]];
 
-  const [earlier, now] = [progress(storage, before), progress(storage, cell)];
+  const earlier = progress(storage, before);
+  const now = progress(storage, cell);
   if (earlier && now) {
     const known = new Load(arrival);
     const sinceCrossing = now.over(now.minus(earlier).max(1e-300)).min(1).times(timeStep);

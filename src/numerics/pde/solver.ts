@@ -39,19 +39,20 @@ export class PdeSolver {
   readonly storage: Storage;
   /** About the initial state. */
   readonly warnings: readonly Warning[];
-  readonly #settings: SolverSettings;
-  readonly #source: ViewSource;
-  readonly #stepper: Stepper;
-  readonly #initialFuel: number;
-  readonly #start: number;
-  readonly #duration: number;
-  readonly #events: { readonly cursor?: ScheduleCursor; readonly run: (time: number) => boolean }[];
+  private readonly settings: SolverSettings;
+  private readonly source: ViewSource;
+  private readonly stepper: Stepper;
+  private readonly initialFuel: number;
+  private readonly start: number;
+  private readonly duration: number;
+  private readonly events: { readonly cursor?: ScheduleCursor; readonly run: (time: number) => boolean }[];
 
   constructor(problem: PdeProblem) {
     const { label, model, settings, until, initial = {}, resume } = problem;
     const start = (this.time = resume?.time ?? 0);
-    this.#settings = settings;
-    [this.#start, this.#duration] = [start, problem.openEnded ? Infinity : until - start];
+    this.settings = settings;
+    this.start = start;
+    this.duration = problem.openEnded ? Infinity : until - start;
     const storage = (this.storage = new Storage(problem, settings, integratorsFor(model, settings), start));
     this.warnings = resume
       ? writeInitial(`${label}: resume`, storage, model, resume.fields, resume.resumeState.enthalpy)
@@ -69,20 +70,23 @@ export class PdeSolver {
 
     const fuel = createFuelTotal(storage);
     const readers = createReaders(storage);
-    const burntFraction = (): number => (this.#initialFuel > 0 ? 1 - fuel() / this.#initialFuel : 0);
-    this.#source = {
-      ...{ grid: problem.grid, readers, burntFraction, now: () => this.time },
+    const burntFraction = (): number => (this.initialFuel > 0 ? 1 - fuel() / this.initialFuel : 0);
+    this.source = {
+      grid: problem.grid,
+      readers,
+      burntFraction,
+      now: () => this.time,
       arrival: () => storage.read(storage.arrival),
       peak: () => storage.read(storage.peak),
     };
-    this.#stepper = new Stepper(storage, settings, until, model.parts.dimensionless);
-    this.#stepper.rejected = resume?.stats.rejectedSteps ?? 0;
-    this.#stepper.cellSteps = resume?.stats.cellSteps ?? 0;
-    this.#stepper.settle(start);
+    this.stepper = new Stepper(storage, settings, until, model.parts.dimensionless);
+    this.stepper.rejected = resume?.stats.rejectedSteps ?? 0;
+    this.stepper.cellSteps = resume?.stats.cellSteps ?? 0;
+    this.stepper.settle(start);
     // After the updates, which may have cleared ground that cannot burn.
-    this.#initialFuel = resume?.resumeState.initialFuel ?? fuel();
+    this.initialFuel = resume?.resumeState.initialFuel ?? fuel();
 
-    this.#events = model.equations.events.map((event) => {
+    this.events = model.equations.events.map((event) => {
       const cursor = event.every
         ? createCursor("An event's schedule", { every: event.every }, start, until)
         : undefined;
@@ -90,31 +94,31 @@ export class PdeSolver {
       return { cursor, run: createEventRunner(event, model, storage, readers) };
     });
     // A resumed run has had its events at this time.
-    if (!resume) this.#runEvents();
-    this.#stepper.propose(start);
+    if (!resume) this.runEvents();
+    this.stepper.propose(start);
   }
 
-  #runEvents(): void {
-    for (const { cursor, run } of this.#events)
-      if ((cursor?.takeDue(this.time) ?? true) && run(this.time)) this.#stepper.settle(this.time);
+  private runEvents(): void {
+    for (const { cursor, run } of this.events)
+      if ((cursor?.takeDue(this.time) ?? true) && run(this.time)) this.stepper.settle(this.time);
   }
 
   step(end: number): void {
     let stop = end;
-    for (const { cursor } of this.#events) stop = Math.min(stop, cursor?.next ?? stop);
-    this.time = this.#stepper.advance(this.time, stop);
-    this.storage.engine.progress.done = (this.time - this.#start) / this.#duration;
-    this.#runEvents();
+    for (const { cursor } of this.events) stop = Math.min(stop, cursor?.next ?? stop);
+    this.time = this.stepper.advance(this.time, stop);
+    this.storage.engine.progress.done = (this.time - this.start) / this.duration;
+    this.runEvents();
   }
 
   /** Call after writing to the storage. */
   settle(): void {
-    this.#stepper.settle(this.time);
+    this.stepper.settle(this.time);
   }
 
   state(): FireState {
     this.storage.space.inputs.setTime(this.time);
-    return new View(this.#source);
+    return new View(this.source);
   }
 
   snapshot(): Snapshot {
@@ -126,16 +130,16 @@ export class PdeSolver {
   }
 
   stats(steps: number): RunStats {
-    return statsOf(this.storage, this.#stepper, steps);
+    return statsOf(this.storage, this.stepper, steps);
   }
 
   resumeState(): ResumeState {
     const { storage } = this;
     return {
       enthalpy: holdsHiddenHeat(storage.space.equations) ? storage.read(storage.current.enthalpy) : undefined,
-      initialFuel: this.#initialFuel,
+      initialFuel: this.initialFuel,
       initialBiomass: storage.initialBiomass && storage.read(storage.initialBiomass),
-      solver: { ...this.#settings, backend: portableBackend(this.#settings.backend) },
+      solver: { ...this.settings, backend: portableBackend(this.settings.backend) },
     };
   }
 }

@@ -8,7 +8,7 @@ import type { Physics, Storage } from '../mesh/storage.js';
 import { Tiles } from '../mesh/tiles.js';
 import type { Integrator } from '../time/integrator.js';
 import { sspRk3, strang } from '../time/integrators.js';
-import type { Method, Outcome, PassHook } from '../time/method.js';
+import type { Method, StepVerdict, PassHook } from '../time/method.js';
 import {
   changePerStep,
   implicitTransportStep,
@@ -64,7 +64,7 @@ export class Stepper {
   cellSteps = 0;
   private readonly tiles?: Tiles;
   private readonly monitor: RateMonitor;
-  private readonly takeStep: ((time: number, step: number) => Outcome)[];
+  private readonly takeStep: ((time: number, step: number) => StepVerdict)[];
   private readonly findFault: () => Fault | undefined;
   private readonly recordStep: Kernel;
   private readonly longest: number;

@@ -1,3 +1,4 @@
+import { hide } from '../../core/display.js';
 import { variesInTime } from '../../core/equations.js';
 import { WildfireError } from '../../core/errors.js';
 import { type Field, toField } from '../../core/field.js';
@@ -52,24 +53,29 @@ export interface ViewSource {
   now(): number;
 }
 
+/** A view's source, and what has been copied from it so far. */
+interface Held {
+  readonly source: ViewSource;
+  fields?: Record<string, Field>;
+  arrival?: Field;
+  peak?: Field;
+  burnt?: number;
+}
+
 /** The current state. It copies a field only when that is read, which must be before the next step. */
 export class View implements FireState {
   readonly time: number;
   readonly grid: Grid;
-  readonly #source: ViewSource;
-  #fields?: Record<string, Field>;
-  #arrival?: Field;
-  #peak?: Field;
-  #burnt?: number;
+  declare private readonly held: Held;
 
   constructor(source: ViewSource) {
-    this.#source = source;
+    hide(this, 'held', { source });
     this.time = source.now();
     this.grid = source.grid;
   }
 
-  get #current(): ViewSource {
-    if (this.#source.now() === this.time) return this.#source;
+  private get current(): ViewSource {
+    if (this.held.source.now() === this.time) return this.held.source;
     throw new WildfireError(
       'not-applicable',
       `The state at ${this.time} s was read after the run had moved on. Read its fields at once, or use saveAt.`,
@@ -77,8 +83,8 @@ export class View implements FireState {
   }
 
   get fields(): Record<string, Field> {
-    const read = (name: string): Field => toField(this.#current.readers[name](), this.grid.cells);
-    return (this.#fields ??= lazyFields(Object.keys(this.#source.readers), new Map(), read));
+    const read = (name: string): Field => toField(this.current.readers[name](), this.grid.cells);
+    return (this.held.fields ??= lazyFields(Object.keys(this.held.source.readers), new Map(), read));
   }
   get temperature(): Field {
     return this.fields.temperature;
@@ -87,12 +93,12 @@ export class View implements FireState {
     return this.fields.biomass;
   }
   get burntFraction(): number {
-    return (this.#burnt ??= this.#current.burntFraction());
+    return (this.held.burnt ??= this.current.burntFraction());
   }
   get arrivalTime(): Field {
-    return (this.#arrival ??= toField(this.#current.arrival(), this.grid.cells));
+    return (this.held.arrival ??= toField(this.current.arrival(), this.grid.cells));
   }
   get peakTemperature(): Field {
-    return (this.#peak ??= toField(this.#current.peak(), this.grid.cells));
+    return (this.held.peak ??= toField(this.current.peak(), this.grid.cells));
   }
 }

@@ -11,8 +11,8 @@ import { compileSystem, compileValues, type Scope } from '../kernel/pointwise.js
 import type { OdeSystem } from '../solvers/system.js';
 import type { Point, UniformModel } from './uniform.js';
 
-type Formulas = Readonly<Record<string, Formula>>;
-type Reader = (state: Float64Array) => Float64Array;
+type NamedFormulas = Readonly<Record<string, Formula>>;
+type StateReader = (state: Float64Array) => Float64Array;
 
 /**
  * A model without transport, as an ODE that is smooth between switches. Each comparison in its formulas is an input,
@@ -33,12 +33,12 @@ export class LumpedSystem {
   /** The comparison that says whether it burns; -1 if there is no switch. */
   readonly ignition: number;
   /** For each comparison, what is positive where it holds. Then the rates of those, then their variations. */
-  readonly levels: Reader;
+  readonly levels: StateReader;
   /** The temperature, its rate and its variation. */
-  readonly temperature: Reader;
+  readonly temperature: StateReader;
   /** The state after the operators' updates. */
-  readonly update: Reader;
-  readonly rates: Reader;
+  readonly update: StateReader;
+  readonly rates: StateReader;
   private readonly initial: Formula[];
 
   constructor(
@@ -55,7 +55,7 @@ export class LumpedSystem {
       return where(flagFor(node.operands[0].atLeast(node.operands[1])), node.operands[2], 0);
     });
     const inState = (formula: Formula): Formula => substitute(formula, { temperature });
-    const prepare = (formulas: Formulas): Formulas =>
+    const prepare = (formulas: NamedFormulas): NamedFormulas =>
       Object.fromEntries(
         Object.entries(formulas).map(([name, formula]) => [name, inState(freeze(admit(formula)))]),
       );
@@ -71,7 +71,7 @@ export class LumpedSystem {
       substitute(a.minus(b), { temperature: uncapped }),
     );
     const timed = namesIn(...Object.values(own), ...Object.values(updates), ...levels).has('time');
-    const rates: Formulas = timed ? { ...own, time: constant(1) } : own;
+    const rates: NamedFormulas = timed ? { ...own, time: constant(1) } : own;
     this.variables = Object.keys(rates);
     this.biomass = this.variables.indexOf(equations.biomass.name);
     this.truths = new Float64Array(comparisons.length);

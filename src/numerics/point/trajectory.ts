@@ -52,8 +52,10 @@ class SwitchedIntegrator {
 
   private notePeak(state: Float64Array, time: number): void {
     const [temperature, , variation] = this.system.temperature(state);
-    if (temperature - this.peak[0] > 1e-13 * Math.abs(temperature))
-      [this.peak, this.peakTime] = [[temperature, variation], time];
+    if (temperature - this.peak[0] > 1e-13 * Math.abs(temperature)) {
+      this.peak = [temperature, variation];
+      this.peakTime = time;
+    }
   }
 
   /** Sets the inputs and applies the updates. A comparison within rounding of the one that crossed follows its trend. */
@@ -122,7 +124,8 @@ class SwitchedIntegrator {
       const top = piece.firstFall((state) => system.temperature(state)[1]);
       if (top !== undefined) this.notePeak(piece.at(top), piece.start + top * piece.width);
       this.pieces.push(piece);
-      [this.time, this.final] = [piece.end, piece.at(1)];
+      this.time = piece.end;
+      this.final = piece.at(1);
       if (crossing) return this.cross(crossing.index);
       this.notePeak(this.final, this.time);
     }

@@ -4,7 +4,7 @@ import type { BlockMaxima } from '../kernel/engine.js';
 import { isUniform } from '../kernel/stencil.js';
 import { disturbancesOf } from '../mesh/disturbance.js';
 import type { Patch } from './mesh.js';
-import type { Pool } from './pool.js';
+import type { PatchPool } from './pool.js';
 
 /** Rounding leaves a cooled cell this far from ambient, as a share of that, for ever. */
 const rounding = 1e-12;
@@ -34,7 +34,7 @@ export class BaseGrid {
   private readonly measures?: readonly { maxima: BlockMaxima; levels: Float64Array; least: number }[];
 
   constructor(
-    private readonly pool: Pool,
+    private readonly pool: PatchPool,
     /** The share of the largest disturbance below which ground is at rest. */
     private readonly tolerance: number,
   ) {
@@ -134,7 +134,8 @@ export class BaseGrid {
     const { mesh } = this.pool;
     if (!this.measures) return new Set(Array(this.patches).keys());
     const keys = new Set<number>();
-    const [across, along] = [mesh.tile[0], mesh.dimensions > 1 ? mesh.tile[1] : 0];
+    const across = mesh.tile[0];
+    const along = mesh.dimensions > 1 ? mesh.tile[1] : 0;
     for (const { levels, least } of this.measures) {
       let largest = 0;
       for (let tile = 0; tile < levels.length; tile++)
@@ -145,11 +146,10 @@ export class BaseGrid {
         for (let tile = 0; tile < tilesPerPatch; tile++) if (levels[at + tile] > threshold) bits |= 1 << tile;
         if (bits === 0) continue;
         const { first } = mesh.patch(0, at / tilesPerPatch);
-        const [west, east] = [bits & tilesAt.west ? -across : 0, (bits & tilesAt.east ? 3 : 2) * across - 1];
-        const [south, north] = [
-          bits & tilesAt.south ? -along : 0,
-          Math.max(0, (bits & tilesAt.north ? 3 : 2) * along - 1),
-        ];
+        const west = bits & tilesAt.west ? -across : 0;
+        const east = (bits & tilesAt.east ? 3 : 2) * across - 1;
+        const south = bits & tilesAt.south ? -along : 0;
+        const north = Math.max(0, (bits & tilesAt.north ? 3 : 2) * along - 1);
         mesh.cover(keys, 0, first[0] + west, first[0] + east, first[1] + south, first[1] + north);
       }
     }

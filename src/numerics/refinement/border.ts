@@ -1,10 +1,11 @@
 import { BlockList } from '../kernel/blocks.js';
 import type { Patch } from './mesh.js';
-import type { Pool } from './pool.js';
+import type { PatchPool } from './pool.js';
 import type { PatchWorkspace } from './workspace.js';
 
 /** Which of a border's two levels. */
-export const [fineSide, coarseSide] = [0, 1];
+export const fineSide = 0;
+export const coarseSide = 1;
 
 /** The sums of this many sides along each axis fill the room of one patch. So packed, they stay in the cache. */
 const sidesPerPatch = 8;
@@ -14,7 +15,8 @@ const sidesPerPatch = 8;
  * coarse. WebAssembly writes cells in pairs, so a column takes two.
  */
 function placesOfSide({ mesh, pitch, steps }: PatchWorkspace, axis: number, side: number): number[] {
-  const [start, index] = [Math.floor(side / sidesPerPatch) * pitch, side % sidesPerPatch];
+  const start = Math.floor(side / sidesPerPatch) * pitch;
+  const index = side % sidesPerPatch;
   const [width, height] = mesh.extent;
   if (mesh.dimensions === 1) return [start + 4 * index, start + 4 * index + 2];
   const row = axis ? height + index : (index >> 2) * mesh.tile[1];
@@ -39,7 +41,7 @@ export class Border {
   private readonly totals: Float64Array[];
 
   constructor(
-    private readonly pool: Pool,
+    private readonly pool: PatchPool,
     private readonly level: number,
     patches: readonly Patch[],
     private readonly axis: number,
@@ -85,11 +87,13 @@ export class Border {
   accept(which: number): void {
     const { workspace, crossings, mesh } = this.pool;
     const { heap } = workspace;
-    const [sums, half] = [this.sums[which], which === fineSide ? 0.5 : -0.5];
+    const sums = this.sums[which];
+    const half = which === fineSide ? 0.5 : -0.5;
     // A coarse face is the mean of two fine ones. In 1D, and on its own level, those are the same.
     const apart = which === fineSide && mesh.dimensions > 1 ? workspace.steps[1 - this.axis] | 0 : 0;
     for (let quantity = 0; quantity < crossings.length; quantity++) {
-      const [total, address] = [this.totals[quantity], crossings[quantity].buffer.address | 0];
+      const total = this.totals[quantity];
+      const address = crossings[quantity].buffer.address | 0;
       for (let face = 0; face < total.length; face++) {
         const at = (address + sums[face]) | 0;
         total[face] += half * (heap[at] + heap[(at + apart) | 0]);

@@ -6,9 +6,9 @@ import { cellCount } from '../../core/grid.js';
 import { sample } from '../../core/sample.js';
 import { centerOf, isShape } from '../../core/shapes.js';
 import type { Steps } from '../../core/steps.js';
-import { type FireHistory, type Sample, samplesOf } from '../accuracy/conditions.js';
+import { type FireHistory, type FrontSample, samplesOf } from '../accuracy/conditions.js';
 import { orderOf, settled, speedOf, wantedUncertainty } from '../accuracy/front-error.js';
-import { type Level, type Refinement, Refinements } from '../accuracy/limit.js';
+import { type ResolvedFront, type FrontRefinement, Refinements } from '../accuracy/limit.js';
 import { hasNoLimit } from '../accuracy/measure.js';
 import { Budget } from '../accuracy/plane-front.js';
 import { steadyPhysics } from '../accuracy/steady.js';
@@ -53,9 +53,10 @@ function litCells({ grid, initial: { temperature = 0 }, start }: DepthProblem): 
 }
 
 /** The fire may go anywhere, but is sure to meet the ground around its ignition, however rare that is. */
-function samplesFor(problem: DepthProblem): Sample[] {
+function samplesFor(problem: DepthProblem): FrontSample[] {
   const model = steadyPhysics(problem.model);
-  const [anywhere, lit] = [new Float64Array(cellCount(problem.grid)).fill(NaN), litCells(problem)];
+  const anywhere = new Float64Array(cellCount(problem.grid)).fill(NaN);
+  const lit = litCells(problem);
   // What a fire has left behind it is no fuel that it will meet.
   problem.earlier?.forEach((time, cell) => {
     if (time < Infinity) anywhere[cell] = lit[cell] = problem.start;
@@ -63,19 +64,19 @@ function samplesFor(problem: DepthProblem): Sample[] {
   const samples = [anywhere, lit].flatMap((arrivals) =>
     samplesOf({ ...problem, model, arrivals, isForecast: true }),
   );
-  const crossed = ({ heading }: Sample): string => heading.map(Math.abs).join();
+  const crossed = ({ heading }: FrontSample): string => heading.map(Math.abs).join();
   return [...new Map(samples.map((each) => [each.medium.key + crossed(each), each])).values()];
 }
 
 export class DepthSearch {
   private readonly precision: number;
-  private readonly fronts: { refinement: Refinement; heading: readonly number[] }[] = [];
+  private readonly fronts: { refinement: FrontRefinement; heading: readonly number[] }[] = [];
   /** The first level on which a resolved front has too many cells to be followed. Finer ones have more still. */
   private unmeasurable = Infinity;
 
   constructor(
     private readonly problem: DepthProblem,
-    private readonly samples: readonly Sample[] = samplesFor(problem),
+    private readonly samples: readonly FrontSample[] = samplesFor(problem),
     private readonly strips = new Strips(steadyPhysics(problem.model), problem.grid.cells.length),
   ) {
     this.precision = Math.min(settled, problem.settings.tolerance / 30);
@@ -231,7 +232,7 @@ export class DepthSearch {
   }
 
   /** The fronts that were run to find the limits, by the key of their medium. */
-  get known(): Map<string, readonly Level[]> {
+  get known(): Map<string, readonly ResolvedFront[]> {
     return new Map(this.fronts.map(({ refinement: { medium, levels } }) => [medium.key, levels]));
   }
 

@@ -1,7 +1,7 @@
 import type { Range } from '../../core/checks.js';
 import { BlockList } from '../kernel/blocks.js';
 import type { Patch } from './mesh.js';
-import type { Pool } from './pool.js';
+import type { PatchPool } from './pool.js';
 
 /** Moves values between some patches of a level and the tiles that they cover. Both ways keep heat and fuel. */
 export class Families {
@@ -11,7 +11,7 @@ export class Families {
   private readonly tiles: number[] = [];
 
   constructor(
-    private readonly pool: Pool,
+    private readonly pool: PatchPool,
     private readonly level: number,
     private readonly patches: readonly Patch[],
   ) {
@@ -57,7 +57,9 @@ export class Families {
     const half = 1 << (level - 2);
     patches.forEach((patch, index) => {
       const { first, cells } = patch;
-      const [west, south, columns] = [(first[0] / 2) | 0, (first[1] / 2) | 0, cells[0] >> 1];
+      const west = (first[0] / 2) | 0;
+      const south = (first[1] / 2) | 0;
+      const columns = cells[0] >> 1;
       for (let row = 0; 2 * row < cells[1]; row++) {
         const to = (arrival + tiles[index] + row * stride) | 0;
         const from =

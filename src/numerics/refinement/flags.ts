@@ -7,7 +7,7 @@ import { departureOf } from '../mesh/disturbance.js';
 import { progress } from '../pde/record.js';
 import type { Level } from './level.js';
 import type { Patch } from './mesh.js';
-import type { Pool } from './pool.js';
+import type { PatchPool } from './pool.js';
 
 /**
  * A cell is refined if a second difference is above this many times the tolerance, as a share of the quantity's size.
@@ -24,8 +24,10 @@ const sourceTime = 100;
 const sourceShare = 0.1;
 /** The flag of a cell that cannot wait: the front is about to reach it, or it does not resolve a source. */
 const atFront = 1e30;
-/** The cells around a flagged one that are refined with it: for the last level, and for the others. */
-const [lastMargin, otherMargin] = [2, 1];
+/** The cells around a flagged one that are refined with it, for the last level. */
+const lastMargin = 2;
+/** The same for the other levels. */
+const otherMargin = 1;
 
 /** The bit after those of the nine tiles around one. */
 const holdsFront = 1 << 9;
@@ -58,7 +60,7 @@ export class Flags {
   private readonly largest: Kernel;
 
   constructor(
-    private readonly pool: Pool,
+    private readonly pool: PatchPool,
     tolerance: number,
   ) {
     const { storage, mesh } = pool;
@@ -74,7 +76,8 @@ export class Flags {
 
     const sizes = transports.map((transport, index) => {
       if (index === 0 && ignitionTemperature) return cell.at(ignitionTemperature.minus(ambient)).abs();
-      const [size, departure] = [inputs.declare(`@size ${index}`, 0), departureOf(cell, transport)];
+      const size = inputs.declare(`@size ${index}`, 0);
+      const departure = departureOf(cell, transport);
       // A flame is about four times as far above ambient as the temperature at which it takes off.
       const formula = index === 0 ? departure.over(4) : departure.max(cell.at(transport.rest).abs());
       this.sizes.push({ name: size.name, formula });
@@ -153,7 +156,8 @@ export class Flags {
   private markAround(patch: Patch, [west, south, columns, rows]: number[], wanted: Set<number>): boolean {
     const { mesh, workspace } = this.pool;
     const finer = patch.level + 1;
-    const [column, row] = [2 * (patch.first[0] + west), 2 * (patch.first[1] + south)];
+    const column = 2 * (patch.first[0] + west);
+    const row = 2 * (patch.first[1] + south);
     const isCovered = mesh.at(finer, column, row) !== undefined;
     const margin = finer === mesh.depth ? lastMargin : otherMargin;
     const near = this.scan(

@@ -1,6 +1,6 @@
 import { BlockList } from '../kernel/blocks.js';
 import type { Patch } from './mesh.js';
-import type { Pool } from './pool.js';
+import type { PatchPool } from './pool.js';
 
 /** Fills the ghost cells of the patches of one level. No stencil reads corners. */
 export class Ghosts {
@@ -26,7 +26,7 @@ export class Ghosts {
   private to = 0;
 
   constructor(
-    private readonly pool: Pool,
+    private readonly pool: PatchPool,
     patches: readonly Patch[],
   ) {
     const depth = (this.depth = pool.reach + (pool.reach % 2));
@@ -93,7 +93,8 @@ export class Ghosts {
   private copyLines(lines: readonly number[], address: number): void {
     const { heap } = this.pool.workspace;
     for (let next = 0; next < lines.length; next += 4) {
-      const [shift, step] = [(lines[next + 1] - lines[next]) | 0, lines[next + 2] | 0];
+      const shift = (lines[next + 1] - lines[next]) | 0;
+      const step = lines[next + 2] | 0;
       for (
         let left = lines[next + 3] | 0, at = (address + lines[next]) | 0;
         left > 0;
@@ -122,7 +123,8 @@ export class Ghosts {
       transfers.interpolate(blocks, surroundings[name][0].address, before);
       transfers.interpolate(blocks, surroundings[name][1].address, after);
     }
-    [this.from, this.to] = [from, to];
+    this.from = from;
+    this.to = to;
   }
 
   /** Fills those of an array that holds a variable at a time between the two. */

@@ -7,8 +7,8 @@ import { Flags } from './flags.js';
 import { BaseGrid } from './base-grid.js';
 import { Level } from './level.js';
 import type { Patch } from './mesh.js';
-import type { Pool } from './pool.js';
-import type { Start } from './start.js';
+import type { PatchPool } from './pool.js';
+import type { InitialPatches } from './start.js';
 
 /** For each level, the keys of some patches. */
 export type Keys = readonly Set<number>[];
@@ -41,8 +41,8 @@ export class Hierarchy {
   private readonly shared: readonly string[];
 
   constructor(
-    readonly pool: Pool,
-    private readonly start: Start,
+    readonly pool: PatchPool,
+    private readonly start: InitialPatches,
     { tolerance, quietTolerance }: SolverSettings & { readonly tolerance: number },
   ) {
     const { stencilled, variables, model } = pool;

@@ -3,13 +3,13 @@ import { cellCount } from '../../core/grid.js';
 import type { Hierarchy, Keys } from './hierarchy.js';
 import type { Patch } from './mesh.js';
 import { isRegion, meanOf, type Pattern, within } from './pattern.js';
-import type { Pool } from './pool.js';
+import type { PatchPool } from './pool.js';
 
 /** In K, or the model's own unit: a hot spot that stands less far above the mean of its cell ignites nothing by that. */
 const hiddenHeat = { kelvin: 20, dimensionless: 0.05 };
 
 /** Whether a patch would show something of an initial temperature that the level before may miss, such as a small ignition. */
-function revealsHeat(whole: Pattern, { mesh, model }: Pool, { level, first, cells }: Patch): boolean {
+function revealsHeat(whole: Pattern, { mesh, model }: PatchPool, { level, first, cells }: Patch): boolean {
   const pattern = within(whole, mesh, level, first, cells);
   if (typeof pattern === 'number' || isRegion(pattern)) return isRegion(pattern);
   if (pattern.level < level) return false;

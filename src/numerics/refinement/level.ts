@@ -3,7 +3,7 @@ import { Border } from './border.js';
 import { Families } from './families.js';
 import { Ghosts } from './ghosts.js';
 import type { Patch } from './mesh.js';
-import type { Pool, Selection } from './pool.js';
+import type { PatchPool, Selection } from './pool.js';
 
 /** Adds a rectangle to a list, and joins it to the last one for as long as the two make a rectangle. */
 function append(rectangles: number[][], next: number[]): void {
@@ -38,7 +38,7 @@ export class Level implements Selection {
   private parts?: { readonly leaves: BlockList; readonly covered: BlockList };
 
   constructor(
-    private readonly pool: Pool,
+    private readonly pool: PatchPool,
     readonly level: number,
   ) {
     const { mesh } = pool;
@@ -71,7 +71,8 @@ export class Level implements Selection {
   private divide(): { leaves: BlockList; covered: BlockList } {
     const { level } = this;
     const { mesh, workspace } = this.pool;
-    const [leaves, covered] = [new BlockList(), new BlockList()];
+    const leaves = new BlockList();
+    const covered = new BlockList();
     if (level === mesh.depth) return { leaves: this.all, covered };
     const bare: number[][] = [];
     for (const patch of this.patches) {

@@ -26,13 +26,16 @@ function asFunction(
 ): (x: number, y: number) => number {
   const values = sample(label, copyField(map), grid);
   const [columns, rows = 1] = grid.cells;
-  const [[west, south = 0], [width, height = 1]] = [grid.origin, grid.spacing];
+  const [west, south = 0] = grid.origin;
+  const [width, height = 1] = grid.spacing;
   const below = (place: number, count: number): number => Math.max(0, Math.min(count - 2, Math.floor(place)));
   if (!smooth)
     return (x, y) => values[Math.floor((y - south) / height) * columns + Math.floor((x - west) / width)];
   return (x, y) => {
-    const [east, north] = [(x - west) / width - 0.5, (y - south) / height - 0.5];
-    const [column, row] = [below(east, columns), below(north, rows)];
+    const east = (x - west) / width - 0.5;
+    const north = (y - south) / height - 0.5;
+    const column = below(east, columns);
+    const row = below(north, rows);
     const along = (at: number): number =>
       values[at] + (east - column) * (values[at + +(columns > 1)] - values[at]);
     const low = along(row * columns + column);
@@ -51,7 +54,7 @@ function replaceMaps(value: unknown, replace: (map: NdArray) => unknown): unknow
 }
 
 /** Cells along one axis that follow each other both in a patch and on the grid, or that all lie beyond an edge. */
-interface Stretch {
+interface CellRange {
   /** Counted in the patch. */
   readonly from: number;
   /** The cells of the level that they stand for. */
@@ -59,8 +62,8 @@ interface Stretch {
 }
 
 /** Some cells of a patch, and the samplers of a small grid that holds them. */
-interface Window {
-  readonly stretches: readonly Stretch[];
+interface PatchWindow {
+  readonly stretches: readonly CellRange[];
   readonly first: readonly number[];
   readonly columns: number;
   readonly samplerOf: (name: string) => Sampler | undefined;
@@ -74,7 +77,7 @@ export class Maps {
   private readonly steady: [string, Buffer][] = [];
   private readonly unsteady: [string, Buffer][] = [];
   private readonly equations: Equations;
-  private readonly kept = new WeakMap<Patch, { windows: Window[]; time: number }>();
+  private readonly kept = new WeakMap<Patch, { windows: PatchWindow[]; time: number }>();
 
   constructor(
     equations: Equations,
@@ -95,7 +98,8 @@ export class Maps {
       const declaration = resolve(equations, name)?.declaration;
       const isFixed = isSteady(declaration?.value ?? edges.get(name));
       if (declaration) {
-        const [label, { value, isVector }] = [labelOf(declaration), declaration];
+        const label = labelOf(declaration);
+        const { value, isVector } = declaration;
         const smooth = isVector || ['dx', 'dy'].some((part) => buffers.has(`${declaration.name}.${part}`));
         if (isFixed && !smooth) {
           this.averaged.push([buffer, patternOf(label, value as Coefficient, mesh, declaration)]);
@@ -111,7 +115,7 @@ export class Maps {
     this.equations = { ...equations, parameters };
   }
 
-  private stretches({ level, first, cells }: Patch, axis: number): Stretch[] {
+  private stretches({ level, first, cells }: Patch, axis: number): CellRange[] {
     const { mesh } = this.workspace;
     const margin = axis < mesh.dimensions ? ghostWidth : 0;
     const stretches: { from: number; sources: number[] }[] = [];
@@ -123,7 +127,7 @@ export class Maps {
     return stretches;
   }
 
-  private window(level: number, stretches: readonly Stretch[]): Window {
+  private window(level: number, stretches: readonly CellRange[]): PatchWindow {
     const { mesh } = this.workspace;
     // One more cell on each side, for slopes.
     const first = stretches.map(({ sources }) => Math.max(0, Math.min(...sources) - 1));
@@ -135,7 +139,8 @@ export class Maps {
     const samplerOf = (name: string): Sampler | undefined => {
       const side = sideNames.flat().findIndex((each) => edgeSymbol(each).name === name);
       if (side < 0) return ofSymbol(name);
-      const [axis, high] = [side >> 1, side % 2];
+      const axis = side >> 1;
+      const high = side % 2;
       const touches = high ? ends[axis] === mesh.cells[level][axis] : first[axis] === 0;
       return touches ? edgeSampler(grid, axis, high, this.range, this.start) : undefined;
     };
@@ -148,7 +153,7 @@ export class Maps {
   private write(
     patch: Patch,
     { address }: Buffer,
-    [across, along]: readonly Stretch[],
+    [across, along]: readonly CellRange[],
     valueAt: (column: number, row: number) => number,
   ): void {
     const { heap } = this.workspace;
@@ -159,7 +164,12 @@ export class Maps {
     }
   }
 
-  private sample(patch: Patch, windows: readonly Window[], symbols: [string, Buffer][], time: number): void {
+  private sample(
+    patch: Patch,
+    windows: readonly PatchWindow[],
+    symbols: [string, Buffer][],
+    time: number,
+  ): void {
     for (const { stretches, first, columns, samplerOf } of windows) {
       for (const [name, buffer] of symbols) {
         const values = samplerOf(name)?.at(time) ?? 0;

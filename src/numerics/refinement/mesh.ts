@@ -129,7 +129,8 @@ export class Mesh {
   /** Adds the keys of the patches of a level that lie within so many of its cells of a patch of a level next to it, or its own. */
   surround(keys: Set<number>, level: number, { first, cells, level: own }: Patch, margin: number): void {
     const scale = own === level ? 1 : own < level ? 2 : 0.5;
-    const [west, east] = [scale * first[0] - margin, scale * (first[0] + cells[0]) - 1 + margin];
+    const west = scale * first[0] - margin;
+    const east = scale * (first[0] + cells[0]) - 1 + margin;
     if (this.dimensions === 1) this.cover(keys, level, west, east, 0, 0);
     else
       this.cover(

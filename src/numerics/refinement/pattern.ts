@@ -13,14 +13,14 @@ export interface Samples {
   readonly finer?: (x: number, y: number) => number;
 }
 
-export interface Region {
+export interface ShapedPattern {
   /** Its own two values are not used. */
   readonly outline: Shape;
   readonly inside: Pattern;
   readonly outside: Pattern;
 }
 
-export type Pattern = number | Samples | Region;
+export type Pattern = number | Samples | ShapedPattern;
 
 /** A function is sampled on the finest level that has no more cells than this: 32 MiB, and a few tenths of a second. */
 const mostSamples = 2 ** 22;
@@ -35,7 +35,9 @@ export function windowOf(
   const spacing = mesh.spacing(level);
   const cells = counts.slice(0, mesh.dimensions);
   return {
-    ...{ cells, spacing, boundary: mesh.grid.boundary },
+    cells,
+    spacing,
+    boundary: mesh.grid.boundary,
     size: cells.map((count, axis) => count * spacing[axis]),
     origin: mesh.grid.origin.map((low, axis) => low + first[axis] * spacing[axis]),
   };
@@ -82,7 +84,8 @@ function sideOf(shape: Shape, low: readonly number[], high: readonly number[]): 
     if (shape.from.some((from, axis) => from > high[axis] || shape.to[axis] < low[axis])) return 0;
     return shape.from.every((from, axis) => from <= low[axis] && shape.to[axis] >= high[axis]) ? 1 : NaN;
   }
-  let [nearest, farthest] = [0, 0];
+  let nearest = 0;
+  let farthest = 0;
   shape.center.forEach((centre, axis) => {
     nearest += Math.max(0, low[axis] - centre, centre - high[axis]) ** 2;
     farthest += Math.max(centre - low[axis], high[axis] - centre) ** 2;
@@ -100,8 +103,10 @@ export function within(
 ): Pattern {
   if (!isRegion(pattern)) return pattern;
   // Shifts, since powers would take most of the time along an outline.
-  const [width, inset] = [1 / (1 << level), 1 / (2 << depth)];
-  const [low, high]: number[][] = [[], []];
+  const width = 1 / (1 << level);
+  const inset = 1 / (2 << depth);
+  const low: number[] = [];
+  const high: number[] = [];
   for (let axis = 0; axis < grid.cells.length; axis++) {
     low[axis] = grid.origin[axis] + grid.spacing[axis] * (first[axis] * width + inset);
     high[axis] = grid.origin[axis] + grid.spacing[axis] * ((first[axis] + cells[axis]) * width - inset);
@@ -117,7 +122,7 @@ export function within(
   return pattern;
 }
 
-export function isRegion(pattern: Pattern): pattern is Region {
+export function isRegion(pattern: Pattern): pattern is ShapedPattern {
   return typeof pattern === 'object' && 'outline' in pattern;
 }
 

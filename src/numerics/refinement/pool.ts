@@ -29,7 +29,7 @@ export interface Selection {
 }
 
 /** The patches of all levels in one storage. Its kernels serve each level in turn, with that level's spacing. */
-export class Pool {
+export class PatchPool {
   readonly workspace: PatchWorkspace;
   readonly storage: Storage;
   /** The state, and with it the biomass at the start if that is kept. */

@@ -16,9 +16,9 @@ import { View, type ViewSource } from '../pde/view.js';
 import { Hierarchy, Overflow } from './hierarchy.js';
 import { checkOutlines, followIgnition } from './ignition.js';
 import { Mesh } from './mesh.js';
-import { defaultMemory, Pool } from './pool.js';
+import { defaultMemory, PatchPool } from './pool.js';
 import { loadPatches, savePatches } from './saved.js';
-import { type Patterns, patternsOf, Start } from './start.js';
+import { type Patterns, patternsOf, InitialPatches } from './start.js';
 import { Subcycling } from './subcycling.js';
 
 export interface RefinedProblem extends PdeProblem {
@@ -38,52 +38,57 @@ export class RefinedSolver {
   readonly storage: Storage;
   /** About the initial state. */
   readonly warnings: readonly Warning[];
-  readonly #problem: Pick<RefinedProblem, 'settings' | 'until' | 'openEnded' | 'chosenUntil'>;
-  readonly #pool: Pool;
-  readonly #start: Start;
-  readonly #hierarchy: Hierarchy;
-  readonly #subcycling: Subcycling;
-  readonly #source: ViewSource;
-  readonly #initialFuel: number;
-  readonly #began: number;
+  private readonly problem: Pick<RefinedProblem, 'settings' | 'until' | 'openEnded' | 'chosenUntil'>;
+  private readonly pool: PatchPool;
+  private readonly start: InitialPatches;
+  private readonly hierarchy: Hierarchy;
+  private readonly subcycling: Subcycling;
+  private readonly source: ViewSource;
+  private readonly initialFuel: number;
+  private readonly began: number;
   /** The time that the ground's arrays have. */
-  #deposited = NaN;
+  private deposited = NaN;
 
   constructor(problem: RefinedProblem) {
     const { label, model, grid, settings, until, openEnded, depth, initial = {}, resume } = problem;
-    this.#problem = { settings, until, openEnded, chosenUntil: problem.chosenUntil };
-    this.time = this.#began = resume?.time ?? 0;
-    const pool = (this.#pool = new Pool(model, new Mesh(grid, depth), settings, this.time));
+    this.problem = { settings, until, openEnded, chosenUntil: problem.chosenUntil };
+    this.time = this.began = resume?.time ?? 0;
+    const pool = (this.pool = new PatchPool(model, new Mesh(grid, depth), settings, this.time));
     this.storage = pool.storage;
     const patterns = resume
       ? resume.resumeState.patches?.patterns
       : patternsOf(`${label}: initial`, pool, initial);
-    this.#start = new Start(label, pool, (patterns ?? {}) as Patterns);
-    this.#hierarchy = new Hierarchy(pool, this.#start, settings);
-    this.#subcycling = new Subcycling(this.#hierarchy, settings, until);
-    const { baseGrid } = this.#hierarchy;
-    const { stepper } = this.#subcycling;
-    [stepper.rejected, stepper.cellSteps] = [resume?.stats.rejectedSteps ?? 0, resume?.stats.cellSteps ?? 0];
+    this.start = new InitialPatches(label, pool, (patterns ?? {}) as Patterns);
+    this.hierarchy = new Hierarchy(pool, this.start, settings);
+    this.subcycling = new Subcycling(this.hierarchy, settings, until);
+    const { baseGrid } = this.hierarchy;
+    const { stepper } = this.subcycling;
+    stepper.rejected = resume?.stats.rejectedSteps ?? 0;
+    stepper.cellSteps = resume?.stats.cellSteps ?? 0;
 
     // A long outline takes seconds to lay on the grid, so one that cannot fit is refused first.
-    if (!resume) checkOutlines(this.#hierarchy, this.#start.patterns.temperature);
-    this.#fillBaseGrid(resume);
+    if (!resume) checkOutlines(this.hierarchy, this.start.patterns.temperature);
+    this.fillBaseGrid(resume);
     this.warnings = coldWarnings(model, grid, baseGrid.values.temperature);
-    if (resume) loadPatches(this.#hierarchy, resume);
-    else this.#layLevels();
-    const current = (name: string) => (): Float64Array => this.#values()[name].slice();
-    const fuel = (): number => this.#values() && baseGrid.fuel();
-    this.#initialFuel = resume?.resumeState.initialFuel ?? fuel();
+    if (resume) loadPatches(this.hierarchy, resume);
+    else this.layLevels();
+    const current = (name: string) => (): Float64Array => this.values()[name].slice();
+    const fuel = (): number => this.values() && baseGrid.fuel();
+    this.initialFuel = resume?.resumeState.initialFuel ?? fuel();
     const names = ['temperature', ...model.equations.fields.map(({ name }) => name)];
-    this.#source = {
-      ...{ grid, arrival: current('@arrival'), peak: current('@peak'), now: () => this.time },
+    this.source = {
+      grid,
+      arrival: current('@arrival'),
+      peak: current('@peak'),
+      now: () => this.time,
       readers: Object.fromEntries(names.map((name) => [name, current(name)])),
-      burntFraction: () => (this.#initialFuel > 0 ? 1 - fuel() / this.#initialFuel : 0),
+      burntFraction: () => (this.initialFuel > 0 ? 1 - fuel() / this.initialFuel : 0),
     };
   }
 
-  #fillBaseGrid(resume?: EarlierRun): void {
-    const [pool, { baseGrid }] = [this.#pool, this.#hierarchy];
+  private fillBaseGrid(resume?: EarlierRun): void {
+    const pool = this.pool;
+    const { baseGrid } = this.hierarchy;
     if (resume) {
       const { fields, resumeState, arrivalTime, peakTemperature } = resume;
       const records = { '@arrival': arrivalTime, '@peak': peakTemperature };
@@ -103,8 +108,8 @@ export class RefinedSolver {
         baseGrid.withdraw();
         // The model may be another, whose enthalpy means another temperature.
         this.storage.setTemperature(baseGrid.select(resume.temperature.data));
-        this.#start.check();
-      } else this.#layPatches();
+        this.start.check();
+      } else this.layPatches();
       baseGrid.deposit();
       baseGrid.noteDensity();
       baseGrid.measure();
@@ -112,40 +117,40 @@ export class RefinedSolver {
     }
   }
 
-  readonly #layPatches = (): void => {
-    this.#start.lay();
-    this.#subcycling.stepper.settle(this.time);
+  private readonly layPatches = (): void => {
+    this.start.lay();
+    this.subcycling.stepper.settle(this.time);
   };
 
   /** Refines the initial state level by level. */
-  #layLevels(): void {
-    const hierarchy = this.#hierarchy;
-    const wanted = followIgnition(hierarchy, hierarchy.baseGrid.active(), this.#start.patterns.temperature);
-    while (hierarchy.arrange(wanted, this.time, this.#layPatches)) hierarchy.mark(wanted, this.time);
+  private layLevels(): void {
+    const hierarchy = this.hierarchy;
+    const wanted = followIgnition(hierarchy, hierarchy.baseGrid.active(), this.start.patterns.temperature);
+    while (hierarchy.arrange(wanted, this.time, this.layPatches)) hierarchy.mark(wanted, this.time);
     hierarchy.gather(true);
   }
 
   /** The ground's arrays, up to date. */
-  #values(): Record<string, Float64Array> {
-    const hierarchy = this.#hierarchy;
-    if (this.#deposited !== this.time) {
+  private values(): Record<string, Float64Array> {
+    const hierarchy = this.hierarchy;
+    if (this.deposited !== this.time) {
       hierarchy.gather();
-      this.#pool.enter(hierarchy.level(0), this.time);
+      this.pool.enter(hierarchy.level(0), this.time);
       hierarchy.baseGrid.deposit();
-      this.#deposited = this.time;
+      this.deposited = this.time;
     }
     return hierarchy.baseGrid.values;
   }
 
   step(stop: number): void {
-    const { until, openEnded } = this.#problem;
-    this.#hierarchy.regrid(this.time);
-    this.time = this.#subcycling.advance(this.time, stop);
-    this.storage.engine.progress.done = openEnded ? 0 : (this.time - this.#began) / (until - this.#began);
+    const { until, openEnded } = this.problem;
+    this.hierarchy.regrid(this.time);
+    this.time = this.subcycling.advance(this.time, stop);
+    this.storage.engine.progress.done = openEnded ? 0 : (this.time - this.began) / (until - this.began);
   }
 
   state(): FireState {
-    return new View(this.#source);
+    return new View(this.source);
   }
 
   snapshot(): Snapshot {
@@ -157,18 +162,18 @@ export class RefinedSolver {
   }
 
   stats(steps: number): RunStats {
-    return statsOf(this.storage, this.#subcycling.stepper, steps);
+    return statsOf(this.storage, this.subcycling.stepper, steps);
   }
 
   resumeState(): ResumeState {
-    const values = this.#values();
-    const { settings, chosenUntil } = this.#problem;
+    const values = this.values();
+    const { settings, chosenUntil } = this.problem;
     return {
       enthalpy: holdsHiddenHeat(this.storage.space.equations) ? values.enthalpy.slice() : undefined,
-      initialFuel: this.#initialFuel,
+      initialFuel: this.initialFuel,
       initialBiomass: values['@initialBiomass']?.slice(),
       solver: { ...settings, backend: portableBackend(settings.backend) },
-      patches: { ...savePatches(this.#hierarchy, this.#start.patterns, this.time), chosenUntil },
+      patches: { ...savePatches(this.hierarchy, this.start.patterns, this.time), chosenUntil },
     };
   }
 }
@@ -186,14 +191,17 @@ export function fitsMemory(problem: RefinedProblem): boolean {
   try {
     if (maxMemory <= smallMemory) new RefinedSolver({ ...problem, settings });
     else {
-      const pool = new Pool(
+      const pool = new PatchPool(
         model,
         new Mesh(grid, depth),
         { ...settings, maxMemory: maxMemory / patchesPerOutlinePatch },
         0,
       );
       const patterns = patternsOf(label, pool, { temperature: initial.temperature });
-      checkOutlines(new Hierarchy(pool, new Start(label, pool, patterns), settings), patterns.temperature);
+      checkOutlines(
+        new Hierarchy(pool, new InitialPatches(label, pool, patterns), settings),
+        patterns.temperature,
+      );
     }
     return true;
   } catch (error) {

@@ -6,12 +6,12 @@ import type { Variable } from '../kernel/stencil.js';
 import { createFaultCheck, type Fault } from '../pde/faults.js';
 import { type Initial, temperatureRange } from '../pde/initial.js';
 import { meanOf, type Pattern, patternOf, within } from './pattern.js';
-import type { Pool } from './pool.js';
+import type { PatchPool } from './pool.js';
 
 export type Patterns = Readonly<Record<string, Pattern>>;
 
 /** The temperature is needed at the start alone. The fields are needed by every new patch, so they must be storable. */
-export function patternsOf(label: string, { model, mesh }: Pool, initial: Initial): Patterns {
+export function patternsOf(label: string, { model, mesh }: PatchPool, initial: Initial): Patterns {
   const given = [{ name: 'temperature', ...temperatureRange(model) }, ...model.equations.fields].filter(
     ({ name }) => initial[name] !== undefined,
   );
@@ -25,14 +25,14 @@ export function patternsOf(label: string, { model, mesh }: Pool, initial: Initia
 }
 
 /** Lays the initial fields on patches of any level. */
-export class Start {
+export class InitialPatches {
   private readonly ambient: () => Float64Array;
   private readonly defaults: Record<string, Kernel> = {};
   private readonly findFault: () => Fault | undefined;
 
   constructor(
     private readonly label: string,
-    private readonly pool: Pool,
+    private readonly pool: PatchPool,
     readonly patterns: Patterns,
   ) {
     const { storage } = pool;

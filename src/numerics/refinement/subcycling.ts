@@ -15,7 +15,7 @@ import { type Application, weightsIn } from '../time/trace.js';
 import { type Border, coarseSide, fineSide } from './border.js';
 import type { Hierarchy } from './hierarchy.js';
 import type { Level } from './level.js';
-import type { Pool } from './pool.js';
+import type { PatchPool } from './pool.js';
 import { stencilsOf } from './stencils.js';
 
 /**
@@ -35,7 +35,7 @@ function evenStop(time: number, to: number, longest: number): number {
 /** Advances all levels, each by steps of its own. A level computes only the cells that no finer one covers. */
 export class Subcycling {
   readonly stepper: Stepper;
-  private readonly pool: Pool;
+  private readonly pool: PatchPool;
   /** The variables that steps change. */
   private readonly changing: readonly string[];
   /** Stands for the state of whichever stage's fluxes are wanted, so that one kernel serves them all. */
@@ -114,7 +114,8 @@ export class Subcycling {
     });
     return (index, time, step) => {
       const { reads, state, kernels, share } = plans[index];
-      const [level, finer] = [this.levels[this.stepping], this.levels.at(this.stepping + 1)];
+      const level = this.levels[this.stepping];
+      const finer = this.levels.at(this.stepping + 1);
       if (index === 0) this.clearCrossings([...level.borders, ...(finer?.borders ?? [])]);
       this.pool.storage.space.inputs.set('@duration', share * step);
       for (const { name, array } of reads)
@@ -123,10 +124,8 @@ export class Subcycling {
       for (let quantity = 0; quantity < kernels.length; quantity++) {
         for (let axis = 0; axis < kernels[quantity].length; axis++) {
           const kernel = kernels[quantity][axis];
-          const [own, inner] = [
-            level.borders[axis].blocks[fineSide],
-            finer?.borders[axis].blocks[coarseSide] ?? none,
-          ];
+          const own = level.borders[axis].blocks[fineSide];
+          const inner = finer?.borders[axis].blocks[coarseSide] ?? none;
           if (!kernel || own.count + inner.count === 0) continue;
           this.pool.storage.engine.probes.assign(own, inner);
           kernel();
@@ -169,7 +168,8 @@ export class Subcycling {
   private stepLevel(index: number, time: number, stop: number): number {
     const { current, pools } = this.pool.storage;
     const { stencilled } = this.pool;
-    const [level, finer] = [this.levels[index], this.levels.at(index + 1)];
+    const level = this.levels[index];
+    const finer = this.levels.at(index + 1);
     this.stepping = index;
     this.pool.enter(level, time);
     for (const name of finer ? stencilled : [])
@@ -190,7 +190,8 @@ export class Subcycling {
 
   private advanceLevel(index: number, from: number, to: number): void {
     const { pool } = this;
-    const [level, finer] = [this.levels[index], this.levels.at(index + 1)];
+    const level = this.levels[index];
+    const finer = this.levels.at(index + 1);
     for (let time = from, end; time < to; time = end) {
       end = evenStop(time, to, this.steps[index]);
       if (level.leaves.count > 0) end = this.stepLevel(index, time, end);
@@ -211,7 +212,8 @@ export class Subcycling {
     const { pool } = this;
     [...this.changing, '@arrival', '@peak'].forEach((name, index) => {
       for (const { level, all } of this.levels) {
-        const [own, backup] = [pool.address(level, pool.stored[name]), pool.backups[index].address];
+        const own = pool.address(level, pool.stored[name]);
+        const backup = pool.backups[index].address;
         pool.transfers.copy(all, back ? own : backup, back ? backup : own);
       }
     });

@@ -10,7 +10,7 @@ import type { Inputs } from '../space/inputs.js';
 export type Transfer = (blocks: BlockList, target: number, first: number, second?: number) => void;
 
 /** An array, in the cell `east` columns and `north` rows from the one that stands for the current cell. */
-type Reader = (east?: number, north?: number) => Formula;
+type NeighbourReader = (east?: number, north?: number) => Formula;
 
 /** Adding this rounds a number to an integer. */
 const rounder = 1.5 * 2 ** 52;
@@ -22,7 +22,7 @@ function halfAlong(axis: number): Formula {
 }
 
 /** A quarter of the monotonised central slope (van Leer 1977): how far a cell's halves lie from its mean. */
-function halfOffset(coarse: Reader, axis: number): Formula {
+function halfOffset(coarse: NeighbourReader, axis: number): Formula {
   const back = coarse().minus(coarse(axis - 1, -axis));
   const ahead = coarse(1 - axis, axis).minus(coarse());
   const central = back.plus(ahead).times(0.25);
@@ -30,7 +30,7 @@ function halfOffset(coarse: Reader, axis: number): Formula {
 }
 
 /** The cells that cover a coarse one. In 1D the upper two are the lower two again, which changes no mean. */
-function family(fine: Reader): Formula[] {
+function family(fine: NeighbourReader): Formula[] {
   return [fine(), fine(1), fine(0, 1), fine(1, 1)];
 }
 
@@ -99,11 +99,14 @@ export class Transfers {
     this.between = this.define(1, (before, after) => after().minus(before()).times(share).plus(before()));
   }
 
-  private define(scale: Scale, formula: (first: Reader, second: Reader, own: Formula) => Formula): Transfer {
+  private define(
+    scale: Scale,
+    formula: (first: NeighbourReader, second: NeighbourReader, own: Formula) => Formula,
+  ): Transfer {
     const target: Variable = { buffer: { address: NaN } };
     const sources = [0, 1].map((): Variable => ({ buffer: { address: NaN }, scale }));
     const [one, other] = sources.map(
-      (source): Reader =>
+      (source): NeighbourReader =>
         (east, north) =>
           new Load(source, east, north),
     );

@@ -4,8 +4,10 @@ import { type Buffer, ghostWidth, Load } from '../kernel/stencil.js';
 import { Workspace } from '../kernel/workspace.js';
 import type { Mesh, Patch } from './mesh.js';
 
-/** In bytes: the kernels' tables and code, and what a patch takes in their lists of blocks. */
-const [fixedBytes, listBytes] = [2 ** 20, 768];
+/** What the kernels' tables and code take. */
+const fixedBytes = 2 ** 20;
+/** What a patch takes in their lists of blocks. */
+const listBytes = 768;
 
 /**
  * Memory for a pool of patches. Each array holds them one after another with their ghost cells, so that a kernel sees

@@ -7,7 +7,7 @@ import {
   Controller,
   type Estimated,
   type HeatProblem,
-  type Limit,
+  type Obstacle,
   mostCells,
   mostPasses,
 } from '../adaptive/controller.js';
@@ -98,8 +98,18 @@ function asFunction<Callback>(name: string, value: number | Callback = 0): Callb
 
 function checkProblem(options: AdaptiveHeatOptions): HeatProblem {
   checkOptions(label, options, [
-    ...['grid', 'initial', 'source', 'until', 'tolerance', 'estimator'],
-    ...['mesh', 'levels', 'lumped', 'timeStep', 'observe', 'signal'],
+    'grid',
+    'initial',
+    'source',
+    'until',
+    'tolerance',
+    'estimator',
+    'mesh',
+    'levels',
+    'lumped',
+    'timeStep',
+    'observe',
+    'signal',
   ]);
   const grid = checkGrid(`${label}: grid`, options.grid);
   const side: unknown = Object.values(grid.boundary).find((each) => each !== 'open' && each !== 'insulated');
@@ -113,7 +123,10 @@ function checkProblem(options: AdaptiveHeatOptions): HeatProblem {
   const { timeStep, tolerance = mesh === 'fixed' && timeStep !== undefined ? 1 : undefined } = options;
   if (timeStep !== undefined) checkNumber(`${label}: timeStep`, timeStep, { minimum: until / mostSteps });
   return {
-    ...{ grid, until, mesh, timeStep },
+    grid,
+    until,
+    mesh,
+    timeStep,
     initial: asFunction('initial', options.initial),
     source: asFunction('source', options.source),
     tolerance: checkNumber(`${label}: tolerance`, tolerance, { positive: true }),
@@ -125,9 +138,13 @@ function checkProblem(options: AdaptiveHeatOptions): HeatProblem {
 
 function stepOf(time: number, { step, values, estimate }: Estimated): HeatStep {
   return {
-    ...{ time, timeStep: step, cellCount: values.length },
+    time,
+    timeStep: step,
+    cellCount: values.length,
     estimate: estimate.space + estimate.merging + estimate.time,
-    ...{ spaceError: estimate.space, mergingError: estimate.merging, timeError: estimate.time },
+    spaceError: estimate.space,
+    mergingError: estimate.merging,
+    timeError: estimate.time,
   };
 }
 
@@ -144,7 +161,7 @@ function stateOf(time: number, trial: Estimated): HeatState {
   return { ...stepOf(time, trial), cells, grid, values: toField(means, grid.cells) };
 }
 
-function warningOf([limit, time]: [Limit, number], { levels }: HeatProblem): Warning {
+function warningOf([limit, time]: [Obstacle, number], { levels }: HeatProblem): Warning {
   const reasons = {
     levels: `the cells could not be halved more than ${levels} times. Allow more levels, or a larger tolerance`,
     cells: `there would have been more than ${mostCells} cells. Allow a larger tolerance`,

@@ -3,7 +3,7 @@ import { describe, WildfireError } from '../../core/errors.js';
 import { checkGrid, type Grid } from '../../core/grid.js';
 import { cutIntoCells } from '../fronts/grid-lines.js';
 import { checkIgnition } from '../fronts/ignition.js';
-import type { BurntPatch, Patch } from '../fronts/patch.js';
+import type { BurntPatch, IgnitionPatch } from '../fronts/patch.js';
 import type { Schedule } from '../time/schedule.js';
 import { checkFront, type FrontState, type ResumableFront } from './front-result.js';
 import { loopOptionNames } from './loop.js';
@@ -45,7 +45,7 @@ export interface FrontStart {
   readonly grid: Grid;
   readonly until: number;
   /** In order of time. */
-  readonly patches: Patch[];
+  readonly patches: IgnitionPatch[];
   readonly settings: Record<string, unknown>;
   readonly resume?: ResumableFront;
 }
@@ -71,7 +71,7 @@ function checkFlatGrid(label: string, value: unknown): Grid {
   );
 }
 
-function checkOnGrid(label: string, patch: Patch, grid: Grid): void {
+function checkOnGrid(label: string, patch: IgnitionPatch, grid: Grid): void {
   let covers = patch.rings(Math.min(...grid.spacing)).some((ring) => cutIntoCells(grid, ring).length > 0);
   if (!covers) patch.visitCells(grid, 0, (_, distance) => (covers ||= distance <= 0));
   if (covers) return;

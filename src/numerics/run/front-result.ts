@@ -1,9 +1,11 @@
 import { isRecord } from '../../core/checks.js';
-import { invalid, type Warning, WildfireError } from '../../core/errors.js';
+import { invalid, type Warning } from '../../core/errors.js';
 import type { Field } from '../../core/field.js';
 import type { Grid } from '../../core/grid.js';
+import type { FireResult } from '../../core/result.js';
 import type { SpreadLaw } from '../fronts/law.js';
 import type { BurntPatch } from '../fronts/patch.js';
+import { RunErrorBase } from './error.js';
 
 /** A front at one time. Its fields are copies. */
 export interface FrontState {
@@ -39,7 +41,7 @@ export interface FrontResumeState {
 }
 
 /** A front that has ended, was cancelled, or comes from a checkpoint. Pass it as `resume` to go on from there. */
-export interface ResumableFront<Extra = object> extends FrontState {
+export interface ResumableFront<Extra = object> extends FrontState, FireResult {
   /** The law that moved it. A checkpoint holds one of the library's laws, unless that has a JavaScript function. */
   readonly law?: SpreadLaw;
   /** One for each time of `saveAt` that was reached, in order. */
@@ -84,14 +86,5 @@ export function checkFront(label: string, run: unknown): asserts run is Resumabl
   if (!isFront(run)) throw invalid(label, 'the result of a front solver, such as levelSetFront', run);
 }
 
-/** A front that was cancelled. Nothing is lost: `run` is its state then, which can be resumed. */
-export class FrontRunError extends WildfireError {
-  declare readonly run: ResumableFront;
-
-  /** @internal */
-  constructor(message: string, run: ResumableFront, cause: unknown) {
-    super('aborted', message, { cause });
-    // Not enumerable, or logging the error would print every field.
-    Object.defineProperty(this, 'run', { value: run });
-  }
-}
+/** The {@link RunError} of a front that was cancelled. Nothing is lost: `run` is its state then, which can be resumed. */
+export class FrontRunError extends RunErrorBase<ResumableFront> {}

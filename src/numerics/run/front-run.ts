@@ -3,9 +3,10 @@ import { toField } from '../../core/field.js';
 import { cellCount } from '../../core/grid.js';
 import { inSlices } from '../../core/steps.js';
 import { checkLaw, SpeedField, type SpreadLaw } from '../fronts/law.js';
-import type { Patch } from '../fronts/patch.js';
-import { Arrivals, type FrontMethod, type FrontProblem } from '../fronts/problem.js';
+import type { IgnitionPatch } from '../fronts/patch.js';
+import { ArrivalRecord, type FrontMethod, type FrontProblem } from '../fronts/problem.js';
 import { TapeReader, TapeWriter } from '../fronts/tape.js';
+import type { Solver } from '../time/solver.js';
 import { checkFrontOptions, type FrontRunOptions, type FrontStart, type Resumed } from './front-options.js';
 import {
   createFront,
@@ -15,7 +16,7 @@ import {
   type ResumableFront,
   withBurntFraction,
 } from './front-result.js';
-import { RunLoop, type Solver } from './loop.js';
+import { RunLoop } from './loop.js';
 import { createHeapBudget } from './snapshots.js';
 import { runToEnd } from './supervision.js';
 
@@ -65,11 +66,11 @@ function onDemand(makers: Record<string, () => unknown>, isCurrent: () => boolea
 /** A method as the run loop steps it, with the ignitions that are still to come. */
 class FrontSolver<Extra> implements Solver<FrontState & Extra, FrontState & Extra> {
   time: number;
-  readonly #problem: FrontProblem;
-  readonly #method: FrontMethod<Extra>;
-  readonly #waiting: Patch[];
-  readonly #countBurnable: () => number;
-  #spendHeap?: (bytes: number) => void;
+  private readonly problem: FrontProblem;
+  private readonly method: FrontMethod<Extra>;
+  private readonly waiting: IgnitionPatch[];
+  private readonly countBurnable: () => number;
+  private spendHeap?: (bytes: number) => void;
 
   constructor(
     private readonly law: SpreadLaw,
@@ -77,29 +78,30 @@ class FrontSolver<Extra> implements Solver<FrontState & Extra, FrontState & Extr
     private readonly kind: FrontSolverKind<Extra>,
   ) {
     const { grid, until, patches, settings, resume } = start;
-    const [speedField, arrivals] = [new SpeedField(kind.name, law, grid, until), new Arrivals(grid)];
+    const speedField = new SpeedField(kind.name, law, grid, until);
+    const arrivals = new ArrivalRecord(grid);
     this.time = resume?.time ?? 0;
-    this.#problem = { speedField, arrivals, warnings: [...(resume?.resumeState.warnings ?? [])] };
-    this.#method = kind.create(this.#problem, settings);
-    this.#waiting = [...patches];
-    this.#countBurnable = speedField.countBurnable.bind(speedField);
+    this.problem = { speedField, arrivals, warnings: [...(resume?.resumeState.warnings ?? [])] };
+    this.method = kind.create(this.problem, settings);
+    this.waiting = [...patches];
+    this.countBurnable = speedField.countBurnable.bind(speedField);
     if (resume) {
       const { normals, numbers } = resume.resumeState;
       resume.arrivalTime.data.forEach((time, cell) => arrivals.record(cell, time, normals[cell]));
-      this.#method.restore(new TapeReader(numbers), this.time);
+      this.method.restore(new TapeReader(numbers), this.time);
     }
-    this.#ignite();
+    this.ignite();
   }
 
-  #ignite(): void {
-    const due = this.#waiting.findIndex(({ time }) => time > this.time);
-    const patches = this.#waiting.splice(0, due < 0 ? Infinity : due);
-    if (patches.length > 0) this.#method.ignite(patches, this.time);
+  private ignite(): void {
+    const due = this.waiting.findIndex(({ time }) => time > this.time);
+    const patches = this.waiting.splice(0, due < 0 ? Infinity : due);
+    if (patches.length > 0) this.method.ignite(patches, this.time);
   }
 
   step(stop: number): void {
-    this.time = this.#method.step(this.time, Math.min(stop, this.#waiting[0]?.time ?? Infinity));
-    this.#ignite();
+    this.time = this.method.step(this.time, Math.min(stop, this.waiting[0]?.time ?? Infinity));
+    this.ignite();
   }
 
   state(): FrontState & Extra {
@@ -107,20 +109,20 @@ class FrontSolver<Extra> implements Solver<FrontState & Extra, FrontState & Extr
     const {
       arrivals,
       speedField: { grid },
-    } = this.#problem;
-    const makers = { arrivalTime: () => toField(arrivals.times.slice(), grid.cells), ...this.#method.extras };
+    } = this.problem;
+    const makers = { arrivalTime: () => toField(arrivals.times.slice(), grid.cells), ...this.method.extras };
     const burntArea = (arrivals.count + arrivals.partial) * grid.spacing[0] * grid.spacing[1];
     const state = Object.assign(
       onDemand(makers, () => this.time === time),
       { time, grid, burntArea },
     );
-    return withBurntFraction(state as FrontState & Extra, this.#countBurnable);
+    return withBurntFraction(state as FrontState & Extra, this.countBurnable);
   }
 
   snapshot(): FrontState & Extra {
-    const snapshot = withBurntFraction({ ...this.state() }, this.#countBurnable);
+    const snapshot = withBurntFraction({ ...this.state() }, this.countBurnable);
     if (this.kind.snapshotBytes)
-      (this.#spendHeap ??= createHeapBudget(this.kind.name))(this.kind.snapshotBytes(snapshot));
+      (this.spendHeap ??= createHeapBudget(this.kind.name))(this.kind.snapshotBytes(snapshot));
     return snapshot;
   }
 
@@ -130,24 +132,24 @@ class FrontSolver<Extra> implements Solver<FrontState & Extra, FrontState & Extr
     endedBy,
   }: Pick<RunLoop<unknown, FrontState>, 'snapshots' | 'steps' | 'endedBy'>): ResumableFront {
     const { law } = this;
-    const { arrivals, warnings } = this.#problem;
+    const { arrivals, warnings } = this.problem;
     const tape = new TapeWriter();
-    this.#method.save(tape, this.time);
+    this.method.save(tape, this.time);
     return createFront({
       ...this.state(),
       law,
       snapshots,
-      warnings: [...(law.warnings ?? []), ...warnings, ...outcomeWarnings(this.#problem)],
+      warnings: [...(law.warnings ?? []), ...warnings, ...outcomeWarnings(this.problem)],
       stats: { steps },
       endedBy,
       resumeState: {
         solver: this.kind.name,
         settings: this.start.settings,
-        ignitions: this.#waiting.map(({ saved }) => saved),
+        ignitions: this.waiting.map(({ saved }) => saved),
         warnings,
         normals: arrivals.normals,
         numbers: tape.finish(),
-        countBurnable: this.#countBurnable,
+        countBurnable: this.countBurnable,
       },
     });
   }
@@ -167,12 +169,10 @@ export async function runFront<Extra>(
     law.prepare &&
     !(await inSlices(law.prepare(grid, resume?.time ?? 0, until)[Symbol.iterator](), options.signal))
   ) {
-    const [message, cause] = [
-      `${label} was cancelled while its law was made ready.`,
-      options.signal?.reason as unknown,
-    ];
+    const message = `${label} was cancelled while its law was made ready.`;
+    const cause = options.signal?.reason as unknown;
     throw resume
-      ? new FrontRunError(message, resume, cause)
+      ? new FrontRunError('aborted', message, { run: resume, cause })
       : new WildfireError('aborted', message, { cause });
   }
   const loop = new RunLoop<FrontState & Extra, FrontState & Extra, FrontSolver<Extra>>(
@@ -187,6 +187,9 @@ export async function runFront<Extra>(
     () => new FrontSolver(law, start, kind),
   );
   if (await runToEnd(loop, options)) return loop.solver.result(loop) as FrontRun<Extra> & Extra;
-  const message = `${label} was cancelled at time ${brief(loop.time, 7)} s. Its state is in error.run.`;
-  throw new FrontRunError(message, loop.solver.result(loop), options.signal?.reason);
+  const message = `${label} was cancelled at time ${brief(loop.time, 7)} s.`;
+  throw new FrontRunError('aborted', message, {
+    run: loop.solver.result(loop),
+    cause: options.signal?.reason,
+  });
 }

@@ -1,22 +1,10 @@
 import { checkFunction, checkNumber, checkOptions } from '../../core/checks.js';
 import { invalid, WildfireError } from '../../core/errors.js';
+import { finish, type Steps } from '../../core/steps.js';
 import { createCursor, type Schedule, type ScheduleCursor } from '../time/schedule.js';
+import type { Solver } from '../time/solver.js';
 import { CallbackMonitor } from './callbacks.js';
 import { checkSnapshots, type SnapshotSize } from './snapshots.js';
-
-/** What the loop needs of a method that advances a fire, be it a PDE or a front. */
-export interface Solver<State, Snapshot> {
-  /** In s. */
-  readonly time: number;
-  /** Takes one step, which ends at `stop` at the latest. If it throws, the state is still that before the step. */
-  step(stop: number): void;
-  /** The present state, whose fields are copied when they are read. */
-  state(): State;
-  /** A copy of what `saveAt` keeps. */
-  snapshot(): Snapshot;
-  /** Releases what the solver holds, once the run has ended. */
-  finish?(): void;
-}
 
 /** What to keep of a run, and when to end it. */
 export interface LoopOptions<State> {
@@ -25,7 +13,7 @@ export interface LoopOptions<State> {
   readonly stopWhen?: (state: State) => boolean;
 }
 
-export const loopOptionNames = ['until', 'saveAt', 'observers', 'stopWhen'];
+export const loopOptionNames = ['until', 'saveAt', 'observers', 'stopWhen'] as const;
 
 /** The span of a run, and what it has behind it if it is resumed. */
 export interface LoopStart<Snapshot> {
@@ -36,10 +24,19 @@ export interface LoopStart<Snapshot> {
   readonly earlier?: { readonly snapshots: readonly Snapshot[]; readonly stats: { readonly steps: number } };
 }
 
+/** How far a run has come. */
+export interface Progress {
+  /** In s. */
+  readonly time: number;
+  /** From 0 to 1. */
+  readonly fraction: number;
+  readonly steps: number;
+}
+
 export type Ending = 'until' | 'stopWhen';
 
 /** Something to do at scheduled times, or without a cursor after every step. */
-interface Task {
+interface ScheduledTask {
   readonly cursor?: ScheduleCursor;
   run(): void;
 }
@@ -63,9 +60,10 @@ export class RunLoop<
   readonly snapshots: Snapshot[];
   readonly solver: Method;
   readonly callbacks = new CallbackMonitor();
-  readonly #tasks: Task[];
-  readonly #stopWhen?: (state: State) => boolean;
-  #state?: State;
+  private readonly tasks: ScheduledTask[];
+  private readonly stopWhen?: (state: State) => boolean;
+  private readonly start: number;
+  private present?: State;
 
   constructor(
     { label, start, until, snapshotSize, earlier }: LoopStart<Snapshot>,
@@ -78,7 +76,7 @@ export class RunLoop<
     if (stopWhen !== undefined) checkFunction(`${label}: stopWhen`, stopWhen);
     if (!(observers instanceof Array))
       throw invalid(`${label}: observers`, 'an array of { at, observe }', observers);
-    const observing = observers.map((observer, index): Task => {
+    const observing = observers.map((observer, index): ScheduledTask => {
       const name = `${label}: observers[${index}]`;
       checkOptions(name, observer, ['at', 'observe']);
       checkFunction(`${name}.observe`, Reflect.get(observer, 'observe'));
@@ -89,15 +87,18 @@ export class RunLoop<
     });
     const saving = createCursor(`${label}: saveAt`, saveAt, start, until);
     checkSnapshots(label, saving.count, snapshotSize);
-    [this.until, this.steps, this.#stopWhen] = [until, earlier?.stats.steps ?? 0, stopWhen];
+    this.start = start;
+    this.until = until;
+    this.steps = earlier?.stats.steps ?? 0;
+    this.stopWhen = stopWhen;
     this.snapshots = [...(earlier?.snapshots ?? [])];
     if (this.snapshots.at(-1)?.time === start) saving.takeDue(start);
-    this.#tasks = [
+    this.tasks = [
       { cursor: saving, run: () => void this.snapshots.push(this.solver.snapshot()) },
       ...observing,
     ];
     this.solver = createSolver();
-    this.#observe();
+    this.observe();
   }
 
   get time(): number {
@@ -109,27 +110,64 @@ export class RunLoop<
   }
 
   get state(): State {
-    return (this.#state ??= this.solver.state());
+    return (this.present ??= this.solver.state());
   }
 
   /** Takes one step, which ends at `end` at the latest. Once the run is done, it does nothing. */
   step(end = this.until): void {
-    this.callbacks.rethrow();
-    if (this.done) return;
-    let stop = end;
-    for (let index = 0; index < this.#tasks.length; index++)
-      stop = Math.min(stop, this.#tasks[index].cursor?.next ?? stop);
-    const before = this.time;
-    try {
-      this.#state = undefined;
-      this.solver.step(stop);
-      this.steps++;
-    } catch (error) {
-      // An event may fail after its step has been taken.
-      if (this.time > before) this.steps++;
-      throw error instanceof WildfireError ? this.failure(error) : error;
+    const rest = this.begin(end);
+    if (rest) finish(rest);
+  }
+
+  /** All the steps to the end, as work that can be interrupted. */
+  *run(): Steps<void> {
+    for (;;) {
+      const rest = this.begin(this.until);
+      if (rest) yield* rest;
+      if (this.done) return;
+      yield;
     }
-    this.#observe();
+  }
+
+  progress(): Progress {
+    const { time, steps, start } = this;
+    return { time, steps, fraction: this.done ? 1 : (time - start) / (this.until - start) };
+  }
+
+  /** Takes a short step whole, and gives the rest of a long one. */
+  private begin(end: number): Steps<void> | undefined {
+    this.callbacks.rethrow();
+    if (this.done) return undefined;
+    let stop = end;
+    for (let index = 0; index < this.tasks.length; index++)
+      stop = Math.min(stop, this.tasks[index].cursor?.next ?? stop);
+    const before = this.time;
+    this.present = undefined;
+    try {
+      const rest = this.solver.step(stop);
+      if (rest) return this.complete(rest, before);
+    } catch (error) {
+      throw this.failed(error, before);
+    }
+    this.steps++;
+    this.observe();
+    return undefined;
+  }
+
+  private *complete(rest: Steps<void>, before: number): Steps<void> {
+    try {
+      yield* rest;
+    } catch (error) {
+      throw this.failed(error, before);
+    }
+    this.steps++;
+    this.observe();
+  }
+
+  private failed(error: unknown, before: number): unknown {
+    // An event may fail after its step has been taken.
+    if (this.time > before) this.steps++;
+    return error instanceof WildfireError ? this.failure(error) : error;
   }
 
   advanceTo(time: number): void {
@@ -137,11 +175,11 @@ export class RunLoop<
     while (!this.done && this.time < time) this.step(Math.min(time, this.until));
   }
 
-  #observe(): void {
+  private observe(): void {
     const { time } = this;
     if (time >= this.until) this.endedBy = 'until';
-    for (const task of this.#tasks) if (task.cursor?.takeDue(time) ?? true) task.run();
-    if (this.#stopWhen && isMet(this.#stopWhen(this.state))) this.endedBy = 'stopWhen';
+    for (const task of this.tasks) if (task.cursor?.takeDue(time) ?? true) task.run();
+    if (this.stopWhen && isMet(this.stopWhen(this.state))) this.endedBy = 'stopWhen';
     if (this.done) this.solver.finish?.();
   }
 }

@@ -1,7 +1,8 @@
 import { isRecord } from '../../core/checks.js';
 import { summarised } from '../../core/display.js';
-import { type ErrorCode, invalid, type Warning, WildfireError } from '../../core/errors.js';
+import { invalid, type Warning } from '../../core/errors.js';
 import type { Model } from '../../core/model.js';
+import type { FireResult } from '../../core/result.js';
 import type { Accuracy } from '../accuracy/measure.js';
 import {
   describeState,
@@ -12,7 +13,7 @@ import {
 } from '../pde/state.js';
 
 /** The result of a simulation. Pass it as `resume` to go on from there. */
-export interface Run extends FireState {
+export interface Run extends FireState, FireResult {
   readonly model: Model;
   /** One for each time of `saveAt` that was reached, in order. */
   readonly snapshots: readonly Snapshot[];
@@ -50,16 +51,4 @@ export function createRun(parts: Omit<Run, 'accuracy'> & Partial<Run>): Run {
 export function checkRun(label: string, run: unknown): asserts run is Run {
   if (!isRecord(run) || !isRecord(run.resumeState) || !('model' in run))
     throw invalid(label, 'the result of simulate', run);
-}
-
-/** A run that could not go on. Nothing is lost: `run` is its last good state, which can be resumed. */
-export class RunError extends WildfireError {
-  declare readonly run: Run;
-
-  /** @internal */
-  constructor(code: ErrorCode, message: string, run: Run, cause?: unknown) {
-    super(code, message, cause === undefined ? undefined : { cause });
-    // Not enumerable, or logging the error would print every field.
-    Object.defineProperty(this, 'run', { value: run });
-  }
 }

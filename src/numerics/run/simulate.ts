@@ -3,10 +3,11 @@ import { brief } from '../../core/errors.js';
 import { loadNodeModule, nodeModule } from '../../core/host.js';
 import { checkModel, type Model } from '../../core/model.js';
 import { finishInSlices, inSlices } from '../../core/steps.js';
+import { RunError } from './error.js';
 import { joined, withMeasurement } from './measured-run.js';
 import { simulationOptionNames, type SimulationOptions } from './options.js';
 import { refinedPlan, uniformPlan } from './refined-run.js';
-import { createRun, type Run, RunError } from './result.js';
+import { createRun, type Run } from './result.js';
 import { PdeRun, problemOf } from './simulation.js';
 import { checkSupervision, runToEnd, type Supervision, supervisionNames } from './supervision.js';
 
@@ -44,6 +45,6 @@ export async function simulate(model: Model, options: SimulateOptions): Promise<
   // A run that has reached its end is not cancelled any more. Its error is then measured when it is read.
   const measurement = ended ? await inSlices(work, signal) : undefined;
   if (ended) return measurement ? createRun(joined(run, measurement.value)) : withMeasurement(run, work);
-  const message = `The run was cancelled at time ${brief(simulation.time, 7)} s. Its state is in error.run.`;
-  throw new RunError('aborted', message, withMeasurement(run, work), signal?.reason);
+  const message = `The run was cancelled at time ${brief(simulation.time, 7)} s.`;
+  throw new RunError('aborted', message, { run: withMeasurement(run, work), cause: signal?.reason });
 }

@@ -1,15 +1,17 @@
 import { cellCount } from '../../core/grid.js';
 import { checkModel, type Model } from '../../core/model.js';
+import { burntAreaOf } from '../../core/result.js';
 import { finish, type Steps } from '../../core/steps.js';
 import type { MeasuredRun, Measurement } from '../accuracy/measure.js';
 import { ignitionWarnings } from '../pde/diagnosis.js';
 import { checkStart, fieldNames } from '../pde/initial.js';
 import { createSnapshot, type FireState, type Snapshot } from '../pde/state.js';
+import { RunError } from './error.js';
 import { RunLoop } from './loop.js';
 import { measureRun, withMeasurement } from './measured-run.js';
 import { checkSimulationOptions, type SimulationOptions } from './options.js';
 import { type Plan, refinedPlan, type RunProblem, uniformPlan } from './refined-run.js';
-import { type Run, RunError } from './result.js';
+import { type Run } from './result.js';
 
 /** A run that is stepped by hand. Snapshots, observers and `stopWhen` work as in {@link simulate}. */
 export interface Simulation {
@@ -38,22 +40,22 @@ export function problemOf(label: string, model: Model, options: SimulationOption
 
 export class PdeRun implements Simulation {
   readonly loop: RunLoop<FireState, Snapshot, ReturnType<Plan['createSolver']>>;
-  readonly #model: Model;
-  readonly #earlier?: Run;
-  readonly #tolerance?: number;
-  readonly #finestSpacing: number;
+  private readonly model: Model;
+  private readonly earlier?: Run;
+  private readonly tolerance?: number;
+  private readonly finestSpacing: number;
   /** What the measurement of the error needs of the start, unless it is turned off. */
-  readonly #start?: Omit<MeasuredRun, 'end' | 'arrivals' | 'cellSteps'>;
+  private readonly start?: Omit<MeasuredRun, 'end' | 'arrivals' | 'cellSteps'>;
 
   constructor(problem: RunProblem, plan: Plan, options: SimulationOptions) {
     const { label, model, grid, settings, until, resume } = problem;
     const start = resume?.time ?? 0;
     const spacing = grid.spacing.map((width) => width / 2 ** plan.depth);
-    this.#model = model;
-    this.#tolerance = settings.tolerance;
-    this.#finestSpacing = Math.max(...spacing);
+    this.model = model;
+    this.tolerance = settings.tolerance;
+    this.finestSpacing = Math.max(...spacing);
     if (options.accuracy !== false)
-      this.#start = {
+      this.start = {
         model,
         grid,
         settings,
@@ -62,14 +64,13 @@ export class PdeRun implements Simulation {
         known: plan.known,
         initial: plan.initial,
       };
-    this.#earlier = resume;
+    this.earlier = resume;
     const snapshotSize = { fields: fieldNames(model).length, cells: cellCount(grid) };
     this.loop = new RunLoop(
       { label, start, until, snapshotSize, earlier: resume },
       options,
       () => plan.createSolver(),
-      ({ code, message }) =>
-        new RunError(code, `${message} The last good state is in error.run.`, this.result()),
+      ({ code, message }) => new RunError(code, message, { run: this.result() }),
     );
   }
 
@@ -102,30 +103,32 @@ export class PdeRun implements Simulation {
     const { solver, snapshots, steps, endedBy, time } = this.loop;
     const state = solver.state();
     const { arrivalTime, peakTemperature } = state;
-    const tolerance = this.#tolerance;
-    const stats = { ...solver.stats(steps), ...(tolerance && { finestSpacing: this.#finestSpacing }) };
+    const tolerance = this.tolerance;
+    const stats = { ...solver.stats(steps), ...(tolerance && { finestSpacing: this.finestSpacing }) };
     const others = [
-      ...this.#model.warnings,
+      ...this.model.warnings,
       ...solver.warnings,
       ...ignitionWarnings(solver.storage, state, tolerance !== undefined),
     ];
     const run = {
-      ...{
-        ...createSnapshot(state),
-        arrivalTime,
-        peakTemperature,
-        model: this.#model,
-        snapshots: [...snapshots],
-      },
-      ...{ warnings: others, stats, endedBy, resumeState: solver.resumeState() },
+      ...createSnapshot(state),
+      arrivalTime,
+      peakTemperature,
+      burntArea: burntAreaOf({ grid: state.grid, arrivalTime }),
+      model: this.model,
+      snapshots: [...snapshots],
+      warnings: others,
+      stats,
+      endedBy,
+      resumeState: solver.resumeState(),
     };
-    const history = this.#start && {
-      ...this.#start,
+    const history = this.start && {
+      ...this.start,
       arrivals: arrivalTime.data,
       end: time,
       cellSteps: stats.cellSteps,
     };
-    return [run, measureRun(history, this.#earlier)];
+    return [run, measureRun(history, this.earlier)];
   }
 }
 

@@ -1,15 +1,8 @@
+/** The one driver of long work: it reports progress, lets the event loop run, and can be cancelled. */
 import { checkFunction } from '../../core/checks.js';
-import { checkSignal, timeSlice, yieldToEventLoop } from '../../core/steps.js';
-import type { RunLoop } from './loop.js';
-
-/** How far a run has come. */
-export interface Progress {
-  /** In s. */
-  readonly time: number;
-  /** From 0 to 1. */
-  readonly fraction: number;
-  readonly steps: number;
-}
+import { checkSignal, inSlices, type Steps } from '../../core/steps.js';
+import { CallbackMonitor } from './callbacks.js';
+import type { Progress, RunLoop } from './loop.js';
 
 /** What only a run in the background takes. */
 export interface Supervision {
@@ -21,30 +14,56 @@ export interface Supervision {
   readonly signal?: AbortSignal;
 }
 
-export const supervisionNames = ['onProgress', 'signal'];
+/** Who watches some work, and what they are told. */
+export interface Supervisor<Report = Progress> {
+  readonly onProgress?: (report: Report) => unknown;
+  readonly signal?: AbortSignal;
+}
 
-export function checkSupervision(label: string, { onProgress, signal }: Partial<Supervision>): void {
+/** Long work, and how to tell how far it has come. */
+export interface SupervisedWork<Result, Report> {
+  readonly work: Steps<Result>;
+  report(isDone: boolean): Report;
+  /** The work's own, if it calls users' code too. */
+  readonly callbacks?: CallbackMonitor;
+}
+
+export const supervisionNames = ['onProgress', 'signal'] as const;
+
+export function checkSupervision(label: string, { onProgress, signal }: Supervisor<never>): void {
   if (onProgress !== undefined) checkFunction(`${label}: onProgress`, onProgress);
   checkSignal(label, signal);
 }
 
-/** Steps a run in slices, and reports its progress. It returns true at the end, and false if it was cancelled. */
+/** Does work in slices, and reports before each and at the end. If it is cancelled it gives nothing. */
+export async function supervise<Result, Report>(
+  job: SupervisedWork<Result, Report>,
+  { onProgress, signal }: Supervisor<Report>,
+): Promise<{ value: Result } | undefined> {
+  const { work, callbacks = new CallbackMonitor() } = job;
+  const tell = (isDone: boolean): void => {
+    callbacks.rethrow();
+    callbacks.watch(onProgress?.(job.report(isDone)));
+  };
+  const finished = await inSlices(work, signal, () => tell(false));
+  if (!finished) return undefined;
+  tell(true);
+  await callbacks.settle(signal);
+  return finished;
+}
+
+/** Steps a run to its end. It returns true there, and false if it was cancelled. */
 export async function runToEnd<State, Snapshot extends { readonly time: number }>(
   loop: RunLoop<State, Snapshot>,
-  { onProgress, signal }: Partial<Supervision>,
+  supervisor: Supervisor,
 ): Promise<boolean> {
-  const start = loop.time;
-  for (;;) {
-    const { time, steps, done } = loop;
-    const fraction = done ? 1 : (time - start) / (loop.until - start);
-    loop.callbacks.watch(onProgress?.({ time, steps, fraction }));
-    if (done) break;
-    const deadline = performance.now() + timeSlice;
-    while (!loop.done && !signal?.aborted && performance.now() < deadline) loop.step();
-    if (loop.done) continue;
-    if (signal?.aborted) return false;
-    await yieldToEventLoop();
+  const { callbacks } = loop;
+  if (!loop.done) {
+    const job = { work: loop.run(), report: () => loop.progress(), callbacks };
+    return (await supervise(job, supervisor)) !== undefined;
   }
-  await loop.callbacks.settle(signal);
+  // A run that ends where it starts is over before it can be cancelled.
+  callbacks.watch(supervisor.onProgress?.(loop.progress()));
+  await callbacks.settle(supervisor.signal);
   return true;
 }

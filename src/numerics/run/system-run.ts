@@ -5,11 +5,12 @@ import { isNdArray } from '../../core/field.js';
 import { cellCount, checkGrid, type Grid } from '../../core/grid.js';
 import { loadNodeModule, nodeModule } from '../../core/host.js';
 import { named } from '../../core/formula.js';
+import type { RunResult } from '../../core/result.js';
 import type { Coefficient } from '../../core/shapes.js';
 import { backendChoices, type BackendName, defaultBackend } from '../kernel/backends/backend.js';
 import { maximumThreads } from '../kernel/threads/thread-pool.js';
+import { RunError } from './error.js';
 import { loopOptionNames, RunLoop } from './loop.js';
-import { type Run, RunError } from './result.js';
 import { checkSupervision, runToEnd, type Supervision, supervisionNames } from './supervision.js';
 import type { Schedule } from '../time/schedule.js';
 import { SystemSolver, type SystemState } from '../hyperbolic/solver.js';
@@ -36,7 +37,7 @@ export interface SystemOptions extends Supervision {
 }
 
 /** The result of {@link simulateSystem}. */
-export interface SystemRun extends SystemState {
+export interface SystemRun extends SystemState, RunResult {
   /** 0 for a point. */
   readonly dimensions: number;
   /** The option, if it was given. */
@@ -134,16 +135,17 @@ export async function simulateSystem(system: SplitSystem, options: SystemOptions
     const { solver, snapshots, steps, endedBy } = loop;
     const state = solver.snapshot();
     return createSystemRun({
-      ...{ ...state, dimensions: grid?.cells.length ?? 0, timeStep, snapshots: [...snapshots] },
-      ...{
-        warnings: system.diagnose?.(state.fields) ?? [],
-        stats: { steps, backend: solver.engine.backend.name },
-        endedBy,
-      },
+      ...state,
+      dimensions: grid?.cells.length ?? 0,
+      timeStep,
+      snapshots: [...snapshots],
+      warnings: system.diagnose?.(state.fields) ?? [],
+      stats: { steps, backend: solver.engine.backend.name },
+      endedBy,
     });
   };
-  const failure = (code: ErrorCode, message: string, cause?: unknown): RunError =>
-    new RunError(code, `${message} The last good state is in error.run.`, result() as unknown as Run, cause);
+  const failure = (code: ErrorCode, message: string, cause?: unknown): RunError<SystemRun> =>
+    new RunError(code, message, { run: result(), cause });
   const loop: RunLoop<SystemState, SystemState, SystemSolver> = new RunLoop(
     { label, start, until, snapshotSize, earlier: resume },
     options,

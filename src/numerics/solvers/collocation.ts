@@ -2,7 +2,8 @@ import { findRoot, type Sample, sampleOf } from './roots.js';
 
 /** The Legendre polynomial of a degree, on [0, 1]. */
 function legendre(degree: number, x: number): number {
-  let [previous, current] = [0, 1];
+  let previous = 0;
+  let current = 1;
   for (let order = 1; order <= degree; order++) {
     [previous, current] = [
       current,
@@ -148,7 +149,8 @@ export class Piece {
 
 /** The state at a place among consecutive pieces, or at their nearer end. */
 export function stateAt(pieces: readonly Piece[], place: number): Float64Array {
-  let [low, high] = [0, pieces.length - 1];
+  let low = 0;
+  let high = pieces.length - 1;
   while (low < high) {
     const middle = (low + high) >> 1;
     if (pieces[middle].end < place) low = middle + 1;

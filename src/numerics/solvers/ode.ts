@@ -33,8 +33,10 @@ class Radau {
     private readonly options: OdeOptions,
   ) {
     this.stages = new Stages(system, basisOf('radau', stageCount), size);
-    [this.matrix, this.filter] = [new Dense(stageCount * size), new Dense(size)];
-    [this.change, this.defect] = [new Float64Array(stageCount * size), new Float64Array(size)];
+    this.matrix = new Dense(stageCount * size);
+    this.filter = new Dense(size);
+    this.change = new Float64Array(stageCount * size);
+    this.defect = new Float64Array(size);
   }
 
   /** The largest entry, in tolerances. */
@@ -101,7 +103,8 @@ export function* integrate(system: OdeSystem, start: Float64Array, options: OdeO
   const method = new Radau(system, size, options);
   // Counted from the start, so that steps far shorter than the clock's rounding error still add up.
   const span = options.to - options.from;
-  let [done, state] = [0, start];
+  let done = 0;
+  let state = start;
   let step = options.firstStep ?? firstStepOf(system, start, options);
   for (let count = 0, failures = 0; done < span; count++) {
     if (count === maximumSteps || failures === 60 || !(step > 0)) {
@@ -117,7 +120,8 @@ export function* integrate(system: OdeSystem, start: Float64Array, options: OdeO
     const change = 0.9 * error ** (-1 / (stageCount + 1));
     if (error <= 1) {
       yield new Piece(basis, options.from + done, step, values);
-      [done, state] = [last ? span : done + step, values.subarray(stageCount * size)];
+      done = last ? span : done + step;
+      state = values.subarray(stageCount * size);
       step *= Math.min(failures > 0 ? 1 : 10, change);
       failures = 0;
     } else {

@@ -24,9 +24,14 @@ export function* rootSearch(first: Sample, second: Sample, tolerance = 0): Gener
     const x = a + Math.min(1 - least, Math.max(least, share)) * (b - a);
     const fx = yield x;
     const [c, fc] = fx > 0 === fa > 0 ? [a, fa] : [b, fb];
-    if (fx > 0 !== fa > 0) [b, fb] = [a, fa];
-    [a, fa] = [x, fx];
-    const [along, up] = [(a - b) / (c - b), (fa - fb) / (fc - fb)];
+    if (fx > 0 !== fa > 0) {
+      b = a;
+      fb = fa;
+    }
+    a = x;
+    fa = fx;
+    const along = (a - b) / (c - b);
+    const up = (fa - fb) / (fc - fb);
     const parabolic = up * up < along && (1 - up) ** 2 < 1 - along;
     share = parabolic
       ? (fa / (fb - fa)) * (fc / (fb - fc)) + ((c - a) / (b - a)) * (fa / (fc - fa)) * (fb / (fc - fb))
@@ -37,7 +42,8 @@ export function* rootSearch(first: Sample, second: Sample, tolerance = 0): Gener
 
 /** The root between two places, if the function changes sign there. */
 export function rootBetween(f: (x: number) => number, from: number, to: number): number | undefined {
-  const [first, second] = [sampleOf(f, from), sampleOf(f, to)];
+  const first = sampleOf(f, from);
+  const second = sampleOf(f, to);
   return first[1] * second[1] <= 0 ? findRoot(f, first, second) : undefined;
 }
 
@@ -56,8 +62,10 @@ export function findMaximum(
   let [low, best, high] = bracket;
   const widths = [Infinity, Infinity];
   while (high[0] - low[0] > 3 * tolerance && !(best[1] > enough)) {
-    const [left, right] = [low[0] - best[0], high[0] - best[0]];
-    const [fallLeft, fallRight] = [best[1] - low[1], best[1] - high[1]];
+    const left = low[0] - best[0];
+    const right = high[0] - best[0];
+    const fallLeft = best[1] - low[1];
+    const fallRight = best[1] - high[1];
     const wider = right > -left ? right : left;
     let move =
       (right * right * fallLeft - left * left * fallRight) / (2 * (right * fallLeft - left * fallRight));

@@ -15,7 +15,8 @@ export class Stages {
     readonly size: number,
   ) {
     this.count = basis.nodes.length - 1;
-    [this.state, this.rates] = [new Float64Array(size), new Float64Array(size)];
+    this.state = new Float64Array(size);
+    this.rates = new Float64Array(size);
     this.jacobian = new Float64Array(size * size);
   }
 

@@ -3,13 +3,13 @@ import { constant, type Formula, isZero, sum, where } from '../../core/formula.j
 import type { Transport } from '../../core/transport.js';
 import { isUniform, shared, shift } from '../kernel/stencil.js';
 import { componentAlong, varying, type VaryingAxis } from './axes.js';
-import type { Cell, Quantity } from './cell.js';
+import type { Cell, MovingQuantity } from './cell.js';
 import { withEdgeFaces, withFixedEdges } from './edges.js';
 import { timeStep } from './inputs.js';
 import { reconstruct } from './weno.js';
 
 /** What is carried, given the value at a face. */
-type Level = (face: Formula) => Formula;
+type CarriedValue = (face: Formula) => Formula;
 
 /** The velocity through each cell's low face. */
 function faceVelocity(cell: Cell, transport: Transport, axis: VaryingAxis): Formula {
@@ -30,7 +30,7 @@ function bounded(face: Formula, upwind: Formula, { minimum, maximum }: Range): F
 /** What the wind carries through each cell's low face. `datum` is the value that holds none of the quantity. */
 function faceValue(
   cell: Cell,
-  { edges, transport }: Quantity,
+  { edges, transport }: MovingQuantity,
   axis: number,
   velocity: Formula,
   carried: Formula,
@@ -99,7 +99,9 @@ export function advectionFlux(cell: Cell, transport: Transport, axis: number): F
   const { faces, datum, capacity, asAmount } = carriageOf(cell, transport);
   const { velocity, face } = faces[axis];
   if (transport.conservative) return velocity.times(face.minus(datum), asAmount ? 1 : capacity);
-  const level: Level = transport.carriesEnthalpy ? (value) => value : cell.quantity(transport).variableAt;
+  const level: CarriedValue = transport.carriesEnthalpy
+    ? (value) => value
+    : cell.quantity(transport).variableAt;
   const conserves = [capacity, level(timeStep), ...faces.map((each) => each.velocity)].every(isUniform);
   return conserves ? velocity.times(level(face), capacity) : constant(0);
 }
@@ -110,10 +112,11 @@ export function advectionRate(cell: Cell, transport: Transport): Formula {
   const quantity = cell.quantity(transport);
   const { variableAt } = quantity;
   const { faces, datum, capacity, asAmount } = carriageOf(cell, transport);
-  const inflow = (level: Level, pivot: Formula): Formula =>
+  const inflow = (level: CarriedValue, pivot: Formula): Formula =>
     sum(
       faces.map(({ velocity, face, spacing, along: axis }) => {
-        const [low, high] = [level(face), level(shift(face, axis, 1))];
+        const low = level(face);
+        const high = level(shift(face, axis, 1));
         if (isUniform(velocity)) return low.minus(high).times(velocity.over(spacing));
         const outflow = shift(velocity, axis, 1).times(high.minus(pivot));
         return velocity.times(low.minus(pivot)).minus(outflow).over(spacing);
@@ -133,7 +136,7 @@ export function advectionRate(cell: Cell, transport: Transport): Formula {
  * With the pointwise switch a cell is wet as a whole until it ignites, as in the papers, so a band of latent heat that
  * ends at ignition also covers a face that is hotter. This adds that part, but never enough to leave the band.
  */
-function pointwiseExtra(cell: Cell, transport: (level: Level) => Formula): Formula {
+function pointwiseExtra(cell: Cell, transport: (level: CarriedValue) => Formula): Formula {
   const { equations, ignition } = cell.space;
   const { latentHeat, ignitionTemperature, capacity } = equations;
   const band = latentHeat.at(-1);

@@ -27,7 +27,7 @@ export interface Discretisation extends Placed {
 }
 
 /** A quantity that moves, as the kernel's current cell sees it. */
-export interface Quantity {
+export interface MovingQuantity {
   readonly transport: Transport;
   readonly edges: Edges;
   readonly value: Formula;
@@ -40,7 +40,7 @@ export interface Quantity {
 /** A state, as the kernel's current cell sees it. */
 export class Cell {
   readonly temperature: Formula;
-  private readonly quantities = new Map<string, Quantity>();
+  private readonly quantities = new Map<string, MovingQuantity>();
   /** The state at which coefficients are taken. */
   readonly frozen: Cell = this;
 
@@ -57,7 +57,7 @@ export class Cell {
     return this.quantity(this.space.equations.transports[0]).surroundings;
   }
 
-  quantity(transport: Transport): Quantity {
+  quantity(transport: Transport): MovingQuantity {
     const { name } = transport;
     if (!this.quantities.has(name)) {
       const { grid } = this.space;
@@ -75,7 +75,7 @@ export class Cell {
         surroundings: shared(withFixedEdges(this.space, edges, value)),
       });
     }
-    return this.quantities.get(name) as Quantity;
+    return this.quantities.get(name) as MovingQuantity;
   }
 
   /** A formula of the model in this cell, with some symbols taking other values. */

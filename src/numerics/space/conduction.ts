@@ -6,7 +6,8 @@ import { varying, type VaryingAxis } from './axes.js';
 import type { Cell } from './cell.js';
 import { type Edges, type Placed, withEdgeFaces } from './edges.js';
 
-const [own, other] = [named('@own'), named('@other')];
+const own = named('@own');
+const other = named('@other');
 
 /**
  * The conductivity at each cell's low face. Over the quantity's two values it is the arithmetic mean, so that heat

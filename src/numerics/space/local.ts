@@ -55,12 +55,12 @@ export function dampingRates(equations: Equations): Record<string, Formula> {
 }
 
 /** y′ = gain − loss·y, where the gain of a field that cannot be negative is what it gets when it has run out. */
-interface Balance {
+interface GainAndLoss {
   readonly gain: Formula;
   readonly loss: Formula;
 }
 
-function balanceOf({ name, minimum }: FieldEquation, rate: Formula): Balance {
+function balanceOf({ name, minimum }: FieldEquation, rate: Formula): GainAndLoss {
   const loss = derivative(rate, name).negate();
   const gain = substitute(rate, { [name]: 0 });
   if (!namesIn(loss).has(name)) return { gain, loss };
@@ -72,7 +72,7 @@ function balanceOf({ name, minimum }: FieldEquation, rate: Formula): Balance {
  * The mean of y over a step. The exponential is replaced by 1 / (1 + z + z²/2), which is accurate to second
  * order, positive, and tends to zero.
  */
-function meanOver(step: Formula, start: Formula, { gain, loss }: Balance): Formula {
+function meanOver(step: Formula, start: Formula, { gain, loss }: GainAndLoss): Formula {
   const half = loss.times(step.times(0.5));
   const denominator = loss.times(step).times(half.plus(1)).plus(1);
   return start
@@ -82,7 +82,7 @@ function meanOver(step: Formula, start: Formula, { gain, loss }: Balance): Formu
 }
 
 /** A cheaper mean, for a first estimate: half a step of the implicit Euler method. */
-function roughMeanOver(step: Formula, start: Formula, { gain, loss }: Balance): Formula {
+function roughMeanOver(step: Formula, start: Formula, { gain, loss }: GainAndLoss): Formula {
   return start.plus(gain.times(step.times(0.5))).over(loss.times(step.times(0.5)).max(0).plus(1));
 }
 

@@ -9,8 +9,10 @@ import type { Values } from './inputs.js';
 
 /** The temperature that the switch reads. It is a symbol of its own, so that derivatives leave the switch alone. */
 export const switchTemperature = named('@switch');
-/** The squared change of temperature over one cell, towards hotter and towards colder neighbours. */
-const [rise, drop] = [named('@rise'), named('@drop')];
+/** The squared change of temperature over one cell, towards hotter neighbours. */
+const rise = named('@rise');
+/** The same towards colder ones. */
+const drop = named('@drop');
 
 /**
  * The share of the cell that is above the threshold, if the temperature is linear across it. The slope is the

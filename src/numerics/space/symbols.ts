@@ -31,7 +31,8 @@ function coordinate(name: string, grid: Grid): Sampler {
 export function symbolSamplers(equations: Equations, grid: Grid, start: number): (name: string) => Sampler {
   const samplers = new Map<string, Sampler<Component[]>>();
   const partsOf = (declaration: Declaration): Sampler<Component[]> => {
-    const [label, { name, value, isVector }] = [labelOf(declaration), declaration];
+    const label = labelOf(declaration);
+    const { name, value, isVector } = declaration;
     if (samplers.has(name)) return samplers.get(name) as Sampler<Component[]>;
     let sampler: Sampler<Component[]>;
     if (isVector) {

@@ -7,7 +7,7 @@ export type Scheme = 'upwind' | 'weno3' | 'weno5' | 'weno7';
  * One candidate stencil, as weights on the differences of neighbouring cells, from upwind to downwind.
  * On differences a uniform field is reconstructed exactly, and most sums are shorter.
  */
-interface Candidate {
+interface CandidateStencil {
   readonly idealWeight: number;
   /** The face value minus the cell's, times the scheme's divisor. */
   readonly correction: readonly number[];
@@ -19,7 +19,7 @@ interface Reconstruction {
   readonly divisor: number;
   /** The ε = 1e-6 of Jiang and Shu (1996), scaled like the smoothness indicators. */
   readonly epsilon: number;
-  readonly candidates: readonly Candidate[];
+  readonly candidates: readonly CandidateStencil[];
 }
 
 // prettier-ignore

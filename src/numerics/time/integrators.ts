@@ -107,10 +107,8 @@ export function imex(options: Pick<StrangOptions, 'local'> = {}): Integrator {
     name: 'hLdirk3',
     order: 2,
     step(start, terms) {
-      const [wind, conduction] = [
-        terms.only('advection').during(diagonal),
-        terms.only('diffusion').during(diagonal),
-      ];
+      const wind = terms.only('advection').during(diagonal);
+      const conduction = terms.only('diffusion').during(diagonal);
       const slope = (base: State, frozen: State): State =>
         conduction
           .linearised(base.plus(wind.change(frozen)), frozen)

@@ -8,7 +8,7 @@ import type { Values } from '../space/inputs.js';
 import type { Integrator, Part } from './integrator.js';
 import { partsMoving, type Pass, planPasses, type Result } from './passes.js';
 import { Stability } from './stability.js';
-import { allParts, type Stage, trace } from './trace.js';
+import { allParts, type TracedStage, trace } from './trace.js';
 
 /** Gives the spare buffer with a number, from a pool. */
 export type Spares = (pool: string, index: number) => Buffer;
@@ -17,7 +17,7 @@ export type Spares = (pool: string, index: number) => Buffer;
 export type PassHook = (pass: number, time: number, step: number) => void;
 
 /** How a step went. One that is `'doubtful'` may have a fault. */
-export type Outcome = 'sound' | 'doubtful' | 'unconverged';
+export type StepVerdict = 'sound' | 'doubtful' | 'unconverged';
 
 /** A relative correction: far below the error of any step, and far enough above rounding to be reached. */
 const newtonTolerance = 1e-11;
@@ -59,7 +59,7 @@ export class Method {
   readonly end: Values;
   readonly passes: readonly Pass[];
   /** The traced step. */
-  readonly result: Stage;
+  readonly result: TracedStage;
 
   constructor(
     readonly integrator: Integrator,
@@ -100,7 +100,7 @@ export class Method {
     engine: Engine,
     faultIn?: (state: Values) => Formula,
     beforePass?: PassHook,
-  ): (time: number, step: number) => Outcome {
+  ): (time: number, step: number) => StepVerdict {
     const { passes } = this;
     const { inputs } = this.space;
     const last = passes.at(-1);

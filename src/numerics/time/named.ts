@@ -11,7 +11,7 @@ import {
   sspRk3,
   strang,
 } from './integrators.js';
-import { allParts, type Stage, stagesOf, trace } from './trace.js';
+import { allParts, type TracedStage, stagesOf, trace } from './trace.js';
 
 const simple = [
   euler,
@@ -41,7 +41,7 @@ function fingerprint(integrator: Integrator): string {
       const stages = stagesOf(trace(integrator, parts));
       return stages.map(({ origin }) =>
         JSON.stringify(origin, (_, value: unknown) =>
-          stages.includes(value as Stage) ? stages.indexOf(value as Stage) : value,
+          stages.includes(value as TracedStage) ? stages.indexOf(value as TracedStage) : value,
         ),
       );
     } catch {

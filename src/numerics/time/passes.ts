@@ -12,7 +12,7 @@ import { linearSystem, solveLinearSystem } from '../space/linearised.js';
 import { localChange, newtonCorrection, positiveStep } from '../space/local.js';
 import { semiLagrangianStep, traceBack } from '../space/semi-lagrangian.js';
 import type { Part } from './integrator.js';
-import { type Application, type Stage, stagesOf } from './trace.js';
+import { type Application, type TracedStage, stagesOf } from './trace.js';
 
 /** An array that one pass writes. Arrays that hold the same quantity share a pool of buffers. */
 export interface Result extends Variable {
@@ -25,7 +25,7 @@ export interface Pass extends KernelDefinition {
   /** The share of the step at which time-dependent terms are evaluated. */
   readonly clock: number;
   /** The explicit terms that it evaluates, and the state at which it does. */
-  readonly applies?: { readonly change: Stage; readonly state: Values };
+  readonly applies?: { readonly change: TracedStage; readonly state: Values };
   /** Whether to repeat it until its first maximum vanishes. */
   readonly iterated?: boolean;
   /** Ordinary code that then works on the stored arrays. It says whether it converged. */
@@ -71,16 +71,16 @@ function changeOf(space: Discretisation, state: Values, { parts, share }: Applic
 class Planner {
   readonly passes: Pass[] = [];
   /** Each stage that has been stored, as loads. A change leaves out the variables that it does not touch. */
-  private readonly stored = new Map<Stage, Values>();
+  private readonly stored = new Map<TracedStage, Values>();
   /** The stages that something other than a sum reads. */
-  private readonly needed: Set<Stage>;
+  private readonly needed: Set<TracedStage>;
   /** In how many stored sums each stage appears. */
-  private readonly uses = new Map<Stage, number>();
+  private readonly uses = new Map<TracedStage, number>();
 
   constructor(
     private readonly space: Discretisation,
     private readonly start: Values,
-    result: Stage,
+    result: TracedStage,
   ) {
     this.needed = new Set([
       result,
@@ -92,7 +92,11 @@ class Planner {
   }
 
   /** A sum, multiplied out as far as the stages that are stored anyway. */
-  private termsOf({ origin }: Stage, scale = 1, terms = new Map<Stage, number>()): Map<Stage, number> {
+  private termsOf(
+    { origin }: TracedStage,
+    scale = 1,
+    terms = new Map<TracedStage, number>(),
+  ): Map<TracedStage, number> {
     for (const [term, factor] of origin.kind === 'sum' ? origin.terms : []) {
       if (factor === 0) continue;
       if (term.origin.kind === 'sum' && !this.needed.has(term)) this.termsOf(term, scale * factor, terms);
@@ -101,12 +105,12 @@ class Planner {
     return terms;
   }
 
-  valuesOf(stage: Stage): Values {
+  valuesOf(stage: TracedStage): Values {
     if (!this.stored.has(stage)) this.stored.set(stage, this.compute(stage));
     return this.stored.get(stage) as Values;
   }
 
-  private compute(stage: Stage): Values {
+  private compute(stage: TracedStage): Values {
     const { origin } = stage;
     if (origin.kind === 'start') return this.start;
     if (origin.kind === 'sum') return this.combine(this.termsOf(stage));
@@ -124,7 +128,7 @@ class Planner {
     return origin.kind === 'positive' ? guess : this.solve(state, guess, step, clock + origin.share);
   }
 
-  private combine(weights: Map<Stage, number>): Values {
+  private combine(weights: Map<TracedStage, number>): Values {
     // A change that nothing else needs is computed on the way, and never stored.
     const fused = [...weights.keys()].findLast(
       (term) => term.origin.kind === 'change' && this.uses.get(term) === 1,
@@ -247,7 +251,7 @@ function newResult(pool: string): Result {
 export function planPasses(
   space: Discretisation,
   start: Values,
-  result: Stage,
+  result: TracedStage,
 ): { passes: Pass[]; end: Values } {
   const planner = new Planner(space, start, result);
   return { end: planner.valuesOf(result), passes: planner.passes };

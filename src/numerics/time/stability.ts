@@ -1,13 +1,13 @@
 import type { Part } from './integrator.js';
-import { type Stage, stagesOf } from './trace.js';
+import { type TracedStage, stagesOf } from './trace.js';
 
 /** The fastest decay that each part of the model causes, in 1/s. */
 export type Decay = Record<Part, number>;
 
 /** What one step multiplies u by, if one part is u′ = −(z/Δt) u and the others are absent. */
-function amplification(stages: readonly Stage[], part: Part, z: number): number {
-  const values = new Map<Stage, number>();
-  const valueOf = (stage: Stage): number => values.get(stage) ?? 0;
+function amplification(stages: readonly TracedStage[], part: Part, z: number): number {
+  const values = new Map<TracedStage, number>();
+  const valueOf = (stage: TracedStage): number => values.get(stage) ?? 0;
   for (const stage of stages) {
     const { origin } = stage;
     if (origin.kind === 'start') values.set(stage, 1);
@@ -32,12 +32,15 @@ function amplification(stages: readonly Stage[], part: Part, z: number): number 
 }
 
 /** The largest z up to which the amplification stays within 1. */
-function stableRange(stages: readonly Stage[], part: Part): number {
+function stableRange(stages: readonly TracedStage[], part: Part): number {
   const stable = (z: number): boolean => Math.abs(amplification(stages, part, z)) <= 1 + 1e-12;
   let high = 0.01;
   const growth = (): number => (high < 0.5 || high > 100 ? 4 : 1.25);
   let low = 0;
-  while (high < 1e6 && stable(high)) [low, high] = [high, high * growth()];
+  while (high < 1e6 && stable(high)) {
+    low = high;
+    high = high * growth();
+  }
   if (high >= 1e6) return Infinity;
   for (let round = 0; round < 32; round++) {
     const middle = (low + high) / 2;
@@ -54,7 +57,7 @@ export class Stability {
   /** Whether the local terms share their stages with transport. */
   private readonly unsplit: boolean;
 
-  constructor(result: Stage) {
+  constructor(result: TracedStage) {
     const stages = stagesOf(result);
     const [advection, diffusion, local] = (['advection', 'diffusion', 'local'] as const).map((part) =>
       stableRange(stages, part),

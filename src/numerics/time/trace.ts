@@ -7,20 +7,20 @@ export const allParts: readonly Part[] = ['advection', 'diffusion', 'local'];
 /** Some terms applied to a state, over a share of the step. */
 export interface Application {
   readonly kind: 'change' | 'implicit' | 'positive' | 'linearised' | 'traced';
-  readonly input: Stage;
+  readonly input: TracedStage;
   /** The state at which the terms' coefficients are taken. */
-  readonly frozen: Stage;
+  readonly frozen: TracedStage;
   readonly parts: readonly Part[];
   readonly share: number;
 }
 
-export type Weighted = readonly (readonly [Stage, number])[];
+export type Weighted = readonly (readonly [TracedStage, number])[];
 
 export type Origin =
   { readonly kind: 'start' } | { readonly kind: 'sum'; readonly terms: Weighted } | Application;
 
 /** A state or a change, with the record of how an integrator made it. */
-export class Stage implements State {
+export class TracedStage implements State {
   /** 1 for a state, and 0 for a change. */
   readonly weight: number;
 
@@ -40,7 +40,7 @@ export class Stage implements State {
   }
 
   plus(...others: State[]): State {
-    return new Stage({
+    return new TracedStage({
       kind: 'sum',
       terms: [this, ...others].map((other) => [checkStage('plus', other), 1]),
     });
@@ -51,7 +51,7 @@ export class Stage implements State {
   }
 
   times(factor: number): State {
-    return new Stage({
+    return new TracedStage({
       kind: 'sum',
       terms: [[this, checkNumber("An integrator's times: its factor", factor)]],
     });
@@ -68,8 +68,8 @@ function clockOf(origin: Origin, part: Part): number {
   );
 }
 
-function checkStage(method: string, value: unknown): Stage {
-  if (value instanceof Stage) return value;
+function checkStage(method: string, value: unknown): TracedStage {
+  if (value instanceof TracedStage) return value;
   throw invalid(`In an integrator, what ${method} is given`, 'a state', value);
 }
 
@@ -85,7 +85,7 @@ const scopes: Record<Application['kind'], readonly Part[]> = {
 };
 
 function createTerms(name: string, parts: readonly Part[], share: number): Terms {
-  const checkState = (kind: string, state: State): Stage => {
+  const checkState = (kind: string, state: State): TracedStage => {
     const stage = checkStage(kind, state);
     if (isOne(stage.weight)) return stage;
     throw new WildfireError(
@@ -94,7 +94,8 @@ function createTerms(name: string, parts: readonly Part[], share: number): Terms
     );
   };
   const apply = (kind: Application['kind'], state: State, at = state): State => {
-    const [input, frozen] = [checkState(kind, state), checkState(kind, at)];
+    const input = checkState(kind, state);
+    const frozen = checkState(kind, at);
     if (parts.some((part) => !scopes[kind].includes(part))) {
       const role = scopes[kind].includes('local') ? 'local' : 'transport';
       throw new WildfireError(
@@ -103,7 +104,7 @@ function createTerms(name: string, parts: readonly Part[], share: number): Terms
           `Use strang({ ${role}: ${name}() }).`,
       );
     }
-    if (parts.length > 0) return new Stage({ kind, input, frozen, parts, share });
+    if (parts.length > 0) return new TracedStage({ kind, input, frozen, parts, share });
     return kind === 'change' ? input.times(0) : input;
   };
   return {
@@ -125,10 +126,10 @@ function createTerms(name: string, parts: readonly Part[], share: number): Terms
 }
 
 /** Records what an integrator does to a model that has these parts, and refuses one that is not consistent. */
-export function trace(integrator: Integrator, parts: readonly Part[]): Stage {
+export function trace(integrator: Integrator, parts: readonly Part[]): TracedStage {
   const { name } = integrator;
-  const result: unknown = integrator.step(new Stage({ kind: 'start' }), createTerms(name, parts, 1));
-  if (!(result instanceof Stage) || !isOne(result.weight)) {
+  const result: unknown = integrator.step(new TracedStage({ kind: 'start' }), createTerms(name, parts, 1));
+  if (!(result instanceof TracedStage) || !isOne(result.weight)) {
     throw invalid(`The result of the integrator ${name}`, 'a state: the start plus changes', result);
   }
   for (const part of parts) {
@@ -143,7 +144,7 @@ export function trace(integrator: Integrator, parts: readonly Part[]): Stage {
 }
 
 /** The factor with which each stage enters the result, where all that is applied on the way only adds to its input. */
-export function weightsIn(result: Stage): Map<Stage, number> {
+export function weightsIn(result: TracedStage): Map<TracedStage, number> {
   const weights = new Map([[result, 1]]);
   for (const stage of stagesOf(result).reverse()) {
     const { origin } = stage;
@@ -156,9 +157,9 @@ export function weightsIn(result: Stage): Map<Stage, number> {
 }
 
 /** Every stage that leads to the result, each after those that it needs. */
-export function stagesOf(result: Stage): Stage[] {
-  const stages = new Set<Stage>();
-  const visit = (stage: Stage): void => {
+export function stagesOf(result: TracedStage): TracedStage[] {
+  const stages = new Set<TracedStage>();
+  const visit = (stage: TracedStage): void => {
     if (stages.has(stage)) return;
     const { origin } = stage;
     if (origin.kind === 'sum') for (const [term, factor] of origin.terms) if (factor !== 0) visit(term);

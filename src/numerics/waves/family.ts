@@ -1,8 +1,8 @@
 import { findRoot } from '../solvers/roots.js';
 import { type Change, type Front, moved } from './front.js';
 import type { Unknown } from './linearisation.js';
-import { heat, type Medium } from './medium.js';
-import type { Resolution } from './mesh.js';
+import { heat, type WaveMedium } from './medium.js';
+import type { MeshFineness } from './mesh.js';
 import { Scales } from './scales.js';
 import { fine, rough, settle, type Settled } from './settle.js';
 
@@ -10,7 +10,7 @@ import { fine, rough, settle, type Settled } from './settle.js';
 export type Branch = 'fast' | 'slow';
 
 /** A steady front of a family. */
-interface Member {
+interface BoostedFront {
   readonly front: Front;
   /** The way on towards the fast end, of a length that changes the profile by about its own size. */
   readonly tangent: Change;
@@ -35,7 +35,7 @@ export function speedsUp(settled: Settled): boolean {
   return speed * boost > 0;
 }
 
-function memberOf(medium: Medium, settled: Settled, before?: Member): Member {
+function memberOf(medium: WaveMedium, settled: Settled, before?: BoostedFront): BoostedFront {
   const { front } = settled;
   const slope = slopeOf(settled);
   // A short zone may be about to vanish, which must not make the steps ever shorter.
@@ -54,13 +54,16 @@ function memberOf(medium: Medium, settled: Settled, before?: Member): Member {
     boost: slope.boost * factor,
   };
   if (!before) return { front, tangent, held: 'speed' };
-  const [speed, boost] = [tangent.speed / before.tangent.speed, tangent.boost / before.tangent.boost];
+  const speed = tangent.speed / before.tangent.speed;
+  const boost = tangent.boost / before.tangent.boost;
   const turning = speed < 0.6 && boost > 0.8;
   return { front, tangent, held: turning || (before.held === 'boost' && boost > 0.8) ? 'boost' : 'speed' };
 }
 
-/** The first length of a step, and the longest. Newton's method then takes about three iterations. */
-const [firstStride, longestStride] = [0.6, 0.8];
+/** The first length of a step. */
+const firstStride = 0.6;
+/** The longest. Newton's method then takes about three iterations. */
+const longestStride = 0.8;
 /** Steps are tried at these multiples of the usual length. Where a zone comes or goes, only a long one may get across. */
 const attempts = [1, 1 / 3, 1 / 10, 2, 1 / 30, 5];
 const mostSteps = 200;
@@ -72,16 +75,16 @@ const marginal = 2e-3;
  * fronts, and for slow ones that lose heat. The model's own waves are where it is zero, and there are none if its
  * least value is above zero. Unlike the waves, these fronts exist on both sides of a threshold.
  */
-export class Family {
-  private readonly start: Member;
+export class WaveFamily {
+  private readonly start: BoostedFront;
   /** Of all members so far, that with the least boost. */
-  private least: Member;
-  private resolution: Resolution = rough;
+  private least: BoostedFront;
+  private resolution: MeshFineness = rough;
   private stride = firstStride;
   private steps = 0;
 
   constructor(
-    private readonly medium: Medium,
+    private readonly medium: WaveMedium,
     start: Settled,
     /** A typical boost, in K. */
     private readonly unit: number,
@@ -90,7 +93,7 @@ export class Family {
   }
 
   /** The member this far along the tangent of another, if Newton's method finds it. */
-  private along(from: Member, length: number, held: Unknown): Member | undefined {
+  private along(from: BoostedFront, length: number, held: Unknown): BoostedFront | undefined {
     if (++this.steps > mostSteps) throw new Lost();
     const settled = settle(
       this.medium,
@@ -104,7 +107,7 @@ export class Family {
   }
 
   /** The next member towards the fast end (1) or the slow one (−1), no further away than `most`. */
-  private next(from: Member, direction: number, most = Infinity): Member {
+  private next(from: BoostedFront, direction: number, most = Infinity): BoostedFront {
     const { front, tangent } = from;
     const limit = ((direction * tangent.speed < 0 ? 0.7 : 2) * front.speed) / Math.abs(tangent.speed);
     const usual = Math.min(this.stride, most, limit);
@@ -121,20 +124,25 @@ export class Family {
   }
 
   /** Where a quantity is zero between two members, to a share of the distance between them. */
-  private between(first: Member, second: Member, of: (member: Member) => number, share: number): Member {
+  private between(
+    first: BoostedFront,
+    second: BoostedFront,
+    of: (member: BoostedFront) => number,
+    share: number,
+  ): BoostedFront {
     const held =
       first.tangent.speed * second.tangent.speed > 0 &&
       (first.held === 'speed' || first.tangent.boost * second.tangent.boost <= 0)
         ? 'speed'
         : 'boost';
     const known = [first, second];
-    const at = (value: number): Member => {
-      const distance = ({ front, tangent }: Member): number => (value - front[held]) / tangent[held];
+    const at = (value: number): BoostedFront => {
+      const distance = ({ front, tangent }: BoostedFront): number => (value - front[held]) / tangent[held];
       const near = known.reduce((best, other) =>
         Math.abs(distance(other)) < Math.abs(distance(best)) ? other : best,
       );
       if (Math.abs(distance(near)) < 1e-13) return near;
-      const half = (): Member | undefined => this.along(near, distance(near) / 2, held);
+      const half = (): BoostedFront | undefined => this.along(near, distance(near) / 2, held);
       const member = this.along(near, distance(near), held) ?? half();
       if (!member) throw new Lost();
       known.push(member);
@@ -145,18 +153,18 @@ export class Family {
   }
 
   /** Whether the boost has ceased to change as the speed falls, as it does without any loss of heat. */
-  private levelsOff(member: Member, before: Member): boolean {
+  private levelsOff(member: BoostedFront, before: BoostedFront): boolean {
     const { boost, speed } = member.front;
     // However little heat is lost, a slow enough front feels it, and that is where the slow wave lies.
     const patient = boost < 0 && this.medium.relaxes[heat];
     const least = Math.max(1e-10 * this.unit, patient ? 0 : 1e-3 * Math.abs(boost));
-    const isLevel = ({ tangent, front }: Member): boolean =>
+    const isLevel = ({ tangent, front }: BoostedFront): boolean =>
       tangent.boost >= 0 && tangent.boost * Math.min(1, Math.abs(front.speed / tangent.speed)) < least;
     return speed < 1e-12 * this.start.front.speed || (isLevel(member) && isLevel(before));
   }
 
   /** The minimum of the boost that is near a member, at the fine resolution. */
-  private fold(near: Member): Member {
+  private fold(near: BoostedFront): BoostedFront {
     const settled = settle(this.medium, near.front, 'boost', (this.resolution = fine));
     if (!settled) throw new Lost();
     let member = memberOf(this.medium, settled, near);
@@ -171,7 +179,7 @@ export class Family {
   }
 
   /** The member with the least boost, or the first that is found below `enough`. Near zero its boost is precise. */
-  private lowest(enough: number): Member {
+  private lowest(enough: number): BoostedFront {
     const found = (): boolean => this.least.front.boost < Math.min(enough, -marginal * this.unit);
     let member = this.start;
     for (let faster = member; faster.tangent.boost < 0 && !found();) {
@@ -181,7 +189,7 @@ export class Family {
         this.between(before, faster, ({ tangent }) => tangent.boost, 0.02);
     }
     // A second kind of burning may have a lower minimum, so the search goes on some way beyond the first.
-    const beyond = ({ front }: Member): boolean =>
+    const beyond = ({ front }: BoostedFront): boolean =>
       front.boost - this.least.front.boost > 0.3 * Math.abs(this.unit + this.least.front.boost);
     while (!found() && !(member.tangent.boost < 0 && beyond(member))) {
       const before = member;
@@ -210,7 +218,7 @@ export class Family {
   }
 
   /** The wave next to a member at the fine resolution, unless Newton's method strays round a fold. */
-  private polished({ front, tangent }: Member): Front | undefined {
+  private polished({ front, tangent }: BoostedFront): Front | undefined {
     const guess = { ...moved(front, tangent, -front.boost / tangent.boost), boost: 0 };
     const settled = settle(this.medium, guess, 'speed', fine);
     return settled && speedsUp(settled) === tangent.speed * tangent.boost > 0 ? settled.front : undefined;

@@ -1,13 +1,13 @@
 import { basisOf } from '../solvers/collocation.js';
-import { budgetOf, type Flame, flameAt } from './flame.js';
+import { budgetOf, type FlameEstimate, flameAt } from './flame.js';
 import type { Front } from './front.js';
-import { fuel, heat, type Medium } from './medium.js';
-import { remesh, type Resolution } from './mesh.js';
+import { fuel, heat, type WaveMedium } from './medium.js';
+import { remesh, type MeshFineness } from './mesh.js';
 import { settings } from './moving-frame.js';
 import { rough, settle, type Settled } from './settle.js';
 
 /** While the sources are off, the ends of the mesh stay where the sketch put them. */
-const sketchy: Resolution = { ...rough, jump: 0.1, tails: [Infinity, Infinity] };
+const sketchy: MeshFineness = { ...rough, jump: 0.1, tails: [Infinity, Infinity] };
 
 /** The temperatures of a sketch, as shares of the rise, from the burnt side down. They crowd at both ends. */
 const shares = Array.from({ length: 81 }, (_, index) => 1 / (1 + Math.exp(index / 4.5 - 7)));
@@ -21,7 +21,7 @@ const shares = Array.from({ length: 81 }, (_, index) => 1 / (1 + Math.exp(index 
  * with E the enthalpy in kelvin and y the share of the fuel that is left. That is stable when integrated from the burnt
  * side, and the speed is that at which it arrives at y = 1.
  */
-function sketch(medium: Medium, rise: number): Front {
+function sketch(medium: WaveMedium, rise: number): Front {
   const { ahead, size } = medium;
   const table = shares.map((share) => {
     const flame = flameAt(medium, share * rise);
@@ -31,7 +31,8 @@ function sketch(medium: Medium, rise: number): Front {
   // The sketch is drawn in the frame of the fuel.
   const { fuelVelocity, ...middle } = table[shares.length >> 1];
   const wind = middle.wind - fuelVelocity;
-  const [left, flux] = [new Float64Array(shares.length), new Float64Array(shares.length)];
+  const left = new Float64Array(shares.length);
+  const flux = new Float64Array(shares.length);
   /** The product c (c − v) says all. Returns y at the cold end. */
   const descend = (product: number): number => {
     table.forEach(({ rise: here, rate, diffusivity, enthalpy }, index) => {
@@ -47,7 +48,8 @@ function sketch(medium: Medium, rise: number): Front {
     return left[shares.length - 1];
   };
   const most = Math.max(...table.map(({ rate, diffusivity }) => rate * diffusivity));
-  let [slow, fast] = [Math.log(most) - 15, Math.log(most) + 25];
+  let slow = Math.log(most) - 15;
+  let fast = Math.log(most) + 25;
   while (fast - slow > 1e-7) {
     const middle = (slow + fast) / 2;
     if (descend(Math.exp(middle)) > 1 + shares[shares.length - 1]) slow = middle;
@@ -84,8 +86,9 @@ function sketch(medium: Medium, rise: number): Front {
 }
 
 /** Turns the model's own sources on, in as few steps as will do, while the boost keeps the front at its speed. */
-function withSources(medium: Medium, start: Settled, release: number): Settled | undefined {
-  let [settled, reached] = [start, 0];
+function withSources(medium: WaveMedium, start: Settled, release: number): Settled | undefined {
+  let settled = start;
+  let reached = 0;
   for (let step = 1, tries = 0; reached < 1; tries++) {
     if (tries === 30 || step < 1e-9) return undefined;
     const share = Math.min(1, reached + step);
@@ -106,7 +109,7 @@ function withSources(medium: Medium, start: Settled, release: number): Settled |
  * The rise of a flame that is surely on the fast branch. Where the rate grows steeply with the temperature, that must
  * outrun cooling; and where the wind keeps the heat with the front, it is hotter than the fuel's own heat would make it.
  */
-function strongRise(medium: Medium, typical: Flame): number {
+function strongRise(medium: WaveMedium, typical: FlameEstimate): number {
   let { rise } = typical;
   for (; rise < 20 * typical.rise; rise *= 1.5) {
     const flame = flameAt(medium, rise);
@@ -121,7 +124,7 @@ function strongRise(medium: Medium, typical: Flame): number {
 }
 
 /** A steady front of a medium, with whatever boost it needs, to begin a search from; this many times as hot as usual. */
-export function firstFront(medium: Medium, typical: Flame, hotter: number): Settled | undefined {
+export function firstFront(medium: WaveMedium, typical: FlameEstimate, hotter: number): Settled | undefined {
   const rise = hotter * strongRise(medium, typical);
   const { release } = budgetOf(medium, flameAt(medium, rise));
   try {

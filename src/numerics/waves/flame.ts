@@ -1,7 +1,7 @@
-import { fuel, heat, type Medium } from './medium.js';
+import { fuel, heat, type WaveMedium } from './medium.js';
 
 /** Rough properties of fresh fuel that has been brought some kelvins above rest. */
-export interface Flame {
+export interface FlameEstimate {
   readonly rise: number;
   /** The share of the fuel that burns each second. */
   readonly rate: number;
@@ -15,7 +15,7 @@ export interface Flame {
   readonly greatestWind: number;
 }
 
-export function flameAt(medium: Medium, rise: number): Flame {
+export function flameAt(medium: WaveMedium, rise: number): FlameEstimate {
   const { ahead, size, system } = medium;
   const { balance, capacity, conductivity, balanceBySlope } = system.layout;
   const hot = medium.heated(rise);
@@ -36,7 +36,10 @@ export function flameAt(medium: Medium, rise: number): Flame {
 }
 
 /** The kelvins by which the heat of all the fuel would warm it in a flame, and the share of its heat that ash loses each second. */
-export function budgetOf(medium: Medium, { rise, rate }: Flame): { release: number; cooling: number } {
+export function budgetOf(
+  medium: WaveMedium,
+  { rise, rate }: FlameEstimate,
+): { release: number; cooling: number } {
   const { ahead, size, system } = medium;
   const { balance, capacity, dryCapacity, balanceByValue } = system.layout;
   const hot = medium.heated(rise);
@@ -64,7 +67,7 @@ export function budgetOf(medium: Medium, { rise, rate }: Flame): { release: numb
 }
 
 /** The flame at about the temperature that the fuel's own heat gives. Nothing, if the fuel burns at none. */
-export function typicalFlame(medium: Medium): Flame | undefined {
+export function typicalFlame(medium: WaveMedium): FlameEstimate | undefined {
   const { ahead, ignition } = medium;
   const switched = ignition > ahead[heat];
   const least = switched ? 2 * (ignition - ahead[heat]) : 3 * Math.abs(ahead[heat]) || 1;

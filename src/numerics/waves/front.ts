@@ -1,12 +1,12 @@
 import { type Basis, Piece } from '../solvers/collocation.js';
-import type { Mode } from './medium.js';
+import type { ZoneMode } from './medium.js';
 
 /** What ends a zone where no switch does: the biomass falling to the front's `anchor`. */
 export const byAnchor = -1;
 
 /** A stretch of a front within which no switch flips, so that the solution is smooth. */
 export interface Zone {
-  readonly mode: Mode;
+  readonly mode: ZoneMode;
   /** Its elements are those from `first` up to, but without, `end`. */
   readonly first: number;
   readonly end: number;
@@ -74,7 +74,8 @@ export function piecesOf(front: Front): Piece[] {
 }
 
 export function moved(front: Front, change: Change, share: number, mostStretch = 1.5): Front {
-  const [values, widths] = [front.values.slice(), front.widths.slice()];
+  const values = front.values.slice();
+  const widths = front.widths.slice();
   for (let index = 0; index < values.length; index++) values[index] += share * change.values[index];
   change.stretches.forEach((stretch, index) => {
     const { first, end } = front.zones[index + 1];

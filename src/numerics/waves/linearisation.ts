@@ -2,7 +2,7 @@ import { type Basis, gaussRule } from '../solvers/collocation.js';
 import { Dense } from '../solvers/dense.js';
 import { ElementMatrix } from '../solvers/element-matrix.js';
 import { byAnchor, type Change, degreeOf, type Front } from './front.js';
-import { fuel, heat, type Medium } from './medium.js';
+import { fuel, heat, type WaveMedium } from './medium.js';
 
 /** Which of the two a solver finds, while it holds the other. */
 export type Unknown = 'speed' | 'boost';
@@ -59,7 +59,7 @@ export class Linearisation {
 
   /** Without an unknown, it has only the residual. */
   constructor(
-    private readonly medium: Medium,
+    private readonly medium: WaveMedium,
     readonly front: Front,
     private readonly unknown?: Unknown,
     shift = 0,
@@ -67,7 +67,9 @@ export class Linearisation {
     const { values, zones, widths } = front;
     const vector = (): Float64Array => new Float64Array(unknown ? values.length : 0);
     this.residual = new Float64Array(values.length);
-    [this.bySpeed, this.byBoost, this.capacities] = [vector(), vector(), vector()];
+    this.bySpeed = vector();
+    this.byBoost = vector();
+    this.capacities = vector();
     this.byStretch = zones.slice(2).map(vector);
     this.levels = new Float64Array(zones.length - 1);
     this.borders = new Dense(zones.length - 1);
@@ -181,7 +183,10 @@ export class Linearisation {
     const last = values.length - size;
     const evaluateAt = (zone: number, from: number): void => {
       medium.enter(zones[zone].mode);
-      for (let a = 0; a < size; a++) [state[a], state[size + a]] = [values[from + a], 0];
+      for (let a = 0; a < size; a++) {
+        state[a] = values[from + a];
+        state[size + a] = 0;
+      }
       medium.evaluate();
     };
     evaluateAt(0, 0);

@@ -4,16 +4,17 @@ import { driftOf, settings, weightOf } from './moving-frame.js';
 import type { WaveSystem } from './system.js';
 
 /** What holds throughout a zone of a front: the truth of each switch, and then the value of each flag. */
-export type Mode = Float64Array;
+export type ZoneMode = Float64Array;
 
 /** The truth of a switch that is evaluated as written. */
 export const live = -1;
 
 /** The places of the temperature and the biomass among the variables. */
-export const [heat, fuel] = [0, 1];
+export const heat = 0;
+export const fuel = 1;
 
 /** A system with values for its parameters, and the fuel at rest that a front runs into. */
-export class Medium {
+export class WaveMedium {
   /** How many variables there are. */
   readonly size: number;
   /** The argument of the system's functions. It begins with the variables, their slopes, the speed and the boost. */
@@ -22,7 +23,7 @@ export class Medium {
   readonly terms: Float64Array;
   /** The variables and the mode far ahead of the front. */
   readonly ahead: Float64Array;
-  readonly modeAhead: Mode;
+  readonly modeAhead: ZoneMode;
   /** The level of each switch there. */
   readonly levelsAhead: Float64Array;
   /** The lowest ignition temperature, or NaN. */
@@ -33,7 +34,7 @@ export class Medium {
   readonly drift: Float64Array;
   private readonly inputs: Float64Array;
   private readonly levels: Float64Array;
-  private mode: Mode;
+  private mode: ZoneMode;
 
   constructor(
     readonly system: WaveSystem,
@@ -109,13 +110,13 @@ export class Medium {
   }
 
   /** The same with one input changed. */
-  varied(name: string, value: number): Medium {
-    const other = new Medium(this.system, this.inputs.with(this.system.inputs.indexOf(name), value));
+  varied(name: string, value: number): WaveMedium {
+    const other = new WaveMedium(this.system, this.inputs.with(this.system.inputs.indexOf(name), value));
     other.set(this.system.variables.map(weightOf).map((weight) => [weight, this.input(weight.name)]));
     return other;
   }
 
-  enter(mode: Mode): void {
+  enter(mode: ZoneMode): void {
     this.state.set((this.mode = mode), 2 * this.size + 2);
   }
 
@@ -134,13 +135,13 @@ export class Medium {
       if (!Number.isFinite(terms[index])) terms[index] = 0;
   }
 
-  private moveTo(mode: Mode, values: ArrayLike<number>, from = 0): void {
+  private moveTo(mode: ZoneMode, values: ArrayLike<number>, from = 0): void {
     if (mode !== this.mode || mode === this.modeAhead) this.enter(mode);
     for (let index = 0; index < this.size; index++) this.state[index] = values[from + index];
   }
 
   /** The terms in a fuel that is the same everywhere. */
-  termsAt(mode: Mode, values: ArrayLike<number>, from = 0, boost = 0): Float64Array {
+  termsAt(mode: ZoneMode, values: ArrayLike<number>, from = 0, boost = 0): Float64Array {
     this.moveTo(mode, values, from);
     this.state.fill(0, this.size, 2 * this.size + 1);
     this.state[2 * this.size + 1] = boost;
@@ -149,20 +150,20 @@ export class Medium {
   }
 
   /** The rate of change of each variable there. */
-  ratesAt(mode: Mode, values: ArrayLike<number>, from = 0, boost = 0): Float64Array {
+  ratesAt(mode: ZoneMode, values: ArrayLike<number>, from = 0, boost = 0): Float64Array {
     const terms = this.termsAt(mode, values, from, boost);
     const { balance, capacity } = this.system.layout;
     return this.ahead.map((_, index) => -terms[balance + index] / terms[capacity + index]);
   }
 
   /** The result is overwritten by the next call. */
-  levelsAt(mode: Mode, values: ArrayLike<number>, from = 0): Float64Array {
+  levelsAt(mode: ZoneMode, values: ArrayLike<number>, from = 0): Float64Array {
     this.moveTo(mode, values, from);
     this.system.levels(this.state, this.levels);
     return this.levels;
   }
 
-  levelGradient(index: number, mode: Mode, values: ArrayLike<number>, from = 0): Float64Array {
+  levelGradient(index: number, mode: ZoneMode, values: ArrayLike<number>, from = 0): Float64Array {
     const gradients = new Float64Array(this.system.switches * this.size);
     this.moveTo(mode, values, from);
     this.system.levelGradients(this.state, gradients);
@@ -170,7 +171,7 @@ export class Medium {
   }
 
   /** What the wind carries of each variable, and then the Jacobian of that. */
-  freightAt(mode: Mode, values: ArrayLike<number>, from: number): Float64Array {
+  freightAt(mode: ZoneMode, values: ArrayLike<number>, from: number): Float64Array {
     const results = new Float64Array(this.size * (this.size + 1));
     this.moveTo(mode, values, from);
     this.system.freight?.(this.state, results);
@@ -178,7 +179,7 @@ export class Medium {
   }
 
   /** The flags after the updates, and then the change in each guarded field. */
-  updatesAt(mode: Mode, values: ArrayLike<number>, from = 0): Float64Array {
+  updatesAt(mode: ZoneMode, values: ArrayLike<number>, from = 0): Float64Array {
     const results = new Float64Array(this.system.flags.length + this.system.guarded.length);
     this.moveTo(mode, values, from);
     this.system.updates(this.state, results);
@@ -186,7 +187,7 @@ export class Medium {
   }
 
   /** A mode after the updates. */
-  updated(mode: Mode, values: ArrayLike<number>, from = 0): Mode {
+  updated(mode: ZoneMode, values: ArrayLike<number>, from = 0): ZoneMode {
     const result = mode.slice();
     result.set(
       this.updatesAt(mode, values, from).subarray(0, this.system.flags.length),
@@ -215,7 +216,7 @@ export class Medium {
   }
 
   /** The mode of fuel that has been brought from rest to these values. */
-  modeAt(values: ArrayLike<number>): Mode {
+  modeAt(values: ArrayLike<number>): ZoneMode {
     const mode = this.modeAhead.slice();
     this.levelsAt(this.modeAhead, values).forEach((level, index) => {
       if (mode[index] !== live) mode[index] = +(level > 0);

@@ -1,12 +1,12 @@
 import { basisOf, type Piece } from '../solvers/collocation.js';
 import { degreeOf, type Front, piecesOf, type Zone } from './front.js';
-import type { Medium } from './medium.js';
+import type { WaveMedium } from './medium.js';
 import { Scales } from './scales.js';
 import { Tail } from './tails.js';
-import { type Border, findBorders, withAnchor } from './zones.js';
+import { type ZoneEnd, findBorders, withAnchor } from './zones.js';
 
 /** How finely a front is resolved. */
-export interface Resolution {
+export interface MeshFineness {
   /** Of the polynomials. */
   readonly degree: number;
   /** The relative jump between elements that is allowed. The error in the speed goes about as its square. */
@@ -17,12 +17,16 @@ export interface Resolution {
 
 /** A mesh is made for this share of the jump that is allowed, so that it serves while the front changes a little. */
 const safety = 0.25;
-/** The most by which an element may be wider than its neighbour, or than it was, and narrower than it was. */
-const [grading, mostGrowth, mostRefinement] = [4, 3, 6];
+/** The most by which an element may be wider than its neighbour. */
+const grading = 4;
+/** The most by which it may be wider than it was. */
+const mostGrowth = 3;
+/** The most by which it may be narrower than it was. */
+const mostRefinement = 6;
 const mostElements = 600;
 
 /** Whether the mesh is fine enough, and long enough. */
-export function resolves(medium: Medium, front: Front, { degree, jump, tails }: Resolution): boolean {
+export function resolves(medium: WaveMedium, front: Front, { degree, jump, tails }: MeshFineness): boolean {
   const scales = new Scales(medium, front);
   const pieces = piecesOf(front);
   return (
@@ -34,9 +38,9 @@ export function resolves(medium: Medium, front: Front, { degree, jump, tails }: 
 
 /** The pieces of a front between its new ends, and the width that the elements in each should have. */
 function outline(
-  medium: Medium,
+  medium: WaveMedium,
   front: Front,
-  { degree, jump, tails }: Resolution,
+  { degree, jump, tails }: MeshFineness,
 ): { pieces: Piece[]; wanted: number[] } {
   const scales = new Scales(medium, front);
   const old = piecesOf(front);
@@ -47,7 +51,8 @@ function outline(
       dropped: tail.surplus(old, tolerance * safety ** 3),
     };
   });
-  const [present, errors] = [degreeOf(front), scales.errors(old)];
+  const present = degreeOf(front);
+  const errors = scales.errors(old);
   const wanted = old.map((piece, element) => {
     // For a smooth profile the jump is about (width/length)^degree, with a length that grows slowly with the degree.
     const found = errors[element];
@@ -65,18 +70,18 @@ function outline(
 }
 
 /** A part of an old piece. */
-interface Span {
+interface PiecePart {
   readonly piece: Piece;
   readonly from: number;
   readonly to: number;
   readonly wanted: number;
 }
 
-const lengthOf = ({ piece, from, to }: Span): number => piece.width * (to - from);
+const lengthOf = ({ piece, from, to }: PiecePart): number => piece.width * (to - from);
 
 /** Lets the wanted width grow only gradually along the spans, or against them, and cuts them where it must. */
-function graded(spans: readonly Span[], direction: 1 | -1): Span[] {
-  const result: Span[] = [];
+function graded(spans: readonly PiecePart[], direction: 1 | -1): PiecePart[] {
+  const result: PiecePart[] = [];
   let limit = Infinity;
   for (let rest of direction > 0 ? spans : spans.toReversed()) {
     for (; limit < rest.wanted && lengthOf(rest) > 1.5 * limit; limit *= grading) {
@@ -93,17 +98,20 @@ function graded(spans: readonly Span[], direction: 1 | -1): Span[] {
 }
 
 /** Divides a zone into elements of about the wanted widths. */
-function divide(parts: readonly Span[]): number[] {
+function divide(parts: readonly PiecePart[]): number[] {
   const spans = graded(graded(parts, 1), -1);
   const total = spans.reduce((count, span) => count + lengthOf(span) / span.wanted, 0);
   const count = Math.min(mostElements + 1, Math.ceil(total));
   const widths: number[] = [];
-  let [width, room] = [0, total / count];
+  let width = 0;
+  let room = total / count;
   for (const span of spans) {
     let left = lengthOf(span) / span.wanted;
-    for (; left > room && widths.length < count - 1; [width, room] = [0, total / count]) {
+    while (left > room && widths.length < count - 1) {
       widths.push(width + room * span.wanted);
       left -= room;
+      width = 0;
+      room = total / count;
     }
     width += left * span.wanted;
     room -= left;
@@ -114,19 +122,20 @@ function divide(parts: readonly Span[]): number[] {
 function spansBetween(
   pieces: readonly Piece[],
   wanted: readonly number[],
-  start: Border | undefined,
-  end: Border,
-): Span[] {
-  const spans: Span[] = [];
+  start: ZoneEnd | undefined,
+  end: ZoneEnd,
+): PiecePart[] {
+  const spans: PiecePart[] = [];
   for (let index = start?.piece ?? 0; index <= end.piece; index++) {
-    const [from, to] = [index === start?.piece ? start.share : 0, index === end.piece ? end.share : 1];
+    const from = index === start?.piece ? start.share : 0;
+    const to = index === end.piece ? end.share : 1;
     if (to > from) spans.push({ piece: pieces[index], from, to, wanted: wanted[index] });
   }
   return spans;
 }
 
 /** The same front on a mesh that suits it, with zones as its profile has them. Nothing, if it is no front any more. */
-export function remesh(medium: Medium, front: Front, resolution: Resolution): Front | undefined {
+export function remesh(medium: WaveMedium, front: Front, resolution: MeshFineness): Front | undefined {
   const { size } = medium;
   const { pieces, wanted } = outline(medium, front, resolution);
   const switches = findBorders(medium, pieces);
@@ -150,7 +159,8 @@ export function remesh(medium: Medium, front: Front, resolution: Resolution): Fr
     const first = zones.at(-1)?.end ?? 0;
     zones.push({ mode, trigger, first, end: first + divided[zone].length });
     // Measured from the start of the span at hand, so that small elements far from the origin keep their digits.
-    let [index, offset] = [0, 0];
+    let index = 0;
+    let offset = 0;
     for (const width of divided[zone]) {
       for (let node = 1; node < basis.nodes.length; node++, at += size) {
         while (

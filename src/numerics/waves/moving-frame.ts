@@ -66,7 +66,7 @@ function apparentCapacity({ latentHeat, capacity }: Equations): Formula {
 }
 
 /** The equation of one variable, r = q′, with every term times its weight. */
-export interface Balance {
+export interface FrameEquation {
   readonly balance: Formula;
   readonly conductivity: Formula;
   /** What multiplies its rate of change in time; and that without latent heat. */
@@ -96,7 +96,7 @@ export class MovingFrame {
   readonly levels: Formula[] = [];
   /** The temperature plus the latent heat taken up, in K. */
   readonly enthalpy: Formula;
-  readonly balances: readonly Balance[];
+  readonly balances: readonly FrameEquation[];
   /** A formula of the model, with switches in place of its comparisons. */
   readonly withSwitches: (formula: Formula) => Formula;
   private readonly equations: Equations;
@@ -150,7 +150,7 @@ export class MovingFrame {
     this.balances = this.variables.map((name, index) => this.balanceOf(name, sources[index]));
   }
 
-  private balanceOf(name: string, source: Formula): Balance {
+  private balanceOf(name: string, source: Formula): FrameEquation {
     const { equations, withSwitches, variables } = this;
     const transport = equations.transports.find((each) => each.name === name);
     const [east, north, dry, written, datum] = [

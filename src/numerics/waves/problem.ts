@@ -5,11 +5,11 @@ import { named } from '../../core/formula.js';
 import type { Model } from '../../core/model.js';
 import { type Point, UniformModel } from '../point/uniform.js';
 import { narrowed, sharpBand, wideBand } from './bands.js';
-import { type Branch, Family, Lost, speedsUp } from './family.js';
+import { type Branch, WaveFamily, Lost, speedsUp } from './family.js';
 import { firstFront } from './first-front.js';
-import { type Flame, flameAt, typicalFlame } from './flame.js';
+import { type FlameEstimate, flameAt, typicalFlame } from './flame.js';
 import { degreeOf, type Front } from './front.js';
-import { fuel, heat, Medium } from './medium.js';
+import { fuel, heat, WaveMedium } from './medium.js';
 import { settings, weightOf } from './moving-frame.js';
 import { Scales } from './scales.js';
 import { fine, settle, type Settled } from './settle.js';
@@ -34,7 +34,7 @@ export function checkDirection(label: string, direction: unknown = [1]): [number
 }
 
 /** A wave, as another search may start from it. */
-export interface Solution {
+export interface WaveSolution {
   readonly system: WaveSystem;
   readonly branch: Branch;
   readonly front: Front;
@@ -58,11 +58,11 @@ const starts = [1, 3, 0.6, 10, 1.7, 0.3];
 /** The search for the fronts of one model in one fuel. It refuses a model that can have none that is steady. */
 export class WaveProblem {
   readonly uniform: UniformModel;
-  readonly medium: Medium;
+  readonly medium: WaveMedium;
   readonly direction: readonly [number, number];
   private readonly start: Point;
   /** None, if nothing burns or nothing carries the fire on. */
-  private readonly flame?: Flame;
+  private readonly flame?: FlameEstimate;
 
   constructor(label: string, model: Model, options: FrontOptions) {
     const uniform = (this.uniform = new UniformModel(label, model));
@@ -85,7 +85,7 @@ export class WaveProblem {
       [settings.sources.name]: 1,
       [settings.narrowestBand.name]: sharpBand,
     };
-    this.medium = new Medium(
+    this.medium = new WaveMedium(
       system,
       Float64Array.from(system.inputs, (name) => given[name] ?? uniform.valueOf(named(name))),
     );
@@ -119,7 +119,7 @@ export class WaveProblem {
   }
 
   /** Refuses a fuel that does not wait for the front. */
-  private checkCold({ rise, rate }: Flame): void {
+  private checkCold({ rise, rate }: FlameEstimate): void {
     const { medium, uniform } = this;
     const { ahead, modeAhead } = medium;
     const hot = medium.heated(rise);
@@ -157,7 +157,7 @@ export class WaveProblem {
   }
 
   /** Without conduction the temperature would jump. Such a front is the limit of those that conduct a little. */
-  private withConduction(flame: Flame): Flame {
+  private withConduction(flame: FlameEstimate): FlameEstimate {
     const { medium } = this;
     const { diffusivity, wind, rate, greatestDiffusivity, greatestWind } = flame;
     if (flameAt(medium, 0).diffusivity > 0) return flame;
@@ -202,7 +202,8 @@ export class WaveProblem {
   private hasNarrowBand(): boolean {
     const { uniform, medium, start } = this;
     return uniform.equations.latentHeat.some(({ from, to }) => {
-      const [low, high] = [uniform.at(from, start), uniform.at(to, start)];
+      const low = uniform.at(from, start);
+      const high = uniform.at(to, start);
       return high - low < wideBand * Math.abs(high - medium.ahead[heat]);
     });
   }
@@ -212,14 +213,14 @@ export class WaveProblem {
    * heat are first widened, and narrowed again from the front that `near` picks.
    */
   private search<Result>(
-    near: (family: Family) => Front | undefined,
-    among: (family: Family) => Result,
+    near: (family: WaveFamily) => Front | undefined,
+    among: (family: WaveFamily) => Result,
   ): Result | undefined {
     const { medium, flame, uniform } = this;
     if (!flame) return undefined;
-    const familyOf = (start?: Settled): Family => {
+    const familyOf = (start?: Settled): WaveFamily => {
       if (!start) throw new Lost();
-      return new Family(medium, start, flame.rise);
+      return new WaveFamily(medium, start, flame.rise);
     };
     for (const hotter of starts) {
       try {
@@ -238,7 +239,7 @@ export class WaveProblem {
   }
 
   /** The wave that Newton's method finds from that of another model, if it is on the branch. */
-  private near(branch: Branch, { system, front }: Solution): Front | undefined {
+  private near(branch: Branch, { system, front }: WaveSolution): Front | undefined {
     const { medium } = this;
     if (!this.flame || !medium.system.resembles(system)) return undefined;
     const settled = settle(medium, withModesOf(medium, front), 'speed', fine);
@@ -246,7 +247,7 @@ export class WaveProblem {
   }
 
   /** The wave of a branch, if there is one. */
-  solve(branch: Branch, guess?: Solution): Front | undefined {
+  solve(branch: Branch, guess?: WaveSolution): Front | undefined {
     const front =
       (guess?.branch === branch ? this.near(branch, guess) : undefined) ??
       this.search(
@@ -259,7 +260,7 @@ export class WaveProblem {
 
   /** How near the model is to a threshold. The search ends early if the surplus is above `enough`. */
   margin(enough: number): Margin {
-    const thriftiest = (family: Family): Front => family.thriftiest(enough);
+    const thriftiest = (family: WaveFamily): Front => family.thriftiest(enough);
     const front = this.search(thriftiest, thriftiest);
     if (!front) return { surplus: -100, speed: 0, pulsation: () => undefined };
     // At a fold one mode neither grows nor oscillates, and rounding decides its sign.
@@ -268,6 +269,10 @@ export class WaveProblem {
       const least = -1e-3 * modes[modes.length - 1].growthRate;
       return modes.find(({ growthRate, frequency }) => growthRate > (frequency > 0 ? 0 : least));
     };
-    return { surplus: -Math.asinh(front.boost / (this.flame as Flame).rise), speed: front.speed, pulsation };
+    return {
+      surplus: -Math.asinh(front.boost / (this.flame as FlameEstimate).rise),
+      speed: front.speed,
+      pulsation,
+    };
   }
 }

@@ -1,7 +1,7 @@
 import type { Piece } from '../solvers/collocation.js';
 import { type Change, degreeOf, type Front } from './front.js';
 import { tablesOf } from './linearisation.js';
-import { fuel, heat, type Medium } from './medium.js';
+import { fuel, heat, type WaveMedium } from './medium.js';
 
 /** What counts as a large change in each variable of a front. */
 export class Scales {
@@ -11,7 +11,7 @@ export class Scales {
   private readonly ceilings: Float64Array;
 
   constructor(
-    private readonly medium: Medium,
+    private readonly medium: WaveMedium,
     private readonly front: Front,
   ) {
     const { ahead, size, ignition } = medium;

@@ -1,14 +1,14 @@
 import { degreeOf, type Front, moved } from './front.js';
 import { Linearisation, type Unknown } from './linearisation.js';
-import type { Medium } from './medium.js';
-import { remesh, type Resolution, resolves } from './mesh.js';
+import type { WaveMedium } from './medium.js';
+import { remesh, type MeshFineness, resolves } from './mesh.js';
 import { Scales } from './scales.js';
 import { keepsItsZones, pastMeeting, vanishingZone } from './zones.js';
 
 /** For finding a wave. Its speed is good to about 1e-5. */
-export const rough: Resolution = { degree: 4, jump: 1e-2, tails: [1e-4, 1e-2] };
+export const rough: MeshFineness = { degree: 4, jump: 1e-2, tails: [1e-4, 1e-2] };
 /** For the result. Tuned so that the speeds of the reference table are met to their ten digits. */
-export const fine: Resolution = { degree: 8, jump: 1e-6, tails: [1e-12, 1e-9] };
+export const fine: MeshFineness = { degree: 8, jump: 1e-6, tails: [1e-12, 1e-9] };
 
 /** A steady front, with its equations as they were before the last small correction. */
 export interface Settled {
@@ -22,18 +22,22 @@ const longestStep = 0.5;
 
 /** Below this size of a step the front is near enough to the solution for its mesh and zones to be judged. */
 const near = 0.2;
-const [mostIterations, mostSetbacks] = [80, 6];
+const mostIterations = 80;
+const mostSetbacks = 6;
 
 /** Newton's method from a nearby front, on a mesh that follows the solution. It returns nothing if it fails. */
 export function settle(
-  medium: Medium,
+  medium: WaveMedium,
   guess: Front,
   unknown: Unknown,
-  resolution: Resolution,
+  resolution: MeshFineness,
 ): Settled | undefined {
   let front = degreeOf(guess) === resolution.degree ? guess : remesh(medium, guess, resolution);
-  let [previous, setbacks, jump] = [Infinity, 0, resolution.jump];
-  let [shrinking, bordersMet] = [0, false];
+  let previous = Infinity;
+  let setbacks = 0;
+  let jump = resolution.jump;
+  let shrinking = 0;
+  let bordersMet = false;
   for (let iteration = 1; front && iteration <= mostIterations; iteration++) {
     const linearisation = new Linearisation(medium, front, unknown);
     const change = linearisation.step();
@@ -44,9 +48,11 @@ export function settle(
     const vanishing = vanishingZone(change);
     const meet = vanishing > 0 && vanishing === shrinking && !bordersMet && size > 0.7 * previous;
     const passed: Front | undefined = meet ? pastMeeting(front, vanishing) : undefined;
-    [shrinking, previous] = [vanishing, passed ? Infinity : size];
+    shrinking = vanishing;
+    previous = passed ? Infinity : size;
     if (passed) {
-      [front, bordersMet] = [passed, true];
+      front = passed;
+      bordersMet = true;
       continue;
     }
 

@@ -1,7 +1,7 @@
 import { ritzValues } from '../solvers/arnoldi.js';
 import { type Change, degreeOf, type Front } from './front.js';
 import { Linearisation } from './linearisation.js';
-import { fuel, heat, type Medium } from './medium.js';
+import { fuel, heat, type WaveMedium } from './medium.js';
 import { Scales } from './scales.js';
 
 /** A small disturbance of a wave that goes as exp((growthRate + i frequency) t). Both are in 1/s. */
@@ -10,22 +10,24 @@ export interface Disturbance {
   readonly frequency: number;
 }
 
-interface Estimate extends Disturbance {
+interface ModeEstimate extends Disturbance {
   readonly error: number;
   /** How much of the speed's answer to a flare of heat it carries, relative to the mode that carries most. */
   readonly weight: number;
   readonly shift: number;
 }
 
-/** Of Arnoldi's method. With shifts this far apart, each mode of Weber's solid is found by at least two of them. */
-const [steps, shiftRatio] = [30, 4];
+/** Of Arnoldi's method. */
+const steps = 30;
+/** With shifts this far apart, each mode of Weber's solid is found by at least two of them. */
+const shiftRatio = 4;
 /** Estimates from two shifts that agree to this share are one mode. The others come from the mesh, or are not converged. */
 const agreement = 1e-3;
 /** A decaying mode with less weight than this does not show in the speed. */
 const faintest = 1e-3;
 
 /** The modes nearest to a growth rate, by Arnoldi's method on an implicit step of that length. */
-function estimates(medium: Medium, front: Front, shift: number): Estimate[] {
+function estimates(medium: WaveMedium, front: Front, shift: number): ModeEstimate[] {
   const linearisation = new Linearisation(medium, front, 'speed', shift);
   const scales = new Scales(medium, front);
   const units = front.values.map((value, index) => scales.at(index % medium.size, value, 0));
@@ -57,7 +59,7 @@ function estimates(medium: Medium, front: Front, shift: number): Estimate[] {
 }
 
 /** The rates at which the fuel heats up and burns as the front passes, in 1/s. */
-function ratesOf(medium: Medium, front: Front): number[] {
+function ratesOf(medium: WaveMedium, front: Front): number[] {
   const { values, widths, speed, basis } = front;
   const { size } = medium;
   const scales = new Scales(medium, front);
@@ -67,7 +69,8 @@ function ratesOf(medium: Medium, front: Front): number[] {
     for (let node = 0; node < widths.length * degree; node++) {
       const distance =
         widths[Math.floor(node / degree)] * (basis.nodes[(node % degree) + 1] - basis.nodes[node % degree]);
-      const [here, next] = [values[node * size + a], values[(node + 1) * size + a]];
+      const here = values[node * size + a];
+      const next = values[(node + 1) * size + a];
       fastest = Math.max(fastest, (speed * Math.abs(next - here)) / distance / scales.at(a, here, 0));
     }
     return fastest;
@@ -78,7 +81,7 @@ function ratesOf(medium: Medium, front: Front): number[] {
  * The rate at which a disturbance fades from a front that has no slower mode: the edge of the continuous spectrum of
  * the fuel ahead, which is the loss rate plus (c − v)²/4D (Sandstede and Scheel 2000).
  */
-function fadingRate(medium: Medium, { speed }: Front): number {
+function fadingRate(medium: WaveMedium, { speed }: Front): number {
   const { size, ahead, modeAhead, system } = medium;
   const { capacity, conductivity, balanceByValue, balanceBySlope } = system.layout;
   const terms = medium.termsAt(modeAhead, ahead);
@@ -97,14 +100,14 @@ const sizeOf = ({ growthRate, frequency }: Disturbance): number => Math.hypot(gr
  * The wave is followed in a frame that moves with it, so a shift in place is no mode; and each switch moves with the
  * disturbance. A wave that is `known` to be unstable is searched until its mode is found.
  */
-export function modesOf(medium: Medium, front: Front, known = false): Disturbance[] {
+export function modesOf(medium: WaveMedium, front: Front, known = false): Disturbance[] {
   const rates = ratesOf(medium, front);
   const slowest = Math.min(...rates);
   // A layer that is far thinner than the rest of the front only follows it.
   const fastest = Math.min(Math.max(...rates), 1e4 * slowest);
-  const found: Estimate[] = [];
+  const found: ModeEstimate[] = [];
   const search = (shift: number): number => found.push(...estimates(medium, front, shift));
-  const isConfirmed = (one: Estimate): boolean =>
+  const isConfirmed = (one: ModeEstimate): boolean =>
     found.some((other) => {
       const gap = Math.hypot(one.growthRate - other.growthRate, one.frequency - other.frequency);
       return (
@@ -114,12 +117,13 @@ export function modesOf(medium: Medium, front: Front, known = false): Disturbanc
         one.error < agreement * sizeOf(one)
       );
     });
-  const modes = (): Estimate[] =>
+  const modes = (): ModeEstimate[] =>
     found
       .filter((one) => (one.growthRate > 0 || one.weight > faintest) && isConfirmed(one))
       .sort((a, b) => b.growthRate - a.growthRate);
 
-  let [low, high] = [slowest / 10, slowest / 10];
+  let low = slowest / 10;
+  let high = slowest / 10;
   for (search(low); high < 3 * fastest;) search((high *= shiftRatio));
   for (let round = 0; round < 12; round++) {
     const best = Math.max(0, modes()[0]?.growthRate ?? 0);
@@ -131,7 +135,7 @@ export function modesOf(medium: Medium, front: Front, known = false): Disturbanc
     else if (known && best === 0) [(low /= shiftRatio), (high *= shiftRatio)].forEach(search);
     else break;
   }
-  function examined(one: Estimate): boolean {
+  function examined(one: ModeEstimate): boolean {
     const near = new Set(
       found.map(({ shift }) => shift).filter((shift) => Math.abs(Math.log(shift / sizeOf(one))) < 0.7),
     );

@@ -1,7 +1,7 @@
 import { Piece } from '../solvers/collocation.js';
 import { Dense } from '../solvers/dense.js';
 import type { Front } from './front.js';
-import { fuel, type Medium } from './medium.js';
+import { fuel, type WaveMedium } from './medium.js';
 import type { Scales } from './scales.js';
 
 /** A change that would take this many times as long as the last element does to pass counts as none. */
@@ -12,7 +12,7 @@ const decay = 30;
 /** One end of a front's mesh, which must reach to where the fuel is at rest. */
 export class Tail {
   constructor(
-    private readonly medium: Medium,
+    private readonly medium: WaveMedium,
     private readonly front: Front,
     private readonly scales: Scales,
     private readonly behind: boolean,

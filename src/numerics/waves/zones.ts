@@ -1,14 +1,14 @@
 import type { Piece } from '../solvers/collocation.js';
 import { findRoot, sampleOf } from '../solvers/roots.js';
 import { byAnchor, type Change, degreeOf, type Front } from './front.js';
-import { fuel, live, type Medium, type Mode } from './medium.js';
+import { fuel, live, type WaveMedium, type ZoneMode } from './medium.js';
 
 /** Where a zone ends: a place along some pieces. */
-export interface Border {
+export interface ZoneEnd {
   readonly piece: number;
   readonly share: number;
   /** Of the zone that it ends. */
-  readonly mode: Mode;
+  readonly mode: ZoneMode;
   readonly trigger: number;
 }
 
@@ -20,13 +20,13 @@ const together = 1e-9;
 const mostZones = 40;
 
 /** Positive while a switch keeps its truth. */
-function margin({ levelsAhead }: Medium, mode: Mode, index: number, level: number): number {
+function margin({ levelsAhead }: WaveMedium, mode: ZoneMode, index: number, level: number): number {
   if (mode[index] === live) return Infinity;
   return ((mode[index] ? 1 : -1) * (level - reached * levelsAhead[index])) / Math.abs(levelsAhead[index]);
 }
 
 /** Whether every node is on the side of each switch that its zone says. */
-export function keepsItsZones(medium: Medium, front: Front): boolean {
+export function keepsItsZones(medium: WaveMedium, front: Front): boolean {
   const degree = degreeOf(front);
   return front.zones.every(({ mode, first, end }) => {
     for (let node = first * degree + 1; node <= end * degree; node++) {
@@ -39,8 +39,8 @@ export function keepsItsZones(medium: Medium, front: Front): boolean {
 }
 
 /** Follows a profile from the fuel ahead, and flips each switch where it is crossed. The last border is the far end. */
-export function findBorders(medium: Medium, pieces: readonly Piece[]): Border[] | undefined {
-  const borders: Border[] = [];
+export function findBorders(medium: WaveMedium, pieces: readonly Piece[]): ZoneEnd[] | undefined {
+  const borders: ZoneEnd[] = [];
   let mode = medium.modeAhead;
   for (const [index, piece] of pieces.entries()) {
     const { nodes } = piece.basis;
@@ -74,7 +74,7 @@ export function findBorders(medium: Medium, pieces: readonly Piece[]): Border[] 
       // A switch that turns back at once was only touched.
       mode =
         atLast && flipped.includes(last.trigger)
-          ? (borders.pop() as Border).mode
+          ? (borders.pop() as ZoneEnd).mode
           : medium.updated(truths, piece.at(share));
       from = share;
     }
@@ -83,7 +83,7 @@ export function findBorders(medium: Medium, pieces: readonly Piece[]): Border[] 
 }
 
 /** A front with the flags that another medium gives it, and with the switches live that are so there. */
-export function withModesOf(medium: Medium, front: Front): Front {
+export function withModesOf(medium: WaveMedium, front: Front): Front {
   const { switches } = medium.system;
   let before = medium.modeAhead;
   const zones = front.zones.map((zone) => {
@@ -127,12 +127,12 @@ const firmHold = 0.1;
 
 /** Adds a border where the fuel burns fastest, unless a switch is near. It returns nothing if no fuel burns. */
 export function withAnchor(
-  medium: Medium,
+  medium: WaveMedium,
   pieces: readonly Piece[],
-  borders: readonly Border[],
-): { borders: readonly Border[]; anchor: number } | undefined {
+  borders: readonly ZoneEnd[],
+): { borders: readonly ZoneEnd[]; anchor: number } | undefined {
   const { size, system } = medium;
-  const burning = (mode: Mode, values: Float64Array, from: number): number =>
+  const burning = (mode: ZoneMode, values: Float64Array, from: number): number =>
     medium.termsAt(mode, values, from)[system.layout.balance + fuel];
   const best = { rate: 0, piece: 0, node: 0, zone: 0 };
   let zone = 0;
@@ -148,7 +148,7 @@ export function withAnchor(
     }
   });
   if (best.rate === 0) return undefined;
-  const rateAt = ({ piece, share }: Border, index: number): number =>
+  const rateAt = ({ piece, share }: ZoneEnd, index: number): number =>
     burning(borders[index + 1].mode, pieces[piece].at(share), 0);
   if (
     borders
@@ -159,7 +159,7 @@ export function withAnchor(
   // The node before the fastest, which is neither a border nor the far end.
   const { basis } = pieces[best.piece];
   const share = (basis.nodes[best.node - 1] + basis.nodes[best.node]) / 2;
-  const before = borders[best.zone - 1] as Border | undefined;
+  const before = borders[best.zone - 1] as ZoneEnd | undefined;
   const place =
     before?.piece === best.piece ? Math.max(share, (before.share + basis.nodes[best.node]) / 2) : share;
   const border = { piece: best.piece, share: place, mode: borders[best.zone].mode, trigger: byAnchor };

@@ -14,7 +14,7 @@ import { carbonFunction, meanOf, standInCell } from './cells.js';
 import { proportionalDamage } from './damage.js';
 import { relativeFuel } from './fuel-maps.js';
 import type { DamageRule, Fire, FireScene, FuelMap, IgnitionRule } from './rules.js';
-import type { Site } from './site.js';
+import type { GrowthSite } from './site.js';
 
 /** The fires of a cycle. */
 export interface FireOptions {
@@ -73,7 +73,7 @@ export class Burner {
   private readonly carbonFunctions: ((leafAreaIndex: number) => number)[];
 
   constructor(
-    private readonly site: Site,
+    private readonly site: GrowthSite,
     { ignition, fire, fuel, damage = proportionalDamage() }: FireOptions,
     private readonly warn: (warning: Warning) => void,
   ) {
@@ -86,7 +86,10 @@ export class Burner {
     const fuelMap = fuel ?? (fire.model ? relativeFuel() : () => ({ biomass: 1 }));
     checkFunction(`${label}: fuel`, fuelMap);
     checkFunction(`${label}: damage`, damage);
-    [this.ignition, this.fire, this.fuelMap, this.damage] = [ignition, fire, fuelMap, damage];
+    this.ignition = ignition;
+    this.fire = fire;
+    this.fuelMap = fuelMap;
+    this.damage = damage;
     this.carbonFunctions = site.law.plants.map(carbonFunction);
   }
 
@@ -99,11 +102,9 @@ export class Burner {
       for (let cell = from; cell < to; cell++) {
         const fuel = fuelOf(standInCell(names, state, cell));
         const { biomass, parameters = {}, spared, warnings } = this.fuelMap(fuel, this.fire.model) ?? {};
-        [mapped.load.data[cell], mapped.depth.data[cell], mapped.spared[cell]] = [
-          fuel.load,
-          fuel.depth,
-          spared,
-        ];
+        mapped.load.data[cell] = fuel.load;
+        mapped.depth.data[cell] = fuel.depth;
+        mapped.spared[cell] = spared;
         mapped.biomass.data[cell] = checkNumber(`${label}: the fuel map's biomass`, biomass, share);
         for (const name in parameters) (fields[name] ??= blank()).data[cell] = parameters[name];
         warnings?.forEach(this.warn);
@@ -123,7 +124,8 @@ export class Burner {
   ): [emission: number, litter: number] {
     const { label, names } = this.site;
     const { plants, litter } = standInCell(names, state, cell);
-    let [emission, dead] = [consumed * litter, 0];
+    let emission = consumed * litter;
+    let dead = 0;
     changed.litter[cell] -= emission;
     names.forEach((plant, index) => {
       const before = plants[plant]!;
@@ -141,7 +143,8 @@ export class Burner {
       const cover = Math.max(coverFloor, (1 - killed) * before.cover);
       emission += before.cover * (carbonAt(before.leafAreaIndex) - carbonAt(leafArea));
       dead += (before.cover - cover) * carbonAt(leafArea);
-      [changed[`${plant}.leafAreaIndex`][cell], changed[`${plant}.cover`][cell]] = [leafArea, cover];
+      changed[`${plant}.leafAreaIndex`][cell] = leafArea;
+      changed[`${plant}.cover`][cell] = cover;
     });
     changed.stock[cell] -= emission;
     changed.emission[cell] += emission;
@@ -171,7 +174,8 @@ export class Burner {
       values.slice(),
     );
     const reached = [...consumed.keys()].filter((cell) => consumed[cell] > 0);
-    let [emission, newLitter] = [0, 0];
+    let emission = 0;
+    let newLitter = 0;
     for (const cell of reached) {
       let kept: TemperatureHistory | undefined;
       const { history } = outcome;
@@ -182,13 +186,19 @@ export class Burner {
         spared[cell],
         history && (() => (kept ??= history(cell))),
       );
-      [emission, newLitter] = [emission + losses[0] / cells, newLitter + losses[1] / cells];
+      emission = emission + losses[0] / cells;
+      newLitter = newLitter + losses[1] / cells;
       yield;
     }
     const { load, biomass } = fuel;
     return {
-      ...{ changed, reached, emission, newLitter, burntShare: reached.length / cells },
-      ...{ load: meanOf(load.data), biomass: meanOf(biomass.data) },
+      changed,
+      reached,
+      emission,
+      newLitter,
+      burntShare: reached.length / cells,
+      load: meanOf(load.data),
+      biomass: meanOf(biomass.data),
       terminalBiomass: meanOf(biomass.data.map((start, cell) => start * (1 - consumed[cell]))),
     };
   }

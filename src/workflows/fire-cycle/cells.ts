@@ -20,7 +20,7 @@ import {
 } from '../../models/vegetation/plants.js';
 import type { Stand } from '../../models/vegetation/stand.js';
 import type { Cells } from '../../numerics/cells/cell-steps.js';
-import type { Site } from './site.js';
+import type { GrowthSite } from './site.js';
 
 /** How a plant type starts. The result of `triffidEquilibrium` is one. */
 export interface InitialPlant {
@@ -55,7 +55,8 @@ export function carbonFunction(plant: Plant): (leafAreaIndex: number) => number 
   const compiled = compileFormulas([allometry(plant, named('leafArea')).carbon], ['leafArea'], {
     valueOf: () => NaN,
   });
-  const [leafArea, carbon] = [new Float64Array(1), new Float64Array(1)];
+  const leafArea = new Float64Array(1);
+  const carbon = new Float64Array(1);
   return (value) => {
     leafArea[0] = value;
     compiled(leafArea, carbon);
@@ -66,11 +67,15 @@ export function carbonFunction(plant: Plant): (leafAreaIndex: number) => number 
 /** The most ground that the plants of any cell cover together, and that cell. */
 export function greatestCover(names: readonly PlantName[], state: Cells): [cover: number, cell: number] {
   const covers = names.map((name) => state[`${name}.cover`]);
-  let [most, where] = [0, 0];
+  let most = 0;
+  let where = 0;
   for (let cell = 0; cell < covers[0].length; cell++) {
     let cover = 0;
     for (let index = 0; index < covers.length; index++) cover += covers[index][cell];
-    if (cover > most) [most, where] = [cover, cell];
+    if (cover > most) {
+      most = cover;
+      where = cell;
+    }
   }
   return [most, where];
 }
@@ -78,7 +83,7 @@ export function greatestCover(names: readonly PlantName[], state: Cells): [cover
 /** The stands that runs gave. TRIFFID's own covers can add up to more than 1, and must be accepted back. */
 const grown = new WeakSet<object>();
 
-export function initialCells(site: Site, initial: InitialStand = {}): Cells {
+export function initialCells(site: GrowthSite, initial: InitialStand = {}): Cells {
   const { label, cells, law, names, grid } = site;
   if (isRecord(initial) && 'budget' in initial)
     throw invalid(
@@ -96,13 +101,11 @@ export function initialCells(site: Site, initial: InitialStand = {}): Cells {
     return (typeof values === 'number' ? filled(values) : values).map((each) => Math.max(floor, each));
   };
   const state: Record<string, Float64Array> = {
-    ...{
-      time: filled(0),
-      step: filled(firstStep),
-      production: filled(0),
-      respiration: filled(0),
-      emission: filled(0),
-    },
+    time: filled(0),
+    step: filled(firstStep),
+    production: filled(0),
+    respiration: filled(0),
+    emission: filled(0),
     litter: field('litter (in kg C/m²)', litter, { minimum: 0, maximum: site.litterDecay ? 50 : undefined }),
   };
   if (!site.litterDecay && state.litter.some((carbon) => carbon > 0))
@@ -178,12 +181,14 @@ export function asGrown<Kind extends object>(stand: Kind): Kind {
 }
 
 /** What is per m² of covered ground is weighted by the cover. */
-export function meanStand({ names, cells }: Site, state: Cells): Stand {
+export function meanStand({ names, cells }: GrowthSite, state: Cells): Stand {
   if (cells === 1) return asGrown(standInCell(names, state, 0));
   const mean = (key: string, cover?: string): number => {
     if (cover === undefined) return meanOf(state[key]);
-    const [values, weights] = [state[key], state[cover]];
-    let [sum, weight] = [0, 0];
+    const values = state[key];
+    const weights = state[cover];
+    let sum = 0;
+    let weight = 0;
     for (let cell = 0; cell < cells; cell++) {
       sum += values[cell] * weights[cell];
       weight += weights[cell];
@@ -193,6 +198,6 @@ export function meanStand({ names, cells }: Site, state: Cells): Stand {
   return asGrown(standOf(names, state.time[0], mean));
 }
 
-export function standMap({ names, grid }: Site, state: Cells): Stand<Field> {
+export function standMap({ names, grid }: GrowthSite, state: Cells): Stand<Field> {
   return asGrown(standOf(names, state.time[0], (key) => toField(state[key].slice(), grid?.cells ?? [1])));
 }

@@ -11,9 +11,9 @@ import { type Cells, CellStepper } from '../../numerics/cells/cell-steps.js';
 import { greatestCover, initialCells, type InitialStand, meanOf, meanStand, standMap } from './cells.js';
 import { GrowthEquations } from './equations.js';
 import { createRun, type Ledger, readLedger, type VegetationRun } from './result.js';
-import type { Site } from './site.js';
+import type { GrowthSite } from './site.js';
 
-interface Start extends Partial<FireOptions> {
+interface CycleStart extends Partial<FireOptions> {
   readonly initial?: InitialStand;
   readonly resume?: unknown;
   readonly tolerance?: number;
@@ -37,8 +37,8 @@ export class Cycle {
   private readonly seed: number;
 
   constructor(
-    readonly site: Site,
-    private readonly options: Start,
+    readonly site: GrowthSite,
+    private readonly options: CycleStart,
   ) {
     const { label, cells } = site;
     this.seed = checkInteger(`${label}: seed`, options.seed ?? 0, 0, 2 ** 32 - 1);
@@ -121,10 +121,8 @@ export class Cycle {
     );
     if (times.some((time) => Math.floor(time) !== year))
       throw invalid(label, `from ${year} up to but not including ${year + 1}`, times);
-    [ledger.drawn, ledger.pending] = [
-      year,
-      times.filter((time) => time >= ledger.time).sort((a, b) => a - b),
-    ];
+    ledger.drawn = year;
+    ledger.pending = times.filter((time) => time >= ledger.time).sort((a, b) => a - b);
   }
 
   /** Nothing changes until all has succeeded. */
@@ -140,7 +138,8 @@ export class Cycle {
       for (const cell of reached) copy[cell] = burnt[key][cell];
       return [key, copy] as const;
     });
-    [ledger.base, this.present] = [Object.fromEntries(merged), burnt];
+    ledger.base = Object.fromEntries(merged);
+    this.present = burnt;
     ledger.pending.shift();
     fires.push({ time, ...measures, before, after: this.record(true) });
   }

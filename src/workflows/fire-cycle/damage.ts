@@ -26,8 +26,11 @@ export interface ProportionalDamageOptions {
 
 /** Our choice among SEIB's trees: the temperate evergreens, with shrubs as broadleaves. Its grass sprouts again. */
 const seibMortality = {
-  ...{ broadleaf: 1 - seibSurvival.TeBE, needleleaf: 1 - seibSurvival.TeNE, shrub: 1 - seibSurvival.TeBE },
-  ...{ c3Grass: 0, c4Grass: 0 },
+  broadleaf: 1 - seibSurvival.TeBE,
+  needleleaf: 1 - seibSurvival.TeNE,
+  shrub: 1 - seibSurvival.TeBE,
+  c3Grass: 0,
+  c4Grass: 0,
 };
 
 /** Kills the share ζφ of each type's cover, where φ is the share of the fuel that burnt. */

@@ -7,7 +7,7 @@ import { allometry, coverFloor, leafAreaFloor, seedCover } from '../../models/ve
 import { bestSaturation, soilDecay } from '../../models/vegetation/soil.js';
 import type { GrowingPlant } from '../../models/vegetation/triffid.js';
 import type { CellEquations, Formulas } from '../../numerics/cells/cell-steps.js';
-import type { Site } from './site.js';
+import type { GrowthSite } from './site.js';
 
 const quantities = ['leafAreaIndex', 'cover', 'leafShare'] as const;
 const floors = { leafAreaIndex: leafAreaFloor, cover: coverFloor, leafShare: 0 };
@@ -28,7 +28,7 @@ export class GrowthEquations implements CellEquations {
   /** The variables of the plants, with their least values. */
   readonly floors: Record<string, number> = {};
 
-  constructor(private readonly site: Site) {
+  constructor(private readonly site: GrowthSite) {
     const { label, names, law, forcings } = site;
     this.inputs = Object.keys(forcings);
     const trial = law.rates(this.standOf(new Proxy({}, { get: (_, name) => named(String(name)) })));

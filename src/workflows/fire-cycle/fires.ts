@@ -102,7 +102,8 @@ export function lumpedFire(options: LumpedFireOptions): Fire {
     });
     const systemOf = (own: Model): LumpedSystem => new LumpedSystem(new UniformModel(label, own, true));
     const consumed = new Float64Array(temperatures.length);
-    const [known, warnings] = [new Map<string, number>(), new Map<string, Warning>()];
+    const known = new Map<string, number>();
+    const warnings = new Map<string, Warning>();
     for (let cell = 0; cell < consumed.length; cell++) {
       const start = startIn(cell);
       const key = Object.values({ ...start, ...valuesIn(cell) }).join();
@@ -185,13 +186,18 @@ export function pdeFire(options: PdeFireOptions): Fire {
         ? lighting
         : disc({ center: randomPlace(grid, random), radius, inside: lighting, outside });
     const recorder = history ? new Recorder() : undefined;
-    let [burnt, lately, isOut] = [-1, 0, false];
+    let burnt = -1;
+    let lately = 0;
+    let isOut = false;
     const watch = (state: FireState): void => {
       [burnt, lately] = [state.burntFraction, state.burntFraction - burnt];
       isOut = lately < 1e-9 && finiteRange(state.temperature.data)[1] < lethalTemperature;
     };
     const run = await simulate(model.set(parameters), {
-      ...{ ...settings, grid, initial: { temperature, biomass }, signal },
+      ...settings,
+      grid,
+      initial: { temperature, biomass },
+      signal,
       observers: [
         { at: { every: until / 100 }, observe: watch },
         ...(recorder ? [{ observe: recorder.observe }] : []),
@@ -243,7 +249,11 @@ export function frontFire(options: FrontFireOptions): Fire {
     const burns = (cell: number): boolean => scene.load.data[cell] >= minimumLoad;
     const { steady, knots, curvatureLength, warnings } = own;
     const onFuel: SpreadLaw = {
-      ...{ steady, knots, curvatureLength, warnings, prepare: own.prepare?.bind(own) },
+      steady,
+      knots,
+      curvatureLength,
+      warnings,
+      prepare: own.prepare?.bind(own),
       on(ground) {
         const spread = own.on(ground);
         return (cell, time) => (burns(cell) ? spread(cell, time) : null);

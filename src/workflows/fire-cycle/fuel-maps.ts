@@ -36,7 +36,8 @@ function numberIn(label: string, model: Model | undefined, name: string): number
 function relative(label: string, { moisture }: RelativeFuelOptions, referenceLoad: number): FuelMap {
   if (moisture !== undefined) checkMoisture(label, moisture);
   return ({ load, parts }, model) => {
-    const [parameters, warnings]: [Record<string, number>, Warning[]] = [{}, []];
+    const parameters: Record<string, number> = {};
+    const warnings: Warning[] = [];
     // A reference load is seldom given to more than two digits.
     if (load > 1.01 * referenceLoad) {
       const message = `A fuel load of ${brief(load, 3)} kg/m² burnt as if it were ${referenceLoad}, since Y₀ is at most 1. Raise referenceLoad.`;
@@ -71,7 +72,8 @@ export function physicalFuel(options: PhysicalFuelOptions = {}): FuelMap {
   const base = relative(label, options, referenceLoad);
   return withRecipe<FuelMap>(label, options, (fuel, model) => {
     const { biomass, parameters, warnings = [] } = base(fuel, model);
-    const [density, calibrated] = [referenceLoad / fuel.depth, numberIn(label, model, 'density')];
+    const density = referenceLoad / fuel.depth;
+    const calibrated = numberIn(label, model, 'density');
     const losses = ['cooling', 'conductivity'].filter(
       (name) => scaleLosses && model?.parameters[name] !== undefined,
     );

@@ -1,15 +1,17 @@
 /** What a run of vegetation gives, and how it is stored. */
 import { checkNumber, checkNumbers, isRecord } from '../../core/checks.js';
 import { summarised } from '../../core/display.js';
-import { brief, describe, type ErrorCode, invalid, type Warning, WildfireError } from '../../core/errors.js';
+import { brief, describe, invalid, type Warning, WildfireError } from '../../core/errors.js';
 import { type Field, toField } from '../../core/field.js';
 import type { Grid } from '../../core/grid.js';
 import { mapValues } from '../../core/records.js';
+import type { RunResult } from '../../core/result.js';
 import type { Stand } from '../../models/vegetation/stand.js';
+import { RunErrorBase } from '../../numerics/run/error.js';
 import { checkPacked, packNumbers, unpackNumbers } from '../studies/packing.js';
 import type { FireRecord } from './burning.js';
 import type { Cells } from '../../numerics/cells/cell-steps.js';
-import type { Site } from './site.js';
+import type { GrowthSite } from './site.js';
 
 /** Since time 0, in kg C per m² of ground. */
 export interface CarbonBudget {
@@ -40,7 +42,7 @@ export interface Ledger {
 }
 
 /** Vegetation after some years. Pass it as `resume` to go on from there. */
-export interface VegetationRun {
+export interface VegetationRun extends RunResult {
   /** In years. */
   readonly time: number;
   readonly grid?: Grid;
@@ -67,17 +69,8 @@ export interface VegetationJSON {
   readonly [part: string]: unknown;
 }
 
-/** A run of vegetation that could not go on. Nothing is lost: `run` is its last good state, which can be resumed. */
-export class VegetationError extends WildfireError {
-  declare readonly run: VegetationRun;
-
-  /** @internal */
-  constructor(code: ErrorCode, message: string, run: VegetationRun, cause?: unknown) {
-    super(code, message, cause === undefined ? undefined : { cause });
-    // Not enumerable, or logging the error would print every year.
-    Object.defineProperty(this, 'run', { value: run });
-  }
-}
+/** The {@link RunError} of vegetation. Nothing is lost: `run` is its last good state, which can be resumed. */
+export class VegetationError extends RunErrorBase<VegetationRun> {}
 
 const [format, version] = ['wildfire-pde/vegetation', 1] as const;
 
@@ -117,16 +110,24 @@ function describeRun({ time, stand, fires, warnings }: VegetationRun): string {
 }
 
 export function createRun<Extra>(
-  { grid, names }: Site,
+  { grid, names }: GrowthSite,
   live: Ledger,
   present: Pick<VegetationRun, 'stand' | 'map' | 'budget'> & Extra,
 ): VegetationRun & Extra {
   const ledger = copyLedger(live);
   const { time, history, snapshots, fires, warnings } = copyLedger(live);
   const toJSON = (): VegetationJSON => ({
-    ...{ format, version, cells: grid?.cells ?? [], plants: names, time },
-    ...{ drawn: ledger.drawn, pending: ledger.pending, initialCarbon: ledger.initialCarbon },
-    ...{ history: ledger.history, fires: ledger.fires, warnings: ledger.warnings },
+    format,
+    version,
+    cells: grid?.cells ?? [],
+    plants: names,
+    time,
+    drawn: ledger.drawn,
+    pending: ledger.pending,
+    initialCarbon: ledger.initialCarbon,
+    history: ledger.history,
+    fires: ledger.fires,
+    warnings: ledger.warnings,
     base: Object.fromEntries(stateKeys(names).map((key) => [key, packNumbers(ledger.base[key])])),
     snapshots: ledger.snapshots.map((map) => convertStand(map, ({ data }) => packNumbers(data))),
   });
@@ -136,7 +137,7 @@ export function createRun<Extra>(
 }
 
 /** From a run, or from its JSON. */
-export function readLedger({ label, grid, names, cells }: Site, resume: unknown): Ledger {
+export function readLedger({ label, grid, names, cells }: GrowthSite, resume: unknown): Ledger {
   const name = `${label}: resume`;
   const saved: unknown =
     isRecord(resume) && typeof resume.toJSON === 'function'
@@ -173,6 +174,8 @@ export function readLedger({ label, grid, names, cells }: Site, resume: unknown)
     pending: checkNumbers(`${name}.pending`, saved.pending),
     initialCarbon: checkNumber(`${name}.initialCarbon`, saved.initialCarbon),
     snapshots: snapshots.map((map) => convertStand(map, (text) => toField(unpack(text), grid?.cells ?? [1]))),
-    ...{ history, fires, warnings },
+    history,
+    fires,
+    warnings,
   });
 }

@@ -72,7 +72,7 @@ export interface Fire {
 }
 
 /** A plant type in a cell that has burnt. */
-export interface Exposure {
+export interface PlantExposure {
   readonly plant: PlantName;
   /** Before the fire. */
   readonly state: PlantState;
@@ -91,4 +91,4 @@ export interface Damage {
 }
 
 /** From what a plant type went through to what it loses. */
-export type DamageRule = (exposure: Exposure) => Damage;
+export type DamageRule = (exposure: PlantExposure) => Damage;

@@ -3,13 +3,14 @@ import { checkFunction, checkNumber, checkOptions } from '../../core/checks.js';
 import { brief, invalid, WildfireError } from '../../core/errors.js';
 import { checkSignal, finish, inSlices, type Steps, timeSlice } from '../../core/steps.js';
 import { CallbackMonitor } from '../../numerics/run/callbacks.js';
+import { reasonOf } from '../../numerics/run/error.js';
 import { checkSnapshots } from '../../numerics/run/snapshots.js';
 import { createCursor } from '../../numerics/time/schedule.js';
 import { fireNames, type FireOptions } from './burning.js';
 import type { InitialStand } from './cells.js';
 import { Cycle } from './cycle.js';
 import { VegetationError, type VegetationJSON, type VegetationRun } from './result.js';
-import { Site, siteNames, type SiteOptions } from './site.js';
+import { GrowthSite, siteNames, type SiteOptions } from './site.js';
 
 /** Options of {@link growVegetation}. */
 export interface GrowthOptions extends SiteOptions {
@@ -50,7 +51,7 @@ export const growthNames = [...siteNames, 'initial', 'resume', 'until', 'saveAt'
 
 function begin(label: string, options: FireCycleOptions): [Cycle, Steps<void>] {
   const until = checkNumber(`${label}: until (in years)`, options.until, { minimum: 0, maximum: longestRun });
-  const cycle = new Cycle(new Site(label, options), options);
+  const cycle = new Cycle(new GrowthSite(label, options), options);
   const { site, ledger } = cycle;
   if (until < ledger.time)
     throw invalid(`${label}: until (in years)`, `at least ${ledger.time}, where resume ends`, until);
@@ -78,13 +79,8 @@ function begin(label: string, options: FireCycleOptions): [Cycle, Steps<void>] {
 /** The library's own errors keep the last good state. */
 function withState(cycle: Cycle, error: unknown): unknown {
   if (!(error instanceof WildfireError) || error instanceof VegetationError) return error;
-  const message = `${error.message} The vegetation of year ${brief(cycle.ledger.time, 7)} is in error.run.`;
-  return new VegetationError(
-    error.code,
-    message.replace(' The last good state is in error.run.', ''),
-    cycle.result(),
-    error,
-  );
+  const mention = `The vegetation of year ${brief(cycle.ledger.time, 7)} is in error.run.`;
+  return new VegetationError(error.code, reasonOf(error), { run: cycle.result(), cause: error, mention });
 }
 
 /** Does a cycle's work in the background, and reports its progress towards a time. */
@@ -97,7 +93,8 @@ export async function supervise<Result>(
   const { ledger, site } = cycle;
   if (onProgress !== undefined) checkFunction(`${site.label}: onProgress`, onProgress);
   checkSignal(site.label, signal);
-  const [start, callbacks] = [ledger.time, new CallbackMonitor()];
+  const start = ledger.time;
+  const callbacks = new CallbackMonitor();
   let due = 0;
   const report = (fraction: number): void => {
     callbacks.rethrow();
@@ -112,8 +109,8 @@ export async function supervise<Result>(
     if (!signal?.aborted) throw withState(cycle, error);
   });
   if (!finished) {
-    const message = `${site.label} was cancelled in year ${brief(ledger.time, 7)}. Its state is in error.run.`;
-    throw new VegetationError('aborted', message, cycle.result(), signal?.reason);
+    const message = `${site.label} was cancelled in year ${brief(ledger.time, 7)}.`;
+    throw new VegetationError('aborted', message, { run: cycle.result(), cause: signal?.reason });
   }
   report(1);
   await callbacks.settle(signal);

@@ -1,6 +1,7 @@
 /** Where vegetation grows: its cells, and what drives it there. */
 import { checkNumber, checkOptions, isRecord, type Range } from '../../core/checks.js';
 import { checkCoefficient } from '../../core/coefficient.js';
+import { zeroCelsius } from '../../core/constants.js';
 import { finiteRange } from '../../core/display.js';
 import { invalid } from '../../core/errors.js';
 import { isNdArray } from '../../core/field.js';
@@ -8,7 +9,7 @@ import { cellCount, checkGrid, type Grid } from '../../core/grid.js';
 import { sample } from '../../core/sample.js';
 import { type Coefficient, isShape } from '../../core/shapes.js';
 import { type ForcingSeries, isForcingSeries, Periods } from '../../models/vegetation/forcing.js';
-import { outdoorKelvin, share, zeroCelsius } from '../../models/vegetation/inputs.js';
+import { outdoorKelvin, share } from '../../models/vegetation/inputs.js';
 import { type ByPlant, plantEntries, type PlantName } from '../../models/vegetation/plants.js';
 import {
   checkProductivityUnit,
@@ -18,14 +19,14 @@ import {
 import { type GrowthLaw, triffid } from '../../models/vegetation/triffid.js';
 
 /** Something that drives growth: a number, a map, or a series in time that is the same everywhere. */
-export type Forcing = Coefficient | ForcingSeries;
+export type GrowthForcing = Coefficient | ForcingSeries;
 
 /** What makes the soil decay. */
 export interface SoilOptions {
   /** In K. 298.15 by default. */
-  readonly temperature?: Forcing;
+  readonly temperature?: GrowthForcing;
   /** Its water, as a share of saturation. By default that at which it decays fastest. */
-  readonly saturation?: Forcing;
+  readonly saturation?: GrowthForcing;
   /** The same at the wilting point. 0.3 by default. */
   readonly wiltingSaturation?: Coefficient;
 }
@@ -35,9 +36,9 @@ export interface SiteOptions {
   /** {@link triffid} with all five plant types by default. */
   readonly growth?: GrowthLaw;
   /** Π: net primary productivity, in kg C per year and m² of covered ground. One for all plant types, or one for each. */
-  readonly productivity: Forcing | ProductivityLaw | ByPlant<Forcing | ProductivityLaw>;
+  readonly productivity: GrowthForcing | ProductivityLaw | ByPlant<GrowthForcing | ProductivityLaw>;
   /** Of the leaves, in K, for a law with phenology. */
-  readonly temperature?: Forcing;
+  readonly temperature?: GrowthForcing;
   readonly soil?: SoilOptions;
   /** Per year. With it, fallen leaves and twigs are fuel until they decay into the soil. {@link litterDecay} estimates it. */
   readonly litterDecay?: number;
@@ -58,7 +59,7 @@ function checkGrowth(label: string, law: GrowthLaw): GrowthLaw {
 }
 
 /** The checked options. */
-export class Site {
+export class GrowthSite {
   readonly law: GrowthLaw;
   readonly names: readonly PlantName[];
   readonly grid?: Grid;
@@ -171,10 +172,8 @@ export class Site {
   periodAt(time: number): [from: number, to: number] {
     const year = Math.floor(time);
     const spans = this.series.map((series) => series.around(time));
-    const [from, to] = [
-      Math.max(year, ...spans.map(([start]) => start)),
-      Math.min(year + 1, ...spans.map(([, end]) => end)),
-    ];
+    const from = Math.max(year, ...spans.map(([start]) => start));
+    const to = Math.min(year + 1, ...spans.map(([, end]) => end));
     // Twelve twelfths must end where the year does.
     return [from, year + 1 - to < 1e-10 ? year + 1 : to];
   }

@@ -13,7 +13,7 @@ import type { InitialStand } from './cells.js';
 import { Cycle } from './cycle.js';
 import { VegetationError, type VegetationRun } from './result.js';
 import { type CycleSupervision, longestRun, supervise } from './run.js';
-import { Site, siteNames, type SiteOptions } from './site.js';
+import { GrowthSite, siteNames, type SiteOptions } from './site.js';
 
 /** Options of {@link spinUp}. */
 export interface SpinUpOptions extends SiteOptions, Partial<FireOptions>, CycleSupervision {
@@ -58,7 +58,9 @@ function* equilibriumMode(cycle: Cycle, period: number): Steps<void> {
   const variables = Object.entries(equations.freeRates(symbols))
     .filter(([name]) => !name.endsWith('.leafShare'))
     .map(([name, rate]) => ({
-      ...{ name, at: names.indexOf(name), floor: equations.floors[name] },
+      name,
+      at: names.indexOf(name),
+      floor: equations.floors[name],
       rateAndSlope: compileFormulas([rate, derivative(rate, name)], names, scope),
     }));
   const flows = equations.flows(symbols);
@@ -81,10 +83,13 @@ function* equilibriumMode(cycle: Cycle, period: number): Steps<void> {
           clamp(values[at] + change, floor, name.endsWith('.cover') ? 1 : 2 * values[at]) - values[at];
         // Long steps can leap to and fro across a kink.
         if (moved * last[index] < 0 && Math.abs(moved) > Math.abs(last[index]) / 2) steps[index] /= 4;
-        [values[at], last[index], largest] = [values[at] + moved, moved, Math.max(largest, Math.abs(moved))];
+        values[at] = values[at] + moved;
+        last[index] = moved;
+        largest = Math.max(largest, Math.abs(moved));
       });
     }
-    const [litter, stock] = [names.indexOf('litter'), names.indexOf('stock')];
+    const litter = names.indexOf('litter');
+    const stock = names.indexOf('stock');
     values[litter] = deadAndLiving(values)[1] / (site.litterDecay ?? 1);
     const [production, , decay, soil] = deadAndLiving(values);
     values[stock] += Math.max(0, production) / decay - soil;
@@ -107,7 +112,7 @@ function* equilibriumMode(cycle: Cycle, period: number): Steps<void> {
 }
 
 /** The largest change of a cover or a carbon, as a share of its size where that is above 1, and whose it is. */
-function largestChange({ names }: Site, before: Cells, after: Cells): [change: number, key: string] {
+function largestChange({ names }: GrowthSite, before: Cells, after: Cells): [change: number, key: string] {
   let largest: [number, string] = [0, ''];
   for (const key of names.flatMap((name) => [`${name}.cover`, `${name}.carbon`])) {
     after[key].forEach((value, cell) => {
@@ -132,7 +137,8 @@ function balanceSoil(cycle: Cycle, before: Cells): void {
   const decay = new Float64Array(site.cells);
   for (let time = before.time[0]; time < ledger.time;) {
     const [from, to] = site.periodAt(time);
-    const [inputs, span] = [site.inputsOver(from, to), Math.min(to, ledger.time) - time];
+    const inputs = site.inputsOver(from, to);
+    const span = Math.min(to, ledger.time) - time;
     for (let cell = 0; cell < site.cells; cell++)
       decay[cell] += span * rate(valuesIn(inputs, equations.inputs, cell))[0];
     time = to;
@@ -166,7 +172,7 @@ export async function spinUp(options: SpinUpOptions): Promise<SpinUp> {
     'onProgress',
     'signal',
   ]);
-  const site = new Site(label, options);
+  const site = new GrowthSite(label, options);
   if (site.series.some(({ repeat }) => !repeat))
     throw invalid(`${label}: the repeat of each series`, 'true', false);
   const interval = (recipeOf(options.ignition)?.options as { interval?: number } | undefined)?.interval;
@@ -215,8 +221,8 @@ export async function spinUp(options: SpinUpOptions): Promise<SpinUp> {
             : 'it has not been through all of the forcing and the fires';
         const message =
           `${label} has not settled after ${periods} periods of ${brief(period)} years: ${cause}. ` +
-          'Check that the forcing and the fires repeat with that period, or raise maximumPeriods. The last state is in error.run.';
-        throw new VegetationError('no-convergence', message, cycle.result());
+          'Check that the forcing and the fires repeat with that period, or raise maximumPeriods.';
+        throw new VegetationError('no-convergence', message, { run: cycle.result() });
       }
       states.length = 2;
     }

@@ -116,7 +116,9 @@ export async function sweepFireCycle(options: CycleSweepOptions): Promise<CycleS
     return (tasks[index] = task as FireCycleOptions);
   };
 
-  const [table, failures, noted]: [CycleRow[], Failure[], (readonly Warning[])[]] = [[], [], []];
+  const table: CycleRow[] = [];
+  const failures: Failure[] = [];
+  const noted: (readonly Warning[])[] = [];
   const counts = { finished: 0, failed: 0, resumed: 0, total: members.length };
   const callbacks = new CallbackMonitor();
   const receive = (
@@ -139,7 +141,8 @@ export async function sweepFireCycle(options: CycleSweepOptions): Promise<CycleS
       warnings: codes,
       error: failure?.message ?? '',
     } as CycleRow;
-    [table[index], noted[index]] = [row, warnings];
+    table[index] = row;
+    noted[index] = warnings;
     if (failure) failures.push({ member: index, values: members[index], ...failure });
     Object.assign(counts, {
       finished: counts.finished + 1,

@@ -4,6 +4,7 @@ import { invalid, WildfireError } from '../../core/errors.js';
 import { type Field, toField } from '../../core/field.js';
 import { checkGrid, type Grid } from '../../core/grid.js';
 import { checkScalar, type Scalar } from '../../core/varying.js';
+import { crowningIntensity } from '../../models/spread/crown-fire.js';
 import type { SpreadLaw } from '../../numerics/fronts/law.js';
 import { withinIgnition } from '../../numerics/fronts/problem.js';
 import { checkFront, type ResumableFront } from '../../numerics/run/front-result.js';
@@ -40,12 +41,6 @@ export interface FireBehaviour {
 }
 
 const label = 'fireBehaviour';
-
-/** The intensity of a surface fire that ignites the crowns above it, in W/m (Van Wagner, 1977). */
-export function crowningIntensity(baseHeight: number, foliarMoisture: number): number {
-  const heatOfIgnition = 460 + 2590 * foliarMoisture;
-  return 1000 * (0.01 * baseHeight * heatOfIgnition) ** 1.5;
-}
 
 /** Gives the intensity at which each cell crowns, and NaN where the moisture of its crowns is unknown. */
 function thresholdReader(
@@ -122,7 +117,8 @@ export function fireBehaviour(
     const fire = time < Infinity && run.resumeState.normals[cell] !== withinIgnition && fireIn(cell, time);
     if (!fire) return;
     const angle = normalIn(cell);
-    const [east, north] = [Math.cos(angle), Math.sin(angle)];
+    const east = Math.cos(angle);
+    const north = Math.sin(angle);
     rates[cell] = atHead
       ? fire.ellipse.headRate
       : normalSpeed(fire)(east, north) / Math.hypot(...seenFromAbove(fire.gradient, east, north));

@@ -162,7 +162,8 @@ export function modelLaw(model: Model, options: ModelLawOptions = {}): Parametri
     knots,
     warnings: [...model.warnings, ...(timing.warnings ?? []), ...stabilityWarnings(model, tables, biomass)],
     on(grid) {
-      const [loadIn, velocityIn] = [loadReader(biomass, grid), velocityReader(model, grid)];
+      const loadIn = loadReader(biomass, grid);
+      const velocityIn = velocityReader(model, grid);
       return (cell, time) => {
         checkCancelled();
         const load = loadIn(cell, time);
@@ -173,7 +174,8 @@ export function modelLaw(model: Model, options: ModelLawOptions = {}): Parametri
       };
     },
     *prepare(grid, start, until) {
-      const [loadIn, velocityIn] = [loadReader(biomass, grid), velocityReader(model, grid)];
+      const loadIn = loadReader(biomass, grid);
+      const velocityIn = velocityReader(model, grid);
       const evenly = Array.from(
         { length: surveyed.times + 1 },
         (_, index) => start + ((until - start) * index) / surveyed.times,

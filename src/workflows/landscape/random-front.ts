@@ -3,9 +3,9 @@ import { invalid } from '../../core/errors.js';
 import { type Field, toField } from '../../core/field.js';
 import type { GridFront } from '../../numerics/fronts/grid-front.js';
 import type { SpreadLaw } from '../../numerics/fronts/law.js';
-import type { Patch } from '../../numerics/fronts/patch.js';
+import type { IgnitionPatch } from '../../numerics/fronts/patch.js';
 import {
-  Arrivals,
+  ArrivalRecord,
   checkStepCount,
   type FrontMethod,
   type FrontProblem,
@@ -16,7 +16,7 @@ import type { FrontRun, FrontState } from '../../numerics/run/front-result.js';
 import { runFront } from '../../numerics/run/front-run.js';
 import { createGridFront, type LevelSetOptions } from '../../numerics/run/level-set-front.js';
 import type { Landing } from '../../models/flames/spotting/landing.js';
-import { blur, type Kernel, landingKernel, scatter } from './scatter.js';
+import { blur, type ScatterWeights, landingKernel, scatter } from './scatter.js';
 
 /** Firebrands, which fly a lognormal distance from all burnt ground. */
 export interface Firebrands extends Landing {
@@ -51,7 +51,7 @@ const updatesPerDelay = 4;
 function checkFirebrands(
   firebrands: Firebrands,
   { speedField }: FrontProblem,
-): { kernel: Kernel; delay: number } {
+): { kernel: ScatterWeights; delay: number } {
   const name = `${label}: firebrands`;
   checkOptions(name, firebrands, ['median', 'sigma', 'direction', 'ignitionDelay']);
   checkNumber(`${name}.median (in m)`, firebrands.median, { positive: true });
@@ -66,73 +66,73 @@ function checkFirebrands(
 }
 
 /** P and P/τ in each cell. */
-interface Reach {
+interface ExposureMaps {
   readonly probability: Float64Array;
   readonly doseRate: Float64Array;
 }
 
 class RandomisedFront implements FrontMethod<Exposure> {
-  readonly #problem: FrontProblem;
+  private readonly problem: FrontProblem;
   /** Ω, which the front on the grid moves. The run's own arrivals also count the cells where P exceeds ½. */
-  readonly #region: Arrivals;
-  readonly #front: GridFront;
-  readonly #diffusivity: number;
-  readonly #delay: number;
-  readonly #firebrands?: { kernel: Kernel; delay: number };
-  readonly #interval: number;
-  readonly #dose: Float64Array;
-  #reach: Reach;
+  private readonly region: ArrivalRecord;
+  private readonly front: GridFront;
+  private readonly diffusivity: number;
+  private readonly delay: number;
+  private readonly firebrands?: { kernel: ScatterWeights; delay: number };
+  private readonly interval: number;
+  private readonly dose: Float64Array;
+  private reach: ExposureMaps;
 
   readonly extras = {
-    probability: (): Field => toField(this.#reach.probability.slice(), this.#problem.speedField.grid.cells),
-    dose: (): Field => toField(this.#dose.slice(), this.#problem.speedField.grid.cells),
+    probability: (): Field => toField(this.reach.probability.slice(), this.problem.speedField.grid.cells),
+    dose: (): Field => toField(this.dose.slice(), this.problem.speedField.grid.cells),
   };
 
   constructor(
     problem: FrontProblem,
     { diffusivity, ignitionDelay = 600, firebrands, maximumStep }: Partial<RandomisedOptions>,
   ) {
-    this.#problem = problem;
-    this.#diffusivity = checkNumber(`${label}: diffusivity (in m²/s)`, diffusivity, { minimum: 0 });
-    this.#delay = checkNumber(`${label}: ignitionDelay (in s)`, ignitionDelay, { positive: true });
-    if (firebrands !== undefined) this.#firebrands = checkFirebrands(firebrands, problem);
-    this.#interval = Math.min(this.#delay, this.#firebrands?.delay ?? Infinity) / updatesPerDelay;
-    checkStepCount(problem.speedField, this.#interval);
-    this.#region = new Arrivals(problem.speedField.grid);
-    this.#front = createGridFront({ ...problem, arrivals: this.#region }, maximumStep);
-    this.#dose = new Float64Array(this.#region.times.length);
-    this.#reach = this.#reachAt(0);
+    this.problem = problem;
+    this.diffusivity = checkNumber(`${label}: diffusivity (in m²/s)`, diffusivity, { minimum: 0 });
+    this.delay = checkNumber(`${label}: ignitionDelay (in s)`, ignitionDelay, { positive: true });
+    if (firebrands !== undefined) this.firebrands = checkFirebrands(firebrands, problem);
+    this.interval = Math.min(this.delay, this.firebrands?.delay ?? Infinity) / updatesPerDelay;
+    checkStepCount(problem.speedField, this.interval);
+    this.region = new ArrivalRecord(problem.speedField.grid);
+    this.front = createGridFront({ ...problem, arrivals: this.region }, maximumStep);
+    this.dose = new Float64Array(this.region.times.length);
+    this.reach = this.reachAt(0);
   }
 
-  ignite(patches: readonly Patch[], time: number): void {
-    this.#front.ignite(patches, time);
-    this.#reach = this.#reachAt(time);
-    this.#publish();
+  ignite(patches: readonly IgnitionPatch[], time: number): void {
+    this.front.ignite(patches, time);
+    this.reach = this.reachAt(time);
+    this.publish();
   }
 
   save(tape: TapeWriter, time: number): void {
-    for (const values of [this.#region.times, this.#dose, this.#reach.probability, this.#reach.doseRate])
+    for (const values of [this.region.times, this.dose, this.reach.probability, this.reach.doseRate])
       tape.writeAll(values);
-    this.#front.save(tape, time);
+    this.front.save(tape, time);
   }
 
   restore(tape: TapeReader, time: number): void {
-    const { length } = this.#dose;
-    tape.readAll(length).forEach((arrival, cell) => this.#region.record(cell, arrival));
-    this.#dose.set(tape.readAll(length));
-    this.#reach = { probability: tape.readAll(length), doseRate: tape.readAll(length) };
-    this.#front.restore(tape, time);
-    this.#publish();
+    const { length } = this.dose;
+    tape.readAll(length).forEach((arrival, cell) => this.region.record(cell, arrival));
+    this.dose.set(tape.readAll(length));
+    this.reach = { probability: tape.readAll(length), doseRate: tape.readAll(length) };
+    this.front.restore(tape, time);
+    this.publish();
   }
 
-  #reachAt(time: number): Reach {
-    const { grid } = this.#problem.speedField;
-    const deviation = Math.sqrt(2 * this.#diffusivity * time);
-    const burnt = this.#region.times.map((arrival) => (arrival <= time ? 1 : 0));
+  private reachAt(time: number): ExposureMaps {
+    const { grid } = this.problem.speedField;
+    const deviation = Math.sqrt(2 * this.diffusivity * time);
+    const burnt = this.region.times.map((arrival) => (arrival <= time ? 1 : 0));
     const probability = blur(burnt, deviation, grid).map((chance) => Math.min(1, chance));
-    const doseRate = probability.map((chance) => chance / this.#delay);
-    if (this.#firebrands) {
-      const { kernel, delay } = this.#firebrands;
+    const doseRate = probability.map((chance) => chance / this.delay);
+    if (this.firebrands) {
+      const { kernel, delay } = this.firebrands;
       // The lee side is where the firebrands reach further than turbulence alone.
       blur(scatter(burnt, kernel, grid), deviation, grid).forEach((chance, cell) => {
         if (chance <= probability[cell]) return;
@@ -143,25 +143,26 @@ class RandomisedFront implements FrontMethod<Exposure> {
     return { probability, doseRate };
   }
 
-  #publish(): void {
-    const { times, normals } = this.#region;
-    times.forEach((time, cell) => this.#problem.arrivals.record(cell, time, normals[cell]));
+  private publish(): void {
+    const { times, normals } = this.region;
+    times.forEach((time, cell) => this.problem.arrivals.record(cell, time, normals[cell]));
     // A blurred front has no edge within a cell.
-    if (this.#diffusivity === 0 && !this.#firebrands) this.#problem.arrivals.partial = this.#region.partial;
+    if (this.diffusivity === 0 && !this.firebrands) this.problem.arrivals.partial = this.region.partial;
   }
 
   step(from: number, stop: number): number {
-    const { speedField, arrivals } = this.#problem;
-    const end = Math.min(stop, (Math.floor(from / this.#interval + 1e-9) + 1) * this.#interval);
-    for (let time = from; time < end;) time = this.#front.step(time, end);
-    const [before, after] = [this.#reach, (this.#reach = this.#reachAt(end))];
+    const { speedField, arrivals } = this.problem;
+    const end = Math.min(stop, (Math.floor(from / this.interval + 1e-9) + 1) * this.interval);
+    for (let time = from; time < end;) time = this.front.step(time, end);
+    const before = this.reach;
+    const after = (this.reach = this.reachAt(end));
     const when = (earlier: number, later: number, level: number): number =>
       from + ((end - from) * (level - earlier)) / (later - earlier);
     const lit: number[] = [];
-    this.#dose.forEach((earlier, cell) => {
-      const dose = (this.#dose[cell] =
+    this.dose.forEach((earlier, cell) => {
+      const dose = (this.dose[cell] =
         earlier + 0.5 * (end - from) * (before.doseRate[cell] + after.doseRate[cell]));
-      if (this.#region.times[cell] < Infinity) return;
+      if (this.region.times[cell] < Infinity) return;
       const likely = after.probability[cell] > 0.5;
       if (!(likely || dose >= 1) || !speedField.burns(cell)) return;
       if (likely)
@@ -170,11 +171,11 @@ class RandomisedFront implements FrontMethod<Exposure> {
           Math.max(from, when(Math.min(0.5, before.probability[cell]), after.probability[cell], 0.5)),
         );
       if (dose < 1) return;
-      this.#region.record(cell, when(earlier, dose, 1));
+      this.region.record(cell, when(earlier, dose, 1));
       lit.push(cell);
     });
-    this.#front.igniteCenters(lit, end);
-    this.#publish();
+    this.front.igniteCenters(lit, end);
+    this.publish();
     return end;
   }
 }

@@ -3,12 +3,12 @@ import { normalDistribution } from '../../numerics/solvers/special.js';
 import { type Landing, landingDistribution } from '../../models/flames/spotting/landing.js';
 
 /** The share of what leaves a cell that ends up so many columns and rows away. */
-export type Kernel = { readonly columns: number; readonly rows: number; readonly share: number }[];
+export type ScatterWeights = { readonly columns: number; readonly rows: number; readonly share: number }[];
 
 /** What leaves the grid is lost. */
 export function scatter(
   values: Float64Array,
-  kernel: Kernel,
+  kernel: ScatterWeights,
   { cells: [width, height] }: Grid,
 ): Float64Array {
   const result = new Float64Array(values.length);
@@ -35,7 +35,8 @@ export function blur(values: Float64Array, deviation: number, grid: Grid): Float
     const width = grid.spacing[axis] / deviation;
     const reach = Math.min(grid.cells[axis], Math.ceil(6 / width));
     const kernel = Array.from({ length: 2 * reach + 1 }, (_, index) => {
-      const [offset, away] = [index - reach, -Math.abs(index - reach)];
+      const offset = index - reach;
+      const away = -Math.abs(index - reach);
       const share = normalDistribution((away + 0.5) * width) - normalDistribution((away - 0.5) * width);
       return { columns: axis === 0 ? offset : 0, rows: axis === 0 ? 0 : offset, share };
     });
@@ -51,9 +52,9 @@ export function landingKernel(
   landing: Landing,
   direction: readonly number[],
   { cells, spacing }: Grid,
-): Kernel {
+): ScatterWeights {
   const across = direction.map((part, axis) => (Math.hypot(...direction) * spacing[axis]) / Math.abs(part));
-  const kernel: Kernel = [];
+  const kernel: ScatterWeights = [];
   for (let passed = [0, 0], landed = 0; passed[0] < cells[0] && passed[1] < cells[1] && landed < 1 - 1e-9;) {
     const exits = passed.map((count, axis) => (count + 0.5) * across[axis]);
     const exit = Math.min(...exits);

@@ -11,10 +11,10 @@ const widestPiece = (from: number, to: number): number =>
   Math.max(calmWidth, Math.min(Math.abs(from), Math.abs(to)) / 2);
 
 /** A stretch of a table: straight, or cut in two. */
-interface Stretch {
+interface TableSection {
   readonly from: number;
   readonly to: number;
-  shape?: { readonly halves: readonly Stretch[] } | { readonly value: number; readonly slope: number };
+  shape?: { readonly halves: readonly TableSection[] } | { readonly value: number; readonly slope: number };
 }
 
 /**
@@ -22,29 +22,30 @@ interface Stretch {
  * the jump at a threshold.
  */
 export class VelocityTable {
-  readonly #solved = new Map<number, number>();
-  readonly #whole: Stretch = { from: -largestVelocity, to: largestVelocity };
-  #last = { from: NaN, to: NaN, value: 0, slope: 0 };
+  private readonly solved = new Map<number, number>();
+  private readonly whole: TableSection = { from: -largestVelocity, to: largestVelocity };
+  private last = { from: NaN, to: NaN, value: 0, slope: 0 };
 
   constructor(
     private readonly label: string,
     private readonly solve: (velocity: number) => number,
   ) {}
 
-  #exact(velocity: number): number {
-    const value = this.#solved.get(velocity) ?? this.solve(velocity);
-    this.#solved.set(velocity, value);
+  private exact(velocity: number): number {
+    const value = this.solved.get(velocity) ?? this.solve(velocity);
+    this.solved.set(velocity, value);
     return value;
   }
 
-  #shapeOf({ from, to }: Stretch): NonNullable<Stretch['shape']> {
+  private shapeOf({ from, to }: TableSection): NonNullable<TableSection['shape']> {
     const middle = (from + to) / 2;
     const widest = widestPiece(from, to);
     if (to - from <= widest) {
-      const [low, high] = [this.#exact(from), this.#exact(to)];
+      const low = this.exact(from);
+      const high = this.exact(to);
       const straight =
         to - from < tolerance * widest ||
-        Math.abs(this.#exact(middle) - (low + high) / 2) <= tolerance * this.#exact(middle);
+        Math.abs(this.exact(middle) - (low + high) / 2) <= tolerance * this.exact(middle);
       if (straight) return { value: low, slope: (high - low) / (to - from) };
     }
     return {
@@ -56,7 +57,7 @@ export class VelocityTable {
   }
 
   at(velocity: number): number {
-    const last = this.#last;
+    const last = this.last;
     if (velocity >= last.from && velocity < last.to) return last.value + last.slope * (velocity - last.from);
     if (!(Math.abs(velocity) <= largestVelocity))
       throw invalid(
@@ -64,10 +65,10 @@ export class VelocityTable {
         `at most ${largestVelocity} m/s`,
         velocity,
       );
-    for (let stretch = this.#whole; ;) {
-      const shape = (stretch.shape ??= this.#shapeOf(stretch));
+    for (let stretch = this.whole; ;) {
+      const shape = (stretch.shape ??= this.shapeOf(stretch));
       if ('value' in shape) {
-        this.#last = { from: stretch.from, to: stretch.to, value: shape.value, slope: shape.slope };
+        this.last = { from: stretch.from, to: stretch.to, value: shape.value, slope: shape.slope };
         return shape.value + shape.slope * (velocity - stretch.from);
       }
       stretch = shape.halves[velocity < shape.halves[0].to ? 0 : 1];
@@ -75,16 +76,16 @@ export class VelocityTable {
   }
 
   /** Makes every piece from −`largest` to `largest`, and yields after each wave. `check` is called before each, and may throw. */
-  *fill(largest: number, check: () => void, stretch = this.#whole): Generator<undefined> {
+  *fill(largest: number, check: () => void, stretch = this.whole): Generator<undefined> {
     if (stretch.from > largest || stretch.to <= -largest) return;
     if (!stretch.shape) {
       const { from, to } = stretch;
       for (const end of to - from <= widestPiece(from, to) ? [from, to] : []) {
         check();
-        yield void this.#exact(end);
+        yield void this.exact(end);
       }
       check();
-      stretch.shape = this.#shapeOf(stretch);
+      stretch.shape = this.shapeOf(stretch);
       yield;
     }
     if ('halves' in stretch.shape)

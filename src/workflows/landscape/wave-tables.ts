@@ -30,7 +30,7 @@ function findingsOf(model: Model): Findings {
 
 /** The speed of a model's wave, over the velocity along its normal, its biomass, and the parameters that change. */
 export class WaveTables {
-  readonly #found: Findings;
+  private readonly found: Findings;
 
   constructor(
     private readonly label: string,
@@ -38,36 +38,36 @@ export class WaveTables {
     private readonly model: Model,
     private readonly changing: readonly string[],
   ) {
-    this.#found = findingsOf(model);
+    this.found = findingsOf(model);
   }
 
   /** Those of the model's wave in a wind along its normal. It throws if the model has no steady waves of any kind. */
   warningsAt(biomass: number, wind: number): readonly Warning[] {
     const key = `${biomass} ${wind}`;
     const warnings =
-      this.#found.warnings.get(key) ??
+      this.found.warnings.get(key) ??
       solveWave(this.label, this.model.set({ wind }), { biomass })?.warnings ??
       [];
-    this.#found.warnings.set(key, warnings);
+    this.found.warnings.set(key, warnings);
     return warnings;
   }
 
-  #table(biomass: number, values: readonly number[]): VelocityTable {
+  private table(biomass: number, values: readonly number[]): VelocityTable {
     const { label, model, changing } = this;
     const fixed = Object.fromEntries(changing.map((name, index) => [name, values[index]]));
     const key = JSON.stringify([biomass, fixed]);
     const table =
-      this.#found.tables.get(key) ??
+      this.found.tables.get(key) ??
       new VelocityTable(
         label,
         (wind) => solveWave(label, model.set({ ...fixed, wind }), { biomass })?.speed ?? 0,
       );
-    this.#found.tables.set(key, table);
+    this.found.tables.set(key, table);
     return table;
   }
 
   /** The values on either side of a parameter's at which tables stand; just one if it is such a value. */
-  #levelsAround(index: number, value: number, halvings: number): number[] {
+  private levelsAround(index: number, value: number, halvings: number): number[] {
     const { minimum = -Infinity, maximum = Infinity } =
       this.model.parts.declarations.get(this.changing[index]) ?? {};
     const step = 2 ** (Math.floor(Math.log2(Math.abs(value))) - halvings) / levelsPerOctave;
@@ -79,19 +79,19 @@ export class WaveTables {
   tablesAround(biomass: number, values: readonly number[]): VelocityTable[] {
     const corners = values.reduce<number[][]>(
       (some, value, index) =>
-        some.flatMap((corner) => this.#levelsAround(index, value, 0).map((level) => [...corner, level])),
+        some.flatMap((corner) => this.levelsAround(index, value, 0).map((level) => [...corner, level])),
       [[]],
     );
-    return corners.map((corner) => this.#table(biomass, corner));
+    return corners.map((corner) => this.table(biomass, corner));
   }
 
   /** In m/s, as a function of the velocity. The parameters before `index` are at values where tables stand. */
   speed(biomass: number, values: readonly number[], index = 0, halvings = 0): (velocity: number) => number {
     if (index === values.length) {
-      const table = this.#table(biomass, values);
+      const table = this.table(biomass, values);
       return (velocity) => table.at(velocity);
     }
-    const levels = this.#levelsAround(index, values[index], halvings);
+    const levels = this.levelsAround(index, values[index], halvings);
     const [below, above] = levels.map((level) =>
       this.speed(
         biomass,
@@ -103,7 +103,8 @@ export class WaveTables {
     const share = (values[index] - levels[0]) / (levels[1] - levels[0]);
     let finer: typeof below | undefined;
     return (velocity) => {
-      const [low, high] = [below(velocity), above(velocity)];
+      const low = below(velocity);
+      const high = above(velocity);
       if (low > 0 === high > 0 || halvings === mostHalvings) return low + share * (high - low);
       return (finer ??= this.speed(biomass, values, index, halvings + 1))(velocity);
     };

@@ -22,20 +22,20 @@ export interface BurnProbability {
 /** Counts are whole numbers, so their sum does not depend on the order of the fires. */
 export class BurnCounter {
   count = 0;
-  readonly #counts: Float64Array;
+  private readonly counts: Float64Array;
 
   constructor(readonly grid: Grid) {
-    this.#counts = new Float64Array(cellCount(grid));
+    this.counts = new Float64Array(cellCount(grid));
   }
 
   add(addFire: (counts: Float64Array) => void): void {
-    addFire(this.#counts);
+    addFire(this.counts);
     this.count++;
   }
 
   result(): BurnProbability {
     const { grid, count } = this;
-    const shares = this.#counts.map((fires) => fires / count);
+    const shares = this.counts.map((fires) => fires / count);
     return { grid, values: toField(shares, grid.cells), count };
   }
 }

@@ -61,13 +61,13 @@ export function fullGrid<Axes extends Record<string, readonly unknown[]>>(
 }
 
 /** Gives the probabilities of the members, a row for each. */
-type Sampler = (count: number, dimensions: number, random: () => number) => number[][];
+type UnitSampler = (count: number, dimensions: number, random: () => number) => number[][];
 
 function draw<Name extends string>(
   label: string,
   distributions: Readonly<Record<Name, Distribution>>,
   options: SamplingOptions,
-  sampler: Sampler,
+  sampler: UnitSampler,
 ): Record<Name, number>[] {
   const entries = checkEntries(`${label}: the first argument`, '{ wind: [0, 0.2] }', distributions);
   checkOptions(label, options, ['count', 'seed']);

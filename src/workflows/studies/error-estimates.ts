@@ -57,7 +57,7 @@ function familiesOf(members: readonly Member[], hasMaps: boolean): Map<number, n
   });
 }
 
-class Family {
+class MemberFamily {
   /** Members with neither a measurement nor an estimate that can be trusted. */
   private open: number[];
   private readonly measured: number[] = [];
@@ -142,20 +142,20 @@ export class ErrorEstimates {
   /** Of the members that have been measured, which the caller fills in. */
   readonly measured = new Map<number, MemberError>();
   readonly estimated = new Map<number, MemberError>();
-  readonly #families: Family[];
+  private readonly families: MemberFamily[];
 
   constructor(members: readonly Member[], hasMaps: boolean) {
-    this.#families = familiesOf(members, hasMaps).map((points) => new Family(points));
+    this.families = familiesOf(members, hasMaps).map((points) => new MemberFamily(points));
   }
 
   /** Groups of members to measure, and at last those with an estimate. The choice depends on the members alone. */
   *stages(): Generator<number[]> {
     const inOrder = (members: number[]): number[] => members.sort((a, b) => a - b);
     for (;;) {
-      const chosen = this.#families.flatMap((family) => family.choose());
+      const chosen = this.families.flatMap((family) => family.choose());
       if (chosen.length === 0) break;
       yield inOrder(chosen);
-      for (const family of this.#families)
+      for (const family of this.families)
         for (const [member, error] of family.estimate(this.measured)) this.estimated.set(member, error);
     }
     yield inOrder([...this.estimated.keys()]);

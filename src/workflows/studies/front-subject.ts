@@ -17,7 +17,7 @@ import {
   checkRequest,
   commonColumns,
   createBurnTimer,
-  type Outcome,
+  type MemberOutcome,
   packFields,
   type Request,
   requestNames,
@@ -26,9 +26,9 @@ import {
   unpackFields,
 } from './outcome.js';
 import { packFinite } from './packing.js';
-import { type Member, pick, type Subject } from './subject.js';
+import { type Member, pick, type StudySubject } from './subject.js';
 
-export type Ignition = BurntPatch | readonly BurntPatch[];
+export type BurntPatches = BurntPatch | readonly BurntPatch[];
 
 /** What the members of a study of a front law share. They run with `levelSetFront`. */
 export interface FrontStudySetup {
@@ -44,12 +44,12 @@ export interface FrontStudySetup {
 
 interface FrontTask extends FrontStudySetup, Request {
   readonly law: SpreadLaw;
-  readonly ignition: Ignition;
+  readonly ignition: BurntPatches;
 }
 
 export const frontSetupNames = ['grid', 'ignition', 'until', 'maximumStep'];
 
-export async function runFrontTask(task: FrontTask, signal?: AbortSignal): Promise<Outcome> {
+export async function runFrontTask(task: FrontTask, signal?: AbortSignal): Promise<MemberOutcome> {
   const { law, grid, ignition, until, maximumStep, direction } = task;
   const timer = createBurnTimer(task.burntFraction);
   try {
@@ -66,7 +66,9 @@ export async function runFrontTask(task: FrontTask, signal?: AbortSignal): Promi
       values: {
         ...(timer && { burnTime: timer.time }),
         ...(direction && { speed: frontSpeed(run, { direction }).speed }),
-        ...{ time, burntFraction, burntArea },
+        time,
+        burntFraction,
+        burntArea,
       },
       warnings: run.warnings.filter((warning) => !law.warnings?.includes(warning)),
       burnt: packFinite(arrivalTime.data),
@@ -107,13 +109,13 @@ const jobs: JobKind<FrontTask, Success> = {
     checkOutcome(outcome, task.grid, commonColumns(task), task.keepFields ? ['arrivalTime'] : []),
 };
 
-export function checkedIgnition(label: string, ignition: unknown): Ignition {
+export function checkedIgnition(label: string, ignition: unknown): BurntPatches {
   checkIgnition(label, ignition);
-  return ignition as Ignition;
+  return ignition as BurntPatches;
 }
 
 /** The middle of the box around the centres and corners of a checked ignition. */
-export function middleOf(ignition: Ignition): number[] {
+export function middleOf(ignition: BurntPatches): number[] {
   const points = [ignition].flat().flatMap((patch) => ('polygon' in patch ? patch.polygon : [patch.center]));
   return [0, 1].map((axis) => {
     const [low, high] = [Math.min, Math.max].map((end) =>
@@ -123,7 +125,7 @@ export function middleOf(ignition: Ignition): number[] {
   });
 }
 
-function moved(ignition: Ignition, place: Member): BurntPatch[] {
+function moved(ignition: BurntPatches, place: Member): BurntPatch[] {
   const old = middleOf(ignition);
   const middle = old.map((value, axis) => checkNumber(`${'xy'[axis]} (in m)`, place['xy'[axis]] ?? value));
   const shift = (point: readonly number[]): number[] =>
@@ -142,7 +144,7 @@ export function frontSubject(
   law: SpreadLaw,
   setup: FrontStudySetup,
   request: Request,
-): Subject<FrontTask> {
+): StudySubject<FrontTask> {
   checkLaw(label, law);
   const grid = checkGrid(`${label}: grid`, setup.grid);
   const until = checkNumber(`${label}: until (in s)`, setup.until, { minimum: 0 });
@@ -163,7 +165,10 @@ export function frontSubject(
       if (maximumStep !== undefined) checkNumber('maximumStep (in s)', maximumStep, { positive: true });
       const values = pick(member, parameters);
       return {
-        ...{ ...request, grid, until, maximumStep },
+        ...request,
+        grid,
+        until,
+        maximumStep,
         law: law instanceof ParametricLaw && Object.keys(values).length > 0 ? law.set(values) : law,
         ignition: member.x === undefined && member.y === undefined ? ignition : moved(ignition, member),
       };

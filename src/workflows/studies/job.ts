@@ -81,7 +81,8 @@ export function readJob(job: Record<string, unknown>): Task {
   const initial = Object.entries(run.initial).map(
     ([name, value]) => [name, readField(`A job's initial ${name}`, value, grid)] as const,
   );
-  const [solver, accuracy] = [{ ...run.solver, integrator }, job.accuracy === true];
+  const solver = { ...run.solver, integrator };
+  const accuracy = job.accuracy === true;
   return { ...run, model, grid, initial: Object.fromEntries(initial), solver, accuracy };
 }
 

@@ -13,7 +13,7 @@ import { checkStart, fieldNames, type Initial, temperatureRange } from '../../nu
 import { checkSolverOptions, solverOptionNames, type SolverOptions } from '../../numerics/pde/settings.js';
 import { memberJobs } from './job.js';
 import type { Request } from './outcome.js';
-import { type Member, pick, type Subject } from './subject.js';
+import { type Member, pick, type StudySubject } from './subject.js';
 import { finalState, measureLate, measuresOf, type Task } from './task.js';
 
 /** What the members of a study share. */
@@ -120,7 +120,7 @@ export function modelSubject(
   model: Model,
   setup: StudySetup,
   request: Request,
-): Subject<Task> {
+): StudySubject<Task> {
   const base = baseTask(label, model, setup, request);
   const { grid } = base;
   return {

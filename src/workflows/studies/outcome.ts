@@ -4,6 +4,7 @@ import { invalid, type Warning } from '../../core/errors.js';
 import { type Field, toField } from '../../core/field.js';
 import { cellCount, type Grid } from '../../core/grid.js';
 import { failureOf, type JobFailure } from '../../execution/job.js';
+import { RunError } from '../../numerics/run/error.js';
 import { isWarning } from './job-format.js';
 import { checkPacked, packNumbers, unpackNumbers } from './packing.js';
 
@@ -33,7 +34,7 @@ export interface MemberError {
   readonly warnings: readonly Warning[];
 }
 
-export type Outcome = Success | JobFailure;
+export type MemberOutcome = Success | JobFailure;
 
 export const requestNames = ['burntFraction', 'direction', 'keepFields'];
 
@@ -52,11 +53,13 @@ export function commonColumns({ burntFraction, direction }: Request): string[] {
   return [
     ...(burntFraction === undefined ? [] : ['burnTime']),
     ...(direction === undefined ? [] : ['speed']),
-    ...['time', 'burntFraction', 'burntArea'],
+    'time',
+    'burntFraction',
+    'burntArea',
   ];
 }
 
-interface Burning {
+interface BurnProgress {
   readonly time: number;
   readonly burntFraction: number;
 }
@@ -64,12 +67,12 @@ interface Burning {
 /** Stops a run once a share of the fuel has burnt, and finds when that was within the last step. */
 export function createBurnTimer(
   share?: number,
-): { time: number | null; stopWhen: (state: Burning) => boolean } | undefined {
+): { time: number | null; stopWhen: (state: BurnProgress) => boolean } | undefined {
   if (share === undefined) return undefined;
   let before = { time: 0, burntFraction: 0 };
   const timer = {
     time: null as number | null,
-    stopWhen: ({ time, burntFraction }: Burning): boolean => {
+    stopWhen: ({ time, burntFraction }: BurnProgress): boolean => {
       if (burntFraction >= share) {
         const part = (share - before.burntFraction) / (burntFraction - before.burntFraction);
         timer.time = before.time + part * (time - before.time);
@@ -84,7 +87,7 @@ export function createBurnTimer(
 export function runFailure(error: unknown): JobFailure {
   const { code, message } = failureOf(error).error;
   // The run stays behind, in whichever process made it.
-  return { error: { code, message: message.replace(/ The last good state is in error\.run\.$/, '') } };
+  return { error: { code, message: error instanceof RunError ? error.reason : message } };
 }
 
 export function packFields(fields: Readonly<Record<string, Field>>): Record<string, string> {
@@ -103,7 +106,7 @@ export function checkOutcome(
   grid: Grid,
   columns: readonly string[],
   fieldNames: readonly string[],
-): Outcome {
+): MemberOutcome {
   const label = "A member's result";
   if (isRecord(outcome) && isWarning(outcome.error)) return outcome as unknown as JobFailure;
   const { values, warnings, burnt, fields } = isRecord(outcome) ? outcome : ({} as Record<string, unknown>);

@@ -6,9 +6,9 @@ import { Formula } from '../../core/formula.js';
 import { centerOf, isShape } from '../../core/shapes.js';
 import { failureOf, type JobFailure } from '../../execution/job.js';
 import { BurnCounter, type BurnProbability } from './burn-probability.js';
-import type { Outcome, Success } from './outcome.js';
+import type { MemberOutcome, Success } from './outcome.js';
 import { addBits } from './packing.js';
-import type { Member, Subject } from './subject.js';
+import type { Member, StudySubject } from './subject.js';
 
 /** A member's own values, then what its run gave. A failed member's measures are `NaN`. */
 export interface StudyRow {
@@ -82,19 +82,19 @@ export interface Study {
 }
 
 /** A result, with what the user's `measure` made of it. */
-export interface Measured extends Success {
+export interface MeasuredResult extends Success {
   readonly own?: unknown;
 }
 
-type Cells = Record<string, number | string | boolean>;
+type RowValues = Record<string, number | string | boolean>;
 
 /** Members as columns. A vector is split, and a shape, field or function is numbered in order of appearance, as '#0' where numbers stand beside it. */
-function tabulate(members: readonly Member[]): Cells[] {
+function tabulate(members: readonly Member[]): RowValues[] {
   const seen = new Map<string, Map<unknown, number>>();
   const numeric = new Set(
     members.flatMap((member) => Object.keys(member).filter((name) => typeof member[name] === 'number')),
   );
-  const cellsOf = ([name, value]: [string, unknown]): [string, Cells[string]][] => {
+  const cellsOf = ([name, value]: [string, unknown]): [string, RowValues[string]][] => {
     if (value === undefined) return [];
     if (typeof value === 'number' || typeof value === 'string' || typeof value === 'boolean')
       return [[name, value]];
@@ -115,82 +115,87 @@ function describeValue(value: unknown): string {
 }
 
 export class StudyResults {
-  readonly #given: Cells[];
-  readonly #taken: string[];
-  readonly #rows: StudyRow[] = [];
-  readonly #failures: Failure[] = [];
+  private readonly given: RowValues[];
+  private readonly taken: string[];
+  private readonly rows: StudyRow[] = [];
+  private readonly failures: Failure[] = [];
   /** For each code, its first member's message and how many had it. */
-  readonly #warnings = new Map<string, { member: number; message: string; count: number }>();
-  readonly #counter: BurnCounter;
-  #resumed = 0;
+  private readonly warnings = new Map<string, { member: number; message: string; count: number }>();
+  private readonly counter: BurnCounter;
+  private resumed = 0;
 
   constructor(
     private readonly label: string,
-    private readonly subject: Subject,
+    private readonly subject: StudySubject,
     private readonly members: readonly Member[],
   ) {
-    this.#given = tabulate(members);
-    this.#counter = new BurnCounter(subject.grid);
-    this.#taken = ['member', ...subject.columns, 'warnings', 'error'];
-    for (const cells of this.#given) this.#checkFree('a member', Object.keys(cells));
+    this.given = tabulate(members);
+    this.counter = new BurnCounter(subject.grid);
+    this.taken = ['member', ...subject.columns, 'warnings', 'error'];
+    for (const cells of this.given) this.checkFree('a member', Object.keys(cells));
   }
 
-  #checkFree(source: string, names: readonly string[], given: Cells = {}): void {
-    const name = names.find((each) => this.#taken.includes(each) || Object.hasOwn(given, each));
+  private checkFree(source: string, names: readonly string[], given: RowValues = {}): void {
+    const name = names.find((each) => this.taken.includes(each) || Object.hasOwn(given, each));
     if (name === undefined) return;
     const message = `${this.label}: ${source} has '${name}', which is a column already. Choose another name.`;
     throw new WildfireError('invalid-value', message);
   }
 
   /** A column of the user's own that has this name keeps it. */
-  #error(member: number, speedError?: string): Cells {
-    return this.subject.errors && !('speedError' in this.#given[member])
+  private error(member: number, speedError?: string): RowValues {
+    return this.subject.errors && !('speedError' in this.given[member])
       ? { speedError: Number(speedError) }
       : {};
   }
 
-  #measured(member: number, outcome: Measured): Cells {
+  private measured(member: number, outcome: MeasuredResult): RowValues {
     const own = 'own' in outcome ? outcome.own : {};
     if (!isRecord(own) || Object.values(own).some((value) => typeof value !== 'number'))
       throw invalid(`${this.label}: what measure returns`, 'an object of numbers', own);
-    this.#checkFree('the result of measure', Object.keys(own), this.#given[member]);
+    this.checkFree('the result of measure', Object.keys(own), this.given[member]);
     const standard = this.subject.columns.map((name) => [name, outcome.values[name] ?? Infinity] as const);
-    return { ...Object.fromEntries(standard), ...this.#error(member, outcome.speedError), ...(own as Cells) };
+    return {
+      ...Object.fromEntries(standard),
+      ...this.error(member, outcome.speedError),
+      ...(own as RowValues),
+    };
   }
 
-  #succeed(member: number, outcome: Success): Cells {
-    const measured = this.#measured(member, outcome);
-    this.#counter.add((counts) => addBits(counts, outcome.burnt));
+  private succeed(member: number, outcome: Success): RowValues {
+    const measured = this.measured(member, outcome);
+    this.counter.add((counts) => addBits(counts, outcome.burnt));
     const byCode = new Map(outcome.warnings.map(({ code, message }) => [code, message]));
     for (const [code, message] of byCode) {
-      const known = this.#warnings.get(code);
+      const known = this.warnings.get(code);
       const first = known && known.member < member ? known : { member, message };
-      this.#warnings.set(code, { ...first, count: (known?.count ?? 0) + 1 });
+      this.warnings.set(code, { ...first, count: (known?.count ?? 0) + 1 });
     }
     return { ...measured, warnings: [...byCode.keys()].join(' '), error: '' };
   }
 
-  #fail(member: number, { error: { code, message } }: JobFailure): Cells {
-    this.#failures.push({ member, values: this.members[member], code, message });
+  private fail(member: number, { error: { code, message } }: JobFailure): RowValues {
+    this.failures.push({ member, values: this.members[member], code, message });
     const blanks = this.subject.columns.map((name) => [name, NaN] as const);
-    return { ...Object.fromEntries(blanks), ...this.#error(member), warnings: '', error: message };
+    return { ...Object.fromEntries(blanks), ...this.error(member), warnings: '', error: message };
   }
 
-  record(member: number, outcome: Outcome, resumed: boolean): StudyProgress {
-    let cells: Cells;
+  record(member: number, outcome: MemberOutcome, resumed: boolean): StudyProgress {
+    let cells: RowValues;
     try {
-      cells = 'error' in outcome ? this.#fail(member, outcome) : this.#succeed(member, outcome);
+      cells = 'error' in outcome ? this.fail(member, outcome) : this.succeed(member, outcome);
     } catch (error) {
-      cells = this.#fail(member, failureOf(error));
+      cells = this.fail(member, failureOf(error));
     }
-    const row = (this.#rows[member] = { member, ...this.#given[member], ...cells } as StudyRow);
-    const [failed, total] = [this.#failures.length, this.members.length];
-    const finished = failed + this.#counter.count;
-    this.#resumed += Number(resumed);
-    return { finished, failed, resumed: this.#resumed, total, fraction: finished / total, row: { ...row } };
+    const row = (this.rows[member] = { member, ...this.given[member], ...cells } as StudyRow);
+    const failed = this.failures.length;
+    const total = this.members.length;
+    const finished = failed + this.counter.count;
+    this.resumed += Number(resumed);
+    return { finished, failed, resumed: this.resumed, total, fraction: finished / total, row: { ...row } };
   }
 
-  #name(member: number): string {
+  private name(member: number): string {
     const values = Object.entries(this.members[member]).map(
       ([name, value]) => `${name}: ${describeValue(value)}`,
     );
@@ -200,33 +205,36 @@ export class StudyResults {
   /** If no member succeeded, the set-up is at fault, and that is an error. */
   result(more: readonly Warning[]): Study {
     const total = this.members.length;
-    const failures = this.#failures.toSorted((a, b) => a.member - b.member);
+    const failures = this.failures.toSorted((a, b) => a.member - b.member);
     const failed = failures.slice(0, 1).map(({ member, code, message }) => {
-      const first = `The first was ${this.#name(member)}: ${message}`;
+      const first = `The first was ${this.name(member)}: ${message}`;
       if (failures.length < total)
         return { code: 'failed-members', message: `${failures.length} of ${total} members failed. ${first}` };
       const known = (code === 'crashed' ? 'not-applicable' : code) as ErrorCode;
       throw new WildfireError(known, `${this.label}: every member failed. ${first}`);
     });
-    const shared = [...this.#warnings].map(([code, { member, message, count }]) => ({
+    const shared = [...this.warnings].map(([code, { member, message, count }]) => ({
       code,
       message:
         count === total
           ? message
-          : `In ${count} of ${total} members, first in ${this.#name(member)}: ${message}`,
+          : `In ${count} of ${total} members, first in ${this.name(member)}: ${message}`,
     }));
     const byCode = (a: Warning, b: Warning): number => (a.code < b.code ? -1 : 1);
-    const columns = [...new Set(this.#rows.flatMap((row) => (row.error ? [] : Object.keys(row))))];
+    const columns = [...new Set(this.rows.flatMap((row) => (row.error ? [] : Object.keys(row))))];
     // A failed member also lacks the user's own measures.
-    const own = columns.filter((name) => !this.#given.some((cells) => Object.hasOwn(cells, name)));
+    const own = columns.filter((name) => !this.given.some((cells) => Object.hasOwn(cells, name)));
+    // It fixes the first column.
+    const blank: RowValues = { member: NaN };
     const complete = (row: StudyRow): StudyRow => ({
-      ...{ member: row.member, ...this.#given[row.member] },
+      ...blank,
+      ...this.given[row.member],
       ...Object.fromEntries(own.map((name) => [name, NaN])),
       ...row,
     });
     return {
-      table: this.#rows.map((row) => (row.error ? complete(row) : row)),
-      burnProbability: this.#counter.result(),
+      table: this.rows.map((row) => (row.error ? complete(row) : row)),
+      burnProbability: this.counter.result(),
       failures,
       warnings: [...failed, ...[...shared, ...more].sort(byCode)],
     };

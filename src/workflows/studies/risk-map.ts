@@ -51,7 +51,9 @@ function placeOf(ignition: Coefficient, grid: Grid): readonly number[] {
   const { data } = createField(grid, ignition);
   const [lowest, highest] = finiteRange(data);
   const [columns] = grid.cells;
-  let [heat, east, north] = [0, 0, 0];
+  let heat = 0;
+  let east = 0;
+  let north = 0;
   data.forEach((temperature, cell) => {
     const weight = highest > lowest ? temperature - lowest : 1;
     heat += weight;

@@ -60,7 +60,10 @@ export function burnScores(
   const hitRate = hits / (hits + misses);
   const falseAlarmRate = falseAlarms / (falseAlarms + correctRejections);
   return {
-    ...{ hits, falseAlarms, misses, correctRejections },
+    hits,
+    falseAlarms,
+    misses,
+    correctRejections,
     jaccard: hits / (hits + falseAlarms + misses),
     sorensen: (2 * hits) / (2 * hits + falseAlarms + misses),
     proportionCorrect: (hits + correctRejections) / (hits + falseAlarms + misses + correctRejections),

@@ -16,7 +16,7 @@ import type { MemberError, Success } from './outcome.js';
  */
 export type Member = Readonly<Record<string, unknown>>;
 
-export interface Subject<Task = unknown> {
+export interface StudySubject<Task = unknown> {
   readonly grid: Grid;
   readonly jobs: JobKind<Task, Success>;
   /** The measures of each run. */
@@ -43,7 +43,7 @@ export function pick(values: object, names: readonly string[]): Record<string, u
   return Object.fromEntries(Object.entries(defined(values)).filter(([name]) => names.includes(name)));
 }
 
-export function checkNames(label: string, { names: known }: Subject, names: Iterable<string>): void {
+export function checkNames(label: string, { names: known }: StudySubject, names: Iterable<string>): void {
   for (const name of names) {
     if (known.includes(name)) continue;
     throw new WildfireError(
@@ -55,7 +55,7 @@ export function checkNames(label: string, { names: known }: Subject, names: Iter
 }
 
 /** Known names keep their meaning beside `derive`, since the table lists them, unless it sets the same thing. */
-export function withDerived(label: string, subject: Subject, member: Member, derived: unknown): Member {
+export function withDerived(label: string, subject: StudySubject, member: Member, derived: unknown): Member {
   if (!isRecord(derived)) throw invalid(`${label}: a member`, 'an object { name: value }', derived);
   const set = Object.keys(defined(derived));
   checkNames(label, subject, set);

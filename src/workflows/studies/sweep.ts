@@ -13,9 +13,9 @@ import { ErrorEstimates } from './error-estimates.js';
 import type { FrontStudySetup } from './front-subject.js';
 import { modelSubject, setupNames, type StudySetup } from './members.js';
 import { checkBurntFraction, type Success } from './outcome.js';
-import { type FrontStudy, type Measured, type Study, StudyResults } from './results.js';
+import { type FrontStudy, type MeasuredResult, type Study, StudyResults } from './results.js';
 import { checkRunning, type FrontRunning, type Running, runningNames } from './running.js';
-import { checkNames, type Member, type Subject, withDerived } from './subject.js';
+import { checkNames, type Member, type StudySubject, withDerived } from './subject.js';
 
 /** Options of {@link sweep}. */
 export interface SweepOptions<Values extends Member = Member> extends StudySetup, Running {
@@ -57,7 +57,7 @@ export async function createSubject(
   source: Model | SpreadLaw,
   options: SweepOptions,
   own: string[],
-): Promise<Subject> {
+): Promise<StudySubject> {
   const fronts = isLaw(source) ? await import('./front-subject.js') : undefined;
   if (!fronts) checkModel(label, source);
   checkOptions(label, options, [...own, ...(fronts?.frontSetupNames ?? setupNames), ...runningNames]);
@@ -76,7 +76,7 @@ export async function createSubject(
     : modelSubject(label, source as Model, options, request);
 }
 
-export async function runSweep(label: string, subject: Subject, options: SweepOptions): Promise<Study> {
+export async function runSweep(label: string, subject: StudySubject, options: SweepOptions): Promise<Study> {
   const { derive, measure, onProgress } = options;
   const members = Array.from(options.members, (member, index) => {
     if (isRecord(member)) return { ...member };
@@ -99,7 +99,7 @@ export async function runSweep(label: string, subject: Subject, options: SweepOp
     estimates.measured.set(index, error);
     return { ...result, speedError: String(error.speedError), warnings: [...others, ...error.warnings] };
   };
-  const batch: Batch<unknown, Measured> = {
+  const batch: Batch<unknown, MeasuredResult> = {
     kind: subject.jobs,
     count: members.length,
     stages: estimates?.stages(),

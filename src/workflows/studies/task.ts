@@ -14,7 +14,7 @@ import {
   commonColumns,
   createBurnTimer,
   type MemberError,
-  type Outcome,
+  type MemberOutcome,
   packFields,
   type Request,
   runFailure,
@@ -39,7 +39,7 @@ export function measuresOf(request: Request): string[] {
 }
 
 /** The same code runs a member in every executor. It never rejects. */
-export async function runTask(task: Task, signal?: AbortSignal): Promise<Outcome> {
+export async function runTask(task: Task, signal?: AbortSignal): Promise<MemberOutcome> {
   const { model, grid, initial, until, solver, direction } = task;
   // Each member with a tolerance has cells of its own, so its error cannot be told from the others'.
   const accuracy = task.accuracy === true || solver.tolerance !== undefined;
@@ -55,14 +55,13 @@ export async function runTask(task: Task, signal?: AbortSignal): Promise<Outcome
       stopWhen: timer?.stopWhen,
     });
     const { arrivalTime, peakTemperature } = run;
-    const reached = arrivalTime.data.reduce((count, time) => count + Number(time < Infinity), 0);
     return {
       values: {
         ...(timer && { burnTime: timer.time }),
         ...(direction && { speed: frontSpeed(run, { direction }).speed }),
         time: run.time,
         burntFraction: run.burntFraction,
-        burntArea: grid.spacing.reduce((area, width) => area * width, reached),
+        burntArea: run.burntArea,
         peakTemperature: finiteRange(peakTemperature.data)[1],
       },
       warnings: run.warnings.filter((warning) => !model.warnings.includes(warning)),
@@ -91,7 +90,7 @@ export async function measureLate(result: Success, task: Task, signal?: AbortSig
   return { speedError: accuracy?.speedError ?? NaN, warnings };
 }
 
-export function checkTaskOutcome(outcome: unknown, task: Task): Outcome {
+export function checkTaskOutcome(outcome: unknown, task: Task): MemberOutcome {
   const fields = task.keepFields ? [...fieldNames(task.model), 'arrivalTime', 'peakTemperature'] : [];
   return checkOutcome(outcome, task.grid, measuresOf(task), fields);
 }

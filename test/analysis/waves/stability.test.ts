@@ -50,7 +50,8 @@ describe('stability', () => {
     const burning = share / (1 - share);
     expectWithin(speed, Math.sqrt((0.05 * 0.05) / burning), 1e-9);
     const unit = speed ** 2 / 0.05;
-    const [real, imaginary] = [growthRate / unit, (2 * Math.PI) / period / unit];
+    const real = growthRate / unit;
+    const imaginary = (2 * Math.PI) / period / unit;
     expect(Math.hypot(...dispersion(real, imaginary, burning))).toBeLessThan(1e-5);
     expect(Math.hypot(...dispersion(1.01 * real, imaginary, burning))).toBeGreaterThan(1e-4);
   });
@@ -102,7 +103,8 @@ describe('stability', () => {
  */
 function dispersion(real, imaginary, rate) {
   const divide = ([a, b], [c, d]) => [(a * c + b * d) / (c * c + d * d), (b * c - a * d) / (c * c + d * d)];
-  const [x, y] = [1 + 4 * real, 4 * imaginary];
+  const x = 1 + 4 * real;
+  const y = 4 * imaginary;
   const root = [Math.sqrt((Math.hypot(x, y) + x) / 2), Math.sqrt((Math.hypot(x, y) - x) / 2)];
   const ahead = [(1 + root[0]) / 2, root[1] / 2];
   const released = divide(

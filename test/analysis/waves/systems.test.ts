@@ -143,7 +143,8 @@ describe('fields that move', () => {
         transport: { smoke: { velocity: [velocity], diffusivity } },
       });
       const { speed, terminalBiomass, profile } = travellingWave(reisch2024().with(smoke));
-      const [behind, ahead] = [profile.fields.smoke[0], profile.fields.smoke.at(-1)];
+      const behind = profile.fields.smoke[0];
+      const ahead = profile.fields.smoke.at(-1);
       expectWithin(speed, baseSpeed, 1e-9);
       expectWithin(
         velocity > speed ? ahead : behind,
@@ -170,8 +171,12 @@ describe('fields that move', () => {
 
   test('oxygen that runs out leaves the rest of the fuel, and its heat', () => {
     const reaction = oxygenLimitedReaction({
-      ...{ preExponential: 0.05, activationTemperature: 400, heatingValue: 4e6, ignitionTemperature: 400 },
-      ...{ oxygenDemand: 4, oxygenDiffusivity: 0.1 },
+      preExponential: 0.05,
+      activationTemperature: 400,
+      heatingValue: 4e6,
+      ignitionTemperature: 400,
+      oxygenDemand: 4,
+      oxygenDiffusivity: 0.1,
     });
     const wave = travellingWave(reisch2024({ cooling: 0 }).without('reaction').with(reaction));
     expectWithin(wave.terminalBiomass, 0.75, 1e-8);

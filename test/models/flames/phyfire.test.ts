@@ -61,7 +61,10 @@ describe('a point under constant radiation', () => {
   });
 
   test("the split step is the paper's closed form", () => {
-    const [k, boiling, latent, ignition] = [(15 * 30) / 5290, 0.23091, 0.3227, 0.64935];
+    const k = (15 * 30) / 5290;
+    const boiling = 0.23091;
+    const latent = 0.3227;
+    const ignition = 0.64935;
     const simulation = createSimulation(underLamp('brush', 6000), {
       grid: oneCell,
       initial: {},
@@ -76,7 +79,8 @@ describe('a point under constant radiation', () => {
           : b <= (1 + k) * boiling + latent
             ? boiling
             : Math.min((b - latent) / (1 + k), ignition);
-      [e, c] = [b - k * u, u === ignition ? c / (1 + (30 * Math.LN2) / 200) : c];
+      e = b - k * u;
+      c = u === ignition ? c / (1 + (30 * Math.LN2) / 200) : c;
       simulation.step();
       expect(simulation.state.temperature.get(0) / ambient - 1).toBeCloseTo(u, 4);
       expect(simulation.state.biomass.get(0)).toBeCloseTo(c, 9);
@@ -154,7 +158,8 @@ describe('flame radiation', () => {
       for (const a of shares)
         for (const b of shares)
           for (const c of shares) {
-            const [x, z] = [5 + 2 * a - 2 * column, c * height];
+            const x = 5 + 2 * a - 2 * column;
+            const z = c * height;
             total += z / Math.hypot(1, 0.2) / Math.hypot(x, 5 + 2 * b - 2 * row + lean * z, z + 0.2 * x) ** 3;
           }
       expectWithin(

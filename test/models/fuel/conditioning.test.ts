@@ -29,7 +29,8 @@ test("the sun is where NREL's algorithm, which the NSRDB uses, and the solstice 
   // On 21 June 2017 the sun stood over 23.435° N, and crossed the meridian of Greenwich at 12:01:50.
   for (const latitude of [-50, 0, 40, 80]) {
     for (const hours of [-5, -2, 0, 3]) {
-      const [place, sun] = [latitude * radians, 23.435 * radians];
+      const place = latitude * radians;
+      const sun = 23.435 * radians;
       const zenith =
         Math.acos(
           Math.sin(place) * Math.sin(sun) + Math.cos(place) * Math.cos(sun) * Math.cos(15 * hours * radians),
@@ -104,20 +105,16 @@ describe('litter in given air', () => {
 describe('level ground', () => {
   test('keeps its water through any weather', async () => {
     const cases = fc.record({
-      ...{
-        rain: fc.array(fc.oneof(fc.constant(0), between(0, 1), between(0, 40)), {
-          minLength: 1,
-          maxLength: 9,
-        }),
-        wind: between(0, 80),
-        dryness: between(0.03, 1.2),
-      },
-      ...{
-        layers: fc.integer({ min: 1, max: 8 }),
-        depth: between(0.005, 0.1),
-        start: between(0, 2),
-        timeStep: between(600, 3600),
-      },
+      rain: fc.array(fc.oneof(fc.constant(0), between(0, 1), between(0, 40)), {
+        minLength: 1,
+        maxLength: 9,
+      }),
+      wind: between(0, 80),
+      dryness: between(0.03, 1.2),
+      layers: fc.integer({ min: 1, max: 8 }),
+      depth: between(0.005, 0.1),
+      start: between(0, 2),
+      timeStep: between(600, 3600),
       law: fc.constantFrom('nusseltJurges', 'mcAdams', 'simpleCombined', 'tarp', 'doe2'),
     });
     const property = fc.asyncProperty(
@@ -224,7 +221,9 @@ describe('terrain', () => {
     const heights = createField(map, (x, y) => Math.max(0, 40 - Math.hypot(x, y))).data;
     const lit = new Uint8Array(heights.length);
     for (const azimuth of [0, 20, 45, 100, 170, 215, 270, 325]) {
-      const [east, north, reach] = [Math.sin(azimuth * radians), Math.cos(azimuth * radians), 100];
+      const east = Math.sin(azimuth * radians);
+      const north = Math.cos(azimuth * radians);
+      const reach = 100;
       castShadows(
         map,
         heights,
@@ -233,7 +232,8 @@ describe('terrain', () => {
       );
       // The kite between the tip of the shadow and its two tangents to the base.
       const inside = createField(map, (x, y) => {
-        const [down, across] = [-(x * east + y * north), Math.abs(x * north - y * east)];
+        const down = -(x * east + y * north);
+        const across = Math.abs(x * north - y * east);
         return +(
           across < (reach - down) * Math.tan(Math.asin(0.4)) && across < down * Math.tan(Math.acos(0.4))
         );
@@ -260,7 +260,8 @@ describe('terrain', () => {
       terrain: (x) => 1000 - Math.tan(30 * radians) * x,
     });
     const sun = sunPosition({ time: '2020-10-02T10:00Z', latitude: 45, longitude: 0 });
-    const [zenith, azimuth] = [sun.zenithDegrees * radians, sun.azimuthDegrees * radians];
+    const zenith = sun.zenithDegrees * radians;
+    const azimuth = sun.azimuthDegrees * radians;
     const cosine =
       Math.cos(zenith) * Math.cos(30 * radians) +
       Math.sin(zenith) * Math.sin(30 * radians) * Math.sin(azimuth);

@@ -49,8 +49,15 @@ describe('a particle', () => {
     const heatTransfer = particleHeatTransfer(flow);
     expect(heatTransfer).toBeCloseTo(116.2, 1);
     const { trajectory } = degradeFuel({
-      ...{ ...inert, surfaceToVolume: 3000, density: 400, emissivity: 0, heatTransfer },
-      ...{ temperature: 300, gasTemperature: 500, until: 5, saveAt: [1, 5] },
+      ...inert,
+      surfaceToVolume: 3000,
+      density: 400,
+      emissivity: 0,
+      heatTransfer,
+      temperature: 300,
+      gasTemperature: 500,
+      until: 5,
+      saveAt: [1, 5],
     });
     trajectory.time.forEach((time, at) =>
       expect(-time / Math.log((500 - trajectory.temperature[at]) / 200)).toBeCloseTo(1.721, 3),
@@ -69,13 +76,13 @@ describe('a particle', () => {
 
   test('the solid and the gas together keep their mass', () => {
     const fuels = fc.record({
-      ...{ surfaceToVolume: between(1000, 20_000), moisture: between(0, 2), oxygen: between(0, 0.5) },
-      ...{
-        gasTemperature: between(300, 1800),
-        heatTransfer: between(0, 300),
-        charYield: between(0.05, 0.5),
-        until: between(0.1, 30),
-      },
+      surfaceToVolume: between(1000, 20_000),
+      moisture: between(0, 2),
+      oxygen: between(0, 0.5),
+      gasTemperature: between(300, 1800),
+      heatTransfer: between(0, 300),
+      charYield: between(0.05, 0.5),
+      until: between(0.1, 30),
     });
     const property = fc.property(fuels, (fuel) => {
       const { final, released, trajectory } = degradeFuel(fuel);
@@ -91,8 +98,14 @@ describe('a particle', () => {
 
   test('grass in gas at 1000 K has the times and the peak of an independent integration', () => {
     const result = degradeFuel({
-      ...{ surfaceToVolume: 9770, density: 512, moisture: 0.063, temperature: 305.15 },
-      ...{ gasTemperature: 1000, heatTransfer: 100, oxygen: 0.23, until: 10 },
+      surfaceToVolume: 9770,
+      density: 512,
+      moisture: 0.063,
+      temperature: 305.15,
+      gasTemperature: 1000,
+      heatTransfer: 100,
+      oxygen: 0.23,
+      until: 10,
     });
     expect(result.halfDryingTime).toBeCloseTo(0.439, 5);
     expect(result.halfPyrolysisTime).toBeCloseTo(1.53489, 5);
@@ -246,7 +259,8 @@ describe('a column', () => {
       saveAt: [],
     });
     // The profile becomes a parabola, whose mean slope is that of the mean of the fluxes in at the top and out to the ground.
-    const [top, bottom] = [final.temperature[0], final.temperature[9]];
+    const top = final.temperature[0];
+    const bottom = final.temperature[9];
     const flux = (200 + sigma * (bottom ** 4 - top ** 4)) / 2;
     expectWithin(top - bottom, (flux * 0.9 * 0.002) / 0.2, 0.01);
   });
@@ -254,13 +268,11 @@ describe('a column', () => {
   test('burns from the top, under a heater that is switched on, and reports its progress', async () => {
     const fractions = [];
     const { final, snapshots, released, warnings } = await degradeColumn({
-      ...{
-        ...grassland,
-        heatTransfer: 20,
-        layers: 6,
-        until: 25,
-        irradiance: { atTime: (time) => (time > 1.01 ? 50e3 : 460) },
-      },
+      ...grassland,
+      heatTransfer: 20,
+      layers: 6,
+      until: 25,
+      irradiance: { atTime: (time) => (time > 1.01 ? 50e3 : 460) },
       onProgress: ({ fraction }) => fractions.push(fraction),
     });
     expect(final.dryFuel).toEqual(final.dryFuel.toSorted((a, b) => a - b));

@@ -4,7 +4,8 @@
  * It takes the fuel to burn to the end, which it nearly does.
  */
 export function exactSpeed(p, slope = 0) {
-  const [density, rise] = [p.packingRatio * p.particleDensity, 300];
+  const density = p.packingRatio * p.particleDensity;
+  const rise = 300;
   const load = density * p.depth;
   const rate = 1 / (((75_590 / 450) * p.particleDensity) / p.surfaceToVolume + load / p.ventilation);
   const dry = density * 1500 * Math.exp(-p.thickParticle / p.surfaceToVolume);
@@ -15,16 +16,16 @@ export function exactSpeed(p, slope = 0) {
   const air = p.wind + p.flameRise * slope;
   const velocity = air * (1 + p.flameRise / Math.hypot(air, p.flameRise));
   const surplus = (c) => {
-    const [ahead, behind] = [
-      Math.hypot(c * wet, 2 * Math.sqrt(k * cold)),
-      Math.hypot(c * dry, 2 * Math.sqrt(k * hot)),
-    ];
-    const [forwards, backwards] = [(2 * cold) / (c * wet + ahead), (c * dry + behind) / (2 * k)];
+    const ahead = Math.hypot(c * wet, 2 * Math.sqrt(k * cold));
+    const behind = Math.hypot(c * dry, 2 * Math.sqrt(k * hot));
+    const forwards = (2 * cold) / (c * wet + ahead);
+    const backwards = (c * dry + behind) / (2 * k);
     const reach =
       (velocity - c * Math.sqrt(1 + density / p.slowingDensity)) *
       p.flameLifetime *
       Math.sqrt(p.depth / 9.81);
-    const [lead, lag] = [Math.max(0, reach), Math.max(0, -reach)];
+    const lead = Math.max(0, reach);
+    const lag = Math.max(0, -reach);
     const burning = 1 / (backwards + rate / c);
     const flames = (lead / (1 + forwards * lead) + burning / (1 + backwards * lag)) / (1 + (lead * rate) / c);
     const needed = (rise * (c * wet + ahead + behind - c * dry)) / 2;

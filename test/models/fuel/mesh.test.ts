@@ -59,7 +59,8 @@ test('reflections in a closed room add up to the geometric series', () => {
   const room = new Enclosure(facets, new Obstacles(facets));
   facets.forEach((_, index) => room.link(index));
   room.close();
-  const [all, falling] = [(value) => new Float64Array(4).fill(value), new Float64Array(4)];
+  const all = (value) => new Float64Array(4).fill(value);
+  const falling = new Float64Array(4);
   room.settle(all(0), all(100), all(0.8), falling);
   for (const flux of falling) expectWithin(flux, 100 / (1 - 0.8), 1e-3);
 });
@@ -94,10 +95,8 @@ test('a wall shades the litter north of it, hides the two sides from each other,
   const litter = {};
   const surface = [...Array(4).fill(litter), ...Array(6).fill(wall)];
   const time = '2020-10-03T12:00';
-  const [yard, open] = [
-    await conditionMesh({ weather, time, ...mesh, surface, probes: [0] }),
-    await conditionFuel({ weather, time }),
-  ];
+  const yard = await conditionMesh({ weather, time, ...mesh, surface, probes: [0] });
+  const open = await conditionFuel({ weather, time });
   expect(yard.temperature[0]).toBeGreaterThan(open.temperature.get(0, 0) + 3);
   expect(yard.temperature[2]).toBeLessThan(open.temperature.get(0, 0) - 8);
   expect(yard.moisture[2]).toBeGreaterThan(yard.moisture[0] + 0.03);

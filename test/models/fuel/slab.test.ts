@@ -42,16 +42,12 @@ test('a daily sine at the surface goes down into the soil as equation (29) says'
   const exact = (depth, time) =>
     290 + 10 * Math.exp(-depth / damping) * Math.sin((2 * Math.PI * time) / 86_400 - depth / damping);
   const { profile } = heatSlab({
-    ...{
-      layers: [{ ...soil, thickness: 3 * damping }],
-      temperature: (depth) => exact(depth, 0),
-      heatTransfer: 1e9,
-      until: 1e5,
-    },
-    ...{
-      airTemperature: { atTime: (time) => exact(0, time) },
-      back: { atTime: (time) => exact(3 * damping, time) },
-    },
+    layers: [{ ...soil, thickness: 3 * damping }],
+    temperature: (depth) => exact(depth, 0),
+    heatTransfer: 1e9,
+    until: 1e5,
+    airTemperature: { atTime: (time) => exact(0, time) },
+    back: { atTime: (time) => exact(3 * damping, time) },
   });
   profile.depth.forEach((depth, cell) => expect(profile.temperature[cell]).toBeCloseTo(exact(depth, 1e5), 2));
 });

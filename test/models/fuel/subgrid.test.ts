@@ -67,7 +67,9 @@ test('without evaporation, the variance settles at b V_g / (2 − b)', async () 
 
 test('fuel and water are conserved, wet fuel never passes boiling, and nothing turns negative', async () => {
   const cells = fc.record({
-    ...{ moisture: between(0.01, 3), wind: between(0.1, 4), density: between(0.1, 2) },
+    moisture: between(0.01, 3),
+    wind: between(0.1, 4),
+    density: between(0.1, 2),
     upwind: fc.constantFrom('high', 'low', 'oscillating', { temperature: 1200 }),
   });
   const property = fc.asyncProperty(cells, async (cell) => {
@@ -109,7 +111,8 @@ test('on a grid, the gas carries a fire downwind, later through wetter fuel, and
 });
 
 test('it does not go with the apparent heat capacity, in either order, or with another reaction', () => {
-  const [operators, water] = [subgridFuel({ moisture: 0.1, wind: 1 }), moisture({ moisture: 0.1 })];
+  const operators = subgridFuel({ moisture: 0.1, wind: 1 });
+  const water = moisture({ moisture: 0.1 });
   for (const both of [
     [...operators, water],
     [water, ...operators],

@@ -34,7 +34,8 @@ const forms = [
 ];
 
 test('drag and wind are exact for any step, and settle together', async () => {
-  const [start, wind] = [{ velocityX: 3, velocityY: -4 }, [2, -2]];
+  const start = { velocityX: 3, velocityY: -4 };
+  const wind = [2, -2];
   for (const step of [0.01, 1000]) {
     const dragged = await atPoint(only(['drag']), start, step);
     expectWithin(dragged.velocityY, -4 / (1 + 0.04 * 2.5 * 5 * step), 1e-13);
@@ -119,10 +120,8 @@ test.each(forms)('exchanging x and y transposes a %s fire', async (_, soundSlowi
       initial: { temperature: disc({ center: order([6, 4]), radius: 3, inside: 1000, outside: 300 }) },
       until: 0.05,
     });
-  const [{ fields }, { fields: turned }] = [
-    await burn((pair) => pair),
-    await burn((pair) => pair.toReversed()),
-  ];
+  const { fields } = await burn((pair) => pair);
+  const { fields: turned } = await burn((pair) => pair.toReversed());
   expect(largest(fields.velocityX.data)).toBeGreaterThan(2);
   for (const [name, other = name] of [['temperature'], ['oxygen'], ['velocityX', 'velocityY']])
     expect(

@@ -100,7 +100,8 @@ describe('laws on a grid', () => {
   });
 
   test('water, nodata and wet fuel do not burn, and nodata leaves the slope beside it alone', () => {
-    const [fuelModel, terrain] = [createField(grid, 1), createField(grid, (x) => 0.3 * x)];
+    const fuelModel = createField(grid, 1);
+    const terrain = createField(grid, (x) => 0.3 * x);
     fuelModel.set(0, 0, 98);
     fuelModel.set(1, 0, NaN);
     terrain.set(0, 1, NaN);

@@ -109,7 +109,8 @@ describe('TRIFFID', () => {
     };
     const run = growVegetation({ growth, productivity, initial, until: 1e-5 });
     const litter = ([cover, leafArea, sigma, stem, stemTurnover, disturbance], occupied) => {
-      const [leaf, wood] = [sigma * leafArea, stem * leafArea ** (5 / 3)];
+      const leaf = sigma * leafArea;
+      const wood = stem * leafArea ** (5 / 3);
       return (
         cover *
         (0.5 * leaf +

@@ -176,10 +176,12 @@ describe('severity', () => {
     const time = Array.from({ length: 1201 }, (_, index) => index / 4);
     const { trajectory } = lumpedBurn(reisch2024(), { temperature: 470 }, { saveAt: time });
     const { leafPeak, cambiumPeak } = heatDamage(trajectory, { barkThickness: 0.005 });
-    let [bark, leaf] = [Array(120).fill(300), 300];
+    let bark = Array(120).fill(300);
+    let leaf = 300;
     const peaks = [0, 0];
     for (let step = 0; step < 6000; step++) {
-      const [at, share] = [Math.floor(step / 5), ((step % 5) + 0.5) / 5];
+      const at = Math.floor(step / 5);
+      const share = ((step % 5) + 0.5) / 5;
       bark[0] = trajectory.temperature[at] * (1 - share) + trajectory.temperature[at + 1] * share;
       leaf += -Math.expm1(-0.208 * 0.05) * (bark[0] - leaf);
       bark = bark.map(
@@ -249,11 +251,9 @@ describe('FCCS', () => {
   test('a forest with all five strata, on a slope', () => {
     const dead = { ...shrub, heatContent: 18_608e3, liveMoisture: 0, deadShare: 1 };
     const strata = {
-      ...{
-        shrub,
-        canopyGap: 3,
-        canopy: { ...shrub, load: 0.8, depth: 5, surfaceToVolume: 4758, deadShare: 0.1 },
-      },
+      shrub,
+      canopyGap: 3,
+      canopy: { ...shrub, load: 0.8, depth: 5, surfaceToVolume: 4758, deadShare: 0.1 },
       herb: { ...dead, load: 0.05, depth: 0.2, surfaceToVolume: 11_483, liveMoisture: 0.6, deadShare: 0.5 },
       woody: { ...dead, load: 0.3, depth: 0.02, surfaceToVolume: 1601.05 },
       litter: {

@@ -16,19 +16,17 @@ const forest = { type: 'NDL-EVG', leaves: 0.2, stems: 0.4, roots: 0.3, litter: 0
 
 test("CTEM's chance of fire and its area", () => {
   expectAll(ctemFire(forest), {
-    ...{
-      fuelProbability: '0.750000',
-      ignitionProbability: '0.249429',
-      drynessProbability: '0.723733',
-      probability: '0.135390',
-    },
-    ...{
-      lengthToBreadth: '6.93430',
-      windFactor: '0.689806',
-      headSpeedKmh: '0.183764',
-      firstDayAreaKm2: '2.22630',
-    },
-    ...{ extinguishing: '0.560600', fireAreaKm2: '4.48043', burntShare: '0.0012132' },
+    fuelProbability: '0.750000',
+    ignitionProbability: '0.249429',
+    drynessProbability: '0.723733',
+    probability: '0.135390',
+    lengthToBreadth: '6.93430',
+    windFactor: '0.689806',
+    headSpeedKmh: '0.183764',
+    firstDayAreaKm2: '2.22630',
+    extinguishing: '0.560600',
+    fireAreaKm2: '4.48043',
+    burntShare: '0.0012132',
   });
 });
 

@@ -11,7 +11,7 @@ import { FullFit } from '../../../src/models/wind/basis/full-fit.js';
 import { Coefficients, lengthOf, ReducedFit } from '../../../src/models/wind/basis/reduced.js';
 import { checkSite } from '../../../src/models/wind/basis/site.js';
 import { addCombination, dot } from '../../../src/models/wind/basis/span.js';
-import { pairs, Terms, weightsOf } from '../../../src/models/wind/basis/terms.js';
+import { FitTerms, pairs, weightsOf } from '../../../src/models/wind/basis/terms.js';
 import {
   distance,
   expectRefusal,
@@ -87,12 +87,11 @@ describe("the paper's example", { tags: 'slow' }, () => {
   });
 
   test('is assembled by its affine sum as it is directly', () => {
-    const [slip, readings] = [
-      [830, -270, 41],
-      [5, 1, 6, 0, 4, 2, 5, -1],
-    ];
-    const terms = new Terms(basis.trained.site);
-    const [direct, weights] = [new FullFit(terms, slip), weightsOf(slip)];
+    const slip = [830, -270, 41];
+    const readings = [5, 1, 6, 0, 4, 2, 5, -1];
+    const terms = new FitTerms(basis.trained.site);
+    const direct = new FullFit(terms, slip);
+    const weights = weightsOf(slip);
     const values = terms.site.ground.map((_, cell) => Math.sin(cell * cell));
     const expectSum = (whole, factors, parts) => {
       const sum = new Float64Array(whole.length);
@@ -128,14 +127,13 @@ describe("the paper's example", { tags: 'slow' }, () => {
 
   test('never errs by more than its bounds, within its training set or far outside it', () => {
     const { trained } = basis;
-    const [terms, coefficients, vectors] = [
-      new Terms(trained.site),
-      new Coefficients(trained.site),
-      trained.modes.map(({ vector }) => vector),
-    ];
+    const terms = new FitTerms(trained.site);
+    const coefficients = new Coefficients(trained.site);
+    const vectors = trained.modes.map(({ vector }) => vector);
     const slips = fc.tuple(between(500, 2000), between(-450, 0), between(0, 100));
     const property = fc.property(slips, anyReadings, (slip, readings) => {
-      const [full, reduced] = [new FullFit(terms, slip), new ReducedFit(trained, slip).solve(readings)];
+      const full = new FullFit(terms, slip);
+      const reduced = new ReducedFit(trained, slip).solve(readings);
       const stability = coefficients.set('test', slip, trained.traceConstant);
       full.solve(readings).forEach((exact, index) => {
         const name = ['potential', 'adjoint'][index];
@@ -153,13 +151,13 @@ describe("the paper's example", { tags: 'slow' }, () => {
   });
 
   test('knows the norms of its residuals without the grid', () => {
-    const [{ trained }, slip, readings] = [basis, [990, -210, 27], [3, -9, 0, 4, 1, 1, -7, 2]];
-    const terms = new Terms(trained.site);
-    const [full, norm, reduced] = [
-      new FullFit(terms, slip),
-      new FullFit(terms, [900, -300, 37.5]),
-      new ReducedFit(trained, slip).solve(readings),
-    ];
+    const { trained } = basis;
+    const slip = [990, -210, 27];
+    const readings = [3, -9, 0, 4, 1, 1, -7, 2];
+    const terms = new FitTerms(trained.site);
+    const full = new FullFit(terms, slip);
+    const norm = new FullFit(terms, [900, -300, 37.5]);
+    const reduced = new ReducedFit(trained, slip).solve(readings);
     const [p, q] = [reduced.potential, reduced.adjoint].map((coordinates) => {
       const values = trained.site.ground.map(() => 0);
       addCombination(
@@ -169,7 +167,8 @@ describe("the paper's example", { tags: 'slow' }, () => {
       );
       return values;
     });
-    const [edges, misfit] = [terms.boundary(q), full.misfit(p, readings)];
+    const edges = terms.boundary(q);
+    const misfit = full.misfit(p, readings);
     [
       full.apply(p).map((value, cell) => value + edges[cell]),
       full.apply(q).map((value, cell) => value - misfit[cell]),
@@ -255,10 +254,8 @@ test("its wind comes to layerWind's as the cells shrink", { tags: 'slow' }, asyn
       stationRadius: 600,
       height: 30,
     };
-    const [reduced, usual] = [
-      (await windBasis(options)).solve({ stations: options.stations }),
-      layerWind(options),
-    ];
+    const reduced = (await windBasis(options)).solve({ stations: options.stations });
+    const usual = layerWind(options);
     expectWithin(reduced.misfit, usual.misfit, 0.01);
     gaps.push(gap(reduced, usual));
   }
@@ -267,7 +264,7 @@ test("its wind comes to layerWind's as the cells shrink", { tags: 'slow' }, asyn
 
 test("on a flat square, the trace constant is that of Steklov's problem", () => {
   const [coarse, fine] = [20, 40].map((cells) => {
-    const terms = new Terms(checkSite({ grid: square(cells), stations }));
+    const terms = new FitTerms(checkSite({ grid: square(cells), stations }));
     return finish(new FullFit(terms, [900, 0, 0]).traceConstant()) ** 2;
   });
   // The edges' cells stand for the edges, which is of first order. In the paper's km it is a thousand times as large.

@@ -19,7 +19,9 @@ test.each([900, 0])(
       return top(0.1) / top(0) - 1;
     };
     // The cells err by their squared width, and the edges by one over the map's area. Both are extrapolated away.
-    const [coarse, fine, wide] = [gain(6200, 31), gain(6200, 93), gain(12_200, 61)];
+    const coarse = gain(6200, 31);
+    const fine = gain(6200, 93);
+    const wide = gain(12_200, 61);
     const limit = coarse + ((fine - coarse) * 9) / 8 + (wide - coarse) / (1 - (31 / 61) ** 2);
     expectWithin(limit, 0.1 / (2 * (500 + 3 * slipLength)), 0.03);
   },

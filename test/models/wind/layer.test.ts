@@ -3,7 +3,7 @@ import { advection, createField, createGrid, disc, reisch2024 } from 'wildfire-p
 import { layerWind, windFromBearing } from 'wildfire-pde/wind';
 import { AirColumn } from '../../../src/models/wind/column.js';
 import { checkAir, checkFit } from '../../../src/models/wind/layer-options.js';
-import { Layer } from '../../../src/models/wind/layer.js';
+import { AirLayer } from '../../../src/models/wind/layer.js';
 import { createCostGradient, footprint } from '../../../src/models/wind/station-fit.js';
 import { distance, expectRefusal, expectWithin, largest, run, total, warningCodes } from '../../support.js';
 
@@ -68,8 +68,11 @@ describe('a given wind', () => {
     const level = (altitude) => solve((x, y) => altitude - hills(x, y));
     expect(size(level(500).vertical.data)).toBeLessThan(1e-10);
 
-    const [i, j, step] = [50, 64, fine.spacing[0]];
-    const [x, y] = [(i + 0.5) * step, (j + 0.5) * step];
+    const i = 50;
+    const j = 64;
+    const step = fine.spacing[0];
+    const x = (i + 0.5) * step;
+    const y = (j + 0.5) * step;
     const ground = solve(0);
     const [east, north] = ground.at(x, y);
     const climb =
@@ -154,7 +157,8 @@ describe('a fit to stations', () => {
       ...warm,
     };
     const { air } = checkAir(options);
-    const [layer, fit] = [new Layer(air), checkFit(options, air)];
+    const layer = new AirLayer(air);
+    const fit = checkFit(options, air);
     const cost = (inflow) => {
       const flux = layer.flux(inflow, air.heat);
       const misfits = fit.stations.flatMap((station) =>

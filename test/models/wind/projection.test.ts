@@ -13,9 +13,11 @@ describe('the square of Juárez et al. (2012)', () => {
 
   /** Against (x, −z) on the faces, with those on the boundary weighted ½. */
   function error({ at }) {
-    let [wrong, whole] = [0, 0];
+    let wrong = 0;
+    let whole = 0;
     for (const face of range(81)) {
-      const [edge, weight] = [face / 80, face % 80 === 0 ? 0.5 : 1];
+      const edge = face / 80;
+      const weight = face % 80 === 0 ? 0.5 : 1;
       for (const middle of range(80).map((cell) => (cell + 0.5) / 80)) {
         wrong += weight * ((at(1 + edge, middle)[0] - 1 - edge) ** 2 + (at(1 + middle, edge)[1] + edge) ** 2);
         whole += weight * ((1 + edge) ** 2 + edge ** 2);
@@ -76,10 +78,12 @@ describe('a slice over terrain', () => {
 
   function error(cells, weight) {
     const result = solve(cells, { guess: (x, z) => [exact(x, z)[0], 0], weights: [1, weight] });
-    let [wrong, whole] = [0, 0];
+    let wrong = 0;
+    let whole = 0;
     result.altitude.data.forEach((z, cell) => {
       const x = (10 * ((cell % cells) + 0.5)) / cells;
-      const [[u, w], depth] = [exact(x, z), 10 - terrain(x)];
+      const [u, w] = exact(x, z);
+      const depth = 10 - terrain(x);
       wrong += depth * ((result.horizontal.data[cell] - u) ** 2 + (result.vertical.data[cell] - w) ** 2);
       whole += depth * (u * u + w * w);
     });
@@ -99,7 +103,8 @@ describe('a slice over terrain', () => {
   });
 
   test('the wind along the ground is that of potential flow over a low wave', () => {
-    const [wavenumber, amplitude] = [(2 * Math.PI) / 1000, 2];
+    const wavenumber = (2 * Math.PI) / 1000;
+    const amplitude = 2;
     const grid = createGrid({ size: [4000], cells: [256] });
     const ground = createField(grid, (x) => 1500 + amplitude * Math.sin(wavenumber * x));
     const result = sliceWind({ grid, terrain: ground, top: 2500, layers: 128, guess: [5, 0] });
@@ -179,7 +184,8 @@ describe('plan view', () => {
     expect(across * height + along * width).toBeCloseTo(0, 12);
     // The eddy round one corner of the cells crosses the four faces that meet there.
     const change = (axis, x, y) => at(x, y)[axis] - guess(x, y)[axis];
-    const [x, y] = [11 * width, 17 * height];
+    const x = 11 * width;
+    const y = 17 * height;
     const eastward = (change(0, x, y - height / 2) - change(0, x, y + height / 2)) / height;
     const northward = (change(1, x + width / 2, y) - change(1, x - width / 2, y)) / width;
     expect(Math.abs(eastward)).toBeGreaterThan(0.01);
@@ -226,7 +232,9 @@ describe('radial basis functions', () => {
 
   test('open sides and weights give an exact solution, on a box of kilometres', () => {
     // λ = sin(kx) sin(ky) cos(kz/2) vanishes on the sides and the top, and has no gradient through the ground.
-    const [{ sin, cos }, k, weights] = [Math, Math.PI / 1000, [1, 2, 0.5]];
+    const { sin, cos } = Math;
+    const k = Math.PI / 1000;
+    const weights = [1, 2, 0.5];
     const guess = (x, y, z) => [
       3 + (cos(k * x) * sin(k * y) * cos((k * z) / 2)) / weights[0],
       (sin(k * x) * cos(k * y) * cos((k * z) / 2)) / weights[1],

@@ -72,12 +72,16 @@ describe('a run states its true error', () => {
       const result = run(model, {
         grid: createGrid({ size: [600], cells: [cells] }),
         initial: { temperature: box({ from: [0], to: [60], inside: 500, outside: 303.15 }) },
-        ...{ integrator: semiLagrangian(), timeStep, accuracy, until: 2200 },
+        integrator: semiLagrangian(),
+        timeStep,
+        accuracy,
+        until: 2200,
       });
       const [from, to] = [0.4, 0.7].map((share) => result.arrivalTime.get(share * cells));
       return { speed: 180 / (to - from), result };
     };
-    const [coarse, fine] = [timed(80, 30, true), timed(1200, 0.5, false)];
+    const coarse = timed(80, 30, true);
+    const fine = timed(1200, 0.5, false);
     expect(agrees(coarse.result.accuracy.speedError, coarse.speed / fine.speed - 1)).toBe(true);
   });
 });

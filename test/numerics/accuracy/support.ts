@@ -41,7 +41,8 @@ export function randomFront(seed) {
   const between = (low, high) => low * (high / low) ** random();
   const oneOf = (...choices) => choices[Math.floor(random() * choices.length)];
   const steep = () => {
-    const [activationTemperature, heatingValue] = [between(300, 10_000), between(1.5e6, 6e6)];
+    const activationTemperature = between(300, 10_000);
+    const heatingValue = between(1.5e6, 6e6);
     return reisch2024({
       activationTemperature,
       heatingValue,

@@ -142,7 +142,8 @@ test('on any tree, splitting loses nothing, and both forms of the step agree', (
     expect(largest(losses)).toBe(0);
     expect(distance(first.project(tree, means).means, coarse)).toBeLessThan(1e-14);
     const step = new MixedStep(tree, 0.05);
-    const [byValues, byFluxes] = [step.byValues(means), step.byFluxes(means, true)];
+    const byValues = step.byValues(means);
+    const byFluxes = step.byFluxes(means, true);
     expect(distance(byValues.values, byFluxes.values)).toBeLessThan(1e-5);
     expect(distance(byValues.fluxes, byFluxes.fluxes)).toBeLessThan(1e-5);
   });

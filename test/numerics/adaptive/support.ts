@@ -27,9 +27,11 @@ const rule = [
 
 /** The L² errors of u and of p. */
 function errorsOf({ time, cells }) {
-  let [value, flux] = [0, 0];
+  let value = 0;
+  let flux = 0;
   for (const { from, to, value: own, flux: sides } of cells) {
-    const [width, height] = [to[0] - from[0], to[1] - from[1]];
+    const width = to[0] - from[0];
+    const height = to[1] - from[1];
     for (const [across, first] of rule) {
       for (const [along, second] of rule) {
         const { s, east, north, shape } = peak(from[0] + across * width, from[1] + along * height, time);

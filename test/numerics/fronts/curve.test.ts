@@ -152,7 +152,8 @@ describe('lagrangianFront', () => {
     const gaps = [];
     for (const spacing of [2, 0.5]) {
       const options = { grid: plain(-20, 40, 36, spacing), ignition: circle(6), until: 60 };
-      const [curve, level] = [await lagrangianFront(law, options), await levelSetFront(law, options)];
+      const curve = await lagrangianFront(law, options);
+      const level = await levelSetFront(law, options);
       const cells = burntCells(curve).filter(([, , time]) => time < 45);
       gaps.push(total(cells.map(([x, y, time]) => Math.abs(valueAt(level, x, y) - time))) / cells.length);
     }

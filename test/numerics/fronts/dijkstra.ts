@@ -16,7 +16,8 @@ function push(heap, entry) {
 }
 
 function pop(heap) {
-  const [first, moved] = [heap[0], heap.pop()];
+  const first = heap[0];
+  const moved = heap.pop();
   let place = 0;
   for (let child = 1; child < heap.length; place = child, child = 2 * child + 1) {
     if (heap[child + 1]?.[0] < heap[child][0]) child++;
@@ -63,11 +64,9 @@ export function dijkstra({ cells: [columns, rows], spacing: [width, height] }, t
   while (heap.length > 0) {
     const [time, node] = pop(heap);
     if (time > times[node]) continue;
-    const [corner, upright, share] = [
-      Math.floor(node / (2 * points)),
-      node % 2,
-      shares[(node % (2 * points)) >> 1],
-    ];
+    const corner = Math.floor(node / (2 * points));
+    const upright = node % 2;
+    const share = shares[(node % (2 * points)) >> 1];
     for (const back of [0, 1]) {
       const column = (corner % (columns + 1)) - back * upright;
       const row = Math.floor(corner / (columns + 1)) - back * (1 - upright);

@@ -103,7 +103,8 @@ describe('levelSetFront', () => {
       });
       return levelSetFront(law, { grid: plain(-60, 60, 60), ignition: circle(6), until: 100 });
     };
-    const [straight, turned] = [await fire([1, 0]), await fire([0.6, 0.8])];
+    const straight = await fire([1, 0]);
+    const turned = await fire([0.6, 0.8]);
     const shared = burntCells(straight).filter(([x, y, time]) => x % 5 === 0 && y % 5 === 0 && time < 90);
     expect(shared.length).toBeGreaterThan(40);
     for (const [x, y, time] of shared)
@@ -285,10 +286,8 @@ describe('randomisedFront', () => {
       earlier = dose.data;
     };
     const firebrands = { median: 15, sigma: 1, direction: [1, 0] };
-    const [held, leapt] = [
-      await randomisedFront(law, options),
-      await randomisedFront(law, { ...options, firebrands, observers: [{ observe }] }),
-    ];
+    const held = await randomisedFront(law, options);
+    const leapt = await randomisedFront(law, { ...options, firebrands, observers: [{ observe }] });
     expect([valueAt(held, 80, 0), valueAt(leapt, 50, 0)]).toEqual([Infinity, Infinity]);
     expect(valueAt(leapt, 80, 0)).toBeLessThan(900);
     expect(valueAt(leapt, -60, 0)).toBeCloseTo(valueAt(held, -60, 0), 0);

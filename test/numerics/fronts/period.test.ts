@@ -16,10 +16,8 @@ describe("Rothermel's law in time", () => {
 
   test('rain stops the fire where it is', async () => {
     const rain = rothermelLaw({ ...grass, moisture: { dead1h: (x, y, time) => (time > 500 ? 0.3 : 0.06) } });
-    const [dry, wet] = [
-      await levelSetFront(rothermelLaw(grass), { ...options, until: 500 }),
-      await levelSetFront(rain, { ...options, until: 5000 }),
-    ];
+    const dry = await levelSetFront(rothermelLaw(grass), { ...options, until: 500 });
+    const wet = await levelSetFront(rain, { ...options, until: 5000 });
     expectWithin(wet.burntArea, dry.burntArea, 5e-3);
   });
 

@@ -5,7 +5,8 @@ import { followsAxes } from '../../../src/numerics/kernel/program.js';
 import { cellIndex, Load, shared, shift } from '../../../src/numerics/kernel/stencil.js';
 import { createEngine, hasCompiler, setEnvironment } from './support.js';
 
-const [columns, rows] = [64, 40];
+const columns = 64;
+const rows = 40;
 const valueAt = (column, row) => 1 + column + 100 * row;
 const input = Float64Array.from({ length: columns * rows }, (_, cell) =>
   valueAt(cell % columns, Math.floor(cell / columns)),
@@ -43,7 +44,8 @@ describe.each(['js', 'wasm', ...(hasCompiler ? ['native'] : [])])('kernels on bl
       [10, 2, 4, 16],
     ]) {
       expectBlock(swept(define, block, [7, 3]), block, (i, j) => {
-        const [column, row] = [7 + Math.floor(scale * i), 3 + Math.floor(scale * j)];
+        const column = 7 + Math.floor(scale * i);
+        const row = 3 + Math.floor(scale * j);
         return valueAt(column - 1, row + 1) * valueAt(column, row);
       });
     }

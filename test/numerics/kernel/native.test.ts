@@ -62,7 +62,8 @@ describe.runIf(onUnix)('without a working compiler', () => {
 
 describe.runIf(hasCompiler)("'auto'", () => {
   test('changes over without yielding, and finds the kernel again on another grid, unless the run is short', () => {
-    const [cache, log] = [temporaryFolder(), join(temporaryFolder(), 'log')];
+    const cache = temporaryFolder();
+    const log = join(temporaryFolder(), 'log');
     setEnvironment({ WILDFIRE_PDE_CACHE: cache, CC: fakeCompiler(`echo run >> ${log}; exec cc "$@"`) });
     expect(sweepAutomatically((sweeps) => sweeps < 20)).toBe('wasm');
     expect(existsSync(log)).toBe(false);

@@ -127,7 +127,8 @@ export function expectMeaning({ values, maxima }, trees, cells, axis) {
   const random = noise(11);
   const blur = (value) => value * (1 + 1e-13 * (random() - 0.5));
   const near = (a, b, tolerance) => Math.abs(a - b) <= tolerance * Math.abs(b);
-  let [tried, checked] = [0, 0];
+  let tried = 0;
+  let checked = 0;
   trees.forEach((tree, index) => {
     expect(maxima[index]).toBe(values[index].reduce((most, value) => (value > most ? value : most), 0));
     for (let cell = values[index].length - 1; cell >= 0; cell -= 13, tried++) {

@@ -56,7 +56,8 @@ export function createEngine(
 ) {
   const workspace = new Workspace(createGrid({ size: cells, cells, boundary }), 100);
   const variables = (length) => Array.from({ length }, () => ({ buffer: workspace.reserve() }));
-  const [sources, targets] = [variables(inputs.length), variables(outputs)];
+  const sources = variables(inputs.length);
+  const targets = variables(outputs);
   const engine = new Engine(workspace, { threads: 1, ...options }, { changing: new Map(), uniform });
   sources.forEach(({ buffer }, index) => workspace.write(buffer, inputs[index]));
   const read = () => targets.map(({ buffer }) => workspace.read(buffer));

@@ -15,9 +15,11 @@ import { bitsOf, createEngine, hasCompiler, setEnvironment, smallFire, windy } f
  */
 function watchHelpers() {
   const count = { helped: 0 };
-  const [{ sweep }, { run }] = [ThreadPool.prototype, LinkedKernel.prototype];
+  const { sweep } = ThreadPool.prototype;
+  const { run } = LinkedKernel.prototype;
   const deadline = performance.now() + 60_000;
-  let [own, slots] = [0, undefined];
+  let own = 0;
+  let slots = undefined;
   vi.spyOn(LinkedKernel.prototype, 'run').mockImplementation(function (scratch, blocks, taken) {
     while (count.helped === 0 && Atomics.load(slots, Slot.Unclaimed) > 0 && performance.now() < deadline)
       Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 1);
@@ -25,7 +27,8 @@ function watchHelpers() {
     run.call(this, scratch, blocks, taken);
   });
   vi.spyOn(ThreadPool.prototype, 'sweep').mockImplementation(function (kernel, blocks, results) {
-    [own, slots] = [0, this.slots];
+    own = 0;
+    slots = this.slots;
     sweep.call(this, kernel, blocks, results);
     count.helped += blocks.count - own;
   });
@@ -56,7 +59,8 @@ describe.runIf('getBuiltinModule' in process)('helper threads', () => {
   };
   test.each(Object.keys(beyondEdge))('fill the ghost cells of their blocks at %s edges', (boundary) => {
     // The last blocks are two cells wide and one high, so those before them read ghost cells too.
-    const [columns, rows] = [258, 33];
+    const columns = 258;
+    const rows = 33;
     const input = Float64Array.from({ length: columns * rows }, (_, cell) => cell);
     const { engine, loads, targets, read } = createEngine(
       { backend: 'wasm', threads: 2, boundary },

@@ -26,8 +26,10 @@ test.each([
     };
     solver.operator.mass.fill(mass);
     wanted.forEach((_, cell) => {
-      const [i, j] = [cell % columns, Math.floor(cell / columns)];
-      const [left, below] = [j * columns + ((i || columns) - 1), ((j || rows) - 1) * columns + i];
+      const i = cell % columns;
+      const j = Math.floor(cell / columns);
+      const left = j * columns + ((i || columns) - 1);
+      const below = ((j || rows) - 1) * columns + i;
       const conductance = Math.hypot(i - 40, j - 50) < 20 ? jump : 1;
       if (i > 0 || periodic) link(west, cell, left, conductance + wind);
       if (i > 0 || periodic) link(east, left, cell, conductance);

@@ -60,7 +60,8 @@ test('heat and fuel are conserved across levels and regridding', () => {
     // Burning a whole load raises the temperature by 4000 K.
     const energy = ({ temperature, biomass }) =>
       total(densities.map((mass, cell) => mass * (temperature.data[cell] - 300 + 4000 * biomass.data[cell])));
-    const [before, patches] = [energy(solver.state()), patchCounts(solver)];
+    const before = energy(solver.state());
+    const patches = patchCounts(solver);
     expectWithin(energy(advanced(solver, 8)), before, 1e-13);
     regridded += +(String(patchCounts(solver)) !== String(patches));
   });
@@ -73,7 +74,9 @@ describe('heat is conserved along a border of many patches', () => {
   const ring = {
     grid: gridOf([40, 40], 'periodic'),
     initial: { temperature: spot([44, 47], 25) },
-    ...{ depth: 2, until: 3, quietTolerance: 0 },
+    depth: 2,
+    until: 3,
+    quietTolerance: 0,
   };
   const heatOf = ({ temperature }) => total(temperature.data);
 
@@ -82,7 +85,8 @@ describe('heat is conserved along a border of many patches', () => {
     const solver = refined(model.with(gas), ring);
     // The bed holds 40,000 J/(m³ K).
     const energy = (state) => 8 * heatOf(state) + total(state.fields.gasTemperature.data);
-    const [energyBefore, heatBefore] = [energy(solver.state()), heatOf(solver.state())];
+    const energyBefore = energy(solver.state());
+    const heatBefore = heatOf(solver.state());
     const after = advanced(solver, ring.until);
     expect(patchCounts(solver).at(-1)).toBeGreaterThan(30);
     expect(heatOf(after)).toBeLessThan(0.99 * heatBefore);

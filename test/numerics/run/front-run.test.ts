@@ -61,10 +61,8 @@ describe('a resumed front is the uninterrupted one, bit for bit', () => {
     const law = exponentialLaw({ rate: 1, wind: turning });
     const saveAt = { every: 1.3 };
     const resume = stored(await solve(law, { ...options, ...own, saveAt, until: 2.6 }));
-    const [whole, resumed] = [
-      await solve(law, { ...options, ...own, saveAt }),
-      await solve(resume.law, { resume, saveAt, until: 6 }),
-    ];
+    const whole = await solve(law, { ...options, ...own, saveAt });
+    const resumed = await solve(resume.law, { resume, saveAt, until: 6 });
     expect(whole.snapshots.map(({ time }) => time)).toEqual([0, 1.3, 2.6, 3.9, 5.2]);
     expect(plainly(resumed)).toEqual(plainly(whole));
     expect(resumed.snapshots[1].burntFraction).toBe(whole.snapshots[1].burntArea / (29 * 25));
@@ -120,10 +118,8 @@ test.each(Object.keys(storedFronts))('the stored front %s goes on as a fresh one
   const resume = readCheckpoint(
     readFileSync(new URL(`../../fixtures/fronts-v1/${name}.npz`, import.meta.url)),
   );
-  const [resumed, fresh] = [
-    await solve(resume.law, { resume, until: 5 }),
-    await solve(law, { ...options, until: 5 }),
-  ];
+  const resumed = await solve(resume.law, { resume, until: 5 });
+  const fresh = await solve(law, { ...options, until: 5 });
   expect([resume.time, resume.snapshots.length]).toEqual([2.5, 1]);
   expect(resumed.burntArea).toBeGreaterThan(1.5 * resume.burntArea);
   expectWithin(resumed.burntArea, fresh.burntArea, 0.01);

@@ -130,8 +130,14 @@ describe('a fire with oxygen, a hot gas and smoke', () => {
     .without('reaction')
     .with(
       oxygenLimitedReaction({
-        ...{ preExponential: 0.05, activationTemperature: 400, ignitionTemperature: 400, heatingValue: 4e6 },
-        ...{ oxygenDemand: 2, oxygenDiffusivity: 0.05, oxygenVelocity: [0.3, -0.2], ventilation: 0.02 },
+        preExponential: 0.05,
+        activationTemperature: 400,
+        ignitionTemperature: 400,
+        heatingValue: 4e6,
+        oxygenDemand: 2,
+        oxygenDiffusivity: 0.05,
+        oxygenVelocity: [0.3, -0.2],
+        ventilation: 0.02,
       }),
       gasHeatExchange({ heatExchange: 1000, gasVelocity: [0.6, 0.3], gasDiffusivity: 0.02 }),
       smoke({ velocity: [0, 1], boundary: { south: 0 } }, { sources: { smoke: formula`1 - biomass` } }),

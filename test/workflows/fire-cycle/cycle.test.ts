@@ -143,14 +143,12 @@ describe('at a point', () => {
     });
     const closes = async (plants, law, richness, litter, seed) => {
       const { history, fires, budget } = await fireCycle({
-        ...{
-          growth: law({ plants }),
-          productivity: 0.01 + richness,
-          litterDecay: litter ? 0.8 : undefined,
-          seed,
-          until: 30,
-          tolerance: 1e-5,
-        },
+        growth: law({ plants }),
+        productivity: 0.01 + richness,
+        litterDecay: litter ? 0.8 : undefined,
+        seed,
+        until: 30,
+        tolerance: 1e-5,
         ignition: ({ year, random }) => (random() < 0.3 ? [year + random()] : []),
         fire: { burn: ({ random }) => ({ consumed: [Math.min(1, 1.3 * random())] }) },
       });
@@ -307,7 +305,8 @@ describe('on a map', () => {
       readFileSync(new URL('../../fixtures/vegetation-1.json', import.meta.url), 'utf8'),
     );
     const options = { ...lumped, grid: createGrid({ size: [2], cells: [2] }), until: 12 };
-    const [resumed, whole] = [await fireCycle({ ...options, resume }), await fireCycle(options)];
+    const resumed = await fireCycle({ ...options, resume });
+    const whole = await fireCycle(options);
     expectWithin(resumed.stand.plants.shrub.cover, whole.stand.plants.shrub.cover, 1e-6);
     expect([resumed.fires.length, resumed.snapshots[0].soil.shape]).toEqual([2, [2]]);
   });
@@ -334,7 +333,8 @@ test('a study keeps its members, and goes on past one that fails', async () => {
   const stateFolder = mkdtempSync(join(tmpdir(), 'cycles-'));
   const members = [...fullGrid({ interval: [3, 20] }), { interval: 5, productivity: 500 }];
   const options = { ...lumped, until: 60, members, executor: inProcess(), stateFolder };
-  const [progress, study] = [[], await sweepFireCycle(options)];
+  const progress = [];
+  const study = await sweepFireCycle(options);
   expect(study.table.map(({ fires }) => fires)).toEqual([19, 2, NaN]);
   expect(study.table[1].shrubCover).toBeGreaterThan(3 * study.table[0].shrubCover);
   expect([study.failures[0].member, warningCodes(study)]).toEqual([2, ['failed-members']]);

@@ -71,7 +71,8 @@ test('stored members of a law are found again', async () => {
 });
 
 test("a law of the user's own runs here, and is refused elsewhere", async () => {
-  const [own, members] = [{ ...steady }, [{ x: 40 }]];
+  const own = { ...steady };
+  const members = [{ x: 40 }];
   expect((await sweep(own, { ...setup, members })).table).toEqual(
     (await sweep(steady, { ...setup, members })).table,
   );

@@ -7,7 +7,8 @@ import { expectRefusal, expectRejection, expectWithin } from '../../support.js';
 const grid = createGrid({ size: [100, 100], cells: [200, 200] });
 /** A fire that grows from a point at 1 m/s. */
 const round = (east, time) => ({
-  ...{ grid, time },
+  grid,
+  time,
   arrivalTime: createField(grid, (x, y) => Math.hypot(x - east, y - 50)),
 });
 const mask = (values) => ({
@@ -21,14 +22,16 @@ describe('burnScores', () => {
       mask([193, 4050, 140, 3490].flatMap((count, kind) => Array(count).fill(kinds[kind])));
     const scores = burnScores(cells([1, 1, 0, 0]), cells([1, 0, 1, 0]));
     const published = {
-      ...{ hits: 193, falseAlarms: 4050, misses: 140, correctRejections: 3490, proportionCorrect: 0.47 },
-      ...{
-        frequencyBias: 12.74,
-        falseAlarmRatio: 0.95,
-        hitRate: 0.58,
-        falseAlarmRate: 0.54,
-        trueSkill: 0.04,
-      },
+      hits: 193,
+      falseAlarms: 4050,
+      misses: 140,
+      correctRejections: 3490,
+      proportionCorrect: 0.47,
+      frequencyBias: 12.74,
+      falseAlarmRatio: 0.95,
+      hitRate: 0.58,
+      falseAlarmRate: 0.54,
+      trueSkill: 0.04,
     };
     for (const [name, value] of Object.entries(published)) expect(scores[name], name).toBeCloseTo(value, 2);
   });

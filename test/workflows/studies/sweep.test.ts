@@ -65,7 +65,11 @@ describe('sweep', () => {
     const initial = { biomass: 0.9, temperature: box({ from: [12], to: [16], inside: 700, outside: 300 }) };
     const alone = run(model.set({ wind: 0.1 }), { ...small, until: 80, initial, scheme: 'upwind' });
     expect(table[0]).toEqual({
-      ...{ member: 0, ...members[0], time: 80, warnings: warningCodes(alone).join(' '), error: '' },
+      member: 0,
+      ...members[0],
+      time: 80,
+      warnings: warningCodes(alone).join(' '),
+      error: '',
       speed: frontSpeed(alone).speed,
       speedError: alone.accuracy.speedError,
       burntFraction: alone.burntFraction,
@@ -138,7 +142,9 @@ describe('riskMap', () => {
     const spot = (x, y, inside = 700) => disc({ center: [x, y], radius: 2, inside, outside: 300 });
     const hump = (x, y) => (Math.hypot(x - 12, y - 12) < 2 ? 700 : 300);
     const map = await riskMap(model, {
-      ...{ grid: createGrid({ size: [16, 16], cells: [16, 16] }), until: 30, executor: inProcess() },
+      grid: createGrid({ size: [16, 16], cells: [16, 16] }),
+      until: 30,
+      executor: inProcess(),
       ignitions: [spot(4, 4), spot(12, 4, 310), spot(4, 12, -5), hump],
       burntFraction: 0.02,
     });

@@ -2,7 +2,7 @@ import { type Flame, heightOf, leanOver, type Terrain, valueIn } from './flame.j
 import { isSame, reachInLengths } from './thin.js';
 
 /** Flame along a bearing from a receiver: between two distances, and between two heights above the receiver. */
-interface Stretch {
+interface FlameStretch {
   readonly flame: Flame;
   readonly near: number;
   far: number;
@@ -38,7 +38,8 @@ export class Absorption {
   ) {
     const { columns, rows, grid, periodic } = ground;
     this.byCell = new Array<Flame | undefined>(columns * rows);
-    let [opacity, previous]: [number, Flame?] = [0];
+    let opacity = 0;
+    let previous: Flame | undefined;
     for (const [cell, flame] of [...flames].sort(([a], [b]) => a - b)) {
       // Flames that are alike become one object, so that a row of them is one stretch.
       previous = this.byCell[cell] = previous && isSame(previous, flame) ? previous : flame;
@@ -70,23 +71,23 @@ export class Absorption {
   }
 
   /** The flames that a level ray from a cell's centre passes, in order. Its components are in cells per metre. */
-  private stretches(cell: number, east: number, north: number): Stretch[] {
+  private stretches(cell: number, east: number, north: number): FlameStretch[] {
     const { columns, rows, height } = this.ground;
-    const [start, step] = [
-      [(cell % columns) + 0.5, Math.floor(cell / columns) + 0.5],
-      [east, north],
-    ];
-    let [near, end] = [0, this.reach];
+    const start = [(cell % columns) + 0.5, Math.floor(cell / columns) + 0.5];
+    const step = [east, north];
+    let near = 0;
+    let end = this.reach;
     for (let axis = 0; axis < (north === 0 ? 1 : 2); axis++) {
       const [first, second] = this.bounds[axis].map((edge) => (edge - start[axis]) / step[axis]);
-      [near, end] = [Math.max(near, Math.min(first, second)), Math.min(end, Math.max(first, second))];
+      near = Math.max(near, Math.min(first, second));
+      end = Math.min(end, Math.max(first, second));
     }
-    const found: Stretch[] = [];
+    const found: FlameStretch[] = [];
     const alike = this.alike?.[east > 0 ? 1 : 0];
     const own = valueIn(height, cell);
     let column = Math.floor(start[0] + (near + 1e-9) * east);
     let row = Math.floor(start[1] + (near + 1e-9) * north);
-    for (let last: Stretch | undefined; near < end - 1e-9;) {
+    for (let last: FlameStretch | undefined; near < end - 1e-9;) {
       const here =
         (row - rows * Math.floor(row / rows)) * columns + column - columns * Math.floor(column / columns);
       if (alike) column += Math.sign(east) * Math.min(alike[here], Math.floor((end - near) * Math.abs(east)));
@@ -106,11 +107,13 @@ export class Absorption {
 
   share(cell: number): number {
     const { grid, isLine, slopeEast, slopeNorth } = this.ground;
-    const [tiltEast, tiltNorth] = [valueIn(slopeEast, cell), valueIn(slopeNorth, cell)];
+    const tiltEast = valueIn(slopeEast, cell);
+    const tiltNorth = valueIn(slopeNorth, cell);
     const { leanEast, leanNorth } = leanOver([this.leanEast, this.leanNorth], tiltEast, tiltNorth);
     // In 1D the rays of one side all pass the same cells.
     const sides = isLine ? [-1, 1].map((sign) => this.stretches(cell, sign / grid.spacing[0], 0)) : [];
-    let [full, thin] = [0, 0];
+    let full = 0;
+    let thin = 0;
     const isSymmetric = isLine && leanNorth === 0 && tiltNorth === 0;
     for (let bearing = 0; bearing < (isSymmetric ? bearings / 2 : bearings); bearing++) {
       const east = Math.cos((2 * Math.PI * (bearing + 0.5)) / bearings);

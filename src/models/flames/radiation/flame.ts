@@ -79,11 +79,9 @@ export class ThinFlame {
   ) {
     const leanNorth = ground.isLine ? 0 : flame.leanNorth;
     this.up = 1 / Math.hypot(1, flame.leanEast, leanNorth);
-    [this.east, this.north, this.length] = [
-      flame.leanEast * this.up,
-      leanNorth * this.up,
-      heightOf(flame) / this.up,
-    ];
+    this.east = flame.leanEast * this.up;
+    this.north = leanNorth * this.up;
+    this.length = heightOf(flame) / this.up;
     [this.width, this.depth = 1] = ground.grid.spacing;
     this.strength =
       (flame.absorption * flame.emission * flame.volumeRatio * this.up * this.width * this.depth) / Math.PI;
@@ -124,7 +122,8 @@ export class ThinFlame {
         if (this.ground.isLine)
           total += 1.5 * weight * radius ** 2 * this.atPoint(half * radius ** 3 * width, 0);
         for (const [place, share] of this.ground.isLine ? [] : this.rules[0]) {
-          const [out, side] = [half * radius, (place - 0.5) * radius];
+          const out = half * radius;
+          const side = (place - 0.5) * radius;
           total +=
             0.5 *
             weight *

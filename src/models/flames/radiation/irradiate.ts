@@ -38,7 +38,8 @@ export const irradiate = /* @__PURE__ */ savedAs('flameRadiation', (moment: Mome
     );
     return { length, emission, absorption, ...leanOver([east, north], slopeEast, slopeNorth) };
   };
-  const [flames, common] = [new Map<number, Flame>(), alike ? flameOn(0) : undefined];
+  const flames = new Map<number, Flame>();
+  const common = alike ? flameOn(0) : undefined;
   const { data: alight } = moment.read('alight') as Field;
   for (let cell = 0; cell < alight.length; cell++)
     if (alight[cell] > 0) flames.set(cell, common ?? flameOn(cell));

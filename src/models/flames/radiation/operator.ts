@@ -1,10 +1,10 @@
 import { checkChoice, checkOptions } from '../../../core/checks.js';
+import { stefanBoltzmann } from '../../../core/constants.js';
 import { constant, where } from '../../../core/formula.js';
 import { createOperator, type Operator } from '../../../core/operator.js';
 import { parameter, symbol, symbols } from '../../../core/parameter.js';
 import { coldestKelvin } from '../../../core/units.js';
 import type { Scalar } from '../../../core/varying.js';
-import { stefanBoltzmann } from '../../operators/diffusion.js';
 import { burnOutOf } from '../../operators/pyrolysis.js';
 import { ignitionOf } from '../../operators/reaction.js';
 import { papers } from '../../papers.js';
@@ -86,8 +86,12 @@ export function flameRadiation(options: FlameRadiationOptions): Operator {
     absorbs: +(checkChoice('flameRadiation: form', options.form ?? 'full', ['thin', 'full']) === 'full'),
     absorption: parameter('absorption', absorption, { symbol: 'a', unit: '1/m', minimum: 0 }),
     emission: constant(stefanBoltzmann).times(flame.pow(4)),
-    ...{ length, leanEast: tiltTangent(east, length), leanNorth: tiltTangent(north, length) },
-    ...{ ground: symbol('terrain', 0), slopeEast, slopeNorth },
+    length,
+    leanEast: tiltTangent(east, length),
+    leanNorth: tiltTangent(north, length),
+    ground: symbol('terrain', 0),
+    slopeEast,
+    slopeNorth,
   };
   return createOperator({
     name: 'flameRadiation',

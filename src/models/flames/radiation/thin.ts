@@ -24,7 +24,7 @@ function addTo(
 }
 
 /** A flame's irradiance on level ground, by offset. Along a periodic axis, the offsets are folded onto one period. */
-interface Table {
+interface IrradianceTable {
   readonly flame: Flame;
   readonly first: readonly number[];
   readonly counts: readonly number[];
@@ -35,7 +35,7 @@ interface Table {
 export class ThinRadiation {
   readonly total: Float64Array;
   readonly flames = new Map<number, Flame>();
-  private table?: Table;
+  private table?: IrradianceTable;
 
   constructor(
     private readonly ground: Terrain,
@@ -85,7 +85,7 @@ export class ThinRadiation {
     }
   }
 
-  private tableFor(flame: Flame): Table {
+  private tableFor(flame: Flame): IrradianceTable {
     if (this.table && isSame(this.table.flame, flame)) return this.table;
     const { columns, rows, periodic } = this.ground;
     const reach = this.reach(flame);
@@ -104,7 +104,8 @@ export class ThinRadiation {
   private shine(cell: number, flame: Flame, sign: number): void {
     const { total, ground } = this;
     const { columns, rows, periodic, height, slopeEast, slopeNorth } = ground;
-    const [column, row] = [cell % columns, Math.floor(cell / columns)];
+    const column = cell % columns;
+    const row = Math.floor(cell / columns);
     const wrapped = (index: number, count: number, axis: number): number =>
       index >= 0 && index < count ? index : periodic[axis] ? index - count * Math.floor(index / count) : -1;
 

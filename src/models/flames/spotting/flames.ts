@@ -1,9 +1,7 @@
 import { checkNumber, checkOptions, defined } from '../../../core/checks.js';
+import { airSpecificHeat, gravity } from '../../../core/constants.js';
 import { constant, type Formula, type Operand } from '../../../core/formula.js';
 import type { Landing } from './landing.js';
-
-/** g, in m/s². */
-const gravity = 9.81;
 
 /** tan θ of a flame's angle from the vertical, in a wind in m/s. */
 export function tiltTangent(wind: Operand, length: Operand): Formula {
@@ -47,7 +45,7 @@ export interface FlameGeometry {
   readonly convectionNumber: number;
 }
 
-const standardAir = { airDensity: 1.2, airSpecificHeat: 1005, airTemperature: 300 };
+const standardAir = { airDensity: 1.2, airSpecificHeat, airTemperature: 300 };
 
 /** Options with their defaults, each of them positive unless it may be zero. */
 function positives<Values extends object>(

@@ -52,7 +52,8 @@ function downwind(
     for (let aside = Math.round(along * slope) - span; aside <= Math.round(along * slope) + span; aside++) {
       const across = steep ? aside : along * Math.sign(east);
       const up = steep ? along * Math.sign(north) : aside;
-      const [column, row] = [(cell % columns) + across, Math.floor(cell / columns) + up];
+      const column = (cell % columns) + across;
+      const row = Math.floor(cell / columns) + up;
       if (column < 0 || column >= columns || row < 0 || row >= rows) continue;
       const distance = Math.hypot(across * width, up * depth);
       const cosine = (across * width * east + up * depth * north) / distance;
@@ -135,7 +136,9 @@ export function spotting(options: SpottingOptions = {}): Operator {
   const interval = checkNumber('spotting: interval (in s)', options.interval ?? 300, { positive: true });
   const burning = temperature.atLeast(ignitionOf(options, 500));
   const reads = {
-    ...{ interval, east: symbol('wind.x', 0), north: symbol('wind.y', 0) },
+    interval,
+    east: symbol('wind.x', 0),
+    north: symbol('wind.y', 0),
     seed: checkInteger('spotting: seed', options.seed ?? 1, 0, 2 ** 32 - 1),
     throwing: where(biomass.atLeast(0.45), where(biomass.above(0.55), 0, burning), 0),
     receptive: where(burning, 0, biomass.above(0)),

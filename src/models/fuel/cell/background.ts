@@ -1,6 +1,7 @@
 import { finishInSlices, type Steps, timeSlice } from '../../../core/steps.js';
 import { CallbackMonitor } from '../../../numerics/run/callbacks.js';
-import { checkSupervision, type Progress } from '../../../numerics/run/supervision.js';
+import type { Progress } from '../../../numerics/run/loop.js';
+import { checkSupervision } from '../../../numerics/run/supervision.js';
 
 /** How to watch and cancel a long calculation. */
 export interface Watched {
@@ -30,7 +31,8 @@ export async function inBackground<Result>(
       last = step.value;
       if (performance.now() < due) continue;
       callbacks.watch(onProgress?.(last));
-      [due, last] = [performance.now() + timeSlice, undefined];
+      due = performance.now() + timeSlice;
+      last = undefined;
     }
   }
   const result = await finishInSlices(label, reporting(), signal);

@@ -16,7 +16,7 @@ import { forcingAt, stopsOf } from './forcing.js';
 const tolerance = 1e-6;
 
 /** One cell of a model that has no latent heat, whose parameters may change in time: its local terms, compiled. */
-export class Cell {
+export class FuelCell {
   /** The temperature, the fields and the time. */
   readonly variables: readonly string[];
   /** The rate of each. */
@@ -37,7 +37,8 @@ export class Cell {
     this.scope = { valueOf: ({ name }) => uniformValue(equations, name) ?? NaN, inputs };
     const forcings = new Map<string, Formula>();
     for (const [name, declaration] of equations.parameters) {
-      const [{ value, isVector }, own] = [declaration, `${label}: ${labelOf(declaration)}`];
+      const { value, isVector } = declaration;
+      const own = `${label}: ${labelOf(declaration)}`;
       if (typeof value === 'number' || isVector) continue;
       if (!isSeries(value) && !isTimeLaw(value))
         throw invalid(own, 'a number, { times, values } or { atTime: (time) => value }', value);
@@ -83,11 +84,15 @@ export class Cell {
 
   /** The whole course from a temperature, by the library's stiff solver. */
   follow(temperature: number, until: number): Piece[] {
-    const [system, pieces, { scales }] = [this.system(), [] as Piece[], this];
-    let [from, state] = [0, this.start(temperature)];
+    const system = this.system();
+    const pieces = [] as Piece[];
+    const { scales } = this;
+    let from = 0;
+    let state = this.start(temperature);
     for (const to of stopsOf(Object.values(this.model.parameters), until)) {
       for (const piece of integrate(system, state, { from, to, tolerance, scales })) pieces.push(piece);
-      [from, state] = [to, pieces[pieces.length - 1].at(1)];
+      from = to;
+      state = pieces[pieces.length - 1].at(1);
     }
     return pieces;
   }

@@ -20,7 +20,8 @@ export function forcingAt(label: string, forcing: unknown, range: Range): (time:
   const value = checkOverTime(label, forcing, (name, each) => checkNumber(name, each, range));
   if (isTimeLaw(value)) return (time) => checkNumber(label, value.atTime(Math.max(0, time)), range);
   if (!isSeries(value)) return () => value as number;
-  const [times, values] = [value.times, value.values as number[]];
+  const times = value.times;
+  const values = value.values as number[];
   return (time) => {
     const next = indexAfter(times, time);
     if (next === 0 || next === times.length) return values[Math.max(0, next - 1)];

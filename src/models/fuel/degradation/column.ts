@@ -2,9 +2,9 @@ import { checkInteger, checkNumber, checkOptions, defined } from '../../../core/
 import { summarised } from '../../../core/display.js';
 import { brief, type Warning } from '../../../core/errors.js';
 import { symbol } from '../../../core/parameter.js';
-import type { Progress } from '../../../numerics/run/supervision.js';
+import type { Progress } from '../../../numerics/run/loop.js';
 import { inBackground, type Watched } from '../cell/background.js';
-import { Cell } from '../cell/cell.js';
+import { FuelCell } from '../cell/cell.js';
 import { checkTimes, stopsOf } from '../cell/forcing.js';
 import { Layers } from './layers.js';
 import {
@@ -83,14 +83,14 @@ function* solve(options: DegradeColumnOptions): Generator<Progress, ColumnDegrad
   const thickness = depth / count;
   const opticalDepth = 2 * absorptionCoefficient * thickness;
 
-  const top = new Cell(label, bed);
-  const [readTop, clock, onTop] = [
-    top.compile([symbol('fuelIrradiance')]),
-    top.start(0),
-    new Float64Array(1),
-  ];
+  const top = new FuelCell(label, bed);
+  const readTop = top.compile([symbol('fuelIrradiance')]);
+  const clock = top.start(0);
+  const onTop = new Float64Array(1);
   const layers = new Layers(label, bed, {
-    ...{ count, opticalDepth, conductance: conductivity / thickness ** 2 },
+    count,
+    opticalDepth,
+    conductance: conductivity / thickness ** 2,
     temperature: options.temperature ?? grass.temperature,
     irradiance: (time) => (readTop(clock.fill(time), onTop), onTop[0]),
   });
@@ -98,7 +98,8 @@ function* solve(options: DegradeColumnOptions): Generator<Progress, ColumnDegrad
   const load = depth * top.valueOf(symbol('density'));
   const present = (): ColumnState => {
     const { states, time } = layers;
-    const [solids, [down, up]] = [states.map((state) => solidsOf(top, state)), layers.streams()];
+    const solids = states.map((state) => solidsOf(top, state));
+    const [down, up] = layers.streams();
     const [water, dryFuel, char, ash] = (['water', 'dryFuel', 'char', 'ash'] as const).map((name) =>
       solids.map((each) => each[name]),
     );
@@ -119,7 +120,8 @@ function* solve(options: DegradeColumnOptions): Generator<Progress, ColumnDegrad
 
   const wanted = new Set(saveAt);
   const snapshots = wanted.has(0) ? [present()] : [];
-  let [peakTemperature, steps] = [layers.states[0][0], 0];
+  let peakTemperature = layers.states[0][0];
+  let steps = 0;
   yield { time: 0, fraction: 0, steps };
   for (const stop of stopsOf([...Object.values(bed.parameters), { times: saveAt }], until)) {
     while (layers.time < stop) {

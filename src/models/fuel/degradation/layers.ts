@@ -3,6 +3,7 @@
  * with the conduction that an implicit prediction gives. The step is shortened until both predictions hold.
  */
 import { derivative } from '../../../core/algebra.js';
+import { stefanBoltzmann } from '../../../core/constants.js';
 import { brief, WildfireError } from '../../../core/errors.js';
 import type { Model } from '../../../core/model.js';
 import { createOperator } from '../../../core/operator.js';
@@ -10,8 +11,7 @@ import { parameter, symbol } from '../../../core/parameter.js';
 import { solveTridiagonal } from '../../../numerics/linear/tridiagonal.js';
 import { integrate } from '../../../numerics/solvers/ode.js';
 import type { Compiled, OdeSystem } from '../../../numerics/solvers/system.js';
-import { stefanBoltzmann } from '../../operators/diffusion.js';
-import { Cell } from '../cell/cell.js';
+import { FuelCell } from '../cell/cell.js';
 
 export interface Stack {
   readonly count: number;
@@ -36,7 +36,7 @@ const inputNames = ['stepStart', 'incident', 'incidentRate', 'conducted'];
 const emission = (temperature: number): number => stefanBoltzmann * temperature ** 4;
 
 export class Layers {
-  readonly cell: Cell;
+  readonly cell: FuelCell;
   time = 0;
   states: Float64Array[];
   private readonly system: OdeSystem;
@@ -61,7 +61,7 @@ export class Layers {
         // A layer shades itself, which makes its exchange with the two streams exact for any thickness.
         fuelEmissivity: -Math.expm1(-stack.opticalDepth) / stack.opticalDepth,
       });
-    this.cell = new Cell(label, model, { names: inputNames, values: this.inputs });
+    this.cell = new FuelCell(label, model, { names: inputNames, values: this.inputs });
     this.system = this.cell.system();
     const { heating, capacity } = model.equations;
     this.heating = this.cell.compile([heating, derivative(heating, 'temperature'), capacity]);
@@ -93,7 +93,8 @@ export class Layers {
   /** The temperatures after a linearly implicit step. The top and the bottom conduct nothing outwards. */
   private predicted(width: number): Float64Array {
     const { states, stack } = this;
-    const [sides, values] = [new Float64Array(stack.count), new Float64Array(3)];
+    const sides = new Float64Array(stack.count);
+    const values = new Float64Array(3);
     const diagonal = states.map((state, layer) => {
       this.inputs.set([0, this.incident[layer] + width * this.trends[layer], 0, 0]);
       this.heating(state, values);
@@ -142,7 +143,9 @@ export class Layers {
           error <= 1 ? (value - this.incident[layer]) / width : 0,
         );
         this.width = Math.max(next, to === stop && error <= 1 ? this.width : shortestStep / 2);
-        [this.time, this.states, this.incident] = [to, states, incident];
+        this.time = to;
+        this.states = states;
+        this.incident = incident;
         return;
       }
       this.width = next;

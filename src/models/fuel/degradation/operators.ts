@@ -1,10 +1,10 @@
 import { checkOptions } from '../../../core/checks.js';
+import { fdsGasConstant, stefanBoltzmann } from '../../../core/constants.js';
 import type { Formula } from '../../../core/formula.js';
 import { createOperator, type Operator } from '../../../core/operator.js';
 import { parameter, symbol, symbols } from '../../../core/parameter.js';
 import { formula } from '../../../core/parser.js';
 import type { Scalar } from '../../../core/varying.js';
-import { stefanBoltzmann } from '../../operators/diffusion.js';
 import { moistureRange } from '../../operators/moisture.js';
 import { kelvinRange } from '../cell/forcing.js';
 import { constantNames, declareConstants, type DegradationConstants } from './constants.js';
@@ -31,12 +31,9 @@ export interface DegradationOptions extends DegradationConstants<Scalar> {
   readonly flameShare?: Scalar;
 }
 
-/** In J/(mol K), to the digits that the kinetics were given with. */
-const gasConstant = 8.314;
-
 const { temperature, biomass, density } = symbols;
 const arrhenius = (factor: Formula, energy: Formula): Formula =>
-  formula`${factor} * exp(-${energy} / (${gasConstant} * temperature))`;
+  formula`${factor} * exp(-${energy} / (${fdsGasConstant} * temperature))`;
 
 const thinParticles = {
   ranges: [[1000, 1e6]],
@@ -62,10 +59,16 @@ export function degradationOperators(label: string, options: DegradationOptions)
   const { charYield, ashYield } = constants;
   const [water, char, ash] = ['water', 'char', 'ash'].map((name) => symbol(name));
   const area = parameter('surfaceToVolume', options.surfaceToVolume, {
-    ...{ symbol: '\\sigma', unit: '1/m', positive: true, validity: thinParticles },
+    symbol: '\\sigma',
+    unit: '1/m',
+    positive: true,
+    validity: thinParticles,
   }).over(
     parameter('particleDensity', options.particleDensity, {
-      ...{ symbol: '\\rho_0', unit: 'kg/m³', positive: true, suspectBelow: 20 },
+      symbol: '\\rho_0',
+      unit: 'kg/m³',
+      positive: true,
+      suspectBelow: 20,
     }),
   );
   const transfer = parameter('heatTransfer', options.heatTransfer, {
@@ -79,10 +82,15 @@ export function degradationOperators(label: string, options: DegradationOptions)
     maximum: 1,
   });
   const gas = parameter('gasTemperature', options.gasTemperature ?? symbols.ambientTemperature, {
-    ...{ symbol: 'T_g', unit: 'K', ...kelvinRange },
+    symbol: 'T_g',
+    unit: 'K',
+    ...kelvinRange,
   });
   const irradiance = parameter('fuelIrradiance', options.irradiance ?? gas.pow(4).times(stefanBoltzmann), {
-    ...{ symbol: 'q', unit: 'W/m²', minimum: 0, suspectBelow: 150 },
+    symbol: 'q',
+    unit: 'W/m²',
+    minimum: 0,
+    suspectBelow: 150,
   });
   const emissivity = parameter('fuelEmissivity', options.emissivity ?? 0.9, {
     symbol: '\\epsilon',
@@ -148,8 +156,16 @@ export function degradationOperators(label: string, options: DegradationOptions)
  */
 export function degradation(options: DegradationOptions): Operator[] {
   checkOptions('degradation', options, [
-    ...['surfaceToVolume', 'particleDensity', 'moisture', 'heatTransfer', 'gasTemperature', 'oxygen'],
-    ...['irradiance', 'emissivity', 'flameShare', ...constantNames()],
+    'surfaceToVolume',
+    'particleDensity',
+    'moisture',
+    'heatTransfer',
+    'gasTemperature',
+    'oxygen',
+    'irradiance',
+    'emissivity',
+    'flameShare',
+    ...constantNames(),
   ]);
   return degradationOperators('degradation', options);
 }

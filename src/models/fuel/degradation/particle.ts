@@ -5,7 +5,7 @@ import { sum } from '../../../core/formula.js';
 import { createModel, type Model } from '../../../core/model.js';
 import { symbol } from '../../../core/parameter.js';
 import { lastState, type Piece, stateAt } from '../../../numerics/solvers/collocation.js';
-import { Cell, drawingTimes, firstFall } from '../cell/cell.js';
+import { FuelCell, drawingTimes, firstFall } from '../cell/cell.js';
 import { checkTimes, type Forcing, kelvinRange } from '../cell/forcing.js';
 import { constantNames, type DegradationConstants } from './constants.js';
 import { degradationOperators } from './operators.js';
@@ -81,21 +81,30 @@ export interface Degradation {
 
 export function exposureNames(): string[] {
   return [
-    ...['surfaceToVolume', 'density', 'moisture', 'specificHeat', 'temperature', 'gasTemperature'],
-    ...['heatTransfer', 'oxygen', 'irradiance', 'until', 'saveAt', ...constantNames()],
+    'surfaceToVolume',
+    'density',
+    'moisture',
+    'specificHeat',
+    'temperature',
+    'gasTemperature',
+    'heatTransfer',
+    'oxygen',
+    'irradiance',
+    'until',
+    'saveAt',
+    ...constantNames(),
   ];
 }
 
 export const grass = {
-  ...{
-    surfaceToVolume: 9770,
-    density: 512,
-    moisture: 0.063,
-    specificHeat: 1500,
-    temperature: 305.15,
-    until: 60,
-  },
-  ...{ gasTemperature: 1000 as Forcing, heatTransfer: 100 as Forcing },
+  surfaceToVolume: 9770,
+  density: 512,
+  moisture: 0.063,
+  specificHeat: 1500,
+  temperature: 305.15,
+  until: 60,
+  gasTemperature: 1000 as Forcing,
+  heatTransfer: 100 as Forcing,
 };
 
 /** The model of a bed of such particles, whose ambient temperature is the one at the start. */
@@ -117,14 +126,14 @@ export function bedOf(label: string, options: DegradeFuelOptions, packingRatio =
 }
 
 /** Rounding may leave what is used up just below zero. */
-export function solidsOf({ variables }: Cell, state: Float64Array): Solids {
+export function solidsOf({ variables }: FuelCell, state: Float64Array): Solids {
   const [water, dryFuel, char, ash] = ['water', 'biomass', 'char', 'ash'].map((name) =>
     Math.max(0, state[variables.indexOf(name)]),
   );
   return { water, dryFuel, char, ash };
 }
 
-export function releasedBy(cell: Cell, { water, dryFuel, char }: Solids): Released {
+export function releasedBy(cell: FuelCell, { water, dryFuel, char }: Solids): Released {
   const value = (name: string): number => cell.valueOf(symbol(name));
   const fuelGas = (1 - value('charYield')) * (1 - dryFuel);
   const burnt = value('charYield') * (1 - dryFuel) - char;
@@ -138,21 +147,23 @@ export function releasedBy(cell: Cell, { water, dryFuel, char }: Solids): Releas
 }
 
 /** A function that gives the rate of the temperature, and that at which the solid loses mass. */
-export function trendOf(cell: Cell): (state: Float64Array) => Float64Array {
-  const [compiled, results] = [
-    cell.compile([cell.rates[0], sum(cell.rates.slice(1, -1)).negate()]),
-    new Float64Array(2),
-  ];
+export function trendOf(cell: FuelCell): (state: Float64Array) => Float64Array {
+  const compiled = cell.compile([cell.rates[0], sum(cell.rates.slice(1, -1)).negate()]);
+  const results = new Float64Array(2);
   return (state) => (compiled(state, results), results);
 }
 
 /** The highest temperature, and when it is first reached. */
 function peakOf(pieces: readonly Piece[], warming: (state: Float64Array) => number): [number, number] {
-  let [peak, time] = [pieces[0].values[0], 0];
+  let peak = pieces[0].values[0];
+  let time = 0;
   for (const piece of pieces) {
     for (const share of [piece.firstFall(warming) ?? 1, 1]) {
       const [temperature] = piece.at(share);
-      if (temperature > peak * (1 + 1e-9)) [peak, time] = [temperature, piece.start + share * piece.width];
+      if (temperature > peak * (1 + 1e-9)) {
+        peak = temperature;
+        time = piece.start + share * piece.width;
+      }
     }
   }
   return [peak, time];
@@ -170,7 +181,7 @@ export function degradeFuel(options: DegradeFuelOptions = {}): Degradation {
   const label = 'degradeFuel';
   checkOptions(label, options, [...exposureNames(), 'emissivity']);
   const { until, saveAt } = checkTimes(label, { ...grass, ...defined(options) });
-  const cell = new Cell(label, bedOf(label, options));
+  const cell = new FuelCell(label, bedOf(label, options));
   const pieces = cell.follow(options.temperature ?? grass.temperature, until);
   const trend = trendOf(cell);
   const [peakTemperature, peakTime] = peakOf(pieces, (state) => trend(state)[0]);

@@ -1,11 +1,12 @@
 /** The air over a surface, and the vapour that is in balance with a fuel. */
+import { airGasConstant, buck1981, molarMassRatio, saturationPressure } from '../../../core/constants.js';
 import type { Formula, Operand } from '../../../core/formula.js';
 import { formula } from '../../../core/parser.js';
 import { symbols } from '../../../core/parameter.js';
 import { compileFormulas } from '../../../numerics/kernel/pointwise.js';
 import type { Compiled } from '../../../numerics/solvers/system.js';
 
-export interface Air {
+export interface SurfaceAir {
   /** In K. */
   readonly temperature: number;
   /** In kg/m³. */
@@ -20,22 +21,11 @@ export interface Air {
 
 /** In °C. Buck fitted his formula from −20 to 50 °C, and it is within 1% at 60. */
 export const airRange = { minimum: -20, maximum: 60 };
-/** z₀, in m. This and the next three are from Table 11 of Saxena et al. */
+/** z₀, in m. This and the next two are from Table 11 of Saxena et al. */
 export const roughnessLength = 0.01;
 export const screenHeight = 2;
-/** In J/(kg K). */
-export const airSpecificHeat = 1004.5;
 /** In J/kg. */
 export const latentHeat = 2.45e6;
-/** Of dry air, in J/(kg K). */
-export const airGasConstant = 287.05;
-/** Of water over that of dry air. */
-export const molarMassRatio = 0.622;
-
-/** Over water, in Pa (Buck 1981). */
-export function saturationPressure(temperature: Operand): Formula {
-  return formula`611 * exp(17.502 * (${temperature} - 273.15) / (${temperature} - ${273.15 - 240.97}))`;
-}
 
 /** Of air in balance with a fuel (Nelson 1984). A and B are for an energy in cal/g. */
 export function surfaceHumidity(temperature: Operand, moisture: Operand, a: Operand, b: Operand): Formula {
@@ -52,19 +42,19 @@ export function pressureAt(elevation: number): number {
   return 101_325 * (1 - 2.25577e-5 * elevation) ** 5.25588;
 }
 
-export function windAt({ windScale }: Air, height: number): number {
+export function windAt({ windScale }: SurfaceAir, height: number): number {
   return windScale * Math.log(Math.max(1, height / roughnessLength));
 }
 
 export function airOf(
   measured: Record<'temperature' | 'humidity' | 'wind' | 'windHeight' | 'elevation', number>,
-): Air {
+): SurfaceAir {
   const { temperature, humidity, wind, windHeight, elevation } = measured;
   const vapourPerPascal = molarMassRatio / (airGasConstant * temperature);
   return {
     temperature,
     density: pressureAt(elevation) / (airGasConstant * temperature),
-    vapour: humidity * saturationPressure(temperature).value * vapourPerPascal,
+    vapour: humidity * saturationPressure(temperature, buck1981).value * vapourPerPascal,
     vapourPerPascal,
     windScale: wind / Math.log(windHeight / roughnessLength),
   };

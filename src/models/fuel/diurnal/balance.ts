@@ -1,12 +1,12 @@
 /** The energy balance of a surface without mass: equation (1) of Saxena et al. */
-import { stefanBoltzmann } from '../../operators/diffusion.js';
+import { stefanBoltzmann } from '../../../core/constants.js';
 import type { Convection } from './convection.js';
 
 /** In K. */
 const tolerance = 0.001;
 
 /** What one surface is exposed to. The owner rewrites it for each patch and step. */
-export class Balance {
+export class SurfaceBalance {
   /** Of all radiation, in W/m². */
   absorbed = 0.5;
   emissivity = 0.5;

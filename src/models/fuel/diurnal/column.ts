@@ -60,7 +60,7 @@ export function divided(layer: SolidLayer, count: number, growth = 1): SolidLaye
  * Steps of Crank and Nicolson's method, for any number of columns of the same cells. They share one elimination, which
  * runs from the bottom up, so that the flux into the top can be found afterwards, together with the surface's balance.
  */
-export class Column {
+export class ConductionColumn {
   readonly count: number;
   /** Of each cell, in J/(m² K). */
   readonly capacities: Float64Array;

@@ -1,6 +1,6 @@
 /** What the conditioning of a terrain and that of a mesh have in common. */
+import { stefanBoltzmann } from '../../../core/constants.js';
 import type { Warning } from '../../../core/errors.js';
-import { stefanBoltzmann } from '../../operators/diffusion.js';
 import type { Watched } from '../cell/background.js';
 import type { Sky, SolarWeather } from './weather.js';
 

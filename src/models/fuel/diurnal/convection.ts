@@ -62,7 +62,8 @@ export class Convection {
       tarp: [plate, plate / 2],
       doe2: [3.26 * speed ** 0.89, 3.55 * speed ** 0.617],
     }[this.law];
-    [this.windward, this.leeward] = [windward, leeward];
+    this.windward = windward;
+    this.leeward = leeward;
   }
 
   /** h, in W/(m² K). */
@@ -75,7 +76,8 @@ export class Convection {
       return forced + natural;
     }
     // As EnergyPlus has it. With the printed 0.84 ΔT^⅓ under the root, rough ground in calm air would hardly cool.
-    const [smooth, multiplier] = [Math.hypot(natural, forced), this.constants[3]];
+    const smooth = Math.hypot(natural, forced);
+    const multiplier = this.constants[3];
     const total = natural + multiplier * (smooth - natural);
     this.slope = total + (natural / 3) * (1 + multiplier * (natural / (smooth || 1) - 1));
     return total;

@@ -4,7 +4,7 @@ import { kelvinRange } from '../cell/forcing.js';
 import {
   checkConductor,
   checkLayers,
-  Column,
+  ConductionColumn,
   type Conductor,
   dampingDepth,
   divided,
@@ -34,7 +34,7 @@ export interface Cover {
   readonly albedo: number;
   readonly emissivity: number;
   readonly convection: Convection;
-  readonly column: Column;
+  readonly column: ConductionColumn;
   /** Of each cell's middle and then of the back, in damping depths. */
   readonly depths: readonly number[];
   /** The back's temperature, if it is held. */
@@ -45,8 +45,10 @@ export interface Cover {
 const drySand: Conductor = { conductivity: 0.3, density: 1600, specificHeat: 800 };
 /** In damping depths. The daily wave is down to 5% there. */
 const soilDepth = 3;
-/** Cells start at about this share of the damping depth, and grow by this factor. The daily wave is then right to about 2%. */
-const [firstCell, growth] = [0.08, 1.5];
+/** The top cell, as a share of the damping depth. With `growth`, the daily wave is right to about 2%. */
+const firstCell = 0.08;
+/** Each cell is this many times as thick as the one above it. */
+const growth = 1.5;
 
 export function checkCover(label: string, surface: Surface = {}): Cover {
   checkOptions(label, surface, ['litter', 'albedo', 'emissivity', 'convection', 'layers', 'below']);
@@ -79,7 +81,7 @@ export function checkCover(label: string, surface: Surface = {}): Cover {
     }),
     emissivity: checkNumber(`${label}.emissivity`, surface.emissivity ?? 0.95, { minimum: 0.05, maximum: 1 }),
     convection: new Convection(`${label}.convection`, surface.convection),
-    column: new Column(cells, below === 'insulated'),
+    column: new ConductionColumn(cells, below === 'insulated'),
     depths: [...depths, bottom],
     held: typeof below === 'number' ? below : undefined,
   };

@@ -1,10 +1,11 @@
 /** Takes the patches of a scene through the weather. It knows nothing of their geometry. */
 import { checkNumber } from '../../../core/checks.js';
+import { buck1981, saturationPressure } from '../../../core/constants.js';
 import { summarised } from '../../../core/display.js';
 import { brief, invalid, type Warning, WildfireError } from '../../../core/errors.js';
 import { symbols } from '../../../core/parameter.js';
-import type { Progress } from '../../../numerics/run/supervision.js';
-import { compileLaws, saturationPressure } from './air.js';
+import type { Progress } from '../../../numerics/run/loop.js';
+import { compileLaws } from './air.js';
 import { secondsPerDay } from './column.js';
 import type { Conditioned, ConditioningOptions, FuelCourse, FuelState } from './conditioning.js';
 import type { Cover } from './cover.js';
@@ -14,7 +15,7 @@ import { towardsSun } from './sun.js';
 import type { Sky, Timeline } from './weather.js';
 
 /** Patches under one sky. Each array has a value for each patch. */
-export interface Scene {
+export interface SunlitScene {
   readonly covers: readonly Cover[];
   /** Its place in `covers`, or −1 for a hole. */
   readonly coverOf: Int16Array;
@@ -50,12 +51,12 @@ class Days {
   private readonly thermal: Float64Array;
   /** The sunshine that has fallen, in J/m². */
   readonly insolation: Float64Array;
-  private readonly saturation = compileLaws([saturationPressure(symbols.temperature)]);
+  private readonly saturation = compileLaws([saturationPressure(symbols.temperature, buck1981)]);
   private readonly scratch = new Float64Array(2);
 
   constructor(
     private readonly label: string,
-    private readonly scene: Scene,
+    private readonly scene: SunlitScene,
   ) {
     const { covers, coverOf } = scene;
     const counts = covers.map(() => 0);
@@ -185,7 +186,7 @@ function eachQuantity<Value>(make: (quantity: (typeof quantities)[number]) => Va
 function warningsOf(
   { duration, hours }: Timeline,
   { moisture }: ConditioningOptions,
-  { covers }: Scene,
+  { covers }: SunlitScene,
 ): Warning[] {
   if (!covers.some(({ litter }) => litter)) return [];
   const warnings: Warning[] = [];
@@ -206,7 +207,7 @@ function warningsOf(
 export function* condition<Values>(
   label: string,
   timeline: Timeline,
-  scene: Scene,
+  scene: SunlitScene,
   options: ConditioningOptions,
   probes: readonly number[],
   wrap: (values: Float64Array) => Values,
@@ -218,7 +219,8 @@ export function* condition<Values>(
   if (!(saveAt instanceof Array))
     throw invalid(`${label}: saveAt`, "an array of times such as '2017-07-04T14:00'", saveAt);
   const saved = Array.from(saveAt, (time, index) => timeline.secondsAt(`saveAt[${index}]`, time));
-  const [count, ends] = [scene.area.length, stepEnds(timeline, saved, timeStep)];
+  const count = scene.area.length;
+  const ends = stepEnds(timeline, saved, timeStep);
   if (3 * count * saved.length > mostNumbers)
     throw new WildfireError('too-large', `${label}: the snapshots would take over 4 GiB. Save fewer.`);
   const days = new Days(label, scene);
@@ -249,7 +251,8 @@ export function* condition<Values>(
   };
   record(0, timeline.at(0));
   for (const [steps, to] of ends.entries()) {
-    const [from, sky] = [history.time[steps], timeline.at(to)];
+    const from = history.time[steps];
+    const sky = timeline.at(to);
     days.begin(from, to, sky);
     for (let first = 0; first < count; first += batch) {
       yield { time: from, fraction: (steps + first / count) / ends.length, steps };

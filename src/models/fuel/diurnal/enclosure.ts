@@ -19,7 +19,8 @@ export class Enclosure {
     private readonly facets: readonly Facet[],
     private readonly obstacles: Obstacles,
   ) {
-    [this.seen, this.factors] = [facets.map(() => []), facets.map(() => [])];
+    this.seen = facets.map(() => []);
+    this.factors = facets.map(() => []);
   }
 
   /** Finds the view factors between a triangle and those before it. A pair is hidden if the line between their middles is. */
@@ -61,7 +62,8 @@ export class Enclosure {
     for (let change = Infinity; change > lastReflection;) {
       change = 0;
       for (let patch = 0; patch < falling.length; patch++) {
-        const [seen, factors] = [this.seen[patch], this.factors[patch]];
+        const seen = this.seen[patch];
+        const factors = this.factors[patch];
         let flux = fromOutside[patch];
         for (let index = 0; index < seen.length; index++) flux += factors[index] * leaving[seen[index]];
         change = Math.max(change, Math.abs(flux - falling[patch]));

@@ -29,15 +29,18 @@ export interface Litter {
 }
 
 const defaults: Required<Litter> = {
-  ...{
-    depth: 0.02,
-    density: 62,
-    particleDensity: 550,
-    surfaceToVolume: 3000,
-    specificHeat: 1470,
-    surfaceConductance: 0.0006,
-  },
-  ...{ isothermA: 5.2, isothermB: -19, saturation: 1.4, storage: 1.153, drainage: 3e-5, layers: 3 },
+  depth: 0.02,
+  density: 62,
+  particleDensity: 550,
+  surfaceToVolume: 3000,
+  specificHeat: 1470,
+  surfaceConductance: 0.0006,
+  isothermA: 5.2,
+  isothermB: -19,
+  saturation: 1.4,
+  storage: 1.153,
+  drainage: 3e-5,
+  layers: 3,
 };
 
 /** In J/(kg K). */

@@ -3,20 +3,13 @@
  * one of Euler's implicit method. Newton's method solves it, and each of its iterates conserves the water exactly.
  */
 import { derivative } from '../../../core/algebra.js';
+import { buck1981, saturationPressure, saxenaAirSpecificHeat } from '../../../core/constants.js';
 import { named } from '../../../core/formula.js';
 import { symbols } from '../../../core/parameter.js';
 import type { Compiled } from '../../../numerics/solvers/system.js';
 import { BlockTridiagonal } from '../../../numerics/linear/block-tridiagonal.js';
-import {
-  type Air,
-  airSpecificHeat,
-  compileLaws,
-  latentHeat,
-  saturationPressure,
-  surfaceHumidity,
-  windAt,
-} from './air.js';
-import type { Balance } from './balance.js';
+import { type SurfaceAir, compileLaws, latentHeat, surfaceHumidity, windAt } from './air.js';
+import type { SurfaceBalance } from './balance.js';
 import { filmConductance, type Litter, waterSpecificHeat } from './litter-properties.js';
 
 /** A layer's six unknowns: three temperatures in K, the moisture in kg/kg, the liquid in kg/m², and the pores' vapour in kg/m³. */
@@ -32,8 +25,10 @@ export const UNKNOWNS = 6;
 const contact = 700;
 /** In s. Liquid wets the fuel at this pace. */
 const soakingTime = 3600;
-/** In K and in kg/kg. Convergence is quadratic, so after smaller corrections the next would be below 0.001 K and 1e-5. */
-const [lastWarming, lastWetting] = [0.2, 0.001];
+/** In K. Convergence is quadratic, so after a smaller correction the next would be below 0.001 K. */
+const lastWarming = 0.2;
+/** In kg/kg. After a smaller correction the next would be below 1e-5. */
+const lastWetting = 0.001;
 /** In kg/kg. The isotherm bends both ways, and longer corrections could leap to and fro across it. */
 const longestWetting = 0.04;
 /** Above this moisture the isotherm is flat. */
@@ -68,10 +63,12 @@ export class LitterSolver {
 
   constructor(private readonly litter: Required<Litter>) {
     const { depth, layers, density, particleDensity, isothermA, isothermB } = litter;
-    [this.count, this.thickness] = [layers, depth / layers];
-    [this.mass, this.pores] = [density * this.thickness, (1 - density / particleDensity) * this.thickness];
+    this.count = layers;
+    this.thickness = depth / layers;
+    this.mass = density * this.thickness;
+    this.pores = (1 - density / particleDensity) * this.thickness;
     this.area = (litter.surfaceToVolume * this.mass) / particleDensity;
-    const saturated = saturationPressure(symbols.temperature);
+    const saturated = saturationPressure(symbols.temperature, buck1981);
     const atFuel = saturated.times(
       surfaceHumidity(symbols.temperature, named('moisture'), isothermA, isothermB),
     );
@@ -79,26 +76,28 @@ export class LitterSolver {
     this.overLiquid = compileLaws([saturated, derivative(saturated, 'temperature')]);
     this.changes = new Float64Array(UNKNOWNS * layers + 1);
     this.system = new BlockTridiagonal(layers);
-    [this.guess, this.forms] = [new Float64Array(UNKNOWNS * layers), new Float64Array(12 * layers)];
-    [this.mixing, this.conduction] = [new Float64Array(layers + 1), new Float64Array(layers + 1)];
+    this.guess = new Float64Array(UNKNOWNS * layers);
+    this.forms = new Float64Array(12 * layers);
+    this.mixing = new Float64Array(layers + 1);
+    this.conduction = new Float64Array(layers + 1);
   }
 
-  setStep(width: number, air: Air): void {
+  setStep(width: number, air: SurfaceAir): void {
     const { litter, thickness, count } = this;
-    const [wind, airCapacity] = [windAt(air, litter.depth), air.density * airSpecificHeat];
+    const wind = windAt(air, litter.depth);
+    const airCapacity = air.density * saxenaAirSpecificHeat;
     const diffusivity = (layers: number): number =>
       2e-5 * Math.exp(2.6 * wind - ((2.08 + 2.38 * wind) * layers) / count);
     // The fit is for light winds in litter. Beyond 1 m²/s the pores are as good as open, and the system stays well scaled.
     for (let face = 0; face < count; face++)
       this.mixing[face] = (Math.min(1, diffusivity(face || 0.25)) / thickness) * (face ? 1 : 2);
     this.step = {
-      ...{
-        width,
-        airCapacity,
-        film: airCapacity * filmConductance(litter) * this.area,
-        perPascal: air.vapourPerPascal,
-      },
-      ...{ soaking: -Math.expm1(-width / soakingTime), dripping: -Math.expm1(-width * litter.drainage) },
+      width,
+      airCapacity,
+      film: airCapacity * filmConductance(litter) * this.area,
+      perPascal: air.vapourPerPascal,
+      soaking: -Math.expm1(-width / soakingTime),
+      dripping: -Math.expm1(-width * litter.drainage),
     };
   }
 
@@ -184,9 +183,11 @@ export class LitterSolver {
     const perVapour = lasts ? conductance : 0;
     const perKelvin = perVapour * perPascal * law[1];
     const fixed = lasts ? perVapour * perPascal * law[0] - perKelvin * point[0] : all;
-    const [capacity, touching] = [waterSpecificHeat * all, contact * this.area];
+    const capacity = waterSpecificHeat * all;
+    const touching = contact * this.area;
     const inverse = 1 / (capacity + touching + film + latentHeat * perKelvin);
-    const [evaporation, temperature] = [12 * layer + 4, 12 * layer + 8];
+    const evaporation = 12 * layer + 4;
+    const temperature = 12 * layer + 8;
     forms[temperature] = (capacity * state[at + WATER] - latentHeat * fixed) * inverse;
     forms[temperature + 1] = touching * inverse;
     forms[temperature + 2] = film * inverse;
@@ -254,7 +255,7 @@ export class LitterSolver {
   advance(
     state: Float64Array,
     top: number,
-    balance: Balance,
+    balance: SurfaceBalance,
     vapour: number,
     rain: number,
     ground: number,

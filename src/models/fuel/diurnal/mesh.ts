@@ -1,11 +1,11 @@
 import { checkInteger, checkNumbers, checkOptions } from '../../../core/checks.js';
+import { stefanBoltzmann } from '../../../core/constants.js';
 import { brief, invalid, type Warning, WildfireError } from '../../../core/errors.js';
-import type { Progress } from '../../../numerics/run/supervision.js';
-import { stefanBoltzmann } from '../../operators/diffusion.js';
+import type { Progress } from '../../../numerics/run/loop.js';
 import { inBackground } from '../cell/background.js';
 import { type Conditioned, conditioningNames, type ConditioningOptions, fromLand } from './conditioning.js';
 import { checkCover, type Cover, type Surface } from './cover.js';
-import { condition, type Scene } from './days.js';
+import { condition, type SunlitScene } from './days.js';
 import { Enclosure } from './enclosure.js';
 import { Obstacles } from './obstacles.js';
 import { dot, type Facet, minus } from './polygons.js';
@@ -58,7 +58,7 @@ function facetsOf({ vertices, triangles }: ConditionMeshOptions): Facet[] {
 function coversOf(
   surface: ConditionMeshOptions['surface'],
   count: number,
-): Pick<Scene, 'covers' | 'coverOf'> {
+): Pick<SunlitScene, 'covers' | 'coverOf'> {
   if (!(surface instanceof Array))
     return { covers: [checkCover(`${label}: surface`, surface)], coverOf: new Int16Array(count) };
   if (surface.length !== count)
@@ -105,17 +105,19 @@ function* solve(options: ConditionMeshOptions): Generator<Progress, Conditioned<
     Float64Array.from(facets, (facet, patch) => value(facet, covers[coverOf[patch]], patch));
   const open = filled.map((share) => Math.max(0, 1 - share));
   const skyView = each(({ normal }, _, patch) => Math.min(open[patch], (1 + normal[2]) / 2));
-  const [albedo, reflectivity, dark] = [
-    each((_, cover) => cover.albedo),
-    each((_, cover) => 1 - cover.emissivity),
-    each(() => 0),
-  ];
+  const albedo = each((_, cover) => cover.albedo);
+  const reflectivity = each((_, cover) => 1 - cover.emissivity);
+  const dark = each(() => 0);
   const exposure = (patch: number, way: readonly number[]): number => {
     const facing = dot(facets[patch].normal, way);
     return facing > 0 && !obstacles.block(facets[patch].middle, way, Infinity, patch) ? facing : 0;
   };
-  const scene: Scene = {
-    ...{ covers, coverOf, skyView, bearingDegrees: 0, area: each(({ area }) => area) },
+  const scene: SunlitScene = {
+    covers,
+    coverOf,
+    skyView,
+    bearingDegrees: 0,
+    area: each(({ area }) => area),
     normal: [0, 1, 2].map((axis) => each(({ normal }) => normal[axis])),
     rainShare: dark.map((_, patch) => exposure(patch, [0, 0, 1])),
     describe: (patch) => `triangle ${patch}`,

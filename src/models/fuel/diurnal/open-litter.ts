@@ -1,22 +1,20 @@
 import { checkNumber, checkOptions } from '../../../core/checks.js';
+import {
+  airGasConstant,
+  buck1981,
+  molarMassRatio,
+  saturationPressure,
+  saxenaAirSpecificHeat,
+} from '../../../core/constants.js';
 import { summarised } from '../../../core/display.js';
 import { createModel } from '../../../core/model.js';
 import { createOperator } from '../../../core/operator.js';
 import { parameter, symbol, symbols } from '../../../core/parameter.js';
 import { formula } from '../../../core/parser.js';
 import { lastState, stateAt } from '../../../numerics/solvers/collocation.js';
-import { Cell, drawingTimes } from '../cell/cell.js';
+import { FuelCell, drawingTimes } from '../cell/cell.js';
 import { checkTimes, type Forcing, forcingAt } from '../cell/forcing.js';
-import {
-  airGasConstant,
-  airRange,
-  airSpecificHeat,
-  latentHeat,
-  molarMassRatio,
-  pressureAt,
-  saturationPressure,
-  surfaceHumidity,
-} from './air.js';
+import { airRange, latentHeat, pressureAt, surfaceHumidity } from './air.js';
 import { checkLitter, filmConductance, type Litter, waterSpecificHeat } from './litter-properties.js';
 
 /** Options of {@link litterMoisture}. */
@@ -53,15 +51,16 @@ export function litterMoisture(options: LitterMoistureOptions): LitterMoisture {
   const humidity = parameter('humidity', options.humidity, { minimum: 0, maximum: 1 });
   const initial = checkNumber(`${label}: moisture (in kg/kg)`, options.moisture, { minimum: 0, maximum: 4 });
 
-  const [moisture, { temperature }] = [symbol('moisture'), symbols];
-  const atFuel = saturationPressure(temperature).times(
+  const moisture = symbol('moisture');
+  const { temperature } = symbols;
+  const atFuel = saturationPressure(temperature, buck1981).times(
     surfaceHumidity(temperature, moisture, litter.isothermA, litter.isothermB),
   );
-  const excess = atFuel.minus(humidity.times(saturationPressure(air)));
+  const excess = atFuel.minus(humidity.times(saturationPressure(air, buck1981)));
   const unlimited = formula`${litter.surfaceToVolume * litter.surfaceConductance * molarMassRatio} * ${excess} / (${airGasConstant} * ${air})`;
   // The isotherm has some humidity left at no moisture, so drier air may take only what is there, within a second.
   const evaporation = unlimited.min(moisture.times(litter.particleDensity));
-  const film = formula`${litter.surfaceToVolume * filmConductance(litter) * airSpecificHeat * pressureAt(0)} / (${airGasConstant} * ${air})`;
+  const film = formula`${litter.surfaceToVolume * filmConductance(litter) * saxenaAirSpecificHeat * pressureAt(0)} / (${airGasConstant} * ${air})`;
   const sorption = createOperator({
     name: 'sorption',
     kind: 'moisture',
@@ -75,7 +74,7 @@ export function litterMoisture(options: LitterMoistureOptions): LitterMoisture {
     specificHeat: litter.specificHeat,
     ambientTemperature: first,
   };
-  const cell = new Cell(label, createModel(material, [sorption]));
+  const cell = new FuelCell(label, createModel(material, [sorption]));
   const pieces = cell.follow(first, until);
   const time = saveAt ?? drawingTimes(pieces);
   const states = time.map((each) => stateAt(pieces, each));

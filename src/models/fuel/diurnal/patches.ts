@@ -1,5 +1,5 @@
-import { type Air, screenHeight, windAt } from './air.js';
-import { Balance } from './balance.js';
+import { type SurfaceAir, screenHeight, windAt } from './air.js';
+import { SurfaceBalance } from './balance.js';
 import { dailyWave, secondsPerDay } from './column.js';
 import type { Cover } from './cover.js';
 import { FUEL, LIQUID, LitterSolver, MOISTURE, PORES, UNKNOWNS, VAPOUR, WATER } from './litter.js';
@@ -9,7 +9,7 @@ export type DailyCourse = readonly [mean: number, cosine: number, sine: number];
 
 /** The state of all the patches that have one cover, and their steps. */
 export class Patches {
-  readonly balance: Balance;
+  readonly balance: SurfaceBalance;
   /** Summed over the patches' steps, each by its weight, in kg/m². */
   readonly water = { rain: 0, evaporated: 0, drained: 0 };
   /** For each patch: the surface's temperature, the litter, the column, the ground's last daily course, and the present one. */
@@ -26,7 +26,7 @@ export class Patches {
     readonly cover: Cover,
     private readonly count: number,
   ) {
-    this.balance = new Balance(cover.convection);
+    this.balance = new SurfaceBalance(cover.convection);
     this.balance.emissivity = cover.emissivity;
     this.solver = cover.litter && new LitterSolver(cover.litter);
     this.layers = cover.litter?.layers ?? 0;
@@ -58,7 +58,7 @@ export class Patches {
     state.set(course, top + this.courseAt);
   }
 
-  setStep(from: number, to: number, air: Air): void {
+  setStep(from: number, to: number, air: SurfaceAir): void {
     const { column, convection, depths } = this.cover;
     column.setStep(to - from);
     convection.setWind(windAt(air, screenHeight));

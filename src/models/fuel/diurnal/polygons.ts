@@ -1,15 +1,15 @@
 /** Flat polygons in space. Their corners run counter-clockwise, seen from the side that they face. */
-export type Point = readonly number[];
-export type Polygon = readonly Point[];
+export type Vertex = readonly number[];
+export type Polygon = readonly Vertex[];
 
-export const minus = (a: Point, b: Point): Point => [a[0] - b[0], a[1] - b[1], a[2] - b[2]];
-export const dot = (a: Point, b: Point): number => a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
-export const cross = (a: Point, b: Point): Point => [
+export const minus = (a: Vertex, b: Vertex): Vertex => [a[0] - b[0], a[1] - b[1], a[2] - b[2]];
+export const dot = (a: Vertex, b: Vertex): number => a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
+export const cross = (a: Vertex, b: Vertex): Vertex => [
   a[1] * b[2] - a[2] * b[1],
   a[2] * b[0] - a[0] * b[2],
   a[0] * b[1] - a[1] * b[0],
 ];
-export const along = (from: Point, way: Point, share: number): Point => [
+export const along = (from: Vertex, way: Vertex, share: number): Vertex => [
   from[0] + share * way[0],
   from[1] + share * way[1],
   from[2] + share * way[2],
@@ -17,21 +17,21 @@ export const along = (from: Point, way: Point, share: number): Point => [
 
 export interface Facet {
   readonly corners: Polygon;
-  readonly middle: Point;
-  readonly normal: Point;
+  readonly middle: Vertex;
+  readonly normal: Vertex;
   readonly area: number;
   /** From the middle to the furthest corner. */
   readonly radius: number;
 }
 
-export function middleOf(corners: Polygon): Point {
-  return corners.reduce<Point>((total, corner) => along(total, corner, 1 / corners.length), [0, 0, 0]);
+export function middleOf(corners: Polygon): Vertex {
+  return corners.reduce<Vertex>((total, corner) => along(total, corner, 1 / corners.length), [0, 0, 0]);
 }
 
 export function facetOf(corners: Polygon): Facet {
   const middle = middleOf(corners);
   const spokes = corners.map((corner) => minus(corner, middle));
-  const vector = spokes.reduce<Point>(
+  const vector = spokes.reduce<Vertex>(
     (total, spoke, index) => along(total, cross(spoke, spokes[(index + 1) % spokes.length]), 0.5),
     [0, 0, 0],
   );

@@ -3,8 +3,12 @@ import { dailyWave, secondsPerDay } from './column.js';
 import type { DailyCourse } from './patches.js';
 import type { Timeline } from './weather.js';
 
-/** In s. Litter forgets the error of a step within hours, so steps are short only so long before a time that is wanted. */
-const [shortStep, longStep, memory] = [900, 1800, 12 * 3600];
+/** In s, shortly before a time that is wanted. */
+const shortStep = 900;
+/** In s, at other times. */
+const longStep = 1800;
+/** In s. Litter forgets the error of a step within hours, so steps are short only for this long. */
+const memory = 12 * 3600;
 
 /** The air's over the first day, or its mean over a shorter run. */
 export function firstCourse(timeline: Timeline): DailyCourse {

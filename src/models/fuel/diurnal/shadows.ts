@@ -19,9 +19,11 @@ export function castShadows(
   const along = Math.abs(pace[0]) >= Math.abs(pace[1]) ? 0 : 1;
   lit.fill(1);
   if (Math.abs(pace[along]) < 1e-12) return;
-  const [steps, width] = [cells[along], cells[1 - along]];
+  const steps = cells[along];
+  const width = cells[1 - along];
   const [stride, across] = along === 0 ? [1, cells[0]] : [cells[0], 1];
-  const [drift, drop] = [-pace[1 - along] / Math.abs(pace[along]), sun[2] / Math.abs(pace[along])];
+  const drift = -pace[1 - along] / Math.abs(pace[along]);
+  const drop = sun[2] / Math.abs(pace[along]);
   const shadows = new Float64Array(width + steps + 2).fill(noShadow);
   for (let step = 0; step < steps; step++) {
     const first = (pace[along] > 0 ? steps - 1 - step : step) * stride;

@@ -1,10 +1,10 @@
 import { checkChoice, checkInteger, checkNumber, checkOptions } from '../../../core/checks.js';
+import { stefanBoltzmann } from '../../../core/constants.js';
 import { summarised } from '../../../core/display.js';
 import { brief, invalid, WildfireError } from '../../../core/errors.js';
-import { stefanBoltzmann } from '../../operators/diffusion.js';
 import { type Forcing, forcingAt, kelvinRange, stopsOf } from '../cell/forcing.js';
-import { Balance } from './balance.js';
-import { checkLayers, Column, divided, type SolidLayer } from './column.js';
+import { SurfaceBalance } from './balance.js';
+import { checkLayers, ConductionColumn, divided, type SolidLayer } from './column.js';
 
 /** Options of {@link heatSlab}. */
 export interface SlabOptions {
@@ -50,10 +50,10 @@ const label = 'heatSlab';
 /** Of cells times steps: a few seconds. */
 const mostWork = 2e8;
 
-function columnOf({ layers, cells, back = 'insulated' }: SlabOptions): Column {
+function columnOf({ layers, cells, back = 'insulated' }: SlabOptions): ConductionColumn {
   const checked = checkLayers(`${label}: layers`, layers);
   const count = checkInteger(`${label}: cells`, cells ?? Math.ceil(200 / checked.length), 1, 10_000);
-  return new Column(
+  return new ConductionColumn(
     checked.flatMap((layer) => divided(layer, count)),
     back === 'insulated',
   );
@@ -87,17 +87,18 @@ function stepEnds(options: SlabOptions, cells: number): number[] {
  */
 export function heatSlab(options: SlabOptions): SlabHeating {
   checkOptions(label, options, [
-    ...[
-      'layers',
-      'temperature',
-      'airTemperature',
-      'heatTransfer',
-      'externalFlux',
-      'emissivity',
-      'emits',
-      'back',
-    ],
-    ...['ignitionTemperature', 'until', 'cells', 'timeStep'],
+    'layers',
+    'temperature',
+    'airTemperature',
+    'heatTransfer',
+    'externalFlux',
+    'emissivity',
+    'emits',
+    'back',
+    'ignitionTemperature',
+    'until',
+    'cells',
+    'timeStep',
   ]);
   const { temperature, back = 'insulated', ignitionTemperature } = options;
   if (typeof back === 'string' && back !== 'insulated')
@@ -126,7 +127,7 @@ export function heatSlab(options: SlabOptions): SlabHeating {
 
   const { capacities, conductances, topResistance, count } = column;
   const convection = { slope: 0, coefficient: (): number => convection.slope };
-  const balance = Object.assign(new Balance(convection), { emissivity: emits ? emissivity : 0 });
+  const balance = Object.assign(new SurfaceBalance(convection), { emissivity: emits ? emissivity : 0 });
   const state = Float64Array.from(column.depths, initial);
   const capacity = capacities.reduce((a, b) => a + b);
   const trajectory = {
@@ -135,7 +136,10 @@ export function heatSlab(options: SlabOptions): SlabHeating {
     back: [] as number[],
     mean: [] as number[],
   };
-  let [now, front, flux, heatSupplied] = [0, initial(0), 0, 0];
+  let now = 0;
+  let front = initial(0);
+  let flux = 0;
+  let heatSupplied = 0;
   const fromBack = (): number => conductances[count - 1] * ((behind?.(now) ?? 0) - state[count - 1]);
   const record = (): void => {
     trajectory.time.push(now);
@@ -148,8 +152,11 @@ export function heatSlab(options: SlabOptions): SlabHeating {
   record();
   for (const time of stepEnds(options, count)) {
     // The first step takes the flux at its end alone, which damps the jolt of the start.
-    const [width, weight, backBefore] = [time - now, now === 0 ? 1 : 0.5, fromBack()];
-    [convection.slope, balance.airTemperature] = [transfer(time), air(time)];
+    const width = time - now;
+    const weight = now === 0 ? 1 : 0.5;
+    const backBefore = fromBack();
+    convection.slope = transfer(time);
+    balance.airTemperature = air(time);
     balance.absorbed =
       emissivity * external(time) + balance.emissivity * stefanBoltzmann * balance.airTemperature ** 4;
     column.setStep(width);
@@ -164,7 +171,8 @@ export function heatSlab(options: SlabOptions): SlabHeating {
         front,
         'Check the fluxes, or shorten timeStep.',
       );
-    [flux, now] = [(front - below) / resistance, time];
+    flux = (front - below) / resistance;
+    now = time;
     column.end(state, 0, earlier + weight * flux);
     heatSupplied += width * (earlier + weight * flux + (backBefore + fromBack()) / 2);
     record();

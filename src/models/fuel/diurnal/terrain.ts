@@ -9,7 +9,7 @@ import type { Coefficient } from '../../../core/shapes.js';
 import { inBackground } from '../cell/background.js';
 import { type Conditioned, conditioningNames, type ConditioningOptions, fromLand } from './conditioning.js';
 import { checkCover, type Surface } from './cover.js';
-import { condition, type Scene } from './days.js';
+import { condition, type SunlitScene } from './days.js';
 import { castShadows } from './shadows.js';
 import { radiansPerDegree, type Site, towardsSun } from './sun.js';
 import { Timeline } from './weather.js';
@@ -115,7 +115,7 @@ function sceneOf(
   grid: Grid,
   heights: Float64Array,
   bearingDegrees: number,
-): Scene {
+): SunlitScene {
   const cover = checkCover(`${label}: surface`, options.surface);
   const lapseRate = checkNumber(`${label}: lapseRate (in K/m)`, options.lapseRate ?? 0, {
     minimum: -0.02,
@@ -129,9 +129,15 @@ function sceneOf(
   const warming = lapseRate ? heights.map((height) => lapseRate * (station - height)) : undefined;
   const normal = normalsOf(grid, heights);
   const [east, north, up] = normal;
-  const [skyView, lit] = [up.map((cosine) => (1 + cosine) / 2), new Uint8Array(heights.length)];
+  const skyView = up.map((cosine) => (1 + cosine) / 2);
+  const lit = new Uint8Array(heights.length);
   return {
-    ...{ covers: [cover], normal, rainShare: up, warming, skyView, bearingDegrees },
+    covers: [cover],
+    normal,
+    rainShare: up,
+    warming,
+    skyView,
+    bearingDegrees,
     coverOf: Int16Array.from(heights, (height) => (Number.isNaN(height) ? -1 : 0)),
     area: up.map((cosine) => 1 / cosine),
     describe: (cell) => describeCell(grid, cell),

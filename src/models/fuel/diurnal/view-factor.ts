@@ -2,7 +2,7 @@
 import { checkNumbers } from '../../../core/checks.js';
 import { invalid } from '../../../core/errors.js';
 import { gaussRule } from '../../../numerics/solvers/collocation.js';
-import { dot, type Facet, facetOf, inFrontOf, minus, type Point, type Polygon } from './polygons.js';
+import { dot, type Facet, facetOf, inFrontOf, minus, type Vertex, type Polygon } from './polygons.js';
 
 type Rule = ReturnType<typeof gaussRule>;
 
@@ -13,11 +13,16 @@ function logIntegral(s: number, h: number): number {
 }
 
 /** ∫∫ ln(distance) dp·dq. It is exact along q, so edges that touch or coincide need no formula of their own. */
-function edgeIntegral(offset: Point, p: Point, q: Point, rule: Rule): number {
-  const [pp, pq, qq] = [dot(p, p), dot(p, q), dot(q, q)];
+function edgeIntegral(offset: Vertex, p: Vertex, q: Vertex, rule: Rule): number {
+  const pp = dot(p, p);
+  const pq = dot(p, q);
+  const qq = dot(q, q);
   if (pq === 0) return 0;
   if (pp > qq) return edgeIntegral(minus([0, 0, 0], offset), q, p, rule);
-  const [length, oo, op, oq] = [Math.sqrt(qq), dot(offset, offset), dot(offset, p), dot(offset, q)];
+  const length = Math.sqrt(qq);
+  const oo = dot(offset, offset);
+  const op = dot(offset, p);
+  const oq = dot(offset, q);
   let total = 0;
   for (const [place, weight] of rule) {
     const foot = (oq + place * pq) / length;
@@ -29,9 +34,10 @@ function edgeIntegral(offset: Point, p: Point, q: Point, rule: Rule): number {
 
 /** A F, in m², of two polygons that are wholly in front of each other. */
 export function exchangeArea(first: Polygon, second: Polygon, rule: Rule): number {
-  const edgesOf = (corners: Polygon): Point[] =>
+  const edgesOf = (corners: Polygon): Vertex[] =>
     corners.map((corner, index) => minus(corners[(index + 1) % corners.length], corner));
-  const [these, those] = [edgesOf(first), edgesOf(second)];
+  const these = edgesOf(first);
+  const those = edgesOf(second);
   let total = 0;
   these.forEach((p, i) =>
     those.forEach((q, j) => (total += edgeIntegral(minus(first[i], second[j]), p, q, rule))),
@@ -39,7 +45,7 @@ export function exchangeArea(first: Polygon, second: Polygon, rule: Rule): numbe
   return Math.max(0, total / (2 * Math.PI));
 }
 
-export function checkPoint(label: string, point: unknown): Point {
+export function checkPoint(label: string, point: unknown): Vertex {
   const numbers = checkNumbers(label, point);
   if (numbers.length !== 3) throw invalid(label, '[x, y, z]', point);
   return numbers;

@@ -1,9 +1,9 @@
 import { checkNumber, checkOptions, isRecord } from '../../../core/checks.js';
+import { stefanBoltzmann, zeroCelsius } from '../../../core/constants.js';
 import { brief, invalid, type Warning, WildfireError } from '../../../core/errors.js';
 import { indexAfter } from '../../../core/series.js';
-import { stefanBoltzmann } from '../../operators/diffusion.js';
 import { checkHours, minuteNumber, minutesPerDay, timeOf, usualStep } from '../../weather/hour.js';
-import { type Air, airOf, airRange, roughnessLength } from './air.js';
+import { type SurfaceAir, airOf, airRange, roughnessLength } from './air.js';
 import { checkSite, diffuseShare, radiansPerDegree, type Site, sunAt, type SunPosition } from './sun.js';
 
 /** The weather at one instant. Give at least `global`, or both `direct` and `diffuse`. */
@@ -43,7 +43,7 @@ export interface SolarWeather extends Site {
 
 /** The weather at one time. Radiation is in W/m². */
 export interface Sky {
-  readonly air: Air;
+  readonly air: SurfaceAir;
   readonly windFromDegrees?: number;
   /** In kg/(m² s). */
   readonly rain: number;
@@ -117,7 +117,8 @@ export class Timeline {
       maximum: 200,
     });
     const minutes = checkHours(`${name}.hours`, weather.hours);
-    const [first, last] = [minutes[0], minutes[minutes.length - 1]];
+    const first = minutes[0];
+    const last = minutes[minutes.length - 1];
     const end = span.time === undefined ? last : this.minuteOf('time', span.time, first + 1, last);
     this.start =
       span.start === undefined
@@ -125,7 +126,8 @@ export class Timeline {
         : this.minuteOf('start', span.start, first, end - 1);
     if (end === first) throw invalid(`${name}.hours`, 'at least two rows', weather.hours);
     this.duration = 60 * (end - this.start);
-    const [from, to] = [indexAfter(minutes, this.start) - 1, indexAfter(minutes, end - 0.5) + 1];
+    const from = indexAfter(minutes, this.start) - 1;
+    const to = indexAfter(minutes, end - 0.5) + 1;
     this.times = minutes.slice(from, to).map((minute) => 60 * (minute - this.start));
     this.hours = weather.hours.slice(from, to);
     this.checkRows(Math.min(longestRowStep, 1.5 * usualStep(minutes)));
@@ -212,21 +214,23 @@ export class Timeline {
   at(time: number): Sky {
     const { times, hours, weather } = this;
     const next = Math.min(times.length - 1, Math.max(1, indexAfter(times, time - 1e-6)));
-    const [before, after, span] = [hours[next - 1], hours[next], times[next] - times[next - 1]];
+    const before = hours[next - 1];
+    const after = hours[next];
+    const span = times[next] - times[next - 1];
     const share = (time - times[next - 1]) / span;
     const value = (name: Exclude<keyof SolarHour, 'time'>): number | undefined =>
       before[name] === undefined ? undefined : before[name] + share * (after[name]! - before[name]);
     const air = airOf({
-      ...{ temperature: value('temperatureC')! + 273.15, humidity: value('humidityPercent')! / 100 },
-      ...{
-        wind: value('windKmh')! / 3.6,
-        windHeight: weather.windHeight ?? 10,
-        elevation: weather.elevation ?? 0,
-      },
+      temperature: value('temperatureC')! + zeroCelsius,
+      humidity: value('humidityPercent')! / 100,
+      wind: value('windKmh')! / 3.6,
+      windHeight: weather.windHeight ?? 10,
+      elevation: weather.elevation ?? 0,
     });
     const sun = this.sunAt(time);
     const height = Math.max(0, Math.cos(sun.zenithDegrees * radiansPerDegree));
-    const [global = 0, measured] = [value('global'), value('direct')];
+    const global = value('global') ?? 0;
+    const measured = value('direct');
     let diffuse =
       value('diffuse') ??
       (measured === undefined
@@ -235,7 +239,11 @@ export class Timeline {
     const direct = height > 0 ? (measured ?? Math.min(1100, Math.max(0, global - diffuse) / height)) : 0;
     if (measured === undefined) diffuse = global - direct * height;
     return {
-      ...{ air, sun, direct, diffuse, rain: (after.rainMm ?? 0) / span },
+      air,
+      sun,
+      direct,
+      diffuse,
+      rain: (after.rainMm ?? 0) / span,
       windFromDegrees: (share < 0.5 ? before : after).windFromDegrees,
       longwave: value('longwave') ?? stefanBoltzmann * air.temperature ** 4,
     };

@@ -4,9 +4,9 @@ import { summarised } from '../../../core/display.js';
 import { brief, type Warning, WildfireError } from '../../../core/errors.js';
 import { named } from '../../../core/formula.js';
 import { createModel } from '../../../core/model.js';
-import type { Progress } from '../../../numerics/run/supervision.js';
+import type { Progress } from '../../../numerics/run/loop.js';
 import { inBackground, type Watched } from '../cell/background.js';
-import { Cell } from '../cell/cell.js';
+import { FuelCell } from '../cell/cell.js';
 import type { Forcing } from '../cell/forcing.js';
 import { type SubgridConstants, subgridConstants } from './constants.js';
 import { coldestGas, leastDensity, subgridOperators } from './operators.js';
@@ -74,7 +74,7 @@ const mostSteps = 1e8;
 /** Of the fastest relaxation, for each step. Euler's method errs by half of this, and oscillates beyond 1. */
 const longestStep = 0.5;
 
-function cellOf(options: SubgridCellOptions): Cell {
+function cellOf(options: SubgridCellOptions): FuelCell {
   const { density = 0.5, specificHeat = 2500, ambientTemperature = 300, cellSize = 1, upwind } = options;
   for (const [name, value] of Object.entries({
     density,
@@ -92,14 +92,14 @@ function cellOf(options: SubgridCellOptions): Cell {
     { density, specificHeat, ambientTemperature },
     subgridOperators({ ...options, gasDeviation: options.gasDeviation ?? paperDeviation(upwind) }),
   );
-  return new Cell(
+  return new FuelCell(
     label,
     model.with(inflow(`${label}: upwind`, upwind, options.wind / cellSize, model.equations.capacity)),
   );
 }
 
 /** A function that refuses a state which the step cannot follow, or for which the model has no meaning. */
-function guardOf(cell: Cell, timeStep: number): (state: Float64Array) => void {
+function guardOf(cell: FuelCell, timeStep: number): (state: Float64Array) => void {
   const watched = ['temperature', 'wetTemperature', 'dryTemperature', 'oxygen'];
   const slopes = cell.compile(
     watched.map((name) => derivative(cell.rates[cell.variables.indexOf(name)], name).negate()),
@@ -129,7 +129,8 @@ function* solve(options: SubgridCellOptions): Generator<Progress, SubgridBurn> {
     minimum: until / mostSteps,
   });
   const count = Math.ceil((until / wanted) * (1 - 1e-12));
-  const [timeStep, stride] = [until / count, Math.ceil(count / 2000)];
+  const timeStep = until / count;
+  const stride = Math.ceil(count / 2000);
   const cell = cellOf(options);
   const { variables, model } = cell;
   const [biomass, dry, dryMean, dryVariance] = ['biomass', 'dryFuel', 'dryTemperature', 'dryVariance'].map(
@@ -148,7 +149,8 @@ function* solve(options: SubgridCellOptions): Generator<Progress, SubgridBurn> {
   );
   const guard = guardOf(cell, timeStep);
 
-  const [state, stepped] = [cell.start(ambient), cell.start(ambient)];
+  const state = cell.start(ambient);
+  const stepped = cell.start(ambient);
   const found = {
     evaporationTime: Infinity,
     ignitionTime: Infinity,
@@ -159,16 +161,17 @@ function* solve(options: SubgridCellOptions): Generator<Progress, SubgridBurn> {
   const present = (time: number): SubgridState => {
     const value = (name: string): number => state[variables.indexOf(name)];
     return {
-      ...{ time, gasTemperature: state[0], oxygen: value('oxygen') },
+      time,
+      gasTemperature: state[0],
+      oxygen: value('oxygen'),
       wetDensity: density * Math.max(0, state[biomass] - state[dry]),
       wetTemperature: value('wetTemperature'),
       wetDeviation: Math.sqrt(value('wetVariance')),
-      ...{
-        dryDensity: density * state[dry],
-        dryTemperature: state[dryMean],
-        dryDeviation: Math.sqrt(state[dryVariance]),
-      },
-      ...{ evaporated: options.moisture * density * dried, burnt: density * (1 - state[biomass]) },
+      dryDensity: density * state[dry],
+      dryTemperature: state[dryMean],
+      dryDeviation: Math.sqrt(state[dryVariance]),
+      evaporated: options.moisture * density * dried,
+      burnt: density * (1 - state[biomass]),
     };
   };
   const takeSteps = (first: number, last: number): void => {
@@ -180,8 +183,10 @@ function* solve(options: SubgridCellOptions): Generator<Progress, SubgridBurn> {
       if (dried > 0) found.evaporationTime = Math.min(found.evaporationTime, step * timeStep);
       found.peakTemperature = Math.max(found.peakTemperature, state[dryMean]);
       const hottest = state[dryMean] + Math.sqrt(3 * state[dryVariance]);
-      if (hottest > ignition && found.ignitionTime === Infinity && density * state[dry] > leastDensity)
-        [found.ignitionTime, found.dryDensityAtIgnition] = [step * timeStep, density * state[dry]];
+      if (hottest > ignition && found.ignitionTime === Infinity && density * state[dry] > leastDensity) {
+        found.ignitionTime = step * timeStep;
+        found.dryDensityAtIgnition = density * state[dry];
+      }
     }
   };
   const states = [present(0)];
@@ -213,17 +218,19 @@ function* solve(options: SubgridCellOptions): Generator<Progress, SubgridBurn> {
  */
 export async function burnSubgridCell(options: SubgridCellOptions): Promise<SubgridBurn> {
   checkOptions(label, options, [
-    ...[
-      'moisture',
-      'wind',
-      'upwind',
-      'gasDeviation',
-      'density',
-      'specificHeat',
-      'ambientTemperature',
-      'cellSize',
-    ],
-    ...['until', 'timeStep', 'onProgress', 'signal', ...Object.keys(subgridConstants)],
+    'moisture',
+    'wind',
+    'upwind',
+    'gasDeviation',
+    'density',
+    'specificHeat',
+    'ambientTemperature',
+    'cellSize',
+    'until',
+    'timeStep',
+    'onProgress',
+    'signal',
+    ...Object.keys(subgridConstants),
   ]);
   return inBackground(label, solve(options), options);
 }

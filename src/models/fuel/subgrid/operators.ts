@@ -1,13 +1,13 @@
 /** The equations of Marshall et al. The model's temperature is the gas's; the two pools of fuel have fields of their own. */
 import { derivative } from '../../../core/algebra.js';
 import { checkOptions } from '../../../core/checks.js';
+import { stefanBoltzmann } from '../../../core/constants.js';
 import { type Formula, type Operand, where } from '../../../core/formula.js';
 import { createOperator, type Operator } from '../../../core/operator.js';
 import { parameter, symbol, symbols, vectorParameter } from '../../../core/parameter.js';
 import { formula } from '../../../core/parser.js';
 import type { Scalar } from '../../../core/varying.js';
 import type { Vector } from '../../../core/vector.js';
-import { stefanBoltzmann } from '../../operators/diffusion.js';
 import { declareAll } from '../cell/constants.js';
 import { type SubgridConstants, subgridConstants } from './constants.js';
 
@@ -24,7 +24,7 @@ export interface SubgridFuelOptions extends SubgridConstants<Scalar> {
 type Constants = Record<keyof SubgridConstants, Formula>;
 
 /** Fuel whose temperatures are spread evenly about their mean. */
-interface Pool {
+interface FuelPool {
   /** Of the full load. */
   readonly share: Formula;
   readonly mean: Formula;
@@ -44,7 +44,7 @@ const halfWidth = Math.sqrt(3);
 /** Where the paper's straight line for the air's viscosity reaches zero, in K. */
 export const coldestGas = 3.37e-5 / 1.66e-7;
 
-function poolOf(name: 'wet' | 'dry', share: Formula, specificHeat: Formula): Pool {
+function poolOf(name: 'wet' | 'dry', share: Formula, specificHeat: Formula): FuelPool {
   const variance = symbol(`${name}Variance`);
   // The floor keeps the root's slope finite.
   return {
@@ -56,15 +56,15 @@ function poolOf(name: 'wet' | 'dry', share: Formula, specificHeat: Formula): Poo
   };
 }
 
-const whilePresent = ({ share }: Pool, rate: Operand): Formula =>
+const whilePresent = ({ share }: FuelPool, rate: Operand): Formula =>
   where(density.times(share).above(leastDensity), rate, 0);
 
 /** By how much a pool's hottest fuel exceeds a temperature, in K. */
-const excessOver = ({ mean, deviation }: Pool, limit: Formula): Formula =>
+const excessOver = ({ mean, deviation }: FuelPool, limit: Formula): Formula =>
   mean.plus(deviation.times(halfWidth)).minus(limit);
 
 /** The share of a pool that is above a temperature: R for boiling, and ψ for ignition. */
-const shareAbove = (pool: Pool, limit: Formula): Formula =>
+const shareAbove = (pool: FuelPool, limit: Formula): Formula =>
   excessOver(pool, limit)
     .over(pool.deviation.times(2 * halfWidth))
     .max(0)
@@ -77,7 +77,12 @@ export function convectionOf(speed: Operand, size: Operand): Formula {
 }
 
 /** What the gas and the sky do to a pool: the rates of its mean and its variance, and the heat that the gas gains. */
-function exchange(pool: Pool, constants: Constants, convection: Formula, gasVariance: Formula): Formula[] {
+function exchange(
+  pool: FuelPool,
+  constants: Constants,
+  convection: Formula,
+  gasVariance: Formula,
+): Formula[] {
   const { mean, variance } = pool;
   const area = formula`2 / (${constants.particleSize} * ${constants.particleDensity})`;
   const emission = constants.fuelEmissivity.times(stefanBoltzmann);
@@ -95,7 +100,12 @@ function exchange(pool: Pool, constants: Constants, convection: Formula, gasVari
 }
 
 /** After a step, the heat that took the wet fuel beyond boiling evaporates water, and what it dries joins the dry pool. */
-function evaporation(wet: Pool, dry: Pool, moisture: Formula, constants: Constants): Record<string, Formula> {
+function evaporation(
+  wet: FuelPool,
+  dry: FuelPool,
+  moisture: Formula,
+  constants: Constants,
+): Record<string, Formula> {
   const { boilingTemperature: boiling, vaporisationHeat, evaporationPower } = constants;
   // The kelvins that would dry the whole pool.
   const depth = moisture.times(vaporisationHeat).over(wet.specificHeat);
@@ -114,9 +124,10 @@ function evaporation(wet: Pool, dry: Pool, moisture: Formula, constants: Constan
 }
 
 /** FIRETEC's rate, which is limited by turbulent mixing, on the dry fuel that is above the ignition temperature. */
-function reaction(dry: Pool, speed: Formula, constants: Constants): Operator {
+function reaction(dry: FuelPool, speed: Formula, constants: Constants): Operator {
   const { fuelShare, productHeat, solidHeatShare } = constants;
-  const [oxygen, fuel] = [symbol('oxygen').max(0), density.times(dry.share.max(0))];
+  const oxygen = symbol('oxygen').max(0);
+  const fuel = density.times(dry.share.max(0));
   const lit = shareAbove(dry, constants.ignitionTemperature);
   // σ_c/(ρ_ref s_x²), with σ_c = s_c √k_c / 2, s_c = 0.1 m, k_c = 0.001 U², ρ_ref = 1 kg/m³ and s_x = 0.005 m.
   const mixing = speed.times((0.5 * 0.1 * Math.sqrt(0.001)) / 0.005 ** 2);
@@ -155,7 +166,9 @@ export function subgridOperators(options: SubgridFuelOptions): Operator[] {
     'gasDeviation',
     options.gasDeviation ?? temperature.minus(ambientTemperature).abs().over(4),
     {
-      ...{ symbol: 's_g', unit: 'K', minimum: 0 },
+      symbol: 's_g',
+      unit: 'K',
+      minimum: 0,
     },
   ).pow(2);
   const convection = convectionOf(speed, constants.particleSize);

@@ -71,8 +71,10 @@ export interface CtemFire {
 export const representativeArea = 500;
 /** Of dry plants, in kg/kg. */
 export const carbonShare = 0.45;
-/** E_V and E_D: the wetness at which plants and duff stop burning. */
-const [plantExtinction, duffExtinction] = [0.3, 0.5];
+/** E_V: the wetness at which plants stop burning. */
+const plantExtinction = 0.3;
+/** E_D: the same for duff. */
+const duffExtinction = 0.5;
 
 /** Equations A63 to A67. */
 function ignitionChance(groundFlashes: number, population: number): number {
@@ -90,7 +92,11 @@ export function ctemFire(options: CtemFireOptions): CtemFire {
     label,
     options,
     {
-      ...{ leaves: pool, brownLeaves: pool, stems: pool, roots: pool, litter: pool },
+      leaves: pool,
+      brownLeaves: pool,
+      stems: pool,
+      roots: pool,
+      litter: pool,
       rootWetness: ['', share],
       topWetness: ['', share],
       windKmh: ['', notNegative],
@@ -138,9 +144,18 @@ export function ctemFire(options: CtemFireOptions): CtemFire {
       carbonShare,
   ]);
   return {
-    ...{ probability, fuelProbability, ignitionProbability, drynessProbability },
-    ...{ lengthToBreadth, headToBack, windFactor, headSpeedKmh },
-    ...{ firstDayAreaKm2, extinguishing, fireAreaKm2, burntShare },
+    probability,
+    fuelProbability,
+    ignitionProbability,
+    drynessProbability,
+    lengthToBreadth,
+    headToBack,
+    windFactor,
+    headSpeedKmh,
+    firstDayAreaKm2,
+    extinguishing,
+    fireAreaKm2,
+    burntShare,
     baredShare: type.standReplacing * burntShare,
     emission: burnt * burntShare,
     newLitter: killed * burntShare,
@@ -163,7 +178,8 @@ export function soilWetness(
 ): Pick<CtemConditions, 'rootWetness' | 'topWetness'> {
   if (!(layers instanceof Array)) throw invalid('soilWetness: its argument', 'an array of layers', layers);
   const water = ['in m³/m³', share] as const;
-  let [rootWetness, allRoots] = [0, 0];
+  let rootWetness = 0;
+  let allRoots = 0;
   const [topWetness] = layers.map((layer, index) => {
     const label = `soilWetness: layers[${index}]`;
     const inputs = {
@@ -176,7 +192,8 @@ export function soilWetness(
     if (fieldCapacity <= wiltingMoisture)
       throw invalid(`${label}: fieldCapacity`, 'above wiltingMoisture', fieldCapacity);
     const wetness = clamp((moisture - wiltingMoisture) / (fieldCapacity - wiltingMoisture));
-    [rootWetness, allRoots] = [rootWetness + roots * wetness, allRoots + roots];
+    rootWetness = rootWetness + roots * wetness;
+    allRoots = allRoots + roots;
     return wetness;
   });
   if (Math.abs(allRoots - 1) > 0.01)

@@ -10,11 +10,16 @@ export function simplified(pulse: Pulse, tolerance: number): Pulse {
   const kept = new Set([0, pulse.length - 1]);
   for (const spans = [[0, pulse.length - 1]]; spans.length > 0;) {
     const [first, last] = spans.pop() as number[];
-    const [[start, low], [end, high]] = [pulse[first], pulse[last]];
-    let [worst, distance] = [0, tolerance];
+    const [start, low] = pulse[first];
+    const [end, high] = pulse[last];
+    let worst = 0;
+    let distance = tolerance;
     for (let at = first + 1; at < last; at++) {
       const off = Math.abs(pulse[at][1] - low - ((high - low) * (pulse[at][0] - start)) / (end - start || 1));
-      if (off > distance) [worst, distance] = [at, off];
+      if (off > distance) {
+        worst = at;
+        distance = off;
+      }
     }
     if (worst === 0) continue;
     kept.add(worst);
@@ -34,7 +39,8 @@ export class Bark {
     /** In m²/s. */
     private readonly diffusivity: number,
   ) {
-    [this.start, this.end] = [pulse[0][0], pulse[pulse.length - 1][0]];
+    this.start = pulse[0][0];
+    this.end = pulse[pulse.length - 1][0];
     this.surface = [[this.start, 0], ...pulse, [this.end, 0]];
   }
 
@@ -48,9 +54,11 @@ export class Bark {
 
   at(depth: number, time: number): number {
     const { surface } = this;
-    let [rise, before] = [0, this.response(depth, time - this.start, true)];
+    let rise = 0;
+    let before = this.response(depth, time - this.start, true);
     for (let index = 1; index < surface.length && surface[index - 1][0] < time; index++) {
-      const [[from, low], [to, high]] = [surface[index - 1], surface[index]];
+      const [from, low] = surface[index - 1];
+      const [to, high] = surface[index];
       const after = this.response(depth, time - to, true);
       // A very steep ramp is a jump, or the difference would be all rounding.
       const isJump = to - from < 1e-5 * (time - from);

@@ -2,11 +2,11 @@
 import { checkNumber } from '../../../core/checks.js';
 import { invalid, type Warning } from '../../../core/errors.js';
 import { rootBetween } from '../../../numerics/solvers/roots.js';
-import { crowningIntensity } from '../../../workflows/landscape/fire-behaviour.js';
+import { crowningIntensity } from '../../spread/crown-fire.js';
 import { flameLength } from '../../spread/rothermel.js';
 import { foot, footPerMinute, reactionIntensityUnit } from '../../spread/units.js';
 import { readNumbers, total, weightedMean } from '../inputs.js';
-import { type Layer, readLayer } from './layer.js';
+import { type FuelLayer, readLayer } from './layer.js';
 import type { Strata } from './strata.js';
 
 /** Options of {@link fccsBehaviour}. */
@@ -50,28 +50,30 @@ export interface FccsBehaviour {
   readonly warnings: readonly Warning[];
 }
 
-/** In ft/min: the benchmark wind, and the rise of a crown fire's plume. */
-const [benchmarkWind, stackSpeed] = [352, 900];
+/** In ft/min. */
+const benchmarkWind = 352;
+/** The rise of a crown fire's plume, in ft/min. */
+const stackSpeed = 900;
 
 const efficiencyAt = (relativePacking: number): number => relativePacking * Math.exp(1 - relativePacking);
-const reactiveVolumeOf = ({ reactiveVolume }: Layer): number => reactiveVolume;
-const effectiveDepth = (layers: Layer[]): number =>
+const reactiveVolumeOf = ({ reactiveVolume }: FuelLayer): number => reactiveVolume;
+const effectiveDepth = (layers: FuelLayer[]): number =>
   weightedMean(layers, reactiveVolumeOf, ({ depth }) => depth);
 
 /** Equations 24.81 to 24.90. */
-function relativePacking(layers: Layer[]): number {
+function relativePacking(layers: FuelLayer[]): number {
   return (
     total(layers, ({ volume, reactiveVolume }) => volume + 45 * reactiveVolume) / effectiveDepth(layers) || 0
   );
 }
 
 /** Equations 24.110 to 24.112. */
-function fluxRatio(layers: Layer[]): number {
+function fluxRatio(layers: FuelLayer[]): number {
   return 0.03 + 2.5 * Math.min(0.06, total(layers, reactiveVolumeOf) / effectiveDepth(layers) || 0);
 }
 
 /** In British units. */
-interface Burning {
+interface StratumFire {
   readonly rate: number;
   readonly reaction: number;
   readonly sink: number;
@@ -79,15 +81,16 @@ interface Burning {
   readonly thickness: number;
 }
 
-function inSI({ rate, reaction, thickness }: Burning): FccsFire {
-  const [spreadRate, reactionIntensity] = [rate * footPerMinute, reaction * reactionIntensityUnit];
+function inSI({ rate, reaction, thickness }: StratumFire): FccsFire {
+  const spreadRate = rate * footPerMinute;
+  const reactionIntensity = reaction * reactionIntensityUnit;
   const residenceTime = 60 * 192 * thickness;
   const intensity = reactionIntensity * spreadRate * residenceTime;
   return { spreadRate, reactionIntensity, residenceTime, intensity, flameLength: flameLength(intensity) };
 }
 
 /** Equations 24.68 to 24.136. */
-function surfaceFire(layers: Layer[], wind: number, slope: number): Burning & { isCapped: boolean } {
+function surfaceFire(layers: FuelLayer[], wind: number, slope: number): StratumFire & { isCapped: boolean } {
   const [shrub, herb, woody, litter] = layers;
   const upper = [shrub, herb, woody];
   const packing = relativePacking(upper);
@@ -105,7 +108,8 @@ function surfaceFire(layers: Layer[], wind: number, slope: number): Burning & { 
         Math.min(layer.depth, 1) || 0,
     thickness: layer.thickness,
   }));
-  const [reaction, sink] = [total(parts, (part) => part.reaction), total(parts, (part) => part.sink)];
+  const reaction = total(parts, (part) => part.reaction);
+  const sink = total(parts, (part) => part.sink);
   if (reaction === 0) return { rate: 0, reaction, sink, thickness: 0, isCapped: false };
 
   const exponent = 0.55 - 0.2 * ((shrub.area + herb.area) / total(upper, ({ area }) => area) || 0);
@@ -127,7 +131,8 @@ function surfaceFire(layers: Layer[], wind: number, slope: number): Burning & { 
     (reaction * fluxRatio(layers)) / sink,
     (parts[3].reaction * fluxRatio([litter])) / parts[3].sink || 0,
   );
-  const [free, cap] = [calm * (1 + byWind + bySlope), wind * (1 + bySlope)];
+  const free = calm * (1 + byWind + bySlope);
+  const cap = wind * (1 + bySlope);
   const thickness = weightedMean(
     parts,
     (part) => part.reaction,
@@ -141,7 +146,7 @@ function windAdjustment(wind: number): number {
 }
 
 /** Equations 24.138 to 24.153. */
-function crownFire(canopy: Layer, cover: number, surface: Burning, wind: number): Burning {
+function crownFire(canopy: FuelLayer, cover: number, surface: StratumFire, wind: number): StratumFire {
   const { area, depth, thickness } = canopy;
   const efficiency = efficiencyAt((0.4 * area + canopy.packing * depth * cover) / depth);
   const reaction = surface.reaction + efficiency ** canopy.exponent * 15 * canopy.heat;
@@ -152,7 +157,7 @@ function crownFire(canopy: Layer, cover: number, surface: Burning, wind: number)
 }
 
 /** Equations 24.161 to 24.163. */
-function transmission({ area, surfaceToVolume }: Layer, cover: number, wind: number): number {
+function transmission({ area, surfaceToVolume }: FuelLayer, cover: number, wind: number): number {
   const least = ((surfaceToVolume > 2000 ? 3.2868 : 2.6296) * Math.exp(-0.0019 * wind)) / (3 * Math.PI);
   const [actual, full] = [cover, 1].map((each) => each * windAdjustment(wind) - 0.4);
   return area < least || actual <= 0 ? 0 : 10 * (actual / full) ** 0.3;
@@ -193,9 +198,13 @@ export function fccsBehaviour(strata: Strata, options: FccsOptions): FccsBehavio
     surface,
     crown: crown ? inSI(crown) : null,
     potentials: {
-      ...{ surface: Math.max(spread, flame), spread, flame },
+      surface: Math.max(spread, flame),
+      spread,
+      flame,
       crown: Math.min(9, 0.4286 * (crownInitiation + crownTransmission / 3 + crownSpread)),
-      ...{ crownInitiation, crownTransmission, crownSpread },
+      crownInitiation,
+      crownTransmission,
+      crownSpread,
     },
     warnings: burning.isCapped ? [{ code: 'wind-limit', message }] : [],
   };

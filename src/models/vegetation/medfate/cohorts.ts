@@ -181,7 +181,10 @@ export function treeCrowns(name: string, cohorts: readonly TreeCohort[]): Crown[
       fit.acr + (fit.b1cr * height) / diameterCm + fit.b2cr * height + fit.b3cr * diameterCm ** 2;
     const crownRatio = 1 / (1 + Math.exp(-ofSize - fit.c1cr * basalArea - fit.c2cr * Math.log(crowding)));
     return {
-      ...{ ...readSpecies(`${label}.species`, cohort.species), height, liveMoisture, deadShare },
+      ...readSpecies(`${label}.species`, cohort.species),
+      height,
+      liveMoisture,
+      deadShare,
       ...measured(label, cohort, crownRatio, (perTree * stemsPerHectare) / 1e4),
     };
   });

@@ -1,9 +1,10 @@
 /** What a history of temperature does to leaves, buds and cambium. */
 import { checkAxes, checkNumber, checkNumbers, isRecord } from '../../../core/checks.js';
+import { zeroCelsius } from '../../../core/constants.js';
 import { brief, invalid, type Warning, WildfireError } from '../../../core/errors.js';
 import { checkRun, type Run } from '../../../numerics/run/result.js';
 import type { Sample } from '../../../numerics/solvers/roots.js';
-import { readNumbers, zeroCelsius } from '../inputs.js';
+import { readNumbers } from '../inputs.js';
 import { Bark, type Pulse, simplified } from './bark.js';
 
 /** The temperature around a plant, which is linear between the times. The trajectory of `lumpedBurn` is one. */
@@ -44,8 +45,10 @@ export interface HeatDamage {
 }
 
 export const lethalTemperature = zeroCelsius + 60;
-/** Thermal factors, in 1/s: of buds, and of leaves for each m²/kg (equation 17.47). */
-export const [budFactor, leafFactor] = [0.13, 130 / 2500];
+/** The thermal factor of buds, in 1/s. */
+export const budFactor = 0.13;
+/** That of leaves, for each m²/kg (equation 17.47). */
+export const leafFactor = 130 / 2500;
 
 export const toleranceInputs = {
   specificLeafArea: ['in m²/kg', { positive: true, maximum: 100 }, 4],
@@ -57,11 +60,14 @@ export const toleranceInputs = {
 
 /** The exact peak of dθ/dt = factor (T − θ), which lies where θ meets a falling T. */
 function organPeak(pulse: Pulse, factor: number): number {
-  let [organ, peak] = [0, 0];
+  let organ = 0;
+  let peak = 0;
   for (let at = 1; at < pulse.length; at++) {
-    const [[from, low], [to, high]] = [pulse[at - 1], pulse[at]];
+    const [from, low] = pulse[at - 1];
+    const [to, high] = pulse[at];
     if (to === from) continue;
-    const [span, lag] = [factor * (to - from), low - organ];
+    const span = factor * (to - from);
+    const lag = low - organ;
     const slope = (high - low) / span;
     const meeting = slope < 0 && lag > 0 ? Math.log1p(-lag / slope) : Infinity;
     if (meeting < span) peak = Math.max(peak, low + slope * meeting);
@@ -125,12 +131,14 @@ export function temperatureHistory(run: Run, position: readonly number[]): Tempe
   if (checkAxes(`${label}: position`, position).length !== grid.cells.length)
     throw invalid(`${label}: position`, 'one number for each axis of the grid', position);
   const cell = position.map((place, axis) => {
-    const [minimum, maximum] = [grid.origin[axis], grid.origin[axis] + grid.size[axis]];
+    const minimum = grid.origin[axis];
+    const maximum = grid.origin[axis] + grid.size[axis];
     checkNumber(`${label}: position[${axis}] (in m)`, place, { minimum, maximum });
     return Math.min(grid.cells[axis] - 1, Math.floor((place - minimum) / grid.spacing[axis]));
   });
   const temperature = snapshots.map((snapshot) => snapshot.temperature.get(...cell));
-  const [seen, peak] = [temperature.reduce((a, b) => Math.max(a, b)), run.peakTemperature.get(...cell)];
+  const seen = temperature.reduce((a, b) => Math.max(a, b));
+  const peak = run.peakTemperature.get(...cell);
   const last = temperature[temperature.length - 1];
   const warnings: Warning[] = [];
   if (peak > lethalTemperature && seen < 0.97 * peak) {

@@ -8,7 +8,7 @@ import { moistureInput } from './cohorts.js';
 import { particleInputs, waterHeat } from './species.js';
 import type { LitterStratum, Stratum } from './strata.js';
 
-export interface Layer {
+export interface FuelLayer {
   readonly depth: number;
   readonly surfaceToVolume: number;
   readonly particleDensity: number;
@@ -30,9 +30,20 @@ export interface Layer {
   readonly efficiency: number;
 }
 
-const empty: Layer = {
-  ...{ depth: 0, surfaceToVolume: 0, particleDensity: 0, volume: 0, reactiveVolume: 0, area: 0, packing: 0 },
-  ...{ heat: 0, ignitionHeat: 0, thickness: 0, exponent: 1, liveMoisture: 0, efficiency: 0 },
+const empty: FuelLayer = {
+  depth: 0,
+  surfaceToVolume: 0,
+  particleDensity: 0,
+  volume: 0,
+  reactiveVolume: 0,
+  area: 0,
+  packing: 0,
+  heat: 0,
+  ignitionHeat: 0,
+  thickness: 0,
+  exponent: 1,
+  liveMoisture: 0,
+  efficiency: 0,
 };
 
 const mineralDamping = 0.42;
@@ -43,7 +54,7 @@ export function readLayer(
   name: string,
   stratum: Stratum | LitterStratum | undefined,
   deadMoisture: number,
-): Layer {
+): FuelLayer {
   const label = `fccsBehaviour: ${name}`;
   if (stratum !== undefined && !isRecord(stratum)) throw invalid(label, 'a stratum', stratum);
   if (stratum === undefined || stratum.load === 0) return empty;
@@ -79,7 +90,11 @@ export function readLayer(
     deadShare * moistureDamping(deadMoisture / extinction.dead);
   const heatContent = Math.max(0, given.heatContent - waterHeat * liveMoisture) / btuPerPound;
   return {
-    ...{ depth: given.depth / foot, surfaceToVolume, area, liveMoisture, efficiency },
+    depth: given.depth / foot,
+    surfaceToVolume,
+    area,
+    liveMoisture,
+    efficiency,
     particleDensity: (particleDensity * foot) / poundPerSquareFoot,
     volume: volume / foot,
     reactiveVolume: Math.min(load, given.flamingLoad) / particleDensity / foot,

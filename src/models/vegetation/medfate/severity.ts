@@ -1,9 +1,15 @@
 /** What a fire of known intensity does to a plant: section 17.5 of the medfate book, after Michaletz and Johnson (2008). */
 import { checkNumber } from '../../../core/checks.js';
+import {
+  airGasConstant,
+  medfateAirSpecificHeat,
+  medfateGravity,
+  zeroCelsius,
+} from '../../../core/constants.js';
 import { invalid } from '../../../core/errors.js';
 import { erfc } from '../../../numerics/solvers/special.js';
-import { crowningIntensity } from '../../../workflows/landscape/fire-behaviour.js';
-import { notNegative, readNumbers, zeroCelsius } from '../inputs.js';
+import { crowningIntensity } from '../../spread/crown-fire.js';
+import { notNegative, readNumbers } from '../inputs.js';
 import { Bark } from './bark.js';
 import { moistureInput, shareBelow } from './cohorts.js';
 import {
@@ -65,8 +71,6 @@ export interface Severity {
 }
 
 const flameTemperature = zeroCelsius + 900;
-/** In J/(kg K). */
-const [airSpecificHeat, airGasConstant] = [1007, 287.05];
 
 function barkThicknessOf({ bark, barkThickness }: SeverityOptions): number {
   if (bark === undefined) return barkThickness ?? 0;
@@ -108,7 +112,9 @@ export function fireSeverity(options: SeverityOptions): Severity {
   if (canopyGap !== Infinity) checkNumber(`${label}: canopyGap (in m)`, canopyGap, notNegative);
 
   // The plume's rise in temperature, times the height (equation 17.43).
-  const plume = 2.6 * Math.cbrt((ambient / 9.8) * (intensity / (airSpecificHeat * given.airDensity)) ** 2);
+  const plume =
+    2.6 *
+    Math.cbrt((ambient / medfateGravity) * (intensity / (medfateAirSpecificHeat * given.airDensity)) ** 2);
   const plumeTemperature = (height: number): number =>
     Math.min(
       flameTemperature,
@@ -140,7 +146,9 @@ export function fireSeverity(options: SeverityOptions): Severity {
     plumeTemperature,
     leaves: scorch(leafFactor * given.specificLeafArea, crownFire),
     buds: scorch(budFactor, crownFire && critical(budFactor, given.crownResidenceTime) < flameTemperature),
-    ...{ crowningIntensity: threshold, crownFire, necrosisDepth },
+    crowningIntensity: threshold,
+    crownFire,
+    necrosisDepth,
     soakedDepth: bark.depthOf((depth) => bark.peak(depth), lethalRise),
     stemKilled,
     survival: stemKilled ? given.resprouting : 1,

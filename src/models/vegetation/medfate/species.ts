@@ -60,10 +60,14 @@ export const litterTypes = {
   hardwood: { bulkDensity: 13.3, surfaceToVolume: 8202, flamingLoad: 0.3472, efficiency: 0.11 },
 };
 
-/** Of herbs, twigs and litter, in kg/m³ and J/kg. */
-export const [usualDensity, usualHeatContent] = [400, 18_608e3];
+/** Of herbs, twigs and litter, in kg/m³. */
+export const usualDensity = 400;
+/** Of the same, in J/kg. */
+export const usualHeatContent = 18_608e3;
 /** In 1/m. */
-export const [herbSurfaceToVolume, twigSurfaceToVolume] = [11_483, 1601.05];
+export const herbSurfaceToVolume = 11_483;
+/** In 1/m. */
+export const twigSurfaceToVolume = 1601.05;
 export const shrubSurfaceToVolume = leafTypes.broadSmall[0];
 /** The heat that a kg of water takes from a fire, in J (equation 24.54). */
 export const waterHeat = 2596e3;

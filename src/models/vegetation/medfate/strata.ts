@@ -123,8 +123,11 @@ function standing(crowns: readonly Crown[], partOf: (crown: Crown) => number): S
   return {
     load: total(crowns, load),
     depth: weightedMean(crowns, load, (crown) => (crown.height - crown.crownBase) * partOf(crown)),
-    ...{ particleDensity: mean('particleDensity'), surfaceToVolume: mean('surfaceToVolume') },
-    ...{ heatContent: mean('heatContent'), liveMoisture: mean('liveMoisture'), deadShare: mean('deadShare') },
+    particleDensity: mean('particleDensity'),
+    surfaceToVolume: mean('surfaceToVolume'),
+    heatContent: mean('heatContent'),
+    liveMoisture: mean('liveMoisture'),
+    deadShare: mean('deadShare'),
     particleVolume: total(crowns, (crown) => load(crown) / crown.particleDensity),
     fuelAreaIndex: total(crowns, (crown) => (load(crown) * crown.surfaceToVolume) / crown.particleDensity),
   };
@@ -141,14 +144,16 @@ function plain(
   if (load === 0) return standing([], () => 0);
   const particleVolume = load / particleDensity;
   return {
-    ...{ load, depth, particleDensity, surfaceToVolume, heatContent: usualHeatContent },
-    ...{
-      liveMoisture: 0,
-      deadShare: 1,
-      ...life,
-      particleVolume,
-      fuelAreaIndex: particleVolume * surfaceToVolume,
-    },
+    load,
+    depth,
+    particleDensity,
+    surfaceToVolume,
+    heatContent: usualHeatContent,
+    liveMoisture: 0,
+    deadShare: 1,
+    ...life,
+    particleVolume,
+    fuelAreaIndex: particleVolume * surfaceToVolume,
   };
 }
 
@@ -171,7 +176,8 @@ function fallen(crowns: readonly Crown[], options: FuelStrataOptions): Pick<Fuel
     woody: plain(twigs, twigDepth, wood, twigSurfaceToVolume),
     litter: {
       ...plain(leaves, leaves / mean('bulkDensity'), leaf, mean('surfaceToVolume')),
-      ...{ flamingLoad: mean('flamingLoad'), efficiency: mean('efficiency') },
+      flamingLoad: mean('flamingLoad'),
+      efficiency: mean('efficiency'),
     },
   };
 }
@@ -200,7 +206,10 @@ function profileOf(
 export function fuelStrata(options: FuelStrataOptions): FuelStrata {
   const label = 'fuelStrata';
   readNumbers(label, options, { evapotranspirationMm: ['', { minimum: 0, maximum: 3000 }, 1000] }, [
-    ...['trees', 'shrubs', 'herbs', 'twigBulkDensity'],
+    'trees',
+    'shrubs',
+    'herbs',
+    'twigBulkDensity',
   ]);
   const trees = treeCrowns(`${label}: trees`, options.trees ?? []);
   const crowns = [...trees, ...shrubCrowns(`${label}: shrubs`, options.shrubs ?? [], trees)];

@@ -5,7 +5,7 @@ import { FivePointSolver, removeMean } from '../../../numerics/linear/solver.js'
 import { AirColumn } from '../column.js';
 import { checkConverged } from '../convergence.js';
 import { dot } from './span.js';
-import { gradientAt, type Terms } from './terms.js';
+import { gradientAt, type FitTerms } from './terms.js';
 
 /** The fit on the whole grid for one set of slip coefficients, assembled without the affine split. */
 export class FullFit {
@@ -14,7 +14,7 @@ export class FullFit {
   private readonly factors: number[];
 
   constructor(
-    private readonly terms: Terms,
+    private readonly terms: FitTerms,
     [constant, linear, square]: readonly number[],
   ) {
     const { grid, ground, lid, roughness } = terms.site;
@@ -40,7 +40,8 @@ export class FullFit {
 
   /** K⁻¹ f. */
   invert(source: Float64Array): Float64Array {
-    const [balanced, solution] = [source.slice(), new Float64Array(source.length)];
+    const balanced = source.slice();
+    const solution = new Float64Array(source.length);
     removeMean(balanced);
     checkConverged('windBasis', this.solver.solve(balanced, solution, 1e-10), 'Raise the lid.');
     removeMean(solution);
@@ -83,10 +84,8 @@ export class FullFit {
           ? scaledTrace(estimate(sourceOf(values))).map((value, edge) => values[edge] + value)
           : values,
       );
-    const [inflow, start] = [
-      new Float64Array(roots.length),
-      descent(new Float64Array(terms.site.ground.length), readings),
-    ];
+    const inflow = new Float64Array(roots.length);
+    const start = descent(new Float64Array(terms.site.ground.length), readings);
     const iterations = new Krylov(roots.length).conjugateGradients(
       { apply, precondition },
       start,
@@ -112,7 +111,8 @@ export class FullFit {
     let ratio = 0;
     for (let round = 0, last = -1; round < 200 && ratio - last > 1e-6 * ratio; round++) {
       const source = terms.inflow(terms.trace(mode));
-      [last, ratio] = [ratio, dot(mode, source) / dot(mode, this.apply(mode))];
+      last = ratio;
+      ratio = dot(mode, source) / dot(mode, this.apply(mode));
       mode = this.invert(source.map((value) => value / ratio));
       yield;
     }

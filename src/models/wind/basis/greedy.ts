@@ -6,16 +6,16 @@ import {
   Coefficients,
   firstObservation,
   imageError,
-  type Mode,
+  type BasisVector,
   ReducedFit,
   type Reduction,
-  type Stability,
+  type BoundTerms,
   termCount,
   windBound,
 } from './reduced.js';
-import { middleSlip, type Site } from './site.js';
-import { addMultiple, dot, dots, Span } from './span.js';
-import { linearTerms, Terms } from './terms.js';
+import { middleSlip, type WindSite } from './site.js';
+import { addMultiple, dot, dots, OrthonormalSet } from './span.js';
+import { linearTerms, FitTerms } from './terms.js';
 
 /** How far the offline stage of {@link windBasis} has come. */
 export interface BasisProgress {
@@ -70,7 +70,7 @@ function patternsOf(stations: number, speed: number): Float64Array[] {
   );
 }
 
-function slipsOf({ slipRanges }: Site, levels: number): number[][] {
+function slipsOf({ slipRanges }: WindSite, levels: number): number[][] {
   return slipRanges.reduce<number[][]>(
     (heads, [low, high]) => {
       const values =
@@ -88,17 +88,17 @@ function slipsOf({ slipRanges }: Site, levels: number): number[][] {
  * keeps the digits that a sum of precomputed squares would lose.
  */
 class Images {
-  private readonly span: Span;
+  private readonly span: OrthonormalSet;
   /** Sources at the stations have few shapes, so only each new shape is represented, at the cost of a solve. */
-  private readonly shapes = new Span((vector) => vector, imageError / 100);
+  private readonly shapes = new OrthonormalSet((vector) => vector, imageError / 100);
   private readonly shapeImages: Float64Array[] = [];
   private readonly support: number[];
 
   constructor(
     private readonly norm: FullFit,
-    { taps }: Terms,
+    { taps }: FitTerms,
   ) {
-    this.span = new Span(norm.apply, imageError);
+    this.span = new OrthonormalSet(norm.apply, imageError);
     this.support = [
       ...new Set(taps.flatMap(({ stencils }) => stencils.flatMap((stencil) => stencil.slice(0, 2)))),
     ];
@@ -127,7 +127,7 @@ class Images {
 /** The readings with the largest bound. The residuals are linear in them, so a solve for each component serves all. */
 function worstOf(
   fit: ReducedFit,
-  stability: Stability,
+  stability: BoundTerms,
   patterns: readonly Float64Array[],
 ): [bound: number, readings: Float64Array] {
   const units = Array.from(
@@ -139,7 +139,8 @@ function worstOf(
     return coordinates.map((each) => dots(each, coordinates));
   });
   const normOf = (readings: Float64Array, equation: number): number => {
-    let [square, doubt] = [0, 0];
+    let square = 0;
+    let doubt = 0;
     for (let part = 0; part < readings.length; part++) {
       square += readings[part] * dot(grams[equation][part], readings);
       doubt += Math.abs(readings[part]) * units[part][equation].doubt;
@@ -166,22 +167,23 @@ function isLast(
 }
 
 export function* train(
-  site: Site,
+  site: WindSite,
   training: Training,
   report: (progress: BasisProgress) => void,
 ): Steps<Trained> {
-  const [terms, coefficients] = [new Terms(site), new Coefficients(site)];
-  const [slips, patterns] = [
-    slipsOf(site, training.levels),
-    patternsOf(site.stations.length, training.maximumSpeed),
-  ];
+  const terms = new FitTerms(site);
+  const coefficients = new Coefficients(site);
+  const slips = slipsOf(site, training.levels);
+  const patterns = patternsOf(site.stations.length, training.maximumSpeed);
   // The slip length is linear in the coefficients, so if it is nowhere negative for these it is not for any between them.
   for (const slip of slips) coefficients.set('windBasis', slip, 0);
   const norm = new FullFit(terms, middleSlip(site));
   const traceConstant = yield* norm.traceConstant();
   const stabilities = slips.map((slip) => coefficients.set('windBasis', slip, traceConstant));
-  const [images, basis, loads] = [new Images(norm, terms), new Span(norm.apply, 1e-9), terms.loads()];
-  const reduction = { site, traceConstant, modes: [] as Mode[], loadImages: [] as Float64Array[] };
+  const images = new Images(norm, terms);
+  const basis = new OrthonormalSet(norm.apply, 1e-9);
+  const loads = terms.loads();
+  const reduction = { site, traceConstant, modes: [] as BasisVector[], loadImages: [] as Float64Array[] };
   for (const load of loads) yield void reduction.loadImages.push(images.atStations(load));
 
   function* adopt(vector: Float64Array): Steps<void> {

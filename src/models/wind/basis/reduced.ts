@@ -1,18 +1,16 @@
 /** The fit within a basis, and the bound on its error: sections 3.2 and 3.3 of Cascón et al. */
 import { Dense } from '../../../numerics/solvers/dense.js';
-import { middleSlip, negativeSlip, type Site } from './site.js';
+import { middleSlip, negativeSlip, type WindSite } from './site.js';
 import { addCombination, addMultiple, dot, dots } from './span.js';
-import { inSlip, linearTerms, pairs, type Tap, tapsOf, weightsOf } from './terms.js';
+import { inSlip, linearTerms, pairs, type StationCell, tapsOf, weightsOf } from './terms.js';
 
 /** The operators in the order in which they are kept: the four terms of K, then C, then the ten of D. */
-export const [boundaryTerm, firstObservation, termCount] = [
-  linearTerms,
-  linearTerms + 1,
-  linearTerms + 1 + pairs.length,
-];
+export const boundaryTerm = linearTerms;
+export const firstObservation = linearTerms + 1;
+export const termCount = linearTerms + 1 + pairs.length;
 
 /** One vector of the basis, with all that the online stage needs to know of it. */
-export interface Mode {
+export interface BasisVector {
   readonly vector: Float64Array;
   /** For each operator, its entries between this vector and each up to this one. */
   readonly products: readonly Float64Array[];
@@ -23,8 +21,8 @@ export interface Mode {
 }
 
 export interface Reduction {
-  readonly site: Site;
-  readonly modes: readonly Mode[];
+  readonly site: WindSite;
+  readonly modes: readonly BasisVector[];
   /** As a mode's `images`, for each term of F. */
   readonly loadImages: readonly Float64Array[];
   /** c_ω for the middle of the slip coefficients' ranges, whose a is the ā of the norm. */
@@ -39,7 +37,7 @@ const traceMargin = 1.01;
 const faceShare = 1.5;
 
 /** What the bound needs for one set of slip coefficients. */
-export interface Stability {
+export interface BoundTerms {
   /** The factors of the two residuals' norms in the bounds on ‖e_p‖ₐ and on ‖e_q‖ₐ. Their sums are C₁ and C₂ of (42). */
   readonly potential: readonly number[];
   readonly adjoint: readonly number[];
@@ -49,7 +47,7 @@ export interface Stability {
 
 /** The coefficients of a site that depend on the slip length. */
 export class Coefficients {
-  readonly taps: readonly Tap[];
+  readonly taps: readonly StationCell[];
   /** m at the wanted level in each cell, and at each tap, for the last call of `set`. */
   readonly atLevel: Float64Array;
   readonly atTaps: Float64Array;
@@ -57,12 +55,14 @@ export class Coefficients {
   private readonly parts: Float64Array;
   private readonly crowding: Float64Array;
 
-  constructor(private readonly site: Site) {
+  constructor(private readonly site: WindSite) {
     const { level, roughness } = site;
     const middle = middleSlip(site);
     this.taps = tapsOf(site);
-    [this.atLevel, this.crowding] = [level.slice(), level.slice()];
-    [this.atTaps, this.parts] = [new Float64Array(this.taps.length), new Float64Array(5 * level.length)];
+    this.atLevel = level.slice();
+    this.crowding = level.slice();
+    this.atTaps = new Float64Array(this.taps.length);
+    this.parts = new Float64Array(5 * level.length);
     level.forEach((altitude, cell) => {
       const a = inSlip(site, cell, (column) => column.pressureFlux());
       const slip = middle[0] + roughness[cell] * (middle[1] + roughness[cell] * middle[2]);
@@ -73,7 +73,7 @@ export class Coefficients {
     });
   }
 
-  set(label: string, slip: readonly number[], traceConstant: number): Stability {
+  set(label: string, slip: readonly number[], traceConstant: number): BoundTerms {
     const { site, parts, taps, atLevel, atTaps, crowding } = this;
     const { roughness, grid, regularisation } = site;
     // prettier-ignore
@@ -133,7 +133,8 @@ export class ReducedFit {
     slip: readonly number[],
   ) {
     const { modes } = reduction;
-    const [count, weights] = [modes.length, (this.weights = weightsOf(slip))];
+    const count = modes.length;
+    const weights = (this.weights = weightsOf(slip));
     this.matrix = new Dense(2 * count);
     const { values } = this.matrix;
     const put = (row: number, column: number, entries: Float64Array, at: number): void => {
@@ -142,7 +143,8 @@ export class ReducedFit {
           entries[other];
     };
     modes.forEach(({ products }, at) => {
-      const [stiffness, observation] = [new Float64Array(at + 1), new Float64Array(at + 1)];
+      const stiffness = new Float64Array(at + 1);
+      const observation = new Float64Array(at + 1);
       weights.forEach((weight, term) => {
         if (term < linearTerms) addMultiple(stiffness, weight, products[term]);
         addMultiple(observation, -weight, products[firstObservation + term]);
@@ -158,7 +160,8 @@ export class ReducedFit {
   /** The q, on the grid, for a source on the right of (16) and no readings. */
   readonly adjointOf = (source: Float64Array): Float64Array => {
     const vectors = this.reduction.modes.map(({ vector }) => vector);
-    const [solution, adjoint] = [new Float64Array(2 * vectors.length), new Float64Array(source.length)];
+    const solution = new Float64Array(2 * vectors.length);
+    const adjoint = new Float64Array(source.length);
     solution.set(dots(source, vectors));
     this.matrix.solve(solution);
     addCombination(adjoint, solution.subarray(vectors.length), vectors);
@@ -180,7 +183,8 @@ export class ReducedFit {
     const solution = new Float64Array(2 * modes.length);
     modes.forEach(({ loads }, at) => (solution[modes.length + at] = dot(loads, factors)));
     this.matrix.solve(solution);
-    const [potential, adjoint] = [solution.subarray(0, modes.length), solution.subarray(modes.length)];
+    const potential = solution.subarray(0, modes.length);
+    const adjoint = solution.subarray(modes.length);
 
     const size = Math.max(...(modes.at(-1)?.images ?? loadImages).map(({ length }) => length));
     const [first, second] = [0, 1].map(() => ({ coordinates: new Float64Array(size), doubt: 0 }));
@@ -204,6 +208,6 @@ export class ReducedFit {
 }
 
 /** In m/s, from the norms of the two residuals. */
-export function windBound({ potential, toWind }: Stability, [first, second]: readonly number[]): number {
+export function windBound({ potential, toWind }: BoundTerms, [first, second]: readonly number[]): number {
   return toWind * (potential[0] * first + potential[1] * second);
 }

@@ -41,7 +41,7 @@ export const siteOptionNames = [
 ];
 
 /** Altitudes count from `datum`, the lowest ground. */
-export interface Site {
+export interface WindSite {
   readonly grid: Grid;
   readonly datum: number;
   readonly lid: number;
@@ -85,7 +85,7 @@ function inName<Result>(label: string, check: () => Result): Result {
   }
 }
 
-export function checkSite(options: WindSiteOptions): Site {
+export function checkSite(options: WindSiteOptions): WindSite {
   const {
     terrain,
     grid: given,
@@ -129,13 +129,13 @@ export function checkSite(options: WindSiteOptions): Site {
   });
 }
 
-export function middleSlip({ slipRanges }: Site): number[] {
+export function middleSlip({ slipRanges }: WindSite): number[] {
   return slipRanges.map(([low, high]) => (low + high) / 2);
 }
 
 export function negativeSlip(
   label: string,
-  { grid }: Site,
+  { grid }: WindSite,
   slip: readonly number[],
   cell: number,
 ): WildfireError {
@@ -144,7 +144,7 @@ export function negativeSlip(
 }
 
 /** Refuses any map but the one that the basis was built for. */
-export function checkSameMap(label: string, site: Site, map: WindMap): void {
+export function checkSameMap(label: string, site: WindSite, map: WindMap): void {
   const isRaster = isRecord(map.terrain) && 'values' in map.terrain;
   const { grid, altitudes } = inName(label, () =>
     checkTerrain({ terrain: map.terrain, grid: map.grid ?? (isRaster ? undefined : site.grid) }),

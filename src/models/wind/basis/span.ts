@@ -50,7 +50,7 @@ export function dots(vector: Float64Array, vectors: readonly Float64Array[]): Fl
 }
 
 /** Orthonormal vectors in the product u·(M v), by Gram and Schmidt's method with a second pass. */
-export class Span {
+export class OrthonormalSet {
   readonly vectors: Float64Array[] = [];
 
   constructor(
@@ -62,7 +62,8 @@ export class Span {
   /** Grows to hold a vector, and returns its coordinates. */
   add(vector: Float64Array): Float64Array {
     const { vectors, metric } = this;
-    const [rest, coordinates] = [vector.slice(), new Float64Array(vectors.length)];
+    const rest = vector.slice();
+    const coordinates = new Float64Array(vectors.length);
     let image = metric(rest);
     const least = this.negligible ** 2 * dot(rest, image);
     for (let pass = 0; pass < 2; pass++) {

@@ -4,9 +4,9 @@
  */
 import { AirColumn } from '../column.js';
 import { surfaceOf } from '../interpolate.js';
-import { type Edge, listEdges } from '../layer.js';
+import { type EdgeFace, listEdges } from '../layer.js';
 import { bump } from '../station-fit.js';
-import type { Site } from './site.js';
+import type { WindSite } from './site.js';
 
 /** Each weight θ of (37) is the product of two of 1, d₀, d₁ and d₂. K and F have only the first four. */
 export const pairs = [
@@ -29,7 +29,7 @@ export function weightsOf(slip: readonly number[]): number[] {
 }
 
 /** A cell around a station. */
-export interface Tap {
+export interface StationCell {
   readonly station: number;
   readonly cell: number;
   /** The bump ρ times the cell's area. It sums to 1 for each station. */
@@ -44,7 +44,7 @@ export interface Tap {
 
 /** A quantity that is linear in the slip length: its value without slip, and its gain for each m. */
 export function inSlip(
-  { lid, ground }: Site,
+  { lid, ground }: WindSite,
   cell: number,
   value: (column: AirColumn) => number,
 ): [number, number] {
@@ -59,14 +59,15 @@ const withRoughness = ([fixed, gain]: readonly number[], z: number): number[] =>
   gain * z * z,
 ];
 
-export function tapsOf(site: Site): Tap[] {
+export function tapsOf(site: WindSite): StationCell[] {
   const { grid, ground, roughness, stations, radius } = site;
   return stations.flatMap(({ position, height }, station) => {
     const altitude = surfaceOf(ground, grid)(position[0], position[1]) + height;
     return bump(grid, position, radius).map(({ cell, weight }) => {
       const stencils = [1, grid.cells[0]].map((stride, axis) => {
         const index = Math.floor(cell / stride) % grid.cells[axis];
-        const [back, ahead] = [+(index > 0), +(index < grid.cells[axis] - 1)];
+        const back = +(index > 0);
+        const ahead = +(index < grid.cells[axis] - 1);
         return [cell - back * stride, cell + ahead * stride, 1 / ((back + ahead) * grid.spacing[axis])];
       });
       const parts = withRoughness(
@@ -78,21 +79,22 @@ export function tapsOf(site: Site): Tap[] {
   });
 }
 
-export function gradientAt({ stencils }: Tap, axis: number, values: Float64Array): number {
+export function gradientAt({ stencils }: StationCell, axis: number, values: Float64Array): number {
   const stencil = stencils[axis];
   return (values[stencil[1]] - values[stencil[0]]) * stencil[2];
 }
 
 /** The operators of the fit. Each takes a value for each cell, and gives a source for each. */
-export class Terms {
-  readonly taps: readonly Tap[];
-  readonly edges: readonly Edge[];
+export class FitTerms {
+  readonly taps: readonly StationCell[];
+  readonly edges: readonly EdgeFace[];
   /** What 1, d₀, d₁ and d₂ multiply in a. */
   private readonly conductances: Float64Array[];
 
-  constructor(readonly site: Site) {
+  constructor(readonly site: WindSite) {
     const { grid, ground, roughness } = site;
-    [this.taps, this.edges] = [tapsOf(site), listEdges(grid)];
+    this.taps = tapsOf(site);
+    this.edges = listEdges(grid);
     const parts = Array.from(ground, (_, cell) =>
       withRoughness(
         inSlip(site, cell, (column) => column.pressureFlux()),
@@ -108,7 +110,8 @@ export class Terms {
     visit: (axis: number, before: number, after: number, conductance: number) => void,
   ): void {
     const { cells, spacing } = this.site.grid;
-    const [columns, aspect] = [cells[0], spacing[1] / spacing[0]];
+    const columns = cells[0];
+    const aspect = spacing[1] / spacing[0];
     for (let cell = 0; cell < a.length; cell++) {
       if (cell % columns > 0) visit(0, cell - 1, cell, ((a[cell - 1] + a[cell]) * aspect) / 2);
       if (cell >= columns) visit(1, cell - columns, cell, (a[cell - columns] + a[cell]) / (2 * aspect));
@@ -147,7 +150,7 @@ export class Terms {
   }
 
   /** Σ ρ w·∇ψ, for a vector w at each tap. */
-  spread(vector: (tap: Tap, axis: number, index: number) => number): Float64Array {
+  spread(vector: (tap: StationCell, axis: number, index: number) => number): Float64Array {
     const source = new Float64Array(this.site.ground.length);
     this.taps.forEach((tap, index) =>
       tap.stencils.forEach((stencil, axis) => {
@@ -171,7 +174,8 @@ export class Terms {
   /** The terms of F, four for each component of each station's reading. */
   loads(): Float64Array[] {
     return Array.from({ length: 2 * linearTerms * this.site.stations.length }, (_, index) => {
-      const [reading, term] = [Math.floor(index / linearTerms), index % linearTerms];
+      const reading = Math.floor(index / linearTerms);
+      const term = index % linearTerms;
       return this.spread((tap, axis) => (2 * tap.station + axis === reading ? -tap.parts[term] : 0));
     });
   }

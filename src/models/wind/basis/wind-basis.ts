@@ -20,7 +20,7 @@ import {
   type WindSiteOptions,
 } from './site.js';
 import { addCombination } from './span.js';
-import { gradientAt, Terms } from './terms.js';
+import { gradientAt, FitTerms } from './terms.js';
 
 /** Options of {@link windBasis}. */
 export interface WindBasisOptions extends WindSiteOptions {
@@ -59,10 +59,12 @@ function windOf(
   factors: Float64Array,
   potential: Float64Array,
 ): Float64Array[] {
-  const [east, north] = [new Float64Array(potential.length), new Float64Array(potential.length)];
+  const east = new Float64Array(potential.length);
+  const north = new Float64Array(potential.length);
   const across = 1 / spacing[0];
   for (let row = 0, cell = 0; row < rows; row++) {
-    const [below, above] = [row > 0 ? columns : 0, row < rows - 1 ? columns : 0];
+    const below = row > 0 ? columns : 0;
+    const above = row < rows - 1 ? columns : 0;
     const along = columns / ((below + above) * spacing[1]);
     for (let column = 0; column < columns; column++, cell++) {
       const back = column > 0 ? 1 : 0;
@@ -94,13 +96,12 @@ export class WindBasis {
   /** @internal */
   constructor(trained: Trained) {
     const { site, modes, errorBound, tolerance } = trained;
-    [this.trained, this.coefficients] = [trained, new Coefficients(site)];
-    [this.grid, this.size, this.trainingPoints, this.errorBound] = [
-      site.grid,
-      modes.length,
-      trained.trainingPoints,
-      errorBound,
-    ];
+    this.trained = trained;
+    this.coefficients = new Coefficients(site);
+    this.grid = site.grid;
+    this.size = modes.length;
+    this.trainingPoints = trained.trainingPoints;
+    this.errorBound = errorBound;
     const message = `The basis reached an error bound of ${brief(errorBound, 2)} m/s, and not the tolerance of ${tolerance}. Narrow slipCoefficients, or raise regularisation.`;
     this.warnings = errorBound > tolerance ? [{ code: 'tolerance-not-met', message }] : [];
   }
@@ -122,7 +123,7 @@ export class WindBasis {
   /** The full fit, which `solve` approximates and to which its bound refers. Its own `errorBound` is 0. */
   solveFully(options: BasisReadings): BasisWind {
     return this.fit('solveFully', options, (slip, readings) => [
-      new FullFit(new Terms(this.trained.site), slip).solve(readings)[0],
+      new FullFit(new FitTerms(this.trained.site), slip).solve(readings)[0],
     ]);
   }
 
@@ -134,7 +135,8 @@ export class WindBasis {
     if (stations.length !== site.stations.length)
       throw invalid(`${label}: stations`, `the ${site.stations.length} of the basis`, options.stations);
     return stations.map(({ position, wind }, index) => {
-      const [own, { height = own.height, name = own.name }] = [site.stations[index], options.stations[index]];
+      const own = site.stations[index];
+      const { height = own.height, name = own.name } = options.stations[index];
       if (
         Math.hypot(position[0] - own.position[0], position[1] - own.position[1], height - own.height) < 0.01
       )
@@ -211,7 +213,9 @@ export class WindBasis {
         warnings,
         wind,
       ),
-      ...{ errorBound, stations: fits, misfit: rootMeanSquare(fits.map(({ misfit }) => misfit)) },
+      errorBound,
+      stations: fits,
+      misfit: rootMeanSquare(fits.map(({ misfit }) => misfit)),
     };
   }
 

@@ -9,10 +9,12 @@ function freeShare(speedField: SpeedField, x: number, y: number, east: number, n
   // Every cell on the way is tried, so that no corner is cut. Nor does it slip between two that touch at one.
   for (let index = 0; index < shares.length; index++) {
     const past = shares[index] + 1e-3;
-    const [toX, toY] = [x + past * east, y + past * north];
+    const toX = x + past * east;
+    const toY = y + past * north;
     if (!speedField.burns(speedField.cellAt(toX, toY))) return past;
     const before = shares[index] - 1e-3;
-    const [fromX, fromY] = [x + before * east, y + before * north];
+    const fromX = x + before * east;
+    const fromY = y + before * north;
     if (!speedField.burns(speedField.cellAt(fromX, toY)) && !speedField.burns(speedField.cellAt(toX, fromY)))
       return Math.max(0, before);
   }

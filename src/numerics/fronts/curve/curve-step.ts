@@ -27,9 +27,13 @@ export function tangentialSpeeds(
   const lengths = segmentLengths(loop);
   // h k β: how fast the segment that ends in each node would shorten.
   const shortening = lengths.map((length, node) => {
-    const [first, before, after] = [(node + count - 2) % count, (node || count) - 1, (node + 1) % count];
-    const [inX, inY] = [x[before] - x[first], y[before] - y[first]];
-    const [outX, outY] = [x[after] - x[node], y[after] - y[node]];
+    const first = (node + count - 2) % count;
+    const before = (node || count) - 1;
+    const after = (node + 1) % count;
+    const inX = x[before] - x[first];
+    const inY = y[before] - y[first];
+    const outX = x[after] - x[node];
+    const outY = y[after] - y[node];
     const turn = Math.atan2(inX * outY - inY * outX, inX * outX + inY * outY) / 2;
     const bending = ((smoothing[before] + smoothing[node]) * turn) / length;
     return (turn * (bending - outward[before] - outward[node])) / 2;
@@ -37,7 +41,8 @@ export function tangentialSpeeds(
   const speeds = lengths.map(() => 0);
   const anchor = Math.max(0, held.indexOf(true));
   for (let from = anchor, to = anchor; from < anchor + count; from = to) {
-    let [length, loss] = [0, 0];
+    let length = 0;
+    let loss = 0;
     do {
       length += lengths[++to % count];
       loss += shortening[to % count];
@@ -77,8 +82,11 @@ export function advanceLoop(
   // Solved for the change in each coordinate, because map coordinates are large.
   const side = (own: number[], other: number[], sign: number): number[] =>
     own.map((here, node) => {
-      const [before, after, along] = [(node || count) - 1, next(node), tangential[node]];
-      const [back, ahead] = [here - own[before], own[after] - here];
+      const before = (node || count) - 1;
+      const after = next(node);
+      const along = tangential[node];
+      const back = here - own[before];
+      const ahead = own[after] - here;
       const outflow = scheme === 'printed' ? (back + ahead) / 2 : along > 0 ? back : ahead;
       const push = sign * outward[node] * (other[after] - other[before]);
       return above[node] * ahead - below[node] * back + (along * outflow + push) / 2;

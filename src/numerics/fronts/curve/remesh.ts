@@ -14,10 +14,13 @@ export function remesh(loop: Loop, spacing: number, isHeld: (x: number, y: numbe
   // Small loops keep their nodes until they are far below the spacing.
   const halve = free && mean < 0.4 * spacing && lengths.length >= 32;
   const shortest = Math.min(0.2 * spacing, Math.max(0.3 * mean, 0.02 * spacing));
-  const [x, y]: number[][] = [[], []];
-  let [lastX, lastY] = [loop.x[lengths.length - 1], loop.y[lengths.length - 1]];
+  const x: number[] = [];
+  const y: number[] = [];
+  let lastX = loop.x[lengths.length - 1];
+  let lastY = loop.y[lengths.length - 1];
   for (let node = 0; node < lengths.length; node++) {
-    const [alongX, alongY] = [loop.x[node] - lastX, loop.y[node] - lastY];
+    const alongX = loop.x[node] - lastX;
+    const alongY = loop.y[node] - lastY;
     const gap = Math.sqrt(alongX ** 2 + alongY ** 2);
     if (gap < shortest || (halve && node % 2 === 1)) continue;
     if (gap > longest && !halve) {

@@ -1,7 +1,7 @@
 import { normalCount } from '../speed-table.js';
 import type { TapeReader, TapeWriter } from '../tape.js';
 import type { Waiting } from './queue.js';
-import { earliest, noReach, Source } from './source.js';
+import { earliest, noReach, LineSource } from './source.js';
 
 /** The segments of each side of a cell. With 2, a fire 8 times as long as wide is off by up to 4% in area; 3 halve that. */
 export const perSide = 3;
@@ -44,12 +44,12 @@ export class BurningCell implements Waiting {
   /** When to pass each segment on to the neighbour, when to count each inner point, and when to finish. */
   readonly tasks: Float64Array;
   /** What has come in through each segment, and after those what was lit within the cell. */
-  readonly sources: (Source | undefined)[] = [];
-  readonly #numbers = new Float64Array(normalCount + 4 * nodeCount + 1);
+  readonly sources: (LineSource | undefined)[] = [];
+  private readonly numbers = new Float64Array(normalCount + 4 * nodeCount + 1);
 
   constructor() {
     let start = 0;
-    const take = (count: number): Float64Array => this.#numbers.subarray(start, (start += count));
+    const take = (count: number): Float64Array => this.numbers.subarray(start, (start += count));
     this.slowness = take(normalCount);
     this.times = take(nodeCount);
     this.tasks = take(nodeCount + 1);
@@ -62,7 +62,7 @@ export class BurningCell implements Waiting {
     this.index = index;
     this.due = Infinity;
     this.counted = 0;
-    this.#numbers.fill(Infinity);
+    this.numbers.fill(Infinity);
     this.sources.length = ringSize;
     this.sources.fill(undefined);
     return this;
@@ -86,7 +86,7 @@ export class BurningCell implements Waiting {
   }
 
   /** Adds how far fire has spread from `lit` until `time` to a reach. */
-  #grown(reach: Float64Array, lit: number, time: number): Float64Array {
+  private grown(reach: Float64Array, lit: number, time: number): Float64Array {
     const grown = reach === noReach ? new Float64Array(normalCount) : reach;
     if (this.fastest > 0)
       for (let normal = 0; normal < normalCount; normal++)
@@ -106,13 +106,14 @@ export class BurningCell implements Waiting {
       if (sag > span && lit <= time) {
         // The head of the fire came through between the ends, and goes on as a source of its own.
         const share = (sag - (toTime - fromTime)) / (2 * sag);
-        const [x, y] = [fromX + share * (toX - fromX), fromY + share * (toY - fromY)];
-        sources.push(Object.assign(new Source(x, y, x, y), { fromTime: lit }));
+        const x = fromX + share * (toX - fromX);
+        const y = fromY + share * (toY - fromY);
+        sources.push(Object.assign(new LineSource(x, y, x, y), { fromTime: lit }));
       }
       if (sag > 0) source.relativeSag = Math.min(1, sag / span);
       source.sag = 0;
-      if (fromTime <= time) source.fromReach = this.#grown(source.fromReach, fromTime, time);
-      if (toTime <= time) source.toReach = this.#grown(source.toReach, toTime, time);
+      if (fromTime <= time) source.fromReach = this.grown(source.fromReach, fromTime, time);
+      if (toTime <= time) source.toReach = this.grown(source.toReach, toTime, time);
       source.fromTime = fromTime <= time ? time : Infinity;
       source.toTime = toTime <= time ? time : Infinity;
       if (fromTime > time && toTime > time) sources[slot] = undefined;
@@ -123,7 +124,7 @@ export class BurningCell implements Waiting {
 
   save(tape: TapeWriter): void {
     tape.write(this.fastest, this.counted, this.sources.length);
-    tape.writeAll(this.#numbers);
+    tape.writeAll(this.numbers);
     for (const source of this.sources) {
       tape.write(Number(source !== undefined));
       if (!source) continue;
@@ -139,13 +140,14 @@ export class BurningCell implements Waiting {
   restore(tape: TapeReader): void {
     const [fastest, counted, count] = tape.readAll(3);
     const readReach = (): Float64Array => (tape.read() ? tape.readAll(normalCount).slice() : noReach);
-    [this.fastest, this.counted] = [fastest, counted];
-    this.#numbers.set(tape.readAll(this.#numbers.length));
+    this.fastest = fastest;
+    this.counted = counted;
+    this.numbers.set(tape.readAll(this.numbers.length));
     for (let slot = 0; slot < count; slot++) {
       if (!tape.read()) continue;
       const [fromX, fromY, toX, toY, fromTime, toTime, sag, relativeSag] = tape.readAll(8);
       const parts = { fromTime, toTime, sag, relativeSag, fromReach: readReach(), toReach: readReach() };
-      this.sources[slot] = Object.assign(new Source(fromX, fromY, toX, toY), parts);
+      this.sources[slot] = Object.assign(new LineSource(fromX, fromY, toX, toY), parts);
     }
     this.sources.length = count;
   }

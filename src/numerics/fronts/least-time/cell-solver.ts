@@ -8,8 +8,8 @@ import {
   perSide,
   ringSize,
 } from './burning-cell.js';
-import { Crossing } from './crossing.js';
-import { earliest, Source } from './source.js';
+import { CellCrossing } from './crossing.js';
+import { earliest, LineSource } from './source.js';
 
 /** A gain of less than this share of the time to cross the cell is not passed on. A hundredth of it changes no area by 0.01%. */
 const tolerance = 1e-3;
@@ -18,36 +18,40 @@ const tolerance = 1e-3;
 export class CellSolver {
   /** The shorter side, in m. */
   readonly size: number;
-  readonly #crossing = new Crossing();
+  private readonly crossing = new CellCrossing();
   /** Where the nodes lie, in m from the south-west corner. */
-  readonly #nodesX = new Float64Array(nodeCount);
-  readonly #nodesY = new Float64Array(nodeCount);
+  private readonly nodesX = new Float64Array(nodeCount);
+  private readonly nodesY = new Float64Array(nodeCount);
   /** For each segment and node, the normal that points from the one to the other, where a search starts. */
-  readonly #bearings = new Uint8Array(ringSize * nodeCount);
+  private readonly bearings = new Uint8Array(ringSize * nodeCount);
 
   constructor([width, height]: readonly number[]) {
-    const [xs, ys] = [this.#nodesX, this.#nodesY];
+    const xs = this.nodesX;
+    const ys = this.nodesY;
     this.size = Math.min(width, height);
     for (let node = 0; node < nodeCount; node++) {
-      const [side, share] = [Math.floor(node / perSide), (node % perSide) / perSide];
+      const side = Math.floor(node / perSide);
+      const share = (node % perSide) / perSide;
       const [x, y] = innerPoints[node - ringSize] ?? [
         [share, 1, 1 - share, 0][side],
         [0, share, 1, 1 - share][side],
       ];
-      [xs[node], ys[node]] = [width * x, height * y];
+      xs[node] = width * x;
+      ys[node] = height * y;
     }
-    this.#bearings.forEach((_, pair) => {
-      const [from, node] = [Math.floor(pair / nodeCount), pair % nodeCount];
+    this.bearings.forEach((_, pair) => {
+      const from = Math.floor(pair / nodeCount);
+      const node = pair % nodeCount;
       const to = (from + 1) % ringSize;
       const angle = Math.atan2(2 * ys[node] - ys[from] - ys[to], 2 * xs[node] - xs[from] - xs[to]);
-      this.#bearings[pair] = Math.round(angle / normalStep) & (normalCount - 1);
+      this.bearings[pair] = Math.round(angle / normalStep) & (normalCount - 1);
     });
   }
 
   /** A source along a segment, not yet lit. */
-  sourceAlong(from: number): Source {
+  sourceAlong(from: number): LineSource {
     const to = (from + 1) % ringSize;
-    return new Source(this.#nodesX[from], this.#nodesY[from], this.#nodesX[to], this.#nodesY[to]);
+    return new LineSource(this.nodesX[from], this.nodesY[from], this.nodesX[to], this.nodesY[to]);
   }
 
   /**
@@ -58,7 +62,7 @@ export class CellSolver {
     const source = cell.sources[slot];
     if (!source || !(cell.fastest > 0)) return 0;
     const { times, slowness, gradientsX, gradientsY } = cell;
-    const crossing = this.#crossing;
+    const crossing = this.crossing;
     const lit = Math.max(start, earliest(source.fromTime, source.toTime, source.sag));
     const quickest = this.size / cell.fastest;
     let changed = 0;
@@ -78,10 +82,10 @@ export class CellSolver {
       const before = times[node];
       if (before <= lit) continue;
       const limit = before - 1e-9 * quickest;
-      const bearing = this.#bearings[bearings + node];
+      const bearing = this.bearings[bearings + node];
       let time = crossing.search(
-        this.#nodesX[node],
-        this.#nodesY[node],
+        this.nodesX[node],
+        this.nodesY[node],
         limit,
         (bearing + turn) & (normalCount - 1),
       );
@@ -125,8 +129,8 @@ export class CellSolver {
     const second = times[to];
     const rise = second - first;
     if (first < start || second < start || !Number.isFinite(rise)) return 0;
-    const alongX = this.#nodesX[to] - this.#nodesX[from];
-    const alongY = this.#nodesY[to] - this.#nodesY[from];
+    const alongX = this.nodesX[to] - this.nodesX[from];
+    const alongY = this.nodesY[to] - this.nodesY[from];
     const byFirst = rise - (gradientsX[from] * alongX + gradientsY[from] * alongY);
     const bySecond = gradientsX[to] * alongX + gradientsY[to] * alongY - rise;
     let sag = Math.min(byFirst, bySecond);

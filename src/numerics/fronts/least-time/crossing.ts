@@ -1,5 +1,5 @@
 import { normalCount, normalsEast, normalsNorth } from '../speed-table.js';
-import { earliest, noReach, Source } from './source.js';
+import { earliest, noReach, LineSource } from './source.js';
 
 const last = normalCount - 1;
 /** Where the speed falls by more than this factor from one normal to the next, straight lines replace the parabolas. */
@@ -15,22 +15,22 @@ function peak(slope: number, bend: number): number {
  * When the fire from a source reaches points of a uniform cell, by Hopf's formula: a point burns once every straight
  * front from the source has passed it. So its time is the latest over the normals, of the earliest over the source.
  */
-export class Crossing {
+export class CellCrossing {
   /** The normal of the front at the last point, as an index of the table and an offset from it. */
   normal = 0;
   offset = NaN;
-  #slowness: Float64Array = noReach;
-  readonly #source = new Source(0, 0, 0, 0);
-  #lit = NaN;
-  #x = NaN;
-  #y = NaN;
-  #first = NaN;
-  #second = NaN;
-  #sag = NaN;
+  private slowness: Float64Array = noReach;
+  private readonly source = new LineSource(0, 0, 0, 0);
+  private lit = NaN;
+  private x = NaN;
+  private y = NaN;
+  private first = NaN;
+  private second = NaN;
+  private sag = NaN;
 
   /** The slowness is 1/F at each normal. If the fire has not come to one end, the other is a point source. */
-  begin(source: Source, slowness: Float64Array): void {
-    const own = this.#source;
+  begin(source: LineSource, slowness: Float64Array): void {
+    const own = this.source;
     const hasFrom = source.fromTime < Infinity;
     const hasTo = source.toTime < Infinity;
     own.fromX = hasFrom ? source.fromX : source.toX;
@@ -43,31 +43,31 @@ export class Crossing {
     own.toReach = hasTo ? source.toReach : source.fromReach;
     own.sag = hasFrom && hasTo ? source.sag : 0;
     own.relativeSag = source.relativeSag;
-    this.#slowness = slowness;
-    this.#lit = earliest(own.fromTime, own.toTime, own.sag);
+    this.slowness = slowness;
+    this.lit = earliest(own.fromTime, own.toTime, own.sag);
   }
 
   /** When the straight front with this normal passes the point. */
-  #passing(normal: number): number {
-    const source = this.#source;
+  private passing(normal: number): number {
+    const source = this.source;
     const east = normalsEast[normal];
     const north = normalsNorth[normal];
-    const slowness = this.#slowness[normal];
+    const slowness = this.slowness[normal];
     const fromTime = source.fromTime - source.fromReach[normal] * slowness;
     const toTime = source.toTime - source.toReach[normal] * slowness;
-    this.#first = fromTime + (east * (this.#x - source.fromX) + north * (this.#y - source.fromY)) * slowness;
-    this.#second = toTime + (east * (this.#x - source.toX) + north * (this.#y - source.toY)) * slowness;
-    this.#sag = source.sag + source.relativeSag * Math.abs(toTime - fromTime);
-    return earliest(this.#first, this.#second, this.#sag);
+    this.first = fromTime + (east * (this.x - source.fromX) + north * (this.y - source.fromY)) * slowness;
+    this.second = toTime + (east * (this.x - source.toX) + north * (this.y - source.toY)) * slowness;
+    this.sag = source.sag + source.relativeSag * Math.abs(toTime - fromTime);
+    return earliest(this.first, this.second, this.sag);
   }
 
   /** When it reaches a point, by the table's normals from `guess` on. It gives up at a time that is past `limit`. */
   search(x: number, y: number, limit: number, guess: number): number {
-    this.#x = x;
-    this.#y = y;
+    this.x = x;
+    this.y = y;
     // This is #passing, written out with local variables, since half of a run is spent here.
-    const { fromX, fromY, toX, toY, fromTime, toTime, fromReach, toReach, sag, relativeSag } = this.#source;
-    const slownesses = this.#slowness;
+    const { fromX, fromY, toX, toY, fromTime, toTime, fromReach, toReach, sag, relativeSag } = this.source;
+    const slownesses = this.slowness;
     const isAged = fromReach !== noReach || toReach !== noReach;
     let best = guess;
     let latest = -Infinity;
@@ -95,9 +95,9 @@ export class Crossing {
       failures = 0;
       if ((stride >>= 1) === 0) break;
     }
-    if (latest <= this.#lit) {
+    if (latest <= this.lit) {
       for (let normal = 0; normal < normalCount && latest < limit; normal++) {
-        const time = this.#passing(normal);
+        const time = this.passing(normal);
         if (time > latest) best = normal;
         if (time > latest) latest = time;
       }
@@ -109,22 +109,22 @@ export class Crossing {
   /** The same time between the table's normals, by parabolas through the times from each end. */
   refine(): number {
     const { normal } = this;
-    this.#passing((normal - 1) & last);
-    const firstBefore = this.#first;
-    const riseBefore = this.#second - firstBefore;
-    this.#passing((normal + 1) & last);
-    const firstAfter = this.#first;
-    const riseAfter = this.#second - firstAfter;
-    let latest = this.#passing(normal);
-    const first = this.#first;
-    const rise = this.#second - first;
-    const sag = this.#sag;
+    this.passing((normal - 1) & last);
+    const firstBefore = this.first;
+    const riseBefore = this.second - firstBefore;
+    this.passing((normal + 1) & last);
+    const firstAfter = this.first;
+    const riseAfter = this.second - firstAfter;
+    let latest = this.passing(normal);
+    const first = this.first;
+    const rise = this.second - first;
+    const sag = this.sag;
     const firstSlope = (firstAfter - firstBefore) / 2;
     const firstBend = (firstAfter + firstBefore) / 2 - first;
     const riseSlope = (riseAfter - riseBefore) / 2;
     const riseBend = (riseAfter + riseBefore) / 2 - rise;
     this.offset = 0;
-    const slowness = this.#slowness;
+    const slowness = this.slowness;
     if (
       Math.max(slowness[(normal - 1) & last], slowness[(normal + 1) & last]) >
       sharpestChange * slowness[normal]
@@ -159,9 +159,9 @@ export class Crossing {
   /** A component of ∇T at the last point, in s/m, given that component of the normals. */
   gradient(components: Float64Array): number {
     const { normal, offset } = this;
-    const before = components[(normal - 1) & last] * this.#slowness[(normal - 1) & last];
-    const here = components[normal] * this.#slowness[normal];
-    const after = components[(normal + 1) & last] * this.#slowness[(normal + 1) & last];
+    const before = components[(normal - 1) & last] * this.slowness[(normal - 1) & last];
+    const here = components[normal] * this.slowness[normal];
+    const after = components[(normal + 1) & last] * this.slowness[(normal + 1) & last];
     return here + (offset * (after - before + offset * (after + before - 2 * here))) / 2;
   }
 }

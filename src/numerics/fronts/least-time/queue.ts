@@ -13,15 +13,15 @@ const precedes = (first: Waiting, second: Waiting): boolean =>
 
 /** A binary heap whose items can change their times. */
 export class Queue<Item extends Waiting> {
-  readonly #items: Item[] = [];
+  private readonly items: Item[] = [];
 
   get first(): Item | undefined {
-    return this.#items[0];
+    return this.items[0];
   }
 
   /** Adds an item, or moves it after its time has changed. */
   update(item: Item): void {
-    const items = this.#items;
+    const items = this.items;
     let position = item.position < 0 ? items.push(item) - 1 : item.position;
     while (position > 0 && precedes(item, items[(position - 1) >> 1])) {
       const parent = (position - 1) >> 1;
@@ -39,9 +39,9 @@ export class Queue<Item extends Waiting> {
 
   remove(item: Item): void {
     if (item.position < 0) return;
-    const moved = this.#items.pop() as Item;
+    const moved = this.items.pop() as Item;
     if (moved !== item) {
-      this.#items[(moved.position = item.position)] = moved;
+      this.items[(moved.position = item.position)] = moved;
       this.update(moved);
     }
     item.position = -1;

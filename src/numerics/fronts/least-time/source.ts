@@ -7,7 +7,7 @@ export const noReach = /* @__PURE__ */ new Float64Array(normalCount);
  * A straight piece of line from which fire spreads into a cell. It is lit at each end at a known time, and in between
  * along a parabola. Places are in m from the cell's south-west corner.
  */
-export class Source {
+export class LineSource {
   fromX = NaN;
   fromY = NaN;
   toX = NaN;

@@ -35,10 +35,10 @@ export class DistanceField {
   readonly height: number;
   /** West, east, south and north of the last place given to {@link measure}. */
   readonly slopes: Float64Array = new Float64Array(4);
-  readonly #columns: number;
+  private readonly columns: number;
 
   constructor({ cells: [columns, rows], spacing }: Grid) {
-    this.#columns = columns;
+    this.columns = columns;
     this.row = columns + 2 * margin;
     [this.width, this.height] = spacing;
     const size = this.row * (rows + 2 * margin);
@@ -49,17 +49,17 @@ export class DistanceField {
   }
 
   placeOf(cell: number): number {
-    return (Math.floor(cell / this.#columns) + margin) * this.row + (cell % this.#columns) + margin;
+    return (Math.floor(cell / this.columns) + margin) * this.row + (cell % this.columns) + margin;
   }
 
   /** Fills {@link slopes} with second-order one-sided differences, and returns the steepest way down. */
   measure(place: number): number {
-    const alongX = this.#measureAxis(place, 1, this.width, 0);
-    const alongY = this.#measureAxis(place, this.row, this.height, 2);
+    const alongX = this.measureAxis(place, 1, this.width, 0);
+    const alongY = this.measureAxis(place, this.row, this.height, 2);
     return Math.sqrt(alongX * alongX + alongY * alongY);
   }
 
-  #measureAxis(place: number, step: number, spacing: number, slot: number): number {
+  private measureAxis(place: number, step: number, spacing: number, slot: number): number {
     const { values, walls } = this;
     const here = values[place];
     const back = (here - values[place - step]) / spacing;
@@ -85,11 +85,13 @@ export class DistanceField {
     const { slopes, width, height } = this;
     this.measure(place);
     const angle = Math.atan2(slopes[2] + slopes[3], slopes[0] + slopes[1]);
-    const [east, north] = [Math.cos(angle), Math.sin(angle)];
+    const east = Math.cos(angle);
+    const north = Math.sin(angle);
     const extent = (0.999 * (Math.abs(east) * width + Math.abs(north) * height)) / 2;
     if (Math.abs(this.values[place]) > extent && !always) return undefined;
     const depth = Math.min(extent, -this.values[place]);
-    const [x, y] = [depth * east, depth * north];
+    const x = depth * east;
+    const y = depth * north;
     // How far it can run each way from its point nearest to the centre.
     const room = (way: number): number =>
       Math.min(
@@ -119,26 +121,30 @@ export class DistanceField {
   curvature(place: number): number {
     const { values } = this;
     let inner = place;
-    let curvature = this.#levelCurvature(inner);
+    let curvature = this.levelCurvature(inner);
     // At the edge of the band a neighbour is unknown, so a place closer to the front answers.
     for (let tries = 0; tries < 2 && Number.isNaN(curvature); tries++) {
       inner = this.towardsFront(inner);
-      curvature = this.#levelCurvature(inner);
+      curvature = this.levelCurvature(inner);
     }
     const sharpest = 1 / Math.min(this.width, this.height);
     const atFront = curvature / Math.max(0.5, 1 - values[inner] * curvature);
     return Math.max(-sharpest, Math.min(sharpest, atFront || 0));
   }
 
-  #levelCurvature(place: number): number {
+  private levelCurvature(place: number): number {
     const { values, walls, row, width, height } = this;
     const here = values[place];
     // Walls are mirrors, so the front meets them at a right angle.
     const beside = (offset: number): number => (walls[place + offset] ? here : values[place + offset]);
-    const [west, east, south, north] = [beside(-1), beside(1), beside(-row), beside(row)];
+    const west = beside(-1);
+    const east = beside(1);
+    const south = beside(-row);
+    const north = beside(row);
     const corner = (across: number, up: number): number =>
       walls[place + across + up] ? beside(across) + beside(up) - here : values[place + across + up];
-    const [slopeX, slopeY] = [(east - west) / (2 * width), (north - south) / (2 * height)];
+    const slopeX = (east - west) / (2 * width);
+    const slopeY = (north - south) / (2 * height);
     const bendX = (east - 2 * here + west) / width ** 2;
     const bendY = (north - 2 * here + south) / height ** 2;
     const twist =
@@ -150,14 +156,14 @@ export class DistanceField {
   }
 
   /** The least of side × ψ at the two neighbours along an axis, or `Infinity` if neither is known. */
-  #nearer(place: number, step: number, side: number): number {
+  private nearer(place: number, step: number, side: number): number {
     const back = side * this.values[place - step];
     const ahead = side * this.values[place + step];
     return back < ahead ? back : ahead < Infinity ? ahead : back < Infinity ? back : Infinity;
   }
 
   /** The value that rises from those of two neighbours with a given slope. */
-  #rise(alongX: number, alongY: number, slope: number): number {
+  private rise(alongX: number, alongY: number, slope: number): number {
     const width = slope * this.width;
     const height = slope * this.height;
     if (alongX + width <= alongY) return alongX + width;
@@ -170,24 +176,25 @@ export class DistanceField {
   /** The distance at an unburnt place, going by its neighbours. */
   extrapolate(place: number): number {
     const { values, row, width, height } = this;
-    const [alongX, alongY] = [this.#nearer(place, 1, 1), this.#nearer(place, row, 1)];
-    const rough = this.#rise(alongX, alongY, 1);
+    const alongX = this.nearer(place, 1, 1);
+    const alongY = this.nearer(place, row, 1);
+    const rough = this.rise(alongX, alongY, 1);
     // Half the second difference behind it makes each slope one of second order.
     const bent = (near: number, step: number, spacing: number): number => {
       const far = values[place + (values[place + step] === near ? 2 : -2) * step];
       const bend = rough - 2 * near + far;
       return Math.abs(bend) < gentle * spacing ? near - bend / 2 : near;
     };
-    return this.#rise(bent(alongX, 1, width), bent(alongY, row, height), 1);
+    return this.rise(bent(alongX, 1, width), bent(alongY, row, height), 1);
   }
 
   /** Brings the slope at a place back within bounds, unless the front lies between it and a neighbour. */
   restore(place: number): void {
     const { values } = this;
     const side = values[place] > 0 ? 1 : -1;
-    const alongX = this.#nearer(place, 1, side);
-    const alongY = this.#nearer(place, this.row, side);
-    if (alongX > 0 && alongY > 0) values[place] = side * this.#bounded(side * values[place], alongX, alongY);
+    const alongX = this.nearer(place, 1, side);
+    const alongY = this.nearer(place, this.row, side);
+    if (alongX > 0 && alongY > 0) values[place] = side * this.bounded(side * values[place], alongX, alongY);
     // Fast fuel must not sink out of the band while slow fuel beside it has yet to burn.
     else values[place] = Math.max(values[place], -steepest * Math.max(this.width, this.height));
   }
@@ -197,19 +204,19 @@ export class DistanceField {
    * track of its distance, and must count from here.
    */
   expose(place: number): void {
-    const alongX = this.#nearer(place, 1, 1);
-    const alongY = this.#nearer(place, this.row, 1);
+    const alongX = this.nearer(place, 1, 1);
+    const alongY = this.nearer(place, this.row, 1);
     // How far a neighbour has overshot says nothing about this fuel.
-    const most = this.#rise(Math.max(0, alongX), Math.max(0, alongY), steepest);
-    this.values[place] = Math.min(most, Math.max(this.values[place], this.#rise(alongX, alongY, flattest)));
+    const most = this.rise(Math.max(0, alongX), Math.max(0, alongY), steepest);
+    this.values[place] = Math.min(most, Math.max(this.values[place], this.rise(alongX, alongY, flattest)));
   }
 
-  #bounded(depth: number, alongX: number, alongY: number): number {
+  private bounded(depth: number, alongX: number, alongY: number): number {
     const slopeX = Math.max(0, depth - alongX) / this.width;
     const slopeY = Math.max(0, depth - alongY) / this.height;
     const slope = Math.sqrt(slopeX * slopeX + slopeY * slopeY);
     return slope >= flattest && slope <= steepest
       ? depth
-      : this.#rise(alongX, alongY, slope < 1 ? flattest : steepest);
+      : this.rise(alongX, alongY, slope < 1 ? flattest : steepest);
   }
 }

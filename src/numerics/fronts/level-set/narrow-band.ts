@@ -1,5 +1,5 @@
 import type { CellLine } from '../grid-lines.js';
-import type { Patch } from '../patch.js';
+import type { IgnitionPatch } from '../patch.js';
 import type { Period } from '../period.js';
 import { checkStepCount, endlessStep, type FrontProblem, withinIgnition } from '../problem.js';
 import type { TapeReader, TapeWriter } from '../tape.js';
@@ -22,51 +22,51 @@ export class NarrowBand {
   /** The time at which ψ stands, in s. The run may have stopped up to a tick later. */
   time = 0;
   readonly roughness: Roughness;
-  readonly #problem: FrontProblem;
-  readonly #field: DistanceField;
-  readonly #neighbours: readonly number[];
-  readonly #period: Period;
+  private readonly problem: FrontProblem;
+  private readonly field: DistanceField;
+  private readonly neighbours: readonly number[];
+  private readonly period: Period;
   /** −ψ_t at each place, in m/s. */
-  readonly #rates: Float64Array;
+  private readonly rates: Float64Array;
   /** When each place's step began, when it ends, and how long it may be. */
-  readonly #began: Float64Array;
-  readonly #ends: Float64Array;
-  readonly #lengths: Float64Array;
+  private readonly began: Float64Array;
+  private readonly ends: Float64Array;
+  private readonly lengths: Float64Array;
   /** How many cells away the nearest burnt one is, going around walls; {@link far} beyond the band. */
-  readonly #hops: Uint8Array;
+  private readonly hops: Uint8Array;
   /** How long each place's present step may be. Above its own limit, it is coasting at a slower neighbour's pace. */
-  readonly #paces: Float64Array;
-  #band: number[] = [];
+  private readonly paces: Float64Array;
+  private band: number[] = [];
   /** Places that need a new rate. */
-  #due: number[] = [];
+  private due: number[] = [];
   /** The shortest step that any place in the band needs. Every step ends on a multiple of it. */
-  #tick = Infinity;
+  private tick = Infinity;
 
   constructor(problem: FrontProblem, period: Period) {
-    this.#problem = problem;
-    this.#period = period;
+    this.problem = problem;
+    this.period = period;
     this.roughness = new Roughness(problem.speedField);
-    const field = (this.#field = new DistanceField(problem.speedField.grid));
+    const field = (this.field = new DistanceField(problem.speedField.grid));
     const size = field.values.length;
-    this.#neighbours = [-1, 1, -field.row, field.row];
-    [this.#rates, this.#began, this.#ends, this.#lengths, this.#paces] = Array.from(
+    this.neighbours = [-1, 1, -field.row, field.row];
+    [this.rates, this.began, this.ends, this.lengths, this.paces] = Array.from(
       { length: 5 },
       () => new Float64Array(size),
     );
-    this.#hops = new Uint8Array(size).fill(far);
+    this.hops = new Uint8Array(size).fill(far);
   }
 
   /** The cells of the band. */
   get cells(): number[] {
-    return this.#band.map((place) => this.#field.cells[place]);
+    return this.band.map((place) => this.field.cells[place]);
   }
 
   /** Lights patches, and returns whether each covers the centre of a cell. */
-  light(patches: readonly Patch[], time: number): boolean {
-    const { speedField, arrivals } = this.#problem;
-    const field = this.#field;
+  light(patches: readonly IgnitionPatch[], time: number): boolean {
+    const { speedField, arrivals } = this.problem;
+    const field = this.field;
     const { values, width, height } = field;
-    this.#endSteps(time);
+    this.endSteps(time);
     const distances = new Map<number, number>();
     const burnt: number[] = [];
     const reach = (cellsAhead + 1) * Math.max(width, height);
@@ -80,36 +80,36 @@ export class NarrowBand {
         if (distance > 0 || arrivals.times[cell] < Infinity || !speedField.burns(cell)) return;
         arrivals.record(cell, time, withinIgnition);
         burnt.push(place);
-        if (Number.isNaN(values[place])) this.#join(place, distance);
+        if (Number.isNaN(values[place])) this.join(place, distance);
       });
       return covers;
     });
     burnt.sort((a, b) => a - b);
-    this.#widen(burnt, (place) => distances.get(place) ?? field.extrapolate(place));
+    this.widen(burnt, (place) => distances.get(place) ?? field.extrapolate(place));
     return covering.length === patches.length;
   }
 
-  #join(place: number, distance: number): void {
-    this.#field.values[place] = distance;
-    this.#band.push(place);
-    this.#due.push(place);
+  private join(place: number, distance: number): void {
+    this.field.values[place] = distance;
+    this.band.push(place);
+    this.due.push(place);
   }
 
   /** Extends the band around places that have just burnt. It never crosses a wall, and so neither does the fire. */
-  #widen(burnt: number[], distanceAt: (place: number) => number): void {
-    const { values, walls, cells } = this.#field;
-    const hops = this.#hops;
+  private widen(burnt: number[], distanceAt: (place: number) => number): void {
+    const { values, walls, cells } = this.field;
+    const hops = this.hops;
     const queue = [...burnt];
     for (const place of burnt) hops[place] = 0;
     for (const place of queue) {
-      for (const offset of this.#neighbours) {
+      for (const offset of this.neighbours) {
         const next = place + offset;
         if (hops[next] <= hops[place] + 1) continue;
-        if (hops[next] === far && !this.#problem.speedField.burns(cells[next])) walls[next] = 1;
+        if (hops[next] === far && !this.problem.speedField.burns(cells[next])) walls[next] = 1;
         if (walls[next] && cells[next] >= 0) this.roughness.found = true;
         if (walls[next] || hops[place] === cellsAhead) continue;
         if (Number.isNaN(values[next])) {
-          this.#join(next, distanceAt(next));
+          this.join(next, distanceAt(next));
           this.roughness.add(cells[place - offset], cells[place], cells[next], this.time);
         }
         hops[next] = hops[place] + 1;
@@ -119,67 +119,70 @@ export class NarrowBand {
   }
 
   /** Tells the surroundings of places that have just burnt. */
-  #spreadFrom(burnt: number[], time: number): void {
-    const field = this.#field;
-    const around = burnt.flatMap((place) => this.#neighbours.map((offset) => place + offset));
-    const exposed = around.filter((place) => this.#hops[place] > 1 && !(field.values[place] <= 0));
-    this.#widen(burnt, (place) => field.extrapolate(place));
+  private spreadFrom(burnt: number[], time: number): void {
+    const field = this.field;
+    const around = burnt.flatMap((place) => this.neighbours.map((offset) => place + offset));
+    const exposed = around.filter((place) => this.hops[place] > 1 && !(field.values[place] <= 0));
+    this.widen(burnt, (place) => field.extrapolate(place));
     for (const place of exposed) if (!field.walls[place]) field.expose(place);
     for (const place of around) {
-      if (!this.#isCoasting(place) || this.#ends[place] <= time || Number.isNaN(field.values[place]))
-        continue;
-      this.#ends[place] = time;
-      this.#due.push(place);
+      if (!this.isCoasting(place) || this.ends[place] <= time || Number.isNaN(field.values[place])) continue;
+      this.ends[place] = time;
+      this.due.push(place);
     }
   }
 
-  #isCoasting(place: number): boolean {
-    return this.#paces[place] > this.#lengths[place];
+  private isCoasting(place: number): boolean {
+    return this.paces[place] > this.lengths[place];
   }
 
   /** Starts fires at the centres of cells that can burn. */
   lightCenters(cells: readonly number[], time: number): void {
     if (cells.length === 0) return;
-    if (time > this.time) this.#advance(time);
-    const { values } = this.#field;
-    const places = cells.map((cell) => this.#field.placeOf(cell)).filter((place) => this.#hops[place] > 0);
+    if (time > this.time) this.advance(time);
+    const { values } = this.field;
+    const places = cells.map((cell) => this.field.placeOf(cell)).filter((place) => this.hops[place] > 0);
     for (const place of places) {
-      if (Number.isNaN(values[place])) this.#join(place, 0);
+      if (Number.isNaN(values[place])) this.join(place, 0);
       values[place] = 0;
     }
-    this.#spreadFrom(places, time);
+    this.spreadFrom(places, time);
   }
 
   /** Looks at the ground around the front afresh, since the law is another. */
   survey(time: number): void {
-    this.#endSteps(time, false);
-    const { values, walls, cells } = this.#field;
-    const { speedField } = this.#problem;
-    const known = new Map(this.#band.map((place) => [place, values[place]]));
-    const burnt = this.#band.filter((place) => this.#hops[place] === 0);
-    for (const place of this.#band)
-      if (this.#hops[place] > 0) [values[place], this.#hops[place]] = [NaN, far];
-    [this.#band, this.#due] = [[...burnt], [...burnt]];
+    this.endSteps(time, false);
+    const { values, walls, cells } = this.field;
+    const { speedField } = this.problem;
+    const known = new Map(this.band.map((place) => [place, values[place]]));
+    const burnt = this.band.filter((place) => this.hops[place] === 0);
+    for (const place of this.band)
+      if (this.hops[place] > 0) {
+        values[place] = NaN;
+        this.hops[place] = far;
+      }
+    this.band = [...burnt];
+    this.due = [...burnt];
     walls.forEach((wall, place) => wall && speedField.burns(cells[place]) && (walls[place] = 0));
-    this.#lengths.fill(0);
-    this.#widen(burnt, (place) => known.get(place) ?? this.#field.extrapolate(place));
+    this.lengths.fill(0);
+    this.widen(burnt, (place) => known.get(place) ?? this.field.extrapolate(place));
   }
 
   /** The front as a straight line in each cell that it crosses. */
   frontLines(time: number): CellLine[] {
-    this.#endSteps(time);
-    const hops = this.#hops;
-    return this.#band.flatMap((place) => {
-      const isLast = hops[place] === 0 && this.#neighbours.some((offset) => hops[place + offset] === 1);
-      return (hops[place] <= 2 && this.#field.lineIn(place, isLast)) || [];
+    this.endSteps(time);
+    const hops = this.hops;
+    return this.band.flatMap((place) => {
+      const isLast = hops[place] === 0 && this.neighbours.some((offset) => hops[place + offset] === 1);
+      return (hops[place] <= 2 && this.field.lineIn(place, isLast)) || [];
     });
   }
 
   /** Both stages of a step take the law in its middle. */
-  #rateAt(place: number): number {
-    const time = (this.#began[place] + this.#ends[place]) / 2;
-    const field = this.#field;
-    const { speedField } = this.#problem;
+  private rateAt(place: number): number {
+    const time = (this.began[place] + this.ends[place]) / 2;
+    const field = this.field;
+    const { speedField } = this.problem;
     const descent = field.measure(place);
     if (descent < 1e-9) return 0;
     const cell = field.cells[place];
@@ -195,29 +198,32 @@ export class NarrowBand {
   }
 
   /** The longest stable step at a place that is a power of two. */
-  #stepLength(place: number, time: number): number {
-    const { speedField } = this.#problem;
-    const { width, height, cells } = this.#field;
-    const speed = speedField.speedIn(cells[place], this.#period.within(time));
+  private stepLength(place: number, time: number): number {
+    const { speedField } = this.problem;
+    const { width, height, cells } = this.field;
+    const speed = speedField.speedIn(cells[place], this.period.within(time));
     // The extent of a point fire along an axis is the most that it can carry along it.
     const alongX = Math.max(speed(1, 0), speed(-1, 0)) / width;
     const alongY = Math.max(speed(0, 1), speed(0, -1)) / height;
     const stiffening = 1 + (3 * speedField.curvatureLength) / Math.min(width, height);
     const frequency = speedField.checked(alongX + alongY, cells[place]) * stiffening;
     const length =
-      2 ** Math.floor(Math.log2(Math.min(this.#period.longest, endlessStep, courant / frequency)));
-    checkStepCount(this.#problem.speedField, length);
+      2 ** Math.floor(Math.log2(Math.min(this.period.longest, endlessStep, courant / frequency)));
+    checkStepCount(this.problem.speedField, length);
     return length;
   }
 
-  #beginSteps(time: number): void {
-    const { steady } = this.#problem.speedField;
-    const [field, due, rates, paces] = [this.#field, this.#due, this.#rates, this.#paces];
+  private beginSteps(time: number): void {
+    const { steady } = this.problem.speedField;
+    const field = this.field;
+    const due = this.due;
+    const rates = this.rates;
+    const paces = this.paces;
     for (const place of due) {
       const before = field.values[place];
       field.restore(place);
-      if (!steady || this.#lengths[place] === 0) this.#lengths[place] = this.#stepLength(place, time);
-      paces[place] = this.#lengths[place];
+      if (!steady || this.lengths[place] === 0) this.lengths[place] = this.stepLength(place, time);
+      paces[place] = this.lengths[place];
       if (!(field.values[place] > before)) continue;
       // It has outrun its neighbour, and would only be put back after each of its short steps.
       const guide = field.towardsFront(place);
@@ -226,12 +232,12 @@ export class NarrowBand {
     }
     for (const place of due) {
       const length = paces[place];
-      this.#began[place] = time;
-      this.#ends[place] = Math.min(this.#period.end, (Math.floor(time / length) + 1) * length);
-      if (!this.#isCoasting(place)) rates[place] = this.#rateAt(place);
-      this.#tick = Math.min(this.#tick, this.#lengths[place]);
+      this.began[place] = time;
+      this.ends[place] = Math.min(this.period.end, (Math.floor(time / length) + 1) * length);
+      if (!this.isCoasting(place)) rates[place] = this.rateAt(place);
+      this.tick = Math.min(this.tick, this.lengths[place]);
     }
-    this.#due = [];
+    this.due = [];
   }
 
   /** Every step has ended with the last period, so there is nothing to take up. */
@@ -239,40 +245,45 @@ export class NarrowBand {
 
   /** Moves on to the next tick, and returns that time. If `stop` comes first, it only records what has burnt by then. */
   step(_from: number, stop: number): number {
-    this.#beginSteps(this.time);
-    const tick = Math.min(this.#period.end, (Math.floor(this.time / this.#tick) + 1) * this.#tick);
-    if (tick <= stop) this.#advance(tick);
-    else for (const place of this.#band) if (this.#hops[place] > 0) this.#recordBy(place, stop);
+    this.beginSteps(this.time);
+    const tick = Math.min(this.period.end, (Math.floor(this.time / this.tick) + 1) * this.tick);
+    if (tick <= stop) this.advance(tick);
+    else for (const place of this.band) if (this.hops[place] > 0) this.recordBy(place, stop);
     return Math.min(tick, stop);
   }
 
   /** Records the arrival at an unburnt place, and returns true, if at its present rate that is no later than `time`. */
-  #recordBy(place: number, time: number): boolean {
-    const distance = this.#field.values[place];
-    const arrival = this.time + (distance > 0 ? distance / this.#rates[place] : 0);
-    if (arrival <= time) this.#problem.arrivals.record(this.#field.cells[place], arrival);
+  private recordBy(place: number, time: number): boolean {
+    const distance = this.field.values[place];
+    const arrival = this.time + (distance > 0 ? distance / this.rates[place] : 0);
+    if (arrival <= time) this.problem.arrivals.record(this.field.cells[place], arrival);
     return arrival <= time;
   }
 
   /** Brings every place to a time at which its step ends. Only the law that began a step can correct it. */
-  #endSteps(time: number, correct = true): void {
-    if (time > this.time && this.#band.length > 0) {
-      for (const place of this.#band) this.#ends[place] = time;
-      this.#advance(time, correct);
+  private endSteps(time: number, correct = true): void {
+    if (time > this.time && this.band.length > 0) {
+      for (const place of this.band) this.ends[place] = time;
+      this.advance(time, correct);
     }
     this.time = time;
-    this.#due = [...this.#band];
+    this.due = [...this.band];
   }
 
-  #advance(time: number, correct = true): void {
+  private advance(time: number, correct = true): void {
     const from = this.time;
-    const { values, cells, width, height } = this.#field;
-    const { arrivals } = this.#problem;
-    const [band, rates, ends, hops, due] = [this.#band, this.#rates, this.#ends, this.#hops, this.#due];
+    const { values, cells, width, height } = this.field;
+    const { arrivals } = this.problem;
+    const band = this.band;
+    const rates = this.rates;
+    const ends = this.ends;
+    const hops = this.hops;
+    const due = this.due;
     const deepest = -cellsBehind * Math.max(width, height);
     const burnt: number[] = [];
-    const lengths = this.#lengths;
-    let [kept, tick] = [0, Infinity];
+    const lengths = this.lengths;
+    let kept = 0;
+    let tick = Infinity;
     for (let index = 0; index < band.length; index++) {
       const place = band[index];
       if (values[place] < deepest) {
@@ -283,20 +294,20 @@ export class NarrowBand {
       if (ends[place] <= time) due.push(place);
       else if (lengths[place] < tick) tick = lengths[place];
       const drop = rates[place] * (time - from);
-      if (hops[place] > 0 && values[place] <= 2 * drop && this.#recordBy(place, time)) {
+      if (hops[place] > 0 && values[place] <= 2 * drop && this.recordBy(place, time)) {
         hops[place] = 0;
         burnt.push(place);
       }
       values[place] -= drop;
     }
     band.length = kept;
-    this.#tick = tick;
+    this.tick = tick;
 
     const corrections = new Float64Array(due.length);
     for (let index = 0; correct && index < due.length; index++) {
       const place = due[index];
-      if (this.#isCoasting(place)) continue;
-      corrections[index] = 0.5 * (this.#rateAt(place) - rates[place]) * (time - this.#began[place]);
+      if (this.isCoasting(place)) continue;
+      corrections[index] = 0.5 * (this.rateAt(place) - rates[place]) * (time - this.began[place]);
     }
     for (let index = 0; index < due.length; index++) {
       const place = due[index];
@@ -308,32 +319,33 @@ export class NarrowBand {
       burnt.push(place);
     }
     this.time = time;
-    this.#spreadFrom(burnt, time);
+    this.spreadFrom(burnt, time);
   }
 
-  get #states(): (Float64Array | Uint8Array)[] {
-    return [this.#field.values, this.#hops, this.#rates, this.#began, this.#ends, this.#lengths, this.#paces];
+  private get states(): (Float64Array | Uint8Array)[] {
+    return [this.field.values, this.hops, this.rates, this.began, this.ends, this.lengths, this.paces];
   }
 
   save(tape: TapeWriter): void {
     const walls: number[] = [];
-    this.#field.walls.forEach((wall, place) => wall && walls.push(place));
-    tape.write(this.time, this.#tick);
+    this.field.walls.forEach((wall, place) => wall && walls.push(place));
+    tape.write(this.time, this.tick);
     this.roughness.save(tape);
-    for (const places of [walls, this.#band, this.#due]) tape.writeList(places);
-    for (const values of this.#states) tape.writeAll(this.#band.map((place) => values[place]));
+    for (const places of [walls, this.band, this.due]) tape.writeList(places);
+    for (const values of this.states) tape.writeAll(this.band.map((place) => values[place]));
   }
 
   restore(tape: TapeReader): void {
-    const field = this.#field;
-    [this.time, this.#tick] = tape.readAll(2);
+    const field = this.field;
+    [this.time, this.tick] = tape.readAll(2);
     this.roughness.restore(tape);
     for (const place of tape.readList()) field.walls[place] = 1;
-    [this.#band, this.#due] = [tape.readList(), tape.readList()];
-    this.#problem.arrivals.times.forEach(
-      (time, cell) => time < Infinity && (this.#hops[field.placeOf(cell)] = 0),
+    this.band = tape.readList();
+    this.due = tape.readList();
+    this.problem.arrivals.times.forEach(
+      (time, cell) => time < Infinity && (this.hops[field.placeOf(cell)] = 0),
     );
-    for (const values of this.#states)
-      tape.readAll(this.#band.length).forEach((value, index) => (values[this.#band[index]] = value));
+    for (const values of this.states)
+      tape.readAll(this.band.length).forEach((value, index) => (values[this.band[index]] = value));
   }
 }

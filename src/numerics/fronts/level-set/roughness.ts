@@ -14,14 +14,14 @@ const patchyShare = 0.1;
 export class Roughness {
   /** Whether any cell has been rough, or unable to burn. */
   found = false;
-  #cells = 0;
-  #abruptCells = 0;
+  private cells = 0;
+  private abruptCells = 0;
 
   constructor(private readonly speedField: SpeedField) {}
 
   /** Whether fuels meet so often that a level set is wrong. */
   get isPatchy(): boolean {
-    return this.#abruptCells > patchyShare * this.#cells;
+    return this.abruptCells > patchyShare * this.cells;
   }
 
   /** Looks at three cells in a row, of which the last two can burn. */
@@ -34,20 +34,22 @@ export class Roughness {
     for (let side = 0; first && side < 4; side++) {
       const east = (side - 1) % 2;
       const north = (side - 2) % 2;
-      const [before, here, after] = [first(east, north), second(east, north), third(east, north)];
+      const before = first(east, north);
+      const here = second(east, north);
+      const after = third(east, north);
       most = Math.max(most, Math.abs(before - 2 * here + after) / Math.max(before, here, after) || 0);
     }
-    this.#cells++;
+    this.cells++;
     if (most > rough) this.found = true;
-    if (most > abrupt) this.#abruptCells++;
+    if (most > abrupt) this.abruptCells++;
   }
 
   save(tape: TapeWriter): void {
-    tape.write(Number(this.found), this.#cells, this.#abruptCells);
+    tape.write(Number(this.found), this.cells, this.abruptCells);
   }
 
   restore(tape: TapeReader): void {
     this.found = tape.read() === 1;
-    [this.#cells, this.#abruptCells] = tape.readAll(2);
+    [this.cells, this.abruptCells] = tape.readAll(2);
   }
 }

@@ -1,8 +1,8 @@
 import {
   type Callback,
   lines,
-  type Loop,
-  type Place,
+  type CellLoop,
+  type ArrayPlace,
   placesOf,
   type Program,
   type Routine,
@@ -33,7 +33,7 @@ function name(value: Value): string {
 }
 
 /** The expression for an array's element, `east` columns and `north` rows from the current cell. */
-export type Element = (place: Place, east: number, north: number) => string;
+export type Element = (place: ArrayPlace, east: number, north: number) => string;
 
 function writeStatement(statement: Statement, element: Element): string {
   switch (statement.kind) {
@@ -59,13 +59,13 @@ function writeStatements(body: readonly Statement[], element: Element): string {
 }
 
 /** What a loop does in one cell. It reads the uniform values as `u0`, `u1`, …, and functions from `callbacks`. */
-export function writeBody({ registers, body }: Loop, element: Element): string {
+export function writeBody({ registers, body }: CellLoop, element: Element): string {
   return `${lines(registers, (register) => `let r${register} = 0;`)}\n${writeStatements(body, element)}`;
 }
 
-function writeLoop(loop: Loop, { layout, uniforms }: Program): string {
+function writeLoop(loop: CellLoop, { layout, uniforms }: Program): string {
   const [west, east, south, north] = loop.reach;
-  const start = ({ index, scratch, scale }: Place): string => {
+  const start = ({ index, scratch, scale }: ArrayPlace): string => {
     if (scratch)
       return `scratch + ${layout.scratchOrigin + index * layout.scratchSize} + j * ${layout.scratchStride}`;
     const [row, column] = scale ? [`(j * ${scale} | 0)`, 'source'] : ['(row + j)', 'column'];

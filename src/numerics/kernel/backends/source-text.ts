@@ -1,5 +1,5 @@
 /** What kernels in JavaScript and in C spell alike. */
-import type { Instruction, Place } from '../program.js';
+import type { Instruction, ArrayPlace } from '../program.js';
 
 export type Expressions = Partial<Record<Instruction, (a: string, b: string, c: string) => string>>;
 
@@ -11,6 +11,6 @@ export const operators: Expressions = {
   negate: (a) => `-${a}`,
 };
 
-export function pointer({ index, scratch }: Place): string {
+export function pointer({ index, scratch }: ArrayPlace): string {
   return `${scratch ? 's' : 'a'}${index}`;
 }

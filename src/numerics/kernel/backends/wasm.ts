@@ -1,8 +1,8 @@
 import {
   flatten,
   type Instruction,
-  type Loop,
-  type Place,
+  type CellLoop,
+  type ArrayPlace,
   placesOf,
   type Program,
   type Statement,
@@ -23,11 +23,11 @@ const plus = (value: Code, amount: number): Code => i32.add(value, i32.constant(
 
 /** Writes one loop, two cells at a time. An odd cell at the end takes its neighbour along, and stores it too. */
 class LoopWriter {
-  private readonly places: Place[];
+  private readonly places: ArrayPlace[];
 
   constructor(
     private readonly program: Program,
-    private readonly loop: Loop,
+    private readonly loop: CellLoop,
     /** The first vector local. The maxima, the uniform values and the registers follow one another from here. */
     private readonly firstVector: number,
   ) {
@@ -62,22 +62,22 @@ class LoopWriter {
     return flag === undefined ? sweep : when(i32.fromDouble(f64.load(get(table), 2 * flag * bytes)), sweep);
   }
 
-  private stride(place: Place): number {
+  private stride(place: ArrayPlace): number {
     return strideOf(place, this.program.layout);
   }
 
-  private toNextLine(place: Place): Code {
+  private toNextLine(place: ArrayPlace): Code {
     const { scale = 1 } = place;
     const step = this.stride(place) * bytes;
     return scale < 1 ? i32.times(i32.and(get(line), i32.constant(1)), step) : i32.constant(scale * step);
   }
 
   /** Offsets in instructions cannot be negative, so pointers are held this far back. */
-  private bias(place: Place): number {
+  private bias(place: ArrayPlace): number {
     return ghostWidth * (1 + this.stride(place));
   }
 
-  private start(place: Place, firstLine: number): Code {
+  private start(place: ArrayPlace, firstLine: number): Code {
     const { layout, uniforms } = this.program;
     const corner = place.scratch
       ? plus(get(scratch), layout.scratchOrigin + place.index * layout.scratchSize)
@@ -88,7 +88,7 @@ class LoopWriter {
     return i32.times(plus(corner, firstLine * this.stride(place) - this.bias(place)), bytes);
   }
 
-  private address(place: Place, offset: number): [Code, number] {
+  private address(place: ArrayPlace, offset: number): [Code, number] {
     const pointer = get(firstPointer + this.places.indexOf(place));
     const { scale = 1 } = place;
     const within =
@@ -96,7 +96,7 @@ class LoopWriter {
     return [i32.add(pointer, within), (offset + this.bias(place)) * bytes];
   }
 
-  private load(place: Place, offset: number): Code {
+  private load(place: ArrayPlace, offset: number): Code {
     const one = (east: number): Code => f64.load(...this.address(place, offset + east));
     if (place.scale === 0.5) return f64x2.splat(one(0));
     return place.scale === 2 ? f64x2.pair(one(0), one(2)) : f64x2.load(...this.address(place, offset));

@@ -119,7 +119,8 @@ export class ThreadPool {
 
   /** Copies bytes behind a header, of their length and a few more integers. It returns 0 if there is no room. */
   private share(bytes: Uint8Array, numbers: readonly number[]): number {
-    const [start, size] = [this.codeStart + this.codeUsed, headerBytes + 8 * Math.ceil(bytes.length / 8)];
+    const start = this.codeStart + this.codeUsed;
+    const size = headerBytes + 8 * Math.ceil(bytes.length / 8);
     if (this.codeUsed + size > 8 * codeSize) return 0;
     this.workspace.integers.set([bytes.length, ...numbers], start / 4);
     new Uint8Array(this.workspace.heap.buffer).set(bytes, start + headerBytes);

@@ -21,14 +21,14 @@ import {
   comparisonWarnings,
   type FailedObservation,
   type Observation,
-  type Outcome,
+  type PredictionOutcome,
   sampleOf,
   type SpeedRow,
   type SpreadComparison,
   type SpreadScores,
 } from './observations.js';
 import { fewestForThreads, Predictor } from './predictor.js';
-import { type Fit, Search } from './search.js';
+import { type Fit, ParameterSearch } from './search.js';
 import {
   checkConditions,
   createUnknowns,
@@ -151,7 +151,7 @@ async function withWarnings(
   problem: Problem,
   predictor: Predictor,
   { point, speeds }: Fit,
-): Promise<Outcome[]> {
+): Promise<PredictionOutcome[]> {
   const { model, observations, predict } = problem;
   // The model may then be no more than a carrier of values.
   if (predict) return [...speeds.outcomes];
@@ -221,7 +221,7 @@ export async function calibrate(model: Model, options: CalibrateOptions): Promis
     );
     const refusal = refusals.find((each) => each !== undefined);
     if (refusal) throw new WildfireError(refusal.error.code as ErrorCode, refusal.error.message);
-    const search = new Search(problem, predictor, loss, outlierScale, report);
+    const search = new ParameterSearch(problem, predictor, loss, outlierScale, report);
     const { best, converged } = await search.fitAll();
     const { point } = best;
     const plain = search.fitOf(point, observations, best.speeds, Infinity);

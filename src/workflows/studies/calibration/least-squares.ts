@@ -5,7 +5,7 @@
 import { Matrix, SingularValueDecomposition, solve } from 'ml-matrix';
 
 /** The residuals at a point. */
-export interface Trial {
+export interface FitTrial {
   readonly point: readonly number[];
   /** `NaN` where the model has no answer. */
   readonly residuals: readonly number[];
@@ -29,8 +29,10 @@ export function sumOfSquares(values: readonly number[]): number {
 }
 
 /** The fall in cost, over the residuals that both trials have. */
-function gainOf(before: Trial, after: Trial): number {
-  let [gain, lost, known] = [0, 0, 0];
+function gainOf(before: FitTrial, after: FitTrial): number {
+  let gain = 0;
+  let lost = 0;
+  let known = 0;
   before.residuals.forEach((residual, row) => {
     if (Number.isNaN(residual)) return;
     known++;
@@ -72,12 +74,13 @@ function stepFrom(
  * Levenberg–Marquardt, with the damping of Nielsen (1999). `damping` is the first, as a share of the largest curvature.
  * It ends when a step promises less than the share `tolerance` of the cost.
  */
-export async function minimise<Each extends Trial>(
+export async function minimise<Each extends FitTrial>(
   trialAt: (point: readonly number[]) => Promise<Each>,
   start: Each,
   { damping, tolerance }: { damping: number; tolerance: number },
 ): Promise<{ best: Each; converged: boolean }> {
-  let [best, growth] = [start, 2];
+  let best = start;
+  let growth = 2;
   for (let trials = 0; trials < mostTrials; trials++) {
     const { point, residuals } = best;
     const slopes = new Matrix(await best.slopes());
@@ -100,9 +103,14 @@ export async function minimise<Each extends Trial>(
     if (isDone || (length < leastStep && (growth > 2 || damping < 1e-9))) return { best, converged: true };
     const trial = promised > 0 ? await trialAt(next) : best;
     const gain = gainOf(best, trial);
-    if (gain > 0)
-      [best, growth, damping] = [trial, 2, damping * Math.max(0.1, 1 - ((2 * gain) / promised - 1) ** 3)];
-    else [damping, growth] = [damping * growth, 2 * growth];
+    if (gain > 0) {
+      best = trial;
+      growth = 2;
+      damping = damping * Math.max(0.1, 1 - ((2 * gain) / promised - 1) ** 3);
+    } else {
+      damping = damping * growth;
+      growth = 2 * growth;
+    }
   }
   return { best, converged: false };
 }
@@ -125,7 +133,8 @@ export function certainties(rows: readonly (readonly number[])[], noise: number)
   });
   const { diagonal, rightSingularVectors } = new SingularValueDecomposition(new Matrix(columns).transpose());
   return lengths.map((length, axis) => {
-    let [flatShare, variance] = [0, 0];
+    let flatShare = 0;
+    let variance = 0;
     diagonal.forEach((steepness, direction) => {
       const share = rightSingularVectors.get(axis, direction) ** 2;
       if (steepness <= flatness) flatShare += share;

@@ -37,7 +37,8 @@ export function softened(residual: number, scale: number): Tangent {
 export function scatterOf(residuals: readonly number[], unknowns: number, scale: number): number {
   const known = residuals.filter((residual) => !Number.isNaN(residual));
   if (known.length <= unknowns) return NaN;
-  let [squares, curvature] = [0, 0];
+  let squares = 0;
+  let curvature = 0;
   for (const residual of known) {
     const stretch = Math.hypot(1, residual / scale);
     squares += (residual / stretch) ** 2;

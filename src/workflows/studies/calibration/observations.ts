@@ -64,9 +64,9 @@ export interface Prediction {
   readonly warnings?: readonly Warning[];
 }
 
-export type Outcome = Prediction | JobFailure;
+export type PredictionOutcome = Prediction | JobFailure;
 
-export function speedOf(outcome: Outcome): number {
+export function speedOf(outcome: PredictionOutcome): number {
   return 'error' in outcome ? NaN : outcome.speed;
 }
 
@@ -105,7 +105,7 @@ function median(values: readonly number[]): number {
 
 export function compare(
   observations: readonly Observation[],
-  outcomes: readonly Outcome[],
+  outcomes: readonly PredictionOutcome[],
 ): SpreadComparison {
   const isNamed = observations.some(({ name }) => name !== undefined);
   const table = observations.map(({ name = '', speed: observed }, index) => {
@@ -132,7 +132,7 @@ export function compare(
 /** One warning for each code that any prediction had, and for those that failed or did not spread. */
 export function comparisonWarnings(
   observations: readonly Observation[],
-  outcomes: readonly Outcome[],
+  outcomes: readonly PredictionOutcome[],
 ): Warning[] {
   const byCode = new Map<string, { first: number; message: string; indices: Set<number> }>();
   const add = (index: number, { code, message }: Warning): void => {
@@ -159,7 +159,7 @@ export function comparisonWarnings(
 export function firstFailure(
   label: string,
   observations: readonly Observation[],
-  outcomes: readonly Outcome[],
+  outcomes: readonly PredictionOutcome[],
 ): WildfireError {
   const { code, message } = (outcomes[0] as JobFailure).error;
   return new WildfireError(

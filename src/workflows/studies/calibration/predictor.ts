@@ -3,7 +3,7 @@ import { WildfireError } from '../../../core/errors.js';
 import { timeSlice, yieldToEventLoop } from '../../../core/steps.js';
 import { Dispatcher, type DispatchOptions } from '../../../execution/dispatch.js';
 import { failureOf, type JobFailure } from '../../../execution/job.js';
-import type { Outcome } from './observations.js';
+import type { PredictionOutcome } from './observations.js';
 import { createWaveJobs, type WaveTask } from './wave-job.js';
 
 /** For fewer observations than this, starting threads and compiling the solver in each takes longer than it saves. */
@@ -11,8 +11,8 @@ export const fewestForThreads = 40;
 
 /** Finds many speeds, again and again, on one set of workers, and stays ready to be cancelled. */
 export class Predictor {
-  readonly #jobs = createWaveJobs();
-  #lastYield = -Infinity;
+  private readonly jobs = createWaveJobs();
+  private lastYield = -Infinity;
 
   private constructor(
     private readonly label: string,
@@ -46,9 +46,9 @@ export class Predictor {
   ): Promise<(Value | JobFailure)[]> {
     const results: (Value | JobFailure)[] = [];
     for (const item of items) {
-      if (performance.now() - this.#lastYield > timeSlice) {
+      if (performance.now() - this.lastYield > timeSlice) {
         await yieldToEventLoop();
-        this.#lastYield = performance.now();
+        this.lastYield = performance.now();
       }
       this.checkCancelled();
       try {
@@ -62,11 +62,11 @@ export class Predictor {
   }
 
   /** Solves the tasks among some items, on the executor. The other items are outcomes already. */
-  async solve(items: readonly (WaveTask | Outcome)[]): Promise<Outcome[]> {
-    const outcomes = [...items] as Outcome[];
+  async solve(items: readonly (WaveTask | PredictionOutcome)[]): Promise<PredictionOutcome[]> {
+    const outcomes = [...items] as PredictionOutcome[];
     const open = items.flatMap((item, index) => ('model' in item ? [{ task: item, index }] : []));
     await this.dispatcher.run({
-      kind: this.#jobs,
+      kind: this.jobs,
       count: open.length,
       taskAt: (job) => open[job].task,
       receive: (job, outcome) => void (outcomes[open[job].index] = outcome),
@@ -76,6 +76,6 @@ export class Predictor {
   }
 }
 
-export function givenSpeed(label: string, speed: unknown): Outcome {
+export function givenSpeed(label: string, speed: unknown): PredictionOutcome {
   return { speed: checkNumber(`${label} (in m/s)`, speed) };
 }

@@ -10,7 +10,7 @@ import {
   comparisonWarnings,
   firstFailure,
   type Observation,
-  type Outcome,
+  type PredictionOutcome,
   sampleOf,
   type SpreadComparison,
 } from './observations.js';
@@ -51,7 +51,7 @@ export async function scoreSpread<Conditions = Record<string, number>>(
   const modelWarnings: (readonly Warning[])[] = [];
   // The stability of a wave takes ten times as long as its speed.
   const sample = sampleOf([...observations.keys()]);
-  const taskOf = (index: number): WaveTask | Outcome => {
+  const taskOf = (index: number): WaveTask | PredictionOutcome => {
     const { conditions = {}, biomass, direction } = observations[index];
     const made = model instanceof Model ? withParameters(model, conditions) : model(conditions as Conditions);
     if (!(made instanceof Model)) return givenSpeed('What the function returns, if not a model,', made);

@@ -1,12 +1,12 @@
 /** The search for the best values of the unknowns, on all observations or with some held out. */
 import { createRandom } from '../../../core/random.js';
 import { latinHypercube } from '../designs.js';
-import { minimise, sumOfSquares, type Trial } from './least-squares.js';
+import { minimise, sumOfSquares, type FitTrial } from './least-squares.js';
 import { createResidual, softened } from './loss.js';
 import {
   firstFailure,
   type Observation,
-  type Outcome,
+  type PredictionOutcome,
   sampleOf,
   sampleSize,
   speedOf,
@@ -14,7 +14,7 @@ import {
 import type { Predictor } from './predictor.js';
 import { type Problem, type Speeds, speedsAt } from './speeds.js';
 
-export interface Fit extends Trial {
+export interface Fit extends FitTrial {
   readonly speeds: Speeds;
 }
 
@@ -28,8 +28,8 @@ const dampings = { far: 1e-3, near: 1e-6 };
  */
 const tolerances = { few: 1e-11, fit: 1e-6, fold: 1e-4 };
 
-export class Search {
-  readonly #residual: ReturnType<typeof createResidual>;
+export class ParameterSearch {
+  private readonly residual: ReturnType<typeof createResidual>;
 
   constructor(
     private readonly problem: Problem,
@@ -38,7 +38,7 @@ export class Search {
     private readonly outlierScale: number,
     private readonly onTrial: (fit: Fit, fold: number) => void,
   ) {
-    this.#residual = createResidual(problem.observations, loss);
+    this.residual = createResidual(problem.observations, loss);
   }
 
   /** With another scale for outliers, `Infinity` gives the plain residuals. */
@@ -49,7 +49,7 @@ export class Search {
     scale = this.outlierScale,
   ): Fit {
     const tangents = observations.map((observation, row) => {
-      const [residual, slope] = this.#residual(observation, speedOf(speeds.outcomes[row]));
+      const [residual, slope] = this.residual(observation, speedOf(speeds.outcomes[row]));
       const [soft, softSlope] = softened(residual, scale);
       return [soft, slope * softSlope || 0];
     });
@@ -62,7 +62,7 @@ export class Search {
     };
   }
 
-  async #fitAt(
+  private async fitAt(
     point: readonly number[],
     observations: readonly Observation[],
     purpose: 'speeds' | 'slopes',
@@ -75,9 +75,9 @@ export class Search {
   }
 
   /** Where fire cannot spread there is no slope to follow, so the given start may have to yield to the best of a scatter. */
-  async #chooseStart(): Promise<Fit> {
+  private async chooseStart(): Promise<Fit> {
     const { unknowns, observations } = this.problem;
-    const own = await this.#fitAt(
+    const own = await this.fitAt(
       unknowns.map(({ start }) => start),
       observations,
       'slopes',
@@ -90,22 +90,23 @@ export class Search {
     );
     let best = { point: own.point, failed: Infinity, cost: Infinity };
     for (const point of [own.point, ...others]) {
-      const { residuals } = await this.#fitAt(point, sampleOf(observations), 'speeds');
-      const [failed, cost] = [residuals.filter(Number.isNaN).length, sumOfSquares(residuals)];
+      const { residuals } = await this.fitAt(point, sampleOf(observations), 'speeds');
+      const failed = residuals.filter(Number.isNaN).length;
+      const cost = sumOfSquares(residuals);
       if (failed < best.failed || (failed === best.failed && cost < best.cost))
         best = { point, failed, cost };
     }
-    return best.point === own.point ? own : this.#fitAt(best.point, observations, 'slopes');
+    return best.point === own.point ? own : this.fitAt(best.point, observations, 'slopes');
   }
 
-  #minimise(
+  private minimise(
     observations: readonly Observation[],
     start: Fit,
     fold: number,
   ): ReturnType<typeof minimise<Fit>> {
     this.onTrial(start, fold);
     const trialAt = async (point: readonly number[]): Promise<Fit> => {
-      const fit = await this.#fitAt(point, observations, 'slopes');
+      const fit = await this.fitAt(point, observations, 'slopes');
       this.onTrial(fit, fold);
       return fit;
     };
@@ -119,17 +120,17 @@ export class Search {
 
   async fitAll(): Promise<{ best: Fit; converged: boolean }> {
     const { observations } = this.problem;
-    const start = await this.#chooseStart();
+    const start = await this.chooseStart();
     if (start.residuals.every(Number.isNaN))
       throw firstFailure('calibrate', observations, start.speeds.outcomes);
-    return this.#minimise(observations, start, 0);
+    return this.minimise(observations, start, 0);
   }
 
   /** Predicts each observation from a fit to the other folds. Each of those fits begins at the one to all. */
   async crossValidate(
     whole: Fit,
     folds: number,
-  ): Promise<{ outcomes: Outcome[]; points: (readonly number[])[]; converged: boolean }> {
+  ): Promise<{ outcomes: PredictionOutcome[]; points: (readonly number[])[]; converged: boolean }> {
     const { observations } = this.problem;
     const random = createRandom(0);
     const shuffled = observations.map((_, row) => ({ row, rank: random() })).sort((a, b) => a.rank - b.rank);
@@ -147,8 +148,8 @@ export class Search {
         outcomes: whole.speeds.outcomes.filter(isKept),
         slopes: async () => (await whole.speeds.slopes()).filter(isKept),
       });
-      const { best, converged } = await this.#minimise(kept, start, fold + 1);
-      const { speeds } = await this.#fitAt(
+      const { best, converged } = await this.minimise(kept, start, fold + 1);
+      const { speeds } = await this.fitAt(
         best.point,
         held.map((row) => observations[row]),
         'speeds',

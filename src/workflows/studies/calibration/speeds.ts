@@ -6,12 +6,12 @@ import { ownerOf } from '../../../core/parameter.js';
 import { checkEntries, checkInterval } from '../designs.js';
 import { parameterNames, withParameters } from '../members.js';
 import { type Member, pick } from '../subject.js';
-import { type Observation, type Outcome, speedOf, titleOf } from './observations.js';
+import { type Observation, type PredictionOutcome, speedOf, titleOf } from './observations.js';
 import { givenSpeed, type Predictor } from './predictor.js';
 import type { WaveTask } from './wave-job.js';
 
 /** An unknown's bounds as the interval from 0 to 1. Logarithmic if they are positive, since they may span decades. */
-export interface Unknown {
+export interface ScaledUnknown {
   readonly name: string;
   /** Where the search may begin. */
   readonly start: number;
@@ -21,7 +21,7 @@ export interface Unknown {
 
 export interface Problem {
   readonly model: Model;
-  readonly unknowns: readonly Unknown[];
+  readonly unknowns: readonly ScaledUnknown[];
   readonly observations: readonly Observation[];
   /** A number for each observation, if waves may start from earlier ones. */
   readonly slots?: ReadonlyMap<Observation, number>;
@@ -31,7 +31,7 @@ export interface Problem {
 
 /** Some observations' outcomes at a point. */
 export interface Speeds {
-  readonly outcomes: readonly Outcome[];
+  readonly outcomes: readonly PredictionOutcome[];
   /** For each, the slope of its speed along each axis. */
   slopes(): Promise<readonly (readonly number[])[]>;
 }
@@ -46,7 +46,7 @@ export function createUnknowns(
   bounds: unknown,
   start: Member,
   hasOwnNames: boolean,
-): Unknown[] {
+): ScaledUnknown[] {
   const entries = checkEntries('calibrate: bounds', '{ cooling: [1000, 8000] }', bounds);
   const stray = Object.keys(start).find((name) => !entries.some(([each]) => each === name));
   if (stray !== undefined) {
@@ -158,9 +158,9 @@ function parameterSlopes(
 
 /** Central differences, or one-sided ones at a bound or beside a point without an answer. */
 async function differenced(
-  outcomesAt: (point: readonly number[]) => Promise<readonly Outcome[]>,
+  outcomesAt: (point: readonly number[]) => Promise<readonly PredictionOutcome[]>,
   point: readonly number[],
-  here: readonly Outcome[],
+  here: readonly PredictionOutcome[],
 ): Promise<number[][]> {
   const rows = here.map(() => point.map(() => 0));
   for (const [axis, share] of point.entries()) {
@@ -189,7 +189,7 @@ export async function speedsAt(
 ): Promise<Speeds> {
   const { model, predict } = problem;
   const chains: (Map<string, number>[] | undefined)[] = [];
-  const taskOf = ([row, observation]: [number, Observation]): WaveTask | Outcome => {
+  const taskOf = ([row, observation]: [number, Observation]): WaveTask | PredictionOutcome => {
     const values = parametersAt(problem, point, observation);
     if (predict)
       return givenSpeed(
@@ -224,7 +224,7 @@ export async function speedsAt(
     });
     const lacking = (_: unknown, row: number): boolean => !rows[row];
     const rest = observations.filter(lacking);
-    const outcomesAt = async (at: readonly number[]): Promise<readonly Outcome[]> =>
+    const outcomesAt = async (at: readonly number[]): Promise<readonly PredictionOutcome[]> =>
       (await speedsAt(problem, predictor, at, rest, 'speeds')).outcomes;
     const found = await differenced(outcomesAt, point, outcomes.filter(lacking));
     return rows.map((row) => row ?? (found.shift() as number[]));

@@ -12,7 +12,7 @@ import {
 import { checkJobVersion, isWarning, waveJobFormat } from '../job-format.js';
 import { withParameters } from '../members.js';
 import type { Member } from '../subject.js';
-import type { Outcome, Prediction } from './observations.js';
+import type { PredictionOutcome, Prediction } from './observations.js';
 
 export interface WaveTask {
   readonly model: Model;
@@ -29,7 +29,10 @@ export interface WaveTask {
 
 type Guesses = Map<number | 'last', TravellingWave>;
 
-function solve({ model, values, front, derivatives, checked, slot }: WaveTask, guesses: Guesses): Outcome {
+function solve(
+  { model, values, front, derivatives, checked, slot }: WaveTask,
+  guesses: Guesses,
+): PredictionOutcome {
   try {
     const guess = slot === undefined ? undefined : (guesses.get(slot) ?? guesses.get('last'));
     const wave = travellingWave(withParameters(model, values), { ...front, guess });
@@ -59,7 +62,7 @@ function write({ model, values, ...rest }: WaveTask): string {
 let last: { text: unknown; model: Model; guesses: Guesses } | undefined;
 
 /** What is not checked here, the model and its wave check. */
-export function runWaveJob(job: Record<string, unknown>): Outcome {
+export function runWaveJob(job: Record<string, unknown>): PredictionOutcome {
   checkJobVersion(job, 1);
   checkOptions('A job', job, [
     'format',
@@ -76,10 +79,10 @@ export function runWaveJob(job: Record<string, unknown>): Outcome {
   return solve({ ...(job as unknown as WaveTask), model: last.model }, last.guesses);
 }
 
-function check(outcome: unknown): Outcome {
+function check(outcome: unknown): PredictionOutcome {
   const label = "A wave's result";
   if (!isRecord(outcome)) throw invalid(label, '{ speed }', outcome);
-  if (isWarning(outcome.error)) return outcome as unknown as Outcome;
+  if (isWarning(outcome.error)) return outcome as unknown as PredictionOutcome;
   const { speed, derivatives = {}, warnings = [] } = outcome;
   if (!Array.isArray(warnings) || !warnings.every(isWarning))
     throw invalid(`${label}: warnings`, 'an array', warnings);

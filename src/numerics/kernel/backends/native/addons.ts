@@ -47,7 +47,8 @@ export class Addons {
 
   /** It throws the reason if native kernels cannot run here. */
   static open(): Addons {
-    const [compiler, cache] = [findCompiler(), KernelCache.open()];
+    const compiler = findCompiler();
+    const cache = KernelCache.open();
     const key = `${compiler.identity}${cache?.folder}`;
     if (!known.has(key)) known.set(key, new Addons(compiler, cache));
     return known.get(key) as Addons;

@@ -2,8 +2,8 @@ import {
   blockLength,
   blocksAhead,
   lines,
-  type Loop,
-  type Place,
+  type CellLoop,
+  type ArrayPlace,
   placesOf,
   type Program,
   type Statement,
@@ -17,7 +17,7 @@ const shortLoop = 22;
 
 const loaders = { 0.5: 'eachTwice', 1: 'AT', 2: 'everyOther' };
 
-const strideOf = ({ scratch }: Place): string => (scratch ? 'scratchStride' : 'stride');
+const strideOf = ({ scratch }: ArrayPlace): string => (scratch ? 'scratchStride' : 'stride');
 
 /** What leaves the loop: values for arrays over the grid, and maxima. */
 function isOutput(statement: Statement): boolean {
@@ -25,20 +25,20 @@ function isOutput(statement: Statement): boolean {
 }
 
 /** Where row `j` of the block begins in an array. */
-function rowStart({ index, scratch, scale }: Place, { layout }: Program): string {
+function rowStart({ index, scratch, scale }: ArrayPlace, { layout }: Program): string {
   if (scratch) return `scratch + ${layout.scratchOrigin + index * layout.scratchSize} + j * scratchStride`;
   return `array${index} + ${scale ? `source + (j * ${2 * scale} >> 1) * stride` : '(row + j) * stride + column'}`;
 }
 
 /** For kernels that work between patches: asks for those of a later block. That saves copies a third of their time. */
-function prefetchAhead({ index, scale }: Place): string {
+function prefetchAhead({ index, scale }: ArrayPlace): string {
   const later = (integer: number): string => `block[${blocksAhead * blockLength + integer}]`;
   const ask = (offset: string): string => `__builtin_prefetch(array${index} + ${offset}, 0, 3);`;
   if (!scale) return ask(`(${later(1)} + j) * stride + ${later(0)} + i`);
   return ask(`${later(4)} + (j * ${2 * scale} >> 1) * stride + (i * ${2 * scale} >> 1)`);
 }
 
-function pointers(loop: Loop, program: Program): string {
+function pointers(loop: CellLoop, program: Program): string {
   return placesOf(loop)
     .map((place) => `double *const ${pointer(place)} = ${rowStart(place, program)};`)
     .join('');
@@ -56,7 +56,7 @@ class RowWriter extends StatementWriter {
 
   constructor(
     private readonly program: Program,
-    private readonly loop: Loop,
+    private readonly loop: CellLoop,
   ) {
     super();
     this.flat = program.layout.stride === 0;
@@ -96,7 +96,7 @@ ${this.outputs(`i + ${columns} * LANES <= width && j + ${rows} <= height`)}
       this.flat || program.perBlock
         ? []
         : arrays.filter((_, index) => sharing === 0 || index % sharing === turn);
-    const write = (place: Place): string =>
+    const write = (place: ArrayPlace): string =>
       lines(
         this.vectors,
         (vector) =>
@@ -109,7 +109,8 @@ ${this.outputs(`i + ${columns} * LANES <= width && j + ${rows} <= height`)}
     const outputs = this.loop.body.filter(isOutput);
     if (outputs.length === 0) return '';
     const masked = lines(this.vectors, (vector) => {
-      const [i, j] = [`i + ${this.east(vector)}`, `j + ${this.north(vector)}`];
+      const i = `i + ${this.east(vector)}`;
+      const j = `j + ${this.north(vector)}`;
       return `if (${i} < width && ${j} < height) {
 const Mask inside = above(splat(width - (${i})), AT(laneNumbers));
 ${outputs.map((statement) => this.statement(statement, vector, true)).join('')}}`;
@@ -126,18 +127,18 @@ ${outputs.map((statement) => this.statement(statement, vector, true)).join('')}}
     return this.flat ? 0 : vector;
   }
 
-  private address(place: Place, vector: number, east = 0, north = 0): string {
+  private address(place: ArrayPlace, vector: number, east = 0, north = 0): string {
     const { scale = 1 } = place;
     const along = `i + ${this.east(vector)}`;
     const column = scale === 1 ? along : `((${along}) * ${2 * scale} >> 1)`;
     return `${pointer(place)} + ${north + Math.floor(scale * this.north(vector))} * ${strideOf(place)} + ${column} + ${east}`;
   }
 
-  protected load(place: Place, vector: number, east: number, north: number): string {
+  protected load(place: ArrayPlace, vector: number, east: number, north: number): string {
     return `${loaders[place.scale ?? 1]}(${this.address(place, vector, east, north)})`;
   }
 
-  protected store(place: Place, vector: number, value: string, masked: boolean): string {
+  protected store(place: ArrayPlace, vector: number, value: string, masked: boolean): string {
     const to = this.address(place, vector);
     return masked ? `storeSome(${to}, inside, ${value});` : `AT(${to}) = ${value};`;
   }
@@ -153,7 +154,7 @@ ${outputs.map((statement) => this.statement(statement, vector, true)).join('')}}
 class ColumnWriter extends StatementWriter {
   protected readonly vectors = 1;
 
-  write(loop: Loop, program: Program): string {
+  write(loop: CellLoop, program: Program): string {
     return `for (long j = 0; j < height; j += LANES) {
 const long last = height - 1 - j;
 ${pointers(loop, program)}
@@ -162,12 +163,12 @@ ${this.statements(loop.body)}
 }`;
   }
 
-  protected load(place: Place, _: number, east: number, north: number): string {
+  protected load(place: ArrayPlace, _: number, east: number, north: number): string {
     const stride = strideOf(place);
     return `loadColumn(${pointer(place)} + ${north} * ${stride} + end + ${east}, ${stride}, last)`;
   }
 
-  protected store(place: Place, _: number, value: string): string {
+  protected store(place: ArrayPlace, _: number, value: string): string {
     return `storeColumn(${pointer(place)} + end, ${strideOf(place)}, last, ${value});`;
   }
 
@@ -177,7 +178,7 @@ ${this.statements(loop.body)}
 }
 
 /** One loop of a program, over the current block. */
-export function writeLoop(loop: Loop, program: Program): string {
+export function writeLoop(loop: CellLoop, program: Program): string {
   const [west, east, south, north] = loop.reach;
   // Such are the faces between the cells of a row, of which there is one more than of cells.
   const isOdd = program.narrow || (west + east === 1 && loop.registers >= shortLoop);

@@ -1,4 +1,4 @@
-import { flatten, lines, type Place, type Statement, type Value } from '../../program.js';
+import { flatten, lines, type ArrayPlace, type Statement, type Value } from '../../program.js';
 import { type Expressions, operators } from '../source-text.js';
 
 const expressions: Expressions = {
@@ -19,10 +19,10 @@ const expressions: Expressions = {
 export abstract class StatementWriter {
   protected abstract readonly vectors: number;
 
-  protected abstract load(place: Place, vector: number, east: number, north: number): string;
+  protected abstract load(place: ArrayPlace, vector: number, east: number, north: number): string;
 
   /** If it is `masked`, only the lanes in the mask `inside` are cells of the block. */
-  protected abstract store(place: Place, vector: number, value: string, masked: boolean): string;
+  protected abstract store(place: ArrayPlace, vector: number, value: string, masked: boolean): string;
 
   /** The index of each lane's cell along an axis. */
   protected abstract index(axis: 'column' | 'row', vector: number): string;

@@ -5,7 +5,7 @@ import { writeAddon } from './c-source.js';
 import { attempt } from './node.js';
 
 /** A kernel that runs as WebAssembly until it is given an addon. */
-export interface Candidate {
+export interface AwaitingKernel {
   readonly program: Program;
   readonly callbacks: readonly Callback[];
   /** Whether it is likely to run again. Many run once or twice, to set up a run or to read its fields. */
@@ -15,16 +15,16 @@ export interface Candidate {
   adopt(addon: Addon): void;
 }
 
-export interface Progress {
+export interface ShareDone {
   /** The share of the run that is done, or 0 if its end is unknown. */
   done: number;
 }
 
 /** How the kernels of one run come to be native. */
 export interface Changeover {
-  add(kernel: Candidate): void;
+  add(kernel: AwaitingKernel): void;
   /** Call before each sweep. */
-  count(cells: number, progress: Progress, threads: number): void;
+  count(cells: number, progress: ShareDone, threads: number): void;
 }
 
 function unavailable(reason: string | undefined): WildfireError {
@@ -47,7 +47,7 @@ export class ImmediateChangeover implements Changeover {
     }
   }
 
-  add(kernel: Candidate): void {
+  add(kernel: AwaitingKernel): void {
     const source = writeAddon(kernel.program, kernel.callbacks);
     if (!source) return;
     const entry = this.addons.entryFor(source);
@@ -70,22 +70,22 @@ const foretelling = 0.01;
 /** About every 10 ms. */
 const reviewInterval = 2e6;
 
-function effortOf({ swept, program }: Candidate): number {
+function effortOf({ swept, program }: AwaitingKernel): number {
   return swept * lengthOf(program);
 }
 
 /** For `'auto'`: kernels are taken from the cache, or compiled in the background, once that is likely to pay. */
 export class BackgroundChangeover implements Changeover {
-  private waiting: { kernel: Candidate; entry?: AddonEntry; counted: number }[] = [];
+  private waiting: { kernel: AwaitingKernel; entry?: AddonEntry; counted: number }[] = [];
   private addons?: Addons;
   private swept = 0;
   private nextReview = reviewInterval;
 
-  add(kernel: Candidate): void {
+  add(kernel: AwaitingKernel): void {
     this.waiting.push({ kernel, counted: 0 });
   }
 
-  count(cells: number, progress: Progress, threads: number): void {
+  count(cells: number, progress: ShareDone, threads: number): void {
     if ((this.swept += cells) < this.nextReview) return;
     // The first steps are often much shorter than the rest, so they foretell too long a run. That is enough to look in
     // the cache, but not to compile.
@@ -102,7 +102,8 @@ export class BackgroundChangeover implements Changeover {
   private review(addons: Addons, ahead: number, threads: number): void {
     addons.poll();
     // How long the busiest kernel that is not yet native runs, in all and from now on, in times of a compilation.
-    let [work, workAhead] = [0, 0];
+    let work = 0;
+    let workAhead = 0;
     let isMissing = false;
     this.waiting.sort((a, b) => effortOf(b.kernel) - effortOf(a.kernel));
     this.waiting = this.waiting.filter((item) => {

@@ -31,7 +31,7 @@ function lowerPriority(pid: number): void {
 }
 
 /** The compiled file, or why there is none. */
-export type Outcome = { readonly file: string } | { readonly failure: string };
+export type CompilerOutcome = { readonly file: string } | { readonly failure: string };
 
 /** A compiler at work on some sources, in another process. It is watched through files, as a run may never yield. */
 export class Compilation {
@@ -48,7 +48,8 @@ export class Compilation {
     /** Whether to use only processor time that nothing else wants. */
     readonly idle: boolean,
   ) {
-    const [fs, path] = [node('fs'), node('path')];
+    const fs = node('fs');
+    const path = node('path');
     const folder = (this.folder = fs.mkdtempSync(path.join(parent, workingPrefix)));
     try {
       sources.forEach((source, index) => fs.writeFileSync(path.join(folder, `${index}.c`), source));
@@ -73,7 +74,7 @@ export class Compilation {
   }
 
   /** The outcome for the next source, if there is one yet. */
-  next(): Outcome | undefined {
+  next(): CompilerOutcome | undefined {
     const fs = node('fs');
     const stem = node('path').join(this.folder, String(this.finished));
     if (fs.existsSync(`${stem}.done`)) {

@@ -32,7 +32,8 @@ function describeProcessor(): string {
   const fs = node('fs');
   const features = attempt(() => {
     // The first core's entry is enough, and reading them all is slow on a large machine.
-    const [file, bytes] = [fs.openSync('/proc/cpuinfo', 'r'), new Uint8Array(8192)];
+    const file = fs.openSync('/proc/cpuinfo', 'r');
+    const bytes = new Uint8Array(8192);
     const text = new TextDecoder().decode(bytes.subarray(0, fs.readSync(file, bytes)));
     fs.closeSync(file);
     return text.split('\n\n')[0].match(/^(vendor_id|cpu family|model|flags|Features|CPU \w+).*/gm);
@@ -42,7 +43,8 @@ function describeProcessor(): string {
 
 /** Relative entries of PATH are passed over, so that nothing is run for lying in the working folder. */
 function locate(program: string): string | undefined {
-  const [fs, path] = [node('fs'), node('path')];
+  const fs = node('fs');
+  const path = node('path');
   const folders = (process.env.PATH ?? '').split(path.delimiter).filter((folder) => path.isAbsolute(folder));
   const places = program.includes('/')
     ? [path.resolve(program)]
