@@ -5,13 +5,13 @@
  */
 
 export type { Watched } from '../models/fuel/cell/background.js';
-export type { Forcing } from '../models/fuel/cell/forcing.js';
+export type { Forcing } from '../models/fuel/forcing.js';
 export {
   type ColumnDegradation,
   type ColumnState,
   degradeColumn,
   type DegradeColumnOptions,
-} from '../models/fuel/degradation/column.js';
+} from '../workflows/heating/column.js';
 export type { DegradationConstants } from '../models/fuel/degradation/constants.js';
 export { type ParticleFlow, particleHeatTransfer } from '../models/fuel/degradation/heat-transfer.js';
 export { degradation, type DegradationOptions } from '../models/fuel/degradation/operators.js';
@@ -22,38 +22,38 @@ export {
   type ExposedFuel,
   type Released,
   type Solids,
-} from '../models/fuel/degradation/particle.js';
+} from '../workflows/heating/particle.js';
 export {
   burnSubgridCell,
   type SubgridBurn,
   type SubgridCellOptions,
   type SubgridState,
-} from '../models/fuel/subgrid/burn-cell.js';
+} from '../workflows/heating/subgrid-cell.js';
 export type { SubgridConstants } from '../models/fuel/subgrid/constants.js';
 export { subgridFuel, type SubgridFuelOptions } from '../models/fuel/subgrid/operators.js';
 export type { Upwind } from '../models/fuel/subgrid/upwind.js';
-export type { Conductor, SolidLayer } from '../models/fuel/diurnal/column.js';
+export type { Conductor, SolidLayer } from '../models/fuel/diurnal/solids.js';
 export type {
   Conditioned,
   ConditioningOptions,
   FuelCourse,
   FuelState,
-} from '../models/fuel/diurnal/conditioning.js';
+} from '../workflows/conditioning/conditioning.js';
 export type { ConvectionOptions } from '../models/fuel/diurnal/convection.js';
-export type { Surface } from '../models/fuel/diurnal/cover.js';
+export type { Surface } from '../workflows/conditioning/cover.js';
 export type { Litter } from '../models/fuel/diurnal/litter-properties.js';
-export { conditionMesh, type ConditionMeshOptions } from '../models/fuel/diurnal/mesh.js';
+export { conditionMesh, type ConditionMeshOptions } from '../workflows/conditioning/mesh.js';
 export {
   litterMoisture,
   type LitterMoisture,
   type LitterMoistureOptions,
-} from '../models/fuel/diurnal/open-litter.js';
-export { heatSlab, type SlabHeating, type SlabOptions } from '../models/fuel/diurnal/slab.js';
+} from '../workflows/conditioning/open-litter.js';
+export { heatSlab, type SlabHeating, type SlabOptions } from '../workflows/heating/slab.js';
 export { type Site, sunPosition, type SunPosition } from '../models/fuel/diurnal/sun.js';
 export {
   type ConditionedFuel,
   conditionFuel,
   type ConditionFuelOptions,
-} from '../models/fuel/diurnal/terrain.js';
+} from '../workflows/conditioning/terrain.js';
 export { viewFactor } from '../models/fuel/diurnal/view-factor.js';
 export type { SolarHour, SolarWeather } from '../models/fuel/diurnal/weather.js';

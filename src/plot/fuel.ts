@@ -1,9 +1,9 @@
 import { isRecord } from '../core/checks.js';
 import { brief, invalid } from '../core/errors.js';
-import type { ColumnDegradation } from '../models/fuel/degradation/column.js';
-import type { Degradation } from '../models/fuel/degradation/particle.js';
-import type { FuelCourse } from '../models/fuel/diurnal/conditioning.js';
-import type { SubgridBurn } from '../models/fuel/subgrid/burn-cell.js';
+import type { ColumnDegradation } from '../workflows/heating/column.js';
+import type { Degradation } from '../workflows/heating/particle.js';
+import type { FuelCourse } from '../workflows/conditioning/conditioning.js';
+import type { SubgridBurn } from '../workflows/heating/subgrid-cell.js';
 import { minuteNumber, minutesPerDay } from '../models/weather/hour.js';
 import { type Curve, curveScene } from './curves.js';
 import { combine, type Figure } from './figure.js';

@@ -10,7 +10,7 @@ import { sample } from '../core/sample.js';
 import type { Coefficient } from '../core/shapes.js';
 import { regionUpTo } from '../io/contours.js';
 import { checkGridded, type GriddedValues } from '../io/map.js';
-import type { ConditionedFuel } from '../models/fuel/diurnal/terrain.js';
+import type { ConditionedFuel } from '../workflows/conditioning/terrain.js';
 import type { Snapshot } from '../numerics/pde/state.js';
 import { colouredImage, type Colours, roundLevels, type ColourScheme, spanOf } from './colours.js';
 import type { Figure } from './figure.js';

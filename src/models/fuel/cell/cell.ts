@@ -10,7 +10,7 @@ import { compileFormulas, compileSystem, type Scope } from '../../../numerics/ke
 import type { Piece } from '../../../numerics/solvers/collocation.js';
 import { integrate } from '../../../numerics/solvers/ode.js';
 import type { Compiled, OdeSystem } from '../../../numerics/solvers/system.js';
-import { forcingAt, stopsOf } from './forcing.js';
+import { forcingAt, stopsOf } from '../forcing.js';
 
 /** Relative. Results are then good to about seven digits. */
 const tolerance = 1e-6;

@@ -6,7 +6,7 @@ import { parameter, symbol, symbols } from '../../../core/parameter.js';
 import { formula } from '../../../core/parser.js';
 import type { Scalar } from '../../../core/varying.js';
 import { moistureRange } from '../../operators/moisture.js';
-import { kelvinRange } from '../cell/forcing.js';
+import { kelvinRange } from '../forcing.js';
 import { constantNames, declareConstants, type DegradationConstants } from './constants.js';
 
 /** Options of {@link degradation}. */

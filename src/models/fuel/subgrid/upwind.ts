@@ -3,7 +3,7 @@ import type { Formula } from '../../../core/formula.js';
 import { createOperator, type Operator } from '../../../core/operator.js';
 import { parameter, symbol } from '../../../core/parameter.js';
 import { formula } from '../../../core/parser.js';
-import { type Forcing, kelvinRange } from '../cell/forcing.js';
+import { type Forcing, kelvinRange } from '../forcing.js';
 import { coldestGas, freshOxygen } from './operators.js';
 
 /** The gas that blows into a cell: one of the paper's three fires, or your own. */

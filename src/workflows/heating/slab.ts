@@ -1,10 +1,10 @@
-import { checkChoice, checkInteger, checkNumber, checkOptions } from '../../../core/checks.js';
-import { stefanBoltzmann } from '../../../core/constants.js';
-import { summarised } from '../../../core/display.js';
-import { brief, invalid, WildfireError } from '../../../core/errors.js';
-import { type Forcing, forcingAt, kelvinRange, stopsOf } from '../cell/forcing.js';
-import { SurfaceBalance } from './balance.js';
-import { checkLayers, ConductionColumn, divided, type SolidLayer } from './column.js';
+import { checkChoice, checkInteger, checkNumber, checkOptions } from '../../core/checks.js';
+import { stefanBoltzmann } from '../../core/constants.js';
+import { summarised } from '../../core/display.js';
+import { brief, invalid, WildfireError } from '../../core/errors.js';
+import { type Forcing, forcingAt, kelvinRange, stopsOf } from '../../models/fuel/forcing.js';
+import { SurfaceBalance } from '../../models/fuel/diurnal/balance.js';
+import { checkLayers, ConductionColumn, divided, type SolidLayer } from '../../models/fuel/diurnal/solids.js';
 
 /** Options of {@link heatSlab}. */
 export interface SlabOptions {

@@ -1,11 +1,11 @@
-import { checkInteger, checkNumber, checkOptions, defined } from '../../../core/checks.js';
-import { summarised } from '../../../core/display.js';
-import { brief, type Warning } from '../../../core/errors.js';
-import { symbol } from '../../../core/parameter.js';
-import type { Progress } from '../../../numerics/run/loop.js';
-import { inBackground, type Watched } from '../cell/background.js';
-import { FuelCell } from '../cell/cell.js';
-import { checkTimes, stopsOf } from '../cell/forcing.js';
+import { checkInteger, checkNumber, checkOptions, defined } from '../../core/checks.js';
+import { summarised } from '../../core/display.js';
+import { brief, type Warning } from '../../core/errors.js';
+import { symbol } from '../../core/parameter.js';
+import type { Progress } from '../../numerics/run/loop.js';
+import { inBackground, type Watched } from '../../models/fuel/cell/background.js';
+import { FuelCell } from '../../models/fuel/cell/cell.js';
+import { checkTimes, stopsOf } from '../../models/fuel/forcing.js';
 import { Layers } from './layers.js';
 import {
   bedOf,

@@ -1,8 +1,8 @@
 /** What drives a piece of fuel that has no place: a value that may change in time. */
-import { checkNumber, checkNumbers, type Range } from '../../../core/checks.js';
-import { invalid } from '../../../core/errors.js';
-import { checkOverTime, indexAfter, isSeries, isTimeLaw } from '../../../core/series.js';
-import { coldestKelvin } from '../../../core/units.js';
+import { checkNumber, checkNumbers, type Range } from '../../core/checks.js';
+import { invalid } from '../../core/errors.js';
+import { checkOverTime, indexAfter, isSeries, isTimeLaw } from '../../core/series.js';
+import { coldestKelvin } from '../../core/units.js';
 
 /** A number; values at increasing times in s, joined by straight lines and held beyond their ends; or any law in time. */
 export type Forcing =

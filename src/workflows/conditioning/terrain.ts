@@ -1,18 +1,18 @@
-import { checkNumber, checkOptions, checkPair, isRecord } from '../../../core/checks.js';
-import { checkCoefficient } from '../../../core/coefficient.js';
-import { brief, invalid, type Warning, WildfireError } from '../../../core/errors.js';
-import { type Field, toField } from '../../../core/field.js';
-import { cellCount, checkGrid, createGrid, describeCell, type Grid } from '../../../core/grid.js';
-import { describeExtent, placeOf, withPlace } from '../../../core/place.js';
-import { sample } from '../../../core/sample.js';
-import type { Coefficient } from '../../../core/shapes.js';
-import { inBackground } from '../cell/background.js';
+import { checkNumber, checkOptions, checkPair, isRecord } from '../../core/checks.js';
+import { checkCoefficient } from '../../core/coefficient.js';
+import { brief, invalid, type Warning, WildfireError } from '../../core/errors.js';
+import { type Field, toField } from '../../core/field.js';
+import { cellCount, checkGrid, createGrid, describeCell, type Grid } from '../../core/grid.js';
+import { describeExtent, placeOf, withPlace } from '../../core/place.js';
+import { sample } from '../../core/sample.js';
+import type { Coefficient } from '../../core/shapes.js';
+import { inBackground } from '../../models/fuel/cell/background.js';
 import { type Conditioned, conditioningNames, type ConditioningOptions, fromLand } from './conditioning.js';
 import { checkCover, type Surface } from './cover.js';
 import { condition, type SunlitScene } from './days.js';
-import { castShadows } from './shadows.js';
-import { radiansPerDegree, type Site, towardsSun } from './sun.js';
-import { Timeline } from './weather.js';
+import { castShadows } from '../../models/fuel/diurnal/shadows.js';
+import { radiansPerDegree, type Site, towardsSun } from '../../models/fuel/diurnal/sun.js';
+import { Timeline } from '../../models/fuel/diurnal/weather.js';
 
 /** Options of {@link conditionFuel}. Without a terrain or a grid, it follows one patch of level ground. */
 export interface ConditionFuelOptions extends ConditioningOptions {

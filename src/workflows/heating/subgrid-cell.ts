@@ -1,16 +1,16 @@
-import { derivative } from '../../../core/algebra.js';
-import { checkNumber, checkOptions } from '../../../core/checks.js';
-import { summarised } from '../../../core/display.js';
-import { brief, type Warning, WildfireError } from '../../../core/errors.js';
-import { named } from '../../../core/formula.js';
-import { createModel } from '../../../core/model.js';
-import type { Progress } from '../../../numerics/run/loop.js';
-import { inBackground, type Watched } from '../cell/background.js';
-import { FuelCell } from '../cell/cell.js';
-import type { Forcing } from '../cell/forcing.js';
-import { type SubgridConstants, subgridConstants } from './constants.js';
-import { coldestGas, leastDensity, subgridOperators } from './operators.js';
-import { inflow, paperDeviation, type Upwind } from './upwind.js';
+import { derivative } from '../../core/algebra.js';
+import { checkNumber, checkOptions } from '../../core/checks.js';
+import { summarised } from '../../core/display.js';
+import { brief, type Warning, WildfireError } from '../../core/errors.js';
+import { named } from '../../core/formula.js';
+import { createModel } from '../../core/model.js';
+import type { Progress } from '../../numerics/run/loop.js';
+import { inBackground, type Watched } from '../../models/fuel/cell/background.js';
+import { FuelCell } from '../../models/fuel/cell/cell.js';
+import type { Forcing } from '../../models/fuel/forcing.js';
+import { type SubgridConstants, subgridConstants } from '../../models/fuel/subgrid/constants.js';
+import { coldestGas, leastDensity, subgridOperators } from '../../models/fuel/subgrid/operators.js';
+import { inflow, paperDeviation, type Upwind } from '../../models/fuel/subgrid/upwind.js';
 
 /** Options of {@link burnSubgridCell}. The defaults are the paper's. */
 export interface SubgridCellOptions extends SubgridConstants, Watched {

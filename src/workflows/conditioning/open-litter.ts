@@ -1,21 +1,26 @@
-import { checkNumber, checkOptions } from '../../../core/checks.js';
+import { checkNumber, checkOptions } from '../../core/checks.js';
 import {
   airGasConstant,
   buck1981,
   molarMassRatio,
   saturationPressure,
   saxenaAirSpecificHeat,
-} from '../../../core/constants.js';
-import { summarised } from '../../../core/display.js';
-import { createModel } from '../../../core/model.js';
-import { createOperator } from '../../../core/operator.js';
-import { parameter, symbol, symbols } from '../../../core/parameter.js';
-import { formula } from '../../../core/parser.js';
-import { lastState, stateAt } from '../../../numerics/solvers/collocation.js';
-import { FuelCell, drawingTimes } from '../cell/cell.js';
-import { checkTimes, type Forcing, forcingAt } from '../cell/forcing.js';
-import { airRange, latentHeat, pressureAt, surfaceHumidity } from './air.js';
-import { checkLitter, filmConductance, type Litter, waterSpecificHeat } from './litter-properties.js';
+} from '../../core/constants.js';
+import { summarised } from '../../core/display.js';
+import { createModel } from '../../core/model.js';
+import { createOperator } from '../../core/operator.js';
+import { parameter, symbol, symbols } from '../../core/parameter.js';
+import { formula } from '../../core/parser.js';
+import { lastState, stateAt } from '../../numerics/solvers/collocation.js';
+import { FuelCell, drawingTimes } from '../../models/fuel/cell/cell.js';
+import { checkTimes, type Forcing, forcingAt } from '../../models/fuel/forcing.js';
+import { airRange, latentHeat, pressureAt, surfaceHumidity } from '../../models/fuel/diurnal/air.js';
+import {
+  checkLitter,
+  filmConductance,
+  type Litter,
+  waterSpecificHeat,
+} from '../../models/fuel/diurnal/litter-properties.js';
 
 /** Options of {@link litterMoisture}. */
 export interface LitterMoistureOptions {

@@ -1,6 +1,6 @@
-import { checkNumber, checkOptions } from '../../../core/checks.js';
-import { invalid } from '../../../core/errors.js';
-import { kelvinRange } from '../cell/forcing.js';
+import { checkNumber, checkOptions } from '../../core/checks.js';
+import { invalid } from '../../core/errors.js';
+import { kelvinRange } from '../../models/fuel/forcing.js';
 import {
   checkConductor,
   checkLayers,
@@ -9,9 +9,9 @@ import {
   dampingDepth,
   divided,
   type SolidLayer,
-} from './column.js';
-import { Convection, type ConvectionOptions } from './convection.js';
-import { checkLitter, type Litter } from './litter-properties.js';
+} from '../../models/fuel/diurnal/solids.js';
+import { Convection, type ConvectionOptions } from '../../models/fuel/diurnal/convection.js';
+import { checkLitter, type Litter } from '../../models/fuel/diurnal/litter-properties.js';
 
 /** What a piece of ground, a wall or a roof is made of. By default it is litter on deep, dry soil. */
 export interface Surface {

@@ -1,8 +1,17 @@
-import { type SurfaceAir, screenHeight, windAt } from './air.js';
-import { SurfaceBalance } from './balance.js';
-import { dailyWave, secondsPerDay } from './column.js';
+import { type SurfaceAir, screenHeight, windAt } from '../../models/fuel/diurnal/air.js';
+import { SurfaceBalance } from '../../models/fuel/diurnal/balance.js';
+import { dailyWave, secondsPerDay } from '../../models/fuel/diurnal/solids.js';
 import type { Cover } from './cover.js';
-import { FUEL, LIQUID, LitterSolver, MOISTURE, PORES, UNKNOWNS, VAPOUR, WATER } from './litter.js';
+import {
+  FUEL,
+  LIQUID,
+  LitterSolver,
+  MOISTURE,
+  PORES,
+  UNKNOWNS,
+  VAPOUR,
+  WATER,
+} from '../../models/fuel/diurnal/litter.js';
 
 /** A daily course of temperature, in K. */
 export type DailyCourse = readonly [mean: number, cosine: number, sine: number];

@@ -3,7 +3,7 @@ import { expect, test } from 'vitest';
 import { createGrid } from 'wildfire-pde';
 import { conditionFuel, conditionMesh, viewFactor } from 'wildfire-pde/fuel';
 import { clearDays } from '../../../examples/clear-days.js';
-import { Enclosure } from '../../../src/models/fuel/diurnal/enclosure.js';
+import { Enclosure } from '../../../src/workflows/conditioning/enclosure.js';
 import { Obstacles } from '../../../src/models/fuel/diurnal/obstacles.js';
 import { facetOf } from '../../../src/models/fuel/diurnal/polygons.js';
 import { expectRefusal, expectRejection, expectWithin, warningCodes } from '../../support.js';

@@ -2,16 +2,16 @@
  * Layers of particles that exchange heat. Each is solved by itself over a step, in radiation that changes linearly, and
  * with the conduction that an implicit prediction gives. The step is shortened until both predictions hold.
  */
-import { derivative } from '../../../core/algebra.js';
-import { stefanBoltzmann } from '../../../core/constants.js';
-import { brief, WildfireError } from '../../../core/errors.js';
-import type { Model } from '../../../core/model.js';
-import { createOperator } from '../../../core/operator.js';
-import { parameter, symbol } from '../../../core/parameter.js';
-import { solveTridiagonal } from '../../../numerics/linear/tridiagonal.js';
-import { integrate } from '../../../numerics/solvers/ode.js';
-import type { Compiled, OdeSystem } from '../../../numerics/solvers/system.js';
-import { FuelCell } from '../cell/cell.js';
+import { derivative } from '../../core/algebra.js';
+import { stefanBoltzmann } from '../../core/constants.js';
+import { brief, WildfireError } from '../../core/errors.js';
+import type { Model } from '../../core/model.js';
+import { createOperator } from '../../core/operator.js';
+import { parameter, symbol } from '../../core/parameter.js';
+import { solveTridiagonal } from '../../numerics/linear/tridiagonal.js';
+import { integrate } from '../../numerics/solvers/ode.js';
+import type { Compiled, OdeSystem } from '../../numerics/solvers/system.js';
+import { FuelCell } from '../../models/fuel/cell/cell.js';
 
 export interface Stack {
   readonly count: number;

@@ -1,18 +1,18 @@
 /** Takes the patches of a scene through the weather. It knows nothing of their geometry. */
-import { checkNumber } from '../../../core/checks.js';
-import { buck1981, saturationPressure } from '../../../core/constants.js';
-import { summarised } from '../../../core/display.js';
-import { brief, invalid, type Warning, WildfireError } from '../../../core/errors.js';
-import { symbols } from '../../../core/parameter.js';
-import type { Progress } from '../../../numerics/run/loop.js';
-import { compileLaws } from './air.js';
-import { secondsPerDay } from './column.js';
+import { checkNumber } from '../../core/checks.js';
+import { buck1981, saturationPressure } from '../../core/constants.js';
+import { summarised } from '../../core/display.js';
+import { brief, invalid, type Warning, WildfireError } from '../../core/errors.js';
+import { symbols } from '../../core/parameter.js';
+import type { Progress } from '../../numerics/run/loop.js';
+import { compileLaws } from '../../models/fuel/diurnal/air.js';
+import { secondsPerDay } from '../../models/fuel/diurnal/solids.js';
 import type { Conditioned, ConditioningOptions, FuelCourse, FuelState } from './conditioning.js';
 import type { Cover } from './cover.js';
 import { type DailyCourse, Patches } from './patches.js';
 import { firstCourse, stepEnds } from './schedule.js';
-import { towardsSun } from './sun.js';
-import type { Sky, Timeline } from './weather.js';
+import { towardsSun } from '../../models/fuel/diurnal/sun.js';
+import type { Sky, Timeline } from '../../models/fuel/diurnal/weather.js';
 
 /** Patches under one sky. Each array has a value for each patch. */
 export interface SunlitScene {

@@ -1,14 +1,14 @@
-import { checkNumber, checkOptions, defined } from '../../../core/checks.js';
-import { summarised } from '../../../core/display.js';
-import type { Warning } from '../../../core/errors.js';
-import { sum } from '../../../core/formula.js';
-import { createModel, type Model } from '../../../core/model.js';
-import { symbol } from '../../../core/parameter.js';
-import { lastState, type Piece, stateAt } from '../../../numerics/solvers/collocation.js';
-import { FuelCell, drawingTimes, firstFall } from '../cell/cell.js';
-import { checkTimes, type Forcing, kelvinRange } from '../cell/forcing.js';
-import { constantNames, type DegradationConstants } from './constants.js';
-import { degradationOperators } from './operators.js';
+import { checkNumber, checkOptions, defined } from '../../core/checks.js';
+import { summarised } from '../../core/display.js';
+import type { Warning } from '../../core/errors.js';
+import { sum } from '../../core/formula.js';
+import { createModel, type Model } from '../../core/model.js';
+import { symbol } from '../../core/parameter.js';
+import { lastState, type Piece, stateAt } from '../../numerics/solvers/collocation.js';
+import { FuelCell, drawingTimes, firstFall } from '../../models/fuel/cell/cell.js';
+import { checkTimes, type Forcing, kelvinRange } from '../../models/fuel/forcing.js';
+import { constantNames, type DegradationConstants } from '../../models/fuel/degradation/constants.js';
+import { degradationOperators } from '../../models/fuel/degradation/operators.js';
 
 /** A fuel and the gas around it. The defaults are a blade of cured grass in gas at 1000 K. */
 export interface ExposedFuel extends DegradationConstants {

@@ -1,7 +1,7 @@
 /** How a run through the weather starts, and where its steps end. */
-import { dailyWave, secondsPerDay } from './column.js';
+import { dailyWave, secondsPerDay } from '../../models/fuel/diurnal/solids.js';
 import type { DailyCourse } from './patches.js';
-import type { Timeline } from './weather.js';
+import type { Timeline } from '../../models/fuel/diurnal/weather.js';
 
 /** In s, shortly before a time that is wanted. */
 const shortStep = 900;

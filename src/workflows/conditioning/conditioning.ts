@@ -1,8 +1,8 @@
 /** What the conditioning of a terrain and that of a mesh have in common. */
-import { stefanBoltzmann } from '../../../core/constants.js';
-import type { Warning } from '../../../core/errors.js';
-import type { Watched } from '../cell/background.js';
-import type { Sky, SolarWeather } from './weather.js';
+import { stefanBoltzmann } from '../../core/constants.js';
+import type { Warning } from '../../core/errors.js';
+import type { Watched } from '../../models/fuel/cell/background.js';
+import type { Sky, SolarWeather } from '../../models/fuel/diurnal/weather.js';
 
 /** The weather, and the stretch of it to run through. Times are by its clock, as `'2017-07-04T14:00'`. */
 export interface ConditioningOptions extends Watched {

@@ -1,17 +1,17 @@
-import { checkInteger, checkNumbers, checkOptions } from '../../../core/checks.js';
-import { stefanBoltzmann } from '../../../core/constants.js';
-import { brief, invalid, type Warning, WildfireError } from '../../../core/errors.js';
-import type { Progress } from '../../../numerics/run/loop.js';
-import { inBackground } from '../cell/background.js';
+import { checkInteger, checkNumbers, checkOptions } from '../../core/checks.js';
+import { stefanBoltzmann } from '../../core/constants.js';
+import { brief, invalid, type Warning, WildfireError } from '../../core/errors.js';
+import type { Progress } from '../../numerics/run/loop.js';
+import { inBackground } from '../../models/fuel/cell/background.js';
 import { type Conditioned, conditioningNames, type ConditioningOptions, fromLand } from './conditioning.js';
 import { checkCover, type Cover, type Surface } from './cover.js';
 import { condition, type SunlitScene } from './days.js';
 import { Enclosure } from './enclosure.js';
-import { Obstacles } from './obstacles.js';
-import { dot, type Facet, minus } from './polygons.js';
-import { towardsSun } from './sun.js';
-import { checkFacet, checkPoint } from './view-factor.js';
-import { Timeline } from './weather.js';
+import { Obstacles } from '../../models/fuel/diurnal/obstacles.js';
+import { dot, type Facet, minus } from '../../models/fuel/diurnal/polygons.js';
+import { towardsSun } from '../../models/fuel/diurnal/sun.js';
+import { checkFacet, checkPoint } from '../../models/fuel/diurnal/view-factor.js';
+import { Timeline } from '../../models/fuel/diurnal/weather.js';
 
 /** Options of {@link conditionMesh}. */
 export interface ConditionMeshOptions extends ConditioningOptions {
