@@ -27,14 +27,16 @@ export {
   triffidEquilibrium,
 } from '../models/vegetation/equilibrium.js';
 export type { ByPlant, ConstantSet, Plant, PlantConstants, PlantName } from '../models/vegetation/plants.js';
-export {
-  type GrowingPlant,
-  type GrowthLaw,
-  type PlantOptions,
-  type PlantRates,
-  triffid,
-  type TriffidOptions,
-} from '../models/vegetation/triffid.js';
+export { growthLawFromJSON } from '../models/vegetation/from-json.js';
+export type {
+  GrowingPlant,
+  GrowthLaw,
+  GrowthSystem,
+  PlantOptions,
+  PlantRates,
+} from '../models/vegetation/growth-law.js';
+export type { SoilConstants } from '../models/vegetation/soil.js';
+export { triffid, type TriffidOptions } from '../models/vegetation/triffid.js';
 
 // Productivity
 export { type ForcingSeries, resampleForcing } from '../models/vegetation/forcing.js';

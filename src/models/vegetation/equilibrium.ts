@@ -1,8 +1,9 @@
 import { checkNumber, checkOptions } from '../../core/checks.js';
-import { constant, type Formula } from '../../core/formula.js';
+import { constant } from '../../core/formula.js';
 import { rootBetween } from '../../numerics/solvers/roots.js';
+import { allometry } from './allometry.js';
+import { type CarbonBalance, carbonBalance } from './carbon-balance.js';
 import {
-  allometry,
   checkConstantSet,
   checkPlantName,
   type ConstantSet,
@@ -13,7 +14,6 @@ import {
   yearLengths,
 } from './plants.js';
 import { checkProductivityUnit, isProductivityLaw, type ProductivityLaw } from './productivity.js';
-import { carbonBalance } from './triffid.js';
 
 /** Options of {@link triffidEquilibrium}. */
 export interface EquilibriumOptions {
@@ -70,7 +70,7 @@ export function triffidEquilibrium(options: EquilibriumOptions): Equilibrium {
     checkProductivityUnit(`${label}: productivity`, given);
   }
   // Formulas of constants fold to their values.
-  const balanceAt = (leafArea: number): Record<'spreading' | 'litter' | 'growth', Formula> => {
+  const balanceAt = (leafArea: number): CarbonBalance => {
     const leafAreaIndex = constant(leafArea);
     const productivity = isProductivityLaw(given)
       ? given.rate(plant, leafAreaIndex).times(yearLengths[set])

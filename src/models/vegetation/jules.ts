@@ -4,10 +4,10 @@ import { alduchovEskridge1996, molarMassRatio, saturationPressure } from '../../
 import { invalid, WildfireError } from '../../core/errors.js';
 import { constant, type Formula } from '../../core/formula.js';
 import { formula } from '../../core/parser.js';
+import { allometry } from './allometry.js';
 import { clamp, outdoorKelvin, readNumbers, share, total } from './inputs.js';
 import { createLeaf, type LeafRates } from './leaf.js';
 import {
-  allometry,
   checkConstantSet,
   checkPlantName,
   type ConstantSet,

@@ -1,16 +1,9 @@
-/** TRIFFID's five plant types: their constants, and how their carbon and height follow from their leaf area. */
-import {
-  checkChoice,
-  checkNumber,
-  checkOptions,
-  defined,
-  isRecord,
-  type Range,
-  suggest,
-} from '../../core/checks.js';
+/** TRIFFID's five plant types, and their constants. */
+import { checkChoice, defined, isRecord, suggest } from '../../core/checks.js';
 import { describe, invalid, WildfireError } from '../../core/errors.js';
-import type { Formula } from '../../core/formula.js';
-import { notNegative, positive } from './inputs.js';
+import type { Operand } from '../../core/formula.js';
+import { type OptionTable, readOptions } from '../../core/options.js';
+import { mapValues } from '../../core/records.js';
 
 /** Broadleaf and needleleaf are trees. */
 export type PlantName = 'broadleaf' | 'needleleaf' | 'c3Grass' | 'c4Grass' | 'shrub';
@@ -57,6 +50,9 @@ export interface Plant extends PlantConstants {
   /** Trees displace shrubs, and both displace grass. */
   readonly form: 'tree' | 'shrub' | 'grass';
 }
+
+/** A plant type whose constants may be symbols, so that one formula is both solved and printed. */
+export type PlantTerms = Pick<Plant, 'name' | 'form'> & Readonly<Record<keyof PlantConstants, Operand>>;
 
 export const plantNames: readonly PlantName[] = ['broadleaf', 'needleleaf', 'c3Grass', 'c4Grass', 'shrub'];
 export const forms = {
@@ -120,14 +116,23 @@ const jules: typeof cox = {
   leafingRate: [15, 20, 20, 20, 20],
 };
 
-const ranges: Partial<Record<string, Range>> = {
-  stemCoefficient: positive,
-  stemExponent: { minimum: 1, maximum: 3 },
-  stemRatio: positive,
-  leafCarbon: positive,
-  leafTurnover: positive,
-  fineFuelRatio: { minimum: 1 },
-};
+export const plantConstantRules = {
+  stemCoefficient: { symbol: 'a_{wl}', unit: 'kg C/m²', positive: true },
+  stemExponent: { symbol: 'b', minimum: 1, maximum: 3 },
+  stemRatio: { symbol: 'a_{ws}', positive: true },
+  leafCarbon: { symbol: '\\sigma', unit: 'kg C/m²', positive: true },
+  disturbance: { symbol: '\\gamma_\\nu', unit: '1/yr', minimum: 0 },
+  stemTurnover: { symbol: '\\gamma_w', unit: '1/yr', minimum: 0 },
+  rootTurnover: { symbol: '\\gamma_r', unit: '1/yr', minimum: 0 },
+  leafTurnover: { symbol: '\\gamma_0', unit: '1/yr', positive: true },
+  minimumLeafArea: { symbol: 'L_\\mathrm{min}', minimum: 0 },
+  maximumLeafArea: { symbol: 'L_\\mathrm{max}', minimum: 0 },
+  leafOffTemperature: { symbol: 'T_\\mathrm{off}', unit: 'K', minimum: 0 },
+  leafingRate: { symbol: '\\gamma_p', unit: '1/yr', minimum: 0 },
+  fineFuelRatio: { symbol: 'r', minimum: 1 },
+} as const satisfies OptionTable<PlantConstants>;
+
+export const constantSetRule = { default: 'cox', choices: ['cox', 'jules'] } as const;
 
 export function checkPlantName(label: string, name: unknown, known = plantNames): PlantName {
   if (known.includes(name as PlantName)) return name as PlantName;
@@ -150,19 +155,22 @@ export function plantEntries<Value>(
 }
 
 export function checkConstantSet(label: string, set: unknown): ConstantSet {
-  return checkChoice(`${label}: constants`, set, ['cox', 'jules']);
+  return checkChoice(`${label}: constants`, set, constantSetRule.choices);
+}
+
+function readOverrides(label: string, overrides: Partial<PlantConstants>): Partial<PlantConstants> {
+  const table = mapValues(plantConstantRules, (rule) => ({ ...rule, optional: true }));
+  return defined(readOptions(label, overrides, table as OptionTable<PlantConstants>));
 }
 
 export function createPlant(
   label: string,
   name: PlantName,
   set: ConstantSet,
-  overrides: Partial<PlantConstants> = {},
+  overrides?: Partial<PlantConstants>,
 ): Plant {
-  checkOptions(label, overrides, Object.keys(cox));
-  for (const [key, value] of Object.entries(defined(overrides)))
-    checkNumber(`${label}.${key}`, value, ranges[key] ?? notNegative);
-  const plant = { name, form: forms[name], ...columnOf({ cox, jules }[set], name), ...defined(overrides) };
+  const own = overrides === undefined ? {} : readOverrides(label, overrides);
+  const plant = { name, form: forms[name], ...columnOf({ cox, jules }[set], name), ...own };
   if (plant.maximumLeafArea <= plant.minimumLeafArea)
     throw invalid(
       `${label}.maximumLeafArea`,
@@ -170,35 +178,4 @@ export function createPlant(
       plant.maximumLeafArea,
     );
   return Object.freeze(plant);
-}
-
-/** Carbon in kg per m² of covered ground. */
-export interface Allometry {
-  /** The roots hold as much. */
-  readonly leaf: Formula;
-  readonly stem: Formula;
-  readonly carbon: Formula;
-  /** dC/dL. */
-  readonly carbonSlope: Formula;
-  readonly fineFuel: Formula;
-  /** In m. */
-  readonly height: Formula;
-}
-
-/** η_sl: respiring stem, in kg C for each m of height and m² of leaf. */
-const liveStemwood = 0.01;
-
-/** Cox's equations 5 to 8 and 23. */
-export function allometry(plant: Plant, leafAreaIndex: Formula): Allometry {
-  const stemPerLeaf = leafAreaIndex.pow(plant.stemExponent - 1).times(plant.stemCoefficient);
-  const leaf = leafAreaIndex.times(plant.leafCarbon);
-  const stem = leafAreaIndex.times(stemPerLeaf);
-  return {
-    leaf,
-    stem,
-    carbon: leaf.times(2).plus(stem),
-    carbonSlope: stemPerLeaf.times(plant.stemExponent).plus(2 * plant.leafCarbon),
-    fineFuel: leaf.plus(plant.form === 'grass' ? stem : stem.min(leaf.times(plant.fineFuelRatio - 1))),
-    height: stemPerLeaf.times(1 / (liveStemwood * plant.stemRatio)),
-  };
 }

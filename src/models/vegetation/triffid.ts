@@ -1,70 +1,19 @@
 /** The TRIFFID model of Cox (2001): growth, competition for space, and leaves that fall in the cold. */
-import { checkChoice, checkOptions } from '../../core/checks.js';
-import { invalid } from '../../core/errors.js';
 import { constant, type Formula, sum, where } from '../../core/formula.js';
+import { checkedLater, flag, readOptions } from '../../core/options.js';
 import { formula } from '../../core/parser.js';
+import { allometry } from './allometry.js';
+import { carbonBalance, yielding } from './carbon-balance.js';
 import {
-  allometry,
-  type ByPlant,
-  checkConstantSet,
-  checkPlantName,
-  type ConstantSet,
-  createPlant,
-  type Plant,
-  type PlantConstants,
-  plantEntries,
-  type PlantName,
-  plantNames,
-  ranks,
-  seedCover,
-  yearLengths,
-} from './plants.js';
-import { withRecipe } from './recipe.js';
-
-/** A plant type in a cell, as formulas. */
-export interface GrowingPlant {
-  readonly plant: Plant;
-  /** L, in full leaf. */
-  readonly leafAreaIndex: Formula;
-  /** ν, the share of the ground. */
-  readonly cover: Formula;
-  /** p, the share of the leaves that are out. */
-  readonly leafShare: Formula;
-  /** C, in kg per m² of covered ground. */
-  readonly carbon: Formula;
-  /** In m. */
-  readonly height: Formula;
-  /** Π, in kg C per year and m² of covered ground. */
-  readonly productivity: Formula;
-  /** Of the leaves, in K. */
-  readonly temperature: Formula;
-}
-
-/** How fast a plant type changes, per year. */
-export interface PlantRates {
-  readonly leafAreaIndex: Formula;
-  readonly cover: Formula;
-  readonly leafShare?: Formula;
-}
-
-/** How the plants of a cell grow. Whatever they produce and do not keep becomes litter, so no law can lose carbon. */
-export interface GrowthLaw {
-  readonly plants: readonly Plant[];
-  /** In s. */
-  readonly yearLength: number;
-  /** The rates of each, in the order of `plants`. */
-  readonly rates: (stand: readonly GrowingPlant[]) => readonly PlantRates[];
-}
-
-/** Which plants grow, and with what constants. */
-export interface PlantOptions {
-  /** All five by default. */
-  readonly plants?: readonly PlantName[];
-  /** `'cox'` by default. */
-  readonly constants?: ConstantSet;
-  /** Constants of your own. */
-  readonly overrides?: ByPlant<Partial<PlantConstants>>;
-}
+  createGrowthLaw,
+  growthFamily,
+  type GrowthForm,
+  growthFormRules,
+  type LawParameters,
+} from './growth-family.js';
+import type { Define, GrowingTerms, GrowthSystem, PlantOptions, PlantRates } from './growth-law.js';
+import { declareConstants, tagOf } from './plant-parameters.js';
+import { ranks } from './plants.js';
 
 /** Options of {@link triffid}. */
 export interface TriffidOptions extends PlantOptions {
@@ -74,98 +23,114 @@ export interface TriffidOptions extends PlantOptions {
   readonly limitCover?: boolean;
 }
 
-export const plantOptionNames = ['plants', 'constants', 'overrides'];
+interface TriffidForm extends GrowthForm {
+  readonly phenology: boolean;
+  readonly limitCover: boolean;
+}
 
-export function plantsOf(label: string, options: PlantOptions): Omit<GrowthLaw, 'rates'> {
-  const { plants = plantNames, constants = 'cox', overrides = {} } = options;
-  const set = checkConstantSet(label, constants);
-  if (!(plants instanceof Array) || plants.length === 0 || new Set(plants).size < plants.length)
-    throw invalid(`${label}: plants`, 'an array of different plant types', plants);
-  const names = plants.map((name) => checkPlantName(`${label}: plants`, name));
-  plantEntries(`${label}: overrides`, overrides, names);
+const formRules = { ...growthFormRules, phenology: flag(false), limitCover: flag(false) };
+
+/** How abruptly the taller of two trees or two grasses comes to dominate (equation 3). */
+const competitionRules = { dominanceSharpness: { default: 20, symbol: 's', minimum: 0, maximum: 500 } };
+/** By how many times γ_0 the death of leaves rises for each K of cold (equation 10). */
+const phenologyRules = { coldSensitivity: { default: 9, symbol: 'd_T', unit: '1/K', minimum: 0 } };
+/** Ours. The room of a plant is at most this many times the bare ground, which acts only when little is left. */
+const limitRules = { crowding: { default: 4, symbol: 'n', minimum: 1 } };
+
+/** Equations 10 to 13: dp/dt and γ_l. */
+function coldLeaves(
+  { plant, temperature, leafShare }: GrowingTerms,
+  { coldSensitivity }: LawParameters,
+  define: Define,
+): { change: Formula; turnover: Formula } {
+  const { leafTurnover, leafOffTemperature, leafingRate } = plant;
+  const mortality = define(
+    '\\gamma_{lm}',
+    plant,
+    formula`${leafTurnover} * (1 + ${coldSensitivity} * max(0, ${leafOffTemperature} - ${temperature}))`,
+  );
+  const isCold = mortality.above(constant(2).times(leafTurnover));
+  const falling = where(leafShare.above(0), leafingRate, 0);
   return {
-    plants: names.map((name) => createPlant(`${label}: overrides.${name}`, name, set, overrides[name])),
-    yearLength: yearLengths[set],
+    change: where(isCold, falling.negate(), formula`${leafingRate} * (1 - ${leafShare})`),
+    turnover: define('\\gamma_l', plant, where(isCold, falling, leafShare.times(mortality))),
   };
 }
 
-/** 0 up to one value of the leaf area index, and 1 from another. */
-export function ramp(leafAreaIndex: Formula, from: number, to: number): Formula {
-  return leafAreaIndex
-    .minus(from)
-    .times(1 / (to - from))
-    .max(0)
-    .min(1);
+function rates(
+  { phenology, limitCover }: TriffidForm,
+  parameters: LawParameters,
+  stand: readonly GrowingTerms[],
+  define: Define,
+): PlantRates[] {
+  const { seedCover, dominanceSharpness, crowding } = parameters;
+
+  /** c_ij of equation 3. */
+  const competition = (i: number, j: number): Formula => {
+    const own = stand[i];
+    const other = stand[j];
+    const order = ranks[other.plant.form] - ranks[own.plant.form];
+    if (i === j || order !== 0) return constant(order >= 0 ? 1 : 0);
+    // The two of a pair add up to 1, which saves an exponential.
+    if (i > j) return constant(1).minus(competition(j, i));
+    const symbol = `c_{${tagOf(other.plant.name)}}`;
+    return define(symbol, own.plant, yielding(own.height, other.height, dominanceSharpness));
+  };
+
+  /** The share of the ground into which a plant can spread. */
+  const roomOf = (i: number): Formula => {
+    const room = constant(1).minus(sum(stand.map((other, j) => competition(i, j).times(other.cover))));
+    if (!limitCover) return room;
+    const { plant } = stand[i];
+    const rivals = stand.filter((other) => ranks[other.plant.form] >= ranks[plant.form]);
+    const bare = define('B', plant, constant(1).minus(sum(rivals.map(({ cover }) => cover))));
+    return room.min(bare.max(bare.times(crowding)));
+  };
+
+  return stand.map((each, i) => {
+    const { plant, leafAreaIndex, cover, carbon } = each;
+    const leaves = phenology ? coldLeaves(each, parameters, define) : undefined;
+    const { spreading, growth } = carbonBalance(each, define, leaves?.turnover);
+    return {
+      leafAreaIndex: growth.over(allometry(plant, leafAreaIndex).carbonSlope),
+      cover: formula`max(${cover}, ${seedCover}) * (${spreading} * ${roomOf(i)} / ${carbon} - ${plant.disturbance})`,
+      leafShare: leaves?.change,
+    };
+  });
 }
 
-/** Equations 1, 4 and 9, in kg C per year and m² of covered ground: λΠ, Λ and dC/dt. */
-export function carbonBalance(
-  { plant, leafAreaIndex, productivity }: Pick<GrowingPlant, 'plant' | 'leafAreaIndex' | 'productivity'>,
-  leafTurnover = constant(plant.leafTurnover),
-): Record<'spreading' | 'litter' | 'growth', Formula> {
-  const { leaf, stem } = allometry(plant, leafAreaIndex);
-  const spreading = ramp(leafAreaIndex, plant.minimumLeafArea, plant.maximumLeafArea).times(productivity);
-  const litter = leaf.times(leafTurnover.plus(plant.rootTurnover)).plus(stem.times(plant.stemTurnover));
-  return { spreading, litter, growth: productivity.minus(spreading).minus(litter) };
-}
-
-/** How far one of two rivals yields to the other: near 1 if its `own` measure is the smaller. */
-export function yielding(own: Formula, other: Formula, sharpness: number): Formula {
-  return formula`1 / (1 + exp(${sharpness} * (${own} - ${other}) / (${own} + ${other})))`;
-}
-
-/** c_ij of equation 3. */
-function competition(stand: readonly GrowingPlant[], i: number, j: number): Formula {
-  const order = ranks[stand[j].plant.form] - ranks[stand[i].plant.form];
-  if (i === j || order !== 0) return constant(+(order >= 0));
-  // The two of a pair add up to 1, which saves an exponential.
-  return i < j ? yielding(stand[i].height, stand[j].height, 20) : constant(1).minus(competition(stand, j, i));
-}
-
-/** Equations 10 to 13: dp/dt and γ_l. */
-function coldLeaves({ plant, temperature, leafShare }: GrowingPlant): [change: Formula, turnover: Formula] {
-  const { leafTurnover, leafOffTemperature, leafingRate } = plant;
-  const mortality = formula`${leafTurnover} * (1 + 9 * max(0, ${leafOffTemperature} - ${temperature}))`;
-  const isCold = mortality.above(2 * leafTurnover);
-  const falling = where(leafShare.above(0), leafingRate, 0);
-  return [
-    where(isCold, falling.negate(), formula`${leafingRate} * (1 - ${leafShare})`),
-    where(isCold, falling, leafShare.times(mortality)),
-  ];
-}
-
-/** Ours. Under `limitCover`, the room of a plant is at most this many times the bare ground, which acts only when little is left. */
-const crowding = 4;
+export const triffidFamily = growthFamily<TriffidForm>({
+  name: 'triffid',
+  citations: [],
+  checkForm: (label, form) => readOptions(label, form, formRules),
+  declare: ({ phenology, limitCover }) => [
+    ...declareConstants('', competitionRules),
+    ...(phenology ? declareConstants('', phenologyRules) : []),
+    ...(limitCover ? declareConstants('', limitRules) : []),
+  ],
+  rates,
+});
 
 /**
  * The growth law of TRIFFID.
  *
  * @example
  * ```ts
- * growVegetation({ growth: triffid({ plants: ['shrub', 'c3Grass'] }), productivity: 0.5, until: 50 });
+ * const growth = triffid({ plants: ['shrub', 'c3Grass'] }).set({ shrubDisturbance: 0.05 });
+ * growVegetation({ growth, productivity: 0.5, until: 50 });
  * ```
  */
-export function triffid(options: TriffidOptions = {}): GrowthLaw {
-  checkOptions('triffid', options, [...plantOptionNames, 'phenology', 'limitCover']);
-  const [phenology, limitCover] = (['phenology', 'limitCover'] as const).map((name) =>
-    checkChoice(`triffid: ${name}`, options[name] ?? false, [true, false]),
-  );
-  const rates = (stand: readonly GrowingPlant[]): PlantRates[] =>
-    stand.map((each, i) => {
-      const { plant, cover, carbon } = each;
-      const [leafShare, leafTurnover] = phenology ? coldLeaves(each) : [];
-      const { spreading, growth } = carbonBalance(each, leafTurnover);
-      const room = constant(1).minus(
-        sum(stand.map((other, j) => competition(stand, i, j).times(other.cover))),
-      );
-      const rivals = stand.filter((other) => ranks[other.plant.form] >= ranks[plant.form]);
-      const bare = constant(1).minus(sum(rivals.map((other) => other.cover)));
-      const open = limitCover ? room.min(bare.max(bare.times(crowding))) : room;
-      return {
-        leafAreaIndex: growth.over(allometry(plant, each.leafAreaIndex).carbonSlope),
-        cover: formula`max(${cover}, ${seedCover}) * (${spreading} * ${open} / ${carbon} - ${plant.disturbance})`,
-        leafShare,
-      };
-    });
-  return withRecipe('triffid', options, { ...plantsOf('triffid', options), rates });
+export function triffid(options: TriffidOptions = {}): GrowthSystem {
+  const { plants, constants, phenology, limitCover } = readOptions('triffid', options, {
+    ...formRules,
+    overrides: checkedLater,
+  });
+  return createGrowthLaw(triffidFamily, options, { plants, constants, phenology, limitCover });
+}
+
+let usual: GrowthSystem | undefined;
+
+/** The law of a run that names none. */
+export function usualGrowth(): GrowthSystem {
+  return (usual ??= triffid());
 }

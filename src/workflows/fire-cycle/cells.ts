@@ -6,10 +6,10 @@ import { named } from '../../core/formula.js';
 import { describeCell } from '../../core/grid.js';
 import type { Coefficient } from '../../core/shapes.js';
 import { compileFormulas } from '../../numerics/kernel/pointwise.js';
+import { allometry } from '../../models/vegetation/allometry.js';
 import type { PlantState } from '../../models/vegetation/equilibrium.js';
 import { share } from '../../models/vegetation/inputs.js';
 import {
-  allometry,
   type ByPlant,
   coverFloor,
   leafAreaFloor,

@@ -3,9 +3,10 @@ import { namesIn } from '../../core/algebra.js';
 import { invalid } from '../../core/errors.js';
 import { constant, Formula, named, sum, where } from '../../core/formula.js';
 import { mapValues } from '../../core/records.js';
-import { allometry, coverFloor, leafAreaFloor, seedCover } from '../../models/vegetation/plants.js';
+import { allometry } from '../../models/vegetation/allometry.js';
+import type { GrowingPlant } from '../../models/vegetation/growth-law.js';
+import { coverFloor, leafAreaFloor, seedCover } from '../../models/vegetation/plants.js';
 import { bestSaturation, soilDecay } from '../../models/vegetation/soil.js';
-import type { GrowingPlant } from '../../models/vegetation/triffid.js';
 import type { CellEquations, Formulas } from '../../numerics/cells/cell-steps.js';
 import type { GrowthSite } from './site.js';
 
@@ -104,7 +105,9 @@ export class GrowthEquations implements CellEquations {
     return {
       production: sum(stand.map(({ cover, productivity }) => cover.times(productivity))),
       fineLitterfall: sum(this.site.litterDecay ? shed : []),
-      soilDecay: soilDecay(soilTemperature, saturation, wilting).times(this.site.law.yearLength),
+      soilDecay: soilDecay(this.site.soilConstants, soilTemperature, saturation, wilting).times(
+        this.site.law.yearLength,
+      ),
     };
   }
 

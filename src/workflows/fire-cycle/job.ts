@@ -4,16 +4,18 @@ import { invalid, type Warning, WildfireError } from '../../core/errors.js';
 import { copyField, isNdArray, toField } from '../../core/field.js';
 import { Model } from '../../core/model.js';
 import { mapValues } from '../../core/records.js';
+import { familyOf, systemFormat } from '../../core/system-family.js';
 import { failureOf, type JobFailure, type JobKind } from '../../execution/job.js';
 import { modelFromJSON } from '../../models/from-json.js';
 import { lawFormat, ParametricLaw } from '../../models/spread/parametric-law.js';
 import { ctem } from '../../models/vegetation/ctem/competition.js';
+import { growthLawFromJSON } from '../../models/vegetation/from-json.js';
 import { total } from '../../models/vegetation/inputs.js';
 import { weatherProductivity } from '../../models/vegetation/jules.js';
 import type { PlantName } from '../../models/vegetation/plants.js';
 import { recipeOf } from '../../models/vegetation/recipe.js';
 import type { Stand } from '../../models/vegetation/stand.js';
-import { triffid } from '../../models/vegetation/triffid.js';
+import { triffid, usualGrowth } from '../../models/vegetation/triffid.js';
 import { integratorNamed, isRebuildable } from '../../numerics/time/named.js';
 import type { Integrator } from '../../numerics/time/integrator.js';
 import { lawFromJSON } from '../landscape/law-from-json.js';
@@ -53,9 +55,14 @@ const makers: Record<string, (options: never) => unknown> = {
   field: ({ data, shape }: { data: string; shape: number[] }) => toField(unpackNumbers(data), shape),
   stored: ({ text }: { text: string }) => {
     const json = JSON.parse(text) as { format?: string };
+    if (json.format === systemFormat) return growthLawFromJSON(json);
     return json.format === lawFormat ? lawFromJSON(json) : modelFromJSON(json);
   },
 };
+
+function stored(value: unknown): object {
+  return { made: 'stored', options: { text: JSON.stringify(value) } };
+}
 
 function encode(value: unknown, path: string): unknown {
   const parts = (options: object): object =>
@@ -75,8 +82,7 @@ function encode(value: unknown, path: string): unknown {
   if (!isRecord(value)) return value;
   if (isNdArray(value))
     return { made: 'field', options: { data: packNumbers(copyField(value).data), shape: value.shape } };
-  if (value instanceof Model || value instanceof ParametricLaw)
-    return { made: 'stored', options: { text: JSON.stringify(value) } };
+  if (value instanceof Model || value instanceof ParametricLaw || familyOf(value)) return stored(value);
   if (path.endsWith('.integrator') && isRebuildable(value as unknown as Integrator))
     return { made: 'integrator', options: { name: value.name } };
   return isGrown(value) ? { made: 'stand', options: parts(value) } : parts(value);
@@ -102,7 +108,7 @@ function lateMean(history: readonly Stand[], valueOf: (stand: Stand) => number):
   return late.length > 1 ? integral / (end.time - late[0].time) : valueOf(end);
 }
 
-export function measuresOf({ growth = triffid() }: FireCycleOptions): string[] {
+export function measuresOf({ growth = usualGrowth() }: FireCycleOptions): string[] {
   return [
     ...growth.plants.map(({ name }) => `${name}Cover`),
     'plantCarbon',
@@ -141,8 +147,19 @@ export function runCycleJob(job: Record<string, unknown>): Promise<object> {
   return run(decode(job.options) as FireCycleOptions);
 }
 
+/**
+ * A job's text is its name in a state folder. In it, a law that came straight from `triffid` or `ctem` stands as the
+ * options of that call, since stored studies know it by them. A worker gets every law as its JSON.
+ */
+function withWholeLaw(text: string, { growth }: FireCycleOptions): string {
+  if (!familyOf(growth)) return text;
+  const job = JSON.parse(text) as { options: object };
+  return JSON.stringify({ ...job, options: { ...job.options, growth: stored(growth) } });
+}
+
 export const cycleJobs: JobKind<FireCycleOptions, CycleSuccess> = {
   write: (options) => JSON.stringify({ format: cycleJobFormat, version, options: encode(options, '') }),
+  amend: withWholeLaw,
   run,
   check(outcome, options) {
     if (isRecord(outcome) && isWarning(outcome.error)) return outcome as unknown as JobFailure;

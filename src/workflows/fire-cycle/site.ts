@@ -9,6 +9,7 @@ import { cellCount, checkGrid, type Grid } from '../../core/grid.js';
 import { sample } from '../../core/sample.js';
 import { type Coefficient, isShape } from '../../core/shapes.js';
 import { type ForcingSeries, isForcingSeries, Periods } from '../../models/vegetation/forcing.js';
+import type { GrowthLaw } from '../../models/vegetation/growth-law.js';
 import { outdoorKelvin, share } from '../../models/vegetation/inputs.js';
 import { type ByPlant, plantEntries, type PlantName } from '../../models/vegetation/plants.js';
 import {
@@ -16,7 +17,8 @@ import {
   isProductivityLaw,
   type ProductivityLaw,
 } from '../../models/vegetation/productivity.js';
-import { type GrowthLaw, triffid } from '../../models/vegetation/triffid.js';
+import { readSoilConstants, type SoilConstants } from '../../models/vegetation/soil.js';
+import { usualGrowth } from '../../models/vegetation/triffid.js';
 
 /** Something that drives growth: a number, a map, or a series in time that is the same everywhere. */
 export type GrowthForcing = Coefficient | ForcingSeries;
@@ -61,6 +63,7 @@ function checkGrowth(label: string, law: GrowthLaw): GrowthLaw {
 /** The checked options. */
 export class GrowthSite {
   readonly law: GrowthLaw;
+  readonly soilConstants: SoilConstants;
   readonly names: readonly PlantName[];
   readonly grid?: Grid;
   readonly cells: number;
@@ -74,8 +77,9 @@ export class GrowthSite {
     readonly label: string,
     options: SiteOptions,
   ) {
-    const { growth = triffid(), grid, soil = {}, temperature, litterDecay } = options;
+    const { growth = usualGrowth(), grid, soil = {}, temperature, litterDecay } = options;
     this.law = checkGrowth(label, growth);
+    this.soilConstants = readSoilConstants(`${label}: growth.soilConstants`, growth.soilConstants);
     this.names = growth.plants.map(({ name }) => name);
     this.grid = grid === undefined ? undefined : checkGrid(`${label}: grid`, grid);
     this.cells = this.grid ? cellCount(this.grid) : 1;
