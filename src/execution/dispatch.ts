@@ -24,8 +24,15 @@ export interface Batch<Task, Result> {
   taskAt(index: number): Task | Promise<Task>;
   /** Adds to a result on this thread, after it has been saved. If it throws, that job fails. */
   complete?(index: number, result: Result, task: Task): Promise<Result>;
-  /** If it throws, the batch does. */
-  receive(index: number, outcome: Result | JobFailure, resumed: boolean): void;
+  /** If it throws, the batch does. There is no task if `taskAt` threw. */
+  receive(index: number, outcome: Result | JobFailure, resumed: boolean, task?: Task): void;
+}
+
+interface FoundOutcome<Task, Result> {
+  readonly outcome: Result | JobFailure;
+  /** Whether it came from the state folder. */
+  readonly resumed: boolean;
+  readonly task?: Task;
 }
 
 /** Runs batches on one set of workers, until it is closed. */
@@ -62,7 +69,7 @@ export class Dispatcher {
     const runInTurn = async (queue: Iterator<number>): Promise<void> => {
       for (let next = queue.next(); !next.done && !this.stopped; next = queue.next()) {
         const index = next.value;
-        const [found, resumed, task] = await this.outcomeAt(batch, index);
+        const { outcome: found, resumed, task } = await this.outcomeAt(batch, index);
         if (this.stopped) return;
         const outcome =
           'error' in found
@@ -70,7 +77,7 @@ export class Dispatcher {
             : ((await batch.complete?.(index, found, task as Task).catch(failureOf)) ?? found);
         if (this.stopped) return;
         ended++;
-        batch.receive(index, outcome, resumed);
+        batch.receive(index, outcome, resumed, task);
       }
     };
     let cancel = (): void => undefined;
@@ -113,9 +120,8 @@ export class Dispatcher {
       if (!(cause instanceof WildfireError && cause.code === 'not-serialisable')) throw cause;
       if (!this.folder && !this.options.executor)
         return this.warn('in-process', `Members that hold code ran on one core. ${cause.message}`);
-      const [problem, remedy] = this.folder
-        ? ['recognised in a state folder', 'leave out stateFolder']
-        : ['sent to a worker', 'pass executor: inProcess()'];
+      const problem = this.folder ? 'recognised in a state folder' : 'sent to a worker';
+      const remedy = this.folder ? 'leave out stateFolder' : 'pass executor: inProcess()';
       const message = `${this.label}: code cannot be ${problem}. ${cause.message} Or ${remedy}.`;
       throw new WildfireError('not-serialisable', message, { cause });
     }
@@ -123,10 +129,11 @@ export class Dispatcher {
 
   /** Workers start when the first job needs them, so a finished study opens without any. */
   private workers(jobs: number): Promise<Session | undefined> | undefined {
-    return (this.session ??= this.executor.open?.(jobs, this.stop.signal).catch((error: Error) => {
+    this.session ??= this.executor.open?.(jobs, this.stop.signal).catch((error: Error) => {
       if (this.options.executor) throw error;
       return this.warn('in-process', `The study ran on one core. ${error.message}`);
-    }));
+    });
+    return this.session;
   }
 
   private async compute<Task, Result>(
@@ -145,18 +152,20 @@ export class Dispatcher {
   private async outcomeAt<Task, Result extends object>(
     batch: Batch<Task, Result>,
     index: number,
-  ): Promise<[outcome: Result | JobFailure, resumed: boolean, task?: Task]> {
-    let task: Task, job: string | undefined;
+  ): Promise<FoundOutcome<Task, Result>> {
+    let made: Task | undefined;
+    let job: string | undefined;
     try {
-      task = await batch.taskAt(index);
-      job = this.jobOf(batch.kind, task);
+      made = await batch.taskAt(index);
+      job = this.jobOf(batch.kind, made);
     } catch (error) {
-      return [failureOf(error), false];
+      return { outcome: failureOf(error), resumed: false, task: made };
     }
-    if (!this.folder) return [await this.compute(batch, task, job), false, task];
+    const task: Task = made;
+    if (!this.folder) return { outcome: await this.compute(batch, task, job), resumed: false, task };
     const key = await digest(job as string);
     const saved = await this.folder.read(key, (outcome) => batch.kind.check(outcome, task));
-    if (typeof saved === 'object') return [saved, true, task];
+    if (typeof saved === 'object') return { outcome: saved, resumed: true, task };
     if (saved) this.warn('damaged-state', 'Members whose files in stateFolder were damaged were run again.');
     const outcome = await this.compute(batch, task, job);
     if (!('error' in outcome) && !this.stop.signal.aborted) {
@@ -164,7 +173,7 @@ export class Dispatcher {
       this.writes.add(write);
       await write.finally(() => this.writes.delete(write));
     }
-    return [outcome, false, task];
+    return { outcome, resumed: false, task };
   }
 }
 

@@ -1,47 +1,105 @@
-import { checkChoice, checkOptions } from '../core/checks.js';
-import { isSystemRun, type SystemRun } from '../numerics/run/system-run.js';
+import { describe } from '../core/errors.js';
+import { checkedLater, flag, readOptions } from '../core/options.js';
 import { isFront, type ResumableFront } from '../numerics/run/front-result.js';
-import { checkRun, type Run } from '../numerics/run/result.js';
-import { headerOf, refuse, unpack } from './checkpoint/archive.js';
-import { decodeFront, encodeFront, frontFormat, type FrontHeader } from './checkpoint/front.js';
-import { type CheckpointOptions, decodeRun, encodeRun, type PdeHeader } from './checkpoint/pde.js';
-import { decodeSystemRun, encodeSystemRun, systemFormat, type SystemHeader } from './checkpoint/system.js';
+import type { Run } from '../numerics/run/result.js';
+import { isSystemRun, type SystemRun } from '../numerics/run/system-run.js';
+import { type Files, headerOf, refuse, unpack, type Versioned } from './checkpoint/archive.js';
+import { decodeFront, encodeFront, frontFormat } from './checkpoint/front.js';
+import { type CheckpointOptions, decodeRun, encodeRun, pdeFormat } from './checkpoint/pde.js';
+import { decodeSystemRun, encodeSystemRun, systemFormat } from './checkpoint/system.js';
 import { type Bytes, toBytes } from './text.js';
 
 export type { CheckpointOptions };
+
+type Resumable = Run | ResumableFront | SystemRun;
+
+/** One kind of checkpoint. */
+interface CheckpointFormat {
+  /** As the option `kind` names it. */
+  readonly kind: string;
+  readonly format: string;
+  /** What it holds, for a message. */
+  readonly holds: string;
+  takes(run: Resumable): boolean;
+  encode(run: Resumable): Uint8Array;
+  decode(header: Versioned, files: Files, options: CheckpointOptions): Resumable;
+}
+
+/** The first that takes a run writes it. The last takes anything, and refuses what is no run. */
+const formats: readonly CheckpointFormat[] = [
+  {
+    kind: 'system',
+    format: systemFormat.format,
+    holds: 'a run of simulateSystem',
+    takes: isSystemRun,
+    encode: encodeSystemRun,
+    decode: decodeSystemRun,
+  },
+  {
+    kind: 'front',
+    format: frontFormat.format,
+    holds: 'a front',
+    takes: isFront,
+    encode: encodeFront,
+    decode: decodeFront,
+  },
+  {
+    kind: 'model',
+    format: pdeFormat,
+    holds: 'a run of simulate',
+    takes: () => true,
+    encode: encodeRun,
+    decode: decodeRun,
+  },
+];
+
+const optionTable = {
+  model: checkedLater,
+  integrator: checkedLater,
+  boundary: checkedLater,
+  kind: { optional: true, choices: formats.map(({ kind }) => kind) },
+  front: flag(false),
+  system: flag(false),
+} as const;
 
 /**
  * All of a run or a front, from which it resumes bit for bit. It is a ZIP of JSON and .npy files, so `numpy.load` opens
  * it too.
  */
 export function encodeCheckpoint(run: Run | ResumableFront | SystemRun): Uint8Array {
-  if (isSystemRun(run)) return encodeSystemRun(run);
-  if (isFront(run)) return encodeFront(run);
-  checkRun('encodeCheckpoint: its argument', run);
-  return encodeRun(run);
+  return formats.find((format) => format.takes(run))!.encode(run);
 }
 
 /**
- * The front that a checkpoint holds. Pass it to its solver as `resume`. The option `front` gives the result its type,
- * and refuses the checkpoint of a PDE; without it, either kind is read.
+ * The front that a checkpoint holds. Pass it to its solver as `resume`. The option `kind` gives the result its type, and
+ * refuses a checkpoint of another kind; without it, any kind is read.
  */
-export function readCheckpoint(bytes: Bytes, options: { readonly front: true }): ResumableFront;
+export function readCheckpoint(bytes: Bytes, options: { readonly kind: 'front' }): ResumableFront;
 /** The run of `simulateSystem` that a checkpoint holds. Pass it as `resume`, with the same system. */
+export function readCheckpoint(bytes: Bytes, options: { readonly kind: 'system' }): SystemRun;
+/** The run of `simulate` that a checkpoint holds. Any other kind is refused. */
+export function readCheckpoint(bytes: Bytes, options: CheckpointOptions & { readonly kind: 'model' }): Run;
+/** `front: true` is another name for `kind: 'front'`. */
+export function readCheckpoint(bytes: Bytes, options: { readonly front: true }): ResumableFront;
+/** `system: true` is another name for `kind: 'system'`. */
 export function readCheckpoint(bytes: Bytes, options: { readonly system: true }): SystemRun;
 /** The run that a checkpoint holds. Pass it to `simulate` as `resume`, with its `model`. */
 export function readCheckpoint(bytes: Bytes, options?: CheckpointOptions): Run;
 export function readCheckpoint(
   bytes: Bytes,
-  options: CheckpointOptions & { readonly front?: true; readonly system?: true } = {},
-): Run | ResumableFront | SystemRun {
-  checkOptions('readCheckpoint', options, ['model', 'integrator', 'boundary', 'front', 'system']);
-  const wantsFront = checkChoice('readCheckpoint: front', options.front ?? false, [true, false]);
+  options: CheckpointOptions & {
+    readonly kind?: string;
+    readonly front?: boolean;
+    readonly system?: boolean;
+  } = {},
+): Resumable {
+  const { kind, front, system } = readOptions('readCheckpoint', options, optionTable);
   const files = unpack(toBytes('readCheckpoint', bytes));
   const header = headerOf(files);
-  if (header.format === systemFormat.format && !wantsFront)
-    return decodeSystemRun(header as SystemHeader, files);
-  if (options.system) throw refuse('the file does not hold a run of simulateSystem');
-  if (header.format === frontFormat.format) return decodeFront(header as FrontHeader, files);
-  if (wantsFront) throw refuse('the file holds a run of simulate, and not a front');
-  return decodeRun(header as PdeHeader, files, options);
+  const found = formats.find(({ format }) => format === header.format);
+  if (!found) throw refuse(`this release reads no checkpoint of the format ${describe(header.format)}`);
+  const asked = [kind, front && 'front', system && 'system'];
+  const other = formats.find((format) => format !== found && asked.includes(format.kind));
+  if (other) throw refuse(`the file holds ${found.holds}, and not ${other.holds}`);
+  return found.decode(header, files, options);
 }

@@ -7,7 +7,7 @@ import { burntAreaOf } from '../../core/result.js';
 import { modelFromJSON } from '../../models/from-json.js';
 import { checkSolverOptions, type SolverOptions } from '../../numerics/pde/settings.js';
 import { createSnapshot, type Snapshot } from '../../numerics/pde/state.js';
-import { createRun, type Run } from '../../numerics/run/result.js';
+import { checkRun, createRun, type Run } from '../../numerics/run/result.js';
 import type { Integrator } from '../../numerics/time/integrator.js';
 import { integratorNamed, isRebuildable } from '../../numerics/time/named.js';
 import { encodeNpy } from '../npy.js';
@@ -45,7 +45,7 @@ export interface PdeHeader extends Versioned, SavedState, Pick<Run, 'warnings' |
   readonly snapshots: readonly SavedState[];
 }
 
-const format = 'wildfire-pde/checkpoint';
+export const pdeFormat = 'wildfire-pde/checkpoint';
 /** Only a run with a tolerance is of version 2, so that earlier releases read all others, and refuse what they would lose. */
 const versionFor = (solver?: PdeHeader['solver']): number => (solver?.tolerance === undefined ? 1 : 2);
 const extras = ['enthalpy', 'initialBiomass'] as const;
@@ -56,6 +56,7 @@ const textAsNumbers = (_: string, value: unknown): unknown =>
   typeof value === 'string' ? Number(value) : value;
 
 export function encodeRun(run: Run): Uint8Array {
+  checkRun('encodeCheckpoint: its argument', run);
   const { grid, warnings, stats, endedBy, resumeState } = run;
   const { integrator, ...solver } = resumeState.solver;
   const files: Files = {
@@ -69,7 +70,7 @@ export function encodeRun(run: Run): Uint8Array {
   for (const name of extras)
     if (resumeState[name]) files[`${name}.npy`] = encodeNpy(toField(resumeState[name], grid.cells));
   const header: PdeHeader = {
-    format,
+    format: pdeFormat,
     version: versionFor(solver),
     warnings,
     stats,
@@ -111,7 +112,7 @@ function codeFor(header: PdeHeader, options: CheckpointOptions): { model: Model;
 }
 
 export function decodeRun(header: PdeHeader, files: Files, options: CheckpointOptions): Run {
-  checkVersion(header, { format, version: header.version === 1 ? 1 : 2 });
+  checkVersion(header, { format: pdeFormat, version: header.version === 1 ? 1 : 2 });
   const { model, integrator } = codeFor(header, options);
   const grid = gridFor(header, options);
   const field = (name: string): Field => fieldIn(files, name, grid);

@@ -1,13 +1,12 @@
 /** Many fire cycles, on all cores or on a cluster. */
-import { checkFunction, checkOptions, defined, isRecord, suggest } from '../../core/checks.js';
-import { describe, type ErrorCode, invalid, type Warning, WildfireError } from '../../core/errors.js';
-import { dispatch } from '../../execution/dispatch.js';
+import { checkOptions, defined } from '../../core/checks.js';
+import { describe, type Warning } from '../../core/errors.js';
+import { mapValues } from '../../core/records.js';
 import { recipeOf } from '../../models/vegetation/recipe.js';
-import { CallbackMonitor } from '../../numerics/run/callbacks.js';
-import { checkList } from '../studies/designs.js';
 import type { Failure, StudyProgress } from '../studies/results.js';
+import { type MemberOptions, runMembers } from '../studies/run-members.js';
 import { checkRunning, type Running, runningNames } from '../studies/running.js';
-import { type Member, pick } from '../studies/subject.js';
+import { type Member, pick, type StudySubject } from '../studies/subject.js';
 import { fireNames, type FireOptions } from './burning.js';
 import { regularFires } from './ignitions.js';
 import { cycleJobs, measuresOf } from './job.js';
@@ -61,25 +60,27 @@ export interface CycleStudy {
 const label = 'sweepFireCycle';
 const setupNames = [...growthNames, ...fireNames].filter((name) => name !== 'resume' && name !== 'saveAt');
 
-function checkMembers({ members, derive }: CycleSweepOptions): void {
-  checkList(`${label}: members`, 'an array of at least one { name: value }, such as fullGrid gives', members);
-  if (derive !== undefined) checkFunction(`${label}: derive`, derive);
-  const known = [...setupNames, 'interval'];
-  members.forEach((member, index) => {
-    if (!isRecord(member)) throw invalid(`${label}: members[${index}]`, 'an object { name: value }', member);
-    const stray = Object.keys(member).find((name) => !known.includes(name));
-    if (derive || stray === undefined) return;
-    const remedy = `${suggest(stray, known)} Names of your own need derive.`;
-    throw new WildfireError(
-      'unknown-parameter',
-      `${label}: a member has '${stray}', which is no option. ${remedy}`,
-    );
-  });
-}
-
 function cellOf(value: unknown): number | string | boolean {
   if (typeof value === 'number' || typeof value === 'string' || typeof value === 'boolean') return value;
   return recipeOf(value)?.made ?? describe(value);
+}
+
+function cycleSubject(setup: CycleSetup): StudySubject<FireCycleOptions> {
+  return {
+    jobs: cycleJobs,
+    columns: [],
+    columnsOf: (task) => measuresOf(task ?? (setup as FireCycleOptions)),
+    cellsOf: (member) => mapValues(defined(member), cellOf),
+    names: [...setupNames, 'interval'],
+    namesAre: 'option',
+    movable: [],
+    crashCode: 'invalid-value',
+    taskOf(member) {
+      const interval = member.interval as number | undefined;
+      const regular = interval === undefined ? {} : { ignition: regularFires({ interval }) };
+      return { ...pick(setup, setupNames), ...regular, ...pick(member, setupNames) } as FireCycleOptions;
+    },
+  };
 }
 
 /**
@@ -96,81 +97,6 @@ export function sweepFireCycle<Values extends Member>(
 export async function sweepFireCycle(options: CycleSweepOptions): Promise<CycleStudy> {
   checkOptions(label, options, [...setupNames, ...runningNames, 'members', 'derive']);
   checkRunning(label, options);
-  checkMembers(options);
-  const { members, derive, onProgress } = options;
-  const tasks: FireCycleOptions[] = [];
-  const taskAt = async (index: number): Promise<FireCycleOptions> => {
-    const member = members[index];
-    const derived = derive ? await derive(member) : {};
-    checkOptions(`${label}: what derive returns`, derived, setupNames);
-    const regular =
-      member.interval === undefined
-        ? {}
-        : { ignition: regularFires({ interval: member.interval as number }) };
-    const task = {
-      ...pick(options, setupNames),
-      ...regular,
-      ...pick(member, setupNames),
-      ...defined(derived),
-    };
-    return (tasks[index] = task as FireCycleOptions);
-  };
-
-  const table: CycleRow[] = [];
-  const failures: Failure[] = [];
-  const noted: (readonly Warning[])[] = [];
-  const counts = { finished: 0, failed: 0, resumed: 0, total: members.length };
-  const callbacks = new CallbackMonitor();
-  const receive = (
-    index: number,
-    outcome: Awaited<ReturnType<typeof cycleJobs.run>>,
-    resumed: boolean,
-  ): void => {
-    const failure = 'error' in outcome ? outcome.error : undefined;
-    const blank = (): object =>
-      Object.fromEntries(measuresOf(tasks[index] ?? options).map((name) => [name, NaN]));
-    const { values, warnings } = 'error' in outcome ? { values: blank(), warnings: [] } : outcome;
-    const own = Object.entries(defined(members[index])).map(
-      ([name, value]) => [name, cellOf(value)] as const,
-    );
-    const codes = warnings.map(({ code }) => code).join(' ');
-    const row = {
-      member: index,
-      ...Object.fromEntries(own),
-      ...values,
-      warnings: codes,
-      error: failure?.message ?? '',
-    } as CycleRow;
-    table[index] = row;
-    noted[index] = warnings;
-    if (failure) failures.push({ member: index, values: members[index], ...failure });
-    Object.assign(counts, {
-      finished: counts.finished + 1,
-      failed: failures.length,
-      resumed: counts.resumed + +resumed,
-    });
-    callbacks.rethrow();
-    callbacks.watch(onProgress?.({ ...counts, fraction: counts.finished / counts.total, row }));
-  };
-  const running = await dispatch(label, { kind: cycleJobs, count: members.length, taskAt, receive }, options);
-  await callbacks.settle(options.signal);
-
-  failures.sort((a, b) => a.member - b.member);
-  const [first] = failures;
-  if (failures.length === members.length)
-    throw new WildfireError(
-      first.code === 'crashed' ? 'invalid-value' : (first.code as ErrorCode),
-      `${label}: every member failed. The first said: ${first.message}`,
-    );
-  const kinds = new Map(
-    noted
-      .flat()
-      .toReversed()
-      .map((warning) => [warning.code, warning]),
-  );
-  const failed = first && {
-    code: 'failed-members',
-    message: `${failures.length} of ${members.length} members failed. The first said: ${first.message}`,
-  };
-  return { table, failures, warnings: [...running, ...kinds.values(), ...(failed ? [failed] : [])] };
+  const study = await runMembers(label, cycleSubject(options), options as unknown as MemberOptions);
+  return study as unknown as CycleStudy;
 }

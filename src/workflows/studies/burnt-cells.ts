@@ -73,11 +73,10 @@ export function checkSameCells(label: string, grid: Grid, expected: Grid): void 
   const near = (key: 'origin' | 'size'): boolean =>
     grid[key].every((value, axis) => Math.abs(value - expected[key][axis]) <= 1e-6 * grid.spacing[axis]);
   if (grid.cells.join() === expected.cells.join() && near('origin') && near('size')) return;
-  const [its, other] = [grid, expected].map(
-    ({ cells, size, origin }) => `${cells.join(' × ')} cells over ${describe(size)} from ${describe(origin)}`,
-  );
+  const cellsOf = ({ cells, size, origin }: Grid): string =>
+    `${cells.join(' × ')} cells over ${describe(size)} from ${describe(origin)}`;
   throw new WildfireError(
     'shape-mismatch',
-    `${label} has ${its}, not ${other}. Put both on one grid, with resample of wildfire-pde/io.`,
+    `${label} has ${cellsOf(grid)}, not ${cellsOf(expected)}. Put both on one grid, with resample of wildfire-pde/io.`,
   );
 }

@@ -23,8 +23,10 @@ function isSmooth(error: MemberError | undefined): error is MemberError {
 /** Members that differ only in numbers, each with those numbers as a point of the unit cube. */
 function familiesOf(members: readonly Member[], hasMaps: boolean): Map<number, number[]>[] {
   const serials = new Map<unknown, number>();
-  const serialOf = (value: unknown): number =>
-    serials.set(value, serials.get(value) ?? serials.size).get(value) as number;
+  const serialOf = (value: unknown): number => {
+    if (!serials.has(value)) serials.set(value, serials.size);
+    return serials.get(value) as number;
+  };
   const families = new Map<string, Map<number, number[]>>();
   members.forEach((member, index) => {
     const parts = Object.entries(member).map(([name, value]) => {
@@ -36,13 +38,9 @@ function familiesOf(members: readonly Member[], hasMaps: boolean): Map<number, n
     });
     const key = JSON.stringify(parts.map(({ kind }) => kind));
     const family = families.get(key) ?? new Map<number, number[]>();
-    families.set(
-      key,
-      family.set(
-        index,
-        parts.flatMap(({ numbers }) => numbers),
-      ),
-    );
+    const point = parts.flatMap(({ numbers }) => numbers);
+    family.set(index, point);
+    families.set(key, family);
   });
   return [...families.values()].map((family) => {
     const points = [...family.values()];

@@ -26,9 +26,8 @@ import {
   unpackFields,
 } from './outcome.js';
 import { packFinite } from './packing.js';
-import { type Member, pick, type StudySubject } from './subject.js';
-
-export type BurntPatches = BurntPatch | readonly BurntPatch[];
+import { type BurntPatches, middleOf, movedPatches } from './patches.js';
+import { type FireSubject, pick, type StudyKind } from './subject.js';
 
 /** What the members of a study of a front law share. They run with `levelSetFront`. */
 export interface FrontStudySetup {
@@ -47,9 +46,9 @@ interface FrontTask extends FrontStudySetup, Request {
   readonly ignition: BurntPatches;
 }
 
-export const frontSetupNames = ['grid', 'ignition', 'until', 'maximumStep'];
+const frontSetupNames = ['grid', 'ignition', 'until', 'maximumStep'];
 
-export async function runFrontTask(task: FrontTask, signal?: AbortSignal): Promise<MemberOutcome> {
+async function runFrontTask(task: FrontTask, signal?: AbortSignal): Promise<MemberOutcome> {
   const { law, grid, ignition, until, maximumStep, direction } = task;
   const timer = createBurnTimer(task.burntFraction);
   try {
@@ -93,7 +92,7 @@ function write({ law, ...run }: FrontTask): string {
 let last: { text: unknown; law: SpreadLaw } | undefined;
 
 /** What is not checked here, the front solver checks. */
-export function readFrontJob(job: Record<string, unknown>): FrontTask {
+function readFrontJob(job: Record<string, unknown>): FrontTask {
   checkJobVersion(job, 1);
   checkOptions('A job', job.run, [...frontSetupNames, ...requestNames]);
   const run = job.run as FrontTask;
@@ -109,43 +108,12 @@ const jobs: JobKind<FrontTask, Success> = {
     checkOutcome(outcome, task.grid, commonColumns(task), task.keepFields ? ['arrivalTime'] : []),
 };
 
-export function checkedIgnition(label: string, ignition: unknown): BurntPatches {
-  checkIgnition(label, ignition);
-  return ignition as BurntPatches;
-}
-
-/** The middle of the box around the centres and corners of a checked ignition. */
-export function middleOf(ignition: BurntPatches): number[] {
-  const points = [ignition].flat().flatMap((patch) => ('polygon' in patch ? patch.polygon : [patch.center]));
-  return [0, 1].map((axis) => {
-    const [low, high] = [Math.min, Math.max].map((end) =>
-      points.reduce((most, point) => end(most, point[axis]), points[0][axis]),
-    );
-    return (low + high) / 2;
-  });
-}
-
-function moved(ignition: BurntPatches, place: Member): BurntPatch[] {
-  const old = middleOf(ignition);
-  const middle = old.map((value, axis) => checkNumber(`${'xy'[axis]} (in m)`, place['xy'[axis]] ?? value));
-  const shift = (point: readonly number[]): number[] =>
-    old.map((value, axis) => point[axis] - value + middle[axis]);
-  return [ignition]
-    .flat()
-    .map((patch) =>
-      'polygon' in patch
-        ? { ...patch, polygon: patch.polygon.map(shift), holes: patch.holes?.map((hole) => hole.map(shift)) }
-        : { ...patch, center: shift(patch.center) },
-    );
-}
-
-export function frontSubject(
+function frontSubject(
   label: string,
   law: SpreadLaw,
   setup: FrontStudySetup,
   request: Request,
-): StudySubject<FrontTask> {
-  checkLaw(label, law);
+): FireSubject<FrontTask> {
   const grid = checkGrid(`${label}: grid`, setup.grid);
   const until = checkNumber(`${label}: until (in s)`, setup.until, { minimum: 0 });
   if (setup.ignition !== undefined) checkIgnition(`${label}: ignition`, setup.ignition);
@@ -155,7 +123,8 @@ export function frontSubject(
     jobs,
     columns: commonColumns(request),
     names: [...parameters, 'ignition', 'x', 'y', 'maximumStep'],
-    movable: 'ignition',
+    namesAre: 'parameter or initial field',
+    movable: ['ignition'],
     taskOf(member) {
       const { ignition, maximumStep } = { ...setup, ...pick(member, ['ignition', 'maximumStep']) };
       if (ignition === undefined)
@@ -170,7 +139,7 @@ export function frontSubject(
         until,
         maximumStep,
         law: law instanceof ParametricLaw && Object.keys(values).length > 0 ? law.set(values) : law,
-        ignition: member.x === undefined && member.y === undefined ? ignition : moved(ignition, member),
+        ignition: movedPatches(ignition, member),
       };
     },
     warningsOf: (task) => task.law.warnings ?? [],
@@ -178,5 +147,17 @@ export function frontSubject(
       const { time, burntFraction, burntArea } = result.values as Record<string, number>;
       return { time, grid, burntArea, burntFraction, arrivalTime: unpackFields(result, grid).arrivalTime };
     },
+    ignitionsAre: 'patch',
+    readIgnition(name, ignition) {
+      checkIgnition(name, ignition);
+      return { member: { ignition }, place: () => middleOf(ignition as BurntPatches) };
+    },
   };
 }
+
+export const frontStudies: StudyKind<SpreadLaw, FrontStudySetup> = {
+  setupNames: frontSetupNames,
+  checkSource: checkLaw,
+  subjectOf: frontSubject,
+  runJob: (job) => runFrontTask(readFrontJob(job)),
+};

@@ -1,26 +1,18 @@
 /** A task as JSON text, which is how it reaches a worker. It holds no code. */
 import { checkOptions } from '../../core/checks.js';
 import { describe, invalid, WildfireError } from '../../core/errors.js';
-import { toField } from '../../core/field.js';
-import { cellCount, checkGrid, type Grid } from '../../core/grid.js';
-import { createField } from '../../core/sample.js';
-import { type Coefficient, isShape } from '../../core/shapes.js';
+import { checkGrid } from '../../core/grid.js';
 import type { JobKind } from '../../execution/job.js';
 import { modelFromJSON } from '../../models/from-json.js';
 import { fieldNames } from '../../numerics/pde/initial.js';
 import { solverOptionNames } from '../../numerics/pde/settings.js';
 import { integratorNamed, isRebuildable } from '../../numerics/time/named.js';
+import { readInitial, writeInitial } from './initial-fields.js';
 import { checkJobVersion, jobFormat, sortedKeys } from './job-format.js';
 import { checkRequest, requestNames, type Success } from './outcome.js';
-import { checkPacked, packNumbers, unpackNumbers } from './packing.js';
 import { checkTaskOutcome, runTask, type Task } from './task.js';
 
 const version = 1;
-
-/** Whether it is made of numbers and shapes alone. */
-function isPlain(value: unknown): boolean {
-  return typeof value === 'number' || (isShape(value) && isPlain(value.inside) && isPlain(value.outside));
-}
 
 /** Equal tasks give equal text. Throws `'not-serialisable'` if the task holds code. */
 export function writeJob({ model, initial, solver, ...rest }: Task): string {
@@ -31,16 +23,12 @@ export function writeJob({ model, initial, solver, ...rest }: Task): string {
       `The integrator ${describe(integrator.name)} is your own code. Use one of the library's.`,
     );
   }
-  const fields = Object.entries(initial).map(([name, value]) => [
-    name,
-    isPlain(value) ? value : packNumbers(createField(rest.grid, value as Coefficient).data),
-  ]);
   const run: unknown = JSON.parse(
     JSON.stringify(
       {
         ...rest,
         accuracy: undefined,
-        initial: Object.fromEntries(fields) as object,
+        initial: writeInitial(initial, rest.grid),
         // The threads change no result, so they must not tell two jobs apart.
         solver: { ...solver, threads: undefined, integrator: integrator?.name },
       },
@@ -58,12 +46,6 @@ export function writeJob({ model, initial, solver, ...rest }: Task): string {
   });
 }
 
-function readField(label: string, value: unknown, grid: Grid): Coefficient {
-  if (isPlain(value)) return value as Coefficient;
-  checkPacked(label, value, 8 * cellCount(grid));
-  return toField(unpackNumbers(value), grid.cells);
-}
-
 /** What is not checked here, `simulate` checks. */
 export function readJob(job: Record<string, unknown>): Task {
   checkJobVersion(job, version);
@@ -78,12 +60,9 @@ export function readJob(job: Record<string, unknown>): Task {
   const integrator = typeof named === 'string' ? integratorNamed(named) : undefined;
   if (named !== undefined && !integrator) throw invalid("A job's integrator", "one of the library's", named);
   checkRequest(run);
-  const initial = Object.entries(run.initial).map(
-    ([name, value]) => [name, readField(`A job's initial ${name}`, value, grid)] as const,
-  );
   const solver = { ...run.solver, integrator };
   const accuracy = job.accuracy === true;
-  return { ...run, model, grid, initial: Object.fromEntries(initial), solver, accuracy };
+  return { ...run, model, grid, initial: readInitial(run.initial, grid), solver, accuracy };
 }
 
 /** How the members of studies are sent, run and checked. */

@@ -1,20 +1,18 @@
 /** From what a member names to the run that it stands for. */
-import { checkChoice, checkNumber, defined, type Range } from '../../core/checks.js';
-import { box, checkCoefficient, disc } from '../../core/coefficient.js';
+import { checkChoice, checkNumber, type Range } from '../../core/checks.js';
 import { invalid } from '../../core/errors.js';
-import { toField } from '../../core/field.js';
 import { checkGrid, type Grid } from '../../core/grid.js';
-import type { Model } from '../../core/model.js';
+import { checkModel, type Model } from '../../core/model.js';
 import { ownerOf, type ParameterValue } from '../../core/parameter.js';
-import { sample } from '../../core/sample.js';
-import { centerOf, type Coefficient, isShape } from '../../core/shapes.js';
 import { symbolsOf } from '../../numerics/accuracy/conditions.js';
 import { checkStart, fieldNames, type Initial, temperatureRange } from '../../numerics/pde/initial.js';
 import { checkSolverOptions, solverOptionNames, type SolverOptions } from '../../numerics/pde/settings.js';
-import { memberJobs } from './job.js';
+import { hotStart, movedShape, sampledInitial } from './initial-fields.js';
+import { memberJobs, readJob } from './job.js';
 import type { Request } from './outcome.js';
-import { type Member, pick, type StudySubject } from './subject.js';
-import { finalState, measureLate, measuresOf, type Task } from './task.js';
+import { isMoved } from './patches.js';
+import { type FireSubject, type Member, pick, type StudyKind } from './subject.js';
+import { finalState, measureLate, measuresOf, runTask, type Task } from './task.js';
 
 /** What the members of a study share. */
 export interface StudySetup extends SolverOptions {
@@ -26,19 +24,8 @@ export interface StudySetup extends SolverOptions {
   readonly accuracy?: boolean;
 }
 
-export const setupNames = ['grid', 'initial', 'until', 'accuracy', ...solverOptionNames];
-
-/** Functions are sampled here, so that they need not travel. */
-function checkInitial(label: string, model: Model, grid: Grid, initial: Initial): Initial {
-  const entries = Object.entries(defined(initial)).map(([name, value]) => {
-    const range: Range =
-      model.equations.fields.find((field) => field.name === name) ?? temperatureRange(model);
-    const checked = checkCoefficient(`${label}${name}`, value, range);
-    if (typeof checked === 'number') return [name, checked] as const;
-    const values = sample(`${label}${name}`, checked, grid, range);
-    return [name, isShape(checked) ? checked : toField(values, grid.cells)] as const;
-  });
-  return Object.fromEntries<Coefficient>(entries);
+function rangeIn(model: Model): (field: string) => Range {
+  return (name) => model.equations.fields.find((field) => field.name === name) ?? temperatureRange(model);
 }
 
 function baseTask(label: string, model: Model, setup: StudySetup, request: Request): Task {
@@ -51,7 +38,7 @@ function baseTask(label: string, model: Model, setup: StudySetup, request: Reque
     model,
     grid,
     solver,
-    initial: checkInitial(`${label}: initial.`, model, grid, initial),
+    initial: sampledInitial(`${label}: initial.`, grid, initial, rangeIn(model)),
     until: checkNumber(`${label}: until (in s)`, setup.until, { minimum: 0 }),
     ...request,
   };
@@ -77,30 +64,12 @@ export function withParameters(model: Model, values: Member): Model {
   return Object.keys(whole).length === 0 ? model : model.set(whole as Record<string, ParameterValue>);
 }
 
-/** A shape, and all those nested in it, displaced. */
-function shifted(value: Coefficient, shift: (point: readonly number[]) => number[]): Coefficient {
-  if (!isShape(value)) return value;
-  const [inside, outside] = [value.inside, value.outside].map((part) => shifted(part, shift));
-  return value.shape === 'disc'
-    ? disc({ center: shift(value.center), radius: value.radius, inside, outside })
-    : box({ from: shift(value.from), to: shift(value.to), inside, outside });
-}
-
-function moved(temperature: Coefficient | undefined, place: Member): Coefficient {
-  if (!isShape(temperature))
-    throw invalid('For x and y to move it, initial.temperature', 'a disc or a box', temperature);
-  const old = centerOf(temperature);
-  const center = old.map((value, axis) => checkNumber(`${'xy'[axis]} (in m)`, place['xy'[axis]] ?? value));
-  return shifted(temperature, (point) => point.map((value, axis) => value - old[axis] + center[axis]));
-}
-
 function memberTask(label: string, base: Task, member: Member): Task {
   const { model, grid } = base;
   const own = [...parameterNames(model), ...fieldNames(model)];
   const fields = pick(member, fieldNames(model)) as Initial;
-  const initial = { ...base.initial, ...checkInitial('The initial ', model, grid, fields) };
-  if (member.x !== undefined || member.y !== undefined)
-    initial.temperature = moved(initial.temperature, member);
+  const initial = { ...base.initial, ...sampledInitial('The initial ', grid, fields, rangeIn(model)) };
+  if (isMoved(member)) initial.temperature = movedShape(initial.temperature, member);
   const options = solverOptionNames.filter((name) => !own.includes(name));
   const solver = { ...base.solver, ...pick(member, options) };
   checkSolverOptions(label, solver);
@@ -115,12 +84,7 @@ function hasMaps({ model, initial }: Task): boolean {
   );
 }
 
-export function modelSubject(
-  label: string,
-  model: Model,
-  setup: StudySetup,
-  request: Request,
-): StudySubject<Task> {
+function modelSubject(label: string, model: Model, setup: StudySetup, request: Request): FireSubject<Task> {
   const base = baseTask(label, model, setup, request);
   const { grid } = base;
   return {
@@ -133,12 +97,26 @@ export function modelSubject(
       ...['x', 'y'].slice(0, grid.cells.length),
       ...solverOptionNames,
     ],
-    movable: 'temperature',
+    namesAre: 'parameter or initial field',
+    movable: ['temperature'],
     taskOf: (member, accuracy) => ({ ...memberTask(label, base, member), accuracy }),
     errors: checkChoice(`${label}: accuracy`, setup.accuracy ?? true, [true, false])
       ? { hasMaps: hasMaps(base), measureLate }
       : undefined,
     warningsOf: (task) => task.model.warnings,
     finalState: (result) => finalState(result, grid),
+    ignitionsAre: 'initial temperature',
+    readIgnition: (name, ignition) => hotStart(name, ignition, grid),
   };
 }
+
+export const modelStudies: StudyKind<Model, StudySetup> = {
+  setupNames: ['grid', 'initial', 'until', 'accuracy', ...solverOptionNames],
+  checkSource: checkModel,
+  subjectOf: modelSubject,
+  runJob(job) {
+    const task = readJob(job);
+    // The other cores have members of their own.
+    return runTask({ ...task, solver: { ...task.solver, threads: 1 } });
+  },
+};

@@ -15,16 +15,21 @@ export interface Request {
   readonly keepFields: boolean;
 }
 
-/** What a run gave, as data that JSON holds exactly. */
-export interface Success {
+/** What a member of any study gave, as data that JSON holds exactly. */
+export interface MemberResult {
   /** By column. `null` stands for infinity. */
   readonly values: Readonly<Record<string, number | null>>;
   readonly warnings: readonly Warning[];
   /** A bit for each cell: whether the fire reached it. */
-  readonly burnt: string;
+  readonly burnt?: string;
   readonly fields?: Readonly<Record<string, string>>;
   /** As text, since it may be `NaN` or infinite. It is absent if it was not measured. */
   readonly speedError?: string;
+}
+
+/** That of one fire on a grid. */
+export interface Success extends MemberResult {
+  readonly burnt: string;
 }
 
 export interface MemberError {
@@ -94,7 +99,7 @@ export function packFields(fields: Readonly<Record<string, Field>>): Record<stri
   return Object.fromEntries(Object.entries(fields).map(([name, { data }]) => [name, packNumbers(data)]));
 }
 
-export function unpackFields({ fields = {} }: Success, grid: Grid): Record<string, Field> {
+export function unpackFields({ fields = {} }: MemberResult, grid: Grid): Record<string, Field> {
   return Object.fromEntries(
     Object.entries(fields).map(([name, text]) => [name, toField(unpackNumbers(text), grid.cells)]),
   );

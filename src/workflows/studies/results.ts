@@ -5,10 +5,9 @@ import { isNdArray } from '../../core/field.js';
 import { Formula } from '../../core/formula.js';
 import { centerOf, isShape } from '../../core/shapes.js';
 import { failureOf, type JobFailure } from '../../execution/job.js';
-import { BurnCounter, type BurnProbability } from './burn-probability.js';
-import type { MemberOutcome, Success } from './outcome.js';
-import { addBits } from './packing.js';
-import type { Member, StudySubject } from './subject.js';
+import type { BurnProbability } from './burn-probability.js';
+import type { MemberResult } from './outcome.js';
+import type { Member, RowValues, StudySubject } from './subject.js';
 
 /** A member's own values, then what its run gave. A failed member's measures are `NaN`. */
 export interface StudyRow {
@@ -81,12 +80,13 @@ export interface Study {
   readonly warnings: readonly Warning[];
 }
 
+/** What every study gives. */
+export type StudyTable = Omit<Study, 'burnProbability'>;
+
 /** A result, with what the user's `measure` made of it. */
-export interface MeasuredResult extends Success {
+export interface MeasuredResult extends MemberResult {
   readonly own?: unknown;
 }
-
-type RowValues = Record<string, number | string | boolean>;
 
 /** Members as columns. A vector is split, and a shape, field or function is numbered in order of appearance, as '#0' where numbers stand beside it. */
 function tabulate(members: readonly Member[]): RowValues[] {
@@ -101,8 +101,9 @@ function tabulate(members: readonly Member[]): RowValues[] {
     if (Array.isArray(value) && value.length <= 2 && value.every((part) => typeof part === 'number'))
       return value.map((part, axis) => [`${name}.${'xy'[axis]}`, part]);
     const known = seen.get(name) ?? new Map<unknown, number>();
-    seen.set(name, known.set(value, known.get(value) ?? known.size));
-    const serial = known.get(value) as number;
+    const serial = known.get(value) ?? known.size;
+    known.set(value, serial);
+    seen.set(name, known);
     return [[name, numeric.has(name) ? `#${serial}` : serial]];
   };
   return members.map((member) => Object.fromEntries(Object.entries(member).flatMap(cellsOf)));
@@ -121,16 +122,17 @@ export class StudyResults {
   private readonly failures: Failure[] = [];
   /** For each code, its first member's message and how many had it. */
   private readonly warnings = new Map<string, { member: number; message: string; count: number }>();
-  private readonly counter: BurnCounter;
+  private hasOwnMeasures = false;
+  private finished = 0;
   private resumed = 0;
 
   constructor(
     private readonly label: string,
     private readonly subject: StudySubject,
     private readonly members: readonly Member[],
+    private readonly onSuccess?: (result: MemberResult) => void,
   ) {
-    this.given = tabulate(members);
-    this.counter = new BurnCounter(subject.grid);
+    this.given = subject.cellsOf ? members.map((member) => subject.cellsOf!(member)) : tabulate(members);
     this.taken = ['member', ...subject.columns, 'warnings', 'error'];
     for (const cells of this.given) this.checkFree('a member', Object.keys(cells));
   }
@@ -149,12 +151,13 @@ export class StudyResults {
       : {};
   }
 
-  private measured(member: number, outcome: MeasuredResult): RowValues {
+  private measured(member: number, outcome: MeasuredResult, columns: readonly string[]): RowValues {
     const own = 'own' in outcome ? outcome.own : {};
     if (!isRecord(own) || Object.values(own).some((value) => typeof value !== 'number'))
       throw invalid(`${this.label}: what measure returns`, 'an object of numbers', own);
     this.checkFree('the result of measure', Object.keys(own), this.given[member]);
-    const standard = this.subject.columns.map((name) => [name, outcome.values[name] ?? Infinity] as const);
+    this.hasOwnMeasures ||= 'own' in outcome;
+    const standard = columns.map((name) => [name, outcome.values[name] ?? Infinity] as const);
     return {
       ...Object.fromEntries(standard),
       ...this.error(member, outcome.speedError),
@@ -162,9 +165,9 @@ export class StudyResults {
     };
   }
 
-  private succeed(member: number, outcome: Success): RowValues {
-    const measured = this.measured(member, outcome);
-    this.counter.add((counts) => addBits(counts, outcome.burnt));
+  private succeed(member: number, outcome: MemberResult, columns: readonly string[]): RowValues {
+    const measured = this.measured(member, outcome, columns);
+    this.onSuccess?.(outcome);
     const byCode = new Map(outcome.warnings.map(({ code, message }) => [code, message]));
     for (const [code, message] of byCode) {
       const known = this.warnings.get(code);
@@ -174,25 +177,43 @@ export class StudyResults {
     return { ...measured, warnings: [...byCode.keys()].join(' '), error: '' };
   }
 
-  private fail(member: number, { error: { code, message } }: JobFailure): RowValues {
+  private fail(
+    member: number,
+    { error: { code, message } }: JobFailure,
+    columns: readonly string[],
+  ): RowValues {
     this.failures.push({ member, values: this.members[member], code, message });
-    const blanks = this.subject.columns.map((name) => [name, NaN] as const);
+    const blanks = columns.map((name) => [name, NaN] as const);
     return { ...Object.fromEntries(blanks), ...this.error(member), warnings: '', error: message };
   }
 
-  record(member: number, outcome: MemberOutcome, resumed: boolean): StudyProgress {
+  record(
+    member: number,
+    outcome: MemberResult | JobFailure,
+    resumed: boolean,
+    task?: unknown,
+  ): StudyProgress {
+    const columns = this.subject.columnsOf?.(task) ?? this.subject.columns;
     let cells: RowValues;
     try {
-      cells = 'error' in outcome ? this.fail(member, outcome) : this.succeed(member, outcome);
+      cells =
+        'error' in outcome ? this.fail(member, outcome, columns) : this.succeed(member, outcome, columns);
     } catch (error) {
-      cells = this.fail(member, failureOf(error));
+      cells = this.fail(member, failureOf(error), columns);
     }
-    const row = (this.rows[member] = { member, ...this.given[member], ...cells } as StudyRow);
-    const failed = this.failures.length;
+    const row = { member, ...this.given[member], ...cells } as StudyRow;
+    this.rows[member] = row;
+    this.finished++;
+    if (resumed) this.resumed++;
     const total = this.members.length;
-    const finished = failed + this.counter.count;
-    this.resumed += Number(resumed);
-    return { finished, failed, resumed: this.resumed, total, fraction: finished / total, row: { ...row } };
+    return {
+      finished: this.finished,
+      failed: this.failures.length,
+      resumed: this.resumed,
+      total,
+      fraction: this.finished / total,
+      row: { ...row },
+    };
   }
 
   private name(member: number): string {
@@ -203,14 +224,14 @@ export class StudyResults {
   }
 
   /** If no member succeeded, the set-up is at fault, and that is an error. */
-  result(more: readonly Warning[]): Study {
+  result(more: readonly Warning[]): StudyTable {
     const total = this.members.length;
     const failures = this.failures.toSorted((a, b) => a.member - b.member);
     const failed = failures.slice(0, 1).map(({ member, code, message }) => {
       const first = `The first was ${this.name(member)}: ${message}`;
       if (failures.length < total)
         return { code: 'failed-members', message: `${failures.length} of ${total} members failed. ${first}` };
-      const known = (code === 'crashed' ? 'not-applicable' : code) as ErrorCode;
+      const known = code === 'crashed' ? (this.subject.crashCode ?? 'not-applicable') : (code as ErrorCode);
       throw new WildfireError(known, `${this.label}: every member failed. ${first}`);
     });
     const shared = [...this.warnings].map(([code, { member, message, count }]) => ({
@@ -221,22 +242,19 @@ export class StudyResults {
           : `In ${count} of ${total} members, first in ${this.name(member)}: ${message}`,
     }));
     const byCode = (a: Warning, b: Warning): number => (a.code < b.code ? -1 : 1);
-    const columns = [...new Set(this.rows.flatMap((row) => (row.error ? [] : Object.keys(row))))];
-    // A failed member also lacks the user's own measures.
-    const own = columns.filter((name) => !this.given.some((cells) => Object.hasOwn(cells, name)));
+    return { table: this.table(), failures, warnings: [...failed, ...[...shared, ...more].sort(byCode)] };
+  }
+
+  /** A failed member also lacks the user's own measures, which only the other rows can name. */
+  private table(): StudyRow[] {
+    if (!this.hasOwnMeasures) return this.rows;
+    const columns = new Set(this.rows.flatMap((row) => (row.error ? [] : Object.keys(row))));
+    const measured = [...columns].filter((name) => !this.given.some((cells) => Object.hasOwn(cells, name)));
+    const blanks = Object.fromEntries(measured.map((name) => [name, NaN]));
     // It fixes the first column.
-    const blank: RowValues = { member: NaN };
-    const complete = (row: StudyRow): StudyRow => ({
-      ...blank,
-      ...this.given[row.member],
-      ...Object.fromEntries(own.map((name) => [name, NaN])),
-      ...row,
-    });
-    return {
-      table: this.rows.map((row) => (row.error ? complete(row) : row)),
-      burnProbability: this.counter.result(),
-      failures,
-      warnings: [...failed, ...[...shared, ...more].sort(byCode)],
-    };
+    const first: RowValues = { member: NaN };
+    return this.rows.map((row) =>
+      row.error ? { ...first, ...this.given[row.member], ...blanks, ...row } : row,
+    );
   }
 }

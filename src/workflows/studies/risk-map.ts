@@ -1,18 +1,17 @@
-import { checkCoefficient } from '../../core/coefficient.js';
-import { finiteRange } from '../../core/display.js';
-import { center, type Grid } from '../../core/grid.js';
+import type { Grid } from '../../core/grid.js';
 import type { Model } from '../../core/model.js';
-import { createField } from '../../core/sample.js';
-import { centerOf, type Coefficient, isShape } from '../../core/shapes.js';
+import type { Coefficient } from '../../core/shapes.js';
 import type { SpreadLaw } from '../../numerics/fronts/law.js';
 import type { BurntPatch } from '../../numerics/fronts/patch.js';
 import { checkList } from './designs.js';
 import type { FrontStudySetup } from './front-subject.js';
+import { kindOf } from './kinds.js';
 import type { StudySetup } from './members.js';
 import { checkBurntFraction } from './outcome.js';
 import type { FrontStudyRow, Study } from './results.js';
+import { runMembers } from './run-members.js';
 import type { FrontRunning, Running } from './running.js';
-import { createSubject, isLaw, runSweep, type SweepOptions } from './sweep.js';
+import { createSubject, type SweepOptions } from './sweep.js';
 
 /** Options of {@link riskMap}. */
 export interface RiskMapOptions extends StudySetup, Running {
@@ -45,25 +44,6 @@ export interface FrontRiskMap extends Omit<RiskMap, 'table' | 'model'> {
   readonly law: SpreadLaw;
 }
 
-/** The centre of a shape, and else the centroid of the heat above the lowest temperature. */
-function placeOf(ignition: Coefficient, grid: Grid): readonly number[] {
-  if (isShape(ignition)) return centerOf(ignition);
-  const { data } = createField(grid, ignition);
-  const [lowest, highest] = finiteRange(data);
-  const [columns] = grid.cells;
-  let heat = 0;
-  let east = 0;
-  let north = 0;
-  data.forEach((temperature, cell) => {
-    const weight = highest > lowest ? temperature - lowest : 1;
-    heat += weight;
-    east += weight * center(grid, 0, cell % columns);
-    north += weight * center(grid, 1, Math.floor(cell / columns));
-  });
-  // Rounded, so that ignitions in one row get one coordinate.
-  return [east, north].slice(0, grid.cells.length).map((moment) => Number((moment / heat).toPrecision(11)));
-}
-
 /** The time that a front from each ignition takes to burn a share of the ground that can burn. */
 export function riskMap(law: SpreadLaw, options: FrontRiskMapOptions): Promise<FrontRiskMap>;
 /**
@@ -76,34 +56,20 @@ export async function riskMap(
   options: RiskMapOptions | FrontRiskMapOptions,
 ): Promise<RiskMap | FrontRiskMap> {
   const label = 'riskMap';
-  const subject = await createSubject(label, source, options as unknown as SweepOptions, [
-    'ignitions',
-    'burntFraction',
-  ]);
-  const { grid, movable } = subject;
+  const own = ['ignitions', 'burntFraction'];
+  const subject = await createSubject(label, source, options as unknown as SweepOptions, own);
+  const { grid } = subject;
   const burntFraction = checkBurntFraction(label, options.burntFraction);
-  checkList(
-    `${label}: ignitions`,
-    `an array of at least one ${isLaw(source) ? 'patch' : 'initial temperature'}`,
-    options.ignitions,
-  );
-  const fronts = isLaw(source) ? await import('./front-subject.js') : undefined;
-  const check = fronts?.checkedIgnition ?? checkCoefficient;
+  checkList(`${label}: ignitions`, `an array of at least one ${subject.ignitionsAre}`, options.ignitions);
   const ignitions = Array.from(options.ignitions as unknown[], (ignition, index) =>
-    check(`${label}: ignitions[${index}]`, ignition),
+    subject.readIgnition(`${label}: ignitions[${index}]`, ignition),
   );
-  const members = ignitions.map((ignition) => ({ [movable]: ignition }));
-  const { table, failures, warnings } = await runSweep(label, subject, {
-    ...options,
-    members,
-  });
+  const members = ignitions.map(({ member }) => member);
+  const { table, failures, warnings } = await runMembers(label, subject, { ...options, members });
   const rows = table.map(({ member, ...measured }) => {
-    // Here it only numbers the ignitions again.
-    Reflect.deleteProperty(measured, movable);
-    const ignition = ignitions[member];
-    const place =
-      fronts?.middleOf(ignition as BurntPatch) ??
-      (measured.error && !isShape(ignition) ? [] : placeOf(ignition as Coefficient, grid));
+    // Here they only number the ignitions again.
+    for (const name of subject.movable) Reflect.deleteProperty(measured, name);
+    const place = ignitions[member].place(measured.error !== '');
     const coordinates = grid.cells.map((_, axis) => ['xy'[axis], place[axis] ?? NaN] as const);
     return { member, ...Object.fromEntries(coordinates), ...measured };
   });
@@ -114,6 +80,7 @@ export async function riskMap(
     warnings,
     burntFraction,
     grid,
+    [kindOf(source).name]: source,
   };
-  return isLaw(source) ? { ...map, law: source } : { ...map, model: source };
+  return map as unknown as RiskMap | FrontRiskMap;
 }

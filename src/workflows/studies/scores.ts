@@ -51,12 +51,18 @@ export function burnScores(
   const forecast = burntCells('burnScores: simulated', simulated, time);
   const truth = burntCells('burnScores: observed', observed, time);
   checkSameCells('burnScores: observed', truth.grid, forecast.grid);
-  const counts = [0, 0, 0, 0];
-  forecast.burnt.forEach((burnt, cell) => {
-    const kind = 2 * burnt + truth.burnt[cell];
-    if (!Number.isNaN(kind)) counts[kind]++;
+  let hits = 0;
+  let falseAlarms = 0;
+  let misses = 0;
+  let correctRejections = 0;
+  forecast.burnt.forEach((isForecast, cell) => {
+    const isObserved = truth.burnt[cell];
+    if (Number.isNaN(isForecast + isObserved)) return;
+    if (isForecast && isObserved) hits++;
+    else if (isForecast) falseAlarms++;
+    else if (isObserved) misses++;
+    else correctRejections++;
   });
-  const [correctRejections, misses, falseAlarms, hits] = counts;
   const hitRate = hits / (hits + misses);
   const falseAlarmRate = falseAlarms / (falseAlarms + correctRejections);
   return {

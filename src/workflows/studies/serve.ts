@@ -2,27 +2,26 @@ import { isRecord } from '../../core/checks.js';
 import { invalid } from '../../core/errors.js';
 import { failureOf } from '../../execution/job.js';
 import { runWaveJob } from './calibration/wave-job.js';
-import { readFrontJob, runFrontTask } from './front-subject.js';
-import { readJob } from './job.js';
-import { cycleJobFormat, frontJobFormat, jobFormat, waveJobFormat } from './job-format.js';
-import { runTask } from './task.js';
+import { cycleJobFormat, waveJobFormat } from './job-format.js';
+import { studyKinds } from './kinds.js';
+
+type JobRunner = (job: Record<string, unknown>) => object | Promise<object>;
+
+/** What runs a job of each format. */
+const runners = new Map<unknown, JobRunner>([
+  ...studyKinds.map((kind): [string, JobRunner] => [
+    kind.jobFormat,
+    async (job) => (await kind.load()).runJob(job),
+  ]),
+  [cycleJobFormat, async (job) => (await import('../fire-cycle/job.js')).runCycleJob(job)],
+  [waveJobFormat, runWaveJob],
+]);
 
 async function run(job: unknown): Promise<object> {
-  if (isRecord(job) && job.format === waveJobFormat) return runWaveJob(job);
-  if (isRecord(job) && job.format === jobFormat) {
-    const task = readJob(job);
-    // The other cores have members of their own.
-    return runTask({ ...task, solver: { ...task.solver, threads: 1 } });
-  }
-  if (isRecord(job) && job.format === frontJobFormat) return runFrontTask(readFrontJob(job));
-  if (isRecord(job) && job.format === cycleJobFormat)
-    return (await import('../fire-cycle/job.js')).runCycleJob(job);
-  throw invalid(
-    'A job',
-    'of a format that this release knows',
-    job,
-    'Install the same release on every machine.',
-  );
+  const runner = isRecord(job) && runners.get(job.format);
+  if (runner) return runner(job);
+  const remedy = 'Install the same release on every machine.';
+  throw invalid('A job', 'of a format that this release knows', job, remedy);
 }
 
 /** From a job to its outcome, both as JSON. */

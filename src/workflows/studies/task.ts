@@ -15,6 +15,7 @@ import {
   createBurnTimer,
   type MemberError,
   type MemberOutcome,
+  type MemberResult,
   packFields,
   type Request,
   runFailure,
@@ -96,7 +97,7 @@ export function checkTaskOutcome(outcome: unknown, task: Task): MemberOutcome {
 }
 
 /** The final state of a run whose fields were kept. */
-export function finalState(result: Success, grid: Grid): FireState {
+export function finalState(result: MemberResult, grid: Grid): FireState {
   const { arrivalTime, peakTemperature, ...fields } = unpackFields(result, grid);
   const { time, burntFraction } = result.values as Record<string, number>;
   return { ...createSnapshot({ time, grid, burntFraction, fields }), arrivalTime, peakTemperature };
