@@ -3,8 +3,9 @@ import { mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSyn
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { writeArrayBuffer } from 'geotiff';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
+import { pages, problemsOf, writeElevation } from '../../tools/samples/manual.js';
+import { readPage } from '../../tools/samples/page.js';
 import { freePort } from '../workflows/studies/support.js';
 import { copyInstalled, copySources } from './support.js';
 
@@ -16,10 +17,6 @@ const shell = (cwd, command, ...args) =>
 const subpaths = Object.keys(JSON.parse(readFileSync('package.json', 'utf8')).exports)
   .filter((path) => !path.endsWith('.json'))
   .map((path) => `wildfire-pde${path.slice(1)}`);
-
-/** The code samples of a page, in order. */
-const samples = (page) =>
-  [...readFileSync(page, 'utf8').matchAll(/^```js\n([^]*?)^```/gm)].map(([, code]) => code);
 
 function install(name, source) {
   const folder = join(scratch, name);
@@ -39,24 +36,13 @@ afterAll(() => rmSync(scratch, { recursive: true }));
 describe('the packed tarball', () => {
   let folder;
   beforeAll(() => {
-    shell(copyInstalled(join(scratch, 'project')), 'npm', 'pack', '--pack-destination', scratch);
-    folder = install(
-      'packed',
-      join(
-        scratch,
-        readdirSync(scratch).find((name) => name.endsWith('.tgz')),
-      ),
-    );
-    const metadata = {
-      width: 40,
-      height: 40,
-      ModelPixelScale: [30, 30, 0],
-      ModelTiepoint: [0, 0, 0, 500_000, 4_800_000, 0],
-      GTModelTypeGeoKey: 1,
-      ProjectedCSTypeGeoKey: 32612,
-    };
-    const heights = Float32Array.from({ length: 1600 }, (_, cell) => 1500 + 2.5 * (cell % 40));
-    writeFileSync(join(folder, 'elevation.tif'), new Uint8Array(writeArrayBuffer(heights, metadata)));
+    const project = copyInstalled(join(scratch, 'project'));
+    // The copy is built already. The install from a git URL, below, is the test of building on the way.
+    shell(project, 'npm', 'pkg', 'delete', 'scripts.prepare');
+    shell(project, 'npm', 'pack', '--pack-destination', scratch);
+    const tarball = readdirSync(scratch).find((name) => name.endsWith('.tgz'));
+    folder = install('packed', join(scratch, tarball));
+    writeElevation(folder);
   });
 
   test.each([
@@ -153,14 +139,8 @@ describe('the packed tarball', () => {
     expect(shell(folder, join(root, 'node_modules/.bin/tsc'), ...options)).toBe('');
   });
 
-  const pages = [
-    'README.md',
-    ...readdirSync('docs')
-      .filter((name) => name.endsWith('.md'))
-      .map((name) => `docs/${name}`),
-  ];
-  test.each(pages.filter((page) => samples(page).length > 0))('the samples of %s run', (page) => {
-    expect(execute(folder, 'page.mjs', samples(page).join('\n'))).not.toMatch(/NaN|undefined/);
+  test.each(pages)('the samples of %s print what it shows', (page) => {
+    expect(problemsOf(page, folder).join('\n\n')).toBe('');
   });
 });
 
@@ -180,5 +160,6 @@ test("installed from a git URL, the README's first example runs", () => {
     'Copy',
   );
   const folder = install('cloned', `git+${pathToFileURL(repository)}`);
-  expect(execute(folder, 'first.mjs', samples('README.md')[0])).toMatch(/0\.\d+/);
+  const [first] = readPage(readFileSync('README.md', 'utf8')).samples;
+  expect(execute(folder, 'first.mjs', first.code)).toMatch(/0\.\d+/);
 });
