@@ -3,20 +3,19 @@ import { checkOptions } from '../core/checks.js';
 import { describe, invalid, WildfireError } from '../core/errors.js';
 import { toField } from '../core/field.js';
 import { cellCount, checkGrid } from '../core/grid.js';
-import type { Trained } from '../models/wind/basis/greedy.js';
-import { type BasisVector, termCount } from '../models/wind/basis/reduced.js';
-import { checkSameMap, type WindSite, type WindMap } from '../models/wind/basis/site.js';
-import { WindBasis } from '../models/wind/basis/wind-basis.js';
+import { type BasisVector, termCount } from '../numerics/elliptic/basis/reduced.js';
+import { checkSameMap, type WindSite, type WindMap } from '../workflows/wind/basis/site.js';
+import type { Trained } from '../workflows/wind/basis/training.js';
+import { WindBasis } from '../workflows/wind/basis/wind-basis.js';
 import { type Files, headerOf, pack, unpack, type Versioned } from './checkpoint/archive.js';
 import { decodeOwnNpy, encodeNpy } from './npy.js';
 import { badFile, type Bytes, toBytes } from './text.js';
 
 const label = 'readWindBasis';
 const current: Versioned = { format: 'wildfire-pde/wind-basis', version: 1 };
-const maps = ['ground', 'roughness', 'level'] as const;
 
 interface BasisHeader extends Versioned, Omit<Trained, 'site' | 'modes' | 'loadImages'> {
-  readonly site: Omit<WindSite, (typeof maps)[number]>;
+  readonly site: Omit<WindSite, 'ground' | 'roughness' | 'level'>;
   readonly size: number;
   /** Of each image, the loads' first. */
   readonly imageLengths: readonly number[];
@@ -24,7 +23,11 @@ interface BasisHeader extends Versioned, Omit<Trained, 'site' | 'modes' | 'loadI
 
 function joined(parts: readonly Float64Array[]): Uint8Array {
   const all = new Float64Array(parts.reduce((total, { length }) => total + length, 0));
-  parts.reduce((at, part) => (all.set(part, at), at + part.length), 0);
+  let at = 0;
+  for (const part of parts) {
+    all.set(part, at);
+    at += part.length;
+  }
   return encodeNpy(toField(all, [all.length]));
 }
 
@@ -57,11 +60,12 @@ function readerOf(files: Files, name: string): (count: number) => Float64Array {
   return (count) => {
     if (!values || !(at + count <= values.length))
       throw badFile(label, `its ${name} is missing or too short`);
-    return values.subarray(at, (at += count));
+    at += count;
+    return values.subarray(at - count, at);
   };
 }
 
-function open(bytes: Uint8Array): [Files, BasisHeader] {
+function open(bytes: Uint8Array): { files: Files; header: BasisHeader } {
   let files: Files;
   try {
     files = unpack(bytes);
@@ -78,7 +82,7 @@ function open(bytes: Uint8Array): [Files, BasisHeader] {
       label,
       `this release reads version ${current.version}, not ${describe(header.version)}. Update wildfire-pde`,
     );
-  return [files, header as BasisHeader];
+  return { files, header: header as BasisHeader };
 }
 
 /**
@@ -89,12 +93,15 @@ function open(bytes: Uint8Array): [Files, BasisHeader] {
 export function readWindBasis(bytes: Bytes, map: WindMap): WindBasis {
   const contents = toBytes(label, bytes);
   checkOptions(label, map, ['terrain', 'grid']);
-  const [files, header] = open(contents);
+  const { files, header } = open(contents);
   const grid = checkGrid(`${label}: its grid`, header.site.grid);
-  const [fromMaps, fromVectors, fromProducts, fromImages] = ['maps', 'vectors', 'products', 'images'].map(
-    (name) => readerOf(files, `${name}.npy`),
-  );
-  const [ground, roughness, level] = maps.map(() => fromMaps(cellCount(grid)));
+  const fromMaps = readerOf(files, 'maps.npy');
+  const fromVectors = readerOf(files, 'vectors.npy');
+  const fromProducts = readerOf(files, 'products.npy');
+  const fromImages = readerOf(files, 'images.npy');
+  const ground = fromMaps(cellCount(grid));
+  const roughness = fromMaps(cellCount(grid));
+  const level = fromMaps(cellCount(grid));
   const site = { ...header.site, grid, ground, roughness, level };
   checkSameMap(label, site, map);
   const images = header.imageLengths.map(fromImages);

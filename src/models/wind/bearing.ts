@@ -1,5 +1,5 @@
 import { checkNumber, checkOptions } from '../../core/checks.js';
-import { checkComponents } from './field.js';
+import { checkComponents } from './components.js';
 
 /** A wind as weather reports give it. */
 export interface Bearing {

@@ -1,18 +1,19 @@
 /** What a reduced basis is built for: everything in a station fit but the readings and the slip coefficients. */
 import { checkNumber, isRecord } from '../../../core/checks.js';
-import { brief, describe, invalid, WildfireError } from '../../../core/errors.js';
+import { brief, invalid, WildfireError } from '../../../core/errors.js';
 import { describeCell, type Grid } from '../../../core/grid.js';
 import { describeExtent } from '../../../core/place.js';
+import { paperSlipCoefficients } from '../../../models/wind/slip.js';
+import { standardHeight, type Station } from '../../../models/wind/stations.js';
 import {
   checkAir,
   checkFit,
   checkLevel,
   checkTerrain,
   type LayerWindOptions,
-  paperSlipCoefficients,
   sampleOption,
 } from '../layer-options.js';
-import { standardHeight, type Station } from '../station.js';
+import type { StationPlace } from '../station.js';
 
 /** A map, as {@link layerWind} takes it. */
 export type WindMap = Pick<LayerWindOptions, 'terrain' | 'grid'>;
@@ -38,7 +39,7 @@ export const siteOptionNames = [
   'stationRadius',
   'stations',
   'slipCoefficients',
-];
+] as const satisfies readonly (keyof WindSiteOptions)[];
 
 /** Altitudes count from `datum`, the lowest ground. */
 export interface WindSite {
@@ -49,7 +50,7 @@ export interface WindSite {
   readonly roughness: Float64Array;
   /** The altitude at which the wind is wanted. */
   readonly level: Float64Array;
-  readonly stations: readonly Required<Omit<Station, 'wind'>>[];
+  readonly stations: readonly StationPlace[];
   readonly radius: number;
   readonly regularisation: number;
   /** `[low, high]` for each coefficient. */
@@ -74,93 +75,66 @@ function checkRanges(value: unknown = paperSlipCoefficients): number[][] {
   });
 }
 
-/** Puts a caller's name into the errors of the checks that it shares with `layerWind`. */
-function inName<Result>(label: string, check: () => Result): Result {
-  try {
-    return check();
-  } catch (error) {
-    throw error instanceof WildfireError
-      ? new WildfireError(error.code, error.message.replace('layerWind', label))
-      : error;
-  }
+/** The stations with a calm for their readings, which a site does not use. What is no station is left to be refused. */
+function becalmed(stations: WindSiteOptions['stations']): readonly Station[] {
+  if (!(stations instanceof Array)) return stations;
+  return stations.map((each) => (isRecord(each) ? { ...each, wind: [0, 0] } : each));
 }
 
 export function checkSite(options: WindSiteOptions): WindSite {
-  const {
-    terrain,
-    grid: given,
-    lid,
-    regularisation,
-    stationRadius,
-    stations: places,
-    height = standardHeight,
-  } = options;
+  const label = 'windBasis';
+  const { terrain, lid, regularisation, stationRadius, height = standardHeight } = options;
   const slipRanges = checkRanges(options.slipCoefficients);
-  return inName('windBasis', () => {
-    const { air, datum } = checkAir({ terrain, grid: given, lid });
-    const { grid, ground } = air;
-    if (ground.length > mostCells || (places instanceof Array && places.length > mostStations))
-      throw new WildfireError(
-        'too-large',
-        `windBasis: the limits are ${mostCells} cells and ${mostStations} stations. Use a coarser grid, or layerWind.`,
-      );
-    if (Math.min(...grid.cells) < 4)
-      throw invalid('windBasis: grid.cells', 'at least 4 along each axis', grid.cells);
-    const calm =
-      places instanceof Array
-        ? places.map((each) => (isRecord(each) ? { ...each, wind: [0, 0] } : each))
-        : places;
-    const fit = checkFit({ stations: calm, regularisation, stationRadius, fitCells: mostCells }, air);
-    const roughness = sampleOption('roughness', options.roughness ?? 0, grid, { minimum: 0 });
-    const stations = fit.stations.map(({ name, position, height }) => ({ name, position, height }));
-    const level = checkLevel(height, air);
-    return {
-      grid,
-      datum,
-      lid: air.lid,
-      ground,
-      roughness,
-      level,
-      stations,
-      slipRanges,
-      radius: fit.radius,
-      regularisation: fit.regularisation,
-    };
-  });
+  const { air, datum } = checkAir(label, { terrain, grid: options.grid, lid });
+  const { grid, ground } = air;
+  const stations = becalmed(options.stations);
+  if (ground.length > mostCells || (stations instanceof Array && stations.length > mostStations))
+    throw new WildfireError(
+      'too-large',
+      `${label}: the limits are ${mostCells} cells and ${mostStations} stations. Use a coarser grid, or layerWind.`,
+    );
+  if (Math.min(...grid.cells) < 4)
+    throw invalid(`${label}: grid.cells`, 'at least 4 along each axis', grid.cells);
+  const fit = checkFit(label, { stations, regularisation, stationRadius, fitCells: mostCells }, air);
+  return {
+    grid,
+    datum,
+    lid: air.lid,
+    ground,
+    roughness: sampleOption(`${label}: roughness`, options.roughness ?? 0, grid, { minimum: 0 }),
+    level: checkLevel(label, height, air),
+    stations: fit.stations.map(({ name, position, height }) => ({ name, position, height })),
+    slipRanges,
+    radius: fit.radius,
+    regularisation: fit.regularisation,
+  };
 }
 
 export function middleSlip({ slipRanges }: WindSite): number[] {
   return slipRanges.map(([low, high]) => (low + high) / 2);
 }
 
-export function negativeSlip(
-  label: string,
-  { grid }: WindSite,
-  slip: readonly number[],
-  cell: number,
-): WildfireError {
-  const problem = `the slipCoefficients ${describe(slip)} give a negative slip length in ${describeCell(grid, cell)}`;
-  return new WildfireError('invalid-value', `${label}: ${problem}.`);
-}
-
 /** Refuses any map but the one that the basis was built for. */
 export function checkSameMap(label: string, site: WindSite, map: WindMap): void {
   const isRaster = isRecord(map.terrain) && 'values' in map.terrain;
-  const { grid, altitudes } = inName(label, () =>
-    checkTerrain({ terrain: map.terrain, grid: map.grid ?? (isRaster ? undefined : site.grid) }),
-  );
+  const given = map.grid ?? (isRaster ? undefined : site.grid);
+  const { grid, altitudes } = checkTerrain(label, { terrain: map.terrain, grid: given });
   const refuse = (problem: string): WildfireError =>
     new WildfireError(
       'shape-mismatch',
       `${label}: the basis was built for another terrain: ${problem}. Build one for this terrain with windBasis.`,
     );
-  const isSame = (axis: number): boolean =>
-    grid.cells[axis] === site.grid.cells[axis] &&
-    (['origin', 'size'] as const).every(
-      (part) => Math.abs(grid[part][axis] - site.grid[part][axis]) < 1e-3 * grid.spacing[axis],
+  const isSameAlong = (axis: number): boolean => {
+    const slack = 1e-3 * grid.spacing[axis];
+    return (
+      grid.cells[axis] === site.grid.cells[axis] &&
+      Math.abs(grid.origin[axis] - site.grid.origin[axis]) < slack &&
+      Math.abs(grid.size[axis] - site.grid.size[axis]) < slack
     );
+  };
   const extent = (each: Grid): string => `${each.cells.join(' × ')} cells with ${describeExtent(each)}`;
-  if (![0, 1].every(isSame)) throw refuse(`it has ${extent(site.grid)}, and this has ${extent(grid)}`);
+  if (!isSameAlong(0) || !isSameAlong(1))
+    throw refuse(`it has ${extent(site.grid)}, and this has ${extent(grid)}`);
   const cell = altitudes.findIndex(
     (altitude, at) => Math.abs(altitude - site.datum - site.ground[at]) > sameGround,
   );

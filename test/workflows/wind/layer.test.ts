@@ -2,9 +2,10 @@ import { describe, expect, test } from 'vitest';
 import { advection, createField, createGrid, disc, reisch2024 } from 'wildfire-pde';
 import { layerWind, windFromBearing } from 'wildfire-pde/wind';
 import { AirColumn } from '../../../src/models/wind/column.js';
-import { checkAir, checkFit } from '../../../src/models/wind/layer-options.js';
-import { AirLayer } from '../../../src/models/wind/layer.js';
-import { createCostGradient, footprint } from '../../../src/models/wind/station-fit.js';
+import { fitInflow, misfitGradient } from '../../../src/numerics/elliptic/inflow-fit.js';
+import { checkAir, checkFit } from '../../../src/workflows/wind/layer-options.js';
+import { AirLayer } from '../../../src/workflows/wind/layer.js';
+import { LayerResponse } from '../../../src/workflows/wind/station-fit.js';
 import { distance, expectRefusal, expectWithin, largest, run, total, warningCodes } from '../../support.js';
 
 const square = (cells) => createGrid({ size: [6000, 6000], cells: [cells, cells] });
@@ -149,40 +150,49 @@ describe('a fit to stations', () => {
     expect(fitted(5)).toBeCloseTo(fitted(1), 0);
   });
 
-  test('the adjoint gives the gradient of the cost', () => {
+  test('the adjoint gives the gradient of the cost, and the fit its minimum', () => {
     const options = {
       grid: createGrid({ size: [6000, 6000], cells: [20, 14] }),
       terrain: hills,
       stations: corners,
       ...warm,
     };
-    const { air } = checkAir(options);
+    const { air } = checkAir('test', options);
     const layer = new AirLayer(air);
-    const fit = checkFit(options, air);
+    const fit = checkFit('test', options, air);
+    const { regularisation, stations } = fit;
+    const response = new LayerResponse(layer, fit);
+    const { perimeter } = response;
+    const alongEdges = (valueAt) => total(perimeter.faces.map(({ length }, face) => length * valueAt(face)));
     const cost = (inflow) => {
-      const flux = layer.flux(inflow, air.heat);
-      const misfits = fit.stations.flatMap((station) =>
-        footprint(layer, station, fit.radius).flatMap(({ cell, weight, perFlux, thermal }) =>
-          flux.map((part, axis) => weight * (perFlux * part[cell] + thermal[axis] - station.wind[axis]) ** 2),
+      const flux = layer.flux(inflow);
+      const misfits = response.taps.flatMap(({ station, cell, weight, perFlux, thermal }) =>
+        flux.map(
+          (part, axis) => weight * (perFlux * part[cell] + thermal[axis] - stations[station].wind[axis]) ** 2,
         ),
       );
-      return (
-        (total(misfits) +
-          fit.regularisation * total(layer.edges.map(({ length }, edge) => length * inflow[edge] ** 2))) /
-        2
-      );
+      return (total(misfits) + regularisation * alongEdges((face) => inflow[face] ** 2)) / 2;
     };
-    const [inflow, direction] = [1, 2].map((seed) =>
-      Float64Array.from(layer.edges, (_, edge) => 3000 * Math.sin(seed * edge ** 2)),
-    );
-    for (const values of [inflow, direction]) layer.balance(values);
-    const moved = (step) => cost(inflow.map((value, edge) => value + step * direction[edge]));
-    const gradient = createCostGradient(layer, fit)(inflow);
+    const someInflow = (seed) => {
+      const values = Float64Array.from(perimeter.faces, (_, face) => 3000 * Math.sin(seed * face ** 2));
+      perimeter.balance(values);
+      return values;
+    };
+    const inflow = someInflow(1);
+    const direction = someInflow(2);
+    const slopeAt = (start) => {
+      const moved = (step) => cost(start.map((value, face) => value + step * direction[face]));
+      return (moved(0.1) - moved(-0.1)) / 0.2;
+    };
+    const readings = stations.flatMap(({ wind }) => wind);
+    const gradient = misfitGradient(response, inflow, readings);
     expectWithin(
-      total(gradient.map((value, edge) => value * direction[edge])),
-      (moved(0.1) - moved(-0.1)) / 0.2,
+      alongEdges((face) => (gradient[face] + regularisation * inflow[face]) * direction[face]),
+      slopeAt(inflow),
       1e-7,
     );
+    const best = fitInflow(response, readings, { regularisation, tolerance: 1e-9, advice: {} });
+    expect(Math.abs(slopeAt(best))).toBeLessThan(1e-6 * Math.abs(slopeAt(inflow)));
   });
 
   test('calm stations give a calm', () => {

@@ -1,24 +1,21 @@
 import { checkOptions } from '../../core/checks.js';
-import { brief, describe, type Warning } from '../../core/errors.js';
 import { type Field, toField } from '../../core/field.js';
 import { center } from '../../core/grid.js';
+import { standardHeight } from '../../models/wind/stations.js';
+import { surfaceOf } from '../../numerics/elliptic/bilinear.js';
+import type { CellVectors } from '../../numerics/elliptic/potential-flow.js';
 import { slope } from '../../numerics/space/slope.js';
 import { checkWind, createWindField, type WindField } from './field.js';
-import { surfaceOf } from './interpolate.js';
-import { type CellVectors, AirLayer } from './layer.js';
 import { checkAir, checkFit, checkLevel, layerOptionNames, type LayerWindOptions } from './layer-options.js';
-import { checkOneSource, standardHeight } from './station.js';
-import { fitInflow, type FitSettings, footprint } from './station-fit.js';
-
-/** How well the wind agrees with one station. Vectors are `[east, north]`, in m/s. */
-export interface StationFit {
-  readonly name: string;
-  readonly measured: readonly number[];
-  /** The model's wind at the anemometer's altitude, averaged over the station's disc. */
-  readonly fitted: readonly number[];
-  /** The length of their difference, in m/s. */
-  readonly misfit: number;
-}
+import { AirLayer } from './layer.js';
+import { type FitSettings, inflowForStations, LayerResponse } from './station-fit.js';
+import {
+  checkOneSource,
+  compareWithStations,
+  fitWarnings,
+  overallMisfit,
+  type StationFit,
+} from './station.js';
 
 /** What {@link layerWind} returns. */
 export interface LayerWind extends WindField {
@@ -36,10 +33,12 @@ export interface LayerWind extends WindField {
   readonly removedInflow: number;
 }
 
+const label = 'layerWind';
+
 /** v = −(δ − H) v_m·ν on each edge. */
-function inflowOf(wind: unknown, { air: { grid, lid, ground }, edges }: AirLayer): Float64Array {
-  const parts = checkWind('layerWind: wind', wind, grid);
-  return Float64Array.from(edges, ({ cell, axis, inward }) => {
+function inflowOf(wind: unknown, { air: { grid, lid, ground }, flow }: AirLayer): Float64Array {
+  const parts = checkWind(`${label}: wind`, wind, grid);
+  return Float64Array.from(flow.perimeter.faces, ({ cell, axis, inward }) => {
     const place = [center(grid, 0, cell % grid.cells[0]), center(grid, 1, Math.floor(cell / grid.cells[0]))];
     place[axis] -= (inward * grid.spacing[axis]) / 2;
     return inward * (lid - ground[cell]) * parts[axis](place[0], place[1]);
@@ -73,13 +72,8 @@ function verticalWind(
   for (const axis of [0, 1]) {
     const climb = slope(level, air.grid, axis);
     const gain = slope(share, air.grid, axis);
-    const thermal =
-      heatGradient &&
-      slope(
-        heatGradient[axis].map((heat, cell) => rest(cell) * heat),
-        air.grid,
-        axis,
-      );
+    const thermalFlux = heatGradient?.[axis].map((heat, cell) => rest(cell) * heat);
+    const thermal = thermalFlux && slope(thermalFlux, air.grid, axis);
     for (let cell = 0; cell < vertical.length; cell++)
       vertical[cell] +=
         wind[axis][cell] * climb[cell] - flux[axis][cell] * gain[cell] - (thermal?.[cell] ?? 0);
@@ -87,32 +81,9 @@ function verticalWind(
   return vertical;
 }
 
-function compare(layer: AirLayer, flux: CellVectors, { stations, radius }: FitSettings): StationFit[] {
-  return stations.map((station) => {
-    const taps = footprint(layer, station, radius);
-    const fitted = flux.map((part, axis) =>
-      taps.reduce(
-        (sum, { cell, weight, perFlux, thermal }) => sum + weight * (perFlux * part[cell] + thermal[axis]),
-        0,
-      ),
-    );
-    const { name, wind: measured } = station;
-    return { name, measured, fitted, misfit: Math.hypot(fitted[0] - measured[0], fitted[1] - measured[1]) };
-  });
-}
-
-export const rootMeanSquare = (values: number[]): number =>
-  Math.hypot(...values) / Math.sqrt(values.length || 1);
-
-export function fitWarnings(fits: readonly StationFit[]): Warning[] {
-  const speed = rootMeanSquare(fits.map(({ measured }) => Math.hypot(...measured)));
-  const poor = fits.filter(({ misfit }) => misfit > speed / 5);
-  if (poor.length === 0) return [];
-  const message =
-    `The wind misses ${poor.map(({ name, misfit }) => `station ${describe(name)} by ${brief(misfit, 2)} m/s`).join(', ')}, ` +
-    `where the readings are about ${brief(speed, 2)} m/s. Check them, or lower regularisation, which is in 1/m³. ` +
-    'The model has no wakes or eddies, so it cannot follow stations that disagree strongly.';
-  return [{ code: 'poor-fit', message }];
+function compare(layer: AirLayer, flux: CellVectors, fit: FitSettings): StationFit[] {
+  const response = new LayerResponse(layer, fit);
+  return compareWithStations(fit.stations, response.taps, response.windOf(flux));
 }
 
 /**
@@ -126,30 +97,27 @@ export function fitWarnings(fits: readonly StationFit[]): Warning[] {
  * ```
  */
 export function layerWind(options: LayerWindOptions): LayerWind {
-  checkOptions('layerWind', options, layerOptionNames);
-  checkOneSource('layerWind', 'wind', options.wind, options.stations);
-  const { air, datum } = checkAir(options);
-  const level = checkLevel(options.height ?? standardHeight, air);
-  const fit = options.stations === undefined ? undefined : checkFit(options, air);
+  checkOptions(label, options, layerOptionNames);
+  checkOneSource(label, 'wind', options.wind, options.stations);
+  const { air, datum } = checkAir(label, options);
+  const level = checkLevel(label, options.height ?? standardHeight, air);
+  const fit = options.stations === undefined ? undefined : checkFit(label, options, air);
 
   const layer = new AirLayer(air);
-  const inflow = fit ? fitInflow(layer, fit) : inflowOf(options.wind, layer);
-  const removed = layer.balance(inflow);
-  const flux = layer.flux(inflow, air.heat);
+  const inflow = fit ? inflowForStations(layer, fit) : inflowOf(options.wind, layer);
+  const removed = layer.flow.perimeter.balance(inflow);
+  const flux = layer.flux(inflow);
   const wind = horizontalWind(layer, flux, level);
   const stations = fit ? compare(layer, flux, fit) : [];
   const { grid } = air;
+  const surfaces = wind.map((part) => surfaceOf(part, grid));
   return {
-    ...createWindField(
-      grid,
-      wind.map((part) => surfaceOf(part, grid)),
-      fitWarnings(stations),
-    ),
+    ...createWindField(grid, surfaces, fitWarnings(stations)),
     vertical: toField(verticalWind(layer, flux, wind, level), grid.cells),
     flux: [toField(flux[0], grid.cells), toField(flux[1], grid.cells)],
     lid: datum + air.lid,
     stations,
-    misfit: rootMeanSquare(stations.map(({ misfit }) => misfit)),
+    misfit: overallMisfit(stations),
     removedInflow: fit ? 0 : removed,
   };
 }

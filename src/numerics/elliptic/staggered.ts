@@ -6,7 +6,7 @@ export interface MeshShape {
   readonly width: number;
   /** z at the corner on the west side of a column and the lower side of a row. */
   readonly corner: (column: number, row: number) => number;
-  /** Whether no air may cross the lowest faces. */
+  /** Whether nothing may cross the lowest faces. */
   readonly wall: boolean;
 }
 
@@ -40,7 +40,8 @@ export class StaggeredMesh {
     this.width = width;
     this.first = wall ? columns : 0;
     this.cellCount = this.first + columns * rows;
-    const corners = (this.corners = new Float64Array((columns + 1) * (rows + 1)));
+    const corners = new Float64Array((columns + 1) * (rows + 1));
+    this.corners = corners;
     [this.heights, this.rises] = this.createFaces();
     for (let row = 0, node = 0; row <= rows; row++) {
       for (let column = 0; column <= columns; column++, node++) {
@@ -91,7 +92,8 @@ export class StaggeredMesh {
     const { columns, rows, width, first, heights, rises } = this;
     results.fill(0);
     for (let row = 0, face = 0; row <= rows; row++) {
-      const [below, above] = this.uprightRows(row);
+      const below = this.uprightRow(row - 1);
+      const above = this.uprightRow(row);
       for (let column = 0; column < columns; column++, face++) {
         const low = below + column;
         const high = above + column;
@@ -111,7 +113,8 @@ export class StaggeredMesh {
     const { columns, rows, width, first, heights, rises } = this;
     across.fill(0);
     for (let row = 0, face = 0; row <= rows; row++) {
-      const [below, above] = this.uprightRows(row);
+      const below = this.uprightRow(row - 1);
+      const above = this.uprightRow(row);
       for (let column = 0; column < columns; column++, face++) {
         const low = below + column;
         const high = above + column;
@@ -128,8 +131,8 @@ export class StaggeredMesh {
     }
   }
 
-  /** Where the upright faces below and above a row of floors start; the same twice at the bottom and the top. */
-  private uprightRows(row: number): number[] {
-    return [Math.max(0, row - 1), Math.min(this.rows - 1, row)].map((index) => index * (this.columns + 1));
+  /** Where a row of upright faces starts. Beyond the bottom and the top, the nearest row stands in. */
+  private uprightRow(row: number): number {
+    return Math.max(0, Math.min(this.rows - 1, row)) * (this.columns + 1);
   }
 }

@@ -1,48 +1,32 @@
-import { checkChoice, checkInteger } from '../../core/checks.js';
-import { Krylov, type LinearMap } from '../../numerics/linear/krylov.js';
-import { FivePointSolver, removeMean } from '../../numerics/linear/solver.js';
-import { checkConverged } from './convergence.js';
-import { checkComponents } from './field.js';
-import { interpolate } from './interpolate.js';
+/** The projection of a velocity onto those without divergence, on a staggered mesh. */
+import { dot, Krylov, type LinearMap } from '../linear/krylov.js';
+import { FivePointSolver, removeMean } from '../linear/solver.js';
+import { interpolate } from './bilinear.js';
+import { checkConverged, type SolverAdvice } from './convergence.js';
 import type { FaceValues, StaggeredMesh } from './staggered.js';
 
-/** What the mass-consistent models on a grid have in common. */
-export interface ProjectionOptions {
-  /**
-   * The diagonal of S: the cost of changing each component of the guess. Only their ratio matters, and the
-   * correction goes into the cheaper one. Equal by default. The papers' α is the square root of a weight.
-   */
-  readonly weights?: readonly number[];
-  /**
-   * `'held'` keeps the guess's flow through the sides (the papers' E2). `'open'` lets it change, with λ = 0 there
-   * (E1). Held by default, and open with padding.
-   */
-  readonly sides?: 'held' | 'open';
-  /**
-   * Cells added beyond the sides, and the top of a slice, and then cut off. Functions are evaluated there, and
-   * fields keep their edge values. None by default.
-   */
-  readonly padding?: number;
-}
-
 export interface ProjectionSettings {
+  /** The diagonal of S: the cost of changing each component. */
   readonly weights: readonly number[];
+  /** Whether the flow through the sides must stay as it is. Otherwise λ is 0 there. */
   readonly held: boolean;
-  readonly padding: number;
 }
 
-export function checkProjection(
-  label: string,
-  options: ProjectionOptions,
-  axes: readonly string[],
-): ProjectionSettings {
-  const padding = checkInteger(`${label}: padding`, options.padding ?? 0, 0);
-  const { weights = axes.map(() => 1), sides = padding > 0 ? 'open' : 'held' } = options;
-  return {
-    weights: checkComponents(`${label}: weights`, weights, axes, true),
-    held: checkChoice(`${label}: sides`, sides, ['held', 'open']) === 'held',
-    padding,
-  };
+/** Takes the mean inward speed off the outer faces of a level mesh, as held sides need, and returns it. */
+export function balanceSides(mesh: StaggeredMesh, velocity: FaceValues): number {
+  const { columns, rows, width } = mesh;
+  const height = mesh.heights[0];
+  const inward = mesh.mapFaces((axis, column, row) => {
+    const index = axis === 0 ? column : row;
+    const last = axis === 0 ? columns : rows;
+    return Number(index === 0) - Number(index === last);
+  });
+  const inflow = height * dot(inward[0], velocity[0]) + width * dot(inward[1], velocity[1]);
+  const mean = inflow / (2 * (rows * height + columns * width));
+  velocity.forEach((values, axis) => {
+    for (let face = 0; face < values.length; face++) values[face] -= inward[axis][face] * mean;
+  });
+  return mean;
 }
 
 /** One over the weight and the volume around each face; zero where the velocity is held. */
@@ -65,8 +49,12 @@ function fivePointPart(
   const solver = new FivePointSolver(columns, cellCount / columns);
   const { mass, couplings } = solver.operator;
   const join = (axis: number, before: number, after: number, coupling: number): void => {
-    if (before < 0 || after < 0) mass[Math.max(before, after)] += coupling;
-    else couplings[2 * axis + 1][before] = couplings[2 * axis][after] = coupling;
+    if (before < 0 || after < 0) {
+      mass[Math.max(before, after)] += coupling;
+      return;
+    }
+    couplings[2 * axis + 1][before] = coupling;
+    couplings[2 * axis][after] = coupling;
   };
   for (let row = 0; row <= rows; row++) {
     for (let column = 0; column <= columns; column++) {
@@ -95,10 +83,10 @@ export interface Projected {
 
 /** Overwrites a velocity with the nearest one that has no divergence, u + S⁻¹∇λ. */
 export function project(
-  label: string,
   mesh: StaggeredMesh,
   velocity: FaceValues,
   settings: ProjectionSettings,
+  advice: SolverAdvice,
 ): Projected {
   const { columns, first, cellCount } = mesh;
   const mobility = mobilities(mesh, settings);
@@ -125,7 +113,7 @@ export function project(
   if (settings.held && !mesh.shape.wall) removeMean(source);
   const problem = { apply, precondition: solver.precondition };
   const iterations = new Krylov(cellCount).conjugateGradients(problem, source, potential, 1e-12);
-  checkConverged(label, iterations, 'Bring the weights closer together, or smooth the terrain.');
+  checkConverged(iterations, advice);
   addCorrection(potential, velocity, 1, 1);
 
   mesh.outflow(velocity, source);

@@ -1,14 +1,27 @@
-import { checkInteger, checkNumber, checkOptions } from '../../core/checks.js';
 import { brief, invalid } from '../../core/errors.js';
 import { type Field, toField } from '../../core/field.js';
 import type { Grid } from '../../core/grid.js';
+import { checkedLater, type OptionTable, readOptions } from '../../core/options.js';
 import { sample } from '../../core/sample.js';
 import type { Coefficient } from '../../core/shapes.js';
-import { checkCellCount, checkDimensions, checkInside, checkWind, checkWindow } from './field.js';
-import { checkSurface, interpolate } from './interpolate.js';
-import { checkProjection, project, type ProjectionOptions } from './projection.js';
-import { StaggeredMesh } from './staggered.js';
-import { standardHeight } from './station.js';
+import { standardHeight } from '../../models/wind/stations.js';
+import { interpolate } from '../../numerics/elliptic/bilinear.js';
+import { project } from '../../numerics/elliptic/projection.js';
+import { StaggeredMesh } from '../../numerics/elliptic/staggered.js';
+import {
+  checkCellCount,
+  checkDimensions,
+  checkInside,
+  checkSurface,
+  checkWind,
+  checkWindow,
+} from './field.js';
+import {
+  checkProjection,
+  projectionAdvice,
+  type ProjectionOptions,
+  projectionOptions,
+} from './projection-options.js';
 
 /** Options of {@link sliceWind}. */
 export interface SliceWindOptions extends ProjectionOptions {
@@ -46,40 +59,50 @@ export interface SliceWind {
   readonly on: (grid: Grid, options?: { readonly height?: number }) => [horizontal: Field];
 }
 
-const optionNames = ['grid', 'terrain', 'top', 'layers', 'guess', 'weights', 'sides', 'padding'];
+const label = 'sliceWind';
+const axes = ['horizontal', 'vertical'];
+
+const sliceOptions = {
+  grid: { check: (name: string, value: unknown) => checkDimensions(name, value, 1) },
+  terrain: checkedLater,
+  top: {},
+  layers: { default: 64, integer: true, minimum: 1 },
+  guess: checkedLater,
+  ...projectionOptions,
+} as const satisfies OptionTable<SliceWindOptions>;
 
 /**
  * The wind in a vertical slice that is nearest to a guess, has no divergence and follows the ground: the
  * mass-consistent projection of Flores et al. (2010) and Juárez et al. (2012).
  */
 export function sliceWind(options: SliceWindOptions): SliceWind {
-  checkOptions('sliceWind', options, optionNames);
-  const axes = ['horizontal', 'vertical'];
-  const grid = checkDimensions('sliceWind: grid', options.grid, 1);
-  const top = checkNumber('sliceWind: top', options.top);
-  const layers = checkInteger('sliceWind: layers', options.layers ?? 64, 1);
-  const settings = checkProjection('sliceWind', options, axes);
-  const guess = checkWind('sliceWind: guess', options.guess, grid, axes);
-  const terrain = checkSurface('sliceWind: terrain', options.terrain ?? 0, grid);
+  const { grid, top, layers, padding } = readOptions(label, options, sliceOptions);
+  const settings = checkProjection(label, options, axes);
+  const guess = checkWind(`${label}: guess`, options.guess, grid, axes);
+  const terrain = checkSurface(`${label}: terrain`, options.terrain ?? 0, grid);
 
-  const { padding } = settings;
   const [cells] = grid.cells;
   const [width] = grid.spacing;
   const columns = cells + 2 * padding;
   const rows = layers + padding;
   const west = grid.origin[0] - padding * width;
-  checkCellCount('sliceWind', [columns, rows]);
+  checkCellCount(label, [columns, rows]);
   const ground = new Float64Array(columns + 1).map((_, column) => terrain(west + column * width, 0));
   const summit = ground.reduce((a, b) => Math.max(a, b));
   if (top <= summit)
-    throw invalid('sliceWind: top', `an altitude above the highest ground, ${brief(summit, 6)} m`, top);
+    throw invalid(`${label}: top`, `an altitude above the highest ground, ${brief(summit, 6)} m`, top);
   const groundAt = (column: number): number => interpolate(ground, columns + 1, column, 0);
   // Layers follow the ground and flatten towards the top. Those of the padding are level.
   const altitudeAt = (column: number, row: number): number =>
     top + ((top - (row > layers ? summit : groundAt(column))) * (row - layers)) / layers;
 
   const mesh = new StaggeredMesh({ columns, rows, west, width, corner: altitudeAt, wall: true });
-  const { component, potential, divergence } = project('sliceWind', mesh, mesh.sample(guess), settings);
+  const { component, potential, divergence } = project(
+    mesh,
+    mesh.sample(guess),
+    settings,
+    projectionAdvice(label),
+  );
 
   const inCells = (value: (column: number, row: number) => number): Field => {
     const values = new Float64Array(cells * layers);
@@ -108,8 +131,7 @@ export function sliceWind(options: SliceWindOptions): SliceWind {
     at,
     on: (window, level = {}) => {
       const line = checkWindow(window, grid);
-      checkOptions('on', level, ['height']);
-      const height = checkNumber('on: height', level.height ?? standardHeight, { minimum: 0 });
+      const { height } = readOptions('on', level, { height: { default: standardHeight, minimum: 0 } });
       const wind = (x: number): number => at(x, groundAt((x - west) / width) + height)[0];
       return [toField(sample('the wind', wind, line), line.cells)];
     },

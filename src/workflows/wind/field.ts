@@ -1,10 +1,12 @@
-import { checkNumbers } from '../../core/checks.js';
+import { checkNumber } from '../../core/checks.js';
+import { checkCoefficient } from '../../core/coefficient.js';
 import { brief, describe, invalid, type Warning, WildfireError } from '../../core/errors.js';
 import { type Field, toField } from '../../core/field.js';
 import { cellCount, checkGrid, type Grid } from '../../core/grid.js';
 import { sample } from '../../core/sample.js';
 import type { Coefficient } from '../../core/shapes.js';
-import { checkSurface, type BilinearMap } from './interpolate.js';
+import { checkComponents } from '../../models/wind/components.js';
+import { type BilinearMap, surfaceOf } from '../../numerics/elliptic/bilinear.js';
 
 /** In m/s, pointing where the air goes: `[east, north]`, each uniform or not, or a function of position. */
 export type HorizontalWind = readonly Coefficient[] | ((x: number, y: number) => readonly number[]);
@@ -46,18 +48,6 @@ export function checkDimensions(label: string, value: unknown, dimensions: numbe
   );
 }
 
-/** One finite number for each name. */
-export function checkComponents(
-  label: string,
-  value: unknown,
-  names: readonly string[],
-  positive = false,
-): number[] {
-  if (!Array.isArray(value) || value.length !== names.length)
-    throw invalid(label, `[${names.join(', ')}]`, value);
-  return checkNumbers(label, value, { positive });
-}
-
 /** Refuses a point that lies outside by more than rounding. */
 export function checkInside(label: string, point: readonly number[], { origin, size }: WindDomain): void {
   const inside = (low: number, axis: number): boolean =>
@@ -81,6 +71,19 @@ export function checkWindow(value: unknown, domain: Grid): Grid {
   return grid;
 }
 
+/** A user's coefficient, also between the cell centres and beyond the grid. */
+export function checkSurface(label: string, value: unknown, grid: Grid): BilinearMap {
+  const checked = checkCoefficient(label, value);
+  if (typeof checked === 'number') return () => checked;
+  if (typeof checked !== 'function') return surfaceOf(sample(label, checked, grid), grid);
+  return (x, y) => {
+    const result = checked(x, y);
+    return Number.isFinite(result)
+      ? result
+      : checkNumber(`${label} at (${brief(x, 9)}, ${brief(y, 9)})`, result);
+  };
+}
+
 /** The two components of a user's wind, anywhere. */
 export function checkWind(
   label: string,
@@ -92,7 +95,7 @@ export function checkWind(
     return wind.map((part, axis) => checkSurface(`${label}[${axis}]`, part, grid));
   if (typeof wind !== 'function')
     throw invalid(label, `[${names.join(', ')}] or a function that returns that`, wind);
-  return [0, 1].map((axis) => (x, y) => {
+  return names.map((_, axis) => (x, y) => {
     const vector = (wind as (x: number, y: number) => unknown)(x, y);
     if (Array.isArray(vector) && vector.length === 2 && Number.isFinite(vector[axis]))
       return vector[axis] as number;

@@ -1,10 +1,5 @@
 /** Linear algebra on a few hundred long vectors. It takes them four at a time, since memory is what limits it. */
-
-export function dot(first: Float64Array, second: Float64Array): number {
-  let sum = 0;
-  for (let index = 0; index < first.length; index++) sum += first[index] * second[index];
-  return sum;
-}
+import { dot } from '../../linear/krylov.js';
 
 /** Adds a multiple of a vector, which may be the shorter. */
 export function addMultiple(total: Float64Array, factor: number, vector: Float64Array): void {
@@ -20,8 +15,10 @@ export function addCombination(
   let next = 0;
   for (; next + 4 <= vectors.length; next += 4) {
     const [a, b, c, d] = vectors.slice(next, next + 4);
-    // prettier-ignore
-    const p = factors[next], q = factors[next + 1], r = factors[next + 2], s = factors[next + 3];
+    const p = factors[next];
+    const q = factors[next + 1];
+    const r = factors[next + 2];
+    const s = factors[next + 3];
     for (let index = 0; index < total.length; index++)
       total[index] += p * a[index] + q * b[index] + (r * c[index] + s * d[index]);
   }
@@ -34,8 +31,10 @@ export function dots(vector: Float64Array, vectors: readonly Float64Array[]): Fl
   let next = 0;
   for (; next + 4 <= vectors.length; next += 4) {
     const [a, b, c, d] = vectors.slice(next, next + 4);
-    // prettier-ignore
-    let p = 0, q = 0, r = 0, s = 0;
+    let p = 0;
+    let q = 0;
+    let r = 0;
+    let s = 0;
     for (let index = 0; index < vector.length; index++) {
       const value = vector[index];
       p += value * a[index];

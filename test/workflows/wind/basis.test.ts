@@ -7,11 +7,13 @@ import { encodeWindBasis, readWindBasis } from 'wildfire-pde/io';
 import { layerWind, windBasis } from 'wildfire-pde/wind';
 import { finish } from '../../../src/core/steps.js';
 import { pack } from '../../../src/io/checkpoint/archive.js';
-import { FullFit } from '../../../src/models/wind/basis/full-fit.js';
-import { Coefficients, lengthOf, ReducedFit } from '../../../src/models/wind/basis/reduced.js';
-import { checkSite } from '../../../src/models/wind/basis/site.js';
-import { addCombination, dot } from '../../../src/models/wind/basis/span.js';
-import { FitTerms, pairs, weightsOf } from '../../../src/models/wind/basis/terms.js';
+import { boundTermsOf } from '../../../src/numerics/elliptic/basis/bound.js';
+import { lengthOf, ReducedFit } from '../../../src/numerics/elliptic/basis/reduced.js';
+import { addCombination } from '../../../src/numerics/elliptic/basis/span.js';
+import { pairs, weightsOf } from '../../../src/numerics/elliptic/basis/terms.js';
+import { dot } from '../../../src/numerics/linear/krylov.js';
+import { SiteCoefficients } from '../../../src/workflows/wind/basis/coefficients.js';
+import { checkSite } from '../../../src/workflows/wind/basis/site.js';
 import {
   distance,
   expectRefusal,
@@ -89,10 +91,11 @@ describe("the paper's example", { tags: 'slow' }, () => {
   test('is assembled by its affine sum as it is directly', () => {
     const slip = [830, -270, 41];
     const readings = [5, 1, 6, 0, 4, 2, 5, -1];
-    const terms = new FitTerms(basis.trained.site);
-    const direct = new FullFit(terms, slip);
+    const coefficients = new SiteCoefficients(basis.trained.site);
+    const terms = coefficients.terms();
+    const direct = coefficients.fullFit(terms, slip);
     const weights = weightsOf(slip);
-    const values = terms.site.ground.map((_, cell) => Math.sin(cell * cell));
+    const values = basis.trained.site.ground.map((_, cell) => Math.sin(cell * cell));
     const expectSum = (whole, factors, parts) => {
       const sum = new Float64Array(whole.length);
       addCombination(sum, factors, parts);
@@ -127,20 +130,20 @@ describe("the paper's example", { tags: 'slow' }, () => {
 
   test('never errs by more than its bounds, within its training set or far outside it', () => {
     const { trained } = basis;
-    const terms = new FitTerms(trained.site);
-    const coefficients = new Coefficients(trained.site);
+    const coefficients = new SiteCoefficients(trained.site);
+    const terms = coefficients.terms();
     const vectors = trained.modes.map(({ vector }) => vector);
     const slips = fc.tuple(between(500, 2000), between(-450, 0), between(0, 100));
     const property = fc.property(slips, anyReadings, (slip, readings) => {
-      const full = new FullFit(terms, slip);
+      const full = coefficients.fullFit(terms, slip);
       const reduced = new ReducedFit(trained, slip).solve(readings);
-      const stability = coefficients.set('test', slip, trained.traceConstant);
-      full.solve(readings).forEach((exact, index) => {
-        const name = ['potential', 'adjoint'][index];
+      const stability = boundTermsOf(trained.site, coefficients.at('test', slip), trained.traceConstant);
+      const { state, adjoint } = reduced.residuals;
+      Object.entries(full.solve(readings)).forEach(([name, exact]) => {
         const error = exact.map((value) => -value);
         addCombination(error, reduced[name], vectors);
         expect(Math.sqrt(dot(error, full.apply(error)))).toBeLessThanOrEqual(
-          dot(stability[name], reduced.residuals.map(lengthOf)),
+          stability[name].state * lengthOf(state) + stability[name].adjoint * lengthOf(adjoint),
         );
       });
       const asked = { slipCoefficients: slip, stations: stationsOf(readings) };
@@ -154,9 +157,10 @@ describe("the paper's example", { tags: 'slow' }, () => {
     const { trained } = basis;
     const slip = [990, -210, 27];
     const readings = [3, -9, 0, 4, 1, 1, -7, 2];
-    const terms = new FitTerms(trained.site);
-    const full = new FullFit(terms, slip);
-    const norm = new FullFit(terms, [900, -300, 37.5]);
+    const coefficients = new SiteCoefficients(trained.site);
+    const terms = coefficients.terms();
+    const full = coefficients.fullFit(terms, slip);
+    const norm = coefficients.fullFit(terms, [900, -300, 37.5]);
     const reduced = new ReducedFit(trained, slip).solve(readings);
     const [p, q] = [reduced.potential, reduced.adjoint].map((coordinates) => {
       const values = trained.site.ground.map(() => 0);
@@ -169,12 +173,12 @@ describe("the paper's example", { tags: 'slow' }, () => {
     });
     const edges = terms.boundary(q);
     const misfit = full.misfit(p, readings);
-    [
-      full.apply(p).map((value, cell) => value + edges[cell]),
-      full.apply(q).map((value, cell) => value - misfit[cell]),
-    ].forEach((residual, index) =>
+    Object.entries({
+      state: full.apply(p).map((value, cell) => value + edges[cell]),
+      adjoint: full.apply(q).map((value, cell) => value - misfit[cell]),
+    }).forEach(([equation, residual]) =>
       expectWithin(
-        lengthOf({ ...reduced.residuals[index], doubt: 0 }),
+        lengthOf({ ...reduced.residuals[equation], doubt: 0 }),
         Math.sqrt(dot(residual, norm.invert(residual))),
         1e-3,
       ),
@@ -264,8 +268,9 @@ test("its wind comes to layerWind's as the cells shrink", { tags: 'slow' }, asyn
 
 test("on a flat square, the trace constant is that of Steklov's problem", () => {
   const [coarse, fine] = [20, 40].map((cells) => {
-    const terms = new FitTerms(checkSite({ grid: square(cells), stations }));
-    return finish(new FullFit(terms, [900, 0, 0]).traceConstant()) ** 2;
+    const coefficients = new SiteCoefficients(checkSite({ grid: square(cells), stations }));
+    const terms = coefficients.terms();
+    return finish(coefficients.fullFit(terms, [900, 0, 0]).traceConstant()) ** 2;
   });
   // The edges' cells stand for the edges, which is of first order. In the paper's km it is a thousand times as large.
   expectWithin(1000 * Math.sqrt(2 * fine - coarse), 4.043, 0.001);

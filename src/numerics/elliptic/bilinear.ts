@@ -1,8 +1,4 @@
-import { checkNumber } from '../../core/checks.js';
-import { checkCoefficient } from '../../core/coefficient.js';
-import { brief } from '../../core/errors.js';
 import type { Grid } from '../../core/grid.js';
-import { sample } from '../../core/sample.js';
 
 export type BilinearMap = (x: number, y: number) => number;
 
@@ -29,17 +25,4 @@ export function surfaceOf(values: Float64Array, { cells, origin, spacing }: Grid
   const [west, south = 0] = origin;
   const [width, height = 1] = spacing;
   return (x, y) => interpolate(values, cells[0], (x - west) / width - 0.5, (y - south) / height - 0.5);
-}
-
-/** A user's coefficient, also between the cell centres and beyond the grid. */
-export function checkSurface(label: string, value: unknown, grid: Grid): BilinearMap {
-  const checked = checkCoefficient(label, value);
-  if (typeof checked === 'number') return () => checked;
-  if (typeof checked !== 'function') return surfaceOf(sample(label, checked, grid), grid);
-  return (x, y) => {
-    const result = checked(x, y);
-    return Number.isFinite(result)
-      ? result
-      : checkNumber(`${label} at (${brief(x, 9)}, ${brief(y, 9)})`, result);
-  };
 }
