@@ -1,9 +1,10 @@
 import { checkOptions } from '../core/checks.js';
 import { WildfireError } from '../core/errors.js';
-import type { Model } from '../core/model.js';
+import { checkModel, type Model } from '../core/model.js';
 import { type Cancellable, perform, type Steps } from '../core/steps.js';
 import { lumpedBurn, type LumpedStart } from './lumped/burn.js';
 import { UniformModel } from '../numerics/point/uniform.js';
+import { withoutAdvection, withoutCombustion, withoutEvents } from './sub-models.js';
 import { solveWave } from './waves/travelling-wave.js';
 
 /** One sub-model. What it does not have is `null`, and `note` says why; it also says if its wave is unstable. */
@@ -17,62 +18,70 @@ export interface HierarchyRow {
   readonly note: string;
 }
 
+type Findings = Partial<Omit<HierarchyRow, 'name'>>;
+
+/** A sub-model that cannot be made or solved gives its reason, so that the other rows are not lost. */
+function* row(name: string, analyse: () => Findings): Steps<HierarchyRow> {
+  yield;
+  const blank = { name, speed: null, peakTemperature: null, terminalBiomass: null, note: '' };
+  try {
+    return { ...blank, ...analyse() };
+  } catch (error) {
+    if (error instanceof WildfireError) return { ...blank, note: error.message };
+    throw error;
+  }
+}
+
+function atPoint(model: Model, start: LumpedStart, note: string): Findings {
+  const { peakTemperature, terminalBiomass } = lumpedBurn(model, start);
+  return { peakTemperature, terminalBiomass, note };
+}
+
+function asFront(model: Model, { biomass = 1 }: LumpedStart, direction = [1]): Findings {
+  const wave = solveWave('travellingWave', model, { biomass, direction });
+  if (!wave) return { note: 'Fire cannot spread.' };
+  const { speed, peakTemperature, terminalBiomass, warnings } = wave;
+  return { speed, peakTemperature, terminalBiomass, note: warnings.map(({ message }) => message).join(' ') };
+}
+
+/** A bad start is the caller's mistake, and no finding about the model. */
+function checkStart(model: Model, start: LumpedStart): void {
+  try {
+    new UniformModel('hierarchy', withoutEvents(model)).complete(start);
+  } catch (error) {
+    if (!(error instanceof WildfireError && error.code === 'not-applicable')) throw error;
+  }
+}
+
 function* walkHierarchy(
   model: Model,
   start: LumpedStart,
   options: Partial<Cancellable>,
 ): Steps<HierarchyRow[]> {
   checkOptions('hierarchy: its third argument', options, ['signal']);
-  const uniform = new UniformModel('hierarchy', model);
-  const point = uniform.complete(start);
-  function* row(name: string, analyse: () => Partial<HierarchyRow>): Steps<HierarchyRow> {
-    yield;
-    const blank = { name, speed: null, peakTemperature: null, terminalBiomass: null, note: '' };
-    try {
-      return { ...blank, ...analyse() };
-    } catch (error) {
-      if (error instanceof WildfireError && error.code === 'not-applicable')
-        return { ...blank, note: error.message };
-      throw error;
-    }
+  checkModel('hierarchy', model);
+  checkStart(model, start);
+  const { temperature, biomass } = start;
+  const lumped = yield* row('lumped', () => atPoint(model, start, 'No transport, so no front.'));
+  const unburnt = yield* row('combustion-free', () =>
+    atPoint(withoutCombustion(model), { temperature, biomass }, 'Nothing burns, so no front.'),
+  );
+  const still = yield* row('advection-free', () => asFront(withoutAdvection(model), start));
+  const full = yield* row('full', () => asFront(model, start));
+  const backwards = yield* row('full, towards −x', () => asFront(model, start, [-1]));
+  const rows = [lumped, unburnt, still, full];
+  if (backwards.speed !== full.speed) rows.push(backwards);
+  for (const { name, kind } of model.operators) {
+    if (kind === 'advection' || kind === 'reaction') continue;
+    rows.push(yield* row(`without ${name}`, () => asFront(model.without(name), start)));
   }
-  const lumped = (part: Model, note: string) => (): Partial<HierarchyRow> => {
-    const { peakTemperature, terminalBiomass } = lumpedBurn(part, {
-      temperature: point.temperature,
-      biomass: point.biomass,
-      ...(part === model ? start : {}),
-    });
-    return { peakTemperature, terminalBiomass, note };
-  };
-  const front =
-    (part: Model, direction = [1]) =>
-    (): Partial<HierarchyRow> => {
-      const wave = solveWave('travellingWave', part, { biomass: point.biomass, direction });
-      if (!wave) return { note: 'Fire cannot spread.' };
-      return {
-        speed: wave.speed,
-        peakTemperature: wave.peakTemperature,
-        terminalBiomass: wave.terminalBiomass,
-        note: wave.warnings.map(({ message }) => message).join(' '),
-      };
-    };
-  const rows = [
-    yield* row('lumped', lumped(model, 'No transport, so no front.')),
-    yield* row('combustion-free', lumped(model.without('reaction'), 'Nothing burns, so no front.')),
-    yield* row('advection-free', front(model.without('advection'))),
-    yield* row('full', front(model)),
-  ];
-  const backwards = yield* row('full, towards −x', front(model, [-1]));
-  const others = model.operators.filter(({ kind }) => kind !== 'advection' && kind !== 'reaction');
-  if (backwards.speed !== rows[3].speed) rows.push(backwards);
-  for (const { name } of others) rows.push(yield* row(`without ${name}`, front(model.without(name))));
   return rows;
 }
 
 /**
  * Walks a model's hierarchy: lumped, combustion-free, advection-free and full, and then the full model without each
  * of its other mechanisms. The rows are ready for `console.table`. The sub-models that have no front begin at `start`;
- * fronts run towards +x, into its biomass.
+ * fronts run towards +x, into its biomass. A sub-model that cannot be made or solved has a row too, whose note says why.
  */
 export function hierarchy(model: Model, start: LumpedStart): HierarchyRow[];
 export function hierarchy(model: Model, start: LumpedStart, options: Cancellable): Promise<HierarchyRow[]>;

@@ -6,6 +6,7 @@ import { describe, invalid, type Warning, WildfireError } from './errors.js';
 import { modelToLatex } from './model-latex.js';
 import { type ModelJSON, writeModel } from './model-json.js';
 import { summariseSystem } from './model-summary.js';
+import { checkRemovable, needWarnings } from './needs.js';
 import { createOperator, type Operator } from './operator.js';
 import { parameter, type ParameterValue } from './parameter.js';
 import { DeclaredSystem, type System, valuesOf, withValues } from './system.js';
@@ -61,6 +62,7 @@ export class Model extends DeclaredSystem implements System {
       ...suspectFunctions(this.equations),
       ...validityWarnings(declarations.values()),
       ...this.equations.warnings,
+      ...needWarnings(this.operators),
     ]);
     Object.defineProperties(this, { parts: { enumerable: false }, equations: { enumerable: false } });
     Object.freeze(this);
@@ -89,6 +91,8 @@ export class Model extends DeclaredSystem implements System {
     const operators = this.operators.filter(
       ({ kind, name }) => !kinds.includes(kind) && !kinds.includes(name),
     );
+    const removed = this.operators.filter((operator) => !operators.includes(operator));
+    checkRemovable(removed, operators, this.parts.declarations);
     return new Model({ ...this.parts, operators });
   }
 

@@ -122,6 +122,11 @@ export interface Operator {
   readonly citations?: readonly string[];
   /** Kinds of operator that cannot share a model with this one, each with the reason that an error should give. */
   readonly excludes?: Readonly<Record<string, string>>;
+  /**
+   * Kinds of operator without which this one makes no sense, each with the reason that a warning should give. The fields
+   * that it needs are known from its formulas.
+   */
+  readonly needs?: Readonly<Record<string, string>>;
 }
 
 const parts = [
@@ -142,6 +147,7 @@ const parts = [
   'positive',
   'citations',
   'excludes',
+  'needs',
 ] satisfies (keyof Operator)[];
 
 function checkOperand(label: string, value: unknown): Operand {
@@ -175,6 +181,11 @@ function checkEvent(label: string, event: OperatorEvent): OperatorEvent {
   checkFunction(`${label}.run`, event.run);
   if (event.every !== undefined) checkNumber(`${label}.every`, event.every, { positive: true });
   return Object.freeze({ ...event, reads: eachKey(checkOperand)(`${label}.reads`, event.reads ?? {}, '') });
+}
+
+function checkReason(label: string, reason: unknown): string {
+  if (typeof reason !== 'string') throw invalid(label, 'a reason, as text', reason);
+  return reason;
 }
 
 function checkFieldBoundary(label: string, value: unknown): FieldBoundary {
@@ -260,10 +271,8 @@ const partChecks = {
   events: eachItem(checkEvent),
   positive: eachKey(checkOperand),
   citations: checkCitations,
-  excludes: eachKey((label, reason: unknown) => {
-    if (typeof reason !== 'string') throw invalid(label, 'a reason, as text', reason);
-    return reason;
-  }),
+  excludes: eachKey(checkReason),
+  needs: eachKey(checkReason),
 } as Record<string, PartCheck<unknown>>;
 
 /**

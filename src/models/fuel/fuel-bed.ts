@@ -52,6 +52,7 @@ function flames(release: Formula, lifetime: Formula, velocity: readonly Formula[
     heating: returning,
     sources: { flameHeat: formula`onceIgnited(${symbol('ignitionTemperature')}, ${release}) - ${returning}` },
     transport: { flameHeat: { velocity, form: 'conservative' } },
+    needs: { reaction: 'its heat comes from the fuel, which nothing would consume' },
   });
 }
 
