@@ -10,17 +10,21 @@ export interface MapRange extends Range {
   readonly nodata?: boolean;
 }
 
+/** A shape without its two values. */
+export type Outline =
+  | ({ readonly shape: 'disc' } & Pick<DiscOptions, 'center' | 'radius'>)
+  | ({ readonly shape: 'box' } & Pick<BoxOptions, 'from' | 'to'>);
+
 /** Checks what can be checked without a grid, and returns a value that later edits by the caller cannot reach. */
 export function checkCoefficient(label: string, value: unknown, range: MapRange = {}): Coefficient {
   if (typeof value === 'function') return value as Coefficient;
   if (isShape(value)) {
     const { shape, ...options } = value;
-    const checked = {
-      ...options,
-      inside: checkCoefficient(`${label} (inside the ${shape})`, value.inside, range),
-      outside: checkCoefficient(`${label} (outside the ${shape})`, value.outside, range),
-    };
-    return shape === 'disc' ? disc(checked as DiscOptions) : box(checked as BoxOptions);
+    const inside = checkCoefficient(`${label} (inside the ${shape})`, value.inside, range);
+    const outside = checkCoefficient(`${label} (outside the ${shape})`, value.outside, range);
+    const outline =
+      shape === 'disc' ? discOutline(options as DiscOptions) : boxOutline(options as BoxOptions);
+    return Object.freeze({ ...outline, inside, outside });
   }
   if (isNdArray(value)) return checkCells(label, value, range);
   if (typeof value === 'object' && value !== null) {
@@ -56,19 +60,16 @@ function checkCells(label: string, cells: NdArray, range: MapRange): Field {
   return field;
 }
 
-/** A round patch, such as an ignition. */
-export function disc(options: DiscOptions): Shape {
+function discOutline(options: DiscOptions): Outline {
   checkOptions('disc', options, ['center', 'radius', 'inside', 'outside']);
-  return Object.freeze({
+  return {
     shape: 'disc',
     center: Object.freeze(checkAxes('disc: center', options.center)),
     radius: checkNumber('disc: radius', options.radius, { positive: true }),
-    ...checkValues('disc', options),
-  });
+  };
 }
 
-/** A rectangular patch, such as a firebreak or a line of fire. */
-export function box(options: BoxOptions): Shape {
+function boxOutline(options: BoxOptions): Outline {
   checkOptions('box', options, ['from', 'to', 'inside', 'outside']);
   const from = Object.freeze(checkAxes('box: from', options.from));
   const to = Object.freeze(checkAxes('box: to', options.to));
@@ -78,7 +79,17 @@ export function box(options: BoxOptions): Shape {
       `box: from is ${describe(from)} and to is ${describe(to)}. Give the south-west and the north-east corner.`,
     );
   }
-  return Object.freeze({ shape: 'box', from, to, ...checkValues('box', options) });
+  return { shape: 'box', from, to };
+}
+
+/** A round patch, such as an ignition. */
+export function disc(options: DiscOptions): Shape {
+  return Object.freeze({ ...discOutline(options), ...checkValues('disc', options) });
+}
+
+/** A rectangular patch, such as a firebreak or a line of fire. */
+export function box(options: BoxOptions): Shape {
+  return Object.freeze({ ...boxOutline(options), ...checkValues('box', options) });
 }
 
 function checkValues(label: string, options: DiscOptions | BoxOptions): Pick<Shape, 'inside' | 'outside'> {

@@ -20,6 +20,8 @@ export const molarMassRatio = 0.622;
 
 /** c_p of dry air at 300 K, in J/(kg K). */
 export const airSpecificHeat = 1005;
+/** c_v of the same. */
+export const airSpecificHeatAtConstantVolume = 718;
 /** c_p as Table 11 of Saxena et al. has it. */
 export const saxenaAirSpecificHeat = 1004.5;
 /** c_p as the medfate book has it. */

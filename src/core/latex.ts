@@ -40,7 +40,7 @@ function printNode(node: Formula, symbols: SymbolTable): [string, Binding] {
       return [text, node.value < 0 ? Binding.Sum : text.includes('times') ? Binding.Product : Binding.Atom];
     }
     case 'symbol':
-      return [printSymbol(node.name, symbols), Binding.Atom];
+      return [printSymbol(node.name, symbols), node.name.includes('.d') ? Binding.Product : Binding.Atom];
     case 'add':
       return [joinTerms([at(0), at(1)]), Binding.Sum];
     case 'subtract':

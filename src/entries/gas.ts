@@ -5,8 +5,10 @@
  */
 
 export type { GasConstants } from '../models/gas/constants.js';
-export { type GasOptions, twoPhaseGas } from '../models/gas/two-phase.js';
-export { simulateSystem, type SystemOptions, type SystemRun } from '../numerics/run/system-run.js';
+export { gasFromJSON, type GasOptions, twoPhaseGas } from '../models/gas/two-phase.js';
+export type { SystemJSON } from '../core/system-family.js';
+export type { SystemFire, SystemRun } from '../numerics/run/system-result.js';
+export { simulateSystem, type SystemOptions } from '../numerics/run/system-run.js';
 export type { SystemState } from '../numerics/hyperbolic/solver.js';
 
 // Systems of your own
@@ -31,6 +33,7 @@ export {
   type ReactionNetworkOptions,
 } from '../numerics/hyperbolic/reactions.js';
 export type {
+  BurningSystem,
   FieldFormulas,
   Quantity,
   SplitSystem,

@@ -8,6 +8,7 @@
 export { box, disc } from '../core/coefficient.js';
 export { createField } from '../core/sample.js';
 export type { Boundary, EdgeTemperature, Sides } from '../core/boundary.js';
+export type { BurntPatch } from '../core/burnt-patch.js';
 export type { TimeSeries } from '../core/series.js';
 export type { Scalar } from '../core/varying.js';
 export type { Field } from '../core/field.js';
@@ -113,6 +114,8 @@ export {
 export type { BackendName } from '../numerics/kernel/backends/backend.js';
 export type {
   FreshStart,
+  Lighting,
+  LitStart,
   Observer,
   Resumption,
   SimulationOptions,

@@ -29,7 +29,7 @@ export function chemistry(mixture: Mixture, carriesHeat: boolean): Stage {
       const { temperature, pressure, co } = mixture.gas(fields);
       const { fuel, char, oxygenDensity, sootDensity } = fields;
       const solidTemperature = mixture.solidTemperature(fields);
-      const arrhenius = (factor: number, activation: number, at: Formula): Formula =>
+      const arrhenius = (factor: Formula, activation: number, at: Formula): Formula =>
         constant(-activation).over(at).exp().times(factor);
 
       /** Adds what a change of the solids does to the mass of the gas, and to the heat of both phases. */
@@ -47,7 +47,7 @@ export function chemistry(mixture: Mixture, carriesHeat: boolean): Stage {
         const capacity = mixture.solidCapacity(change);
         const sensible = solidTemperature.minus(ambientTemperature).times(capacity.negate());
         const [toGas, fromSolid] = carriesHeat
-          ? [sensible.plus(released * gasSpecificHeat * ambientTemperature), sensible]
+          ? [sensible.plus(gasSpecificHeat.times(released, ambientTemperature)), sensible]
           : [0, capacity.times(ambientTemperature)];
         const solidHeat = constant(heat).minus(work).minus(fromSolid);
         return { rate, takes, gives: { ...gives, density: released, energy: work.plus(toGas), solidHeat } };

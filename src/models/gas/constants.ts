@@ -1,5 +1,8 @@
 /** The constants of the two-phase model. Its paper gives none of them, so each says where it is from. */
-import { checkNumber, defined, type Range } from '../../core/checks.js';
+import { airSpecificHeatAtConstantVolume } from '../../core/constants.js';
+import type { OptionTable } from '../../core/options.js';
+import { symbol } from '../../core/parameter.js';
+import type { Scalar } from '../../core/varying.js';
 
 /** The constants of {@link twoPhaseGas}. "Ours" marks a value that is neither measured nor fitted. */
 export interface GasConstants {
@@ -48,45 +51,33 @@ export interface GasConstants {
   readonly coFactor: number;
 }
 
-const positive = { positive: true };
-const notNegative = { minimum: 0 };
-
-const table: Record<keyof GasConstants, readonly [value: number, range: Range]> = {
-  depth: [5, { positive: true, maximum: 100 }],
-  surfaceToVolume: [4000, { minimum: 0, maximum: 50_000 }],
-  fuelDensity: [800, { minimum: 10 }],
-  charDensity: [200, { minimum: 10 }],
-  ashDensity: [200, { minimum: 10 }],
-  fuelSpecificHeat: [2000, { minimum: 100 }],
-  charSpecificHeat: [900, { minimum: 100 }],
-  ashSpecificHeat: [1000, { minimum: 100 }],
-  gasSpecificHeat: [718, { minimum: 300 }],
-  ambientTemperature: [300, { minimum: 150 }],
-  ambientPressure: [101_325, { minimum: 1e4 }],
-  drag: [0.04, notNegative],
-  windCoupling: [0.02, notNegative],
-  mixingLength: [5, notNegative],
-  radiationLength: [1.6, notNegative],
-  heatTransfer: [100, notNegative],
-  absorption: [1, notNegative],
-  layerHeatTransfer: [10, notNegative],
-  layerEmissivity: [0.3, { minimum: 0, maximum: 2 }],
-  pyrolysisFactor: [3640, notNegative],
-  charFactor: [430, notNegative],
-  massTransfer: [0.1, positive],
-  coFactor: [4e8, notNegative],
+export const gasConstants: OptionTable<Record<keyof GasConstants, Scalar>> = {
+  depth: { default: 5, symbol: 'h', unit: 'm', positive: true, maximum: 100 },
+  surfaceToVolume: { default: 4000, symbol: 's', unit: '1/m', minimum: 0, maximum: 50_000 },
+  fuelDensity: { default: 800, symbol: '\\rho_1', unit: 'kg/m³', minimum: 10 },
+  charDensity: { default: 200, symbol: '\\rho_2', unit: 'kg/m³', minimum: 10 },
+  ashDensity: { default: 200, symbol: '\\rho_3', unit: 'kg/m³', minimum: 10 },
+  fuelSpecificHeat: { default: 2000, symbol: 'c_1', unit: 'J/(kg K)', minimum: 100 },
+  charSpecificHeat: { default: 900, symbol: 'c_2', unit: 'J/(kg K)', minimum: 100 },
+  ashSpecificHeat: { default: 1000, symbol: 'c_3', unit: 'J/(kg K)', minimum: 100 },
+  gasSpecificHeat: {
+    default: airSpecificHeatAtConstantVolume,
+    symbol: 'c_v',
+    unit: 'J/(kg K)',
+    minimum: 300,
+  },
+  ambientTemperature: { default: 300, symbol: 'T_a', unit: 'K', minimum: 150 },
+  ambientPressure: { default: 101_325, symbol: 'p_a', unit: 'Pa', minimum: 1e4 },
+  drag: { default: 0.04, symbol: 'c_d', minimum: 0 },
+  windCoupling: { default: 0.02, symbol: '\\xi', unit: '1/m', minimum: 0 },
+  mixingLength: { default: symbol('depth'), symbol: 'l', unit: 'm', minimum: 0 },
+  radiationLength: { default: 1.6, symbol: 'l_s', unit: 'm', minimum: 0 },
+  heatTransfer: { default: 100, symbol: '\\alpha_s', unit: 'W/(m² K)', minimum: 0 },
+  absorption: { default: 1, symbol: '\\kappa_s', minimum: 0 },
+  layerHeatTransfer: { default: 10, symbol: '\\alpha_l', unit: 'W/(m² K)', minimum: 0 },
+  layerEmissivity: { default: 0.3, symbol: '\\varepsilon_l', minimum: 0, maximum: 2 },
+  pyrolysisFactor: { default: 3640, symbol: 'A_p', unit: '1/s', minimum: 0 },
+  charFactor: { default: 430, symbol: 'A_c', unit: 'm/s', minimum: 0 },
+  massTransfer: { default: 0.1, symbol: 'k_m', unit: 'm/s', positive: true },
+  coFactor: { default: 4e8, symbol: 'A_1', unit: '1/s', minimum: 0 },
 };
-
-export const constantNames = Object.keys(table);
-
-export function readConstants(label: string, options: Partial<GasConstants>): GasConstants {
-  const given: Record<string, unknown> = defined({
-    ...options,
-    mixingLength: options.mixingLength ?? options.depth,
-  });
-  const entries = Object.entries(table).map(([name, [value, range]]) => [
-    name,
-    checkNumber(`${label}: ${name}`, given[name] ?? value, range),
-  ]);
-  return Object.fromEntries(entries) as GasConstants;
-}

@@ -1,5 +1,10 @@
 /** How the gas moves and mixes. */
-import { airSpecificHeat, gravity, stefanBoltzmann } from '../../core/constants.js';
+import {
+  airSpecificHeat,
+  airSpecificHeatAtConstantVolume,
+  gravity,
+  stefanBoltzmann,
+} from '../../core/constants.js';
 import { constant, type Formula, where } from '../../core/formula.js';
 import { formula } from '../../core/parser.js';
 import { mapValues } from '../../core/records.js';
@@ -11,15 +16,15 @@ import { air, massOf, type Mixture, momenta, species, specificGasConstant, veloc
 /** The paper's Prandtl and Schmidt numbers, laminar and turbulent. */
 const prandtl = 0.7;
 /** c_p/c_v of air, for the conductivity. */
-const heatRatio = airSpecificHeat / 718;
+const heatRatio = airSpecificHeat / airSpecificHeatAtConstantVolume;
 
 /**
  * Stages 1 and 2. With a `slowing` above 1 they take our low-Mach form: the pressure pushes with 1/slowing² of its force
  * (Ramshaw, O'Rourke and Stein 1985), and an acoustic upwind flux leaves a resting flame as sharp as it is.
  */
-export function transport(mixture: Mixture, slowing?: number): Stage {
+export function transport(mixture: Mixture, slowing?: Formula): Stage {
   const { gasSpecificHeat, ambientPressure, ambientTemperature } = mixture.constants;
-  const force = 1 / (slowing ?? 1) ** 2;
+  const force = constant(1).over(slowing?.pow(2) ?? 1);
   const push = ({ pressure }: FieldFormulas): Formula => pressure.minus(ambientPressure).times(force);
   const sound = (state: FieldFormulas): Formula => {
     const gas = specificGasConstant(state);
@@ -36,19 +41,28 @@ export function transport(mixture: Mixture, slowing?: number): Stage {
     return {
       ...flux,
       [momenta[axis]]: flux[momenta[axis]].plus(pushing),
-      energy: flux.energy.plus(pushing.over(force).plus(ambientPressure).times(velocity)),
+      energy: flux.energy.plus(
+        pushing
+          .times(slowing?.pow(2) ?? 1)
+          .plus(ambientPressure)
+          .times(velocity),
+      ),
     };
   };
   const acoustic: ConservationLawOptions['riemann'] = (low, high, axis) => {
-    const sides = [low, high];
-    const [a, b] = sides.map((state) =>
-      mixture.conserved(state).density.times(sound(state).plus(state[velocities[axis]].abs())),
-    );
-    const [u, v] = sides.map((state) => state[velocities[axis]]);
-    const [p, q] = sides.map(push);
-    const share = constant(1).over(a.plus(b));
-    const velocity = formula`(${a} * ${u} + ${b} * ${v} + ${p} - ${q}) * ${share}`;
-    const pushing = formula`(${b} * ${p} + ${a} * ${q} + ${a} * ${b} * (${u} - ${v})) * ${share}`;
+    const [left, right] = [low, high].map((state) => ({
+      impedance: mixture.conserved(state).density.times(sound(state).plus(state[velocities[axis]].abs())),
+      velocity: state[velocities[axis]],
+      push: push(state),
+    }));
+    const share = constant(1).over(left.impedance.plus(right.impedance));
+    const momentum = left.impedance.times(left.velocity).plus(right.impedance.times(right.velocity));
+    const velocity = momentum.plus(left.push).minus(right.push).times(share);
+    const collision = left.impedance.times(right.impedance, left.velocity.minus(right.velocity));
+    const pushing = right.impedance
+      .times(left.push)
+      .plus(left.impedance.times(right.push), collision)
+      .times(share);
     return carried(
       mapValues(low, (value, name) => where(velocity.above(0), value, high[name])),
       axis,
@@ -76,7 +90,7 @@ export function transport(mixture: Mixture, slowing?: number): Stage {
 
 /** k_r, in W/(m K). */
 export function radiativeConductivity({ constants }: Mixture, temperature: Formula): Formula {
-  return temperature.pow(3).times((16 / 3) * stefanBoltzmann * constants.radiationLength);
+  return temperature.pow(3).times(constants.radiationLength.times((16 / 3) * stefanBoltzmann));
 }
 
 /** Stage 5: Sutherland's viscosity, a mixing length, and radiation as conduction. Soot does not diffuse. */
@@ -92,7 +106,7 @@ export function mixing(mixture: Mixture): Stage {
       const state = mixture.gas(fields);
       const { temperature } = state;
       const strain = formula`sqrt(2 * (${x.u}^2 + ${y.v}^2) + (${y.u} + ${x.v})^2)`;
-      const viscosity = formula`1.458e-6 * ${temperature}^1.5 / (${temperature} + 110.4) + ${density} * ${mixingLength ** 2} * ${strain}`;
+      const viscosity = formula`1.458e-6 * ${temperature}^1.5 / (${temperature} + 110.4) + ${density} * ${mixingLength}^2 * ${strain}`;
       const diffusive = viscosity.over(prandtl);
       const term = (name: string, conductivity: Formula): DiffusionTerm => ({
         potential: state[name],
@@ -107,7 +121,7 @@ export function mixing(mixture: Mixture): Stage {
         energy: {
           potential: temperature,
           conductivity: diffusive
-            .times(heatRatio * gasSpecificHeat)
+            .times(gasSpecificHeat.times(heatRatio))
             .plus(radiativeConductivity(mixture, temperature)),
           capacity: density.times(gasSpecificHeat),
         },
@@ -120,5 +134,5 @@ export function mixing(mixture: Mixture): Stage {
 export function ventRate({ constants }: Mixture, temperature: Formula): Formula {
   const { depth, ambientTemperature } = constants;
   // The root would turn a rounding error of the temperature into a draught.
-  return formula`sqrt(${gravity / (depth * ambientTemperature)} * max(0, ${temperature} - ${ambientTemperature + 1e-9}))`;
+  return formula`sqrt(${gravity} / (${depth} * ${ambientTemperature}) * max(0, ${temperature} - (${ambientTemperature} + 1e-9)))`;
 }

@@ -2,6 +2,7 @@
 import { gasConstant } from '../../core/constants.js';
 import { constant, type Formula, type Operand, sum } from '../../core/formula.js';
 import { mapValues } from '../../core/records.js';
+import type { ParameterSymbols } from '../../core/system-family.js';
 import { tiny } from '../../numerics/hyperbolic/formulas.js';
 import type { FieldFormulas } from '../../numerics/hyperbolic/system.js';
 import type { GasConstants } from './constants.js';
@@ -20,7 +21,7 @@ export const massOf = (name: string): string => `${name}Density`;
 export const gasFields = ['density', ...momenta, 'energy', ...species.map(massOf)];
 export const solids = ['fuel', 'char', 'ash'] as const;
 
-type SolidMasses = Readonly<Partial<Record<string, Operand>>>;
+export type SolidMasses = Readonly<Partial<Record<string, Operand>>>;
 
 /** R Σ C_i/M_i, in J/(kg K). */
 export function specificGasConstant(fractions: FieldFormulas): Formula {
@@ -31,7 +32,11 @@ export function specificGasConstant(fractions: FieldFormulas): Formula {
 }
 
 export class Mixture {
-  constructor(readonly constants: GasConstants) {}
+  readonly constants: Readonly<Record<keyof GasConstants, Formula>>;
+
+  constructor(parameters: ParameterSymbols) {
+    this.constants = parameters;
+  }
 
   /** Σφ_j, of masses in kg/m³ or of changes in them. */
   solidVolume(masses: SolidMasses): Formula {

@@ -1,5 +1,8 @@
-import { checkNumber, checkOptions, checkPair, isRecord } from '../../core/checks.js';
-import { invalid } from '../../core/errors.js';
+import type { BurntPatch } from '../../core/burnt-patch.js';
+import { checkNumber, checkNumbers, checkOptions, checkPair, isRecord } from '../../core/checks.js';
+import { describe, invalid, WildfireError } from '../../core/errors.js';
+import type { Grid } from '../../core/grid.js';
+import { cutIntoCells } from './grid-lines.js';
 import { discPatch, type IgnitionPatch, polygonPatch } from './patch.js';
 import { type Loop, signedArea, windingNumber } from './polygon.js';
 import { chainOf, findCrossings, splitAtCrossings } from './topology.js';
@@ -46,7 +49,7 @@ function checkHoles(label: string, holes: unknown, outline: Loop): Loop[] {
   return rings.slice(1);
 }
 
-function checkPatch(label: string, patch: unknown, start: number): IgnitionPatch {
+function checkPatch(label: string, patch: unknown, start: number, dimensions: number): IgnitionPatch {
   if (!isRecord(patch) || 'shape' in patch)
     throw invalid(label, '{ center, radius }, { polygon }, or an array of these', patch);
   checkOptions(
@@ -57,14 +60,48 @@ function checkPatch(label: string, patch: unknown, start: number): IgnitionPatch
   const time = checkNumber(`${label}.time (in s)`, patch.time ?? start, { minimum: start });
   if (!('polygon' in patch)) {
     const radius = checkNumber(`${label}.radius (in m)`, patch.radius, { positive: true });
-    return discPatch(checkPair(`${label}.center`, patch.center), radius, time);
+    const middle = (dimensions === 2 ? checkPair : checkNumbers)(`${label}.center`, patch.center);
+    if (middle.length !== dimensions) throw invalid(`${label}.center`, '[x], since the grid is 1D', middle);
+    return discPatch(middle, radius, time);
   }
+  if (dimensions === 1) throw invalid(label, '{ center: [x], radius }, since the grid is 1D', patch);
   const outline = checkRing(`${label}.polygon`, patch.polygon);
   return polygonPatch([outline, ...checkHoles(`${label}.holes`, patch.holes ?? [], outline)], time);
 }
 
 /** `start` is the time at which the run begins or is resumed, in s. */
-export function checkIgnition(label: string, ignition: unknown, start = 0): IgnitionPatch[] {
-  if (!Array.isArray(ignition) || ignition.length === 0) return [checkPatch(label, ignition, start)];
-  return Array.from(ignition, (patch, index) => checkPatch(`${label}[${index}]`, patch, start));
+export function checkIgnition(label: string, ignition: unknown, start = 0, dimensions = 2): IgnitionPatch[] {
+  if (!Array.isArray(ignition) || ignition.length === 0)
+    return [checkPatch(label, ignition, start, dimensions)];
+  return Array.from(ignition, (patch, index) => checkPatch(`${label}[${index}]`, patch, start, dimensions));
+}
+
+function checkOnGrid(label: string, patch: IgnitionPatch, grid: Grid): void {
+  const corner = grid.origin.map((low, axis) => low + grid.size[axis]);
+  let covers: boolean;
+  if (grid.cells.length === 1)
+    covers = patch.spansAt(0).some(([from, to]) => to > grid.origin[0] && from < corner[0]);
+  else {
+    covers = patch.rings(Math.min(...grid.spacing)).some((ring) => cutIntoCells(grid, ring).length > 0);
+    if (!covers) patch.visitCells(grid, 0, (_, distance) => (covers ||= distance <= 0));
+  }
+  if (covers) return;
+  throw new WildfireError(
+    'invalid-value',
+    `${label}: an ignition lies outside the grid, which runs from ${describe(grid.origin)} to ${describe(corner)}. Give it in the grid's coordinates, in m.`,
+  );
+}
+
+/** The patches of a run in order of time: those of its option `ignition`, and those that an earlier run left to come. */
+export function patchesOfRun(
+  label: string,
+  ignition: unknown,
+  { grid, start, waiting = [] }: { grid: Grid; start: number; waiting?: readonly BurntPatch[] },
+): IgnitionPatch[] {
+  const dimensions = grid.cells.length;
+  const added =
+    ignition === undefined ? [] : checkIgnition(`${label}: ignition`, ignition, start, dimensions);
+  for (const patch of added) checkOnGrid(label, patch, grid);
+  const earlier = waiting.flatMap((patch) => checkIgnition(`${label}: resume`, patch, start, dimensions));
+  return [...earlier, ...added].sort((first, second) => first.time - second.time);
 }

@@ -1,22 +1,10 @@
+import type { BurntPatch } from '../../core/burnt-patch.js';
+import type { Outline } from '../../core/coefficient.js';
 import { center, type Grid } from '../../core/grid.js';
 import { type Loop, segmentLengths } from './polygon.js';
 import { ScanlineFill } from './scanline.js';
 
-/** Ground that is lit all at once: a disc, or a polygon of `[x, y]` corners in either order. All in m. */
-export type BurntPatch =
-  | {
-      readonly center: readonly number[];
-      readonly radius: number;
-      /** When it is lit, in s. At the start by default. */
-      readonly time?: number;
-    }
-  | {
-      readonly polygon: readonly (readonly number[])[];
-      /** Unburnt islands within it, each a list of corners. */
-      readonly holes?: readonly (readonly (readonly number[])[])[];
-      /** When it is lit, in s. At the start by default. */
-      readonly time?: number;
-    };
+export type { BurntPatch };
 
 /** A checked {@link BurntPatch}. */
 export interface IgnitionPatch {
@@ -25,6 +13,10 @@ export interface IgnitionPatch {
   readonly perimeter: number;
   /** As plain data, with its time. */
   readonly saved: BurntPatch;
+  /** Where it is one of the shapes that coefficients have. */
+  readonly outline?: Outline;
+  /** The stretches of x that it covers on the line through a y. */
+  spansAt(y: number): [from: number, to: number][];
   /** Its edges, with the fire on their left, as polygons that are within `tolerance` of them. */
   rings(tolerance: number): readonly Loop[];
   /** The same moved out by a margin, as nodes no further apart than `spacing`. */
@@ -50,7 +42,8 @@ function visitBox(grid: Grid, box: number[], visit: (cell: number, x: number, y:
 /** More corners than this add nothing to a circle but cost. */
 const mostCorners = 100_000;
 
-export function discPatch([centerX, centerY]: number[], radius: number, time: number): IgnitionPatch {
+export function discPatch(middle: readonly number[], radius: number, time: number): IgnitionPatch {
+  const [centerX, centerY = 0] = middle;
   const circle = (corners: number, size: number): Loop[] => {
     const length = 4 * Math.max(4, Math.ceil(corners / 4));
     const angles = Array.from({ length }, (_, node) => (2 * Math.PI * node) / length);
@@ -64,7 +57,12 @@ export function discPatch([centerX, centerY]: number[], radius: number, time: nu
   return {
     time,
     perimeter: 2 * Math.PI * radius,
-    saved: { center: [centerX, centerY], radius, time },
+    saved: { center: middle, radius, time },
+    outline: { shape: 'disc', center: middle, radius },
+    spansAt(y) {
+      const half = Math.sqrt(radius ** 2 - (y - centerY) ** 2);
+      return half >= 0 ? [[centerX - half, centerX + half]] : [];
+    },
     rings: (tolerance) =>
       circle(Math.min(mostCorners, Math.PI * Math.sqrt(radius / (2 * tolerance))), radius),
     outlines: (spacing, margin) => circle((2 * Math.PI * radius) / spacing, radius + margin),
@@ -122,6 +120,31 @@ function distancesNear(rings: readonly Loop[], grid: Grid, reach: number): Map<n
   return distances;
 }
 
+/** A ring as a box, if its sides run along the axes. */
+function rectangleOf({ x, y }: Loop): Outline | undefined {
+  const eastings = [...new Set(x)].sort((a, b) => a - b);
+  const northings = [...new Set(y)].sort((a, b) => a - b);
+  const isAligned = edgesOf({ x, y }).every(({ alongX, alongY }) => alongX === 0 || alongY === 0);
+  if (!isAligned || eastings.length !== 2 || northings.length !== 2) return undefined;
+  return { shape: 'box', from: [eastings[0], northings[0]], to: [eastings[1], northings[1]] };
+}
+
+/** A line enters and leaves the rings by turns. */
+function spansWithin(rings: readonly Loop[], line: number): [number, number][] {
+  const crossings: number[] = [];
+  for (const { x, y } of rings) {
+    for (let to = 0, from = x.length - 1; to < x.length; from = to++) {
+      if (y[from] > line === y[to] > line) continue;
+      crossings.push(x[from] + ((x[to] - x[from]) * (line - y[from])) / (y[to] - y[from]));
+    }
+  }
+  crossings.sort((a, b) => a - b);
+  return Array.from({ length: crossings.length / 2 }, (_, span) => [
+    crossings[2 * span],
+    crossings[2 * span + 1],
+  ]);
+}
+
 /** The first ring runs counter-clockwise, and the holes after it clockwise. */
 export function polygonPatch(rings: readonly Loop[], time: number): IgnitionPatch {
   const [polygon, ...holes] = rings.map(({ x, y }) => x.map((east, corner) => [east, y[corner]]));
@@ -129,6 +152,8 @@ export function polygonPatch(rings: readonly Loop[], time: number): IgnitionPatc
     time,
     perimeter: rings.reduce((total, ring) => total + lengthOf(ring), 0),
     saved: { polygon, holes, time },
+    outline: rings.length === 1 ? rectangleOf(rings[0]) : undefined,
+    spansAt: (y) => spansWithin(rings, y),
     rings: () => rings,
     outlines: (spacing, margin) => rings.map((ring) => outlineOf(ring, spacing, margin)),
     visitCells(grid, reach, visit) {

@@ -1,7 +1,7 @@
 /** Hyperbolic systems by finite volumes: minmod slopes of the primitive variables, and an upwind flux between them. */
 import { checkFunction, checkOptions } from '../../core/checks.js';
 import { invalid } from '../../core/errors.js';
-import { constant, type Formula, type Operand, sum } from '../../core/formula.js';
+import { constant, type Formula, named, type Operand, sum } from '../../core/formula.js';
 import { mapValues } from '../../core/records.js';
 import { fieldOf, valueOf } from './formulas.js';
 import type { FieldFormulas, Quantity, Stage, StageCell } from './system.js';
@@ -124,6 +124,19 @@ export function conservationLaw(options: ConservationLawOptions): Stage {
 
   return {
     name,
+    terms(fields) {
+      const state = primitives(fields);
+      const open = valueOf(pores?.share ?? 1, fields);
+      const pushes = ['pores.dx', 'pores.dy'].flatMap((slope, axis) =>
+        Object.entries(
+          mapValues(pores?.pressure(state, axis) ?? {}, (pressure) => pressure.times(named(slope))),
+        ),
+      );
+      return {
+        fluxes: [0, 1].map((axis) => mapValues(flux(state, axis), (value) => open.times(value))),
+        sources: Object.fromEntries(pushes),
+      };
+    },
     rate: (fields, spacing) =>
       spacing.reduce(
         (rate, width, axis) =>

@@ -1,5 +1,5 @@
 import { checkFunction, checkOptions } from '../../core/checks.js';
-import { constant, type Formula, type Operand, sum } from '../../core/formula.js';
+import { constant, type Formula, named, type Operand, sum } from '../../core/formula.js';
 import { mapValues } from '../../core/records.js';
 import { fieldOf } from './formulas.js';
 import type { FieldFormulas, Stage } from './system.js';
@@ -37,6 +37,12 @@ export function fieldDiffusion(options: FieldDiffusionOptions): Stage {
   checkFunction('fieldDiffusion: terms', terms);
   return {
     name,
+    terms(fields) {
+      const slopes = ['dx', 'dy'].map((axis) =>
+        mapValues(sloped?.(fields) ?? {}, (_, key) => named(`${key}.${axis}`)),
+      );
+      return { diffusion: terms(fields, slopes) };
+    },
     step(cell) {
       const { fields, spacing, timeStep } = cell;
       if (spacing.length === 0) return {};

@@ -1,6 +1,9 @@
+import { rewriter } from '../../core/algebra.js';
 import { suggest } from '../../core/checks.js';
-import { WildfireError } from '../../core/errors.js';
+import { invalid, WildfireError } from '../../core/errors.js';
 import { constant, type Formula } from '../../core/formula.js';
+import { Declared } from '../../core/parameter.js';
+import { carriedValue } from '../../core/system-family.js';
 import type { FieldFormulas, Quantity } from './system.js';
 
 /** Keeps a quotient finite where there is nothing to divide. */
@@ -17,4 +20,15 @@ export function fieldOf(stage: string, fields: FieldFormulas, name: string): For
     'unknown-parameter',
     `The stage '${stage}' names the field '${name}', which the system lacks. ${remedy}`,
   );
+}
+
+/** A function that puts the value of each parameter in its place, so that terms which are zero drop out of the kernels. */
+export function createBinder(label: string): (formula: Formula) => Formula {
+  return rewriter((node) => {
+    if (!(node instanceof Declared)) return undefined;
+    const value = carriedValue(node);
+    if (value !== undefined) return value;
+    const remedy = 'What varies in space is a field of the system.';
+    throw invalid(`${label}: the parameter ${node.name}`, 'a number', node.declaration.value, remedy);
+  });
 }

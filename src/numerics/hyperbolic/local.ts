@@ -2,7 +2,7 @@
 import { checkFunction, checkNumbers, checkOptions } from '../../core/checks.js';
 import { stefanBoltzmann } from '../../core/constants.js';
 import { invalid } from '../../core/errors.js';
-import { constant, type Formula, sum } from '../../core/formula.js';
+import { constant, Formula, type Operand, sum } from '../../core/formula.js';
 import { mapValues } from '../../core/records.js';
 import { fieldOf, tiny, valueOf } from './formulas.js';
 import { checkQuantity, type FieldFormulas, type Quantity, type Stage } from './system.js';
@@ -22,7 +22,7 @@ export interface QuadraticRelaxationOptions {
   /** ξ, in 1/m. */
   readonly coefficient: Quantity;
   /** V₀, in m/s. Rest by default. */
-  readonly target?: readonly number[];
+  readonly target?: readonly Operand[];
   /** A field that includes the kinetic energy, and so changes with it. */
   readonly energy?: string;
 }
@@ -36,15 +36,34 @@ export function quadraticRelaxation(options: QuadraticRelaxationOptions): Stage 
     throw invalid(`${label}: momentum`, 'an array of names of fields', momentum);
   checkQuantity(`${label}: coefficient (in 1/m)`, coefficient);
   checkQuantity(`${label}: density`, density, { positive: true });
-  const target = checkNumbers(`${label}: target`, options.target ?? momentum.map(() => 0));
+  const { target = momentum.map(() => 0) } = options;
+  if (!(target instanceof Array && target.every((part) => part instanceof Formula)))
+    checkNumbers(`${label}: target`, target);
   if (target.length !== momentum.length)
     throw invalid(`${label}: target`, 'one number for each field of momentum', target);
+  const squared = (parts: Formula[]): Formula => sum(parts.map((part) => part.times(part)));
   return {
     name,
+    terms(fields) {
+      const mass = valueOf(density, fields);
+      const velocity = momentum.map((key) => fields[key].times(constant(1).over(mass)));
+      const excess = velocity.map((part, axis) => part.minus(target[axis]));
+      const resistance = mass.times(
+        valueOf(coefficient, fields),
+        sum(excess.map((part) => part.pow(2))).sqrt(),
+      );
+      const sources = Object.fromEntries(
+        momentum.map((key, axis) => [key, resistance.times(excess[axis]).negate()]),
+      );
+      if (energy !== undefined)
+        sources[energy] = resistance
+          .times(sum(excess.map((part, axis) => part.times(velocity[axis]))))
+          .negate();
+      return { sources };
+    },
     step({ fields, timeStep }) {
       const mass = valueOf(density, fields);
       const volume = constant(1).over(mass);
-      const squared = (parts: Formula[]): Formula => sum(parts.map((part) => part.times(part)));
       const before = momentum.map((key) => fieldOf(name, fields, key));
       const excess = before.map((part, axis) => part.minus(mass.times(target[axis])));
       const kept = constant(1).over(
@@ -79,7 +98,7 @@ export interface HeatExchangeOptions {
   readonly name?: string;
   readonly first: HeatStore;
   /** Another store, or a fixed temperature in K. */
-  readonly second: HeatStore | number;
+  readonly second: HeatStore | Operand;
   /** α, in W/(m³ K). 0 by default. */
   readonly conductance?: Quantity;
   /** κ, in 1/m. 0 by default. */
@@ -91,7 +110,8 @@ export function heatExchange(options: HeatExchangeOptions): Stage {
   const label = 'heatExchange';
   checkOptions(label, options, ['name', 'first', 'second', 'conductance', 'absorption']);
   const { name = 'exchange', first, second, conductance = 0, absorption = 0 } = options;
-  const stores = typeof second === 'number' ? [first] : [first, second];
+  const isFixed = typeof second === 'number' || second instanceof Formula;
+  const stores = isFixed ? [first] : [first, second];
   for (const store of stores) {
     checkOptions(`${label}: a store`, store, ['field', 'temperature', 'capacity']);
     for (const key of ['temperature', 'capacity'] as const)
@@ -99,12 +119,22 @@ export function heatExchange(options: HeatExchangeOptions): Stage {
   }
   for (const [key, value] of Object.entries({ conductance, absorption }))
     checkQuantity(`${label}: ${key}`, value);
+  const temperaturesOf = (fields: FieldFormulas): Formula[] => [
+    valueOf(first.temperature, fields),
+    valueOf(isFixed ? second : second.temperature, fields),
+  ];
   return {
     name,
+    terms(fields) {
+      const [own, other] = temperaturesOf(fields);
+      const radiated = valueOf(absorption, fields).times(stefanBoltzmann, other.pow(4).minus(own.pow(4)));
+      const flow = valueOf(conductance, fields).times(other.minus(own)).plus(radiated);
+      return {
+        sources: Object.fromEntries(stores.map(({ field }, at) => [field, at ? flow.negate() : flow])),
+      };
+    },
     step({ fields, timeStep }) {
-      const [own, other = constant(second as number)] = stores.map(({ temperature }) =>
-        valueOf(temperature, fields),
-      );
+      const [own, other] = temperaturesOf(fields);
       const [a, b] = stores.map(({ capacity }) => valueOf(capacity, fields));
       const joint = (b ? a.times(b).over(a.plus(b, tiny)) : a).max(tiny);
       const radiation = own
@@ -139,6 +169,9 @@ export function venting(options: VentingOptions): Stage {
   checkFunction('venting: removed', removed);
   return {
     name,
+    terms: (fields) => ({
+      sources: mapValues(removed(fields), (amount) => valueOf(rate, fields).times(amount).negate()),
+    }),
     step({ fields, timeStep }) {
       const share = decayed(valueOf(rate, fields), timeStep);
       return mapValues(removed(fields), (amount, key) =>

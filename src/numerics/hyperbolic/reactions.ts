@@ -22,6 +22,11 @@ export interface ReactionNetworkOptions {
   readonly reactions: (fields: FieldFormulas) => readonly Reaction[];
 }
 
+/** What a unit of a reaction adds to each field. */
+function changesBy({ takes, gives = {} }: Reaction): (readonly [field: string, amount: Operand])[] {
+  return [...Object.entries(takes).map(([key, amount]) => [key, -amount] as const), ...Object.entries(gives)];
+}
+
 /**
  * Reactions of any stiffness. Each is slowed as its scarcest reactant would run out within the step, so whatever the
  * stoichiometry conserves is conserved to rounding. It is of first order, and of second for a plain decay.
@@ -32,6 +37,18 @@ export function reactionNetwork(options: ReactionNetworkOptions): Stage {
   checkFunction('reactionNetwork: reactions', options.reactions);
   return {
     name,
+    terms(fields) {
+      const sources: Record<string, Formula> = {};
+      const definitions: Record<string, Formula> = {};
+      options.reactions(fields).forEach((reaction, at) => {
+        definitions[`R_${at + 1}`] = constant(reaction.rate);
+        for (const [key, amount] of changesBy(reaction))
+          sources[key] = constant(amount)
+            .times(reaction.rate)
+            .plus(sources[key] ?? 0);
+      });
+      return { sources, definitions };
+    },
     step({ fields, timeStep }) {
       const reactions = options.reactions(fields);
       for (const reaction of reactions) {
@@ -52,15 +69,12 @@ export function reactionNetwork(options: ReactionNetworkOptions): Stage {
         return formula`${part} / (${part} + ${demand} * (${stock} + ${demand}) / 2 + ${tiny ** 3})`;
       };
       const changed: Record<string, Formula> = {};
-      reactions.forEach(({ takes, gives = {} }, at) => {
+      reactions.forEach((reaction, at) => {
+        const { takes } = reaction;
         const extent = wanted[at].times(
           Object.keys(takes).reduce((least, key) => least.min(met(key)), constant(1)),
         );
-        const amounts = [
-          ...Object.entries(takes).map(([key, amount]) => [key, -amount] as const),
-          ...Object.entries(gives),
-        ];
-        for (const [key, amount] of amounts)
+        for (const [key, amount] of changesBy(reaction))
           changed[key] = (changed[key] ?? fieldOf(name, fields, key)).plus(extent.times(amount));
       });
       // Rounding may overdraw a reactant that is used up.

@@ -4,14 +4,16 @@ import { checkCoefficient } from '../../core/coefficient.js';
 import { brief, invalid, WildfireError } from '../../core/errors.js';
 import { type Field, toField } from '../../core/field.js';
 import { constant, type Formula, sum, where } from '../../core/formula.js';
-import { createGrid, describeCell, type Grid } from '../../core/grid.js';
+import { cellCount, createGrid, describeCell, type Grid } from '../../core/grid.js';
 import { mapValues } from '../../core/records.js';
 import { sample } from '../../core/sample.js';
 import type { Coefficient } from '../../core/shapes.js';
+import type { Blocks } from '../kernel/blocks.js';
 import { Engine, type EngineOptions, type Kernel } from '../kernel/engine.js';
-import { Load, type Variable } from '../kernel/stencil.js';
+import { type KernelDefinition, Load, type Variable } from '../kernel/stencil.js';
 import { Workspace } from '../kernel/workspace.js';
 import type { Solver } from '../time/solver.js';
+import { createBinder, fieldOf } from './formulas.js';
 import { planStage, reserveEdges, stepSymbol } from './plan.js';
 import type { FieldFormulas, SplitSystem } from './system.js';
 
@@ -40,7 +42,7 @@ export class SystemSolver implements Solver<SystemState, SystemState> {
   time: number;
   readonly engine: Engine;
   private readonly start: number;
-  private readonly grid: Grid;
+  readonly grid: Grid;
   private readonly timeStep = { value: 0 };
   private readonly longestStep: number;
   private readonly current: Record<string, Variable>;
@@ -50,6 +52,9 @@ export class SystemSolver implements Solver<SystemState, SystemState> {
   private readonly inspect: Kernel;
   private readonly requirements: string[];
   private readonly readers: Record<'fields' | 'failures', () => Record<string, Field>>;
+  private readonly bind: (formula: Formula) => Formula;
+  /** The kernel lights the cells in which `isLit` is 1. */
+  private readonly lighting: { readonly isLit: Variable; readonly kernel: Kernel };
   private rate = 0;
 
   constructor(
@@ -57,8 +62,11 @@ export class SystemSolver implements Solver<SystemState, SystemState> {
     private readonly setup: SolverSetup,
   ) {
     const { label, resume } = setup;
-    const grid = (this.grid = setup.grid ?? createGrid({ size: [1], cells: [1], boundary: 'periodic' }));
-    this.time = this.start = resume?.time ?? 0;
+    const grid = setup.grid ?? createGrid({ size: [1], cells: [1], boundary: 'periodic' });
+    this.grid = grid;
+    this.start = resume?.time ?? 0;
+    this.time = this.start;
+    this.bind = createBinder(label);
     this.longestStep = setup.timeStep ?? system.longestStep?.[setup.grid ? 'grid' : 'point'] ?? Infinity;
     const workspace = new Workspace(grid, 0);
     const [current, saved] = [0, 1].map(() =>
@@ -66,13 +74,14 @@ export class SystemSolver implements Solver<SystemState, SystemState> {
     );
     const spares: Variable[] = [];
     const spare = (index: number): Variable => (spares[index] ??= { buffer: workspace.reserve() });
-    const fields = mapValues((this.current = current), (variable) => new Load(variable));
+    const fields = mapValues(current, (variable) => new Load(variable));
+    this.current = current;
     const listEdges = reserveEdges(workspace);
     const plans = system.stages.map((stage) => planStage(stage, current, spare, setup.grid));
     const rates = system.stages.map((stage) =>
       constant(stage.rate?.(fields, setup.grid?.spacing ?? []) ?? 0),
     );
-    const rate = rates.reduce((a, b) => a.max(b), constant(0));
+    const rate = this.bind(rates.reduce((a, b) => a.max(b), constant(0)));
     if (rate.value === 0 && this.longestStep === Infinity)
       throw invalid(`${label}: timeStep (in s)`, 'given, since no stage limits the step', undefined);
 
@@ -93,21 +102,29 @@ export class SystemSolver implements Solver<SystemState, SystemState> {
       changing: new Map([[stepSymbol, this.timeStep]]),
       uniform: ({ name }: Formula) => (name === stepSymbol ? this.timeStep.value : NaN),
     };
-    const engine = (this.engine = new Engine(workspace, setup, uniforms));
+    this.engine = new Engine(workspace, setup, uniforms);
     const edges = listEdges();
     this.stages = plans.map((plan, index) => {
       const [once, repeated] = [plan.once, plan.repeated].map((passes) =>
-        passes.map((pass) => engine.compile(() => pass, edges[pass.edge ?? -1])),
+        passes.map((pass) => this.compile(() => pass, edges[pass.edge ?? -1])),
       );
       return { name: system.stages[index].name, once, repeated };
     });
     const copy = (from: typeof current, to: typeof current): Kernel =>
-      engine.compile(() => ({ stores: system.fields.map((name) => [to[name], new Load(from[name])]) }));
+      this.compile(() => ({ stores: system.fields.map((name) => [to[name], new Load(from[name])]) }));
     this.copies = { save: copy(current, saved), restore: copy(saved, current) };
-    this.inspect = engine.compile(() => ({ maxima: [rate, ...Object.values(failures)] }));
+    this.inspect = this.compile(() => ({ maxima: [rate, ...Object.values(failures)] }));
+    const [isLit] = spares;
+    const light = (): KernelDefinition => ({
+      stores: Object.entries(system.ignite?.(fields) ?? {}).map(([name, value]) => [
+        current[name],
+        where(new Load(isLit), value, fieldOf('ignite', fields, name)),
+      ]),
+    });
+    this.lighting = { isLit, kernel: this.compile(light) };
     const read = ({ buffer }: Variable): Field => toField(workspace.read(buffer), grid.cells);
     const reader = (values: FieldFormulas): (() => Record<string, Field>) => {
-      const compute = engine.compile(() => ({
+      const compute = this.compile(() => ({
         stores: Object.values(values).map((value, at) => [spares[at], constant(value)]),
       }));
       return () => {
@@ -133,6 +150,27 @@ export class SystemSolver implements Solver<SystemState, SystemState> {
     }
   }
 
+  private compile(define: () => KernelDefinition, blocks?: Blocks): Kernel {
+    return this.engine.compile(() => {
+      const { stores, maxima } = define();
+      return {
+        stores: stores?.map(([variable, value]) => [variable, this.bind(value)]),
+        maxima: maxima?.map(this.bind),
+      };
+    }, blocks);
+  }
+
+  /** Lights some cells, in the way of the system's `ignite`. */
+  ignite(cells: readonly number[]): void {
+    const isLit = new Float64Array(cellCount(this.grid));
+    for (const cell of cells) isLit[cell] = 1;
+    this.engine.workspace.write(this.lighting.isLit.buffer, isLit);
+    this.lighting.kernel();
+    const failure = this.failure();
+    if (failure)
+      throw new WildfireError('invalid-value', `${this.setup.label}: after an ignition, ${failure}.`);
+  }
+
   private writeInitial(
     system: SplitSystem,
     ranges: NonNullable<SplitSystem['initial']>['ranges'],
@@ -151,7 +189,7 @@ export class SystemSolver implements Solver<SystemState, SystemState> {
       given[name] = new Load(spares[at]);
     });
     const values = system.initial?.fields(given) ?? given;
-    this.engine.compile(() => ({
+    this.compile(() => ({
       stores: system.fields.map((name) => [this.current[name], constant(values[name] ?? 0)]),
     }))();
   }

@@ -2,13 +2,16 @@
 import { checkFunction, checkNumber, isRecord, type Range } from '../../core/checks.js';
 import { invalid, type Warning } from '../../core/errors.js';
 import type { Field } from '../../core/field.js';
-import type { Formula, Operand } from '../../core/formula.js';
+import { Formula, type Operand } from '../../core/formula.js';
+import type { ParameterValue } from '../../core/parameter.js';
+import type { SystemJSON } from '../../core/system-family.js';
+import type { System } from '../../core/system.js';
 
 /** A formula for each name. */
 export type FieldFormulas = Readonly<Record<string, Formula>>;
 
-/** A quantity of a cell: a number, or a formula in the cell's fields. */
-export type Quantity = number | ((fields: FieldFormulas) => Operand);
+/** A quantity of a cell: a number, a formula in parameters, or a formula in the cell's fields. */
+export type Quantity = Operand | ((fields: FieldFormulas) => Operand);
 
 /** What a stage sees of a cell. A stage is called once, and what it builds is compiled. */
 export interface StageCell {
@@ -37,13 +40,30 @@ export interface Stage {
   readonly step: (cell: StageCell) => Readonly<Record<string, Operand>>;
   /** The step of the whole system is kept below 1 over this, in 1/s. */
   readonly rate?: (fields: FieldFormulas, spacing: readonly number[]) => Operand;
+  /** The laws that it solves, for printing. A slope is a symbol, such as `u.dx`. @internal */
+  readonly terms?: (fields: FieldFormulas) => StageTerms;
+}
+
+/** A stage's share of ∂U/∂t + ∇·F = ∇·(k ∇θ) + S, for each field U that it changes. */
+export interface StageTerms {
+  /** F along x and along y. */
+  readonly fluxes?: readonly FieldFormulas[];
+  readonly diffusion?: Readonly<
+    Record<string, { readonly conductivity: Operand; readonly potential: Formula }>
+  >;
+  readonly sources?: FieldFormulas;
+  /** Parts of these that are worth a name, by their symbols in LaTeX. */
+  readonly definitions?: FieldFormulas;
 }
 
 /** Fields, and the stages that change them. */
 export interface SplitSystem {
   readonly fields: readonly string[];
   readonly stages: readonly Stage[];
-  /** What else a run's fields hold, such as a pressure from an equation of state. */
+  /**
+   * What else a run's fields hold, such as a pressure from an equation of state. With an `arrivalTime` among them, a run
+   * is a fire to the plots and writers.
+   */
   readonly derived?: (fields: FieldFormulas) => FieldFormulas;
   /** What must stay above 0, by the name that an error gives it. */
   readonly positive?: (fields: FieldFormulas) => FieldFormulas;
@@ -53,10 +73,22 @@ export interface SplitSystem {
     /** From those that were given. */
     readonly fields: (given: Partial<FieldFormulas>) => Readonly<Record<string, Operand>>;
   };
+  /** The fields that change in a cell when the option `ignition` lights it. */
+  readonly ignite?: (fields: FieldFormulas) => Readonly<Record<string, Operand>>;
   /** The longest step that is accurate enough, in s, on a grid and at a point. */
   readonly longestStep?: { readonly grid: number; readonly point: number };
+  /** Every run repeats these. */
+  readonly warnings?: readonly Warning[];
   /** Reasons not to trust a result, from its fields. */
   readonly diagnose?: (fields: Readonly<Record<string, Field>>) => readonly Warning[];
+}
+
+/** One of the library's systems that can be lit, and whose fields are those of a fire. */
+export interface BurningSystem extends SplitSystem, System {
+  readonly warnings: readonly Warning[];
+  readonly ignite: NonNullable<SplitSystem['ignite']>;
+  set(values: Readonly<Record<string, ParameterValue>>): BurningSystem;
+  toJSON(): SystemJSON;
 }
 
 export function checkSystem(label: string, system: SplitSystem): void {
@@ -79,5 +111,5 @@ export function checkSystem(label: string, system: SplitSystem): void {
 }
 
 export function checkQuantity(label: string, value: unknown, range: Range = { minimum: 0 }): void {
-  if (typeof value !== 'function') checkNumber(label, value, range);
+  if (typeof value !== 'function' && !(value instanceof Formula)) checkNumber(label, value, range);
 }

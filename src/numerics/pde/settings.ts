@@ -1,4 +1,5 @@
 import { checkChoice, checkInteger, checkNumber, defined } from '../../core/checks.js';
+import { invalid } from '../../core/errors.js';
 import { backendChoices, type BackendName, defaultBackend } from '../kernel/backends/backend.js';
 import { maximumThreads } from '../kernel/threads/thread-pool.js';
 import { maximumBytes } from '../kernel/workspace.js';
@@ -18,7 +19,9 @@ export interface SolverOptions {
    * ignition switch is pointwise.
    */
   readonly integrator?: Integrator;
-  /** `'subcell'` by default. */
+  /** How a cell decides that it burns. `'subcell'` by default. */
+  readonly ignitionSwitch?: Ignition;
+  /** Another name for `ignitionSwitch`. */
   readonly ignition?: Ignition;
   /** `'auto'` by default. */
   readonly backend?: BackendName;
@@ -45,6 +48,7 @@ export const solverOptionNames = [
   'timeStep',
   'scheme',
   'integrator',
+  'ignitionSwitch',
   'ignition',
   'backend',
   'threads',
@@ -64,12 +68,22 @@ export function checkTolerance(label: string, tolerance: unknown): number {
   });
 }
 
+/** The mode of the switch, by either of its names. Settings keep it as `ignition`, which is how it is stored. */
+export function switchOf(label: string, { ignitionSwitch, ignition }: SolverOptions): Ignition | undefined {
+  const modes = ['subcell', 'pointwise'] as const;
+  const old = ignition === undefined ? undefined : checkChoice(`${label}: ignition`, ignition, modes);
+  if (ignitionSwitch === undefined) return old;
+  const mode = checkChoice(`${label}: ignitionSwitch`, ignitionSwitch, modes);
+  if (old !== undefined && old !== mode)
+    throw invalid(`${label}: ignition`, 'a patch, or left out beside ignitionSwitch', ignition);
+  return mode;
+}
+
 export function checkSolverOptions(label: string, options: SolverOptions): SolverSettings {
   const {
     timeStep,
     integrator,
     scheme = 'weno5',
-    ignition = 'subcell',
     backend = defaultBackend,
     threads,
     quietTolerance = 1e-8,
@@ -83,7 +97,7 @@ export function checkSolverOptions(label: string, options: SolverOptions): Solve
         : checkNumber(`${label}: timeStep (in s)`, timeStep, { positive: true }),
     integrator: integrator === undefined ? undefined : checkIntegrator(`${label}: integrator`, integrator),
     scheme: checkChoice(`${label}: scheme`, scheme, schemes),
-    ignition: checkChoice(`${label}: ignition`, ignition, ['subcell', 'pointwise']),
+    ignition: switchOf(label, options) ?? 'subcell',
     backend: checkChoice(`${label}: backend`, backend, backendChoices),
     threads:
       threads === undefined ? undefined : checkInteger(`${label}: threads`, threads, 1, maximumThreads),

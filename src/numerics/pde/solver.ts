@@ -111,6 +111,15 @@ export class PdeSolver {
     this.runEvents();
   }
 
+  /** Brings some cells to at least a temperature, in K. */
+  heat(cells: readonly number[], temperature: number): void {
+    this.storage.space.inputs.setTime(this.time);
+    const values = this.source.readers.temperature();
+    for (const cell of cells) values[cell] = Math.max(values[cell], temperature);
+    this.storage.setTemperature(values);
+    this.settle();
+  }
+
   /** Call after writing to the storage. */
   settle(): void {
     this.stepper.settle(this.time);

@@ -1,3 +1,4 @@
+import type { BurntPatch } from '../../core/burnt-patch.js';
 import { finiteRange, summarised } from '../../core/display.js';
 import { brief } from '../../core/errors.js';
 import type { Field } from '../../core/field.js';
@@ -55,6 +56,8 @@ export interface ResumeState {
   /** Only without an ignition switch, when it defines the arrival time. */
   readonly initialBiomass?: Float64Array;
   readonly solver: SolverOptions;
+  /** Only if some patches are still to be lit. */
+  readonly ignitions?: readonly BurntPatch[];
   /** Only if the run was refined. */
   readonly patches?: SavedPatches;
 }

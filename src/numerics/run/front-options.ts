@@ -1,8 +1,7 @@
 import { checkNumber, checkOptions, defined } from '../../core/checks.js';
-import { describe, WildfireError } from '../../core/errors.js';
+import { describe, invalid, WildfireError } from '../../core/errors.js';
 import { checkGrid, type Grid } from '../../core/grid.js';
-import { cutIntoCells } from '../fronts/grid-lines.js';
-import { checkIgnition } from '../fronts/ignition.js';
+import { patchesOfRun } from '../fronts/ignition.js';
 import type { BurntPatch, IgnitionPatch } from '../fronts/patch.js';
 import type { Schedule } from '../time/schedule.js';
 import { checkFront, type FrontState, type ResumableFront } from './front-result.js';
@@ -71,17 +70,6 @@ function checkFlatGrid(label: string, value: unknown): Grid {
   );
 }
 
-function checkOnGrid(label: string, patch: IgnitionPatch, grid: Grid): void {
-  let covers = patch.rings(Math.min(...grid.spacing)).some((ring) => cutIntoCells(grid, ring).length > 0);
-  if (!covers) patch.visitCells(grid, 0, (_, distance) => (covers ||= distance <= 0));
-  if (covers) return;
-  const corner = grid.origin.map((low, axis) => low + grid.size[axis]);
-  throw new WildfireError(
-    'invalid-value',
-    `${label}: an ignition lies outside the grid, which runs from ${describe(grid.origin)} to ${describe(corner)}. Give it in the grid's coordinates, in m.`,
-  );
-}
-
 export function checkFrontOptions<State>(
   label: string,
   options: Partial<FrontRunOptions<State>> & { readonly resume?: ResumableFront },
@@ -101,17 +89,15 @@ export function checkFrontOptions<State>(
   const start = resume?.time ?? 0;
   const until = checkNumber(`${label}: until (in s)`, options.until, { minimum: start });
   checkSupervision(label, options);
-  const added = resume && ignition === undefined ? [] : checkIgnition(`${label}: ignition`, ignition, start);
-  for (const patch of added) checkOnGrid(label, patch, grid);
-  const waiting = (resume?.resumeState.ignitions ?? []).flatMap((patch) =>
-    checkIgnition(`${label}: resume`, patch, start),
-  );
+  if (!resume && ignition === undefined)
+    throw invalid(`${label}: ignition`, '{ center, radius }, { polygon }, or an array of these', ignition);
+  const patches = patchesOfRun(label, ignition, { grid, start, waiting: resume?.resumeState.ignitions });
   const own = Object.entries(defined(options)).filter(([name]) => settingNames.includes(name));
   return {
     grid,
     until,
     resume,
-    patches: [...waiting, ...added].sort((first, second) => first.time - second.time),
+    patches,
     settings: { ...resume?.resumeState.settings, ...Object.fromEntries(own) },
   };
 }

@@ -63,12 +63,11 @@ function onDemand(makers: Record<string, () => unknown>, isCurrent: () => boolea
   return made;
 }
 
-/** A method as the run loop steps it, with the ignitions that are still to come. */
+/** A method as the run loop steps it. */
 class FrontSolver<Extra> implements Solver<FrontState & Extra, FrontState & Extra> {
   time: number;
   private readonly problem: FrontProblem;
   private readonly method: FrontMethod<Extra>;
-  private readonly waiting: IgnitionPatch[];
   private readonly countBurnable: () => number;
   private spendHeap?: (bytes: number) => void;
 
@@ -77,31 +76,26 @@ class FrontSolver<Extra> implements Solver<FrontState & Extra, FrontState & Extr
     private readonly start: FrontStart,
     private readonly kind: FrontSolverKind<Extra>,
   ) {
-    const { grid, until, patches, settings, resume } = start;
+    const { grid, until, settings, resume } = start;
     const speedField = new SpeedField(kind.name, law, grid, until);
     const arrivals = new ArrivalRecord(grid);
     this.time = resume?.time ?? 0;
     this.problem = { speedField, arrivals, warnings: [...(resume?.resumeState.warnings ?? [])] };
     this.method = kind.create(this.problem, settings);
-    this.waiting = [...patches];
     this.countBurnable = speedField.countBurnable.bind(speedField);
     if (resume) {
       const { normals, numbers } = resume.resumeState;
       resume.arrivalTime.data.forEach((time, cell) => arrivals.record(cell, time, normals[cell]));
       this.method.restore(new TapeReader(numbers), this.time);
     }
-    this.ignite();
   }
 
-  private ignite(): void {
-    const due = this.waiting.findIndex(({ time }) => time > this.time);
-    const patches = this.waiting.splice(0, due < 0 ? Infinity : due);
-    if (patches.length > 0) this.method.ignite(patches, this.time);
+  ignite(patches: readonly IgnitionPatch[]): void {
+    this.method.ignite([...patches], this.time);
   }
 
   step(stop: number): void {
-    this.time = this.method.step(this.time, Math.min(stop, this.waiting[0]?.time ?? Infinity));
-    this.ignite();
+    this.time = this.method.step(this.time, stop);
   }
 
   state(): FrontState & Extra {
@@ -130,7 +124,8 @@ class FrontSolver<Extra> implements Solver<FrontState & Extra, FrontState & Extr
     snapshots,
     steps,
     endedBy,
-  }: Pick<RunLoop<unknown, FrontState>, 'snapshots' | 'steps' | 'endedBy'>): ResumableFront {
+    waiting,
+  }: Pick<RunLoop<unknown, FrontState>, 'snapshots' | 'steps' | 'endedBy' | 'waiting'>): ResumableFront {
     const { law } = this;
     const { arrivals, warnings } = this.problem;
     const tape = new TapeWriter();
@@ -145,7 +140,7 @@ class FrontSolver<Extra> implements Solver<FrontState & Extra, FrontState & Extr
       resumeState: {
         solver: this.kind.name,
         settings: this.start.settings,
-        ignitions: this.waiting.map(({ saved }) => saved),
+        ignitions: waiting,
         warnings,
         normals: arrivals.normals,
         numbers: tape.finish(),
@@ -182,6 +177,7 @@ export async function runFront<Extra>(
       until,
       snapshotSize: { fields: kind.snapshotFields, cells: cellCount(grid) },
       earlier: resume as ResumableFront<Extra> | undefined,
+      ignition: { patches: start.patches, light: (solver, patches) => solver.ignite(patches) },
     },
     options,
     () => new FrontSolver(law, start, kind),

@@ -1,6 +1,8 @@
+import type { BurntPatch } from '../../core/burnt-patch.js';
 import { checkFunction, checkNumber, checkOptions } from '../../core/checks.js';
 import { invalid, WildfireError } from '../../core/errors.js';
 import { finish, type Steps } from '../../core/steps.js';
+import type { IgnitionPatch } from '../fronts/patch.js';
 import { createCursor, type Schedule, type ScheduleCursor } from '../time/schedule.js';
 import type { Solver } from '../time/solver.js';
 import { CallbackMonitor } from './callbacks.js';
@@ -16,12 +18,17 @@ export interface LoopOptions<State> {
 export const loopOptionNames = ['until', 'saveAt', 'observers', 'stopWhen'] as const;
 
 /** The span of a run, and what it has behind it if it is resumed. */
-export interface LoopStart<Snapshot> {
+export interface LoopStart<Snapshot, Method> {
   readonly label: string;
   readonly start: number;
   readonly until: number;
   readonly snapshotSize: SnapshotSize;
   readonly earlier?: { readonly snapshots: readonly Snapshot[]; readonly stats: { readonly steps: number } };
+  /** Patches in order of time, and how the solver lights those whose time has come. */
+  readonly ignition?: {
+    readonly patches: readonly IgnitionPatch[];
+    light(solver: Method, patches: readonly IgnitionPatch[]): void;
+  };
 }
 
 /** How far a run has come. */
@@ -48,7 +55,7 @@ function isMet(answer: unknown): boolean {
   return Boolean(answer);
 }
 
-/** The one run loop: it lands a solver's steps on the scheduled times, keeps snapshots, calls observers and stops. */
+/** The one run loop: it lands a solver's steps on the scheduled times, lights patches, keeps snapshots, calls observers and stops. */
 export class RunLoop<
   State,
   Snapshot extends { readonly time: number },
@@ -63,10 +70,12 @@ export class RunLoop<
   private readonly tasks: ScheduledTask[];
   private readonly stopWhen?: (state: State) => boolean;
   private readonly start: number;
+  private readonly ignition: LoopStart<Snapshot, Method>['ignition'];
+  private readonly unlit: IgnitionPatch[];
   private present?: State;
 
   constructor(
-    { label, start, until, snapshotSize, earlier }: LoopStart<Snapshot>,
+    { label, start, until, snapshotSize, earlier, ignition }: LoopStart<Snapshot, Method>,
     { saveAt = [], observers = [], stopWhen }: LoopOptions<State>,
     /** Called once the options have been checked, since a solver may take much memory. */
     createSolver: () => Method,
@@ -87,6 +96,8 @@ export class RunLoop<
     });
     const saving = createCursor(`${label}: saveAt`, saveAt, start, until);
     checkSnapshots(label, saving.count, snapshotSize);
+    this.ignition = ignition;
+    this.unlit = [...(ignition?.patches ?? [])];
     this.start = start;
     this.until = until;
     this.steps = earlier?.stats.steps ?? 0;
@@ -107,6 +118,11 @@ export class RunLoop<
 
   get done(): boolean {
     return this.endedBy !== null;
+  }
+
+  /** The patches that are still to be lit. */
+  get waiting(): BurntPatch[] {
+    return this.unlit.map(({ saved }) => saved);
   }
 
   get state(): State {
@@ -138,7 +154,7 @@ export class RunLoop<
   private begin(end: number): Steps<void> | undefined {
     this.callbacks.rethrow();
     if (this.done) return undefined;
-    let stop = end;
+    let stop = this.unlit.length > 0 ? Math.min(end, this.unlit[0].time) : end;
     for (let index = 0; index < this.tasks.length; index++)
       stop = Math.min(stop, this.tasks[index].cursor?.next ?? stop);
     const before = this.time;
@@ -175,8 +191,14 @@ export class RunLoop<
     while (!this.done && this.time < time) this.step(Math.min(time, this.until));
   }
 
+  private light(): void {
+    const later = this.unlit.findIndex(({ time }) => time > this.time);
+    this.ignition?.light(this.solver, this.unlit.splice(0, later < 0 ? Infinity : later));
+  }
+
   private observe(): void {
     const { time } = this;
+    if (this.unlit.length > 0 && this.unlit[0].time <= time) this.light();
     if (time >= this.until) this.endedBy = 'until';
     for (const task of this.tasks) if (task.cursor?.takeDue(time) ?? true) task.run();
     if (this.stopWhen && isMet(this.stopWhen(this.state))) this.endedBy = 'stopWhen';

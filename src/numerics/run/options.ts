@@ -1,14 +1,19 @@
+import type { BurntPatch } from '../../core/burnt-patch.js';
 import { checkChoice, checkNumber, checkOptions, defined } from '../../core/checks.js';
 import { WildfireError } from '../../core/errors.js';
 import { checkGrid, type Grid } from '../../core/grid.js';
+import { patchesOfRun } from '../fronts/ignition.js';
+import type { IgnitionPatch } from '../fronts/patch.js';
 import type { Initial } from '../pde/initial.js';
 import {
   checkSolverOptions,
   solverOptionNames,
   type SolverOptions,
   type SolverSettings,
+  switchOf,
 } from '../pde/settings.js';
 import type { FireState } from '../pde/state.js';
+import type { Ignition } from '../space/cell.js';
 import type { Schedule } from '../time/schedule.js';
 import { loopOptionNames } from './loop.js';
 import { checkRun, type Run } from './result.js';
@@ -25,6 +30,23 @@ export interface FreshStart {
   readonly grid: Grid;
   readonly initial: Initial;
   readonly resume?: undefined;
+}
+
+/** A run that starts afresh from an `ignition`, as a front does. */
+export interface LitStart extends Required<Lighting> {
+  readonly grid: Grid;
+  /** The fields outside the patches, and the fuel within them. */
+  readonly initial?: Initial;
+  readonly resume?: undefined;
+}
+
+/** How a fire is lit. */
+export interface Lighting {
+  /**
+   * The ground that is lit, as the fronts take it. The library heats it enough for the model's fuel to burn briskly. With
+   * `resume` it adds new fires. The strings `'subcell'` and `'pointwise'` stand for `ignitionSwitch`.
+   */
+  readonly ignition?: BurntPatch | readonly BurntPatch[] | Ignition;
 }
 
 /** A run that goes on from an earlier one. */
@@ -49,7 +71,10 @@ export interface Watching {
 }
 
 /** Options of {@link createSimulation}. Without `until` it can be stepped for ever. */
-export type SimulationOptions = (FreshStart | Resumption) & SolverOptions & Watching;
+export type SimulationOptions = (FreshStart | LitStart | Resumption) &
+  Omit<SolverOptions, 'ignition'> &
+  Lighting &
+  Watching;
 
 export const simulationOptionNames = [
   'grid',
@@ -58,13 +83,13 @@ export const simulationOptionNames = [
   'accuracy',
   ...loopOptionNames,
   ...solverOptionNames,
-];
+] as const;
 
 /** Checks all options but the initial fields and the schedules, which need more context. */
 export function checkSimulationOptions(
   label: string,
   options: SimulationOptions,
-): { grid: Grid; start: number; until: number; settings: SolverSettings } {
+): { grid: Grid; start: number; until: number; settings: SolverSettings; patches: IgnitionPatch[] } {
   checkOptions(label, options, simulationOptionNames);
   const { resume } = options;
   if (resume !== undefined) {
@@ -78,18 +103,24 @@ export function checkSimulationOptions(
   }
   checkChoice(`${label}: accuracy`, options.accuracy ?? true, [true, false]);
   const start = resume?.time ?? 0;
+  const { ignition, ...others } = options;
+  const isMode = typeof ignition === 'string';
+  const mode = switchOf(label, { ...others, ignition: isMode ? ignition : undefined });
   // A tolerance chooses the steps, whatever step the earlier run had.
   const inherited = {
     ...resume?.resumeState.solver,
     ...(options.tolerance !== undefined && { timeStep: undefined }),
   };
+  const grid = checkGrid(`${label}: grid`, resume?.grid ?? options.grid);
+  const waiting = resume?.resumeState.ignitions;
   return {
-    grid: checkGrid(`${label}: grid`, resume?.grid ?? options.grid),
+    grid,
     start,
     until:
       options.until === undefined
         ? Infinity
         : checkNumber(`${label}: until (in s)`, options.until, { minimum: start }),
-    settings: checkSolverOptions(label, { ...inherited, ...defined(options) }),
+    settings: checkSolverOptions(label, { ...inherited, ...defined({ ...others, ignition: mode }) }),
+    patches: patchesOfRun(label, isMode ? undefined : ignition, { grid, start, waiting }),
   };
 }

@@ -5,6 +5,7 @@ import type { Model } from '../../core/model.js';
 import { finish, type Steps } from '../../core/steps.js';
 import type { MeasuredRun, Measurement } from '../accuracy/measure.js';
 import { isGlobalIntegrator } from '../accuracy/strip.js';
+import type { IgnitionPatch } from '../fronts/patch.js';
 import { type PdeProblem, PdeSolver } from '../pde/solver.js';
 import { DepthSearch } from '../refinement/depth.js';
 import { fieldsAhead } from '../refinement/fields-ahead.js';
@@ -16,6 +17,8 @@ import type { Run } from './result.js';
 export interface RunProblem extends PdeProblem {
   readonly model: Model;
   readonly resume?: Run;
+  /** Those that the initial fields do not hold, in order of time. */
+  readonly patches?: readonly IgnitionPatch[];
 }
 
 /** How a run is to be solved. */
@@ -33,7 +36,12 @@ export function uniformPlan(problem: RunProblem): Plan {
   return { depth: 0, initial, createSolver: () => new PdeSolver(problem) };
 }
 
-function checkRefinable({ label, model, settings: { timeStep, integrator } }: RunProblem): void {
+function checkRefinable({
+  label,
+  model,
+  patches = [],
+  settings: { timeStep, integrator },
+}: RunProblem): void {
   const refuse = (reason: string, remedy: string): WildfireError =>
     new WildfireError('not-applicable', `${label}: tolerance cannot be used, because ${reason}. ${remedy}.`);
   const [event] = model.equations.events;
@@ -41,6 +49,12 @@ function checkRefinable({ label, model, settings: { timeStep, integrator } }: Ru
     throw refuse(
       `the operator '${event.operator}' is not local: its event works on the whole grid at once`,
       'Choose the cells with requiredResolution instead',
+    );
+  }
+  if (patches.length > 0) {
+    throw refuse(
+      `a patch is lit at ${brief(patches[0].time)} s, and levels are laid only for the fires of a fresh start`,
+      'Light every patch at the start, or choose the cells with requiredResolution instead',
     );
   }
   if (timeStep !== undefined)

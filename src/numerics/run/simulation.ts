@@ -3,10 +3,13 @@ import { checkModel, type Model } from '../../core/model.js';
 import { burntAreaOf } from '../../core/result.js';
 import { finish, type Steps } from '../../core/steps.js';
 import type { MeasuredRun, Measurement } from '../accuracy/measure.js';
+import type { IgnitionPatch } from '../fronts/patch.js';
 import { ignitionWarnings } from '../pde/diagnosis.js';
 import { checkStart, fieldNames } from '../pde/initial.js';
+import type { PdeSolver } from '../pde/solver.js';
 import { createSnapshot, type FireState, type Snapshot } from '../pde/state.js';
 import { RunError } from './error.js';
+import { lightNow, litStart } from './lighting.js';
 import { RunLoop } from './loop.js';
 import { measureRun, withMeasurement } from './measured-run.js';
 import { checkSimulationOptions, type SimulationOptions } from './options.js';
@@ -32,10 +35,17 @@ export interface Simulation {
 /** Checks a model and the options of its run. */
 export function problemOf(label: string, model: Model, options: SimulationOptions): RunProblem {
   checkModel(label, model);
-  const { grid, until, settings } = checkSimulationOptions(label, options);
-  const { initial, resume } = options;
+  const { grid, until, settings, patches } = checkSimulationOptions(label, options);
+  const { resume, initial = patches.length > 0 ? {} : undefined } = options;
   checkStart(label, model, grid, initial, resume);
-  return { label, model, grid, settings, until, initial, resume, openEnded: options.stopWhen !== undefined };
+  const problem = { label, model, grid, settings, until, openEnded: options.stopWhen !== undefined };
+  if (resume) return { ...problem, resume, patches };
+  const first = patches.filter(({ time }) => time === 0);
+  return {
+    ...problem,
+    initial: first.length > 0 ? litStart(problem, initial ?? {}, first) : initial,
+    patches: patches.slice(first.length),
+  };
 }
 
 export class PdeRun implements Simulation {
@@ -48,7 +58,7 @@ export class PdeRun implements Simulation {
   private readonly start?: Omit<MeasuredRun, 'end' | 'arrivals' | 'cellSteps'>;
 
   constructor(problem: RunProblem, plan: Plan, options: SimulationOptions) {
-    const { label, model, grid, settings, until, resume } = problem;
+    const { label, model, grid, settings, until, resume, patches = [] } = problem;
     const start = resume?.time ?? 0;
     const spacing = grid.spacing.map((width) => width / 2 ** plan.depth);
     this.model = model;
@@ -66,8 +76,11 @@ export class PdeRun implements Simulation {
       };
     this.earlier = resume;
     const snapshotSize = { fields: fieldNames(model).length, cells: cellCount(grid) };
+    // A run with levels has been refused such patches.
+    const light = (solver: ReturnType<Plan['createSolver']>, due: readonly IgnitionPatch[]): void =>
+      lightNow(problem, solver as PdeSolver, due);
     this.loop = new RunLoop(
-      { label, start, until, snapshotSize, earlier: resume },
+      { label, start, until, snapshotSize, earlier: resume, ignition: { patches, light } },
       options,
       () => plan.createSolver(),
       ({ code, message }) => new RunError(code, message, { run: this.result() }),
@@ -100,7 +113,7 @@ export class PdeRun implements Simulation {
 
   /** The run so far, and the work of measuring its error. That work does not keep the solver's memory alive. */
   unmeasured(): [Omit<Run, 'accuracy'>, Steps<Measurement>] {
-    const { solver, snapshots, steps, endedBy, time } = this.loop;
+    const { solver, snapshots, steps, endedBy, time, waiting } = this.loop;
     const state = solver.state();
     const { arrivalTime, peakTemperature } = state;
     const tolerance = this.tolerance;
@@ -120,7 +133,7 @@ export class PdeRun implements Simulation {
       warnings: others,
       stats,
       endedBy,
-      resumeState: solver.resumeState(),
+      resumeState: { ...solver.resumeState(), ...(waiting.length > 0 && { ignitions: waiting }) },
     };
     const history = this.start && {
       ...this.start,

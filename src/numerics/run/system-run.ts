@@ -1,12 +1,14 @@
-import { checkChoice, checkInteger, checkNumber, checkOptions, isRecord } from '../../core/checks.js';
-import { summarised } from '../../core/display.js';
-import { brief, describe, type ErrorCode, invalid, type Warning, WildfireError } from '../../core/errors.js';
+import type { BurntPatch } from '../../core/burnt-patch.js';
+import { checkChoice, checkInteger, checkNumber, checkOptions } from '../../core/checks.js';
+import { brief, describe, type ErrorCode, invalid, WildfireError } from '../../core/errors.js';
 import { isNdArray } from '../../core/field.js';
 import { cellCount, checkGrid, type Grid } from '../../core/grid.js';
 import { loadNodeModule, nodeModule } from '../../core/host.js';
 import { named } from '../../core/formula.js';
-import type { RunResult } from '../../core/result.js';
 import type { Coefficient } from '../../core/shapes.js';
+import { patchesOfRun } from '../fronts/ignition.js';
+import { cellsWithin } from '../fronts/lit-ground.js';
+import type { IgnitionPatch } from '../fronts/patch.js';
 import { backendChoices, type BackendName, defaultBackend } from '../kernel/backends/backend.js';
 import { maximumThreads } from '../kernel/threads/thread-pool.js';
 import { RunError } from './error.js';
@@ -14,7 +16,8 @@ import { loopOptionNames, RunLoop } from './loop.js';
 import { checkSupervision, runToEnd, type Supervision, supervisionNames } from './supervision.js';
 import type { Schedule } from '../time/schedule.js';
 import { SystemSolver, type SystemState } from '../hyperbolic/solver.js';
-import { checkSystem, type SplitSystem } from '../hyperbolic/system.js';
+import { type BurningSystem, checkSystem, type SplitSystem } from '../hyperbolic/system.js';
+import { createSystemRun, isSystemRun, type SystemFire, type SystemRun } from './system-result.js';
 
 /** Options of {@link simulateSystem}. */
 export interface SystemOptions extends Supervision {
@@ -22,6 +25,8 @@ export interface SystemOptions extends Supervision {
   readonly grid?: Grid;
   /** Each a number, an ndarray, a shape or a function of position. */
   readonly initial?: Readonly<Record<string, Coefficient | undefined>>;
+  /** The ground that is lit, as `simulate` and the fronts take it. With `resume` it adds new fires. */
+  readonly ignition?: BurntPatch | readonly BurntPatch[];
   /** An earlier run to go on from, in place of `grid` and `initial`. Its snapshots and its `timeStep` carry over. */
   readonly resume?: SystemRun;
   /** The longest step, in s, in place of the system's own. The stages may still shorten it. */
@@ -36,39 +41,9 @@ export interface SystemOptions extends Supervision {
   readonly threads?: number;
 }
 
-/** The result of {@link simulateSystem}. */
-export interface SystemRun extends SystemState, RunResult {
-  /** 0 for a point. */
-  readonly dimensions: number;
-  /** The option, if it was given. */
-  readonly timeStep?: number;
-  readonly snapshots: readonly SystemState[];
-  /** Reasons not to trust the result. */
-  readonly warnings: readonly Warning[];
-  readonly stats: { readonly steps: number; readonly backend: Exclude<BackendName, 'auto'> };
-  /** What ended the run; `null` if it had not ended. */
-  readonly endedBy: 'until' | 'stopWhen' | null;
-}
+export { createSystemRun, isSystemRun, type SystemFire, type SystemRun };
 
 const label = 'simulateSystem';
-
-export function isSystemRun(run: unknown): run is SystemRun {
-  return (
-    isRecord(run) &&
-    typeof run.dimensions === 'number' &&
-    isRecord(run.fields) &&
-    Array.isArray(run.snapshots)
-  );
-}
-
-export function createSystemRun(run: SystemRun): SystemRun {
-  return summarised(run, ({ time, grid, stats, snapshots, warnings }) =>
-    [
-      `Run at time ${brief(time, 7)} on ${grid.cells.join(' × ')} cells: ${stats.steps} steps (${stats.backend}), ${snapshots.length} snapshots`,
-      ...warnings.map(({ message }) => `  Warning: ${message}`),
-    ].join('\n'),
-  );
-}
 
 function gridOf(system: SplitSystem, { resume, grid, initial }: SystemOptions): Grid | undefined {
   if (resume !== undefined) {
@@ -93,6 +68,24 @@ function gridOf(system: SplitSystem, { resume, grid, initial }: SystemOptions): 
   return checked;
 }
 
+function patchesOf(
+  system: SplitSystem,
+  grid: Grid | undefined,
+  { ignition, resume }: SystemOptions,
+): IgnitionPatch[] {
+  const waiting = resume?.ignitions ?? [];
+  if (ignition === undefined && waiting.length === 0) return [];
+  if (grid && system.ignite)
+    return patchesOfRun(label, ignition, { grid, start: resume?.time ?? 0, waiting });
+  const lack = grid ? 'a system with `ignite`, which says how it is lit' : 'a grid';
+  throw new WildfireError(
+    'not-applicable',
+    `${label}: ignition needs ${lack}. Give a hot start with initial.`,
+  );
+}
+
+/** Solves the gas. Its run is a fire like any other. */
+export function simulateSystem(system: BurningSystem, options: SystemOptions): Promise<SystemFire>;
 /**
  * Solves a split system, at a point or on a grid. If it fails or is cancelled, it rejects with a `RunError` whose `run`
  * is the last good state, as a {@link SystemRun}.
@@ -102,11 +95,13 @@ function gridOf(system: SplitSystem, { resume, grid, initial }: SystemOptions): 
  * const run = await simulateSystem(twoPhaseGas(), { grid, initial: { temperature: hotSpot }, until: 2 });
  * ```
  */
+export function simulateSystem(system: SplitSystem, options: SystemOptions): Promise<SystemRun>;
 export async function simulateSystem(system: SplitSystem, options: SystemOptions): Promise<SystemRun> {
   checkSystem(label, system);
   checkOptions(label, options, [
     'grid',
     'initial',
+    'ignition',
     'resume',
     'timeStep',
     'backend',
@@ -119,6 +114,7 @@ export async function simulateSystem(system: SplitSystem, options: SystemOptions
   const { initial, resume, threads, signal, timeStep = resume?.timeStep } = options;
   const start = resume?.time ?? 0;
   const until = checkNumber(`${label}: until (in s)`, options.until, { minimum: start });
+  const patches = patchesOf(system, grid, options);
   const backend = checkChoice(`${label}: backend`, options.backend ?? defaultBackend, backendChoices);
   if (timeStep !== undefined) checkNumber(`${label}: timeStep (in s)`, timeStep, { positive: true });
   if (threads !== undefined) checkInteger(`${label}: threads`, threads, 1, maximumThreads);
@@ -132,22 +128,25 @@ export async function simulateSystem(system: SplitSystem, options: SystemOptions
     cells: grid ? cellCount(grid) : 1,
   };
   const result = (): SystemRun => {
-    const { solver, snapshots, steps, endedBy } = loop;
+    const { solver, snapshots, steps, endedBy, waiting } = loop;
     const state = solver.snapshot();
     return createSystemRun({
       ...state,
       dimensions: grid?.cells.length ?? 0,
       timeStep,
       snapshots: [...snapshots],
-      warnings: system.diagnose?.(state.fields) ?? [],
+      warnings: [...(system.warnings ?? []), ...(system.diagnose?.(state.fields) ?? [])],
       stats: { steps, backend: solver.engine.backend.name },
       endedBy,
+      ...(waiting.length > 0 && { ignitions: waiting }),
     });
   };
   const failure = (code: ErrorCode, message: string, cause?: unknown): RunError<SystemRun> =>
     new RunError(code, message, { run: result(), cause });
+  const light = (solver: SystemSolver, due: readonly IgnitionPatch[]): void =>
+    solver.ignite(cellsWithin(due, solver.grid));
   const loop: RunLoop<SystemState, SystemState, SystemSolver> = new RunLoop(
-    { label, start, until, snapshotSize, earlier: resume },
+    { label, start, until, snapshotSize, earlier: resume, ignition: { patches, light } },
     options,
     () => new SystemSolver(system, { label, grid, initial, resume, until, timeStep, backend, threads }),
     ({ code, message }) => failure(code, message),

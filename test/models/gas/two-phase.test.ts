@@ -4,7 +4,6 @@ import { box, constant, createGrid, disc, RunError } from 'wildfire-pde';
 import { simulateSystem, twoPhaseGas } from 'wildfire-pde/gas';
 import { encodeCheckpoint, readCheckpoint } from 'wildfire-pde/io';
 import { plotField } from 'wildfire-pde/plot';
-import { readConstants } from '../../../src/models/gas/constants.js';
 import { radiativeConductivity, ventRate } from '../../../src/models/gas/flow.js';
 import { Mixture } from '../../../src/models/gas/mixture.js';
 import {
@@ -195,7 +194,11 @@ test('exchange alone decays at its rate and keeps the heat', async () => {
 });
 
 test('the closures have their values', async () => {
-  const mixture = new Mixture(readConstants('test', {}));
+  const mixture = new Mixture({
+    depth: constant(5),
+    ambientTemperature: constant(300),
+    radiationLength: constant(1.6),
+  });
   expectDigits(5 * ventRate(mixture, constant(1000)).value, '10.698');
   expectDigits(radiativeConductivity(mixture, constant(1000)).value, '483.87');
   // In the shear u = y², μ_t = ρh²·2y, so that ∂u/∂t = ∂(μ_t ∂u/∂y)/∂y / ρ = 8h²y.

@@ -1,0 +1,89 @@
+/** Lights a PDE model in the patches that would start a front. */
+import { evaluate } from '../../core/algebra.js';
+import { wholeGridReader } from '../../core/cell-reader.js';
+import { checkCoefficient } from '../../core/coefficient.js';
+import { WildfireError } from '../../core/errors.js';
+import { toField } from '../../core/field.js';
+import { isZero } from '../../core/formula.js';
+import { cellCount } from '../../core/grid.js';
+import { uniformValue } from '../../core/resolve.js';
+import type { Coefficient } from '../../core/shapes.js';
+import { evenlySpaced } from '../../core/spacing.js';
+import { symbolsOf } from '../accuracy/conditions.js';
+import { StripMedium } from '../accuracy/medium.js';
+import { cellsWithin, withinPatches } from '../fronts/lit-ground.js';
+import type { IgnitionPatch } from '../fronts/patch.js';
+import { type Initial, temperatureRange } from '../pde/initial.js';
+import type { PdeProblem, PdeSolver } from '../pde/solver.js';
+import { cellValues, symbolSamplers } from '../space/symbols.js';
+
+type Ground = Pick<PdeProblem, 'label' | 'model' | 'grid'>;
+
+/** The fuel is looked at in this many of the lit cells. */
+const mostCells = 16;
+
+/**
+ * A patch is heated at least this many times as far as ignition takes. From 2 to 4, the front of every preset then starts
+ * within a few of its own thicknesses of the patch's edge. More heat would throw it further.
+ */
+const margin = 3;
+/** The fuel must also burn at this share of its rate in a flame, which decides where there is no switch. */
+const leastRate = 0.5;
+/** The temperatures that are tried, up to the flame's. */
+const trials = 24;
+
+function temperatureIn(medium: StripMedium): number {
+  const { rest, rise, ignition, equations } = medium;
+  const flame = rest + rise;
+  const rateAt = (temperature: number): number => Math.abs(medium.at(equations.biomass.source, temperature));
+  const lowest = Math.min(flame, rest + margin * Math.max(0, ignition - rest));
+  return (
+    evenlySpaced(lowest, flame, trials).find((each) => rateAt(each) >= leastRate * rateAt(flame)) ?? flame
+  );
+}
+
+/** A temperature that lights the fuel in all of some cells, in K. Without cells, it stands for the whole grid. */
+function lightingTemperature({ label, model, grid }: Ground, cells: readonly number[], time: number): number {
+  const { equations } = model;
+  if (isZero(equations.biomass.source)) {
+    throw new WildfireError(
+      'not-applicable',
+      `${label}: ignition cannot light a model without a reaction. Give it a hot spot with initial: { temperature }.`,
+    );
+  }
+  const samplerOf = symbolSamplers(equations, grid, time);
+  const readers = symbolsOf(equations).map((name) => ({ name, read: wholeGridReader(samplerOf(name)) }));
+  const count = cells.length || cellCount(grid);
+  const temperatures = Array.from({ length: Math.min(mostCells, count) }, (_, look) => {
+    const index = Math.floor(((look + 0.5) * count) / Math.min(mostCells, count));
+    const values = Object.fromEntries(
+      readers.map(({ name, read }) => [name, read(cells[index] ?? index, time)]),
+    );
+    return temperatureIn(new StripMedium(equations, { values, fields: {}, direction: [1, 0] }));
+  });
+  return Math.max(...temperatures);
+}
+
+function ambientOf({ model: { equations }, grid }: Ground): Coefficient {
+  const uniform = evaluate(equations.ambient, ({ name }) => uniformValue(equations, name) ?? NaN);
+  if (!Number.isNaN(uniform)) return uniform;
+  return toField(cellValues(equations, equations.ambient, { grid, time: 0 }, {}), grid.cells);
+}
+
+/** The initial fields with the patches alight. */
+export function litStart(ground: Ground, initial: Initial, patches: readonly IgnitionPatch[]): Initial {
+  const { model, grid } = ground;
+  const label = `${ground.label}: initial.temperature`;
+  const inside = lightingTemperature(ground, cellsWithin(patches, grid), 0);
+  const outside =
+    initial.temperature === undefined
+      ? ambientOf(ground)
+      : checkCoefficient(label, initial.temperature, temperatureRange(model));
+  return { ...initial, temperature: withinPatches(label, patches, { inside, outside, grid }) };
+}
+
+/** Lights patches in a run that is under way. */
+export function lightNow(ground: Ground, solver: PdeSolver, patches: readonly IgnitionPatch[]): void {
+  const cells = cellsWithin(patches, ground.grid);
+  solver.heat(cells, lightingTemperature(ground, cells, solver.time));
+}

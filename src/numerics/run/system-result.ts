@@ -1,0 +1,62 @@
+import type { BurntPatch } from '../../core/burnt-patch.js';
+import { defined, isRecord } from '../../core/checks.js';
+import { summarised } from '../../core/display.js';
+import { brief, type Warning } from '../../core/errors.js';
+import { burntAreaOf, type FireResult, type RunResult } from '../../core/result.js';
+import type { SystemState } from '../hyperbolic/solver.js';
+import type { BackendName } from '../kernel/backends/backend.js';
+import type { FireState } from '../pde/state.js';
+
+/** The result of {@link simulateSystem}. */
+export interface SystemRun extends SystemState, RunResult {
+  /** 0 for a point. */
+  readonly dimensions: number;
+  /** The option, if it was given. */
+  readonly timeStep?: number;
+  readonly snapshots: readonly SystemState[];
+  /** Reasons not to trust the result. */
+  readonly warnings: readonly Warning[];
+  readonly stats: { readonly steps: number; readonly backend: Exclude<BackendName, 'auto'> };
+  /** What ended the run; `null` if it had not ended. */
+  readonly endedBy: 'until' | 'stopWhen' | null;
+  /** Only if some patches are still to be lit. */
+  readonly ignitions?: readonly BurntPatch[];
+}
+
+/**
+ * The run of a system that burns, such as the gas. It is a fire like any other: `temperature`, `biomass`, `arrivalTime`
+ * and `peakTemperature` are its fields of those names, and `burntFraction` is weighted by its field `initialFuel`.
+ */
+export interface SystemFire extends SystemRun, FireState, FireResult {}
+
+/** What a run gains from the fields that make it a fire. */
+function fireOf({ grid, fields }: SystemState): Partial<SystemFire> {
+  const { temperature, biomass, arrivalTime, peakTemperature, initialFuel } = fields;
+  if (!arrivalTime) return {};
+  const burntFraction = biomass && initialFuel && burntShare(biomass.data, initialFuel.data);
+  const burntArea = burntAreaOf({ grid, arrivalTime });
+  return defined({ temperature, biomass, arrivalTime, peakTemperature, burntFraction, burntArea });
+}
+
+function burntShare(biomass: Float64Array, initialFuel: Float64Array): number {
+  const total = initialFuel.reduce((sum, fuel) => sum + fuel, 0);
+  return total > 0 ? initialFuel.reduce((sum, fuel, cell) => sum + fuel * (1 - biomass[cell]), 0) / total : 0;
+}
+
+export function isSystemRun(run: unknown): run is SystemRun {
+  return (
+    isRecord(run) &&
+    typeof run.dimensions === 'number' &&
+    isRecord(run.fields) &&
+    Array.isArray(run.snapshots)
+  );
+}
+
+export function createSystemRun(run: SystemRun): SystemRun {
+  return summarised({ ...run, ...fireOf(run) }, ({ time, grid, stats, snapshots, warnings }) =>
+    [
+      `Run at time ${brief(time, 7)} on ${grid.cells.join(' × ')} cells: ${stats.steps} steps (${stats.backend}), ${snapshots.length} snapshots`,
+      ...warnings.map(({ message }) => `  Warning: ${message}`),
+    ].join('\n'),
+  );
+}
