@@ -1,6 +1,6 @@
 /** From the files of `wildfire-pde spread` to what a front needs. Every error names its file. */
 import { existsSync } from 'node:fs';
-import { type Warning, WildfireError } from '../core/errors.js';
+import { describe, partsOf, type Warning, WildfireError } from '../core/errors.js';
 import type { Field } from '../core/field.js';
 import { describeExtent } from '../core/place.js';
 import { createField } from '../core/sample.js';
@@ -10,6 +10,7 @@ import { checkSystem } from '../io/coordinates/system.js';
 import { loadFile, naming } from '../io/files.js';
 import { loadRaster } from '../io/load-raster.js';
 import type { Raster } from '../io/raster.js';
+import type { HeightUnit } from '../io/raster-source.js';
 import { readIgnition } from '../io/read-ignition.js';
 import type { ReadRasterOptions } from '../io/read-raster.js';
 import { resample } from '../io/resample/resample.js';
@@ -17,7 +18,7 @@ import { decodeText } from '../io/text.js';
 import { dateOrders } from '../io/weather/dates.js';
 import { readHourlyWeather } from '../io/weather/read-hourly.js';
 import { readWeather } from '../io/weather/read-weather.js';
-import { weatherSeries, type WeatherSeries } from '../io/weather/series.js';
+import { labelledSeries, weatherSeries, type WeatherSeries } from '../io/weather/series.js';
 import { numberOfCode } from '../models/spread/fuel-models.js';
 import { timeOf, type WeatherHour } from '../models/weather/hour.js';
 import type { BurntPatch } from '../numerics/fronts/patch.js';
@@ -35,8 +36,12 @@ export interface LandscapeFiles {
 }
 
 const label = 'wildfire-pde spread';
-const failsWith = (error: unknown, text: string): boolean =>
-  error instanceof WildfireError && error.message.includes(text);
+
+/** Whether the cure for an error is to pass this option, or this entry of it. */
+function asksFor(error: unknown, option: string, key?: string): boolean {
+  const remedy = error instanceof WildfireError ? partsOf(error).remedy : undefined;
+  return remedy?.option === option && remedy.key === key;
+}
 
 /** A landscape's band by its name, or the only one. `crs` serves only where the file has no system that is known. */
 async function loadBand(
@@ -47,13 +52,13 @@ async function loadBand(
 ): Promise<Raster> {
   const load = (more: ReadRasterOptions): Promise<Raster> =>
     loadRaster(path, { ...options, ...more }).catch((error: unknown) => {
-      if (!failsWith(error, 'Choose one with the option band')) throw error;
+      if (!asksFor(error, 'band')) throw error;
       return loadRaster(path, { ...options, ...more, band });
     });
   if (crs === undefined) return load({});
   if (crs === 'none')
     return load({}).catch((error: unknown) =>
-      failsWith(error, 'looks like degrees') ? load({ unit: 'metre' }) : Promise.reject(error as Error),
+      asksFor(error, 'crs') ? load({ unit: 'metre' }) : Promise.reject(error as Error),
     );
   const own = await load({}).catch(() => undefined);
   return own && systemOf(own.georeference) ? own : load({ crs });
@@ -62,6 +67,11 @@ async function loadBand(
 /** The number of a fuel model that is given as such, or by its code. */
 function fuelNumber(text: string): number | undefined {
   return /^\d+$/.test(text) ? Number(text) : numberOfCode(text);
+}
+
+function nodataIn(text?: string): number | null | undefined {
+  if (text === 'none') return null;
+  return text ? numbersIn('--nodata', text, '-9999', [{}])[0] : undefined;
 }
 
 export async function loadLandscape(given: Arguments, report: Report): Promise<LandscapeFiles> {
@@ -75,12 +85,7 @@ export async function loadLandscape(given: Arguments, report: Report): Promise<L
   const crs =
     given.crs && !isLocal && existsSync(given.crs) ? decodeText(await loadFile(label, given.crs)) : given.crs;
   if (crs !== undefined && !isLocal) checkSystem('--crs', crs);
-  const nodata =
-    given.nodata === 'none'
-      ? null
-      : given.nodata
-        ? numbersIn('--nodata', given.nodata, '-9999', [{}])[0]
-        : undefined;
+  const nodata = nodataIn(given.nodata);
   const check = (name: string, { georeference }: Raster): unknown =>
     isLocal || requireSystem(name, georeference);
 
@@ -99,13 +104,10 @@ export async function loadLandscape(given: Arguments, report: Report): Promise<L
   const heightUnit = choiceIn('--height-unit', given['height-unit'], ['metre', 'foot', 'usSurveyFoot']);
   let elevation = await loadBand(heightsPath, 'elevation', { nodata, heightUnit }, crs);
   const feet = elevation.warnings.find(({ code }) => code === 'heights-in-feet');
-  if (feet)
-    elevation = await loadBand(
-      heightsPath,
-      'elevation',
-      { nodata, heightUnit: feet.message.includes('usSurveyFoot') ? 'usSurveyFoot' : 'foot' },
-      crs,
-    );
+  if (feet) {
+    const stated = partsOf(feet).remedy?.values?.[0] as HeightUnit;
+    elevation = await loadBand(heightsPath, 'elevation', { nodata, heightUnit: stated }, crs);
+  }
   if (describeExtent(elevation.grid) !== describeExtent(fuel.grid)) check(heightsPath, elevation);
   // Only coordinates in feet leave the unit of the heights in doubt.
   const isSettled = feet ?? heightUnit ?? elevation.georeference.projection;
@@ -149,7 +151,7 @@ async function loadHours(path: string, given: Arguments, report: Report): Promis
       report(path, hours.warnings);
       return hours;
     } catch (error) {
-      if (!failsWith(error, 'no time of day')) throw error;
+      if (!asksFor(error, 'columns', 'hour')) throw error;
     }
     const days = readWeather(bytes, options);
     const message =
@@ -165,7 +167,7 @@ export async function loadWeather(
   { fuel, isLocal }: LandscapeFiles,
   until: number,
   report: Report,
-): Promise<[WeatherSeries, string]> {
+): Promise<{ weather: WeatherSeries; conditions: string }> {
   const { weather: path, wind, 'wind-from': from, 'live-moisture': live = usualMoisture.live } = given;
   if ((path === undefined) === (wind === undefined))
     throw misuse('Give either a file with --weather, or a steady wind with --wind.');
@@ -205,14 +207,24 @@ export async function loadWeather(
       windKmh,
       windFromDegrees,
     }));
-    return [weatherSeries(hours, options), `Wind: ${windKmh} km/h from ${windFromDegrees}°. ${moisture}`];
+    const conditions = `Wind: ${windKmh} km/h from ${windFromDegrees}°. ${moisture}`;
+    return { weather: weatherSeries(hours, options), conditions };
   }
   const hours = await loadHours(path, given, report);
   const { start = hours[0].time } = given;
-  return [
-    await naming(path, () => weatherSeries(hours, { ...options, start })),
-    `Weather: ${path}, from ${start}. ${moisture}`,
-  ];
+  const other = hours.find(({ station }) => station !== hours[0].station);
+  if (other) {
+    const examples = `${describe(hours[0].station)} and ${describe(other.station)}`;
+    throw new WildfireError(
+      'invalid-value',
+      `${path} has several stations, such as ${examples}. Choose one with --station.`,
+    );
+  }
+  const labels = { start: '--start', moistureOf: () => '--dead-moisture' };
+  return {
+    weather: await naming(path, () => labelledSeries(hours, { ...options, start }, labels)),
+    conditions: `Weather: ${path}, from ${start}. ${moisture}`,
+  };
 }
 
 function pointOn({ fuel, isLocal }: LandscapeFiles, place: string): Promise<number[]> {

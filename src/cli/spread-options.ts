@@ -1,7 +1,7 @@
-/** The options of `wildfire-pde spread`, and how the library's advice reads in their terms. */
+/** The options of `wildfire-pde spread`. */
 import { parseArgs } from 'node:util';
 import { checkChoice, checkNumber, type Range, suggest } from '../core/checks.js';
-import { invalid, WildfireError } from '../core/errors.js';
+import { describe, invalid, WildfireError } from '../core/errors.js';
 import { parseDecimal } from '../io/text.js';
 
 export const usage = `Usage: wildfire-pde spread --fuel FILE --weather FILE --ignition LON,LAT --until DURATION [options]
@@ -46,11 +46,9 @@ The results
   --every DURATION      The time between perimeters. By default there are up to twelve.
   --quiet               Shows no progress bar.`;
 
-const [text, texts, flag] = [
-  { type: 'string' },
-  { type: 'string', multiple: true },
-  { type: 'boolean' },
-] as const;
+const text = { type: 'string' } as const;
+const texts = { type: 'string', multiple: true } as const;
+const flag = { type: 'boolean' } as const;
 
 const definitions = {
   fuel: text,
@@ -83,24 +81,27 @@ export type Arguments = ReturnType<typeof parseArgs<{ options: typeof definition
 export const misuse = (problem: string): WildfireError =>
   new WildfireError('invalid-value', `${problem} See wildfire-pde spread --help.`);
 
+const optionNames = Object.keys(definitions).map((name) => `--${name}`);
+
+/** A word that begins with a dash is the next option, unless it is a negative number such as a western longitude. */
+const isOption = (word: string): boolean => /^-[^\d.]/.test(word);
+
 export function parseArguments(args: string[]): Arguments {
-  // Node would take a western longitude for an option.
-  const isValue = (index: number): boolean =>
-    /^-[\d.]/.test(args[index] ?? '') && /^--[^=]+$/.test(args[index - 1] ?? '');
-  const joined = args.flatMap((arg, index) =>
-    isValue(index) ? [] : isValue(index + 1) ? `${arg}=${args[index + 1]}` : arg,
-  );
-  const names = Object.keys(definitions).map((name) => `--${name}`);
-  const unknown = joined
-    .map((arg) => arg.split('=')[0])
-    .find((arg) => arg.startsWith('--') && !names.includes(arg));
-  if (unknown)
-    throw misuse(`There is no option ${unknown}. ${suggest(unknown, names).replace(/Choose.*/, '')}`.trim());
-  try {
-    return parseArgs({ args: joined, options: definitions }).values;
-  } catch (error) {
-    throw misuse(`${(error as Error).message.split(/\.\s/)[0]}.`);
+  const { values, tokens } = parseArgs({ args, options: definitions, strict: false, tokens: true });
+  for (const token of tokens) {
+    if (token.kind === 'positional') throw misuse(`${describe(token.value)} belongs to no option.`);
+    if (token.kind !== 'option') continue;
+    const { name, rawName, value, inlineValue } = token;
+    if (!Object.hasOwn(definitions, name)) {
+      const guess = suggest(rawName, optionNames).replace(/Choose.*/, '');
+      throw misuse(`There is no option ${rawName}. ${guess}`.trim());
+    }
+    const isFlag = definitions[name as keyof typeof definitions].type === 'boolean';
+    if (isFlag && value !== undefined) throw misuse(`${rawName} takes no value.`);
+    if (!isFlag && (value === undefined || (!inlineValue && isOption(value))))
+      throw misuse(`${rawName} needs a value.`);
   }
+  return values as Arguments;
 }
 
 /** Numbers between commas, one for each range. */
@@ -132,9 +133,12 @@ export function durationIn(option: string, value: string | undefined): number {
 
 /** From `name=value` pairs. */
 export function pairsIn(option: string, pairs: readonly string[] = []): Record<string, string> {
-  const entries = pairs.map((pair) => /^([^=]+)=(.+)$/.exec(pair)?.slice(1) as [string, string] | undefined);
-  if (entries.includes(undefined)) throw invalid(option, 'NAME=VALUE', pairs[entries.indexOf(undefined)]);
-  return Object.fromEntries(entries as [string, string][]);
+  const entries = pairs.map((pair) => {
+    const [, name, value] = /^([^=]+)=(.+)$/.exec(pair) ?? [];
+    if (!name) throw invalid(option, 'NAME=VALUE', pair);
+    return [name, value] as const;
+  });
+  return Object.fromEntries(entries);
 }
 
 export function choiceIn<Choice extends string>(
@@ -143,34 +147,4 @@ export function choiceIn<Choice extends string>(
   choices: readonly Choice[],
 ): Choice | undefined {
   return value === undefined ? undefined : checkChoice(option, value, choices);
-}
-
-/** The library's options in its messages, and those of the command that stand for them. */
-const translations: [RegExp, string][] = [
-  [/\{ nodata: null \}/g, '--nodata none'],
-  [/\{ nodata: (\S+) \}/g, '--nodata $1'],
-  [/Pass \{ crs: 'EPSG:4326' \}.*/g, 'Pass --crs EPSG:4326 or another system.'],
-  [
-    /Read its file with the option crs:.*/g,
-    'Pass --crs with EPSG:32612 or another code, a PROJ string or a .prj file; or --crs none.',
-  ],
-  [/\{ units: \{ (\w+): ([^}]*) \} \}/g, '--units $1=UNIT, with one of $2'],
-  [/\{ columns: \{ (\w+): '…' \} \}/g, '--column $1=HEADING'],
-  [/\{ columns: \{ date, .*?\} \}/g, '--column NAME=HEADING'],
-  [/\{ dateOrder: ([^}]*) \}/g, '--date-order with one of $1'],
-  [/\{ windFromDegrees \}/g, '--wind-from DEGREES'],
-  [/, or read an unbroken stretch with \{ from, to \}/g, ', or cut the file there'],
-  [/Read one station, with the option station/g, 'Choose one with --station'],
-  [/moisture\.dead\w+ must be given/g, '--dead-moisture must be given'],
-  [/Change start, or shorten the run/g, 'Change --start or --until'],
-  [/: start must/g, ': --start must'],
-  [/Read a part with the option region/g, 'Cut out a part, as gdal_translate -projwin does'],
-  [/pass heightUnit/g, 'pass --height-unit foot'],
-];
-
-export function inCommandTerms(message: string): string {
-  return translations.reduce(
-    (translated, [pattern, replacement]) => translated.replace(pattern, replacement),
-    message,
-  );
 }

@@ -2,9 +2,9 @@
 import { join } from 'node:path';
 import progress from 'cli-progress';
 import { finiteRange } from '../core/display.js';
-import { brief, WildfireError } from '../core/errors.js';
+import { brief, partsOf, reworded, WildfireError } from '../core/errors.js';
 import { copyField, type Field } from '../core/field.js';
-import { naming, saveFile } from '../io/files.js';
+import { saveFile } from '../io/files.js';
 import { encodeGeoJson, encodePerimeters } from '../io/geojson.js';
 import { gridOf } from '../io/raster.js';
 import { encodeGeoTiff } from '../io/tiff/write.js';
@@ -14,15 +14,9 @@ import type { FrontRun } from '../numerics/run/front-result.js';
 import { levelSetFront } from '../numerics/run/level-set-front.js';
 import type { Figure } from '../plot/figure.js';
 import { plotArrival } from '../plot/maps.js';
+import { inCommandTerms } from './messages.js';
 import { loadIgnition, loadLandscape, loadWeather, type Report } from './spread-inputs.js';
-import {
-  type Arguments,
-  durationIn,
-  inCommandTerms,
-  misuse,
-  parseArguments,
-  usage,
-} from './spread-options.js';
+import { type Arguments, durationIn, misuse, parseArguments, usage } from './spread-options.js';
 
 /** In s. */
 const roundIntervals = [1, 10, 60, 300, 600, 1800, 3600, 7200, 10_800, 21_600, 43_200, 86_400];
@@ -65,8 +59,8 @@ function picture({ grid, time, arrivalTime }: FrontRun, times: number[], terrain
 
 async function spread(given: Arguments): Promise<void> {
   const report: Report = (path, warnings = []) => {
-    for (const { message } of warnings)
-      console.error(`Warning: ${path && `${path}: `}${inCommandTerms(message)}`);
+    for (const warning of warnings)
+      console.error(`Warning: ${path && `${path}: `}${inCommandTerms(warning)}`);
   };
   const until = durationIn('--until', given.until);
   if (until === 0) throw misuse('--until must be longer than 0.');
@@ -74,7 +68,7 @@ async function spread(given: Arguments): Promise<void> {
   const landscape = await loadLandscape(given, report);
   const { fuel, terrain, path, isLocal } = landscape;
   const { grid, georeference } = fuel;
-  const [weather, conditions] = await loadWeather(given, landscape, until, report);
+  const { weather, conditions } = await loadWeather(given, landscape, until, report);
   const ignition = await loadIgnition(given, landscape, until);
   console.log(
     `Landscape: ${grid.cells.join(' × ')} cells of ${grid.spacing.map((size) => brief(size)).join(' × ')} m. ${conditions}`,
@@ -91,9 +85,10 @@ async function spread(given: Arguments): Promise<void> {
   const onProgress = ({ fraction }: { fraction: number }): void =>
     bar?.isActive ? bar.update(fraction) : bar?.start(1, fraction);
   const run = await levelSetFront(law, { grid, ignition, until, onProgress })
-    .catch((error: Error) =>
-      error.message.includes('fuelModel') ? naming(path, () => Promise.reject(error)) : Promise.reject(error),
-    )
+    .catch((error: unknown) => {
+      const isOfFuel = error instanceof WildfireError && partsOf(error).subject === 'fuelModel';
+      throw isOfFuel ? reworded(error, { caller: path }) : error;
+    })
     .finally(() => bar?.stop());
   if (run.burntArea === 0)
     throw new WildfireError(
@@ -126,8 +121,6 @@ export async function spreadCommand(args: string[]): Promise<void> {
   if (given.help) return console.log(usage);
   if (args.length === 0) throw new Error(usage);
   await spread(given).catch((error: Error) => {
-    throw error instanceof WildfireError
-      ? new WildfireError(error.code, inCommandTerms(error.message))
-      : error;
+    throw error instanceof WildfireError ? new WildfireError(error.code, inCommandTerms(error)) : error;
   });
 }

@@ -58,8 +58,65 @@ export function describe(value: unknown, depth = 0): string {
   return String(value);
 }
 
+/** Advice to pass an option. A caller that passes it by itself, or knows it by another name, goes by the data. */
+export interface Remedy {
+  /** In whole sentences. */
+  readonly text: string;
+  readonly option: string;
+  /** Which of its entries, as `wind` is one of `units`. */
+  readonly key?: string;
+  /** Those to choose from, or the one to pass. */
+  readonly values?: readonly (string | number)[];
+}
+
+/** What a message was made of. The library's own code goes by these, and never by the text. They are not public. */
+export interface MessageParts {
+  /** The function that was called, or the file that was read. */
+  readonly caller?: string;
+  /** The argument or option at fault, by the first word of its label. */
+  readonly subject?: string;
+  readonly problem: string;
+  readonly remedy?: Remedy;
+}
+
+const messageParts = new WeakMap<object, MessageParts>();
+
+/** Those of an error or a warning. One that was made from a plain message is all problem. */
+export function partsOf(said: { readonly message: string }): MessageParts {
+  return messageParts.get(said) ?? { problem: said.message };
+}
+
+export function messageOf({ caller, problem, remedy }: MessageParts): string {
+  const advised = remedy ? `${problem} ${remedy.text}` : problem;
+  return caller === undefined ? advised : `${caller}: ${advised}`;
+}
+
+export function errorFrom(code: ErrorCode, parts: MessageParts, cause?: unknown): WildfireError {
+  const error = new WildfireError(code, messageOf(parts), cause === undefined ? undefined : { cause });
+  messageParts.set(error, parts);
+  return error;
+}
+
+export function warningFrom(code: string, parts: MessageParts): Warning {
+  const warning = { code, message: messageOf(parts) };
+  messageParts.set(warning, parts);
+  return warning;
+}
+
+/** The same error with some other parts, such as a remedy or its caller's name. */
+export function reworded(error: WildfireError, parts: Partial<MessageParts>): WildfireError {
+  return errorFrom(error.code, { ...partsOf(error), ...parts }, error.cause);
+}
+
+/** An error that goes on from a label, which may begin with its caller, as `'simulate: until (in s)'` does. */
+export function errorAbout(code: ErrorCode, label: string, predicate: string): WildfireError {
+  const caller = /^[a-z]\w+(?=: )/.exec(label)?.[0];
+  const thing = caller === undefined ? label : label.slice(`${caller}: `.length);
+  return errorFrom(code, { caller, subject: /^\w+/.exec(thing)?.[0], problem: `${thing} ${predicate}` });
+}
+
 /** The error for a value that is not what `label` takes. */
 export function invalid(label: string, expected: string, received: unknown, remedy = ''): WildfireError {
   const got = received === undefined ? 'it is missing' : `got ${describe(received)}`;
-  return new WildfireError('invalid-value', `${label} must be ${expected}, but ${got}. ${remedy}`.trimEnd());
+  return errorAbout('invalid-value', label, `must be ${expected}, but ${got}. ${remedy}`.trimEnd());
 }

@@ -1,4 +1,4 @@
-import { describe, type Warning, WildfireError } from '../core/errors.js';
+import { describe, errorFrom, type Warning, type WildfireError } from '../core/errors.js';
 import { inRanges, type Steps } from '../core/steps.js';
 import { nodataTest, type RasterSource, type Window } from './raster-source.js';
 import { badFile, decodePieces, parseDecimal } from './text.js';
@@ -120,8 +120,8 @@ function looksTransposed(text: string, [columns, rows]: number[]): boolean {
 /** Reads the header of an ESRI ASCII grid. */
 export function* openAsciiGrid(bytes: Uint8Array): Steps<RasterSource> {
   if (bytes.length > maximumBytes) {
-    const message = `readRaster: the text is above the limit of ${maximumBytes / 1e6} MB. Convert it to a GeoTIFF with gdal_translate.`;
-    throw new WildfireError('too-large', message);
+    const problem = `the text is above the limit of ${maximumBytes / 1e6} MB. Convert it to a GeoTIFF with gdal_translate.`;
+    throw errorFrom('too-large', { caller: 'readRaster', problem });
   }
   const pieces = yield* decodePieces(bytes);
   yield* cutBetweenWords(pieces);

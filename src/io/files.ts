@@ -1,5 +1,5 @@
 /** The file system, which only Node and Deno have. */
-import { invalid, WildfireError } from '../core/errors.js';
+import { invalid, reworded, WildfireError } from '../core/errors.js';
 import { loadNodeModule, type nodeModule as loadedModule } from '../core/host.js';
 
 type ModuleName = 'fs' | 'module' | 'path';
@@ -33,9 +33,7 @@ export async function naming<Result>(path: string, work: () => Result | Promise<
     return await work();
   } catch (error) {
     if (!(error instanceof WildfireError)) throw error;
-    throw new WildfireError(error.code, `${path}: ${error.message.replace(/^[a-z]\w+: /, '')}`, {
-      cause: error.cause,
-    });
+    throw reworded(error, { caller: path });
   }
 }
 

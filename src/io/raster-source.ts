@@ -1,5 +1,5 @@
 import { checkInteger, suggest } from '../core/checks.js';
-import { describe, invalid, type Warning } from '../core/errors.js';
+import { describe, invalid, reworded, type Warning } from '../core/errors.js';
 import type { Extent } from '../core/place.js';
 import type { Steps } from '../core/steps.js';
 import type { Georeference } from './coordinates/georeference.js';
@@ -74,10 +74,9 @@ export function chooseBand(names: readonly string[], band: number | string | und
     .join(', ');
   if (band === undefined && names.length > 1) {
     const known = names.some(Boolean) ? `: ${listed}` : '';
-    throw badFile(
-      'readRaster',
-      `the file has ${names.length} bands${known}. Choose one with the option band`,
-    );
+    throw reworded(badFile('readRaster', `the file has ${names.length} bands${known}`), {
+      remedy: { text: 'Choose one with the option band.', option: 'band' },
+    });
   }
   if (typeof band !== 'string') return checkInteger('readRaster: band', band ?? 1, 1, names.length) - 1;
   const where = (matches: (words: string) => boolean): number[] =>

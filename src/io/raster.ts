@@ -1,5 +1,5 @@
 import { checkAxes, checkOptions } from '../core/checks.js';
-import { describe, type Warning, WildfireError } from '../core/errors.js';
+import { describe, errorAbout, type Warning } from '../core/errors.js';
 import { copyField, type Field } from '../core/field.js';
 import { createGrid, type Grid } from '../core/grid.js';
 import { describeExtent, type Extent, withPlace } from '../core/place.js';
@@ -44,9 +44,10 @@ export function windowOver(label: string, extent: Extent, region: Region): Windo
   const first = inCells(from).map((place) => Math.floor(place + 1e-6));
   const cells = inCells(to).map((place, axis) => Math.ceil(place - 1e-6) - first[axis]);
   if (!first.every((low, axis) => low >= 0 && cells[axis] > 0 && low + cells[axis] <= extent.cells[axis])) {
-    throw new WildfireError(
+    throw errorAbout(
       'shape-mismatch',
-      `${label} runs from ${describe(from)} to ${describe(to)}, but must be a rectangle within the raster, which has ` +
+      label,
+      `runs from ${describe(from)} to ${describe(to)}, but must be a rectangle within the raster, which has ` +
         `${describeExtent(extent)}. Check the origin, and that both are in the same coordinate system.`,
     );
   }

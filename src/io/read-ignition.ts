@@ -1,5 +1,5 @@
 import { checkNumber, checkOptions, isRecord } from '../core/checks.js';
-import { describe, invalid, WildfireError } from '../core/errors.js';
+import { describe, errorAbout, invalid, type WildfireError } from '../core/errors.js';
 import type { BurntPatch } from '../numerics/fronts/patch.js';
 import {
   checkLocated,
@@ -9,6 +9,7 @@ import {
   offTheMap,
 } from './coordinates/lon-lat.js';
 import { checkSystem } from './coordinates/system.js';
+import { lineOfFault } from './json-fault.js';
 import { badFile, type Bytes, decodeText, parseDecimal, toBytes } from './text.js';
 
 /** Options of {@link readIgnition}. */
@@ -30,22 +31,20 @@ function parse(source: unknown): unknown {
   if (isRecord(source) && !(source instanceof ArrayBuffer)) return source;
   const contents = typeof source === 'string' ? source : toBytes(label, source);
   if (contents.length > maximumBytes)
-    throw new WildfireError(
+    throw errorAbout(
       'too-large',
-      `${label}: the file is above the limit of ${maximumBytes / 1e6} MB. Simplify it, as ogr2ogr -simplify does.`,
+      `${label}: the file`,
+      `is above the limit of ${maximumBytes / 1e6} MB. Simplify it, as ogr2ogr -simplify does.`,
     );
   const text = (typeof contents === 'string' ? contents : decodeText(contents)).trim();
   try {
     return JSON.parse(text);
   } catch (cause) {
-    const remedy = text.startsWith('{') ? '' : '. Convert a shapefile or KML with ogr2ogr -f GeoJSON';
-    const position = /position (\d+)/.exec((cause as Error).message)?.[1];
-    const line = position && ` in line ${text.slice(0, Number(position)).split('\n').length}`;
-    throw badFile(
-      label,
-      text ? `the file is not valid JSON${line ?? ''}${remedy}` : 'the file is empty',
-      cause,
-    );
+    if (!text) throw badFile(label, 'the file is empty', cause);
+    const detail = text.startsWith('{')
+      ? ` in line ${lineOfFault(text)}`
+      : '. Convert a shapefile or KML with ogr2ogr -f GeoJSON';
+    throw badFile(label, `the file is not valid JSON${detail}`, cause);
   }
 }
 

@@ -1,7 +1,8 @@
-import { checkChoice, checkNumber, checkOptions } from '../core/checks.js';
-import { brief, type Warning, WildfireError } from '../core/errors.js';
+import { checkNumber } from '../core/checks.js';
+import { brief, errorFrom, type Warning, warningFrom } from '../core/errors.js';
 import { type Field, toField } from '../core/field.js';
 import { cellCount, maximumCells } from '../core/grid.js';
+import { checkedLater, readOptions } from '../core/options.js';
 import { describeExtent } from '../core/place.js';
 import { awaited, finishInSlices, inRanges, type Steps } from '../core/steps.js';
 import { openAsciiGrid } from './ascii-grid.js';
@@ -72,10 +73,9 @@ function* fillWarnings(values: Float64Array, columns: number): Steps<Warning[]> 
   const far = Math.min(Math.max(200, (high - low) / 2), Math.max(100, 3 * step));
   const fill = [...found].find((value) => Math.max(low - value, value - high) > far);
   if (fill === undefined || low > high) return [];
-  const message =
-    `Some cells are ${fill} while the rest lie between ${brief(low)} and ${brief(high)}, so they look like missing data. ` +
-    `Read the file with { nodata: ${fill} }, or with { nodata: null } if they are real.`;
-  return [{ code: 'undeclared-nodata', message }];
+  const problem = `Some cells are ${fill} while the rest lie between ${brief(low)} and ${brief(high)}, so they look like missing data.`;
+  const text = `Read the file with { nodata: ${fill} }, or with { nodata: null } if they are real.`;
+  return [warningFrom('undeclared-nodata', { problem, remedy: { text, option: 'nodata', values: [fill] } })];
 }
 
 function* open(contents: Uint8Array, band: ReadRasterOptions['band']): Steps<RasterSource> {
@@ -88,8 +88,10 @@ function* open(contents: Uint8Array, band: ReadRasterOptions['band']): Steps<Ras
 /** Converts the heights if asked to, and otherwise warns of feet. */
 function* convertHeights(heights: Field, stated?: HeightUnit, given?: HeightUnit): Steps<Warning[]> {
   if (given === undefined) {
-    const message = `The file gives its heights in feet. Read it with { heightUnit: '${stated}' } to have them in metres.`;
-    return stated && stated !== 'metre' ? [{ code: 'heights-in-feet', message }] : [];
+    if (!stated || stated === 'metre') return [];
+    const text = `Read it with { heightUnit: '${stated}' } to have them in metres.`;
+    const remedy = { text, option: 'heightUnit', values: [stated] };
+    return [warningFrom('heights-in-feet', { problem: 'The file gives its heights in feet.', remedy })];
   }
   if (stated === 'metre' && given !== 'metre')
     throw badFile('readRaster', `heightUnit is '${given}', but the file says 'metre'. Leave the option out`);
@@ -99,18 +101,28 @@ function* convertHeights(heights: Field, stated?: HeightUnit, given?: HeightUnit
   return [];
 }
 
+const lengthUnits = Object.keys(metresPer) as HeightUnit[];
+
+const optionTable = {
+  region: checkedLater,
+  band: checkedLater,
+  nodata: {
+    optional: true,
+    check: (label: string, value: unknown) => (value === null ? null : checkNumber(label, value)),
+  },
+  unit: { optional: true, choices: [...lengthUnits, 'degree'] },
+  heightUnit: { optional: true, choices: lengthUnits },
+  crs: checkedLater,
+  signal: checkedLater,
+} as const;
+
 function* readSteps(bytes: Bytes, options: ReadRasterOptions): Steps<Raster> {
   const contents = toBytes(
     'readRaster',
     bytes,
     'Pass the result of readFile(path), or call loadRaster(path).',
   );
-  checkOptions('readRaster', options, ['region', 'band', 'nodata', 'unit', 'heightUnit', 'crs', 'signal']);
-  const { region, band, nodata, unit, heightUnit, crs } = options;
-  const lengths = Object.keys(metresPer);
-  if (nodata !== undefined && nodata !== null) checkNumber('readRaster: nodata', nodata);
-  if (unit !== undefined) checkChoice('readRaster: unit', unit, [...lengths, 'degree']);
-  if (heightUnit !== undefined) checkChoice('readRaster: heightUnit', heightUnit, lengths);
+  const { region, band, nodata, unit, heightUnit, crs } = readOptions('readRaster', options, optionTable);
   const system =
     crs === undefined || typeof crs === 'string'
       ? crs
@@ -122,11 +134,13 @@ function* readSteps(bytes: Bytes, options: ReadRasterOptions): Steps<Raster> {
     ? windowOver('readRaster: region', extent, region)
     : { first: [0, 0], cells: extent.cells };
   if (cellCount(window) > maximumCells) {
-    throw new WildfireError(
-      'too-large',
-      `readRaster: ${window.cells.join(' × ')} cells are more than the limit of ${maximumCells / 1e6} million. ` +
-        `Read a part with the option region; the file has ${describeExtent(extent)}.`,
-    );
+    throw errorFrom('too-large', {
+      caller: 'readRaster',
+      problem:
+        `${window.cells.join(' × ')} cells are more than the limit of ${maximumCells / 1e6} million. ` +
+        `The file has ${describeExtent(extent)}.`,
+      remedy: { text: 'Read a part with the option region.', option: 'region' },
+    });
   }
   const values = yield* source.read(
     window,

@@ -1,4 +1,4 @@
-import { invalid, WildfireError } from '../core/errors.js';
+import { errorFrom, invalid, type WildfireError } from '../core/errors.js';
 import { finish, type Steps } from '../core/steps.js';
 
 /** The contents of a file. In Node, what `readFile` returns. */
@@ -15,11 +15,7 @@ export function toBytes(
 }
 
 export function badFile(label: string, problem: string, cause?: unknown): WildfireError {
-  return new WildfireError(
-    'invalid-file',
-    `${label}: ${problem}.`,
-    cause === undefined ? undefined : { cause },
-  );
+  return errorFrom('invalid-file', { caller: label, problem: `${problem}.` }, cause);
 }
 
 /** It throws if the encoding is unknown, or the bytes are not valid in it. */
@@ -39,9 +35,11 @@ export function* decodePieces(bytes: Uint8Array): Steps<string[]> {
   const isBig = (first === 0xfe && second === 0xff) || (first === 0 && second > 0);
   function* decode(encoding: string, fatal: boolean): Steps<string[]> {
     const decoder = new TextDecoder(encoding, { fatal });
-    const pieces = [] as string[];
-    for (let at = 0; at < bytes.length; at += pieceLength)
-      yield void pieces.push(decoder.decode(bytes.subarray(at, at + pieceLength), { stream: true }));
+    const pieces: string[] = [];
+    for (let at = 0; at < bytes.length; at += pieceLength) {
+      pieces.push(decoder.decode(bytes.subarray(at, at + pieceLength), { stream: true }));
+      yield;
+    }
     return [...pieces, decoder.decode()];
   }
   if (isLittle || isBig) return yield* decode(isLittle ? 'utf-16le' : 'utf-16be', false);

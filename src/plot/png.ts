@@ -16,8 +16,17 @@ async function loadRenderer(): Promise<Renderer> {
   const require = (await nodeModule('toPng', 'module')).createRequire(import.meta.url);
   const files = await nodeModule('toPng', 'fs');
   const read = (name: string): Uint8Array<ArrayBuffer> => files.readFileSync(require.resolve(name));
-  await initWasm(read('@resvg/resvg-wasm/index_bg.wasm')).catch((error: Error) => {
-    if (!error.message.startsWith('Already initialized')) throw error;
+  const isReady = (): boolean => {
+    try {
+      new Resvg('<svg xmlns="http://www.w3.org/2000/svg" width="1" height="1"/>').free();
+      return true;
+    } catch {
+      return false;
+    }
+  };
+  await initWasm(read('@resvg/resvg-wasm/index_bg.wasm')).catch((error: unknown) => {
+    // It refuses to start twice, and the user's program may have started it.
+    if (!isReady()) throw error;
   });
   const font = {
     fontBuffers: [read('dejavu-fonts-ttf/ttf/DejaVuSans.ttf')],
@@ -44,5 +53,6 @@ async function onCanvas({ svg, width, height }: Drawing, scale: number): Promise
 
 export async function rasterise(drawing: Drawing, scale: number): Promise<Uint8Array> {
   if (typeof Image === 'function' && typeof OffscreenCanvas === 'function') return onCanvas(drawing, scale);
-  return (await (renderer ??= loadRenderer()))(drawing.svg, scale);
+  renderer ??= loadRenderer();
+  return (await renderer)(drawing.svg, scale);
 }

@@ -1,6 +1,6 @@
 /** Between the metres of a raster's grid and the longitudes and latitudes of WGS 84. */
 import { LRUCache } from 'lru-cache';
-import { WildfireError } from '../../core/errors.js';
+import { errorAbout, reworded } from '../../core/errors.js';
 import { type Extent, type Place, placeOf } from '../../core/place.js';
 import { citedWkt, codeOf, definitionIn, type GeoKeys } from './geo-keys.js';
 import { type Georeference, toFileCoordinates } from './georeference.js';
@@ -55,11 +55,10 @@ export function requireSystem(subject: string, georeference: Georeference | unde
   const system = georeference && systemOf(georeference);
   if (system) return system;
   const name = georeference && systemName(georeference);
-  throw new WildfireError(
-    'not-applicable',
-    `${subject} ${name ? `is in ${name}, which is not known here` : 'has no coordinate system'}. ` +
-      `Read its file with the option crs: ${waysToSupply}.`,
-  );
+  const lack = name ? `is in ${name}, which is not known here.` : 'has no coordinate system.';
+  throw reworded(errorAbout('not-applicable', subject, lack), {
+    remedy: { text: `Read its file with the option crs: ${waysToSupply}.`, option: 'crs' },
+  });
 }
 
 export type Converter = Pick<CoordinateSystem, 'toLonLat' | 'fromLonLat'>;

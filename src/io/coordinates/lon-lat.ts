@@ -1,6 +1,6 @@
 /** Places and winds as people give them, on a raster's grid. */
 import { checkNumber, checkPair, isRecord } from '../../core/checks.js';
-import { brief, describe, invalid, WildfireError } from '../../core/errors.js';
+import { brief, describe, errorAbout, invalid, type WildfireError } from '../../core/errors.js';
 import { checkGrid, type Grid } from '../../core/grid.js';
 import { describeExtent } from '../../core/place.js';
 import { type Bearing, windFromBearing } from '../../models/wind/bearing.js';
@@ -35,9 +35,10 @@ export function offTheMap(label: string, map: Located, point: readonly number[])
   const remedy = isOnGrid(map.grid, map.fromLonLat([point[1], point[0]]))
     ? 'Give the longitude first'
     : 'Give longitude and latitude, with west and south negative';
-  return new WildfireError(
+  return errorAbout(
     'invalid-value',
-    `${label} is ${describe(point)}, which is off the map. That is centred on [${longitude}, ${latitude}] and has ` +
+    label,
+    `is ${describe(point)}, which is off the map. That is centred on [${longitude}, ${latitude}] and has ` +
       `${describeExtent(map.grid)}. ${remedy}.`,
   );
 }

@@ -1,4 +1,4 @@
-import { brief, type Warning } from '../../core/errors.js';
+import { brief, reworded, type Warning, warningFrom } from '../../core/errors.js';
 import type { Extent } from '../../core/place.js';
 import { type CoordinateUnit, type HeightUnit, metresPer, type RasterSource } from '../raster-source.js';
 import { badFile } from '../text.js';
@@ -39,11 +39,10 @@ function guessUnit({ origin, spacing, cells, geoKeys }: RasterSource): Coordinat
   // A map that starts at (0, 0) is a model's or a laboratory's, not one of the Gulf of Guinea.
   const isLocal = origin.every((low, axis) => Math.abs(low) <= spacing[axis]);
   if (!onGlobe || spacing[0] >= (isLocal ? 0.01 : 1)) return 'metre';
-  throw badFile(
-    'readRaster',
-    `the file names no unit, and a cell size of ${brief(spacing[0])} at (${origin.map((value) => brief(value, 7)).join(', ')}) ` +
-      "looks like degrees. Pass { crs: 'EPSG:4326' } or another system, { unit: 'degree' }, or { unit: 'metre' }",
-  );
+  const place = origin.map((value) => brief(value, 7)).join(', ');
+  const problem = `the file names no unit, and a cell size of ${brief(spacing[0])} at (${place}) looks like degrees`;
+  const text = "Pass { crs: 'EPSG:4326' } or another system, { unit: 'degree' }, or { unit: 'metre' }.";
+  throw reworded(badFile('readRaster', problem), { remedy: { text, option: 'crs' } });
 }
 
 function kindIn(keys: GeoKeys): CoordinateSystem['kind'] {
@@ -99,8 +98,10 @@ function inZone(source: RasterSource, projection: Projection, unit: number): Con
 }
 
 function inUnit({ origin, spacing, cells, geoKeys }: RasterSource, length: number): Converted {
-  const message =
-    'The coordinates were converted from feet to metres. The values were not: if they are heights in feet, pass heightUnit.';
+  const warning = warningFrom('converted-coordinates', {
+    problem: 'The coordinates were converted from feet to metres. The values were not.',
+    remedy: { text: 'If they are heights in feet, pass heightUnit.', option: 'heightUnit' },
+  });
   return {
     extent: {
       cells,
@@ -108,7 +109,7 @@ function inUnit({ origin, spacing, cells, geoKeys }: RasterSource, length: numbe
       origin: origin.map((low) => low * length),
     },
     georeference: { offset: [0, 0], scale: [1 / length, 1 / length], geoKeys },
-    warnings: length === 1 ? [] : [{ code: 'converted-coordinates', message }],
+    warnings: length === 1 ? [] : [warning],
   };
 }
 

@@ -1,6 +1,6 @@
 /** A coordinate system, from whatever names it. proj4 does the mathematics, and nothing is fetched. */
 import proj4 from 'proj4';
-import { describe, WildfireError } from '../../core/errors.js';
+import { describe, errorAbout } from '../../core/errors.js';
 import { datumNamed, type Definition, definitionOf, geographic } from './epsg.js';
 import { webMercator } from './epsg-units.js';
 import { fromArcInfo, type Spheroid, toWkt } from './wkt.js';
@@ -211,9 +211,10 @@ export const waysToSupply =
 export function checkSystem(label: string, text: string): CoordinateSystem {
   const system = fromText(text);
   if (system) return system;
-  throw new WildfireError(
+  throw errorAbout(
     'invalid-value',
-    `${label} is ${describe(text)}, which is not a coordinate system that is known here. Give its definition as a PROJ ` +
+    label,
+    `is ${describe(text)}, which is not a coordinate system that is known here. Give its definition as a PROJ ` +
       "string, such as '+proj=utm +zone=12 +datum=WGS84', which gdalsrsinfo -o proj4 prints; or reproject the file with gdalwarp.",
   );
 }

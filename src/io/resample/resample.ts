@@ -1,5 +1,5 @@
 import { checkChoice, checkOptions } from '../../core/checks.js';
-import { describe, invalid, WildfireError } from '../../core/errors.js';
+import { describe, errorAbout, errorFrom, invalid, partsOf } from '../../core/errors.js';
 import { type Field, toField } from '../../core/field.js';
 import { cellCount, describeCell, type Grid } from '../../core/grid.js';
 import { withPlace } from '../../core/place.js';
@@ -48,19 +48,21 @@ function* chooseMethod(
   { method, fill }: ResampleOptions,
 ): Steps<Interpolation> {
   if (method === undefined && (yield* looksCategorical(values))) {
-    throw new WildfireError(
+    throw errorAbout(
       'invalid-value',
-      "resample: the raster holds a few whole numbers, which may be categories. Pass { method: 'nearest' } for codes, " +
+      'resample: the raster',
+      "holds a few whole numbers, which may be categories. Pass { method: 'nearest' } for codes, " +
         "or { method: 'cubic' } for elevations.",
     );
   }
   // If the suspect value is also the fill, it makes no difference whether it is nodata.
+  const isFill = (suspect: unknown): boolean => suspect !== undefined && suspect === fill;
   const suspicion = raster.warnings?.find(
-    ({ code, message }) => code === 'undeclared-nodata' && !message.includes(`{ nodata: ${fill} }`),
+    (warning) => warning.code === 'undeclared-nodata' && !isFill(partsOf(warning).remedy?.values?.[0]),
   );
   // Among codes, an outlying one may well be a code.
   if (suspicion && !(method === 'nearest' && (yield* looksCategorical(values))))
-    throw new WildfireError('invalid-value', `resample: ${suspicion.message}`);
+    throw errorFrom('invalid-value', { ...partsOf(suspicion), caller: 'resample' });
   return checkChoice('resample: method', method ?? 'cubic', ['cubic', 'linear', 'nearest']);
 }
 
@@ -127,9 +129,10 @@ function* resampleSteps(raster: Raster, onto: unknown, options: ResampleOptions)
   if (isEmpty && (yield* survey(covered!)).gap < 0) throw noOverlap(map, target);
   if (gap >= 0 && (fill === undefined || (fill === 'smooth' && isEmpty))) {
     const remedy = fill ? 'Move the grid' : "Move the grid, or pass { fill: 'smooth' } or { fill: number }";
-    throw new WildfireError(
+    throw errorAbout(
       'invalid-value',
-      `resample: the raster has no data at ${describeCell(grid, gap)} (fill is ${describe(fill)}). ${remedy}.`,
+      'resample: the raster',
+      `has no data at ${describeCell(grid, gap)} (fill is ${describe(fill)}). ${remedy}.`,
     );
   }
   // Also next to the grid, where nodata would otherwise leak in through the interpolation.

@@ -1,6 +1,6 @@
 /** Finds how the target of `resample` lies on the raster, which depends on the coordinate systems of both. */
 import { isRecord } from '../../core/checks.js';
-import { invalid, WildfireError } from '../../core/errors.js';
+import { errorAbout, invalid, type WildfireError } from '../../core/errors.js';
 import { checkGrid, type Grid } from '../../core/grid.js';
 import { describeExtent } from '../../core/place.js';
 import { checkGeoreference, type Georeference } from '../coordinates/georeference.js';
@@ -34,9 +34,10 @@ function describeMap({ grid, georeference }: Omit<GriddedValues, 'values'>): str
 }
 
 export function noOverlap(raster: GriddedValues, target: Target): WildfireError {
-  return new WildfireError(
+  return errorAbout(
     'shape-mismatch',
-    `resample: the raster has no data under the target. It covers ${describeMap(raster)}, and the target ${describeMap(target)}.`,
+    'resample: the raster',
+    `has no data under the target. It covers ${describeMap(raster)}, and the target ${describeMap(target)}.`,
   );
 }
 

@@ -84,12 +84,14 @@ function* readColumn(rows: readonly Row[], column: Column, options: DateOptions)
   const [{ dates }] = complete;
   const doubt = dates.findIndex((date, index) => complete.some((other) => other.dates[index] !== date));
   if (doubt < 0) return dates as string[];
-  throw refuseCell(
-    rows[doubt],
-    column,
-    `${describe(texts[doubt])} could be ${complete.map((reading) => reading.dates[doubt]).join(' or ')}. ` +
-      `Pass { dateOrder: ${complete.map(({ order }) => `'${order}'`).join(' | ')} }`,
-  );
+  const meanings = complete.map((reading) => reading.dates[doubt]).join(' or ');
+  const values = complete.map(({ order }) => order);
+  const text = `Pass { dateOrder: ${values.map((order) => `'${order}'`).join(' | ')} }.`;
+  throw refuseCell(rows[doubt], column, `${describe(texts[doubt])} could be ${meanings}`, {
+    text,
+    option: 'dateOrder',
+    values,
+  });
 }
 
 /** The date of each row, as YYYY-MM-DD. */
@@ -97,9 +99,11 @@ export function* readDates({ rows, columns }: WeatherTable, options: DateOptions
   const { date, year, month, day } = columns;
   if (date) return yield* readColumn(rows, date, options);
   if (!month || !day) {
-    throw refuse(
-      "there is no column of dates, nor columns yr, mon and day. Name it with { columns: { date: '…' } }",
-    );
+    throw refuse('there is no column of dates, nor columns yr, mon and day', {
+      text: "Name it with { columns: { date: '…' } }.",
+      option: 'columns',
+      key: 'date',
+    });
   }
   if (!year && options.year === undefined) throw refuse('there is no column for the year. Pass { year }');
   return yield* mapInSteps(rows, (row) => {

@@ -1,4 +1,4 @@
-import { describe } from '../../core/errors.js';
+import { describe, type Remedy } from '../../core/errors.js';
 import { mapInSteps, type Steps } from '../../core/steps.js';
 import { parseDecimal } from '../text.js';
 import {
@@ -165,8 +165,11 @@ function* findHeader(text: string, given: WeatherColumns): Steps<{ delimiter: st
   }
   if (best) return best;
   throw refuse(
-    `none of the first ${rowsToSearch} rows has headings such as date, temp, rh, ws and prec, between commas, ` +
-      'semicolons or tabs. Add them, or name yours with { columns: { date, temperature, humidity, wind, rain } }',
+    `none of the first ${rowsToSearch} rows has headings such as date, temp, rh, ws and prec, between commas, semicolons or tabs`,
+    {
+      text: 'Add them, or name yours with { columns: { date, temperature, humidity, wind, rain } }.',
+      option: 'columns',
+    },
   );
 }
 
@@ -174,11 +177,16 @@ function findColumns(header: Row, given: WeatherColumns, needed: readonly Role[]
   const columns: Partial<Record<Role, MeasuredColumn>> = {};
   for (const role of roles) {
     const [column, rival] = candidates(header, role, given);
-    const remedy = `Name the column with { columns: { ${role}: '…' } }`;
+    const remedy = (other = ''): Remedy => ({
+      text: `Name the column with { columns: { ${role}: '…' } }${other}.`,
+      option: 'columns',
+      key: role,
+    });
     if (rival) {
       throw refuse(
         `row ${header.number}: columns ${column.index + 1} (${column.name}) and ${rival.index + 1} (${rival.name}) ` +
-          `could both be the ${role}. ${remedy}`,
+          `could both be the ${role}`,
+        remedy(),
       );
     }
     if (!column && (needed.includes(role) || given[role] !== undefined)) {
@@ -188,7 +196,7 @@ function findColumns(header: Row, given: WeatherColumns, needed: readonly Role[]
         role !== 'wind' && candidates(header, 'windDirection', given).length > 0
           ? ', or read winds alone with readHourlyWeather'
           : '';
-      throw refuse(`row ${header.number} has no column ${sought} among ${present}. ${remedy}${other}`);
+      throw refuse(`row ${header.number} has no column ${sought} among ${present}`, remedy(other));
     }
     columns[role] = column;
   }

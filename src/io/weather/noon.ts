@@ -5,7 +5,7 @@ import { minutesPerDay, timeOf, usualStep } from '../../models/weather/hour.js';
 import { parseDecimal } from '../text.js';
 import type { WeatherTable } from './header.js';
 import type { DatedRow } from './records.js';
-import { cellOf, type Column, refuse, refuseCell } from './table.js';
+import { cellOf, type Column, fillTheGap, refuse, refuseCell } from './table.js';
 
 /** A day's row at noon, and the rows whose rain fell in the 24 hours up to it. */
 export interface Noon extends DatedRow {
@@ -26,11 +26,13 @@ export function checkSteps(
   const previous = entries[index - 1];
   const { row, time } = entries[index];
   const where = `${station && ` at station ${describe(station)}`}, after row ${previous.row.number}`;
-  const problem =
-    time === previous.time
-      ? `${timeOf(time)} is repeated${where}. Keep one row for each time, on a clock that does not change, and tell stations apart with { columns: { station: '…' } }`
-      : `the rows between ${timeOf(previous.time)} and ${timeOf(time)} are missing${where}. Fill the gap, or read an unbroken stretch with { from, to }`;
-  throw refuseCell(row, column, problem);
+  if (time !== previous.time) {
+    const problem = `the rows between ${timeOf(previous.time)} and ${timeOf(time)} are missing${where}`;
+    throw refuseCell(row, column, problem, fillTheGap);
+  }
+  const problem = `${timeOf(time)} is repeated${where}. Keep one row for each time, on a clock that does not change, and tell stations apart`;
+  const text = "Name their column with { columns: { station: '…' } }.";
+  throw refuseCell(row, column, problem, { text, option: 'columns', key: 'station' });
 }
 
 /** In minutes after midnight by the file's clock: noon in the hour-wide zone that holds the station. */

@@ -1,3 +1,4 @@
+import { checkOptions } from '../../core/checks.js';
 import type { Warning } from '../../core/errors.js';
 import { type Cancellable, mapInSteps, perform, type Steps } from '../../core/steps.js';
 import { timeOf, usualStep, type WeatherHour } from '../../models/weather/hour.js';
@@ -8,6 +9,7 @@ import {
   inOrder,
   inOwnName,
   openWeather,
+  readOptionNames,
   type ReadWeatherOptions,
   selectEntries,
   type WeatherRecords,
@@ -29,13 +31,16 @@ function hourByHour(entries: DatedRow[], warnings: Warning[]): DatedRow[] {
 }
 
 function* readHours(bytes: Bytes, options: ReadWeatherOptions): Steps<WeatherRecords<WeatherHour>> {
+  checkOptions('readHourlyWeather', options, readOptionNames);
   const file = yield* openWeather(bytes, options, ['wind']);
   const { table, values } = file;
   const column = clockColumn(table);
   if (!column)
-    throw refuse(
-      "the rows have no time of day. Name its column with { columns: { hour: '…' } }, or read daily weather with readWeather",
-    );
+    throw refuse('the rows have no time of day', {
+      text: "Name its column with { columns: { hour: '…' } }, or read daily weather with readWeather.",
+      option: 'columns',
+      key: 'hour',
+    });
   const { layout, columns } = table;
   const warnings: Warning[] = [];
   const series: WeatherHour[][] = [];

@@ -1,3 +1,4 @@
+import { checkOptions } from '../../core/checks.js';
 import { describe, type Warning } from '../../core/errors.js';
 import { type Cancellable, mapInSteps, perform, type Steps } from '../../core/steps.js';
 import { dateOf, dayNumber, describeBreak, type WeatherDay } from '../../models/weather/day.js';
@@ -9,13 +10,14 @@ import {
   type DatedRow,
   inOrder,
   openWeather,
+  readOptionNames,
   type ReadWeatherOptions,
   selectEntries,
   type WeatherFile,
   type WeatherRecords,
   withWarnings,
 } from './records.js';
-import { cellOf, refuse, refuseCell } from './table.js';
+import { cellOf, fillTheGap, refuse, refuseCell } from './table.js';
 import { clockColumn, readClocks } from './times.js';
 import { quantities } from './units.js';
 
@@ -24,14 +26,16 @@ function checkConsecutive({ columns }: WeatherTable, entries: readonly DatedRow[
   if (index < 0) return;
   const previous = entries[index - 1];
   const { row, date } = entries[index];
-  const remedy =
-    previous.date === date
-      ? "Tell stations apart with { columns: { station: '…' } }, or name the times of hourly rows with { columns: { hour: '…' } }"
-      : 'Fill the gap, or read an unbroken stretch with { from, to }';
+  const tellApart = {
+    text: "Tell stations apart with { columns: { station: '…' } }, or name the times of hourly rows with { columns: { hour: '…' } }.",
+    option: 'columns',
+    key: 'station',
+  };
   throw refuseCell(
     row,
     columns.date ?? columns.day!,
-    `${describeBreak(previous.date, date)}${station && ` at station ${describe(station)}`}, after row ${previous.row.number}. ${remedy}`,
+    `${describeBreak(previous.date, date)}${station && ` at station ${describe(station)}`}, after row ${previous.row.number}`,
+    previous.date === date ? tellApart : fillTheGap,
   );
 }
 
@@ -72,6 +76,7 @@ function* selectDays(file: WeatherFile, options: ReadWeatherOptions): Steps<Map<
 }
 
 function* readDays(bytes: Bytes, options: ReadWeatherOptions): Steps<WeatherRecords<WeatherDay>> {
+  checkOptions('readWeather', options, readOptionNames);
   const file = yield* openWeather(bytes, options, quantities);
   const { table, values } = file;
   const series: WeatherDay[][] = [];

@@ -1,6 +1,7 @@
 /** What daily and hourly files have in common: from bytes to each station's rows, in order of time. */
-import { checkChoice, checkInteger, checkNumber, checkOptions, defined, suggest } from '../../core/checks.js';
-import { invalid, type Warning, WildfireError } from '../../core/errors.js';
+import { checkChoice, defined, isRecord, suggest } from '../../core/checks.js';
+import { errorAbout, invalid, partsOf, reworded, type Warning, WildfireError } from '../../core/errors.js';
+import { checkedLater, type OptionTable, readValues } from '../../core/options.js';
 import { inRanges, type Steps } from '../../core/steps.js';
 import { dayNumber } from '../../models/weather/day.js';
 import { minutesPerDay } from '../../models/weather/hour.js';
@@ -41,38 +42,49 @@ export interface ReadWeatherOptions {
 
 const maximumBytes = 50e6;
 
-function checkReadOptions(options: ReadWeatherOptions): void {
-  checkOptions('readWeather', options, [
-    'station',
-    'from',
-    'to',
-    'dateOrder',
-    'year',
-    'units',
-    'columns',
-    'encoding',
-    'noonHour',
-    'signal',
-  ]);
-  const { station, from, to, dateOrder, year, units: given = {}, columns = {} } = options;
-  checkOptions('readWeather: units', given, quantities);
-  checkOptions('readWeather: columns', columns, Object.keys(headings));
+function checkDate(label: string, date: string): void {
+  if (dayNumber(date) === undefined) throw invalid(label, "a date such as '2007-05-11'", date);
+}
+
+function checkStation(label: string, station: unknown): void {
+  if (typeof station !== 'string') throw invalid(label, 'a string', station);
+}
+
+/** As `checkOptions`, with an error that another reader can put its name to. */
+function checkEntries(label: string, entries: unknown, known: readonly string[]): void {
+  if (!isRecord(entries)) throw invalid(label, `an object { ${known.join(', ')} }`, entries);
+  const stray = Object.keys(entries).find((name) => !known.includes(name));
+  if (stray !== undefined)
+    throw errorAbout('unknown-option', label, `has no option '${stray}'. ${suggest(stray, known)}`);
+}
+
+function checkUnits(label: string, given: WeatherUnits): void {
+  checkEntries(label, given, quantities);
   for (const quantity of quantities) {
     if (given[quantity] !== undefined)
-      checkChoice(`readWeather: units.${quantity}`, given[quantity], Object.keys(units[quantity]));
+      checkChoice(`${label}.${quantity}`, given[quantity], Object.keys(units[quantity]));
   }
-  for (const [role, name] of Object.entries(defined(columns)))
-    if (typeof name !== 'string') throw invalid(`readWeather: columns.${role}`, 'a heading', name);
-  for (const [name, date] of Object.entries(defined({ from, to })))
-    if (dayNumber(date) === undefined)
-      throw invalid(`readWeather: ${name}`, "a date such as '2007-05-11'", date);
-  if (station !== undefined && typeof station !== 'string')
-    throw invalid('readWeather: station', 'a string', station);
-  if (dateOrder !== undefined) checkChoice('readWeather: dateOrder', dateOrder, dateOrders);
-  if (options.noonHour !== undefined)
-    checkNumber('readWeather: noonHour', options.noonHour, { minimum: 0, maximum: 24 });
-  if (year !== undefined) checkInteger('readWeather: year', year, 1000, 9999);
 }
+
+function checkColumns(label: string, columns: WeatherColumns): void {
+  checkEntries(label, columns, Object.keys(headings));
+  for (const [role, name] of Object.entries(defined(columns)))
+    if (typeof name !== 'string') throw invalid(`${label}.${role}`, 'a heading', name);
+}
+
+const optionTable = {
+  station: { optional: true, check: checkStation },
+  from: { optional: true, check: checkDate },
+  to: { optional: true, check: checkDate },
+  dateOrder: { optional: true, choices: dateOrders },
+  year: { optional: true, integer: true, minimum: 1000, maximum: 9999 },
+  units: { optional: true, check: checkUnits },
+  columns: { optional: true, check: checkColumns },
+  encoding: checkedLater,
+  noonHour: { optional: true, minimum: 0, maximum: 24 },
+} as const satisfies OptionTable<ReadWeatherOptions>;
+
+export const readOptionNames = [...Object.keys(optionTable), 'signal'];
 
 function decodeAsTold(bytes: Uint8Array, encoding: string): string {
   try {
@@ -84,9 +96,10 @@ function decodeAsTold(bytes: Uint8Array, encoding: string): string {
 
 function* readText(bytes: Uint8Array, encoding?: string): Steps<string> {
   if (bytes.length > maximumBytes) {
-    throw new WildfireError(
+    throw errorAbout(
       'too-large',
-      `readWeather: the file is above the limit of ${maximumBytes / 1e6} MB. Split it by station or by season.`,
+      'readWeather: the file',
+      `is above the limit of ${maximumBytes / 1e6} MB. Split it by station or by season.`,
     );
   }
   const pieces = encoding === undefined ? yield* decodePieces(bytes) : [decodeAsTold(bytes, encoding)];
@@ -94,7 +107,8 @@ function* readText(bytes: Uint8Array, encoding?: string): Steps<string> {
   for (const [index, piece] of pieces.entries()) {
     const rest = piece[0] === '\n' && pieces[index - 1]?.endsWith('\r') ? piece.slice(1) : piece;
     // Old Windows programs end a file with a control character.
-    yield void unified.push(rest.replace(/\r\n?/g, '\n').replace('\x1a', ''));
+    unified.push(rest.replace(/\r\n?/g, '\n').replace('\x1a', ''));
+    yield;
   }
   const text = unified.join('');
   if (text.trim() === '') throw refuse('the file is empty');
@@ -122,7 +136,7 @@ export function* openWeather(
   amend = (table: WeatherTable): WeatherTable => table,
 ): Steps<WeatherFile> {
   const contents = toBytes('readWeather', bytes);
-  checkReadOptions(options);
+  readValues('readWeather', options, optionTable);
   const text = yield* readText(contents, options.encoding);
   yield;
   const table = amend(
@@ -203,7 +217,7 @@ export function* inOwnName<Result>(label: string, steps: Steps<Result>): Steps<R
   try {
     return yield* steps;
   } catch (error) {
-    if (!(error instanceof WildfireError)) throw error;
-    throw new WildfireError(error.code, error.message.replace('readWeather', label));
+    const isShared = error instanceof WildfireError && partsOf(error).caller === 'readWeather';
+    throw isShared ? reworded(error, { caller: label }) : error;
   }
 }

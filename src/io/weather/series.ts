@@ -1,5 +1,5 @@
 import { checkNumber, checkOptions, defined, isRecord } from '../../core/checks.js';
-import { describe, invalid, WildfireError } from '../../core/errors.js';
+import { describe, errorFrom, invalid } from '../../core/errors.js';
 import type { TimeSeries } from '../../core/series.js';
 import { deadFuelSeries } from '../../models/weather/dead-fuel.js';
 import { checkHours, minuteNumber, timeOf, usualStep, type WeatherHour } from '../../models/weather/hour.js';
@@ -49,10 +49,11 @@ const deadClasses = { dead1h: 1, dead10h: 10, dead100h: 100 };
 function windOf(hour: WeatherHour, otherwise?: number): number[] {
   const { time, windKmh, windHeight, windFromDegrees = windKmh === 0 ? 0 : otherwise } = hour;
   if (windFromDegrees === undefined)
-    throw new WildfireError(
-      'invalid-value',
-      `${label}: the wind at ${time} has no direction. Give one for such rows with { windFromDegrees }.`,
-    );
+    throw errorFrom('invalid-value', {
+      caller: label,
+      problem: `the wind at ${time} has no direction.`,
+      remedy: { text: 'Give one for such rows with { windFromDegrees }.', option: 'windFromDegrees' },
+    });
   return windFromBearing({
     speed: windKmh / 3.6 / (windHeight === '20ft' ? 1 : tenMetreRatio),
     fromDegrees: windFromDegrees,
@@ -64,11 +65,12 @@ function span(minutes: readonly number[], start: number, until: number): [first:
   const end = start + until / 60;
   const covered = minutes.at(-1)! + usualStep(minutes);
   if (start < minutes[0] || end > covered) {
-    throw new WildfireError(
-      'invalid-value',
-      `${label}: the run lasts from ${timeOf(start)} to ${timeOf(Math.ceil(Math.min(end, start + 1e8)))}, but the weather only from ${timeOf(minutes[0])} to ` +
-        `${timeOf(covered)}. Change start, or shorten the run.`,
-    );
+    const lastTime = timeOf(Math.ceil(Math.min(end, start + 1e8)));
+    throw errorFrom('invalid-value', {
+      caller: label,
+      problem: `the run lasts from ${timeOf(start)} to ${lastTime}, but the weather only from ${timeOf(minutes[0])} to ${timeOf(covered)}.`,
+      remedy: { text: 'Change start, or shorten the run.', option: 'start' },
+    });
   }
   const last = minutes.findIndex((minute) => minute >= end);
   return [minutes.findLastIndex((minute) => minute <= start), last < 0 ? minutes.length - 1 : last];
@@ -84,6 +86,23 @@ function span(minutes: readonly number[], start: number, until: number): [first:
  * ```
  */
 export function weatherSeries(hours: readonly WeatherHour[], options: WeatherSeriesOptions): WeatherSeries {
+  return labelledSeries(hours, options, {
+    start: `${label}: start`,
+    moistureOf: (name) => `${label}: moisture.${name}`,
+  });
+}
+
+/** What errors call two of the options. */
+interface SeriesLabels {
+  readonly start: string;
+  moistureOf(deadClass: string): string;
+}
+
+export function labelledSeries(
+  hours: readonly WeatherHour[],
+  options: WeatherSeriesOptions,
+  labels: SeriesLabels,
+): WeatherSeries {
   const minutes = checkHours(`${label}: hours`, hours);
   checkOptions(label, options, ['north', 'start', 'until', 'windFromDegrees', 'moisture']);
   const { north, windFromDegrees, moisture = {} } = options;
@@ -94,7 +113,7 @@ export function weatherSeries(hours: readonly WeatherHour[], options: WeatherSer
     checkNumber(`${label}: windFromDegrees`, windFromDegrees, { minimum: 0, maximum: 360 });
   const start = options.start === undefined ? minutes[0] : minuteNumber(options.start);
   if (start === undefined)
-    throw invalid(`${label}: start`, `a time such as ${describe(hours[0].time)}`, options.start);
+    throw invalid(labels.start, `a time such as ${describe(hours[0].time)}`, options.start);
   const [first, last] = span(
     minutes,
     start,
@@ -109,7 +128,7 @@ export function weatherSeries(hours: readonly WeatherHour[], options: WeatherSer
     moisture[name] ?? {
       times,
       values: deadFuelSeries(
-        `${label}: moisture.${name}`,
+        labels.moistureOf(name),
         hours.slice(0, last + 1),
         minutes,
         deadClasses[name],

@@ -1,5 +1,5 @@
 import Papa from 'papaparse';
-import { WildfireError } from '../../core/errors.js';
+import { errorFrom, type Remedy, reworded, type WildfireError } from '../../core/errors.js';
 import type { Steps } from '../../core/steps.js';
 import { badFile } from '../text.js';
 
@@ -15,13 +15,19 @@ export interface Column {
   readonly name: string;
 }
 
-export function refuse(problem: string): WildfireError {
-  return badFile('readWeather', problem);
+export function refuse(problem: string, remedy?: Remedy): WildfireError {
+  return reworded(badFile('readWeather', problem), { remedy });
 }
 
-export function refuseCell(row: Row, column: Column, problem: string): WildfireError {
-  return refuse(`row ${row.number}, column ${column.index + 1} (${column.name}): ${problem}`);
+export function refuseCell(row: Row, column: Column, problem: string, remedy?: Remedy): WildfireError {
+  return refuse(`row ${row.number}, column ${column.index + 1} (${column.name}): ${problem}`, remedy);
 }
+
+/** The remedy for rows that are missing. */
+export const fillTheGap: Remedy = {
+  text: 'Fill the gap, or read an unbroken stretch with { from, to }.',
+  option: 'from',
+};
 
 export function cellOf(row: Row, column: Column): string {
   return row.cells[column.index] ?? '';
@@ -54,8 +60,8 @@ const maximumRows = 1.5e6;
 
 export function checkRowCount(count: number): void {
   if (count <= maximumRows) return;
-  const message = `readWeather: the file is above the limit of ${maximumRows / 1e6} million rows. Split it by station or by season.`;
-  throw new WildfireError('too-large', message);
+  const problem = `the file is above the limit of ${maximumRows / 1e6} million rows. Split it by station or by season.`;
+  throw errorFrom('too-large', { caller: 'readWeather', problem });
 }
 
 /** Rules and empty rows are left out. */

@@ -61,10 +61,10 @@ export interface MeasuredColumn extends Column {
 }
 
 export function askForUnit(quantity: WeatherQuantity, { index, name }: Column, reason: string): Error {
-  const choices = Object.keys(units[quantity]).map((unit) => `'${unit}'`);
-  return refuse(
-    `column ${index + 1} (${name}) ${reason}. Pass { units: { ${quantity}: ${choices.join(' | ')} } }`,
-  );
+  const values = Object.keys(units[quantity]);
+  const choices = values.map((unit) => `'${unit}'`).join(' | ');
+  const text = `Pass { units: { ${quantity}: ${choices} } }.`;
+  return refuse(`column ${index + 1} (${name}) ${reason}`, { text, option: 'units', key: quantity, values });
 }
 
 /** The unit of each quantity: as stated, as given, or as the layout or a metric wind implies. */
