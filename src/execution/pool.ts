@@ -1,7 +1,7 @@
 import type { Piscina } from 'piscina';
-import { checkInteger, checkOptions } from '../core/checks.js';
 import { WildfireError } from '../core/errors.js';
 import { coreCount, loadNodeModule } from '../core/host.js';
+import { readOptions } from '../core/options.js';
 import type { Executor, Session } from './executor.js';
 import { failureOf } from './job.js';
 
@@ -37,7 +37,8 @@ async function createPool(threads: number): Promise<Piscina> {
 export async function openPool(threads: number, signal?: AbortSignal): Promise<Session> {
   let pool: Piscina | undefined;
   try {
-    const started = (pool = await createPool(threads));
+    const started = await createPool(threads);
+    pool = started;
     // A thread's failure also rejects its job, which is where it is reported.
     started.on('error', () => undefined);
     await started.run(undefined, { name: 'greet', signal });
@@ -58,9 +59,9 @@ export async function openPool(threads: number, signal?: AbortSignal): Promise<S
 
 /** Runs members on this machine's cores. It is the default. Its threads live only as long as a study. */
 export function localPool(options: LocalPoolOptions = {}): Executor {
-  checkOptions('localPool', options, ['workers']);
-  const { workers } = options;
-  if (workers !== undefined) checkInteger('localPool: workers', workers, 1, 1024);
+  const { workers } = readOptions('localPool', options, {
+    workers: { optional: true, integer: true, minimum: 1, maximum: 1024 },
+  });
   const threads = (): number => workers ?? coreCount();
   return Object.freeze({
     kind: 'local-pool',

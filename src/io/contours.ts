@@ -52,7 +52,10 @@ function marginReader({ grid, values: { data } }: GriddedValues, level: number):
 }
 
 /** The corners in the region of each square, and how many lines cross the squares in all. */
-function* classify({ grid, values: { data } }: GriddedValues, level: number): Steps<[Uint8Array, number]> {
+function* classify(
+  { grid, values: { data } }: GriddedValues,
+  level: number,
+): Steps<{ squares: Uint8Array; count: number }> {
   const [columns, rows] = grid.cells;
   const squares = new Uint8Array((columns + 1) * (rows + 1));
   yield* inRanges(data.length, (from, to) => {
@@ -69,7 +72,7 @@ function* classify({ grid, values: { data } }: GriddedValues, level: number): St
   yield* inRanges(squares.length, (from, to) => {
     for (let square = from; square < to; square++) count += lines[squares[square]].length;
   });
-  return [squares, count];
+  return { squares, count };
 }
 
 interface Rings {
@@ -171,7 +174,7 @@ function* nest({ starts, faces }: Rings): Steps<Int32Array> {
  * the `end` of a run, whose arrival times the values are, the front is placed within that cell too.
  */
 export function* outlineUpTo(label: string, map: GriddedValues, level: number, end?: number): Steps<Outline> {
-  const [squares, count] = yield* classify(map, level);
+  const { squares, count } = yield* classify(map, level);
   if (count > maximumPoints) {
     const message = `${label}: the outline has ${count} points, above the limit of ${maximumPoints / 1e6} million. Write the map with encodeGeoTiff.`;
     throw new WildfireError('too-large', message);

@@ -39,7 +39,8 @@ export function isLcp(bytes: Uint8Array): boolean {
 export function openLcp(bytes: Uint8Array, band?: number | string): RasterSource {
   const view = viewOf(bytes);
   if (bytes.length < at.end) throw badFile('readRaster', 'the landscape file is truncated within its header');
-  const [crowns, ground] = [0, 4].map((flag) => view.getInt32(flag, true) === present);
+  const crowns = view.getInt32(0, true) === present;
+  const ground = view.getInt32(4, true) === present;
   const held = bands.filter((_, index) => index < 5 || (index < 8 ? crowns : ground));
   const index = chooseBand(
     held.map(([name]) => name),

@@ -1,5 +1,6 @@
-import { checkNumber, checkOptions, isRecord } from '../core/checks.js';
+import { isRecord } from '../core/checks.js';
 import { describe, errorAbout, invalid, type WildfireError } from '../core/errors.js';
+import { readOptions } from '../core/options.js';
 import type { BurntPatch } from '../numerics/fronts/patch.js';
 import {
   checkLocated,
@@ -46,6 +47,11 @@ function parse(source: unknown): unknown {
       : '. Convert a shapefile or KML with ogr2ogr -f GeoJSON';
     throw badFile(label, `the file is not valid JSON${detail}`, cause);
   }
+}
+
+function checkPropertyName(option: string, name: unknown): string {
+  if (typeof name !== 'string') throw invalid(option, 'the name of a property', name);
+  return name;
 }
 
 function listAt<Item>(where: string, list: unknown, read: (where: string, item: unknown) => Item): Item[] {
@@ -108,13 +114,10 @@ export function readIgnition(
 ): BurntPatch[] {
   const root = parse(source);
   const map = checkLocated(label, raster);
-  checkOptions(label, options, ['radius', 'timeProperty']);
-  const { timeProperty } = options;
-  const radius = checkNumber(`${label}: radius (in m)`, options.radius ?? Math.max(...map.grid.spacing), {
-    positive: true,
+  const { radius, timeProperty } = readOptions(label, options, {
+    radius: { default: Math.max(...map.grid.spacing), unit: 'm', positive: true },
+    timeProperty: { optional: true, check: checkPropertyName },
   });
-  if (timeProperty !== undefined && typeof timeProperty !== 'string')
-    throw invalid(`${label}: timeProperty`, 'the name of a property', timeProperty);
   const position = positionReader(isRecord(root) ? root.crs : undefined);
 
   /** All but a hole must lie at least partly on the map. */

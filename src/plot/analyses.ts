@@ -228,7 +228,8 @@ export function tiles(
 export function plotTerminalBiomass(map: TerminalBiomassMap, options: FigureOptions = {}): Figure {
   checkResult('plotTerminalBiomass', map, 'terminalBiomass', 'terminalBiomassMap');
   checkFigureOptions('plotTerminalBiomass', options);
-  const [across, along] = [map.temperature, map.biomass].map(edgesAround);
+  const across = edgesAround(map.temperature);
+  const along = edgesAround(map.biomass);
   const cells = map.biomass.flatMap((biomass, row) =>
     map.temperature.map((temperature, column) => ({
       x: across(temperature),
@@ -241,10 +242,8 @@ export function plotTerminalBiomass(map: TerminalBiomassMap, options: FigureOpti
     scheme: 'viridis',
     range: spanOf(map.terminalBiomass.data),
   };
-  const [x, y] = (['x', 'y'] as const).map((axis) => ({
-    label: axis === 'x' ? 'Initial temperature (K)' : 'Initial biomass',
-    range: spanOf(cells.flatMap((cell) => cell[axis])),
-  }));
+  const x = { label: 'Initial temperature (K)', range: spanOf(cells.flatMap((cell) => cell.x)) };
+  const y = { label: 'Initial biomass', range: spanOf(cells.flatMap((cell) => cell.y)) };
   return draw(
     { x, y, marks: [tiles(cells, colours)], bars: [colours] },
     { xRange: x.range, yRange: y.range, ...options },

@@ -71,12 +71,10 @@ export function colouredImage(
   const href = `data:image/png;base64,${btoa(Array.from(png, (byte) => String.fromCharCode(byte)).join(''))}`;
 
   return (_index, scales, _values, frame, { document }) => {
-    const [left, right, bottom, top] = [
-      scales.x?.(from[0]),
-      scales.x?.(to[0]),
-      scales.y?.(from[1]),
-      scales.y?.(to[1]),
-    ] as number[];
+    const left = scales.x?.(from[0]) as number;
+    const right = scales.x?.(to[0]) as number;
+    const bottom = scales.y?.(from[1]) as number;
+    const top = scales.y?.(to[1]) as number;
     const element = (name: string, attributes: object): SVGElement => {
       const node = document.createElementNS('http://www.w3.org/2000/svg', name);
       for (const [key, value] of Object.entries(attributes)) node.setAttribute(key, String(value));

@@ -161,10 +161,12 @@ export function plotTable(table: Table, options: TableOptions): Figure {
   };
   if (options.model !== undefined && !(options.model instanceof Model))
     throw invalid('plotTable: model', 'a model', options.model);
-  const [x, y] = [options.x, options.y].map((name) => {
+  const numbersIn = (name: string): number[] => {
     checkNumeric(`plotTable: the column '${name}'`, column(name));
     return column(name).map((value) => (value ?? NaN) as number);
-  });
+  };
+  const x = numbersIn(options.x);
+  const y = numbersIn(options.y);
   const groups = options.by === undefined ? x.map(() => '') : groupNames(options.by, column(options.by));
   const curves = [...new Set(groups)].map((label): Curve => {
     const rows = [...x.keys()].filter((row) => groups[row] === label).sort((a, b) => x[a] - x[b]);

@@ -1,6 +1,7 @@
-import { checkInteger, checkOptions } from '../core/checks.js';
+import { checkInteger } from '../core/checks.js';
 import { inspectHook, jupyterHook, type MediaBundle, showInTslab } from '../core/display.js';
 import { invalid } from '../core/errors.js';
+import { readOptions } from '../core/options.js';
 import { saveFile } from '../io/files.js';
 import { rasterise } from './png.js';
 
@@ -60,11 +61,10 @@ export function combine(figures: readonly Figure[], options: { readonly columns?
   ) {
     throw invalid('combine: the first argument', 'an array of figures', figures);
   }
-  checkOptions('combine', options, ['columns']);
-  const columns = Math.min(figures.length, checkInteger('combine: columns', options.columns ?? 2, 1));
-  const [width, height] = (['width', 'height'] as const).map(
-    (side) => 8 + Math.max(...figures.map((each) => each[side])),
-  );
+  const given = readOptions('combine', options, { columns: { default: 2, integer: true, minimum: 1 } });
+  const columns = Math.min(figures.length, given.columns);
+  const width = 8 + Math.max(...figures.map((figure) => figure.width));
+  const height = 8 + Math.max(...figures.map((figure) => figure.height));
   const panels = figures.map(({ svg }, index) =>
     placed(svg, width * (index % columns), height * Math.floor(index / columns)),
   );

@@ -1,7 +1,8 @@
 import * as Plot from '@observablehq/plot';
 import { parseHTML } from 'linkedom';
-import { checkInteger, checkNumbers, checkOptions } from '../core/checks.js';
+import { checkNumbers, checkOptions } from '../core/checks.js';
 import { brief, invalid } from '../core/errors.js';
+import { type OptionTable, readValues } from '../core/options.js';
 import { colouredImage, type Colours, roundLevels } from './colours.js';
 import { Figure, fontFamily, placed } from './figure.js';
 import { fontSize, textWidth, tick, ticksWithinDecades, widestTick, wrapped } from './ticks.js';
@@ -51,15 +52,21 @@ export function plainText(label: string, text: unknown): string {
   return text.replace(/[\p{Cc}\p{Cs}\uFFFE\uFFFF]/gu, ' ');
 }
 
+const optionTable = {
+  title: { default: '', check: plainText },
+  width: { default: 400, integer: true, minimum: 100, maximum: 2000 },
+  xRange: { optional: true, check: checkRange },
+  yRange: { optional: true, check: checkRange },
+} as const satisfies OptionTable<FigureOptions>;
+
+/** `more` names the options that the caller checks. */
 export function checkFigureOptions(
   label: string,
   options: FigureOptions,
   more: readonly string[] = [],
 ): void {
-  checkOptions(label, options, [...more, 'title', 'width', 'xRange', 'yRange']);
-  plainText(`${label}: title`, options.title ?? '');
-  checkInteger(`${label}: width`, options.width ?? 100, 100, 2000);
-  for (const name of ['xRange', 'yRange'] as const) checkRange(`${label}: ${name}`, options[name]);
+  checkOptions(label, options, [...more, ...Object.keys(optionTable)]);
+  readValues(label, options, optionTable);
 }
 
 export function checkRange(label: string, range?: readonly number[]): void {

@@ -30,7 +30,9 @@ function reduced(map: GriddedValues, most: number): GriddedValues {
   const { grid, values } = map;
   const cells = grid.cells.map((count) => Math.min(count, most));
   if (cells.every((count, axis) => count === grid.cells[axis])) return map;
-  const [sums, balance, counts] = [0, 1, 2].map(() => new Float64Array(cells[0] * cells[1]));
+  const sums = new Float64Array(cells[0] * cells[1]);
+  const counts = new Float64Array(sums.length);
+  const balance = new Float64Array(sums.length);
   const [columns, rows] = grid.cells;
   values.data.forEach((value, cell) => {
     const block =
@@ -38,8 +40,8 @@ function reduced(map: GriddedValues, most: number): GriddedValues {
       cells[0] * Math.floor(((Math.floor(cell / columns) + 0.5) * cells[1]) / rows);
     balance[block] += Number.isFinite(value) ? 1 : -1;
     if (Number.isFinite(value)) {
-      sums[block] = sums[block] + value;
-      counts[block] = counts[block] + 1;
+      sums[block] += value;
+      counts[block]++;
     }
   });
   const means = sums.map((sum, block) => (balance[block] >= 0 ? sum / counts[block] : NaN));
@@ -74,11 +76,11 @@ export function mapScene(
   { origin, size }: Pick<Grid, 'origin' | 'size'>,
   model?: Model,
 ): Pick<Scene, 'x' | 'y' | 'isMap'> {
-  const [x, y] = [0, 1].map((axis) => ({
-    label: labelFor('xy'[axis], model),
+  const along = (name: string, axis: number): Scene['x'] => ({
+    label: labelFor(name, model),
     range: [origin[axis], origin[axis] + size[axis]],
-  }));
-  return { x, y, isMap: true };
+  });
+  return { x: along('x', 0), y: along('y', 1), isMap: true };
 }
 
 const modelOf = (result: object): Model | undefined => (result as { model?: Model }).model;
@@ -156,14 +158,14 @@ export function plotArrival(fire: Arrivals, options: ArrivalPlotOptions = {}): F
   if (options.names !== undefined && !(Array.isArray(options.names) && options.names.length <= 2))
     throw invalid(`${label}: names`, 'two names in an array', options.names);
   const other = options.compare && checkGridded(`${label}: compare`, options.compare, 'arrivalTime');
-  const [terrain, fuel] = (['terrain', 'fuel'] as const).map((name) =>
-    onGrid(`${label}: ${name}`, options[name], map.grid),
-  );
+  const terrain = onGrid(`${label}: terrain`, options.terrain, map.grid);
+  const fuel = onGrid(`${label}: fuel`, options.fuel, map.grid);
   const model = modelOf(fire);
   const end =
     Number.isFinite(fire.time) && fire.time > 0 ? fire.time : Math.max(1e-9, spanOf(map.values.data)[1]);
-  const [unit, seconds] =
-    end > 4 * 3600 && !model?.parts.dimensionless ? (['h', 3600] as const) : (['s', 1] as const);
+  const isInHours = end > 4 * 3600 && !model?.parts.dimensionless;
+  const unit = isInHours ? 'h' : 's';
+  const seconds = isInHours ? 3600 : 1;
   const times = options.times
     ? checkNumbers(`${label}: times`, options.times)
     : roundLevels([0, end / seconds], 8).map((time) => time * seconds);

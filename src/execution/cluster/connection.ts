@@ -54,9 +54,12 @@ export function redisError({ host, redact }: Address, error: unknown): WildfireE
   return new WildfireError('not-applicable', explained, { cause: new Error(message) });
 }
 
-async function loadPackages(): Promise<[typeof import('bullmq'), typeof import('ioredis')]> {
+async function loadPackages(): Promise<{
+  bullmq: typeof import('bullmq');
+  ioredis: typeof import('ioredis');
+}> {
   try {
-    return [await import('bullmq'), await import('ioredis')];
+    return { bullmq: await import('bullmq'), ioredis: await import('ioredis') };
   } catch (cause) {
     const message = 'A cluster needs two optional packages. Run: npm install bullmq ioredis';
     throw new WildfireError('not-applicable', message, { cause });
@@ -65,7 +68,7 @@ async function loadPackages(): Promise<[typeof import('bullmq'), typeof import('
 
 /** Connects within `timeout` seconds, or fails. Afterwards the client reconnects by itself, for ever. */
 export async function connect(address: Address, timeout: number, signal?: AbortSignal): Promise<Connection> {
-  const [bullmq, ioredis] = await loadPackages();
+  const { bullmq, ioredis } = await loadPackages();
   const client = new ioredis.Redis(address.url, {
     lazyConnect: true,
     maxRetriesPerRequest: null,

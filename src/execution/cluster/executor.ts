@@ -1,4 +1,4 @@
-import { checkInteger, checkNumber, checkOptions } from '../../core/checks.js';
+import { checkedLater, readOptions } from '../../core/options.js';
 import type { Executor } from '../executor.js';
 import { checkAddress, checkQueue } from './address.js';
 import { openQueue } from './session.js';
@@ -17,20 +17,22 @@ export interface ClusterOptions {
   readonly workerTimeout?: number;
 }
 
+const optionTable = {
+  redis: checkedLater,
+  queue: checkedLater,
+  backlog: { default: 128, integer: true, minimum: 1, maximum: 100_000 },
+  timeout: { default: 10, unit: 's', positive: true, maximum: 1e6 },
+  workerTimeout: { default: 60, unit: 's', positive: true },
+} as const;
+
 /**
  * The `executor` of a study whose members run wherever `npx wildfire-pde worker --redis URL` does. It connects when a
  * study starts, and disconnects when that ends.
  */
 export function cluster(options: ClusterOptions): Executor {
-  checkOptions('cluster', options, ['redis', 'queue', 'backlog', 'timeout', 'workerTimeout']);
-  const { backlog = 128, timeout = 10, workerTimeout = 60 } = options;
-  const settings = {
-    address: checkAddress('cluster: redis', options.redis),
-    name: checkQueue('cluster: queue', options.queue),
-    timeout: checkNumber('cluster: timeout (in s)', timeout, { positive: true, maximum: 1e6 }),
-    workerTimeout: checkNumber('cluster: workerTimeout (in s)', workerTimeout, { positive: true }),
-  };
-  checkInteger('cluster: backlog', backlog, 1, 100_000);
+  const { backlog, timeout, workerTimeout } = readOptions('cluster', options, optionTable);
+  const address = checkAddress('cluster: redis', options.redis);
+  const settings = { address, name: checkQueue('cluster: queue', options.queue), timeout, workerTimeout };
   return Object.freeze({
     kind: 'cluster',
     concurrency: () => backlog,

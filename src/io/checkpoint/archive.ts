@@ -54,7 +54,10 @@ export function unpack(bytes: Uint8Array): Record<string, Uint8Array> {
   try {
     let total = 0;
     const files = unzipSync(bytes, {
-      filter: ({ originalSize }) => (total += originalSize) < 2 ** 32,
+      filter: ({ originalSize }) => {
+        total += originalSize;
+        return total < 2 ** 32;
+      },
     });
     const sums = Object.entries(JSON.parse(strFromU8(files['checksums.json'])) as Record<string, number>);
     if (files['run.json'] && sums.every(([name, sum]) => checksum(files[name]) === sum)) return files;

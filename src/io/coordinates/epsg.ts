@@ -39,13 +39,14 @@ const projectionIn = (column: string): string => `+proj=${column.replaceAll(' ',
 export function definitionOf(code: number): Definition | undefined {
   const line = lineWith(projectedTable, ` ${code}:`);
   if (!line) return geographicWith(`\n${code}|`);
-  const [, base, shift] = line[2]
+  const [projection, , systems] = line;
+  const [, base, shift] = systems
     .split(' ')
     .find((entry) => entry.startsWith(`${code}:`))!
     .split(':');
   return {
     ...geographicWith(`\n${base}|`)!,
-    projection: projectionIn(line[0]),
+    projection: projectionIn(projection),
     unit: Number(line[1]),
     shift: shiftAt(shift),
   };

@@ -131,10 +131,9 @@ function projectionOf(keys: GeoKeys, metres: number): string | undefined {
     alpha: first('AzimuthAngle'),
     gamma: first('RectifiedGridAngle', 'AzimuthAngle'),
   };
-  const [x, y] = ['Easting', 'Northing'].map(
-    (name) => metres * (first(`False${name}`, `FalseOrigin${name}`, `Center${name}`) ?? 0),
-  );
-  const offsets = `+x_0=${x} +y_0=${y}`;
+  const offset = (name: string): number =>
+    metres * (first(`False${name}`, `FalseOrigin${name}`, `Center${name}`) ?? 0);
+  const offsets = `+x_0=${offset('Easting')} +y_0=${offset('Northing')}`;
   if (code === polarStereographic) {
     const scale = Math.abs(latitude) === 90 ? `+k=${k}` : `+lat_ts=${latitude}`;
     return `+proj=stere +lat_0=${90 * Math.sign(latitude)} +lon_0=${longitude} ${scale} ${offsets}`;

@@ -148,9 +148,9 @@ function polarProjection(wkt: string): string | undefined {
   const pole = /PROJECTION\["Stereographic_(North|South)_Pole"/.exec(wkt)?.[1];
   if (!pole) return undefined;
   const { a, b, x0, y0, to_meter = 1 } = parse(wkt);
-  const [parallel, meridian] = ['Standard_Parallel_1', 'Central_Meridian'].map((name) =>
-    Number(new RegExp(`"${name}",([^\\]]*)`, 'i').exec(wkt)?.[1]),
-  );
+  const valueOf = (name: string): number => Number(new RegExp(`"${name}",([^\\]]*)`, 'i').exec(wkt)?.[1]);
+  const parallel = valueOf('Standard_Parallel_1');
+  const meridian = valueOf('Central_Meridian');
   return `+proj=stere +lat_0=${pole === 'North' ? 90 : -90} +lat_ts=${parallel} +lon_0=${meridian} +x_0=${x0} +y_0=${y0} +a=${a} +b=${b} +to_meter=${to_meter}`;
 }
 

@@ -60,5 +60,7 @@ export function* fillSmoothly(values: Float64Array, columns: number, depth = Inf
     });
   }
   if (filled < length || filled === 0)
-    yield* each(values.length, (cell) => Number.isNaN(values[cell]) && (values[cell] = 0));
+    yield* each(values.length, (cell) => {
+      if (Number.isNaN(values[cell])) values[cell] = 0;
+    });
 }

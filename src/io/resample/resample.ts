@@ -80,16 +80,21 @@ function checkFill(fill: unknown, method: Interpolation): void {
 }
 
 /** A window's values, and 1 for each that is nodata. */
-function* cutOut({ grid, values: { data } }: GriddedValues, { first, cells }: Window): Steps<Float64Array[]> {
-  const [values, gaps] = [0, 1].map(() => new Float64Array(cellCount({ cells })));
+function* cutOut(
+  { grid, values: { data } }: GriddedValues,
+  { first, cells }: Window,
+): Steps<{ values: Float64Array; gaps: Float64Array }> {
+  const values = new Float64Array(cellCount({ cells }));
+  const gaps = new Float64Array(values.length);
   for (let row = 0; row < cells[1]; row++) {
     const start = (first[1] + row) * grid.cells[0] + first[0];
-    yield values.set(data.subarray(start, start + cells[0]), row * cells[0]);
+    values.set(data.subarray(start, start + cells[0]), row * cells[0]);
+    yield;
   }
   yield* inRanges(values.length, (from, to) => {
     for (let cell = from; cell < to; cell++) if (Number.isNaN(values[cell])) gaps[cell] = 1;
   });
-  return [values, gaps];
+  return { values, gaps };
 }
 
 /** The first cell that is partly missing, or −1, and whether all are wholly so. */
@@ -120,7 +125,7 @@ function* resampleSteps(raster: Raster, onto: unknown, options: ResampleOptions)
 
   const { overlay, georeference } = overlayOn(map, target, method, Number.isNaN(fill));
   if (!(cellCount(overlay.window) > 0)) throw noOverlap(map, target);
-  const [values, gaps] = yield* cutOut(map, overlay.window);
+  const { values, gaps } = yield* cutOut(map, overlay.window);
   const missing = yield* overlay.interpolate(gaps, 'nearest', 1);
   const { gap, isEmpty } = yield* survey(missing);
   // The share of each cell that is on the raster, whether that has data there or not.

@@ -18,7 +18,8 @@ export class Taps {
     const { count, method, weights } = this;
     if (method === 'nearest' || count === 1) {
       this.first = Math.min(count - 1, Math.max(0, Math.round(place)));
-      this.length = weights[0] = 1;
+      this.length = 1;
+      weights[0] = 1;
       return;
     }
     const low = Math.min(count - 2, Math.max(0, Math.floor(place)));

@@ -95,7 +95,8 @@ export function warpedOverlay(raster: Extent, grid: Grid, mapping: Mapping, meth
       const [across, along] = window.cells.map((count) => new Taps(count, by));
       const result = new Float64Array(cellCount(grid));
       const share = 1 / (parts[0] * parts[1]);
-      const [xs, ys] = [0, 1].map(() => new Float64Array(columns * parts[0]));
+      const xs = new Float64Array(columns * parts[0]);
+      const ys = new Float64Array(xs.length);
       const valueAt = (x: number, y: number): number => {
         if (!(x >= 0 && x <= raster.cells[0] && y >= 0 && y <= raster.cells[1])) return outside;
         across.moveTo(x - window.first[0] - 0.5);

@@ -18,7 +18,8 @@ export function readGeoKeys(directory: Directory): GeoKeys {
   const doubles = directory.numbers('geoDoubles');
   const keys: Record<string, GeoKeys[string]> = {};
   const names = geoKeyNames();
-  for (let at = 4; at + 3 < Math.min(entries.length, 4 + 4 * entries[3]); at += 4) {
+  const [, , , keyCount] = entries;
+  for (let at = 4; at + 3 < Math.min(entries.length, 4 + 4 * keyCount); at += 4) {
     const name = names.get(entries[at]);
     const location = entries[at + 1];
     const count = entries[at + 2];
@@ -48,15 +49,17 @@ export function placement(
   const scale = directory.numbers('pixelScale');
   const tie = directory.numbers('tiePoints');
   const matrix = scale?.[0] && scale[1] && tie ? undefined : directory.numbers('transformation');
-  if (matrix && (matrix[1] !== 0 || matrix[4] !== 0))
+  // The first two rows of a 4 × 4 matrix, which takes a column and a row to x and y.
+  const [xPerColumn, xPerRow, , xOffset, yPerColumn, yPerRow, , yOffset] = matrix ?? [];
+  if (matrix && (xPerRow !== 0 || yPerColumn !== 0))
     throw refuse('the grid is rotated. Make it north-up, as gdalwarp does');
   if (!matrix && scale && scale[1] < 0) {
     const message =
       'The file gives its cells a negative height. As in GDAL, its first row was taken for the northern one.';
     warnings.push({ code: 'suspicious-file', message });
   }
-  const step = matrix ? [matrix[0], matrix[5]] : scale && [scale[0], -Math.abs(scale[1])];
-  const anchor = matrix ? [0, 0, 0, matrix[3], matrix[7]] : tie;
+  const step = matrix ? [xPerColumn, yPerRow] : scale && [scale[0], -Math.abs(scale[1])];
+  const anchor = matrix ? [0, 0, 0, xOffset, yOffset] : tie;
   const half = keys.GTRasterTypeGeoKey === pixelIsPoint ? 0.5 : 0;
   const corner = step && anchor && step.map((size, axis) => anchor[3 + axis] - (anchor[axis] + half) * size);
   if (!corner?.every(Number.isFinite) || !step?.every((size) => size !== 0))
@@ -112,8 +115,8 @@ export function scalingOf(
   }
   // With a vertical system, the third coordinate is scaled like the other two.
   const scale = directory.numbers('pixelScale')?.[2] ?? 0;
-  const tie = directory.numbers('tiePoints') ?? [];
-  const offset = (tie[5] ?? 0) - (tie[2] ?? 0) * scale;
+  const [, , tiedValue = 0, , , tiedHeight = 0] = directory.numbers('tiePoints') ?? [];
+  const offset = tiedHeight - tiedValue * scale;
   if (bands > 1 || !hasVerticalSystem(keys) || ((scale === 0 || scale === 1) && offset === 0)) return [1, 0];
   if (scale !== 0 && directory.numbers('geoKeys')![2] > 0) return [scale, offset];
   throw refuse(

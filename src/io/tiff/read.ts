@@ -29,11 +29,9 @@ const floatTolerance = 2 ** -21;
 
 function unitOf(keys: GeoKeys): CoordinateUnit | undefined {
   if (isGeographic(keys)) return 'degree';
-  const [code, size, system] = [
-    keys.ProjLinearUnitsGeoKey,
-    keys.ProjLinearUnitSizeGeoKey,
-    keys.ProjectedCSTypeGeoKey,
-  ] as (number | undefined)[];
+  const code = keys.ProjLinearUnitsGeoKey as number | undefined;
+  const size = keys.ProjLinearUnitSizeGeoKey as number | undefined;
+  const system = keys.ProjectedCSTypeGeoKey as number | undefined;
   if (code === undefined) return system === undefined ? undefined : unitOfSystem(system);
   const sized = Object.entries(metresPer).find(
     ([, metres]) => code === userDefined && Math.abs(metres - size!) < 1e-9,
@@ -135,7 +133,11 @@ function* flip(values: Float64Array, width: number, columns: boolean, rows: bool
   for (let row = 0; rows && row < height >> 1; row++) {
     spare.set(rowAt(row));
     rowAt(row).set(rowAt(height - 1 - row));
-    yield rowAt(height - 1 - row).set(spare);
+    rowAt(height - 1 - row).set(spare);
+    yield;
   }
-  for (let row = 0; columns && row < height; row++) yield void rowAt(row).reverse();
+  for (let row = 0; columns && row < height; row++) {
+    rowAt(row).reverse();
+    yield;
+  }
 }

@@ -72,7 +72,8 @@ function* readHours(bytes: Bytes, options: ReadWeatherOptions): Steps<WeatherRec
       if (station) hour.station = station;
       return hour;
     });
-    yield void series.push(hours);
+    series.push(hours);
+    yield;
   }
   if (layout === 'cell2fireW') {
     const message =

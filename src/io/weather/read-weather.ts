@@ -64,10 +64,9 @@ function* selectDays(file: WeatherFile, options: ReadWeatherOptions): Steps<Map<
   const series = new Map<string, Noon[]>();
   for (const [station, entries] of hourly) {
     const noons = noonsOf(table, inOrder(entries), column, station, options.noonHour);
-    yield void series.set(
-      station,
-      noons.filter(({ date }) => date >= (from ?? date) && date <= (to ?? date)),
-    );
+    const asked = noons.filter(({ date }) => date >= (from ?? date) && date <= (to ?? date));
+    series.set(station, asked);
+    yield;
   }
   if ([...series.values()].some((noons) => noons.length > 0)) return series;
   throw refuse(
@@ -102,7 +101,8 @@ function* readDays(bytes: Bytes, options: ReadWeatherOptions): Steps<WeatherReco
       if (station) day.station = station;
       return day;
     });
-    yield void series.push(days);
+    series.push(days);
+    yield;
   }
   const warnings: Warning[] = values.warnings();
   if (table.layout === 'farsite' && table.columns.wind.unit === 'mph') {

@@ -23,21 +23,23 @@ function parseOffset(text: string): number | undefined {
   return Math.abs(offset) <= 14 * 60 ? offset : undefined;
 }
 
+const clockPattern =
+  /^(?<hour>\d\d?)(?:[:h](?<minute>\d\d)?(?::(?<second>\d\d(?:\.\d+)?))?)?\s?(?:(?<half>[ap])\.?m\.?)?\s?(?<zone>\S*)$/i;
+
 /** `isMilitary` says that 100 is one o'clock. */
 function parseClock(text: string, isMilitary: boolean): Clock | undefined {
   const number = parseDecimal(text);
+  if (number !== undefined && !isMilitary)
+    return number >= 0 && number <= 24 ? { minutes: Math.round(60 * number) } : undefined;
   const plain =
-    number === undefined
-      ? text
-      : isMilitary
-        ? `${Math.floor(number / 100)}:${String(number % 100).padStart(2, '0')}`
-        : '';
-  if (!plain) return number! >= 0 && number! <= 24 ? { minutes: Math.round(60 * number!) } : undefined;
-  const parts = /^(\d\d?)(?:[:h](\d\d)?(?::(\d\d(?:\.\d+)?))?)?\s?(?:([ap])\.?m\.?)?\s?(\S*)$/i.exec(plain);
+    number === undefined ? text : `${Math.floor(number / 100)}:${String(number % 100).padStart(2, '0')}`;
+  const parts = clockPattern.exec(plain)?.groups;
   if (!parts) return undefined;
-  const [hour, minute, second] = [1, 2, 3].map((group) => Number(parts[group] ?? 0));
-  const half = parts[4]?.toLowerCase();
-  const offset = parseOffset(parts[5]);
+  const hour = Number(parts.hour);
+  const minute = Number(parts.minute ?? 0);
+  const second = Number(parts.second ?? 0);
+  const half = parts.half?.toLowerCase();
+  const offset = parseOffset(parts.zone);
   // A spreadsheet may turn 13:00 into 12:59:59.
   const minutes = Math.round(
     60 * (half ? (hour % 12) + (half === 'p' ? 12 : 0) : hour) + minute + second / 60,
@@ -46,7 +48,7 @@ function parseClock(text: string, isMilitary: boolean): Clock | undefined {
     minute < 60 &&
     minutes <= 24 * 60 &&
     !(half && hour > 12) &&
-    (parts[5] === '' || (offset !== undefined && !/^\d/.test(parts[5])));
+    (parts.zone === '' || (offset !== undefined && !/^\d/.test(parts.zone)));
   return isValid ? { minutes, offset } : undefined;
 }
 

@@ -1,7 +1,8 @@
-import { checkNumber, checkOptions, isRecord } from '../../core/checks.js';
+import { checkNumber, isRecord } from '../../core/checks.js';
 import { describe, invalid, WildfireError } from '../../core/errors.js';
 import { copyField, type Field, isNdArray } from '../../core/field.js';
 import { checkGrid, describeCell, type Grid } from '../../core/grid.js';
+import { readOptions } from '../../core/options.js';
 
 /** When a fire reached each cell. The results of `simulate` and of the front solvers are such. */
 export interface Burn {
@@ -25,8 +26,7 @@ export interface BurnOptions {
 }
 
 export function checkBurnOptions(label: string, options: BurnOptions): number | undefined {
-  checkOptions(label, options, ['time']);
-  return options.time === undefined ? undefined : checkNumber(`${label}: time (in s)`, options.time);
+  return readOptions(label, options, { time: { optional: true, unit: 's' } }).time;
 }
 
 /** 1, 0 or `NaN` for each cell, at a time or else at the fire's end. */

@@ -1,5 +1,6 @@
-import { checkInteger, checkNumbers, checkOptions, isRecord } from '../../core/checks.js';
+import { checkNumbers, isRecord } from '../../core/checks.js';
 import { invalid, WildfireError } from '../../core/errors.js';
+import { readOptions } from '../../core/options.js';
 import { createRandom } from '../../core/random.js';
 
 /** `[low, high]` for a uniform distribution, or any other as its quantile function on (0, 1). */
@@ -63,6 +64,11 @@ export function fullGrid<Axes extends Record<string, readonly unknown[]>>(
 /** Gives the probabilities of the members, a row for each. */
 type UnitSampler = (count: number, dimensions: number, random: () => number) => number[][];
 
+const samplingTable = {
+  count: { integer: true, minimum: 1 },
+  seed: { default: 0, integer: true, maximum: 2 ** 32 - 1 },
+} as const;
+
 function draw<Name extends string>(
   label: string,
   distributions: Readonly<Record<Name, Distribution>>,
@@ -70,10 +76,9 @@ function draw<Name extends string>(
   sampler: UnitSampler,
 ): Record<Name, number>[] {
   const entries = checkEntries(`${label}: the first argument`, '{ wind: [0, 0.2] }', distributions);
-  checkOptions(label, options, ['count', 'seed']);
-  const count = checkInteger(`${label}: count`, options.count, 1);
+  const { count, seed } = readOptions(label, options, samplingTable);
   checkMemberCount(label, count);
-  const random = createRandom(checkInteger(`${label}: seed`, options.seed ?? 0, 0, 2 ** 32 - 1));
+  const random = createRandom(seed);
   const quantiles = entries.map(([name, distribution]) => {
     if (typeof distribution === 'function') return distribution as (probability: number) => number;
     const [low, high] = checkInterval(`${label}: ${name}`, distribution);

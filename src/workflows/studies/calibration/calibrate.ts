@@ -1,13 +1,7 @@
-import {
-  checkChoice,
-  checkFunction,
-  checkInteger,
-  checkNumber,
-  checkOptions,
-  isRecord,
-} from '../../../core/checks.js';
+import { checkChoice, checkFunction, checkInteger, checkNumber, isRecord } from '../../../core/checks.js';
 import { brief, type ErrorCode, invalid, type Warning, WildfireError } from '../../../core/errors.js';
 import { checkModel, type Model } from '../../../core/model.js';
+import { checkedLater, readOptions } from '../../../core/options.js';
 import type { ParameterValue } from '../../../core/parameter.js';
 import type { Executor } from '../../../execution/executor.js';
 import { CallbackMonitor } from '../../../numerics/run/callbacks.js';
@@ -108,27 +102,25 @@ export interface Calibration {
 }
 
 const label = 'calibrate';
-const optionNames = [
-  'bounds',
-  'observations',
-  'start',
-  'derive',
-  'loss',
-  'outlierScale',
-  'folds',
-  'predict',
-  'executor',
-  'onProgress',
-  'signal',
-];
+const optionTable = {
+  bounds: checkedLater,
+  observations: checkedLater,
+  start: checkedLater,
+  derive: { optional: true, check: checkFunction },
+  loss: checkedLater,
+  outlierScale: checkedLater,
+  folds: checkedLater,
+  predict: { optional: true, check: checkFunction },
+  executor: checkedLater,
+  onProgress: checkedLater,
+  signal: checkedLater,
+} as const;
 
 function checkProblem(model: Model, options: CalibrateOptions): Problem {
   checkModel(label, model);
-  checkOptions(label, options, optionNames);
+  readOptions(label, options, optionTable);
   const { observations, start = {}, derive, predict, executor, folds } = options;
   checkRunning(label, options);
-  if (derive !== undefined) checkFunction(`${label}: derive`, derive);
-  if (predict !== undefined) checkFunction(`${label}: predict`, predict);
   if (predict && executor?.open) {
     const message = `${label}: predict is code, which cannot be sent to a worker. Leave out executor, or use derive.`;
     throw new WildfireError('not-serialisable', message);

@@ -230,5 +230,11 @@ export async function speedsAt(
     return rows.map((row) => row ?? (found.shift() as number[]));
   };
   let known: Promise<number[][]> | undefined;
-  return { outcomes, slopes: () => (known ??= slopes()) };
+  return {
+    outcomes,
+    slopes() {
+      known ??= slopes();
+      return known;
+    },
+  };
 }
