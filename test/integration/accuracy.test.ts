@@ -7,38 +7,10 @@ import {
   disc,
   frontSpeed,
   reisch2024,
-  RunError,
   simulate,
 } from 'wildfire-pde';
 import { degradation } from 'wildfire-pde/fuel';
 import { expectWithin } from '../support.js';
-import { agrees, randomFront, timedFront } from '../numerics/accuracy/support.js';
-
-test('of 500 random fronts, 95% state their error, and none that is far off is silent', () => {
-  const trials = [];
-  for (let seed = 1000; trials.length < 500; seed++) {
-    const { model, wave, options } = randomFront(seed);
-    try {
-      const { run, speed } = timedFront(model, wave, options);
-      const error = speed / wave.speed - 1;
-      const stated = run.accuracy?.speedError;
-      trials.push({ seed, error, stated, warned: run.warnings.length > 0 });
-    } catch (error) {
-      // A fixed step may be too long to take at all, which the run then says.
-      if (!(error instanceof RunError && options.timeStep)) throw error;
-    }
-  }
-  const misses = trials.filter(({ stated, error }) => !agrees(stated, error));
-  const large = trials.filter(({ error }) => Math.abs(error) > 0.1);
-  const alarms = trials.filter(({ error, warned }) => Math.abs(error) < 0.02 && warned);
-  console.log(
-    `${500 - misses.length} agree, ${large.length} are over 10% off, and ${alarms.length} warn needlessly.`,
-  );
-  expect(misses.length).toBeLessThanOrEqual(25);
-  expect(large.length).toBeGreaterThan(30);
-  expect(trials.filter(({ error, warned }) => Math.abs(error) > 0.05 && !warned)).toEqual([]);
-  expect(alarms).toEqual([]);
-});
 
 test('the 2D fire on cells of 1 m, which burns a quarter too much, says that it is too fast', async () => {
   const { burntFraction, accuracy, warnings } = await simulate(

@@ -2,6 +2,15 @@ import { execFileSync } from 'node:child_process';
 import { cpSync, symlinkSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 
+/** A function that runs a program in the folder, and gives its output. */
+export const shellIn =
+  (cwd) =>
+  (command, args, options = {}) =>
+    execFileSync(command, args, { cwd, encoding: 'utf8', stdio: 'pipe', maxBuffer: 1e8, ...options });
+
+/** The path of an installed program. */
+export const located = (name) => shellIn('.')('sh', ['-c', `command -v ${name}`]).trim();
+
 /** Copies the project's own files into a folder. */
 export function copySources(folder) {
   const list = ['ls-files', '--cached', '--others', '--exclude-standard'];

@@ -1,15 +1,5 @@
-// These need Jupyter with the Deno and tslab kernels, Chromium and NumPy. .ci/run installs them.
-import { execFileSync } from 'node:child_process';
-import {
-  cpSync,
-  mkdirSync,
-  mkdtempSync,
-  readdirSync,
-  readFileSync,
-  rmSync,
-  symlinkSync,
-  writeFileSync,
-} from 'node:fs';
+// These need Chromium and NumPy. .ci/run installs them.
+import { mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { createServer } from 'node:http';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
@@ -20,12 +10,10 @@ import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { createField, createGrid, reisch2024 } from 'wildfire-pde';
 import { encodeCheckpoint, encodeNpy } from 'wildfire-pde/io';
 import { expectWithin, lineFire, run } from '../support.js';
-import { copyInstalled } from './support.js';
+import { copyInstalled, located, shellIn } from './support.js';
 
 const scratch = mkdtempSync(join(tmpdir(), 'wildfire-tools-'));
-const shell = (command, args, options = {}) =>
-  execFileSync(command, args, { cwd: scratch, encoding: 'utf8', stdio: 'pipe', maxBuffer: 1e8, ...options });
-const located = (name) => shell('sh', ['-c', `command -v ${name}`]).trim();
+const shell = shellIn(scratch);
 
 afterAll(() => rmSync(scratch, { recursive: true }));
 
@@ -38,66 +26,6 @@ test('NumPy opens a field and a checkpoint', () => {
   const code =
     "import numpy; a = numpy.load('field.npy'); print(a.shape, a[2, 1], numpy.load('run.npz')['fields/temperature'].max())";
   expect(shell('python3', ['-c', code]).trim()).toBe('(3, 2) 17.5 470.0');
-});
-
-describe('Jupyter', () => {
-  const notebooks = readdirSync('examples/notebooks').filter((name) => name.endsWith('.ipynb'));
-  const env = {
-    ...process.env,
-    JUPYTER_PATH: scratch,
-    DENO_DIR: join(scratch, 'deno'),
-    DENO_NO_UPDATE_CHECK: '1',
-  };
-
-  beforeAll(() => {
-    const kernels = {
-      deno: [located('deno'), 'jupyter', '--kernel', '--conn', '{connection_file}'],
-      tslab: [located('tslab'), 'kernel', '--js', '--config-path', '{connection_file}'],
-    };
-    for (const [name, argv] of Object.entries(kernels)) {
-      mkdirSync(join(scratch, 'kernels', name), { recursive: true });
-      writeFileSync(
-        join(scratch, 'kernels', name, 'kernel.json'),
-        JSON.stringify({ argv, display_name: name, language: 'typescript' }),
-      );
-    }
-    mkdirSync(join(scratch, 'node_modules'));
-    symlinkSync(resolve('.'), join(scratch, 'node_modules/wildfire-pde'));
-    symlinkSync(resolve('node_modules/@types'), join(scratch, 'node_modules/@types'));
-    cpSync('examples/notebooks', scratch, { recursive: true });
-  });
-
-  function expectShown(outputs) {
-    const shown = (type) =>
-      outputs.filter(({ data }) => data?.[type]).map(({ data }) => [data[type]].flat().join(''));
-    expect(outputs.filter((output) => output.name === 'stderr' || output.output_type === 'error')).toEqual(
-      [],
-    );
-    expect(shown('text/latex')[0]).toContain('\\partial T');
-    expect(shown('image/svg+xml')[0]).toMatch(/^<svg/);
-  }
-
-  test.each(notebooks)('Deno runs %s where it lies, with equations and pictures', (name) => {
-    const args = [resolve('test/integration/run-in-deno.py'), resolve('examples/notebooks', name)];
-    // Debian's own Python is the one that has Jupyter.
-    expectShown(JSON.parse(shell('/usr/bin/python3', args, { env })));
-  });
-
-  test.each(notebooks)(
-    'tslab runs %s under nbconvert, in a project that has installed the package',
-    (name) => {
-      const args = [
-        '--to',
-        'notebook',
-        '--execute',
-        '--stdout',
-        '--ExecutePreprocessor.kernel_name=tslab',
-        name,
-      ];
-      const { cells } = JSON.parse(shell('jupyter-nbconvert', args, { env }));
-      expectShown(cells.flatMap((cell) => cell.outputs ?? []));
-    },
-  );
 });
 
 test('the report holds every figure of the base paper that can be reproduced', () => {

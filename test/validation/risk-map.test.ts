@@ -1,9 +1,10 @@
 import { expect, test } from 'vitest';
 import { box, burger2020, createGrid, fullGrid, riskMap } from 'wildfire-pde';
 import { expectWithin, warningCodes } from '../support.js';
+import { isFull } from './support.js';
 
 test('the flat risk map of Bürger et al. (2020) is uniform, at 6.45', async () => {
-  const corners = [59, 69, 79, 89, 99];
+  const corners = isFull ? [59, 69, 79, 89, 99] : [59, 99];
   const map = await riskMap(burger2020({ epsilon: 0.02, wind: [2.5, 2.5] }), {
     grid: createGrid({ size: [200, 200], cells: [200, 200], boundary: 'insulated' }),
     initial: { biomass: 0.6 },
@@ -14,7 +15,7 @@ test('the flat risk map of Bürger et al. (2020) is uniform, at 6.45', async () 
     until: 20,
     ignition: 'pointwise',
   });
-  expect(map.times).toHaveLength(25);
+  expect(map.times).toHaveLength(corners.length ** 2);
   for (const time of map.times) expectWithin(time, map.times[0], 1e-9);
   expectWithin(map.times[0], 6.45, 0.02);
   expect(warningCodes(map)).toEqual(['coarse-grid']);

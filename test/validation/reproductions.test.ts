@@ -17,6 +17,7 @@ import {
   travellingWave,
 } from 'wildfire-pde';
 import { distance, expectWithin, largest, run, stiffSpot } from '../support.js';
+import { cases, isFull } from './support.js';
 
 const ignition = { temperature: disc({ center: [50, 50], radius: 15, inside: 470, outside: 300 }) };
 const windy = reisch2024({ conductivity: 3000, wind: [0.5, 0.5] });
@@ -33,12 +34,16 @@ test('the 2D fire of Reisch et al. (2024) in uniform fuel agrees with a C solver
   expectWithin(largest(temperature.data), 1456.3, 0.001);
 });
 
-test.each([
-  [0, 1520.3],
-  [0.2, 1327.8],
-  [0.4, 1206.3],
-  [0.6, 1129.1],
-])('at a moisture of %f, the 2D fire of Navas-Montilla et al. reaches their %f K', (moisture, peak) => {
+test.each(
+  cases({
+    sample: [
+      [0.2, 1327.8],
+      [0.4, 1206.3],
+      [0.6, 1129.1],
+    ],
+    others: [[0, 1520.3]],
+  }),
+)('at a moisture of %f, the 2D fire of Navas-Montilla et al. reaches their %f K', (moisture, peak) => {
   const { temperature } = run(navasMontilla2024({ moisture, wind: [0.25, 0.25] }), {
     grid: createGrid({ size: [200, 200], cells: [400, 400] }),
     initial: { temperature: disc({ center: [100, 100], radius: 5, inside: 670, outside: 300 }) },
@@ -109,7 +114,7 @@ test("PhyFire's plane front in brush runs at 0.153 m/s with thin radiation", () 
   expectWithin(frontSpeed(result).speed, 0.153, 0.03);
 });
 
-test("PhyFire's plane front in brush runs at 0.0615 m/s with full radiation", () => {
+test.runIf(isFull)("PhyFire's plane front in brush runs at 0.0615 m/s with full radiation", () => {
   const result = run(phyFire({ radiation: 'full' }), {
     grid: createGrid({ size: [300], cells: [1200] }),
     initial: { temperature: box({ from: [0], to: [30], inside: 500, outside: 303.15 }) },

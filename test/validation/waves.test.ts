@@ -15,6 +15,7 @@ import {
 import { randomModel } from '../analysis/waves/random-models.js';
 import { speedsInRun } from '../analysis/waves/support.js';
 import { expectWithin, largest, run } from '../support.js';
+import { cases, trialCount } from './support.js';
 
 const own = (parts) => createOperator({ name: 'own', kind: 'own', ...parts });
 const chemistry = {
@@ -30,38 +31,44 @@ const withOxygen = (options) =>
 const flaming = onceIgnited(700, formula`0.05 * biomass`);
 
 describe('a fire that is lit on a fine grid settles on the wave', () => {
-  test.each([
-    ['oxygen that runs short', withOxygen({ oxygenDemand: 2, ventilation: 0.02 })],
-    [
-      'oxygen that is blown in from behind',
-      withOxygen({ oxygenDemand: 0.8, oxygenVelocity: 0.5, ventilation: 0.02 }),
+  const models = cases({
+    sample: [
+      ['oxygen that runs short', withOxygen({ oxygenDemand: 2, ventilation: 0.02 })],
+      [
+        'a hot gas that is blown ahead',
+        reisch2024().with(gasHeatExchange({ heatExchange: 4000, gasVelocity: 2 })),
+      ],
+      [
+        'a second reaction',
+        reisch2024().with(
+          own({ heating: formula`40 * 8e6 * ${flaming}`, sources: { biomass: flaming.negate() } }),
+        ),
+      ],
+      [
+        'latent heat above ignition',
+        reisch2024().with(own({ latentHeat: [{ from: 500, to: 560, heat: 1e7 }] })),
+      ],
     ],
-    ['oxygen that is blown against it', withOxygen({ oxygenDemand: 4, oxygenVelocity: -0.3 })],
-    [
-      'a hot gas that is blown ahead',
-      reisch2024().with(gasHeatExchange({ heatExchange: 4000, gasVelocity: 2 })),
+    others: [
+      [
+        'oxygen that is blown in from behind',
+        withOxygen({ oxygenDemand: 0.8, oxygenVelocity: 0.5, ventilation: 0.02 }),
+      ],
+      ['oxygen that is blown against it', withOxygen({ oxygenDemand: 4, oxygenVelocity: -0.3 })],
+      [
+        'a gas that alone carries the heat',
+        reisch2024({ conductivity: 0, cooling: 1500 }).with(
+          gasHeatExchange({ heatExchange: 8000, gasVelocity: 3, gasDiffusivity: 0.1 }),
+        ),
+      ],
+      [
+        'a sharp phase change there',
+        reisch2024().with(own({ latentHeat: [{ from: 600, to: 600, heat: 1e7 }] })),
+      ],
     ],
-    [
-      'a gas that alone carries the heat',
-      reisch2024({ conductivity: 0, cooling: 1500 }).with(
-        gasHeatExchange({ heatExchange: 8000, gasVelocity: 3, gasDiffusivity: 0.1 }),
-      ),
-    ],
-    [
-      'a second reaction',
-      reisch2024().with(
-        own({ heating: formula`40 * 8e6 * ${flaming}`, sources: { biomass: flaming.negate() } }),
-      ),
-    ],
-    [
-      'latent heat above ignition',
-      reisch2024().with(own({ latentHeat: [{ from: 500, to: 560, heat: 1e7 }] })),
-    ],
-    [
-      'a sharp phase change there',
-      reisch2024().with(own({ latentHeat: [{ from: 600, to: 600, heat: 1e7 }] })),
-    ],
-  ])('%s', (_, model) => {
+  });
+
+  test.each(models)('%s', (_, model) => {
     const wave = travellingWave(model);
     const result = run(model, {
       grid: createGrid({ size: [130], cells: [2600] }),
@@ -100,7 +107,8 @@ test("Weber's solid begins to pulsate where its growth rate says, to 2%", () => 
 
 // WAVE_MODELS=2000 tries more of them.
 test('every random model has a wave or has none', () => {
-  const outcomes = Array.from({ length: Number(process.env.WAVE_MODELS ?? 400) }, (_, seed) => {
+  const count = Number(process.env.WAVE_MODELS ?? trialCount({ sample: 100, full: 400 }));
+  const outcomes = Array.from({ length: count }, (_, seed) => {
     const { kind, model, options } = randomModel(seed);
     try {
       const wave = travellingWave(model, options);

@@ -3,14 +3,19 @@ import { createGrid, disc, reisch2024, simulate } from 'wildfire-pde';
 import { exponentialLaw, lagrangianFront, levelSetFront, modelLaw } from 'wildfire-pde/fronts';
 import { burntCells, circle, extents, plain } from '../numerics/fronts/support.js';
 import { expectWithin, largest } from '../support.js';
+import { cases } from './support.js';
 
-test.each([
-  { wind: 0, until: 540, west: 0, size: [110, 110], ratio: 1, within: 0.02 },
-  { wind: 0.05, until: 400, west: -70, size: [180, 90], ratio: 1, within: 0.02 },
-  // Beyond the threshold the PDE's flanks creep outward, where a plane wave cannot.
-  { wind: 0.2, until: 300, west: -30, size: [160, 70], ratio: 0.92, within: 0.02 },
-  { wind: 0.5, until: 200, west: -30, size: [190, 60], ratio: 0.9, within: 0.02 },
-])(
+// In the two strongest winds the PDE's flanks creep outward, where a plane wave cannot, so the ratio is below 1.
+test.each(
+  cases({
+    sample: [{ wind: 0.5, until: 200, west: -30, size: [190, 60], ratio: 0.9, within: 0.02 }],
+    others: [
+      { wind: 0, until: 540, west: 0, size: [110, 110], ratio: 1, within: 0.02 },
+      { wind: 0.05, until: 400, west: -70, size: [180, 90], ratio: 1, within: 0.02 },
+      { wind: 0.2, until: 300, west: -30, size: [160, 70], ratio: 0.92, within: 0.02 },
+    ],
+  }),
+)(
   'the front of a model follows its PDE in a wind of $wind m/s',
   async ({ wind, until, west, size, ratio, within }) => {
     const model = reisch2024({ wind: [wind, 0] });
@@ -27,10 +32,12 @@ test.each([
   },
 );
 
-test.each([
-  { push: 0.5, head: Math.exp(0.5), back: Math.exp(-0.5), flank: 1, within: 0.025 },
-  { push: 1.56, head: 4.18, back: 0.205, flank: 0.996, within: 0.01 },
-])('a curve settles to its speeds at λv = $push', async ({ push, head, back, flank, within }) => {
+test.each(
+  cases({
+    sample: [{ push: 0.5, head: Math.exp(0.5), back: Math.exp(-0.5), flank: 1, within: 0.025 }],
+    others: [{ push: 1.56, head: 4.18, back: 0.205, flank: 0.996, within: 0.01 }],
+  }),
+)('a curve settles to its speeds at λv = $push', async ({ push, head, back, flank, within }) => {
   // In the paper's minutes.
   const law = exponentialLaw({ rate: 1 / 60, wind: [push / 0.26, 0], curvatureLength: 3 });
   const reached = [];
