@@ -74,7 +74,7 @@ describe('stability', () => {
 
   test("Weber's solid pulsates beyond a threshold", () => {
     const { value, period } = pulsationThreshold(weber1997(), 'consumption', [6, 7]);
-    // Simulations on either side put it at 6.576; see test/integration/waves.test.ts.
+    // Simulations on either side put it at 6.576; see test/validation/waves.test.ts.
     expectWithin(value, 6.576, 0.005);
     expect(period).toBeLessThan(Infinity);
     expectRefusal(
