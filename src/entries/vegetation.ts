@@ -51,7 +51,7 @@ export type { LeafRates } from '../models/vegetation/leaf.js';
 export type { ProductivityLaw } from '../models/vegetation/productivity.js';
 
 // The fire cycle
-export type { FireOptions, FireRecord } from '../workflows/fire-cycle/burning.js';
+export type { CycleFireOptions, FireOptions, FireRecord } from '../workflows/fire-cycle/burning.js';
 export {
   necrosisDamage,
   proportionalDamage,
@@ -86,6 +86,7 @@ export type {
   PlantExposure as Exposure,
   Fire,
   FireOutcome,
+  FireRegime,
   FireScene,
   FireYear,
   FuelMap,
@@ -129,9 +130,9 @@ export {
   heatDamage,
   type HeatDamage,
   type HeatTolerance,
-  temperatureHistory,
   type TemperatureHistory,
 } from '../models/vegetation/medfate/heat-damage.js';
+export { temperatureHistory } from '../workflows/fire-cycle/temperature-history.js';
 export {
   liveFuelMoisture,
   type LiveMoistureOptions,

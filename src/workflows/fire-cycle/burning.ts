@@ -1,26 +1,27 @@
 /** One fire of a cycle: map the stand to fuel, burn it, and apply the damage. */
 import { checkFunction, checkNumber, inRange, isRecord } from '../../core/checks.js';
-import { invalid, type Warning } from '../../core/errors.js';
+import { invalid, type Warning, WildfireError } from '../../core/errors.js';
 import { type Field, toField } from '../../core/field.js';
-import { mapValues } from '../../core/records.js';
 import { awaited, inRanges, type Steps } from '../../core/steps.js';
 import { share } from '../../models/vegetation/inputs.js';
 import type { TemperatureHistory } from '../../models/vegetation/medfate/heat-damage.js';
 import { coverFloor, leafAreaFloor, type PlantName } from '../../models/vegetation/plants.js';
 import { fuelOf, type Stand } from '../../models/vegetation/stand.js';
 import { rootBetween } from '../../numerics/solvers/roots.js';
-import type { Cells } from '../../numerics/cells/cell-steps.js';
+import type { Cells } from '../../numerics/cells/cells.js';
 import { carbonFunction, meanOf, standInCell } from './cells.js';
 import { proportionalDamage } from './damage.js';
 import { relativeFuel } from './fuel-maps.js';
-import type { DamageRule, Fire, FireScene, FuelMap, IgnitionRule } from './rules.js';
+import type { DamageRule, Fire, FireRegime, FireScene, FuelMap } from './rules.js';
 import type { GrowthSite } from './site.js';
 
-/** The fires of a cycle. */
-export interface FireOptions {
+/** The fires of a cycle. It needs both `fireRegime` and `fire`, or neither. */
+export interface CycleFireOptions {
   /** When they come: {@link regularFires}, {@link ctemIgnition}, {@link seibIgnition}, or a function of your own. */
-  readonly ignition: IgnitionRule;
-  readonly fire: Fire;
+  readonly fireRegime?: FireRegime;
+  /** Another name for `fireRegime`. Give only one of the two. */
+  readonly ignition?: FireRegime;
+  readonly fire?: Fire;
   /** {@link relativeFuel} by default. */
   readonly fuel?: FuelMap;
   /** {@link proportionalDamage} by default. */
@@ -29,7 +30,24 @@ export interface FireOptions {
   readonly seed?: number;
 }
 
-export const fireNames = ['ignition', 'fire', 'fuel', 'damage', 'seed'];
+/** {@link CycleFireOptions} that are sure to have fires, with the regime under its other name. */
+export interface FireOptions extends CycleFireOptions {
+  /** Another name for `fireRegime`. */
+  readonly ignition: FireRegime;
+  readonly fire: Fire;
+}
+
+export const fireNames = ['fireRegime', 'ignition', 'fire', 'fuel', 'damage', 'seed'] as const;
+
+/** The regime, under either of its names. */
+export function regimeOf(label: string, { fireRegime, ignition }: CycleFireOptions): FireRegime | undefined {
+  if (fireRegime === undefined) return ignition;
+  if (ignition === undefined) return fireRegime;
+  throw new WildfireError(
+    'invalid-value',
+    `${label} has both fireRegime and ignition, which are two names of one option. Leave out ignition.`,
+  );
+}
 
 /** One fire. On a map, its values are means over all cells. */
 export interface FireRecord {
@@ -66,7 +84,7 @@ type Fuel = Pick<FireScene, 'load' | 'depth' | 'biomass' | 'parameters'> & {
 const batch = 200;
 
 export class Burner {
-  readonly ignition: IgnitionRule;
+  readonly regime: FireRegime;
   private readonly fire: Fire;
   private readonly fuelMap: FuelMap;
   private readonly damage: DamageRule;
@@ -74,19 +92,27 @@ export class Burner {
 
   constructor(
     private readonly site: GrowthSite,
-    { ignition, fire, fuel, damage = proportionalDamage() }: FireOptions,
+    options: CycleFireOptions,
     private readonly warn: (warning: Warning) => void,
   ) {
     const { label } = site;
-    if (typeof ignition !== 'function')
-      throw invalid(`${label}: ignition`, 'a rule, such as regularFires({ interval })', ignition);
+    const { fire, fuel, damage = proportionalDamage() } = options;
+    const regime = regimeOf(label, options);
+    if (typeof regime !== 'function') {
+      const name = options.ignition === undefined ? 'fireRegime' : 'ignition';
+      throw invalid(
+        `${label}: ${name}`,
+        'a rule for when fires come, such as regularFires({ interval })',
+        regime,
+      );
+    }
     if (!isRecord(fire) || typeof fire.burn !== 'function')
       throw invalid(`${label}: fire`, 'the result of lumpedFire, pdeFire or frontFire, or { burn }', fire);
     // Without a model, nothing reads Y₀, and a full load is no cause for a warning.
     const fuelMap = fuel ?? (fire.model ? relativeFuel() : () => ({ biomass: 1 }));
     checkFunction(`${label}: fuel`, fuelMap);
     checkFunction(`${label}: damage`, damage);
-    this.ignition = ignition;
+    this.regime = regime;
     this.fire = fire;
     this.fuelMap = fuelMap;
     this.damage = damage;
@@ -106,7 +132,10 @@ export class Burner {
         mapped.depth.data[cell] = fuel.depth;
         mapped.spared[cell] = spared;
         mapped.biomass.data[cell] = checkNumber(`${label}: the fuel map's biomass`, biomass, share);
-        for (const name in parameters) (fields[name] ??= blank()).data[cell] = parameters[name];
+        for (const name in parameters) {
+          fields[name] ??= blank();
+          fields[name].data[cell] = parameters[name];
+        }
         warnings?.forEach(this.warn);
       }
     };
@@ -116,12 +145,13 @@ export class Burner {
 
   /** C′ = C − φF and ν′ = (1 − μ)ν. What burns is emitted, and what dies stays in the stock, as soil. */
   private harm(
-    [state, changed]: Cells[],
+    state: Cells,
+    changed: Cells,
     cell: number,
     consumed: number,
     spared: readonly PlantName[] | undefined,
     history?: () => TemperatureHistory,
-  ): [emission: number, litter: number] {
+  ): Pick<FireRecord, 'emission' | 'newLitter'> {
     const { label, names } = this.site;
     const { plants, litter } = standInCell(names, state, cell);
     let emission = consumed * litter;
@@ -148,7 +178,7 @@ export class Burner {
     });
     changed.stock[cell] -= emission;
     changed.emission[cell] += emission;
-    return [emission, dead];
+    return { emission, newLitter: dead };
   }
 
   *burn(state: Cells, moment: Pick<FireScene, 'time' | 'random' | 'signal'>): Steps<Burnt> {
@@ -170,9 +200,7 @@ export class Burner {
       'emission',
       ...names.flatMap((name) => [`${name}.cover`, `${name}.leafAreaIndex`]),
     ];
-    const changed = mapValues(Object.fromEntries(keys.map((key) => [key, state[key]])), (values) =>
-      values.slice(),
-    );
+    const changed = Object.fromEntries(keys.map((key) => [key, state[key].slice()]));
     const reached = [...consumed.keys()].filter((cell) => consumed[cell] > 0);
     let emission = 0;
     let newLitter = 0;
@@ -180,14 +208,15 @@ export class Burner {
       let kept: TemperatureHistory | undefined;
       const { history } = outcome;
       const losses = this.harm(
-        [state, changed],
+        state,
+        changed,
         cell,
         consumed[cell],
         spared[cell],
         history && (() => (kept ??= history(cell))),
       );
-      emission = emission + losses[0] / cells;
-      newLitter = newLitter + losses[1] / cells;
+      emission += losses.emission / cells;
+      newLitter += losses.newLitter / cells;
       yield;
     }
     const { load, biomass } = fuel;

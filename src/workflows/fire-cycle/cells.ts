@@ -19,7 +19,7 @@ import {
   seedCover,
 } from '../../models/vegetation/plants.js';
 import type { Stand } from '../../models/vegetation/stand.js';
-import type { Cells } from '../../numerics/cells/cell-steps.js';
+import type { Cells } from '../../numerics/cells/cells.js';
 import type { GrowthSite } from './site.js';
 
 /** How a plant type starts. The result of `triffidEquilibrium` is one. */
@@ -65,7 +65,7 @@ export function carbonFunction(plant: Plant): (leafAreaIndex: number) => number 
 }
 
 /** The most ground that the plants of any cell cover together, and that cell. */
-export function greatestCover(names: readonly PlantName[], state: Cells): [cover: number, cell: number] {
+export function greatestCover(names: readonly PlantName[], state: Cells): { cover: number; cell: number } {
   const covers = names.map((name) => state[`${name}.cover`]);
   let most = 0;
   let where = 0;
@@ -77,7 +77,7 @@ export function greatestCover(names: readonly PlantName[], state: Cells): [cover
       where = cell;
     }
   }
-  return [most, where];
+  return { cover: most, cell: where };
 }
 
 /** The stands that runs gave. TRIFFID's own covers can add up to more than 1, and must be accepted back. */
@@ -136,7 +136,7 @@ export function initialCells(site: GrowthSite, initial: InitialStand = {}): Cell
       [`${name}.leafShare`]: filled(1),
     });
   }
-  const [cover, cell] = greatestCover(names, state);
+  const { cover, cell } = greatestCover(names, state);
   if (cover > 1 + 2 * names.length * coverFloor && !grown.has(initial)) {
     const place = grid ? ` in ${describeCell(grid, cell)},` : '';
     throw invalid(
@@ -157,14 +157,15 @@ function standOf<Value>(
   const plants: Partial<Record<PlantName, PlantState<Value>>> = {};
   for (const name of names) {
     const cover = `${name}.cover`;
-    const [leafAreaIndex, carbon, height, fineFuel, rootCarbon] = [
-      'leafAreaIndex',
-      'carbon',
-      'height',
-      'fineFuel',
-      'rootCarbon',
-    ].map((key) => read(`${name}.${key}`, cover));
-    plants[name] = { leafAreaIndex, carbon, cover: read(cover), height, fineFuel, rootCarbon };
+    const size = (key: keyof PlantState): Value => read(`${name}.${key}`, cover);
+    plants[name] = {
+      leafAreaIndex: size('leafAreaIndex'),
+      carbon: size('carbon'),
+      cover: read(cover),
+      height: size('height'),
+      fineFuel: size('fineFuel'),
+      rootCarbon: size('rootCarbon'),
+    };
   }
   return { time, plants, litter: read('litter'), soil: read('soil') };
 }

@@ -3,7 +3,6 @@ import { checkChoice, checkNumber, checkOptions, isRecord } from '../../core/che
 import { WildfireError } from '../../core/errors.js';
 import { ctemConstants, usualCtemTypes } from '../../models/vegetation/ctem/types.js';
 import { readNumbers, share } from '../../models/vegetation/inputs.js';
-import { Bark } from '../../models/vegetation/medfate/bark.js';
 import {
   type HeatTolerance,
   lethalTemperature,
@@ -13,6 +12,7 @@ import {
 import { type ByPlant, plantEntries, type PlantName, plantNames } from '../../models/vegetation/plants.js';
 import { withRecipe } from '../../models/vegetation/recipe.js';
 import { seibSurvival } from '../../models/vegetation/seib.js';
+import { HalfSpace } from '../../numerics/solvers/half-space.js';
 import type { DamageRule } from './rules.js';
 
 /** Options of {@link proportionalDamage}. */
@@ -69,7 +69,10 @@ export function necrosisDamage(plants: ByPlant<HeatTolerance>): DamageRule {
       throw new WildfireError('not-applicable', message);
     }
     const { ambientTemperature, barkThickness, barkDiffusivity, resprouting } = tolerances[plant];
-    const bark = new Bark(pulseOf(`${label}: history`, history(), ambientTemperature, 2e-3), barkDiffusivity);
+    const bark = new HalfSpace(
+      pulseOf(`${label}: history`, history(), ambientTemperature, 2e-3),
+      barkDiffusivity,
+    );
     return {
       killed: ambientTemperature + bark.peak(barkThickness) > lethalTemperature ? 1 - resprouting : 0,
     };

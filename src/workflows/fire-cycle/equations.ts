@@ -1,13 +1,14 @@
 /** A growth law with its litter, its soil and its carbon accounts, as one system of ODEs. */
 import { namesIn } from '../../core/algebra.js';
-import { invalid } from '../../core/errors.js';
+import { brief, invalid, WildfireError } from '../../core/errors.js';
 import { constant, Formula, named, sum, where } from '../../core/formula.js';
 import { mapValues } from '../../core/records.js';
 import { allometry } from '../../models/vegetation/allometry.js';
 import type { GrowingPlant } from '../../models/vegetation/growth-law.js';
 import { coverFloor, leafAreaFloor, seedCover } from '../../models/vegetation/plants.js';
 import { bestSaturation, soilDecay } from '../../models/vegetation/soil.js';
-import type { CellEquations, Formulas } from '../../numerics/cells/cell-steps.js';
+import type { CellEquations } from '../../numerics/cells/cell-steps.js';
+import type { Formulas } from '../../numerics/cells/cells.js';
 import type { GrowthSite } from './site.js';
 
 const quantities = ['leafAreaIndex', 'cover', 'leafShare'] as const;
@@ -54,17 +55,15 @@ export class GrowthEquations implements CellEquations {
   private standOf(values: Formulas): GrowingPlant[] {
     const { law, productivityLaws } = this.site;
     return law.plants.map((plant) => {
-      const [leafAreaIndex, cover, leafShare] = quantities.map(
-        (quantity) => values[`${plant.name}.${quantity}`] ?? constant(1),
-      );
+      const leafAreaIndex = values[`${plant.name}.leafAreaIndex`];
       const { carbon, height } = allometry(plant, leafAreaIndex);
       const own = productivityLaws.get(plant.name)?.rate(plant, leafAreaIndex).times(law.yearLength);
       const productivity = own ?? values[`${plant.name}.productivity`];
       return {
         plant,
         leafAreaIndex,
-        cover,
-        leafShare,
+        cover: values[`${plant.name}.cover`],
+        leafShare: values[`${plant.name}.leafShare`] ?? constant(1),
         carbon,
         height,
         productivity,
@@ -124,6 +123,12 @@ export class GrowthEquations implements CellEquations {
       production,
       respiration,
     };
+  }
+
+  failure(code: 'no-convergence' | 'non-finite', time: number): WildfireError {
+    const problem = code === 'non-finite' ? 'are not finite' : 'change too fast to be followed';
+    const message = `${this.site.label}: the rates of growth ${problem} in year ${brief(time, 7)}.`;
+    return new WildfireError(code, `${message} Check the growth law and its constants.`);
   }
 
   outputs(values: Formulas): Formulas {

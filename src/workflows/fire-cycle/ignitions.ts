@@ -9,7 +9,7 @@ import { type ByPlant, forms, type PlantName } from '../../models/vegetation/pla
 import { withRecipe } from '../../models/vegetation/recipe.js';
 import { seibFire, type SeibFireOptions } from '../../models/vegetation/seib.js';
 import type { Stand } from '../../models/vegetation/stand.js';
-import type { IgnitionRule } from './rules.js';
+import type { FireRegime } from './rules.js';
 
 /** Options of {@link regularFires}. */
 export interface RegularFiresOptions {
@@ -20,12 +20,12 @@ export interface RegularFiresOptions {
 }
 
 /** A fire at equal intervals. */
-export function regularFires(options: RegularFiresOptions): IgnitionRule {
+export function regularFires(options: RegularFiresOptions): FireRegime {
   const { interval, first } = readNumbers('regularFires', options, {
     interval: ['in years', { minimum: 0.01 }],
     first: ['in years', { minimum: 0 }, options?.interval],
   });
-  return withRecipe<IgnitionRule>('regularFires', options, ({ year }) => {
+  return withRecipe<FireRegime>('regularFires', options, ({ year }) => {
     const earlier = Math.max(0, Math.floor((year - first) / interval) - 1);
     // Rounded, so that ten intervals of 0.3 end with the third year.
     return Array.from({ length: Math.ceil(1 / interval) + 3 }, (_, index) =>
@@ -41,16 +41,18 @@ const plantsIn = ({ plants }: Stand): [PlantName, PlantState][] =>
 const aboveGround = ({ carbon, rootCarbon }: PlantState): number => carbon - rootCarbon;
 
 /** SEIB's rule: at most one fire in a year, in its middle, and none in the next. Shrubs count as trees. */
-export function seibIgnition(options: Pick<SeibFireOptions, 'saturation'>): IgnitionRule {
+export function seibIgnition(options: Pick<SeibFireOptions, 'saturation'>): FireRegime {
   checkOptions('seibIgnition', options, ['saturation']);
   const { saturation } = options;
   seibFire({ saturation });
-  return withRecipe<IgnitionRule>('seibIgnition', options, ({ year, stand, lastFire, random }) => {
-    const [grass, trunks] = [true, false].map((isGrass) =>
-      total(plantsIn(stand), ([name, state]) =>
-        (forms[name] === 'grass') === isGrass ? state.cover * aboveGround(state) : 0,
-      ),
-    );
+  return withRecipe<FireRegime>('seibIgnition', options, ({ year, stand, lastFire, random }) => {
+    let grass = 0;
+    let trunks = 0;
+    for (const [name, state] of plantsIn(stand)) {
+      const carbon = state.cover * aboveGround(state);
+      if (forms[name] === 'grass') grass += carbon;
+      else trunks += carbon;
+    }
     const { probability } = seibFire({ saturation, trunks, grass, litter: stand.litter });
     return lastFire < year - 1 && random() < probability ? [year + 0.5] : [];
   });
@@ -70,7 +72,7 @@ export interface CtemIgnitionOptions {
 }
 
 /** Fires at random times, at the rate of CTEM's scheme for the stand at the start of each year. */
-export function ctemIgnition(options: CtemIgnitionOptions): IgnitionRule {
+export function ctemIgnition(options: CtemIgnitionOptions): FireRegime {
   const label = 'ctemIgnition';
   checkOptions(label, options, ['conditions', 'areaKm2', 'types']);
   const { conditions, areaKm2 } = options;
@@ -87,7 +89,7 @@ export function ctemIgnition(options: CtemIgnitionOptions): IgnitionRule {
   });
   if (areaKm2 !== undefined) checkNumber(`${label}: areaKm2`, areaKm2, { positive: true, maximum: 1e4 });
   const types = ctemTypes(label, options.types);
-  return withRecipe<IgnitionRule>(label, options, ({ year, stand, random }) =>
+  return withRecipe<FireRegime>(label, options, ({ year, stand, random }) =>
     conditions.flatMap((each, part) => {
       const daily = total(plantsIn(stand), ([name, state]) => {
         const fire = ctemFire({

@@ -21,6 +21,7 @@ import type { Integrator } from '../../numerics/time/integrator.js';
 import { lawFromJSON } from '../landscape/law-from-json.js';
 import { checkJobVersion, cycleJobFormat, isWarning } from '../studies/job-format.js';
 import { packNumbers, unpackNumbers } from '../studies/packing.js';
+import { regimeOf } from './burning.js';
 import { asGrown, isGrown } from './cells.js';
 import { necrosisDamage, proportionalDamage } from './damage.js';
 import { frontFire, lumpedFire, pdeFire } from './fires.js';
@@ -147,6 +148,14 @@ export function runCycleJob(job: Record<string, unknown>): Promise<object> {
   return run(decode(job.options) as FireCycleOptions);
 }
 
+function write(options: FireCycleOptions): string {
+  // The format knows the regime as `ignition`, so both names find the same stored members.
+  const named = { ...options, fireRegime: undefined, ignition: regimeOf('fireCycle', options) };
+  // So that a refusal names the option as it was given.
+  encode(options.fireRegime, '.fireRegime');
+  return JSON.stringify({ format: cycleJobFormat, version, options: encode(named, '') });
+}
+
 /**
  * A job's text is its name in a state folder. In it, a law that came straight from `triffid` or `ctem` stands as the
  * options of that call, since stored studies know it by them. A worker gets every law as its JSON.
@@ -158,7 +167,7 @@ function withWholeLaw(text: string, { growth }: FireCycleOptions): string {
 }
 
 export const cycleJobs: JobKind<FireCycleOptions, CycleSuccess> = {
-  write: (options) => JSON.stringify({ format: cycleJobFormat, version, options: encode(options, '') }),
+  write,
   amend: withWholeLaw,
   run,
   check(outcome, options) {

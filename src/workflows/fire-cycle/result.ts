@@ -10,7 +10,7 @@ import type { Stand } from '../../models/vegetation/stand.js';
 import { RunErrorBase } from '../../numerics/run/error.js';
 import { checkPacked, packNumbers, unpackNumbers } from '../studies/packing.js';
 import type { FireRecord } from './burning.js';
-import type { Cells } from '../../numerics/cells/cell-steps.js';
+import type { Cells } from '../../numerics/cells/cells.js';
 import type { GrowthSite } from './site.js';
 
 /** Since time 0, in kg C per m² of ground. */

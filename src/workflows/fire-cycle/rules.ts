@@ -8,7 +8,7 @@ import type { TemperatureHistory } from '../../models/vegetation/medfate/heat-da
 import type { PlantName } from '../../models/vegetation/plants.js';
 import type { Stand, StandFuel } from '../../models/vegetation/stand.js';
 
-/** What an ignition rule knows at the start of a year. */
+/** What a fire regime knows at the start of a year. */
 export interface FireYear {
   /** A whole number, from 0. */
   readonly year: number;
@@ -21,7 +21,10 @@ export interface FireYear {
 }
 
 /** The times of a year's fires, from `year` up to but not including `year + 1`. */
-export type IgnitionRule = (year: FireYear) => readonly number[];
+export type FireRegime = (year: FireYear) => readonly number[];
+
+/** Another name for {@link FireRegime}. */
+export type IgnitionRule = FireRegime;
 
 /** What the fuel of a cell is to a fire. */
 export interface MappedFuel {

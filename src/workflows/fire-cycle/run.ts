@@ -1,16 +1,15 @@
 /** Vegetation through the years, with fire and without. */
-import { checkFunction, checkNumber, checkOptions } from '../../core/checks.js';
+import { checkNumber, checkOptions } from '../../core/checks.js';
 import { brief, invalid, WildfireError } from '../../core/errors.js';
-import { checkSignal, finish, inSlices, type Steps, timeSlice } from '../../core/steps.js';
-import { CallbackMonitor } from '../../numerics/run/callbacks.js';
+import { finish, type Steps } from '../../core/steps.js';
 import { reasonOf } from '../../numerics/run/error.js';
-import { checkSnapshots } from '../../numerics/run/snapshots.js';
-import { createCursor } from '../../numerics/time/schedule.js';
-import { fireNames, type FireOptions } from './burning.js';
+import { checkSupervision, supervise, supervisionNames } from '../../numerics/run/supervision.js';
+import type { Schedule } from '../../numerics/time/schedule.js';
+import { type CycleFireOptions, fireNames } from './burning.js';
 import type { InitialStand } from './cells.js';
 import { Cycle } from './cycle.js';
 import { VegetationError, type VegetationJSON, type VegetationRun } from './result.js';
-import { GrowthSite, siteNames, type SiteOptions } from './site.js';
+import { GrowthSite, longestRun, siteNames, type SiteOptions } from './site.js';
 
 /** Options of {@link growVegetation}. */
 export interface GrowthOptions extends SiteOptions {
@@ -43,37 +42,29 @@ export interface CycleSupervision {
   readonly signal?: AbortSignal;
 }
 
-/** Options of {@link fireCycle}. Without `ignition` and `fire`, nothing burns. */
-export interface FireCycleOptions extends GrowthOptions, Partial<FireOptions>, CycleSupervision {}
+/** Options of {@link fireCycle}. Without `fireRegime` and `fire`, nothing burns. */
+export interface FireCycleOptions extends GrowthOptions, CycleFireOptions, CycleSupervision {}
 
-export const longestRun = 100_000;
-export const growthNames = [...siteNames, 'initial', 'resume', 'until', 'saveAt', 'tolerance'];
+export const growthNames = [...siteNames, 'initial', 'resume', 'until', 'saveAt', 'tolerance'] as const;
 
-function begin(label: string, options: FireCycleOptions): [Cycle, Steps<void>] {
+/** Checked in years. A resumed run is given the same list again, and passes over the times that lie behind it. */
+function scheduleFrom(label: string, start: number, { saveAt = [], until }: GrowthOptions): Schedule {
+  if (saveAt instanceof Array) {
+    const range = { minimum: 0, maximum: until };
+    return saveAt.filter(
+      (time, at) => checkNumber(`${label}: saveAt[${at}] (in years)`, time, range) >= start,
+    );
+  }
+  checkNumber(`${label}: saveAt.every (in years)`, saveAt?.every, { positive: true });
+  return saveAt;
+}
+
+function begin(label: string, options: FireCycleOptions): { cycle: Cycle; work: Steps<void> } {
   const until = checkNumber(`${label}: until (in years)`, options.until, { minimum: 0, maximum: longestRun });
   const cycle = new Cycle(new GrowthSite(label, options), options);
-  const { site, ledger } = cycle;
-  if (until < ledger.time)
-    throw invalid(`${label}: until (in years)`, `at least ${ledger.time}, where resume ends`, until);
-  for (const series of site.series) series.checkCovers(ledger.time, until);
-  const { saveAt = [] } = options;
-  const later =
-    saveAt instanceof Array
-      ? saveAt.filter(
-          (time, at) =>
-            checkNumber(`${label}: saveAt[${at}] (in years)`, time, { minimum: 0, maximum: until }) >=
-            ledger.time,
-        )
-      : {
-          ...saveAt,
-          every: checkNumber(`${label}: saveAt.every (in years)`, saveAt?.every, { positive: true }),
-        };
-  const saving = createCursor(`${label}: saveAt`, later, ledger.time, until);
-  checkSnapshots(label, saving.count, {
-    fields: site.grid ? 6 * site.names.length + 2 : site.names.length,
-    cells: site.cells,
-  });
-  return [cycle, cycle.runTo(until, saving)];
+  if (until < cycle.time)
+    throw invalid(`${label}: until (in years)`, `at least ${cycle.time}, where resume ends`, until);
+  return { cycle, work: cycle.runTo(until, scheduleFrom(label, cycle.time, options)) };
 }
 
 /** The library's own errors keep the last good state. */
@@ -83,38 +74,31 @@ function withState(cycle: Cycle, error: unknown): unknown {
   return new VegetationError(error.code, reasonOf(error), { run: cycle.result(), cause: error, mention });
 }
 
-/** Does a cycle's work in the background, and reports its progress towards a time. */
-export async function supervise<Result>(
+/** Hands a cycle's work to the driver, with its progress towards a time. Whatever ends it early keeps the vegetation. */
+export async function inBackground<Result>(
   cycle: Cycle,
   work: Steps<Result>,
   until: number,
-  { onProgress, signal }: CycleSupervision,
+  supervision: CycleSupervision,
 ): Promise<Result> {
-  const { ledger, site } = cycle;
-  if (onProgress !== undefined) checkFunction(`${site.label}: onProgress`, onProgress);
-  checkSignal(site.label, signal);
-  const start = ledger.time;
-  const callbacks = new CallbackMonitor();
-  let due = 0;
-  const report = (fraction: number): void => {
-    callbacks.rethrow();
-    callbacks.watch(onProgress?.({ time: ledger.time, fraction, fires: ledger.fires.length }));
-    due = performance.now() + timeSlice;
-  };
-  const next = (): IteratorResult<unknown, Result> => {
-    if (performance.now() >= due) report((ledger.time - start) / (until - start) || 0);
-    return work.next();
-  };
-  const finished = await inSlices({ next }, signal).catch((error: unknown) => {
-    if (!signal?.aborted) throw withState(cycle, error);
+  const { label } = cycle.site;
+  const { signal } = supervision;
+  checkSupervision(label, supervision);
+  const start = cycle.time;
+  const report = (isDone: boolean): CycleProgress => ({
+    time: cycle.time,
+    fraction: isDone ? 1 : (cycle.time - start) / (until - start) || 0,
+    fires: cycle.ledger.fires.length,
   });
-  if (!finished) {
-    const message = `${site.label} was cancelled in year ${brief(ledger.time, 7)}.`;
-    throw new VegetationError('aborted', message, { run: cycle.result(), cause: signal?.reason });
+  try {
+    const finished = await supervise({ work, report }, supervision);
+    if (finished) return finished.value;
+  } catch (error) {
+    // A fire that is cancelled rejects with an error of its own.
+    if (!signal?.aborted) throw withState(cycle, error);
   }
-  report(1);
-  await callbacks.settle(signal);
-  return finished.value;
+  const message = `${label} was cancelled in year ${brief(cycle.time, 7)}.`;
+  throw new VegetationError('aborted', message, { run: cycle.result(), cause: signal?.reason });
 }
 
 /**
@@ -127,7 +111,7 @@ export async function supervise<Result>(
  */
 export function growVegetation(options: GrowthOptions): VegetationRun {
   checkOptions('growVegetation', options, growthNames);
-  const [cycle, work] = begin('growVegetation', options);
+  const { cycle, work } = begin('growVegetation', options);
   try {
     finish(work);
   } catch (error) {
@@ -144,15 +128,15 @@ export function growVegetation(options: GrowthOptions): VegetationRun {
  * const run = await fireCycle({
  *   growth: triffid({ plants: ['shrub', 'c3Grass'] }),
  *   productivity: 0.5,
- *   ignition: regularFires({ interval: 15 }),
+ *   fireRegime: regularFires({ interval: 15 }),
  *   fire: lumpedFire({ model: reisch2024(), temperature: 470 }),
  *   until: 100,
  * });
  * ```
  */
 export async function fireCycle(options: FireCycleOptions): Promise<VegetationRun> {
-  checkOptions('fireCycle', options, [...growthNames, ...fireNames, 'onProgress', 'signal']);
-  const [cycle, work] = begin('fireCycle', options);
-  await supervise(cycle, work, options.until, options);
+  checkOptions('fireCycle', options, [...growthNames, ...fireNames, ...supervisionNames]);
+  const { cycle, work } = begin('fireCycle', options);
+  await inBackground(cycle, work, options.until, options);
   return cycle.result();
 }

@@ -183,6 +183,35 @@ describe('at a point', () => {
     );
   });
 
+  test('the regime has two names, and takes one at a time', async () => {
+    const { ignition, ...rest } = lumped;
+    const renamed = { ...rest, fireRegime: ignition, until: 12 };
+    const run = await fireCycle(renamed);
+    expect(run.fires.map(({ time }) => time)).toEqual([0, 10]);
+    expect(run).toEqual(await fireCycle({ ...lumped, until: 12 }));
+    expect(cycleJobs.write(renamed)).toBe(cycleJobs.write({ ...lumped, until: 12 }));
+    const settled = await spinUp({ ...rest, fireRegime: ignition, tolerance: 1e-3 });
+    expect(settled.time).toBe(10 * settled.periods);
+    await expectRejection(
+      fireCycle({ ...renamed, ignition }),
+      'invalid-value',
+      /both fireRegime and ignition/,
+    );
+    await expectRejection(
+      spinUp({ ...lumped, fireRegime: ignition }),
+      'invalid-value',
+      /both fireRegime and/,
+    );
+    await expectRejection(fireCycle({ ...rest, until: 1 }), 'invalid-value', /fireRegime must be a rule/);
+  });
+
+  test('progress counts the fires', async () => {
+    const reports = [];
+    await fireCycle({ ...lumped, until: 12, onProgress: (progress) => reports.push(progress) });
+    expect(reports[0]).toEqual({ time: 0, fraction: 0, fires: 0 });
+    expect(reports.at(-1)).toEqual({ time: 12, fraction: 1, fires: 2 });
+  });
+
   test('it is drawn', async () => {
     const run = await fireCycle({ ...lumped, litterDecay: 1, until: 15 });
     expect(plotCover(run).svg).toMatch(/Shrub/);

@@ -1,11 +1,11 @@
 /** What a history of temperature does to leaves, buds and cambium. */
-import { checkAxes, checkNumber, checkNumbers, isRecord } from '../../../core/checks.js';
+import { checkNumbers, isRecord } from '../../../core/checks.js';
 import { zeroCelsius } from '../../../core/constants.js';
-import { brief, invalid, type Warning, WildfireError } from '../../../core/errors.js';
-import { checkRun, type Run } from '../../../numerics/run/result.js';
+import { invalid, type Warning, WildfireError } from '../../../core/errors.js';
+import { HalfSpace } from '../../../numerics/solvers/half-space.js';
+import { laggedPeak, type Pulse, simplified } from '../../../numerics/solvers/pulse.js';
 import type { Sample } from '../../../numerics/solvers/roots.js';
 import { readNumbers } from '../inputs.js';
-import { Bark, type Pulse, simplified } from './bark.js';
 
 /** The temperature around a plant, which is linear between the times. The trajectory of `lumpedBurn` is one. */
 export interface TemperatureHistory {
@@ -58,25 +58,6 @@ export const toleranceInputs = {
   ambientTemperature: ['in K', { minimum: 220, maximum: 330 }, 300],
 } as const;
 
-/** The exact peak of dθ/dt = factor (T − θ), which lies where θ meets a falling T. */
-function organPeak(pulse: Pulse, factor: number): number {
-  let organ = 0;
-  let peak = 0;
-  for (let at = 1; at < pulse.length; at++) {
-    const [from, low] = pulse[at - 1];
-    const [to, high] = pulse[at];
-    if (to === from) continue;
-    const span = factor * (to - from);
-    const lag = low - organ;
-    const slope = (high - low) / span;
-    const meeting = slope < 0 && lag > 0 ? Math.log1p(-lag / slope) : Infinity;
-    if (meeting < span) peak = Math.max(peak, low + slope * meeting);
-    organ += high - low - (lag - slope) * Math.expm1(-span);
-    peak = Math.max(peak, organ);
-  }
-  return peak;
-}
-
 /** A checked history above ambient, to within a share of its highest rise. */
 export function pulseOf(
   label: string,
@@ -102,52 +83,16 @@ export function pulseOf(
 export function heatDamage(history: TemperatureHistory, plant: HeatTolerance = {}): HeatDamage {
   const { ambientTemperature: ambient, ...traits } = readNumbers('heatDamage', plant, toleranceInputs);
   const pulse = pulseOf('heatDamage: history', history, ambient, 1e-4);
-  const bark = new Bark(pulse, traits.barkDiffusivity);
+  const bark = new HalfSpace(pulse, traits.barkDiffusivity);
   const cambiumPeak = ambient + bark.peak(traits.barkThickness);
   const stemKilled = cambiumPeak > lethalTemperature;
   return {
-    leafPeak: ambient + organPeak(pulse, leafFactor * traits.specificLeafArea),
-    budPeak: ambient + organPeak(pulse, budFactor),
+    leafPeak: ambient + laggedPeak(pulse, leafFactor * traits.specificLeafArea),
+    budPeak: ambient + laggedPeak(pulse, budFactor),
     cambiumPeak,
     necrosisDepth: bark.depthOf((depth) => bark.peak(depth), lethalTemperature - ambient),
     stemKilled,
     survival: stemKilled ? traits.resprouting : 1,
     warnings: history.warnings ?? [],
   };
-}
-
-/** The temperature of a run at a position in m, from its snapshots. It warns if they miss part of the fire. */
-export function temperatureHistory(run: Run, position: readonly number[]): TemperatureHistory {
-  const label = 'temperatureHistory';
-  checkRun(`${label}: run`, run);
-  const { grid, snapshots } = run;
-  if (snapshots.length < 2)
-    throw invalid(
-      `${label}: the run's snapshots`,
-      'at least two',
-      snapshots,
-      'Simulate with saveAt: { every }.',
-    );
-  if (checkAxes(`${label}: position`, position).length !== grid.cells.length)
-    throw invalid(`${label}: position`, 'one number for each axis of the grid', position);
-  const cell = position.map((place, axis) => {
-    const minimum = grid.origin[axis];
-    const maximum = grid.origin[axis] + grid.size[axis];
-    checkNumber(`${label}: position[${axis}] (in m)`, place, { minimum, maximum });
-    return Math.min(grid.cells[axis] - 1, Math.floor((place - minimum) / grid.spacing[axis]));
-  });
-  const temperature = snapshots.map((snapshot) => snapshot.temperature.get(...cell));
-  const seen = temperature.reduce((a, b) => Math.max(a, b));
-  const peak = run.peakTemperature.get(...cell);
-  const last = temperature[temperature.length - 1];
-  const warnings: Warning[] = [];
-  if (peak > lethalTemperature && seen < 0.97 * peak) {
-    const message = `The snapshots reach ${brief(seen)} K there, but the fire reached ${brief(peak)} K. Save more often.`;
-    warnings.push({ code: 'coarse-history', message });
-  }
-  if (last > lethalTemperature) {
-    const message = `The place is still at ${brief(last)} K in the last snapshot, so damage is understated. Run for longer.`;
-    warnings.push({ code: 'fire-not-out', message });
-  }
-  return { time: snapshots.map(({ time }) => time), temperature, warnings };
 }

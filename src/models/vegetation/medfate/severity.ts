@@ -7,10 +7,10 @@ import {
   zeroCelsius,
 } from '../../../core/constants.js';
 import { invalid } from '../../../core/errors.js';
+import { HalfSpace } from '../../../numerics/solvers/half-space.js';
 import { erfc } from '../../../numerics/solvers/special.js';
 import { crowningIntensity } from '../../spread/crown-fire.js';
 import { notNegative, readNumbers } from '../inputs.js';
-import { Bark } from './bark.js';
 import { moistureInput, shareBelow } from './cohorts.js';
 import {
   budFactor,
@@ -132,7 +132,7 @@ export function fireSeverity(options: SeverityOptions): Severity {
   };
 
   const rise = plumeTemperature(0.1) - ambient;
-  const bark = new Bark(
+  const bark = new HalfSpace(
     [
       [0, rise],
       [residenceTime, rise],

@@ -1,35 +1,10 @@
-/** Heat that soaks into bark: conduction into a half-space whose surface follows a given temperature. */
-import { findMaximum, rootBetween, type Sample, sampleOf } from '../../../numerics/solvers/roots.js';
-import { erfc } from '../../../numerics/solvers/special.js';
+/** Diffusion into a half-space whose surface follows a pulse. */
+import type { Pulse } from './pulse.js';
+import { findMaximum, rootBetween, sampleOf } from './roots.js';
+import { erfc } from './special.js';
 
-/** Times in s, with the temperature above ambient then. It is linear between them, and 0 before and after. */
-export type Pulse = readonly Sample[];
-
-/** Without the points that a straight line passes within `tolerance` of, by the method of Douglas and Peucker. */
-export function simplified(pulse: Pulse, tolerance: number): Pulse {
-  const kept = new Set([0, pulse.length - 1]);
-  for (const spans = [[0, pulse.length - 1]]; spans.length > 0;) {
-    const [first, last] = spans.pop() as number[];
-    const [start, low] = pulse[first];
-    const [end, high] = pulse[last];
-    let worst = 0;
-    let distance = tolerance;
-    for (let at = first + 1; at < last; at++) {
-      const off = Math.abs(pulse[at][1] - low - ((high - low) * (pulse[at][0] - start)) / (end - start || 1));
-      if (off > distance) {
-        worst = at;
-        distance = off;
-      }
-    }
-    if (worst === 0) continue;
-    kept.add(worst);
-    spans.push([first, worst], [worst, last]);
-  }
-  return pulse.filter((_, at) => kept.has(at));
-}
-
-/** The exact solution, by Duhamel's principle. Depths are in m, and temperatures above ambient. */
-export class Bark {
+/** The exact solution, by Duhamel's principle. Depths are in m, and it starts from 0 everywhere. */
+export class HalfSpace {
   private readonly surface: Pulse;
   private readonly start: number;
   readonly end: number;
@@ -74,7 +49,7 @@ export class Bark {
   peak(depth: number): number {
     const { surface } = this;
     if (depth === 0) return surface.reduce((most, [, rise]) => Math.max(most, rise), 0);
-    // Heat takes about this long to arrive, so the peak follows one of the surface's within a few times that.
+    // A change takes about this long to arrive, so the peak follows one of the surface's within a few times that.
     const delay = depth ** 2 / (6 * this.diffusivity);
     const stride = Math.ceil(surface.length / 64);
     const times = surface
@@ -94,11 +69,11 @@ export class Bark {
     )[1];
   }
 
-  /** The depth down to which `riseAt` passes a lethal rise. It is 0 if the surface does not. */
-  depthOf(riseAt: (depth: number) => number, lethal: number): number {
-    if (!(riseAt(0) > lethal)) return 0;
+  /** The depth down to which `riseAt` passes a threshold. It is 0 if the surface does not. */
+  depthOf(riseAt: (depth: number) => number, threshold: number): number {
+    if (!(riseAt(0) > threshold)) return 0;
     let deep = 2 * Math.sqrt(this.diffusivity * (this.end - this.start));
-    while (riseAt(deep) > lethal) deep *= 2;
-    return rootBetween((depth) => riseAt(depth) - lethal, 0, deep) ?? 0;
+    while (riseAt(deep) > threshold) deep *= 2;
+    return rootBetween((depth) => riseAt(depth) - threshold, 0, deep) ?? 0;
   }
 }
