@@ -28,6 +28,21 @@ export function indexAfter(times: readonly number[], time: number): number {
   return low;
 }
 
+/** The value of a series of numbers at a time. */
+export function valueAt({ times, values }: TimeSeries<number>, time: number): number {
+  const next = indexAfter(times, time);
+  if (next === 0 || next === times.length) return values[Math.max(0, next - 1)];
+  const share = (time - times[next - 1]) / (times[next] - times[next - 1]);
+  return values[next - 1] + share * (values[next] - values[next - 1]);
+}
+
+/** Its rate of change just after a time. */
+export function slopeAfter({ times, values }: TimeSeries<number>, time: number): number {
+  const next = indexAfter(times, time);
+  if (next === 0 || next === times.length) return 0;
+  return (values[next] - values[next - 1]) / (times[next] - times[next - 1]);
+}
+
 /** Checks a series, a law in time or a single value, given how to check such a value. */
 export function checkOverTime(
   label: string,

@@ -4,7 +4,7 @@
  * @module wildfire-pde/fuel
  */
 
-export type { Watched } from '../models/fuel/cell/background.js';
+export type { Watched } from '../numerics/run/calculation.js';
 export type { Forcing } from '../models/fuel/forcing.js';
 export {
   type ColumnDegradation,
@@ -14,14 +14,13 @@ export {
 } from '../workflows/heating/column.js';
 export type { DegradationConstants } from '../models/fuel/degradation/constants.js';
 export { type ParticleFlow, particleHeatTransfer } from '../models/fuel/degradation/heat-transfer.js';
+export type { Released, Solids } from '../models/fuel/degradation/products.js';
 export { degradation, type DegradationOptions } from '../models/fuel/degradation/operators.js';
 export {
   type Degradation,
   degradeFuel,
   type DegradeFuelOptions,
   type ExposedFuel,
-  type Released,
-  type Solids,
 } from '../workflows/heating/particle.js';
 export {
   burnSubgridCell,
@@ -35,6 +34,7 @@ export type { Upwind } from '../models/fuel/subgrid/upwind.js';
 export type { Conductor, SolidLayer } from '../models/fuel/diurnal/solids.js';
 export type {
   Conditioned,
+  ConditionedSoFar,
   ConditioningOptions,
   FuelCourse,
   FuelState,

@@ -1,10 +1,10 @@
 import { isRecord } from '../core/checks.js';
 import { brief, invalid } from '../core/errors.js';
+import { minuteNumber, minutesPerDay } from '../models/weather/hour.js';
+import type { FuelCourse } from '../workflows/conditioning/conditioning.js';
 import type { ColumnDegradation } from '../workflows/heating/column.js';
 import type { Degradation } from '../workflows/heating/particle.js';
-import type { FuelCourse } from '../workflows/conditioning/conditioning.js';
 import type { SubgridBurn } from '../workflows/heating/subgrid-cell.js';
-import { minuteNumber, minutesPerDay } from '../models/weather/hour.js';
 import { type Curve, curveScene } from './curves.js';
 import { combine, type Figure } from './figure.js';
 import { checkFigureOptions, draw, type FigureOptions } from './frame.js';

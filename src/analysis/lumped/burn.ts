@@ -1,12 +1,15 @@
-import { checkNumber, checkNumbers, checkOptions, defined } from '../../core/checks.js';
+import { checkNumbers, checkOptions } from '../../core/checks.js';
 import { summarised } from '../../core/display.js';
 import { type Field, toField } from '../../core/field.js';
 import type { Model } from '../../core/model.js';
 import { type Cancellable, perform, type Steps } from '../../core/steps.js';
-import { stateAt, withoutRest } from '../../numerics/solvers/collocation.js';
-import { type PointState, UniformModel } from '../../numerics/point/uniform.js';
+import type { Trajectory } from '../../numerics/point/solver.js';
 import { LumpedSystem } from '../../numerics/point/system.js';
-import { horizon, integrateLumped, type Trajectory } from '../../numerics/point/trajectory.js';
+import { type PointState, UniformModel } from '../../numerics/point/uniform.js';
+import { Piece, stateAt, withoutRest } from '../../numerics/solvers/collocation.js';
+import { checkUntil, horizon, integrateFrom } from './follow.js';
+
+export { integrateFrom };
 
 /** Where a lumped burn starts. */
 export interface LumpedStart extends PointState {
@@ -16,7 +19,7 @@ export interface LumpedStart extends PointState {
 
 /** Options of {@link lumpedBurn}. */
 export interface LumpedOptions {
-  /** When to end, in s. By default, when all has come to rest. */
+  /** When to end, in s. By default, when all has come to rest. A model with an `{ atTime }` law needs it. */
   readonly until?: number;
   /** The times of the trajectory, in s. By default, enough for a smooth curve. */
   readonly saveAt?: readonly number[];
@@ -45,26 +48,6 @@ export interface LumpedBurn {
   readonly trajectory: Series & { readonly time: readonly number[] };
 }
 
-export function checkUntil(label: string, until?: number): number {
-  return until === undefined
-    ? horizon
-    : checkNumber(`${label}: until (in s)`, until, { positive: true, maximum: horizon });
-}
-
-export function integrateFrom(
-  system: LumpedSystem,
-  start: LumpedStart,
-  until = horizon,
-  unit = 1,
-): Trajectory {
-  return integrateLumped(
-    system,
-    system.stateOf(system.uniform.complete(start), Object.keys(defined(start))),
-    until,
-    unit,
-  );
-}
-
 /** Rounding may leave a burnt-out fuel just below zero. */
 const biomassOf = (system: LumpedSystem, state: Float64Array): number => Math.max(0, state[system.biomass]);
 
@@ -76,8 +59,15 @@ export function toSeries<Axis extends object>(axis: Axis, fields: Record<string,
   );
 }
 
-function plottingTimes({ pieces }: Trajectory, until: number): number[] {
-  const shown = until === horizon ? withoutRest(pieces, 1e-3) : pieces;
+/** The pieces until nothing but the clock moves any more. */
+function beforeRest({ clock }: LumpedSystem, pieces: readonly Piece[]): Piece[] {
+  const withoutClock = (piece: Piece): Piece =>
+    Piece.through(piece.basis, piece.start, piece.width, (share) => piece.at(share).subarray(0, clock));
+  return withoutRest(clock < 0 ? pieces : pieces.map(withoutClock), 1e-3);
+}
+
+function plottingTimes(system: LumpedSystem, { pieces }: Trajectory, until: number): number[] {
+  const shown = until === horizon ? beforeRest(system, pieces) : pieces;
   // A state at rest is one piece without end.
   if (until === horizon && shown.length === 1) return [0];
   return [0, ...shown.flatMap(({ start, width }) => (width > 0 ? [start + width / 2, start + width] : []))];
@@ -85,6 +75,7 @@ function plottingTimes({ pieces }: Trajectory, until: number): number[] {
 
 /**
  * Burns a point with no transport: the model's ordinary differential equations, to a relative error of about 1e-10.
+ * Parameters may change in time. With an update that acts all the time, as in `subgridFuel`, the error is about 1e-3.
  *
  * @example
  * ```ts
@@ -92,23 +83,23 @@ function plottingTimes({ pieces }: Trajectory, until: number): number[] {
  * ```
  */
 export function lumpedBurn(model: Model, start: LumpedStart, options: LumpedOptions = {}): LumpedBurn {
-  const system = new LumpedSystem(new UniformModel('lumpedBurn', model, true));
+  const system = new LumpedSystem(new UniformModel('lumpedBurn', model, true, options?.until !== undefined));
   checkOptions('lumpedBurn', options, ['until', 'saveAt']);
   const until = checkUntil('lumpedBurn', options.until);
   const saveAt =
     options.saveAt && checkNumbers('lumpedBurn: saveAt', options.saveAt, { minimum: 0, maximum: until });
   const trajectory = integrateFrom(system, start, until);
-  const time = saveAt ?? plottingTimes(trajectory, until);
+  const time = saveAt ?? plottingTimes(system, trajectory, until);
   const states = time.map((each) => stateAt(trajectory.pieces, each));
   const fields = Object.fromEntries(
     model.equations.fields.map(({ name }, index) => [name, states.map((state) => state[index + 1])]),
   );
-  const temperature = states.map((state) => system.temperature(state)[0]);
+  const temperature = states.map((state) => system.switched.temperature(state)[0]);
   return {
-    peakTemperature: trajectory.peak[0],
+    peakTemperature: trajectory.peak.value,
     peakTime: trajectory.peakTime,
     ignitionTime: trajectory.ignitionTime,
-    extinctionTime: trajectory.extinctionTime[0],
+    extinctionTime: trajectory.extinctionTime.value,
     terminalBiomass: biomassOf(system, trajectory.final),
     trajectory: toSeries(
       { time },

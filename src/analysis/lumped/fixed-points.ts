@@ -1,11 +1,11 @@
 import { EigenvalueDecomposition, Matrix, solve } from 'ml-matrix';
 import { derivative } from '../../core/algebra.js';
 import { enthalpyFromTemperature } from '../../core/enthalpy.js';
-import { isZero } from '../../core/formula.js';
+import { type Formula, isZero } from '../../core/formula.js';
 import type { Model } from '../../core/model.js';
 import { compileValues, jacobianOf } from '../../numerics/kernel/pointwise.js';
-import { findRoot, rootBetween } from '../../numerics/solvers/roots.js';
 import { UniformModel } from '../../numerics/point/uniform.js';
+import { findRoot, rootBetween } from '../../numerics/solvers/roots.js';
 import { planePoint, temperatureLadder } from './tipping.js';
 
 /** A place in the phase plane. */
@@ -46,18 +46,16 @@ export class PhasePlane {
     const changing = [fuel, ...fields.filter((field) => field !== fuel && !isZero(field.source))];
     const formulas = [equations.heating.over(capacity), ...changing.map(({ source }) => source)].map(admit);
     const names = ['temperature', ...equations.fields.map(({ name }) => name)];
-    const [rates, jacobian] = [
-      formulas,
-      jacobianOf(formulas, ['temperature', ...changing.map(({ name }) => name)]),
-    ].map((each) => {
-      const values = compileValues(each, names, uniform);
-      return (temperature: number, biomass: number) => {
+    const overPlane = (compiled: Formula[]): PhasePlane['rates'] => {
+      const values = compileValues(compiled, names, uniform);
+      return (temperature, biomass) => {
         const point = planePoint(uniform, temperature, biomass);
         return values(Float64Array.from(names, (name) => point[name]));
       };
-    });
+    };
+    const jacobian = overPlane(jacobianOf(formulas, ['temperature', ...changing.map(({ name }) => name)]));
     this.ladder = temperatureLadder(uniform);
-    this.rates = rates;
+    this.rates = overPlane(formulas);
     this.jacobian = (temperature, biomass) =>
       Matrix.from1DArray(formulas.length, formulas.length, jacobian(temperature, biomass));
   }

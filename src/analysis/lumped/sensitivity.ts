@@ -1,10 +1,12 @@
 import { checkOptions } from '../../core/checks.js';
+import { named } from '../../core/formula.js';
 import { type Model } from '../../core/model.js';
 import { unknownParameter } from '../../core/system.js';
 import { fieldNames } from '../../numerics/pde/initial.js';
-import { UniformModel } from '../../numerics/point/uniform.js';
-import { checkUntil, integrateFrom, type LumpedOptions, type LumpedStart } from './burn.js';
 import { LumpedSystem } from '../../numerics/point/system.js';
+import { UniformModel } from '../../numerics/point/uniform.js';
+import type { LumpedOptions, LumpedStart } from './burn.js';
+import { checkUntil, integrateFrom } from './follow.js';
 import { tippingSlope } from './tipping.js';
 
 /** Derivatives with respect to one parameter, each in its own unit over the parameter's. */
@@ -17,9 +19,16 @@ export interface LumpedSensitivity {
   readonly tippingLine: (temperature: number) => number;
 }
 
+/** A parameter's value, or for one that changes its value at the start. */
+function sizeOf(uniform: UniformModel, name: string): number {
+  const [course] = uniform.coursesIn(named(name));
+  return course?.at(0) ?? Number(uniform.model.parameters[name]);
+}
+
 /**
  * The derivatives of a lumped burn with respect to a parameter, or to the initial `'temperature'` or `'biomass'`.
  * They come from the variational equations, with the jump at each switch, and not from differences.
+ * For a parameter that changes in time, they are with respect to a shift of its whole course.
  */
 export function lumpedSensitivity(
   model: Model,
@@ -28,7 +37,7 @@ export function lumpedSensitivity(
   options: Pick<LumpedOptions, 'until'> = {},
 ): LumpedSensitivity {
   const label = 'lumpedSensitivity';
-  const uniform = new UniformModel(label, model, true);
+  const uniform = new UniformModel(label, model, true, options?.until !== undefined);
   checkOptions(label, options, ['until']);
   const isField = fieldNames(model).includes(name);
   if (!isField && !Object.hasOwn(model.parameters, name)) throw unknownParameter(label, name, model);
@@ -36,7 +45,7 @@ export function lumpedSensitivity(
     throw uniform.refusal(`${name} is a formula. Ask for one of the parameters in it`);
   }
   const system = new LumpedSystem(uniform, name);
-  const size = Math.abs(Number(isField ? start?.[name] : model.parameters[name])) || 1;
+  const size = Math.abs(Number(isField ? start?.[name] : sizeOf(uniform, name))) || 1;
   const { peak, final, extinctionTime } = integrateFrom(
     system,
     start,
@@ -44,9 +53,9 @@ export function lumpedSensitivity(
     size,
   );
   return {
-    peakTemperature: peak[1],
+    peakTemperature: peak.variation,
     terminalBiomass: final[system.variables.length + system.biomass],
-    extinctionTime: extinctionTime[1],
-    tippingLine: tippingSlope(uniform, name),
+    extinctionTime: extinctionTime.variation,
+    tippingLine: tippingSlope(new UniformModel(label, model), name),
   };
 }

@@ -3,8 +3,8 @@ import { checkNumber } from '../../core/checks.js';
 import type { Formula } from '../../core/formula.js';
 import type { Model } from '../../core/model.js';
 import { temperatureRange } from '../../numerics/pde/initial.js';
-import { rootBetween } from '../../numerics/solvers/roots.js';
 import { type Point, UniformModel } from '../../numerics/point/uniform.js';
+import { rootBetween } from '../../numerics/solvers/roots.js';
 import { type LumpedStart } from './burn.js';
 
 /** A function of temperature and biomass. Other fields have their initial values, after any updates. */
@@ -65,10 +65,9 @@ export function tippingSlope(uniform: UniformModel, name: string): (temperature:
   return (temperature) => {
     const biomass = tippingBiomass(uniform)(temperature);
     if (!parameters.has(name) || biomass === Infinity) return 0;
-    const [byParameter, byBiomass] = [name, 'biomass'].map((each) =>
-      overPlane(uniform, derivative(uniform.admit(heating), each))(temperature, biomass),
-    );
-    return 0 - byParameter / byBiomass;
+    const slopeIn = (variable: string): number =>
+      overPlane(uniform, derivative(uniform.admit(heating), variable))(temperature, biomass);
+    return 0 - slopeIn(name) / slopeIn('biomass');
   };
 }
 
@@ -93,10 +92,12 @@ export function lumpedBounds(model: Model, start: LumpedStart): LumpedBounds {
   if (other)
     throw uniform.refusal(`${other.name} changes too, and the bounds are for temperature and biomass alone`);
   const shares = [0, 0.25, 0.5, 0.75, 1];
-  const [heating, growth] = [equations.heating, fuel.source].map((formula) => {
+  const forEachShare = (formula: Formula): ((at: number) => number[]) => {
     const value = overPlane(uniform, formula);
-    return (at: number): number[] => shares.map((share) => value(at, share * biomass));
-  });
+    return (at) => shares.map((share) => value(at, share * biomass));
+  };
+  const heating = forEachShare(equations.heating);
+  const growth = forEachShare(fuel.source);
   if (ladder.some((at) => Math.max(...growth(at)) > 0)) throw uniform.refusal('the biomass can grow');
 
   /** The first temperature, up or down from the start, that no amount of the fuel can take it past. */

@@ -11,19 +11,41 @@ export function solveTridiagonal(
   values: Float64Array,
   pivots: Float64Array,
 ): void {
-  const last = values.length - 1;
-  let pivot = (pivots[0] = diagonal[0]);
-  let value = values[0];
-  for (let row = 1; row <= last; row++) {
-    values[row] = value = values[row] + (below[row] * value) / pivot;
-    pivots[row] = pivot = diagonal[row] - (below[row] * above[row - 1]) / pivot;
-  }
-  values[last] = value /= pivot;
-  for (let row = last - 1; row >= 0; row--)
-    values[row] = value = (values[row] + above[row] * value) / pivots[row];
+  eliminateTridiagonal(below, diagonal, above, values, pivots);
+  substituteTridiagonal(above, values, pivots);
 }
 
-/** The same with indices that wrap, for each of several sides. It needs at least three rows. */
+/** Its first half. The last row is then pivot × u = value, and its side may still be added to. */
+export function eliminateTridiagonal(
+  below: Numbers,
+  diagonal: Numbers,
+  above: Numbers,
+  values: Float64Array,
+  pivots: Float64Array,
+): void {
+  let pivot = diagonal[0];
+  let value = values[0];
+  pivots[0] = pivot;
+  for (let row = 1; row < values.length; row++) {
+    value = values[row] + (below[row] * value) / pivot;
+    pivot = diagonal[row] - (below[row] * above[row - 1]) / pivot;
+    values[row] = value;
+    pivots[row] = pivot;
+  }
+}
+
+/** Its second half. */
+export function substituteTridiagonal(above: Numbers, values: Float64Array, pivots: Float64Array): void {
+  const last = values.length - 1;
+  let value = values[last] / pivots[last];
+  values[last] = value;
+  for (let row = last - 1; row >= 0; row--) {
+    value = (values[row] + above[row] * value) / pivots[row];
+    values[row] = value;
+  }
+}
+
+/** The same system with indices that wrap, for each of several sides. It needs at least three rows. */
 export function solveCyclic(
   below: number[],
   diagonal: number[],

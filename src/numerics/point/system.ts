@@ -1,122 +1,95 @@
-import { derivative, namesIn, rewriter, substitute } from '../../core/algebra.js';
+import { derivative, namesIn, substitute } from '../../core/algebra.js';
 import {
   enthalpyFromTemperature,
   localRates,
   temperatureFromEnthalpy,
   updatedState,
 } from '../../core/enthalpy.js';
-import { constant, type Formula, isComparison, named, sum, where } from '../../core/formula.js';
-import { symbols } from '../../core/parameter.js';
-import { compileSystem, compileValues, type Scope } from '../kernel/pointwise.js';
-import type { OdeSystem } from '../solvers/system.js';
+import { constant, type Formula, named, type Operand } from '../../core/formula.js';
+import { mapValues } from '../../core/records.js';
+import { compileFormulas, compileSystem, type Scope } from '../kernel/pointwise.js';
+import type { Compiled, OdeSystem } from '../solvers/system.js';
+import type { Course } from './course.js';
+import { type PointEquations, SwitchedOde } from './switches.js';
 import type { Point, UniformModel } from './uniform.js';
 
-type NamedFormulas = Readonly<Record<string, Formula>>;
-type StateReader = (state: Float64Array) => Float64Array;
-
-/**
- * A model without transport, as an ODE that is smooth between switches. Each comparison in its formulas is an input,
- * which holds its truth until the solver has located the next crossing.
- *
- * With a `varied` name, the state goes on with the derivative of each variable with respect to it.
- */
-export class LumpedSystem {
-  /** The enthalpy, the fields, and the time if a formula uses it. */
+/** A model at a point: its local terms, as an ODE. Every solver without transport starts from it. */
+export class LumpedSystem implements PointEquations {
+  /** The enthalpy, the fields, and the time if anything depends on it. */
   readonly variables: readonly string[];
-  /** The place of the biomass among them. */
+  /** The places of the biomass and of the time among them. The time's is −1 if it is not there. */
   readonly biomass: number;
-  readonly ode: OdeSystem;
-  /** 1 for each comparison that holds. */
-  readonly truths: Float64Array;
-  /** Whether each comparison fails at equality. */
-  readonly strict: readonly boolean[];
-  /** The comparison that says whether it burns; -1 if there is no switch. */
-  readonly ignition: number;
-  /** For each comparison, what is positive where it holds. Then the rates of those, then their variations. */
-  readonly levels: StateReader;
-  /** The temperature, its rate and its variation. */
-  readonly temperature: StateReader;
-  /** The state after the operators' updates. */
-  readonly update: StateReader;
-  readonly rates: StateReader;
-  private readonly initial: Formula[];
+  readonly clock: number;
+  /** The rate of each variable, and the updates of those that have one, as formulas in the temperature. */
+  readonly rates: Readonly<Record<string, Formula>>;
+  readonly updates: Readonly<Record<string, Formula>>;
+  /** As a formula in the variables. */
+  readonly temperature: Formula;
+  /** Of the parameters that change in time. */
+  readonly courses: readonly Course[];
+  private compiled?: SwitchedOde;
 
   constructor(
     readonly uniform: UniformModel,
-    private readonly varied?: string,
+    /** A parameter or an initial value. The state goes on with the derivative of each variable with respect to it. */
+    readonly varied?: string,
   ) {
     const { equations, admit } = uniform;
-    const temperature = admit(temperatureFromEnthalpy(equations));
-    const comparisons: Formula[] = [];
-    const flagFor = (comparison: Formula): Formula => named(`@switch${comparisons.push(comparison) - 1}`);
-    const freeze = rewriter((node) => {
-      if (isComparison(node)) return flagFor(node);
-      if (node.operation !== 'ignition') return undefined;
-      return where(flagFor(node.operands[0].atLeast(node.operands[1])), node.operands[2], 0);
-    });
-    const inState = (formula: Formula): Formula => substitute(formula, { temperature });
-    const prepare = (formulas: NamedFormulas): NamedFormulas =>
-      Object.fromEntries(
-        Object.entries(formulas).map(([name, formula]) => [name, inState(freeze(admit(formula)))]),
-      );
-
-    const own = prepare(localRates(equations));
-    const updates = prepare(updatedState(equations));
-    const { ignitionTemperature } = equations;
-    if (ignitionTemperature) flagFor(symbols.temperature.atLeast(admit(ignitionTemperature)));
-    this.ignition = ignitionTemperature ? comparisons.length - 1 : -1;
-    // A capped temperature would touch a threshold at the cap without crossing it.
-    const uncapped = admit(temperatureFromEnthalpy({ ...equations, maximumTemperature: undefined }));
-    const levels = comparisons.map(({ operands: [a, b] }) =>
-      substitute(a.minus(b), { temperature: uncapped }),
-    );
-    const timed = namesIn(...Object.values(own), ...Object.values(updates), ...levels).has('time');
-    const rates: NamedFormulas = timed ? { ...own, time: constant(1) } : own;
-    this.variables = Object.keys(rates);
+    this.temperature = admit(temperatureFromEnthalpy(equations));
+    const rates = mapValues(localRates(equations), admit);
+    this.updates = mapValues(updatedState(equations), admit);
+    const formulas = [this.temperature, ...Object.values(rates), ...Object.values(this.updates)];
+    this.courses = uniform.coursesIn(...formulas);
+    const timed = this.courses.length > 0 || namesIn(...formulas).has('time');
+    this.rates = timed ? { ...rates, time: constant(1) } : rates;
+    this.variables = Object.keys(this.rates);
     this.biomass = this.variables.indexOf(equations.biomass.name);
-    this.truths = new Float64Array(comparisons.length);
-    this.strict = comparisons.map(({ operation }) => operation === 'above');
+    this.clock = this.variables.indexOf('time');
+  }
 
-    const variations = this.variables.map((name) => named(`@varied ${name}`));
-    const along = (formula: Formula, direction: readonly Formula[]): Formula =>
-      sum(this.variables.map((name, index) => derivative(formula, name).times(direction[index])));
-    const isParameter = varied !== undefined && equations.parameters.has(varied);
-    const vary = (formula: Formula): Formula =>
-      varied === undefined
-        ? constant(0)
-        : along(formula, variations).plus(isParameter ? derivative(formula, varied) : 0);
-    const withVariations = (formulas: Formula[]): Formula[] =>
-      varied === undefined ? formulas : [...formulas, ...formulas.map(vary)];
-    const rateOf = (formula: Formula): Formula => along(formula, Object.values(rates));
+  /** The form in which switches can be located. */
+  get switched(): SwitchedOde {
+    return (this.compiled ??= new SwitchedOde(this));
+  }
 
-    const names =
-      varied === undefined ? this.variables : [...this.variables, ...variations.map(({ name }) => name)];
-    const inputs = { names: comparisons.map((_, index) => `@switch${index}`), values: this.truths };
-    const scope: Scope = { valueOf: uniform.valueOf, inputs };
-    const allRates = withVariations(Object.values(rates));
-    this.ode = compileSystem(Object.fromEntries(names.map((name, index) => [name, allRates[index]])), scope);
-    this.rates = compileValues(allRates, names, scope);
-    this.levels = compileValues([...levels, ...levels.map(rateOf), ...levels.map(vary)], names, scope);
-    this.temperature = compileValues([temperature, rateOf(temperature), vary(temperature)], names, scope);
-    this.update = compileValues(
-      withVariations(this.variables.map((name) => updates[name] ?? named(name))),
-      names,
-      scope,
-    );
-    this.initial = this.variables.map((name) =>
-      name === 'enthalpy' ? enthalpyFromTemperature(equations) : named(name),
-    );
+  /** The comparison that says whether it burns; -1 if there is no switch. */
+  get ignition(): number {
+    return this.switched.ignition;
+  }
+
+  /** The value of a formula in the parameters, at the start and with all the fuel. */
+  valueOf(formula: Operand): number {
+    return this.uniform.at(this.uniform.equations.expand(formula), { time: 0, biomass: 1 });
+  }
+
+  private inVariables(formula: Operand): Formula {
+    const { admit, equations, withCourses } = this.uniform;
+    return withCourses(substitute(admit(equations.expand(formula)), { temperature: this.temperature }));
+  }
+
+  /** A function that writes the values of some formulas at a state. Inputs stand in for the parameters of their names. */
+  compile(formulas: readonly Operand[], inputs?: Scope['inputs']): Compiled {
+    const prepared = formulas.map((formula) => this.inVariables(formula));
+    return compileFormulas(prepared, this.variables, { valueOf: this.uniform.valueOf, inputs });
+  }
+
+  /** The ODE with its comparisons left as they are, for a model that has no switch to locate. */
+  compileOde(inputs?: Scope['inputs']): OdeSystem {
+    const rates = mapValues(this.rates, (rate) => this.inVariables(rate));
+    return compileSystem(rates, { valueOf: this.uniform.valueOf, inputs });
   }
 
   /** The state at a point. Fields that are not among `given` took their initial formulas, and vary with them. */
-  stateOf(point: Point, given: readonly string[]): Float64Array {
+  stateOf(point: Point, given: readonly string[] = []): Float64Array {
     const { uniform, varied } = this;
-    const defaults = uniform.equations.fields.filter(({ name }) => name !== varied && !given.includes(name));
+    const { equations } = uniform;
+    const values = this.variables.map((name) =>
+      name === 'enthalpy' ? enthalpyFromTemperature(equations) : named(name),
+    );
+    const defaults = equations.fields.filter(({ name }) => name !== varied && !given.includes(name));
     const initial = Object.fromEntries(defaults.map((field) => [field.name, field.initial]));
     const variations =
-      varied === undefined
-        ? []
-        : this.initial.map((formula) => derivative(substitute(formula, initial), varied));
-    return Float64Array.from([...this.initial, ...variations], (formula) => uniform.at(formula, point));
+      varied === undefined ? [] : values.map((formula) => derivative(substitute(formula, initial), varied));
+    return Float64Array.from([...values, ...variations], (formula) => uniform.at(formula, point));
   }
 }

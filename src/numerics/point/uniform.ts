@@ -1,13 +1,14 @@
-import { evaluate, namesIn, rewriter } from '../../core/algebra.js';
+import { derivative, evaluate, namesIn, rewriter } from '../../core/algebra.js';
 import { checkNumber, checkOptions, describeRange, inRange } from '../../core/checks.js';
 import { updatedState } from '../../core/enthalpy.js';
 import type { Equations } from '../../core/equations.js';
 import { brief, WildfireError } from '../../core/errors.js';
-import { constant, type Formula, isZero, type Operand } from '../../core/formula.js';
+import { constant, type Formula, isZero, type Operand, sum } from '../../core/formula.js';
 import { checkModel, type Model } from '../../core/model.js';
 import { isUnsteady, resolve, uniformValue } from '../../core/resolve.js';
 import { SourceCall } from '../../core/source-call.js';
 import { fieldNames, temperatureRange } from '../pde/initial.js';
+import { type Course, courseOf } from './course.js';
 
 /** The state of a point: the temperature in K, the biomass, and any field that an operator adds. */
 export interface PointState {
@@ -24,12 +25,15 @@ export type Point = Readonly<Record<string, number>>;
 /** A model in a medium that is the same everywhere, as analyses without a grid need it. It says why if it is not. */
 export class UniformModel {
   readonly equations: Equations;
+  private readonly courses = new Map<string, Course | undefined>();
 
   constructor(
     readonly label: string,
     readonly model: Model,
-    /** Whether formulas may use the time. */
+    /** Whether formulas may use the time, and parameters be series. */
     private readonly timed = false,
+    /** Whether the run has a stated end, which a law in time needs. */
+    private readonly hasEnd = false,
   ) {
     checkModel(label, model);
     this.equations = model.equations;
@@ -50,6 +54,18 @@ export class UniformModel {
       throw this.refusal('the model has no reaction that consumes biomass, so nothing burns');
   }
 
+  /** How a symbol changes, if it is a parameter that changes in time alone and is allowed to. */
+  private courseOf(name: string): Course | undefined {
+    if (!this.timed) return undefined;
+    if (!this.courses.has(name)) this.courses.set(name, courseOf(this.label, resolve(this.equations, name)));
+    return this.courses.get(name);
+  }
+
+  /** The courses of the parameters in some admitted formulas. */
+  coursesIn(...formulas: Formula[]): Course[] {
+    return [...namesIn(...formulas)].flatMap((name) => this.courseOf(name) ?? []);
+  }
+
   private readonly objection = (name: string): WildfireError | undefined => {
     if (name === 'x' || name === 'y')
       return this.refusal(`a formula uses ${name}, so the model varies in space`);
@@ -57,7 +73,14 @@ export class UniformModel {
       return this.timed ? undefined : this.refusal('a formula uses the time, so nothing is steady');
     const { declaration, isSlope } = resolve(this.equations, name) ?? {};
     if (!declaration || uniformValue(this.equations, name) !== undefined) return undefined;
-    const unsteady = isUnsteady(this.equations, name);
+    const course = this.courseOf(name);
+    if (course && (course.knots || this.hasEnd)) return undefined;
+    if (course) {
+      return this.refusal(
+        `${declaration.name} is a law in time, which does not say when it comes to rest. Give it as { times, values }, or pass until to lumpedBurn or lumpedSensitivity`,
+      );
+    }
+    const unsteady = !this.timed && isUnsteady(this.equations, name);
     const remedy = isSlope ? 'a number, or a plane such as symbols.x.times(0.2),' : 'a uniform value';
     return this.refusal(
       `${declaration.name} varies in ${unsteady ? 'time' : 'space'}. Give it ${remedy} with .set({ ${declaration.name}: … })`,
@@ -78,11 +101,28 @@ export class UniformModel {
     return restricted;
   };
 
+  /** An admitted formula with each parameter that changes written as a function of the time. */
+  readonly withCourses = rewriter((node) =>
+    node.operation === 'symbol' ? this.courseOf(node.name)?.value : undefined,
+  );
+
+  /** How fast an admitted formula changes because its parameters do. */
+  driftOf(formula: Formula): Formula {
+    return sum(
+      [...namesIn(formula)].flatMap((name) => {
+        const course = this.courseOf(name);
+        return course ? [derivative(formula, name).times(course.slope)] : [];
+      }),
+    );
+  }
+
   readonly valueOf = ({ name }: Formula): number => uniformValue(this.equations, name) ?? NaN;
 
   /** The value of a formula at a point. For set-up; anything in a loop is compiled. */
   at(formula: Operand, point: Point = {}): number {
-    return evaluate(this.admit(constant(formula)), (symbol) => point[symbol.name] ?? this.valueOf(symbol));
+    const valueOf = (symbol: Formula): number =>
+      point[symbol.name] ?? this.courseOf(symbol.name)?.at(point.time ?? 0) ?? this.valueOf(symbol);
+    return evaluate(this.admit(constant(formula)), valueOf);
   }
 
   /** Checks a state, and fills in the fields that it leaves out. */

@@ -1,8 +1,8 @@
 /** What the conditioning of a terrain and that of a mesh have in common. */
-import { stefanBoltzmann } from '../../core/constants.js';
 import type { Warning } from '../../core/errors.js';
-import type { Watched } from '../../models/fuel/cell/background.js';
-import type { Sky, SolarWeather } from '../../models/fuel/diurnal/weather.js';
+import type { RunResult } from '../../core/result.js';
+import type { SolarWeather } from '../../models/fuel/diurnal/weather.js';
+import type { Watched } from '../../numerics/run/calculation.js';
 
 /** The weather, and the stretch of it to run through. Times are by its clock, as `'2017-07-04T14:00'`. */
 export interface ConditioningOptions extends Watched {
@@ -70,7 +70,8 @@ export interface Conditioned<Values> extends FuelState<Values> {
   readonly warnings: readonly Warning[];
 }
 
-/** The sunshine and the thermal radiation from the land around a scene, in W/m². It is level, and as warm as the air. */
-export function fromLand({ direct, diffuse, air }: Sky, sunHeight: number, albedo: number): [number, number] {
-  return [albedo * (direct * Math.max(0, sunHeight) + diffuse), stefanBoltzmann * air.temperature ** 4];
-}
+/**
+ * What the `RunError` of a conditioning holds. Its time is that of the last whole step, in s since the start. It has no
+ * maps for that time, since some patches may have gone on.
+ */
+export type ConditionedSoFar<Values> = RunResult & Pick<Conditioned<Values>, 'history' | 'snapshots'>;

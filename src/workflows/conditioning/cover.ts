@@ -1,17 +1,17 @@
 import { checkNumber, checkOptions } from '../../core/checks.js';
 import { invalid } from '../../core/errors.js';
-import { kelvinRange } from '../../models/fuel/forcing.js';
+import { Convection, type ConvectionOptions } from '../../models/fuel/diurnal/convection.js';
+import { checkLitter, type Litter } from '../../models/fuel/diurnal/litter-properties.js';
 import {
   checkConductor,
   checkLayers,
-  ConductionColumn,
   type Conductor,
   dampingDepth,
   divided,
   type SolidLayer,
 } from '../../models/fuel/diurnal/solids.js';
-import { Convection, type ConvectionOptions } from '../../models/fuel/diurnal/convection.js';
-import { checkLitter, type Litter } from '../../models/fuel/diurnal/litter-properties.js';
+import { kelvinRange } from '../../models/fuel/forcing.js';
+import { ConductionColumn, depthsOf } from '../../numerics/column/conduction.js';
 
 /** What a piece of ground, a wall or a roof is made of. By default it is litter on deep, dry soil. */
 export interface Surface {
@@ -69,10 +69,6 @@ export function checkCover(label: string, surface: Surface = {}): Cover {
       growth,
     );
   });
-  let bottom = 0;
-  const depths = cells.map(
-    (cell) => (bottom += cell.thickness / dampingDepth(cell)) - cell.thickness / dampingDepth(cell) / 2,
-  );
   return {
     litter,
     albedo: checkNumber(`${label}.albedo`, surface.albedo ?? (litter ? 0.27 : 0.2), {
@@ -82,7 +78,7 @@ export function checkCover(label: string, surface: Surface = {}): Cover {
     emissivity: checkNumber(`${label}.emissivity`, surface.emissivity ?? 0.95, { minimum: 0.05, maximum: 1 }),
     convection: new Convection(`${label}.convection`, surface.convection),
     column: new ConductionColumn(cells, below === 'insulated'),
-    depths: [...depths, bottom],
+    depths: depthsOf(cells.map((cell) => cell.thickness / dampingDepth(cell))),
     held: typeof below === 'number' ? below : undefined,
   };
 }

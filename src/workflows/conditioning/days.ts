@@ -1,18 +1,17 @@
 /** Takes the patches of a scene through the weather. It knows nothing of their geometry. */
-import { checkNumber } from '../../core/checks.js';
 import { buck1981, saturationPressure } from '../../core/constants.js';
-import { summarised } from '../../core/display.js';
-import { brief, invalid, type Warning, WildfireError } from '../../core/errors.js';
+import { brief, WildfireError } from '../../core/errors.js';
 import { symbols } from '../../core/parameter.js';
-import type { Progress } from '../../numerics/run/loop.js';
-import { compileLaws } from '../../models/fuel/diurnal/air.js';
-import { secondsPerDay } from '../../models/fuel/diurnal/solids.js';
-import type { Conditioned, ConditioningOptions, FuelCourse, FuelState } from './conditioning.js';
-import type { Cover } from './cover.js';
-import { type DailyCourse, Patches } from './patches.js';
-import { firstCourse, stepEnds } from './schedule.js';
+import type { Steps } from '../../core/steps.js';
+import { type DailyCourse, secondsPerDay } from '../../models/fuel/diurnal/solids.js';
 import { towardsSun } from '../../models/fuel/diurnal/sun.js';
 import type { Sky, Timeline } from '../../models/fuel/diurnal/weather.js';
+import type { Solver } from '../../numerics/time/solver.js';
+import type { FuelState } from './conditioning.js';
+import type { Cover } from './cover.js';
+import { compileLaws } from './litter-step.js';
+import { Patches } from './patches.js';
+import { firstCourse } from './schedule.js';
 
 /** Patches under one sky. Each array has a value for each patch. */
 export interface SunlitScene {
@@ -38,11 +37,36 @@ export interface SunlitScene {
 /** Between two looks at the clock. */
 const batch = 4096;
 /** Of the state: 4 GiB. */
-const mostNumbers = 2 ** 29;
+export const mostNumbers = 2 ** 29;
 /** In K. Buck's formula is for liquid water, which boils above this. */
 const fuelRange = { minimum: 233, maximum: 373 };
 
-class Days {
+/** The weather at the end of a step. */
+export interface Moment {
+  /** In s since the start. */
+  readonly time: number;
+  readonly sky: Sky;
+}
+
+/** A value for every patch, at a time in s. */
+export interface FuelMaps extends FuelState<Float64Array> {
+  readonly time: number;
+}
+
+export function eachQuantity<Value>(make: (quantity: keyof FuelState<Value>) => Value): FuelState<Value> {
+  return {
+    moisture: make('moisture'),
+    temperature: make('temperature'),
+    surfaceTemperature: make('surfaceTemperature'),
+  };
+}
+
+/** A step that fails or is cancelled leaves some patches ahead of the others, so only what was recorded is good then. */
+export class Days implements Solver<Moment, FuelMaps> {
+  time = 0;
+  /** The number of steps taken, with the share of the patches that have taken the next. */
+  stepsDone = 0;
+  private sky: Sky;
   readonly groups: Patches[];
   /** Each patch's place in its group. */
   private readonly slots: Int32Array;
@@ -57,6 +81,11 @@ class Days {
   constructor(
     private readonly label: string,
     private readonly scene: SunlitScene,
+    private readonly timeline: Timeline,
+    /** Of the steps, in s. */
+    private readonly ends: readonly number[],
+    /** The litter's at the start, in kg/kg. */
+    moisture: number,
   ) {
     const { covers, coverOf } = scene;
     const counts = covers.map(() => 0);
@@ -69,8 +98,12 @@ class Days {
         `${label}: the fuel's state would take over 4 GiB. Use fewer cells or layers.`,
       );
     this.groups = covers.map((cover, index) => new Patches(cover, counts[index]));
-    [this.surfaces, this.sunshine, this.thermal] = [0, 1, 2].map(() => new Float64Array(coverOf.length));
+    this.surfaces = new Float64Array(coverOf.length);
+    this.sunshine = new Float64Array(coverOf.length);
+    this.thermal = new Float64Array(coverOf.length);
     this.insolation = Float64Array.from(coverOf, (cover) => (cover < 0 ? NaN : 0));
+    this.sky = timeline.at(0);
+    this.start(this.sky, moisture, firstCourse(timeline));
   }
 
   /** Air that is lifted keeps its vapour, until it is saturated. */
@@ -81,7 +114,7 @@ class Days {
     return Math.min(air.vapour, this.scratch[0] * air.vapourPerPascal);
   }
 
-  start(sky: Sky, moisture: number, [mean, cosine, sine]: DailyCourse): void {
+  private start(sky: Sky, moisture: number, course: DailyCourse): void {
     this.scene.coverOf.forEach((cover, patch) => {
       const warming = this.scene.warming?.[patch] ?? 0;
       this.surfaces[patch] = sky.air.temperature + warming;
@@ -90,22 +123,46 @@ class Days {
         this.surfaces[patch],
         this.vapourAt(sky, warming),
         moisture,
-        [mean + warming, cosine, sine],
+        { ...course, mean: course.mean + warming },
       );
     });
   }
 
-  begin(from: number, to: number, sky: Sky): void {
-    for (const group of this.groups) group.setStep(from, to, sky.air);
-    this.scene.irradiate(sky, this.surfaces, this.sunshine, this.thermal);
+  *step(stop: number): Steps<void> {
+    const { scene, groups, time: from } = this;
+    const count = scene.area.length;
+    const whole = Math.floor(this.stepsDone);
+    const to = Math.min(stop, this.ends[whole]);
+    const sky = this.timeline.at(to);
+    for (const group of groups) group.setStep(from, to, sky.air);
+    scene.irradiate(sky, this.surfaces, this.sunshine, this.thermal);
+    for (let first = 0; first < count; first += batch) {
+      this.stepsDone = whole + first / count;
+      if (first > 0) yield;
+      this.advance(first, Math.min(count, first + batch), to, sky);
+    }
+    if (to % secondsPerDay === 0) for (const group of groups) group.endDay();
+    this.stepsDone = to === this.ends[whole] ? whole + 1 : whole;
+    this.time = to;
+    this.sky = sky;
   }
 
-  advance(first: number, last: number, width: number, sky: Sky, clock: string): void {
+  state(): Moment {
+    return { time: this.time, sky: this.sky };
+  }
+
+  snapshot(): FuelMaps {
+    const maps = eachQuantity((quantity) => this.scene.area.map((_, patch) => this.read(quantity, patch)));
+    return { time: this.time, ...maps };
+  }
+
+  private advance(first: number, last: number, to: number, sky: Sky): void {
+    const width = to - this.time;
     const { scene, slots, sunshine, thermal, surfaces, insolation } = this;
     const { coverOf, warming, rainShare, area } = scene;
     const [east, north, up] = scene.normal;
     const bearing = sky.windFromDegrees;
-    const upwind =
+    const [upwindEast, upwindNorth] =
       bearing === undefined
         ? [0, 0]
         : towardsSun({ zenithDegrees: 90, azimuthDegrees: bearing }, scene.bearingDegrees);
@@ -118,7 +175,7 @@ class Days {
       balance.airTemperature = sky.air.temperature + warmer;
       balance.up = up[patch];
       // As in EnergyPlus, a surface within 11° of level has no lee.
-      balance.inLee = Math.abs(up[patch]) < 0.98 && east[patch] * upwind[0] + north[patch] * upwind[1] < 0;
+      balance.inLee = Math.abs(up[patch]) < 0.98 && east[patch] * upwindEast + north[patch] * upwindNorth < 0;
       insolation[patch] += width * sunshine[patch];
       const solved = group.step(
         slots[patch],
@@ -126,14 +183,15 @@ class Days {
         sky.rain * rainShare[patch],
         area[patch],
       );
-      const surface = (surfaces[patch] = group.surfaceTemperature(slots[patch]));
+      const surface = group.surfaceTemperature(slots[patch]);
+      surfaces[patch] = surface;
       if (!solved)
         throw new WildfireError(
           'no-convergence',
-          `${this.label}: the balance of ${scene.describe(patch)} has no solution at ${clock}. Shorten timeStep.`,
+          `${this.label}: the balance of ${scene.describe(patch)} has no solution at ${this.timeline.clockAt(to)}. Shorten timeStep.`,
         );
       if (cover.litter && (surface < fuelRange.minimum || surface > fuelRange.maximum)) {
-        const place = `${this.label}: at ${clock} the litter of ${scene.describe(patch)} is at ${brief(surface)} K`;
+        const place = `${this.label}: at ${this.timeline.clockAt(to)} the litter of ${scene.describe(patch)} is at ${brief(surface)} K`;
         throw new WildfireError(
           'invalid-value',
           `${place}, and its law of vapour holds from 233 to 373 K. Check the sunshine, the wind and the convection.`,
@@ -150,136 +208,29 @@ class Days {
   means(withWater = false): FuelState<number> & { storedWater: number; area: number } {
     const { area, coverOf } = this.scene;
     const { groups, slots, surfaces } = this;
-    const sums = new Float64Array(6);
+    let wholeArea = 0;
+    let temperatureTimesArea = 0;
+    let surfaceTimesArea = 0;
+    let litterArea = 0;
+    let moistureTimesArea = 0;
+    let water = 0;
     for (let patch = 0; patch < area.length; patch++) {
       if (coverOf[patch] < 0) continue;
       const group = groups[coverOf[patch]];
-      sums[0] += area[patch];
-      sums[1] += area[patch] * group.temperature(slots[patch]);
-      sums[2] += area[patch] * surfaces[patch];
+      wholeArea += area[patch];
+      temperatureTimesArea += area[patch] * group.temperature(slots[patch]);
+      surfaceTimesArea += area[patch] * surfaces[patch];
       if (!group.cover.litter) continue;
-      sums[3] += area[patch];
-      sums[4] += area[patch] * group.moisture(slots[patch]);
-      if (withWater) sums[5] += area[patch] * group.storedWater(slots[patch]);
+      litterArea += area[patch];
+      moistureTimesArea += area[patch] * group.moisture(slots[patch]);
+      if (withWater) water += area[patch] * group.storedWater(slots[patch]);
     }
-    const [whole, temperature, surface, litter, moisture, water] = sums;
     return {
-      moisture: moisture / litter,
-      temperature: temperature / whole,
-      surfaceTemperature: surface / whole,
-      storedWater: water / whole,
-      area: whole,
+      moisture: moistureTimesArea / litterArea,
+      temperature: temperatureTimesArea / wholeArea,
+      surfaceTemperature: surfaceTimesArea / wholeArea,
+      storedWater: water / wholeArea,
+      area: wholeArea,
     };
   }
-}
-
-const quantities = ['moisture', 'temperature', 'surfaceTemperature'] as const;
-
-function eachQuantity<Value>(make: (quantity: (typeof quantities)[number]) => Value): FuelState<Value> {
-  return {
-    moisture: make('moisture'),
-    temperature: make('temperature'),
-    surfaceTemperature: make('surfaceTemperature'),
-  };
-}
-
-function warningsOf(
-  { duration, hours }: Timeline,
-  { moisture }: ConditioningOptions,
-  { covers }: SunlitScene,
-): Warning[] {
-  if (!covers.some(({ litter }) => litter)) return [];
-  const warnings: Warning[] = [];
-  if (moisture === undefined && duration < secondsPerDay) {
-    const message = `The fuel had only ${brief(duration / 3600, 3)} hours to forget its guessed start. Begin three days earlier, or give its moisture.`;
-    warnings.push({ code: 'short-spin-up', message });
-  }
-  const rain = hours.findIndex(({ rainMm = 0 }) => rainMm > 0);
-  const frost = rain < 0 ? undefined : hours.slice(rain).find(({ temperatureC }) => temperatureC < 0);
-  if (frost)
-    warnings.push({
-      code: 'outside-range',
-      message: `It freezes at ${frost.time}, in or after rain, and the model has neither snow nor ice.`,
-    });
-  return warnings;
-}
-
-export function* condition<Values>(
-  label: string,
-  timeline: Timeline,
-  scene: SunlitScene,
-  options: ConditioningOptions,
-  probes: readonly number[],
-  wrap: (values: Float64Array) => Values,
-): Generator<Progress, Conditioned<Values>> {
-  const { saveAt = [], moisture = 0.1, timeStep } = options;
-  checkNumber(`${label}: moisture (in kg/kg)`, moisture, { minimum: 0, maximum: 4 });
-  if (timeStep !== undefined)
-    checkNumber(`${label}: timeStep (in s)`, timeStep, { minimum: 1, maximum: 3600 });
-  if (!(saveAt instanceof Array))
-    throw invalid(`${label}: saveAt`, "an array of times such as '2017-07-04T14:00'", saveAt);
-  const saved = Array.from(saveAt, (time, index) => timeline.secondsAt(`saveAt[${index}]`, time));
-  const count = scene.area.length;
-  const ends = stepEnds(timeline, saved, timeStep);
-  if (3 * count * saved.length > mostNumbers)
-    throw new WildfireError('too-large', `${label}: the snapshots would take over 4 GiB. Save fewer.`);
-  const days = new Days(label, scene);
-  days.start(timeline.at(0), moisture, firstCourse(timeline));
-  const storedBefore = days.means(true).storedWater;
-
-  const maps = (time: number): FuelState<Values> & { time: string } => ({
-    time: timeline.clockAt(time),
-    ...eachQuantity((quantity) => wrap(scene.area.map((_, patch) => days.read(quantity, patch)))),
-  });
-  const snapshots: ReturnType<typeof maps>[] = [];
-  const [mean, ...courses] = [-1, ...probes].map(() => eachQuantity((): number[] => []));
-  const history = {
-    start: timeline.clockAt(0),
-    time: [0, ...ends],
-    airTemperature: [] as number[],
-    mean,
-    probes: courses,
-  };
-  const record = (time: number, sky: Sky): void => {
-    if (saved.includes(time)) snapshots.push(maps(time));
-    history.airTemperature.push(sky.air.temperature);
-    const means = days.means();
-    for (const quantity of quantities) {
-      mean[quantity].push(means[quantity]);
-      probes.forEach((patch, index) => courses[index][quantity].push(days.read(quantity, patch)));
-    }
-  };
-  record(0, timeline.at(0));
-  for (const [steps, to] of ends.entries()) {
-    const from = history.time[steps];
-    const sky = timeline.at(to);
-    days.begin(from, to, sky);
-    for (let first = 0; first < count; first += batch) {
-      yield { time: from, fraction: (steps + first / count) / ends.length, steps };
-      days.advance(first, Math.min(count, first + batch), to - from, sky, timeline.clockAt(to));
-    }
-    if (to % secondsPerDay === 0) for (const group of days.groups) group.endDay();
-    record(to, sky);
-  }
-  yield { time: timeline.duration, fraction: 1, steps: ends.length };
-  const { storedWater, area } = days.means(true);
-  const flow = (name: keyof Patches['water']): number =>
-    days.groups.reduce((total, { water }) => total + water[name], 0) / area;
-  return {
-    ...maps(timeline.duration),
-    insolation: wrap(days.insolation),
-    skyView: wrap(scene.skyView),
-    snapshots,
-    history: summarised<FuelCourse>(
-      history,
-      () => `${history.time.length} points of time, airTemperature, mean, probes`,
-    ),
-    water: {
-      rain: flow('rain'),
-      evaporated: flow('evaporated'),
-      drained: flow('drained'),
-      gained: storedWater - storedBefore,
-    },
-    warnings: warningsOf(timeline, options, scene),
-  };
 }

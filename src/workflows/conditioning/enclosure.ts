@@ -1,8 +1,8 @@
 /** Radiation between the triangles of a mesh: equations (4) to (18) of Saxena et al. */
-import { gaussRule } from '../../numerics/solvers/collocation.js';
 import type { Obstacles } from '../../models/fuel/diurnal/obstacles.js';
 import { dot, type Facet, inFrontOf, middleOf, minus } from '../../models/fuel/diurnal/polygons.js';
 import { exchangeArea } from '../../models/fuel/diurnal/view-factor.js';
+import { gaussRule } from '../../numerics/solvers/collocation.js';
 
 /** In W/m². Reflections are followed until the next would change no patch by more. */
 const lastReflection = 1e-3;

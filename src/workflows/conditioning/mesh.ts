@@ -1,17 +1,17 @@
 import { checkInteger, checkNumbers, checkOptions } from '../../core/checks.js';
 import { stefanBoltzmann } from '../../core/constants.js';
 import { brief, invalid, type Warning, WildfireError } from '../../core/errors.js';
-import type { Progress } from '../../numerics/run/loop.js';
-import { inBackground } from '../../models/fuel/cell/background.js';
-import { type Conditioned, conditioningNames, type ConditioningOptions, fromLand } from './conditioning.js';
-import { checkCover, type Cover, type Surface } from './cover.js';
-import { condition, type SunlitScene } from './days.js';
-import { Enclosure } from './enclosure.js';
+import type { Steps } from '../../core/steps.js';
 import { Obstacles } from '../../models/fuel/diurnal/obstacles.js';
 import { dot, type Facet, minus } from '../../models/fuel/diurnal/polygons.js';
 import { towardsSun } from '../../models/fuel/diurnal/sun.js';
 import { checkFacet, checkPoint } from '../../models/fuel/diurnal/view-factor.js';
-import { Timeline } from '../../models/fuel/diurnal/weather.js';
+import { fromLand, Timeline } from '../../models/fuel/diurnal/weather.js';
+import { type Conditioned, conditioningNames, type ConditioningOptions } from './conditioning.js';
+import { checkCover, type Cover, type Surface } from './cover.js';
+import type { SunlitScene } from './days.js';
+import { Enclosure } from './enclosure.js';
+import { condition, type Conditioning } from './run.js';
 
 /** Options of {@link conditionMesh}. */
 export interface ConditionMeshOptions extends ConditioningOptions {
@@ -86,25 +86,22 @@ function warningsOf(facets: readonly Facet[], filled: Float64Array, skyView: Flo
   return warnings;
 }
 
-function* solve(options: ConditionMeshOptions): Generator<Progress, Conditioned<Float64Array>> {
-  const timeline = new Timeline(label, options.weather, options);
-  const facets = facetsOf(options);
-  const { covers, coverOf } = coversOf(options.surface, facets.length);
-  const probes = checkNumbers(`${label}: probes`, options.probes ?? []).map((probe) =>
-    checkInteger(`Each of ${label}: probes`, probe, 0, facets.length - 1),
-  );
+/** A scene whose view factors are yet to be found, and the work that finds them. */
+interface MeshScene {
+  readonly scene: SunlitScene;
+  readonly preparation: NonNullable<Conditioning<unknown>['preparation']>;
+  /** The work adds to them. */
+  readonly warnings: readonly Warning[];
+}
+
+function sceneOf(facets: readonly Facet[], surface: ConditionMeshOptions['surface']): MeshScene {
+  const { covers, coverOf } = coversOf(surface, facets.length);
   const obstacles = new Obstacles(facets);
   const enclosure = new Enclosure(facets, obstacles);
-  // About as long goes on the view factors as on the days.
-  for (let patch = 0; patch < facets.length; patch++) {
-    yield { time: 0, fraction: (patch / facets.length) ** 2 / 2, steps: 0 };
-    enclosure.link(patch);
-  }
-  const filled = enclosure.close();
   const each = (value: (facet: Facet, cover: Cover, patch: number) => number): Float64Array =>
     Float64Array.from(facets, (facet, patch) => value(facet, covers[coverOf[patch]], patch));
-  const open = filled.map((share) => Math.max(0, 1 - share));
-  const skyView = each(({ normal }, _, patch) => Math.min(open[patch], (1 + normal[2]) / 2));
+  const open = new Float64Array(facets.length);
+  const skyView = new Float64Array(facets.length);
   const albedo = each((_, cover) => cover.albedo);
   const reflectivity = each((_, cover) => 1 - cover.emissivity);
   const dark = each(() => 0);
@@ -123,7 +120,7 @@ function* solve(options: ConditionMeshOptions): Generator<Progress, Conditioned<
     describe: (patch) => `triangle ${patch}`,
     irradiate(sky, surfaces, sunshine, thermal) {
       const sun = towardsSun(sky.sun);
-      const [reflected, radiated] = fromLand(sky, sun[2], landAlbedo);
+      const { reflected, radiated } = fromLand(sky, sun[2], landAlbedo);
       const diffuse = (above: number, below: number): Float64Array =>
         skyView.map((share, patch) => share * above + (open[patch] - share) * below);
       const first = diffuse(sky.diffuse, reflected).map(
@@ -137,12 +134,17 @@ function* solve(options: ConditionMeshOptions): Generator<Progress, Conditioned<
       enclosure.settle(diffuse(sky.longwave, radiated), emitted, reflectivity, thermal);
     },
   };
-  const days = condition(label, timeline, scene, options, probes, (values) => values);
-  for (let step = days.next(); ; step = days.next()) {
-    if (step.done)
-      return { ...step.value, warnings: [...warningsOf(facets, filled, skyView), ...step.value.warnings] };
-    yield { ...step.value, fraction: (1 + step.value.fraction) / 2 };
+  const warnings: Warning[] = [];
+  let linked = 0;
+  function* findViewFactors(): Steps<void> {
+    for (; linked < facets.length; linked++) yield enclosure.link(linked);
+    const filled = enclosure.close();
+    open.set(filled.map((share) => Math.max(0, 1 - share)));
+    skyView.set(each(({ normal }, _, patch) => Math.min(open[patch], (1 + normal[2]) / 2)));
+    warnings.push(...warningsOf(facets, filled, skyView));
   }
+  const preparation = { work: findViewFactors(), fraction: () => (linked / facets.length) ** 2 };
+  return { scene, preparation, warnings };
 }
 
 /**
@@ -151,5 +153,15 @@ function* solve(options: ConditionMeshOptions): Generator<Progress, Conditioned<
  */
 export async function conditionMesh(options: ConditionMeshOptions): Promise<Conditioned<Float64Array>> {
   checkOptions(label, options, [...conditioningNames, 'vertices', 'triangles', 'surface', 'probes']);
-  return inBackground(label, solve(options), options);
+  const timeline = new Timeline(label, options.weather, options);
+  const facets = facetsOf(options);
+  const { scene, preparation, warnings } = sceneOf(facets, options.surface);
+  const probes = checkNumbers(`${label}: probes`, options.probes ?? []).map((probe) =>
+    checkInteger(`Each of ${label}: probes`, probe, 0, facets.length - 1),
+  );
+  const result = await condition(
+    { label, timeline, scene, probes, wrap: (values) => values, preparation },
+    options,
+  );
+  return { ...result, warnings: [...warnings, ...result.warnings] };
 }

@@ -1,20 +1,23 @@
 import { type SurfaceAir, screenHeight, windAt } from '../../models/fuel/diurnal/air.js';
 import { SurfaceBalance } from '../../models/fuel/diurnal/balance.js';
-import { dailyWave, secondsPerDay } from '../../models/fuel/diurnal/solids.js';
-import type { Cover } from './cover.js';
+import { FUEL, LIQUID, MOISTURE, PORES, UNKNOWNS, VAPOUR, WATER } from '../../models/fuel/diurnal/litter.js';
 import {
-  FUEL,
-  LIQUID,
-  LitterSolver,
-  MOISTURE,
-  PORES,
-  UNKNOWNS,
-  VAPOUR,
-  WATER,
-} from '../../models/fuel/diurnal/litter.js';
+  type DailyCourse,
+  type DailyWave,
+  dailyWave,
+  secondsPerDay,
+} from '../../models/fuel/diurnal/solids.js';
+import { balanceSurface } from '../../numerics/column/surface.js';
+import type { Cover } from './cover.js';
+import { LitterStep } from './litter-step.js';
 
-/** A daily course of temperature, in K. */
-export type DailyCourse = readonly [mean: number, cosine: number, sine: number];
+/** A daily course of temperature, as it lies in the state. */
+const MEAN = 0;
+const COSINE = 1;
+const SINE = 2;
+const COURSE = 3;
+
+const noWave: DailyWave = { cosine: NaN, sine: NaN };
 
 /** The state of all the patches that have one cover, and their steps. */
 export class Patches {
@@ -27,9 +30,13 @@ export class Patches {
   private readonly columnAt: number;
   private readonly courseAt: number;
   private readonly layers: number;
-  private readonly solver?: LitterSolver;
-  /** The daily wave at the back before and after the step, and at the top after it; then the step in days. */
-  private readonly waves = new Float64Array(7);
+  private readonly litter?: LitterStep;
+  /** The daily wave at the back before and after the step, and at the top after it. */
+  private backBefore = noWave;
+  private backAfter = noWave;
+  private topAfter = noWave;
+  /** The step, in days. */
+  private days = NaN;
 
   constructor(
     readonly cover: Cover,
@@ -37,17 +44,17 @@ export class Patches {
   ) {
     this.balance = new SurfaceBalance(cover.convection);
     this.balance.emissivity = cover.emissivity;
-    this.solver = cover.litter && new LitterSolver(cover.litter);
     this.layers = cover.litter?.layers ?? 0;
     this.columnAt = 1 + UNKNOWNS * this.layers;
     this.courseAt = this.columnAt + cover.column.count;
     this.stride = Patches.sizeOf(cover);
     this.state = new Float64Array(this.stride * count);
+    this.litter = cover.litter && new LitterStep(cover.litter, this.state, this.balance);
   }
 
   /** How many numbers a patch holds. */
   static sizeOf({ litter, column }: Cover): number {
-    return 7 + UNKNOWNS * (litter?.layers ?? 0) + column.count;
+    return 1 + UNKNOWNS * (litter?.layers ?? 0) + column.count + 2 * COURSE;
   }
 
   /** The litter starts at the air's temperature, and the ground as if its top had always followed the air. */
@@ -56,64 +63,71 @@ export class Patches {
     const top = patch * this.stride;
     state[top] = temperature;
     for (let at = top + 1; at < top + this.columnAt; at += UNKNOWNS) {
-      state[at + FUEL] = state[at + WATER] = state[at + PORES] = temperature;
+      state[at + FUEL] = temperature;
+      state[at + WATER] = temperature;
+      state[at + PORES] = temperature;
       state[at + MOISTURE] = moisture;
       state[at + VAPOUR] = vapour;
     }
-    for (let cell = 0; cell < cover.column.count; cell++) {
-      const [cosine, sine] = dailyWave(0, cover.depths[cell]);
-      state[top + this.columnAt + cell] = course[0] + course[1] * cosine + course[2] * sine;
-    }
-    state.set(course, top + this.courseAt);
+    state.set([course.mean, course.cosine, course.sine], top + this.courseAt);
+    for (let cell = 0; cell < cover.column.count; cell++)
+      state[top + this.columnAt + cell] = this.following(
+        top + this.courseAt,
+        dailyWave(0, cover.depths[cell]),
+      );
+  }
+
+  /** The temperature that the course which lies at a place gives where the daily wave is as stated. */
+  private following(course: number, { cosine, sine }: DailyWave): number {
+    const { state } = this;
+    return state[course + MEAN] + state[course + COSINE] * cosine + state[course + SINE] * sine;
   }
 
   setStep(from: number, to: number, air: SurfaceAir): void {
     const { column, convection, depths } = this.cover;
     column.setStep(to - from);
     convection.setWind(windAt(air, screenHeight));
-    this.solver?.setStep(to - from, air);
-    const back = depths[column.count];
-    this.waves.set([
-      ...dailyWave(from, back),
-      ...dailyWave(to, back),
-      ...dailyWave(to, -depths[0]),
-      (to - from) / secondsPerDay,
-    ]);
+    this.litter?.bed.setStep(to - from, air);
+    this.backBefore = dailyWave(from, depths[column.count]);
+    this.backAfter = dailyWave(to, depths[column.count]);
+    this.topAfter = dailyWave(to, -depths[0]);
+    this.days = (to - from) / secondsPerDay;
   }
 
   /** Advances a patch whose exposure has been written to `balance`. The rain is in kg/(m² s). It returns false if that fails. */
   step(patch: number, vapour: number, rain: number, weight: number): boolean {
-    const { state, balance, solver, waves, water } = this;
+    const { state, litter, water, days, topAfter } = this;
     const { column, held } = this.cover;
     const top = patch * this.stride;
-    const course = top + this.courseAt;
-    const ground = column.begin(
-      state,
-      top + this.columnAt,
-      held ?? state[course] + state[course + 1] * waves[0] + state[course + 2] * waves[1],
-      held ?? state[course] + state[course + 1] * waves[2] + state[course + 2] * waves[3],
-    );
+    const cells = top + this.columnAt;
+    const yesterday = top + this.courseAt;
+    const today = yesterday + COURSE;
+    const backBefore = held ?? this.following(yesterday, this.backBefore);
+    const backAfter = held ?? this.following(yesterday, this.backAfter);
+    const ground = column.begin(state, cells, backBefore, backAfter);
     const resistance = column.topResistance + column.response;
-    const days = waves[6];
-    if (solver) {
-      if (!solver.advance(state, top, balance, vapour, rain, ground, resistance)) return false;
+    if (litter) {
+      if (!litter.advance(top, vapour, rain, ground, resistance)) return false;
       water.rain += weight * rain * days * secondsPerDay;
-      water.evaporated += weight * solver.evaporated;
-      water.drained += weight * solver.drained;
-    } else state[top] = balance.solve(state[top], ground, resistance);
-    column.end(state, top + this.columnAt, solver ? solver.groundFlux : (state[top] - ground) / resistance);
-    const first = state[top + this.columnAt];
-    const swing = 2 * days * (first - state[course]);
-    state[course + 3] += days * first;
-    state[course + 4] += swing * waves[4];
-    state[course + 5] += swing * waves[5];
+      water.evaporated += weight * litter.evaporated;
+      water.drained += weight * litter.drained;
+    } else state[top] = balanceSurface(this.balance, state[top], ground, resistance);
+    column.end(state, cells, litter ? litter.groundFlux : (state[top] - ground) / resistance);
+    const first = state[cells];
+    const swing = 2 * days * (first - state[yesterday + MEAN]);
+    state[today + MEAN] += days * first;
+    state[today + COSINE] += swing * topAfter.cosine;
+    state[today + SINE] += swing * topAfter.sine;
     return !Number.isNaN(first);
   }
 
   /** From now on, the deep soil follows the day that has just ended. */
   endDay(): void {
-    for (let course = this.courseAt; course < this.stride * this.count; course += this.stride)
-      this.state.copyWithin(course, course + 3, course + 6).fill(0, course + 3, course + 6);
+    for (let yesterday = this.courseAt; yesterday < this.stride * this.count; yesterday += this.stride) {
+      const today = yesterday + COURSE;
+      this.state.copyWithin(yesterday, today, today + COURSE);
+      this.state.fill(0, today, today + COURSE);
+    }
   }
 
   surfaceTemperature(patch: number): number {
@@ -129,24 +143,23 @@ export class Patches {
 
   /** The litter's mean, or the surface's if it is bare. */
   temperature(patch: number): number {
-    return this.solver ? this.mean(patch, FUEL) : this.surfaceTemperature(patch);
+    return this.litter ? this.mean(patch, FUEL) : this.surfaceTemperature(patch);
   }
 
   /** The litter's mean, with the liquid that it can hold; NaN if there is no litter. */
   moisture(patch: number): number {
-    const { solver, cover } = this;
-    return solver
-      ? this.mean(patch, MOISTURE) + Math.min(cover.litter!.storage, this.mean(patch, LIQUID) / solver.mass)
-      : NaN;
+    const { litter, cover } = this;
+    if (!litter) return NaN;
+    const clinging = Math.min(cover.litter!.storage, this.mean(patch, LIQUID) / litter.bed.mass);
+    return this.mean(patch, MOISTURE) + clinging;
   }
 
   /** In the fuel, on it and in the pores, in kg/m². */
   storedWater(patch: number): number {
-    const { mass = 0, pores = 0 } = this.solver ?? {};
-    return (
-      mass &&
-      this.layers *
-        (mass * this.mean(patch, MOISTURE) + this.mean(patch, LIQUID) + pores * this.mean(patch, VAPOUR))
-    );
+    if (!this.litter) return 0;
+    const { mass, pores } = this.litter.bed;
+    const inLayer =
+      mass * this.mean(patch, MOISTURE) + this.mean(patch, LIQUID) + pores * this.mean(patch, VAPOUR);
+    return this.layers * inLayer;
   }
 }

@@ -1,7 +1,12 @@
 /** How a run through the weather starts, and where its steps end. */
-import { dailyWave, secondsPerDay } from '../../models/fuel/diurnal/solids.js';
-import type { DailyCourse } from './patches.js';
+import {
+  type DailyCourse,
+  type DailyWave,
+  dailyWave,
+  secondsPerDay,
+} from '../../models/fuel/diurnal/solids.js';
 import type { Timeline } from '../../models/fuel/diurnal/weather.js';
+import { evenSteps } from '../../numerics/column/heated.js';
 
 /** In s, shortly before a time that is wanted. */
 const shortStep = 900;
@@ -19,9 +24,9 @@ export function firstCourse(timeline: Timeline): DailyCourse {
       (total, time) => total + (weight(time) * timeline.at(time).air.temperature) / times.length,
       0,
     );
-  const wave = (part: number): number =>
+  const wave = (part: keyof DailyWave): number =>
     span < secondsPerDay ? 0 : 2 * weighted((time) => dailyWave(time, 0)[part]);
-  return [weighted(() => 1), wave(0), wave(1)];
+  return { mean: weighted(() => 1), cosine: wave('cosine'), sine: wave('sine') };
 }
 
 /** Steps end on the weather's rows, on the times to save and on whole days, and are even in between. */
@@ -32,15 +37,11 @@ export function stepEnds(
 ): number[] {
   const days = Array.from({ length: Math.ceil(duration / secondsPerDay) }, (_, day) => day * secondsPerDay);
   const stops = [...new Set([...times, ...saved, ...days, duration])]
-    .filter((time) => time >= 0 && time <= duration)
+    .filter((time) => time > 0 && time <= duration)
     .sort((a, b) => a - b);
-  return stops.slice(1).flatMap((stop, index) => {
-    const isNear = [...saved, duration].some((time) => time >= stop && time - stop < memory);
+  return evenSteps(stops, (from, to) => {
+    const isNear = [...saved, duration].some((time) => time >= to && time - to < memory);
     const longest = timeStep ?? (isNear ? shortStep : longStep);
-    const count = Math.ceil((stop - stops[index]) / longest);
-    return Array.from(
-      { length: count },
-      (_, step) => stop - ((stop - stops[index]) * (count - 1 - step)) / count,
-    );
+    return Math.ceil((to - from) / longest);
   });
 }

@@ -6,13 +6,13 @@ import { cellCount, checkGrid, createGrid, describeCell, type Grid } from '../..
 import { describeExtent, placeOf, withPlace } from '../../core/place.js';
 import { sample } from '../../core/sample.js';
 import type { Coefficient } from '../../core/shapes.js';
-import { inBackground } from '../../models/fuel/cell/background.js';
-import { type Conditioned, conditioningNames, type ConditioningOptions, fromLand } from './conditioning.js';
-import { checkCover, type Surface } from './cover.js';
-import { condition, type SunlitScene } from './days.js';
 import { castShadows } from '../../models/fuel/diurnal/shadows.js';
 import { radiansPerDegree, type Site, towardsSun } from '../../models/fuel/diurnal/sun.js';
-import { Timeline } from '../../models/fuel/diurnal/weather.js';
+import { fromLand, Timeline } from '../../models/fuel/diurnal/weather.js';
+import { type Conditioned, conditioningNames, type ConditioningOptions } from './conditioning.js';
+import { checkCover, type Surface } from './cover.js';
+import type { SunlitScene } from './days.js';
+import { condition } from './run.js';
 
 /** Options of {@link conditionFuel}. Without a terrain or a grid, it follows one patch of level ground. */
 export interface ConditionFuelOptions extends ConditioningOptions {
@@ -99,7 +99,8 @@ function offsetOf(from: Site, to: Site): [east: number, north: number] {
 function locate(map: object, station: Site): { bearingDegrees: number; warnings: Warning[] } {
   const { corners, cells, spacing } = placeOf(map) ?? {};
   if (!corners || !cells || !spacing) return { bearingDegrees: 0, warnings: [] };
-  const [low, high] = [0, 2].map((at) => ({ longitude: corners[at], latitude: corners[at + 1] }));
+  const low = { longitude: corners[0], latitude: corners[1] };
+  const high = { longitude: corners[2], latitude: corners[3] };
   const diagonal = offsetOf(low, high);
   const distance = Math.hypot(...offsetOf(low, station).map((part, axis) => part - diagonal[axis] / 2));
   const message = `The weather station is about ${brief(distance, 2)} km from the terrain's middle. The sun is taken as the station sees it.`;
@@ -143,7 +144,7 @@ function sceneOf(
     describe: (cell) => describeCell(grid, cell),
     irradiate(sky, _, sunshine, thermal) {
       const sun = towardsSun(sky.sun, bearingDegrees);
-      const [reflected, radiated] = fromLand(sky, sun[2], cover.albedo);
+      const { reflected, radiated } = fromLand(sky, sun[2], cover.albedo);
       if (sky.direct > 0) castShadows(grid, heights, sun, lit);
       for (let cell = 0; cell < heights.length; cell++) {
         const open = skyView[cell];
@@ -187,10 +188,7 @@ export async function conditionFuel(options: ConditionFuelOptions): Promise<Cond
   const { bearingDegrees, warnings } = locate(place, timeline.site);
   const scene = sceneOf(options, grid, heights, bearingDegrees);
   const wrap = (values: Float64Array): Field => withPlace(toField(values, grid.cells), placeOf(place));
-  const result = await inBackground(
-    label,
-    condition(label, timeline, scene, options, cellsOf(options.probes, grid), wrap),
-    options,
-  );
+  const probes = cellsOf(options.probes, grid);
+  const result = await condition({ label, timeline, scene, probes, wrap }, options);
   return { grid, ...result, warnings: [...warnings, ...result.warnings] };
 }

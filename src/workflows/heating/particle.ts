@@ -1,14 +1,17 @@
 import { checkNumber, checkOptions, defined } from '../../core/checks.js';
 import { summarised } from '../../core/display.js';
-import type { Warning } from '../../core/errors.js';
 import { sum } from '../../core/formula.js';
 import { createModel, type Model } from '../../core/model.js';
-import { symbol } from '../../core/parameter.js';
-import { lastState, type Piece, stateAt } from '../../numerics/solvers/collocation.js';
-import { FuelCell, drawingTimes, firstFall } from '../../models/fuel/cell/cell.js';
-import { checkTimes, type Forcing, kelvinRange } from '../../models/fuel/forcing.js';
+import type { RunResult } from '../../core/result.js';
 import { constantNames, type DegradationConstants } from '../../models/fuel/degradation/constants.js';
 import { degradationOperators } from '../../models/fuel/degradation/operators.js';
+import { eachSolid, type Released, releasedBy, type Solids } from '../../models/fuel/degradation/products.js';
+import { type Forcing, kelvinRange } from '../../models/fuel/forcing.js';
+import type { Trajectory } from '../../numerics/point/solver.js';
+import type { LumpedSystem } from '../../numerics/point/system.js';
+import { calculate } from '../../numerics/run/calculation.js';
+import { lastState, type Piece, stateAt } from '../../numerics/solvers/collocation.js';
+import { checkTimes, drawingTimes, pointSolverOf, systemOf } from './point.js';
 
 /** A fuel and the gas around it. The defaults are a blade of cured grass in gas at 1000 K. */
 export interface ExposedFuel extends DegradationConstants {
@@ -42,27 +45,8 @@ export interface DegradeFuelOptions extends ExposedFuel {
   readonly emissivity?: number;
 }
 
-/** What a fuel consists of, each in kg per kg of the dry fuel at the start. */
-export interface Solids<Value = number> {
-  readonly water: Value;
-  readonly dryFuel: Value;
-  readonly char: Value;
-  readonly ash: Value;
-}
-
-/** What has passed to the gas, for each kg of the dry fuel at the start. Masses are in kg. */
-export interface Released {
-  readonly vapour: number;
-  readonly fuelGas: number;
-  readonly carbonDioxide: number;
-  /** Negative, since the char takes it. */
-  readonly oxygen: number;
-  /** Of the char that has burnt, and of the fuel gas once it burns, in J. */
-  readonly heat: number;
-}
-
 /** What {@link degradeFuel} returns. A time is `Infinity` if the run ends before it. */
-export interface Degradation {
+export interface Degradation extends RunResult {
   /** In K. */
   readonly peakTemperature: number;
   /** In s. */
@@ -76,7 +60,6 @@ export interface Degradation {
   /** The mass loss rate is in kg/s for each kg of the dry fuel at the start. */
   readonly trajectory: Solids<readonly number[]> &
     Readonly<Record<'time' | 'temperature' | 'massLossRate', readonly number[]>>;
-  readonly warnings: readonly Warning[];
 }
 
 export function exposureNames(): string[] {
@@ -126,47 +109,59 @@ export function bedOf(label: string, options: DegradeFuelOptions, packingRatio =
 }
 
 /** Rounding may leave what is used up just below zero. */
-export function solidsOf({ variables }: FuelCell, state: Float64Array): Solids {
-  const [water, dryFuel, char, ash] = ['water', 'biomass', 'char', 'ash'].map((name) =>
-    Math.max(0, state[variables.indexOf(name)]),
-  );
-  return { water, dryFuel, char, ash };
+export function solidsOf({ variables }: LumpedSystem, state: Float64Array): Solids {
+  return eachSolid((name) => Math.max(0, state[variables.indexOf(name === 'dryFuel' ? 'biomass' : name)]));
 }
 
-export function releasedBy(cell: FuelCell, { water, dryFuel, char }: Solids): Released {
-  const value = (name: string): number => cell.valueOf(symbol(name));
-  const fuelGas = (1 - value('charYield')) * (1 - dryFuel);
-  const burnt = value('charYield') * (1 - dryFuel) - char;
-  return {
-    vapour: value('moisture') - water,
-    fuelGas,
-    carbonDioxide: (1 + value('charOxygenDemand') - value('ashYield')) * burnt,
-    oxygen: 0 - value('charOxygenDemand') * burnt,
-    heat: value('fuelGasHeat') * fuelGas + value('charHeat') * burnt,
+/** A function that gives the rate at which the solid loses mass, in kg/s for each kg of dry fuel. */
+export function massLossOf(system: LumpedSystem): (state: Float64Array) => number {
+  const sources = system.uniform.equations.fields.map(({ source }) => source);
+  const compiled = system.compile([sum(sources).negate()]);
+  const results = new Float64Array(1);
+  return (state) => {
+    compiled(state, results);
+    return results[0];
   };
 }
 
-/** A function that gives the rate of the temperature, and that at which the solid loses mass. */
-export function trendOf(cell: FuelCell): (state: Float64Array) => Float64Array {
-  const compiled = cell.compile([cell.rates[0], sum(cell.rates.slice(1, -1)).negate()]);
-  const results = new Float64Array(2);
-  return (state) => (compiled(state, results), results);
+/** When half of a variable is gone: 0 if there was none, and `Infinity` if it never is. */
+function halfTime(pieces: readonly Piece[], variable: number): number {
+  const half = pieces[0].values[variable] / 2;
+  if (half === 0) return 0;
+  for (const piece of pieces) {
+    const share = piece.firstFall((state) => state[variable] - half);
+    if (share !== undefined) return piece.start + share * piece.width;
+  }
+  return Infinity;
 }
 
-/** The highest temperature, and when it is first reached. */
-function peakOf(pieces: readonly Piece[], warming: (state: Float64Array) => number): [number, number] {
-  let peak = pieces[0].values[0];
-  let time = 0;
-  for (const piece of pieces) {
-    for (const share of [piece.firstFall(warming) ?? 1, 1]) {
-      const [temperature] = piece.at(share);
-      if (temperature > peak * (1 + 1e-9)) {
-        peak = temperature;
-        time = piece.start + share * piece.width;
-      }
-    }
-  }
-  return [peak, time];
+function degradationOf(system: LumpedSystem, course: Trajectory, saveAt?: readonly number[]): Degradation {
+  const { pieces } = course;
+  const time = saveAt?.filter((each) => each <= course.time) ?? drawingTimes(pieces);
+  const states = time.map((each) => stateAt(pieces, each));
+  const solids = states.map((state) => solidsOf(system, state));
+  const trajectory = {
+    time,
+    temperature: states.map((state) => state[0]),
+    ...eachSolid((name) => solids.map((each) => each[name])),
+    massLossRate: states.map(massLossOf(system)),
+  };
+  const end = lastState(pieces);
+  const left = solidsOf(system, end);
+  return {
+    time: course.time,
+    peakTemperature: course.peak.value,
+    peakTime: course.peakTime,
+    halfDryingTime: halfTime(pieces, system.variables.indexOf('water')),
+    halfPyrolysisTime: halfTime(pieces, system.biomass),
+    final: { temperature: end[0], ...left },
+    released: releasedBy(left, (parameter) => system.valueOf(parameter)),
+    trajectory: summarised(
+      trajectory,
+      () => `${time.length} points of ${Object.keys(trajectory).join(', ')}`,
+    ),
+    warnings: system.uniform.model.warnings,
+  };
 }
 
 /**
@@ -181,43 +176,9 @@ export function degradeFuel(options: DegradeFuelOptions = {}): Degradation {
   const label = 'degradeFuel';
   checkOptions(label, options, [...exposureNames(), 'emissivity']);
   const { until, saveAt } = checkTimes(label, { ...grass, ...defined(options) });
-  const cell = new FuelCell(label, bedOf(label, options));
-  const pieces = cell.follow(options.temperature ?? grass.temperature, until);
-  const trend = trendOf(cell);
-  const [peakTemperature, peakTime] = peakOf(pieces, (state) => trend(state)[0]);
-  const halfTime = (name: string): number => {
-    const index = cell.variables.indexOf(name);
-    const half = pieces[0].values[index] / 2;
-    return half === 0 ? 0 : firstFall(pieces, (state) => state[index] - half);
-  };
-  const time = saveAt ?? drawingTimes(pieces);
-  const states = time.map((each) => stateAt(pieces, each));
-  const solids = states.map((state) => solidsOf(cell, state));
-  const [water, dryFuel, char, ash] = (['water', 'dryFuel', 'char', 'ash'] as const).map((name) =>
-    solids.map((each) => each[name]),
-  );
-  const temperature = states.map((state) => state[0]);
-  const trajectory = {
-    time,
-    temperature,
-    water,
-    dryFuel,
-    char,
-    ash,
-    massLossRate: states.map((state) => trend(state)[1]),
-  };
-  const end = lastState(pieces);
-  return {
-    peakTemperature,
-    peakTime,
-    halfDryingTime: halfTime('water'),
-    halfPyrolysisTime: halfTime('biomass'),
-    final: { temperature: end[0], ...solidsOf(cell, end) },
-    released: releasedBy(cell, solidsOf(cell, end)),
-    trajectory: summarised(
-      trajectory,
-      () => `${time.length} points of ${Object.keys(trajectory).join(', ')}`,
-    ),
-    warnings: cell.model.warnings,
-  };
+  const system = systemOf(label, bedOf(label, options));
+  const solver = pointSolverOf(system, options.temperature ?? grass.temperature, until);
+  const result = (): Degradation => degradationOf(system, solver, saveAt);
+  calculate({ label, until, solver, lastGood: () => (solver.time > 0 ? result() : undefined) });
+  return result();
 }

@@ -1,10 +1,16 @@
-import { checkChoice, checkInteger, checkNumber, checkOptions } from '../../core/checks.js';
+import { checkInteger, checkNumber } from '../../core/checks.js';
 import { stefanBoltzmann } from '../../core/constants.js';
 import { summarised } from '../../core/display.js';
 import { brief, invalid, WildfireError } from '../../core/errors.js';
-import { type Forcing, forcingAt, kelvinRange, stopsOf } from '../../models/fuel/forcing.js';
+import { type Checked, checkedLater, flag, type OptionTable, readOptions } from '../../core/options.js';
+import type { RunResult } from '../../core/result.js';
 import { SurfaceBalance } from '../../models/fuel/diurnal/balance.js';
-import { checkLayers, ConductionColumn, divided, type SolidLayer } from '../../models/fuel/diurnal/solids.js';
+import { checkLayers, divided, type SolidLayer } from '../../models/fuel/diurnal/solids.js';
+import { checkForcing, type Forcing, type ForcingCourse, kelvinRange } from '../../models/fuel/forcing.js';
+import { ConductionColumn } from '../../numerics/column/conduction.js';
+import { type ColumnFaces, evenSteps, HeatedColumn, type HeatedState } from '../../numerics/column/heated.js';
+import { stopsOf } from '../../numerics/point/stops.js';
+import { calculate } from '../../numerics/run/calculation.js';
 
 /** Options of {@link heatSlab}. */
 export interface SlabOptions {
@@ -35,7 +41,7 @@ export interface SlabOptions {
 }
 
 /** What {@link heatSlab} returns. Temperatures are in K. */
-export interface SlabHeating {
+export interface SlabHeating extends RunResult {
   /** At every step: the temperatures of the two faces, and the mean by heat capacity. */
   readonly trajectory: Readonly<Record<'time' | 'front' | 'back' | 'mean', readonly number[]>>;
   /** At the end, for each cell's middle, whose depth is in m. */
@@ -50,30 +56,88 @@ const label = 'heatSlab';
 /** Of cells times steps: a few seconds. */
 const mostWork = 2e8;
 
-function columnOf({ layers, cells, back = 'insulated' }: SlabOptions): ConductionColumn {
-  const checked = checkLayers(`${label}: layers`, layers);
-  const count = checkInteger(`${label}: cells`, cells ?? Math.ceil(200 / checked.length), 1, 10_000);
+const slabOptions = {
+  layers: { check: checkLayers },
+  temperature: checkedLater,
+  airTemperature: checkedLater,
+  heatTransfer: { check: (name: string, value: Forcing) => checkForcing(name, value, { minimum: 0 }) },
+  externalFlux: {
+    default: 0,
+    unit: 'W/m²',
+    check: (name: string, value: Forcing) => checkForcing(name, value, { minimum: 0, maximum: 5e6 }),
+  },
+  emissivity: { default: 0.9, minimum: 0, maximum: 1 },
+  emits: flag(true),
+  back: { default: 'insulated', check: checkBack },
+  ignitionTemperature: { optional: true, unit: 'K', ...kelvinRange },
+  until: { unit: 's', positive: true },
+  cells: checkedLater,
+  timeStep: { optional: true, unit: 's', positive: true },
+} as const satisfies OptionTable<SlabOptions>;
+
+type Slab = Checked<SlabOptions, typeof slabOptions>;
+
+/** The course of the back's temperature, unless it is insulated. */
+function checkBack(name: string, back: unknown): ForcingCourse | undefined {
+  if (back === 'insulated') return undefined;
+  if (typeof back === 'string') throw invalid(name, "'insulated' or a temperature", back);
+  return checkForcing(`${name} (in K)`, back, kelvinRange);
+}
+
+function columnOf({ layers, cells, back }: Slab): ConductionColumn {
+  const count = checkInteger(`${label}: cells`, cells ?? Math.ceil(200 / layers.length), 1, 10_000);
   return new ConductionColumn(
-    checked.flatMap((layer) => divided(layer, count)),
-    back === 'insulated',
+    layers.flatMap((layer) => divided(layer, count)),
+    back === undefined,
   );
 }
 
-function stepEnds(options: SlabOptions, cells: number): number[] {
-  const until = checkNumber(`${label}: until (in s)`, options.until, { positive: true });
-  const longest = checkNumber(`${label}: timeStep (in s)`, options.timeStep ?? until / 4000, {
-    positive: true,
-  });
-  if (until / longest > Math.min(1e6, mostWork / cells))
+function stepEnds(slab: Slab, air: ForcingCourse, cells: number): number[] {
+  const { until, timeStep = until / 4000, heatTransfer, externalFlux, back } = slab;
+  if (until / timeStep > Math.min(1e6, mostWork / cells))
     throw new WildfireError(
       'too-large',
-      `${label}: ${brief(until / longest)} steps of ${cells} cells are too many. Lengthen timeStep.`,
+      `${label}: ${brief(until / timeStep)} steps of ${cells} cells are too many. Lengthen timeStep.`,
     );
-  return stopsOf(Object.values(options), until).flatMap((stop, index, stops) => {
-    const from = stops[index - 1] ?? 0;
-    const count = Math.ceil(((stop - from) / longest) * (1 - 1e-9));
-    return Array.from({ length: count }, (_, step) => stop - ((stop - from) * (count - 1 - step)) / count);
-  });
+  const stops = stopsOf([air, heatTransfer, externalFlux, ...(back ? [back] : [])], until);
+  return evenSteps(stops, (from, to) => Math.ceil(((to - from) / timeStep) * (1 - 1e-9)));
+}
+
+function facesOf(
+  { heatTransfer, externalFlux, emissivity, emits, back }: Slab,
+  air: ForcingCourse,
+): ColumnFaces {
+  const convection = { slope: 0, coefficient: (): number => convection.slope };
+  const balance = new SurfaceBalance(convection);
+  balance.emissivity = emits ? emissivity : 0;
+  return {
+    frontAt(time) {
+      convection.slope = heatTransfer.at(time);
+      balance.airTemperature = air.at(time);
+      const fromSurroundings = balance.emissivity * stefanBoltzmann * balance.airTemperature ** 4;
+      balance.absorbed = emissivity * externalFlux.at(time) + fromSurroundings;
+      return balance;
+    },
+    backAt: back?.at,
+    checkFront(front, time) {
+      if (front >= 100 && front <= kelvinRange.maximum) return;
+      throw invalid(
+        `${label}: the front's temperature at ${brief(time)} s`,
+        'from 100 to 3000 K',
+        front,
+        'Check the fluxes, or shorten timeStep.',
+      );
+    },
+  };
+}
+
+/** When the mean first reaches a temperature, between two steps. */
+function timeOfReaching(states: readonly HeatedState[], temperature: number): number {
+  const first = states.findIndex(({ mean }) => mean >= temperature);
+  if (first <= 0) return first === 0 ? 0 : Infinity;
+  const before = states[first - 1];
+  const after = states[first];
+  return after.time - ((after.time - before.time) * (after.mean - temperature)) / (after.mean - before.mean);
 }
 
 /**
@@ -86,110 +150,44 @@ function stepEnds(options: SlabOptions, cells: number): number[] {
  * ```
  */
 export function heatSlab(options: SlabOptions): SlabHeating {
-  checkOptions(label, options, [
-    'layers',
-    'temperature',
-    'airTemperature',
-    'heatTransfer',
-    'externalFlux',
-    'emissivity',
-    'emits',
-    'back',
-    'ignitionTemperature',
-    'until',
-    'cells',
-    'timeStep',
-  ]);
-  const { temperature, back = 'insulated', ignitionTemperature } = options;
-  if (typeof back === 'string' && back !== 'insulated')
-    throw invalid(`${label}: back`, "'insulated' or a temperature", back);
-  const column = columnOf(options);
+  const slab = readOptions(label, options, slabOptions);
+  const { temperature, ignitionTemperature = Infinity, until } = slab;
   const initial = (depth: number): number =>
     checkNumber(
       `${label}: temperature (in K)`,
       typeof temperature === 'function' ? temperature(depth) : temperature,
       kelvinRange,
     );
-  const air = forcingAt(`${label}: airTemperature (in K)`, options.airTemperature ?? initial(0), kelvinRange);
-  const transfer = forcingAt(`${label}: heatTransfer`, options.heatTransfer, { minimum: 0 });
-  const external = forcingAt(`${label}: externalFlux (in W/m²)`, options.externalFlux ?? 0, {
-    minimum: 0,
-    maximum: 5e6,
+  const air = checkForcing(`${label}: airTemperature (in K)`, slab.airTemperature ?? initial(0), kelvinRange);
+  const column = columnOf(slab);
+  const ends = stepEnds(slab, air, column.count);
+  const temperatures = Float64Array.from(column.depths, initial);
+  const solver = new HeatedColumn(column, facesOf(slab, air), ends, temperatures, initial(0));
+  const states: HeatedState[] = [];
+  const result = (): SlabHeating => {
+    const course = (name: keyof HeatedState): number[] => states.map((state) => state[name]);
+    const trajectory = {
+      time: course('time'),
+      front: course('front'),
+      back: course('back'),
+      mean: course('mean'),
+    };
+    const profile = { depth: column.depths, temperature: [...temperatures] };
+    return {
+      time: solver.time,
+      trajectory: summarised(trajectory, () => `${states.length} points of time, front, back, mean`),
+      profile: summarised(profile, () => `${column.count} points of depth, temperature`),
+      ignitionTime: timeOfReaching(states, ignitionTemperature),
+      heatSupplied: solver.heatSupplied,
+      warnings: [],
+    };
+  };
+  calculate({
+    label,
+    until,
+    solver,
+    observers: [{ observe: (state) => states.push(state) }],
+    lastGood: result,
   });
-  const behind = back === 'insulated' ? undefined : forcingAt(`${label}: back (in K)`, back, kelvinRange);
-  const emissivity = checkNumber(`${label}: emissivity`, options.emissivity ?? 0.9, {
-    minimum: 0,
-    maximum: 1,
-  });
-  const emits = checkChoice(`${label}: emits`, options.emits ?? true, [true, false]);
-  if (ignitionTemperature !== undefined)
-    checkNumber(`${label}: ignitionTemperature (in K)`, ignitionTemperature, kelvinRange);
-
-  const { capacities, conductances, topResistance, count } = column;
-  const convection = { slope: 0, coefficient: (): number => convection.slope };
-  const balance = Object.assign(new SurfaceBalance(convection), { emissivity: emits ? emissivity : 0 });
-  const state = Float64Array.from(column.depths, initial);
-  const capacity = capacities.reduce((a, b) => a + b);
-  const trajectory = {
-    time: [] as number[],
-    front: [] as number[],
-    back: [] as number[],
-    mean: [] as number[],
-  };
-  let now = 0;
-  let front = initial(0);
-  let flux = 0;
-  let heatSupplied = 0;
-  const fromBack = (): number => conductances[count - 1] * ((behind?.(now) ?? 0) - state[count - 1]);
-  const record = (): void => {
-    trajectory.time.push(now);
-    trajectory.front.push(front);
-    trajectory.back.push(behind?.(now) ?? state[count - 1]);
-    trajectory.mean.push(
-      state.reduce((total, value, cell) => total + value * capacities[cell], 0) / capacity,
-    );
-  };
-  record();
-  for (const time of stepEnds(options, count)) {
-    // The first step takes the flux at its end alone, which damps the jolt of the start.
-    const width = time - now;
-    const weight = now === 0 ? 1 : 0.5;
-    const backBefore = fromBack();
-    convection.slope = transfer(time);
-    balance.airTemperature = air(time);
-    balance.absorbed =
-      emissivity * external(time) + balance.emissivity * stefanBoltzmann * balance.airTemperature ** 4;
-    column.setStep(width);
-    const earlier = (1 - weight) * flux;
-    const below = column.begin(state, 0, behind?.(now) ?? 0, behind?.(time) ?? 0) + column.response * earlier;
-    const resistance = topResistance + weight * column.response;
-    front = balance.solve(front, below, resistance);
-    if (!(front >= 100 && front <= kelvinRange.maximum))
-      throw invalid(
-        `${label}: the front's temperature at ${brief(time)} s`,
-        'from 100 to 3000 K',
-        front,
-        'Check the fluxes, or shorten timeStep.',
-      );
-    flux = (front - below) / resistance;
-    now = time;
-    column.end(state, 0, earlier + weight * flux);
-    heatSupplied += width * (earlier + weight * flux + (backBefore + fromBack()) / 2);
-    record();
-  }
-  const { time, mean } = trajectory;
-  const lit = mean.findIndex((value) => value >= (ignitionTemperature ?? Infinity));
-  const early =
-    lit > 0
-      ? ((time[lit] - time[lit - 1]) * (mean[lit] - ignitionTemperature!)) / (mean[lit] - mean[lit - 1])
-      : 0;
-  return {
-    trajectory: summarised(trajectory, () => `${time.length} points of time, front, back, mean`),
-    profile: summarised(
-      { depth: column.depths, temperature: [...state] },
-      () => `${count} points of depth, temperature`,
-    ),
-    ignitionTime: lit < 0 ? Infinity : time[lit] - early,
-    heatSupplied,
-  };
+  return result();
 }

@@ -1,16 +1,26 @@
 import { derivative } from '../../core/algebra.js';
 import { checkNumber, checkOptions } from '../../core/checks.js';
 import { summarised } from '../../core/display.js';
-import { brief, type Warning, WildfireError } from '../../core/errors.js';
+import { brief, WildfireError } from '../../core/errors.js';
 import { named } from '../../core/formula.js';
-import { createModel } from '../../core/model.js';
-import type { Progress } from '../../numerics/run/loop.js';
-import { inBackground, type Watched } from '../../models/fuel/cell/background.js';
-import { FuelCell } from '../../models/fuel/cell/cell.js';
+import { createModel, type Model } from '../../core/model.js';
+import { readValues } from '../../core/options.js';
+import type { RunResult } from '../../core/result.js';
 import type { Forcing } from '../../models/fuel/forcing.js';
 import { type SubgridConstants, subgridConstants } from '../../models/fuel/subgrid/constants.js';
-import { coldestGas, leastDensity, subgridOperators } from '../../models/fuel/subgrid/operators.js';
+import {
+  coldestGas,
+  halfWidth,
+  leastDensity,
+  subgridOperators,
+} from '../../models/fuel/subgrid/operators.js';
 import { inflow, paperDeviation, type Upwind } from '../../models/fuel/subgrid/upwind.js';
+import { EulerSolver, type EulerWatcher } from '../../numerics/point/euler.js';
+import type { LumpedSystem } from '../../numerics/point/system.js';
+import { calculateInSlices, type Watched } from '../../numerics/run/calculation.js';
+import type { Progress } from '../../numerics/run/loop.js';
+import { supervisionNames } from '../../numerics/run/supervision.js';
+import { startOf, systemOf } from './point.js';
 
 /** Options of {@link burnSubgridCell}. The defaults are the paper's. */
 export interface SubgridCellOptions extends SubgridConstants, Watched {
@@ -54,7 +64,7 @@ export interface SubgridState<Value = number> {
 }
 
 /** What {@link burnSubgridCell} returns. A time is in s, and is `Infinity` if the run ends before it. */
-export interface SubgridBurn {
+export interface SubgridBurn extends RunResult {
   /** When water first evaporates. */
   readonly evaporationTime: number;
   /** When the hottest dry fuel first passes the ignition temperature. */
@@ -66,146 +76,157 @@ export interface SubgridBurn {
   readonly final: SubgridState;
   /** At about two thousand even times. */
   readonly trajectory: SubgridState<readonly number[]>;
-  readonly warnings: readonly Warning[];
 }
 
 const label = 'burnSubgridCell';
 const mostSteps = 1e8;
 /** Of the fastest relaxation, for each step. Euler's method errs by half of this, and oscillates beyond 1. */
 const longestStep = 0.5;
+/** In s. Steps up to this long are checked only now and then. */
+const shortStep = 0.002;
+const stepsPerCheck = 16;
+/** About how many times the trajectory holds. */
+const keptTimes = 2000;
 
-function cellOf(options: SubgridCellOptions): FuelCell {
-  const { density = 0.5, specificHeat = 2500, ambientTemperature = 300, cellSize = 1, upwind } = options;
-  for (const [name, value] of Object.entries({
-    density,
-    specificHeat,
-    cellSize,
-    moisture: options.moisture,
-    wind: options.wind,
-  }))
-    checkNumber(`${label}: ${name}`, value, { positive: true });
-  checkNumber(`${label}: ambientTemperature (in K)`, ambientTemperature, {
-    minimum: Math.ceil(coldestGas),
-    maximum: 350,
-  });
+const cellOptions = {
+  moisture: { positive: true },
+  wind: { positive: true },
+  density: { default: 0.5, positive: true },
+  specificHeat: { default: 2500, positive: true },
+  ambientTemperature: { default: 300, unit: 'K', minimum: Math.ceil(coldestGas), maximum: 350 },
+  cellSize: { default: 1, positive: true },
+  until: { default: 600, unit: 's', positive: true },
+};
+
+function modelOf(options: SubgridCellOptions): Model {
+  const { density, specificHeat, ambientTemperature, cellSize, wind } = readValues(
+    label,
+    options,
+    cellOptions,
+  );
+  const { upwind } = options;
   const model = createModel(
     { density, specificHeat, ambientTemperature },
     subgridOperators({ ...options, gasDeviation: options.gasDeviation ?? paperDeviation(upwind) }),
   );
-  return new FuelCell(
-    label,
-    model.with(inflow(`${label}: upwind`, upwind, options.wind / cellSize, model.equations.capacity)),
-  );
+  return model.with(inflow(`${label}: upwind`, upwind, wind / cellSize, model.equations.capacity));
 }
 
 /** A function that refuses a state which the step cannot follow, or for which the model has no meaning. */
-function guardOf(cell: FuelCell, timeStep: number): (state: Float64Array) => void {
-  const watched = ['temperature', 'wetTemperature', 'dryTemperature', 'oxygen'];
-  const slopes = cell.compile(
-    watched.map((name) => derivative(cell.rates[cell.variables.indexOf(name)], name).negate()),
-  );
-  const values = new Float64Array(watched.length);
-  return (state) => {
-    const when = (): string => `${label}: at ${brief(state[state.length - 1])} s`;
+function guardOf(system: LumpedSystem, timeStep: number): (state: Float64Array, time: number) => void {
+  const { enthalpy, wetTemperature, dryTemperature, oxygen } = system.rates;
+  const watched = Object.entries({ temperature: enthalpy, wetTemperature, dryTemperature, oxygen });
+  const writeRelaxations = system.compile(watched.map(([name, rate]) => derivative(rate, name).negate()));
+  const relaxations = new Float64Array(watched.length);
+  return (state, time) => {
     if (state[0] <= coldestGas)
       throw new WildfireError(
         'invalid-value',
-        `${when()} the gas has cooled to 203 K, where its law of viscosity ends.`,
+        `${label}: at ${brief(time)} s the gas has cooled to 203 K, where its law of viscosity ends.`,
       );
-    slopes(state, values);
-    const fastest = Math.max(values[0], values[1], values[2], values[3]);
+    writeRelaxations(state, relaxations);
+    let fastest = -Infinity;
+    for (let index = 0; index < relaxations.length; index++) fastest = Math.max(fastest, relaxations[index]);
     if (fastest * timeStep <= longestStep) return;
     const remedy = Number.isFinite(fastest) ? `below ${brief(longestStep / fastest / 2, 2)} s` : 'shorter';
     throw new WildfireError(
       'unstable-time-step',
-      `${when()} a step of ${brief(timeStep)} s is too long. Make timeStep ${remedy}.`,
+      `${label}: at ${brief(time)} s a step of ${brief(timeStep)} s is too long. Make timeStep ${remedy}.`,
     );
   };
 }
 
-function* solve(options: SubgridCellOptions): Generator<Progress, SubgridBurn> {
-  const until = checkNumber(`${label}: until (in s)`, options.until ?? 600, { positive: true });
-  const wanted = checkNumber(`${label}: timeStep (in s)`, options.timeStep ?? 0.001, {
-    minimum: until / mostSteps,
-  });
-  const count = Math.ceil((until / wanted) * (1 - 1e-12));
-  const timeStep = until / count;
-  const stride = Math.ceil(count / 2000);
-  const cell = cellOf(options);
-  const { variables, model } = cell;
-  const [biomass, dry, dryMean, dryVariance] = ['biomass', 'dryFuel', 'dryTemperature', 'dryVariance'].map(
-    (name) => variables.indexOf(name),
-  );
-  const [density, ignition, ambient] = ['density', 'ignitionTemperature', 'ambientTemperature'].map((name) =>
-    cell.valueOf(named(name)),
-  );
-  const advance = cell.compile(
-    variables.map((name, index) => named(name).plus(cell.rates[index].times(timeStep))),
-  );
-  const update = cell.compile(
-    variables.map(
-      (name) => model.equations.fields.find((field) => field.name === name)?.update ?? named(name),
-    ),
-  );
-  const guard = guardOf(cell, timeStep);
+/** Checks the steps, and notes what happens in them. */
+class CellRecord implements EulerWatcher {
+  private evaporationTime = Infinity;
+  private ignitionTime = Infinity;
+  private dryDensityAtIgnition: number | null = null;
+  private peakTemperature: number;
+  /** The share of the load that has dried. */
+  private dried = 0;
+  private readonly states: SubgridState[] = [];
+  private readonly guard: ReturnType<typeof guardOf>;
+  private readonly density: number;
+  private readonly moisture: number;
+  private readonly ignitionTemperature: number;
+  /** The places of the dry fuel's share, mean and variance in the state. */
+  private readonly dryShare: number;
+  private readonly dryMean: number;
+  private readonly dryVariance: number;
 
-  const state = cell.start(ambient);
-  const stepped = cell.start(ambient);
-  const found = {
-    evaporationTime: Infinity,
-    ignitionTime: Infinity,
-    dryDensityAtIgnition: null as number | null,
-    peakTemperature: state[dryMean],
-  };
-  let dried = 0;
-  const present = (time: number): SubgridState => {
-    const value = (name: string): number => state[variables.indexOf(name)];
-    return {
+  constructor(
+    private readonly system: LumpedSystem,
+    start: Float64Array,
+    private readonly timeStep: number,
+    private readonly lastStep: number,
+  ) {
+    this.guard = guardOf(system, timeStep);
+    this.density = system.valueOf(named('density'));
+    this.moisture = system.valueOf(named('moisture'));
+    this.ignitionTemperature = system.valueOf(named('ignitionTemperature'));
+    this.dryShare = system.variables.indexOf('dryFuel');
+    this.dryMean = system.variables.indexOf('dryTemperature');
+    this.dryVariance = system.variables.indexOf('dryVariance');
+    this.peakTemperature = start[this.dryMean];
+  }
+
+  before(step: number, state: Float64Array): void {
+    if (step % stepsPerCheck === 1 || step === this.lastStep || this.timeStep > shortStep)
+      this.guard(state, (step - 1) * this.timeStep);
+  }
+
+  after(step: number, state: Float64Array, beforeUpdates: Float64Array): void {
+    const time = step * this.timeStep;
+    const mean = state[this.dryMean];
+    this.dried += state[this.dryShare] - beforeUpdates[this.dryShare];
+    if (this.dried > 0 && time < this.evaporationTime) this.evaporationTime = time;
+    this.peakTemperature = Math.max(this.peakTemperature, mean);
+    if (this.ignitionTime < Infinity) return;
+    const hottest = mean + halfWidth * Math.sqrt(state[this.dryVariance]);
+    const dryDensity = this.density * state[this.dryShare];
+    if (hottest > this.ignitionTemperature && dryDensity > leastDensity) {
+      this.ignitionTime = time;
+      this.dryDensityAtIgnition = dryDensity;
+    }
+  }
+
+  /** Adds a state to the trajectory, unless that has reached its time. */
+  keep(time: number, state: Float64Array): void {
+    if (this.states.at(-1)?.time === time) return;
+    const { density } = this;
+    const value = (name: string): number => state[this.system.variables.indexOf(name)];
+    this.states.push({
       time,
       gasTemperature: state[0],
       oxygen: value('oxygen'),
-      wetDensity: density * Math.max(0, state[biomass] - state[dry]),
+      wetDensity: density * Math.max(0, value('biomass') - value('dryFuel')),
       wetTemperature: value('wetTemperature'),
       wetDeviation: Math.sqrt(value('wetVariance')),
-      dryDensity: density * state[dry],
-      dryTemperature: state[dryMean],
-      dryDeviation: Math.sqrt(state[dryVariance]),
-      evaporated: options.moisture * density * dried,
-      burnt: density * (1 - state[biomass]),
-    };
-  };
-  const takeSteps = (first: number, last: number): void => {
-    for (let step = first; step <= last; step++) {
-      if (step % 16 === 1 || step === count || timeStep > 0.002) guard(state);
-      advance(state, stepped);
-      update(stepped, state);
-      dried += state[dry] - stepped[dry];
-      if (dried > 0) found.evaporationTime = Math.min(found.evaporationTime, step * timeStep);
-      found.peakTemperature = Math.max(found.peakTemperature, state[dryMean]);
-      const hottest = state[dryMean] + Math.sqrt(3 * state[dryVariance]);
-      if (hottest > ignition && found.ignitionTime === Infinity && density * state[dry] > leastDensity) {
-        found.ignitionTime = step * timeStep;
-        found.dryDensityAtIgnition = density * state[dry];
-      }
-    }
-  };
-  const states = [present(0)];
-  yield { time: 0, fraction: 0, steps: 0 };
-  for (let done = 0; done < count;) {
-    takeSteps(done + 1, (done = Math.min(count, done + stride)));
-    states.push(present(until * (done / count)));
-    yield { time: until * (done / count), fraction: done / count, steps: done };
+      dryDensity: density * value('dryFuel'),
+      dryTemperature: value('dryTemperature'),
+      dryDeviation: Math.sqrt(value('dryVariance')),
+      evaporated: this.moisture * density * this.dried,
+      burnt: density * (1 - value('biomass')),
+    });
   }
-  const names = Object.keys(states[0]) as (keyof SubgridState)[];
-  const trajectory = Object.fromEntries(
-    names.map((name) => [name, states.map((each) => each[name])]),
-  ) as Record<keyof SubgridState, number[]>;
-  return {
-    ...found,
-    final: states[states.length - 1],
-    trajectory: summarised(trajectory, () => `${states.length} points of ${names.join(', ')}`),
-    warnings: model.warnings,
-  };
+
+  result(): SubgridBurn {
+    const { states, evaporationTime, ignitionTime, dryDensityAtIgnition, peakTemperature } = this;
+    const final = states[states.length - 1];
+    const names = Object.keys(final) as (keyof SubgridState)[];
+    const columns = names.map((name) => [name, states.map((each) => each[name])]);
+    const trajectory = Object.fromEntries(columns) as SubgridState<number[]>;
+    return {
+      time: final.time,
+      evaporationTime,
+      ignitionTime,
+      dryDensityAtIgnition,
+      peakTemperature,
+      final,
+      trajectory: summarised(trajectory, () => `${states.length} points of ${names.join(', ')}`),
+      warnings: this.system.uniform.model.warnings,
+    };
+  }
 }
 
 /**
@@ -218,19 +239,36 @@ function* solve(options: SubgridCellOptions): Generator<Progress, SubgridBurn> {
  */
 export async function burnSubgridCell(options: SubgridCellOptions): Promise<SubgridBurn> {
   checkOptions(label, options, [
-    'moisture',
-    'wind',
+    ...Object.keys(cellOptions),
     'upwind',
     'gasDeviation',
-    'density',
-    'specificHeat',
-    'ambientTemperature',
-    'cellSize',
-    'until',
     'timeStep',
-    'onProgress',
-    'signal',
+    ...supervisionNames,
     ...Object.keys(subgridConstants),
   ]);
-  return inBackground(label, solve(options), options);
+  const { until, ambientTemperature } = readValues(label, options, cellOptions);
+  const longest = checkNumber(`${label}: timeStep (in s)`, options.timeStep ?? 0.001, {
+    minimum: until / mostSteps,
+  });
+  const count = Math.ceil((until / longest) * (1 - 1e-12));
+  const system = systemOf(label, modelOf(options));
+  const start = startOf(system, ambientTemperature);
+  const record = new CellRecord(system, start, until / count, count);
+  const solver = new EulerSolver(
+    system,
+    start,
+    { until, count, stride: Math.ceil(count / keptTimes) },
+    record,
+  );
+  const keep = (): void => record.keep(solver.time, solver.state());
+  const lastGood = (): SubgridBurn => {
+    keep();
+    return record.result();
+  };
+  const progress = (ofLoop: Progress): Progress => ({ ...ofLoop, steps: solver.steps });
+  await calculateInSlices(
+    { label, until, solver, observers: [{ observe: keep }], lastGood, progress },
+    options,
+  );
+  return record.result();
 }

@@ -1,7 +1,7 @@
 import { checkChoice, defined } from '../../../core/checks.js';
 import type { Formula } from '../../../core/formula.js';
+import { declareOptions, type OptionTable } from '../../../core/options.js';
 import type { Scalar } from '../../../core/varying.js';
-import { type ConstantTable, declareAll } from '../cell/constants.js';
 
 /** The kinetics and heats of a fuel. The defaults are those of the user's guide to the Fire Dynamics Simulator (FDS). */
 export interface DegradationConstants<Value = number> {
@@ -45,22 +45,22 @@ const energy = { unit: 'J/mol', minimum: 0, suspectBelow: 1000 };
 const heat = { unit: 'J/kg', minimum: 0, suspectBelow: 5e4 };
 const specificHeat = { unit: 'J/(kg K)', positive: true, suspectBelow: 20 };
 
-const table: ConstantTable<Numeric> = {
-  dryingFactor: [6e5, { symbol: 'A_w', unit: '√K/s', minimum: 0 }],
-  dryingEnergy: [48_200, { symbol: 'E_w', ...energy }],
-  pyrolysisFactor: [1040, { symbol: 'A_p', unit: '1/s', minimum: 0 }],
-  pyrolysisEnergy: [61_041, { symbol: 'E_p', ...energy }],
-  charFactor: [465, { symbol: 'A_c', unit: 'kg/(m² s)', minimum: 0 }],
-  charEnergy: [68_000, { symbol: 'E_c', ...energy }],
-  charYield: [0.25, { symbol: '\\nu_c', positive: true, maximum: 1 }],
-  ashYield: [0.04, { symbol: '\\nu_a', positive: true, maximum: 1 }],
-  charOxygenDemand: [1.65, { symbol: '\\nu_O', minimum: 0 }],
-  vaporisationHeat: [2.259e6, { symbol: 'H_w', ...heat }],
-  pyrolysisHeat: [418e3, { symbol: 'H_p', ...heat, suspectBelow: 5000 }],
-  charHeat: [25e6, { symbol: 'H_c', ...heat }],
-  fuelGasHeat: [17.4e6, { symbol: 'H_g', ...heat }],
-  waterSpecificHeat: [4190, { symbol: 'c_w', ...specificHeat }],
-  gasSpecificHeat: [1000, { symbol: 'c_g', ...specificHeat }],
+const table: OptionTable<Numeric> = {
+  dryingFactor: { default: 6e5, symbol: 'A_w', unit: '√K/s', minimum: 0 },
+  dryingEnergy: { default: 48_200, symbol: 'E_w', ...energy },
+  pyrolysisFactor: { default: 1040, symbol: 'A_p', unit: '1/s', minimum: 0 },
+  pyrolysisEnergy: { default: 61_041, symbol: 'E_p', ...energy },
+  charFactor: { default: 465, symbol: 'A_c', unit: 'kg/(m² s)', minimum: 0 },
+  charEnergy: { default: 68_000, symbol: 'E_c', ...energy },
+  charYield: { default: 0.25, symbol: '\\nu_c', positive: true, maximum: 1 },
+  ashYield: { default: 0.04, symbol: '\\nu_a', positive: true, maximum: 1 },
+  charOxygenDemand: { default: 1.65, symbol: '\\nu_O', minimum: 0 },
+  vaporisationHeat: { default: 2.259e6, symbol: 'H_w', ...heat },
+  pyrolysisHeat: { default: 418e3, symbol: 'H_p', ...heat, suspectBelow: 5000 },
+  charHeat: { default: 25e6, symbol: 'H_c', ...heat },
+  fuelGasHeat: { default: 17.4e6, symbol: 'H_g', ...heat },
+  waterSpecificHeat: { default: 4190, symbol: 'c_w', ...specificHeat },
+  gasSpecificHeat: { default: 1000, symbol: 'c_g', ...specificHeat },
 };
 
 const presets = { fds: {}, vanella2021: { charYield: 0.2, fuelGasHeat: 15.6e6 } };
@@ -74,5 +74,5 @@ export function declareConstants(
   options: DegradationConstants<Scalar>,
 ): Record<keyof Numeric, Formula> {
   const preset = checkChoice(`${label}: preset`, options.preset ?? 'fds', ['fds', 'vanella2021']);
-  return declareAll<Numeric>(table, { ...presets[preset], ...defined(options) });
+  return declareOptions(table, { ...presets[preset], ...defined(options) });
 }

@@ -1,4 +1,5 @@
-import { checkChoice, checkNumber, checkOptions } from '../../../core/checks.js';
+import { checkNumber } from '../../../core/checks.js';
+import { type OptionTable, readOptions } from '../../../core/options.js';
 
 /** Options of {@link particleHeatTransfer}. The gas is air at 300 K by default. */
 export interface ParticleFlow {
@@ -17,31 +18,28 @@ export interface ParticleFlow {
 }
 
 const prandtl = 0.7;
-/** The diameter times σ, and C₁, C₂ and n in Nu = C₁ + C₂ Reⁿ Pr^0.33. */
-const shapes = { cylinder: [4, 0, 0.683, 0.466], sphere: [6, 2, 0.6, 0.5] };
+/** `size` is the diameter times σ, and Nu = still + factor Re^power Pr^0.33. */
+const shapes = {
+  cylinder: { size: 4, still: 0, factor: 0.683, power: 0.466 },
+  sphere: { size: 6, still: 2, factor: 0.6, power: 0.5 },
+};
+
+const flowOptions = {
+  surfaceToVolume: { positive: true },
+  airSpeed: { unit: 'm/s', minimum: 0 },
+  shape: { default: 'cylinder', choices: ['cylinder', 'sphere'] },
+  airDensity: { default: 1.16, positive: true },
+  viscosity: { default: 1.85e-5, positive: true },
+  conductivity: { default: 0.0263, positive: true },
+} as const satisfies OptionTable<ParticleFlow>;
 
 /** The coefficient h of forced convection to a particle, in W/(m² K): equations (45) and (46) of Vanella et al. (2021). */
 export function particleHeatTransfer(options: ParticleFlow): number {
   const label = 'particleHeatTransfer';
-  checkOptions(label, options, [
-    'surfaceToVolume',
-    'airSpeed',
-    'shape',
-    'airDensity',
-    'viscosity',
-    'conductivity',
-  ]);
-  const shape = checkChoice(`${label}: shape`, options.shape ?? 'cylinder', ['cylinder', 'sphere']);
-  const positive = (name: Exclude<keyof ParticleFlow, 'shape'>, fallback?: number): number =>
-    checkNumber(`${label}: ${name}`, options[name] ?? fallback, { positive: true });
-  const [size, still, factor, power] = shapes[shape];
-  const diameter = size / positive('surfaceToVolume');
-  const speed = checkNumber(`${label}: airSpeed (in m/s)`, options.airSpeed, {
-    minimum: 0,
-    positive: still === 0,
-  });
-  const reynolds = (positive('airDensity', 1.16) * speed * diameter) / positive('viscosity', 1.85e-5);
-  return (
-    (positive('conductivity', 0.0263) / diameter) * (still + factor * reynolds ** power * prandtl ** 0.33)
-  );
+  const flow = readOptions(label, options, flowOptions);
+  const { size, still, factor, power } = shapes[flow.shape];
+  if (still === 0) checkNumber(`${label}: airSpeed (in m/s)`, flow.airSpeed, { positive: true });
+  const diameter = size / flow.surfaceToVolume;
+  const reynolds = (flow.airDensity * flow.airSpeed * diameter) / flow.viscosity;
+  return (flow.conductivity / diameter) * (still + factor * reynolds ** power * prandtl ** 0.33);
 }

@@ -2,9 +2,6 @@
 import { airGasConstant, buck1981, molarMassRatio, saturationPressure } from '../../../core/constants.js';
 import type { Formula, Operand } from '../../../core/formula.js';
 import { formula } from '../../../core/parser.js';
-import { symbols } from '../../../core/parameter.js';
-import { compileFormulas } from '../../../numerics/kernel/pointwise.js';
-import type { Compiled } from '../../../numerics/solvers/system.js';
 
 export interface SurfaceAir {
   /** In K. */
@@ -30,11 +27,6 @@ export const latentHeat = 2.45e6;
 /** Of air in balance with a fuel (Nelson 1984). A and B are for an energy in cal/g. */
 export function surfaceHumidity(temperature: Operand, moisture: Operand, a: Operand, b: Operand): Formula {
   return formula`exp(${-18.015 / 1.987} / ${temperature} * exp(${a} + ${b} * ${moisture}))`;
-}
-
-/** Formulas in the temperature and the moisture, in that order. */
-export function compileLaws(formulas: readonly Formula[]): Compiled {
-  return compileFormulas(formulas, [symbols.temperature.name, 'moisture'], { valueOf: () => NaN });
 }
 
 /** Of the standard atmosphere, in Pa. */

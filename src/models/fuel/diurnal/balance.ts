@@ -2,9 +2,6 @@
 import { stefanBoltzmann } from '../../../core/constants.js';
 import type { Convection } from './convection.js';
 
-/** In K. */
-const tolerance = 0.001;
-
 /** What one surface is exposed to. The owner rewrites it for each patch and step. */
 export class SurfaceBalance {
   /** Of all radiation, in W/m². */
@@ -28,16 +25,5 @@ export class SurfaceBalance {
     this.transfer = this.convection.coefficient(excess, this.up, this.inLee);
     this.falling = 4 * cubic + this.convection.slope;
     return this.absorbed - cubic * temperature - this.transfer * excess;
-  }
-
-  /** By Newton's method, the temperature at which that heat flows through a resistance to `below`. NaN if it fails. */
-  solve(guess: number, below: number, resistance: number): number {
-    for (let round = 0, temperature = guess; round < 100; round++) {
-      const change =
-        (resistance * this.net(temperature) - (temperature - below)) / (1 + resistance * this.falling);
-      temperature += change;
-      if (Math.abs(change) < tolerance) return temperature;
-    }
-    return NaN;
   }
 }

@@ -1,5 +1,5 @@
 /** The five laws of Saxena et al., Appendix C. */
-import { checkChoice, checkInteger, checkNumber, checkOptions } from '../../../core/checks.js';
+import { type OptionTable, readOptions } from '../../../core/options.js';
 
 /** How a surface gives heat to the air. */
 export interface ConvectionOptions {
@@ -11,14 +11,20 @@ export interface ConvectionOptions {
   readonly size?: number;
 }
 
+const convectionOptions = {
+  law: { default: 'mcAdams', choices: ['nusseltJurges', 'mcAdams', 'simpleCombined', 'tarp', 'doe2'] },
+  roughness: { default: 1, integer: true, minimum: 1, maximum: 6 },
+  size: { default: 10, unit: 'm', positive: true },
+} as const satisfies OptionTable<ConvectionOptions>;
+
 /** D, E and F of Table 8, and R_f of Table 9, by roughness. */
 const byRoughness = [
-  [11.58, 5.894, 0, 2.17],
-  [12.49, 4.065, 0.028, 1.67],
-  [10.79, 4.192, 0, 1.52],
-  [8.23, 4, -0.057, 1.13],
-  [10.22, 3.1, 0, 1.11],
-  [8.23, 3.33, -0.036, 1],
+  { still: 11.58, linear: 5.894, square: 0, multiplier: 2.17 },
+  { still: 12.49, linear: 4.065, square: 0.028, multiplier: 1.67 },
+  { still: 10.79, linear: 4.192, square: 0, multiplier: 1.52 },
+  { still: 8.23, linear: 4, square: -0.057, multiplier: 1.13 },
+  { still: 10.22, linear: 3.1, square: 0, multiplier: 1.11 },
+  { still: 8.23, linear: 3.33, square: -0.036, multiplier: 1 },
 ];
 
 /** In W/(m² K), for a surface that is `excess` K warmer than the air and whose normal has an upward part `up`. */
@@ -32,36 +38,31 @@ export class Convection {
   /** The slope of h ΔT in ΔT, at the last call of `coefficient`. */
   slope = 0.5;
   private readonly law: Required<ConvectionOptions>['law'];
-  private readonly constants: readonly number[];
+  private readonly constants: (typeof byRoughness)[number];
   private readonly size: number;
   private readonly buoyant: boolean;
   private windward = 0.5;
   private leeward = 0.5;
 
   constructor(label: string, options: ConvectionOptions = {}) {
-    checkOptions(label, options, ['law', 'roughness', 'size']);
-    this.law = checkChoice(`${label}.law`, options.law ?? 'mcAdams', [
-      'nusseltJurges',
-      'mcAdams',
-      'simpleCombined',
-      'tarp',
-      'doe2',
-    ]);
-    this.constants = byRoughness[checkInteger(`${label}.roughness`, options.roughness ?? 1, 1, 6) - 1];
-    this.size = checkNumber(`${label}.size (in m)`, options.size ?? 10, { positive: true });
+    const { law, roughness, size } = readOptions(label, options, convectionOptions);
+    this.law = law;
+    this.constants = byRoughness[roughness - 1];
+    this.size = size;
     this.buoyant = this.law === 'tarp' || this.law === 'doe2';
   }
 
   setWind(speed: number): void {
-    const [still, linear, square, multiplier] = this.constants;
+    const { still, linear, square, multiplier } = this.constants;
     const plate = 2.537 * multiplier * Math.sqrt((4 * speed) / this.size);
-    const [windward, leeward = windward] = {
-      nusseltJurges: [5.8 + 3.94 * speed],
-      mcAdams: [5.7 + 3.8 * speed],
-      simpleCombined: [still + linear * speed + square * speed ** 2],
-      tarp: [plate, plate / 2],
-      doe2: [3.26 * speed ** 0.89, 3.55 * speed ** 0.617],
-    }[this.law];
+    const laws: Record<typeof this.law, { windward: number; leeward?: number }> = {
+      nusseltJurges: { windward: 5.8 + 3.94 * speed },
+      mcAdams: { windward: 5.7 + 3.8 * speed },
+      simpleCombined: { windward: still + linear * speed + square * speed ** 2 },
+      tarp: { windward: plate, leeward: plate / 2 },
+      doe2: { windward: 3.26 * speed ** 0.89, leeward: 3.55 * speed ** 0.617 },
+    };
+    const { windward, leeward = windward } = laws[this.law];
     this.windward = windward;
     this.leeward = leeward;
   }
@@ -69,7 +70,8 @@ export class Convection {
   /** h, in W/(m² K). */
   coefficient(excess: number, up: number, inLee: boolean): number {
     const forced = inLee ? this.leeward : this.windward;
-    if (!this.buoyant) return (this.slope = forced);
+    this.slope = forced;
+    if (!this.buoyant) return forced;
     const natural = naturalConvection(excess, up);
     if (this.law === 'tarp') {
       this.slope = forced + (4 * natural) / 3;
@@ -77,7 +79,7 @@ export class Convection {
     }
     // As EnergyPlus has it. With the printed 0.84 ΔT^⅓ under the root, rough ground in calm air would hardly cool.
     const smooth = Math.hypot(natural, forced);
-    const multiplier = this.constants[3];
+    const { multiplier } = this.constants;
     const total = natural + multiplier * (smooth - natural);
     this.slope = total + (natural / 3) * (1 + multiplier * (natural / (smooth || 1) - 1));
     return total;

@@ -1,4 +1,5 @@
-import { checkInteger, checkNumber, checkOptions, defined } from '../../../core/checks.js';
+import { checkNumber } from '../../../core/checks.js';
+import { type OptionTable, readOptions } from '../../../core/options.js';
 
 /** A layer of dead fuel. The defaults are the eucalypt litter of Saxena et al., Table 11. */
 export interface Litter {
@@ -28,43 +29,27 @@ export interface Litter {
   readonly layers?: number;
 }
 
-const defaults: Required<Litter> = {
-  depth: 0.02,
-  density: 62,
-  particleDensity: 550,
-  surfaceToVolume: 3000,
-  specificHeat: 1470,
-  surfaceConductance: 0.0006,
-  isothermA: 5.2,
-  isothermB: -19,
-  saturation: 1.4,
-  storage: 1.153,
-  drainage: 3e-5,
-  layers: 3,
-};
+const litterOptions = {
+  depth: { default: 0.02, minimum: 0.001, maximum: 0.5 },
+  density: { default: 62, positive: true },
+  particleDensity: { default: 550, minimum: 50, maximum: 2000 },
+  surfaceToVolume: { default: 3000, minimum: 100, maximum: 50_000 },
+  specificHeat: { default: 1470, minimum: 100 },
+  surfaceConductance: { default: 0.0006, minimum: 0, maximum: 0.1 },
+  isothermA: { default: 5.2, minimum: 3, maximum: 7 },
+  isothermB: { default: -19, minimum: -40, maximum: -5 },
+  saturation: { default: 1.4, positive: true, maximum: 4 },
+  storage: { default: 1.153, minimum: 0 },
+  drainage: { default: 3e-5, minimum: 0 },
+  layers: { default: 3, integer: true, minimum: 1, maximum: 100 },
+} satisfies OptionTable<Litter>;
 
 /** In J/(kg K). */
 export const waterSpecificHeat = 4190;
 
 export function checkLitter(label: string, given: Litter = {}): Required<Litter> {
-  checkOptions(label, given, Object.keys(defaults));
-  const litter = { ...defaults, ...defined(given) };
-  const ranges = {
-    depth: { minimum: 0.001, maximum: 0.5 },
-    particleDensity: { minimum: 50, maximum: 2000 },
-    density: { positive: true, maximum: 0.9 * litter.particleDensity },
-    surfaceToVolume: { minimum: 100, maximum: 50_000 },
-    specificHeat: { minimum: 100 },
-    surfaceConductance: { minimum: 0, maximum: 0.1 },
-    isothermA: { minimum: 3, maximum: 7 },
-    isothermB: { minimum: -40, maximum: -5 },
-    saturation: { positive: true, maximum: 4 },
-    storage: { minimum: 0 },
-    drainage: { minimum: 0 },
-  };
-  for (const [name, range] of Object.entries(ranges))
-    checkNumber(`${label}.${name}`, litter[name as keyof Litter], range);
-  checkInteger(`${label}.layers`, litter.layers, 1, 100);
+  const litter = readOptions(label, given, litterOptions);
+  checkNumber(`${label}: density`, litter.density, { positive: true, maximum: 0.9 * litter.particleDensity });
   return litter;
 }
 

@@ -21,7 +21,8 @@ export function castShadows(
   if (Math.abs(pace[along]) < 1e-12) return;
   const steps = cells[along];
   const width = cells[1 - along];
-  const [stride, across] = along === 0 ? [1, cells[0]] : [cells[0], 1];
+  const stride = along === 0 ? 1 : cells[0];
+  const across = along === 0 ? cells[0] : 1;
   const drift = -pace[1 - along] / Math.abs(pace[along]);
   const drop = sun[2] / Math.abs(pace[along]);
   const shadows = new Float64Array(width + steps + 2).fill(noShadow);

@@ -33,9 +33,8 @@ export function sunAt(time: Date, { latitude, longitude }: Site): SunPosition {
 
 /** The unit vector to the sun along x, y and up, where y has a bearing. */
 export function towardsSun({ zenithDegrees, azimuthDegrees }: SunPosition, yBearingDegrees = 0): number[] {
-  const [zenith, azimuth] = [zenithDegrees, azimuthDegrees - yBearingDegrees].map(
-    (angle) => angle * radiansPerDegree,
-  );
+  const zenith = zenithDegrees * radiansPerDegree;
+  const azimuth = (azimuthDegrees - yBearingDegrees) * radiansPerDegree;
   return [Math.sin(zenith) * Math.sin(azimuth), Math.sin(zenith) * Math.cos(azimuth), Math.cos(zenith)];
 }
 

@@ -1,7 +1,7 @@
 import { checkNumber, checkOptions, isRecord } from '../../../core/checks.js';
 import { stefanBoltzmann, zeroCelsius } from '../../../core/constants.js';
 import { brief, invalid, type Warning, WildfireError } from '../../../core/errors.js';
-import { indexAfter } from '../../../core/series.js';
+import { indexAfter, type TimeSeries, valueAt } from '../../../core/series.js';
 import { checkHours, minuteNumber, minutesPerDay, timeOf, usualStep } from '../../weather/hour.js';
 import { type SurfaceAir, airOf, airRange, roughnessLength } from './air.js';
 import { checkSite, diffuseShare, radiansPerDegree, type Site, sunAt, type SunPosition } from './sun.js';
@@ -72,6 +72,17 @@ const rowNames = [
   'station',
   ...Object.keys(radiationRanges),
 ];
+const interpolated = [
+  'temperatureC',
+  'humidityPercent',
+  'windKmh',
+  'direct',
+  'diffuse',
+  'global',
+  'longwave',
+] as const;
+type Interpolated = (typeof interpolated)[number];
+
 /** In minutes. A line across a longer step would miss the course of the day. */
 export const longestRowStep = 180;
 /** In days. */
@@ -86,6 +97,7 @@ export class Timeline {
   readonly site: Site;
   /** In minutes since 1970, by the station's clock. */
   private readonly start: number;
+  private readonly series: Partial<Record<Interpolated, TimeSeries<number>>> = {};
 
   constructor(
     private readonly label: string,
@@ -132,6 +144,10 @@ export class Timeline {
     this.hours = weather.hours.slice(from, to);
     this.checkRows(Math.min(longestRowStep, 1.5 * usualStep(minutes)));
     this.checkDaylight();
+    for (const name of interpolated) {
+      const values = this.hours.flatMap((hour) => hour[name] ?? []);
+      if (values.length > 0) this.series[name] = { times: this.times, values };
+    }
   }
 
   private minuteOf(option: string, time: unknown, first: number, last: number): number {
@@ -212,14 +228,13 @@ export class Timeline {
 
   /** Between rows it changes linearly, and the rain is steady. */
   at(time: number): Sky {
-    const { times, hours, weather } = this;
+    const { times, hours, weather, series } = this;
     const next = Math.min(times.length - 1, Math.max(1, indexAfter(times, time - 1e-6)));
     const before = hours[next - 1];
     const after = hours[next];
     const span = times[next] - times[next - 1];
     const share = (time - times[next - 1]) / span;
-    const value = (name: Exclude<keyof SolarHour, 'time'>): number | undefined =>
-      before[name] === undefined ? undefined : before[name] + share * (after[name]! - before[name]);
+    const value = (name: Interpolated): number | undefined => series[name] && valueAt(series[name], time);
     const air = airOf({
       temperature: value('temperatureC')! + zeroCelsius,
       humidity: value('humidityPercent')! / 100,
@@ -248,4 +263,16 @@ export class Timeline {
       longwave: value('longwave') ?? stefanBoltzmann * air.temperature ** 4,
     };
   }
+}
+
+/** The sunshine and the thermal radiation from the land around a scene, in W/m². It is level, and as warm as the air. */
+export function fromLand(
+  { direct, diffuse, air }: Sky,
+  sunHeight: number,
+  albedo: number,
+): { reflected: number; radiated: number } {
+  return {
+    reflected: albedo * (direct * Math.max(0, sunHeight) + diffuse),
+    radiated: stefanBoltzmann * air.temperature ** 4,
+  };
 }

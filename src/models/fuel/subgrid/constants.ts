@@ -1,4 +1,4 @@
-import type { ConstantTable } from '../cell/constants.js';
+import type { OptionTable } from '../../../core/options.js';
 
 /** The constants of the sub-grid model. Those that the paper omits are FIRETEC's, unless they are said to be ours. */
 export interface SubgridConstants<Value = number> {
@@ -30,17 +30,17 @@ export interface SubgridConstants<Value = number> {
 
 const heat = { unit: 'J/kg', positive: true, suspectBelow: 5e4 };
 
-export const subgridConstants: ConstantTable<SubgridConstants> = {
-  particleSize: [0.0006, { symbol: 's_s', unit: 'm', positive: true, maximum: 0.05 }],
-  particleDensity: [500, { symbol: '\\rho_p', unit: 'kg/m³', positive: true, suspectBelow: 20 }],
-  fuelEmissivity: [1, { symbol: '\\epsilon', minimum: 0, maximum: 1 }],
-  boilingTemperature: [373, { symbol: 'T_v', unit: 'K', minimum: 273 }],
-  ignitionTemperature: [600, { symbol: 'T_c', unit: 'K', minimum: 373 }],
-  vaporisationHeat: [2.257e6, { symbol: 'L', ...heat }],
-  waterSpecificHeat: [4200, { symbol: 'c_w', unit: 'J/(kg K)', minimum: 0, suspectBelow: 20 }],
-  reactionConstant: [0.09, { symbol: 'c_F', minimum: 0 }],
-  productHeat: [8.91348e6, { symbol: 'H_f', ...heat }],
-  fuelShare: [0.4552, { symbol: 'N_f', minimum: 0.01, maximum: 0.99 }],
-  solidHeatShare: [0.25, { symbol: '\\Theta', minimum: 0, maximum: 1 }],
-  evaporationPower: [2, { symbol: 'n', minimum: 1, maximum: 2 }],
+export const subgridConstants: OptionTable<SubgridConstants> = {
+  particleSize: { default: 0.0006, symbol: 's_s', unit: 'm', positive: true, maximum: 0.05 },
+  particleDensity: { default: 500, symbol: '\\rho_p', unit: 'kg/m³', positive: true, suspectBelow: 20 },
+  fuelEmissivity: { default: 1, symbol: '\\epsilon', minimum: 0, maximum: 1 },
+  boilingTemperature: { default: 373, symbol: 'T_v', unit: 'K', minimum: 273 },
+  ignitionTemperature: { default: 600, symbol: 'T_c', unit: 'K', minimum: 373 },
+  vaporisationHeat: { default: 2.257e6, symbol: 'L', ...heat },
+  waterSpecificHeat: { default: 4200, symbol: 'c_w', unit: 'J/(kg K)', minimum: 0, suspectBelow: 20 },
+  reactionConstant: { default: 0.09, symbol: 'c_F', minimum: 0 },
+  productHeat: { default: 8.91348e6, symbol: 'H_f', ...heat },
+  fuelShare: { default: 0.4552, symbol: 'N_f', minimum: 0.01, maximum: 0.99 },
+  solidHeatShare: { default: 0.25, symbol: '\\Theta', minimum: 0, maximum: 1 },
+  evaporationPower: { default: 2, symbol: 'n', minimum: 1, maximum: 2 },
 };

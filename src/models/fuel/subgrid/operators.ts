@@ -4,11 +4,11 @@ import { checkOptions } from '../../../core/checks.js';
 import { stefanBoltzmann } from '../../../core/constants.js';
 import { type Formula, type Operand, where } from '../../../core/formula.js';
 import { createOperator, type Operator } from '../../../core/operator.js';
+import { declareOptions } from '../../../core/options.js';
 import { parameter, symbol, symbols, vectorParameter } from '../../../core/parameter.js';
 import { formula } from '../../../core/parser.js';
 import type { Scalar } from '../../../core/varying.js';
 import type { Vector } from '../../../core/vector.js';
-import { declareAll } from '../cell/constants.js';
 import { type SubgridConstants, subgridConstants } from './constants.js';
 
 /** Options of {@link subgridFuel}. */
@@ -40,7 +40,7 @@ export const freshOxygen = 0.21;
 /** In kg/m³. Below this a pool's temperatures stand still. */
 export const leastDensity = 1e-6;
 /** Of a top-hat distribution, over its standard deviation. */
-const halfWidth = Math.sqrt(3);
+export const halfWidth = Math.sqrt(3);
 /** Where the paper's straight line for the air's viscosity reaches zero, in K. */
 export const coldestGas = 3.37e-5 / 1.66e-7;
 
@@ -82,7 +82,7 @@ function exchange(
   constants: Constants,
   convection: Formula,
   gasVariance: Formula,
-): Formula[] {
+): Record<'mean' | 'variance' | 'gasHeating', Formula> {
   const { mean, variance } = pool;
   const area = formula`2 / (${constants.particleSize} * ${constants.particleDensity})`;
   const emission = constants.fuelEmissivity.times(stefanBoltzmann);
@@ -91,12 +91,12 @@ function exchange(
   const gained = convected.plus(derivative(convection, 'temperature').times(gasVariance)).minus(radiated);
   const correlation = formula`1 - exp(-5 * ${convection} / 25)`;
   const widening = formula`${convection} * (${correlation} * (${gasVariance} + ${variance}) / 2 - ${variance}) - 4 * ${emission} * ${mean}^3 * ${variance}`;
-  return [
-    ...[gained, widening.times(2)].map((flux) =>
-      whilePresent(pool, flux.times(area).over(pool.specificHeat)),
-    ),
-    density.times(pool.share, area, convected).negate(),
-  ];
+  const rateFrom = (flux: Formula): Formula => whilePresent(pool, flux.times(area).over(pool.specificHeat));
+  return {
+    mean: rateFrom(gained),
+    variance: rateFrom(widening.times(2)),
+    gasHeating: density.times(pool.share, area, convected).negate(),
+  };
 }
 
 /** After a step, the heat that took the wet fuel beyond boiling evaporates water, and what it dries joins the dry pool. */
@@ -152,7 +152,7 @@ function reaction(dry: FuelPool, speed: Formula, constants: Constants): Operator
 }
 
 export function subgridOperators(options: SubgridFuelOptions): Operator[] {
-  const constants = declareAll<SubgridConstants>(subgridConstants, options);
+  const constants = declareOptions(subgridConstants, options);
   const moisture = parameter('moisture', options.moisture, {
     symbol: 'r',
     unit: 'kg/kg',
@@ -178,9 +178,8 @@ export function subgridOperators(options: SubgridFuelOptions): Operator[] {
     biomass.minus(dry.share).max(0),
     symbols.specificHeat.plus(moisture.times(constants.waterSpecificHeat)),
   );
-  const [[wetTemperature, wetVariance, fromWet], [dryTemperature, dryVariance, fromDry]] = [wet, dry].map(
-    (pool) => exchange(pool, constants, convection, gasVariance),
-  );
+  const ofWet = exchange(wet, constants, convection, gasVariance);
+  const ofDry = exchange(dry, constants, convection, gasVariance);
   const oxygen = symbol('oxygen');
   return [
     createOperator({
@@ -193,8 +192,13 @@ export function subgridOperators(options: SubgridFuelOptions): Operator[] {
         wetVariance: { minimum: 0, symbol: 'V_w', unit: 'K²' },
         dryVariance: { minimum: 0, symbol: 'V_d', unit: 'K²' },
       },
-      heating: fromWet.plus(fromDry),
-      sources: { wetTemperature, wetVariance, dryTemperature, dryVariance },
+      heating: ofWet.gasHeating.plus(ofDry.gasHeating),
+      sources: {
+        wetTemperature: ofWet.mean,
+        wetVariance: ofWet.variance,
+        dryTemperature: ofDry.mean,
+        dryVariance: ofDry.variance,
+      },
       updates: evaporation(wet, dry, moisture, constants),
       positive: {
         "the gas temperature's excess over 203 K, where the air's viscosity would vanish,":

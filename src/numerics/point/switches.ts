@@ -1,0 +1,102 @@
+import { derivative, namesIn, rewriter, substitute } from '../../core/algebra.js';
+import { temperatureFromEnthalpy } from '../../core/enthalpy.js';
+import { constant, type Formula, isComparison, named, sum, where } from '../../core/formula.js';
+import { symbols } from '../../core/parameter.js';
+import { mapValues } from '../../core/records.js';
+import { compileSystem, compileValues, type Scope } from '../kernel/pointwise.js';
+import type { OdeSystem } from '../solvers/system.js';
+import type { UniformModel } from './uniform.js';
+
+/** The formulas of a model at a point, as `LumpedSystem` holds them. */
+export interface PointEquations {
+  readonly uniform: UniformModel;
+  readonly variables: readonly string[];
+  readonly rates: Readonly<Record<string, Formula>>;
+  readonly updates: Readonly<Record<string, Formula>>;
+  readonly temperature: Formula;
+  readonly varied?: string;
+}
+
+type StateReader = (state: Float64Array) => Float64Array;
+
+/**
+ * An ODE that is smooth between switches. Each comparison in its formulas is an input, which holds its truth until the
+ * solver has located the next crossing.
+ */
+export class SwitchedOde {
+  readonly ode: OdeSystem;
+  /** 1 for each comparison that holds. */
+  readonly truths: Float64Array;
+  /** Whether each comparison fails at equality. */
+  readonly strict: readonly boolean[];
+  /** The comparison that says whether it burns; -1 if there is no switch. */
+  readonly ignition: number;
+  /** The places of the fields that have an update, and on which the rest depends. */
+  readonly updated: readonly number[];
+  /** For each comparison, what is positive where it holds. Then the rates of those, then their variations. */
+  readonly levels: StateReader;
+  /** The temperature, its rate and its variation. */
+  readonly temperature: StateReader;
+  /** The state after the operators' updates. */
+  readonly update: StateReader;
+  readonly rates: StateReader;
+
+  constructor(point: PointEquations) {
+    const { uniform, variables, temperature, varied } = point;
+    const { equations, admit, withCourses } = uniform;
+    const comparisons: Formula[] = [];
+    const flagFor = (comparison: Formula): Formula => named(`@switch${comparisons.push(comparison) - 1}`);
+    const freeze = rewriter((node) => {
+      if (isComparison(node)) return flagFor(node);
+      if (node.operation !== 'ignition') return undefined;
+      const [value, threshold, rate] = node.operands;
+      return where(flagFor(value.atLeast(threshold)), rate, 0);
+    });
+    const prepare = (formula: Formula): Formula => substitute(freeze(formula), { temperature });
+
+    const rates = Object.values(point.rates).map(prepare);
+    const updates = mapValues(point.updates, prepare);
+    const { ignitionTemperature } = equations;
+    if (ignitionTemperature) flagFor(symbols.temperature.atLeast(admit(ignitionTemperature)));
+    this.ignition = ignitionTemperature ? comparisons.length - 1 : -1;
+    // A capped temperature would touch a threshold at the cap without crossing it.
+    const uncapped = admit(temperatureFromEnthalpy({ ...equations, maximumTemperature: undefined }));
+    const levels = comparisons.map(({ operands: [a, b] }) =>
+      substitute(a.minus(b), { temperature: uncapped }),
+    );
+    this.truths = new Float64Array(comparisons.length);
+    this.strict = comparisons.map(({ operation }) => operation === 'above');
+    const read = namesIn(...rates, ...levels);
+    this.updated = equations.fields
+      .filter(({ name, update }) => update && read.has(name))
+      .map(({ name }) => variables.indexOf(name));
+
+    const variations = variables.map((name) => named(`@varied ${name}`));
+    const along = (formula: Formula, direction: readonly Formula[]): Formula =>
+      sum(variables.map((name, index) => derivative(formula, name).times(direction[index])));
+    const isParameter = varied !== undefined && equations.parameters.has(varied);
+    const vary = (formula: Formula): Formula =>
+      varied === undefined
+        ? constant(0)
+        : along(formula, variations).plus(isParameter ? derivative(formula, varied) : 0);
+    const withVariations = (formulas: Formula[]): Formula[] =>
+      varied === undefined ? formulas : [...formulas, ...formulas.map(vary)];
+    const rateOf = (formula: Formula): Formula => along(formula, rates).plus(uniform.driftOf(formula));
+
+    const names = varied === undefined ? variables : [...variables, ...variations.map(({ name }) => name)];
+    const inputs = { names: comparisons.map((_, index) => `@switch${index}`), values: this.truths };
+    const scope: Scope = { valueOf: uniform.valueOf, inputs };
+    const readerOf = (formulas: Formula[]): StateReader =>
+      compileValues(formulas.map(withCourses), names, scope);
+    const allRates = withVariations(rates).map(withCourses);
+    this.ode = compileSystem(Object.fromEntries(names.map((name, index) => [name, allRates[index]])), scope);
+    this.rates = (state) => {
+      const results = new Float64Array(names.length);
+      this.ode.rates(state, results);
+      return results;
+    };
+    this.levels = readerOf([...levels, ...levels.map(rateOf), ...levels.map(vary)]);
+    this.temperature = readerOf([temperature, rateOf(temperature), vary(temperature)]);
+    this.update = readerOf(withVariations(variables.map((name) => updates[name] ?? named(name))));
+  }
+}
