@@ -49,17 +49,16 @@ export function plotCover(run: { readonly history: readonly Stand[] }, options: 
 /** The carbon of each plant type through the years, per m² of all ground, with that of the litter and the soil. */
 export function plotCarbon(run: { readonly history: readonly Stand[] }, options: FigureOptions = {}): Figure {
   const history = historyOf('plotCarbon', run, options);
-  const dead = (['Soil', 'Litter'] as const).map((label, index): Curve => ({
+  const dead = (label: string, pool: 'soil' | 'litter', colour: number): Curve => ({
     x: history.map(({ time }) => time),
-    y: history.map(({ soil, litter }) => (label === 'Soil' ? soil : litter)),
+    y: history.map((stand) => stand[pool]),
     label,
     style: 'dashed',
-    colour: plantNames.length + index,
-  }));
-  const curves = [
-    ...plantCurves(history, ({ cover, carbon }) => cover * carbon),
-    ...dead.slice(0, history.some(({ litter }) => litter > 0) ? 2 : 1),
-  ];
+    colour,
+  });
+  const curves = plantCurves(history, ({ cover, carbon }) => cover * carbon);
+  curves.push(dead('Soil', 'soil', plantNames.length));
+  if (history.some(({ litter }) => litter > 0)) curves.push(dead('Litter', 'litter', plantNames.length + 1));
   return draw(
     curveScene('plotCarbon', curves, { xLabel: 'Time (years)', yLabel: 'Carbon (kg/m²)', ...options }),
     options,
