@@ -1,12 +1,13 @@
-import { checkNumber, checkOptions } from '../../core/checks.js';
+import { checkNumber } from '../../core/checks.js';
 import { constant } from '../../core/formula.js';
+import { checkedLater, readOptions } from '../../core/options.js';
 import { rootBetween } from '../../numerics/solvers/roots.js';
 import { allometry } from './allometry.js';
 import { type CarbonBalance, carbonBalance } from './carbon-balance.js';
 import {
-  checkConstantSet,
   checkPlantName,
   type ConstantSet,
+  constantSetRule,
   createPlant,
   leafAreaFloor,
   type PlantConstants,
@@ -60,9 +61,12 @@ export interface Equilibrium extends PlantState {
  */
 export function triffidEquilibrium(options: EquilibriumOptions): Equilibrium {
   const label = 'triffidEquilibrium';
-  checkOptions(label, options, ['plant', 'productivity', 'constants', 'overrides']);
-  const name = checkPlantName(`${label}: plant`, options.plant);
-  const set = checkConstantSet(label, options.constants ?? 'cox');
+  const { plant: name, constants: set } = readOptions(label, options, {
+    plant: { check: checkPlantName },
+    productivity: checkedLater,
+    constants: constantSetRule,
+    overrides: checkedLater,
+  });
   const plant = createPlant(`${label}: overrides`, name, set, options.overrides);
   const given = options.productivity;
   if (!isProductivityLaw(given)) {

@@ -1,29 +1,12 @@
-/** What the functions of this folder share in reading their options. */
-import { checkNumber, checkOptions, type Range } from '../../core/checks.js';
-
-/** A number's unit as a message says it, its range, and its default. One without a default must be given. */
-export type Input = readonly [unit: string, range: Range, fallback?: number];
+/** The ranges and the sums that the formulas of this folder share. */
+import type { Range } from '../../core/checks.js';
 
 export const share: Range = { minimum: 0, maximum: 1 };
+/** For a share that people often give in per cent. */
+export const shareRule = { ...share, unit: 'parts of 1, not per cent' };
 export const notNegative: Range = { minimum: 0 };
-export const positive: Range = { positive: true };
 /** Of air, leaves and soil. Degrees Celsius lie below it. */
 export const outdoorKelvin: Range = { minimum: 180, maximum: 345 };
-
-/** Checks the numbers among some options, and fills in their defaults. `others` are the caller's to check. */
-export function readNumbers<Name extends string>(
-  label: string,
-  options: object,
-  inputs: Readonly<Record<Name, Input>>,
-  others: readonly string[] = [],
-): Record<Name, number> {
-  checkOptions(label, options, [...others, ...Object.keys(inputs)]);
-  const entries = Object.entries<Input>(inputs).map(([name, [unit, range, fallback]]) => [
-    name,
-    checkNumber(`${label}: ${name}${unit && ` (${unit})`}`, Reflect.get(options, name) ?? fallback, range),
-  ]);
-  return Object.fromEntries(entries) as Record<Name, number>;
-}
 
 export const clamp = (value: number, low = 0, high = 1): number => Math.min(high, Math.max(low, value));
 

@@ -3,14 +3,15 @@ import { checkNumber, checkNumbers, type Range } from '../../core/checks.js';
 import { alduchovEskridge1996, molarMassRatio, saturationPressure } from '../../core/constants.js';
 import { invalid, WildfireError } from '../../core/errors.js';
 import { constant, type Formula } from '../../core/formula.js';
+import { checkedLater, readOptions } from '../../core/options.js';
 import { formula } from '../../core/parser.js';
-import { allometry } from './allometry.js';
-import { clamp, outdoorKelvin, readNumbers, share, total } from './inputs.js';
+import { tissues } from './allometry.js';
+import { clamp, outdoorKelvin, share, total } from './inputs.js';
 import { createLeaf, type LeafRates } from './leaf.js';
 import {
-  checkConstantSet,
   checkPlantName,
   type ConstantSet,
+  constantSetRule,
   createPlant,
   type Plant,
   type PlantName,
@@ -59,48 +60,63 @@ const extinction = 0.5;
 const growthRespiration = 0.25;
 const pressureRange = { minimum: 3e4, maximum: 1.2e5 };
 const oxygenShare = 0.21;
+const leafConstantsRule = { ...constantSetRule, default: 'jules' } as const;
 
-/** Equations 19 and 38 to 46, from a top leaf's βW and R_d, and βR_d. Being linear in these, it also holds for their means. */
-function canopy(plant: Plant, leafAreaIndex: Formula, [uptake, respiration, stressed]: number[]): Formula[] {
-  const { leaf, stem } = allometry(plant, leafAreaIndex);
-  const leaves = formula`${carbonMass} * (1 - exp(-${extinction} * ${leafAreaIndex})) / ${extinction}`;
-  const stemNitrogen = (plant.form === 'grass' ? 1 : 0.1) / plant.stemRatio;
-  const upkeep = formula`${stressed} + ${respiration} * (1 + ${stemNitrogen} * ${stem} / ${leaf})`;
-  return [leaves.times(uptake), formula`${1 - growthRespiration} * ${leaves} * (${uptake} - ${upkeep})`];
+/** Of a top leaf, in mol of CO₂ per second and m². */
+interface TopLeaf {
+  /** βW. */
+  readonly uptake: number;
+  /** R_d. */
+  readonly respiration: number;
+  /** βR_d. */
+  readonly stressedRespiration: number;
 }
 
-function canopyInputs({ photosynthesis, darkRespiration }: LeafRates, drought: number): number[] {
-  return [drought * photosynthesis, darkRespiration, drought * darkRespiration];
+function topLeaf({ photosynthesis, darkRespiration }: LeafRates, drought: number): TopLeaf {
+  return {
+    uptake: drought * photosynthesis,
+    respiration: darkRespiration,
+    stressedRespiration: drought * darkRespiration,
+  };
+}
+
+/** Equations 19 and 38 to 46. Being linear in the rates of the top leaf, it also holds for their means. */
+function canopy(
+  plant: Plant,
+  leafAreaIndex: Formula,
+  { uptake, respiration, stressedRespiration }: TopLeaf,
+): { gross: Formula; net: Formula } {
+  const { leaf, stem } = tissues(plant, leafAreaIndex);
+  const leaves = formula`${carbonMass} * (1 - exp(-${extinction} * ${leafAreaIndex})) / ${extinction}`;
+  const stemNitrogen = (plant.form === 'grass' ? 1 : 0.1) / plant.stemRatio;
+  const upkeep = formula`${stressedRespiration} + ${respiration} * (1 + ${stemNitrogen} * ${stem} / ${leaf})`;
+  return {
+    gross: leaves.times(uptake),
+    net: formula`${1 - growthRespiration} * ${leaves} * (${uptake} - ${upkeep})`,
+  };
 }
 
 /** The carbon uptake of a plant type at one moment. */
 export function photosynthesis(options: PhotosynthesisOptions): Photosynthesis {
   const label = 'photosynthesis';
-  const { leafAreaIndex, droughtFactor, ...air } = readNumbers(
-    label,
-    options,
-    {
-      leafAreaIndex: ['', { positive: true, maximum: 20 }],
-      temperature: ['in K', outdoorKelvin],
-      light: ['in mol/(m² s), not µmol or W', { minimum: 0, maximum: 0.004 }],
-      co2: ['in Pa, about a tenth of the ppm', { positive: true, maximum: 250 }, 42],
-      humidityDeficit: ['in kg/kg', { minimum: 0, maximum: 0.2 }, 0],
-      droughtFactor: ['', share, 1],
-      pressure: ['in Pa', pressureRange, 1e5],
-      oxygen: ['in Pa', { minimum: 1000, maximum: 1e5 }, oxygenShare * (options?.pressure ?? 1e5)],
-    },
-    ['plant', 'constants', 'internalCo2'],
-  );
-  const { internalCo2 } = options;
-  if (internalCo2 !== undefined)
-    checkNumber(`${label}: internalCo2 (in Pa)`, internalCo2, { minimum: 0, maximum: 200 });
-  const name = checkPlantName(`${label}: plant`, options.plant);
-  const set = checkConstantSet(label, options.constants ?? 'jules');
-  const leaf = createLeaf(name, set)({ ...air, internalCo2 });
-  const [gross, net] = canopy(
-    createPlant(label, name, set),
+  const { plant, constants, leafAreaIndex, droughtFactor, ...air } = readOptions(label, options, {
+    leafAreaIndex: { positive: true, maximum: 20 },
+    temperature: { unit: 'K', ...outdoorKelvin },
+    light: { unit: 'mol/(m² s), not µmol or W', minimum: 0, maximum: 0.004 },
+    co2: { default: 42, unit: 'Pa, about a tenth of the ppm', positive: true, maximum: 250 },
+    humidityDeficit: { default: 0, unit: 'kg/kg', minimum: 0, maximum: 0.2 },
+    droughtFactor: { default: 1, ...share },
+    pressure: { default: 1e5, unit: 'Pa', ...pressureRange },
+    oxygen: { default: oxygenShare * (options?.pressure ?? 1e5), unit: 'Pa', minimum: 1000, maximum: 1e5 },
+    plant: { check: checkPlantName },
+    constants: leafConstantsRule,
+    internalCo2: { optional: true, unit: 'Pa', minimum: 0, maximum: 200 },
+  });
+  const leaf = createLeaf(plant, constants)(air);
+  const { gross, net } = canopy(
+    createPlant(label, plant, constants),
     constant(leafAreaIndex),
-    canopyInputs(leaf, droughtFactor),
+    topLeaf(leaf, droughtFactor),
   );
   return { leaf, gross: gross.value, net: net.value };
 }
@@ -142,23 +158,23 @@ function saturatedHumidity(temperature: number, pressure: number): number {
 /** The mean productivity in some weather, for any plant type and leaf area. It goes wherever `productivity` does. */
 export function weatherProductivity(options: WeatherProductivityOptions): ProductivityLaw {
   const label = 'weatherProductivity';
-  const { wiltingMoisture, criticalMoisture, co2Ppm } = readNumbers(
-    label,
-    options,
-    {
-      wiltingMoisture: ['in m³/m³', share, 0.14],
-      criticalMoisture: ['in m³/m³', share, 0.24],
-      co2Ppm: ['', { minimum: 100, maximum: 2500 }, 420],
-    },
-    ['temperature', 'shortwave', 'specificHumidity', 'pressure', 'soilMoisture', 'constants'],
-  );
+  const { wiltingMoisture, criticalMoisture, co2Ppm, constants } = readOptions(label, options, {
+    wiltingMoisture: { default: 0.14, unit: 'm³/m³', ...share },
+    criticalMoisture: { default: 0.24, unit: 'm³/m³', ...share },
+    co2Ppm: { default: 420, minimum: 100, maximum: 2500 },
+    temperature: checkedLater,
+    shortwave: checkedLater,
+    specificHumidity: checkedLater,
+    pressure: checkedLater,
+    soilMoisture: checkedLater,
+    constants: leafConstantsRule,
+  });
   if (criticalMoisture <= wiltingMoisture)
     throw invalid(
       `${label}: criticalMoisture`,
       `above wiltingMoisture, ${wiltingMoisture}`,
       criticalMoisture,
     );
-  const set = checkConstantSet(label, options.constants ?? 'jules');
   const shortwave = checkNumbers(`${label}: shortwave (in W/m²)`, options.shortwave, {
     minimum: 0,
     maximum: 1500,
@@ -190,14 +206,22 @@ export function weatherProductivity(options: WeatherProductivityOptions): Produc
     humidityDeficit: Math.max(0, saturatedHumidity(temperature, pressure[at]) - humidity[at]),
     drought: clamp((soil[at] - wiltingMoisture) / (criticalMoisture - wiltingMoisture)),
   }));
-  const means: Partial<Record<PlantName, number[]>> = {};
-  const meansOf = (name: PlantName): number[] => {
-    const leaf = createLeaf(name, set);
-    const rows = moments.map((moment) => canopyInputs(leaf(moment), moment.drought));
-    return rows[0].map((_, index) => total(rows, (row) => row[index]) / rows.length);
+  const means: Partial<Record<PlantName, TopLeaf>> = {};
+  const meansOf = (name: PlantName): TopLeaf => {
+    const leaf = createLeaf(name, constants);
+    const rows = moments.map((moment) => topLeaf(leaf(moment), moment.drought));
+    const mean = (rate: keyof TopLeaf): number => total(rows, (row) => row[rate]) / rows.length;
+    return {
+      uptake: mean('uptake'),
+      respiration: mean('respiration'),
+      stressedRespiration: mean('stressedRespiration'),
+    };
   };
   return withRecipe<ProductivityLaw>(label, options, {
-    rate: (plant, leafAreaIndex) =>
-      canopy(plant, leafAreaIndex, (means[plant.name] ??= meansOf(plant.name)))[1],
+    rate(plant, leafAreaIndex) {
+      const leaf = means[plant.name] ?? meansOf(plant.name);
+      means[plant.name] = leaf;
+      return canopy(plant, leafAreaIndex, leaf).net;
+    },
   });
 }

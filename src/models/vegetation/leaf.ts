@@ -77,13 +77,9 @@ export function createLeaf(plant: PlantName, set: ConstantSet): (conditions: Lea
     const surplus = Math.max(0, inside - compensationPoint);
     const michaelis = 30 * warming(2.1) * (1 + oxygen / (3e4 * warming(1.2)));
     const absorbed = leaf.quantumEfficiency * (1 - leaf.scattering) * light;
-    const [rubiscoLimit, lightLimit, exportLimit] = isC4
-      ? [carboxylation, absorbed, (2e4 * carboxylation * inside) / pressure]
-      : [
-          (carboxylation * surplus) / (inside + michaelis),
-          (absorbed * surplus) / (inside + 2 * compensationPoint),
-          0.5 * carboxylation,
-        ];
+    const rubiscoLimit = isC4 ? carboxylation : (carboxylation * surplus) / (inside + michaelis);
+    const lightLimit = isC4 ? absorbed : (absorbed * surplus) / (inside + 2 * compensationPoint);
+    const exportLimit = isC4 ? (2e4 * carboxylation * inside) / pressure : 0.5 * carboxylation;
     return {
       compensationPoint,
       internalCo2: inside,

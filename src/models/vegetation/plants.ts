@@ -1,5 +1,5 @@
 /** TRIFFID's five plant types, and their constants. */
-import { checkChoice, defined, isRecord, suggest } from '../../core/checks.js';
+import { defined, isRecord, suggest } from '../../core/checks.js';
 import { describe, invalid, WildfireError } from '../../core/errors.js';
 import type { Operand } from '../../core/formula.js';
 import { type OptionTable, readOptions } from '../../core/options.js';
@@ -152,10 +152,6 @@ export function plantEntries<Value>(
 ): [PlantName, Value][] {
   if (!isRecord(values)) throw invalid(label, 'an object with plant types as its keys', values);
   return Object.entries(defined(values)).map(([name, value]) => [checkPlantName(label, name, known), value]);
-}
-
-export function checkConstantSet(label: string, set: unknown): ConstantSet {
-  return checkChoice(`${label}: constants`, set, constantSetRule.choices);
 }
 
 function readOverrides(label: string, overrides: Partial<PlantConstants>): Partial<PlantConstants> {

@@ -1,7 +1,8 @@
 /** The annual fire rule of SEIB-DGVM (Sato, Itoh and Kohyama 2007), which is that of Thonicke et al. (2001). */
-import { checkChoice, checkNumber, checkNumbers } from '../../core/checks.js';
+import { checkNumber, checkNumbers } from '../../core/checks.js';
 import { invalid } from '../../core/errors.js';
-import { notNegative, readNumbers, share, total } from './inputs.js';
+import { checkedLater, readOptions } from '../../core/options.js';
+import { share, total } from './inputs.js';
 
 /** SEIB's trees: tropical, temperate or boreal; broad or needle leaves; evergreen, raingreen or summergreen. */
 export type SeibTree = 'TrBE' | 'TrBR' | 'TeNE' | 'TeBE' | 'TeBS' | 'BoNE' | 'BoNS' | 'BoBS';
@@ -54,13 +55,16 @@ const leastFuel = 0.2;
 /** The chance of fire in a year, and what a fire does. */
 export function seibFire(options: SeibFireOptions): SeibFire {
   const label = 'seibFire';
-  const pool = ['in kg C/m²', { ...notNegative, maximum: 150 }, 0] as const;
-  const pools = { treeLeaves: pool, trunks: pool, treeRoots: pool, grass: pool, litter: pool };
-  const { treeLeaves, trunks, treeRoots, grass, litter } = readNumbers(label, options, pools, [
-    'saturation',
-    'tree',
-  ]);
-  const tree = checkChoice(`${label}: tree`, options.tree ?? 'TeNE', Object.keys(seibSurvival) as SeibTree[]);
+  const pool = { default: 0, unit: 'kg C/m²', minimum: 0, maximum: 150 };
+  const { treeLeaves, trunks, treeRoots, grass, litter, tree } = readOptions(label, options, {
+    treeLeaves: pool,
+    trunks: pool,
+    treeRoots: pool,
+    grass: pool,
+    litter: pool,
+    saturation: checkedLater,
+    tree: { default: 'TeNE', choices: Object.keys(seibSurvival) as SeibTree[] },
+  });
   const days =
     typeof options.saturation === 'object'
       ? checkNumbers(`${label}: saturation`, options.saturation, share)

@@ -4,7 +4,7 @@ import { invalid, WildfireError } from '../../core/errors.js';
 import { carbonShare } from './ctem/fire.js';
 import type { PlantState } from './equilibrium.js';
 import { total, weightedMean } from './inputs.js';
-import { moistureInput } from './medfate/cohorts.js';
+import { moistureRule } from './medfate/cohorts.js';
 import { herbSurfaceToVolume, litterTypes, shrubSurfaceToVolume, usualDensity } from './medfate/species.js';
 import type { Strata, Stratum } from './medfate/strata.js';
 import { type ByPlant, forms, plantEntries, type PlantName } from './plants.js';
@@ -78,12 +78,12 @@ export type StandMoisture = number | (ByPlant<number> & { readonly litter?: numb
 
 /** The mean by load. */
 export function meanMoisture(label: string, parts: StandFuel['parts'], moisture: StandMoisture): number {
-  const [unit, range] = moistureInput;
-  if (!isRecord(moisture)) return checkNumber(`${label}: moisture (${unit})`, moisture, range);
+  const { unit } = moistureRule;
+  if (!isRecord(moisture)) return checkNumber(`${label}: moisture (in ${unit})`, moisture, moistureRule);
   return weightedMean(
     parts,
     ({ load }) => load,
-    ({ name }) => checkNumber(`${label}: moisture.${name} (${unit})`, moisture[name], range),
+    ({ name }) => checkNumber(`${label}: moisture.${name} (in ${unit})`, moisture[name], moistureRule),
   );
 }
 

@@ -1,6 +1,7 @@
 /** Growth and fires in turn, as a solver for the run loop. */
-import { checkInteger, checkNumber, checkNumbers } from '../../core/checks.js';
+import { checkNumbers } from '../../core/checks.js';
 import { brief, invalid, type Warning } from '../../core/errors.js';
+import { readValues } from '../../core/options.js';
 import { createRandom } from '../../core/random.js';
 import { finish, type Steps } from '../../core/steps.js';
 import { total } from '../../models/vegetation/inputs.js';
@@ -44,12 +45,11 @@ export class Cycle implements Solver<Stand, Stand> {
     private readonly options: CycleStart,
   ) {
     const { label, cells } = site;
-    this.seed = checkInteger(`${label}: seed`, options.seed ?? 0, 0, 2 ** 32 - 1);
-    const usual = site.grid ? 1e-5 : 1e-9;
-    const tolerance = checkNumber(`${label}: tolerance`, options.tolerance ?? usual, {
-      minimum: 1e-12,
-      maximum: 1e-3,
+    const { seed, tolerance } = readValues(label, options, {
+      seed: { default: 0, integer: true, maximum: 2 ** 32 - 1 },
+      tolerance: { default: site.grid ? 1e-5 : 1e-9, minimum: 1e-12, maximum: 1e-3 },
     });
+    this.seed = seed;
     if (regimeOf(label, options) !== undefined || options.fire !== undefined)
       this.burner = new Burner(site, options, this.warn);
     this.equations = new GrowthEquations(site);

@@ -1,13 +1,14 @@
 /** Rules for what a fire does to plants. */
 import { checkChoice, checkNumber, checkOptions, isRecord } from '../../core/checks.js';
 import { WildfireError } from '../../core/errors.js';
+import { readOptions } from '../../core/options.js';
 import { ctemConstants, usualCtemTypes } from '../../models/vegetation/ctem/types.js';
-import { readNumbers, share } from '../../models/vegetation/inputs.js';
+import { share } from '../../models/vegetation/inputs.js';
 import {
   type HeatTolerance,
   lethalTemperature,
   pulseOf,
-  toleranceInputs,
+  toleranceRules,
 } from '../../models/vegetation/medfate/heat-damage.js';
 import { type ByPlant, plantEntries, type PlantName, plantNames } from '../../models/vegetation/plants.js';
 import { withRecipe } from '../../models/vegetation/recipe.js';
@@ -61,7 +62,7 @@ export function necrosisDamage(plants: ByPlant<HeatTolerance>): DamageRule {
   const label = 'necrosisDamage';
   plantEntries(label, plants);
   const tolerances = Object.fromEntries(
-    plantNames.map((name) => [name, readNumbers(`${label}: ${name}`, plants[name] ?? {}, toleranceInputs)]),
+    plantNames.map((name) => [name, readOptions(`${label}: ${name}`, plants[name] ?? {}, toleranceRules)]),
   );
   return withRecipe<DamageRule>(label, plants, ({ plant, history }) => {
     if (!history) {

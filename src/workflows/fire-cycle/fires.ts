@@ -1,15 +1,15 @@
 /** Three ways to burn a stand: each cell by itself, as a PDE, or as a front. */
-import { checkChoice, checkNumber, checkOptions } from '../../core/checks.js';
+import { checkNumber, checkOptions } from '../../core/checks.js';
 import { checkCoefficient, disc } from '../../core/coefficient.js';
 import { finiteRange } from '../../core/display.js';
 import { brief, invalid, type Warning, WildfireError } from '../../core/errors.js';
 import type { Grid } from '../../core/grid.js';
 import { checkModel, type Model } from '../../core/model.js';
+import { checkedLater, flag, readOptions, readValues } from '../../core/options.js';
 import { mapValues } from '../../core/records.js';
 import { sample } from '../../core/sample.js';
 import type { Coefficient } from '../../core/shapes.js';
 import { finishInSlices, type Steps } from '../../core/steps.js';
-import { readNumbers } from '../../models/vegetation/inputs.js';
 import { lethalTemperature } from '../../models/vegetation/medfate/heat-damage.js';
 import { withRecipe } from '../../models/vegetation/recipe.js';
 import { checkLaw, type SpreadLaw } from '../../numerics/fronts/law.js';
@@ -108,7 +108,8 @@ export function lumpedFire(options: LumpedFireOptions): Fire {
       const start = startIn(cell);
       const key = Object.values({ ...start, ...valuesIn(cell) }).join();
       if (!known.has(key)) {
-        const system = isPlain ? (plain ??= systemOf(model)) : systemOf(modelIn(cell));
+        const system = isPlain && plain ? plain : systemOf(modelIn(cell));
+        if (isPlain) plain = system;
         for (const warning of system.uniform.model.warnings) warnings.set(warning.code, warning);
         const { final, ignitionTime } = integrateFrom(system, start);
         const isLit = system.ignition < 0 || ignitionTime < Infinity;
@@ -173,9 +174,11 @@ export function pdeFire(options: PdeFireOptions): Fire {
   const { model, temperature: given, radius, history = false, ...settings } = options;
   checkModel(label, model);
   const lighting = checkCoefficient(`${label}: temperature (in K)`, given, kelvin);
-  const until = checkNumber(`${label}: until (in s)`, options.until, { positive: true });
-  if (radius !== undefined) checkNumber(`${label}: radius (in m)`, radius, { positive: true });
-  checkChoice(`${label}: history`, history, [true, false]);
+  const { until } = readValues(label, options, {
+    until: { unit: 's', positive: true },
+    radius: { optional: true, unit: 'm', positive: true },
+    history: flag(false),
+  });
 
   async function burn(scene: FireScene): Promise<FireOutcome> {
     const { biomass, parameters, random, signal } = scene;
@@ -190,7 +193,8 @@ export function pdeFire(options: PdeFireOptions): Fire {
     let lately = 0;
     let isOut = false;
     const watch = (state: FireState): void => {
-      [burnt, lately] = [state.burntFraction, state.burntFraction - burnt];
+      lately = state.burntFraction - burnt;
+      burnt = state.burntFraction;
       isOut = lately < 1e-9 && finiteRange(state.temperature.data)[1] < lethalTemperature;
     };
     const run = await simulate(model.set(parameters), {
@@ -226,16 +230,14 @@ export function pdeFire(options: PdeFireOptions): Fire {
 /** Burns a map by `levelSetFront`. */
 export function frontFire(options: FrontFireOptions): Fire {
   const label = 'frontFire';
-  const { until, minimumLoad, consumed } = readNumbers(
-    label,
-    options,
-    {
-      until: ['in s', { positive: true }],
-      minimumLoad: ['in kg/m²', { minimum: 0 }, 0.44],
-      consumed: ['', { positive: true, maximum: 1 }, 1],
-    },
-    ['law', 'ignition', 'radius'],
-  );
+  const { until, minimumLoad, consumed } = readOptions(label, options, {
+    until: { unit: 's', positive: true },
+    minimumLoad: { default: 0.44, unit: 'kg/m²', minimum: 0 },
+    consumed: { default: 1, positive: true, maximum: 1 },
+    law: checkedLater,
+    ignition: checkedLater,
+    radius: checkedLater,
+  });
   const { law, ignition, radius } = options;
   if (typeof law !== 'function') checkLaw(label, law);
   if (ignition === undefined)

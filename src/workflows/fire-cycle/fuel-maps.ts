@@ -1,8 +1,8 @@
 /** Rules for what a stand's fuel is to a fire. All are ours. */
-import { checkChoice, checkOptions } from '../../core/checks.js';
+import { checkOptions } from '../../core/checks.js';
 import { brief, type Warning, WildfireError } from '../../core/errors.js';
 import type { Model } from '../../core/model.js';
-import { readNumbers } from '../../models/vegetation/inputs.js';
+import { checkedLater, flag, readOptions } from '../../core/options.js';
 import { usualDensity, waterHeat } from '../../models/vegetation/medfate/species.js';
 import { withRecipe } from '../../models/vegetation/recipe.js';
 import { bedOf, checkMoisture, meanMoisture, type StandMoisture } from '../../models/vegetation/stand.js';
@@ -22,7 +22,7 @@ export interface PhysicalFuelOptions extends RelativeFuelOptions {
   readonly scaleLosses?: boolean;
 }
 
-const loadInput = { referenceLoad: ['in kg/m²', { positive: true, maximum: 100 }, 0.7] } as const;
+const loadRules = { referenceLoad: { default: 0.7, unit: 'kg/m²', positive: true, maximum: 100 } } as const;
 
 function numberIn(label: string, model: Model | undefined, name: string): number {
   const value = model?.parameters[name];
@@ -60,15 +60,18 @@ function relative(label: string, { moisture }: RelativeFuelOptions, referenceLoa
 /** Keeps the model's calibrated density, and starts from the biomass Y₀ = min(1, w/w_ref). */
 export function relativeFuel(options: RelativeFuelOptions = {}): FuelMap {
   const label = 'relativeFuel';
-  const { referenceLoad } = readNumbers(label, options, loadInput, ['moisture']);
+  const { referenceLoad } = readOptions(label, options, { ...loadRules, moisture: checkedLater });
   return withRecipe(label, options, relative(label, options, referenceLoad));
 }
 
 /** The same Y₀, with the stand's own bulk density w_ref/δ as the model's `density`. */
 export function physicalFuel(options: PhysicalFuelOptions = {}): FuelMap {
   const label = 'physicalFuel';
-  const { referenceLoad } = readNumbers(label, options, loadInput, ['moisture', 'scaleLosses']);
-  const scaleLosses = checkChoice(`${label}: scaleLosses`, options.scaleLosses ?? true, [true, false]);
+  const { referenceLoad, scaleLosses } = readOptions(label, options, {
+    ...loadRules,
+    moisture: checkedLater,
+    scaleLosses: flag(true),
+  });
   const base = relative(label, options, referenceLoad);
   return withRecipe<FuelMap>(label, options, (fuel, model) => {
     const { biomass, parameters, warnings = [] } = base(fuel, model);

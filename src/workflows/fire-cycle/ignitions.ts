@@ -1,10 +1,11 @@
 /** Rules for when fires come. */
-import { checkNumber, checkOptions } from '../../core/checks.js';
+import { checkOptions } from '../../core/checks.js';
 import { invalid } from '../../core/errors.js';
+import { checkedLater, readOptions } from '../../core/options.js';
 import { type CtemConditions, ctemFire, representativeArea } from '../../models/vegetation/ctem/fire.js';
 import { type CtemType, ctemTypes } from '../../models/vegetation/ctem/types.js';
 import type { PlantState } from '../../models/vegetation/equilibrium.js';
-import { readNumbers, total } from '../../models/vegetation/inputs.js';
+import { total } from '../../models/vegetation/inputs.js';
 import { type ByPlant, forms, type PlantName } from '../../models/vegetation/plants.js';
 import { withRecipe } from '../../models/vegetation/recipe.js';
 import { seibFire, type SeibFireOptions } from '../../models/vegetation/seib.js';
@@ -21,9 +22,9 @@ export interface RegularFiresOptions {
 
 /** A fire at equal intervals. */
 export function regularFires(options: RegularFiresOptions): FireRegime {
-  const { interval, first } = readNumbers('regularFires', options, {
-    interval: ['in years', { minimum: 0.01 }],
-    first: ['in years', { minimum: 0 }, options?.interval],
+  const { interval, first } = readOptions('regularFires', options, {
+    interval: { unit: 'years', minimum: 0.01 },
+    first: { default: options?.interval, unit: 'years', minimum: 0 },
   });
   return withRecipe<FireRegime>('regularFires', options, ({ year }) => {
     const earlier = Math.max(0, Math.floor((year - first) / interval) - 1);
@@ -74,8 +75,12 @@ export interface CtemIgnitionOptions {
 /** Fires at random times, at the rate of CTEM's scheme for the stand at the start of each year. */
 export function ctemIgnition(options: CtemIgnitionOptions): FireRegime {
   const label = 'ctemIgnition';
-  checkOptions(label, options, ['conditions', 'areaKm2', 'types']);
-  const { conditions, areaKm2 } = options;
+  const { areaKm2 } = readOptions(label, options, {
+    conditions: checkedLater,
+    areaKm2: { optional: true, positive: true, maximum: 1e4 },
+    types: checkedLater,
+  });
+  const { conditions } = options;
   if (!(conditions instanceof Array) || conditions.length === 0)
     throw invalid(
       `${label}: conditions`,
@@ -87,7 +92,6 @@ export function ctemIgnition(options: CtemIgnitionOptions): FireRegime {
     checkOptions(`${label}: conditions[${index}]`, each, names);
     ctemFire({ ...each, type: 'C3-GRASS' });
   });
-  if (areaKm2 !== undefined) checkNumber(`${label}: areaKm2`, areaKm2, { positive: true, maximum: 1e4 });
   const types = ctemTypes(label, options.types);
   return withRecipe<FireRegime>(label, options, ({ year, stand, random }) =>
     conditions.flatMap((each, part) => {

@@ -72,7 +72,8 @@ export interface VegetationJSON {
 /** The {@link RunError} of vegetation. Nothing is lost: `run` is its last good state, which can be resumed. */
 export class VegetationError extends RunErrorBase<VegetationRun> {}
 
-const [format, version] = ['wildfire-pde/vegetation', 1] as const;
+const format = 'wildfire-pde/vegetation';
+const version = 1;
 
 /** The arrays of a cell's state. All others follow from them. */
 function stateKeys(names: readonly string[]): string[] {
@@ -150,14 +151,13 @@ export function readLedger({ label, grid, names, cells }: GrowthSite, resume: un
       'invalid-file',
       `${name} has version ${describe(saved.version)}, but this release reads ${version}. Update wildfire-pde.`,
     );
-  for (const [what, had, has] of [
-    ['cells', saved.cells, grid?.cells ?? []],
-    ['plants', saved.plants, names],
-  ] as const) {
-    if (String(had) === String(has)) continue;
+  const checkSame = (what: string, had: unknown, has: unknown): void => {
+    if (String(had) === String(has)) return;
     const message = `${name} has the ${what} ${describe(had)}, but this run has ${describe(has)}. Give it the same options again.`;
     throw new WildfireError('shape-mismatch', message);
-  }
+  };
+  checkSame('cells', saved.cells, grid?.cells ?? []);
+  checkSame('plants', saved.plants, names);
   const unpack = (text: unknown): Float64Array => {
     checkPacked(`${name}: each of its arrays`, text, 8 * cells);
     return unpackNumbers(text);

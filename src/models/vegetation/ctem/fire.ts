@@ -1,7 +1,8 @@
 /** The daily fire scheme of CTEM 2.0: equations A61 to A87 of Melton and Arora (2016). */
-import { checkChoice, checkNumber, defined, isRecord } from '../../../core/checks.js';
+import { checkNumber, defined, isRecord } from '../../../core/checks.js';
 import { invalid } from '../../../core/errors.js';
-import { clamp, notNegative, readNumbers, share } from '../inputs.js';
+import { checkedLater, flag, readOptions } from '../../../core/options.js';
+import { clamp, notNegative, share, total } from '../inputs.js';
 import { ctemConstants, type CtemType } from './types.js';
 
 /** What decides a day's fires, apart from the fuel. */
@@ -84,31 +85,30 @@ function ignitionChance(groundFlashes: number, population: number): number {
   return clamp(natural + (1 - natural) * Math.min(1, (population / 300) ** 0.43));
 }
 
+const pool = { default: 0, unit: 'kg C/m²', minimum: 0, maximum: 150 };
+const fireRules = {
+  leaves: pool,
+  brownLeaves: pool,
+  stems: pool,
+  roots: pool,
+  litter: pool,
+  rootWetness: share,
+  topWetness: share,
+  windKmh: notNegative,
+  flashes: { default: 0, unit: 'flashes per km² and month', minimum: 0 },
+  latitude: { default: 0, unit: 'degrees', minimum: -90, maximum: 90 },
+  population: { default: 0, unit: 'people per km²', minimum: 0 },
+  type: checkedLater,
+  snow: flag(false),
+  emissionFactors: checkedLater,
+};
+
 /** The chance of fire on a day, the area that it burns, and what it does to one plant type. */
 export function ctemFire(options: CtemFireOptions): CtemFire {
   const label = 'ctemFire';
-  const pool = ['in kg C/m²', { minimum: 0, maximum: 150 }, 0] as const;
-  const given = readNumbers(
-    label,
-    options,
-    {
-      leaves: pool,
-      brownLeaves: pool,
-      stems: pool,
-      roots: pool,
-      litter: pool,
-      rootWetness: ['', share],
-      topWetness: ['', share],
-      windKmh: ['', notNegative],
-      flashes: ['per km² and month', notNegative, 0],
-      latitude: ['in degrees', { minimum: -90, maximum: 90 }, 0],
-      population: ['per km²', notNegative, 0],
-    },
-    ['type', 'snow', 'emissionFactors'],
-  );
-  const { leaves, brownLeaves, stems, roots, litter, population } = given;
+  const given = readOptions(label, options, fireRules);
+  const { leaves, brownLeaves, stems, roots, litter, population, snow } = given;
   const type = ctemConstants(`${label}: type`, options.type);
-  const snow = checkChoice(`${label}: snow`, options.snow ?? false, [true, false]);
   const { emissionFactors = {} } = options;
   if (!isRecord(emissionFactors))
     throw invalid(`${label}: emissionFactors`, 'an object { name: g/kg }', emissionFactors);
@@ -177,26 +177,20 @@ export function soilWetness(
   layers: readonly SoilLayer[],
 ): Pick<CtemConditions, 'rootWetness' | 'topWetness'> {
   if (!(layers instanceof Array)) throw invalid('soilWetness: its argument', 'an array of layers', layers);
-  const water = ['in m³/m³', share] as const;
-  let rootWetness = 0;
-  let allRoots = 0;
-  const [topWetness] = layers.map((layer, index) => {
+  const water = { unit: 'm³/m³', ...share };
+  const rules = { moisture: water, wiltingMoisture: water, fieldCapacity: water, roots: share };
+  const soil = layers.map((layer, index) => {
     const label = `soilWetness: layers[${index}]`;
-    const inputs = {
-      moisture: water,
-      wiltingMoisture: water,
-      fieldCapacity: water,
-      roots: ['', share],
-    } as const;
-    const { moisture, wiltingMoisture, fieldCapacity, roots } = readNumbers(label, layer, inputs);
+    const { moisture, wiltingMoisture, fieldCapacity, roots } = readOptions(label, layer, rules);
     if (fieldCapacity <= wiltingMoisture)
       throw invalid(`${label}: fieldCapacity`, 'above wiltingMoisture', fieldCapacity);
-    const wetness = clamp((moisture - wiltingMoisture) / (fieldCapacity - wiltingMoisture));
-    rootWetness = rootWetness + roots * wetness;
-    allRoots = allRoots + roots;
-    return wetness;
+    return { roots, wetness: clamp((moisture - wiltingMoisture) / (fieldCapacity - wiltingMoisture)) };
   });
+  const allRoots = total(soil, ({ roots }) => roots);
   if (Math.abs(allRoots - 1) > 0.01)
     throw invalid("soilWetness: the sum of the layers' roots", '1', allRoots);
-  return { rootWetness: rootWetness / allRoots, topWetness };
+  return {
+    rootWetness: total(soil, ({ roots, wetness }) => roots * wetness) / allRoots,
+    topWetness: soil[0].wetness,
+  };
 }

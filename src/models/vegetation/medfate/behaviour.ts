@@ -1,11 +1,12 @@
 /** Fire behaviour by the Fuel Characteristic Classification System (FCCS): sections 24.4 to 24.6 of the medfate book. */
 import { checkNumber } from '../../../core/checks.js';
 import { invalid, type Warning } from '../../../core/errors.js';
+import { readOptions } from '../../../core/options.js';
 import { rootBetween } from '../../../numerics/solvers/roots.js';
 import { crowningIntensity } from '../../spread/crown-fire.js';
 import { flameLength } from '../../spread/rothermel.js';
 import { foot, footPerMinute, reactionIntensityUnit } from '../../spread/units.js';
-import { readNumbers, total, weightedMean } from '../inputs.js';
+import { shareRule, total, weightedMean } from '../inputs.js';
 import { type FuelLayer, readLayer } from './layer.js';
 import type { Strata } from './strata.js';
 
@@ -55,6 +56,8 @@ const benchmarkWind = 352;
 /** The rise of a crown fire's plume, in ft/min. */
 const stackSpeed = 900;
 
+/** The potentials of FCCS end at 9. */
+const potential = (index: number): number => Math.min(9, index);
 const efficiencyAt = (relativePacking: number): number => relativePacking * Math.exp(1 - relativePacking);
 const reactiveVolumeOf = ({ reactiveVolume }: FuelLayer): number => reactiveVolume;
 const effectiveDepth = (layers: FuelLayer[]): number =>
@@ -115,13 +118,15 @@ function surfaceFire(layers: FuelLayer[], wind: number, slope: number): StratumF
   const exponent = 0.55 - 0.2 * ((shrub.area + herb.area) / total(upper, ({ area }) => area) || 0);
   // The book leaves the litter's relative packing undefined. Ours is the one above 1 that gives its efficiency.
   const litterPacking = rootBetween((at) => efficiencyAt(at) - litter.efficiency, 1, 800) ?? 1;
+  const litterPart = parts[upper.length];
+  const upperParts = parts.slice(0, upper.length);
   const carriers = [
     {
-      weight: total(parts.slice(0, 3), (part) => part.reaction),
+      weight: total(upperParts, (part) => part.reaction),
       relative: packing,
       packing: total(upper, (layer) => layer.packing),
     },
-    { weight: parts[3].reaction, relative: litterPacking, packing: litter.packing },
+    { weight: litterPart.reaction, relative: litterPacking, packing: litter.packing },
   ];
   const mean = (valueOf: (carrier: (typeof carriers)[number]) => number): number =>
     weightedMean(carriers, ({ weight }) => weight, valueOf);
@@ -129,7 +134,7 @@ function surfaceFire(layers: FuelLayer[], wind: number, slope: number): StratumF
   const bySlope = mean((carrier) => 5.275 * slope ** 2 * carrier.packing ** -0.3);
   const calm = Math.max(
     (reaction * fluxRatio(layers)) / sink,
-    (parts[3].reaction * fluxRatio([litter])) / parts[3].sink || 0,
+    (litterPart.reaction * fluxRatio([litter])) / litterPart.sink || 0,
   );
   const free = calm * (1 + byWind + bySlope);
   const cap = wind * (1 + bySlope);
@@ -159,7 +164,8 @@ function crownFire(canopy: FuelLayer, cover: number, surface: StratumFire, wind:
 /** Equations 24.161 to 24.163. */
 function transmission({ area, surfaceToVolume }: FuelLayer, cover: number, wind: number): number {
   const least = ((surfaceToVolume > 2000 ? 3.2868 : 2.6296) * Math.exp(-0.0019 * wind)) / (3 * Math.PI);
-  const [actual, full] = [cover, 1].map((each) => each * windAdjustment(wind) - 0.4);
+  const actual = cover * windAdjustment(wind) - 0.4;
+  const full = windAdjustment(wind) - 0.4;
   return area < least || actual <= 0 ? 0 : 10 * (actual / full) ** 0.3;
 }
 
@@ -169,11 +175,11 @@ export function fccsBehaviour(strata: Strata, options: FccsOptions): FccsBehavio
   const names = ['canopy', 'shrub', 'herb', 'woody', 'litter'] as const;
   if (names.every((name) => strata?.[name] === undefined))
     throw invalid(`${label}: the first argument`, `an object with some of ${names.join(', ')}`, strata);
-  const { deadMoisture, slope, canopyCover, ...given } = readNumbers(label, options, {
-    wind: ['in m/s', { minimum: 0, maximum: 50 }],
-    deadMoisture: ['in kg/kg, not per cent', { minimum: 0, maximum: 1 }],
-    slope: ['rise over run', { minimum: 0, maximum: 3 }, 0],
-    canopyCover: ['a share, not per cent', { minimum: 0, maximum: 1 }, 0],
+  const { deadMoisture, slope, canopyCover, ...given } = readOptions(label, options, {
+    wind: { unit: 'm/s', minimum: 0, maximum: 50 },
+    deadMoisture: { unit: 'kg/kg, not per cent', minimum: 0, maximum: 1 },
+    slope: { default: 0, unit: 'm of rise for each m of run', minimum: 0, maximum: 3 },
+    canopyCover: { ...shareRule, default: 0 },
   });
   const [canopy, ...layers] = names.map((name) => readLayer(name, strata[name], deadMoisture));
   const wind = given.wind / footPerMinute;
@@ -185,13 +191,13 @@ export function fccsBehaviour(strata: Strata, options: FccsOptions): FccsBehavio
     crown && canopyGap !== Infinity
       ? checkNumber(`${label}: canopyGap (in m)`, canopyGap, { minimum: 0 })
       : Infinity;
-  const [spread, flame, crownInitiation, crownTransmission, crownSpread] = [
-    Math.sqrt(burning.rate),
-    Math.sqrt(surface.flameLength / foot),
+  const spread = potential(Math.sqrt(burning.rate));
+  const flame = potential(Math.sqrt(surface.flameLength / foot));
+  const crownInitiation = potential(
     4 * (surface.intensity / crowningIntensity(gap, canopy.liveMoisture) || 0) ** 0.2,
-    transmission(canopy, canopyCover, wind),
-    2.5 * (crown?.rate ?? 0) ** (1 / Math.E),
-  ].map((index) => Math.min(9, index));
+  );
+  const crownTransmission = potential(transmission(canopy, canopyCover, wind));
+  const crownSpread = potential(2.5 * (crown?.rate ?? 0) ** (1 / Math.E));
   const message =
     'FCCS lets no fire outrun the wind, and that limit sets the spread rate here. In calm air it gives no spread at all.';
   return {
@@ -201,7 +207,7 @@ export function fccsBehaviour(strata: Strata, options: FccsOptions): FccsBehavio
       surface: Math.max(spread, flame),
       spread,
       flame,
-      crown: Math.min(9, 0.4286 * (crownInitiation + crownTransmission / 3 + crownSpread)),
+      crown: potential(0.4286 * (crownInitiation + crownTransmission / 3 + crownSpread)),
       crownInitiation,
       crownTransmission,
       crownSpread,

@@ -1,8 +1,9 @@
 /** From a forest inventory to leaves and crowns: section 21.2 of the medfate book. */
 import { checkChoice, checkNumber, checkOptions, defined } from '../../../core/checks.js';
 import { invalid } from '../../../core/errors.js';
+import { checkedLater, readOptions } from '../../../core/options.js';
 import { normalDistribution } from '../../../numerics/solvers/special.js';
-import { clamp, readNumbers, share, total } from '../inputs.js';
+import { clamp, share, shareRule, total } from '../inputs.js';
 import { readSpecies, type Species, type Traits } from './species.js';
 
 /** Plants of one species and size. */
@@ -86,9 +87,28 @@ const shrubCoefficients = {
   cryptophyte: { aash: 24.5888, bash: 1.1662, absh: 0.7963, bbsh: 0.3762, cr: 0.95 },
 };
 
-export const moistureInput = ['in kg/kg, not per cent', { minimum: 0, maximum: 4 }] as const;
-const commonInputs = { liveMoisture: [...moistureInput, 1], deadShare: ['', share, 0] } as const;
-const otherNames = ['species', 'crownRatio', 'foliage', 'allometry'];
+export const moistureRule = { unit: 'kg/kg, not per cent', minimum: 0, maximum: 4 };
+const commonRules = {
+  liveMoisture: { ...moistureRule, default: 1 },
+  deadShare: { default: 0, ...share },
+  species: checkedLater,
+  crownRatio: checkedLater,
+  foliage: checkedLater,
+  allometry: checkedLater,
+};
+const treeRules = {
+  height: { unit: 'm', positive: true, maximum: 120 },
+  diameterCm: { minimum: 1, maximum: 1000 },
+  stemsPerHectare: { positive: true },
+  ...commonRules,
+  group: checkedLater,
+};
+const shrubRules = {
+  height: { unit: 'm', positive: true, maximum: 12 },
+  cover: shareRule,
+  ...commonRules,
+  lifeForm: checkedLater,
+};
 
 /** The share of a crown's fuel that lies below a height. It is a Gaussian, cut off 1.5 standard deviations to each side. */
 export function shareBelow(
@@ -114,7 +134,8 @@ export function leafAreaOf(crowns: readonly Crown[]): number {
 function coefficientsOf<Group extends string, Row extends object>(
   label: string,
   table: Record<Group, Row>,
-  [option, group]: [string, unknown],
+  option: string,
+  group: unknown,
   { allometry = {} }: Cohort,
 ): Row {
   const usual = table[checkChoice(`${label}.${option}`, group, Object.keys(table) as Group[])];
@@ -152,17 +173,12 @@ function labelled<Item>(label: string, items: readonly Item[]): [string, Item][]
 /** Equations 21.1, 21.2 and 21.11 to 21.14. */
 export function treeCrowns(name: string, cohorts: readonly TreeCohort[]): Crown[] {
   const trees = labelled(name, cohorts).map(([label, cohort]) => {
-    const inputs = {
-      height: ['in m', { positive: true, maximum: 120 }],
-      diameterCm: ['', { minimum: 1, maximum: 1000 }],
-      stemsPerHectare: ['', { positive: true }],
-    } as const;
-    const sizes = readNumbers(label, cohort, { ...inputs, ...commonInputs }, [...otherNames, 'group']);
+    const sizes = readOptions(label, cohort, treeRules);
     return {
       label,
       cohort,
       ...sizes,
-      fit: coefficientsOf(label, treeCoefficients, ['group', cohort.group], cohort),
+      fit: coefficientsOf(label, treeCoefficients, 'group', cohort.group, cohort),
     };
   });
   const crowding = total(
@@ -193,24 +209,24 @@ export function treeCrowns(name: string, cohorts: readonly TreeCohort[]): Crown[
 /** Equations 21.3 to 21.7. */
 export function shrubCrowns(name: string, cohorts: readonly ShrubCohort[], trees: readonly Crown[]): Crown[] {
   return labelled(name, cohorts).map(([label, cohort]) => {
-    const inputs = {
-      height: ['in m', { positive: true, maximum: 12 }],
-      cover: ['a share, not per cent', share],
-    } as const;
-    const { cover, ...sizes } = readNumbers(label, cohort, { ...inputs, ...commonInputs }, [
-      ...otherNames,
-      'lifeForm',
-    ]);
+    const { cover, height, liveMoisture, deadShare } = readOptions(label, cohort, shrubRules);
     const fit = coefficientsOf(
       label,
       shrubCoefficients,
-      ['lifeForm', cohort.lifeForm ?? 'phanerophyte'],
+      'lifeForm',
+      cohort.lifeForm ?? 'phanerophyte',
       cohort,
     );
     const traits = readSpecies(`${label}.species`, cohort.species);
-    const area = 1e-4 * fit.aash * (100 * sizes.height) ** fit.bash;
+    const area = 1e-4 * fit.aash * (100 * height) ** fit.bash;
     // The volume is in m³. In the book's cm³, a shrub of 1 m would weigh eight tonnes.
-    const load = ((fit.absh * (area * sizes.height) ** fit.bbsh * cover) / area) * shading(trees);
-    return { ...traits, ...sizes, ...measured(label, cohort, fit.cr, load / traits.fineFuelRatio) };
+    const load = ((fit.absh * (area * height) ** fit.bbsh * cover) / area) * shading(trees);
+    return {
+      ...traits,
+      height,
+      liveMoisture,
+      deadShare,
+      ...measured(label, cohort, fit.cr, load / traits.fineFuelRatio),
+    };
   });
 }

@@ -2,10 +2,10 @@
 import { checkNumbers, isRecord } from '../../../core/checks.js';
 import { zeroCelsius } from '../../../core/constants.js';
 import { invalid, type Warning, WildfireError } from '../../../core/errors.js';
+import { readOptions } from '../../../core/options.js';
 import { HalfSpace } from '../../../numerics/solvers/half-space.js';
 import { laggedPeak, type Pulse, simplified } from '../../../numerics/solvers/pulse.js';
 import type { Sample } from '../../../numerics/solvers/roots.js';
-import { readNumbers } from '../inputs.js';
 
 /** The temperature around a plant, which is linear between the times. The trajectory of `lumpedBurn` is one. */
 export interface TemperatureHistory {
@@ -50,12 +50,12 @@ export const budFactor = 0.13;
 /** That of leaves, for each m²/kg (equation 17.47). */
 export const leafFactor = 130 / 2500;
 
-export const toleranceInputs = {
-  specificLeafArea: ['in m²/kg', { positive: true, maximum: 100 }, 4],
-  barkThickness: ['in m', { minimum: 0, maximum: 0.5 }, 0],
-  barkDiffusivity: ['in m²/s', { minimum: 1e-9, maximum: 1e-5 }, 1.3e-7],
-  resprouting: ['', { minimum: 0, maximum: 1 }, 0],
-  ambientTemperature: ['in K', { minimum: 220, maximum: 330 }, 300],
+export const toleranceRules = {
+  specificLeafArea: { default: 4, unit: 'm²/kg', positive: true, maximum: 100 },
+  barkThickness: { default: 0, unit: 'm', minimum: 0, maximum: 0.5 },
+  barkDiffusivity: { default: 1.3e-7, unit: 'm²/s', minimum: 1e-9, maximum: 1e-5 },
+  resprouting: { default: 0, minimum: 0, maximum: 1 },
+  ambientTemperature: { default: 300, unit: 'K', minimum: 220, maximum: 330 },
 } as const;
 
 /** A checked history above ambient, to within a share of its highest rise. */
@@ -81,7 +81,7 @@ export function pulseOf(
 
 /** The heat that reaches a plant's tissues. After the history's end, its surroundings are at ambient again. */
 export function heatDamage(history: TemperatureHistory, plant: HeatTolerance = {}): HeatDamage {
-  const { ambientTemperature: ambient, ...traits } = readNumbers('heatDamage', plant, toleranceInputs);
+  const { ambientTemperature: ambient, ...traits } = readOptions('heatDamage', plant, toleranceRules);
   const pulse = pulseOf('heatDamage: history', history, ambient, 1e-4);
   const bark = new HalfSpace(pulse, traits.barkDiffusivity);
   const cambiumPeak = ambient + bark.peak(traits.barkThickness);

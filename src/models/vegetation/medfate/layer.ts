@@ -1,11 +1,12 @@
 /** A stratum in the British units in which the fits of FCCS hold: ft, lb, Btu and min. */
 import { checkNumber, isRecord } from '../../../core/checks.js';
 import { invalid } from '../../../core/errors.js';
+import { checkedLater, readOptions } from '../../../core/options.js';
 import { moistureDamping } from '../../spread/rothermel.js';
 import { btuPerPound, foot, poundPerSquareFoot } from '../../spread/units.js';
-import { notNegative, positive, readNumbers, share } from '../inputs.js';
-import { moistureInput } from './cohorts.js';
-import { particleInputs, waterHeat } from './species.js';
+import { notNegative, share } from '../inputs.js';
+import { moistureRule } from './cohorts.js';
+import { particleRules, waterHeat } from './species.js';
 import type { LitterStratum, Stratum } from './strata.js';
 
 export interface FuelLayer {
@@ -59,20 +60,17 @@ export function readLayer(
   if (stratum !== undefined && !isRecord(stratum)) throw invalid(label, 'a stratum', stratum);
   if (stratum === undefined || stratum.load === 0) return empty;
   const isLitter = name === 'litter';
-  const given = readNumbers(
-    label,
-    stratum,
-    {
-      ...particleInputs,
-      load: ['in kg/m²', { minimum: 0, maximum: 100 }],
-      depth: ['in m', positive],
-      liveMoisture: moistureInput,
-      deadShare: ['', share],
-      efficiency: ['', { positive: true, maximum: 1 }, isLitter ? undefined : 1],
-      flamingLoad: ['in kg/m²', positive, isLitter ? undefined : stratum.load],
-    },
-    ['particleVolume', 'fuelAreaIndex'],
-  );
+  const given = readOptions(label, stratum as Partial<LitterStratum>, {
+    ...particleRules,
+    load: { unit: 'kg/m²', minimum: 0, maximum: 100 },
+    depth: { unit: 'm', positive: true },
+    liveMoisture: moistureRule,
+    deadShare: share,
+    efficiency: { default: isLitter ? undefined : 1, positive: true, maximum: 1 },
+    flamingLoad: { default: isLitter ? undefined : stratum.load, unit: 'kg/m²', positive: true },
+    particleVolume: checkedLater,
+    fuelAreaIndex: checkedLater,
+  });
   const { load, particleDensity, liveMoisture, deadShare, efficiency } = given;
   const volume = checkNumber(
     `${label}: particleVolume`,

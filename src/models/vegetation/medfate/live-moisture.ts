@@ -1,7 +1,7 @@
 /** From the water potential of a plant to the moisture of its fuel: section 10.3 of the medfate book. */
-import { checkOptions } from '../../../core/checks.js';
 import { invalid } from '../../../core/errors.js';
-import { readNumbers, share } from '../inputs.js';
+import { checkedLater, readOptions } from '../../../core/options.js';
+import { share } from '../inputs.js';
 
 /** The water in a leaf or a stem. Potentials are negative. */
 export interface Tissue {
@@ -33,24 +33,20 @@ export interface LiveMoistureOptions {
 }
 
 /** No plant lives below −30 MPa, and a potential in Pa or kPa lies there. */
-const potential = ['negative', { minimum: -30, maximum: 0 }] as const;
-const strictPotential = ['negative', { minimum: -30, maximum: -0.01 }] as const;
+const potential = { unit: 'MPa, and negative', minimum: -30, maximum: 0 };
+const strictPotential = { unit: 'MPa, and negative', minimum: -30, maximum: -0.01 };
 
 function relativeWater(label: string, tissue: Tissue): number {
   const {
     waterPotentialMPa: water,
     osmoticPotentialMPa: osmotic,
     elasticityMPa: elasticity,
-  } = readNumbers(
-    label,
-    tissue,
-    {
-      waterPotentialMPa: potential,
-      osmoticPotentialMPa: strictPotential,
-      elasticityMPa: ['', { positive: true, maximum: 200 }],
-    },
-    ['xylem'],
-  );
+  } = readOptions(label, tissue, {
+    waterPotentialMPa: potential,
+    osmoticPotentialMPa: strictPotential,
+    elasticityMPa: { positive: true, maximum: 200 },
+    xylem: checkedLater,
+  });
   if (elasticity <= -osmotic)
     throw invalid(`${label}: elasticityMPa`, `above −osmoticPotentialMPa, ${-osmotic}`, elasticity);
   const turgorLoss = (osmotic * elasticity) / (osmotic + elasticity);
@@ -61,10 +57,10 @@ function relativeWater(label: string, tissue: Tissue): number {
       ? osmotic / water
       : (sum + Math.sqrt(sum ** 2 - 4 * elasticity * osmotic)) / (2 * elasticity);
   if (tissue.xylem === undefined) return cells;
-  const xylem = readNumbers(`${label}.xylem`, tissue.xylem, {
-    share: ['', share],
+  const xylem = readOptions(`${label}.xylem`, tissue.xylem, {
+    share,
     scaleMPa: strictPotential,
-    shape: ['', { positive: true }],
+    shape: { positive: true },
   });
   return xylem.share * Math.exp(-((water / xylem.scaleMPa) ** xylem.shape)) + (1 - xylem.share) * cells;
 }
@@ -72,12 +68,13 @@ function relativeWater(label: string, tissue: Tissue): number {
 /** The moisture of living fuel, in kg of water for each kg of dry fuel. */
 export function liveFuelMoisture(options: LiveMoistureOptions): number {
   const label = 'liveFuelMoisture';
-  checkOptions(label, options, ['leaf', 'stem', 'maximumMoisture', 'fineFuelRatio']);
-  const { leaf, stem, ...rest } = options;
-  const { maximumMoisture, fineFuelRatio } = readNumbers(label, rest, {
-    maximumMoisture: ['in kg/kg, not per cent', { positive: true, maximum: 10 }],
-    fineFuelRatio: ['', { minimum: 1 }, 2],
+  const { maximumMoisture, fineFuelRatio } = readOptions(label, options, {
+    leaf: checkedLater,
+    stem: checkedLater,
+    maximumMoisture: { unit: 'kg/kg, not per cent', positive: true, maximum: 10 },
+    fineFuelRatio: { default: 2, minimum: 1 },
   });
+  const { leaf, stem } = options;
   const leaves = relativeWater(`${label}: leaf`, leaf);
   const twigs = stem === undefined ? leaves : relativeWater(`${label}: stem`, stem);
   return maximumMoisture * (twigs + (leaves - twigs) / fineFuelRatio);

@@ -7,17 +7,18 @@ import {
   zeroCelsius,
 } from '../../../core/constants.js';
 import { invalid } from '../../../core/errors.js';
+import { checkedLater, readOptions } from '../../../core/options.js';
 import { HalfSpace } from '../../../numerics/solvers/half-space.js';
 import { erfc } from '../../../numerics/solvers/special.js';
 import { crowningIntensity } from '../../spread/crown-fire.js';
-import { notNegative, readNumbers } from '../inputs.js';
-import { moistureInput, shareBelow } from './cohorts.js';
+import { notNegative } from '../inputs.js';
+import { moistureRule, shareBelow } from './cohorts.js';
 import {
   budFactor,
   type HeatTolerance,
   leafFactor,
   lethalTemperature,
-  toleranceInputs,
+  toleranceRules,
 } from './heat-damage.js';
 
 /** Options of {@link fireSeverity}. */
@@ -76,8 +77,8 @@ function barkThicknessOf({ bark, barkThickness }: SeverityOptions): number {
   if (bark === undefined) return barkThickness ?? 0;
   if (barkThickness !== undefined)
     throw invalid('fireSeverity: barkThickness', 'left out beside bark', barkThickness);
-  const size = ['', { positive: true }] as const;
-  const { diameterCm, coefficient, exponent } = readNumbers('fireSeverity: bark', bark, {
+  const size = { positive: true };
+  const { diameterCm, coefficient, exponent } = readOptions('fireSeverity: bark', bark, {
     diameterCm: size,
     coefficient: size,
     exponent: size,
@@ -88,25 +89,23 @@ function barkThicknessOf({ bark, barkThickness }: SeverityOptions): number {
 /** Scorch, crowning and the death of the stem, under the plume of a surface fire in calm air. */
 export function fireSeverity(options: SeverityOptions): Severity {
   const label = 'fireSeverity';
-  const given = readNumbers(
-    label,
-    options,
-    {
-      ...toleranceInputs,
-      intensity: ['in W/m', notNegative],
-      residenceTime: ['in s', { positive: true }],
-      crownResidenceTime: ['in s', { positive: true }, options?.residenceTime],
-      height: ['in m', { positive: true, maximum: 120 }],
-      crownBase: ['in m, and within the height', { minimum: 0, maximum: options?.height }],
-      liveMoisture: [...moistureInput, 1],
-      airDensity: [
-        'in kg/m³',
-        { minimum: 0.3, maximum: 2 },
-        101_325 / (airGasConstant * (options?.ambientTemperature ?? 300)),
-      ],
+  const given = readOptions(label, options, {
+    ...toleranceRules,
+    intensity: { unit: 'W/m', minimum: 0 },
+    residenceTime: { unit: 's', positive: true },
+    crownResidenceTime: { default: options?.residenceTime, unit: 's', positive: true },
+    height: { unit: 'm', positive: true, maximum: 120 },
+    crownBase: { unit: 'm, and within the height', minimum: 0, maximum: options?.height },
+    liveMoisture: { ...moistureRule, default: 1 },
+    airDensity: {
+      default: 101_325 / (airGasConstant * (options?.ambientTemperature ?? 300)),
+      unit: 'kg/m³',
+      minimum: 0.3,
+      maximum: 2,
     },
-    ['canopyGap', 'bark'],
-  );
+    canopyGap: checkedLater,
+    bark: checkedLater,
+  });
   const { ambientTemperature: ambient, intensity, residenceTime, barkDiffusivity } = given;
   const { canopyGap = Infinity } = options;
   if (canopyGap !== Infinity) checkNumber(`${label}: canopyGap (in m)`, canopyGap, notNegative);

@@ -1,7 +1,8 @@
 /** What medfate needs to know of a species, with the defaults of its book's appendix A.3. */
 import { checkChoice } from '../../../core/checks.js';
 import { invalid } from '../../../core/errors.js';
-import { type Input, readNumbers } from '../inputs.js';
+import { checkedLater, readOptions } from '../../../core/options.js';
+import { shareRule } from '../inputs.js';
 
 /** The shape and size of leaves. Small is under 225 mm², and large over 2025 mm². */
 export type LeafType =
@@ -40,16 +41,75 @@ export interface Species {
   readonly leafDuration?: number;
 }
 
-/** σ, heat content in kJ/kg, per cent of lignin, and specific leaf area. The kind of litter is our choice. */
-const leafTypes: Record<LeafType, readonly [number, number, number, number, LitterType]> = {
-  broadLarge: [5740, 19_740, 15.5, 16.039, 'hardwood'],
-  broadMedium: [4039, 19_825, 20.21, 11.499, 'hardwood'],
-  broadSmall: [4386, 20_062, 22.32, 9.54, 'hardwood'],
-  needleLarge: [3620, 18_250, 24.52, 9.024, 'longPine'],
-  needleMedium: [4758, 21_182, 24.52, 9.024, 'longPine'],
-  needleSmall: [6697, 21_888, 18.55, 9.024, 'shortPine'],
-  spines: [6750, 20_433, 14.55, 9.024, 'otherConifer'],
-  scale: [1120, 20_504, 14.55, 4.544, 'otherConifer'],
+interface LeafTraits {
+  /** In 1/m. */
+  readonly surfaceToVolume: number;
+  /** In kJ/kg. */
+  readonly heatKj: number;
+  readonly ligninPercent: number;
+  /** In m²/kg. */
+  readonly specificLeafArea: number;
+  /** Our choice. */
+  readonly litter: LitterType;
+}
+
+const leafTypes: Record<LeafType, LeafTraits> = {
+  broadLarge: {
+    surfaceToVolume: 5740,
+    heatKj: 19_740,
+    ligninPercent: 15.5,
+    specificLeafArea: 16.039,
+    litter: 'hardwood',
+  },
+  broadMedium: {
+    surfaceToVolume: 4039,
+    heatKj: 19_825,
+    ligninPercent: 20.21,
+    specificLeafArea: 11.499,
+    litter: 'hardwood',
+  },
+  broadSmall: {
+    surfaceToVolume: 4386,
+    heatKj: 20_062,
+    ligninPercent: 22.32,
+    specificLeafArea: 9.54,
+    litter: 'hardwood',
+  },
+  needleLarge: {
+    surfaceToVolume: 3620,
+    heatKj: 18_250,
+    ligninPercent: 24.52,
+    specificLeafArea: 9.024,
+    litter: 'longPine',
+  },
+  needleMedium: {
+    surfaceToVolume: 4758,
+    heatKj: 21_182,
+    ligninPercent: 24.52,
+    specificLeafArea: 9.024,
+    litter: 'longPine',
+  },
+  needleSmall: {
+    surfaceToVolume: 6697,
+    heatKj: 21_888,
+    ligninPercent: 18.55,
+    specificLeafArea: 9.024,
+    litter: 'shortPine',
+  },
+  spines: {
+    surfaceToVolume: 6750,
+    heatKj: 20_433,
+    ligninPercent: 14.55,
+    specificLeafArea: 9.024,
+    litter: 'otherConifer',
+  },
+  scale: {
+    surfaceToVolume: 1120,
+    heatKj: 20_504,
+    ligninPercent: 14.55,
+    specificLeafArea: 4.544,
+    litter: 'otherConifer',
+  },
 };
 
 /** Equations 24.19, 24.20, 24.41 to 24.44, 24.65 to 24.67 and 24.92 to 24.94, in SI. */
@@ -68,19 +128,15 @@ export const usualHeatContent = 18_608e3;
 export const herbSurfaceToVolume = 11_483;
 /** In 1/m. */
 export const twigSurfaceToVolume = 1601.05;
-export const shrubSurfaceToVolume = leafTypes.broadSmall[0];
+export const shrubSurfaceToVolume = leafTypes.broadSmall.surfaceToVolume;
 /** The heat that a kg of water takes from a fire, in J (equation 24.54). */
 export const waterHeat = 2596e3;
 
-export const particleInputs = {
-  surfaceToVolume: ['in 1/m', { minimum: 200, maximum: 50_000 }],
-  heatContent: ['in J/kg', { minimum: 1e6, maximum: 5e7 }],
-  particleDensity: ['in kg/m³', { minimum: 50, maximum: 1600 }],
+export const particleRules = {
+  surfaceToVolume: { unit: '1/m', minimum: 200, maximum: 50_000 },
+  heatContent: { unit: 'J/kg', minimum: 1e6, maximum: 5e7 },
+  particleDensity: { unit: 'kg/m³', minimum: 50, maximum: 1600 },
 } as const;
-
-export function withDefault([unit, range]: Input, fallback: number): Input {
-  return [unit, range, fallback];
-}
 
 export type Traits = Required<Omit<Species, 'leaf'>> & { readonly particleDensity: number };
 
@@ -90,30 +146,22 @@ export function readSpecies(label: string, species: Species = {}): Traits {
     species?.leaf ?? 'broadSmall',
     Object.keys(leafTypes) as LeafType[],
   );
-  const [surfaceToVolume, heatContent, lignin, specificLeafArea, litter] = leafTypes[leaf];
-  const traits = readNumbers(
-    label,
-    species,
-    {
-      fineFuelRatio: ['', { minimum: 1 }, 2],
-      surfaceToVolume: withDefault(particleInputs.surfaceToVolume, surfaceToVolume),
-      heatContent: withDefault(particleInputs.heatContent, 1000 * heatContent),
-      lignin: ['a share, not per cent', { minimum: 0, maximum: 1 }, lignin / 100],
-      specificLeafArea: ['in m²/kg', { positive: true, maximum: 100 }, specificLeafArea],
-      leafDensity: withDefault(particleInputs.particleDensity, usualDensity),
-      woodDensity: withDefault(particleInputs.particleDensity, usualDensity),
-      leafDuration: ['in years', { positive: true, maximum: 50 }, 1],
-    },
-    ['leaf', 'litter'],
-  );
+  const { surfaceToVolume, heatKj, ligninPercent, specificLeafArea, litter } = leafTypes[leaf];
+  const traits = readOptions(label, species, {
+    fineFuelRatio: { default: 2, minimum: 1 },
+    surfaceToVolume: { ...particleRules.surfaceToVolume, default: surfaceToVolume },
+    heatContent: { ...particleRules.heatContent, default: 1000 * heatKj },
+    lignin: { ...shareRule, default: ligninPercent / 100 },
+    specificLeafArea: { default: specificLeafArea, unit: 'm²/kg', positive: true, maximum: 100 },
+    leafDensity: { ...particleRules.particleDensity, default: usualDensity },
+    woodDensity: { ...particleRules.particleDensity, default: usualDensity },
+    leafDuration: { default: 1, unit: 'years', positive: true, maximum: 50 },
+    leaf: checkedLater,
+    litter: { default: litter, choices: Object.keys(litterTypes) as LitterType[] },
+  });
   const { fineFuelRatio, leafDensity, woodDensity } = traits;
   return {
     ...traits,
-    litter: checkChoice(
-      `${label}.litter`,
-      species.litter ?? litter,
-      Object.keys(litterTypes) as LitterType[],
-    ),
     // Mass over volume. The book's equation 24.24 has the two densities exchanged.
     particleDensity: fineFuelRatio / (1 / leafDensity + (fineFuelRatio - 1) / woodDensity),
   };
@@ -127,11 +175,13 @@ export interface LitterDecayOptions {
   readonly lignin: number;
 }
 
+export const evapotranspirationRule = { default: 1000, minimum: 0, maximum: 3000 };
+
 /** The rate at which leaf litter decays, per year, by the regression of Meentemeyer (1978). */
 export function litterDecay(options: LitterDecayOptions): number {
-  const { evapotranspirationMm: water, lignin } = readNumbers('litterDecay', options, {
-    evapotranspirationMm: ['', { minimum: 0, maximum: 3000 }, 1000],
-    lignin: ['a share, not per cent', { minimum: 0, maximum: 1 }],
+  const { evapotranspirationMm: water, lignin } = readOptions('litterDecay', options, {
+    evapotranspirationMm: evapotranspirationRule,
+    lignin: shareRule,
   });
   const rate = -0.5365 + 0.00241 * water - (-0.01586 + 0.000056 * water) * 100 * lignin;
   if (rate > 0) return rate;

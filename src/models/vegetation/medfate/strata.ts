@@ -1,10 +1,11 @@
 /** A stand's fuel in five strata: section 24.3 of the medfate book. */
 import { checkNumber } from '../../../core/checks.js';
-import { readNumbers, share, total, weightedMean } from '../inputs.js';
+import { checkedLater, readOptions } from '../../../core/options.js';
+import { share, shareRule, total, weightedMean } from '../inputs.js';
 import {
   type Crown,
   leafAreaOf,
-  moistureInput,
+  moistureRule,
   shading,
   shareBelow,
   type ShrubCohort,
@@ -13,6 +14,7 @@ import {
   treeCrowns,
 } from './cohorts.js';
 import {
+  evapotranspirationRule,
   herbSurfaceToVolume,
   litterDecay,
   litterTypes,
@@ -169,9 +171,8 @@ function fallen(crowns: readonly Crown[], options: FuelStrataOptions): Pick<Fuel
   const mean = (name: keyof typeof litterTypes.hardwood): number =>
     weightedMean(crowns, leavesOf, ({ litter }) => litterTypes[litter][name]);
   const leaves = total(crowns, leavesOf);
-  const [wood, leaf] = (['woodDensity', 'leafDensity'] as const).map((name) =>
-    weightedMean(crowns, loadOf, (crown) => crown[name]),
-  );
+  const wood = weightedMean(crowns, loadOf, ({ woodDensity }) => woodDensity);
+  const leaf = weightedMean(crowns, loadOf, ({ leafDensity }) => leafDensity);
   return {
     woody: plain(twigs, twigDepth, wood, twigSurfaceToVolume),
     litter: {
@@ -180,6 +181,12 @@ function fallen(crowns: readonly Crown[], options: FuelStrataOptions): Pick<Fuel
       efficiency: mean('efficiency'),
     },
   };
+}
+
+/** The heights between which some layers lie, in m. */
+function extentOf(layers: readonly number[]): { base: number; top: number } {
+  if (layers.length === 0) return { base: 0, top: 0 };
+  return { base: layers[0] / layersPerMetre, top: (layers[layers.length - 1] + 1) / layersPerMetre };
 }
 
 /** Equation 24.5, and the heights that follow from it. */
@@ -194,33 +201,38 @@ function profileOf(
     (_, layer) => layersPerMetre * (below(layer + 1) - below(layer)),
   );
   const dense = [...bulkDensity.keys()].filter((layer) => bulkDensity[layer] > carryingDensity);
-  const [[shrubBase, shrubTop], [canopyBase, canopyTop]] = [true, false].map((isLow) => {
-    const layers = dense.filter((layer) => layer < canopyLevel * layersPerMetre === isLow);
-    return [layers[0] ?? 0, (layers.at(-1) ?? -1) + 1].map((layer) => layer / layersPerMetre);
-  });
-  const canopyGap = canopyTop > 0 ? canopyBase - shrubTop : Infinity;
-  return { bulkDensity, shrubBase, shrubTop, canopyBase, canopyTop, canopyGap };
+  const shrubs = extentOf(dense.filter((layer) => layer < canopyLevel * layersPerMetre));
+  const canopy = extentOf(dense.filter((layer) => layer >= canopyLevel * layersPerMetre));
+  return {
+    bulkDensity,
+    shrubBase: shrubs.base,
+    shrubTop: shrubs.top,
+    canopyBase: canopy.base,
+    canopyTop: canopy.top,
+    canopyGap: canopy.top > 0 ? canopy.base - shrubs.top : Infinity,
+  };
 }
 
 /** The fine fuel of a stand of trees, shrubs and herbs, as medfate derives it from an inventory. */
 export function fuelStrata(options: FuelStrataOptions): FuelStrata {
   const label = 'fuelStrata';
-  readNumbers(label, options, { evapotranspirationMm: ['', { minimum: 0, maximum: 3000 }, 1000] }, [
-    'trees',
-    'shrubs',
-    'herbs',
-    'twigBulkDensity',
-  ]);
+  readOptions(label, options, {
+    evapotranspirationMm: evapotranspirationRule,
+    trees: checkedLater,
+    shrubs: checkedLater,
+    herbs: checkedLater,
+    twigBulkDensity: checkedLater,
+  });
   const trees = treeCrowns(`${label}: trees`, options.trees ?? []);
   const crowns = [...trees, ...shrubCrowns(`${label}: shrubs`, options.shrubs ?? [], trees)];
-  const { cover, height, ...life } = readNumbers(
+  const { cover, height, ...life } = readOptions(
     `${label}: herbs`,
     options.herbs ?? { cover: 0, height: 0 },
     {
-      cover: ['a share, not per cent', share],
-      height: ['in m', { minimum: 0, maximum: 4 }],
-      liveMoisture: [...moistureInput, 1],
-      deadShare: ['', share, 0],
+      cover: shareRule,
+      height: { unit: 'm', minimum: 0, maximum: 4 },
+      liveMoisture: { ...moistureRule, default: 1 },
+      deadShare: { default: 0, ...share },
     },
   );
   // Equation 21.8, with a specific leaf area of 9 m²/kg below.
