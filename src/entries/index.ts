@@ -203,11 +203,5 @@ export { type ErrorCode, type Warning, WildfireError } from '../core/errors.js';
 
 // Studies of many runs
 export * from '../workflows/studies/index.js';
-export {
-  type AdaptiveHeat,
-  adaptiveHeat,
-  type AdaptiveHeatOptions,
-  type HeatCell,
-  type HeatState,
-  type HeatStep,
-} from '../numerics/run/adaptive-heat.js';
+export { type AdaptiveHeat, adaptiveHeat, type AdaptiveHeatOptions } from '../numerics/run/adaptive-heat.js';
+export type { HeatCell, HeatState, HeatStep } from '../numerics/adaptive/state.js';

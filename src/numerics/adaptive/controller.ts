@@ -1,6 +1,7 @@
 /** The control of steps and cells of Cascón, Ferragut and Asensio (2006), section 7. */
 import type { Grid } from '../../core/grid.js';
 import type { Steps } from '../../core/steps.js';
+import type { Solver } from '../time/solver.js';
 import {
   type ErrorEstimate,
   type Estimator,
@@ -10,6 +11,14 @@ import {
 } from './indicators.js';
 import { MixedStep } from './mixed-step.js';
 import { gauss, momentsOf } from './moments.js';
+import {
+  type AcceptedStep,
+  beforeFirstStep,
+  type HeatState,
+  type HeatStep,
+  stateOf,
+  stepOf,
+} from './state.js';
 import { Tree } from './tree.js';
 
 /** How the cells change: one by one, all at once, or not at all. */
@@ -31,7 +40,7 @@ export interface HeatProblem {
 /** What kept the estimate above its share of the tolerance. */
 export type Obstacle = 'levels' | 'cells' | 'passes' | 'step';
 
-export type Estimated = Trial & { readonly estimate: ErrorEstimate };
+type Estimated = Trial & { readonly estimate: ErrorEstimate };
 
 /** The paper's Γ₀, Γ_h and Γ_k: the shares of the tolerance for the initial values, the cells and the step. */
 const shares = { initial: 0.1, space: 0.4, time: 0.4 };
@@ -49,28 +58,43 @@ export const mostPasses = 12;
 /** A step then takes about a minute. */
 export const mostCells = 2 ** 20;
 
-export class Controller {
+/** Each of its steps is solved again, shorter or on other cells, until its estimate is allowed. */
+export class Controller implements Solver<HeatState, HeatState> {
   time = 0;
-  /** The last accepted cells, and their values. */
-  tree: Tree;
-  values: Float64Array;
+  readonly steps: HeatStep[] = [];
   /** When each limit was first reached. */
   readonly limits = new Map<Obstacle, number>();
-  private step: number;
+  private accepted: AcceptedStep;
+  /** The length of step to try next. */
+  private timeStep: number;
   private readonly indicators: Indicators;
 
   constructor(private readonly problem: HeatProblem) {
     this.indicators = new Indicators(problem.estimator, problem.until);
-    this.step = problem.timeStep ?? firstStep * problem.until;
-    const allowed = shares.initial * problem.tolerance;
-    for (this.tree = Tree.of(problem.grid); ;) {
-      const { tree } = this;
-      const { means, variances } = momentsOf('adaptiveHeat: initial', tree, problem.initial);
+    this.timeStep = problem.timeStep ?? firstStep * problem.until;
+    this.accepted = this.resolveInitial();
+  }
+
+  state(): HeatState {
+    return stateOf(this.time, this.accepted);
+  }
+
+  snapshot(): HeatState {
+    return this.state();
+  }
+
+  /** The initial values, on cells that hold them to within their share of the tolerance. */
+  private resolveInitial(): AcceptedStep {
+    const { grid, initial, mesh, tolerance } = this.problem;
+    const allowed = shares.initial * tolerance;
+    let tree = Tree.of(grid);
+    for (;;) {
+      const { means, variances } = momentsOf('adaptiveHeat: initial', tree, initial);
       const errors = variances.map((variance, cell) => Math.sqrt(tree.area(cell) * variance));
-      this.values = means;
-      if (problem.mesh === 'fixed' || rootSumOfSquares(errors) <= allowed) break;
-      this.tree = this.remeshed(tree, errors, allowed, true);
-      if (this.tree === tree) break;
+      const serves = mesh === 'fixed' || rootSumOfSquares(errors) <= allowed;
+      const finer = serves ? tree : this.remeshed(tree, errors, allowed, true);
+      if (finer === tree) return beforeFirstStep(tree, means);
+      tree = finer;
     }
   }
 
@@ -101,15 +125,15 @@ export class Controller {
   /** Whether a family of the last accepted cells may merge, counting the error that merging would itself cause. */
   private merger({ tree, step, estimate }: Estimated, allowed: number): (first: number) => boolean {
     const { family } = tree;
+    const { values } = this.accepted;
     const causedIn = (cell: number, first: number): number => {
-      const mean =
-        this.values.subarray(first, first + family).reduce((total, value) => total + value) / family;
-      const loss = tree.area(cell) * (this.values[cell] - mean) ** 2;
+      const mean = values.subarray(first, first + family).reduce((total, value) => total + value) / family;
+      const loss = tree.area(cell) * (values[cell] - mean) ** 2;
       return this.indicators.merging(loss, 4 * tree.squaredDiameter(cell), step);
     };
     if (this.problem.mesh === 'whole') {
       if (tree.leaves[0].level === 0) return () => false;
-      const caused = rootSumOfSquares(this.values.map((_, cell) => causedIn(cell, cell - (cell % family))));
+      const caused = rootSumOfSquares(values.map((_, cell) => causedIn(cell, cell - (cell % family))));
       return () => estimate.space + caused <= mergeBelow * allowed;
     }
     const due = allowed / Math.sqrt(tree.leaves.length);
@@ -120,13 +144,14 @@ export class Controller {
   }
 
   /** Solves a step on some cells, always from the last accepted ones, and shortens it until its own error is allowed. */
-  private *solve(tree: Tree): Steps<Estimated> {
+  private *solve(tree: Tree, stop: number): Steps<Estimated> {
     const { source, until, tolerance, lumped, timeStep } = this.problem;
-    const projected = tree.project(this.tree, this.values);
+    const projected = tree.project(this.accepted.tree, this.accepted.values);
     for (;;) {
       yield;
       // The allowance keeps rounding in the clock from leaving a sliver of a step.
-      const step = until - this.time <= this.step * (1 + 1e-6) ? until - this.time : this.step;
+      const left = stop - this.time;
+      const step = left <= this.timeStep * (1 + 1e-6) ? left : this.timeStep;
       const sources = gauss.points.map((share) => {
         const time = this.time + share * step;
         return momentsOf(`adaptiveHeat: source at time ${time},`, tree, (x, y) => source(x, y, time));
@@ -134,22 +159,22 @@ export class Controller {
       const heated = projected.means.map((value, cell) =>
         sources.reduce((total, { means }, at) => total + step * gauss.weights[at] * means[cell], value),
       );
-      const solution = new MixedStep(tree, step)[lumped ? 'byValues' : 'byFluxes'](heated);
+      const system = new MixedStep(tree, step);
+      const solution = lumped ? system.byValues(heated) : system.byFluxes(heated);
       const trial = { tree, step, sources, ...projected, ...solution };
       const estimate = this.indicators.of(trial);
       const isShortest = step <= shortestStep * until;
       const serves = timeStep !== undefined || estimate.time <= shares.time * tolerance;
       if (!serves && isShortest) this.reach('step');
       if (serves || isShortest) return { ...trial, estimate };
-      this.step = step / Math.SQRT2;
+      this.timeStep = step / Math.SQRT2;
     }
   }
 
-  /** Takes one step. */
-  *advance(): Steps<Estimated> {
-    const { mesh, tolerance, until, timeStep } = this.problem;
+  *step(stop: number): Steps<void> {
+    const { mesh, tolerance, timeStep } = this.problem;
     const allowed = shares.space * tolerance;
-    let trial = yield* this.solve(this.tree);
+    let trial = yield* this.solve(this.accepted.tree, stop);
     for (let pass = 0; mesh !== 'fixed'; pass++) {
       const { space, merging, spaceByCell, mergingByCell } = trial.estimate;
       const isOver = space + merging > allowed;
@@ -160,21 +185,15 @@ export class Controller {
       }
       // Merging only in the first pass, and splitting on both errors, keeps the cells from going round in circles.
       const errors = spaceByCell.map((error, cell) => error + mergingByCell[cell]);
-      const tree = this.remeshed(
-        trial.tree,
-        errors,
-        allowed,
-        isOver,
-        pass === 0 ? this.merger(trial, allowed) : undefined,
-      );
+      const merges = pass === 0 ? this.merger(trial, allowed) : undefined;
+      const tree = this.remeshed(trial.tree, errors, allowed, isOver, merges);
       if (tree === trial.tree) break;
-      trial = yield* this.solve(tree);
+      trial = yield* this.solve(tree, stop);
     }
-    this.tree = trial.tree;
-    this.values = trial.values;
-    this.time = trial.step === until - this.time ? until : this.time + trial.step;
+    this.accepted = trial;
+    this.time = trial.step === stop - this.time ? stop : this.time + trial.step;
+    this.steps.push(stepOf(this.time, trial));
     if (timeStep === undefined && trial.estimate.time <= growBelow * shares.time * tolerance)
-      this.step *= Math.SQRT2;
-    return trial;
+      this.timeStep *= Math.SQRT2;
   }
 }

@@ -1,17 +1,19 @@
-import { checkChoice, checkFunction, checkInteger, checkNumber, checkOptions } from '../../core/checks.js';
-import { brief, invalid, type Warning, WildfireError } from '../../core/errors.js';
-import { type Field, toField } from '../../core/field.js';
+import { checkFunction, checkNumber } from '../../core/checks.js';
+import { brief, type ErrorCode, invalid, type Warning, WildfireError } from '../../core/errors.js';
 import { cellCount, checkGrid, type Grid } from '../../core/grid.js';
-import { finishInSlices, type Steps } from '../../core/steps.js';
+import { checkedLater, flag, type OptionTable, readOptions } from '../../core/options.js';
+import type { RunResult } from '../../core/result.js';
 import {
   Controller,
-  type Estimated,
   type HeatProblem,
-  type Obstacle,
   mostCells,
   mostPasses,
+  type Obstacle,
 } from '../adaptive/controller.js';
-import { Tree } from '../adaptive/tree.js';
+import type { HeatState, HeatStep } from '../adaptive/state.js';
+import { RunError } from './error.js';
+import { RunLoop } from './loop.js';
+import { checkSupervision, runToEnd } from './supervision.js';
 
 /** Options of {@link adaptiveHeat}. All quantities are without units. */
 export interface AdaptiveHeatOptions {
@@ -36,52 +38,12 @@ export interface AdaptiveHeatOptions {
   readonly timeStep?: number;
   /** Called after each step. */
   readonly observe?: (state: HeatState) => void;
-  /** Cancels the run: the promise rejects with the code `'aborted'`. */
+  /** Cancels the run: the promise rejects with a `RunError` of code `'aborted'`. */
   readonly signal?: AbortSignal;
 }
 
-/** One accepted step, and the estimate of its error. */
-export interface HeatStep {
-  /** At its end. */
-  readonly time: number;
-  /** k. */
-  readonly timeStep: number;
-  readonly cellCount: number;
-  /** E, the sum of the next three. */
-  readonly estimate: number;
-  /** E_h, from the size of the cells. */
-  readonly spaceError: number;
-  /** E_c, from merging cells. */
-  readonly mergingError: number;
-  /** E_k, from the length of the step. */
-  readonly timeError: number;
-}
-
-/** A cell of the adapted mesh. */
-export interface HeatCell {
-  /** Its south-west and north-east corners. */
-  readonly from: readonly number[];
-  readonly to: readonly number[];
-  /** How often a cell of the grid was halved for it. */
-  readonly level: number;
-  /** U. */
-  readonly value: number;
-  /** P along the axis at its west and east sides, and in 2D its south and north ones. It is linear in between. */
-  readonly flux: readonly number[];
-  /** Its part of E_h. The parts add in squares. */
-  readonly spaceError: number;
-}
-
-/** The solution after a step. */
-export interface HeatState extends HeatStep {
-  readonly cells: readonly HeatCell[];
-  readonly grid: Grid;
-  /** The mean of U over each cell of the grid. */
-  readonly values: Field;
-}
-
 /** The result of {@link adaptiveHeat}. */
-export interface AdaptiveHeat extends HeatState {
+export interface AdaptiveHeat extends HeatState, RunResult {
   readonly steps: readonly HeatStep[];
   /** One for each limit that kept an estimate above its share of the tolerance. */
   readonly warnings: readonly Warning[];
@@ -96,72 +58,52 @@ function asFunction<Callback>(name: string, value: number | Callback = 0): Callb
   throw invalid(`${label}: ${name}`, 'a number or a function', value);
 }
 
-function checkProblem(options: AdaptiveHeatOptions): HeatProblem {
-  checkOptions(label, options, [
-    'grid',
-    'initial',
-    'source',
-    'until',
-    'tolerance',
-    'estimator',
-    'mesh',
-    'levels',
-    'lumped',
-    'timeStep',
-    'observe',
-    'signal',
-  ]);
-  const grid = checkGrid(`${label}: grid`, options.grid);
+function checkInsulatedGrid(name: string, value: unknown): Grid {
+  const grid = checkGrid(name, value);
   const side: unknown = Object.values(grid.boundary).find((each) => each !== 'open' && each !== 'insulated');
   if (side !== undefined)
     throw invalid(`${label}: the grid's boundary`, "'insulated', since no heat crosses it", side);
   if (cellCount(grid) > mostCells)
     throw new WildfireError('too-large', `${label}: the grid has more than the limit of ${mostCells} cells.`);
-  if (options.observe !== undefined) checkFunction(`${label}: observe`, options.observe);
-  const until = checkNumber(`${label}: until`, options.until, { positive: true });
-  const mesh = checkChoice(`${label}: mesh`, options.mesh ?? 'local', ['local', 'whole', 'fixed']);
-  const { timeStep, tolerance = mesh === 'fixed' && timeStep !== undefined ? 1 : undefined } = options;
+  return grid;
+}
+
+const heatOptions = {
+  grid: { check: checkInsulatedGrid },
+  initial: checkedLater,
+  source: checkedLater,
+  until: { positive: true },
+  tolerance: checkedLater,
+  estimator: { default: 'value', choices: ['value', 'flux'] },
+  mesh: { default: 'local', choices: ['local', 'whole', 'fixed'] },
+  levels: { default: 6, integer: true, maximum: 20 },
+  lumped: flag(true),
+  timeStep: checkedLater,
+  observe: { optional: true, check: checkFunction },
+  signal: checkedLater,
+} as const satisfies OptionTable<AdaptiveHeatOptions>;
+
+function checkProblem(options: AdaptiveHeatOptions): HeatProblem {
+  const { grid, until, estimator, mesh, levels, lumped, timeStep } = readOptions(label, options, heatOptions);
   if (timeStep !== undefined) checkNumber(`${label}: timeStep`, timeStep, { minimum: until / mostSteps });
+  // If the estimate decides nothing, any tolerance will do.
+  const isAllFixed = mesh === 'fixed' && timeStep !== undefined;
+  const { tolerance = isAllFixed ? 1 : undefined } = options;
   return {
     grid,
     until,
+    estimator,
     mesh,
+    levels,
+    lumped,
     timeStep,
     initial: asFunction('initial', options.initial),
     source: asFunction('source', options.source),
     tolerance: checkNumber(`${label}: tolerance`, tolerance, { positive: true }),
-    estimator: checkChoice(`${label}: estimator`, options.estimator ?? 'value', ['value', 'flux']),
-    levels: checkInteger(`${label}: levels`, options.levels ?? 6, 0, 20),
-    lumped: checkChoice(`${label}: lumped`, options.lumped ?? true, [true, false]),
   };
 }
 
-function stepOf(time: number, { step, values, estimate }: Estimated): HeatStep {
-  return {
-    time,
-    timeStep: step,
-    cellCount: values.length,
-    estimate: estimate.space + estimate.merging + estimate.time,
-    spaceError: estimate.space,
-    mergingError: estimate.merging,
-    timeError: estimate.time,
-  };
-}
-
-function stateOf(time: number, trial: Estimated): HeatState {
-  const { tree, values, fluxes, estimate } = trial;
-  const { grid } = tree;
-  const sides = 2 * tree.dimensions;
-  const cells = tree.leaves.map(({ level }, cell): HeatCell => {
-    const [from, to] = [0, 1].map((share) => grid.cells.map((_, axis) => tree.place(cell, axis, share)));
-    const flux = Array.from(fluxes.subarray(sides * cell, sides * (cell + 1)));
-    return { from, to, level, value: values[cell], flux, spaceError: estimate.spaceByCell[cell] };
-  });
-  const { means } = Tree.of(grid).project(tree, values);
-  return { ...stepOf(time, trial), cells, grid, values: toField(means, grid.cells) };
-}
-
-function warningOf([limit, time]: [Obstacle, number], { levels }: HeatProblem): Warning {
+function warningOf(limit: Obstacle, time: number, { levels }: HeatProblem): Warning {
   const reasons = {
     levels: `the cells could not be halved more than ${levels} times. Allow more levels, or a larger tolerance`,
     cells: `there would have been more than ${mostCells} cells. Allow a larger tolerance`,
@@ -172,26 +114,15 @@ function warningOf([limit, time]: [Obstacle, number], { levels }: HeatProblem): 
   return { code: limit === 'step' ? 'coarse-step' : 'coarse-grid', message };
 }
 
-function* solve(problem: HeatProblem, observe?: (state: HeatState) => void): Steps<AdaptiveHeat> {
-  const controller = new Controller(problem);
-  const steps: HeatStep[] = [];
-  for (;;) {
-    const trial = yield* controller.advance();
-    const { time, limits } = controller;
-    steps.push(stepOf(time, trial));
-    observe?.(stateOf(time, trial));
-    if (time === problem.until)
-      return {
-        ...stateOf(time, trial),
-        steps,
-        warnings: [...limits].map((each) => warningOf(each, problem)),
-      };
-  }
+function resultOf(controller: Controller, problem: HeatProblem): AdaptiveHeat {
+  const warnings = Array.from(controller.limits, ([limit, time]) => warningOf(limit, time, problem));
+  return { ...controller.state(), steps: controller.steps, warnings };
 }
 
 /**
  * Solves the heat equation u_t = ∇²u + f by the adaptive method of Cascón, Ferragut and Asensio (2006), which estimates
  * the error of each step, and chooses the step and the cells from that. For a fire, give `simulate` a `tolerance`.
+ * If it fails or is cancelled, it rejects with a `RunError` whose `run` is the last good state, as an {@link AdaptiveHeat}.
  *
  * @example
  * ```ts
@@ -204,5 +135,22 @@ function* solve(problem: HeatProblem, observe?: (state: HeatState) => void): Ste
  * ```
  */
 export async function adaptiveHeat(options: AdaptiveHeatOptions): Promise<AdaptiveHeat> {
-  return finishInSlices(label, solve(checkProblem(options), options.observe), options.signal);
+  const problem = checkProblem(options);
+  const { observe, signal } = options;
+  checkSupervision(label, { signal });
+  // The loop also shows the state before the first step, which has no estimate.
+  const observers = observe && [
+    { observe: (state: HeatState) => (state.time > 0 ? observe(state) : undefined) },
+  ];
+  const controller = new Controller(problem);
+  const failure = (code: ErrorCode, reason: string, cause: unknown): RunError<AdaptiveHeat> =>
+    new RunError(code, reason, { run: resultOf(controller, problem), cause });
+  const loop = new RunLoop<HeatState, HeatState>(
+    { label, start: 0, until: problem.until, snapshotSize: { fields: 1, cells: cellCount(problem.grid) } },
+    { observers },
+    () => controller,
+    (error) => failure(error.code, error.message, error.cause),
+  );
+  if (await runToEnd(loop, { signal })) return resultOf(controller, problem);
+  throw failure('aborted', `${label} was cancelled at time ${brief(loop.time, 7)}.`, signal?.reason);
 }

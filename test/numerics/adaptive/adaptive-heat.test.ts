@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { adaptiveHeat, createGrid } from 'wildfire-pde';
+import { adaptiveHeat, createGrid, RunError } from 'wildfire-pde';
 import { MixedStep } from '../../../src/numerics/adaptive/mixed-step.js';
 import { Tree } from '../../../src/numerics/adaptive/tree.js';
 import { distance, expectRejection, expectWithin, largest, total, warningCodes } from '../../support.js';
@@ -161,4 +161,44 @@ test.each([
   [{ signal: AbortSignal.abort() }, 'aborted', /cancelled/],
 ])('bad input is refused: %#', async (options, code, message) => {
   await expectRejection(adaptiveHeat({ grid: square(4), until: 1, tolerance: 1, ...options }), code, message);
+});
+
+describe('a run that does not reach its end', () => {
+  const options = {
+    grid: createGrid({ size: [1], cells: [8] }),
+    initial: (x) => x,
+    source: 2,
+    mesh: 'fixed',
+    timeStep: 0.125,
+    until: 1,
+  };
+  const errorOf = (changes) => adaptiveHeat({ ...options, ...changes }).catch((error) => error);
+
+  test('keeps its last good state if its source fails', async () => {
+    const error = await errorOf({ source: (x, y, time) => (time > 0.5 ? NaN : 2) });
+    expect([error instanceof RunError, error.code]).toEqual([true, 'invalid-value']);
+    expect(error.run).toEqual(await adaptiveHeat({ ...options, until: 0.5 }));
+  });
+
+  test('keeps the last state that was observed if it is cancelled', async () => {
+    const controller = new AbortController();
+    const times = [];
+    const observe = ({ time }) => {
+      times.push(time);
+      if (time === 0.25) controller.abort('enough');
+    };
+    const error = await errorOf({ observe, signal: controller.signal });
+    expect([error.code, error.cause, times]).toEqual(['aborted', 'enough', [0.125, 0.25]]);
+    expect(error.run).toEqual(await adaptiveHeat({ ...options, until: 0.25 }));
+  });
+
+  test('keeps its initial values if it takes no step', async () => {
+    const { run } = await errorOf({ signal: AbortSignal.abort() });
+    expect([run.time, run.steps, run.cells[0].flux]).toEqual([0, [], [NaN, NaN]]);
+    expectWithin(run.values.get(7), 15 / 16, 1e-14);
+  });
+
+  test('fails if an async observer does', async () => {
+    expect(await errorOf({ observe: () => Promise.reject('full disk') })).toBe('full disk');
+  });
 });
