@@ -20,38 +20,95 @@ export interface SpeedLimit {
 }
 
 const unknown: SpeedLimit = { speed: NaN, uncertainty: Infinity };
-/** The front crosses at most this share of a cell in a step, so that errors of the step fade with those of the cells. */
-const courantNumber = 0.25;
-/** A fire that is dead on this many cells to its least thickness, and on half as many, is dead. */
-const cellsWhenDead = 8;
-/** With no thickness to go by, it must be dead on cells this many times smaller than the run's. */
-const refinementWhenDead = 32;
 
-/** Richardson's extrapolation, if three levels converge at an order of about one to three. */
+/*
+ * Only the two ratios of the orders follow from theory. The other constants were chosen by judgement, and no derivation
+ * is known. Where a comment says what another value does, that was measured afterwards: the 150 fronts of `randomFront`
+ * in the tests, with the seeds from 1000, were refined to an uncertainty of 0.35% and compared with `travellingWave`.
+ * With the present values, 4 of them end more than 1% off, and none 2%. Of the 299 limits that are stated on the way, 73%
+ * are within their uncertainty and 86% within twice that, so it is a typical error and no bound.
+ */
+
+/**
+ * The front crosses at most this share of a cell in a step, so that errors of the step fade with those of the cells.
+ * Where heat diffuses it hardly matters: with half of it, or with no limit, the same number of fronts end 1% off.
+ */
+const courantNumber = 0.25;
+/**
+ * The first cells, in least thicknesses of the front, before they are rounded to a power of two. With 4, one front ends
+ * 7% off, because three coarse levels agree by chance. With 1, 2 fronts end 1% off.
+ */
+const coarsestInThicknesses = 2;
+/** With no thickness to go by, the first cells are this many times the run's. Not measured. */
+const coarsestInSpacings = 2;
+
+/**
+ * A fire that is dead on this many cells to its least thickness, and on half as many, is dead. None of the measured
+ * fronts dies even on its first cells, so they show only that this is enough for them.
+ */
+const cellsWhenDead = 8;
+/** With no thickness to go by, it must be dead on cells this many times smaller than the run's. Not measured. */
+const refinementWhenDead = 32;
+/**
+ * A fire is given up sooner if it crosses so many cells on one level, and dies within this share of that distance on the
+ * next. Not measured.
+ */
+const dyingAlike = { leastCells: 16, share: 0.1 };
+
+/** Halving the cells divides an error of order p by 2^p. The schemes' errors are of the orders one and two. */
+const firstOrderRatio = 2;
+const secondOrderRatio = 4;
+/**
+ * The ratios of one change in speed to the next that are extrapolated, which are the orders from 0.6 to 3.3. The share
+ * of limits within their uncertainty is 71% or 80% with a low end of 1 or 2, and 77% or 66% with a high end of 5 or none.
+ */
+const trustedRatios = { low: 1.5, high: 10 };
+/** Below those ratios, so many times the last change may be left. It is the tail of a ratio of 1.25. With 1, the share is 71%. */
+const slowTail = 4;
+/** An extrapolated limit is also doubted by this share of the last change. Without it, the share is 62%. */
+const lastChangeMargin = 0.15;
+/** And by the change before that, over this. Without it the share is 67%, and without either 54%. */
+const earlierChangeDivisor = 60;
+/** The same for a limit that is not extrapolated. Without it, 9 limits and not 4 pass as good to 0.35% that are 1% off. */
+const untrustedChangeDivisor = 10;
+
+/** What is left to change after a last change, if each is a ratio times the next. */
+function tailOf(lastChange: number, ratio: number): number {
+  return lastChange / (ratio - 1);
+}
+
+/** Richardson's extrapolation from three levels, or the finest speed if they do not converge as they should. */
 function extrapolated([coarse, middle, fine]: readonly ResolvedFront[]): SpeedLimit {
-  const [first, second] = [middle.speed - coarse.speed, fine.speed - middle.speed].map(
-    (step) => step / fine.speed,
-  );
+  const earlierChange = (middle.speed - coarse.speed) / fine.speed;
+  const lastChange = (fine.speed - middle.speed) / fine.speed;
+  const ratio = earlierChange / lastChange;
+  const earlier = Math.abs(earlierChange);
+  const last = Math.abs(lastChange);
+  // The middle speed weighs a third in a limit of second order, and one in a limit of first. A half lies between.
   const noise = fine.uncertainty + middle.uncertainty / 2;
-  const ratio = first / second;
-  // Errors are not monotone on coarse cells, so two levels may agree by chance. Three do so far less often.
-  if (!(ratio > 1.5 && ratio < 10))
-    return {
-      speed: fine.speed,
-      uncertainty: (ratio > 0 && ratio <= 1.5 ? 4 : 1) * Math.abs(second) + Math.abs(first) / 10 + noise,
-    };
-  const rest = second / (Math.min(ratio, 4) - 1);
-  // The orders that occur are one and two, so the distance from the nearer shows how far from its limit the ratio is.
-  const doubt = Math.min(Math.abs(rest - second), Math.abs(rest - second / 3));
+  const isTrusted = ratio > trustedRatios.low && ratio < trustedRatios.high;
+  if (!isTrusted) {
+    const isSlow = ratio > 0 && ratio <= trustedRatios.low;
+    const tail = isSlow ? slowTail * last : last;
+    // Errors are not monotone on coarse cells, so two levels may agree by chance. Three do so far less often.
+    return { speed: fine.speed, uncertainty: tail + earlier / untrustedChangeDivisor + noise };
+  }
+  const tail = tailOf(lastChange, Math.min(ratio, secondOrderRatio));
+  // The distance from the nearer of the two orders that occur shows how far from its limit the ratio is.
+  const doubt = Math.min(
+    Math.abs(tail - tailOf(lastChange, firstOrderRatio)),
+    Math.abs(tail - tailOf(lastChange, secondOrderRatio)),
+  );
   return {
-    speed: fine.speed * (1 + rest),
-    uncertainty: doubt + 0.15 * Math.abs(second) + Math.abs(first) / 60 + noise,
+    speed: fine.speed * (1 + tail),
+    uncertainty: doubt + lastChangeMargin * last + earlier / earlierChangeDivisor + noise,
   };
 }
 
 /** Whether two fronts went out at much the same place, after many cells. Finer cells would not save them. */
 function diesAlike(middle: ResolvedFront, fine: ResolvedFront): boolean {
-  return middle.distance >= 16 * middle.spacing && Math.abs(fine.distance / middle.distance - 1) < 0.1;
+  const wentFar = middle.distance >= dyingAlike.leastCells * middle.spacing;
+  return wentFar && Math.abs(fine.distance / middle.distance - 1) < dyingAlike.share;
 }
 
 /** The fronts of one medium on ever finer cells, with the default scheme. It refines only as far as it is asked to. */
@@ -68,7 +125,9 @@ export class FrontRefinement {
   ) {
     const { thickness } = medium;
     const hasScale = thickness < Infinity;
-    this.coarsest = hasScale ? 2 ** Math.round(Math.log2(2 * thickness)) : 2 * spacing;
+    this.coarsest = hasScale
+      ? 2 ** Math.round(Math.log2(coarsestInThicknesses * thickness))
+      : coarsestInSpacings * spacing;
     this.finestWhenDead = hasScale ? thickness / cellsWhenDead : spacing / refinementWhenDead;
   }
 
