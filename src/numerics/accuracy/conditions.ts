@@ -69,11 +69,12 @@ function cellsMet({ grid, arrivals, start }: FireHistory, wasLit: (cell: number)
 
 /** Every symbol whose value a strip may need. Both parts of a vector are, for turning it. */
 export function symbolsOf(equations: Equations): string[] {
-  const names = [...namesIn(...formulasOfEquations(equations))].flatMap((name) =>
-    name.includes('.')
-      ? [`${name.slice(0, -1)}x`, `${name.slice(0, -1)}y`, ...(name.includes('.d') ? [ownerOf(name)] : [])]
-      : name,
-  );
+  const names = [...namesIn(...formulasOfEquations(equations))].flatMap((name) => {
+    if (!name.includes('.')) return [name];
+    const parts = [`${name.slice(0, -1)}x`, `${name.slice(0, -1)}y`];
+    const isSlope = name.includes('.d');
+    return isSlope ? [...parts, ownerOf(name)] : parts;
+  });
   return [...new Set(names)].filter((name) => ['x', 'y', 'time'].includes(name) || resolve(equations, name));
 }
 
@@ -201,6 +202,13 @@ function withoutRare<Place extends Omit<Conditions, 'direction'>>(
   return common.length >= places.length / 2 ? common : places;
 }
 
+/** Whether a cell belongs to the ignition: it is nearer to the hottest initial temperature than to the coldest. */
+export function hotCellsOf(temperature: number | Float64Array): (cell: number) => boolean {
+  if (typeof temperature === 'number') return () => false;
+  const [coldest, hottest] = finiteRange(temperature);
+  return (cell) => 2 * temperature[cell] > coldest + hottest;
+}
+
 /** The plane fronts that stand for a fire. There are none if it never ignited, or met nothing that can carry a front. */
 export function samplesOf(
   history: FireHistory,
@@ -223,9 +231,8 @@ export function samplesOf(
     initial.temperature === undefined
       ? 0
       : createScalarSampler('temperature', checkScalar('temperature', initial.temperature), grid).at(start);
-  const [coldest, hottest] = typeof heat === 'number' ? [heat, heat] : finiteRange(heat);
-  const wasLit = (cell: number): boolean =>
-    arrivals[cell] <= start || (typeof heat !== 'number' && 2 * heat[cell] > coldest + hottest);
+  const isHot = hotCellsOf(heat);
+  const wasLit = (cell: number): boolean => arrivals[cell] <= start || isHot(cell);
 
   // What the wind brings is fresh air, whatever an earlier fire has left in a cell.
   const given = equations.fields.filter(

@@ -3,9 +3,9 @@ import type { Steps } from '../../core/steps.js';
 import type { SolverSettings } from '../pde/settings.js';
 import { adviceFrom, diagnose, trendOf } from './advice.js';
 import { type FireHistory, type FrontSample, samplesOf } from './conditions.js';
-import { type FrontError, frontError, limitlessFront } from './front-error.js';
+import { type FrontError, frontError, limitlessFront, type MeasuredFront } from './front-error.js';
 import { type ResolvedFront, type FrontRefinement, Refinements } from './limit.js';
-import type { StripMedium } from './medium.js';
+import { hasNoLimit } from './medium.js';
 import { Budget } from './plane-front.js';
 import { steadyPhysics } from './steady.js';
 import { type StripMethod, Strips } from './strip.js';
@@ -58,16 +58,12 @@ const hardCase = 8;
 /** Of the run's own work. */
 const shareOfRun = 0.1;
 
-/** Whether heat is only carried, so that nothing but the cells gives a front its thickness. */
-export function hasNoLimit({ equations, thickness }: StripMedium): boolean {
-  return thickness === Infinity && equations.transports.length === 1 && equations.events.length === 0;
-}
-
 /** Whether the fire was still gaining ground when the run ended, far from where it was lit. */
 function wasSpreading({ arrivals, start, end }: FireHistory): boolean {
   const count = (test: (time: number) => boolean): number =>
     arrivals.reduce((total, time) => total + +test(time), 0);
-  const [early, late] = [0.1, 0.8].map((share) => start + share * (end - start));
+  const early = start + 0.1 * (end - start);
+  const late = start + 0.8 * (end - start);
   const recent = count((time) => time > late && time <= end);
   return recent >= 4 && recent >= 0.1 * count((time) => time > early && time <= end);
 }
@@ -76,14 +72,27 @@ function budgetOf({ cellSteps }: MeasuredRun): number {
   return Math.max(usualBudget, shareOfRun * cellSteps);
 }
 
+/** A front that was measured, and how. */
+interface MeasuredSample extends MeasuredFront {
+  readonly refinement: FrontRefinement;
+  readonly method: StripMethod;
+}
+
+/** An error that is known to be large says more than one that is not known, and a fire that goes out says most. */
+function severity(front: FrontError): number {
+  const { speedError, uncertainty } = front;
+  const isKnown = isSurelyLarge(front) || uncertainty < 0.01;
+  if (!isKnown) return warningLevel;
+  return speedError > 1 ? 0.99 : Math.min(1, Math.abs(speedError));
+}
+
 function* measureFronts(run: MeasuredRun, samples: readonly FrontSample[]): Steps<Measurement> {
   const { settings, grid, spacing = grid.spacing } = run;
   const strips = new Strips(run.model, grid.cells.length);
   const usual = budgetOf(run);
   const budget = new Budget(Math.max(usual, hardCase * usualBudget));
   const refinements = new Refinements(strips, Math.min(...spacing), run.known);
-  const measured: { front: FrontError; refinement: FrontRefinement; method: StripMethod; step: number }[] =
-    [];
+  const measured: MeasuredSample[] = [];
   let isComplete = true;
   for (const { medium, heading } of samples) {
     if (budget.isSpent || (budget.spent > usual && measured.some(({ front }) => isSurelyLarge(front)))) {
@@ -92,12 +101,8 @@ function* measureFronts(run: MeasuredRun, samples: readonly FrontSample[]): Step
     }
     const method = { settings, spacing, heading };
     const refinement = refinements.of(medium);
-    const result = yield* (hasNoLimit(medium) ? limitlessFront : frontError)(
-      strips,
-      refinement,
-      method,
-      budget,
-    );
+    const measure = hasNoLimit(medium) ? limitlessFront : frontError;
+    const result = yield* measure(strips, refinement, method, budget);
     if (result) measured.push({ ...result, refinement, method });
   }
   if (measured.length === 0)
@@ -105,12 +110,7 @@ function* measureFronts(run: MeasuredRun, samples: readonly FrontSample[]): Step
       ? unmeasured
       : unknownError(isComplete ? 'no-plane-front' : 'budget');
 
-  // An error that is known to be large says more than one that is not known.
-  const severity = ({ front }: (typeof measured)[number]): number =>
-    isSurelyLarge(front) || front.uncertainty < 0.01
-      ? Math.min(1, Math.abs(front.speedError)) - +(front.speedError > 1) / 100
-      : warningLevel;
-  const worst = measured.reduce((most, each) => (severity(each) > severity(most) ? each : most));
+  const worst = measured.reduce((most, each) => (severity(each.front) > severity(most.front) ? each : most));
   const { speedError, uncertainty } = worst.front;
   const isKnown = isSurelyLarge(worst.front) || uncertainty < 0.05;
   const accuracy = {

@@ -192,3 +192,8 @@ export class StripMedium {
     ]);
   }
 }
+
+/** Whether heat is only carried, so that nothing but the cells gives a front its thickness. */
+export function hasNoLimit({ equations, thickness }: StripMedium): boolean {
+  return thickness === Infinity && equations.transports.length === 1 && equations.events.length === 0;
+}

@@ -26,12 +26,11 @@ export function isSurelyLarge({ speedError, uncertainty, speed, exactSpeed }: Fr
 
 const percent = (share: number): string => `${brief(100 * Math.abs(share), share > 1 ? 3 : 2)}%`;
 
-export const noLimitWarning: Warning = {
-  code: 'no-grid-limit',
-  message:
-    'Nothing in this model diffuses, so only the cells give its front a thickness. Its speed has no limit as the grid ' +
-    'is refined, and depends on the grid and the scheme however fine they are. Add diffusion.',
-};
+export const noLimitReason =
+  'Nothing in this model diffuses, so only the cells give its front a thickness. Its speed has no limit as the grid ' +
+  'is refined, and depends on the grid and the scheme however fine they are. Add diffusion.';
+
+export const noLimitWarning: Warning = { code: 'no-grid-limit', message: noLimitReason };
 
 const reasons = {
   budget:
@@ -50,8 +49,8 @@ export function unknownError(
     front && front.uncertainty < 1
       ? ` It seems to be ${front.speedError < 0 ? '−' : '+'}${percent(front.speedError)} ± ${percent(front.uncertainty)}.`
       : '';
-  const detail = cause instanceof Error ? ` (${cause.message.replace(/\.$/, '')})` : '';
-  const message = `The error in the front's speed is unknown: ${reasons[reason]}${detail}.${hint} Check it with requiredResolution or gridConvergence.`;
+  const detail = cause instanceof Error ? ` What failed: ${cause.message}` : '';
+  const message = `The error in the front's speed is unknown: ${reasons[reason]}.${hint} Check it with requiredResolution or gridConvergence.${detail}`;
   return {
     accuracy: { speedError: NaN, uncertainty: Infinity, fronts: [] },
     warnings: [{ code: 'unknown-accuracy', message }],
@@ -80,14 +79,19 @@ const listed = (options: string[]): string =>
   `the option${options.length > 1 ? 's' : ''} ${options.join(', ')}`;
 
 function cureOf(setup: Setup, { cause, curingStep, advice }: Diagnosis): string {
-  const [metres, seconds] = setup.model.parts.dimensionless ? ['', ''] : [' m', ' s'];
+  const { dimensionless } = setup.model.parts;
+  const metres = dimensionless ? '' : ' m';
+  const seconds = dimensionless ? '' : ' s';
   const { spacing } = setup.grid;
   const cells = `the cells of ${brief(Math.max(...spacing))}${metres}`;
   const { timeStep } = setup.settings;
   const step = timeStep === undefined ? 'the automatic step' : `the step of ${brief(timeStep)}${seconds}`;
   if (cause === 'step')
     return `The cause is ${step}, not the grid. Use a timeStep of ${curingStep}${seconds} or less.`;
-  const blame = `The cause is the grid${cause === 'both' ? ` and the step: ${cells} and ${step}` : `: ${cells} are too wide`}.`;
+  const blame =
+    cause === 'both'
+      ? `The cause is the grid and the step: ${cells} and ${step}.`
+      : `The cause is the grid: ${cells} are too wide.`;
   if (!advice) return `${blame} Find a spacing with requiredResolution.`;
   const dropped = optionsToDrop(setup, advice);
   const widest =

@@ -1,16 +1,22 @@
 /** How often the cells must be halved for a tolerance. It is measured on plane fronts, before the run. */
 import { checkCoefficient } from '../../core/coefficient.js';
-import { finiteRange } from '../../core/display.js';
 import { brief, WildfireError } from '../../core/errors.js';
 import { cellCount } from '../../core/grid.js';
 import { sample } from '../../core/sample.js';
 import { centerOf, isShape } from '../../core/shapes.js';
 import type { Steps } from '../../core/steps.js';
-import { type FireHistory, type FrontSample, samplesOf } from '../accuracy/conditions.js';
-import { orderOf, settled, speedOf, wantedUncertainty } from '../accuracy/front-error.js';
-import { type ResolvedFront, type FrontRefinement, Refinements } from '../accuracy/limit.js';
-import { hasNoLimit } from '../accuracy/measure.js';
+import { type FireHistory, type FrontSample, hotCellsOf, samplesOf } from '../accuracy/conditions.js';
+import { orderOf, wantedUncertainty } from '../accuracy/front-error.js';
+import type { FrontRefinement, ResolvedFront } from '../accuracy/limit.js';
 import { Budget } from '../accuracy/plane-front.js';
+import {
+  firstInARow,
+  type Impasse,
+  type Rung,
+  SpacingSearch,
+  surelyTooWide,
+  usableShare,
+} from '../accuracy/search.js';
 import { steadyPhysics } from '../accuracy/steady.js';
 import { Strips } from '../accuracy/strip.js';
 import { largestTolerance, type SolverSettings } from '../pde/settings.js';
@@ -19,10 +25,8 @@ import { largestTolerance, type SolverSettings } from '../pde/settings.js';
 export const mostLevels = 12;
 /** For the limit of one front, or its speed on one level, in cell steps: about three seconds. */
 const budget = 2e8;
-/** The share of the tolerance that the cells may use. The rest allows for the start-up of a real run. */
-const usable = 0.9;
-/** Errors change sign on coarse cells, so a level counts only if cells this much smaller serve too. */
-const closer = 2 ** -0.5;
+/** A level counts only if cells that are smaller by √2, which is half a level, serve too. */
+const halfLevel = 0.5;
 
 /** Whether the memory holds the start of a run. */
 type Fits = (depth: number, tolerance: number) => boolean;
@@ -38,8 +42,8 @@ export interface DepthProblem extends Omit<FireHistory, 'arrivals'> {
 function litCells({ grid, initial: { temperature = 0 }, start }: DepthProblem): Float64Array {
   const label = 'initial.temperature';
   const heat = sample(label, checkCoefficient(label, temperature), grid);
-  const [coldest, hottest] = finiteRange(heat);
-  const arrivals = heat.map((value) => (2 * value > coldest + hottest ? start : Infinity));
+  const isHot = hotCellsOf(heat);
+  const arrivals = heat.map((_, cell) => (isHot(cell) ? start : Infinity));
   for (let shape = temperature; isShape(shape); shape = shape.outside) {
     const [column, row = 0] = centerOf(shape).map((place, axis) =>
       Math.max(
@@ -59,7 +63,9 @@ function samplesFor(problem: DepthProblem): FrontSample[] {
   const lit = litCells(problem);
   // What a fire has left behind it is no fuel that it will meet.
   problem.earlier?.forEach((time, cell) => {
-    if (time < Infinity) anywhere[cell] = lit[cell] = problem.start;
+    if (!(time < Infinity)) return;
+    anywhere[cell] = problem.start;
+    lit[cell] = problem.start;
   });
   const samples = [anywhere, lit].flatMap((arrivals) =>
     samplesOf({ ...problem, model, arrivals, isForecast: true }),
@@ -68,9 +74,27 @@ function samplesFor(problem: DepthProblem): FrontSample[] {
   return [...new Map(samples.map((each) => [each.medium.key + crossed(each), each])).values()];
 }
 
+function refusalOf({ label, settings }: DepthProblem, impasse: Impasse): WildfireError {
+  if (impasse.kind === 'no-limit') {
+    return new WildfireError(
+      'not-applicable',
+      `${label}: no cells meet a tolerance, because nothing in this model diffuses, so the speed of its front ` +
+        'has no limit as they shrink. Add diffusion, or leave out tolerance.',
+    );
+  }
+  const best = 2 * impasse.uncertainty;
+  const remedy =
+    best <= largestTolerance ? `The best possible is about ${brief(1.1 * best, 2)}.` : 'Leave out tolerance.';
+  return new WildfireError(
+    'no-convergence',
+    `${label}: the front's speed does not settle to within a tolerance of ${settings.tolerance} on any cells ` +
+      `that can be afforded. It may pulsate, or be close to going out. ${remedy}`,
+  );
+}
+
+/** The search for a spacing among the halvings of a grid's cells, and what it offers if none serves. */
 export class DepthSearch {
-  private readonly precision: number;
-  private readonly fronts: { refinement: FrontRefinement; heading: readonly number[] }[] = [];
+  private readonly search: SpacingSearch;
   /** The first level on which a resolved front has too many cells to be followed. Finer ones have more still. */
   private unmeasurable = Infinity;
 
@@ -79,76 +103,42 @@ export class DepthSearch {
     private readonly samples: readonly FrontSample[] = samplesFor(problem),
     private readonly strips = new Strips(steadyPhysics(problem.model), problem.grid.cells.length),
   ) {
-    this.precision = Math.min(settled, problem.settings.tolerance / 30);
+    this.search = new SpacingSearch({
+      strips,
+      samples,
+      tolerance: problem.settings.tolerance,
+      scale: Math.min(...problem.grid.spacing),
+      budget: () => new Budget(budget),
+    });
   }
 
   /** A front whose speed does not settle is left out. The run's own measurement then says what is known of it. */
-  private *findLimits(): Steps<void> {
-    const { label, grid, settings } = this.problem;
-    const refinements = new Refinements(this.strips, Math.min(...grid.spacing));
-    const unsettled = new Set<string>();
+  private *findLimits(): Steps<Impasse | undefined> {
+    const { label, settings } = this.problem;
     // Coarse levels can agree to a per cent by chance, far from the limit. So even a large tolerance asks for more.
     const wanted = Math.min(settings.tolerance / 5, wantedUncertainty(0));
-    for (const { medium, heading } of this.samples) {
-      if (hasNoLimit(medium)) {
-        throw new WildfireError(
-          'not-applicable',
-          `${label}: no cells meet a tolerance, because nothing in this model diffuses, so the speed of its front ` +
-            'has no limit as they shrink. Add diffusion, or leave out tolerance.',
-        );
-      }
-      if (unsettled.has(medium.key)) continue;
-      const refinement = refinements.of(medium);
-      try {
-        yield* refinement.refine(
-          ({ uncertainty }) => uncertainty <= wanted,
-          this.precision,
-          new Budget(budget),
-        );
-      } catch (cause) {
-        if (!(cause instanceof WildfireError)) throw cause;
-        const message = `${label}: the plane front that finds the cells for a tolerance failed. ${cause.message}`;
-        throw new WildfireError(cause.code, message, { cause });
-      }
-      if (refinement.limit.uncertainty <= settings.tolerance / 2) this.fronts.push({ refinement, heading });
-      else if (this.fronts.length > 0) unsettled.add(medium.key);
-      else {
-        const best = 2 * refinement.limit.uncertainty;
-        throw new WildfireError(
-          'no-convergence',
-          `${label}: the front's speed does not settle to within a tolerance of ${settings.tolerance} on any cells ` +
-            'that can be afforded. It may pulsate, or be close to going out. ' +
-            (best <= largestTolerance
-              ? `The best possible is about ${brief(1.1 * best, 2)}.`
-              : 'Leave out tolerance.'),
-        );
-      }
+    try {
+      return yield* this.search.findLimits({ wanted, accepted: settings.tolerance / 2, mayLeaveOut: true });
+    } catch (cause) {
+      if (!(cause instanceof WildfireError)) throw cause;
+      const message = `${label}: the plane front that finds the cells for a tolerance failed. ${cause.message}`;
+      throw new WildfireError(cause.code, message, { cause });
     }
   }
 
   /** The largest error of any front on a level, with its uncertainty. It stops at the first that is above `enough`. */
-  *errorOn(level: number, enough = Infinity): Steps<number> {
+  private *errorOn(level: number, enough = Infinity): Steps<number> {
     const { grid, settings } = this.problem;
     const spacing = grid.spacing.map((width) => width / 2 ** level);
-    let worst = 0;
-    for (const { refinement, heading } of this.fronts) {
-      const method = { settings, spacing, heading };
-      const front = yield* speedOf(this.strips, refinement, method, new Budget(budget), this.precision);
-      const { limit, levels } = refinement;
-      const { speed, uncertainty } = limit;
-      const isResolved = Math.max(...spacing) < Math.min(...levels.map((each) => each.spacing));
-      if (isResolved && Number.isNaN(front.speed)) this.unmeasurable = Math.min(this.unmeasurable, level);
-      const error = front.speed === speed ? 0 : Math.abs(front.speed / speed - 1);
-      worst = Math.max(worst, Number.isNaN(error) ? Infinity : error + uncertainty / 2 + front.uncertainty);
-      if (worst > enough) break;
-    }
-    return worst;
+    const { bound, isTooFine } = yield* this.search.tryCells({ settings, spacing }, enough);
+    if (isTooFine) this.unmeasurable = Math.min(this.unmeasurable, level);
+    return bound;
   }
 
   /** The least tolerance that so many levels meet, given their error. Each is tried, since a larger one is judged more roughly. */
   private *bestOn(depth: number, error: number): Steps<number | undefined> {
     const { problem, samples, strips } = this;
-    for (let least = (1.05 * error) / usable; least <= largestTolerance; least *= 1.1) {
+    for (let least = (1.05 * error) / usableShare; least <= largestTolerance; least *= 1.1) {
       const tolerance = Number(least.toPrecision(2));
       const search = new DepthSearch(
         { ...problem, settings: { ...problem.settings, tolerance } },
@@ -162,15 +152,15 @@ export class DepthSearch {
 
   /** What can be had with at most so many levels, as a sentence. */
   private *offer(depth: number, fits: Fits): Steps<string> {
-    const { grid, settings } = this.problem;
-    const error = Math.max(yield* this.errorOn(depth), yield* this.errorOn(depth - Math.log2(closer)));
+    const { grid } = this.problem;
+    const error = Math.max(yield* this.errorOn(depth), yield* this.errorOn(depth + halfLevel));
     if (depth > 0 && depth + 1 > this.unmeasurable) return yield* this.offer(depth - 1, fits);
     const cells = `cells of ${brief(Math.max(...grid.spacing) / 2 ** depth)} m`;
-    const tolerance = yield* this.bestOn(depth, Math.max(error, usable * settings.tolerance));
+    const tolerance = yield* this.bestOn(depth, Math.max(error, this.search.allowed));
     if (tolerance && depth > 0 && !fits(depth, tolerance)) return yield* this.offer(depth - 1, fits);
     if (tolerance) return `The best possible is a tolerance of about ${tolerance}, on ${cells}.`;
     // A small error on cells that meet no tolerance is chance.
-    const isTelling = error > usable * largestTolerance && error < 1;
+    const isTelling = error > usableShare * largestTolerance && error < 1;
     return `The best possible are ${cells}, on which the front is ${isTelling ? `${brief(100 * error, 2)}% off` : 'not resolved'}.`;
   }
 
@@ -184,31 +174,40 @@ export class DepthSearch {
     );
   }
 
+  /** A level whose cells are surely too wide. It may lie below 0, where fronts are cheaper than on the grid. */
+  private firstLevel(): number {
+    const { spacing } = this.problem.grid;
+    const { fronts, head, allowed } = this.search;
+    const widthFor = (refinement: FrontRefinement): number => {
+      const { levels, limit, medium } = refinement;
+      if (limit.speed !== 0) return 2 * surelyTooWide(refinement, allowed);
+      // A fire that goes out has no speed to get right, but how it burns until then should not depend on the cells.
+      return head ? Infinity : Math.min(medium.thickness, levels[0].spacing);
+    };
+    const width = Math.min(...fronts.map(({ refinement }) => widthFor(refinement)));
+    const onGrid = head ? Math.min(...spacing) : Math.max(...spacing);
+    return Math.min(mostLevels, Math.ceil(Math.log2(onGrid / width)));
+  }
+
+  private *ladder(most: number): Iterable<Rung> {
+    for (let level = this.firstLevel(); level <= most && level < this.unmeasurable; level++) {
+      yield { size: level };
+      yield { size: level + halfLevel, onlyConfirms: true };
+    }
+  }
+
+  private *levelIfServing(level: number): Steps<number | undefined> {
+    const { allowed } = this.search;
+    return (yield* this.errorOn(level, allowed)) <= allowed ? level : undefined;
+  }
+
   /** The fewest levels that serve, if so many do. */
   private *fewestLevels(most: number): Steps<number | undefined> {
-    const { grid, settings } = this.problem;
-    const allowed = usable * settings.tolerance;
-    yield* this.findLimits();
-    if (this.fronts.length === 0) return 0;
-    // The search begins on cells that are surely too wide. They may be wider than the grid's, and are then cheaper.
-    const widths = this.fronts.map(({ refinement: { levels, limit, medium } }) => {
-      // A fire that goes out has no speed to get right, but how it burns until then should not depend on the cells.
-      if (limit.speed === 0) return this.spreads ? Infinity : Math.min(medium.thickness, levels[0].spacing);
-      const off = levels.findLastIndex(({ speed }) => Math.abs(speed / limit.speed - 1) > 2 * allowed);
-      return 2 * levels[Math.max(0, off)].spacing;
-    });
-    const widest = this.spreads ? Math.min(...grid.spacing) : Math.max(...grid.spacing);
-    for (
-      let level = Math.min(mostLevels, Math.ceil(Math.log2(widest / Math.min(...widths))));
-      level <= most && level < this.unmeasurable;
-      level++
-    ) {
-      const serves =
-        (yield* this.errorOn(level, allowed)) <= allowed &&
-        (yield* this.errorOn(level - Math.log2(closer), allowed)) <= allowed;
-      if (serves) return Math.max(0, level);
-    }
-    return undefined;
+    const impasse = yield* this.findLimits();
+    if (impasse) throw refusalOf(this.problem, impasse);
+    if (this.search.fronts.length === 0) return 0;
+    const served = yield* firstInARow(this.ladder(most), 2, (level) => this.levelIfServing(level));
+    return served.length > 0 ? Math.max(0, served[0]) : undefined;
   }
 
   /** The fewest levels that serve. */
@@ -216,7 +215,7 @@ export class DepthSearch {
     const depth = yield* this.fewestLevels(mostLevels);
     if (depth !== undefined) return depth;
     if (this.unmeasurable <= mostLevels) {
-      const isRough = this.fronts.some(
+      const isRough = this.search.fronts.some(
         ({ refinement }) => orderOf(this.problem.settings, refinement.medium) < 2,
       );
       throw yield* this.refusal(
@@ -233,10 +232,6 @@ export class DepthSearch {
 
   /** The fronts that were run to find the limits, by the key of their medium. */
   get known(): Map<string, readonly ResolvedFront[]> {
-    return new Map(this.fronts.map(({ refinement: { medium, levels } }) => [medium.key, levels]));
-  }
-
-  private get spreads(): boolean {
-    return this.fronts.some(({ refinement }) => refinement.limit.speed > 0);
+    return new Map(this.search.fronts.map(({ refinement: { medium, levels } }) => [medium.key, levels]));
   }
 }
