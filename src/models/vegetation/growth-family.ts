@@ -47,7 +47,7 @@ export interface GrowthForm {
 }
 
 /** A law's parameters: numbers when it is solved, and symbols when it is printed. */
-export type LawParameters = Readonly<Record<string, Operand>>;
+export type GrowthParameters = Readonly<Record<string, Operand>>;
 
 /** What one law has that the others lack. */
 export interface GrowthDefinition<Form extends GrowthForm> extends Pick<
@@ -61,7 +61,12 @@ export interface GrowthDefinition<Form extends GrowthForm> extends Pick<
   /** Refuses values that do not go together. */
   check?(form: Form, values: Readonly<Record<string, number>>): void;
   /** A plant's constants are to be read from the stand, so that a copy of the law can be given other `plants`. */
-  rates(form: Form, parameters: LawParameters, stand: readonly GrowingTerms[], define: Define): PlantRates[];
+  rates(
+    form: Form,
+    parameters: GrowthParameters,
+    stand: readonly GrowingTerms[],
+    define: Define,
+  ): PlantRates[];
 }
 
 const papers = {

@@ -9,7 +9,7 @@ import {
   growthFamily,
   type GrowthForm,
   growthFormRules,
-  type LawParameters,
+  type GrowthParameters,
 } from './growth-family.js';
 import type { Define, GrowingTerms, GrowthSystem, PlantOptions, PlantRates } from './growth-law.js';
 import { declareConstants, tagOf } from './plant-parameters.js';
@@ -40,7 +40,7 @@ const limitRules = { crowding: { default: 4, symbol: 'n', minimum: 1 } };
 /** Equations 10 to 13: dp/dt and γ_l. */
 function coldLeaves(
   { plant, temperature, leafShare }: GrowingTerms,
-  { coldSensitivity }: LawParameters,
+  { coldSensitivity }: GrowthParameters,
   define: Define,
 ): { change: Formula; turnover: Formula } {
   const { leafTurnover, leafOffTemperature, leafingRate } = plant;
@@ -59,7 +59,7 @@ function coldLeaves(
 
 function rates(
   { phenology, limitCover }: TriffidForm,
-  parameters: LawParameters,
+  parameters: GrowthParameters,
   stand: readonly GrowingTerms[],
   define: Define,
 ): PlantRates[] {

@@ -12,7 +12,7 @@ import {
   growthFamily,
   type GrowthForm,
   growthFormRules,
-  type LawParameters,
+  type GrowthParameters,
 } from '../growth-family.js';
 import type { Define, GrowingTerms, GrowthSystem, PlantOptions, PlantRates } from '../growth-law.js';
 import { checkAbove, constantsOf, declareConstants, parameterName, tagOf } from '../plant-parameters.js';
@@ -128,7 +128,7 @@ const leastColonisation = 1e-12;
 
 function rates(
   form: CtemForm,
-  parameters: LawParameters,
+  parameters: GrowthParameters,
   stand: readonly GrowingTerms[],
   define: Define,
 ): PlantRates[] {
