@@ -1,8 +1,8 @@
 // node tools/fixtures.js DIST FOLDER
-// Has the built release in DIST write the cases of test/entries/stored-cases.js into FOLDER, and go on from each.
+// Has the built release in DIST write FOLDER's cases in test/entries/stored-cases.js, and go on from each.
 // What FOLDER holds already is kept, since it stands for what users have stored.
 import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
-import { dirname, join, resolve } from 'node:path';
+import { basename, dirname, join, resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { storedCases } from '../test/entries/stored-cases.js';
 
@@ -15,7 +15,7 @@ for (const entry of ['fronts', 'fuel', 'gas', 'io', 'vegetation']) library[entry
 
 const numbersPath = join(folder, 'numbers.json');
 const numbers = existsSync(numbersPath) ? JSON.parse(readFileSync(numbersPath, 'utf8')) : {};
-for (const stored of storedCases(library)) {
+for (const stored of storedCases[basename(folder)](library)) {
   const path = join(folder, stored.path);
   mkdirSync(dirname(path), { recursive: true });
   if (!existsSync(path)) await stored.write(path);

@@ -2,11 +2,11 @@ import { describe } from '../core/errors.js';
 import { checkedLater, flag, readOptions } from '../core/options.js';
 import { isFront, type ResumableFront } from '../numerics/run/front-result.js';
 import type { Run } from '../numerics/run/result.js';
-import { isSystemRun, type SystemRun } from '../numerics/run/system-run.js';
+import { isSystemRun, type SystemFire, type SystemRun } from '../numerics/run/system-result.js';
 import { type Files, headerOf, refuse, unpack, type Versioned } from './checkpoint/archive.js';
 import { decodeFront, encodeFront, frontFormat } from './checkpoint/front.js';
 import { type CheckpointOptions, decodeRun, encodeRun, pdeFormat } from './checkpoint/pde.js';
-import { decodeSystemRun, encodeSystemRun, systemFormat } from './checkpoint/system.js';
+import { decodeSystemRun, encodeSystemRun, systemFormat, type SystemHeader } from './checkpoint/system.js';
 import { type Bytes, toBytes } from './text.js';
 
 export type { CheckpointOptions };
@@ -17,10 +17,10 @@ type Resumable = Run | ResumableFront | SystemRun;
 interface CheckpointFormat {
   /** As the option `kind` names it. */
   readonly kind: string;
-  readonly format: string;
   /** What it holds, for a message. */
   readonly holds: string;
   takes(run: Resumable): boolean;
+  reads(header: Versioned): boolean;
   encode(run: Resumable): Uint8Array;
   decode(header: Versioned, files: Files, options: CheckpointOptions): Resumable;
 }
@@ -28,26 +28,35 @@ interface CheckpointFormat {
 /** The first that takes a run writes it. The last takes anything, and refuses what is no run. */
 const formats: readonly CheckpointFormat[] = [
   {
+    kind: 'gas',
+    holds: 'a run of the gas',
+    takes: (run) => isSystemRun(run) && 'arrivalTime' in run.fields,
+    reads: (header: SystemHeader) =>
+      header.format === systemFormat.format && header.fields?.includes('arrivalTime'),
+    encode: encodeSystemRun,
+    decode: decodeSystemRun,
+  },
+  {
     kind: 'system',
-    format: systemFormat.format,
     holds: 'a run of simulateSystem',
     takes: isSystemRun,
+    reads: ({ format }) => format === systemFormat.format,
     encode: encodeSystemRun,
     decode: decodeSystemRun,
   },
   {
     kind: 'front',
-    format: frontFormat.format,
     holds: 'a front',
     takes: isFront,
+    reads: ({ format }) => format === frontFormat.format,
     encode: encodeFront,
     decode: decodeFront,
   },
   {
     kind: 'model',
-    format: pdeFormat,
     holds: 'a run of simulate',
     takes: () => true,
+    reads: ({ format }) => format === pdeFormat,
     encode: encodeRun,
     decode: decodeRun,
   },
@@ -75,6 +84,8 @@ export function encodeCheckpoint(run: Run | ResumableFront | SystemRun): Uint8Ar
  * refuses a checkpoint of another kind; without it, any kind is read.
  */
 export function readCheckpoint(bytes: Bytes, options: { readonly kind: 'front' }): ResumableFront;
+/** The run of the gas that a checkpoint holds. Pass it to `simulateSystem` as `resume`, with the same gas. */
+export function readCheckpoint(bytes: Bytes, options: { readonly kind: 'gas' }): SystemFire;
 /** The run of `simulateSystem` that a checkpoint holds. Pass it as `resume`, with the same system. */
 export function readCheckpoint(bytes: Bytes, options: { readonly kind: 'system' }): SystemRun;
 /** The run of `simulate` that a checkpoint holds. Any other kind is refused. */
@@ -96,10 +107,10 @@ export function readCheckpoint(
   const { kind, front, system } = readOptions('readCheckpoint', options, optionTable);
   const files = unpack(toBytes('readCheckpoint', bytes));
   const header = headerOf(files);
-  const found = formats.find(({ format }) => format === header.format);
+  const found = formats.find((format) => format.reads(header));
   if (!found) throw refuse(`this release reads no checkpoint of the format ${describe(header.format)}`);
   const asked = [kind, front && 'front', system && 'system'];
-  const other = formats.find((format) => format !== found && asked.includes(format.kind));
+  const other = formats.find((format) => asked.includes(format.kind) && !format.reads(header));
   if (other) throw refuse(`the file holds ${found.holds}, and not ${other.holds}`);
   return found.decode(header, files, options);
 }

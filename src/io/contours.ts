@@ -10,7 +10,7 @@ import type { GriddedValues } from './map.js';
 export type Polygons = number[][][][];
 
 /** The outline of a region, compactly. */
-export interface Outline {
+export interface RegionOutline {
   /** The numbers of the rings of each polygon: the outer one, and then its holes. */
   readonly polygons: readonly (readonly number[])[];
   /** Its first point is also its last. */
@@ -173,7 +173,12 @@ function* nest({ starts, faces }: Rings): Steps<Int32Array> {
  * The region where the values are at most a level. Next to a cell that is not finite, it ends at their common face; but given
  * the `end` of a run, whose arrival times the values are, the front is placed within that cell too.
  */
-export function* outlineUpTo(label: string, map: GriddedValues, level: number, end?: number): Steps<Outline> {
+export function* outlineUpTo(
+  label: string,
+  map: GriddedValues,
+  level: number,
+  end?: number,
+): Steps<RegionOutline> {
   const { squares, count } = yield* classify(map, level);
   if (count > maximumPoints) {
     const message = `${label}: the outline has ${count} points, above the limit of ${maximumPoints / 1e6} million. Write the map with encodeGeoTiff.`;

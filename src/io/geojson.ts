@@ -2,7 +2,7 @@ import { checkNumber, checkNumbers, checkOptions } from '../core/checks.js';
 import { checkPlace, withPlace } from '../core/place.js';
 import type { Arrivals } from '../core/result.js';
 import { type Cancellable, inRanges, perform, type Steps } from '../core/steps.js';
-import { type Outline, outlineUpTo } from './contours.js';
+import { type RegionOutline, outlineUpTo } from './contours.js';
 import { userDefined } from './coordinates/geo-keys.js';
 import { checkGeoreference, type Georeference, toFileCoordinates } from './coordinates/georeference.js';
 import { converterOf, georeferenceOf, placeAt, systemOf } from './coordinates/locate.js';
@@ -40,7 +40,12 @@ function signedArea(ring: number[][]): number {
     );
 }
 
-function* addFeature(text: TextBuilder, time: number, outline: Outline, { convert }: Form): Steps<void> {
+function* addFeature(
+  text: TextBuilder,
+  time: number,
+  outline: RegionOutline,
+  { convert }: Form,
+): Steps<void> {
   let area = 0;
   const { polygons } = outline;
   for (const ring of polygons.flat()) {

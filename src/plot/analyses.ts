@@ -7,6 +7,7 @@ import { checkChoice, checkNumber, isRecord } from '../core/checks.js';
 import { invalid } from '../core/errors.js';
 import { cellCenters } from '../core/grid.js';
 import type { Run } from '../numerics/run/result.js';
+import type { SystemRun } from '../numerics/run/system-result.js';
 import { type Colours, colourScale, palette, spanOf } from './colours.js';
 import { type Curve, curveMark, curveScene, pointsOf } from './curves.js';
 import type { Figure } from './figure.js';
@@ -27,7 +28,7 @@ export interface ProfileOptions extends FigureOptions {
 }
 
 /** A field along x at each snapshot of a run, coloured by time; or the profile of a travelling wave. */
-export function plotProfiles(result: Run | TravellingWave, options: ProfileOptions = {}): Figure {
+export function plotProfiles(result: Run | SystemRun | TravellingWave, options: ProfileOptions = {}): Figure {
   const label = 'plotProfiles';
   checkFigureOptions(label, options, ['field', 'y']);
   checkResult(
@@ -49,7 +50,8 @@ export function plotProfiles(result: Run | TravellingWave, options: ProfileOptio
       options,
     );
   }
-  const { grid, model } = result;
+  const { grid } = result;
+  const model = 'model' in result ? result.model : undefined;
   const [columns, rows = 1] = grid.cells;
   const range = { minimum: grid.origin[1], maximum: grid.origin[1] + grid.size[1] };
   const place =

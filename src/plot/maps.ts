@@ -11,6 +11,7 @@ import type { Coefficient } from '../core/shapes.js';
 import { regionUpTo } from '../io/contours.js';
 import { checkGridded, type GriddedValues } from '../io/map.js';
 import type { ConditionedFuel } from '../workflows/conditioning/terrain.js';
+import type { SystemState } from '../numerics/hyperbolic/solver.js';
 import type { Snapshot } from '../numerics/pde/state.js';
 import { colouredImage, type Colours, roundLevels, type ColourScheme, spanOf } from './colours.js';
 import type { Figure } from './figure.js';
@@ -98,7 +99,7 @@ export interface FieldPlotOptions extends FigureOptions {
 
 /** A map of a 2D field, with its colour bar. One of more than 600 cells along a side is averaged down to that. */
 export function plotField(
-  source: Snapshot | GriddedValues | ConditionedFuel,
+  source: Snapshot | SystemState | GriddedValues | ConditionedFuel,
   options: FieldPlotOptions = {},
 ): Figure {
   const label = 'plotField';

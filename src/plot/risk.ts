@@ -1,5 +1,5 @@
 import * as Plot from '@observablehq/plot';
-import type { RiskMap } from '../workflows/studies/risk-map.js';
+import type { FrontRiskMap, GasRiskMap, RiskMap } from '../workflows/studies/risk-map.js';
 import { isRecord } from '../core/checks.js';
 import { brief, invalid, WildfireError } from '../core/errors.js';
 import type { Coefficient } from '../core/shapes.js';
@@ -25,7 +25,7 @@ const labelWidth = 40;
  * Each ignition's time, brightest where the risk is highest, and grey where the share never burnt (∞) or the run
  * failed (?). Ignitions in rows and columns are tiles, and scattered ones are dots.
  */
-export function plotRiskMap(map: RiskMap, options: RiskPlotOptions = {}): Figure {
+export function plotRiskMap(map: RiskMap | FrontRiskMap | GasRiskMap, options: RiskPlotOptions = {}): Figure {
   const label = 'plotRiskMap';
   if (!isRecord(map) || !Array.isArray(map.times) || !Array.isArray(map.table))
     throw invalid(`${label}: the first argument`, 'the result of riskMap', map);

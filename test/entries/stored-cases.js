@@ -1,5 +1,5 @@
 // Things that users store, each with how to write it and how to go on from it. tools/fixtures.js runs them with a release,
-// and stored-formats.test.ts with the source. So they may use only what that release had, under the names that it had.
+// and stored-formats.test.ts with the source. So a folder's cases use only what its release had, by the names of then.
 import { cpSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
@@ -126,7 +126,6 @@ function lawCases(library) {
   }));
 }
 
-/** Each is stored at `until`, and goes on for as long again. */
 function checkpointCases(library) {
   const { fire, fronts, gas, io } = library;
   const ofModel = ({ model, until }, settings = {}) => ({
@@ -169,7 +168,12 @@ function checkpointCases(library) {
       resume: (resume, span) => gas.simulateSystem(gas.twoPhaseGas(), { resume, ...span }),
     },
   };
-  return casesOf(runs, (name, { until, flags, start, resume }) => {
+  return casesOf(runs, checkpointCase(io));
+}
+
+/** It is stored at `until`, and goes on for as long again. */
+function checkpointCase(io) {
+  return (name, { until, flags, start, resume }) => {
     const read = (path) => io.readCheckpoint(readFileSync(path), flags);
     return {
       path: `checkpoints/${name}.npz`,
@@ -178,11 +182,10 @@ function checkpointCases(library) {
       reopen: (path) => io.encodeCheckpoint(read(path)),
       async goOn(path) {
         const run = await resume(read(path), { until: 2 * until });
-        // The release's gas had no arrival times.
         return flags?.system ? { time: run.time, ...sumsOf(run.fields) } : fireNumbers(run);
       },
     };
-  });
+  };
 }
 
 function cyclesOf(library) {
@@ -294,6 +297,17 @@ function studiesOf(library) {
         burntFraction: 0.1,
       }),
   };
+  const { model: bed } = modelsOf(library).fuelBed;
+  studies['cycle-fuelBed'] = (running) =>
+    vegetation.sweepFireCycle({
+      ...cyclesOf(library).pdeFire,
+      ...running,
+      fire: vegetation.pdeFire({ model: bed, temperature: spot(2), until: 0.5, accuracy: false }),
+      fuel: vegetation.bedFuel({ moisture: 0.05 }),
+      damage: undefined,
+      until: 2,
+      members: [{}],
+    });
   for (const [name, { model, until }] of Object.entries(modelsOf(library)))
     studies[name] = (running) =>
       fire.sweep(model, { ...lineOf(library, model), ...running, until, members: [{}] });
@@ -307,9 +321,9 @@ function studiesOf(library) {
   return studies;
 }
 
-function studyCases(library) {
+function studyCases(library, studies = studiesOf(library)) {
   const executor = library.fire.inProcess();
-  return casesOf(studiesOf(library), (name, study) => ({
+  return casesOf(studies, (name, study) => ({
     path: `studies/${name}`,
     write: (stateFolder) => study({ stateFolder, executor }),
     tolerance: 0,
@@ -344,8 +358,37 @@ function windBasisCase({ io }) {
   };
 }
 
-/** `library` has the main entry as `fire`, and the subpaths by their names. */
-export function storedCases(library) {
+function casesOf9f8b131(library) {
   const kinds = [modelCases, lawCases, checkpointCases, vegetationCases, studyCases, windBasisCase];
   return kinds.flatMap((cases) => cases(library));
 }
+
+/** A model and the gas that are lit by patches, of which one is still to come when the run is stored. */
+function litCases(library) {
+  const { fire, gas, io } = library;
+  const grid = fire.createGrid({ size: [12], cells: [12] });
+  const first = { center: [2], radius: 1.5 };
+  const lit = (time) => ({ grid, ignition: [first, { center: [9], radius: 1.5, time }] });
+  const runs = {
+    model: {
+      until: 2,
+      start: (span) => fire.simulate(fire.reisch2024(), { ...lit(3), accuracy: false, ...span }),
+      resume: (resume, span) => fire.simulate(resume.model, { resume, accuracy: false, ...span }),
+    },
+    gas: {
+      until: 0.02,
+      flags: { kind: 'gas' },
+      start: (span) => gas.simulateSystem(gas.twoPhaseGas(), { ...lit(0.03), ...span }),
+      resume: (resume, span) => gas.simulateSystem(gas.twoPhaseGas(), { resume, ...span }),
+    },
+  };
+  const setup = { grid, ignition: first, members: [{ x: 4, 'wind.x': 0.1 }] };
+  const studies = {
+    model: (running) => fire.sweep(fire.reisch2024(), { ...setup, ...running, until: 2, accuracy: false }),
+    gas: (running) => fire.sweep(gas.twoPhaseGas(), { ...setup, ...running, until: 0.02 }),
+  };
+  return [...casesOf(runs, checkpointCase(io)), ...studyCases(library, studies)];
+}
+
+/** By their folder in test/fixtures. Each takes the library: its main entry as `fire`, and the subpaths by their names. */
+export const storedCases = { '9f8b131': casesOf9f8b131, lit: litCases };

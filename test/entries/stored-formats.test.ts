@@ -29,7 +29,7 @@ import { expectWithin, run } from '../support.js';
 import { storedCases } from './stored-cases.js';
 
 const fixtures = fileURLToPath(new URL('../fixtures', import.meta.url));
-const cases = storedCases({ fire, fronts, fuel, gas, io, vegetation });
+const library = { fire, fronts, fuel, gas, io, vegetation };
 
 const filesIn = (folder, pattern) =>
   readdirSync(folder, { recursive: true })
@@ -88,7 +88,9 @@ describe('the fixtures', () => {
 
   test('have every version that is written today', { tags: 'slow' }, async () => {
     const folder = mkdtempSync(join(tmpdir(), 'written-'));
-    for (const { path, write } of cases) await write?.(join(folder, path.replace('/', '-')));
+    const cases = Object.values(storedCases).flatMap((casesOf) => casesOf(library));
+    for (const [index, { path, write }] of cases.entries())
+      await write?.(join(folder, index + path.replace('/', '-')));
     const written = filesIn(folder, /\.(json|npz)$/).map((path) => formatOf(contentsOf(readFileSync(path))));
     rmSync(folder, { recursive: true });
     expect(written.length).toBeGreaterThan(cases.length);
@@ -105,8 +107,9 @@ function expectSame(actual, expected, tolerance) {
   }
 }
 
-describe('from 9f8b131', () => {
-  const folder = join(fixtures, '9f8b131');
+describe.each(Object.keys(storedCases))('in %s', (name) => {
+  const cases = storedCases[name](library);
+  const folder = join(fixtures, name);
   const numbers = JSON.parse(readFileSync(join(folder, 'numbers.json'), 'utf8'));
 
   test('every fixture has its case', () => {

@@ -78,6 +78,13 @@ export function checkVersion(header: Versioned, { format, version }: Versioned):
   );
 }
 
+/** For a format of which every version up to this one is read. */
+export function checkVersionUpTo(header: Versioned, newest: Versioned): void {
+  const isEarlier =
+    Number.isInteger(header.version) && header.version >= 1 && header.version < newest.version;
+  checkVersion(header, isEarlier ? { ...newest, version: header.version } : newest);
+}
+
 export function fieldIn(files: Files, name: string, grid: Grid): Field {
   if (files[`${name}.npy`]?.length !== 128 + 8 * cellCount(grid))
     throw refuse(`it has no ${name} for its grid`);

@@ -1,4 +1,5 @@
 import type { Boundary, Sides } from '../../core/boundary.js';
+import type { BurntPatch } from '../../core/burnt-patch.js';
 import { describe, WildfireError } from '../../core/errors.js';
 import { type Field, toField } from '../../core/field.js';
 import { checkGrid, type Grid } from '../../core/grid.js';
@@ -11,7 +12,7 @@ import { checkRun, createRun, type Run } from '../../numerics/run/result.js';
 import type { Integrator } from '../../numerics/time/integrator.js';
 import { integratorNamed, isRebuildable } from '../../numerics/time/named.js';
 import { encodeNpy } from '../npy.js';
-import { checkVersion, fieldIn, type Files, pack, savedUnlessCode, type Versioned } from './archive.js';
+import { checkVersionUpTo, fieldIn, type Files, pack, savedUnlessCode, type Versioned } from './archive.js';
 import { decodePatches, encodePatches } from './patches.js';
 
 /** What a checkpoint cannot hold, because it is code. */
@@ -38,6 +39,8 @@ export interface PdeHeader extends Versioned, SavedState, Pick<Run, 'warnings' |
   readonly solver: Omit<SolverOptions, 'integrator'>;
   readonly integrator?: { readonly name: string; readonly own: boolean };
   readonly initialFuel: number;
+  /** The patches that are still to be lit. */
+  readonly ignitions?: readonly BurntPatch[];
   /** Of a run that was refined. */
   readonly patches?: unknown;
   /** JSON of its own, in which numbers are text, since they may be `NaN` or infinite. Absent if it was not measured. */
@@ -46,8 +49,14 @@ export interface PdeHeader extends Versioned, SavedState, Pick<Run, 'warnings' |
 }
 
 export const pdeFormat = 'wildfire-pde/checkpoint';
-/** Only a run with a tolerance is of version 2, so that earlier releases read all others, and refuse what they would lose. */
-const versionFor = (solver?: PdeHeader['solver']): number => (solver?.tolerance === undefined ? 1 : 2);
+const newestVersion = 3;
+
+/** The lowest that holds the run, so that earlier releases read all that they can, and refuse what they would lose. */
+function versionFor({ solver, ignitions }: Run['resumeState']): number {
+  if (ignitions) return 3;
+  return solver.tolerance === undefined ? 1 : 2;
+}
+
 const extras = ['enthalpy', 'initialBiomass'] as const;
 
 const numbersAsText = (_: string, value: unknown): unknown =>
@@ -71,7 +80,7 @@ export function encodeRun(run: Run): Uint8Array {
     if (resumeState[name]) files[`${name}.npy`] = encodeNpy(toField(resumeState[name], grid.cells));
   const header: PdeHeader = {
     format: pdeFormat,
-    version: versionFor(solver),
+    version: versionFor(resumeState),
     warnings,
     stats,
     endedBy,
@@ -81,6 +90,7 @@ export function encodeRun(run: Run): Uint8Array {
     model: savedUnlessCode(run.model),
     integrator: integrator && { name: integrator.name, own: !isRebuildable(integrator) },
     initialFuel: resumeState.initialFuel,
+    ignitions: resumeState.ignitions,
     patches: resumeState.patches && encodePatches(resumeState.patches, files),
     accuracy: run.accuracy ? JSON.stringify(run.accuracy, numbersAsText) : undefined,
     snapshots: run.snapshots.map((snapshot, index) => save(snapshot, `snapshots/${index}`)),
@@ -112,7 +122,7 @@ function codeFor(header: PdeHeader, options: CheckpointOptions): { model: Model;
 }
 
 export function decodeRun(header: PdeHeader, files: Files, options: CheckpointOptions): Run {
-  checkVersion(header, { format: pdeFormat, version: header.version === 1 ? 1 : 2 });
+  checkVersionUpTo(header, { format: pdeFormat, version: newestVersion });
   const { model, integrator } = codeFor(header, options);
   const grid = gridFor(header, options);
   const field = (name: string): Field => fieldIn(files, name, grid);
@@ -141,6 +151,7 @@ export function decodeRun(header: PdeHeader, files: Files, options: CheckpointOp
         extras.flatMap((name) => (files[`${name}.npy`] ? [[name, field(name).data]] : [])),
       ),
       initialFuel,
+      ...(header.ignitions && { ignitions: header.ignitions }),
       ...(header.patches !== undefined && { patches: decodePatches(header.patches, files, grid) }),
       solver: checkSolverOptions('readCheckpoint', { ...header.solver, integrator }),
     },

@@ -1,10 +1,11 @@
 import { checkGrid } from '../../core/grid.js';
-import { createSystemRun, type SystemRun } from '../../numerics/run/system-run.js';
+import { createSystemRun, type SystemRun } from '../../numerics/run/system-result.js';
 import type { SystemState } from '../../numerics/hyperbolic/solver.js';
 import { encodeNpy } from '../npy.js';
-import { checkVersion, fieldIn, type Files, pack, type Versioned } from './archive.js';
+import { checkVersionUpTo, fieldIn, type Files, pack, type Versioned } from './archive.js';
 
-export const systemFormat: Versioned = { format: 'wildfire-pde/system-checkpoint', version: 1 };
+/** Only a run with patches still to be lit is of version 2, so that earlier releases refuse just what they would lose. */
+export const systemFormat: Versioned = { format: 'wildfire-pde/system-checkpoint', version: 2 };
 
 /** A state, whose fields are files of their own. */
 interface SavedSystemState {
@@ -22,14 +23,27 @@ export function encodeSystemRun(run: SystemRun): Uint8Array {
     for (const [name, field] of Object.entries(fields)) files[`${folder}${name}.npy`] = encodeNpy(field);
     return { time, fields: Object.keys(fields) };
   };
+  const { grid, dimensions, timeStep, warnings, stats, endedBy, ignitions } = run;
   const snapshots = run.snapshots.map((state, index) => save(state, `snapshots/${index}/`));
-  const header: SystemHeader = { ...systemFormat, ...run, ...save(run, ''), snapshots };
+  const header: SystemHeader = {
+    format: systemFormat.format,
+    version: ignitions ? 2 : 1,
+    ...save(run, ''),
+    grid,
+    dimensions,
+    timeStep,
+    snapshots,
+    warnings,
+    stats,
+    endedBy,
+    ignitions,
+  };
   return pack(header, files);
 }
 
 export function decodeSystemRun(header: SystemHeader, files: Files): SystemRun {
-  checkVersion(header, systemFormat);
-  const { dimensions, timeStep, warnings, stats, endedBy } = header;
+  checkVersionUpTo(header, systemFormat);
+  const { dimensions, timeStep, warnings, stats, endedBy, ignitions } = header;
   const grid = checkGrid("readCheckpoint: the file's grid", header.grid);
   const read = ({ time, fields }: SavedSystemState, folder: string): SystemState => ({
     time,
@@ -37,5 +51,14 @@ export function decodeSystemRun(header: SystemHeader, files: Files): SystemRun {
     fields: Object.fromEntries(fields.map((name) => [name, fieldIn(files, folder + name, grid)])),
   });
   const snapshots = header.snapshots.map((state, index) => read(state, `snapshots/${index}/`));
-  return createSystemRun({ ...read(header, ''), dimensions, timeStep, snapshots, warnings, stats, endedBy });
+  return createSystemRun({
+    ...read(header, ''),
+    dimensions,
+    timeStep,
+    snapshots,
+    warnings,
+    stats,
+    endedBy,
+    ...(ignitions && { ignitions }),
+  });
 }

@@ -2,7 +2,12 @@
 import { checkOptions, defined } from '../../core/checks.js';
 import { describe, type Warning } from '../../core/errors.js';
 import { mapValues } from '../../core/records.js';
+import { type System, unknownParameter } from '../../core/system.js';
+import { familyOf } from '../../core/system-family.js';
+import type { GrowthSystem } from '../../models/vegetation/growth-law.js';
 import { recipeOf } from '../../models/vegetation/recipe.js';
+import { usualGrowth } from '../../models/vegetation/triffid.js';
+import { withoutNeeds } from '../studies/job-format.js';
 import type { Failure, StudyProgress } from '../studies/results.js';
 import { type MemberOptions, runMembers } from '../studies/run-members.js';
 import { checkRunning, type Running, runningNames } from '../studies/running.js';
@@ -18,10 +23,10 @@ export type CycleSetup = Partial<Omit<GrowthOptions, 'resume' | 'saveAt'> & Fire
 /** Options of {@link sweepFireCycle}. */
 export interface CycleSweepOptions<Values extends Member = Member>
   extends CycleSetup, Omit<Running, 'onProgress'> {
-  /** From `fullGrid`, `latinHypercube` or `monteCarlo`, or written out. Each names options of `fireCycle`, or the `interval` of regular fires. */
+  /** From `fullGrid`, `latinHypercube` or `monteCarlo`, or written out. Each names options of `fireCycle`, any of `growth.parameters`, or the `interval` of regular fires. */
   readonly members: readonly Values[];
-  /** Turns a member with names of your own into options. The member's other known names still hold. */
-  readonly derive?: (member: Values) => CycleSetup | Promise<CycleSetup>;
+  /** Turns a member with names of your own into options and parameters. The member's other known names still hold. */
+  readonly derive?: (member: Values) => CycleSetup | Member | Promise<CycleSetup | Member>;
   /** Called as each member ends. */
   readonly onProgress?: (progress: Omit<StudyProgress, 'row'> & { readonly row: CycleRow }) => void;
 }
@@ -59,26 +64,65 @@ export interface CycleStudy {
 
 const label = 'sweepFireCycle';
 const setupNames = [...growthNames, ...fireNames].filter((name) => name !== 'resume' && name !== 'saveAt');
+const regimeNames = ['fireRegime', 'ignition'];
 
 function cellOf(value: unknown): number | string | boolean {
   if (typeof value === 'number' || typeof value === 'string' || typeof value === 'boolean') return value;
   return recipeOf(value)?.made ?? describe(value);
 }
 
-function cycleSubject(setup: CycleSetup): StudySubject<FireCycleOptions> {
+/** A law of the user's own has none. */
+function parametersOf(growth: unknown): string[] {
+  return familyOf(growth) ? Object.keys((growth as System).parameters) : [];
+}
+
+/** Under whichever of its names it was given. A member's own comes before its `interval`, and that before the study's. */
+function regimeIn(setup: CycleSetup, member: Member): Member {
+  const own = pick(member, regimeNames);
+  if (Object.keys(own).length > 0) return own;
+  if (member.interval === undefined) return pick(setup, regimeNames);
+  return { ignition: regularFires({ interval: member.interval as number }) };
+}
+
+function withGrowthValues(task: FireCycleOptions, values: Member): FireCycleOptions {
+  const [name] = Object.keys(values);
+  if (name === undefined) return task;
+  const { growth = usualGrowth() } = task;
+  if (!familyOf(growth)) throw unknownParameter(label, name, { parameters: {} });
+  return { ...task, growth: (growth as GrowthSystem).set(values as Record<string, number>) };
+}
+
+/** A job holds each model and law as a `text` of its own. */
+function write(task: FireCycleOptions): string {
+  return JSON.stringify(JSON.parse(cycleJobs.write(task)), (key, value: unknown) =>
+    key === 'text' && typeof value === 'string' ? JSON.stringify(JSON.parse(value), withoutNeeds) : value,
+  );
+}
+
+function cycleSubject(options: CycleSweepOptions): StudySubject<FireCycleOptions> {
+  const members = Array.isArray(options.members) ? (options.members as (Member | undefined)[]) : [];
+  const laws = new Set([options.growth ?? usualGrowth(), ...members.map((member) => member?.growth)]);
+  const parameters = [...new Set([...laws].flatMap(parametersOf))];
+  const otherNames = setupNames.filter((name) => !regimeNames.includes(name));
   return {
-    jobs: cycleJobs,
+    jobs: { ...cycleJobs, write },
     columns: [],
-    columnsOf: (task) => measuresOf(task ?? (setup as FireCycleOptions)),
+    columnsOf: (task) => measuresOf(task ?? (options as FireCycleOptions)),
     cellsOf: (member) => mapValues(defined(member), cellOf),
-    names: [...setupNames, 'interval'],
-    namesAre: 'option',
-    movable: [],
+    names: [...setupNames, 'interval', ...parameters],
+    namesAre: 'option, and no parameter of growth',
     crashCode: 'invalid-value',
+    replacedBy(name) {
+      if (parameters.includes(name)) return ['growth'];
+      return regimeNames.includes(name) ? regimeNames : [];
+    },
     taskOf(member) {
-      const interval = member.interval as number | undefined;
-      const regular = interval === undefined ? {} : { ignition: regularFires({ interval }) };
-      return { ...pick(setup, setupNames), ...regular, ...pick(member, setupNames) } as FireCycleOptions;
+      const task = {
+        ...pick(options, otherNames),
+        ...pick(member, otherNames),
+        ...regimeIn(options, member),
+      };
+      return withGrowthValues(task as unknown as FireCycleOptions, pick(member, parameters));
     },
   };
 }

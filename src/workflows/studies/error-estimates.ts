@@ -1,4 +1,5 @@
 /** Chooses the members of a study whose error is measured, and interpolates between them for the rest. */
+import { isRecord } from '../../core/checks.js';
 import { finiteRange } from '../../core/display.js';
 import { brief } from '../../core/errors.js';
 import { centerOf, isShape } from '../../core/shapes.js';
@@ -20,6 +21,13 @@ function isSmooth(error: MemberError | undefined): error is MemberError {
   return Math.abs(error?.speedError ?? NaN) < 1 && /^(coarse-\w+)?$/.test(codesOf(error as MemberError));
 }
 
+/** The centre of a hot shape, or of one disc that is lit at the start. */
+function middleOfLight(name: string, value: unknown): readonly unknown[] | undefined {
+  if (name === 'temperature' && isShape(value)) return centerOf(value);
+  const isDisc = name === 'ignition' && isRecord(value) && Array.isArray(value.center) && !value.time;
+  return isDisc ? (value.center as unknown[]) : undefined;
+}
+
 /** Members that differ only in numbers, each with those numbers as a point of the unit cube. */
 function familiesOf(members: readonly Member[], hasMaps: boolean): Map<number, number[]>[] {
   const serials = new Map<unknown, number>();
@@ -30,8 +38,9 @@ function familiesOf(members: readonly Member[], hasMaps: boolean): Map<number, n
   const families = new Map<string, Map<number, number[]>>();
   members.forEach((member, index) => {
     const parts = Object.entries(member).map(([name, value]) => {
-      const isPlace = ['temperature', 'x', 'y'].includes(name);
-      const numbers = name === 'temperature' && isShape(value) ? centerOf(value) : [value].flat();
+      const middle = middleOfLight(name, value);
+      const isPlace = middle !== undefined || ['temperature', 'x', 'y'].includes(name);
+      const numbers = middle ?? [value].flat();
       return numbers.every(Number.isFinite) && !(isPlace && hasMaps)
         ? { kind: [name, 'numbers', numbers.length], numbers: numbers as number[] }
         : { kind: [name, serialOf(value)], numbers: [] };

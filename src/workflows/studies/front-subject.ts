@@ -11,7 +11,8 @@ import type { FrontState } from '../../numerics/run/front-result.js';
 import { levelSetFront } from '../../numerics/run/level-set-front.js';
 import { lawFromJSON } from '../landscape/law-from-json.js';
 import { frontSpeed } from '../../analysis/measures/front-speed.js';
-import { checkJobVersion, frontJobFormat, sortedKeys } from './job-format.js';
+import { checkJobVersion, frontJobFormat, sortedKeys, withoutNeeds } from './job-format.js';
+import { whatMoves } from './lighting.js';
 import {
   checkOutcome,
   checkRequest,
@@ -84,7 +85,7 @@ const texts = new WeakMap<SpreadLaw, string>();
 function write({ law, ...run }: FrontTask): string {
   if (!(law instanceof ParametricLaw))
     throw new WildfireError('not-serialisable', "The law is your own code. Use one of the library's.");
-  const text = texts.get(law) ?? JSON.stringify(law);
+  const text = texts.get(law) ?? JSON.stringify(law, withoutNeeds);
   texts.set(law, text);
   return JSON.stringify({ format: frontJobFormat, version: 1, law: text, run }, sortedKeys);
 }
@@ -124,7 +125,7 @@ function frontSubject(
     columns: commonColumns(request),
     names: [...parameters, 'ignition', 'x', 'y', 'maximumStep'],
     namesAre: 'parameter or initial field',
-    movable: ['ignition'],
+    replacedBy: (name) => whatMoves(name, true),
     taskOf(member) {
       const { ignition, maximumStep } = { ...setup, ...pick(member, ['ignition', 'maximumStep']) };
       if (ignition === undefined)

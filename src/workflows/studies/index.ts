@@ -20,15 +20,27 @@ export { type Executor, inProcess } from '../../execution/executor.js';
 export type { StudySetup } from './members.js';
 export type { Member } from './subject.js';
 export type { FrontStudySetup } from './front-subject.js';
+export type { GasStudySetup } from './gas-subject.js';
 export { localPool, type LocalPoolOptions } from '../../execution/pool.js';
 export {
   type FrontRiskMap,
   type FrontRiskMapOptions,
+  type GasRiskMap,
+  type GasRiskMapOptions,
   riskMap,
   type RiskMap,
   type RiskMapOptions,
 } from './risk-map.js';
 export { burnScores, type BurnScores } from './scores.js';
 export type { FrontRunning, Running } from './running.js';
-export type { Failure, FrontStudy, FrontStudyRow, Study, StudyProgress, StudyRow } from './results.js';
-export { type FrontSweepOptions, sweep, type SweepOptions } from './sweep.js';
+export type {
+  Failure,
+  FrontStudy,
+  FrontStudyRow,
+  GasStudy,
+  GasStudyRow,
+  Study,
+  StudyProgress,
+  StudyRow,
+} from './results.js';
+export { type FrontSweepOptions, type GasSweepOptions, sweep, type SweepOptions } from './sweep.js';

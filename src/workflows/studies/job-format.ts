@@ -4,6 +4,7 @@ import { invalid } from '../../core/errors.js';
 
 export const jobFormat = 'wildfire-pde/job';
 export const frontJobFormat = 'wildfire-pde/front-job';
+export const gasJobFormat = 'wildfire-pde/gas-job';
 export const cycleJobFormat = 'wildfire-pde/cycle-job';
 export const waveJobFormat = 'wildfire-pde/wave-job';
 
@@ -11,6 +12,15 @@ export const waveJobFormat = 'wildfire-pde/wave-job';
 export function sortedKeys(_: string, value: unknown): unknown {
   if (!isRecord(value)) return value;
   return Object.fromEntries(Object.entries(value).sort(([a], [b]) => (a < b ? -1 : 1)));
+}
+
+/**
+ * For `JSON.stringify` of whatever holds a model. What operators need of each other changes no result, and was checked
+ * before the job was written. So it is no part of a job's name, by which stored members are found.
+ */
+export function withoutNeeds(key: string, value: unknown): unknown {
+  if (key !== 'operators' || !Array.isArray(value)) return value;
+  return value.map((operator: object) => ({ ...operator, needs: undefined }));
 }
 
 export function checkJobVersion(job: Record<string, unknown>, version: number): void {

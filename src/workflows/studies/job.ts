@@ -8,7 +8,7 @@ import { fieldNames } from '../../numerics/pde/initial.js';
 import { solverOptionNames } from '../../numerics/pde/settings.js';
 import { integratorNamed, isRebuildable } from '../../numerics/time/named.js';
 import { readInitial, writeInitial } from './initial-fields.js';
-import { checkJobVersion, jobFormat, sortedKeys } from './job-format.js';
+import { checkJobVersion, jobFormat, sortedKeys, withoutNeeds } from './job-format.js';
 import { checkRequest, requestNames, type Success } from './outcome.js';
 import { checkTaskOutcome, runTask, type Task } from './task.js';
 
@@ -38,18 +38,14 @@ export function writeJob({ model, initial, solver, ...rest }: Task): string {
   // The model's keys keep their order, which is the order of its terms. What it cites changes no result.
   const saved = model.toJSON();
   const operators = saved.operators.map((operator) => ({ ...(operator as object), citations: undefined }));
-  return JSON.stringify({
-    format: jobFormat,
-    version,
-    model: { ...saved, operators, citations: undefined },
-    run,
-  });
+  const job = { format: jobFormat, version, model: { ...saved, operators, citations: undefined }, run };
+  return JSON.stringify(job, withoutNeeds);
 }
 
 /** What is not checked here, `simulate` checks. */
 export function readJob(job: Record<string, unknown>): Task {
   checkJobVersion(job, version);
-  const names = ['grid', 'initial', 'until', 'solver', ...requestNames];
+  const names = ['grid', 'initial', 'ignition', 'until', 'solver', ...requestNames];
   checkOptions('A job', job.run, names);
   const run = job.run as Task;
   const model = modelFromJSON(job.model);

@@ -1,6 +1,6 @@
 /** What `sweep` and `riskMap` can run. A new kind is one entry here. */
 import { isRecord } from '../../core/checks.js';
-import { frontJobFormat, jobFormat } from './job-format.js';
+import { frontJobFormat, gasJobFormat, jobFormat } from './job-format.js';
 import { modelStudies } from './members.js';
 import type { StudyKind } from './subject.js';
 
@@ -20,6 +20,12 @@ export const studyKinds: readonly KindEntry[] = [
     jobFormat: frontJobFormat,
     takes: (source) => isRecord(source) && 'on' in source,
     load: async () => (await import('./front-subject.js')).frontStudies,
+  },
+  {
+    name: 'gas',
+    jobFormat: gasJobFormat,
+    takes: (source) => isRecord(source) && 'stages' in source,
+    load: async () => (await import('./gas-subject.js')).gasStudies,
   },
   { name: 'model', jobFormat, takes: () => true, load: () => Promise.resolve(modelStudies) },
 ];

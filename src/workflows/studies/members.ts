@@ -1,21 +1,26 @@
 /** From what a member names to the run that it stands for. */
 import { checkChoice, checkNumber, type Range } from '../../core/checks.js';
-import { invalid } from '../../core/errors.js';
 import { checkGrid, type Grid } from '../../core/grid.js';
 import { checkModel, type Model } from '../../core/model.js';
-import { ownerOf, type ParameterValue } from '../../core/parameter.js';
 import { symbolsOf } from '../../numerics/accuracy/conditions.js';
 import { checkStart, fieldNames, type Initial, temperatureRange } from '../../numerics/pde/initial.js';
-import { checkSolverOptions, solverOptionNames, type SolverOptions } from '../../numerics/pde/settings.js';
-import { hotStart, movedShape, sampledInitial } from './initial-fields.js';
+import {
+  checkSolverOptions,
+  solverOptionNames,
+  type SolverOptions,
+  switchOf,
+} from '../../numerics/pde/settings.js';
+import type { Lighting } from '../../numerics/run/options.js';
+import { sampledInitial } from './initial-fields.js';
 import { memberJobs, readJob } from './job.js';
+import { movedStart, readFireIgnition, readPatches, whatMoves } from './lighting.js';
 import type { Request } from './outcome.js';
-import { isMoved } from './patches.js';
+import { wholeValues, withComponents } from './parameters.js';
 import { type FireSubject, type Member, pick, type StudyKind } from './subject.js';
 import { finalState, measureLate, measuresOf, runTask, type Task } from './task.js';
 
 /** What the members of a study share. */
-export interface StudySetup extends SolverOptions {
+export interface StudySetup extends Omit<SolverOptions, 'ignition'>, Lighting {
   readonly grid: Grid;
   readonly initial?: Initial;
   /** When each run ends at the latest, in s. */
@@ -28,52 +33,67 @@ function rangeIn(model: Model): (field: string) => Range {
   return (name) => model.equations.fields.find((field) => field.name === name) ?? temperatureRange(model);
 }
 
+/** The option `ignition`, unless it is the mode of the switch. */
+function patchesIn({ ignition }: { readonly ignition?: unknown }): unknown {
+  return typeof ignition === 'string' ? undefined : ignition;
+}
+
+/** The solver's options that were given. Jobs know the mode of the switch as `ignition`, by whichever name it came. */
+function solverIn(label: string, options: object): SolverOptions {
+  const { ignition, ignitionSwitch, ...others } = pick(options, solverOptionNames) as SolverOptions;
+  const mode = switchOf(label, {
+    ignitionSwitch,
+    ignition: typeof ignition === 'string' ? ignition : undefined,
+  });
+  return mode === undefined ? others : { ...others, ignition: mode };
+}
+
 function baseTask(label: string, model: Model, setup: StudySetup, request: Request): Task {
   const grid = checkGrid(`${label}: grid`, setup.grid);
   const { initial = {} } = setup;
   checkStart(label, model, grid, initial);
-  const solver = pick(setup, solverOptionNames);
+  const solver = solverIn(label, setup);
   checkSolverOptions(label, solver);
   return {
     model,
     grid,
     solver,
     initial: sampledInitial(`${label}: initial.`, grid, initial, rangeIn(model)),
+    ignition: readPatches(`${label}: ignition`, patchesIn(setup), grid),
     until: checkNumber(`${label}: until (in s)`, setup.until, { minimum: 0 }),
     ...request,
   };
 }
 
 export function parameterNames({ parts }: Model): string[] {
-  return [...parts.declarations].flatMap(([name, { isVector }]) =>
-    isVector ? [name, `${name}.x`, `${name}.y`] : [name],
-  );
+  return [...parts.declarations].flatMap(([name, { isVector }]) => withComponents(name, isVector));
 }
 
 /** `model.set`, which also takes the components of a steady vector. */
 export function withParameters(model: Model, values: Member): Model {
-  const components = parameterNames(model).filter((name) => name !== ownerOf(name) && name in values);
-  const whole = Object.fromEntries(Object.entries(values).filter(([name]) => !components.includes(name)));
-  for (const name of components) {
-    const vector = whole[ownerOf(name)] ?? model.parameters[ownerOf(name)];
-    if (typeof vector !== 'number' && !Array.isArray(vector))
-      throw invalid(`To set ${name}, ${ownerOf(name)}`, 'a steady [east, north]', vector);
-    const [east, north = 0] = [vector].flat() as unknown[];
-    whole[ownerOf(name)] = name.endsWith('.x') ? [values[name], north] : [east, values[name]];
-  }
-  return Object.keys(whole).length === 0 ? model : model.set(whole as Record<string, ParameterValue>);
+  const whole = wholeValues(model.parameters, parameterNames(model), values);
+  return Object.keys(whole).length === 0 ? model : model.set(whole);
+}
+
+/** The options of `simulate` that a member names. A parameter or a field of the same name comes first. */
+function optionsOf(model: Model, member: Member): Member {
+  const own = [...parameterNames(model), ...fieldNames(model)];
+  const names = solverOptionNames.filter((name) => !own.includes(name));
+  return pick(member, names);
 }
 
 function memberTask(label: string, base: Task, member: Member): Task {
   const { model, grid } = base;
-  const own = [...parameterNames(model), ...fieldNames(model)];
-  const fields = pick(member, fieldNames(model)) as Initial;
-  const initial = { ...base.initial, ...sampledInitial('The initial ', grid, fields, rangeIn(model)) };
-  if (isMoved(member)) initial.temperature = movedShape(initial.temperature, member);
-  const options = solverOptionNames.filter((name) => !own.includes(name));
-  const solver = { ...base.solver, ...pick(member, options) };
+  const options = optionsOf(model, member);
+  const fields = sampledInitial('The initial ', grid, pick(member, fieldNames(model)), rangeIn(model));
+  const start = {
+    initial: { ...base.initial, ...fields },
+    ignition: readPatches('The ignition', patchesIn(options), grid) ?? base.ignition,
+  };
+  const moved = movedStart(start, member);
+  const solver = { ...base.solver, ...solverIn(label, options) };
   checkSolverOptions(label, solver);
-  return { ...base, initial, solver, model: withParameters(model, pick(member, parameterNames(model))) };
+  return { ...base, ...moved, solver, model: withParameters(model, pick(member, parameterNames(model))) };
 }
 
 function hasMaps({ model, initial }: Task): boolean {
@@ -98,15 +118,16 @@ function modelSubject(label: string, model: Model, setup: StudySetup, request: R
       ...solverOptionNames,
     ],
     namesAre: 'parameter or initial field',
-    movable: ['temperature'],
+    replacedBy: (name, member) =>
+      whatMoves(name, (patchesIn(optionsOf(model, member)) ?? base.ignition) !== undefined),
     taskOf: (member, accuracy) => ({ ...memberTask(label, base, member), accuracy }),
     errors: checkChoice(`${label}: accuracy`, setup.accuracy ?? true, [true, false])
       ? { hasMaps: hasMaps(base), measureLate }
       : undefined,
     warningsOf: (task) => task.model.warnings,
     finalState: (result) => finalState(result, grid),
-    ignitionsAre: 'initial temperature',
-    readIgnition: (name, ignition) => hotStart(name, ignition, grid),
+    ignitionsAre: 'patch or initial temperature',
+    readIgnition: (name, ignition) => readFireIgnition(name, ignition, grid),
   };
 }
 

@@ -1,6 +1,6 @@
 /** Where the patches of an ignition lie, and how a member moves them. */
+import type { BurntPatch } from '../../core/burnt-patch.js';
 import { checkNumber } from '../../core/checks.js';
-import type { BurntPatch } from '../../numerics/fronts/patch.js';
 import type { Member } from './subject.js';
 
 export type BurntPatches = BurntPatch | readonly BurntPatch[];

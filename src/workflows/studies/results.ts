@@ -44,6 +44,19 @@ export interface FrontStudy extends Omit<Study, 'table'> {
   readonly table: readonly FrontStudyRow[];
 }
 
+/** A row of a study of the gas, whose error is not measured. */
+export interface GasStudyRow extends FrontStudyRow {
+  /** The share of the initial fuel that was consumed. */
+  readonly burntFraction: number;
+  /** The highest anywhere at any time, in K. */
+  readonly peakTemperature: number;
+}
+
+/** The result of {@link sweep} for the gas. */
+export interface GasStudy extends Omit<Study, 'table'> {
+  readonly table: readonly GasStudyRow[];
+}
+
 /** A member that gave no result. */
 export interface Failure {
   /** Its index. */

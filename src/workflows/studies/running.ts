@@ -16,7 +16,7 @@ export interface Running {
   readonly signal?: AbortSignal;
 }
 
-/** The same for a study of a front law. */
+/** The same for a study of a front law or of the gas. */
 export interface FrontRunning extends Omit<Running, 'onProgress'> {
   readonly onProgress?: (progress: Omit<StudyProgress, 'row'> & { readonly row: FrontStudyRow }) => void;
 }

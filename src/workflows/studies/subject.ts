@@ -1,4 +1,4 @@
-/** What a study needs to know of the thing that it runs: a model, a front law or a fire cycle. */
+/** What a study needs to know of the thing that it runs: a model, a front law, the gas or a fire cycle. */
 import { defined, isRecord, suggest } from '../../core/checks.js';
 import { invalid, type ErrorCode, type Warning, WildfireError } from '../../core/errors.js';
 import type { Grid } from '../../core/grid.js';
@@ -9,9 +9,9 @@ import type { MemberError, MemberOutcome, MemberResult, Request } from './outcom
 /**
  * How one run differs from the study's base. A name is one of:
  *
- * - a parameter of the model or law, or a component such as `'wind.x'`;
- * - an initial field, such as `temperature` or `biomass`, or a front's `ignition`;
- * - `x` or `y`, which move the centre of the initial temperature's shape, or of the ignition, there, in m;
+ * - a parameter of the model, law or gas, or a component such as `'wind.x'`;
+ * - an initial field, such as `temperature` or `biomass`, or the `ignition`;
+ * - `x` or `y`, which move the middle of the ignition there, in m, or without one that of the initial temperature's shape;
  * - a solver option, such as `scheme`.
  */
 export type Member = Readonly<Record<string, unknown>>;
@@ -31,8 +31,8 @@ export interface StudySubject<Task = unknown> {
   readonly names: readonly string[];
   /** What those are, for a message. */
   readonly namesAre: string;
-  /** The names of what `x` and `y` move. */
-  readonly movable: readonly string[];
+  /** The names whose values from `derive` take the place of this one's, beside its own. `member` has all values. */
+  replacedBy(name: string, member: Member): readonly string[];
   /** `accuracy` asks the run to measure its error. */
   taskOf(member: Member, accuracy?: boolean): Task;
   /** Present if the study states each member's error. */
@@ -98,8 +98,11 @@ export function withDerived(label: string, subject: StudySubject, member: Member
   if (!isRecord(derived)) throw invalid(`${label}: a member`, 'an object { name: value }', derived);
   const set = Object.keys(defined(derived));
   checkNames(label, subject, set);
+  const whole = { ...member, ...defined(derived) };
+  // A string is the mode of the switch, which places no fire.
+  const others = set.filter((name) => typeof derived[name] !== 'string');
   const isReplaced = (name: string): boolean =>
-    (name === 'x' || name === 'y' ? subject.movable : [ownerOf(name)]).some((each) => set.includes(each));
+    set.includes(ownerOf(name)) || subject.replacedBy(name, whole).some((other) => others.includes(other));
   const kept = subject.names.filter((name) => !isReplaced(name));
   return { ...pick(member, kept), ...defined(derived) };
 }

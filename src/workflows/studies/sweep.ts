@@ -1,16 +1,18 @@
 import { checkAxes, checkFunction, checkOptions } from '../../core/checks.js';
 import type { Model } from '../../core/model.js';
 import type { SpreadLaw } from '../../numerics/fronts/law.js';
+import type { BurningSystem } from '../../numerics/hyperbolic/system.js';
 import type { FireState } from '../../numerics/pde/state.js';
 import type { FrontState } from '../../numerics/run/front-result.js';
 import { checkDirection } from '../../numerics/waves/problem.js';
 import { BurnCounter } from './burn-probability.js';
 import type { FrontStudySetup } from './front-subject.js';
+import type { GasStudySetup } from './gas-subject.js';
 import { kindOf } from './kinds.js';
 import type { StudySetup } from './members.js';
 import { checkBurntFraction, type Success } from './outcome.js';
 import { addBits } from './packing.js';
-import type { FrontStudy, Study } from './results.js';
+import type { FrontStudy, GasStudy, Study } from './results.js';
 import { runMembers } from './run-members.js';
 import { checkRunning, type FrontRunning, type Running, runningNames } from './running.js';
 import type { FireSubject, Member } from './subject.js';
@@ -45,6 +47,13 @@ export interface FrontSweepOptions<Values extends Member = Member>
   ) => Readonly<Record<string, number>> | Promise<Readonly<Record<string, number>>>;
 }
 
+/** Options of {@link sweep} for the gas. */
+export interface GasSweepOptions<Values extends Member = Member>
+  extends
+    GasStudySetup,
+    FrontRunning,
+    Pick<SweepOptions<Values>, 'members' | 'derive' | 'burntFraction' | 'measure'> {}
+
 /** Checks the options, of which `own` are the caller's to check. */
 export async function createSubject(
   label: string,
@@ -71,6 +80,11 @@ export function sweep<Values extends Member>(
   law: SpreadLaw,
   options: FrontSweepOptions<Values>,
 ): Promise<FrontStudy>;
+/** Runs every member of a study of the gas with `simulateSystem`, on all cores. */
+export function sweep<Values extends Member>(
+  gas: BurningSystem,
+  options: GasSweepOptions<Values>,
+): Promise<GasStudy>;
 /**
  * Simulates every member, on all cores, and keeps a row of each and a map of the burn probability.
  *
@@ -83,7 +97,7 @@ export function sweep<Values extends Member>(
  * ```
  */
 export function sweep<Values extends Member>(model: Model, options: SweepOptions<Values>): Promise<Study>;
-export async function sweep(source: Model | SpreadLaw, given: object): Promise<FrontStudy> {
+export async function sweep(source: Model | SpreadLaw | BurningSystem, given: object): Promise<FrontStudy> {
   const options = given as SweepOptions;
   const own = ['members', 'derive', 'burntFraction', 'direction', 'measure'];
   const subject = await createSubject('sweep', source, options, own);

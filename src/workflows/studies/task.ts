@@ -7,7 +7,8 @@ import { measureAccuracy } from '../../numerics/accuracy/measure.js';
 import { fieldNames, type Initial } from '../../numerics/pde/initial.js';
 import { checkSolverOptions, type SolverOptions } from '../../numerics/pde/settings.js';
 import { createSnapshot, type FireState } from '../../numerics/pde/state.js';
-import { simulate } from '../../numerics/run/simulate.js';
+import { simulate, type SimulateOptions } from '../../numerics/run/simulate.js';
+import { problemOf } from '../../numerics/run/simulation.js';
 import { frontSpeed } from '../../analysis/measures/front-speed.js';
 import {
   checkOutcome,
@@ -23,11 +24,13 @@ import {
   unpackFields,
 } from './outcome.js';
 import { addBits, packFinite } from './packing.js';
+import type { BurntPatches } from './patches.js';
 
 export interface Task extends Request {
   readonly model: Model;
   readonly grid: Grid;
   readonly initial: Initial;
+  readonly ignition?: BurntPatches;
   readonly until: number;
   /** Only those that the user gave, so that a saved member does not depend on which options exist. */
   readonly solver: SolverOptions;
@@ -39,22 +42,25 @@ export function measuresOf(request: Request): string[] {
   return [...commonColumns(request), 'peakTemperature'];
 }
 
+function optionsOf({ grid, initial, ignition, until, solver }: Task): SimulateOptions {
+  return {
+    ...solver,
+    ignitionSwitch: solver.ignitionSwitch ?? solver.ignition,
+    ignition,
+    grid,
+    initial,
+    until,
+  };
+}
+
 /** The same code runs a member in every executor. It never rejects. */
 export async function runTask(task: Task, signal?: AbortSignal): Promise<MemberOutcome> {
-  const { model, grid, initial, until, solver, direction } = task;
+  const { model, solver, direction } = task;
   // Each member with a tolerance has cells of its own, so its error cannot be told from the others'.
   const accuracy = task.accuracy === true || solver.tolerance !== undefined;
   const timer = createBurnTimer(task.burntFraction);
   try {
-    const run = await simulate(model, {
-      ...solver,
-      grid,
-      initial,
-      until,
-      signal,
-      accuracy,
-      stopWhen: timer?.stopWhen,
-    });
+    const run = await simulate(model, { ...optionsOf(task), signal, accuracy, stopWhen: timer?.stopWhen });
     const { arrivalTime, peakTemperature } = run;
     return {
       values: {
@@ -81,6 +87,8 @@ export async function measureLate(result: Success, task: Task, signal?: AbortSig
   addBits(reached, result.burnt);
   const history = {
     ...task,
+    // With the patches alight.
+    initial: problemOf('A member', task.model, optionsOf(task)).initial ?? {},
     settings: checkSolverOptions('A member', task.solver),
     start: 0,
     end: result.values.time ?? task.until,
