@@ -1,13 +1,11 @@
 import { execFileSync } from 'node:child_process';
-import { mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { pathToFileURL } from 'node:url';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { pages, problemsOf, writeElevation } from '../../tools/samples/manual.js';
-import { readPage } from '../../tools/samples/page.js';
 import { freePort } from '../workflows/studies/support.js';
-import { copyInstalled, copySources } from './support.js';
+import { copyInstalled, install } from './support.js';
 
 const port = await freePort();
 const root = process.cwd();
@@ -17,14 +15,6 @@ const shell = (cwd, command, ...args) =>
 const subpaths = Object.keys(JSON.parse(readFileSync('package.json', 'utf8')).exports)
   .filter((path) => !path.endsWith('.json'))
   .map((path) => `wildfire-pde${path.slice(1)}`);
-
-function install(name, source) {
-  const folder = join(scratch, name);
-  mkdirSync(folder);
-  writeFileSync(join(folder, 'package.json'), '{}');
-  shell(folder, 'npm', 'install', '--no-audit', '--no-fund', source);
-  return folder;
-}
 
 function execute(folder, file, code) {
   writeFileSync(join(folder, file), code);
@@ -37,11 +27,11 @@ describe('the packed tarball', () => {
   let folder;
   beforeAll(() => {
     const project = copyInstalled(join(scratch, 'project'));
-    // The copy is built already. The install from a git URL, below, is the test of building on the way.
+    // The copy is built already. `npm run validate` tests building on the way, by installing from a git URL.
     shell(project, 'npm', 'pkg', 'delete', 'scripts.prepare');
     shell(project, 'npm', 'pack', '--pack-destination', scratch);
     const tarball = readdirSync(scratch).find((name) => name.endsWith('.tgz'));
-    folder = install('packed', join(scratch, tarball));
+    folder = install(join(scratch, 'packed'), join(scratch, tarball));
     writeElevation(folder);
   });
 
@@ -142,24 +132,4 @@ describe('the packed tarball', () => {
   test.each(pages)('the samples of %s print what it shows', (page) => {
     expect(problemsOf(page, folder).join('\n\n')).toBe('');
   });
-});
-
-test("installed from a git URL, the README's first example runs", () => {
-  const repository = copySources(join(scratch, 'repository'));
-  shell(repository, 'git', 'init');
-  shell(repository, 'git', 'add', '.');
-  shell(
-    repository,
-    'git',
-    '-c',
-    'user.name=test',
-    '-c',
-    'user.email=test@example.invalid',
-    'commit',
-    '-m',
-    'Copy',
-  );
-  const folder = install('cloned', `git+${pathToFileURL(repository)}`);
-  const [first] = readPage(readFileSync('README.md', 'utf8')).samples;
-  expect(execute(folder, 'first.mjs', first.code)).toMatch(/0\.\d+/);
 });

@@ -1,5 +1,5 @@
 import { execFileSync } from 'node:child_process';
-import { cpSync, symlinkSync } from 'node:fs';
+import { cpSync, mkdirSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 
 /** A function that runs a program in the folder, and gives its output. */
@@ -23,5 +23,13 @@ export function copySources(folder) {
 export function copyInstalled(folder) {
   cpSync('dist', join(copySources(folder), 'dist'), { recursive: true });
   symlinkSync(resolve('node_modules'), join(folder, 'node_modules'));
+  return folder;
+}
+
+/** Makes a new project in the folder, and installs the package there from a tarball or a URL. */
+export function install(folder, source) {
+  mkdirSync(folder);
+  writeFileSync(join(folder, 'package.json'), '{}');
+  shellIn(folder)('npm', ['install', '--no-audit', '--no-fund', source]);
   return folder;
 }
