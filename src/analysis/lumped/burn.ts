@@ -19,7 +19,7 @@ export interface LumpedStart extends PointState {
 
 /** Options of {@link lumpedBurn}. */
 export interface LumpedOptions {
-  /** When to end, in s. By default, when all has come to rest. A model with an `{ atTime }` law needs it. */
+  /** When to end, in s. By default, when all has come to rest. An `{ atTime }` law needs it, and is searched for pulses at 25,000 times. */
   readonly until?: number;
   /** The times of the trajectory, in s. By default, enough for a smooth curve. */
   readonly saveAt?: readonly number[];
@@ -75,7 +75,7 @@ function plottingTimes(system: LumpedSystem, { pieces }: Trajectory, until: numb
 
 /**
  * Burns a point with no transport: the model's ordinary differential equations, to a relative error of about 1e-10.
- * Parameters may change in time. With an update that acts all the time, as in `subgridFuel`, the error is about 1e-3.
+ * Parameters may change in time. With an update that acts all the time, as in `subgridFuel`, the error is up to about 1e-3.
  *
  * @example
  * ```ts
@@ -94,7 +94,7 @@ export function lumpedBurn(model: Model, start: LumpedStart, options: LumpedOpti
   const fields = Object.fromEntries(
     model.equations.fields.map(({ name }, index) => [name, states.map((state) => state[index + 1])]),
   );
-  const temperature = states.map((state) => system.switched.temperature(state)[0]);
+  const temperature = states.map((state) => system.switched.temperatureAt(state).value);
   return {
     peakTemperature: trajectory.peak.value,
     peakTime: trajectory.peakTime,

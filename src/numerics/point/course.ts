@@ -55,9 +55,11 @@ export function courseOf(label: string, reference: Reference | undefined): Cours
   }
   if (!isTimeLaw(value) || isMap(partOf(value.atTime(0)))) return undefined;
   const name = `${label}: ${labelOf(declaration)}`;
+  const { minimum, maximum, positive } = declaration;
+  const range = { minimum, maximum, positive };
   return courseOfLaw((time) => {
     // A difference for the slope reaches back before the start.
-    const present = checkNumber(name, partOf(value.atTime(Math.max(0, time))), declaration);
+    const present = checkNumber(name, partOf(value.atTime(Math.max(0, time))), range);
     return isSlope ? 0 : present;
   });
 }

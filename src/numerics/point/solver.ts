@@ -44,9 +44,10 @@ const maximumSwitches = 1000;
 const leastRise = 1e-3;
 /**
  * Some updates act all the time, as evaporation at the boiling point does. They are applied whenever they would change
- * a field by this share of 1 + its size, and the error of the result is of that order.
+ * a field by this share of 1 + its largest size so far. In trials with sub-grid fuel, that left errors of up to
+ * 1e-3 in its masses and temperatures after some thousands of updates.
  */
-const largestUpdate = 1e-3;
+const largestUpdate = 3e-3;
 /** Of the steps between such updates, which need not be far better than they are. */
 const toleranceBetweenUpdates = 1e-6;
 const maximumUpdates = 1e6;
@@ -65,6 +66,8 @@ export class PointSolver implements Solver<Trajectory, Trajectory>, Trajectory {
   private stretch?: { readonly to: number; readonly steps: Iterator<Piece, void> };
   private switches = 0;
   private updates = 0;
+  /** The largest size that each variable has had. */
+  private readonly sizes: Float64Array;
 
   constructor(
     private readonly system: LumpedSystem,
@@ -74,6 +77,7 @@ export class PointSolver implements Solver<Trajectory, Trajectory>, Trajectory {
   ) {
     this.switched = system.switched;
     this.stops = stopsOf(system.courses, until);
+    this.sizes = final.map(Math.abs);
     this.settle();
     this.notePeak(this.final, 0);
     if (this.switched.truths[system.ignition]) this.ignitionTime = 0;
@@ -104,7 +108,10 @@ export class PointSolver implements Solver<Trajectory, Trajectory>, Trajectory {
       throw new WildfireError('no-convergence', 'A switch turns on and off without end.');
     const { scales } = this.accuracy;
     const tolerance = Math.max(this.accuracy.tolerance, this.updates > 0 ? toleranceBetweenUpdates : 0);
-    return integrate(this.switched.ode, this.final, { from: this.time, to, tolerance, scales });
+    // The next update will come about as soon as the last.
+    const lastWidth = this.updates > 0 ? this.pieces[this.pieces.length - 1].width : 0;
+    const firstStep = lastWidth > 0 ? 2 * lastWidth : undefined;
+    return integrate(this.switched.ode, this.final, { from: this.time, to, tolerance, scales, firstStep });
   }
 
   private advance(to: number): void {
@@ -114,7 +121,7 @@ export class PointSolver implements Solver<Trajectory, Trajectory>, Trajectory {
     const step = next.value;
     const cut = this.firstCut(step);
     const piece = cut ? step.part(0, cut.share) : step;
-    const top = piece.firstFall((state) => this.switched.temperature(state)[1]);
+    const top = piece.firstFall((state) => this.switched.temperatureAt(state).rate);
     if (top !== undefined) this.notePeak(piece.at(top), piece.start + top * piece.width);
     this.pieces.push(piece);
     this.time = Math.min(piece.end, to);
@@ -134,7 +141,7 @@ export class PointSolver implements Solver<Trajectory, Trajectory>, Trajectory {
   }
 
   private notePeak(state: Float64Array, time: number): void {
-    const [value, , variation] = this.switched.temperature(state);
+    const { value, variation } = this.switched.temperatureAt(state);
     if (value - this.peak.value > leastRise * this.accuracy.tolerance * Math.abs(value)) {
       this.peak = { value, variation };
       this.peakTime = time;
@@ -207,8 +214,14 @@ export class PointSolver implements Solver<Trajectory, Trajectory>, Trajectory {
 
   /** Where a comparison first changes within a piece; `Infinity` if it does not. */
   private crossingIn(piece: Piece, index: number): number {
-    const { truths, levels } = this.switched;
-    const level = (state: Float64Array): number => (truths[index] ? 1 : -1) * levels(state)[index];
+    const { truths, levels, strict, forced } = this.switched;
+    const holds = truths[index] === 1;
+    // Where a level may stay at zero, that must count for one side, or no root would be sought at the end of the stay.
+    const atEquality = holds === strict[index] ? -Number.MIN_VALUE : Number.MIN_VALUE;
+    const level = (state: Float64Array): number => {
+      const value = (holds ? 1 : -1) * levels(state)[index];
+      return value === 0 && forced[index] ? atEquality : value;
+    };
     // Rounding may leave the start on the wrong side of the crossing that led to it.
     const isWrongThroughout = (): boolean => level(piece.at(0)) < 0 && level(piece.at(1)) < 0;
     return piece.firstFall(level) ?? (isWrongThroughout() ? 0 : Infinity);
@@ -217,9 +230,11 @@ export class PointSolver implements Solver<Trajectory, Trajectory>, Trajectory {
   /** Where the updates first have much to do within a piece; `Infinity` if they have not by its end. */
   private updateIn(piece: Piece): number {
     const { updated, update } = this.switched;
+    const { sizes } = this;
+    for (const at of updated) sizes[at] = Math.max(sizes[at], Math.abs(piece.values[at]));
     const room = (state: Float64Array): number => {
       const after = update(state);
-      const changes = updated.map((at) => Math.abs(after[at] - state[at]) / (1 + Math.abs(state[at])));
+      const changes = updated.map((at) => Math.abs(after[at] - state[at]) / (1 + sizes[at]));
       return largestUpdate - Math.max(...changes);
     };
     if (updated.length === 0 || !(room(piece.at(1)) < 0)) return Infinity;

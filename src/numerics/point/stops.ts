@@ -4,7 +4,7 @@ import type { Course } from './course.js';
 /** A law does not say when it turns, so a step ends at least this often in a run. */
 const stopsForLaw = 500;
 /** How often a law is read between two such stops, in search of a pulse that a step could miss. */
-const readingsPerStop = 100;
+const readingsPerStop = 50;
 /** Relative. A smaller change from one reading to the next is rounding. */
 const leastChange = 1e-12;
 

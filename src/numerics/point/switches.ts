@@ -3,8 +3,8 @@ import { temperatureFromEnthalpy } from '../../core/enthalpy.js';
 import { constant, type Formula, isComparison, named, sum, where } from '../../core/formula.js';
 import { symbols } from '../../core/parameter.js';
 import { mapValues } from '../../core/records.js';
-import { compileSystem, compileValues, type Scope } from '../kernel/pointwise.js';
-import type { OdeSystem } from '../solvers/system.js';
+import { compileFormulas, compileSystem, compileValues, type Scope } from '../kernel/pointwise.js';
+import type { Compiled, OdeSystem } from '../solvers/system.js';
 import type { UniformModel } from './uniform.js';
 
 /** The formulas of a model at a point, as `LumpedSystem` holds them. */
@@ -29,17 +29,19 @@ export class SwitchedOde {
   readonly truths: Float64Array;
   /** Whether each comparison fails at equality. */
   readonly strict: readonly boolean[];
+  /** Whether each holds a parameter that changes in time. Such a one may come to equality and stay there. */
+  readonly forced: readonly boolean[];
   /** The comparison that says whether it burns; -1 if there is no switch. */
   readonly ignition: number;
   /** The places of the fields that have an update, and on which the rest depends. */
   readonly updated: readonly number[];
   /** For each comparison, what is positive where it holds. Then the rates of those, then their variations. */
   readonly levels: StateReader;
-  /** The temperature, its rate and its variation. */
-  readonly temperature: StateReader;
   /** The state after the operators' updates. */
   readonly update: StateReader;
   readonly rates: StateReader;
+  private readonly writeTemperature: Compiled;
+  private readonly reading = new Float64Array(3);
 
   constructor(point: PointEquations) {
     const { uniform, variables, temperature, varied } = point;
@@ -66,6 +68,7 @@ export class SwitchedOde {
     );
     this.truths = new Float64Array(comparisons.length);
     this.strict = comparisons.map(({ operation }) => operation === 'above');
+    this.forced = comparisons.map((comparison) => uniform.coursesIn(comparison).length > 0);
     const read = namesIn(...rates, ...levels);
     this.updated = equations.fields
       .filter(({ name, update }) => update && read.has(name))
@@ -96,7 +99,15 @@ export class SwitchedOde {
       return results;
     };
     this.levels = readerOf([...levels, ...levels.map(rateOf), ...levels.map(vary)]);
-    this.temperature = readerOf([temperature, rateOf(temperature), vary(temperature)]);
+    const ofTemperature = [temperature, rateOf(temperature), vary(temperature)].map(withCourses);
+    this.writeTemperature = compileFormulas(ofTemperature, names, scope);
     this.update = readerOf(withVariations(variables.map((name) => updates[name] ?? named(name))));
+  }
+
+  /** The temperature at a state, its rate and its variation. */
+  temperatureAt(state: Float64Array): { value: number; rate: number; variation: number } {
+    const { reading } = this;
+    this.writeTemperature(state, reading);
+    return { value: reading[0], rate: reading[1], variation: reading[2] };
   }
 }

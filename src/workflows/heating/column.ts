@@ -89,6 +89,8 @@ class LayeredBed {
   readonly solver: CoupledLayers;
   private readonly model: Model;
   private readonly depth: number;
+  /** Of the dry fuel, in kg/m². */
+  private readonly load: number;
   private readonly count: number;
   /** The number of layers of which each takes up a fifth of the radiation. */
   private readonly enough: number;
@@ -111,6 +113,7 @@ class LayeredBed {
     this.opticalDepth = 2 * this.absorptionCoefficient * thickness;
     this.temperature = options.temperature ?? grass.temperature;
     this.top = systemOf(label, this.model);
+    this.load = depth * this.top.valueOf(symbols.density);
     this.irradiance = irradianceOf(this.top);
     this.massLoss = massLossOf(this.top);
     const layer = systemOf(label, layerModel(this.model, this.opticalDepth));
@@ -140,11 +143,10 @@ class LayeredBed {
   }
 
   private describe(layers: LayersAtTime): ColumnState {
-    const { top, count } = this;
+    const { top, count, load } = this;
     const { time, states } = layers;
     const solids = states.map((state) => solidsOf(top, state));
     const { down, up } = this.streamsIn(layers);
-    const load = this.depth * top.valueOf(symbols.density);
     return {
       time,
       temperature: states.map((state) => state[0]),

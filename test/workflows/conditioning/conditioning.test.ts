@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { createField, createGrid, fuelBed, moisture, reisch2024 } from 'wildfire-pde';
+import { createField, createGrid, fuelBed, moisture, reisch2024, RunError } from 'wildfire-pde';
 import { levelSetFront, rothermelLaw } from 'wildfire-pde/fronts';
 import { conditionFuel, litterMoisture, sunPosition } from 'wildfire-pde/fuel';
 import { encodeGeoTiff, fromLonLat, readRaster, toLonLat } from 'wildfire-pde/io';
@@ -139,6 +139,21 @@ describe('level ground', () => {
       },
     );
     await fc.assert(property, { seed: 5, numRuns: 12 });
+  });
+
+  test('in a downpour, soaks up 1 − 1/e of what it lacks of saturation in each hour', async () => {
+    // Nothing evaporates, and no liquid clings, so dm/dt = (1.4 − m) per hour is all that is left.
+    const { history } = await conditionFuel({
+      weather: changed(() => ({ rainMm: 20, direct: 0, diffuse: 0 })),
+      start: '2020-10-01T00:00',
+      time: '2020-10-01T04:00',
+      moisture: 0.1,
+      surface: { litter: { surfaceConductance: 0, storage: 0 } },
+    });
+    for (const hours of [0.5, 1, 2, 4]) {
+      const found = history.mean.moisture[history.time.indexOf(3600 * hours)];
+      expect(found).toBeCloseTo(1.4 - 1.3 * Math.exp(-hours), 10);
+    }
   });
 
   test('is hardly changed by more layers and shorter steps, with or without rain', async () => {
@@ -406,4 +421,23 @@ test('a short run and frozen rain draw warnings', async () => {
   expect(
     warningCodes(await conditionFuel({ weather: changed(() => ({ temperatureC: -2, rainMm: 0.1 })) })),
   ).toEqual(['outside-range']);
+});
+
+test('a conditioning that fails holds its history and snapshots up to the last whole step', async () => {
+  const scorching = changed((hour, index) =>
+    index > 24 && hour.direct > 300 ? { temperatureC: 60, windKmh: 0, direct: 1400, diffuse: 1000 } : {},
+  );
+  const options = {
+    weather: scorching,
+    start: '2020-10-01T00:00',
+    saveAt: ['2020-10-01T12:00'],
+    timeStep: 900,
+  };
+  const error = await expectRejection(conditionFuel(options), 'invalid-value', /233 to 373 K/);
+  expect(error).toBeInstanceOf(RunError);
+  const { time: seconds, history, snapshots } = error.run;
+  expect(seconds).toBeGreaterThan(86_400);
+  expect(history.time.at(-1)).toBe(seconds);
+  const shorter = await conditionFuel({ ...options, time: '2020-10-02T00:00' });
+  expect(snapshots.map((each) => each.moisture.get(0, 0))).toEqual([shorter.snapshots[0].moisture.get(0, 0)]);
 });
