@@ -1,5 +1,5 @@
 import { createCellReader, createVectorReaders } from '../../core/cell-reader.js';
-import { checkNumber, checkOptions } from '../../core/checks.js';
+import { type OptionTable, readOptions } from '../../core/options.js';
 import { checkScalar, isSteady, type Scalar } from '../../core/varying.js';
 import { checkVector, type Vector } from '../../core/vector.js';
 import { type SpreadLaw, standstill } from '../../numerics/fronts/law.js';
@@ -22,26 +22,34 @@ const label = 'exponentialLaw';
 const rateLabel = `${label}: rate (in m/s)`;
 const sensitivityLabel = `${label}: windSensitivity (in s/m)`;
 const rateRange = { minimum: 0, nodata: true };
+const sensitivityRange = { minimum: 0 };
+
+const lawOptions = {
+  rate: { unit: 'm/s', check: (name: string, value: unknown) => checkScalar(name, value, rateRange) },
+  wind: { default: 0, check: (name: string, value: unknown) => checkVector(name, value) },
+  windSensitivity: {
+    default: 0.26,
+    unit: 's/m',
+    check: (name: string, value: unknown) => checkScalar(name, value, sensitivityRange),
+  },
+  curvatureLength: { default: 0, unit: 'm', minimum: 0 },
+} as const satisfies OptionTable<ExponentialLawOptions>;
 
 /** The law V = f exp(λ v·n) (1 − δk) of Balažovjech, Mikula, Petrášová and Urbán (2012). */
 export function exponentialLaw(options: ExponentialLawOptions): ParametricLaw {
-  checkOptions(label, options, ['rate', 'wind', 'windSensitivity', 'curvatureLength']);
-  const { windSensitivity = 0.26, curvatureLength = 0 } = options;
-  const parameters = {
-    rate: checkScalar(rateLabel, options.rate, rateRange),
-    wind: checkVector(`${label}: wind`, options.wind ?? 0),
-    windSensitivity: checkScalar(sensitivityLabel, windSensitivity, { minimum: 0 }),
-    curvatureLength: checkNumber(`${label}: curvatureLength (in m)`, curvatureLength, { minimum: 0 }),
-  };
+  const parameters = readOptions(label, options, lawOptions);
   const unburnable = isSteady(parameters.rate) ? null : standstill;
   const law: SpreadLaw = {
     ...timingOf(parameters),
-    curvatureLength,
+    curvatureLength: parameters.curvatureLength,
     on(grid) {
       const rateIn = createCellReader(rateLabel, parameters.rate, grid, rateRange);
-      const sensitivityIn = createCellReader(sensitivityLabel, parameters.windSensitivity, grid, {
-        minimum: 0,
-      });
+      const sensitivityIn = createCellReader(
+        sensitivityLabel,
+        parameters.windSensitivity,
+        grid,
+        sensitivityRange,
+      );
       const [windEast, windNorth] = createVectorReaders(`${label}: wind`, parameters.wind, grid);
       return (cell, time) => {
         const rate = rateIn(cell, time);

@@ -2,6 +2,7 @@ import { type CellReader, createCellReader, createVectorReaders } from '../../co
 import { checkOptions, defined, isRecord } from '../../core/checks.js';
 import { invalid } from '../../core/errors.js';
 import { cellCount, describeCell, type Grid } from '../../core/grid.js';
+import { checkedLater, type OptionTable, readOptions } from '../../core/options.js';
 import { indexAfter, isSeries } from '../../core/series.js';
 import { checkScalar, isSteady, type Scalar } from '../../core/varying.js';
 import { checkVector, type Vector } from '../../core/vector.js';
@@ -18,11 +19,12 @@ import {
 import { checkOwnFuel, isOwnFuel, type SurfaceFuel } from './own-fuel.js';
 import { calmFire, type CalmFire, fireEllipse, type FireEllipse, type FuelMoisture } from './rothermel.js';
 import {
-  checkWindOptions,
+  midflameShare,
   moistureLabel,
   moistureOf,
   moistureRange,
   type WindOptions,
+  windOptions,
 } from './surface-spread.js';
 
 /** Options of {@link rothermelLaw}. A cell that is nodata (`NaN`) in any map that it needs does not burn. */
@@ -58,6 +60,19 @@ const nodata = { nodata: true };
 /** The number that stands for a bed that covers all cells. */
 const onlyBed = -1;
 
+const landscapeOptions = {
+  fuelModel: checkedLater,
+  customFuels: checkedLater,
+  moisture: checkedLater,
+  wind: { default: 0, check: (name: string, value: unknown) => checkVector(name, value) },
+  terrain: {
+    default: 0,
+    unit: 'm',
+    check: (name: string, value: unknown) => checkScalar(name, value, nodata),
+  },
+  ...windOptions,
+} as const satisfies OptionTable<RothermelLawOptions>;
+
 /** Fuel, moisture, wind and terrain for Rothermel's model, checked. */
 export class Landscape {
   /** The options, each moisture by its own name, as copies that the caller cannot reach. */
@@ -67,20 +82,12 @@ export class Landscape {
   private readonly moisture: Partial<Record<FuelClass, Scalar>> = {};
   private readonly wind: Vector;
   private readonly terrain: Scalar;
-  private readonly windOptions: ReturnType<typeof checkWindOptions>;
+  private readonly windOptions: Required<WindOptions>;
 
   constructor(options: RothermelLawOptions) {
-    checkOptions(label, options, [
-      'fuelModel',
-      'customFuels',
-      'moisture',
-      'wind',
-      'terrain',
-      'windHeight',
-      'windLimit',
-    ]);
+    const { wind, terrain, windHeight, windLimit } = readOptions(label, options, landscapeOptions);
     checkOptions(`${label}: moisture`, options.moisture, fuelClasses);
-    const { fuelModel, customFuels, windHeight = 'midflame' } = options;
+    const { fuelModel, customFuels } = options;
     if (customFuels !== undefined) this.addFuels(customFuels);
     this.codes = this.checkCodes(fuelModel);
     for (const name of fuelClasses) {
@@ -89,17 +96,17 @@ export class Landscape {
       this.moisture[name] =
         value === undefined ? value : checkScalar(moistureLabel(label, name), value, range);
     }
-    this.wind = checkVector(`${label}: wind`, options.wind ?? 0);
-    this.terrain = checkScalar(terrainLabel, options.terrain ?? 0, nodata);
-    this.windOptions = checkWindOptions(label, options);
+    this.wind = wind;
+    this.terrain = terrain;
+    this.windOptions = { windHeight, windLimit };
     this.parameters = {
       fuelModel: isOwnFuel(fuelModel) ? structuredClone(fuelModel) : this.codes,
       customFuels: structuredClone(customFuels),
       ...this.moisture,
-      wind: this.wind,
-      terrain: this.terrain,
+      wind,
+      terrain,
       windHeight,
-      windLimit: this.windOptions.windLimit,
+      windLimit,
     };
   }
 
@@ -130,7 +137,8 @@ export class Landscape {
     const codes = this.codes;
     const read = (value: Scalar): CellReader => createCellReader(`${label}: fuelModel`, value, grid, nodata);
     // Codes are categories, so a series of them is not interpolated.
-    const [times, readers] = isSeries(codes) ? [codes.times, codes.values.map(read)] : [[], [read(codes)]];
+    const times = isSeries(codes) ? codes.times : [];
+    const readers = isSeries(codes) ? codes.values.map(read) : [read(codes)];
     return (cell, time) => {
       const code = readers[Math.max(0, indexAfter(times, time) - 1)](cell, time);
       const fuel = this.fuels.get(code);
@@ -168,7 +176,7 @@ export class Landscape {
   }
 
   on(grid: Grid): FireReader {
-    const { windShare, windLimit } = this.windOptions;
+    const { windHeight, windLimit } = this.windOptions;
     const moistures = Object.values(defined(this.moisture));
     const fixedFuel = isSteady(this.codes);
     const fixedGround = isSteady(this.terrain);
@@ -185,7 +193,9 @@ export class Landscape {
     const seen = new Set<FuelModel>();
     for (let cell = 0, count = typeof this.codes === 'number' ? 1 : cellCount(grid); cell < count; cell++) {
       const fuel = fuelIn(cell, 0);
-      if (fuel && !seen.has(fuel) && seen.add(fuel)) calmIn(fuel, cell, 0);
+      if (!fuel || seen.has(fuel)) continue;
+      seen.add(fuel);
+      calmIn(fuel, cell, 0);
     }
     return (cell, time) => {
       const fuel = fuelIn(cell, time);
@@ -194,7 +204,7 @@ export class Landscape {
       if (Number.isNaN(gradient[0])) return fixedGround ? null : undefined;
       const calm = calmIn(fuel, cell, time);
       if (!(calm.rate > 0)) return fixedCalm ? null : undefined;
-      const share = windShare(fuel);
+      const share = midflameShare(fuel, windHeight);
       const midflame = [share * windEast(cell, time), share * windNorth(cell, time)];
       return { calm, gradient, ellipse: fireEllipse(calm, midflame, gradient, windLimit) };
     };

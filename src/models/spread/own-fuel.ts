@@ -39,7 +39,7 @@ export interface MixedBed extends SurfaceBedProperties {
 /** A fuel bed of your own for Rothermel's model, in SI units. */
 export type SurfaceFuel = UniformBed | MixedBed;
 
-const shared = ['depth', 'particleDensity', 'extinctionMoisture', 'heatContent'];
+const shared = ['depth', 'particleDensity', 'extinctionMoisture', 'heatContent'] as const;
 const poundPerCubicFoot = poundPerSquareFoot / foot;
 /** Solid wood piles come to about a half. */
 const densestPacking = 0.6;

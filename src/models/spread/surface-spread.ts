@@ -1,5 +1,6 @@
-import { checkChoice, checkNumber, checkOptions, checkPair } from '../../core/checks.js';
+import { checkNumber, checkOptions, checkPair } from '../../core/checks.js';
 import { invalid, WildfireError } from '../../core/errors.js';
+import { checkedLater, flag, type OptionTable, readOptions } from '../../core/options.js';
 import {
   type FuelClass,
   fuelClasses,
@@ -84,22 +85,30 @@ let standard: Map<number, FuelModel> | undefined;
 function checkFuel(label: string, fuelModel: unknown): FuelModel {
   if (isOwnFuel(fuelModel)) return checkOwnFuel(label, fuelModel);
   const number = typeof fuelModel === 'string' ? numberOfCode(fuelModel) : fuelModel;
-  const fuel = (standard ??= standardModels()).get(number as number);
+  standard ??= standardModels();
+  const fuel = standard.get(number as number);
   if (!fuel)
     throw invalid(label, `${standardChoices}, or a bed { surfaceToVolume, depth, packingRatio }`, fuelModel);
   return fuel;
 }
 
-export function checkWindOptions(
-  label: string,
-  { windHeight = 'midflame', windLimit = false }: WindOptions,
-): { windShare: (fuel: FuelModel) => number; windLimit: boolean } {
-  const aloft = checkChoice(`${label}: windHeight`, windHeight, ['midflame', '20ft']) === '20ft';
-  return {
-    windShare: aloft ? windAdjustment : () => 1,
-    windLimit: checkChoice(`${label}: windLimit`, windLimit, [true, false]),
-  };
+export const windOptions = {
+  windHeight: { default: 'midflame', choices: ['midflame', '20ft'] },
+  windLimit: flag(false),
+} as const satisfies OptionTable<WindOptions>;
+
+/** The share of the given wind that blows at midflame. */
+export function midflameShare(fuel: FuelModel, windHeight: WindOptions['windHeight']): number {
+  return windHeight === '20ft' ? windAdjustment(fuel) : 1;
 }
+
+const surfaceOptions = {
+  fuelModel: { check: checkFuel },
+  moisture: checkedLater,
+  wind: { default: [0, 0], check: checkPair },
+  gradient: { default: [0, 0], check: checkPair },
+  ...windOptions,
+} as const satisfies OptionTable<SurfaceSpreadOptions>;
 
 /**
  * The spread of a surface fire by the model of Rothermel (1972) and Albini (1976), in which wind and slope add as
@@ -112,21 +121,24 @@ export function checkWindOptions(
  */
 export function surfaceSpread(options: SurfaceSpreadOptions): SurfaceSpread {
   const label = 'surfaceSpread';
-  checkOptions(label, options, ['fuelModel', 'moisture', 'wind', 'gradient', 'windHeight', 'windLimit']);
-  const { fuelModel, moisture } = options;
-  const fuel = checkFuel(`${label}: fuelModel`, fuelModel);
+  const {
+    fuelModel: fuel,
+    wind,
+    gradient,
+    windHeight,
+    windLimit,
+  } = readOptions(label, options, surfaceOptions);
+  const { moisture } = options;
   checkOptions(`${label}: moisture`, moisture, fuelClasses);
   for (const name of fuelClasses)
     if (moisture[name] !== undefined)
       checkNumber(moistureLabel(label, name), moisture[name], moistureRange(name));
-  const { windShare, windLimit } = checkWindOptions(label, options);
-  const wind = checkPair(`${label}: wind`, options.wind ?? [0, 0]).map((part) => part * windShare(fuel));
-  const gradient = checkPair(`${label}: gradient`, options.gradient ?? [0, 0]);
+  const midflame = wind.map((part) => part * midflameShare(fuel, windHeight));
   const calm = calmFire(
     fuel,
     moistureOf(label, fuel, (index) => moisture[fuelClasses[index]]),
   );
-  const ellipse = fireEllipse(calm, wind, gradient, windLimit);
+  const ellipse = fireEllipse(calm, midflame, gradient, windLimit);
   const intensity = firelineIntensity(calm, ellipse.headRate);
   return {
     noWindRate: calm.rate * footPerMinute,

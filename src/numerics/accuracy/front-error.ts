@@ -92,12 +92,8 @@ export function* frontError(
 ): Steps<MeasuredFront | undefined> {
   const { medium } = refinement;
   const spacing = normalSpacing(scheme);
-  const isGoodTo =
-    (share: number) =>
-    ({ uncertainty }: SpeedLimit) =>
-      uncertainty <= share;
   const passed = (): boolean => (refinement.levels.at(-1)?.spacing ?? Infinity) <= spacing;
-  yield* refinement.refine((limit) => passed() || isGoodTo(wantedUncertainty(0))(limit), settled, budget);
+  yield* refinement.refine((limit) => passed() || limit.uncertainty <= wantedUncertainty(0), settled, budget);
   const factor = (refinement.levels.at(-1)?.spacing ?? 0) / spacing;
   if (factor > 1 && refinement.limit.speed === 0) return undefined;
   // The run's own speed matters most, so it is not left to what the limit has not spent.
@@ -118,13 +114,15 @@ export function* frontError(
   if (!Number.isNaN(own.speed)) yield* refinement.refine(isEnough, settled, budget);
   const { limit } = refinement;
   if (own.speed === 0 && limit.speed === 0) return undefined;
+  const spreadsOnlyHere = limit.speed === 0 && own.speed > 0;
+  const uncertainty = spreadsOnlyHere ? 0 : spreadOf(limit);
   const front = {
     direction: medium.conditions.direction,
     biomass: medium.ahead.biomass,
     speed: own.speed,
     exactSpeed: limit.speed,
     speedError: errorFor(limit),
-    uncertainty: limit.speed === 0 && own.speed > 0 ? 0 : spreadOf(limit) >= 0 ? spreadOf(limit) : Infinity,
+    uncertainty: uncertainty >= 0 ? uncertainty : Infinity,
   };
   return { front, step: own.meanStep };
 }

@@ -73,8 +73,10 @@ export function facings(
         (total, way, index) => total - way[axis] * (2 - (index % 2)) * at(column + way[0], row + way[1]),
         0,
       );
-    const ways =
-      pull(0) || pull(1) ? [(Math.round((4 * Math.atan2(pull(1), pull(0))) / Math.PI) + 8) % 8] : edge;
+    const east = pull(0);
+    const north = pull(1);
+    const nearest = (Math.round((4 * Math.atan2(north, east)) / Math.PI) + 8) % 8;
+    const ways = east || north ? [nearest] : edge;
     for (const way of ways) counts[way]++;
   }
   const least = Math.max(1, 0.03 * counts.reduce((total, count) => total + count));

@@ -55,6 +55,11 @@ const smallChange = 10;
 /** In steps. A front that burns in bursts and rests for longer between them cannot be followed. */
 const longestPause = 20_000;
 
+function costFactor(hasEvents: boolean, solves: boolean): number {
+  if (hasEvents) return eventFactor;
+  return solves ? solveFactor : 1;
+}
+
 /** The mean time that a stretch takes for each cell. The weights sin² keep a pulsation from leaking into it. */
 function meanInterval(times: readonly number[], from: number, to: number): number {
   let total = 0;
@@ -127,7 +132,7 @@ export function* followFront(
   const precision = wanted * (equations.events.length > 0 ? 4 : 1);
   const hasCalls = nodesOf(...formulasOfEquations(equations)).some((node) => node instanceof Call);
   const times: number[] = [];
-  const stall: Stall = new Stall();
+  const stall = new Stall();
   let profile = start.spacing === spacing ? start : regridded(start, spacing, medium);
   let window: StripWindow = {
     behind: profile.front + 1,
@@ -160,9 +165,7 @@ export function* followFront(
     const { solver, arrivals } = strip;
     const before = times.length;
     const goal = front + margin;
-    const factor =
-      (equations.events.length > 0 ? eventFactor : strip.isGlobal ? solveFactor : 1) *
-      (hasCalls ? callFactor : 1);
+    const factor = costFactor(equations.events.length > 0, strip.isGlobal) * (hasCalls ? callFactor : 1);
     let taken = 0;
     for (stride = Math.ceil(stride / 2); front < goal && taken < stepsPerLeg / Math.sqrt(factor); taken++) {
       const began = solver.time;
@@ -171,12 +174,12 @@ export function* followFront(
       let reached = strip.cells - 1;
       while (reached > front && arrivals[reached] === Infinity) reached--;
       stride = Math.max(stride, reached - front);
-      while (front < reached) times.push(Math.min(arrivals[++front], arrivals[reached]));
+      for (; front < reached; front++) times.push(Math.min(arrivals[front + 1], arrivals[reached]));
     }
     budget.spent += (strips.count - made) * stripCost + (taken + 20) * factor * (stepCost + strip.cells);
     meanStep = (solver.time - time) / taken;
     time = solver.time;
-    steps = steps + taken;
+    steps += taken;
     if (front >= strip.cells - 2) {
       // It ran off the end in one step, so that leg is taken again with more room.
       times.length = 0;
@@ -196,10 +199,8 @@ export function* followFront(
     // An ignition is not cut short before it has had its effect.
     window = { ...needed, behind: Math.max(needed.behind, window.behind - times.length) };
     // In a tailwind the front outruns its own heat only slowly, and takes that much longer to settle.
-    const lag = Math.min(
-      6,
-      Math.max(1, 1 / Math.abs(1 - medium.velocitiesAt(medium.rest)[0] / (speed * spacing))),
-    );
+    const [wind] = medium.velocitiesAt(medium.rest);
+    const lag = Math.min(6, Math.max(1, 1 / Math.abs(1 - wind / (speed * spacing))));
     const least = Math.max(16, 16 * stride, lag * (needed.ahead + needed.behind - 16) * 0.6);
     const isUnderWay = times.length >= least && steps >= 16;
     if (isUnderWay && (drift <= precision || times.length >= patience * least))

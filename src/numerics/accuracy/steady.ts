@@ -26,7 +26,8 @@ export function steadyPhysics({ equations: whole, parts }: Physics): Physics {
   const equations = { ...whole, events: whole.events.filter(({ isSource }) => isSource) };
   // An event may read any field.
   if (equations.events.length > 0) return { parts, equations };
-  for (let felt = new Set([whole.biomass.name]); ;) {
+  const felt = new Set([whole.biomass.name]);
+  for (;;) {
     const restricted = restrictedTo(equations, felt);
     const read = namesIn(
       ...formulasOfEquations({ ...restricted, constraints: [] }),
@@ -34,6 +35,6 @@ export function steadyPhysics({ equations: whole, parts }: Physics): Physics {
     );
     const more = whole.fields.filter(({ name }) => read.has(name) && !felt.has(name));
     if (more.length === 0) return { parts, equations: restricted };
-    felt = new Set([...felt, ...more.map(({ name }) => name)]);
+    for (const { name } of more) felt.add(name);
   }
 }

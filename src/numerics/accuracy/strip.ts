@@ -59,17 +59,15 @@ function frozenValues(
   { values: { time = 0, ...values }, direction }: Conditions,
 ): Frozen {
   const { spacing, heading } = scheme;
-  const geometry = crossedAxes(scheme).flatMap((axis, index) => [
-    [spacingSymbol(index).name, spacing[axis]] as const,
-    ...[0, 1].map(
-      (part) =>
-        [
-          directionSymbol(index, part).name,
-          heading ? +(part === axis) * (heading[axis] || 1) : direction[part],
-        ] as const,
-    ),
-  ]);
-  return { ...values, [frozenTime.name]: time, ...Object.fromEntries(geometry) };
+  const frozen: Record<string, number> = { ...values, [frozenTime.name]: time };
+  crossedAxes(scheme).forEach((axis, index) => {
+    frozen[spacingSymbol(index).name] = spacing[axis];
+    for (let part = 0; part < 2; part++) {
+      const component = heading ? Number(part === axis) * (heading[axis] || 1) : direction[part];
+      frozen[directionSymbol(index, part).name] = component;
+    }
+  });
+  return frozen;
 }
 
 /** An event sees the strip as a grid that runs along x, so its vectors and slopes are turned to match. */
@@ -81,7 +79,8 @@ function turned(
   const replaced: Record<string, Operand> = {};
   for (const name of Object.keys(values).filter((each) => /\.d?x$/.test(each))) {
     const other = `${name.slice(0, -1)}y`;
-    const along = (replaced[name] = east * values[name] + north * values[other]);
+    const along = east * values[name] + north * values[other];
+    replaced[name] = along;
     replaced[other] = east * values[other] - north * values[name];
     if (name.endsWith('.dx'))
       replaced[ownerOf(name)] = cellIndex[0].times(along * spacing).plus(values[ownerOf(name)]);
@@ -215,7 +214,8 @@ export class Strips {
       const capacity = isGlobal
         ? Math.min(longestStrip, 16 * Math.ceil((1.2 * cells) / 16) + 16)
         : longestStrip;
-      this.kept.set(key, (strip = new Strip(this.model, medium, scheme, capacity, this.dimensions)));
+      strip = new Strip(this.model, medium, scheme, capacity, this.dimensions);
+      this.kept.set(key, strip);
       this.count++;
     }
     strip.configure(scheme, medium);

@@ -24,12 +24,8 @@ function disturbedAhead({ variables, front }: Profile, { ahead, equations }: Str
     const departures = variables[variable]
       .subarray(front + 1)
       .map((value) => Math.abs(value - ahead[variable]));
-    const level =
-      negligible *
-      Math.max(
-        departures[0],
-        Math.min(Math.abs(variables[variable][front] - ahead[variable]), 4 * departures[0]),
-      );
+    const atFront = Math.abs(variables[variable][front] - ahead[variable]);
+    const level = negligible * Math.max(departures[0], Math.min(atFront, 4 * departures[0]));
     return departures.findLastIndex((departure) => departure > Math.max(level, 1e-12)) + 1;
   });
   return Math.max(...reaches);
@@ -74,11 +70,11 @@ export function windowFor(profile: Profile, medium: StripMedium, speed: number):
   const decayLength =
     drift > 0 ? (2 * diffusivity) / (drift + root) : (root - drift) / (2 * loss) || Infinity;
   const felt = events.length > 0 ? Infinity : (decayLengths * decayLength) / spacing;
-  const hot =
-    transports.length * burningBehind(profile, medium) +
-    (events.length > 0
-      ? 0
-      : Math.max((2 * ahead) / transports.length ** 2, (4 * diffusivity) / Math.max(speed, drift) / spacing));
+  const warmTail = Math.max(
+    (2 * ahead) / transports.length ** 2,
+    (4 * diffusivity) / Math.max(speed, drift) / spacing,
+  );
+  const hot = transports.length * burningBehind(profile, medium) + (events.length > 0 ? 0 : warmTail);
   // Losses at the peak can far exceed those just behind it, as radiation's do.
   const behind = Math.max(ahead / 2, Math.min(felt, hot));
   return { ahead, behind: fewestCells + Math.ceil(Math.min(behind, longestStrip / 2)) };

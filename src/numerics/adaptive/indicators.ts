@@ -44,12 +44,12 @@ function tangentialJumps({ tree, fluxes }: Trial): Float64Array {
       if (other === wall || (side % 2 === 1 && tree.leaves[other].level === tree.leaves[cell].level))
         continue;
       const axis = 1 - (side >> 1);
-      const [first, last] = [0, 1].map((end) => {
+      const jumpAt = (end: number): number => {
         const share = (tree.place(cell, axis, end) - tree.place(other, axis, 0)) / tree.width(other, axis);
         const at = 4 * other + 2 * axis;
         return fluxes[4 * cell + 2 * axis + end] - (fluxes[at] + share * (fluxes[at + 1] - fluxes[at]));
-      });
-      const half = (tree.width(cell, axis) ** 2 * meanSquare(first, last)) / 2;
+      };
+      const half = (tree.width(cell, axis) ** 2 * meanSquare(jumpAt(0), jumpAt(1))) / 2;
       jumps[cell] += half;
       jumps[other] += half;
     }

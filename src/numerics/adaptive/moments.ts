@@ -15,7 +15,8 @@ export interface Moments {
 
 export function momentsOf(label: string, tree: Tree, valueAt: (x: number, y: number) => number): Moments {
   const { points, weights } = gauss;
-  const [means, variances] = [0, 1].map(() => new Float64Array(tree.leaves.length));
+  const means = new Float64Array(tree.leaves.length);
+  const variances = new Float64Array(tree.leaves.length);
   const shares =
     tree.dimensions === 1 ? weights : weights.flatMap((row) => weights.map((each) => row * each));
   const values = new Float64Array(shares.length);

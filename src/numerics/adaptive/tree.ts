@@ -26,9 +26,10 @@ export class Tree {
   ) {
     this.dimensions = grid.cells.length;
     this.family = 2 ** this.dimensions;
-    leaves.forEach(({ level, index }, cell) =>
-      (this.places[level] ??= new Map()).set(this.key(level, index[0], index[1]), cell),
-    );
+    leaves.forEach(({ level, index }, cell) => {
+      this.places[level] ??= new Map();
+      this.places[level].set(this.key(level, index[0], index[1]), cell);
+    });
   }
 
   static of(grid: Grid): Tree {
@@ -67,7 +68,8 @@ export class Tree {
   neighbour(cell: number, side: number): number | undefined {
     const { level, index } = this.leaves[cell];
     const step = 2 * (side % 2) - 1;
-    const [column, row] = side < 2 ? [index[0] + step, index[1]] : [index[0], index[1] + step];
+    const column = side < 2 ? index[0] + step : index[0];
+    const row = side < 2 ? index[1] : index[1] + step;
     const along = side < 2 ? column : row;
     if (along < 0 || along >= this.grid.cells[side >> 1] * 2 ** level) return wall;
     for (let up = 0; up <= level; up++) {
@@ -94,7 +96,8 @@ export class Tree {
       if (sides[facing] === wall) sides[facing] = count++;
       sides[at] = sides[facing];
     }
-    return (this.numbered = { sides, count });
+    this.numbered = { sides, count };
+    return this.numbered;
   }
 
   /** Whether a cell is the first of a whole family of leaves. */
@@ -121,7 +124,8 @@ export class Tree {
 
   /** With some cells split and some families merged, and then as many more split as keep neighbours within a level. */
   adapted(splits: (cell: number) => boolean, merges: (first: number) => boolean = () => false): Tree {
-    for (let tree = this.changed(splits, (cell) => this.startsFamily(cell) && merges(cell)); ;) {
+    let tree = this.changed(splits, (cell) => this.startsFamily(cell) && merges(cell));
+    for (;;) {
       const tooLarge = new Set<number>();
       for (let cell = 0; cell < tree.leaves.length; cell++) {
         for (let side = 0; side < 2 * this.dimensions; side++) {
@@ -146,22 +150,29 @@ export class Tree {
 
   /** Π: the means over its cells of values on another tree, and the integral over each of the square of what that loses. */
   project(from: Tree, values: Float64Array): { means: Float64Array; losses: Float64Array } {
-    const [means, losses] = [0, 1].map(() => new Float64Array(this.leaves.length));
+    const means = new Float64Array(this.leaves.length);
+    const losses = new Float64Array(this.leaves.length);
+    let source = 0;
     // Shares of a cell are powers of two, so their sums are exact.
-    for (let cell = 0, source = 0, used = 0; cell < means.length; cell++) {
+    let used = 0;
+    for (let cell = 0; cell < means.length; cell++) {
       const shareOf = (other: number): number =>
         this.family ** (this.leaves[cell].level - from.leaves[other].level);
       if (shareOf(source) >= 1) {
         means[cell] = values[source];
-        if ((used += 1 / shareOf(source)) === 1) {
-          source = source + 1;
+        used += 1 / shareOf(source);
+        if (used === 1) {
+          source++;
           used = 0;
         }
         continue;
       }
       const first = source;
-      for (let filled = 0; filled < 1; filled += shareOf(source++))
-        means[cell] += shareOf(source) * values[source];
+      for (let filled = 0; filled < 1; source++) {
+        const share = shareOf(source);
+        means[cell] += share * values[source];
+        filled += share;
+      }
       for (let other = first; other < source; other++)
         losses[cell] += from.area(other) * (values[other] - means[cell]) ** 2;
     }

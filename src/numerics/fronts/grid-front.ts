@@ -42,16 +42,13 @@ export class GridFront implements FrontMethod<object> {
     }
     const method = this.method;
     if (method instanceof LeastTime) {
-      for (const patch of patches)
-        patch.visitCells(
-          grid,
-          0,
-          (cell, distance) => distance <= 0 && speedField.burns(cell) && method.cover(cell, time),
-        );
-      for (const ring of patches.flatMap((patch) =>
-        patch.rings(outlineTolerance * Math.min(...grid.spacing)),
-      ))
-        for (const line of cutIntoCells(grid, ring)) method.light(line, time);
+      for (const patch of patches) {
+        patch.visitCells(grid, 0, (cell, distance) => {
+          if (distance <= 0 && speedField.burns(cell)) method.cover(cell, time);
+        });
+      }
+      const rings = patches.flatMap((patch) => patch.rings(outlineTolerance * Math.min(...grid.spacing)));
+      for (const ring of rings) for (const line of cutIntoCells(grid, ring)) method.light(line, time);
     }
     // The new fire may lie where the law changes in other ways.
     if (!speedField.steady) this.period.end = time;

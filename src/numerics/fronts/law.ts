@@ -87,7 +87,8 @@ export class SpeedField {
     let count = 0;
     for (let cell = 0; cell < this.known.length; cell++)
       if ((this.known[cell] === undefined ? this.ask(cell, 0) : this.known[cell]) !== null) count++;
-    return (this.burnable = count);
+    this.burnable = count;
+    return count;
   }
 
   /** Frees what is known of a cell that the front has left behind. */

@@ -104,7 +104,8 @@ export class Period {
 
   /** Returns whether the law is the one that was saved. If not, the period ends at `time`. */
   restore(tape: TapeReader, time: number, cells: readonly number[]): boolean {
-    [this.start, this.end] = tape.readAll(2);
+    this.start = tape.read();
+    this.end = tape.read();
     const fingerprint = this.fingerprint(time, cells);
     const isSame = tape.readAll(fingerprint.length).every((value, index) => value === fingerprint[index]);
     if (!isSame) this.end = time;
@@ -147,7 +148,8 @@ export class Period {
     let longest = 0;
     for (let look = 1; look <= looks; look++) {
       const before = speeds[look - 1];
-      const now = (speeds[look] = this.look(timeOf(look) - margin));
+      const now = this.look(timeOf(look) - margin);
+      speeds.push(now);
       const jump = this.findJump(
         Math.max(start + margin, timeOf(look - 1) - margin),
         timeOf(look) - margin,

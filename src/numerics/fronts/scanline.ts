@@ -24,7 +24,9 @@ export class ScanlineFill {
         for (let row = firstPast(1, Math.min(y[from], y[to])); row < end; row++) {
           const share = Math.max(0, Math.min(1, (center(grid, 1, row) - y[from]) / (y[to] - y[from])));
           const column = firstPast(0, x[from] + share * (x[to] - x[from]));
-          if (!spans.get(row)?.push(column)) spans.set(row, [column]);
+          const edges = spans.get(row);
+          if (edges) edges.push(column);
+          else spans.set(row, [column]);
         }
       }
     }
@@ -35,7 +37,10 @@ export class ScanlineFill {
         for (let column = edges[edge]; column < edges[edge + 1];) {
           while (before[old + 1] <= column) old += 2;
           if (before[old] <= column) column = before[old + 1];
-          else visit(row * columns + column++);
+          else {
+            visit(row * columns + column);
+            column++;
+          }
         }
       }
     }

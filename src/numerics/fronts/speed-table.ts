@@ -15,7 +15,8 @@ export const normalsNorth = /* @__PURE__ */ Float64Array.from({ length: normalCo
 export function tabulateSpeeds(speed: NormalSpeed, speeds: Float64Array): number {
   let fastest = 0;
   for (let normal = 0; normal < normalCount; normal++) {
-    const value = (speeds[normal] = speed(normalsEast[normal], normalsNorth[normal]));
+    const value = speed(normalsEast[normal], normalsNorth[normal]);
+    speeds[normal] = value;
     if (!(value >= 0 && value < Infinity)) return NaN;
     if (value > fastest) fastest = value;
   }

@@ -48,6 +48,8 @@ export class TapeReader {
   readAll(count: number): Float64Array {
     if (!(count >= 0 && this.position + count <= this.numbers.length))
       throw new WildfireError('invalid-file', 'The state of the front to resume is incomplete.');
-    return this.numbers.subarray(this.position, (this.position += count));
+    const start = this.position;
+    this.position += count;
+    return this.numbers.subarray(start, this.position);
   }
 }

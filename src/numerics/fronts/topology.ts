@@ -141,7 +141,9 @@ function bordersFire(loop: Loop, loops: readonly Loop[]): boolean {
   // Loops touch at their crossings, but not in the middle of a segment.
   const lengths = segmentLengths(loop);
   const to = lengths.reduce((longest, length, node) => (length > lengths[longest] ? node : longest), 0);
-  const [x, y] = [loop.x, loop.y].map((values) => (values[to] + values[(to || values.length) - 1]) / 2);
+  const from = (to || lengths.length) - 1;
+  const x = (loop.x[to] + loop.x[from]) / 2;
+  const y = (loop.y[to] + loop.y[from]) / 2;
   const around = loops.reduce((turns, other) => turns + (other === loop ? 0 : windingNumber(other, x, y)), 0);
   return around === (signedArea(loop) > 0 ? 0 : 1);
 }

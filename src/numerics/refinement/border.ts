@@ -121,7 +121,8 @@ export class Border {
         const gain =
           (signs[face] * total[face]) / (weights === undefined ? spacing : spacing * heap[weights + cell]);
         const value = heap[(address + cell) | 0] + gain;
-        heap[(address + cell) | 0] = value < minimum ? minimum : value > maximum ? maximum : value;
+        const capped = value > maximum ? maximum : value;
+        heap[(address + cell) | 0] = capped < minimum ? minimum : capped;
       }
     });
     this.reset();

@@ -27,9 +27,12 @@ export class Families {
   }
 
   /** Where a variable lies on this level and on the one before. */
-  private addressesOf(name: string): [number, number] {
+  private addressesOf(name: string): { fine: number; coarse: number } {
     const { pool, level } = this;
-    return [pool.address(level, pool.stored[name]), pool.address(level - 1, pool.stored[name])];
+    return {
+      fine: pool.address(level, pool.stored[name]),
+      coarse: pool.address(level - 1, pool.stored[name]),
+    };
   }
 
   private average(name: string, source: number, target: number): void {
@@ -40,7 +43,10 @@ export class Families {
 
   /** Gives the covered cells the means of the cells that cover them. */
   restrict(names: readonly string[]): void {
-    for (const name of names) this.average(name, ...this.addressesOf(name));
+    for (const name of names) {
+      const { fine, coarse } = this.addressesOf(name);
+      this.average(name, fine, coarse);
+    }
   }
 
   /**
@@ -49,7 +55,8 @@ export class Families {
    */
   restrictRecords(): void {
     const { pool, level, patches, tiles } = this;
-    const [[arrival], [peak]] = ['@arrival', '@peak'].map((name) => this.addressesOf(name));
+    const arrival = this.addressesOf('@arrival').fine;
+    const peak = this.addressesOf('@peak').fine;
     pool.transfers.largest(this.coarse, peak, peak);
     if (level === 1) return pool.transfers.median(this.coarse, arrival, arrival);
     const { heap, layout } = pool.workspace;
@@ -72,12 +79,15 @@ export class Families {
 
   /** Gives new patches the values of the cells that they cover: with limited slopes, which need ghost cells, or without. */
   prolong(name: string, sloped: boolean): void {
-    this.pool.transfers[sloped ? 'interpolate' : 'repeat'](this.fine, ...this.addressesOf(name));
+    const { transfers } = this.pool;
+    const { fine, coarse } = this.addressesOf(name);
+    if (sloped) transfers.interpolate(this.fine, fine, coarse);
+    else transfers.repeat(this.fine, fine, coarse);
   }
 
   /** Gives each family of new cells the mean of the cell that it covers. */
   conserve(name: string, range: Range): void {
-    const [fine, coarse] = this.addressesOf(name);
+    const { fine, coarse } = this.addressesOf(name);
     const means = this.pool.output.buffer.address;
     this.average(name, fine, means);
     this.pool.transfers.conserve(range)(this.fine, fine, means, coarse);

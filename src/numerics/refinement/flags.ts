@@ -141,10 +141,9 @@ export class Flags {
       let tile = 0;
       for (const patch of level.patches) {
         pool.mesh.eachTile(patch, (west, south, columns, rows) => {
-          if (
-            highest[tile++] >= hysteresis &&
-            this.markAround(patch, [west, south, columns, rows], wanted[level.level + 1])
-          )
+          const isFlagged = highest[tile] >= hysteresis;
+          tile++;
+          if (isFlagged && this.markAround(patch, [west, south, columns, rows], wanted[level.level + 1]))
             isBehind = true;
         });
       }
@@ -181,11 +180,8 @@ export class Flags {
   private scan(offset: number, columns: number, rows: number, margin: number, threshold: number): number {
     const { heap, steps } = this.pool.workspace;
     let near = 0;
-    for (
-      let row = 0, start = this.pool.output.buffer.address + offset;
-      row < rows;
-      row++, start += steps[1]
-    ) {
+    for (let row = 0; row < rows; row++) {
+      const start = this.pool.output.buffer.address + offset + row * steps[1];
       let bits = 0;
       for (let column = 0; column < columns; column++) {
         if (heap[start + column] < threshold) continue;

@@ -2,6 +2,20 @@ import { BlockList } from '../kernel/blocks.js';
 import type { Patch } from './mesh.js';
 import type { PatchPool } from './pool.js';
 
+/** A line of ghost cells, and the cells that it copies. Both are offsets. */
+interface GhostLine {
+  readonly to: number;
+  readonly from: number;
+  /** From one cell to the next. */
+  readonly step: number;
+  readonly length: number;
+}
+
+/** With small integers, which the engine keeps unboxed. */
+function ghostLine(to: number, from: number, step: number, length: number): GhostLine {
+  return { to: to | 0, from: from | 0, step: step | 0, length: length | 0 };
+}
+
 /** Fills the ghost cells of the patches of one level. No stencil reads corners. */
 export class Ghosts {
   /**
@@ -14,12 +28,9 @@ export class Ghosts {
   /** Where the pool's `surroundings` keep those, with the same sources; and the ghost cells with these as sources. */
   private readonly kept = [new BlockList(), new BlockList()];
   private readonly blended = [new BlockList(), new BlockList()];
-  /**
-   * Single lines at the edges, which kernels cannot copy. Each is four integers: its offset, that of its source, its step
-   * and its length. Those beyond the grid come last, since they may mirror other ghost cells.
-   */
-  private readonly lines: number[] = [];
-  private readonly beyond: number[] = [];
+  /** Single lines at the edges, which kernels cannot copy. Those beyond the grid come last, since they may mirror other ghost cells. */
+  private readonly lines: GhostLine[] = [];
+  private readonly beyond: GhostLine[] = [];
   /** How many lines are filled. It is even, so that they are whole coarse cells. */
   private readonly depth: number;
   private from = 0;
@@ -29,10 +40,10 @@ export class Ghosts {
     private readonly pool: PatchPool,
     patches: readonly Patch[],
   ) {
-    const depth = (this.depth = pool.reach + (pool.reach % 2));
+    this.depth = pool.reach + (pool.reach % 2);
     for (let axis = 0; axis < pool.mesh.dimensions; axis++) {
       for (const patch of patches) {
-        this.addSide(patch, axis, -depth);
+        this.addSide(patch, axis, -this.depth);
         this.addSide(patch, axis, patch.cells[axis]);
       }
     }
@@ -44,6 +55,7 @@ export class Ghosts {
     const { level, first, cells } = patch;
     const count = mesh.cells[level][axis];
     const across = workspace.steps[axis];
+    const along = workspace.steps[1 - axis];
     const own = workspace.offset(patch);
     for (let line = start, lines; line < start + this.depth; line += lines) {
       const index = first[axis] + line;
@@ -51,12 +63,7 @@ export class Ghosts {
       const to = own + line * across;
       lines = 1;
       if (source !== index && !mesh.periodic[axis]) {
-        this.beyond.push(
-          to,
-          own + (source - first[axis]) * across,
-          workspace.steps[1 - axis],
-          cells[1 - axis],
-        );
+        this.beyond.push(ghostLine(to, own + (source - first[axis]) * across, along, cells[1 - axis]));
         continue;
       }
       const column = axis ? first[0] : source;
@@ -72,7 +79,7 @@ export class Ghosts {
       if (level === 0 && (from < 0 || pairs === 0)) {
         // Ground that has no patch is at rest, and so is the edge next to it.
         const edge = own + (line < 0 ? 0 : cells[axis] - 1) * across;
-        this.lines.push(to, from < 0 ? edge : from, workspace.steps[1 - axis], cells[1 - axis]);
+        this.lines.push(ghostLine(to, from < 0 ? edge : from, along, cells[1 - axis]));
         continue;
       }
       lines = pairs;
@@ -90,17 +97,16 @@ export class Ghosts {
     }
   }
 
-  private copyLines(lines: readonly number[], address: number): void {
+  private copyLines(lines: readonly GhostLine[], address: number): void {
     const { heap } = this.pool.workspace;
-    for (let next = 0; next < lines.length; next += 4) {
-      const shift = (lines[next + 1] - lines[next]) | 0;
-      const step = lines[next + 2] | 0;
-      for (
-        let left = lines[next + 3] | 0, at = (address + lines[next]) | 0;
-        left > 0;
-        left--, at = (at + step) | 0
-      )
+    for (let line = 0; line < lines.length; line++) {
+      const { to, from, step, length } = lines[line];
+      const shift = (from - to) | 0;
+      let at = (address + to) | 0;
+      for (let left = length; left > 0; left--) {
         heap[at] = heap[(at + shift) | 0];
+        at = (at + step) | 0;
+      }
     }
   }
 
@@ -120,8 +126,8 @@ export class Ghosts {
   prepare(name: string, before: number, after: number, from: number, to: number): void {
     const { transfers, surroundings } = this.pool;
     for (const blocks of this.kept) {
-      transfers.interpolate(blocks, surroundings[name][0].address, before);
-      transfers.interpolate(blocks, surroundings[name][1].address, after);
+      transfers.interpolate(blocks, surroundings[name].before.address, before);
+      transfers.interpolate(blocks, surroundings[name].after.address, after);
     }
     this.from = from;
     this.to = to;
@@ -133,7 +139,7 @@ export class Ghosts {
     const ends = surroundings[name];
     const share = this.to > this.from ? (time - this.from) / (this.to - this.from) : 0;
     for (const blocks of this.blended)
-      transfers.blend(blocks, address, ends[0].address, ends[1].address, share);
+      transfers.blend(blocks, address, ends.before.address, ends.after.address, share);
     this.copy(address);
   }
 }

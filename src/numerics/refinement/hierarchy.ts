@@ -58,7 +58,8 @@ export class Hierarchy {
   }
 
   level(index: number): Level {
-    return (this.built[index] ??= new Level(this.pool, index));
+    this.built[index] ??= new Level(this.pool, index);
+    return this.built[index];
   }
 
   get levels(): Level[] {

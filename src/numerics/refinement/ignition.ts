@@ -14,19 +14,19 @@ function revealsHeat(whole: Pattern, { mesh, model }: PatchPool, { level, first,
   if (typeof pattern === 'number' || isRegion(pattern)) return isRegion(pattern);
   if (pattern.level < level) return false;
   const hottest = (on: number): number => {
-    const [[west, east], [south, north]] = mesh.ratio.map((ratio, axis) =>
-      [first[axis], first[axis] + cells[axis]].map((index) => index * ratio ** (on - level)),
-    );
+    const [scaleX, scaleY] = mesh.ratio.map((ratio) => ratio ** (on - level));
+    const west = first[0] * scaleX;
+    const east = (first[0] + cells[0]) * scaleX;
+    const south = first[1] * scaleY;
+    const north = (first[1] + cells[1]) * scaleY;
     let most = -Infinity;
     for (let row = south; row < north; row++)
       for (let column = west; column < east; column++)
         most = Math.max(most, meanOf(pattern, mesh, on, column, row));
     return most;
   };
-  return (
-    hottest(pattern.level) - hottest(level - 1) >
-    hiddenHeat[model.parts.dimensionless ? 'dimensionless' : 'kelvin']
-  );
+  const least = model.parts.dimensionless ? hiddenHeat.dimensionless : hiddenHeat.kelvin;
+  return hottest(pattern.level) - hottest(level - 1) > least;
 }
 
 /** Adds the patches that show the ignition to some of the grid's. */

@@ -5,25 +5,30 @@ import { Ghosts } from './ghosts.js';
 import type { Patch } from './mesh.js';
 import type { PatchPool, Selection } from './pool.js';
 
-/** Adds a rectangle to a list, and joins it to the last one for as long as the two make a rectangle. */
-function append(rectangles: number[][], next: number[]): void {
-  const last = rectangles.at(-1);
-  const axis = last ? [0, 1].find((along) => adjoins(last, next, along)) : undefined;
-  if (!last || axis === undefined) rectangles.push(next);
-  else {
-    last[2 + axis] += next[2 + axis];
-    append(rectangles, rectangles.pop() as number[]);
-  }
+/** Some cells of a patch. */
+interface CellBlock {
+  readonly west: number;
+  readonly south: number;
+  columns: number;
+  rows: number;
 }
 
-/** Whether a rectangle continues another along an axis. Each is its first cell and its size. */
-function adjoins(before: readonly number[], after: readonly number[], axis: number): boolean {
-  const across = 1 - axis;
-  return (
-    before[axis] + before[2 + axis] === after[axis] &&
-    before[across] === after[across] &&
-    before[2 + across] === after[2 + across]
-  );
+/** Adds a block to a list, and joins it to the last one for as long as the two make a rectangle. */
+function append(blocks: CellBlock[], next: CellBlock): void {
+  const last = blocks.at(-1);
+  if (last && extend(last, next)) {
+    blocks.pop();
+    append(blocks, last);
+  } else blocks.push(next);
+}
+
+/** Makes a block take in another that continues it to the east or the north, and says whether it did. */
+function extend(block: CellBlock, { west, south, columns, rows }: CellBlock): boolean {
+  const liesEast = west === block.west + block.columns && south === block.south && rows === block.rows;
+  const liesNorth = south === block.south + block.rows && west === block.west && columns === block.columns;
+  if (liesEast) block.columns += columns;
+  if (liesNorth) block.rows += rows;
+  return liesEast || liesNorth;
 }
 
 /** All that steps need to know of one level. It is made anew when its patches change. */
@@ -42,7 +47,9 @@ export class Level implements Selection {
     readonly level: number,
   ) {
     const { mesh } = pool;
-    ({ patches: this.patches, all: this.all } = pool.selectionOf(level, mesh.sorted(level)));
+    const { patches, all } = pool.selectionOf(level, mesh.sorted(level));
+    this.patches = patches;
+    this.all = all;
     const nested = level > 0 ? this.patches : [];
     this.ghosts = new Ghosts(pool, this.patches);
     this.borders = mesh.grid.cells.map((_, axis) => new Border(pool, level, nested, axis));
@@ -51,16 +58,19 @@ export class Level implements Selection {
 
   /** The cells that steps compute. */
   get leaves(): BlockList {
-    return (this.parts ??= this.divide()).leaves;
+    this.parts ??= this.divide();
+    return this.parts.leaves;
   }
 
   /** The tiles under the next level. Steps leave them out, but read them in every stage. */
   get covered(): BlockList {
-    return (this.parts ??= this.divide()).covered;
+    this.parts ??= this.divide();
+    return this.parts.covered;
   }
 
   get tiles(): BlockList {
-    return (this.quarters ??= this.pool.workspace.tilesOf(this.patches));
+    this.quarters ??= this.pool.workspace.tilesOf(this.patches);
+    return this.quarters;
   }
 
   /** Call when the patches of the next level have changed. */
@@ -74,14 +84,14 @@ export class Level implements Selection {
     const leaves = new BlockList();
     const covered = new BlockList();
     if (level === mesh.depth) return { leaves: this.all, covered };
-    const bare: number[][] = [];
+    const bare: CellBlock[] = [];
     for (const patch of this.patches) {
       mesh.eachTile(patch, (west, south, columns, rows) => {
         if (mesh.at(level + 1, 2 * (patch.first[0] + west), 2 * (patch.first[1] + south)))
           workspace.addBlock(covered, workspace.offset(patch, west, south), columns, rows);
-        else append(bare, [west, south, columns, rows]);
+        else append(bare, { west, south, columns, rows });
       });
-      for (const [west, south, columns, rows] of bare.splice(0))
+      for (const { west, south, columns, rows } of bare.splice(0))
         workspace.addBlock(leaves, workspace.offset(patch, west, south), columns, rows);
     }
     return { leaves, covered };

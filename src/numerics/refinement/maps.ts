@@ -122,7 +122,8 @@ export class Maps {
     for (let index = -margin, before = NaN; index < cells[axis] + margin; index++) {
       const source = mesh.source(level, axis, first[axis] + index);
       if (!(Math.abs(source - before) <= 1)) stretches.push({ from: index, sources: [] });
-      stretches[stretches.length - 1].sources.push((before = source));
+      stretches[stretches.length - 1].sources.push(source);
+      before = source;
     }
     return stretches;
   }
@@ -145,8 +146,10 @@ export class Maps {
       return touches ? edgeSampler(grid, axis, high, this.range, this.start) : undefined;
     };
     const made = new Map<string, Sampler | undefined>();
-    const remembered = (name: string): Sampler | undefined =>
-      (made.has(name) ? made : made.set(name, samplerOf(name))).get(name);
+    const remembered = (name: string): Sampler | undefined => {
+      if (!made.has(name)) made.set(name, samplerOf(name));
+      return made.get(name);
+    };
     return { stretches, first, columns: grid.cells[0], samplerOf: remembered };
   }
 
@@ -186,7 +189,8 @@ export class Maps {
     const { level } = patch;
     const isSampled = this.steady.length + this.unsteady.length > 0;
     if (!isSampled && !this.placed && this.averaged.length === 0) return;
-    const [columns, rows] = [0, 1].map((axis) => this.stretches(patch, axis));
+    const columns = this.stretches(patch, 0);
+    const rows = this.stretches(patch, 1);
     const parts = rows.flatMap((along) => columns.map((across) => [across, along]));
     for (const part of parts) {
       const first = part.map(({ sources }) => Math.min(...sources));

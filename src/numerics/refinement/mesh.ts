@@ -114,13 +114,11 @@ export class Mesh {
   cover(keys: Set<number>, level: number, west: number, east: number, south: number, north: number): void {
     const { periodic } = this;
     const counts = this.cells[level];
-    const [first, last] = periodic[0] ? [west, east] : [Math.max(0, west), Math.min(counts[0] - 1, east)];
+    const first = periodic[0] ? west : Math.max(0, west);
+    const last = periodic[0] ? east : Math.min(counts[0] - 1, east);
+    const bottom = periodic[1] ? south : Math.max(0, south);
     const top = periodic[1] ? north : Math.min(counts[1] - 1, north);
-    for (
-      let row = periodic[1] ? south : Math.max(0, south);
-      row <= top;
-      row = this.nextPatch(level, 1, row)
-    ) {
+    for (let row = bottom; row <= top; row = this.nextPatch(level, 1, row)) {
       for (let column = first; column <= last; column = this.nextPatch(level, 0, column))
         keys.add(this.keyAt(level, this.source(level, 0, column), this.source(level, 1, row)));
     }
@@ -128,18 +126,11 @@ export class Mesh {
 
   /** Adds the keys of the patches of a level that lie within so many of its cells of a patch of a level next to it, or its own. */
   surround(keys: Set<number>, level: number, { first, cells, level: own }: Patch, margin: number): void {
-    const scale = own === level ? 1 : own < level ? 2 : 0.5;
+    const scale = (1 << level) / (1 << own);
     const west = scale * first[0] - margin;
     const east = scale * (first[0] + cells[0]) - 1 + margin;
-    if (this.dimensions === 1) this.cover(keys, level, west, east, 0, 0);
-    else
-      this.cover(
-        keys,
-        level,
-        west,
-        east,
-        scale * first[1] - margin,
-        scale * (first[1] + cells[1]) - 1 + margin,
-      );
+    const south = this.dimensions === 1 ? 0 : scale * first[1] - margin;
+    const north = this.dimensions === 1 ? 0 : scale * (first[1] + cells[1]) - 1 + margin;
+    this.cover(keys, level, west, east, south, north);
   }
 }

@@ -58,9 +58,10 @@ export function patternOf(
     // This refuses a shape that does not suit the grid.
     sample(label, outline, windowOf(mesh, 0, [0, 0], [1, 1]));
     const contains = membership(value);
-    const [outside, inside] = [value.outside, value.inside].map((part, side) =>
-      patternOf(label, part, mesh, range, storable, (x, y) => +contains(x, y) === side && applies(x, y)),
-    );
+    const partOf = (part: Coefficient, isInside: boolean): Pattern =>
+      patternOf(label, part, mesh, range, storable, (x, y) => contains(x, y) === isInside && applies(x, y));
+    const outside = partOf(value.outside, false);
+    const inside = partOf(value.inside, true);
     return { outline, inside, outside };
   }
   if (typeof value !== 'function') return { level: 0, values: sample(label, value, mesh.grid, range) };
@@ -90,7 +91,8 @@ function sideOf(shape: Shape, low: readonly number[], high: readonly number[]): 
     nearest += Math.max(0, low[axis] - centre, centre - high[axis]) ** 2;
     farthest += Math.max(centre - low[axis], high[axis] - centre) ** 2;
   });
-  return nearest > shape.radius ** 2 ? 0 : farthest < shape.radius ** 2 ? 1 : NaN;
+  if (nearest > shape.radius ** 2) return 0;
+  return farthest < shape.radius ** 2 ? 1 : NaN;
 }
 
 /** What is left of a pattern over some cells, without the outlines that miss the centres of all their finest cells. */

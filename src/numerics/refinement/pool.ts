@@ -42,7 +42,7 @@ export class PatchPool {
   readonly stencilled: readonly string[];
   reach = 1;
   /** For each, the ghost cells that the coarser level gives at the start and the end of its step. */
-  readonly surroundings: Record<string, readonly Buffer[]> = {};
+  readonly surroundings: Record<string, { readonly before: Buffer; readonly after: Buffer }> = {};
   readonly transfers: Transfers;
   /** For what a kernel hands to ordinary code. */
   readonly output: Variable;
@@ -73,7 +73,8 @@ export class PatchPool {
     const { equations } = model;
     const { grid } = mesh;
     const range = temperatureRange(model);
-    const workspace = (this.workspace = new PatchWorkspace(mesh, temporariesFor(equations)));
+    const workspace = new PatchWorkspace(mesh, temporariesFor(equations));
+    this.workspace = workspace;
     const inputs = new Inputs(equations, workspace, start, range, undefined, true);
     const axes = axesOf(grid).map((axis, index) => ({
       ...axis,
@@ -102,7 +103,7 @@ export class PatchPool {
     const complete: Arrangement['complete'] = ({ methods, current }) => {
       const passes = methods.flatMap((method) => method.passes);
       for (const { name, reach } of passes.flatMap((pass) => stencilsOf(pass, current))) {
-        this.surroundings[name] ??= [workspace.reserve(), workspace.reserve()];
+        this.surroundings[name] ??= { before: workspace.reserve(), after: workspace.reserve() };
         this.reach = Math.max(this.reach, reach);
       }
       workspace.divide(settings.maxMemory ?? defaultMemory);
@@ -110,7 +111,8 @@ export class PatchPool {
       moved = new Blocks(workspace, 8 * workspace.capacity);
     };
     const domain = { model, grid, axes, arrangement: { workspace, inputs, complete } };
-    const storage = (this.storage = new Storage(domain, settings, integratorsFor(model, settings), start));
+    const storage = new Storage(domain, settings, integratorsFor(model, settings), start);
+    this.storage = storage;
     const { current, initialBiomass, arrival, peak, cell } = storage;
     this.transfers = new Transfers(storage.engine, moved as Blocks, inputs);
     this.stencilled = Object.keys(this.surroundings);
@@ -165,9 +167,13 @@ export class PatchPool {
     if (before !== selection) {
       space.inputs.refreeze(this.spacings[selection.level]);
       engine.all.assign(selection.all);
-      [this.selection, this.workspace.selected] = [selection, selection.patches];
+      this.selection = selection;
+      this.workspace.selected = selection.patches;
     }
-    if (this.leaves !== selection.leaves) engine.active.assign((this.leaves = selection.leaves));
+    if (this.leaves !== selection.leaves) {
+      this.leaves = selection.leaves;
+      engine.active.assign(selection.leaves);
+    }
     space.inputs.setTime(time);
     this.maps.refresh(selection.patches, time);
   }

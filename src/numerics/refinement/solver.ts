@@ -52,8 +52,10 @@ export class RefinedSolver {
   constructor(problem: RefinedProblem) {
     const { label, model, grid, settings, until, openEnded, depth, initial = {}, resume } = problem;
     this.problem = { settings, until, openEnded, chosenUntil: problem.chosenUntil };
-    this.time = this.began = resume?.time ?? 0;
-    const pool = (this.pool = new PatchPool(model, new Mesh(grid, depth), settings, this.time));
+    this.began = resume?.time ?? 0;
+    this.time = this.began;
+    const pool = new PatchPool(model, new Mesh(grid, depth), settings, this.time);
+    this.pool = pool;
     this.storage = pool.storage;
     const patterns = resume
       ? resume.resumeState.patches?.patterns
@@ -73,7 +75,10 @@ export class RefinedSolver {
     if (resume) loadPatches(this.hierarchy, resume);
     else this.layLevels();
     const current = (name: string) => (): Float64Array => this.values()[name].slice();
-    const fuel = (): number => this.values() && baseGrid.fuel();
+    const fuel = (): number => {
+      this.updateGrid();
+      return baseGrid.fuel();
+    };
     this.initialFuel = resume?.resumeState.initialFuel ?? fuel();
     const names = ['temperature', ...model.equations.fields.map(({ name }) => name)];
     this.source = {
@@ -130,16 +135,19 @@ export class RefinedSolver {
     hierarchy.gather(true);
   }
 
+  private updateGrid(): void {
+    if (this.deposited === this.time) return;
+    const { hierarchy } = this;
+    hierarchy.gather();
+    this.pool.enter(hierarchy.level(0), this.time);
+    hierarchy.baseGrid.deposit();
+    this.deposited = this.time;
+  }
+
   /** The ground's arrays, up to date. */
   private values(): Record<string, Float64Array> {
-    const hierarchy = this.hierarchy;
-    if (this.deposited !== this.time) {
-      hierarchy.gather();
-      this.pool.enter(hierarchy.level(0), this.time);
-      hierarchy.baseGrid.deposit();
-      this.deposited = this.time;
-    }
-    return hierarchy.baseGrid.values;
+    this.updateGrid();
+    return this.hierarchy.baseGrid.values;
   }
 
   step(stop: number): void {

@@ -1,8 +1,6 @@
 import { checkCoefficient } from '../../core/coefficient.js';
 import { WildfireError } from '../../core/errors.js';
-import type { Formula } from '../../core/formula.js';
 import type { Kernel } from '../kernel/engine.js';
-import type { Variable } from '../kernel/stencil.js';
 import { createFaultCheck, type Fault } from '../pde/faults.js';
 import { type Initial, temperatureRange } from '../pde/initial.js';
 import { meanOf, type Pattern, patternOf, within } from './pattern.js';
@@ -41,11 +39,10 @@ export class InitialPatches {
     this.ambient = storage.reader(cell.at(equations.ambient));
     this.findFault = createFaultCheck(storage, false);
     for (const { name, initial } of equations.fields) {
-      const store = (): [Variable, Formula] => [
-        current[name],
-        cell.at(initial, { temperature: cell.state.enthalpy }),
-      ];
-      this.defaults[name] = storage.compile(() => ({ stores: [store()] }));
+      this.defaults[name] = storage.compile(() => {
+        const value = cell.at(initial, { temperature: cell.state.enthalpy });
+        return { stores: [[current[name], value]] };
+      });
     }
   }
 
@@ -55,8 +52,11 @@ export class InitialPatches {
     let index = 0;
     for (const { level, first, cells } of workspace.selected) {
       const pattern = within(whole, mesh, level, first, cells);
-      if (typeof pattern === 'number') values.fill(pattern, index, (index += cells[0] * cells[1]));
-      else {
+      if (typeof pattern === 'number') {
+        const count = cells[0] * cells[1];
+        values.fill(pattern, index, index + count);
+        index += count;
+      } else {
         for (let row = first[1]; row < first[1] + cells[1]; row++) {
           for (let column = first[0]; column < first[0] + cells[0]; column++)
             values[index++] = meanOf(pattern, mesh, level, column, row);
@@ -83,8 +83,8 @@ export class InitialPatches {
     storage.write(storage.current.enthalpy, temperature);
     // Defaults may read the fields that were given.
     const names = model.equations.fields.map(({ name }) => name);
-    for (const isGiven of [true, false])
-      for (const name of names) if (name in this.patterns === isGiven) this.layField(name);
+    for (const name of names) if (name in this.patterns) this.layField(name);
+    for (const name of names) if (!(name in this.patterns)) this.layField(name);
     storage.setTemperature(temperature);
     this.check();
     storage.write(storage.arrival, Infinity);

@@ -53,7 +53,8 @@ export class Subcycling {
     settings: SolverSettings,
     until: number,
   ) {
-    const { storage, model } = (this.pool = hierarchy.pool);
+    this.pool = hierarchy.pool;
+    const { storage, model } = this.pool;
     const { current, pools } = storage;
     this.stage = Object.fromEntries(
       Object.entries(current).map(([name, variable]) => [name, { ...variable }]),
@@ -146,7 +147,8 @@ export class Subcycling {
     this.steps = this.levels.map((level) => {
       if (level.leaves.count === 0) return limit;
       this.pool.enter(level, time);
-      return (limit = Math.min(limit, this.stepper.propose(time)));
+      limit = Math.min(limit, this.stepper.propose(time));
+      return limit;
     });
     const { steps } = this;
     if (steps.length < 2) return limit;

@@ -104,21 +104,19 @@ export class Transfers {
     formula: (first: NeighbourReader, second: NeighbourReader, own: Formula) => Formula,
   ): Transfer {
     const target: Variable = { buffer: { address: NaN } };
-    const sources = [0, 1].map((): Variable => ({ buffer: { address: NaN }, scale }));
-    const [one, other] = sources.map(
-      (source): NeighbourReader =>
-        (east, north) =>
-          new Load(source, east, north),
-    );
+    const firstSource: Variable = { buffer: { address: NaN }, scale };
+    const secondSource: Variable = { buffer: { address: NaN }, scale };
+    const readFirst: NeighbourReader = (east, north) => new Load(firstSource, east, north);
+    const readSecond: NeighbourReader = (east, north) => new Load(secondSource, east, north);
     let kernel: (() => unknown) | undefined;
     return (list, to, first, second = NaN) => {
       if (list.count === 0) return;
       target.buffer.address = to;
-      sources[0].buffer.address = first;
-      sources[1].buffer.address = second;
+      firstSource.buffer.address = first;
+      secondSource.buffer.address = second;
       this.blocks.assign(list);
       kernel ??= this.engine.compile(
-        () => ({ stores: [[target, formula(one, other, new Load(target))]] }),
+        () => ({ stores: [[target, formula(readFirst, readSecond, new Load(target))]] }),
         this.blocks,
       );
       kernel();

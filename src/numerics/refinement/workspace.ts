@@ -65,7 +65,8 @@ export class PatchWorkspace extends Workspace {
     const room = Math.floor((0.99 * bytes - fixedBytes / 2) / this.bytesPerPatch);
     this.capacity = Math.max(1, Math.min(possible, room));
     const length = this.capacity * pitch;
-    [this.columns, this.rows] = layout.stride ? [mesh.extent[0], length / layout.stride] : [length, 1];
+    this.columns = layout.stride ? mesh.extent[0] : length;
+    this.rows = layout.stride ? length / layout.stride : 1;
     // The odd number of lines keeps the arrays from competing for one set of the cache.
     for (const array of this.arrays)
       array.address = this.reserveLength((length + 32) | 8) + ghostWidth * layout.stride + 8;

@@ -19,7 +19,9 @@ const narrowEnough = 1e-3;
 /** The front of the same speed once the bands have been narrowed, step by step. */
 export function narrowed(medium: WaveMedium, front: Front): Settled | undefined {
   let settled = settle(medium, front, 'boost', rough);
-  for (let width = wideBand, factor = 3, tries = 0; settled && width > sharpBand; tries++) {
+  let width = wideBand;
+  let factor = 3;
+  for (let tries = 0; settled && width > sharpBand; tries++) {
     if (tries === 60 || factor < 1.02) return undefined;
     const nudge = 1e-5;
     medium.set([[settings.narrowestBand, width]]);

@@ -89,7 +89,8 @@ export class WaveFamily {
     /** A typical boost, in K. */
     private readonly unit: number,
   ) {
-    this.least = this.start = memberOf(medium, start);
+    this.start = memberOf(medium, start);
+    this.least = this.start;
   }
 
   /** The member this far along the tangent of another, if Newton's method finds it. */
@@ -165,11 +166,13 @@ export class WaveFamily {
 
   /** The minimum of the boost that is near a member, at the fine resolution. */
   private fold(near: BoostedFront): BoostedFront {
-    const settled = settle(this.medium, near.front, 'boost', (this.resolution = fine));
+    this.resolution = fine;
+    const settled = settle(this.medium, near.front, 'boost', fine);
     if (!settled) throw new Lost();
     let member = memberOf(this.medium, settled, near);
     const direction = member.tangent.boost > 0 ? -1 : 1;
-    for (this.stride = 0.05; ;) {
+    this.stride = 0.05;
+    for (;;) {
       const before = member;
       member = this.next({ ...member, held: 'speed' }, direction);
       if (member.tangent.boost * direction >= 0)

@@ -7,7 +7,7 @@ import { settings } from './moving-frame.js';
 import { rough, settle, type Settled } from './settle.js';
 
 /** While the sources are off, the ends of the mesh stay where the sketch put them. */
-const sketchy: MeshFineness = { ...rough, jump: 0.1, tails: [Infinity, Infinity] };
+const sketchy: MeshFineness = { ...rough, jump: 0.1, tails: { ahead: Infinity, behind: Infinity } };
 
 /** The temperatures of a sketch, as shares of the rise, from the burnt side down. They crowd at both ends. */
 const shares = Array.from({ length: 81 }, (_, index) => 1 / (1 + Math.exp(index / 4.5 - 7)));
@@ -36,7 +36,8 @@ function sketch(medium: WaveMedium, rise: number): Front {
   /** The product c (c − v) says all. Returns y at the cold end. */
   const descend = (product: number): number => {
     table.forEach(({ rise: here, rate, diffusivity, enthalpy }, index) => {
-      const [hotter, before] = index > 0 ? [table[index - 1].rise, left[index - 1]] : [rise, 0];
+      const hotter = index > 0 ? table[index - 1].rise : rise;
+      const before = index > 0 ? left[index - 1] : 0;
       // An implicit step, which is a quadratic in the flux.
       const least = 1 - enthalpy / burnt;
       const burning = ((hotter - here) * diffusivity * rate) / (product * burnt);
@@ -58,10 +59,10 @@ function sketch(medium: WaveMedium, rise: number): Front {
   const product = Math.exp(slow);
   const unburnt = descend(product);
   const root = Math.sqrt(wind ** 2 / 4 + product);
-  const [speed, lead] =
-    wind > 0
-      ? [root + wind / 2, product / (root + wind / 2)]
-      : [product / (root - wind / 2), root - wind / 2];
+  // Of c and c − v, the smaller comes from their product, since a difference would lose its digits.
+  const larger = root + Math.abs(wind) / 2;
+  const speed = wind > 0 ? larger : product / larger;
+  const lead = wind > 0 ? product / larger : larger;
 
   const values = new Float64Array(shares.length * size);
   table.toReversed().forEach((row, node) => {
@@ -99,8 +100,11 @@ function withSources(medium: WaveMedium, start: Settled, release: number): Settl
     const next =
       settle(medium, guess, 'boost', rough) ??
       (step < 0.05 ? settle(medium, guess, 'speed', rough) : undefined);
-    if (next) [settled, reached, step] = [next, share, 3 * (share - reached)];
-    else step = (share - reached) / 5;
+    if (next) {
+      settled = next;
+      step = 3 * (share - reached);
+      reached = share;
+    } else step = (share - reached) / 5;
   }
   return settled;
 }

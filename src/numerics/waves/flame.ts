@@ -44,22 +44,22 @@ export function budgetOf(
   const { balance, capacity, dryCapacity, balanceByValue } = system.layout;
   const hot = medium.heated(rise);
   const mode = medium.modeAt(hot);
-  const [fresh, burnt] = [hot, hot.with(fuel, 0)].map((state) => {
+  const ratesIn = (state: Float64Array): { heating: number; burning: number } => {
     // Heat may come by way of another field, such as a gas, so those take one implicit step first.
     const before = medium.termsAt(mode, state);
-    const later = state.map((value, a) =>
-      a <= fuel
-        ? value
-        : value -
-          before[balance + a] /
-            (before[capacity + a] * rate + Math.max(0, before[balanceByValue + a * size + a])),
-    );
+    const later = state.map((value, a) => {
+      if (a <= fuel) return value;
+      const stiffness = Math.max(0, before[balanceByValue + a * size + a]);
+      return value - before[balance + a] / (before[capacity + a] * rate + stiffness);
+    });
     const terms = medium.termsAt(mode, later);
     return {
       heating: -terms[balance + heat] / terms[dryCapacity],
       burning: terms[balance + fuel] / terms[capacity + fuel],
     };
-  });
+  };
+  const fresh = ratesIn(hot);
+  const burnt = ratesIn(hot.with(fuel, 0));
   return {
     release: ((fresh.heating - burnt.heating) / fresh.burning) * ahead[fuel] || 0,
     cooling: -burnt.heating / rise,

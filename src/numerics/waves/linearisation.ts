@@ -107,8 +107,8 @@ export class Linearisation {
     const byStretch = zone > 0 ? this.byStretch.at(zone - 1) : undefined;
     const { mode, first, end } = front.zones[zone];
     medium.enter(mode);
-    state[2 * size] = front.speed;
-    state[2 * size + 1] = front.boost;
+    state[medium.speedIndex] = front.speed;
+    state[medium.boostIndex] = front.boost;
 
     for (let element = first; element < end; element++) {
       const width = widths[element];
@@ -235,9 +235,8 @@ export class Linearisation {
     const { size } = medium;
     for (let zone = 0; zone < this.levels.length; zone++) {
       const at = this.borderOf(zone);
-      const [before, after] = [zone, zone + 1].map((side) =>
-        medium.freightAt(front.zones[side].mode, front.values, at),
-      );
+      const before = medium.freightAt(front.zones[zone].mode, front.values, at);
+      const after = medium.freightAt(front.zones[zone + 1].mode, front.values, at);
       const jump = before.map((value, index) => value - after[index]);
       for (let a = 0; a < size; a++) {
         residual[at + a] += jump[a];
@@ -271,14 +270,12 @@ export class Linearisation {
   private factor(matrix: ElementMatrix, shift: number): void {
     const { borders, byStretch } = this;
     matrix.factor();
-    if (shift !== 0)
-      byStretch.forEach((column, zone) =>
-        this.addInertia(
-          byStretch.map((_, other) => +(other === zone)),
-          shift,
-          column,
-        ),
-      );
+    if (shift !== 0) {
+      byStretch.forEach((column, zone) => {
+        const unitStretch = byStretch.map((_, other) => Number(other === zone));
+        this.addInertia(unitStretch, shift, column);
+      });
+    }
     this.responses = [...byStretch, (this.unknown === 'speed' ? this.bySpeed : this.byBoost).slice()];
     this.responses.forEach((response, column) => {
       matrix.solve(response);

@@ -32,6 +32,10 @@ export class WaveMedium {
   readonly relaxes: readonly boolean[];
   /** The rate at which each variable changes in the fuel at rest, per s. It is taken out of the equations. */
   readonly drift: Float64Array;
+  /** Where the speed, the boost and the mode lie in `state`. */
+  readonly speedIndex: number;
+  readonly boostIndex: number;
+  private readonly modeStart: number;
   private readonly inputs: Float64Array;
   private readonly levels: Float64Array;
   private mode: ZoneMode;
@@ -40,12 +44,17 @@ export class WaveMedium {
     readonly system: WaveSystem,
     inputs: Float64Array,
   ) {
-    const size = (this.size = system.variables.length);
+    const size = system.variables.length;
+    this.size = size;
+    this.speedIndex = 2 * size;
+    this.boostIndex = this.speedIndex + 1;
+    this.modeStart = this.boostIndex + 1;
     this.inputs = inputs.slice();
     this.state = new Float64Array(system.stateLength);
     this.terms = new Float64Array(system.layout.length);
     this.levels = new Float64Array(system.switches);
-    this.mode = this.modeAhead = new Float64Array(system.switches + system.flags.length).fill(live);
+    this.modeAhead = new Float64Array(system.switches + system.flags.length).fill(live);
+    this.mode = this.modeAhead;
     this.set(system.variables.flatMap((name) => [[driftOf(name), 0] as const, [weightOf(name), 1] as const]));
 
     const initial = new Float64Array(size + system.flags.length + 1);
@@ -102,7 +111,7 @@ export class WaveMedium {
   set(values: readonly (readonly [Formula, number])[]): void {
     const { system, inputs, state } = this;
     for (const [{ name }, value] of values) inputs[system.inputs.indexOf(name)] = value;
-    system.coefficients(inputs, state.subarray(2 * this.size + 2 + this.mode.length));
+    system.coefficients(inputs, state.subarray(this.modeStart + this.mode.length));
   }
 
   input(name: string): number {
@@ -117,17 +126,18 @@ export class WaveMedium {
   }
 
   enter(mode: ZoneMode): void {
-    this.state.set((this.mode = mode), 2 * this.size + 2);
+    this.mode = mode;
+    this.state.set(mode, this.modeStart);
   }
 
   /** Fills `terms` from `state`. A formula that has no value beyond its switch is evaluated as written. */
   evaluate(): void {
-    const { state, terms, system, size } = this;
+    const { state, terms, system, modeStart } = this;
     system.terms(state, terms);
     let total = 0;
     for (let index = 0; index < terms.length; index++) total += terms[index];
     if (Number.isFinite(total)) return;
-    state.fill(live, 2 * size + 2, 2 * size + 2 + system.switches);
+    state.fill(live, modeStart, modeStart + system.switches);
     system.terms(state, terms);
     this.enter(this.mode);
     // An infinite slope, as of a square root at zero, is left to the iteration.
@@ -143,8 +153,8 @@ export class WaveMedium {
   /** The terms in a fuel that is the same everywhere. */
   termsAt(mode: ZoneMode, values: ArrayLike<number>, from = 0, boost = 0): Float64Array {
     this.moveTo(mode, values, from);
-    this.state.fill(0, this.size, 2 * this.size + 1);
-    this.state[2 * this.size + 1] = boost;
+    this.state.fill(0, this.size, this.boostIndex);
+    this.state[this.boostIndex] = boost;
     this.evaluate();
     return this.terms;
   }
@@ -199,13 +209,13 @@ export class WaveMedium {
   /** The heat that brings the fuel ahead to some kelvins above rest, over its dry capacity. */
   enthalpyAt(rise: number): number {
     const result = new Float64Array(1);
-    const [cold, warm] = [0, rise].map((above) => {
+    const enthalpyAbove = (above: number): number => {
       this.moveTo(this.modeAhead, this.ahead);
       this.state[heat] += above;
       this.system.enthalpy(this.state, result);
       return result[0];
-    });
-    return warm - cold;
+    };
+    return enthalpyAbove(rise) - enthalpyAbove(0);
   }
 
   /** The variables of fresh fuel that has been brought some kelvins above rest. */
@@ -269,9 +279,8 @@ export class WaveMedium {
       const empty = hot.with(variable, 0);
       if (variable === heat || this.levelsAt(modeAhead, empty)[index] !== 0) return false;
       const asWritten = modeAhead.slice().fill(live, 0, this.system.switches);
-      const [off, on] = [0, 1].map((truth) =>
-        this.termsAt(asWritten.with(index, truth), empty).slice(0, size),
-      );
+      const off = this.termsAt(asWritten.with(index, 0), empty).slice(0, size);
+      const on = this.termsAt(asWritten.with(index, 1), empty).slice(0, size);
       return off.every((term, row) => term === on[row]);
     });
   }

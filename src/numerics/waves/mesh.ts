@@ -2,7 +2,7 @@ import { basisOf, type Piece } from '../solvers/collocation.js';
 import { degreeOf, type Front, piecesOf, type Zone } from './front.js';
 import type { WaveMedium } from './medium.js';
 import { Scales } from './scales.js';
-import { Tail } from './tails.js';
+import { Tail, type TailEnd } from './tails.js';
 import { type ZoneEnd, findBorders, withAnchor } from './zones.js';
 
 /** How finely a front is resolved. */
@@ -12,7 +12,7 @@ export interface MeshFineness {
   /** The relative jump between elements that is allowed. The error in the speed goes about as its square. */
   readonly jump: number;
   /** How near to rest the ends must have come, ahead and behind. `Infinity` leaves an end where it is. */
-  readonly tails: readonly [ahead: number, behind: number];
+  readonly tails: { readonly ahead: number; readonly behind: number };
 }
 
 /** A mesh is made for this share of the jump that is allowed, so that it serves while the front changes a little. */
@@ -32,7 +32,8 @@ export function resolves(medium: WaveMedium, front: Front, { degree, jump, tails
   return (
     degreeOf(front) === degree &&
     scales.errors(pieces).every((error) => error <= jump) &&
-    tails.every((tolerance, side) => new Tail(medium, front, scales, side > 0).isAtRest(pieces, tolerance))
+    new Tail(medium, front, scales, 'ahead').isAtRest(pieces, tails.ahead) &&
+    new Tail(medium, front, scales, 'behind').isAtRest(pieces, tails.behind)
   );
 }
 
@@ -44,13 +45,15 @@ function outline(
 ): { pieces: Piece[]; wanted: number[] } {
   const scales = new Scales(medium, front);
   const old = piecesOf(front);
-  const [ahead, behind] = tails.map((tolerance, side) => {
-    const tail = new Tail(medium, front, scales, side > 0);
+  const changeAt = (end: TailEnd): { added: Piece[]; dropped: number } => {
+    const tail = new Tail(medium, front, scales, end);
     return {
-      added: tail.extension(old, tolerance * safety),
-      dropped: tail.surplus(old, tolerance * safety ** 3),
+      added: tail.extension(old, tails[end] * safety),
+      dropped: tail.surplus(old, tails[end] * safety ** 3),
     };
-  });
+  };
+  const ahead = changeAt('ahead');
+  const behind = changeAt('behind');
   const present = degreeOf(front);
   const errors = scales.errors(old);
   const wanted = old.map((piece, element) => {
@@ -166,8 +169,10 @@ export function remesh(medium: WaveMedium, front: Front, resolution: MeshFinenes
         while (
           index < spans[zone].length - 1 &&
           offset + basis.nodes[node] * width > lengthOf(spans[zone][index])
-        )
-          offset -= lengthOf(spans[zone][index++]);
+        ) {
+          offset -= lengthOf(spans[zone][index]);
+          index++;
+        }
         const { piece, from, to } = spans[zone][index];
         piece.write(Math.min(to, from + (offset + basis.nodes[node] * width) / piece.width), values, at);
       }

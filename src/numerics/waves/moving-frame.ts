@@ -28,7 +28,8 @@ export const settings = {
 export const driftOf = (name: string): Formula => named(`@drift ${name}`);
 export const weightOf = (name: string): Formula => named(`@weight ${name}`);
 
-export const [speed, boost] = ['@speed', '@boost'].map(named);
+export const speed = named('@speed');
+export const boost = named('@boost');
 export const slopeOf = (name: string): Formula => named(`@slope ${name}`);
 export const truthOf = (index: number): Formula => named(`@truth ${index}`);
 
@@ -125,19 +126,23 @@ export class MovingFrame {
     );
     const hold = (comparison: Formula): Formula => {
       const [left, right] = comparison.operands;
-      const truth = truthOf(this.levels.push(substitute(left.minus(right), standIns)) - 1);
+      const truth = truthOf(this.levels.length);
+      this.levels.push(substitute(left.minus(right), standIns));
       return where(truth.atLeast(0), truth, comparison);
     };
     const rewrite = rewriter((node) => {
       if (isComparison(node) && varies(node)) return hold(node);
       if (node.operation !== 'ignition') return undefined;
-      return where(hold(node.operands[0].atLeast(node.operands[1])), node.operands[2], 0);
+      const [level, threshold, value] = node.operands;
+      return where(hold(level.atLeast(threshold)), value, 0);
     });
     this.withSwitches = (formula) => rewrite(admit(formula));
 
-    const [heat, fuel, ...rest] = [heating, ...changing.map(({ source }) => source)].map((source, index) =>
-      this.withSwitches(source).minus(driftOf(this.variables[index]).times(named(biomass.name))),
-    );
+    const withoutDrift = (name: string, source: Formula): Formula =>
+      this.withSwitches(source).minus(driftOf(name).times(named(biomass.name)));
+    const heat = withoutDrift(temperature.name, heating);
+    const fuel = withoutDrift(biomass.name, biomass.source);
+    const rest = changing.slice(1).map(({ name, source }) => withoutDrift(name, source));
     const growth = substitute(fuel, standIns);
     const extraHeat = boost
       .times(this.withSwitches(equations.capacity), growth.over(settings.biomass))
@@ -153,12 +158,13 @@ export class MovingFrame {
   private balanceOf(name: string, source: Formula): FrameEquation {
     const { equations, withSwitches, variables } = this;
     const transport = equations.transports.find((each) => each.name === name);
-    const [east, north, dry, written, datum] = [
-      ...(transport?.velocity ?? [0, 0]),
-      transport?.capacity ?? 1,
-      transport?.conductivity ?? 0,
-      transport?.datum ?? 0,
-    ].map((each) => withSwitches(constant(each)));
+    const switched = (formula: Formula | undefined, otherwise: number): Formula =>
+      withSwitches(constant(formula ?? otherwise));
+    const east = switched(transport?.velocity[0], 0);
+    const north = switched(transport?.velocity[1], 0);
+    const dry = switched(transport?.capacity, 1);
+    const written = switched(transport?.conductivity, 0);
+    const datum = switched(transport?.datum, 0);
     const isHeat = name === temperature.name;
     const capacity = isHeat ? dry.times(withSwitches(apparentCapacity(equations))) : dry;
     const conductivity = isHeat

@@ -1,5 +1,8 @@
 /** A value that is computed when it is first asked for. */
 export function once<Value>(compute: () => Value): () => Value {
   let held: { value: Value } | undefined;
-  return () => (held ??= { value: compute() }).value;
+  return () => {
+    held ??= { value: compute() };
+    return held.value;
+  };
 }

@@ -65,17 +65,19 @@ export class WaveProblem {
   private readonly flame?: FlameEstimate;
 
   constructor(label: string, model: Model, options: FrontOptions) {
-    const uniform = (this.uniform = new UniformModel(label, model));
+    const uniform = new UniformModel(label, model);
+    this.uniform = uniform;
     const { equations } = uniform;
     this.direction = checkDirection(label, options.direction);
     uniform.requireReaction();
     if (equations.maximumTemperature)
       throw uniform.refusal('the temperature is capped. Simulate it, and use frontSpeed');
     const system = waveSystemOf(uniform);
-    const start = (this.start = uniform.complete({
+    const start = uniform.complete({
       temperature: uniform.at(equations.ambient),
       biomass: options.biomass,
-    }));
+    });
+    this.start = start;
     const given = {
       [settings.east.name]: this.direction[0],
       [settings.north.name]: this.direction[1],

@@ -6,9 +6,9 @@ import { Scales } from './scales.js';
 import { keepsItsZones, pastMeeting, vanishingZone } from './zones.js';
 
 /** For finding a wave. Its speed is good to about 1e-5. */
-export const rough: MeshFineness = { degree: 4, jump: 1e-2, tails: [1e-4, 1e-2] };
+export const rough: MeshFineness = { degree: 4, jump: 1e-2, tails: { ahead: 1e-4, behind: 1e-2 } };
 /** For the result. Tuned so that the speeds of the reference table are met to their ten digits. */
-export const fine: MeshFineness = { degree: 8, jump: 1e-6, tails: [1e-12, 1e-9] };
+export const fine: MeshFineness = { degree: 8, jump: 1e-6, tails: { ahead: 1e-12, behind: 1e-9 } };
 
 /** A steady front, with its equations as they were before the last small correction. */
 export interface Settled {
@@ -42,7 +42,8 @@ export function settle(
     const linearisation = new Linearisation(medium, front, unknown);
     const change = linearisation.step();
     const size = new Scales(medium, front).of(change);
-    if (!Number.isFinite(size) || (size > 0.9 * previous && ++setbacks > mostSetbacks)) return undefined;
+    if (size > 0.9 * previous) setbacks++;
+    if (!Number.isFinite(size) || setbacks > mostSetbacks) return undefined;
 
     // One step may overshoot, so a zone must shrink twice running before its borders are taken to meet.
     const vanishing = vanishingZone(change);

@@ -124,16 +124,26 @@ export function modesOf(medium: WaveMedium, front: Front, known = false): Distur
 
   let low = slowest / 10;
   let high = slowest / 10;
-  for (search(low); high < 3 * fastest;) search((high *= shiftRatio));
+  search(low);
+  while (high < 3 * fastest) {
+    high *= shiftRatio;
+    search(high);
+  }
   for (let round = 0; round < 12; round++) {
     const best = Math.max(0, modes()[0]?.growthRate ?? 0);
     const suspect = found.find(
       (one) =>
         one.growthRate > 1.01 * best && one.error < 0.3 * sizeOf(one) && one.shift > 0 && !examined(one),
     );
-    if (suspect) [0.7, 1.6].forEach((factor) => search(factor * sizeOf(suspect)));
-    else if (known && best === 0) [(low /= shiftRatio), (high *= shiftRatio)].forEach(search);
-    else break;
+    if (suspect) {
+      search(0.7 * sizeOf(suspect));
+      search(1.6 * sizeOf(suspect));
+    } else if (known && best === 0) {
+      low /= shiftRatio;
+      high *= shiftRatio;
+      search(low);
+      search(high);
+    } else break;
   }
   function examined(one: ModeEstimate): boolean {
     const near = new Set(

@@ -1,6 +1,7 @@
 import { derivative, memoised, namesIn, substitute } from '../../core/algebra.js';
 import type { FieldEquation } from '../../core/equations.js';
 import { constant, type Formula, isZero, named } from '../../core/formula.js';
+import { mapValues } from '../../core/records.js';
 import { compileFormulas, jacobianOf } from '../kernel/pointwise.js';
 import type { Compiled } from '../solvers/system.js';
 import type { UniformModel } from '../point/uniform.js';
@@ -117,27 +118,26 @@ export class WaveSystem {
     this.switches = levels.length;
 
     const mode = [...levels.map((_, index) => truthOf(index).name), ...this.flags];
-    const names = [
-      ...variables,
-      ...[...variables.map(slopeOf), speed, boost].map(({ name }) => name),
-      ...mode,
-    ];
+    const slopes = variables.map((name) => slopeOf(name).name);
+    const names = [...variables, ...slopes, speed.name, boost.name, ...mode];
     const freights = frame.balances.map(({ freight }) => freight);
     const jumps = [...namesIn(...freights)].some((name) => mode.includes(name));
-    const { coefficients, compiled } = compileApart(
-      [
-        termsOf(frame),
-        levels,
-        jacobianOf(levels, variables),
-        updates,
-        initialValues(uniform, [...variables, ...this.flags]),
-        [frame.enthalpy],
-        ...(jumps ? [[...freights, ...jacobianOf(freights, variables)]] : []),
-      ],
-      names,
-    );
-    [this.terms, this.levels, this.levelGradients, this.updates, this.initial, this.enthalpy, this.freight] =
-      compiled;
+    const { coefficients, compiled } = compileApart(names, {
+      terms: termsOf(frame),
+      levels,
+      levelGradients: jacobianOf(levels, variables),
+      updates,
+      initial: initialValues(uniform, [...variables, ...this.flags]),
+      enthalpy: [frame.enthalpy],
+      ...(jumps && { freight: [...freights, ...jacobianOf(freights, variables)] }),
+    });
+    this.terms = compiled.terms;
+    this.levels = compiled.levels;
+    this.levelGradients = compiled.levelGradients;
+    this.updates = compiled.updates;
+    this.initial = compiled.initial;
+    this.enthalpy = compiled.enthalpy;
+    this.freight = compiled.freight;
     this.stateLength = names.length + coefficients.length;
     const own = [...Object.values(settings), ...variables.map(driftOf), ...variables.map(weightOf)];
     this.inputs = [...namesIn(...coefficients, ...own)];
@@ -169,25 +169,26 @@ function layoutFor(size: number): TermLayout {
 }
 
 /** Compiles lists of formulas in the named symbols, followed by their largest parts that hold none of those. */
-function compileApart(
-  lists: readonly Formula[][],
+function compileApart<Lists extends Record<string, Formula[]>>(
   names: readonly string[],
-): { coefficients: Formula[]; compiled: Compiled[] } {
+  lists: Lists,
+): { coefficients: Formula[]; compiled: { [Name in keyof Lists]: Compiled } } {
   const coefficients: Formula[] = [];
   const varies = memoised<boolean>(
     (node, recurse) => names.includes(node.name) || node.operands.some(recurse),
   );
   const split = memoised<Formula>((node, recurse) => {
     if (node.operation === 'constant') return node;
-    if (!varies(node)) return named(`@coefficient ${coefficients.push(node) - 1}`);
+    if (!varies(node)) {
+      coefficients.push(node);
+      return named(`@coefficient ${coefficients.length - 1}`);
+    }
     return node.operands.length > 0 ? node.rebuild(node.operands.map(recurse)) : node;
   });
-  const parted = lists.map((formulas) => formulas.map(split));
+  const parted = mapValues(lists, (formulas: Formula[]) => formulas.map(split));
   const all = [...names, ...coefficients.map((_, index) => `@coefficient ${index}`)];
-  return {
-    coefficients,
-    compiled: parted.map((formulas) => compileFormulas(formulas, all, { valueOf: () => NaN })),
-  };
+  const compiled = mapValues(parted, (formulas) => compileFormulas(formulas, all, { valueOf: () => NaN }));
+  return { coefficients, compiled: compiled as { [Name in keyof Lists]: Compiled } };
 }
 
 const systems = new WeakMap<

@@ -9,14 +9,20 @@ const patience = 1e4;
 /** The change across an element of a decaying tail is about this many times what is left beyond it. */
 const decay = 30;
 
+export type TailEnd = 'ahead' | 'behind';
+
 /** One end of a front's mesh, which must reach to where the fuel is at rest. */
 export class Tail {
+  private readonly behind: boolean;
+
   constructor(
     private readonly medium: WaveMedium,
     private readonly front: Front,
     private readonly scales: Scales,
-    private readonly behind: boolean,
-  ) {}
+    end: TailEnd,
+  ) {
+    this.behind = end === 'behind';
+  }
 
   /** How far from rest a mesh would be that ended with this piece, and over what distance that would change much. */
   private unrest({ values, width }: Piece): { gap: number; distance: number } {
@@ -76,9 +82,9 @@ export class Tail {
     const added: Piece[] = [];
     do {
       const width = last.width * (distance > 4 * last.width ? 4 : 2);
-      added.push(
-        (last = Piece.through(last.basis, this.behind ? last.end : last.start - width, width, () => state)),
-      );
+      const start = this.behind ? last.end : last.start - width;
+      last = Piece.through(last.basis, start, width, () => state);
+      added.push(last);
     } while ((last.width < distance || (added.length < 2 && gap > 1e3 * tolerance)) && added.length < 20);
     return added;
   }

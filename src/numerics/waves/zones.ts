@@ -44,16 +44,21 @@ export function findBorders(medium: WaveMedium, pieces: readonly Piece[]): ZoneE
   let mode = medium.modeAhead;
   for (const [index, piece] of pieces.entries()) {
     const { nodes } = piece.basis;
-    for (let node = 1, from = 0, flips = 0; node < nodes.length;) {
+    let node = 1;
+    let from = 0;
+    let flips = 0;
+    while (node < nodes.length) {
       const levels = medium.levelsAt(mode, piece.values, node * medium.size);
       const crossed: number[] = [];
       for (let each = 0; each < levels.length; each++)
         if (margin(medium, mode, each, levels[each]) < 0) crossed.push(each);
       if (crossed.length === 0) {
-        from = nodes[node++];
+        from = nodes[node];
+        node++;
         continue;
       }
-      if (++flips > mostZones || borders.length > mostZones) return undefined;
+      flips++;
+      if (flips > mostZones || borders.length > mostZones) return undefined;
       const marginAt = (each: number, share: number): number =>
         margin(medium, mode, each, medium.levelsAt(mode, piece.at(share))[each]);
       const crossing = (each: number): number => {
@@ -150,12 +155,9 @@ export function withAnchor(
   if (best.rate === 0) return undefined;
   const rateAt = ({ piece, share }: ZoneEnd, index: number): number =>
     burning(borders[index + 1].mode, pieces[piece].at(share), 0);
-  if (
-    borders
-      .slice(0, Math.min(best.zone, borders.length - 1))
-      .some((border, index) => rateAt(border, index) >= firmHold * best.rate)
-  )
-    return { borders, anchor: NaN };
+  const earlier = borders.slice(0, Math.min(best.zone, borders.length - 1));
+  const isHeld = earlier.some((border, index) => rateAt(border, index) >= firmHold * best.rate);
+  if (isHeld) return { borders, anchor: NaN };
   // The node before the fastest, which is neither a border nor the far end.
   const { basis } = pieces[best.piece];
   const share = (basis.nodes[best.node - 1] + basis.nodes[best.node]) / 2;

@@ -1,8 +1,8 @@
-import { createCellReader } from '../../core/cell-reader.js';
-import { checkChoice, checkOptions } from '../../core/checks.js';
+import { type CellReader, createCellReader } from '../../core/cell-reader.js';
 import { invalid, WildfireError } from '../../core/errors.js';
 import { type Field, toField } from '../../core/field.js';
 import { checkGrid, type Grid } from '../../core/grid.js';
+import { checkedLater, type OptionTable, readOptions } from '../../core/options.js';
 import { checkScalar, type Scalar } from '../../core/varying.js';
 import { crowningIntensity } from '../../models/spread/crown-fire.js';
 import type { SpreadLaw } from '../../numerics/fronts/law.js';
@@ -42,23 +42,27 @@ export interface FireBehaviour {
 
 const label = 'fireBehaviour';
 
+const behaviourOptions = {
+  direction: { default: 'front', choices: ['front', 'head'] },
+  canopyBaseHeight: checkedLater,
+  foliarMoisture: checkedLater,
+} as const satisfies OptionTable<FireBehaviourOptions>;
+
 /** Gives the intensity at which each cell crowns, and NaN where the moisture of its crowns is unknown. */
 function thresholdReader(
   { canopyBaseHeight, foliarMoisture = 1 }: FireBehaviourOptions,
   grid: Grid,
 ): (cell: number, time: number) => number {
-  const [heightIn, moistureIn] = (
-    [
-      [
-        'canopyBaseHeight (in m; LANDFIRE stores tenths of a metre)',
-        canopyBaseHeight,
-        { minimum: 0, maximum: 60, nodata: true },
-      ],
-      ['foliarMoisture (a fraction: 1 is 100%)', foliarMoisture, { minimum: 0, maximum: 5, nodata: true }],
-    ] as const
-  ).map(([name, value, range]) =>
-    createCellReader(`${label}: ${name}`, checkScalar(`${label}: ${name}`, value, range), grid, range),
+  const readerOf = (name: string, value: unknown, maximum: number): CellReader => {
+    const range = { minimum: 0, maximum, nodata: true };
+    return createCellReader(`${label}: ${name}`, checkScalar(`${label}: ${name}`, value, range), grid, range);
+  };
+  const heightIn = readerOf(
+    'canopyBaseHeight (in m; LANDFIRE stores tenths of a metre)',
+    canopyBaseHeight,
+    60,
   );
+  const moistureIn = readerOf('foliarMoisture (a fraction: 1 is 100%)', foliarMoisture, 5);
   return (cell, time) => {
     const height = heightIn(cell, time);
     return height > 0 ? crowningIntensity(height, moistureIn(cell, time)) : Infinity;
@@ -99,9 +103,7 @@ export function fireBehaviour(
       law,
     );
   checkFront(`${label}: the second argument`, run);
-  checkOptions(label, options, ['direction', 'canopyBaseHeight', 'foliarMoisture']);
-  const atHead =
-    checkChoice(`${label}: direction`, options.direction ?? 'front', ['front', 'head']) === 'head';
+  const atHead = readOptions(label, options, behaviourOptions).direction === 'head';
   if (options.canopyBaseHeight === undefined && options.foliarMoisture !== undefined)
     throw new WildfireError(
       'invalid-value',
@@ -112,7 +114,9 @@ export function fireBehaviour(
   const thresholdIn = options.canopyBaseHeight === undefined ? undefined : thresholdReader(options, grid);
   const normalIn = normalReader(run);
   const times = run.arrivalTime.data;
-  const [rates, intensities, crowns] = [0, 1, 2].map(() => new Float64Array(times.length).fill(NaN));
+  const rates = new Float64Array(times.length).fill(NaN);
+  const intensities = new Float64Array(times.length).fill(NaN);
+  const crowns = new Float64Array(times.length).fill(NaN);
   times.forEach((time, cell) => {
     const fire = time < Infinity && run.resumeState.normals[cell] !== withinIgnition && fireIn(cell, time);
     if (!fire) return;

@@ -64,7 +64,7 @@ function withPlainWind(model: Model): Model {
 }
 
 /** The parameters that are the same everywhere but change in time, each with its value at a time. */
-function changingParameters({ equations }: Model): [string, (time: number) => number][] {
+function changingParameters({ equations }: Model): { name: string; at: (time: number) => number }[] {
   const point = createGrid({ size: [1, 1], cells: [1, 1] });
   return [...equations.parameters.values()].flatMap((declaration) => {
     const { name, value, isVector } = declaration;
@@ -75,7 +75,7 @@ function changingParameters({ equations }: Model): [string, (time: number) => nu
       throw refusal(
         `${name} may vary in space. To vary it in time alone, give { times, values } or { atTime }`,
       );
-    return [[name, at as (time: number) => number]];
+    return [{ name, at: at as (time: number) => number }];
   });
 }
 
@@ -143,12 +143,12 @@ export function modelLaw(model: Model, options: ModelLawOptions = {}): Parametri
   const biomass = checkScalar(`${label}: biomass`, options.biomass ?? 1, loadRange);
   const unfrozen = withPlainWind(model);
   const changing = changingParameters(unfrozen);
-  const valuesAt = (time: number): number[] => changing.map(([, at]) => at(time));
-  const plain = unfrozen.set(Object.fromEntries(changing.map(([name, at]) => [name, at(0)])));
+  const valuesAt = (time: number): number[] => changing.map(({ at }) => at(time));
+  const plain = unfrozen.set(Object.fromEntries(changing.map(({ name, at }) => [name, at(0)])));
   const tables = new WaveTables(
     label,
     plain,
-    changing.map(([name]) => name),
+    changing.map(({ name }) => name),
   );
   const { equations } = model;
   const timing = timingOf({ biomass });

@@ -155,13 +155,14 @@ class RandomisedFront implements FrontMethod<Exposure> {
     const end = Math.min(stop, (Math.floor(from / this.interval + 1e-9) + 1) * this.interval);
     for (let time = from; time < end;) time = this.front.step(time, end);
     const before = this.reach;
-    const after = (this.reach = this.reachAt(end));
+    const after = this.reachAt(end);
+    this.reach = after;
     const when = (earlier: number, later: number, level: number): number =>
       from + ((end - from) * (level - earlier)) / (later - earlier);
     const lit: number[] = [];
     this.dose.forEach((earlier, cell) => {
-      const dose = (this.dose[cell] =
-        earlier + 0.5 * (end - from) * (before.doseRate[cell] + after.doseRate[cell]));
+      const dose = earlier + 0.5 * (end - from) * (before.doseRate[cell] + after.doseRate[cell]);
+      this.dose[cell] = dose;
       if (this.region.times[cell] < Infinity) return;
       const likely = after.probability[cell] > 0.5;
       if (!(likely || dose >= 1) || !speedField.burns(cell)) return;

@@ -65,8 +65,10 @@ export class VelocityTable {
         `at most ${largestVelocity} m/s`,
         velocity,
       );
-    for (let stretch = this.whole; ;) {
-      const shape = (stretch.shape ??= this.shapeOf(stretch));
+    let stretch = this.whole;
+    for (;;) {
+      stretch.shape ??= this.shapeOf(stretch);
+      const { shape } = stretch;
       if ('value' in shape) {
         this.last = { from: stretch.from, to: stretch.to, value: shape.value, slope: shape.slope };
         return shape.value + shape.slope * (velocity - stretch.from);
@@ -82,7 +84,8 @@ export class VelocityTable {
       const { from, to } = stretch;
       for (const end of to - from <= widestPiece(from, to) ? [from, to] : []) {
         check();
-        yield void this.exact(end);
+        this.exact(end);
+        yield;
       }
       check();
       stretch.shape = this.shapeOf(stretch);

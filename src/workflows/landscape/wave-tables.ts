@@ -106,7 +106,8 @@ export class WaveTables {
       const low = below(velocity);
       const high = above(velocity);
       if (low > 0 === high > 0 || halvings === mostHalvings) return low + share * (high - low);
-      return (finer ??= this.speed(biomass, values, index, halvings + 1))(velocity);
+      finer ??= this.speed(biomass, values, index, halvings + 1);
+      return finer(velocity);
     };
   }
 }

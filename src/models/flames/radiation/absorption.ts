@@ -42,7 +42,8 @@ export class Absorption {
     let previous: Flame | undefined;
     for (const [cell, flame] of [...flames].sort(([a], [b]) => a - b)) {
       // Flames that are alike become one object, so that a row of them is one stretch.
-      previous = this.byCell[cell] = previous && isSame(previous, flame) ? previous : flame;
+      if (!isSame(previous, flame)) previous = flame;
+      this.byCell[cell] = previous;
       this.leanEast += flame.leanEast / flames.size;
       this.leanNorth += flame.leanNorth / flames.size;
       this.reach = Math.max(this.reach, reachInLengths * flame.length);
@@ -87,7 +88,8 @@ export class Absorption {
     const own = valueIn(height, cell);
     let column = Math.floor(start[0] + (near + 1e-9) * east);
     let row = Math.floor(start[1] + (near + 1e-9) * north);
-    for (let last: FlameStretch | undefined; near < end - 1e-9;) {
+    let last: FlameStretch | undefined;
+    while (near < end - 1e-9) {
       const here =
         (row - rows * Math.floor(row / rows)) * columns + column - columns * Math.floor(column / columns);
       if (alike) column += Math.sign(east) * Math.min(alike[here], Math.floor((end - near) * Math.abs(east)));
@@ -97,7 +99,10 @@ export class Absorption {
       const flame = this.byCell[here];
       const base = valueIn(height, here) - own;
       if (last && last.flame === flame && last.far === near && last.base === base) last.far = far;
-      else if (flame) found.push((last = { flame, near, far, base, top: base + heightOf(flame) }));
+      else if (flame) {
+        last = { flame, near, far, base, top: base + heightOf(flame) };
+        found.push(last);
+      }
       if (toColumn < toRow) column += Math.sign(east);
       else row += Math.sign(north);
       near = far;

@@ -31,7 +31,8 @@ export class Terrain {
     readonly slopeEast: number | Field,
     readonly slopeNorth: number | Field,
   ) {
-    [this.columns, this.rows = 1] = grid.cells;
+    this.columns = grid.cells[0];
+    this.rows = grid.cells[1] ?? 1;
     this.isLine = grid.cells.length === 1;
     this.periodic = sideNames.map(([side]) => grid.boundary[side] === 'periodic');
   }
@@ -66,7 +67,13 @@ export class ThinFlame {
   private readonly strength: number;
   private readonly width: number;
   private readonly depth: number;
-  private readonly rules = [12, 6, 3, 2].map(gaussRule);
+  /** Gauss's rules for the receiver's own cell, and for cells ever farther from it. */
+  private readonly rules = {
+    own: gaussRule(12),
+    adjacent: gaussRule(6),
+    near: gaussRule(3),
+    far: gaussRule(2),
+  };
   /** The upward normal of the ground that receives, and the flame's base above it. */
   private normalEast = 0;
   private normalNorth = 0;
@@ -82,7 +89,8 @@ export class ThinFlame {
     this.east = flame.leanEast * this.up;
     this.north = leanNorth * this.up;
     this.length = heightOf(flame) / this.up;
-    [this.width, this.depth = 1] = ground.grid.spacing;
+    this.width = ground.grid.spacing[0];
+    this.depth = ground.grid.spacing[1] ?? 1;
     this.strength =
       (flame.absorption * flame.emission * flame.volumeRatio * this.up * this.width * this.depth) / Math.PI;
   }
@@ -92,7 +100,8 @@ export class ThinFlame {
     const { east, north, up, normalEast, normalNorth, normalUp, rise } = this;
     const facing = normalEast * east + normalNorth * north + normalUp * up;
     const above = normalEast * x + normalNorth * y + normalUp * rise;
-    const first = above >= 0 ? 0 : facing > 0 ? -above / facing : Infinity;
+    if (!(above >= 0 || facing > 0)) return 0;
+    const first = above >= 0 ? 0 : -above / facing;
     const last = facing < 0 ? Math.min(this.length, -above / facing) : this.length;
     if (!(first < last)) return 0;
     const offset = x * east + y * north + rise * up;
@@ -117,19 +126,15 @@ export class ThinFlame {
   private overOwnCell(): number {
     const { width, depth } = this;
     let total = 0;
-    for (const [radius, weight] of this.rules[0]) {
+    for (const [radius, weight] of this.rules.own) {
       for (const half of [-0.5, 0.5]) {
         if (this.ground.isLine)
           total += 1.5 * weight * radius ** 2 * this.atPoint(half * radius ** 3 * width, 0);
-        for (const [place, share] of this.ground.isLine ? [] : this.rules[0]) {
+        for (const [place, share] of this.ground.isLine ? [] : this.rules.own) {
           const out = half * radius;
           const side = (place - 0.5) * radius;
-          total +=
-            0.5 *
-            weight *
-            share *
-            radius *
-            (this.atPoint(out * width, side * depth) + this.atPoint(side * width, out * depth));
+          const wedges = this.atPoint(out * width, side * depth) + this.atPoint(side * width, out * depth);
+          total += 0.5 * weight * share * radius * wedges;
         }
       }
     }
@@ -145,6 +150,12 @@ export class ThinFlame {
     return value;
   }
 
+  /** The rule for a cell at a squared distance, in cells. */
+  private ruleAt(squared: number): ReturnType<typeof gaussRule> {
+    if (squared < 3) return this.rules.adjacent;
+    return squared < 12 ? this.rules.near : this.rules.far;
+  }
+
   /** The irradiance of ground with a slope, in W/m², when the flame stands some cells east and north of it, and `rise` higher. */
   irradiance(columns: number, rows: number, rise: number, slopeEast: number, slopeNorth: number): number {
     const { width, depth } = this;
@@ -157,7 +168,7 @@ export class ThinFlame {
     const squared = (x * x + y * y) / (this.ground.isLine ? width : Math.max(width, depth)) ** 2;
     if (squared > 100) return this.strength * this.alongAxis(x, y);
     if (squared === 0) return this.strength * this.overOwnCell();
-    const rule = this.rules[squared < 3 ? 1 : squared < 12 ? 2 : 3];
+    const rule = this.ruleAt(squared);
     let total = 0;
     for (const [across, weight] of rule) {
       for (const [along, share] of this.ground.isLine ? [[0.5, 1]] : rule) {

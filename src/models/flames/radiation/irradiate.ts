@@ -22,21 +22,25 @@ function absorbed(ground: Terrain, { total, flames }: ThinRadiation): Float64Arr
 /** The event of {@link flameRadiation}. */
 export const irradiate = /* @__PURE__ */ savedAs('flameRadiation', (moment: Moment): void => {
   const { grid, cache } = moment;
-  const shape = ['length', 'leanEast', 'leanNorth', 'emission', 'absorption', 'slopeEast', 'slopeNorth'].map(
-    (name) => moment.read(name),
-  );
-  const ground = new Terrain(
-    grid,
-    moment.read('ground'),
-    moment.read('slopeEast'),
-    moment.read('slopeNorth'),
-  );
-  const alike = shape.every((value) => typeof value === 'number');
+  const shape = {
+    length: moment.read('length'),
+    leanEast: moment.read('leanEast'),
+    leanNorth: moment.read('leanNorth'),
+    emission: moment.read('emission'),
+    absorption: moment.read('absorption'),
+    slopeEast: moment.read('slopeEast'),
+    slopeNorth: moment.read('slopeNorth'),
+  };
+  const ground = new Terrain(grid, moment.read('ground'), shape.slopeEast, shape.slopeNorth);
+  const alike = Object.values(shape).every((value) => typeof value === 'number');
   const flameOn = (cell: number): Flame => {
-    const [length, east, north, emission, absorption, slopeEast, slopeNorth] = shape.map((value) =>
-      valueIn(value, cell),
-    );
-    return { length, emission, absorption, ...leanOver([east, north], slopeEast, slopeNorth) };
+    const lean = [valueIn(shape.leanEast, cell), valueIn(shape.leanNorth, cell)];
+    return {
+      length: valueIn(shape.length, cell),
+      emission: valueIn(shape.emission, cell),
+      absorption: valueIn(shape.absorption, cell),
+      ...leanOver(lean, valueIn(shape.slopeEast, cell), valueIn(shape.slopeNorth, cell)),
+    };
   };
   const flames = new Map<number, Flame>();
   const common = alike ? flameOn(0) : undefined;
@@ -45,7 +49,8 @@ export const irradiate = /* @__PURE__ */ savedAs('flameRadiation', (moment: Mome
     if (alight[cell] > 0) flames.set(cell, common ?? flameOn(cell));
 
   const first = cache.thin === undefined;
-  const thin = (cache.thin ??= new ThinRadiation(ground, alike)) as ThinRadiation;
+  cache.thin ??= new ThinRadiation(ground, alike);
+  const thin = cache.thin as ThinRadiation;
   if (thin.update(flames) || first)
     moment.fields.irradiance.data.set(moment.read('absorbs') ? absorbed(ground, thin) : thin.total);
 });

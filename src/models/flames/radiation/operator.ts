@@ -2,7 +2,8 @@ import { checkChoice, checkOptions } from '../../../core/checks.js';
 import { stefanBoltzmann } from '../../../core/constants.js';
 import { constant, where } from '../../../core/formula.js';
 import { createOperator, type Operator } from '../../../core/operator.js';
-import { parameter, symbol, symbols } from '../../../core/parameter.js';
+import { declareOptions, type OptionTable } from '../../../core/options.js';
+import { symbol, symbols } from '../../../core/parameter.js';
 import { coldestKelvin } from '../../../core/units.js';
 import type { Scalar } from '../../../core/varying.js';
 import { burnOutOf } from '../../operators/pyrolysis.js';
@@ -33,59 +34,44 @@ export interface FlameRadiationOptions {
   readonly burnOut?: Scalar;
 }
 
+const flameParameters = {
+  flameLength: { symbol: 'F_H', unit: 'm', positive: true },
+  flameWindFactor: { default: 0, symbol: 'F_v', unit: '√(m s)', minimum: 0 },
+  flameSlopeFactor: { default: 0, symbol: 'F_s', minimum: 0 },
+  flameTemperature: { default: 1300, symbol: 'T_f', unit: 'K', positive: true, suspectBelow: coldestKelvin },
+  absorption: { default: 0.095, symbol: 'a', unit: '1/m', minimum: 0 },
+  bedDepth: { default: 1, symbol: '\\ell', unit: 'm', positive: true },
+} as const satisfies Partial<OptionTable<FlameRadiationOptions>>;
+
 /**
  * Heat from flames at a distance. A flame stands on each cell that is at the ignition temperature and has more
  * biomass than `burnOut`, and leans with the model's wind. The field `irradiance` holds what reaches the ground, in
  * W/m², and is brought up to date after every step.
  */
 export function flameRadiation(options: FlameRadiationOptions): Operator {
-  const names = [
+  checkOptions('flameRadiation', options, [
     'form',
-    'flameLength',
-    'flameWindFactor',
-    'flameSlopeFactor',
-    'flameTemperature',
-    'absorption',
-    'bedDepth',
+    ...Object.keys(flameParameters),
     'ignitionTemperature',
     'burnOut',
-  ];
-  checkOptions('flameRadiation', options, names);
-  const {
-    flameWindFactor = 0,
-    flameSlopeFactor = 0,
-    flameTemperature = 1300,
-    absorption = 0.095,
-    bedDepth = 1,
-  } = options;
+  ]);
+  const { flameLength, flameWindFactor, flameSlopeFactor, flameTemperature, absorption, bedDepth } =
+    declareOptions(flameParameters, options);
+  const form = checkChoice('flameRadiation: form', options.form ?? 'full', ['thin', 'full']);
   const { temperature, biomass } = symbols;
-  const [east, north, slopeEast, slopeNorth] = ['wind.x', 'wind.y', 'terrain.dx', 'terrain.dy'].map((name) =>
-    symbol(name, 0),
-  );
+  const east = symbol('wind.x', 0);
+  const north = symbol('wind.y', 0);
+  const slopeEast = symbol('terrain.dx', 0);
+  const slopeNorth = symbol('terrain.dy', 0);
   const windSpeed = east.pow(2).plus(north.pow(2)).sqrt();
-  const length = parameter('flameLength', options.flameLength, { symbol: 'F_H', unit: 'm', positive: true })
-    .plus(
-      parameter('flameWindFactor', flameWindFactor, { symbol: 'F_v', unit: '√(m s)', minimum: 0 }).times(
-        windSpeed.sqrt(),
-      ),
-    )
-    .times(
-      parameter('flameSlopeFactor', flameSlopeFactor, { symbol: 'F_s', minimum: 0 })
-        .times(slopeEast.pow(2).plus(slopeNorth.pow(2)))
-        .plus(1),
-    );
-  const flame = parameter('flameTemperature', flameTemperature, {
-    symbol: 'T_f',
-    unit: 'K',
-    positive: true,
-    suspectBelow: coldestKelvin,
-  });
-  const depth = parameter('bedDepth', bedDepth, { symbol: '\\ell', unit: 'm', positive: true });
+  const squaredSlope = slopeEast.pow(2).plus(slopeNorth.pow(2));
+  const lengthOnFlat = flameLength.plus(flameWindFactor.times(windSpeed.sqrt()));
+  const length = lengthOnFlat.times(flameSlopeFactor.times(squaredSlope).plus(1));
   const reads = {
     alight: where(temperature.atLeast(ignitionOf(options, 500)), biomass.above(burnOutOf(options)), 0),
-    absorbs: +(checkChoice('flameRadiation: form', options.form ?? 'full', ['thin', 'full']) === 'full'),
-    absorption: parameter('absorption', absorption, { symbol: 'a', unit: '1/m', minimum: 0 }),
-    emission: constant(stefanBoltzmann).times(flame.pow(4)),
+    absorbs: Number(form === 'full'),
+    absorption,
+    emission: constant(stefanBoltzmann).times(flameTemperature.pow(4)),
     length,
     leanEast: tiltTangent(east, length),
     leanNorth: tiltTangent(north, length),
@@ -98,7 +84,7 @@ export function flameRadiation(options: FlameRadiationOptions): Operator {
     kind: 'radiation',
     citations: [papers.asensio2021],
     fields: { irradiance: { minimum: 0, symbol: 'R', unit: 'W/m²' } },
-    heating: where(biomass.above(0), symbol('irradiance').over(depth), 0),
+    heating: where(biomass.above(0), symbol('irradiance').over(bedDepth), 0),
     events: [{ reads, run: irradiate }],
   });
 }

@@ -1,6 +1,6 @@
 import { type Flame, type Terrain, ThinFlame, valueIn } from './flame.js';
 
-/** A flame shines this many of its lengths. Beyond, an unbounded fire would add 0.5%, and any real one far less. */
+/** A flame's radiation is neglected beyond this many of its lengths. There, an unbounded fire would add 0.5%, and any real one far less. */
 export const reachInLengths = 100;
 
 /** Contributions are multiples of this, in W/m². Their sums are exact, so adding and removing them leaves no trace. */
@@ -98,7 +98,8 @@ export class ThinRadiation {
       values[((north + reach[1]) % counts[1]) * counts[0] + ((east + reach[0]) % counts[0])] +=
         source.irradiance(-east, -north, 0, 0, 0);
     });
-    return (this.table = { flame, first: reach.map((cells) => -cells), counts, values: values.map(rounded) });
+    this.table = { flame, first: reach.map((cells) => -cells), counts, values: values.map(rounded) };
+    return this.table;
   }
 
   private shine(cell: number, flame: Flame, sign: number): void {
@@ -106,8 +107,10 @@ export class ThinRadiation {
     const { columns, rows, periodic, height, slopeEast, slopeNorth } = ground;
     const column = cell % columns;
     const row = Math.floor(cell / columns);
-    const wrapped = (index: number, count: number, axis: number): number =>
-      index >= 0 && index < count ? index : periodic[axis] ? index - count * Math.floor(index / count) : -1;
+    const wrapped = (index: number, count: number, axis: number): number => {
+      if (index >= 0 && index < count) return index;
+      return periodic[axis] ? index - count * Math.floor(index / count) : -1;
+    };
 
     if (this.alike && typeof height === 'number') {
       const { first, counts, values } = this.tableFor(flame);
@@ -133,11 +136,14 @@ export class ThinRadiation {
       if (east < 0 || north < 0) return;
       const target = north * columns + east;
       const rise = base - valueIn(height, target);
-      total[target] +=
-        sign *
-        rounded(
-          source.irradiance(-across, -along, rise, valueIn(slopeEast, target), valueIn(slopeNorth, target)),
-        );
+      const irradiance = source.irradiance(
+        -across,
+        -along,
+        rise,
+        valueIn(slopeEast, target),
+        valueIn(slopeNorth, target),
+      );
+      total[target] += sign * rounded(irradiance);
     });
   }
 }

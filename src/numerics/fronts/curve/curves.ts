@@ -119,10 +119,9 @@ export class Curves implements FrontMethod<Perimeter> {
     this.loops = untangle(this.loops, isIgnition)
       .map((loop) => remesh(loop, this.spacing, this.isHeld))
       .filter(({ x }) => x.length >= fewestNodes);
-    this.fill.moveTo(
-      this.loops,
-      (cell) => speedField.burns(cell) && arrivals.record(cell, arrival, isIgnition ? withinIgnition : NaN),
-    );
+    this.fill.moveTo(this.loops, (cell) => {
+      if (speedField.burns(cell)) arrivals.record(cell, arrival, isIgnition ? withinIgnition : NaN);
+    });
   }
 
   private checkConvex(speed: NormalSpeed, cell: number, time: number): void {

@@ -9,8 +9,9 @@ export function remesh(loop: Loop, spacing: number, isHeld: (x: number, y: numbe
   const mean = lengths.reduce((total, length) => total + length, 0) / lengths.length;
   const held = loop.x.map((x, node) => isHeld(x, loop.y[node]));
   const free = !held.includes(true);
+  const longestIfFree = mean > spacing ? 0.5 * mean : 2 * spacing;
   // Between obstacles the nodes must be close enough for one to find every gap of one cell.
-  const longest = free ? (mean > spacing ? 0.5 * mean : 2 * spacing) : 0.7 * spacing;
+  const longest = free ? longestIfFree : 0.7 * spacing;
   // Small loops keep their nodes until they are far below the spacing.
   const halve = free && mean < 0.4 * spacing && lengths.length >= 32;
   const shortest = Math.min(0.2 * spacing, Math.max(0.3 * mean, 0.02 * spacing));
@@ -27,8 +28,10 @@ export function remesh(loop: Loop, spacing: number, isHeld: (x: number, y: numbe
       x.push(lastX + alongX / 2);
       y.push(lastY + alongY / 2);
     }
-    x.push((lastX = loop.x[node]));
-    y.push((lastY = loop.y[node]));
+    lastX = loop.x[node];
+    lastY = loop.y[node];
+    x.push(lastX);
+    y.push(lastY);
   }
   return { x, y };
 }

@@ -49,7 +49,10 @@ export class BurningCell implements Waiting {
 
   constructor() {
     let start = 0;
-    const take = (count: number): Float64Array => this.numbers.subarray(start, (start += count));
+    const take = (count: number): Float64Array => {
+      start += count;
+      return this.numbers.subarray(start - count, start);
+    };
     this.slowness = take(normalCount);
     this.times = take(nodeCount);
     this.tasks = take(nodeCount + 1);
@@ -80,7 +83,12 @@ export class BurningCell implements Waiting {
     const { tasks } = this;
     let first = 0;
     let due = tasks[0];
-    for (let task = 1; task <= finishTask; task++) if (tasks[task] < due) due = tasks[(first = task)];
+    for (let task = 1; task <= finishTask; task++) {
+      if (tasks[task] < due) {
+        first = task;
+        due = tasks[task];
+      }
+    }
     this.nextTask = first;
     this.due = due;
   }

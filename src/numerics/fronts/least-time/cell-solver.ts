@@ -14,6 +14,15 @@ import { earliest, LineSource } from './source.js';
 /** A gain of less than this share of the time to cross the cell is not passed on. A hundredth of it changes no area by 0.01%. */
 const tolerance = 1e-3;
 
+/** Where a node of the ring lies, as shares of the cell's sides. */
+function ringPoint(node: number): number[] {
+  const side = Math.floor(node / perSide);
+  const share = (node % perSide) / perSide;
+  if (side === 0) return [share, 0];
+  if (side === 1) return [1, share];
+  return side === 2 ? [1 - share, 1] : [0, 1 - share];
+}
+
 /** Works out the times within one cell, for cells of one size. */
 export class CellSolver {
   /** The shorter side, in m. */
@@ -30,12 +39,7 @@ export class CellSolver {
     const ys = this.nodesY;
     this.size = Math.min(width, height);
     for (let node = 0; node < nodeCount; node++) {
-      const side = Math.floor(node / perSide);
-      const share = (node % perSide) / perSide;
-      const [x, y] = innerPoints[node - ringSize] ?? [
-        [share, 1, 1 - share, 0][side],
-        [0, share, 1, 1 - share][side],
-      ];
+      const [x, y] = node < ringSize ? ringPoint(node) : innerPoints[node - ringSize];
       xs[node] = width * x;
       ys[node] = height * y;
     }
@@ -72,7 +76,8 @@ export class CellSolver {
       if (!(time < times[node])) continue;
       if (times[node] - time > tolerance * quickest) changed |= 1 << node;
       times[node] = time;
-      gradientsX[node] = gradientsY[node] = NaN;
+      gradientsX[node] = NaN;
+      gradientsY[node] = NaN;
     }
     crossing.begin(source, slowness);
     const bearings = (slot % ringSize) * nodeCount;

@@ -4,11 +4,17 @@ import { earliest, noReach, LineSource } from './source.js';
 const last = normalCount - 1;
 /** Where the speed falls by more than this factor from one normal to the next, straight lines replace the parabolas. */
 const sharpestChange = 3;
-const clamp = (offset: number): number => (offset > 1 ? 1 : offset > -1 ? offset : -1);
+
+/** To the range from −1 to 1. NaN becomes −1. */
+function clamp(offset: number): number {
+  if (offset > 1) return 1;
+  return offset > -1 ? offset : -1;
+}
 
 /** Where a parabola is highest from −1 to 1. */
 function peak(slope: number, bend: number): number {
-  return bend < 0 ? clamp(-slope / (2 * bend)) : slope > 0 ? 1 : -1;
+  if (bend < 0) return clamp(-slope / (2 * bend));
+  return slope > 0 ? 1 : -1;
 }
 
 /**
@@ -65,14 +71,17 @@ export class CellCrossing {
   search(x: number, y: number, limit: number, guess: number): number {
     this.x = x;
     this.y = y;
-    // This is #passing, written out with local variables, since half of a run is spent here.
+    // This is `passing`, written out with local variables, since half of a run is spent here.
     const { fromX, fromY, toX, toY, fromTime, toTime, fromReach, toReach, sag, relativeSag } = this.source;
     const slownesses = this.slowness;
     const isAged = fromReach !== noReach || toReach !== noReach;
     let best = guess;
     let latest = -Infinity;
     // Strides that halve find the one peak, among the fronts that have not passed already.
-    for (let next = guess, stride = 2, way = 1, failures = -1; ; next = (best + way * stride) & last) {
+    let stride = 2;
+    let way = 1;
+    let failures = -1;
+    for (let next = guess; ; next = (best + way * stride) & last) {
       const east = normalsEast[next];
       const north = normalsNorth[next];
       const slowness = slownesses[next];
@@ -91,15 +100,19 @@ export class CellCrossing {
         continue;
       }
       way = -way;
-      if (++failures < 2) continue;
+      failures++;
+      if (failures < 2) continue;
       failures = 0;
-      if ((stride >>= 1) === 0) break;
+      stride >>= 1;
+      if (stride === 0) break;
     }
     if (latest <= this.lit) {
       for (let normal = 0; normal < normalCount && latest < limit; normal++) {
         const time = this.passing(normal);
-        if (time > latest) best = normal;
-        if (time > latest) latest = time;
+        if (time > latest) {
+          best = normal;
+          latest = time;
+        }
       }
     }
     this.normal = best;

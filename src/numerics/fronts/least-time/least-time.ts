@@ -108,8 +108,10 @@ export class LeastTime {
     if (arrivals.times[index] < Infinity && !(cell.counted & (1 << centerNode)))
       this.count(cell, allInnerPoints);
     const source = new LineSource(fromX, fromY, toX, toY);
-    source.fromTime = source.toTime = time;
-    this.spread(cell, cell.sources.push(source) - 1);
+    source.fromTime = time;
+    source.toTime = time;
+    cell.sources.push(source);
+    this.spread(cell, cell.sources.length - 1);
   }
 
   private spread(cell: BurningCell, slot: number): void {
@@ -148,7 +150,8 @@ export class LeastTime {
       (Number.isNaN(cell.gradientsX[segment]) ? toTime < ownTo : toTime <= ownTo) ||
       earliest(fromTime, toTime, sag) < Math.min(ownFrom, ownTo);
     if (!isNews) return;
-    const source = (next.sources[slot] ??= this.solver.sourceAlong(slot));
+    next.sources[slot] ??= this.solver.sourceAlong(slot);
+    const source = next.sources[slot];
     source.fromTime = Math.min(source.fromTime, Math.max(start, fromTime));
     source.toTime = Math.min(source.toTime, Math.max(start, toTime));
     if (source.fromReach === noReach && source.toReach === noReach) source.sag = sag;
@@ -175,7 +178,8 @@ export class LeastTime {
     let end = stop;
     for (let cell = this.queue.first; cell && cell.due <= end; cell = this.queue.first) {
       const task = cell.nextTask;
-      const time = (this.clock = Math.max(this.clock, cell.due));
+      const time = Math.max(this.clock, cell.due);
+      this.clock = time;
       end = Math.min(end, Math.max(from, time) + this.solver.size / (2 * cell.fastest));
       cell.tasks[task] = Infinity;
       if (task === finishTask) {

@@ -25,23 +25,28 @@ export class Queue<Item extends Waiting> {
     let position = item.position < 0 ? items.push(item) - 1 : item.position;
     while (position > 0 && precedes(item, items[(position - 1) >> 1])) {
       const parent = (position - 1) >> 1;
-      (items[position] = items[parent]).position = position;
+      this.put(items[parent], position);
       position = parent;
     }
     for (let child = 2 * position + 1; child < items.length; child = 2 * position + 1) {
       if (child + 1 < items.length && precedes(items[child + 1], items[child])) child++;
       if (!precedes(items[child], item)) break;
-      (items[position] = items[child]).position = position;
+      this.put(items[child], position);
       position = child;
     }
-    (items[position] = item).position = position;
+    this.put(item, position);
+  }
+
+  private put(item: Item, position: number): void {
+    this.items[position] = item;
+    item.position = position;
   }
 
   remove(item: Item): void {
     if (item.position < 0) return;
     const moved = this.items.pop() as Item;
     if (moved !== item) {
-      this.items[(moved.position = item.position)] = moved;
+      this.put(moved, item.position);
       this.update(moved);
     }
     item.position = -1;

@@ -27,7 +27,8 @@ export class LineSource {
     this.fromY = fromY;
     this.toX = toX;
     this.toY = toY;
-    this.sag = this.relativeSag = 0;
+    this.sag = 0;
+    this.relativeSag = 0;
   }
 }
 

@@ -21,6 +21,12 @@ function limited(first: number, second: number): number {
   return Math.abs(known) < gentle ? known : 0;
 }
 
+/** The slopes of ψ on the two sides of a place, along one axis. */
+class SideSlopes {
+  low = NaN;
+  high = NaN;
+}
+
 /** ψ, roughly the signed distance from the front, where it is known. Its places are cells of a padded grid. */
 export class DistanceField {
   /** In m; negative where burnt, and NaN outside the band. */
@@ -33,14 +39,15 @@ export class DistanceField {
   readonly row: number;
   readonly width: number;
   readonly height: number;
-  /** West, east, south and north of the last place given to {@link measure}. */
-  readonly slopes: Float64Array = new Float64Array(4);
+  /** At the last place given to {@link measure}. */
+  readonly slopes = { alongX: new SideSlopes(), alongY: new SideSlopes() };
   private readonly columns: number;
 
   constructor({ cells: [columns, rows], spacing }: Grid) {
     this.columns = columns;
     this.row = columns + 2 * margin;
-    [this.width, this.height] = spacing;
+    this.width = spacing[0];
+    this.height = spacing[1];
     const size = this.row * (rows + 2 * margin);
     this.values = new Float64Array(size).fill(NaN);
     this.walls = new Uint8Array(size);
@@ -54,12 +61,12 @@ export class DistanceField {
 
   /** Fills {@link slopes} with second-order one-sided differences, and returns the steepest way down. */
   measure(place: number): number {
-    const alongX = this.measureAxis(place, 1, this.width, 0);
-    const alongY = this.measureAxis(place, this.row, this.height, 2);
+    const alongX = this.measureAxis(place, 1, this.width, this.slopes.alongX);
+    const alongY = this.measureAxis(place, this.row, this.height, this.slopes.alongY);
     return Math.sqrt(alongX * alongX + alongY * alongY);
   }
 
-  private measureAxis(place: number, step: number, spacing: number, slot: number): number {
+  private measureAxis(place: number, step: number, spacing: number, slopes: SideSlopes): number {
     const { values, walls } = this;
     const here = values[place];
     const back = (here - values[place - step]) / spacing;
@@ -72,19 +79,24 @@ export class DistanceField {
     if (Number.isNaN(bend)) {
       // Past the edge of the band ψ goes on smoothly, except that no fire comes from the unburnt side.
       const known = low || high || 0;
-      if (Number.isNaN(low)) low = walls[place - step] ? -wallSlope : here > 0 ? Math.min(known, 0) : known;
-      if (Number.isNaN(high)) high = walls[place + step] ? wallSlope : here > 0 ? Math.max(known, 0) : known;
+      const openLow = here > 0 ? Math.min(known, 0) : known;
+      const openHigh = here > 0 ? Math.max(known, 0) : known;
+      if (Number.isNaN(low)) low = walls[place - step] ? -wallSlope : openLow;
+      if (Number.isNaN(high)) high = walls[place + step] ? wallSlope : openHigh;
     }
-    this.slopes[slot] = low = Math.max(-wallSlope, Math.min(wallSlope, low));
-    this.slopes[slot + 1] = high = Math.max(-wallSlope, Math.min(wallSlope, high));
+    low = Math.max(-wallSlope, Math.min(wallSlope, low));
+    high = Math.max(-wallSlope, Math.min(wallSlope, high));
+    slopes.low = low;
+    slopes.high = high;
     return Math.max(low, -high, 0);
   }
 
   /** The front's tangent within the cell at a place, if it crosses that. With `always`, it is moved into the cell. */
   lineIn(place: number, always: boolean): CellLine | undefined {
-    const { slopes, width, height } = this;
+    const { width, height } = this;
+    const { alongX, alongY } = this.slopes;
     this.measure(place);
-    const angle = Math.atan2(slopes[2] + slopes[3], slopes[0] + slopes[1]);
+    const angle = Math.atan2(alongY.low + alongY.high, alongX.low + alongX.high);
     const east = Math.cos(angle);
     const north = Math.sin(angle);
     const extent = (0.999 * (Math.abs(east) * width + Math.abs(north) * height)) / 2;
@@ -159,7 +171,9 @@ export class DistanceField {
   private nearer(place: number, step: number, side: number): number {
     const back = side * this.values[place - step];
     const ahead = side * this.values[place + step];
-    return back < ahead ? back : ahead < Infinity ? ahead : back < Infinity ? back : Infinity;
+    if (back < ahead) return back;
+    if (ahead < Infinity) return ahead;
+    return back < Infinity ? back : Infinity;
   }
 
   /** The value that rises from those of two neighbours with a given slope. */

@@ -46,13 +46,15 @@ export class NarrowBand {
     this.problem = problem;
     this.period = period;
     this.roughness = new Roughness(problem.speedField);
-    const field = (this.field = new DistanceField(problem.speedField.grid));
+    const field = new DistanceField(problem.speedField.grid);
+    this.field = field;
     const size = field.values.length;
     this.neighbours = [-1, 1, -field.row, field.row];
-    [this.rates, this.began, this.ends, this.lengths, this.paces] = Array.from(
-      { length: 5 },
-      () => new Float64Array(size),
-    );
+    this.rates = new Float64Array(size);
+    this.began = new Float64Array(size);
+    this.ends = new Float64Array(size);
+    this.lengths = new Float64Array(size);
+    this.paces = new Float64Array(size);
     this.hops = new Uint8Array(size).fill(far);
   }
 
@@ -163,7 +165,8 @@ export class NarrowBand {
       }
     this.band = [...burnt];
     this.due = [...burnt];
-    walls.forEach((wall, place) => wall && speedField.burns(cells[place]) && (walls[place] = 0));
+    for (let place = 0; place < walls.length; place++)
+      if (walls[place] && speedField.burns(cells[place])) walls[place] = 0;
     this.lengths.fill(0);
     this.widen(burnt, (place) => known.get(place) ?? this.field.extrapolate(place));
   }
@@ -186,9 +189,9 @@ export class NarrowBand {
     const descent = field.measure(place);
     if (descent < 1e-9) return 0;
     const cell = field.cells[place];
-    const { slopes } = field;
+    const { alongX, alongY } = field.slopes;
     const fall = speedField.checked(
-      godunov(speedField.speedIn(cell, time), slopes[0], slopes[1], slopes[2], slopes[3]),
+      godunov(speedField.speedIn(cell, time), alongX.low, alongX.high, alongY.low, alongY.high),
       cell,
     );
     // A cell's own fuel sets its pace, however far ψ has run ahead or lagged in the next.
@@ -328,7 +331,9 @@ export class NarrowBand {
 
   save(tape: TapeWriter): void {
     const walls: number[] = [];
-    this.field.walls.forEach((wall, place) => wall && walls.push(place));
+    this.field.walls.forEach((wall, place) => {
+      if (wall) walls.push(place);
+    });
     tape.write(this.time, this.tick);
     this.roughness.save(tape);
     for (const places of [walls, this.band, this.due]) tape.writeList(places);
@@ -337,14 +342,15 @@ export class NarrowBand {
 
   restore(tape: TapeReader): void {
     const field = this.field;
-    [this.time, this.tick] = tape.readAll(2);
+    this.time = tape.read();
+    this.tick = tape.read();
     this.roughness.restore(tape);
     for (const place of tape.readList()) field.walls[place] = 1;
     this.band = tape.readList();
     this.due = tape.readList();
-    this.problem.arrivals.times.forEach(
-      (time, cell) => time < Infinity && (this.hops[field.placeOf(cell)] = 0),
-    );
+    this.problem.arrivals.times.forEach((time, cell) => {
+      if (time < Infinity) this.hops[field.placeOf(cell)] = 0;
+    });
     for (const values of this.states)
       tape.readAll(this.band.length).forEach((value, index) => (values[this.band[index]] = value));
   }

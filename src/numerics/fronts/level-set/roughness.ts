@@ -50,6 +50,7 @@ export class Roughness {
 
   restore(tape: TapeReader): void {
     this.found = tape.read() === 1;
-    [this.cells, this.abruptCells] = tape.readAll(2);
+    this.cells = tape.read();
+    this.abruptCells = tape.read();
   }
 }

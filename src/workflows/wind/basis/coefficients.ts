@@ -102,8 +102,9 @@ export class SiteCoefficients {
       if (middleConductivity[cell] > largestRatio * a) largestRatio = middleConductivity[cell] / a;
       if (m * m > largestSquare) largestSquare = m * m;
     }
-    const atTaps = this.taps.map(
-      ({ parts }) => parts[0] + slip[0] * parts[1] + slip[1] * parts[2] + slip[2] * parts[3],
+    const weights = [1, ...slip];
+    const atTaps = this.taps.map(({ parts }) =>
+      parts.reduce((sum, part, term) => sum + weights[term] * part, 0),
     );
     const largestAtTaps = this.largestAtTaps(atTaps);
     return { atLevel, atTaps, leastConductivity, largestRatio, largestSquare, largestAtTaps };
