@@ -10,16 +10,16 @@ const levelsPerOctave = 16;
 const mostHalvings = 6;
 
 /** What has been found of one model's waves, by the values of its parameters. */
-interface Findings {
+interface WaveFindings {
   readonly tables: Map<string, VelocityTable>;
   readonly warnings: Map<string, readonly Warning[]>;
 }
 
-const noFindings = (): Findings => ({ tables: new Map(), warnings: new Map() });
+const noFindings = (): WaveFindings => ({ tables: new Map(), warnings: new Map() });
 /** By the model's JSON. The members of a study that differ only in their wind share them. */
-const shared = cached<string, Findings>(noFindings);
+const shared = cached<string, WaveFindings>(noFindings);
 
-function findingsOf(model: Model): Findings {
+function findingsOf(model: Model): WaveFindings {
   try {
     return shared(JSON.stringify(model));
   } catch {
@@ -30,7 +30,7 @@ function findingsOf(model: Model): Findings {
 
 /** The speed of a model's wave, over the velocity along its normal, its biomass, and the parameters that change. */
 export class WaveTables {
-  private readonly found: Findings;
+  private readonly found: WaveFindings;
 
   constructor(
     private readonly label: string,
