@@ -32,10 +32,16 @@ const leastRate = 0.5;
 /** The temperatures that are tried, up to the flame's. */
 const trials = 24;
 
+/** In K: about the adiabatic flame of wood in air. It serves for fuel that must dry or pyrolyse before it gives heat. */
+const woodFlame = 2200;
+
+/** NaN if no heat makes the fresh fuel give more at once. */
 function temperatureIn(medium: StripMedium): number {
   const { rest, rise, ignition, equations } = medium;
   const flame = rest + rise;
   const rateAt = (temperature: number): number => Math.abs(medium.at(equations.biomass.source, temperature));
+  const takesUpHeat = medium.at(equations.heating, flame) < medium.at(equations.heating, flame, 0);
+  if (takesUpHeat || !(rise > 0 && rateAt(flame) > 0)) return NaN;
   const lowest = Math.min(flame, rest + margin * Math.max(0, ignition - rest));
   return (
     evenlySpaced(lowest, flame, trials).find((each) => rateAt(each) >= leastRate * rateAt(flame)) ?? flame
@@ -45,12 +51,9 @@ function temperatureIn(medium: StripMedium): number {
 /** A temperature that lights the fuel in all of some cells, in K. Without cells, it stands for the whole grid. */
 function lightingTemperature({ label, model, grid }: Ground, cells: readonly number[], time: number): number {
   const { equations } = model;
-  if (isZero(equations.biomass.source)) {
-    throw new WildfireError(
-      'not-applicable',
-      `${label}: ignition cannot light a model without a reaction. Give it a hot spot with initial: { temperature }.`,
-    );
-  }
+  const refusal = (what: string): WildfireError =>
+    new WildfireError('not-applicable', `${label}: ignition cannot light ${what}. Give it a hot spot with initial: { temperature }.`);
+  if (isZero(equations.biomass.source)) throw refusal('a model without a reaction');
   const samplerOf = symbolSamplers(equations, grid, time);
   const readers = symbolsOf(equations).map((name) => ({ name, read: wholeGridReader(samplerOf(name)) }));
   const count = cells.length || cellCount(grid);
@@ -61,7 +64,10 @@ function lightingTemperature({ label, model, grid }: Ground, cells: readonly num
     );
     return temperatureIn(new StripMedium(equations, { values, fields: {}, direction: [1, 0] }));
   });
-  return Math.max(...temperatures);
+  const found = temperatures.filter(Number.isFinite);
+  if (found.length > 0) return Math.max(...found);
+  if (!model.parts.dimensionless) return woodFlame;
+  throw refusal('a fuel that heat alone does not set burning');
 }
 
 function ambientOf({ model: { equations }, grid }: Ground): Coefficient {

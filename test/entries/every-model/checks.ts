@@ -1,0 +1,302 @@
+// What each tool must give for each kind of subject. Every check sets one tool against another, or against an identity.
+import katex from 'katex';
+import { expect } from 'vitest';
+import * as w from 'wildfire-pde';
+import { lawFromJSON, levelSetFront, modelLaw } from 'wildfire-pde/fronts';
+import { gasFromJSON, simulateSystem } from 'wildfire-pde/gas';
+import {
+  encodeCheckpoint,
+  encodeCsv,
+  encodeGeoJson,
+  encodeGeoTiff,
+  readCheckpoint,
+  readRaster,
+} from 'wildfire-pde/io';
+import { plotArrival, plotCarbon, plotField } from 'wildfire-pde/plot';
+import { growthLawFromJSON, growVegetation, sweepFireCycle } from 'wildfire-pde/vegetation';
+import { expectWithin, largest, total } from '../../support.js';
+
+/** The one call that differs between the levels. */
+const solvers = {
+  model: (model, options) => w.simulate(model, { accuracy: false, ...options }),
+  gas: simulateSystem,
+  law: levelSetFront,
+};
+const readers = { model: w.modelFromJSON, gas: gasFromJSON, growth: growthLawFromJSON, law: lawFromJSON };
+
+/** A fire that starts at the west end of a line and crosses about 80 cells, or as many times more as they are split. */
+function lineOf({ spacing, pace }, split = 1) {
+  const grid = w.createGrid({ size: [160 * spacing], cells: [160 * split] });
+  return { grid, ignition: { center: [0], radius: 24 * spacing }, until: 80 * pace };
+}
+
+/** A small fire on a map. The same options serve a PDE, the gas and a front. */
+function mapOf({ spacing, pace, burning = 4 * pace }) {
+  const grid = w.createGrid({ size: [32 * spacing, 28 * spacing], cells: [32, 28] });
+  return { grid, ignition: { center: [15 * spacing, 14 * spacing], radius: 9 * spacing }, until: burning };
+}
+
+function once(compute) {
+  const known = new Map();
+  return (subject) => known.get(subject) ?? known.set(subject, compute(subject)).get(subject);
+}
+
+const fireOf = once((subject) => solvers[subject.kind](subject.system, mapOf(subject)));
+const waveOf = once(({ system }) => w.travellingWave(system));
+
+const years = { productivity: 0.5, until: 20 };
+const grown = (growth, more) => growVegetation({ growth, ...years, ...more });
+
+/** All the numbers of a result, to compare bit for bit. */
+function numbersOf({ arrivalTime, temperature, stand }) {
+  return stand ?? [arrivalTime.data, temperature?.data];
+}
+
+function solve(subject, system) {
+  return subject.kind === 'growth' ? grown(system) : solvers[subject.kind](system, mapOf(subject));
+}
+
+/** Another value of the subject's parameter. */
+function otherValue({ system, varied }) {
+  const value = system.parameters[varied];
+  return varied === 'fuelModel' ? value + 1 : 1.3 * value;
+}
+
+/** The mean speed over the later part of a run on a line, from its arrival times. */
+function speedOf({ grid, arrivalTime }) {
+  const last = arrivalTime.data.findLastIndex(Number.isFinite);
+  const first = Math.round(0.6 * last);
+  return ((last - first) * grid.spacing[0]) / (arrivalTime.get(last) - arrivalTime.get(first));
+}
+
+async function lumped({ kind, system, hot = 900, pace }) {
+  const grid = w.createGrid({ size: [1e6], cells: [2], boundary: 'periodic' });
+  if (kind === 'growth') {
+    const map = grown(system, { grid: w.createGrid({ size: [2, 2], cells: [2, 2] }) });
+    return expectWithin(grown(system).budget.stored, map.budget.stored, 1e-4);
+  }
+  if (kind === 'gas') {
+    const start = { initial: { temperature: hot }, until: 0.05, timeStep: 1e-3 };
+    const [box, line] = [
+      await simulateSystem(system, start),
+      await simulateSystem(system, { ...start, grid }),
+    ];
+    expect(box.burntFraction).toBeGreaterThan(0.01);
+    return expectWithin(box.temperature.get(0), line.temperature.get(0), 1e-9);
+  }
+  const until = 10 * pace;
+  const point = w.lumpedBurn(system, { temperature: hot }, { until, saveAt: [until] });
+  const cell = await solvers.model(system, {
+    grid,
+    initial: { temperature: hot },
+    saveAt: { every: until / 2000 },
+    until,
+  });
+  expect(point.terminalBiomass).toBeCloseTo(cell.biomass.get(0), 2);
+  expectWithin(point.trajectory.temperature[0], cell.temperature.get(0), 0.01);
+}
+
+function sensitivity({ system, hot = 900, pace, varied }) {
+  const start = { temperature: hot };
+  const options = { until: 10 * pace };
+  const slopes = w.lumpedSensitivity(system, varied, start, options);
+  const value = system.parameters[varied];
+  const burn = (factor) => w.lumpedBurn(system.set({ [varied]: factor * value }), start, options);
+  const change = burn(1.001).terminalBiomass - burn(0.999).terminalBiomass;
+  expect(Math.abs(0.002 * value * slopes.terminalBiomass - change)).toBeLessThan(
+    1e-3 * Math.abs(change) + 1e-9,
+  );
+}
+
+function fixedPoints({ system, hot = 900 }) {
+  const found = w.fixedPoints(system);
+  expect(found.length).toBeGreaterThan(0);
+  for (const { from, to } of found) {
+    // A line of them may have no end.
+    const point = {
+      temperature: Math.min(to.temperature, Math.max(from.temperature, hot)),
+      biomass: to.biomass,
+    };
+    const { trajectory } = w.lumpedBurn(system, point, { until: 1, saveAt: [1] });
+    expect(trajectory.temperature[0]).toBeCloseTo(point.temperature, 4);
+    expect(trajectory.biomass[0]).toBeCloseTo(point.biomass, 4);
+  }
+}
+
+async function wave(subject) {
+  const { speed } = waveOf(subject);
+  expectWithin(speedOf(await solvers.model(subject.system, lineOf(subject, 2))), speed, 0.03);
+}
+
+function hierarchy({ system, hot = 900 }) {
+  const rows = w.hierarchy(system, { temperature: hot });
+  const attempt = (analyse) => {
+    try {
+      return analyse() ?? null;
+    } catch {
+      return null;
+    }
+  };
+  const rowOf = (wanted) => rows.find(({ name }) => name === wanted);
+  expect(rowOf('full').speed).toBe(attempt(() => w.travellingWave(system)?.speed));
+  expect(rowOf('lumped').peakTemperature).toBe(
+    attempt(() => w.lumpedBurn(system, { temperature: hot }).peakTemperature),
+  );
+  expect(rowOf('combustion-free').terminalBiomass ?? 1).toBe(1);
+  expect(rows.filter((row) => row.peakTemperature === null && !row.note)).toEqual([]);
+}
+
+async function simulate(subject) {
+  const { kind, system, spacing } = subject;
+  if (kind === 'growth') {
+    const { initial, production, respiration, stored } = grown(system).budget;
+    expect(production).toBeGreaterThan(0);
+    return expectWithin(initial + production - respiration, stored, 1e-10);
+  }
+  const { arrivalTime, burntArea, grid } = await fireOf(subject);
+  const reached = arrivalTime.data.filter(Number.isFinite).length;
+  expect(reached).toBeGreaterThan(0);
+  expectWithin(burntArea, reached * spacing ** 2, 1e-12);
+  // The patch and the wind are the same to the north as to the south.
+  const isReached = (column, row) => arrivalTime.get(column, row) < Infinity;
+  for (let column = 0; column < grid.cells[0]; column++)
+    for (let row = 0; row < 14; row++) expect(isReached(column, row)).toBe(isReached(column, 27 - row));
+}
+
+async function tolerance(subject) {
+  const { kind, system } = subject;
+  if (kind === 'growth') {
+    const [loose, tight] = [1e-5, 1e-11].map((tolerance) => grown(system, { tolerance }).budget.stored);
+    return expectWithin(loose, tight, 1e-4);
+  }
+  if (kind !== 'model') return solvers[kind](system, { ...mapOf(subject), tolerance: 0.03 });
+  const refined = await solvers.model(system, { ...lineOf(subject, 1 / 4), tolerance: 0.03 });
+  const fine = await solvers.model(system, lineOf(subject, subject.isSlow ? 2 : 4));
+  expect(fine.burntFraction).toBeGreaterThan(0.2);
+  expectWithin(refined.burntFraction, fine.burntFraction, 0.04);
+}
+
+async function law(subject) {
+  const { kind, system, spacing, pace, speed } = subject;
+  const front = await levelSetFront(kind === 'law' ? system : modelLaw(system), {
+    grid: w.createGrid({ size: [60 * spacing, 20 * spacing], cells: [60, 20] }),
+    ignition: {
+      polygon: [
+        [0, 0],
+        [5, 0],
+        [5, 20],
+        [0, 20],
+      ].map((corner) => corner.map((cells) => cells * spacing)),
+    },
+    until: 60 * pace,
+  });
+  const taken = front.arrivalTime.get(30, 10) - front.arrivalTime.get(10, 10);
+  expectWithin((20 * spacing) / taken, speed ?? waveOf(subject).speed, 0.01);
+}
+
+async function study(subject) {
+  const { kind, system, varied } = subject;
+  const member = { [varied]: otherValue(subject) };
+  const options = { members: [{}, member], executor: w.inProcess() };
+  const alone = await solve(subject, system.set(member));
+  if (kind === 'growth') {
+    const { table } = await sweepFireCycle({ growth: system, ...years, ...options });
+    const late = alone.history.slice(years.until / 2).map(({ soil }) => soil);
+    const mean = (total(late) - (late[0] + late.at(-1)) / 2) / (late.length - 1);
+    expectWithin(table[1].soilCarbon, mean, 1e-12);
+    return expect(table[0].soilCarbon).not.toBe(table[1].soilCarbon);
+  }
+  const { table } = await w.sweep(system, {
+    ...mapOf(subject),
+    ...options,
+    ...(kind === 'model' && { accuracy: false }),
+  });
+  expect(table[1]).toMatchObject({
+    error: '',
+    burntArea: alone.burntArea,
+    burntFraction: alone.burntFraction,
+  });
+  expect(table[0].burntFraction).not.toBe(alone.burntFraction);
+}
+
+async function json(subject) {
+  const { kind, system } = subject;
+  const copy = readers[kind](JSON.stringify(system));
+  const original = await (kind === 'growth' ? grown(system) : fireOf(subject));
+  expect(numbersOf(await solve(subject, copy))).toEqual(numbersOf(original));
+}
+
+function latex({ system }) {
+  const text = system.toLatex();
+  const typeset = katex.renderToString(text, { displayMode: true, strict: 'error' });
+  expect(typeset).toContain('<mtable');
+  expect(text).toMatch(/\\partial|\\frac\{d|\\mathrm\{d\}/);
+}
+
+async function checkpoint(subject) {
+  const { kind, system } = subject;
+  if (kind === 'growth') {
+    const resume = JSON.parse(JSON.stringify(grown(system, { until: 10 })));
+    return expect(grown(system, { resume }).stand).toEqual(grown(system).stand);
+  }
+  const { until, ...start } = mapOf(subject);
+  const whole = await solvers[kind](system, { ...start, until, saveAt: [until / 2] });
+  const half = await solvers[kind](system, { ...start, until: until / 2 });
+  const resume = readCheckpoint(encodeCheckpoint(half));
+  expect(resume.burntArea).toBe(half.burntArea);
+  expect(numbersOf(await solvers[kind](system, { resume, until }))).toEqual(numbersOf(whole));
+}
+
+async function plots(subject) {
+  const { kind, system } = subject;
+  if (kind === 'growth') return expect(plotCarbon(grown(system)).svg).toMatch(/Carbon/);
+  const fire = await fireOf(subject);
+  const unburnt = w.createField(fire.grid, 0);
+  unburnt.data.fill(Infinity);
+  expect(plotArrival(fire).svg).not.toBe(plotArrival({ ...fire, arrivalTime: unburnt }).svg);
+  expect(plotArrival(fire).svg).toMatch(/Arrival/);
+  if (kind !== 'law') expect(plotField(fire).svg).toMatch(/Temperature/);
+}
+
+/** Of a polygon of GeoJSON, whose holes run the other way. */
+function areaOf(rings) {
+  const twice = rings.flatMap((ring) => ring.slice(1).map(([x, y], at) => ring[at][0] * y - x * ring[at][1]));
+  return total(twice) / 2;
+}
+
+async function writers(subject) {
+  const { kind, system } = subject;
+  if (kind === 'growth') {
+    const rows = grown(system).history.map(({ time, soil }) => ({ time, soil }));
+    return expect(Number(encodeCsv(rows).trim().split(/[,\n]/).at(-1))).toBe(rows.at(-1).soil);
+  }
+  const fire = await fireOf(subject);
+  const { grid, arrivalTime, burntArea, time } = fire;
+  const [{ geometry }] = JSON.parse(encodeGeoJson(fire, { times: [time] })).features;
+  expectWithin(areaOf(geometry.coordinates.flat()), burntArea, 0.1);
+  const { values } = await readRaster(await encodeGeoTiff({ grid, values: arrivalTime }));
+  expect(largest(values.data.filter(Number.isFinite))).toBe(
+    largest(arrivalTime.data.filter(Number.isFinite)),
+  );
+  expect((await w.burnProbability([fire])).values.data).toEqual(
+    arrivalTime.data.map((each) => +(each < Infinity)),
+  );
+}
+
+/** By the heading of its column in the manual. */
+export const tools = {
+  Point: lumped,
+  Sensitivity: sensitivity,
+  'Fixed points': fixedPoints,
+  Wave: wave,
+  Hierarchy: hierarchy,
+  Run: simulate,
+  Tolerance: tolerance,
+  Landscape: law,
+  Study: study,
+  JSON: json,
+  LaTeX: latex,
+  Checkpoint: checkpoint,
+  Plots: plots,
+  Writers: writers,
+};

@@ -1,0 +1,89 @@
+// Each pair of a subject and a tool that gives no value, and why. The manual's table is written from this list.
+const nonLocal = ['`phyFire`', '`spotting`'];
+const analyses = ['Sensitivity', 'Fixed points', 'Wave', 'Hierarchy'];
+
+/** `subjects` are names or kinds. The tool must throw an error with that `code` and `message`. */
+export const refusals = [
+  {
+    subjects: nonLocal,
+    tools: ['Point', 'Sensitivity', 'Fixed points', 'Wave', 'Tolerance'],
+    code: 'not-applicable',
+    message: /flameRadiation'? is (a non-local source|not local)/,
+    reason: 'Its flames heat the fuel from a distance, which needs one whole grid.',
+  },
+  {
+    subjects: nonLocal,
+    tools: ['Landscape'],
+    code: 'not-applicable',
+    message: /the velocity depends on biomass/,
+    reason: '`modelLaw` needs a wind that does not depend on the fuel that is left.',
+  },
+  {
+    subjects: ['`fuelBed`', '`oxygenLimitedReaction`', '`gasHeatExchange`', '`subgridFuel`'],
+    tools: ['Landscape'],
+    code: 'not-applicable',
+    message: /a field other than the heat has a velocity/,
+    reason: '`modelLaw` takes only models in which the wind carries nothing but the heat.',
+  },
+  {
+    subjects: ['`degradation`'],
+    tools: ['Wave', 'Landscape'],
+    code: 'not-applicable',
+    message: /water changes at the ambient temperature/,
+    reason: 'Its fuel dries slowly at any temperature, so the ground ahead of a front is never at rest.',
+  },
+  {
+    subjects: ['`subgridFuel`'],
+    tools: ['Wave'],
+    code: 'not-applicable',
+    message: /heat alone does not light the fuel/,
+    reason: 'Its fuel dries by an update after each step, which a steady wave cannot express.',
+  },
+  {
+    subjects: ['`subgridFuel`'],
+    tools: ['Sensitivity'],
+    code: 'not-applicable',
+    message: /an update of the model acts all the time/,
+    reason: 'That update has no exact derivative. Take differences of `lumpedBurn`.',
+  },
+  {
+    subjects: ['`burger2020`'],
+    tools: ['Tolerance'],
+    code: 'no-convergence',
+    message: /does not settle/,
+    reason: "The front's speed does not settle on any cells that the search for levels can afford.",
+  },
+  {
+    subjects: ['gas', 'growth'],
+    tools: [...analyses, 'Landscape'],
+    code: 'invalid-value',
+    message: /must be a model/,
+    reason: 'The tool takes only a model of the heat balance.',
+  },
+  {
+    subjects: ['law'],
+    tools: ['Point', ...analyses],
+    code: 'invalid-value',
+    message: /must be a model/,
+    reason: 'A spread law states a speed, and has no fields.',
+  },
+  {
+    subjects: ['gas', 'law'],
+    tools: ['Tolerance'],
+    code: 'unknown-option',
+    message: /no option 'tolerance'/,
+    reason: 'Its solver stays on the grid that it is given.',
+  },
+  {
+    subjects: ['law'],
+    tools: ['LaTeX'],
+    message: /toLatex is not a function/,
+    reason: 'A spread law is code and not formulas, so it has no `toLatex`.',
+  },
+];
+
+export function refusalOf({ name, kind }, tool) {
+  return refusals.find(
+    ({ subjects, tools }) => tools.includes(tool) && (subjects.includes(name) || subjects.includes(kind)),
+  );
+}
