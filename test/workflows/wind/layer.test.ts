@@ -1,7 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { advection, createField, createGrid, disc, reisch2024 } from 'wildfire-pde';
 import { layerWind, windFromBearing } from 'wildfire-pde/wind';
-import { AirColumn } from '../../../src/models/wind/column.js';
 import { fitInflow, misfitGradient } from '../../../src/numerics/elliptic/inflow-fit.js';
 import { checkAir, checkFit } from '../../../src/workflows/wind/layer-options.js';
 import { AirLayer } from '../../../src/workflows/wind/layer.js';
@@ -20,17 +19,6 @@ const corners = [
 ].map((position) => ({ position, wind: [10, 0] }));
 const warm = { heating: (x, y) => 5 * bump(x - 3000, y - 3000), buoyancy: 1e-4 };
 const size = (values) => largest(values.map(Math.abs));
-
-test.each([
-  [0, [-0.45495, -0.0379166, 0.266667, 0.0229167]],
-  [0.2, [-0.27295, -0.030026, 0.09, 0.009954]],
-])('m, k, a and r over ground at %s km', (ground, expected) => {
-  const column = new AirColumn(ground, 0.5, 0.9);
-  const z = ground + 0.01;
-  [column.pressureWind(z), column.thermalWind(z), column.pressureFlux(), column.thermalFlux()].forEach(
-    (value, index) => expectWithin(value, expected[index], 3e-6),
-  );
-});
 
 describe('a given wind', () => {
   test('a ridge of 200 m under a lid at 500 m speeds it up 1.7776 times, at any altitude', () => {

@@ -21,11 +21,11 @@ function limited(first: number, second: number): number {
   return Math.abs(known) < gentle ? known : 0;
 }
 
-/** The slopes of ψ on the two sides of a place, along one axis. */
-class SideSlopes {
-  low = NaN;
-  high = NaN;
-}
+/** Where a field's `slopes` keep each side. They lie in a typed array, since the engine boxes the numbers of an object. */
+export const westSide = 0;
+export const eastSide = 1;
+export const southSide = 2;
+export const northSide = 3;
 
 /** ψ, roughly the signed distance from the front, where it is known. Its places are cells of a padded grid. */
 export class DistanceField {
@@ -39,8 +39,8 @@ export class DistanceField {
   readonly row: number;
   readonly width: number;
   readonly height: number;
-  /** At the last place given to {@link measure}. */
-  readonly slopes = { alongX: new SideSlopes(), alongY: new SideSlopes() };
+  /** On the four sides of the last place given to {@link measure}. */
+  readonly slopes: Float64Array = new Float64Array(4);
   private readonly columns: number;
 
   constructor({ cells: [columns, rows], spacing }: Grid) {
@@ -61,12 +61,12 @@ export class DistanceField {
 
   /** Fills {@link slopes} with second-order one-sided differences, and returns the steepest way down. */
   measure(place: number): number {
-    const alongX = this.measureAxis(place, 1, this.width, this.slopes.alongX);
-    const alongY = this.measureAxis(place, this.row, this.height, this.slopes.alongY);
+    const alongX = this.measureAxis(place, 1, this.width, westSide);
+    const alongY = this.measureAxis(place, this.row, this.height, southSide);
     return Math.sqrt(alongX * alongX + alongY * alongY);
   }
 
-  private measureAxis(place: number, step: number, spacing: number, slopes: SideSlopes): number {
+  private measureAxis(place: number, step: number, spacing: number, lowSide: number): number {
     const { values, walls } = this;
     const here = values[place];
     const back = (here - values[place - step]) / spacing;
@@ -86,17 +86,16 @@ export class DistanceField {
     }
     low = Math.max(-wallSlope, Math.min(wallSlope, low));
     high = Math.max(-wallSlope, Math.min(wallSlope, high));
-    slopes.low = low;
-    slopes.high = high;
+    this.slopes[lowSide] = low;
+    this.slopes[lowSide + 1] = high;
     return Math.max(low, -high, 0);
   }
 
   /** The front's tangent within the cell at a place, if it crosses that. With `always`, it is moved into the cell. */
   lineIn(place: number, always: boolean): CellLine | undefined {
-    const { width, height } = this;
-    const { alongX, alongY } = this.slopes;
+    const { slopes, width, height } = this;
     this.measure(place);
-    const angle = Math.atan2(alongY.low + alongY.high, alongX.low + alongX.high);
+    const angle = Math.atan2(slopes[southSide] + slopes[northSide], slopes[westSide] + slopes[eastSide]);
     const east = Math.cos(angle);
     const north = Math.sin(angle);
     const extent = (0.999 * (Math.abs(east) * width + Math.abs(north) * height)) / 2;

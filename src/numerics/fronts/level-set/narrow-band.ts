@@ -3,7 +3,15 @@ import type { IgnitionPatch } from '../patch.js';
 import type { Period } from '../period.js';
 import { checkStepCount, endlessStep, type FrontProblem, withinIgnition } from '../problem.js';
 import type { TapeReader, TapeWriter } from '../tape.js';
-import { DistanceField, flattest, steepest } from './distance-field.js';
+import {
+  DistanceField,
+  eastSide,
+  flattest,
+  northSide,
+  southSide,
+  steepest,
+  westSide,
+} from './distance-field.js';
 import { godunov } from './godunov.js';
 import { Roughness } from './roughness.js';
 
@@ -189,9 +197,10 @@ export class NarrowBand {
     const descent = field.measure(place);
     if (descent < 1e-9) return 0;
     const cell = field.cells[place];
-    const { alongX, alongY } = field.slopes;
+    const { slopes } = field;
+    const speed = speedField.speedIn(cell, time);
     const fall = speedField.checked(
-      godunov(speedField.speedIn(cell, time), alongX.low, alongX.high, alongY.low, alongY.high),
+      godunov(speed, slopes[westSide], slopes[eastSide], slopes[southSide], slopes[northSide]),
       cell,
     );
     // A cell's own fuel sets its pace, however far ψ has run ahead or lagged in the next.
