@@ -1,5 +1,6 @@
 import { checkOptions } from '../core/checks.js';
 import { WildfireError } from '../core/errors.js';
+import type { SpeltFields } from '../core/library-names.js';
 import { checkModel, type Model } from '../core/model.js';
 import { type Cancellable, perform, type Steps } from '../core/steps.js';
 import { lumpedBurn, type LumpedStart } from './lumped/burn.js';
@@ -83,8 +84,15 @@ function* walkHierarchy(
  * of its other mechanisms. The rows are ready for `console.table`. The sub-models that have no front begin at `start`;
  * fronts run towards +x, into its biomass. A sub-model that cannot be made or solved has a row too, whose note says why.
  */
-export function hierarchy(model: Model, start: LumpedStart): HierarchyRow[];
-export function hierarchy(model: Model, start: LumpedStart, options: Cancellable): Promise<HierarchyRow[]>;
+export function hierarchy<Parameter extends string, Key extends string>(
+  model: Model<Parameter>,
+  start: LumpedStart & SpeltFields<Key, Parameter>,
+): HierarchyRow[];
+export function hierarchy<Parameter extends string, Key extends string>(
+  model: Model<Parameter>,
+  start: LumpedStart & SpeltFields<Key, Parameter>,
+  options: Cancellable,
+): Promise<HierarchyRow[]>;
 export function hierarchy(
   model: Model,
   start: LumpedStart,

@@ -1,3 +1,6 @@
+import type { OtherName } from './names.js';
+import type { WarningCode } from './warning-codes.js';
+
 /** Why a call failed. Programs should branch on this and never on the message. */
 export type ErrorCode =
   | 'invalid-value'
@@ -29,8 +32,8 @@ export class WildfireError extends Error {
 
 /** Suspicious input, or a result that should not be trusted. Warnings are collected and never printed. */
 export interface Warning {
-  /** Stable identifier, such as `'coarse-grid'`, `'no-ignition'` or `'suspicious-units'`. */
-  readonly code: string;
+  /** Stable identifier, such as `'coarse-grid'`, `'no-ignition'` or `'suspicious-units'`. Your own may be any. */
+  readonly code: WarningCode | OtherName;
   readonly message: string;
 }
 
@@ -97,7 +100,7 @@ export function errorFrom(code: ErrorCode, parts: MessageParts, cause?: unknown)
   return error;
 }
 
-export function warningFrom(code: string, parts: MessageParts): Warning {
+export function warningFrom(code: WarningCode, parts: MessageParts): Warning {
   const warning = { code, message: messageOf(parts) };
   messageParts.set(warning, parts);
   return warning;

@@ -2,17 +2,21 @@ import { checkChoice, checkOptions, defined, suggest } from './checks.js';
 import { checkCitations } from './citations.js';
 import { checkCompatible, collectDeclarations, type ModelParts } from './declarations.js';
 import { assemble, type Equations } from './equations.js';
-import { describe, invalid, type Warning, WildfireError } from './errors.js';
+import { describe, invalid, WildfireError } from './errors.js';
+import type { OperatorName } from './library-names.js';
 import { modelToLatex } from './model-latex.js';
 import { type ModelJSON, writeModel } from './model-json.js';
 import { summariseSystem } from './model-summary.js';
+import type { OtherName, Spelt } from './names.js';
 import { checkRemovable, needWarnings } from './needs.js';
 import { createOperator, type Operator } from './operator.js';
-import { parameter, type ParameterValue } from './parameter.js';
+import type { NotNumbers, ParameterChanges, ParametersOf, ParameterValues } from './parameter-types.js';
+import { parameter } from './parameter.js';
 import { DeclaredSystem, type System, valuesOf, withValues } from './system.js';
 import { coldestKelvin, suspectFunctions, suspectParameters } from './units.js';
 import { validityWarnings } from './validity.js';
 import type { Scalar } from './varying.js';
+import type { WarningList } from './warning-list.js';
 
 /** The fuel bed and the air above it. */
 export interface Material {
@@ -35,14 +39,39 @@ export interface ModelOptions {
 /** Asking to remove one of these from a model that lacks it is no mistake. */
 const standardKinds = ['advection', 'diffusion', 'cooling', 'reaction', 'moisture'];
 
-/** The {@link System} of a heat balance: an immutable list of operators on a material. Its methods return new models. */
-export class Model extends DeclaredSystem implements System {
+/** Operators, from whose types the compiler infers `Names`: for each, the names of its parameters. */
+export type OperatorList<Names> = { [Index in keyof Names]: Operator<Names[Index]> };
+
+/** All those names together. Your own operator may have any, and an array of unknown length may hold one. */
+export type ParametersIn<Names extends readonly unknown[]> =
+  | {
+      [Index in keyof Names]: string extends Names[Index] ? OtherName : Names[Index] & string;
+    }[number]
+  | (number extends Names['length'] ? OtherName : never);
+
+/** The model that a preset makes from the options `Given`. `Derived` names the parameters that are no options. */
+export type PresetModel<Options, Given, Derived extends string = never> = Model<
+  keyof Material | ParametersOf<Options> | Derived,
+  NotNumbers<Given>
+>;
+
+/**
+ * The {@link System} of a heat balance: an immutable list of operators on a material. Its methods return new models.
+ * Any model can be assigned to any other's variable, so write plain `Model` in your own annotations.
+ *
+ * @typeParam Parameter - The names that an editor completes. A near miss of one does not compile.
+ * @typeParam Varying - Those that were given as something other than a number.
+ */
+export class Model<Parameter extends string = string, Varying extends string = never>
+  extends DeclaredSystem
+  implements System
+{
   /** In the order given. */
   readonly operators: readonly Operator[];
   /** Every parameter's value, by name. */
-  readonly parameters: Readonly<Record<string, ParameterValue>>;
+  readonly parameters: ParameterValues<Parameter, Varying>;
   /** Values that look as if they were in the wrong units, or had to be assumed. Every run repeats these. */
-  readonly warnings: readonly Warning[];
+  readonly warnings: WarningList;
   /** @internal */
   readonly parts: ModelParts;
   /** @internal */
@@ -74,12 +103,14 @@ export class Model extends DeclaredSystem implements System {
   }
 
   /** This model with more operators. */
-  with(...operators: Operator[]): Model {
+  with<Names extends unknown[]>(
+    ...operators: OperatorList<Names>
+  ): Model<Parameter | ParametersIn<Names>, Varying> {
     return new Model({ ...this.parts, operators: [...this.operators, ...operators.map(createOperator)] });
   }
 
   /** This model without the operators of the given kinds, or names. */
-  without(...kinds: string[]): Model {
+  without<Kind extends string>(...kinds: Spelt<Kind, OperatorName, Parameter>[]): Model<Parameter, Varying> {
     const known = [
       ...new Set([...standardKinds, ...this.operators.flatMap(({ kind, name }) => [kind, name])]),
     ];
@@ -97,7 +128,9 @@ export class Model extends DeclaredSystem implements System {
   }
 
   /** This model with other values for some parameters. */
-  set(values: Readonly<Record<string, ParameterValue>>): Model {
+  set<Given>(
+    values: ParameterChanges<Given, Parameter>,
+  ): Model<Parameter, Exclude<Varying, keyof Given> | NotNumbers<Given>> {
     return new Model({ ...this.parts, declarations: withValues(this.parts.declarations, values) });
   }
 
@@ -125,11 +158,11 @@ export function checkModel(label: string, model: unknown): asserts model is Mode
 }
 
 /** Composes operators into a model. Any subset of them, even none, is valid. */
-export function createModel(
+export function createModel<Names extends unknown[]>(
   material: Material,
-  operators: readonly Operator[],
+  operators: readonly [...OperatorList<Names>],
   options: ModelOptions = {},
-): Model {
+): Model<keyof Material | ParametersIn<Names>> {
   checkOptions('createModel: the material', material, ['density', 'specificHeat', 'ambientTemperature']);
   if (!Array.isArray(operators)) throw invalid('createModel: operators', 'an array', operators);
   checkOptions('createModel', options, ['dimensionless', 'citations']);

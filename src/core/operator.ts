@@ -5,6 +5,7 @@ import { invalid } from './errors.js';
 import type { Field } from './field.js';
 import { constant, Formula, type Operand } from './formula.js';
 import type { Grid } from './grid.js';
+import type { ByField } from './library-names.js';
 import { checkDepth } from './long-formulas.js';
 import { checkBounds, checkLabels, checkName, checkNewName } from './parameter.js';
 import { advectionForms } from './transport.js';
@@ -60,7 +61,7 @@ export interface Moment {
   readonly time: number;
   readonly grid: Grid;
   /** Every field by name. What the event writes here becomes the state of the run. */
-  readonly fields: Readonly<Record<string, Field>>;
+  readonly fields: ByField<Field>;
   /** The present value of one of the event's `reads`. While it cannot have changed, it is the same object. */
   read(name: string): number | Field;
   /** Adds heat to each cell, as the kelvins by which it would warm dry fuel. Latent heat takes its share. */
@@ -87,8 +88,11 @@ export interface OperatorEvent {
  *     c (∂T/∂t + v·∇T) = ∇·(k ∇T) + heating        ∂f/∂t + v_f·∇f = ∇·(D_f ∇f) + source, for each other field f
  *
  * Velocities, conductivities, diffusivities, heating and sources from several operators add up.
+ *
+ * @typeParam Parameter - The names of its parameters, which pass to the type of a model that holds it.
  */
-export interface Operator {
+// eslint-disable-next-line @typescript-eslint/no-unused-vars -- `createModel` and `with` infer it
+export interface Operator<Parameter = string> {
   /** Identifies it in messages and in `model.without`. */
   readonly name: string;
   /** Its family: `'advection'`, `'diffusion'`, `'cooling'`, `'reaction'`, `'moisture'`, or your own. */

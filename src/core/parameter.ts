@@ -1,7 +1,9 @@
 import { checkNumber, checkOptions, type Range } from './checks.js';
 import { invalid, WildfireError } from './errors.js';
 import { apply, constant, Formula, named, type Operand } from './formula.js';
+import type { FieldName } from './library-names.js';
 import { checkDepth } from './long-formulas.js';
+import type { OtherName } from './names.js';
 import { checkValidity, type Validity } from './validity.js';
 import { checkScalar, type Scalar } from './varying.js';
 import { checkVector, type Vector } from './vector.js';
@@ -110,7 +112,7 @@ export class Optional extends Formula {
  * refused, unless there is a `fallback`. With a fallback, `'ignitionTemperature'` is the lowest threshold of the model's
  * ignition switches, whatever that is called. A vector's components are `'wind.x'`, and a gradient's `'terrain.dx'`.
  */
-export function symbol(name: string, fallback?: number): Formula {
+export function symbol(name: FieldName | OtherName, fallback?: number): Formula {
   checkName('symbol: name', typeof name === 'string' ? name.replace(/\.d?[xy]$/, '') : name);
   return fallback === undefined ? named(name) : new Optional(name, checkNumber('symbol: fallback', fallback));
 }

@@ -5,7 +5,7 @@
  */
 
 export type { GasConstants } from '../models/gas/constants.js';
-export { gasFromJSON, type GasOptions, twoPhaseGas } from '../models/gas/two-phase.js';
+export { type Gas, gasFromJSON, type GasOptions, twoPhaseGas } from '../models/gas/two-phase.js';
 export type { SystemJSON } from '../core/system-family.js';
 export type { SystemFire, SystemRun } from '../numerics/run/system-result.js';
 export { simulateSystem, type SystemOptions } from '../numerics/run/system-run.js';

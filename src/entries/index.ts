@@ -198,6 +198,15 @@ export {
   type Occasion,
 } from '../analysis/measures/exact-solutions.js';
 
+// Types that complete names and catch misspelt ones
+export type { ByField, FieldName, OperatorName, SpeltFields } from '../core/library-names.js';
+export type { OperatorList, ParametersIn, PresetModel } from '../core/model.js';
+export type { ByName, Listed, Noting, OtherName, Spelt, SpeltKeys } from '../core/names.js';
+export type { NotNumbers, ParameterChanges, ParametersOf, ParameterValues } from '../core/parameter-types.js';
+export type { WarningCode } from '../core/warning-codes.js';
+export type { LibraryWarning, WarningList } from '../core/warning-list.js';
+export type { SpeltInitial } from '../numerics/pde/initial.js';
+
 // Errors
 export { type ErrorCode, type Warning, WildfireError } from '../core/errors.js';
 

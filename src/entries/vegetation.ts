@@ -36,6 +36,7 @@ export type {
   PlantRates,
 } from '../models/vegetation/growth-law.js';
 export type { SoilConstants } from '../models/vegetation/soil.js';
+export type { GrowthParameter } from '../models/vegetation/plant-parameters.js';
 export { triffid, type TriffidOptions } from '../models/vegetation/triffid.js';
 
 // Productivity

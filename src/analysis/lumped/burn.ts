@@ -1,6 +1,7 @@
 import { checkNumbers, checkOptions } from '../../core/checks.js';
 import { summarised } from '../../core/display.js';
 import { type Field, toField } from '../../core/field.js';
+import type { ByField, SpeltFields } from '../../core/library-names.js';
 import type { Model } from '../../core/model.js';
 import { type Cancellable, perform, type Steps } from '../../core/steps.js';
 import type { Trajectory } from '../../numerics/point/solver.js';
@@ -31,7 +32,7 @@ export interface Series {
   readonly temperature: readonly number[];
   readonly biomass: readonly number[];
   /** Every field by name, with those that operators add. */
-  readonly fields: Readonly<Record<string, readonly number[]>>;
+  readonly fields: ByField<readonly number[]>;
 }
 
 /** The result of {@link lumpedBurn}. Times are in s, and `Infinity` for what never happens. */
@@ -82,7 +83,11 @@ function plottingTimes(system: LumpedSystem, { pieces }: Trajectory, until: numb
  * lumpedBurn(reisch2024(), { temperature: 470, biomass: 1 }).terminalBiomass; // 0.0937767…
  * ```
  */
-export function lumpedBurn(model: Model, start: LumpedStart, options: LumpedOptions = {}): LumpedBurn {
+export function lumpedBurn<Parameter extends string, Key extends string>(
+  model: Model<Parameter>,
+  start: LumpedStart & SpeltFields<Key, Parameter>,
+  options: LumpedOptions = {},
+): LumpedBurn {
   const system = new LumpedSystem(new UniformModel('lumpedBurn', model, true, options?.until !== undefined));
   checkOptions('lumpedBurn', options, ['until', 'saveAt']);
   const until = checkUntil('lumpedBurn', options.until);

@@ -1,6 +1,8 @@
 import { checkOptions } from '../../core/checks.js';
 import { named } from '../../core/formula.js';
+import type { FieldName, SpeltFields } from '../../core/library-names.js';
 import { type Model } from '../../core/model.js';
+import type { Spelt } from '../../core/names.js';
 import { unknownParameter } from '../../core/system.js';
 import { fieldNames } from '../../numerics/pde/initial.js';
 import { LumpedSystem } from '../../numerics/point/system.js';
@@ -30,10 +32,10 @@ function sizeOf(uniform: UniformModel, name: string): number {
  * They come from the variational equations, with the jump at each switch, and not from differences.
  * For a parameter that changes in time, they are with respect to a shift of its whole course.
  */
-export function lumpedSensitivity(
-  model: Model,
-  name: string,
-  start: LumpedStart,
+export function lumpedSensitivity<Parameter extends string, Name extends string, Key extends string>(
+  model: Model<Parameter>,
+  name: Spelt<Name, Parameter | FieldName, Parameter>,
+  start: LumpedStart & SpeltFields<Key, Parameter>,
   options: Pick<LumpedOptions, 'until'> = {},
 ): LumpedSensitivity {
   const label = 'lumpedSensitivity';

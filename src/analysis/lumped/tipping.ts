@@ -1,6 +1,7 @@
 import { derivative } from '../../core/algebra.js';
 import { checkNumber } from '../../core/checks.js';
 import type { Formula } from '../../core/formula.js';
+import type { SpeltFields } from '../../core/library-names.js';
 import type { Model } from '../../core/model.js';
 import { temperatureRange } from '../../numerics/pde/initial.js';
 import { type Point, UniformModel } from '../../numerics/point/uniform.js';
@@ -81,7 +82,10 @@ export interface LumpedBounds {
 }
 
 /** What a lumped burn must stay within, found without solving it. Biomass must be the only fuel, and never grow. */
-export function lumpedBounds(model: Model, start: LumpedStart): LumpedBounds {
+export function lumpedBounds<Parameter extends string, Key extends string>(
+  model: Model<Parameter>,
+  start: LumpedStart & SpeltFields<Key, Parameter>,
+): LumpedBounds {
   const uniform = new UniformModel('lumpedBounds', model);
   const { temperature, biomass } = uniform.complete(start);
   const { equations } = uniform;

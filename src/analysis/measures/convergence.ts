@@ -1,7 +1,10 @@
 import { checkFunction, checkNumber, checkNumbers, checkOptions } from '../../core/checks.js';
 import { brief, invalid, type Warning } from '../../core/errors.js';
 import { checkGrid, createGrid, type Grid } from '../../core/grid.js';
+import type { FieldName } from '../../core/library-names.js';
 import { checkModel, type Model } from '../../core/model.js';
+import type { WarningList } from '../../core/warning-list.js';
+import type { SpeltInitial } from '../../numerics/pde/initial.js';
 import type { SolverOptions } from '../../numerics/pde/settings.js';
 import { type FreshStart, simulationOptionNames, type Watching } from '../../numerics/run/options.js';
 import type { Run } from '../../numerics/run/result.js';
@@ -29,7 +32,7 @@ export interface GridConvergence {
   /** Richardson's estimate of the value on an infinitely fine grid. */
   readonly extrapolated: number | null;
   /** Those of the finest run too. */
-  readonly warnings: readonly Warning[];
+  readonly warnings: WarningList;
 }
 
 function refine({ size, cells, origin, boundary }: Grid, factor: number): Grid {
@@ -100,9 +103,9 @@ function objectionTo(
 }
 
 /** Runs a simulation on finer and finer grids, and estimates the order and the limit of a quantity. */
-export async function gridConvergence(
-  model: Model,
-  options: GridConvergenceOptions,
+export async function gridConvergence<Parameter extends string, Key extends string>(
+  model: Model<Parameter>,
+  options: GridConvergenceOptions & SpeltInitial<Key, FieldName, Parameter>,
 ): Promise<GridConvergence> {
   const label = 'gridConvergence';
   checkModel(label, model);

@@ -2,6 +2,7 @@ import { checkInteger, checkOptions } from '../../core/checks.js';
 import { summarised } from '../../core/display.js';
 import { brief, type Warning, WildfireError } from '../../core/errors.js';
 import type { Model } from '../../core/model.js';
+import type { Spelt } from '../../core/names.js';
 import { evenlySpaced } from '../../core/spacing.js';
 import { type Cancellable, perform, type Steps } from '../../core/steps.js';
 import { sampleOf } from '../../numerics/solvers/roots.js';
@@ -154,15 +155,15 @@ function* traceCurve(
 }
 
 /** Both branches of the speed against a parameter or the initial `'biomass'`, with points gathered at each fold. */
-export function speedCurve(
-  model: Model,
-  name: string,
+export function speedCurve<Parameter extends string, Name extends string>(
+  model: Model<Parameter>,
+  name: Spelt<Name, Parameter>,
   range: readonly number[],
   options: SpeedCurveOptions & Cancellable,
 ): Promise<SpeedCurve>;
-export function speedCurve(
-  model: Model,
-  name: string,
+export function speedCurve<Parameter extends string, Name extends string>(
+  model: Model<Parameter>,
+  name: Spelt<Name, Parameter>,
   range: readonly number[],
   options?: SpeedCurveOptions,
 ): SpeedCurve;

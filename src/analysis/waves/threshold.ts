@@ -2,6 +2,7 @@ import { checkOptions } from '../../core/checks.js';
 import { inspectHook } from '../../core/display.js';
 import { brief, type Warning, WildfireError } from '../../core/errors.js';
 import type { Model } from '../../core/model.js';
+import type { Spelt } from '../../core/names.js';
 import { type Cancellable, perform, type Steps } from '../../core/steps.js';
 import { type Sample, sampleOf } from '../../numerics/solvers/roots.js';
 import { once } from '../../numerics/waves/once.js';
@@ -72,15 +73,15 @@ function* findSpreadThreshold(
  * spreadThreshold(reisch2024(), 'wind', [-0.5, 0]).value; // −0.1143885
  * ```
  */
-export function spreadThreshold(
-  model: Model,
-  name: string,
+export function spreadThreshold<Parameter extends string, Name extends string>(
+  model: Model<Parameter>,
+  name: Spelt<Name, Parameter>,
   range: readonly number[],
   options: FrontOptions & Cancellable,
 ): Promise<SpreadThreshold>;
-export function spreadThreshold(
-  model: Model,
-  name: string,
+export function spreadThreshold<Parameter extends string, Name extends string>(
+  model: Model<Parameter>,
+  name: Spelt<Name, Parameter>,
   range: readonly number[],
   options?: FrontOptions,
 ): SpreadThreshold;
@@ -163,15 +164,15 @@ function* findPulsationThreshold(
  * pulsationThreshold(weber1997(), 'consumption', [5, 8]).value; // 6.563
  * ```
  */
-export function pulsationThreshold(
-  model: Model,
-  name: string,
+export function pulsationThreshold<Parameter extends string, Name extends string>(
+  model: Model<Parameter>,
+  name: Spelt<Name, Parameter>,
   range: readonly number[],
   options: FrontOptions & Cancellable,
 ): Promise<PulsationThreshold>;
-export function pulsationThreshold(
-  model: Model,
-  name: string,
+export function pulsationThreshold<Parameter extends string, Name extends string>(
+  model: Model<Parameter>,
+  name: Spelt<Name, Parameter>,
   range: readonly number[],
   options?: FrontOptions,
 ): PulsationThreshold;

@@ -2,6 +2,8 @@ import { checkChoice, checkOptions } from '../../core/checks.js';
 import { inspectHook } from '../../core/display.js';
 import { brief, invalid, type Warning } from '../../core/errors.js';
 import type { Model } from '../../core/model.js';
+import type { ByName, Listed, Spelt } from '../../core/names.js';
+import type { WarningList } from '../../core/warning-list.js';
 import type { Initial } from '../../numerics/pde/initial.js';
 import { speedDerivatives } from '../../numerics/waves/derivatives.js';
 import type { Branch } from '../../numerics/waves/family.js';
@@ -28,7 +30,7 @@ export interface TravellingWaveOptions extends FrontOptions {
 }
 
 /** A steady plane front. Its stability takes several times as long as the rest, and is found when it is first read. */
-export interface TravellingWave {
+export interface TravellingWave<Parameter extends string = string> {
   /** c, in m/s. */
   readonly speed: number;
   /** In K. */
@@ -48,14 +50,16 @@ export interface TravellingWave {
   /** The period of that disturbance, in s. `Infinity` if it does not oscillate. */
   readonly period: number;
   /** Those of the model, and one of code `'unstable-wave'` if it is not stable. */
-  readonly warnings: readonly Warning[];
+  readonly warnings: WarningList;
   /** The `initial` of a simulation that starts with the point of ignition this far along the direction, in m. */
   initialAt(position: number): Initial;
   /**
    * The derivative of the speed with respect to each parameter that is a number, and to the `biomass` ahead; or only
    * to those named. A vector such as `wind` is varied along the front's direction, and as `'wind.x'` and `'wind.y'`.
    */
-  speedDerivatives(names?: readonly string[]): Record<string, number>;
+  speedDerivatives<Name extends string>(
+    names?: readonly Spelt<Name, Parameter | 'biomass', Parameter>[],
+  ): ByName<number, Record<Listed<Parameter> | 'biomass', number>>;
 }
 
 /** What happens to a fire in place of an unstable wave. */
@@ -130,7 +134,10 @@ export function solveWave(
  * travellingWave(reisch2024())?.speed; // 0.16759464
  * ```
  */
-export function travellingWave(model: Model, options: TravellingWaveOptions = {}): TravellingWave | null {
+export function travellingWave<Parameter extends string>(
+  model: Model<Parameter>,
+  options: TravellingWaveOptions = {},
+): TravellingWave<Parameter> | null {
   checkOptions('travellingWave', options, ['biomass', 'direction', 'branch', 'guess']);
   return solveWave('travellingWave', model, options);
 }

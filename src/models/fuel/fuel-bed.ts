@@ -1,16 +1,18 @@
 import { checkOptions } from '../../core/checks.js';
 import { gravity } from '../../core/constants.js';
 import type { Formula } from '../../core/formula.js';
-import { createModel, type Model } from '../../core/model.js';
+import { createModel, type PresetModel } from '../../core/model.js';
+import type { Noting } from '../../core/names.js';
 import { createOperator, type Operator } from '../../core/operator.js';
+import type { ParametersOf } from '../../core/parameter-types.js';
 import { gradient, parameter, symbol, vectorParameter } from '../../core/parameter.js';
 import { formula } from '../../core/parser.js';
 import type { Scalar } from '../../core/varying.js';
 import type { Vector } from '../../core/vector.js';
-import { newtonCooling } from '../operators/cooling.js';
-import { diffusion } from '../operators/diffusion.js';
+import { newtonCooling, type NewtonCoolingOptions } from '../operators/cooling.js';
+import { diffusion, type DiffusionOptions } from '../operators/diffusion.js';
 import { moisture } from '../operators/moisture.js';
-import { heaviside } from '../operators/reaction.js';
+import { heaviside, type HeavisideOptions } from '../operators/reaction.js';
 import { papers } from '../papers.js';
 import { type BedConstants, constantNames, declareConstants } from './bed-constants.js';
 import { type BedProperties, declareProperties, propertyNames, windValidity } from './bed-properties.js';
@@ -24,6 +26,16 @@ export interface FuelBedOptions extends BedProperties, Partial<BedConstants> {
   /** T∞, in K. 300 by default. */
   readonly ambientTemperature?: Scalar;
 }
+
+/** The parameters of {@link fuelBed} that are no options of it. */
+export type BedDerived =
+  | ParametersOf<DiffusionOptions & NewtonCoolingOptions & HeavisideOptions>
+  | 'bedMoisture'
+  | 'boilingTemperature'
+  | 'heatYield'
+  | 'load'
+  | 'vaporisationHeat'
+  | 'waterSpecificHeat';
 
 /** Of dry wood and leaves between ambient and ignition, in J/(kg K). */
 const woodSpecificHeat = 1500;
@@ -76,7 +88,9 @@ function flameVelocity({ wind = 0, terrain = 0 }: FuelBedOptions, rise: Formula)
  * travellingWave(fuelBed({ ...needles, moisture: 0.07, wind: 2 }))?.speed;
  * ```
  */
-export function fuelBed(options: FuelBedOptions): Model {
+export function fuelBed<Given>(
+  options: Noting<Given, FuelBedOptions>,
+): PresetModel<FuelBedOptions, Given, BedDerived> {
   const label = 'fuelBed';
   checkOptions(label, options, [...propertyNames, 'wind', 'terrain', 'ambientTemperature', ...constantNames]);
   const {

@@ -23,6 +23,25 @@ export interface GasOptions extends Partial<GasConstants> {
   readonly carriesHeat?: boolean;
 }
 
+/** The two-phase gas, with the names of its parameters and of the fields that a run can start from. */
+export type Gas = BurningSystem<
+  keyof GasConstants | 'wind' | 'soundSlowing',
+  | 'temperature'
+  | 'solidTemperature'
+  | 'pressure'
+  | 'density'
+  | 'velocityX'
+  | 'velocityY'
+  | 'fuel'
+  | 'char'
+  | 'ash'
+  | 'co'
+  | 'oxygen'
+  | 'co2'
+  | 'water'
+  | 'soot'
+>;
+
 const formOptions = {
   lowMach: flag(false),
   vented: { default: 'enthalpy', choices: ['enthalpy', 'energy'] },
@@ -50,7 +69,7 @@ const family: SystemFamily<GasForm, SplitSystem> = {
  * A gas that flows through burning fuel, each at its own temperature, for `simulateSystem`. Its constants and its wind
  * are parameters, and so is `soundSlowing` if that is given. It is verified, but not calibrated against any fire.
  */
-export function twoPhaseGas(options: GasOptions = {}): BurningSystem {
+export function twoPhaseGas(options: GasOptions = {}): Gas {
   checkOptions(family.name, options, [
     ...Object.keys(gasConstants),
     'wind',
@@ -60,10 +79,10 @@ export function twoPhaseGas(options: GasOptions = {}): BurningSystem {
   ]);
   const { vented, carriesHeat, ...values } = options;
   const form = { lowMach: values.soundSlowing !== undefined, vented, carriesHeat };
-  return createSystem(family, form, defined(values)) as BurningSystem;
+  return createSystem(family, form, defined(values)) as Gas;
 }
 
 /** The gas that `toJSON` saved, from that result or from its text. */
-export function gasFromJSON(json: unknown): BurningSystem {
-  return readSystem('gasFromJSON', json, [family]) as BurningSystem;
+export function gasFromJSON(json: unknown): Gas {
+  return readSystem('gasFromJSON', json, [family]) as Gas;
 }

@@ -1,6 +1,7 @@
 import { checkOptions } from '../../core/checks.js';
 import { WildfireError } from '../../core/errors.js';
 import { createOperator, type Operator } from '../../core/operator.js';
+import type { ParametersOf } from '../../core/parameter-types.js';
 import { gradient, parameter, vectorParameter } from '../../core/parameter.js';
 import type { Scalar } from '../../core/varying.js';
 import type { Vector } from '../../core/vector.js';
@@ -24,7 +25,7 @@ export interface AdvectionOptions {
 }
 
 /** Heat carried with the wind and up slopes, at the velocity v = β w + γ ∇Z. */
-export function advection(options: AdvectionOptions): Operator {
+export function advection(options: AdvectionOptions): Operator<ParametersOf<AdvectionOptions>> {
   checkOptions('advection', options, ['wind', 'windFactor', 'terrain', 'slopeFactor', 'form']);
   if (options.wind === undefined && options.terrain === undefined) {
     throw new WildfireError('invalid-value', 'advection: wind is missing. Give a wind, a terrain or both.');

@@ -1,6 +1,7 @@
 import { checkOptions } from '../../core/checks.js';
 import { where } from '../../core/formula.js';
 import { createOperator, type Operator } from '../../core/operator.js';
+import type { ParametersOf } from '../../core/parameter-types.js';
 import { parameter, symbols } from '../../core/parameter.js';
 import type { Scalar } from '../../core/varying.js';
 
@@ -11,7 +12,7 @@ export interface NewtonCoolingOptions {
 }
 
 /** Heat lost to the air above: −h (T − T∞). */
-export function newtonCooling(options: NewtonCoolingOptions): Operator {
+export function newtonCooling(options: NewtonCoolingOptions): Operator<ParametersOf<NewtonCoolingOptions>> {
   checkOptions('newtonCooling', options, ['cooling']);
   const { temperature, ambientTemperature, density, specificHeat } = symbols;
   const cooling = parameter('cooling', options.cooling, {
@@ -37,7 +38,9 @@ export interface PowerLawCoolingOptions {
 }
 
 /** Heat lost by free convection, which strengthens as the fuel gets hotter: −h̄ |T − T∞|ⁿ (T − T∞). */
-export function powerLawCooling(options: PowerLawCoolingOptions): Operator {
+export function powerLawCooling(
+  options: PowerLawCoolingOptions,
+): Operator<ParametersOf<PowerLawCoolingOptions>> {
   checkOptions('powerLawCooling', options, ['cooling', 'coolingExponent']);
   const cooling = parameter('cooling', options.cooling, {
     symbol: '\\bar h',

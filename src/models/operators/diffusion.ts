@@ -2,6 +2,7 @@ import { checkOptions } from '../../core/checks.js';
 import { stefanBoltzmann } from '../../core/constants.js';
 import { constant, type Formula } from '../../core/formula.js';
 import { createOperator, type Operator } from '../../core/operator.js';
+import type { ParametersOf } from '../../core/parameter-types.js';
 import { parameter, symbols } from '../../core/parameter.js';
 import type { Scalar } from '../../core/varying.js';
 
@@ -16,7 +17,7 @@ export interface DiffusionOptions {
 }
 
 /** Conduction and short-range radiation: ∇·((k + 4σεδT³) ∇T). */
-export function diffusion(options: DiffusionOptions): Operator {
+export function diffusion(options: DiffusionOptions): Operator<ParametersOf<DiffusionOptions>> {
   checkOptions('diffusion', options, ['conductivity', 'opticalLength', 'emissivity']);
   const { temperature, ambientTemperature, density, specificHeat } = symbols;
   const { opticalLength = 0, emissivity = 1 } = options;

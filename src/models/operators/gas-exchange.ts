@@ -1,5 +1,6 @@
 import { checkOptions } from '../../core/checks.js';
 import { createOperator, type Operator } from '../../core/operator.js';
+import type { ParametersOf } from '../../core/parameter-types.js';
 import { parameter, symbol, symbols, vectorParameter } from '../../core/parameter.js';
 import { formula } from '../../core/parser.js';
 import type { Scalar } from '../../core/varying.js';
@@ -23,7 +24,9 @@ export interface GasHeatExchangeOptions {
  * A gas that moves through the bed and has a temperature of its own, the field `gasTemperature`. The fuel gains
  * h_g (T_g − T), and c_g (∂T_g/∂t + v_g·∇T_g) = c_g ∇·(D_g ∇T_g) − h_g (T_g − T) − h_a (T_g − T∞).
  */
-export function gasHeatExchange(options: GasHeatExchangeOptions): Operator {
+export function gasHeatExchange(
+  options: GasHeatExchangeOptions,
+): Operator<ParametersOf<GasHeatExchangeOptions>> {
   const name = 'gasHeatExchange';
   checkOptions(name, options, [
     'heatExchange',

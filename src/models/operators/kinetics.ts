@@ -1,6 +1,7 @@
 import { checkNumber, checkOptions } from '../../core/checks.js';
 import type { Formula } from '../../core/formula.js';
 import { createOperator, type Operator } from '../../core/operator.js';
+import type { ParametersOf } from '../../core/parameter-types.js';
 import { onceIgnited, parameter, symbol, symbols } from '../../core/parameter.js';
 import { formula } from '../../core/parser.js';
 import type { Scalar } from '../../core/varying.js';
@@ -51,13 +52,13 @@ function solidRate(options: CollisionOptions): [Formula, (rate: Formula) => Form
 }
 
 /** Combustion at the rate Ā √T exp(−T_ac/T) of collision theory. */
-export function collisionReaction(options: CollisionOptions): Operator {
+export function collisionReaction(options: CollisionOptions): Operator<ParametersOf<CollisionOptions>> {
   checkOptions('collisionReaction', options, collisionNames);
   return oneStep('collisionReaction', solidRate(options)[0], heatingValueOf(options.heatingValue));
 }
 
 /** Solid fuel takes up heat to become the field `gas`, which burns. Each step has the rate of {@link collisionReaction}. */
-export function twoStepReaction(options: TwoStepOptions): Operator {
+export function twoStepReaction(options: TwoStepOptions): Operator<ParametersOf<TwoStepOptions>> {
   const label = 'twoStepReaction';
   checkOptions(label, options, [
     ...collisionNames,

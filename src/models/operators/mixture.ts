@@ -1,6 +1,7 @@
 import { checkChoice, checkOptions } from '../../core/checks.js';
 import { constant } from '../../core/formula.js';
 import { createOperator, type Operator } from '../../core/operator.js';
+import type { ParametersOf } from '../../core/parameter-types.js';
 import { parameter, symbols } from '../../core/parameter.js';
 import { formula } from '../../core/parser.js';
 import type { Scalar } from '../../core/varying.js';
@@ -18,7 +19,7 @@ export interface MixtureOptions {
 }
 
 /** The heat capacity of fuel and air together, ρC Y + ρ_a c_a (1 − R₀Y). Without it, the fuel alone counts: ρC. */
-export function mixture(options: MixtureOptions): Operator {
+export function mixture(options: MixtureOptions): Operator<ParametersOf<MixtureOptions> | 'heatedFuel'> {
   checkOptions('mixture', options, ['form', 'solidFraction', 'airDensity', 'airSpecificHeat']);
   const { biomass } = symbols;
   const evolving = checkChoice('mixture: form', options.form, ['frozen', 'evolving']) === 'evolving';

@@ -3,6 +3,7 @@ import { zeroCelsius } from '../../core/constants.js';
 import { WildfireError } from '../../core/errors.js';
 import { constant, type Formula, type Operand, where } from '../../core/formula.js';
 import { createOperator, type Operator } from '../../core/operator.js';
+import type { ParametersOf } from '../../core/parameter-types.js';
 import { parameter, symbol, symbols } from '../../core/parameter.js';
 import { formula } from '../../core/parser.js';
 import type { Scalar } from '../../core/varying.js';
@@ -114,7 +115,7 @@ function contentOf({ moisture, deadMoisture, humidity, liveMoisture, liveShare }
  * Water in the fuel, as an apparent heat capacity: it must be heated and boiled off before the fuel ignites. The
  * field `wet` is 1 until the cell first reaches the lowest threshold of the model's ignition switches.
  */
-export function moisture(options: MoistureOptions): Operator {
+export function moisture(options: MoistureOptions): Operator<ParametersOf<MoistureOptions>> {
   checkOptions('moisture', options, [...moistureOptionNames, 'ignitionTemperature']);
   const {
     boilingTemperature = 373,

@@ -1,5 +1,6 @@
 import { checkOptions } from '../../core/checks.js';
 import { createOperator, type Operator } from '../../core/operator.js';
+import type { ParametersOf } from '../../core/parameter-types.js';
 import { parameter, symbol, vectorParameter } from '../../core/parameter.js';
 import { formula } from '../../core/parser.js';
 import type { Scalar } from '../../core/varying.js';
@@ -22,7 +23,9 @@ export interface OxygenLimitedOptions extends ArrheniusOptions {
  * Combustion at the rate Ψ Y O, with the Ψ of {@link arrhenius}. The field `oxygen`, O, is 1 in fresh air, and obeys
  * ∂O/∂t + v_O·∇O = ∇·(D_O ∇O) − s Ψ Y O + λ (1 − O). It crosses every edge freely.
  */
-export function oxygenLimitedReaction(options: OxygenLimitedOptions): Operator {
+export function oxygenLimitedReaction(
+  options: OxygenLimitedOptions,
+): Operator<ParametersOf<OxygenLimitedOptions>> {
   const name = 'oxygenLimitedReaction';
   checkOptions(name, options, [
     ...arrheniusNames,

@@ -1,6 +1,7 @@
 import { checkOptions } from '../../core/checks.js';
 import { constant, type Formula, where } from '../../core/formula.js';
 import { createOperator, type Operator } from '../../core/operator.js';
+import type { ParametersOf } from '../../core/parameter-types.js';
 import { onceIgnited, parameter, symbol, symbols } from '../../core/parameter.js';
 import { burnOutBiomass } from '../../core/shared-quantities.js';
 import type { Scalar } from '../../core/varying.js';
@@ -30,7 +31,7 @@ export interface HalfLifeOptions {
 }
 
 /** Fuel that is lost at a constant rate once it has ignited, and gives no heat: that is left to {@link flameRadiation}. */
-export function halfLifeReaction(options: HalfLifeOptions): Operator {
+export function halfLifeReaction(options: HalfLifeOptions): Operator<ParametersOf<HalfLifeOptions>> {
   checkOptions('halfLifeReaction', options, ['halfLife', 'ignitionTemperature', 'burnOut']);
   const rate = constant(Math.LN2).over(
     parameter('halfLife', options.halfLife, { symbol: 't_\\mathrm{half}', unit: 's', positive: true }),
@@ -59,7 +60,9 @@ export interface MultivaluedEnthalpyOptions {
  * model's ignition temperature. When the biomass falls to `burnOut`, the field `spent` turns 1, and the water and the
  * heat held beyond ignition are forgotten.
  */
-export function multivaluedEnthalpy(options: MultivaluedEnthalpyOptions): Operator {
+export function multivaluedEnthalpy(
+  options: MultivaluedEnthalpyOptions,
+): Operator<ParametersOf<MultivaluedEnthalpyOptions>> {
   checkOptions('multivaluedEnthalpy', options, [
     'moisture',
     'boilingTemperature',

@@ -1,6 +1,7 @@
 import { checkOptions } from '../../core/checks.js';
 import type { Formula } from '../../core/formula.js';
 import { createOperator, type Operator } from '../../core/operator.js';
+import type { ParametersOf } from '../../core/parameter-types.js';
 import { onceIgnited, parameter, symbols } from '../../core/parameter.js';
 import { ignitionThreshold } from '../../core/shared-quantities.js';
 import { coldestKelvin } from '../../core/units.js';
@@ -88,13 +89,13 @@ export function arrheniusRate(options: ArrheniusOptions): Formula {
 }
 
 /** Combustion at the rate Ψ = A exp(−T_ac/T) from the ignition temperature up. */
-export function arrhenius(options: ArrheniusOptions): Operator {
+export function arrhenius(options: ArrheniusOptions): Operator<ParametersOf<ArrheniusOptions>> {
   checkOptions('arrhenius', options, arrheniusNames);
   return oneStep('arrhenius', arrheniusRate(options), heatingValueOf(options.heatingValue));
 }
 
 /** Combustion at a constant rate from the ignition temperature up. */
-export function heaviside(options: HeavisideOptions): Operator {
+export function heaviside(options: HeavisideOptions): Operator<ParametersOf<HeavisideOptions>> {
   checkOptions('heaviside', options, ['reactionRate', 'heatingValue', 'ignitionTemperature']);
   const rate = parameter('reactionRate', options.reactionRate, { symbol: 'A', unit: '1/s', minimum: 0 });
   const heatingValue = heatingValueOf(options.heatingValue);

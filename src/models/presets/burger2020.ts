@@ -1,6 +1,7 @@
 import { checkChoice, checkInteger } from '../../core/checks.js';
 import { constant, type Formula, sum, where } from '../../core/formula.js';
-import { createModel, type Model } from '../../core/model.js';
+import { createModel, type PresetModel } from '../../core/model.js';
+import type { Noting } from '../../core/names.js';
 import { createOperator } from '../../core/operator.js';
 import { onceIgnited, parameter, symbols } from '../../core/parameter.js';
 import { formula } from '../../core/parser.js';
@@ -39,7 +40,9 @@ export interface Burger2020Options {
  * The model of Bürger, Gavilán, Inzunza, Mulet and Villada (2020), in their dimensionless variables: `temperature`
  * is u and `biomass` is v. {@link burger2020Scales} converts to SI. The paper's edges are `'insulated'`.
  */
-export function burger2020(options: Burger2020Options = {}): Model {
+export function burger2020<Given>(
+  options: Noting<Given, Burger2020Options> = {},
+): PresetModel<Burger2020Options, Given, 'windFactor' | 'slopeFactor'> {
   const choices = ['radiative', 'stronger', 'constant', 'degenerate'];
   const choice = checkChoice('burger2020: diffusivity', options?.diffusivity ?? 'radiative', choices);
   const { temperature } = symbols;

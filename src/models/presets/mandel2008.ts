@@ -1,4 +1,5 @@
-import { createModel, type Model } from '../../core/model.js';
+import { createModel, type PresetModel } from '../../core/model.js';
+import type { Noting } from '../../core/names.js';
 import { createOperator } from '../../core/operator.js';
 import { parameter } from '../../core/parameter.js';
 import { formula } from '../../core/parser.js';
@@ -27,7 +28,9 @@ export interface Mandel2008Options extends Omit<AdvectionOptions, 'form'> {
  * The model of Mandel, Bennethum, Beezley, Coen, Douglas, Kim and Vodacek (2008), whose rate exp(−B/(T − T∞)) fades
  * out at the ambient temperature, so that it needs no ignition switch.
  */
-export function mandel2008(overrides: Mandel2008Options = {}): Model {
+export function mandel2008<Given>(
+  overrides: Noting<Given, Mandel2008Options> = {},
+): PresetModel<Mandel2008Options, Given> {
   const diffusivity = parameter('diffusivity', 0.2136, { symbol: 'k', unit: 'm²/s', minimum: 0 });
   const heatingRate = parameter('heatingRate', 187.93, { symbol: 'A', unit: 'K/s', minimum: 0 });
   const activation = parameter('activationTemperature', 558.49, { symbol: 'B', unit: 'K', positive: true });

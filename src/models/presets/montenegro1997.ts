@@ -1,5 +1,6 @@
 import { checkChoice } from '../../core/checks.js';
-import { createModel, type Material, type Model } from '../../core/model.js';
+import { createModel, type Material, type PresetModel } from '../../core/model.js';
+import type { Noting } from '../../core/names.js';
 import { advection, type AdvectionOptions } from '../operators/advection.js';
 import { powerLawCooling, type PowerLawCoolingOptions } from '../operators/cooling.js';
 import { diffusion, type DiffusionOptions } from '../operators/diffusion.js';
@@ -20,7 +21,9 @@ export interface Montenegro1997Options
  * The model of Montenegro, Plaza, Ferragut and Asensio (1997), in SI, with the constants of their example for a
  * reference speed of 1 m/s. There is no wind by default; the example has `[0.7071, 0.7071]`.
  */
-export function montenegro1997(options: Montenegro1997Options = {}): Model {
+export function montenegro1997<Given>(
+  options: Noting<Given, Montenegro1997Options> = {},
+): PresetModel<Montenegro1997Options, Given> {
   const label = 'montenegro1997';
   const oneStep =
     checkChoice(`${label}: chemistry`, options?.chemistry ?? 'oneStep', ['oneStep', 'twoStep']) === 'oneStep';

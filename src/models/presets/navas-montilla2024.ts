@@ -1,5 +1,6 @@
 import { checkChoice, defined } from '../../core/checks.js';
-import { createModel, type Material, type Model } from '../../core/model.js';
+import { createModel, type Material, type PresetModel } from '../../core/model.js';
+import type { Noting } from '../../core/names.js';
 import { parameter } from '../../core/parameter.js';
 import type { Scalar } from '../../core/varying.js';
 import { advection, type AdvectionOptions } from '../operators/advection.js';
@@ -34,7 +35,9 @@ export interface NavasMontilla2024Options
  * The moisture model of Navas-Montilla, Reisch, Diaz and Özgen-Xian (arXiv 2412.04517); dry by default. Its equations
  * are second-hand: they were checked against the authors' published results, and against no experiment.
  */
-export function navasMontilla2024(options: NavasMontilla2024Options = {}): Model {
+export function navasMontilla2024<Given>(
+  options: Noting<Given, NavasMontilla2024Options> = {},
+): PresetModel<NavasMontilla2024Options, Given, 'heatedFuel' | 'solidFraction'> {
   const label = 'navasMontilla2024';
   const given: Record<string, unknown> = defined({ ...options });
   const form = checkChoice(`${label}: mixture`, given.mixture ?? 'fuelOnly', [

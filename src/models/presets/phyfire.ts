@@ -3,7 +3,8 @@ import { checkChoice } from '../../core/checks.js';
 import { describe, invalid } from '../../core/errors.js';
 import { copyField, isNdArray, toField } from '../../core/field.js';
 import { where } from '../../core/formula.js';
-import { createModel, type Material, type Model } from '../../core/model.js';
+import { createModel, type Material, type PresetModel } from '../../core/model.js';
+import type { Noting } from '../../core/names.js';
 import type { Operator } from '../../core/operator.js';
 import { parameter, symbols } from '../../core/parameter.js';
 import type { Coefficient } from '../../core/shapes.js';
@@ -95,7 +96,9 @@ function propertiesOf({ fuel = 'brush', codes }: PhyFireOptions): Coefficient[] 
  * PhyFire (Asensio et al. 2021): solid fuel that is heated by the flames above it and by the wind, with no diffusion.
  * The paper solves it with {@link semiLagrangian} steps, and holds the edges at the ambient temperature.
  */
-export function phyFire(options: PhyFireOptions = {}): Model {
+export function phyFire<Given>(
+  options: Noting<Given, PhyFireOptions> = {},
+): PresetModel<PhyFireOptions, Given, 'burnable'> {
   const [
     density,
     moisture,

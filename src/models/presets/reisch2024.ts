@@ -1,4 +1,5 @@
-import { createModel, type Material, type Model } from '../../core/model.js';
+import { createModel, type Material, type PresetModel } from '../../core/model.js';
+import type { Noting } from '../../core/names.js';
 import { advection, type AdvectionOptions } from '../operators/advection.js';
 import { newtonCooling, type NewtonCoolingOptions } from '../operators/cooling.js';
 import { diffusion, type DiffusionOptions } from '../operators/diffusion.js';
@@ -15,7 +16,9 @@ export type Reisch2024Options = Partial<
  * The advection–diffusion–reaction model of Reisch, Navas-Montilla and Özgen-Xian (2024), with the defaults of
  * their Table 1. The paper counts in kJ and kW; here all values are in J and W.
  */
-export function reisch2024(overrides: Reisch2024Options = {}): Model {
+export function reisch2024<Given>(
+  overrides: Noting<Given, Reisch2024Options> = {},
+): PresetModel<Reisch2024Options, Given> {
   const model = createModel(
     { density: 40, specificHeat: 1000, ambientTemperature: 300 },
     [

@@ -1,4 +1,5 @@
-import { createModel, type Model } from '../../core/model.js';
+import { createModel, type PresetModel } from '../../core/model.js';
+import type { Noting } from '../../core/names.js';
 import { createOperator } from '../../core/operator.js';
 import { parameter } from '../../core/parameter.js';
 import { formula } from '../../core/parser.js';
@@ -21,7 +22,9 @@ export interface Weber1997Options extends Omit<AdvectionOptions, 'form'> {
  * The combustion waves of Weber, Mercer, Sidhu and Gray (1997), in their dimensionless variables: `temperature` is u,
  * which is 0 at ambient, and `biomass` is v. The rate is v exp(−1/u), with no ignition switch.
  */
-export function weber1997(overrides: Weber1997Options = {}): Model {
+export function weber1997<Given>(
+  overrides: Noting<Given, Weber1997Options> = {},
+): PresetModel<Weber1997Options, Given> {
   const consumption = parameter('consumption', 1, { symbol: '\\beta', minimum: 0 });
   const diffusivity = parameter('fuelDiffusivity', 0, { symbol: 'D', minimum: 0 });
   const loss = parameter('heatLoss', 0, { symbol: '\\ell', minimum: 0 });

@@ -1,6 +1,6 @@
 /** What a law of growth is. */
 import type { Formula } from '../../core/formula.js';
-import type { ParameterValue } from '../../core/parameter.js';
+import type { ParameterChanges, ParameterValues } from '../../core/parameter-types.js';
 import type { System } from '../../core/system.js';
 import type { ByPlant, ConstantSet, Plant, PlantConstants, PlantName, PlantTerms } from './plants.js';
 import type { SoilConstants } from './soil.js';
@@ -46,9 +46,11 @@ export interface GrowthLaw {
  * One of the library's laws of growth. Its constants are parameters: that of a plant type is named as in
  * `shrubLeafTurnover`. A changed copy, `{ ...law, rates }`, is a {@link GrowthLaw} and no more.
  */
-export interface GrowthSystem extends GrowthLaw, System {
+export interface GrowthSystem<Parameter extends string = string> extends GrowthLaw, System {
+  /** Every parameter's value, by name. */
+  readonly parameters: ParameterValues<Parameter>;
   /** This law with other values for some parameters. */
-  set(values: Readonly<Record<string, ParameterValue>>): GrowthSystem;
+  set<Given>(values: ParameterChanges<Given, Parameter>): GrowthSystem<Parameter>;
 }
 
 /** Which plants grow, and with what constants. */

@@ -3,11 +3,18 @@ import { invalid } from '../../core/errors.js';
 import { meaningOf, type OptionRule } from '../../core/options.js';
 import { type Declaration, declare } from '../../core/parameter.js';
 import { mapValues } from '../../core/records.js';
-import type { PlantName } from './plants.js';
+import type { PlantConstants, PlantName } from './plants.js';
+import type { SoilConstants } from './soil.js';
 
 /** Whose constant it is. Those of the whole law have no owner. */
 type Owner = PlantName | 'soil' | '';
 type Rules<Name extends string> = Readonly<Record<Name, OptionRule<number>>>;
+
+/** The parameters that every law has, and those that one adds for each plant type. */
+export type GrowthParameter<OfPlants extends string = never> =
+  | `${PlantName}${Capitalize<keyof PlantConstants | OfPlants>}`
+  | `soil${Capitalize<keyof SoilConstants>}`
+  | 'seedCover';
 
 const tags = { broadleaf: 'BT', needleleaf: 'NT', c3Grass: 'C3', c4Grass: 'C4', shrub: 'SH' };
 

@@ -12,7 +12,7 @@ import {
   type GrowthParameters,
 } from './growth-family.js';
 import type { Define, GrowingTerms, GrowthSystem, PlantOptions, PlantRates } from './growth-law.js';
-import { declareConstants, tagOf } from './plant-parameters.js';
+import { declareConstants, tagOf, type GrowthParameter } from './plant-parameters.js';
 import { ranks } from './plants.js';
 
 /** Options of {@link triffid}. */
@@ -120,7 +120,9 @@ export const triffidFamily = growthFamily<TriffidForm>({
  * growVegetation({ growth, productivity: 0.5, until: 50 });
  * ```
  */
-export function triffid(options: TriffidOptions = {}): GrowthSystem {
+export function triffid(
+  options: TriffidOptions = {},
+): GrowthSystem<GrowthParameter | 'dominanceSharpness' | 'coldSensitivity' | 'crowding'> {
   const { plants, constants, phenology, limitCover } = readOptions('triffid', options, {
     ...formRules,
     overrides: checkedLater,

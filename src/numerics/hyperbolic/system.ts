@@ -3,7 +3,7 @@ import { checkFunction, checkNumber, isRecord, type Range } from '../../core/che
 import { invalid, type Warning } from '../../core/errors.js';
 import type { Field } from '../../core/field.js';
 import { Formula, type Operand } from '../../core/formula.js';
-import type { ParameterValue } from '../../core/parameter.js';
+import type { ParameterChanges, ParameterValues } from '../../core/parameter-types.js';
 import type { SystemJSON } from '../../core/system-family.js';
 import type { System } from '../../core/system.js';
 
@@ -83,11 +83,21 @@ export interface SplitSystem {
   readonly diagnose?: (fields: Readonly<Record<string, Field>>) => readonly Warning[];
 }
 
-/** One of the library's systems that can be lit, and whose fields are those of a fire. */
-export interface BurningSystem extends SplitSystem, System {
+/**
+ * One of the library's systems that can be lit, and whose fields are those of a fire.
+ *
+ * @typeParam Parameter - The names that `set` takes. An editor completes them, and a near miss does not compile.
+ * @typeParam Fields - Likewise those that `initial` takes.
+ */
+export interface BurningSystem<Parameter extends string = string, Fields extends string = string>
+  extends SplitSystem, System {
+  readonly parameters: ParameterValues<Parameter>;
+  readonly initial: Omit<NonNullable<SplitSystem['initial']>, 'ranges'> & {
+    readonly ranges: Readonly<Record<Fields, Range>>;
+  };
   readonly warnings: readonly Warning[];
   readonly ignite: NonNullable<SplitSystem['ignite']>;
-  set(values: Readonly<Record<string, ParameterValue>>): BurningSystem;
+  set<Given>(values: ParameterChanges<Given, Parameter>): BurningSystem<Parameter, Fields>;
   toJSON(): SystemJSON;
 }
 

@@ -4,6 +4,7 @@ import { finiteRange } from '../../core/display.js';
 import { type Warning, WildfireError } from '../../core/errors.js';
 import type { Formula } from '../../core/formula.js';
 import type { Grid } from '../../core/grid.js';
+import type { SpeltKeys } from '../../core/names.js';
 import { sample } from '../../core/sample.js';
 import type { Coefficient } from '../../core/shapes.js';
 import { coldestKelvin, unitWarning } from '../../core/units.js';
@@ -19,6 +20,11 @@ export interface Initial {
   readonly biomass?: Coefficient;
   /** Any field that an operator adds. */
   readonly [field: string]: Coefficient | undefined;
+}
+
+/** Adds to some options that the fields of `initial` are completed, and that a misspelt one does not compile. */
+export interface SpeltInitial<Key extends string, Fields, Owner = Fields> {
+  readonly initial?: SpeltKeys<Key, Coefficient | undefined, Fields, Owner>;
 }
 
 export function temperatureRange({ parts }: Physics): Range {

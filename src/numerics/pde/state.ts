@@ -3,6 +3,7 @@ import { finiteRange, summarised } from '../../core/display.js';
 import { brief } from '../../core/errors.js';
 import type { Field } from '../../core/field.js';
 import type { Grid } from '../../core/grid.js';
+import type { ByField } from '../../core/library-names.js';
 import type { BackendName } from '../kernel/backends/backend.js';
 import type { SolverOptions } from './settings.js';
 
@@ -16,7 +17,7 @@ export interface Snapshot {
   /** Y, the share of the full fuel load that is left. */
   readonly biomass: Field;
   /** Every field by name, with those that operators add. */
-  readonly fields: Readonly<Record<string, Field>>;
+  readonly fields: ByField<Field>;
   /** The share of the initial mass of fuel that has been consumed. */
   readonly burntFraction: number;
 }

@@ -1,8 +1,9 @@
 import { isRecord } from '../../core/checks.js';
 import { summarised } from '../../core/display.js';
-import { invalid, type Warning } from '../../core/errors.js';
+import { invalid } from '../../core/errors.js';
 import type { Model } from '../../core/model.js';
 import type { FireResult } from '../../core/result.js';
+import type { WarningList } from '../../core/warning-list.js';
 import type { Accuracy } from '../accuracy/measure.js';
 import {
   describeState,
@@ -18,7 +19,7 @@ export interface Run extends FireState, FireResult {
   /** One for each time of `saveAt` that was reached, in order. */
   readonly snapshots: readonly Snapshot[];
   /** Reasons not to trust the result. */
-  readonly warnings: readonly Warning[];
+  readonly warnings: WarningList;
   /** The measured error in the front's speed; `null` if there is no front, or the option `accuracy` was false. */
   readonly accuracy: Accuracy | null;
   readonly stats: RunStats;

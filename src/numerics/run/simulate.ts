@@ -1,8 +1,10 @@
 import { checkNumber, checkOptions } from '../../core/checks.js';
 import { brief } from '../../core/errors.js';
 import { loadNodeModule, nodeModule } from '../../core/host.js';
+import type { FieldName } from '../../core/library-names.js';
 import { checkModel, type Model } from '../../core/model.js';
 import { finishInSlices, inSlices } from '../../core/steps.js';
+import type { SpeltInitial } from '../pde/initial.js';
 import { RunError } from './error.js';
 import { joined, withMeasurement } from './measured-run.js';
 import { simulationOptionNames, type SimulationOptions } from './options.js';
@@ -26,7 +28,10 @@ export type SimulateOptions = SimulationOptions & Supervision;
  * });
  * ```
  */
-export async function simulate(model: Model, options: SimulateOptions): Promise<Run> {
+export async function simulate<Parameter extends string, Key extends string>(
+  model: Model<Parameter>,
+  options: SimulateOptions & SpeltInitial<Key, FieldName, Parameter>,
+): Promise<Run> {
   checkModel('simulate', model);
   checkOptions('simulate', options, [...simulationOptionNames, ...supervisionNames]);
   const { onProgress, signal, ...rest } = options;

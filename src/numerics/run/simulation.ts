@@ -1,4 +1,5 @@
 import { cellCount } from '../../core/grid.js';
+import type { FieldName } from '../../core/library-names.js';
 import { checkModel, type Model } from '../../core/model.js';
 import { burntAreaOf } from '../../core/result.js';
 import { finish, type Steps } from '../../core/steps.js';
@@ -6,6 +7,7 @@ import type { MeasuredRun, Measurement } from '../accuracy/measure.js';
 import type { IgnitionPatch } from '../fronts/patch.js';
 import { ignitionWarnings } from '../pde/diagnosis.js';
 import { checkStart, fieldNames } from '../pde/initial.js';
+import type { SpeltInitial } from '../pde/initial.js';
 import type { PdeSolver } from '../pde/solver.js';
 import { createSnapshot, type FireState, type Snapshot } from '../pde/state.js';
 import { RunError } from './error.js';
@@ -146,7 +148,10 @@ export class PdeRun implements Simulation {
 }
 
 /** The same run as {@link simulate} makes, but synchronous and stepped by hand. */
-export function createSimulation(model: Model, options: SimulationOptions): Simulation {
+export function createSimulation<Parameter extends string, Key extends string>(
+  model: Model<Parameter>,
+  options: SimulationOptions & SpeltInitial<Key, FieldName, Parameter>,
+): Simulation {
   const problem = problemOf('createSimulation', model, options);
   const { tolerance } = problem.settings;
   return new PdeRun(

@@ -2,6 +2,8 @@ import type { BurntPatch } from '../../core/burnt-patch.js';
 import { defined, isRecord } from '../../core/checks.js';
 import { summarised } from '../../core/display.js';
 import { brief, type Warning } from '../../core/errors.js';
+import type { Field } from '../../core/field.js';
+import type { ByName, Listed } from '../../core/names.js';
 import { burntAreaOf, type FireResult, type RunResult } from '../../core/result.js';
 import type { SystemState } from '../hyperbolic/solver.js';
 import type { BackendName } from '../kernel/backends/backend.js';
@@ -27,7 +29,9 @@ export interface SystemRun extends SystemState, RunResult {
  * The run of a system that burns, such as the gas. It is a fire like any other: `temperature`, `biomass`, `arrivalTime`
  * and `peakTemperature` are its fields of those names, and `burntFraction` is weighted by its field `initialFuel`.
  */
-export interface SystemFire extends SystemRun, FireState, FireResult {}
+export interface SystemFire<Fields extends string = string> extends SystemRun, FireState, FireResult {
+  readonly fields: Readonly<ByName<Field, Record<Listed<Fields>, Field>>>;
+}
 
 /** What a run gains from the fields that make it a fire. */
 function fireOf({ grid, fields }: SystemState): Partial<SystemFire> {

@@ -17,6 +17,7 @@ import { checkSupervision, runToEnd, type Supervision, supervisionNames } from '
 import type { Schedule } from '../time/schedule.js';
 import { SystemSolver, type SystemState } from '../hyperbolic/solver.js';
 import { type BurningSystem, checkSystem, type SplitSystem } from '../hyperbolic/system.js';
+import type { SpeltInitial } from '../pde/initial.js';
 import { createSystemRun, isSystemRun, type SystemFire, type SystemRun } from './system-result.js';
 
 /** Options of {@link simulateSystem}. */
@@ -85,7 +86,10 @@ function patchesOf(
 }
 
 /** Solves the gas. Its run is a fire like any other. */
-export function simulateSystem(system: BurningSystem, options: SystemOptions): Promise<SystemFire>;
+export function simulateSystem<Fields extends string, Key extends string>(
+  system: BurningSystem<string, Fields>,
+  options: SystemOptions & SpeltInitial<Key, Fields>,
+): Promise<SystemFire<Fields>>;
 /**
  * Solves a split system, at a point or on a grid. If it fails or is cancelled, it rejects with a `RunError` whose `run`
  * is the last good state, as a {@link SystemRun}.
@@ -95,7 +99,10 @@ export function simulateSystem(system: BurningSystem, options: SystemOptions): P
  * const run = await simulateSystem(twoPhaseGas(), { grid, initial: { temperature: hotSpot }, until: 2 });
  * ```
  */
-export function simulateSystem(system: SplitSystem, options: SystemOptions): Promise<SystemRun>;
+export function simulateSystem<Fields extends string, Key extends string>(
+  system: SplitSystem & { readonly initial?: { readonly ranges: Record<Fields, unknown> } },
+  options: SystemOptions & SpeltInitial<Key, Fields>,
+): Promise<SystemRun>;
 export async function simulateSystem(system: SplitSystem, options: SystemOptions): Promise<SystemRun> {
   checkSystem(label, system);
   checkOptions(label, options, [

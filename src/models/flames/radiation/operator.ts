@@ -3,6 +3,7 @@ import { stefanBoltzmann } from '../../../core/constants.js';
 import { constant, where } from '../../../core/formula.js';
 import { createOperator, type Operator } from '../../../core/operator.js';
 import { declareOptions, type OptionTable } from '../../../core/options.js';
+import type { ParametersOf } from '../../../core/parameter-types.js';
 import { symbol, symbols } from '../../../core/parameter.js';
 import { coldestKelvin } from '../../../core/units.js';
 import type { Scalar } from '../../../core/varying.js';
@@ -48,7 +49,9 @@ const flameParameters = {
  * biomass than `burnOut`, and leans with the model's wind. The field `irradiance` holds what reaches the ground, in
  * W/m², and is brought up to date after every step.
  */
-export function flameRadiation(options: FlameRadiationOptions): Operator {
+export function flameRadiation(
+  options: FlameRadiationOptions,
+): Operator<ParametersOf<FlameRadiationOptions>> {
   checkOptions('flameRadiation', options, [
     'form',
     ...Object.keys(flameParameters),

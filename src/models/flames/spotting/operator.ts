@@ -4,6 +4,7 @@ import { where } from '../../../core/formula.js';
 import type { Grid } from '../../../core/grid.js';
 import { savedAs } from '../../../core/model-json.js';
 import { createOperator, type Moment, type Operator } from '../../../core/operator.js';
+import type { ParametersOf } from '../../../core/parameter-types.js';
 import { parameter, symbol, symbols } from '../../../core/parameter.js';
 import { createRandom } from '../../../core/random.js';
 import { createField } from '../../../core/sample.js';
@@ -114,7 +115,7 @@ export const throwFirebrands = /* @__PURE__ */ savedAs('spotting', (moment: Mome
  * Firebrands. At each interval, every burning cell whose biomass is between 0.45 and 0.55 warms a random share of the
  * unlit fuel downwind of it, by a lognormal law of the distance, up to 1.5 times its mean.
  */
-export function spotting(options: SpottingOptions = {}): Operator {
+export function spotting(options: SpottingOptions = {}): Operator<ParametersOf<SpottingOptions>> {
   checkOptions('spotting', options, [
     'seed',
     'interval',

@@ -2,6 +2,7 @@ import { checkOptions } from '../../../core/checks.js';
 import { fdsGasConstant, stefanBoltzmann } from '../../../core/constants.js';
 import type { Formula } from '../../../core/formula.js';
 import { createOperator, type Operator } from '../../../core/operator.js';
+import type { ParametersOf } from '../../../core/parameter-types.js';
 import { parameter, symbol, symbols } from '../../../core/parameter.js';
 import { formula } from '../../../core/parser.js';
 import type { Scalar } from '../../../core/varying.js';
@@ -154,7 +155,14 @@ export function degradationOperators(label: string, options: DegradationOptions)
  * const model = createModel({ density: 1.3, specificHeat: 1500, ambientTemperature: 300 }, grass);
  * ```
  */
-export function degradation(options: DegradationOptions): Operator[] {
+export function degradation(
+  options: DegradationOptions,
+): Operator<
+  | Exclude<ParametersOf<DegradationOptions>, 'oxygen' | 'irradiance' | 'emissivity'>
+  | 'oxygenFraction'
+  | 'fuelIrradiance'
+  | 'fuelEmissivity'
+>[] {
   checkOptions('degradation', options, [
     'surfaceToVolume',
     'particleDensity',

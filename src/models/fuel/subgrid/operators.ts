@@ -5,6 +5,7 @@ import { stefanBoltzmann } from '../../../core/constants.js';
 import { type Formula, type Operand, where } from '../../../core/formula.js';
 import { createOperator, type Operator } from '../../../core/operator.js';
 import { declareOptions } from '../../../core/options.js';
+import type { ParametersOf } from '../../../core/parameter-types.js';
 import { parameter, symbol, symbols, vectorParameter } from '../../../core/parameter.js';
 import { formula } from '../../../core/parser.js';
 import type { Scalar } from '../../../core/varying.js';
@@ -232,7 +233,7 @@ export function subgridOperators(options: SubgridFuelOptions): Operator[] {
  * const model = createModel({ density: 0.5, specificHeat: 2500, ambientTemperature: 300 }, subgridFuel({ moisture: 0.05, wind: 2 }));
  * ```
  */
-export function subgridFuel(options: SubgridFuelOptions): Operator[] {
+export function subgridFuel(options: SubgridFuelOptions): Operator<ParametersOf<SubgridFuelOptions>>[] {
   checkOptions('subgridFuel', options, [
     'moisture',
     'wind',

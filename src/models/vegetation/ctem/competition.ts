@@ -15,7 +15,14 @@ import {
   type GrowthParameters,
 } from '../growth-family.js';
 import type { Define, GrowingTerms, GrowthSystem, PlantOptions, PlantRates } from '../growth-law.js';
-import { checkAbove, constantsOf, declareConstants, parameterName, tagOf } from '../plant-parameters.js';
+import {
+  checkAbove,
+  constantsOf,
+  declareConstants,
+  parameterName,
+  tagOf,
+  type GrowthParameter,
+} from '../plant-parameters.js';
 import { type ByPlant, checkPlantName, plantEntries, type PlantName, ranks } from '../plants.js';
 import { ctemConstants, type CtemType, ctemTypes } from './types.js';
 
@@ -218,7 +225,22 @@ export const ctemFamily = growthFamily<CtemForm>({
  * A growth law whose cover follows CTEM, and whose leaf area follows TRIFFID. New ground is stocked from TRIFFID's share
  * for spreading, and where that falls short, by thinning the plant.
  */
-export function ctem(options: CtemOptions = {}): GrowthSystem {
+export function ctem(
+  options: CtemOptions = {},
+): GrowthSystem<
+  | GrowthParameter<
+      | 'saplingFactor'
+      | 'colonisingLeafArea'
+      | 'fullColonisingLeafArea'
+      | 'ageMortality'
+      | 'stressMortality'
+      | 'colonisation'
+      | 'mortality'
+    >
+  | 'exponent'
+  | 'maximumSpreading'
+  | 'dominanceSharpness'
+> {
   const { plants, constants, exponent } = readOptions(label, options, {
     ...growthFormRules,
     overrides: checkedLater,
