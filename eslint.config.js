@@ -42,6 +42,11 @@ const message = 'Imports point only towards core; see docs/architecture.md.';
 const zones = [
   ...layers.slice(0, -1).map((target, index) => ({ target, from: layers.slice(index + 1).flat(), message })),
   { target: './src/execution', from: './src/models', message: 'Where work runs knows nothing of fire.' },
+  {
+    target: './src/models',
+    from: ['linear', 'kernel', 'run'].map((folder) => `./src/numerics/${folder}`),
+    message: 'A model holds physics and no solver. Join the two in workflows.',
+  },
 ];
 
 const layering = {
@@ -70,6 +75,16 @@ const packed = [
   { selector: 'PrivateIdentifier', message: 'Write `private`.' },
 ];
 
+const messageText = ":matches(MemberExpression[property.name='message'], Identifier[name='message'])";
+const textMethods =
+  /^(includes|startsWith|endsWith|indexOf|match|matchAll|search|replace|replaceAll|slice|split)$/;
+
+/** Ways of reading the text of an error or a warning. */
+const readingText = [
+  `CallExpression > MemberExpression.callee[property.name=${textMethods}] > ${messageText}.object`,
+  `CallExpression[callee.property.name=/^(test|exec)$/] > ${messageText}.arguments`,
+].map((selector) => ({ selector, message: 'Go by its code or by partsOf, and never by its text.' }));
+
 export default defineConfig(
   { ignores: ['dist', 'site', 'output'] },
   js.configs.recommended,
@@ -88,5 +103,6 @@ export default defineConfig(
     plugins: { plain: { rules: { 'no-tuple-assignment': noTupleAssignment } } },
     rules: { 'no-restricted-syntax': ['error', ...packed], 'plain/no-tuple-assignment': 'error' },
   },
+  { files: ['src/**/*.ts'], rules: { 'no-restricted-syntax': ['error', ...packed, ...readingText] } },
   layering,
 );

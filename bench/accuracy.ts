@@ -16,9 +16,9 @@ export async function accuracy(): Promise<Row[]> {
   const choices: SolverOptions[] = [
     ...(['upwind', 'weno3', 'weno5', 'weno7'] as const).map((scheme) => ({
       scheme,
-      ignition: 'subcell' as const,
+      ignitionSwitch: 'subcell' as const,
     })),
-    { scheme: 'weno5', ignition: 'pointwise' },
+    { scheme: 'weno5', ignitionSwitch: 'pointwise' },
   ];
   const rows: Row[] = [];
   for (const choice of choices) {

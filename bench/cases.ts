@@ -7,7 +7,7 @@ export function fire(cells = 500, until = 500): SimulateOptions & { initial: obj
   return {
     grid: createGrid({ size: [cells, cells], cells: [cells, cells] }),
     initial: { temperature: disc({ center: [50, 50], radius: 15, inside: 470, outside: 300 }) },
-    ...({ until, timeStep: 0.2, ignition: 'pointwise', threads: 1, accuracy: false } as const),
+    ...({ until, timeStep: 0.2, ignitionSwitch: 'pointwise', threads: 1, accuracy: false } as const),
   };
 }
 

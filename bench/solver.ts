@@ -99,7 +99,7 @@ async function againstC(): Promise<Line[]> {
   const wet = windy().with(moisture({ moisture: 0.01 }));
   // This fills the cache.
   await simulate(windy(), { ...fire(50, 1), backend: 'native' });
-  await simulate(windy(), { ...fire(50, 1), backend: 'native', ignition: 'subcell' });
+  await simulate(windy(), { ...fire(50, 1), backend: 'native', ignitionSwitch: 'subcell' });
   await simulate(wet, { ...fire(50, 1), backend: 'native' });
 
   const time = await medians(3, {
@@ -110,11 +110,11 @@ async function againstC(): Promise<Line[]> {
     fire: ours('fire', fire()),
     large: ours('large', fire(1582)),
     wet: ours('wet', fire(), {}, wet),
-    subcell: ours('subcell', fire(), { ignition: 'subcell' }),
+    subcell: ours('subcell', fire(), { ignitionSwitch: 'subcell' }),
     hotInC: inC(70, 'hot'),
     hot: ours('hot', hot()),
     hotWasm: ours('hotWasm', hot(), { backend: 'wasm' }),
-    hotSubcell: ours('hotSubcell', hot(), { ignition: 'subcell' }),
+    hotSubcell: ours('hotSubcell', hot(), { ignitionSwitch: 'subcell' }),
   });
   const everyCell = await simulate(windy(), { ...fire(), quietTolerance: 0, threads: 2 });
   const moved = everyCell.temperature.data.reduce(

@@ -13,7 +13,7 @@ const study = {
   ),
   burntFraction: 0.05,
   until: 20,
-  ignition: 'pointwise',
+  ignitionSwitch: 'pointwise',
 } as const;
 
 /** The times that the paper prints, each after the x and y of its ignition: a map's shortest and longest. */

@@ -6,7 +6,7 @@ import { fireCycle, lumpedFire, regularFires, triffid } from 'wildfire-pde/veget
 export default fireCycle({
   growth: triffid({ plants: ['shrub', 'c3Grass'] }),
   productivity: 0.5,
-  ignition: regularFires({ interval: 20, first: 30 }),
+  fireRegime: regularFires({ interval: 20, first: 30 }),
   fire: lumpedFire({ model: reisch2024(), temperature: 470 }),
   until: 90,
   saveAt: { every: 0.25 },

@@ -15,7 +15,7 @@ export default fireCycle({
   grid,
   growth: triffid({ plants: ['shrub', 'c3Grass'] }),
   productivity: 0.5,
-  ignition: regularFires({ interval: 1, first: 25 }),
+  fireRegime: regularFires({ interval: 1, first: 25 }),
   fire: frontFire({ law, radius: 40, until: 4 * 3600, consumed: 0.9 }),
   until: 45,
 }).then(({ map }) => plotField({ grid, values: map!.plants.shrub!.cover }, { label: 'Shrub cover' }));

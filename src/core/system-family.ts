@@ -196,5 +196,8 @@ export function readSystem(label: string, json: unknown, families: readonly Syst
   if (!family)
     throw malformed(`it reads ${families.map(({ name }) => name).join(', ')}, and not ${describe(system)}`);
   if (!isRecord(form) || !isRecord(parameters)) throw malformed('it lacks form or parameters');
-  return createSystem(family, readValue(form) as object, mapValues(parameters, readValue));
+  const read = createSystem(family, readValue(form) as object, mapValues(parameters, readValue));
+  const missing = Object.keys(read.parameters).find((name) => !Object.hasOwn(parameters, name));
+  if (missing !== undefined) throw malformed(`it lacks the parameter '${missing}'`);
+  return read;
 }

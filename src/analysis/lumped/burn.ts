@@ -10,8 +10,6 @@ import { type PointState, UniformModel } from '../../numerics/point/uniform.js';
 import { Piece, stateAt, withoutRest } from '../../numerics/solvers/collocation.js';
 import { checkUntil, horizon, integrateFrom } from './follow.js';
 
-export { integrateFrom };
-
 /** Where a lumped burn starts. */
 export interface LumpedStart extends PointState {
   /** T₀, in K. */

@@ -42,7 +42,7 @@ export const mostNumbers = 2 ** 29;
 const fuelRange = { minimum: 233, maximum: 373 };
 
 /** The weather at the end of a step. */
-export interface Moment {
+export interface WeatherMoment {
   /** In s since the start. */
   readonly time: number;
   readonly sky: Sky;
@@ -62,7 +62,7 @@ export function eachQuantity<Value>(make: (quantity: keyof FuelState<Value>) => 
 }
 
 /** A step that fails or is cancelled leaves some patches ahead of the others, so only what was recorded is good then. */
-export class Days implements Solver<Moment, FuelMaps> {
+export class Days implements Solver<WeatherMoment, FuelMaps> {
   time = 0;
   /** The number of steps taken, with the share of the patches that have taken the next. */
   stepsDone = 0;
@@ -147,7 +147,7 @@ export class Days implements Solver<Moment, FuelMaps> {
     this.sky = sky;
   }
 
-  state(): Moment {
+  state(): WeatherMoment {
     return { time: this.time, sky: this.sky };
   }
 

@@ -14,7 +14,14 @@ import type {
   FuelCourse,
   FuelState,
 } from './conditioning.js';
-import { Days, eachQuantity, type FuelMaps, type Moment, mostNumbers, type SunlitScene } from './days.js';
+import {
+  Days,
+  eachQuantity,
+  type FuelMaps,
+  type WeatherMoment,
+  mostNumbers,
+  type SunlitScene,
+} from './days.js';
 import type { Patches } from './patches.js';
 import { stepEnds } from './schedule.js';
 
@@ -76,7 +83,7 @@ function savedTimes(
 function recorderOf(
   days: Days,
   { timeline, probes }: Conditioning<unknown>,
-): { history: FuelCourse; record: (moment: Moment) => void } {
+): { history: FuelCourse; record: (moment: WeatherMoment) => void } {
   const emptyCourse = (): FuelState<number[]> => eachQuantity(() => []);
   const history = {
     start: timeline.clockAt(0),
@@ -85,7 +92,7 @@ function recorderOf(
     mean: emptyCourse(),
     probes: probes.map(emptyCourse),
   };
-  const record = ({ time, sky }: Moment): void => {
+  const record = ({ time, sky }: WeatherMoment): void => {
     history.time.push(time);
     history.airTemperature.push(sky.air.temperature);
     const means = days.means();

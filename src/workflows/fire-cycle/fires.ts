@@ -1,4 +1,5 @@
 /** Three ways to burn a stand: each cell by itself, as a PDE, or as a front. */
+import { integrateFrom } from '../../analysis/lumped/follow.js';
 import { checkNumber, checkOptions } from '../../core/checks.js';
 import { checkCoefficient, disc } from '../../core/coefficient.js';
 import { finiteRange } from '../../core/display.js';
@@ -18,7 +19,7 @@ import { solverOptionNames, type SolverOptions } from '../../numerics/pde/settin
 import type { FireState } from '../../numerics/pde/state.js';
 import { levelSetFront } from '../../numerics/run/level-set-front.js';
 import { simulate } from '../../numerics/run/simulate.js';
-import { integrateFrom, lumpedBurn } from '../../analysis/lumped/burn.js';
+import { lumpedBurn } from '../../analysis/lumped/burn.js';
 import { LumpedSystem } from '../../numerics/point/system.js';
 import { UniformModel } from '../../numerics/point/uniform.js';
 import type { Fire, FireOutcome, FireScene } from './rules.js';

@@ -51,6 +51,11 @@ test('JSON gives the same gas, and the stored one of version 1 still opens', asy
   const saved = gas.toJSON();
   expectRefusal(() => gasFromJSON({ ...saved, version: 2 }), 'invalid-file', /reads version 1/);
   expectRefusal(() => gasFromJSON({ ...saved, system: 'triffid' }), 'invalid-file', /not "triffid"/);
+  expectRefusal(
+    () => gasFromJSON({ ...saved, parameters: {} }),
+    'invalid-file',
+    /lacks the parameter 'depth'/,
+  );
   expectRefusal(() => gasFromJSON(stored.slice(0, 90)), 'invalid-file', /not JSON/);
 });
 
