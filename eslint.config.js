@@ -85,6 +85,12 @@ const readingText = [
   `CallExpression[callee.property.name=/^(test|exec)$/] > ${messageText}.arguments`,
 ].map((selector) => ({ selector, message: 'Go by its code or by partsOf, and never by its text.' }));
 
+const nestedAssignment = {
+  selector:
+    ":not(ExpressionStatement, ForStatement, SequenceExpression, ArrowFunctionExpression) > AssignmentExpression[operator='=']",
+  message: 'Assign in a statement of its own.',
+};
+
 export default defineConfig(
   { ignores: ['dist', 'site', 'output'] },
   js.configs.recommended,
@@ -103,6 +109,9 @@ export default defineConfig(
     plugins: { plain: { rules: { 'no-tuple-assignment': noTupleAssignment } } },
     rules: { 'no-restricted-syntax': ['error', ...packed], 'plain/no-tuple-assignment': 'error' },
   },
-  { files: ['src/**/*.ts'], rules: { 'no-restricted-syntax': ['error', ...packed, ...readingText] } },
+  {
+    files: ['src/**/*.ts'],
+    rules: { 'no-restricted-syntax': ['error', ...packed, nestedAssignment, ...readingText] },
+  },
   layering,
 );

@@ -18,7 +18,9 @@ export function memoised<Result extends object | string | boolean>(
   const results = new Map<Formula, Result>();
   const recurse = (node: Formula): Result => {
     let result = results.get(node);
-    if (result === undefined) results.set(node, (result = visit(node, recurse)));
+    if (result !== undefined) return result;
+    result = visit(node, recurse);
+    results.set(node, result);
     return result;
   };
   return recurse;

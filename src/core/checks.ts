@@ -117,7 +117,8 @@ export function suggest(name: string, known: readonly string[]): string {
 function editDistance(first: string, second: string): number {
   const rows = [Array.from({ length: second.length + 1 }, (_, column) => column)];
   for (let i = 1; i <= first.length; i++) {
-    const row = (rows[i] = [i]);
+    const row = [i];
+    rows.push(row);
     for (let j = 1; j <= second.length; j++) {
       const swapped = i > 1 && j > 1 && first[i - 1] === second[j - 2] && first[i - 2] === second[j - 1];
       const changed = rows[i - 1][j - 1] + +(first[i - 1] !== second[j - 1]);

@@ -94,7 +94,10 @@ export function remembering<Sampled>(
   at: (time: number) => Sampled,
 ): (time: number) => Sampled {
   let last: { time: number; value: Sampled } | undefined;
-  return (time) => (last && (steady || last.time === time) ? last : (last = { time, value: at(time) })).value;
+  return (time) => {
+    if (!last || (!steady && last.time !== time)) last = { time, value: at(time) };
+    return last.value;
+  };
 }
 
 /** Puts a series, a law in time or a single value on a grid, given how to check and sample such a value. */

@@ -56,9 +56,11 @@ class Tokenizer {
   }
 
   advance(): void {
-    let match;
-    while (!(match = this.pattern.exec(this.pieces[this.piece])) && this.piece < this.pieces.length - 1)
+    let match = this.pattern.exec(this.pieces[this.piece]);
+    while (!match && this.piece < this.pieces.length - 1) {
       this.piece++;
+      match = this.pattern.exec(this.pieces[this.piece]);
+    }
     // Old DOS programs end a file with Ctrl-Z.
     this.current = match?.[0] === '\x1a' ? undefined : match?.[0];
     this.position = match?.index ?? Infinity;
@@ -82,7 +84,9 @@ class Tokenizer {
 
 function readHeader(words: Tokenizer): Map<string, number> {
   const header = new Map<string, number>();
-  for (let key; keys.includes((key = words.current?.toLowerCase() ?? ''));) {
+  for (;;) {
+    const key = words.current?.toLowerCase() ?? '';
+    if (!keys.includes(key)) break;
     if (header.has(key)) throw refuse(`the header gives ${key} twice`);
     words.advance();
     header.set(key, words.number(key));

@@ -74,7 +74,8 @@ export async function workerCommand(args: string[]): Promise<void> {
       error.name === 'ReplyError'
         ? redisError(address, error).message
         : `${address.host}: ${address.redact(error.message)}`;
-    if (problem !== lastProblem) console.error((lastProblem = problem));
+    if (problem !== lastProblem) console.error(problem);
+    lastProblem = problem;
   };
   worker.on('error', report);
   worker.on('active', ({ id }) => console.log(`Started ${id}`));

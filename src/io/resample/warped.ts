@@ -44,7 +44,9 @@ export function alignedExtent(raster: Extent, grid: Grid, mapping: Mapping): Ext
 
 /** Fills `xs` and `ys` from a smooth function of their index, which is costly, by halving until it is straight. */
 function tabulate(at: (index: number) => number[], xs: Float64Array, ys: Float64Array): void {
-  const evaluate = (index: number): void => void ([xs[index], ys[index]] = at(index));
+  const evaluate = (index: number): void => {
+    [xs[index], ys[index]] = at(index);
+  };
   const fill = (low: number, high: number): void => {
     if (high - low < 2) return;
     const middle = (low + high) >> 1;

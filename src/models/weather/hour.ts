@@ -68,6 +68,7 @@ export function checkHours(label: string, hours: readonly WeatherHour[]): number
     for (const [name, range] of Object.entries(ranges))
       if (hour[name] !== undefined || name === 'windKmh') checkNumber(`${at}.${name}`, hour[name], range);
     checkChoice(`${at}.windHeight`, hour.windHeight ?? '10m', ['10m', '20ft']);
-    return (previous = minutes);
+    previous = minutes;
+    return minutes;
   });
 }

@@ -38,7 +38,8 @@ export class Blocks {
   }
 
   clear(): void {
-    this.count = this.cells = 0;
+    this.count = 0;
+    this.cells = 0;
   }
 
   add(column: number, row: number, width: number, height: number): void {

@@ -44,7 +44,8 @@ export abstract class Normaliser {
     const operands: Subexpression[] = [];
     let newest: Subexpression | undefined;
     for (let index = 0; index < node.operands.length; index++) {
-      const operand = (operands[index] = this.entryOf(node.operands[index]));
+      const operand = this.entryOf(node.operands[index]);
+      operands[index] = operand;
       if (!newest || operand.number > newest.number) newest = operand;
     }
     const similar = newest?.users ?? this.leavesLike(node);
@@ -53,7 +54,10 @@ export abstract class Normaliser {
       if (isAlike(known.node, node) && known.operands.every((operand, at) => operand === operands[at]))
         entry = known.entry;
     }
-    if (!entry) similar.push({ node, operands, entry: (entry = this.create(node, operands)) });
+    if (!entry) {
+      entry = this.create(node, operands);
+      similar.push({ node, operands, entry });
+    }
     this.entries.set(node, entry);
     return entry;
   }

@@ -74,7 +74,8 @@ export class LinkedKernel implements AwaitingKernel, Sweeper {
     this.shared = threadPool.shareModule(bytes, this.callbacks);
     this.ghostTable = workspace.reserveTable(1 + stencilled.length);
     this.refreshUniforms = trackUniforms(lowered.uniforms, machine.uniforms, (slot, value) => {
-      heap[table + 2 * slot] = heap[table + 2 * slot + 1] = value;
+      heap[table + 2 * slot] = value;
+      heap[table + 2 * slot + 1] = value;
     });
     backend.changeover?.add(this);
   }

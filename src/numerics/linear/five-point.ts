@@ -89,8 +89,8 @@ export class FivePoint {
           ahead[cell] * values[cell === last ? first : cell + way] +
           south[cell] * values[cell + down] +
           north[cell] * values[cell + up];
-        values[cell] = previous =
-          known * inverseDiagonal[cell] + behind[cell] * inverseDiagonal[cell] * previous;
+        previous = known * inverseDiagonal[cell] + behind[cell] * inverseDiagonal[cell] * previous;
+        values[cell] = previous;
       }
     }
   }

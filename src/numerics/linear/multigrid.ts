@@ -36,7 +36,10 @@ export class Multigrid {
       (strength, axis) => +(!local && strength > 0 && strength >= strengths[1 - axis] / 3),
     );
     const [width, height] = [columns, rows].map((count, axis) => Math.ceil(count / 2 ** this.shifts[axis]));
-    if (width === columns && height === rows) return void (this.coarser = undefined);
+    if (width === columns && height === rows) {
+      this.coarser = undefined;
+      return;
+    }
     if (this.coarser?.operator.columns !== width || this.coarser.operator.rows !== height) {
       this.coarser = new Multigrid(new FivePoint(width, height));
     }

@@ -163,7 +163,10 @@ export class Tiles {
     for (let index = 0, { count } = corners; index < count; index++) {
       const tile = listed[index];
       if (disturbed[tile] && results[index] > threshold) levels[tile] = results[index];
-      else this.probe((probed[this.probedCount++] = tile));
+      else {
+        probed[this.probedCount++] = tile;
+        this.probe(tile);
+      }
     }
     const whole = maxima(probes);
     for (let index = 0; index < probes.count; index++) levels[probed[first + index]] = whole[index];

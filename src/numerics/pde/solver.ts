@@ -49,11 +49,13 @@ export class PdeSolver {
 
   constructor(problem: PdeProblem) {
     const { label, model, settings, until, initial = {}, resume } = problem;
-    const start = (this.time = resume?.time ?? 0);
+    const start = resume?.time ?? 0;
+    this.time = start;
     this.settings = settings;
     this.start = start;
     this.duration = problem.openEnded ? Infinity : until - start;
-    const storage = (this.storage = new Storage(problem, settings, integratorsFor(model, settings), start));
+    const storage = new Storage(problem, settings, integratorsFor(model, settings), start);
+    this.storage = storage;
     this.warnings = resume
       ? writeInitial(`${label}: resume`, storage, model, resume.fields, resume.resumeState.enthalpy)
       : writeInitial(`${label}: initial`, storage, model, initial);

@@ -21,9 +21,10 @@ export class CallbackMonitor {
   async settle(signal?: AbortSignal): Promise<void> {
     if (this.pending.size > 0 && !signal?.aborted) {
       let cancel = (): void => undefined;
-      const cancelled = new Promise<void>((resolve) =>
-        signal?.addEventListener('abort', (cancel = () => resolve())),
-      );
+      const cancelled = new Promise<void>((resolve) => {
+        cancel = () => resolve();
+        signal?.addEventListener('abort', cancel);
+      });
       await Promise.race([cancelled, Promise.all(this.pending)]);
       signal?.removeEventListener('abort', cancel);
     }

@@ -30,10 +30,12 @@ export class Basis {
   readonly slopes: readonly Float64Array[];
 
   constructor(stages: readonly number[]) {
-    const nodes = (this.nodes = [0, ...stages]);
-    const leading = (this.leading = nodes.map((node) =>
+    const nodes = [0, ...stages];
+    const leading = nodes.map((node) =>
       nodes.reduce((product, other) => (other === node ? product : product / (node - other)), 1),
-    ));
+    );
+    this.nodes = nodes;
+    this.leading = leading;
     this.slopes = nodes.map((node, i) => {
       const row = Float64Array.from(nodes, (other, j) =>
         i === j ? 0 : leading[j] / leading[i] / (node - other),

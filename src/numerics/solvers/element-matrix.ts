@@ -48,7 +48,8 @@ export class ElementMatrix {
           values[top + column] = values[block + best * order + column];
           values[block + best * order + column] = held;
         }
-        const inverse = (values[top + step] = 1 / values[top + step]);
+        const inverse = 1 / values[top + step];
+        values[top + step] = inverse;
         for (let row = step + 1; row < order; row++) {
           const start = block + row * order;
           if (values[start + step] === 0) continue;

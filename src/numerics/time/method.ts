@@ -67,7 +67,8 @@ export class Method {
     start: Values,
     spares: Spares,
   ) {
-    const result = (this.result = trace(integrator, partsOf(space)));
+    const result = trace(integrator, partsOf(space));
+    this.result = result;
     this.stability = new Stability(result);
     ({ passes: this.passes, end: this.end } = planPasses(space, start, result));
     allocate(

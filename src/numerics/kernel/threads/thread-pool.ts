@@ -181,7 +181,7 @@ export class ThreadPool {
     slots[Slot.GhostTable] = kernel.ghostTable;
     slots[Slot.Results] = results;
     this.enqueue(kernel.shared, blocks, threads);
-    for (let count; (count = this.claim()) > 0;) {
+    for (let count = this.claim(); count > 0; count = this.claim()) {
       const first = Atomics.add(slots, Slot.Front, count);
       kernel.run(results ? results + first : this.scratches[0], blocks.address + blockLength * first, count);
       Atomics.sub(slots, Slot.Unfinished, count);
@@ -198,8 +198,10 @@ export class ThreadPool {
 
   private enqueue({ module, addon }: SharedCode, { address, count }: Blocks, threads: number): void {
     const { slots } = this;
-    slots[Slot.Front] = slots[Slot.Back] = 0;
-    slots[Slot.Count] = slots[Slot.Unfinished] = count;
+    slots[Slot.Front] = 0;
+    slots[Slot.Back] = 0;
+    slots[Slot.Count] = count;
+    slots[Slot.Unfinished] = count;
     slots[Slot.Parts] = partsPerThread * threads;
     slots[Slot.Blocks] = address;
     slots[Slot.Module] = module;
@@ -211,7 +213,10 @@ export class ThreadPool {
 
   private awaitOthers(): void {
     const { slots } = this;
-    for (let look = 1, left, end = 0; (left = Atomics.load(slots, Slot.Unfinished)) > 0; look++) {
+    let end = 0;
+    for (let look = 1; ; look++) {
+      const left = Atomics.load(slots, Slot.Unfinished);
+      if (left <= 0) break;
       if (look % looks !== 0) continue;
       end ||= performance.now() + this.patience;
       // A page's own thread may not sleep. It waits for one claim at most.

@@ -69,7 +69,9 @@ export class Predictor {
       kind: this.jobs,
       count: open.length,
       taskAt: (job) => open[job].task,
-      receive: (job, outcome) => void (outcomes[open[job].index] = outcome),
+      receive: (job, outcome) => {
+        outcomes[open[job].index] = outcome;
+      },
     });
     this.checkCancelled();
     return outcomes;

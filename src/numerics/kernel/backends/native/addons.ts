@@ -106,7 +106,9 @@ export class Addons {
 
   /** Loads what the compiler has finished. */
   poll(): void {
-    for (let outcome; this.running && (outcome = this.running.compilation.next());) {
+    while (this.running) {
+      const outcome = this.running.compilation.next();
+      if (!outcome) return;
       const entry = this.running.waiting.shift() as AddonEntry;
       if ('file' in outcome) this.adopt(entry, outcome.file);
       else this.failure = outcome.failure;

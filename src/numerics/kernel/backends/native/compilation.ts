@@ -50,7 +50,8 @@ export class Compilation {
   ) {
     const fs = node('fs');
     const path = node('path');
-    const folder = (this.folder = fs.mkdtempSync(path.join(parent, workingPrefix)));
+    const folder = fs.mkdtempSync(path.join(parent, workingPrefix));
+    this.folder = folder;
     try {
       sources.forEach((source, index) => fs.writeFileSync(path.join(folder, `${index}.c`), source));
       const words = ['-c', script, 'sh', folder, String(sources.length), ...compiler.command];
