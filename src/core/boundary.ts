@@ -89,7 +89,7 @@ function writeSides(sides: Record<string, Boundary>): object {
 export function checkSides(boundary: Boundary | Partial<Sides>, dimensions: number): Sides {
   const pairs = sideNames.slice(0, dimensions);
   const alike = isOneBoundary(boundary);
-  if (!alike) checkOptions(`createGrid: a ${dimensions}D boundary`, boundary, pairs.flat());
+  if (!alike) checkOptions(`createGrid: a ${dimensions}D boundary`, boundary as Partial<Sides>, pairs.flat());
   const sides: Record<string, Boundary> = {};
   for (const [low, high] of pairs) {
     for (const side of [low, high])

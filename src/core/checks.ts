@@ -90,8 +90,26 @@ export function isRecord(value: unknown): value is Record<string, unknown> {
   );
 }
 
-/** Refuses anything but an object whose keys are all in `known`. */
-export function checkOptions(label: string, options: unknown, known: readonly string[]): void {
+type KeysOf<Options> = Options extends unknown ? keyof Options & string : never;
+
+/** Nothing if a list of names agrees with a type of options, or if either is open. Otherwise a type that no list has. */
+type Mismatch<Name, Key> = string extends Name | Key
+  ? unknown
+  : [Key] extends [never]
+    ? unknown
+    : [Exclude<Key, Name> | Exclude<Name, Key>] extends [never]
+      ? unknown
+      : { notListed: Exclude<Key, Name>; notInTheType: Exclude<Name, Key> };
+
+/**
+ * Refuses anything but an object whose keys are all in `known`. The compiler holds that list to the type of the options.
+ * Where the values need checks and defaults too, use a table of core/options.ts.
+ */
+export function checkOptions<Options, const Known extends readonly string[]>(
+  label: string,
+  options: Options,
+  known: Known & Mismatch<Known[number], KeysOf<Options>>,
+): void {
   if (!isRecord(options))
     throw invalid(`The options of ${label}`, `an object { ${known.join(', ')} }`, options);
   for (const name of Object.keys(options)) {

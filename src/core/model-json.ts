@@ -22,7 +22,7 @@ export interface ModelJSON {
 
 const format = 'wildfire-pde/model';
 const version = 1;
-const materialNames = ['density', 'specificHeat', 'ambientTemperature'];
+const materialNames = ['density', 'specificHeat', 'ambientTemperature'] as const;
 /** Of shapes and lists. Deeper nesting would overflow the stack, and no real model comes near. */
 const deepestData = 500;
 

@@ -73,7 +73,7 @@ function* addFeature(
 function* collection(
   label: string,
   fire: Arrivals,
-  options: GeoJsonOptions,
+  options: GeoJsonOptions & Partial<Cancellable>,
   formOf: (map: GriddedValues) => Form,
 ): Steps<string> {
   const map = checkGridded(`${label}: the first argument`, fire, 'arrivalTime');

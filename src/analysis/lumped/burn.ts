@@ -125,7 +125,10 @@ export interface TerminalBiomassMap extends StartingValues {
   readonly terminalBiomass: Field;
 }
 
-function* mapTerminalBiomass(model: Model, starts: StartingValues): Steps<TerminalBiomassMap> {
+function* mapTerminalBiomass(
+  model: Model,
+  starts: StartingValues & Partial<Cancellable>,
+): Steps<TerminalBiomassMap> {
   const label = 'terminalBiomassMap';
   const system = new LumpedSystem(new UniformModel(label, model, true));
   system.uniform.requireReaction();

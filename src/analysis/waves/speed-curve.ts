@@ -114,7 +114,7 @@ function* traceCurve(
   model: Model,
   name: string,
   range: readonly number[],
-  options: SpeedCurveOptions,
+  options: SpeedCurveOptions & Partial<Cancellable>,
 ): Steps<SpeedCurve> {
   checkOptions('speedCurve', options, ['biomass', 'direction', 'points', 'signal']);
   const varied = new VariedModel('speedCurve', model, name, range, options);

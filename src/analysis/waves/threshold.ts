@@ -23,13 +23,13 @@ export interface SpreadThreshold {
   readonly warnings?: readonly Warning[];
 }
 
-const optionNames = ['biomass', 'direction', 'signal'];
+const optionNames = ['biomass', 'direction', 'signal'] as const;
 
 function* findSpreadThreshold(
   model: Model,
   name: string,
   range: readonly number[],
-  options: FrontOptions,
+  options: FrontOptions & Partial<Cancellable>,
 ): Steps<SpreadThreshold> {
   checkOptions('spreadThreshold', options, optionNames);
   const varied = new VariedModel('spreadThreshold', model, name, range, options);
@@ -111,7 +111,7 @@ function* findPulsationThreshold(
   model: Model,
   name: string,
   range: readonly number[],
-  options: FrontOptions,
+  options: FrontOptions & Partial<Cancellable>,
 ): Steps<PulsationThreshold> {
   const label = 'pulsationThreshold';
   checkOptions(label, options, optionNames);

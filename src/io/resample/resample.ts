@@ -114,7 +114,11 @@ const isWhole = (share: number): boolean => share > 1 - 1e-9;
 /** In cells. Where nodata is not smoothed, its neighbours need it filled only as far as they can feel. */
 const shallowFill = 16;
 
-function* resampleSteps(raster: Raster, onto: unknown, options: ResampleOptions): Steps<Field> {
+function* resampleSteps(
+  raster: Raster,
+  onto: unknown,
+  options: ResampleOptions & Partial<Cancellable>,
+): Steps<Field> {
   const map = checkGridded('resample: raster', raster);
   const target = checkTarget(onto);
   checkOptions('resample', options, ['method', 'fill', 'signal']);

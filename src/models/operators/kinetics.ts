@@ -32,7 +32,12 @@ export interface TwoStepOptions extends CollisionOptions {
 }
 
 const { temperature, biomass } = symbols;
-const collisionNames = ['preExponential', 'activationTemperature', 'heatingValue', 'ignitionTemperature'];
+const collisionNames = [
+  'preExponential',
+  'activationTemperature',
+  'heatingValue',
+  'ignitionTemperature',
+] as const;
 
 function frequency(name: string, value: Scalar, symbol: string): Formula {
   return parameter(name, value, { symbol, unit: '1/(s √K)', minimum: 0 }).times(temperature.sqrt());

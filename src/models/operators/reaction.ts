@@ -75,7 +75,7 @@ export const arrheniusNames = [
   'heatingValue',
   'activationTemperature',
   'ignitionTemperature',
-];
+] as const;
 
 /** Ψ, in 1/s. */
 export function arrheniusRate(options: ArrheniusOptions): Formula {

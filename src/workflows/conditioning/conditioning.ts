@@ -28,7 +28,7 @@ export const conditioningNames = [
   'timeStep',
   'onProgress',
   'signal',
-];
+] as const;
 
 /** The fuel's state. */
 export interface FuelState<Values> {

@@ -92,7 +92,8 @@ export function initialCells(site: GrowthSite, initial: InitialStand = {}): Cell
       initial,
       "Pass the run's stand or map, or go on from it with resume.",
     );
-  checkOptions(`${label}: initial`, initial, ['plants', 'litter', 'soil', 'time']);
+  // A run's own stand may be passed, with all that it reports.
+  checkOptions(`${label}: initial`, initial as Stand, ['plants', 'litter', 'soil', 'time']);
   const { plants, litter = 0, soil = 0 }: InitialStand = initial;
   const given = new Map(plantEntries(`${label}: initial.plants`, plants ?? {}, names));
   const filled = (value: number): Float64Array => new Float64Array(cells).fill(value);
@@ -114,7 +115,11 @@ export function initialCells(site: GrowthSite, initial: InitialStand = {}): Cell
   for (const plant of law.plants) {
     const { name } = plant;
     const start = given.get(name) ?? { cover: plants ? 0 : seedCover };
-    checkOptions(`${label}: initial.plants.${name}`, start, [...plantKeys, 'recoveryRate', 'litterfall']);
+    checkOptions(`${label}: initial.plants.${name}`, start as object, [
+      ...plantKeys,
+      'recoveryRate',
+      'litterfall',
+    ]);
     if ('carbon' in start && start.leafAreaIndex === undefined)
       throw invalid(
         `${label}: initial.plants.${name}.leafAreaIndex`,

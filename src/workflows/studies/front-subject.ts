@@ -47,7 +47,7 @@ interface FrontTask extends FrontStudySetup, Request {
   readonly ignition: BurntPatches;
 }
 
-const frontSetupNames = ['grid', 'ignition', 'until', 'maximumStep'];
+const frontSetupNames = ['grid', 'ignition', 'until', 'maximumStep'] as const;
 
 async function runFrontTask(task: FrontTask, signal?: AbortSignal): Promise<MemberOutcome> {
   const { law, grid, ignition, until, maximumStep, direction } = task;

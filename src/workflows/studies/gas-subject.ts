@@ -67,7 +67,7 @@ const settingTable = {
 } as const satisfies OptionTable<GasSettings>;
 
 const settingNames = Object.keys(settingTable);
-const setupNames = ['grid', 'initial', 'ignition', 'until', ...settingNames];
+const setupNames = ['grid', 'initial', 'ignition', 'until', ...settingNames] as const;
 const fireFields = ['temperature', 'biomass', 'arrivalTime', 'peakTemperature'];
 
 const columnsOf = (request: Request): string[] => [...commonColumns(request), 'peakTemperature'];

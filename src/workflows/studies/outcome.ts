@@ -41,7 +41,7 @@ export interface MemberError {
 
 export type MemberOutcome = Success | JobFailure;
 
-export const requestNames = ['burntFraction', 'direction', 'keepFields'];
+export const requestNames = ['burntFraction', 'direction', 'keepFields'] as const;
 
 export function checkBurntFraction(label: string, share: unknown): number {
   return checkNumber(`${label}: burntFraction`, share, { positive: true, maximum: 1 });

@@ -21,7 +21,7 @@ export interface FrontRunning extends Omit<Running, 'onProgress'> {
   readonly onProgress?: (progress: Omit<StudyProgress, 'row'> & { readonly row: FrontStudyRow }) => void;
 }
 
-export const runningNames = ['executor', 'stateFolder', 'onProgress', 'signal'];
+export const runningNames = ['executor', 'stateFolder', 'onProgress', 'signal'] as const;
 
 export function checkRunning(
   label: string,
