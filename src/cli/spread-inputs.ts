@@ -1,5 +1,6 @@
 /** From the files of `wildfire-pde spread` to what a front needs. Every error names its file. */
 import { existsSync } from 'node:fs';
+import type { BurntPatch } from '../core/burnt-patch.js';
 import { describe, partsOf, type Warning, WildfireError } from '../core/errors.js';
 import type { Field } from '../core/field.js';
 import { describeExtent } from '../core/place.js';
@@ -21,7 +22,6 @@ import { readWeather } from '../io/weather/read-weather.js';
 import { labelledSeries, weatherSeries, type WeatherSeries } from '../io/weather/series.js';
 import { numberOfCode } from '../models/spread/fuel-models.js';
 import { timeOf, type WeatherHour } from '../models/weather/hour.js';
-import type { BurntPatch } from '../numerics/fronts/patch.js';
 import { type Arguments, choiceIn, durationIn, misuse, numbersIn, pairsIn } from './spread-options.js';
 
 /** Takes the warnings about a file. */

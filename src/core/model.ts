@@ -1,4 +1,4 @@
-import { checkChoice, checkOptions, defined, suggest } from './checks.js';
+import { checkChoice, checkOptions, defined, isRecord, suggest } from './checks.js';
 import { checkCitations } from './citations.js';
 import { checkCompatible, collectDeclarations, type ModelParts } from './declarations.js';
 import { assemble, type Equations } from './equations.js';
@@ -152,9 +152,18 @@ export class Model<Parameter extends string = string, Varying extends string = n
   }
 }
 
+/** What to do with something that is easily taken for a model, by the property that tells it apart. */
+const otherSolvers = {
+  stages: 'The gas is solved by simulateSystem, at a point or on a grid.',
+  rates: 'A law of growth is solved by growVegetation or fireCycle.',
+  on: 'A spread law is solved by levelSetFront.',
+};
+
 export function checkModel(label: string, model: unknown): asserts model is Model {
   if (model instanceof Model) return;
-  throw invalid(`${label}: the first argument`, 'a model', model, 'Use createModel(…), or call a preset.');
+  const [, remedy = 'Use createModel(…), or call a preset.'] =
+    Object.entries(otherSolvers).find(([part]) => isRecord(model) && part in model) ?? [];
+  throw invalid(`${label}: the first argument`, 'a model', model, remedy);
 }
 
 /** Composes operators into a model. Any subset of them, even none, is valid. */

@@ -37,7 +37,7 @@ export {
 export type { Perimeter } from '../numerics/fronts/curve/curves.js';
 export { lagrangianFront, type LagrangianOptions } from '../numerics/run/lagrangian-front.js';
 export type { CurveScheme } from '../numerics/fronts/curve/curve-step.js';
-export type { BurntPatch } from '../numerics/fronts/patch.js';
+export type { BurntPatch } from '../core/burnt-patch.js';
 export { levelSetFront, type LevelSetOptions } from '../numerics/run/level-set-front.js';
 export {
   type Exposure,

@@ -2,7 +2,7 @@ import { describe } from '../core/errors.js';
 import { checkedLater, flag, readOptions } from '../core/options.js';
 import { isFront, type ResumableFront } from '../numerics/run/front-result.js';
 import type { Run } from '../numerics/run/result.js';
-import { isSystemRun, type SystemFire, type SystemRun } from '../numerics/run/system-result.js';
+import { isSystemFire, isSystemRun, type SystemFire, type SystemRun } from '../numerics/run/system-result.js';
 import { type Files, headerOf, refuse, unpack, type Versioned } from './checkpoint/archive.js';
 import { decodeFront, encodeFront, frontFormat } from './checkpoint/front.js';
 import { type CheckpointOptions, decodeRun, encodeRun, pdeFormat } from './checkpoint/pde.js';
@@ -30,7 +30,7 @@ const formats: readonly CheckpointFormat[] = [
   {
     kind: 'gas',
     holds: 'a run of the gas',
-    takes: (run) => isSystemRun(run) && 'arrivalTime' in run.fields,
+    takes: isSystemFire,
     reads: (header: SystemHeader) =>
       header.format === systemFormat.format && header.fields?.includes('arrivalTime'),
     encode: encodeSystemRun,

@@ -1,7 +1,7 @@
+import type { BurntPatch } from '../core/burnt-patch.js';
 import { isRecord } from '../core/checks.js';
 import { describe, errorAbout, invalid, type WildfireError } from '../core/errors.js';
 import { readOptions } from '../core/options.js';
-import type { BurntPatch } from '../numerics/fronts/patch.js';
 import {
   checkLocated,
   type Georeferenced,

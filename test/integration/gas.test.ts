@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { box, createGrid, disc } from 'wildfire-pde';
+import { box, createGrid, disc, inProcess, sweep } from 'wildfire-pde';
 import { simulateSystem, twoPhaseGas } from 'wildfire-pde/gas';
 import { expectWithin, total } from '../support.js';
 
@@ -29,6 +29,20 @@ test('the front of the manual has the same mean speed on two grids', async () =>
   }
   expectWithin(speeds[0], speeds[1], 0.03);
   expectWithin(speeds[1], 0.6, 0.01);
+});
+
+test('a patch lights that front too, and a study measures its speed', async () => {
+  const { table } = await sweep(twoPhaseGas(spreading), {
+    grid: createGrid({ size: [120], cells: [120] }),
+    initial: { fuel: 0.6 },
+    ignition: { center: [12], radius: 4 },
+    until: 100,
+    members: [{}],
+    direction: [1],
+    executor: inProcess(),
+  });
+  // It pulsates, so a fit to its arrival times is rougher than the mean above.
+  expectWithin(table[0].speed, 0.586, 0.1);
 });
 
 test('native code and threads give the same bits as WebAssembly', async () => {

@@ -2,8 +2,10 @@ import { checkOptions } from '../../core/checks.js';
 import { summarised } from '../../core/display.js';
 import { WildfireError } from '../../core/errors.js';
 import { center } from '../../core/grid.js';
+import type { Arrivals } from '../../core/result.js';
 import { isFront, type ResumableFront } from '../../numerics/run/front-result.js';
 import { checkRun, type Run } from '../../numerics/run/result.js';
+import { isSystemFire, type SystemFire } from '../../numerics/run/system-result.js';
 import { checkDirection } from '../../numerics/waves/problem.js';
 import { stillBurning } from './burnt-ground.js';
 
@@ -38,10 +40,7 @@ const edgeCells = 8;
 const fewestAdvances = 8;
 
 /** The cells that ignited further along the direction than any before them. */
-function advancesOf(
-  { grid, arrivalTime: { data } }: Run | ResumableFront,
-  [east, north]: number[],
-): Advance[] {
+function advancesOf({ grid, arrivalTime: { data } }: Arrivals, [east, north]: number[]): Advance[] {
   const leaders = new Map<number, Advance>();
   const step = Math.max(...grid.spacing.map((spacing, axis) => spacing * Math.abs([east, north][axis])));
   data.forEach((time, cell) => {
@@ -73,11 +72,14 @@ function fit(advances: readonly Advance[]): [number, number] {
 }
 
 /**
- * Measures how fast the fire's leading edge advanced in a direction, from the arrival times of a 1D or 2D run or of
- * a front. The first half of the way is left out as start-up, and so is the approach to the edge of the grid.
+ * Measures how fast the fire's leading edge advanced in a direction, from the arrival times of a 1D or 2D run, of
+ * the gas or of a front. The first half of the way is left out as start-up, and so is the approach to the edge of the grid.
  */
-export function frontSpeed(run: Run | ResumableFront, options: FrontSpeedOptions = {}): FrontSpeed {
-  if (!isFront(run)) checkRun('frontSpeed: the first argument', run);
+export function frontSpeed(
+  run: Run | ResumableFront | SystemFire,
+  options: FrontSpeedOptions = {},
+): FrontSpeed {
+  if (!isFront(run) && !isSystemFire(run)) checkRun('frontSpeed: the first argument', run);
   checkOptions('frontSpeed', options, ['direction']);
   const direction = checkDirection('frontSpeed', options.direction);
   const { cells } = run.grid;
@@ -103,7 +105,7 @@ export function frontSpeed(run: Run | ResumableFront, options: FrontSpeedOptions
     const cellTime =
       steady.length < fewestAdvances ? Infinity : Math.max(...run.grid.spacing) / fit(steady)[0];
     // Without a switch, a front may use up its fuel as it goes, so only its delay can tell.
-    const alight = !isFront(run) && run.model.equations.ignitionTemperature && stillBurning(run);
+    const alight = 'model' in run && run.model.equations.ignitionTemperature && stillBurning(run);
     // The leading cell alone may flicker.
     const died =
       !last ||

@@ -4,8 +4,6 @@ import { center, type Grid } from '../../core/grid.js';
 import { type Loop, segmentLengths } from './polygon.js';
 import { ScanlineFill } from './scanline.js';
 
-export type { BurntPatch };
-
 /** A checked {@link BurntPatch}. */
 export interface IgnitionPatch {
   /** In s. */

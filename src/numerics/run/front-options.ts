@@ -1,8 +1,9 @@
+import type { BurntPatch } from '../../core/burnt-patch.js';
 import { checkNumber, checkOptions, defined } from '../../core/checks.js';
 import { describe, invalid, WildfireError } from '../../core/errors.js';
 import { checkGrid, type Grid } from '../../core/grid.js';
 import { patchesOfRun } from '../fronts/ignition.js';
-import type { BurntPatch, IgnitionPatch } from '../fronts/patch.js';
+import type { IgnitionPatch } from '../fronts/patch.js';
 import type { Schedule } from '../time/schedule.js';
 import { checkFront, type FrontState, type ResumableFront } from './front-result.js';
 import { loopOptionNames } from './loop.js';

@@ -1,10 +1,10 @@
+import type { BurntPatch } from '../../core/burnt-patch.js';
 import { isRecord } from '../../core/checks.js';
 import { invalid, type Warning } from '../../core/errors.js';
 import type { Field } from '../../core/field.js';
 import type { Grid } from '../../core/grid.js';
 import type { FireResult } from '../../core/result.js';
 import type { SpreadLaw } from '../fronts/law.js';
-import type { BurntPatch } from '../fronts/patch.js';
 import { RunErrorBase } from './error.js';
 
 /** A front at one time. Its fields are copies. */

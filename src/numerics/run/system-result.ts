@@ -34,7 +34,7 @@ export interface SystemFire<Fields extends string = string> extends SystemRun, F
 }
 
 /** What a run gains from the fields that make it a fire. */
-function fireOf({ grid, fields }: SystemState): Partial<SystemFire> {
+export function fireOf({ grid, fields }: SystemState): Partial<SystemFire> {
   const { temperature, biomass, arrivalTime, peakTemperature, initialFuel } = fields;
   if (!arrivalTime) return {};
   const burntFraction = biomass && initialFuel && burntShare(biomass.data, initialFuel.data);
@@ -54,6 +54,10 @@ export function isSystemRun(run: unknown): run is SystemRun {
     isRecord(run.fields) &&
     Array.isArray(run.snapshots)
   );
+}
+
+export function isSystemFire(run: unknown): run is SystemFire {
+  return isSystemRun(run) && 'arrivalTime' in run.fields;
 }
 
 export function createSystemRun(run: SystemRun): SystemRun {

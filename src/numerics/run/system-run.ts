@@ -42,8 +42,6 @@ export interface SystemOptions extends Supervision {
   readonly threads?: number;
 }
 
-export { createSystemRun, isSystemRun, type SystemFire, type SystemRun };
-
 const label = 'simulateSystem';
 
 function gridOf(system: SplitSystem, { resume, grid, initial }: SystemOptions): Grid | undefined {

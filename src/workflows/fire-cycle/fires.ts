@@ -1,5 +1,6 @@
 /** Three ways to burn a stand: each cell by itself, as a PDE, or as a front. */
 import { integrateFrom } from '../../analysis/lumped/follow.js';
+import type { BurntPatch } from '../../core/burnt-patch.js';
 import { checkNumber, checkOptions } from '../../core/checks.js';
 import { checkCoefficient, disc } from '../../core/coefficient.js';
 import { finiteRange } from '../../core/display.js';
@@ -14,7 +15,6 @@ import { finishInSlices, type Steps } from '../../core/steps.js';
 import { lethalTemperature } from '../../models/vegetation/medfate/heat-damage.js';
 import { withRecipe } from '../../models/vegetation/recipe.js';
 import { checkLaw, type SpreadLaw } from '../../numerics/fronts/law.js';
-import type { BurntPatch } from '../../numerics/fronts/patch.js';
 import { solverOptionNames, type SolverOptions } from '../../numerics/pde/settings.js';
 import type { FireState } from '../../numerics/pde/state.js';
 import { levelSetFront } from '../../numerics/run/level-set-front.js';

@@ -1,4 +1,5 @@
 /** Studies of front laws. It is loaded on demand, since the main entry does not otherwise need the fronts. */
+import type { BurntPatch } from '../../core/burnt-patch.js';
 import { checkNumber, checkOptions } from '../../core/checks.js';
 import { invalid, WildfireError } from '../../core/errors.js';
 import { checkGrid, type Grid } from '../../core/grid.js';
@@ -6,7 +7,6 @@ import type { JobKind } from '../../execution/job.js';
 import { ParametricLaw } from '../../models/spread/parametric-law.js';
 import { checkIgnition } from '../../numerics/fronts/ignition.js';
 import { checkLaw, type SpreadLaw } from '../../numerics/fronts/law.js';
-import type { BurntPatch } from '../../numerics/fronts/patch.js';
 import type { FrontState } from '../../numerics/run/front-result.js';
 import { levelSetFront } from '../../numerics/run/level-set-front.js';
 import { lawFromJSON } from '../landscape/law-from-json.js';

@@ -1,8 +1,9 @@
 /** Studies of the two-phase gas. It is loaded on demand, since the main entry does not otherwise need its solver. */
+import { frontSpeed } from '../../analysis/measures/front-speed.js';
 import type { BurntPatch } from '../../core/burnt-patch.js';
 import { checkNumber, checkOptions, type Range } from '../../core/checks.js';
 import { finiteRange } from '../../core/display.js';
-import { invalid, WildfireError } from '../../core/errors.js';
+import { WildfireError } from '../../core/errors.js';
 import { named } from '../../core/formula.js';
 import { checkGrid, type Grid } from '../../core/grid.js';
 import { type OptionTable, readValues } from '../../core/options.js';
@@ -14,7 +15,7 @@ import type { SystemState } from '../../numerics/hyperbolic/solver.js';
 import { type BurningSystem, checkSystem } from '../../numerics/hyperbolic/system.js';
 import { backendChoices, type BackendName } from '../../numerics/kernel/backends/backend.js';
 import { maximumThreads } from '../../numerics/kernel/threads/thread-pool.js';
-import { createSystemRun, type SystemFire, type SystemRun } from '../../numerics/run/system-result.js';
+import { fireOf, type SystemFire } from '../../numerics/run/system-result.js';
 import { simulateSystem } from '../../numerics/run/system-run.js';
 import { readInitial, sampledInitial, writeInitial } from './initial-fields.js';
 import { checkJobVersion, gasJobFormat, sortedKeys } from './job-format.js';
@@ -73,10 +74,10 @@ const fireFields = ['temperature', 'biomass', 'arrivalTime', 'peakTemperature'];
 const columnsOf = (request: Request): string[] => [...commonColumns(request), 'peakTemperature'];
 
 /** A state with what its fields say of the fire, such as the share that has burnt. */
-const asFire = (state: SystemState): SystemFire => ({ ...createSystemRun(state as SystemRun) }) as SystemFire;
+const asFire = (state: SystemState): SystemFire => ({ ...state, ...fireOf(state) }) as SystemFire;
 
 async function run(task: GasTask, signal?: AbortSignal): Promise<MemberOutcome> {
-  const { gas, until } = task;
+  const { gas, until, direction } = task;
   const timer = createBurnTimer(task.burntFraction);
   try {
     const fire = await simulateSystem(gas, {
@@ -88,6 +89,7 @@ async function run(task: GasTask, signal?: AbortSignal): Promise<MemberOutcome> 
     return {
       values: {
         ...(timer && { burnTime: timer.time }),
+        ...(direction && { speed: frontSpeed(fire, { direction }).speed }),
         time: fire.time,
         burntFraction: fire.burntFraction,
         burntArea: fire.burntArea,
@@ -156,13 +158,6 @@ function gasSubject(
   setup: GasStudySetup,
   request: Request,
 ): FireSubject<GasTask> {
-  if (request.direction !== undefined)
-    throw invalid(
-      `${label}: direction`,
-      'left out for the gas',
-      request.direction,
-      'Use measure, which gets the arrival times.',
-    );
   const grid = checkGrid(`${label}: grid`, setup.grid);
   const until = checkNumber(`${label}: until (in s)`, setup.until, { minimum: 0 });
   const fields = initialNames(gas);
