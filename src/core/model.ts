@@ -50,10 +50,9 @@ export type ParametersIn<Names extends readonly unknown[]> =
   | (number extends Names['length'] ? OtherName : never);
 
 /** The model that a preset makes from the options `Given`. `Derived` names the parameters that are no options. */
-export type PresetModel<Options, Given, Derived extends string = never> = Model<
-  keyof Material | ParametersOf<Options> | Derived,
-  NotNumbers<Given>
->;
+export type PresetModel<Options, Given, Derived extends string = never> = Options extends unknown // So that an editor shows the model, and not this alias.
+  ? Model<keyof Material | ParametersOf<Options> | Derived, NotNumbers<Given>>
+  : never;
 
 /**
  * The {@link System} of a heat balance: an immutable list of operators on a material. Its methods return new models.

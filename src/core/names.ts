@@ -28,6 +28,13 @@ type OneSlipApart<A, B> = A extends `${infer FirstOfA}${infer RestOfA}`
       : false
     : true;
 
+/** The names of three letters or more. Any short name is a near miss of another, as `x` is of `y`. */
+type LongNames<Known> = Known extends `${infer First}${infer Second}${infer Rest}`
+  ? Rest extends ''
+    ? never
+    : `${First}${Second}${Rest}`
+  : never;
+
 /** Those of `Known` that `Name` nearly is. A digit or a capital at the end, as in `cooling2` or `windX`, is no slip. */
 type NearMisses<Name extends string, Known> = Known extends string
   ? Name extends `${Known}${Uppercase<string>}`
@@ -42,7 +49,7 @@ type Meant<Name, Known> = string extends Name
   ? never
   : Name extends Listed<Known>
     ? never
-    : NearMisses<Name & string, Listed<Known>>;
+    : NearMisses<Name & string, LongNames<Known>>;
 
 /** The literal names of a list that may be open. */
 export type Listed<Known> = Known extends string ? (string extends Known ? never : Known) : never;
@@ -61,8 +68,16 @@ type IfMisspelt<Name, Known, Wrong, Right> = { wrong: Wrong; right: Right }[Name
     : 'wrong'
   : never];
 
-/** It is `Type`, and lets the compiler infer `Given` from the argument. Options are checked as strictly as without it. */
-export type Noting<Given, Type> = Type | ([Given] extends [never] ? Given & Type : never);
+/**
+ * It is `Type`, and lets the compiler infer `Given` from the argument. Options are checked as strictly as without it. If
+ * `Given` is `any`, so is this. That is how the compiler compares methods, so models of other names stay assignable.
+ */
+export type Noting<Given, Type> = Type | (unknown extends Given ? Given & Type : never);
+
+/** Names that were given together, with each misspelt one put right. If none is misspelt, any name. */
+type Corrected<Name extends string, Known> =
+  | { [Each in Name]: IfMisspelt<Each, Known, Meant<Each, Known>, Known | (Each & OtherName)> }[Name]
+  | ([Meant<Name, Known>] extends [never] ? OtherName : never);
 
 /**
  * Any name but a near miss of one of `Known`. The compiler's message shows the name that was meant. If the list `Owner`
@@ -70,11 +85,7 @@ export type Noting<Given, Type> = Type | ([Given] extends [never] ? Given & Type
  */
 export type Spelt<Name extends string, Known, Owner = Known> = Noting<
   Name,
-  IfOpen<
-    Owner,
-    Known | OtherName,
-    { [Each in Name]: IfMisspelt<Each, Known, Meant<Each, Known>, Known | (Each & OtherName)> }[Name]
-  >
+  IfOpen<Owner, Known | OtherName, IfOpen<Name, Known | OtherName, Corrected<Name, Known>>>
 >;
 
 /** An object whose keys are {@link Spelt}. Under those of `Known` it holds a `Value`. */

@@ -16,11 +16,11 @@ export type NotNumbers<Given> = {
  * Every parameter's value, by name. One that is known, and not known to be `Varying`, can be used in arithmetic. Its type
  * is `any` and not `number`, since a variable that held one model may now hold another, in which it is a map.
  */
-export type ParameterValues<Parameter, Varying = never> = Readonly<
+export type ParameterValues<Parameter, Varying = never, Value = ParameterValue> = Readonly<
   ByName<
-    ParameterValue,
+    Value,
     // eslint-disable-next-line @typescript-eslint/no-explicit-any -- no other type allows both arithmetic and narrowing
-    { [Name in Listed<Parameter>]: Name extends Varying ? ParameterValue : any }
+    { [Name in Listed<Parameter>]: Name extends Varying ? Value : any }
   >
 >;
 

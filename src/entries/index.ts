@@ -203,9 +203,12 @@ export type { ByField, FieldName, OperatorName, SpeltFields } from '../core/libr
 export type { OperatorList, ParametersIn, PresetModel } from '../core/model.js';
 export type { ByName, Listed, Noting, OtherName, Spelt, SpeltKeys } from '../core/names.js';
 export type { NotNumbers, ParameterChanges, ParametersOf, ParameterValues } from '../core/parameter-types.js';
+export type { DeclaredKeys, TableRows } from '../core/rows.js';
 export type { WarningCode } from '../core/warning-codes.js';
 export type { LibraryWarning, WarningList } from '../core/warning-list.js';
+export type { BedDerived } from '../models/fuel/fuel-bed.js';
 export type { SpeltInitial } from '../numerics/pde/initial.js';
+export type { Measures, SpeltMembers, UnlessDerived } from '../workflows/studies/member-names.js';
 
 // Errors
 export { type ErrorCode, type Warning, WildfireError } from '../core/errors.js';

@@ -6,6 +6,8 @@ import type { TravellingWave } from '../analysis/waves/travelling-wave.js';
 import { checkChoice, checkNumber, isRecord } from '../core/checks.js';
 import { invalid } from '../core/errors.js';
 import { cellCenters } from '../core/grid.js';
+import type { FieldName } from '../core/library-names.js';
+import type { Spelt } from '../core/names.js';
 import type { Run } from '../numerics/run/result.js';
 import type { SystemRun } from '../numerics/run/system-result.js';
 import { type Colours, colourScale, palette, spanOf } from './colours.js';
@@ -20,15 +22,18 @@ export function checkResult(label: string, result: unknown, key: string, source:
 }
 
 /** Options of {@link plotProfiles}. */
-export interface ProfileOptions extends FigureOptions {
+export interface ProfileOptions<Name extends string = string> extends FigureOptions {
   /** `'temperature'` by default. */
-  readonly field?: string;
+  readonly field?: Name;
   /** In a 2D run, the line along x to show, in m. The middle by default. */
   readonly y?: number;
 }
 
 /** A field along x at each snapshot of a run, coloured by time; or the profile of a travelling wave. */
-export function plotProfiles(result: Run | SystemRun | TravellingWave, options: ProfileOptions = {}): Figure {
+export function plotProfiles<Parameter extends string, Name extends string>(
+  result: Run<Parameter> | SystemRun | TravellingWave<Parameter>,
+  options: ProfileOptions<Spelt<Name, FieldName, Parameter>> = {},
+): Figure {
   const label = 'plotProfiles';
   checkFigureOptions(label, options, ['field', 'y']);
   checkResult(

@@ -2,6 +2,8 @@ import * as Plot from '@observablehq/plot';
 import { checkChoice, checkInteger, checkOptions, suggest } from '../core/checks.js';
 import { brief, invalid, WildfireError } from '../core/errors.js';
 import { Model } from '../core/model.js';
+import type { Spelt } from '../core/names.js';
+import type { TableRows } from '../core/rows.js';
 import { columnsOf, type Table } from '../io/csv.js';
 import { palette, spanOf } from './colours.js';
 import type { Figure } from './figure.js';
@@ -127,12 +129,12 @@ export function plotCurves(curves: readonly Curve[], options: CurveOptions = {})
 }
 
 /** Options of {@link plotTable}. */
-export interface TableOptions extends CurveOptions {
+export interface TableOptions<Column extends string = string> extends CurveOptions {
   /** The names of two columns. */
-  readonly x: string;
-  readonly y: string;
+  readonly x: Column;
+  readonly y: Column;
   /** A column with a curve for each of its values. */
-  readonly by?: string;
+  readonly by?: Column;
   /** Dots by default if x repeats within a curve, and else lines. */
   readonly style?: Curve['style'];
   /** Gives parameters their units. */
@@ -148,6 +150,10 @@ function groupNames(by: string, values: readonly unknown[]): string[] {
 }
 
 /** One column of a table against another, such as the result of a sweep. */
+export function plotTable<Given extends string, Name extends string, Measured extends string = never>(
+  table: TableRows<object, Given, Measured> | readonly { readonly [Each in Given]?: unknown }[] | object,
+  options: TableOptions<Spelt<Name, Given | Measured, [Given] extends [never] ? string : Given>>,
+): Figure;
 export function plotTable(table: Table, options: TableOptions): Figure {
   checkFigureOptions('plotTable', options, ['x', 'y', 'by', 'style', 'model', 'xLabel', 'yLabel', 'log']);
   const columns = columnsOf('plotTable: the first argument', table);

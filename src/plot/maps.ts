@@ -4,7 +4,9 @@ import { checkCoefficient } from '../core/coefficient.js';
 import { invalid } from '../core/errors.js';
 import { toField } from '../core/field.js';
 import { createGrid, type Grid } from '../core/grid.js';
+import type { FieldName } from '../core/library-names.js';
 import type { Model } from '../core/model.js';
+import type { Spelt } from '../core/names.js';
 import type { Arrivals } from '../core/result.js';
 import { sample } from '../core/sample.js';
 import type { Coefficient } from '../core/shapes.js';
@@ -13,6 +15,7 @@ import { checkGridded, type GriddedValues } from '../io/map.js';
 import type { ConditionedFuel } from '../workflows/conditioning/terrain.js';
 import type { SystemState } from '../numerics/hyperbolic/solver.js';
 import type { Snapshot } from '../numerics/pde/state.js';
+import type { Run } from '../numerics/run/result.js';
 import { colouredImage, type Colours, roundLevels, type ColourScheme, spanOf } from './colours.js';
 import type { Figure } from './figure.js';
 import {
@@ -87,9 +90,9 @@ export function mapScene(
 const modelOf = (result: object): Model | undefined => (result as { model?: Model }).model;
 
 /** Options of {@link plotField}. */
-export interface FieldPlotOptions extends FigureOptions {
+export interface FieldPlotOptions<Name extends string = string> extends FigureOptions {
   /** Of a run or snapshot: any of its fields, `'arrivalTime'` or `'peakTemperature'`. `'temperature'` by default. */
-  readonly field?: string;
+  readonly field?: Name;
   /** Of the colour bar, with its unit. */
   readonly label?: string;
   /** Of the colour bar, `[low, high]`. */
@@ -98,9 +101,9 @@ export interface FieldPlotOptions extends FigureOptions {
 }
 
 /** A map of a 2D field, with its colour bar. One of more than 600 cells along a side is averaged down to that. */
-export function plotField(
-  source: Snapshot | SystemState | GriddedValues | ConditionedFuel,
-  options: FieldPlotOptions = {},
+export function plotField<Parameter extends string, Name extends string>(
+  source: Run<Parameter> | Snapshot | SystemState | GriddedValues | ConditionedFuel,
+  options: FieldPlotOptions<Spelt<Name, FieldName | 'arrivalTime' | 'peakTemperature', Parameter>> = {},
 ): Figure {
   const label = 'plotField';
   checkFigureOptions(label, options, ['field', 'label', 'range', 'scheme']);

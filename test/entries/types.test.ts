@@ -14,12 +14,14 @@ import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import * as wildfire from 'wildfire-pde';
+import * as fronts from 'wildfire-pde/fronts';
 import * as fuel from 'wildfire-pde/fuel';
 import * as gas from 'wildfire-pde/gas';
+import * as plot from 'wildfire-pde/plot';
 import * as vegetation from 'wildfire-pde/vegetation';
 import { located } from '../integration/support.js';
 
-const library = { wildfire, fuel, gas, vegetation };
+const library = { wildfire, fronts, fuel, gas, plot, vegetation };
 const evaluate = (code) => new Function(...Object.keys(library), `return ${code}`)(...Object.values(library));
 
 const compilers = {
@@ -45,6 +47,7 @@ const prelude = `
     .map((name) => `import * as ${name} from 'wildfire-pde${name === 'wildfire' ? '' : `/${name}`}';`)
     .join('\n')}
   declare const run: wildfire.Run, grid: wildfire.Grid, own: wildfire.Operator;
+  const { table } = await wildfire.sweep(wildfire.reisch2024(), { grid, until: 1, members: [{ cooling: 1 }] });
   const model = wildfire.reisch2024();
   const wave = wildfire.travellingWave(model)!;
 `;
@@ -135,6 +138,8 @@ const fuels = [
   'fuel.subgridFuel({ moisture: 0.1, wind: 1 })',
 ].map((list) => `wildfire.createModel(${material}, ${list})`);
 const systems = [
+  'fronts.exponentialLaw({ rate: 1 })',
+  'fronts.rothermelLaw({ fuelModel: 1, moisture: { dead1h: 0.06 }, wind: 1 })',
   'gas.twoPhaseGas({ soundSlowing: 10 })',
   'vegetation.triffid({ phenology: true, limitCover: true })',
   'vegetation.ctem({ colonisation: { shrub: 0.1 }, mortality: { shrub: 0.1 } })',
@@ -155,11 +160,13 @@ describe.each(Object.keys(compilers))('with %s', { tags: 'slow' }, (name) => {
 
   test.each([
     ['model.set({ colling: 1 })', '"cooling"'],
+    ['wildfire.calibrate(model, { bounds: { colling: [1, 2] }, observations: [] })', '"cooling"'],
+    ["plot.plotTable(table, { x: 'cooling', y: 'burntAera' })", '"burntArea"'],
     ["model.without('difusion')", '"diffusion"'],
     ["wildfire.speedCurve(model, 'colling', [0, 1])", '"cooling"'],
     ['wildfire.simulate(model, { grid, initial: { temprature: 500 }, until: 1 })', '"temperature"'],
   ])('the error of %s shows the right name', (line, meant) => {
-    expect(editor.errorOf(line).split('\n').slice(0, 3).join()).toContain(meant);
+    expect(editor.errorOf(line).split('\n').at(-1)).toContain(meant);
   });
 
   test.each([
@@ -175,6 +182,12 @@ describe.each(Object.keys(compilers))('with %s', { tags: 'slow' }, (name) => {
     ['wave.speedDerivatives().|', 'cooling'],
     ["wildfire.symbol('|')", 'oxygen'],
     ['run.fields.|', 'oxygen'],
+    ['wildfire.sweep(model, { grid, until: 1, members: [{ | }] })', 'cooling'],
+    ['wildfire.calibrate(model, { observations: [], bounds: { | } })', 'cooling'],
+    ['table[0].|', 'cooling'],
+    ["plot.plotTable(table, { x: '|' })", 'cooling'],
+    ["plot.plotTable(table, { x: 'cooling', y: '|' })", 'burntArea'],
+    ["plot.plotField(run, { field: '|' })", 'arrivalTime'],
     ['wave.profile.fields.|', 'oxygen'],
     ['wildfire.lumpedBurn(model, { temperature: 500 }).trajectory.fields.|', 'oxygen'],
     ['wildfire.lumpedBurn(model, { | })', 'oxygen'],

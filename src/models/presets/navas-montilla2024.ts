@@ -39,7 +39,7 @@ export function navasMontilla2024<Given>(
   options: Noting<Given, NavasMontilla2024Options> = {},
 ): PresetModel<NavasMontilla2024Options, Given, 'heatedFuel' | 'solidFraction'> {
   const label = 'navasMontilla2024';
-  const given: Record<string, unknown> = defined({ ...options });
+  const given: Record<string, unknown> = defined({ ...(options as NavasMontilla2024Options) });
   const form = checkChoice(`${label}: mixture`, given.mixture ?? 'fuelOnly', [
     'fuelOnly',
     'frozen',

@@ -36,7 +36,9 @@ const lawOptions = {
 } as const satisfies OptionTable<ExponentialLawOptions>;
 
 /** The law V = f exp(λ v·n) (1 − δk) of Balažovjech, Mikula, Petrášová and Urbán (2012). */
-export function exponentialLaw(options: ExponentialLawOptions): ParametricLaw {
+export function exponentialLaw(
+  options: ExponentialLawOptions,
+): ParametricLaw<keyof ExponentialLawOptions | 'wind.x' | 'wind.y'> {
   const parameters = readOptions(label, options, lawOptions);
   const unburnable = isSteady(parameters.rate) ? null : standstill;
   const law: SpreadLaw = {

@@ -3,6 +3,7 @@ import { hide } from '../../core/display.js';
 import { invalid, type Warning, WildfireError } from '../../core/errors.js';
 import type { Grid } from '../../core/grid.js';
 import { writeValue } from '../../core/model-json.js';
+import type { ParameterChanges, ParameterValues } from '../../core/parameter-types.js';
 import { ownerOf } from '../../core/parameter.js';
 import type { LocalSpread, SpreadLaw } from '../../numerics/fronts/law.js';
 
@@ -33,7 +34,7 @@ export interface LawRecipe {
 }
 
 /** One of the library's laws. Like a model, it has named parameters, and can be saved or sent to a worker. */
-export class ParametricLaw implements SpreadLaw {
+export class ParametricLaw<Parameter extends string = string> implements SpreadLaw {
   // Own properties, so that `{ ...law, curvatureLength: 3 }` is a law too, though no longer a parametric one.
   declare readonly on: (grid: Grid) => LocalSpread;
   declare readonly steady?: boolean;
@@ -54,7 +55,7 @@ export class ParametricLaw implements SpreadLaw {
   }
 
   /** The value of each parameter that has one. */
-  get parameters(): Readonly<Record<string, unknown>> {
+  get parameters(): ParameterValues<Parameter, never, unknown> {
     return defined(this.recipe.parameters);
   }
 
@@ -67,6 +68,7 @@ export class ParametricLaw implements SpreadLaw {
   }
 
   /** This law with other values for some parameters. */
+  set<Given>(values: ParameterChanges<Given, Parameter, unknown>): ParametricLaw<Parameter>;
   set(values: Readonly<Record<string, unknown>>): ParametricLaw {
     if (!isRecord(values)) throw invalid('set: its argument', 'an object { name: value }', values);
     const known = this.parameterNames;

@@ -30,7 +30,11 @@ export function normalSpeed({ ellipse, gradient }: LocalFire): NormalSpeed {
 }
 
 /** {@link surfaceSpread} in every cell of a landscape. Its fuel, moisture and wind may all change in time. */
-export function rothermelLaw(options: RothermelLawOptions): ParametricLaw {
+export function rothermelLaw(
+  options: RothermelLawOptions,
+): ParametricLaw<
+  Exclude<keyof RothermelLawOptions, 'moisture'> | keyof RothermelLawOptions['moisture'] | 'wind.x' | 'wind.y'
+> {
   const landscape = new Landscape(options);
   const { parameters } = landscape;
   const law: SpreadLaw = {

@@ -14,8 +14,8 @@ import {
 } from '../pde/state.js';
 
 /** The result of a simulation. Pass it as `resume` to go on from there. */
-export interface Run extends FireState, FireResult {
-  readonly model: Model;
+export interface Run<Parameter extends string = string> extends FireState, FireResult {
+  readonly model: Model<Parameter>;
   /** One for each time of `saveAt` that was reached, in order. */
   readonly snapshots: readonly Snapshot[];
   /** Reasons not to trust the result. */

@@ -31,7 +31,7 @@ export type SimulateOptions = SimulationOptions & Supervision;
 export async function simulate<Parameter extends string, Key extends string>(
   model: Model<Parameter>,
   options: SimulateOptions & SpeltInitial<Key, FieldName, Parameter>,
-): Promise<Run> {
+): Promise<Run<Parameter>> {
   checkModel('simulate', model);
   checkOptions('simulate', options, [...simulationOptionNames, ...supervisionNames]);
   const { onProgress, signal, ...rest } = options;

@@ -130,6 +130,10 @@ function loadReader(biomass: Scalar, grid: Grid): CellReader {
  * const run = await levelSetFront(modelLaw(reisch2024({ wind: [0.05, 0] })), { grid, ignition, until: 3600 });
  * ```
  */
+export function modelLaw<Parameter extends string>(
+  model: Model<Parameter>,
+  options?: ModelLawOptions,
+): ParametricLaw<Parameter | 'biomass'>;
 export function modelLaw(model: Model, options: ModelLawOptions = {}): ParametricLaw {
   checkModel(label, model);
   checkOptions(label, options, ['biomass', 'signal']);

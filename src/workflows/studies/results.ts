@@ -3,7 +3,9 @@ import { isRecord } from '../../core/checks.js';
 import { describe, type ErrorCode, invalid, type Warning, WildfireError } from '../../core/errors.js';
 import { isNdArray } from '../../core/field.js';
 import { Formula } from '../../core/formula.js';
+import type { DeclaredKeys, TableRows } from '../../core/rows.js';
 import { centerOf, isShape } from '../../core/shapes.js';
+import type { WarningList } from '../../core/warning-list.js';
 import { failureOf, type JobFailure } from '../../execution/job.js';
 import type { BurnProbability } from './burn-probability.js';
 import type { MemberResult } from './outcome.js';
@@ -40,8 +42,13 @@ export interface FrontStudyRow extends Pick<StudyRow, 'member' | 'time' | 'warni
 }
 
 /** The result of {@link sweep} for a front law. */
-export interface FrontStudy extends Omit<Study, 'table'> {
-  readonly table: readonly FrontStudyRow[];
+export interface FrontStudy<Given extends string = string, Measured extends string = never> extends Omit<
+  Study,
+  'table' | 'warnings'
+> {
+  /** One for each code that any member had, and one if any failed. */
+  readonly warnings: readonly Warning[];
+  readonly table: TableRows<FrontStudyRow, Given, Measured | DeclaredKeys<FrontStudyRow>>;
 }
 
 /** A row of a study of the gas, whose error is not measured. */
@@ -53,8 +60,11 @@ export interface GasStudyRow extends FrontStudyRow {
 }
 
 /** The result of {@link sweep} for the gas. */
-export interface GasStudy extends Omit<Study, 'table'> {
-  readonly table: readonly GasStudyRow[];
+export interface GasStudy<Given extends string = string, Measured extends string = never> extends Omit<
+  Study,
+  'table'
+> {
+  readonly table: TableRows<GasStudyRow, Given, Measured | DeclaredKeys<GasStudyRow>>;
 }
 
 /** A member that gave no result. */
@@ -83,14 +93,14 @@ export interface StudyProgress {
 }
 
 /** The result of {@link sweep}. */
-export interface Study {
+export interface Study<Given extends string = string, Measured extends string = never> {
   /** A row for each member, in the order given. It goes straight into `plotTable` and `encodeCsv`. */
-  readonly table: readonly StudyRow[];
+  readonly table: TableRows<StudyRow, Given, Measured | DeclaredKeys<StudyRow>>;
   /** Over the members that did not fail, each at the end of its run. */
   readonly burnProbability: BurnProbability;
   readonly failures: readonly Failure[];
   /** One for each code that any member had, and one if any failed. */
-  readonly warnings: readonly Warning[];
+  readonly warnings: WarningList;
 }
 
 /** What every study gives. */

@@ -1,9 +1,11 @@
 import type { BurntPatch } from '../../core/burnt-patch.js';
 import type { Grid } from '../../core/grid.js';
+import type { FieldName } from '../../core/library-names.js';
 import type { Model } from '../../core/model.js';
 import type { Coefficient } from '../../core/shapes.js';
 import type { SpreadLaw } from '../../numerics/fronts/law.js';
 import type { BurningSystem } from '../../numerics/hyperbolic/system.js';
+import type { SpeltInitial } from '../../numerics/pde/initial.js';
 import { checkList } from './designs.js';
 import type { FrontStudySetup } from './front-subject.js';
 import type { GasStudySetup } from './gas-subject.js';
@@ -67,7 +69,10 @@ export function riskMap(gas: BurningSystem, options: GasRiskMapOptions): Promise
  * The time that each ignition takes to burn a share of the fuel, after Bürger, Gavilán, Inzunza, Mulet and Villada
  * (2020). A short time is a high risk. It is interpolated within the step that passes the share.
  */
-export function riskMap(model: Model, options: RiskMapOptions): Promise<RiskMap>;
+export function riskMap<Parameter extends string, Key extends string>(
+  model: Model<Parameter>,
+  options: RiskMapOptions & SpeltInitial<Key, FieldName, Parameter>,
+): Promise<RiskMap>;
 export async function riskMap(
   source: Model | SpreadLaw | BurningSystem,
   options: RiskMapOptions | FrontRiskMapOptions | GasRiskMapOptions,

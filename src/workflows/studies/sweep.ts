@@ -1,7 +1,11 @@
 import { checkAxes, checkFunction, checkOptions } from '../../core/checks.js';
+import type { FieldName } from '../../core/library-names.js';
 import type { Model } from '../../core/model.js';
+import type { ParametricLaw } from '../../models/spread/parametric-law.js';
 import type { SpreadLaw } from '../../numerics/fronts/law.js';
 import type { BurningSystem } from '../../numerics/hyperbolic/system.js';
+import type { SpeltInitial } from '../../numerics/pde/initial.js';
+import type { SolverOptions } from '../../numerics/pde/settings.js';
 import type { FireState } from '../../numerics/pde/state.js';
 import type { FrontState } from '../../numerics/run/front-result.js';
 import { checkDirection } from '../../numerics/waves/problem.js';
@@ -9,6 +13,7 @@ import { BurnCounter } from './burn-probability.js';
 import type { FrontStudySetup } from './front-subject.js';
 import type { GasStudySetup } from './gas-subject.js';
 import { kindOf } from './kinds.js';
+import type { Measures, SpeltMembers } from './member-names.js';
 import type { StudySetup } from './members.js';
 import { checkBurntFraction, type Success } from './outcome.js';
 import { addBits } from './packing.js';
@@ -18,7 +23,8 @@ import { checkRunning, type FrontRunning, type Running, runningNames } from './r
 import type { FireSubject, Member } from './subject.js';
 
 /** Options of {@link sweep}. */
-export interface SweepOptions<Values extends Member = Member> extends StudySetup, Running {
+export interface SweepOptions<Values extends Member = Member, Measured extends string = never>
+  extends StudySetup, Running {
   /** From {@link fullGrid}, {@link latinHypercube} or {@link monteCarlo}, or written out. */
   readonly members: readonly Values[];
   /** Turns a member with names of your own, such as a bearing or a seed, into names that the model knows. The member's other known names still hold. */
@@ -28,31 +34,25 @@ export interface SweepOptions<Values extends Member = Member> extends StudySetup
   /** Adds the column `speed`: that of {@link frontSpeed} along this vector. */
   readonly direction?: readonly number[];
   /** Adds columns of your own from each run's final state. It is called on this thread, with any executor. */
-  readonly measure?: (
-    fire: FireState,
-    member: Values,
-  ) => Readonly<Record<string, number>> | Promise<Readonly<Record<string, number>>>;
+  readonly measure?: (fire: FireState, member: Values) => Measures<Measured> | Promise<Measures<Measured>>;
 }
 
 /** Options of {@link sweep} for a front law. */
-export interface FrontSweepOptions<Values extends Member = Member>
+export interface FrontSweepOptions<Values extends Member = Member, Measured extends string = never>
   extends
     FrontStudySetup,
     FrontRunning,
     Pick<SweepOptions<Values>, 'members' | 'derive' | 'burntFraction' | 'direction'> {
   /** Adds columns of your own from each front's final state. It is called on this thread, with any executor. */
-  readonly measure?: (
-    front: FrontState,
-    member: Values,
-  ) => Readonly<Record<string, number>> | Promise<Readonly<Record<string, number>>>;
+  readonly measure?: (front: FrontState, member: Values) => Measures<Measured> | Promise<Measures<Measured>>;
 }
 
 /** Options of {@link sweep} for the gas. */
-export interface GasSweepOptions<Values extends Member = Member>
+export interface GasSweepOptions<Values extends Member = Member, Measured extends string = never>
   extends
     GasStudySetup,
     FrontRunning,
-    Pick<SweepOptions<Values>, 'members' | 'derive' | 'burntFraction' | 'measure'> {}
+    Pick<SweepOptions<Values, Measured>, 'members' | 'derive' | 'burntFraction' | 'measure'> {}
 
 /** Checks the options, of which `own` are the caller's to check. */
 export async function createSubject(
@@ -76,15 +76,30 @@ export async function createSubject(
 }
 
 /** Runs every member of a study of a front law with `levelSetFront`, on all cores. */
-export function sweep<Values extends Member>(
-  law: SpreadLaw,
-  options: FrontSweepOptions<Values>,
-): Promise<FrontStudy>;
+export function sweep<
+  Values extends Member,
+  Parameter extends string = string,
+  Given extends string = string,
+  Measured extends string = never,
+>(
+  law: SpreadLaw | ParametricLaw<Parameter>,
+  options: FrontSweepOptions<Values, Measured> &
+    SpeltMembers<Given, Parameter | 'ignition' | 'maximumStep', Parameter>,
+): Promise<FrontStudy<Given, Measured | 'burnTime' | 'speed'>>;
 /** Runs every member of a study of the gas with `simulateSystem`, on all cores. */
-export function sweep<Values extends Member>(
-  gas: BurningSystem,
-  options: GasSweepOptions<Values>,
-): Promise<GasStudy>;
+export function sweep<
+  Values extends Member,
+  Parameter extends string = string,
+  Given extends string = string,
+  Measured extends string = never,
+  Fields extends string = string,
+  Key extends string = string,
+>(
+  gas: BurningSystem<Parameter, Fields>,
+  options: GasSweepOptions<Values, Measured> &
+    SpeltInitial<Key, Fields> &
+    SpeltMembers<Given, Parameter | Fields | 'ignition', Parameter>,
+): Promise<GasStudy<Given, Measured | 'burnTime'>>;
 /**
  * Simulates every member, on all cores, and keeps a row of each and a map of the burn probability.
  *
@@ -96,7 +111,18 @@ export function sweep<Values extends Member>(
  * });
  * ```
  */
-export function sweep<Values extends Member>(model: Model, options: SweepOptions<Values>): Promise<Study>;
+export function sweep<
+  Values extends Member,
+  Parameter extends string = string,
+  Given extends string = string,
+  Measured extends string = never,
+  Key extends string = string,
+>(
+  model: Model<Parameter>,
+  options: SweepOptions<Values, Measured> &
+    SpeltInitial<Key, FieldName, Parameter> &
+    SpeltMembers<Given, Parameter | FieldName | keyof SolverOptions, Parameter>,
+): Promise<Study<Given, Measured | 'burnTime' | 'speed'>>;
 export async function sweep(source: Model | SpreadLaw | BurningSystem, given: object): Promise<FrontStudy> {
   const options = given as SweepOptions;
   const own = ['members', 'derive', 'burntFraction', 'direction', 'measure'];

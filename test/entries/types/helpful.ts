@@ -1,11 +1,13 @@
 // What the types add: each marked line must fail, and all others compile. This file is only type-checked.
 import {
+  calibrate,
   createGrid,
   createModel,
   createOperator,
   createSimulation,
   diffusion,
   fuelBed,
+  fullGrid,
   gridConvergence,
   hierarchy,
   lumpedBurn,
@@ -15,13 +17,17 @@ import {
   newtonCooling,
   pulsationThreshold,
   reisch2024,
+  riskMap,
   simulate,
   speedCurve,
   spreadThreshold,
+  sweep,
   travellingWave,
   type WarningCode,
 } from 'wildfire-pde';
+import { exponentialLaw, modelLaw } from 'wildfire-pde/fronts';
 import { simulateSystem, twoPhaseGas } from 'wildfire-pde/gas';
+import { plotField, plotProfiles, plotTable } from 'wildfire-pde/plot';
 import { ctem, triffid } from 'wildfire-pde/vegetation';
 
 const model = reisch2024();
@@ -139,6 +145,60 @@ const gas = twoPhaseGas();
 gas.set({ darg: 1 });
 // @ts-expect-error Misspelt.
 await simulateSystem(gas, { initial: { solidTemprature: 1000 }, until: 1 });
+
+// Spread laws
+const law = exponentialLaw({ rate: 1 });
+law.set({ rate: law.parameters.rate * 2, 'wind.x': 1 });
+// @ts-expect-error Misspelt.
+law.set({ windSensitivty: 1 });
+// @ts-expect-error Misspelt.
+modelLaw(model).set({ colling: 1 });
+
+// Studies
+const setup = { grid, until: 1 };
+const members = fullGrid({ cooling: [1, 2] });
+const study = await sweep(model, { ...setup, members, measure: async ({ time }) => ({ lateness: time }) });
+study.table.map((row) => row.cooling * row.lateness * row.burntArea);
+// @ts-expect-error Misspelt.
+study.table.map((row) => row.colling * 2);
+// @ts-expect-error Misspelt.
+await sweep(model, { ...setup, members: fullGrid({ colling: [1, 2] }) });
+// @ts-expect-error Misspelt.
+await sweep(model, { ...setup, members: [{ wind: 1 }, { biomas: 1 }] });
+// @ts-expect-error Misspelt.
+await sweep(model, { ...setup, members, initial: { temprature: 500 } });
+// @ts-expect-error Misspelt.
+await sweep(law, { ...setup, members: [{ rat: 1 }] });
+// @ts-expect-error Misspelt.
+await sweep(gas, { ...setup, members: [{ darg: 1 }] });
+// @ts-expect-error An unknown option is still refused.
+await sweep(model, { ...setup, members, nonsense: 1 });
+// @ts-expect-error Misspelt.
+study.warnings.some(({ code }) => code === 'failed-member');
+// @ts-expect-error Misspelt.
+await riskMap(model, { ...setup, ignitions: [], burntFraction: 0.5, initial: { biomas: 1 } });
+const fit = await calibrate(model, { bounds: { cooling: [1, 2] }, observations: [] });
+// @ts-expect-error Misspelt.
+fit.model.set({ colling: 1 });
+// @ts-expect-error Misspelt.
+await calibrate(model, { bounds: { colling: [1, 2] }, observations: [] });
+// @ts-expect-error Misspelt.
+await calibrate(model, { bounds: {}, observations: [{ speed: 1, conditions: { wnid: 1 } }] });
+
+// Plots
+plotTable(study.table, { x: 'cooling', y: 'lateness', by: 'burntArea' });
+// @ts-expect-error A member's column.
+plotTable(study.table, { x: 'colling', y: 'burntArea' });
+// @ts-expect-error A standard column.
+plotTable(study.table, { x: 'cooling', y: 'burntAera' });
+// @ts-expect-error A measured column.
+plotTable(study.table, { x: 'cooling', y: 'time', by: 'latenes' });
+// @ts-expect-error A column of any rows.
+plotTable(fit.table, { x: 'observed', y: 'predictd' });
+// @ts-expect-error Misspelt.
+plotField(run, { field: 'arivalTime' });
+// @ts-expect-error Misspelt.
+plotProfiles(wave, { field: 'biomas' });
 
 // Warnings
 run.warnings.some(({ code }) => code === 'coarse-grid');

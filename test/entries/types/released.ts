@@ -38,7 +38,18 @@ import {
   lumpedBurn,
   lumpedSensitivity,
   type LumpedStart,
+  calibrate,
+  type CalibrateOptions,
+  type Calibration,
+  fullGrid,
+  latinHypercube,
+  type Member,
+  type Study,
+  type StudyRow,
+  sweep,
+  type SweepOptions,
 } from 'wildfire-pde';
+import { exponentialLaw, modelLaw, type SpreadLaw } from 'wildfire-pde/fronts';
 import {
   simulateSystem,
   type SplitSystem,
@@ -46,6 +57,13 @@ import {
   type SystemRun,
   twoPhaseGas,
 } from 'wildfire-pde/gas';
+import {
+  type FieldPlotOptions,
+  plotField,
+  plotProfiles,
+  plotTable,
+  type TableOptions,
+} from 'wildfire-pde/plot';
 
 declare const name: string;
 declare const names: string[];
@@ -232,6 +250,8 @@ export function generics<
   void simulate(some, start);
   wave.speedDerivatives(keys);
   wave.speedDerivatives([key]);
+  wave.speedDerivatives(['wind', key]);
+  model.without('advection', key).without(key, 'advection', ofValues);
   speedCurve(reisch2024(options).set({ cooling: 1 }), 'cooling', [0, 1]);
   const composed = createModel(material, [each]).with(each).set({ cooling: 1 }).without('cooling');
   speedCurve(composed, 'cooling', [0, 1]);
@@ -266,6 +286,13 @@ export function genericLists<Operators extends Operator[], Kinds extends string[
   return [createModel(material, fixed), createModel(material, []).with().without()];
 }
 
+export function genericChoice<Choice extends 'cooling' | 'other'>(
+  choice: Choice,
+  values: Record<Choice, number>,
+) {
+  return speedCurve(model.set(values).without(choice), choice, [0, 1]);
+}
+
 export function genericOptions<Options extends SimulateOptions>(options: Options) {
   return simulate(model, options);
 }
@@ -281,6 +308,99 @@ export async function otherLevels(system: SplitSystem, options: SystemOptions, p
     await simulateSystem({ ...twoPhaseGas(), initial: undefined }, { initial: { fuels: 1 }, until: 1 }),
   );
   return (await simulateSystem(twoPhaseGas(), { initial: { [name]: 1 }, until: 1 })).fields[name];
+}
+
+export const study = await sweep(model, { ...start, members: fullGrid({ cooling: [1], x: [1] }) });
+export const [row] = study.table;
+export const law = exponentialLaw({ rate: 1 });
+
+export async function studies(
+  options: SweepOptions,
+  fitting: CalibrateOptions,
+  ownLaw: SpreadLaw,
+  rows: StudyRow[],
+) {
+  let latest = study;
+  latest = await sweep(model, options);
+  latest = await sweep<{ wind: number }>(model, {
+    ...start,
+    members: [],
+    measure: (_, { wind }) => ({ wind }),
+  });
+  latest = await sweep(model, {
+    ...start,
+    members: [{ winds: 1 }],
+    derive: ({ winds }) => ({ wind: winds }),
+  });
+  latest = await sweep(own, { ...start, members: [{ web: 1 }], measure: (fire) => ({ [name]: fire.time }) });
+  latest = { ...latest, table: rows };
+  const all: Study[] = [latest, await sweep(bed, { ...start, members: [{ wind: 1 }, { [name]: 2 }] })];
+  rows.push(...study.table, row);
+  [...study.table].push(...rows);
+  study.table.map((each) => [each[name], each.cooling as string, Number(each.speed), each.burntArea * 2]);
+  plotTable(latest.table, { x: 'wind', y: 'y', by: name });
+  plotTable([] as object[], { x: 'time', y: 'y' });
+  plotTable([{ speed: 1 }, { speeds: 2 }], { x: 'speed', y: 'speeds' });
+  plotTable(rows, { x: 'times', y: 'errors' });
+  plotTable({ time: [1], times: [2] }, { x: 'time', y: 'times' });
+  const fronts = await sweep(ownLaw, { grid, until: 1, members: [{ x: 1 }] });
+  fronts.warnings.some(({ code }) => code === 'wind-gust');
+  let fit: Calibration = await calibrate(model, fitting);
+  fit = await calibrate(model, {
+    bounds: { coolings: [1, 2] },
+    observations: [{ speed: 1, conditions: { winds: 1 } }],
+    derive: (values) => ({ cooling: values.coolings }),
+  });
+  let measured = await sweep(bed, { ...start, members: [{ depth: 1 }], measure: () => ({ one: 1 }) });
+  measured = study;
+  let fitted = await calibrate(model, { bounds: { cooling: [1, 2] }, observations: [] });
+  fitted = await calibrate(bed, { bounds: { depth: [1, 2] }, observations: [] });
+  let changed = law;
+  changed = modelLaw(model).set({ [name]: 1, 'wind.x': 1 });
+  return [
+    all,
+    measured,
+    fitted,
+    fit.parameters[name] * 2,
+    changed.set({ cooling: 1 }).parameters[name] as number,
+  ];
+}
+
+export async function genericStudies<
+  Values extends Member,
+  Key extends string,
+  Row extends object,
+  Result extends Record<string, number>,
+>(
+  options: SweepOptions<Values>,
+  members: Values[],
+  ranges: Record<Key, number[]>,
+  key: Key,
+  rows: Row[],
+  result: Result,
+) {
+  plotTable((await sweep(model, options)).table, { x: 'cooling', y: key });
+  plotTable((await sweep(law, { grid, until: 1, members })).table, { x: 'rate', y: 'time' });
+  const sampled = await sweep(model, {
+    ...start,
+    members: latinHypercube(ranges, { count: 1 }),
+    measure: () => result,
+  });
+  plotTable(sampled.table, { x: key, y: 'time' });
+  plotTable(rows, { x: 'time', y: key });
+  const fit = await calibrate(model, { bounds: ranges, observations: [{ speed: 1, conditions: result }] });
+  plotField(run, { field: key });
+  const table: readonly StudyRow[] = sampled.table;
+  return [table, fit.parameters[key] * 2, Number(sampled.table[0][key]), sampled.table[0].burntArea * 2];
+}
+
+export async function plots(options: FieldPlotOptions, columns: TableOptions) {
+  plotField(run, options);
+  plotField(run, { field: name });
+  plotField(run.snapshots[0], { field: 'web' });
+  plotField(await simulate(own, start), { field: 'web' });
+  plotProfiles(flag ? run : wave, { field: 'smoke' });
+  plotTable(study.table, columns);
 }
 
 function logged<Inputs extends unknown[], Output>(call: (...inputs: Inputs) => Output) {

@@ -1,10 +1,13 @@
 import { checkChoice, checkFunction, checkInteger, checkNumber, isRecord } from '../../../core/checks.js';
 import { brief, type ErrorCode, invalid, type Warning, WildfireError } from '../../../core/errors.js';
 import { checkModel, type Model } from '../../../core/model.js';
+import type { ByName, Listed, SpeltKeys } from '../../../core/names.js';
 import { checkedLater, readOptions } from '../../../core/options.js';
 import type { ParameterValue } from '../../../core/parameter.js';
+import type { WarningList } from '../../../core/warning-list.js';
 import type { Executor } from '../../../execution/executor.js';
 import { CallbackMonitor } from '../../../numerics/run/callbacks.js';
+import type { UnlessDerived } from '../member-names.js';
 import { withParameters } from '../members.js';
 import { checkRunning } from '../running.js';
 import { certainties, sumOfSquares } from './least-squares.js';
@@ -79,12 +82,12 @@ export interface CrossValidation extends SpreadComparison {
 }
 
 /** The result of {@link calibrate}. */
-export interface Calibration {
+export interface Calibration<Parameter extends string = string, Fitted extends string = string> {
   /** With those of the fitted values that are its parameters. */
-  readonly model: Model;
-  readonly parameters: Readonly<Record<string, number>>;
+  readonly model: Model<Parameter>;
+  readonly parameters: Readonly<ByName<number, Record<Listed<Fitted>, number>>>;
   /** Linearised. `Infinity` where other values fit equally well; `NaN` if no observation is left to show the scatter. */
-  readonly standardErrors: Readonly<Record<string, number>>;
+  readonly standardErrors: Readonly<ByName<number, Record<Listed<Fitted>, number>>>;
   /** The root mean square of predicted − observed, in m/s, whatever the loss. */
   readonly misfit: number;
   /** A row for each observation, in m/s. */
@@ -98,7 +101,7 @@ export interface Calibration {
   /** Parameters that the data cannot tell apart, or do not feel. Their fitted values mean little. */
   readonly undetermined: readonly string[];
   /** `'undetermined'`, `'at-bound'`, `'no-convergence'`, `'no-spread'`, `'failed-observations'`, and those of the fitted model. */
-  readonly warnings: readonly Warning[];
+  readonly warnings: WarningList;
 }
 
 const label = 'calibrate';
@@ -190,6 +193,16 @@ function fitWarnings(
  * });
  * ```
  */
+export function calibrate<Parameter extends string, Fitted extends string, Condition extends string>(
+  model: Model<Parameter>,
+  options: CalibrateOptions &
+    UnlessDerived<{
+      readonly bounds: SpeltKeys<Fitted, unknown, Parameter>;
+      readonly observations: readonly (Observation & {
+        readonly conditions?: SpeltKeys<Condition, unknown, Parameter>;
+      })[];
+    }>,
+): Promise<Calibration<Parameter, Fitted>>;
 export async function calibrate(model: Model, options: CalibrateOptions): Promise<Calibration> {
   const problem = checkProblem(model, options);
   const { unknowns, observations } = problem;
