@@ -31,6 +31,8 @@ function declarationsOf(report) {
 export function breaches(released, current, widenings = {}) {
   const present = declarationsOf(current);
   return [...declarationsOf(released)].flatMap(([name, lines]) => {
+    // No program could name it, and every signature that used it has changed too, which is reported there.
+    if (!present.has(name) && !lines[0].startsWith('export ')) return [];
     const now = present.get(name) ?? [];
     const has = (line) => now.includes(line) || now.includes(`export ${line}`);
     const successors = lines.map((line) => widenings[name]?.[line]);

@@ -86,5 +86,5 @@ export function checkFront(label: string, run: unknown): asserts run is Resumabl
   if (!isFront(run)) throw invalid(label, 'the result of a front solver, such as levelSetFront', run);
 }
 
-/** The {@link RunError} of a front that was cancelled. Nothing is lost: `run` is its state then, which can be resumed. */
+/** The `RunError` of a front that was cancelled. Nothing is lost: `run` is its state then, which can be resumed. */
 export class FrontRunError extends RunErrorBase<ResumableFront> {}

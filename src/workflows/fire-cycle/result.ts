@@ -69,7 +69,7 @@ export interface VegetationJSON {
   readonly [part: string]: unknown;
 }
 
-/** The {@link RunError} of vegetation. Nothing is lost: `run` is its last good state, which can be resumed. */
+/** The `RunError` of vegetation. Nothing is lost: `run` is its last good state, which can be resumed. */
 export class VegetationError extends RunErrorBase<VegetationRun> {}
 
 const format = 'wildfire-pde/vegetation';
