@@ -11,6 +11,15 @@ export enum Binding {
 
 export type SymbolTable = ReadonlyMap<string, string | undefined>;
 
+interface Printed {
+  readonly text: string;
+  readonly binding: Binding;
+}
+
+const asSum = (text: string): Printed => ({ text, binding: Binding.Sum });
+const asProduct = (text: string): Printed => ({ text, binding: Binding.Product });
+const asAtom = (text: string): Printed => ({ text, binding: Binding.Atom });
+
 export function printSymbol(name: string, symbols: SymbolTable): string {
   const [owner, part] = name.split('.');
   const given = symbols.get(owner);
@@ -27,54 +36,54 @@ function printNumber(value: number): string {
 }
 
 export function printFormula(formula: Formula, symbols: SymbolTable, needed = Binding.Sum): string {
-  const [text, binding] = printNode(formula, symbols);
+  const { text, binding } = printNode(formula, symbols);
   return binding < needed ? `\\left(${text}\\right)` : text;
 }
 
-function printNode(node: Formula, symbols: SymbolTable): [string, Binding] {
+function printNode(node: Formula, symbols: SymbolTable): Printed {
   const at = (index: number, needed = Binding.Sum): string =>
     printFormula(node.operands[index], symbols, needed);
   switch (node.operation) {
     case 'constant': {
       const text = printNumber(node.value);
-      return [text, node.value < 0 ? Binding.Sum : text.includes('times') ? Binding.Product : Binding.Atom];
+      if (node.value < 0) return asSum(text);
+      return text.includes('times') ? asProduct(text) : asAtom(text);
     }
-    case 'symbol':
-      return [printSymbol(node.name, symbols), node.name.includes('.d') ? Binding.Product : Binding.Atom];
+    case 'symbol': {
+      const text = printSymbol(node.name, symbols);
+      return node.name.includes('.d') ? asProduct(text) : asAtom(text);
+    }
     case 'add':
-      return [joinTerms([at(0), at(1)]), Binding.Sum];
+      return asSum(joinTerms([at(0), at(1)]));
     case 'subtract':
-      return [`${at(0)} - ${at(1, Binding.Product)}`, Binding.Sum];
+      return asSum(`${at(0)} - ${at(1, Binding.Product)}`);
     case 'negate':
-      return [`-${at(0, Binding.Product)}`, Binding.Sum];
+      return asSum(`-${at(0, Binding.Product)}`);
     case 'multiply': {
       const right = at(1, Binding.Product);
-      return [`${at(0, Binding.Product)}${/^\d/.test(right) ? ' \\cdot ' : '\\,'}${right}`, Binding.Product];
+      return asProduct(`${at(0, Binding.Product)}${/^\d/.test(right) ? ' \\cdot ' : '\\,'}${right}`);
     }
     case 'divide':
-      return [`\\frac{${at(0)}}{${at(1)}}`, Binding.Product];
+      return asProduct(`\\frac{${at(0)}}{${at(1)}}`);
     case 'power':
-      return [`{${at(0, Binding.Atom)}}^{${at(1)}}`, Binding.Product];
+      return asProduct(`{${at(0, Binding.Atom)}}^{${at(1)}}`);
     case 'sqrt':
-      return [`\\sqrt{${at(0)}}`, Binding.Atom];
+      return asAtom(`\\sqrt{${at(0)}}`);
     case 'abs':
-      return [`\\left|${at(0)}\\right|`, Binding.Atom];
+      return asAtom(`\\left|${at(0)}\\right|`);
     case 'atLeast':
     case 'above':
-      return [`\\left[${at(0)} ${node.operation === 'above' ? '>' : '\\ge'} ${at(1)}\\right]`, Binding.Atom];
+      return asAtom(`\\left[${at(0)} ${node.operation === 'above' ? '>' : '\\ge'} ${at(1)}\\right]`);
     case 'ignition':
-      return [`\\left[${at(0)} \\ge ${at(1)}\\right]${at(2, Binding.Product)}`, Binding.Product];
+      return asProduct(`\\left[${at(0)} \\ge ${at(1)}\\right]${at(2, Binding.Product)}`);
     case 'where':
-      if (isZero(node.operands[2])) return [`${at(0)}${at(1, Binding.Product)}`, Binding.Product];
-      return [`\\begin{cases}${at(1)} & ${at(0)} \\\\ ${at(2)} & \\text{otherwise}\\end{cases}`, Binding.Sum];
+      if (isZero(node.operands[2])) return asProduct(`${at(0)}${at(1, Binding.Product)}`);
+      return asSum(`\\begin{cases}${at(1)} & ${at(0)} \\\\ ${at(2)} & \\text{otherwise}\\end{cases}`);
     case 'call':
-      return ['f(T, Y, \\ldots)', Binding.Atom];
+      return asAtom('f(T, Y, \\ldots)');
     default: {
       const operands = node.operands.map((_, index) => at(index)).join(', ');
-      return [
-        `\\${node.operation === 'log' ? 'ln' : node.operation}\\left(${operands}\\right)`,
-        Binding.Product,
-      ];
+      return asProduct(`\\${node.operation === 'log' ? 'ln' : node.operation}\\left(${operands}\\right)`);
     }
   }
 }

@@ -28,7 +28,14 @@ export interface FixedPoints {
   readonly stability: 'stable' | 'neutral' | 'unstable';
 }
 
-type Interval = readonly [number, number];
+/** A stretch of temperature, in K. */
+interface Interval {
+  readonly low: number;
+  readonly high: number;
+}
+
+/** The corners of a set that rests. */
+type Corners = Pick<FixedPoints, 'from' | 'to'>;
 
 const rowCount = 40;
 
@@ -76,21 +83,19 @@ export class PhasePlane {
       if (this.rests(ladder[low], biomass)) {
         while (high + 1 < ladder.length && this.rests(ladder[high + 1], biomass)) high++;
         const floor = this.uniform.model.parts.dimensionless ? -Infinity : 0;
-        if (high === low) spans.push([ladder[low], ladder[low]]);
+        if (high === low) spans.push({ low: ladder[low], high: ladder[low] });
         else
-          spans.push([
-            low > 0 ? edge(ladder[low], ladder[low - 1]) : floor,
-            high + 1 < ladder.length ? edge(ladder[high], ladder[high + 1]) : Infinity,
-          ]);
+          spans.push({
+            low: low > 0 ? edge(ladder[low], ladder[low - 1]) : floor,
+            high: high + 1 < ladder.length ? edge(ladder[high], ladder[high + 1]) : Infinity,
+          });
       } else if (low > 0 && heating(ladder[low - 1]) * heating(ladder[low]) < 0) {
         const root = rootBetween(heating, ladder[low - 1], ladder[low]) as number;
         const [rate, ...others] = this.rates(root, biomass);
+        const change = Math.abs(heating(ladder[low]) - heating(ladder[low - 1]));
         // A jump across zero is no root.
-        if (
-          Math.abs(rate) < 1e-9 * Math.abs(heating(ladder[low]) - heating(ladder[low - 1])) &&
-          others.every((other) => other === 0)
-        )
-          spans.push([root, root]);
+        const isRoot = Math.abs(rate) < 1e-9 * change;
+        if (isRoot && others.every((other) => other === 0)) spans.push({ low: root, high: root });
       }
       low = high;
     }
@@ -102,14 +107,14 @@ export class PhasePlane {
     let { temperature, biomass } = start;
     for (let round = 0; round < 30; round++) {
       const jacobian = this.jacobian(temperature, biomass).subMatrix(0, 1, 0, 1);
-      const rates = this.rates(temperature, biomass);
-      if (!(Math.abs(jacobian.get(0, 0) * jacobian.get(1, 1) - jacobian.get(0, 1) * jacobian.get(1, 0)) > 0))
-        return undefined;
-      const [warmer, more] = solve(jacobian, Matrix.columnVector([rates[0], rates[1]])).to1DArray();
+      const [heating, growth, ...otherRates] = this.rates(temperature, biomass);
+      const determinant = jacobian.get(0, 0) * jacobian.get(1, 1) - jacobian.get(0, 1) * jacobian.get(1, 0);
+      if (!(Math.abs(determinant) > 0)) return undefined;
+      const [warmer, more] = solve(jacobian, Matrix.columnVector([heating, growth])).to1DArray();
       temperature = temperature - warmer;
       biomass = biomass - more;
       if (Math.abs(warmer) > 1e-12 * (1 + Math.abs(temperature)) || Math.abs(more) > 1e-12) continue;
-      return biomass >= 0 && biomass <= 1 && rates.slice(2).every((rate) => rate === 0)
+      return biomass >= 0 && biomass <= 1 && otherRates.every((rate) => rate === 0)
         ? { temperature, biomass }
         : undefined;
     }
@@ -123,14 +128,18 @@ function boundary(holds: (at: number) => boolean, inside: number, outside: numbe
   return Number(place.toFixed(11));
 }
 
+/** Whether the end of a span lies close enough to that in the row before to belong to the same set. */
+function isClose(end: number, before: number): boolean {
+  return end === before || Math.abs(end - before) < 0.02 * Math.abs(end);
+}
+
 /** Sets that rest over a stretch of biomass or of temperature, or on one of the rows that are searched. */
-function extendedSets(plane: PhasePlane): [PhasePoint, PhasePoint][] {
+function extendedSets(plane: PhasePlane): Corners[] {
   const open: { first: Interval; last: Interval; from: number; to: number }[] = [];
   for (let row = 0; row <= rowCount; row++) {
     for (const span of plane.spansAt(row / rowCount)) {
       const continues = ({ last, to }: (typeof open)[number]): boolean =>
-        to === row - 1 &&
-        span.every((end, side) => end === last[side] || Math.abs(end - last[side]) < 0.02 * Math.abs(end));
+        to === row - 1 && isClose(span.low, last.low) && isClose(span.high, last.high);
       const set = open.find(continues);
       if (set) Object.assign(set, { last: span, to: row });
       else open.push({ first: span, last: span, from: row, to: row });
@@ -138,7 +147,7 @@ function extendedSets(plane: PhasePlane): [PhasePoint, PhasePoint][] {
   }
   return open.map(({ first, last, from, to }) => {
     const end = (row: number, step: number, span: Interval): number => {
-      const inner = Math.max(span[0], plane.ladder[0]);
+      const inner = Math.max(span.low, plane.ladder[0]);
       if (from === to || row + step < 0 || row + step > rowCount || !plane.rests(inner, row / rowCount))
         return row / rowCount;
       const beyond = (row + step) / rowCount;
@@ -146,10 +155,10 @@ function extendedSets(plane: PhasePlane): [PhasePoint, PhasePoint][] {
         ? beyond
         : boundary((biomass) => plane.rests(inner, biomass), row / rowCount, beyond);
     };
-    return [
-      { temperature: first[0], biomass: end(from, -1, first) },
-      { temperature: last[1], biomass: end(to, 1, last) },
-    ];
+    return {
+      from: { temperature: first.low, biomass: end(from, -1, first) },
+      to: { temperature: last.high, biomass: end(to, 1, last) },
+    };
   });
 }
 
@@ -169,7 +178,7 @@ function isolatedPoints(plane: PhasePlane): PhasePoint[] {
   );
 }
 
-function classify(plane: PhasePlane, from: PhasePoint, to: PhasePoint): FixedPoints {
+function classify(plane: PhasePlane, { from, to }: Corners): FixedPoints {
   const low = Math.max(from.temperature, plane.ladder[0]);
   const high = Math.min(to.temperature, plane.ladder.at(-1) as number);
   const temperature = (low + high) / 2;
@@ -194,13 +203,13 @@ function classify(plane: PhasePlane, from: PhasePoint, to: PhasePoint): FixedPoi
 
 export function fixedPointsOf(plane: PhasePlane): FixedPoints[] {
   const sets = extendedSets(plane);
-  const within = (point: PhasePoint, [from, to]: PhasePoint[]): boolean =>
+  const within = (point: PhasePoint, { from, to }: Corners): boolean =>
     (['temperature', 'biomass'] as const).every(
       (axis) => point[axis] > from[axis] - 1e-7 && point[axis] < to[axis] + 1e-7,
     );
   for (const point of isolatedPoints(plane))
-    if (!sets.some((set) => within(point, set))) sets.push([point, point]);
-  return sets.map(([from, to]) => classify(plane, from, to));
+    if (!sets.some((set) => within(point, set))) sets.push({ from: point, to: point });
+  return sets.map((set) => classify(plane, set));
 }
 
 /**

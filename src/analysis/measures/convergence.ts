@@ -75,13 +75,12 @@ function frontObjection(
   const broken = errors.findIndex((error) => !(error > -1 && error < Infinity));
   if (broken >= 0)
     return `on cells of ${brief(levels[broken].spacing)} the front goes out or spreads by error, or its error is unknown`;
-  const left =
-    extrapolate(levels.map(({ spacing }, index) => ({ spacing, value: errors[index] })))?.value ?? errors[2];
-  if (
-    errors.every((error) => Math.abs(error) < 0.02) ||
-    (Math.abs(errors[0]) > Math.abs(errors[1]) && Math.abs(left) <= Math.max(0.012, Math.abs(errors[2]) / 4))
-  )
-    return undefined;
+  const [coarse, middle, fine] = errors.map(Math.abs);
+  const limit = extrapolate(levels.map(({ spacing }, index) => ({ spacing, value: errors[index] })));
+  const left = Math.abs(limit?.value ?? fine);
+  const areSmall = errors.every((error) => Math.abs(error) < 0.02);
+  const areVanishing = coarse > middle && left <= Math.max(0.012, fine / 4);
+  if (areSmall || areVanishing) return undefined;
   const listed = errors.map((error) => `${brief(100 * error, 2)}%`).join(', ');
   return `the errors in the front's speed, ${listed}, do not yet fall at a steady order`;
 }

@@ -37,6 +37,7 @@ interface Advance {
 
 /** A front feels the edge of the grid from about this many cells away. */
 const edgeCells = 8;
+/** No speed is fitted to fewer. */
 const fewestAdvances = 8;
 
 /** The cells that ignited further along the direction than any before them. */
@@ -59,8 +60,19 @@ function advancesOf({ grid, arrivalTime: { data } }: Arrivals, [east, north]: nu
   return advances;
 }
 
+/** Whether a front in this cell feels an edge of the grid that lies ahead of it. */
+function isNearEdge(cells: readonly number[], cell: number, direction: readonly number[]): boolean {
+  const column = cell % cells[0];
+  const row = Math.floor(cell / cells[0]);
+  return [column, row].some((index, axis) => {
+    if (direction[axis] === 0) return false;
+    const cellsAhead = direction[axis] > 0 ? cells[axis] - 1 - index : index;
+    return cellsAhead < edgeCells;
+  });
+}
+
 /** The least-squares speed, and its standard error. */
-function fit(advances: readonly Advance[]): [number, number] {
+function fit(advances: readonly Advance[]): { speed: number; error: number } {
   const mean = (of: (advance: Advance) => number): number =>
     advances.reduce((total, each) => total + of(each), 0) / advances.length;
   const meanTime = mean(({ time }) => time);
@@ -68,7 +80,7 @@ function fit(advances: readonly Advance[]): [number, number] {
   const spread = mean(({ time }) => (time - meanTime) ** 2);
   const speed = mean(({ time, position }) => (time - meanTime) * (position - meanPosition)) / spread;
   const scatter = mean(({ time, position }) => (position - meanPosition - speed * (time - meanTime)) ** 2);
-  return [speed, Math.sqrt(scatter / spread / (advances.length - 2))];
+  return { speed, error: Math.sqrt(scatter / spread / (advances.length - 2)) };
 }
 
 /**
@@ -87,12 +99,7 @@ export function frontSpeed(
     throw new WildfireError('shape-mismatch', 'frontSpeed: the run is 1D, so direction must be [1] or [-1].');
   }
   const all = advancesOf(run, direction);
-  const atEdge = all.findIndex(({ cell }) =>
-    [cell % cells[0], Math.floor(cell / cells[0])].some(
-      (index, axis) =>
-        direction[axis] !== 0 && (direction[axis] > 0 ? cells[axis] - 1 - index : index) < edgeCells,
-    ),
-  );
+  const atEdge = all.findIndex(({ cell }) => isNearEdge(cells, cell, direction));
   const free = atEdge < 0 ? all : all.slice(0, atEdge);
   const track = summarised(
     { time: all.map(({ time }) => time), position: all.map(({ position }) => position) },
@@ -103,7 +110,7 @@ export function frontSpeed(
 
   if (atEdge < 0) {
     const cellTime =
-      steady.length < fewestAdvances ? Infinity : Math.max(...run.grid.spacing) / fit(steady)[0];
+      steady.length < fewestAdvances ? Infinity : Math.max(...run.grid.spacing) / fit(steady).speed;
     // Without a switch, a front may use up its fuel as it goes, so only its delay can tell.
     const alight = 'model' in run && run.model.equations.ignitionTemperature && stillBurning(run);
     // The leading cell alone may flicker.
@@ -120,8 +127,10 @@ export function frontSpeed(
       `frontSpeed: the front has advanced by ${Math.max(0, free.length - 1)} cells in the open, too few to measure. ${remedy}.`,
     );
   }
-  const [speed, error] = fit(steady);
-  const [[early], [late]] = [steady.slice(0, steady.length >> 1), steady.slice(steady.length >> 1)].map(fit);
+  const { speed, error } = fit(steady);
+  const half = steady.length >> 1;
+  const early = fit(steady.slice(0, half)).speed;
+  const late = fit(steady.slice(half)).speed;
   return {
     speed,
     uncertainty: Math.hypot(error, (late - early) / 2),

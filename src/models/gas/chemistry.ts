@@ -46,9 +46,8 @@ export function chemistry(mixture: Mixture, carriesHeat: boolean): Stage {
         const work = pressure.times(mixture.solidVolume(change));
         const capacity = mixture.solidCapacity(change);
         const sensible = solidTemperature.minus(ambientTemperature).times(capacity.negate());
-        const [toGas, fromSolid] = carriesHeat
-          ? [sensible.plus(gasSpecificHeat.times(released, ambientTemperature)), sensible]
-          : [0, capacity.times(ambientTemperature)];
+        const toGas = carriesHeat ? sensible.plus(gasSpecificHeat.times(released, ambientTemperature)) : 0;
+        const fromSolid = carriesHeat ? sensible : capacity.times(ambientTemperature);
         const solidHeat = constant(heat).minus(work).minus(fromSolid);
         return { rate, takes, gives: { ...gives, density: released, energy: work.plus(toGas), solidHeat } };
       };

@@ -9,16 +9,22 @@ import type { GasConstants } from './constants.js';
 
 /** In kg/mol. Soot exerts no pressure, and nitrogen is the remainder. */
 const molarMasses = { co: 0.028, oxygen: 0.032, co2: 0.044, water: 0.018, soot: Infinity };
+/** In kg/mol. */
 const nitrogenMass = 0.028;
 
 export const species = Object.keys(molarMasses);
 /** The mass fractions of air. */
 export const air: Readonly<Record<string, number>> = { co: 0, oxygen: 0.23, co2: 0, water: 0, soot: 0 };
+
+/** The names of the fields along each axis. */
 export const momenta = ['momentumX', 'momentumY'];
+/** The names of the primitive variables that go with them. */
 export const velocities = ['velocityX', 'velocityY'];
 /** The field ρC of a species. */
 export const massOf = (name: string): string => `${name}Density`;
+/** The fields that the flow carries. */
 export const gasFields = ['density', ...momenta, 'energy', ...species.map(massOf)];
+/** The fields of the masses that stay in place. */
 export const solids = ['fuel', 'char', 'ash'] as const;
 
 export type SolidMasses = Readonly<Partial<Record<string, Operand>>>;

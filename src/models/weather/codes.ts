@@ -43,12 +43,18 @@ export function nextFfmc(ffmc: number, day: WeatherDay, scale: number): number {
   return Math.min(101, Math.max(0, (59.5 * (250 - moisture)) / (scale + moisture)));
 }
 
+/** The report's b, of equation 13. */
+function duffSlope(dmc: number): number {
+  if (dmc <= 33) return 100 / (0.5 + 0.3 * dmc);
+  if (dmc <= 65) return 14 - 1.3 * Math.log(dmc);
+  return 6.2 * Math.log(dmc) - 17.2;
+}
+
 /** Equations 11 to 15, with 12 and 15 in the form of the report's program, which its sample table comes from. */
 function wetDuff(dmc: number, rainMm: number): number {
   if (rainMm <= 1.5) return dmc;
   const rain = 0.92 * rainMm - 1.27;
-  const slope =
-    dmc <= 33 ? 100 / (0.5 + 0.3 * dmc) : dmc <= 65 ? 14 - 1.3 * Math.log(dmc) : 6.2 * Math.log(dmc) - 17.2;
+  const slope = duffSlope(dmc);
   const freeWater = 280 * Math.exp(-0.023 * dmc) + (1000 * rain) / (48.77 + slope * rain);
   return Math.max(0, 43.43 * (5.6348 - Math.log(freeWater)));
 }

@@ -49,7 +49,8 @@ export function deadFuelSeries(
     if (Number.isNaN(equilibria[index])) equilibria[index] = equilibria[index - 1];
     const duration = (minutes[index] - minutes[index - 1]) / 60;
     const isWet = (hours[index].rainMm ?? 0) >= leastRain * duration;
-    const [from, to] = isWet ? [wetMoisture, wetMoisture] : [equilibria[index - 1], equilibria[index]];
+    const from = isWet ? wetMoisture : equilibria[index - 1];
+    const to = isWet ? wetMoisture : equilibria[index];
     // Exact for an E that is linear in time.
     const lag = ((to - from) * timeLag) / duration;
     moistures.push(to - lag + (moistures[index - 1] - from + lag) * Math.exp(-duration / timeLag));

@@ -96,7 +96,7 @@ export function conservationLaw(options: ConservationLawOptions): Stage {
     const high = mapValues(state, (value) => at(value, 1).minus(halfSlope(value, 1)));
     const faces = cell.keep(riemann(low, high, axis));
     const pressure = pores?.pressure(state, axis) ?? {};
-    const [entering, leaving] = [0, 1].map((side) => {
+    const throughFace = (side: number): FieldFormulas => {
       const kind = cell.edge(axis, side);
       const outward = 2 * side - 1;
       if (kind === 'insulated' && !reflected)
@@ -118,7 +118,9 @@ export function conservationLaw(options: ConservationLawOptions): Stage {
         );
       // With the pressure taken off here, its flux and p ∇φ share the faces' φ, and cancel exactly at rest.
       return mapValues(inside, (value, key) => value.minus(pressure[key] ?? 0).times(share));
-    });
+    };
+    const entering = throughFace(0);
+    const leaving = throughFace(1);
     return mapValues(leaving, (value, key) => value.minus(entering[key]).over(cell.spacing[axis]));
   }
 

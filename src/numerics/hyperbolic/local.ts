@@ -119,14 +119,14 @@ export function heatExchange(options: HeatExchangeOptions): Stage {
   }
   for (const [key, value] of Object.entries({ conductance, absorption }))
     checkQuantity(`${label}: ${key}`, value);
-  const temperaturesOf = (fields: FieldFormulas): Formula[] => [
-    valueOf(first.temperature, fields),
-    valueOf(isFixed ? second : second.temperature, fields),
-  ];
+  const temperaturesOf = (fields: FieldFormulas): { own: Formula; other: Formula } => ({
+    own: valueOf(first.temperature, fields),
+    other: valueOf(isFixed ? second : second.temperature, fields),
+  });
   return {
     name,
     terms(fields) {
-      const [own, other] = temperaturesOf(fields);
+      const { own, other } = temperaturesOf(fields);
       const radiated = valueOf(absorption, fields).times(stefanBoltzmann, other.pow(4).minus(own.pow(4)));
       const flow = valueOf(conductance, fields).times(other.minus(own)).plus(radiated);
       return {
@@ -134,16 +134,19 @@ export function heatExchange(options: HeatExchangeOptions): Stage {
       };
     },
     step({ fields, timeStep }) {
-      const [own, other] = temperaturesOf(fields);
-      const [a, b] = stores.map(({ capacity }) => valueOf(capacity, fields));
-      const joint = (b ? a.times(b).over(a.plus(b, tiny)) : a).max(tiny);
+      const { own, other } = temperaturesOf(fields);
+      const ownCapacity = valueOf(first.capacity, fields);
+      const otherCapacity = isFixed ? undefined : valueOf(second.capacity, fields);
+      const inSeries = otherCapacity
+        ? ownCapacity.times(otherCapacity).over(ownCapacity.plus(otherCapacity, tiny))
+        : ownCapacity;
+      const joint = inSeries.max(tiny);
       const radiation = own
         .times(own)
         .plus(other.times(other))
         .times(own.plus(other), valueOf(absorption, fields), stefanBoltzmann);
-      const heat = other
-        .minus(own)
-        .times(joint, decayed(radiation.plus(valueOf(conductance, fields)).over(joint), timeStep));
+      const rate = radiation.plus(valueOf(conductance, fields)).over(joint);
+      const heat = other.minus(own).times(joint, decayed(rate, timeStep));
       return Object.fromEntries(
         stores.map(({ field }, at) => [field, fieldOf(name, fields, field).plus(at ? heat.negate() : heat)]),
       );

@@ -64,13 +64,9 @@ export function planStage(
       const moved = shift(value, axis, offset);
       for (const [source, [west, east, south, north]] of reachOf([moved])) {
         const isStraight = west + east === 0 || south + north === 0;
-        if (
-          isStraight &&
-          Math.max(west, east, south, north) <= ghostWidth &&
-          axis < cell.spacing.length &&
-          !Object.values(variables).includes(source as Variable)
-        )
-          continue;
+        const isNear = Math.max(west, east, south, north) <= ghostWidth;
+        const isKept = !Object.values(variables).includes(source as Variable);
+        if (isStraight && isNear && isKept && axis < cell.spacing.length) continue;
         throw invalid(
           `What the stage '${stage.name}' reads of a neighbour`,
           `kept values, at most ${ghostWidth} cells along one axis of the grid`,
@@ -111,7 +107,10 @@ export function planStage(
 export function reserveEdges(workspace: Workspace): () => Blocks[] {
   const { columns, rows, tileWidth, blockHeight } = workspace;
   const capacity = Math.ceil(columns / tileWidth) + Math.ceil(rows / blockHeight);
-  const [west, east, south, north] = [0, 1, 2, 3].map(() => new Blocks(workspace, capacity));
+  const west = new Blocks(workspace, capacity);
+  const east = new Blocks(workspace, capacity);
+  const south = new Blocks(workspace, capacity);
+  const north = new Blocks(workspace, capacity);
   return () => {
     for (let row = 0; row < rows; row += blockHeight) {
       west.addStrip(0, Math.min(columns, tileWidth), row);

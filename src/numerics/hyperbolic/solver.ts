@@ -3,7 +3,7 @@ import { checkOptions } from '../../core/checks.js';
 import { checkCoefficient } from '../../core/coefficient.js';
 import { brief, invalid, WildfireError } from '../../core/errors.js';
 import { type Field, toField } from '../../core/field.js';
-import { constant, type Formula, sum, where } from '../../core/formula.js';
+import { constant, type Formula, where } from '../../core/formula.js';
 import { cellCount, createGrid, describeCell, type Grid } from '../../core/grid.js';
 import { mapValues } from '../../core/records.js';
 import { sample } from '../../core/sample.js';
@@ -14,7 +14,8 @@ import { type KernelDefinition, Load, type Variable } from '../kernel/stencil.js
 import { Workspace } from '../kernel/workspace.js';
 import type { Solver } from '../time/solver.js';
 import { createBinder, fieldOf } from './formulas.js';
-import { planStage, reserveEdges, stepSymbol } from './plan.js';
+import { failuresOf, limitingRate } from './limits.js';
+import { planStage, reserveEdges, type StagePass, type StagePlan, stepSymbol } from './plan.js';
 import type { FieldFormulas, SplitSystem } from './system.js';
 
 /** The fields of a system at one time, with the derived ones. They are copies. */
@@ -35,6 +36,18 @@ export interface SolverSetup extends EngineOptions {
   readonly timeStep?: number;
 }
 
+interface CompiledStage {
+  readonly name: string;
+  readonly once: readonly Kernel[];
+  readonly repeated: readonly Kernel[];
+}
+
+type FieldVariables = Readonly<Record<string, Variable>>;
+type InitialRanges = NonNullable<SplitSystem['initial']>['ranges'];
+
+/** Where the rate, and the first of the failures, lie among the maxima that an inspection finds. */
+const inspected = { rate: 0, firstFailure: 1 } as const;
+
 /** A stage that needs more has met a state that is about to fail. */
 const mostRepeats = 10_000;
 
@@ -45,16 +58,20 @@ export class SystemSolver implements Solver<SystemState, SystemState> {
   readonly grid: Grid;
   private readonly timeStep = { value: 0 };
   private readonly longestStep: number;
-  private readonly current: Record<string, Variable>;
-  private readonly stages: { name: string; once: Kernel[]; repeated: Kernel[] }[];
+  private readonly current: FieldVariables;
+  /** Arrays that hold nothing between calls, so that stages, readers and ignitions all use the same ones. */
+  private readonly spares: Variable[] = [];
+  private readonly stages: readonly CompiledStage[];
   private readonly copies: Record<'save' | 'restore', Kernel>;
   /** The rate that limits the next step, then 1 for each requirement that fails somewhere. */
   private readonly inspect: Kernel;
   private readonly requirements: string[];
-  private readonly readers: Record<'fields' | 'failures', () => Record<string, Field>>;
+  private readonly readDerived: () => Record<string, Field>;
+  private readonly readFailures: () => Record<string, Field>;
   private readonly bind: (formula: Formula) => Formula;
-  /** The kernel lights the cells in which `isLit` is 1. */
-  private readonly lighting: { readonly isLit: Variable; readonly kernel: Kernel };
+  /** Lights the cells in which {@link isLit} is 1. */
+  private readonly light: Kernel;
+  private readonly isLit: Variable;
   private rate = 0;
 
   constructor(
@@ -68,86 +85,55 @@ export class SystemSolver implements Solver<SystemState, SystemState> {
     this.time = this.start;
     this.bind = createBinder(label);
     this.longestStep = setup.timeStep ?? system.longestStep?.[setup.grid ? 'grid' : 'point'] ?? Infinity;
+
+    // Every array is reserved first, since the engine allocates the workspace.
     const workspace = new Workspace(grid, 0);
-    const [current, saved] = [0, 1].map(() =>
-      Object.fromEntries(system.fields.map((name) => [name, { buffer: workspace.reserve() }])),
-    );
-    const spares: Variable[] = [];
-    const spare = (index: number): Variable => (spares[index] ??= { buffer: workspace.reserve() });
-    const fields = mapValues(current, (variable) => new Load(variable));
+    const reserveFields = (): FieldVariables =>
+      Object.fromEntries(system.fields.map((name) => [name, { buffer: workspace.reserve() }]));
+    const spare = (index: number): Variable => (this.spares[index] ??= { buffer: workspace.reserve() });
+    const current = reserveFields();
+    const saved = reserveFields();
     this.current = current;
     const listEdges = reserveEdges(workspace);
     const plans = system.stages.map((stage) => planStage(stage, current, spare, setup.grid));
-    const rates = system.stages.map((stage) =>
-      constant(stage.rate?.(fields, setup.grid?.spacing ?? []) ?? 0),
-    );
-    const rate = this.bind(rates.reduce((a, b) => a.max(b), constant(0)));
+
+    const fields = mapValues(current, (variable) => new Load(variable));
+    const rate = this.bind(limitingRate(system, fields, setup.grid?.spacing ?? []));
     if (rate.value === 0 && this.longestStep === Infinity)
       throw invalid(`${label}: timeStep (in s)`, 'given, since no stage limits the step', undefined);
-
-    const size = sum(Object.values(fields).map((field) => field.abs()));
-    const positive = Object.entries(system.positive?.(fields) ?? {}).map(
-      ([name, value]) => [`the ${name} is not above 0`, value] as const,
-    );
-    const failures = mapValues(
-      { ...Object.fromEntries(positive), 'a field is not finite': constant(1e300).minus(size) },
-      (value) => where(value.above(0), 0, 1),
-    );
-    this.requirements = Object.keys(failures);
+    const failures = failuresOf(system, fields);
     const derived = system.derived?.(fields) ?? {};
     const ranges = system.initial?.ranges ?? mapValues(fields, () => ({}));
     for (const group of [failures, derived, ranges]) Object.keys(group).forEach((_, index) => spare(index));
+    this.requirements = Object.keys(failures);
+    this.isLit = spare(0);
 
-    const uniforms = {
-      changing: new Map([[stepSymbol, this.timeStep]]),
-      uniform: ({ name }: Formula) => (name === stepSymbol ? this.timeStep.value : NaN),
-    };
-    this.engine = new Engine(workspace, setup, uniforms);
+    this.engine = this.createEngine(workspace);
     const edges = listEdges();
-    this.stages = plans.map((plan, index) => {
-      const [once, repeated] = [plan.once, plan.repeated].map((passes) =>
-        passes.map((pass) => this.compile(() => pass, edges[pass.edge ?? -1])),
-      );
-      return { name: system.stages[index].name, once, repeated };
-    });
-    const copy = (from: typeof current, to: typeof current): Kernel =>
-      this.compile(() => ({ stores: system.fields.map((name) => [to[name], new Load(from[name])]) }));
-    this.copies = { save: copy(current, saved), restore: copy(saved, current) };
+    this.stages = plans.map((plan, index) => this.compileStage(system.stages[index].name, plan, edges));
+    this.copies = { save: this.compileCopy(current, saved), restore: this.compileCopy(saved, current) };
     this.inspect = this.compile(() => ({ maxima: [rate, ...Object.values(failures)] }));
-    const [isLit] = spares;
-    const light = (): KernelDefinition => ({
-      stores: Object.entries(system.ignite?.(fields) ?? {}).map(([name, value]) => [
-        current[name],
-        where(new Load(isLit), value, fieldOf('ignite', fields, name)),
-      ]),
-    });
-    this.lighting = { isLit, kernel: this.compile(light) };
-    const read = ({ buffer }: Variable): Field => toField(workspace.read(buffer), grid.cells);
-    const reader = (values: FieldFormulas): (() => Record<string, Field>) => {
-      const compute = this.compile(() => ({
-        stores: Object.values(values).map((value, at) => [spares[at], constant(value)]),
-      }));
-      return () => {
-        compute();
-        return Object.fromEntries(Object.keys(values).map((name, at) => [name, read(spares[at])]));
-      };
-    };
-    const readDerived = reader(derived);
-    this.readers = {
-      fields: () => ({ ...readDerived(), ...mapValues(current, read) }),
-      failures: reader(failures),
-    };
+    this.light = this.compileIgnition(system, fields);
+    this.readDerived = this.compileReader(derived);
+    this.readFailures = this.compileReader(failures);
 
     try {
       if (resume)
         for (const name of system.fields) workspace.write(current[name].buffer, resume.fields[name].data);
-      else this.writeInitial(system, ranges, spares);
-      const failure = this.failure();
-      if (failure) throw new WildfireError('invalid-value', `${label}: at the start, ${failure}.`);
+      else this.writeInitial(system, ranges);
+      this.checkState('at the start');
     } catch (error) {
       this.finish();
       throw error;
     }
+  }
+
+  /** The length of the step is all that changes in the kernels, since the parameters are bound. */
+  private createEngine(workspace: Workspace): Engine {
+    return new Engine(workspace, this.setup, {
+      changing: new Map([[stepSymbol, this.timeStep]]),
+      uniform: ({ name }: Formula) => (name === stepSymbol ? this.timeStep.value : NaN),
+    });
   }
 
   private compile(define: () => KernelDefinition, blocks?: Blocks): Kernel {
@@ -160,22 +146,64 @@ export class SystemSolver implements Solver<SystemState, SystemState> {
     }, blocks);
   }
 
+  private compileStage(name: string, plan: StagePlan, edges: readonly Blocks[]): CompiledStage {
+    const compilePass = (pass: StagePass): Kernel =>
+      this.compile(() => pass, pass.edge === undefined ? undefined : edges[pass.edge]);
+    return { name, once: plan.once.map(compilePass), repeated: plan.repeated.map(compilePass) };
+  }
+
+  private compileCopy(from: FieldVariables, to: FieldVariables): Kernel {
+    return this.compile(() => ({
+      stores: Object.keys(from).map((name) => [to[name], new Load(from[name])]),
+    }));
+  }
+
+  private compileIgnition(system: SplitSystem, fields: FieldFormulas): Kernel {
+    return this.compile(() => ({
+      stores: Object.entries(system.ignite?.(fields) ?? {}).map(([name, value]) => [
+        this.current[name],
+        where(new Load(this.isLit), value, fieldOf('ignite', fields, name)),
+      ]),
+    }));
+  }
+
+  /** A function that computes some formulas in every cell. */
+  private compileReader(values: FieldFormulas): () => Record<string, Field> {
+    const { spares } = this;
+    const compute = this.compile(() => ({
+      stores: Object.values(values).map((value, at) => [spares[at], constant(value)]),
+    }));
+    return () => {
+      compute();
+      return Object.fromEntries(Object.keys(values).map((name, at) => [name, this.read(spares[at])]));
+    };
+  }
+
+  private read({ buffer }: Variable): Field {
+    return toField(this.engine.workspace.read(buffer), this.grid.cells);
+  }
+
+  private readFields(): Record<string, Field> {
+    return { ...this.readDerived(), ...mapValues(this.current, (variable) => this.read(variable)) };
+  }
+
   /** Lights some cells, in the way of the system's `ignite`. */
   ignite(cells: readonly number[]): void {
     const isLit = new Float64Array(cellCount(this.grid));
     for (const cell of cells) isLit[cell] = 1;
-    this.engine.workspace.write(this.lighting.isLit.buffer, isLit);
-    this.lighting.kernel();
-    const failure = this.failure();
-    if (failure)
-      throw new WildfireError('invalid-value', `${this.setup.label}: after an ignition, ${failure}.`);
+    this.engine.workspace.write(this.isLit.buffer, isLit);
+    this.light();
+    this.checkState('after an ignition');
   }
 
-  private writeInitial(
-    system: SplitSystem,
-    ranges: NonNullable<SplitSystem['initial']>['ranges'],
-    spares: Variable[],
-  ): void {
+  /** Refuses a state that was set from outside, if something is wrong with it. */
+  private checkState(when: string): void {
+    const failure = this.failure();
+    if (failure) throw new WildfireError('invalid-value', `${this.setup.label}: ${when}, ${failure}.`);
+  }
+
+  private writeInitial(system: SplitSystem, ranges: InitialRanges): void {
+    const { spares } = this;
     const { label, initial = {} } = this.setup;
     checkOptions(`${label}: initial`, initial, Object.keys(ranges));
     const given: Record<string, Formula> = {};
@@ -197,12 +225,13 @@ export class SystemSolver implements Solver<SystemState, SystemState> {
   /** What is wrong with the state, and where. It also finds the limit of the next step. */
   private failure(): string | undefined {
     const maxima = this.inspect();
-    for (let index = 1; index < maxima.length; index++) {
-      if (maxima[index] === 0) continue;
-      const requirement = this.requirements[index - 1];
-      return `${requirement} in ${describeCell(this.grid, this.readers.failures()[requirement].data.indexOf(1))}`;
+    for (let index = 0; index < this.requirements.length; index++) {
+      if (maxima[inspected.firstFailure + index] === 0) continue;
+      const requirement = this.requirements[index];
+      const cell = this.readFailures()[requirement].data.indexOf(1);
+      return `${requirement} in ${describeCell(this.grid, cell)}`;
     }
-    this.rate = maxima[0];
+    this.rate = maxima[inspected.rate];
     return undefined;
   }
 
@@ -245,7 +274,7 @@ export class SystemSolver implements Solver<SystemState, SystemState> {
     const { time, grid } = this;
     let fields: SystemState['fields'] | undefined;
     const read = (): SystemState['fields'] => {
-      if (fields || this.time === time) return (fields ??= this.readers.fields());
+      if (fields || this.time === time) return (fields ??= this.readFields());
       throw new WildfireError(
         'not-applicable',
         'The run has moved on. Read the fields of a state during the call that gets it.',

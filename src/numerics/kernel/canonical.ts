@@ -84,10 +84,14 @@ export abstract class Normaliser {
   /** What stands for a varying node with these operands, if it cannot stay. */
   protected replace({ operation }: Formula, operands: Formula[]): Formula | undefined {
     switch (operation) {
-      case 'ignition':
-        return where(operands[0].atLeast(operands[1]), operands[2], 0);
-      case 'where':
-        return isComparison(operands[0]) ? undefined : where(operands[0], operands[1], operands[2]);
+      case 'ignition': {
+        const [value, threshold, rate] = operands;
+        return where(value.atLeast(threshold), rate, 0);
+      }
+      case 'where': {
+        const [condition, yes, no] = operands;
+        return isComparison(condition) ? undefined : where(condition, yes, no);
+      }
       case 'power':
         return new Call(Math.pow, operands);
       case 'sin':

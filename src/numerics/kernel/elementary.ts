@@ -34,8 +34,9 @@ export class BitOperation extends Call {
 
 /** Adding this rounds a number to an integer, and leaves that integer's biased exponent in the low bits. */
 const rounder = 1.5 * 2 ** 52 + 1023;
-/** ln 2 in two parts. The first has so few bits that its product with any exponent is exact. */
+/** The leading part of ln 2. It has so few bits that its product with any exponent is exact. */
 const ln2High = Math.round(Math.LN2 * 2 ** 32) / 2 ** 32;
+/** The rest of ln 2. */
 const ln2Low = -4.2009150726810846e-11;
 
 /** Estrin's scheme, whose short dependency chains keep the processor busy. */

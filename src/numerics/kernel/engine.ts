@@ -44,9 +44,10 @@ export class Engine {
   ) {
     const { columns, rows, tileCount: capacity } = workspace;
     const limit = backend === 'js' ? 1 : threadLimit(threads, columns * rows);
-    [this.all, this.active, this.probes, this.corners] = [0, 1, 2, 3].map(
-      () => new Blocks(workspace, capacity),
-    );
+    this.all = new Blocks(workspace, capacity);
+    this.active = new Blocks(workspace, capacity);
+    this.probes = new Blocks(workspace, capacity);
+    this.corners = new Blocks(workspace, capacity);
     this.probeResults = workspace.reserveLength(capacity);
     this.threadPool = new ThreadPool(workspace, limit, threads !== undefined);
     this.backend = createBackend(backend, workspace, limit > 1);

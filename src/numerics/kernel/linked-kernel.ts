@@ -62,7 +62,9 @@ export class LinkedKernel implements AwaitingKernel, Sweeper {
     this.callbacks = lowered.callbacks;
     this.arrays = lowered.arrays;
     const stencilled = workspace.ghosts.length > 0 ? lowered.stencilled : [];
-    [this.filledByBlock, this.filledBefore] = followsAxes(this.program) ? [stencilled, []] : [[], stencilled];
+    const readsOwnGhosts = followsAxes(this.program);
+    this.filledByBlock = readsOwnGhosts ? stencilled : [];
+    this.filledBefore = readsOwnGhosts ? [] : stencilled;
     if (lowered.temporaries > workspace.temporaries || this.program.maxima > maximumMaxima)
       throw new WildfireError('too-large', 'The model has too many fields or constraints to compile.');
     if (this.program.loops.some(({ registers }) => registers + this.program.uniforms > maximumValues))

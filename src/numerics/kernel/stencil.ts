@@ -106,10 +106,15 @@ export function reachOf(formulas: readonly Formula[]): Map<Variable | Temporary,
     reaches.set(source, noReach);
   };
   const widen = (loads: readonly Load[], from: Reach): void => {
-    for (const { source, east, north } of loads) {
-      const known = reaches.get(source) ?? noReach;
-      const needed = [from[0] - east, from[1] + east, from[2] - north, from[3] + north];
-      reaches.set(source, known.map((cells, side) => Math.max(cells, needed[side])) as unknown as Reach);
+    const [fromWest, fromEast, fromSouth, fromNorth] = from;
+    for (const load of loads) {
+      const [west, east, south, north] = reaches.get(load.source) ?? noReach;
+      reaches.set(load.source, [
+        Math.max(west, fromWest - load.east),
+        Math.max(east, fromEast + load.east),
+        Math.max(south, fromSouth - load.north),
+        Math.max(north, fromNorth + load.north),
+      ]);
     }
   };
   const direct = loadsIn(formulas);

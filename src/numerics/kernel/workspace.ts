@@ -8,8 +8,9 @@ import { type Buffer, cellIndex, ghostWidth } from './stencil.js';
 /** All that WebAssembly can address. */
 export const maximumBytes = 2 ** 32;
 
-/** The most maxima that a kernel may find. They lie in pairs at the start of a scratch area. */
+/** The most maxima that a kernel may find. */
 export const maximumMaxima = 128;
+/** They lie in pairs at the start of a scratch area. */
 const maximaSize = 2 * maximumMaxima;
 /** Room for the tables of all kernels. A preset's take 2% of it. */
 const tablesSize = 2 ** 16;

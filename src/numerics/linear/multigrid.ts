@@ -16,7 +16,10 @@ export class Multigrid {
   private readonly values: Float64Array;
 
   constructor(readonly operator: FivePoint) {
-    [this.product, this.source, this.values] = [0, 1, 2].map(() => new Float64Array(operator.mass.length));
+    const cells = operator.mass.length;
+    this.product = new Float64Array(cells);
+    this.source = new Float64Array(cells);
+    this.values = new Float64Array(cells);
   }
 
   /** Call after the operator's entries have changed. */
@@ -24,13 +27,11 @@ export class Multigrid {
     const { operator } = this;
     const { columns, rows, mass, couplings } = operator;
     operator.prepare();
-    const strengths = [0, 2].map((side) => total(couplings[side]) + total(couplings[side + 1]));
+    const [west, east, south, north] = couplings;
+    const strengths = [total(west) + total(east), total(south) + total(north)];
     // Where the mass rivals the couplings, sweeps alone converge quickly: at a ratio of 4, the error of Jacobi's
     // method shrinks to 4/5 a sweep, and so that of a cycle's two Gauss–Seidel sweeps to about (4/5)⁴ = 0.4.
-    const local = mass.every(
-      (own, cell) =>
-        couplings[0][cell] + couplings[1][cell] + couplings[2][cell] + couplings[3][cell] <= 4 * own,
-    );
+    const local = mass.every((own, cell) => west[cell] + east[cell] + south[cell] + north[cell] <= 4 * own);
     // Merging along one axis weakens it fourfold against the other. Any ratio from 2 to 4 thus ends near balance.
     this.shifts = strengths.map(
       (strength, axis) => +(!local && strength > 0 && strength >= strengths[1 - axis] / 3),
@@ -54,7 +55,8 @@ export class Multigrid {
     const { columns, rows, couplings } = operator;
     const axis = side >> 1;
     const high = side & 1;
-    const [count, stride] = axis === 0 ? [columns, 1] : [rows, columns];
+    const count = axis === 0 ? columns : rows;
+    const stride = axis === 0 ? 1 : columns;
     const own = couplings[side];
     const opposite = couplings[side ^ 1];
     for (let row = 0, cell = 0; row < rows; row++) {

@@ -71,7 +71,9 @@ export class Tiles {
     this.listed = new Int32Array(count);
     this.probed = new Int32Array(count * disturbances.length);
     this.activeInRow = new Int32Array(this.along);
-    [this.disturbed, this.disturbedNeighbours, this.held] = [0, 1, 2].map(() => new Uint8Array(count));
+    this.disturbed = new Uint8Array(count);
+    this.disturbedNeighbours = new Uint8Array(count);
+    this.held = new Uint8Array(count);
     this.periodic = sideNames.map(([side]) => grid.boundary[side] === 'periodic');
     this.measures = disturbances.map((disturbance) => ({
       levels: new Float64Array(count),

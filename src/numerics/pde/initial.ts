@@ -96,11 +96,12 @@ export function writeInitial(
 /** Warns of temperatures at the start, or at an edge, that look like degrees Celsius. */
 export function coldWarnings(model: Physics, grid: Grid, temperature: Float64Array): Warning[] {
   if (model.parts.dimensionless) return [];
-  const edges = Object.entries(grid.boundary).map(
-    ([side, value]) => [`the ${side} boundary`, value] as const,
-  );
-  return [['the lowest initial temperature', finiteRange(temperature)[0]] as const, ...edges].flatMap(
-    ([name, value]) =>
-      typeof value === 'number' && value < coldestKelvin ? [unitWarning(name, value, 'K')] : [],
-  );
+  const warnings: Warning[] = [];
+  const check = (name: string, value: unknown): void => {
+    if (typeof value === 'number' && value < coldestKelvin) warnings.push(unitWarning(name, value, 'K'));
+  };
+  const [lowest] = finiteRange(temperature);
+  check('the lowest initial temperature', lowest);
+  for (const [side, value] of Object.entries(grid.boundary)) check(`the ${side} boundary`, value);
+  return warnings;
 }

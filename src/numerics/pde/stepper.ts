@@ -58,6 +58,13 @@ function shortened(value: number): number {
   return large - (large - value);
 }
 
+/** The longest step, in s, at which the events that have no schedule are still looked at often enough. */
+function stepBetweenEvents({ equations, axes, inputs }: Storage['space']): number {
+  if (equations.events.every((event) => event.every)) return Infinity;
+  const finest = Math.min(...axes.map(({ spacing }) => evaluate(spacing, inputs.uniform)));
+  return Math.max(forcedStep, eventStepPerMetre * finest);
+}
+
 /** Chooses each step, takes it, checks it, and takes it again if need be. */
 export class Stepper {
   rejected = 0;
@@ -68,8 +75,9 @@ export class Stepper {
   private readonly findFault: () => Fault | undefined;
   private readonly recordStep: Kernel;
   private readonly longest: number;
-  /** The shares of a step at which its stages lie, and the times at which a series turns. */
+  /** The shares of a step at which its stages lie. */
   private readonly clocks: number[];
+  /** The times at which a series turns. */
   private readonly knots: number[];
 
   constructor(
@@ -99,15 +107,7 @@ export class Stepper {
       boundaries,
       [...equations.parameters.values()].map(({ value }) => value),
     );
-    const eventful = equations.events.some(({ every }) => !every);
-    const betweenEvents = eventful
-      ? Math.max(
-          forcedStep,
-          eventStepPerMetre *
-            Math.min(...cell.space.axes.map(({ spacing }) => evaluate(spacing, cell.space.inputs.uniform))),
-        )
-      : Infinity;
-    this.longest = unsteady ? forcedStep : betweenEvents;
+    this.longest = unsteady ? forcedStep : stepBetweenEvents(cell.space);
   }
 
   /** Brings the records up to date with a state that no step led to. */
@@ -181,6 +181,11 @@ export class Stepper {
     return suited < step ? this.throughout(time, Math.max(suited, step / 4)) : step;
   }
 
+  private faultAfter(outcome: StepVerdict): Fault | undefined {
+    if (outcome === 'sound') return undefined;
+    return outcome === 'doubtful' ? this.findFault() : unconverged;
+  }
+
   private firstMethod(step: number): number {
     const { methods } = this.storage;
     const mild =
@@ -214,7 +219,7 @@ export class Stepper {
       const method = storage.methods[index];
       const outcome = this.takeStep[index](time, step);
       storage.swap(method);
-      const fault = outcome === 'sound' ? undefined : outcome === 'doubtful' ? this.findFault() : unconverged;
+      const fault = this.faultAfter(outcome);
       if (!fault) {
         this.cellSteps += storage.engine.active.cells;
         this.record(end, step);

@@ -158,7 +158,7 @@ export class PointSolver implements Solver<Trajectory, Trajectory>, Trajectory {
       // A comparison may hold earlier ones, so they are read in order.
       for (let index = 0; index < truths.length; index++) {
         const level = switched.levels(this.final)[index];
-        const trend = before[truths.length + index];
+        const trend = switched.trendIn(before, index);
         if (Math.abs(before[index]) <= rounding && trend !== 0) truths[index] = +(trend > 0);
         else truths[index] = +(strict[index] ? level > 0 : level >= 0);
       }
@@ -179,8 +179,8 @@ export class PointSolver implements Solver<Trajectory, Trajectory>, Trajectory {
   private cross(index: number): void {
     const { truths, ignition } = this.switched;
     const levels = this.switched.levels(this.final);
-    const trend = levels[truths.length + index];
-    const variation = levels[2 * truths.length + index];
+    const trend = this.switched.trendIn(levels, index);
+    const variation = this.switched.variationIn(levels, index);
     const delay = -variation / trend || 0;
     const burnt = truths[ignition];
     this.delayBy(delay);

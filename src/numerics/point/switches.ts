@@ -19,6 +19,41 @@ export interface PointEquations {
 
 type StateReader = (state: Float64Array) => Float64Array;
 
+/** Where the temperature, its rate and its variation lie in a reading. */
+const readingSlots = { value: 0, rate: 1, variation: 2 } as const;
+
+const flagName = (index: number): string => `@switch${index}`;
+
+/** The formulas of a point, with a flag in place of each comparison. */
+interface FlaggedEquations {
+  readonly rates: Formula[];
+  readonly updates: Readonly<Record<string, Formula>>;
+  /** What each flag stands for. If the model has an ignition temperature, the last says whether it burns. */
+  readonly comparisons: readonly Formula[];
+}
+
+function flagComparisons(point: PointEquations): FlaggedEquations {
+  const { uniform, temperature } = point;
+  const comparisons: Formula[] = [];
+  const flagFor = (comparison: Formula): Formula => {
+    comparisons.push(comparison);
+    return named(flagName(comparisons.length - 1));
+  };
+  const freeze = rewriter((node) => {
+    if (isComparison(node)) return flagFor(node);
+    if (node.operation !== 'ignition') return undefined;
+    const [value, threshold, rate] = node.operands;
+    return where(flagFor(value.atLeast(threshold)), rate, 0);
+  });
+  const prepare = (formula: Formula): Formula => substitute(freeze(formula), { temperature });
+
+  const rates = Object.values(point.rates).map(prepare);
+  const updates = mapValues(point.updates, prepare);
+  const { ignitionTemperature } = uniform.equations;
+  if (ignitionTemperature) comparisons.push(symbols.temperature.atLeast(uniform.admit(ignitionTemperature)));
+  return { rates, updates, comparisons };
+}
+
 /**
  * An ODE that is smooth between switches. Each comparison in its formulas is an input, which holds its truth until the
  * solver has located the next crossing.
@@ -35,7 +70,7 @@ export class SwitchedOde {
   readonly ignition: number;
   /** The places of the fields that have an update, and on which the rest depends. */
   readonly updated: readonly number[];
-  /** For each comparison, what is positive where it holds. Then the rates of those, then their variations. */
+  /** For each comparison, what is positive where it holds. {@link trendIn} and {@link variationIn} read the rest. */
   readonly levels: StateReader;
   /** The state after the operators' updates. */
   readonly update: StateReader;
@@ -46,21 +81,8 @@ export class SwitchedOde {
   constructor(point: PointEquations) {
     const { uniform, variables, temperature, varied } = point;
     const { equations, admit, withCourses } = uniform;
-    const comparisons: Formula[] = [];
-    const flagFor = (comparison: Formula): Formula => named(`@switch${comparisons.push(comparison) - 1}`);
-    const freeze = rewriter((node) => {
-      if (isComparison(node)) return flagFor(node);
-      if (node.operation !== 'ignition') return undefined;
-      const [value, threshold, rate] = node.operands;
-      return where(flagFor(value.atLeast(threshold)), rate, 0);
-    });
-    const prepare = (formula: Formula): Formula => substitute(freeze(formula), { temperature });
-
-    const rates = Object.values(point.rates).map(prepare);
-    const updates = mapValues(point.updates, prepare);
-    const { ignitionTemperature } = equations;
-    if (ignitionTemperature) flagFor(symbols.temperature.atLeast(admit(ignitionTemperature)));
-    this.ignition = ignitionTemperature ? comparisons.length - 1 : -1;
+    const { rates, updates, comparisons } = flagComparisons(point);
+    this.ignition = equations.ignitionTemperature ? comparisons.length - 1 : -1;
     // A capped temperature would touch a threshold at the cap without crossing it.
     const uncapped = admit(temperatureFromEnthalpy({ ...equations, maximumTemperature: undefined }));
     const levels = comparisons.map(({ operands: [a, b] }) =>
@@ -87,7 +109,7 @@ export class SwitchedOde {
     const rateOf = (formula: Formula): Formula => along(formula, rates).plus(uniform.driftOf(formula));
 
     const names = varied === undefined ? variables : [...variables, ...variations.map(({ name }) => name)];
-    const inputs = { names: comparisons.map((_, index) => `@switch${index}`), values: this.truths };
+    const inputs = { names: comparisons.map((_, index) => flagName(index)), values: this.truths };
     const scope: Scope = { valueOf: uniform.valueOf, inputs };
     const readerOf = (formulas: Formula[]): StateReader =>
       compileValues(formulas.map(withCourses), names, scope);
@@ -104,10 +126,24 @@ export class SwitchedOde {
     this.update = readerOf(withVariations(variables.map((name) => updates[name] ?? named(name))));
   }
 
+  /** The rate of a comparison's level, from what {@link levels} gave. */
+  trendIn(levels: Float64Array, comparison: number): number {
+    return levels[this.truths.length + comparison];
+  }
+
+  /** The variation of a comparison's level, from what {@link levels} gave. */
+  variationIn(levels: Float64Array, comparison: number): number {
+    return levels[2 * this.truths.length + comparison];
+  }
+
   /** The temperature at a state, its rate and its variation. */
   temperatureAt(state: Float64Array): { value: number; rate: number; variation: number } {
     const { reading } = this;
     this.writeTemperature(state, reading);
-    return { value: reading[0], rate: reading[1], variation: reading[2] };
+    return {
+      value: reading[readingSlots.value],
+      rate: reading[readingSlots.rate],
+      variation: reading[readingSlots.variation],
+    };
   }
 }

@@ -5,10 +5,9 @@ function legendre(degree: number, x: number): number {
   let previous = 0;
   let current = 1;
   for (let order = 1; order <= degree; order++) {
-    [previous, current] = [
-      current,
-      ((2 * order - 1) * (2 * x - 1) * current - (order - 1) * previous) / order,
-    ];
+    const next = ((2 * order - 1) * (2 * x - 1) * current - (order - 1) * previous) / order;
+    previous = current;
+    current = next;
   }
   return current;
 }

@@ -53,7 +53,8 @@ export class ElementMatrix {
         for (let row = step + 1; row < order; row++) {
           const start = block + row * order;
           if (values[start + step] === 0) continue;
-          const factor = (values[start + step] *= inverse);
+          const factor = values[start + step] * inverse;
+          values[start + step] = factor;
           for (let column = step + 1; column < order; column++)
             values[start + column] -= factor * values[top + column];
         }

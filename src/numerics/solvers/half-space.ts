@@ -61,12 +61,11 @@ export class HalfSpace {
     const rise = (time: number): number => this.at(depth, time);
     const samples = [...all].sort((a, b) => a - b).map((time) => sampleOf(rise, time));
     const best = samples.reduce((top, [, value], at) => (value > samples[top][1] ? at : top), 0);
-    if (best === 0 || best === samples.length - 1) return samples[best][1];
-    return findMaximum(
-      rise,
-      samples.slice(best - 1, best + 2),
-      1e-4 * delay + 1e-9 * Math.abs(samples[best][0]),
-    )[1];
+    const [bestTime, bestRise] = samples[best];
+    if (best === 0 || best === samples.length - 1) return bestRise;
+    const tolerance = 1e-4 * delay + 1e-9 * Math.abs(bestTime);
+    const [, peak] = findMaximum(rise, samples.slice(best - 1, best + 2), tolerance);
+    return peak;
   }
 
   /** The depth down to which `riseAt` passes a threshold. It is 0 if the surface does not. */

@@ -5,6 +5,9 @@ export function sampleOf(f: (x: number) => number, at: number): Sample {
   return [at, f(at)];
 }
 
+const placeOf = (sample: Sample): number => sample[0];
+const heightOf = (sample: Sample): number => sample[1];
+
 /** A root between two samples of opposite sign, by the method of Chandrupatla (1997). It copes with jumps. */
 export function findRoot(f: (x: number) => number, first: Sample, second: Sample, tolerance = 0): number {
   const search = rootSearch(first, second, tolerance);
@@ -23,8 +26,11 @@ export function* rootSearch(first: Sample, second: Sample, tolerance = 0): Gener
     if (least > 0.5) break;
     const x = a + Math.min(1 - least, Math.max(least, share)) * (b - a);
     const fx = yield x;
-    const [c, fc] = fx > 0 === fa > 0 ? [a, fa] : [b, fb];
-    if (fx > 0 !== fa > 0) {
+    const isBesideA = fx > 0 === fa > 0;
+    // The end that the new place replaces.
+    const c = isBesideA ? a : b;
+    const fc = isBesideA ? fa : fb;
+    if (!isBesideA) {
       b = a;
       fb = fa;
     }
@@ -44,7 +50,7 @@ export function* rootSearch(first: Sample, second: Sample, tolerance = 0): Gener
 export function rootBetween(f: (x: number) => number, from: number, to: number): number | undefined {
   const first = sampleOf(f, from);
   const second = sampleOf(f, to);
-  return first[1] * second[1] <= 0 ? findRoot(f, first, second) : undefined;
+  return heightOf(first) * heightOf(second) <= 0 ? findRoot(f, first, second) : undefined;
 }
 
 const golden = (3 - Math.sqrt(5)) / 2;
@@ -61,20 +67,23 @@ export function findMaximum(
 ): Sample {
   let [low, best, high] = bracket;
   const widths = [Infinity, Infinity];
-  while (high[0] - low[0] > 3 * tolerance && !(best[1] > enough)) {
-    const left = low[0] - best[0];
-    const right = high[0] - best[0];
-    const fallLeft = best[1] - low[1];
-    const fallRight = best[1] - high[1];
+  while (placeOf(high) - placeOf(low) > 3 * tolerance && !(heightOf(best) > enough)) {
+    const left = placeOf(low) - placeOf(best);
+    const right = placeOf(high) - placeOf(best);
+    const fallLeft = heightOf(best) - heightOf(low);
+    const fallRight = heightOf(best) - heightOf(high);
     const wider = right > -left ? right : left;
     let move =
       (right * right * fallLeft - left * left * fallRight) / (2 * (right * fallLeft - left * fallRight));
     if (!(move > left && move < right) || right - left > widths[widths.length - 2] / 2) move = golden * wider;
     if (Math.abs(move) < tolerance) move = Math.sign(wider) * tolerance;
     widths.push(right - left);
-    const trial = sampleOf(f, best[0] + move);
-    if (trial[1] > best[1]) [low, best, high] = move > 0 ? [best, trial, high] : [low, trial, best];
-    else if (move > 0) high = trial;
+    const trial = sampleOf(f, placeOf(best) + move);
+    if (heightOf(trial) > heightOf(best)) {
+      if (move > 0) low = best;
+      else high = best;
+      best = trial;
+    } else if (move > 0) high = trial;
     else low = trial;
   }
   return best;

@@ -141,9 +141,9 @@ function pointwiseExtra(cell: Cell, transport: (level: CarriedValue) => Formula)
   const { latentHeat, ignitionTemperature, capacity } = equations;
   const band = latentHeat.at(-1);
   if (ignition !== 'pointwise' || !band || !ignitionTemperature) return constant(0);
-  const [top, width, depth] = [band.to, band.to.minus(band.from), band.heat.over(capacity)].map((each) =>
-    cell.at(each),
-  );
+  const top = cell.at(band.to);
+  const width = cell.at(band.to.minus(band.from));
+  const depth = cell.at(band.heat.over(capacity));
   const extra = transport((face) => {
     const widths = face.minus(top).over(width.max(1e-300));
     // It fades out for a band too narrow to be resolved.

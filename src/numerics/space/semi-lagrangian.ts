@@ -61,11 +61,12 @@ export function traceBack(
     if (isDiagonal && row !== 0) return valueAt(column + row, 0, cell);
     if (column >= 0 && column < columns && row >= 0 && row < rows) return values[row * columns + column];
     const axis = column < 0 || column >= columns ? 0 : 1;
-    const [index, count] = axis === 0 ? [column, columns] : [row, rows];
+    const index = axis === 0 ? column : row;
+    const count = axis === 0 ? columns : rows;
     const boundary = sides[axis][+(index > 0)];
     if (boundary instanceof Float64Array) return boundary[cell];
-    const inside =
-      boundary === 'periodic' ? index - count * Math.floor(index / count) : index < 0 ? 0 : count - 1;
+    const nearest = index < 0 ? 0 : count - 1;
+    const inside = boundary === 'periodic' ? index - count * Math.floor(index / count) : nearest;
     return axis === 0 ? valueAt(inside, row, cell) : valueAt(column, inside, cell);
   };
   const along = (x: number, row: number, cell: number): number => {

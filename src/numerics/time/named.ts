@@ -29,8 +29,9 @@ const simple = [
 export function integratorNamed(name: string): Integrator | undefined {
   const [, outer, first, second] = /^(strang|imex)\((\w+)(?:, (\w+))?\)$/.exec(name) ?? [];
   if (!outer) return simple.map((create) => create()).find((each) => each.name === name);
-  const [local, transport] = [first, second].map(integratorNamed);
+  const local = integratorNamed(first);
   if (outer === 'imex') return local && imex({ local });
+  const transport = integratorNamed(second);
   return local && transport && strang({ local, transport });
 }
 

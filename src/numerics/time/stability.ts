@@ -59,10 +59,11 @@ export class Stability {
 
   constructor(result: TracedStage) {
     const stages = stagesOf(result);
-    const [advection, diffusion, local] = (['advection', 'diffusion', 'local'] as const).map((part) =>
-      stableRange(stages, part),
-    );
-    this.range = { advection, diffusion, local };
+    this.range = {
+      advection: stableRange(stages, 'advection'),
+      diffusion: stableRange(stages, 'diffusion'),
+      local: stableRange(stages, 'local'),
+    };
     this.unsplit = stages.some(
       ({ origin }) => 'parts' in origin && origin.parts.includes('local') && origin.parts.length > 1,
     );

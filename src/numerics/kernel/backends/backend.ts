@@ -38,12 +38,13 @@ export interface Backend {
 const pageBytes = 65536;
 
 const javaScriptFor = cached(compileToJavaScript);
-const [ownModuleFor, sharedModuleFor] = [false, true].map((shared) =>
-  cached((program: Program) => {
-    const bytes = assembleModule(program, shared);
-    return { bytes, module: new WebAssembly.Module(bytes) };
-  }),
-);
+const ownModuleFor = cached((program: Program) => compileModule(program, false));
+const sharedModuleFor = cached((program: Program) => compileModule(program, true));
+
+function compileModule(program: Program, shared: boolean): { bytes: Uint8Array; module: WebAssembly.Module } {
+  const bytes = assembleModule(program, shared);
+  return { bytes, module: new WebAssembly.Module(bytes) };
+}
 
 function changeoverFor(wanted: BackendName, hasWasm: boolean): Changeover | undefined {
   if (wanted === 'native') return new ImmediateChangeover(hasWasm);

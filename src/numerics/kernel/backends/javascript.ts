@@ -38,8 +38,8 @@ export type Element = (place: ArrayPlace, east: number, north: number) => string
 function writeStatement(statement: Statement, element: Element): string {
   switch (statement.kind) {
     case 'compute': {
-      const operands = statement.operands.map(name);
-      return `r${statement.target} = ${expressions[statement.instruction]?.(operands[0], operands[1], operands[2])};`;
+      const [a, b, c] = statement.operands.map(name);
+      return `r${statement.target} = ${expressions[statement.instruction]?.(a, b, c)};`;
     }
     case 'call':
       return `r${statement.target} = +callbacks[${statement.callback}](${statement.operands.map(name).join()});`;
@@ -68,7 +68,8 @@ function writeLoop(loop: CellLoop, { layout, uniforms }: Program): string {
   const start = ({ index, scratch, scale }: ArrayPlace): string => {
     if (scratch)
       return `scratch + ${layout.scratchOrigin + index * layout.scratchSize} + j * ${layout.scratchStride}`;
-    const [row, column] = scale ? [`(j * ${scale} | 0)`, 'source'] : ['(row + j)', 'column'];
+    const row = scale ? `(j * ${scale} | 0)` : '(row + j)';
+    const column = scale ? 'source' : 'column';
     return `heap[table + ${2 * uniforms + index}] + ${row} * ${layout.stride} + ${column}`;
   };
   const element: Element = (place, columns, rows) =>

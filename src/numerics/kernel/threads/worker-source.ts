@@ -41,7 +41,8 @@ export const headerBytes = 32;
 
 /** A helper thread's program. It is text, so that it needs no file of its own and survives any bundler. */
 export const workerSource = `({ memory, control, scratch, worker, stride, columns, rows, ghosts, patience }) => {
-  const [heap, integers] = [new Float64Array(memory.buffer), new Int32Array(memory.buffer)];
+  const heap = new Float64Array(memory.buffer);
+  const integers = new Int32Array(memory.buffer);
   const slots = integers.subarray(control);
   const bytesAt = (at) => new Uint8Array(memory.buffer, at + ${headerBytes}, integers[at / 4]).slice();
   const loadModule = (at) => {
@@ -69,8 +70,13 @@ export const workerSource = `({ memory, control, scratch, worker, stride, column
       if (gap >= ${ghostWidth}) continue;
       for (let pair = 0, lines = ghosts[side]; pair < lines.length; pair += 2) {
         const to = lines[pair], from = lines[pair + 1];
-        if (side < 2) for (let line = 0, start = address + row * stride; line < height; line++, start += stride) heap[start + to] = heap[start + from];
-        else heap.copyWithin(address + to * stride + column, address + from * stride + column, address + from * stride + column + width);
+        if (side < 2) {
+          for (let line = 0, start = address + row * stride; line < height; line++, start += stride)
+            heap[start + to] = heap[start + from];
+        } else {
+          const start = address + from * stride + column;
+          heap.copyWithin(address + to * stride + column, start, start + width);
+        }
       }
     }
   };
@@ -81,16 +87,22 @@ export const workerSource = `({ memory, control, scratch, worker, stride, column
   const sweeps = new Map();
   while (!Atomics.load(slots, ${Slot.ShutDown})) {
     const round = Atomics.load(slots, ${Slot.Round});
-    for (let count; (count = claim()) > 0; ) {
-      const first = worker % 2 ? slots[${Slot.Count}] - count - Atomics.add(slots, ${Slot.Back}, count) : Atomics.add(slots, ${Slot.Front}, count);
+    for (let count = claim(); count > 0; count = claim()) {
+      const first = worker % 2
+        ? slots[${Slot.Count}] - count - Atomics.add(slots, ${Slot.Back}, count)
+        : Atomics.add(slots, ${Slot.Front}, count);
       // These count bytes, of which there may be more than a signed integer holds.
-      const module = slots[${Slot.Module}] >>> 0, addon = slots[${Slot.Addon}] >>> 0;
-      const blocks = slots[${Slot.Blocks}] + ${blockLength} * first, results = slots[${Slot.Results}], table = slots[${Slot.GhostTable}];
+      const module = slots[${Slot.Module}] >>> 0;
+      const addon = slots[${Slot.Addon}] >>> 0;
+      const blocks = slots[${Slot.Blocks}] + ${blockLength} * first;
+      const results = slots[${Slot.Results}];
+      const table = slots[${Slot.GhostTable}];
       for (let array = 1; array <= heap[table]; array++)
         for (let block = 0; block < count; block++) fillGhosts(heap[table + array] | 0, blocks + ${blockLength} * block);
       try {
-        if (!sweeps.has(addon || module)) sweeps.set(addon || module, (addon && loadAddon(addon)) || loadModule(module));
-        sweeps.get(addon || module)(heap, stride, slots[${Slot.Table}], results ? results + first : scratch, blocks, count);
+        const code = addon || module;
+        if (!sweeps.has(code)) sweeps.set(code, (addon && loadAddon(addon)) || loadModule(module));
+        sweeps.get(code)(heap, stride, slots[${Slot.Table}], results ? results + first : scratch, blocks, count);
       } catch {
         Atomics.store(slots, ${Slot.Failed}, 1);
       }

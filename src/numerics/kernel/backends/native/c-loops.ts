@@ -44,6 +44,13 @@ function pointers(loop: CellLoop, program: Program): string {
     .join('');
 }
 
+function vectorsPerRound({ registers, reach }: CellLoop): number {
+  if (registers < shortLoop) return 1;
+  const [, , south, north] = reach;
+  // Most blocks have 8 rows, so a loop over the faces between them has 9. More vectors would not fit AVX2's 16 registers.
+  return south + north === 1 ? 3 : 2;
+}
+
 /**
  * Writes a loop along the rows, up to the column `end`. It works on several vectors in each round, statement by
  * statement: in 2D on successive rows, and in 1D on neighbours. A cell's arithmetic is one long chain, and the processor
@@ -60,14 +67,14 @@ class RowWriter extends StatementWriter {
   ) {
     super();
     this.flat = program.layout.stride === 0;
-    // Most blocks have 8 rows, so a loop over the faces between them has 9. More vectors would not fit AVX2's 16 registers.
-    this.vectors = loop.registers < shortLoop ? 1 : loop.reach[2] + loop.reach[3] === 1 ? 3 : 2;
+    this.vectors = vectorsPerRound(loop);
   }
 
   write(): string {
     const { loop, flat, vectors } = this;
     const [west, , south, north] = loop.reach;
-    const [columns, rows] = flat ? [vectors, 1] : [1, vectors];
+    const columns = flat ? vectors : 1;
+    const rows = flat ? 1 : vectors;
     return `for (long j = ${-south}; j < height + ${north}; j += ${rows}) {
 ${pointers(loop, this.program)}
 for (long i = ${-west}; i < end; i += ${columns} * LANES) {

@@ -36,24 +36,25 @@ function write({ program, functions }: { program: Program; functions: (string | 
   const arrays = [...new Set(program.loops.flatMap(placesOf))].filter(({ scratch }) => !scratch);
   return `${vectorPrelude}${nodePrelude}${functions.length > 0 ? mathPrelude : ''}
 static Handle sweep(Env env, void *call) {
-Size given = 6;
-Handle arguments[6];
+enum { HEAP, STRIDE, TABLE, SCRATCH, BLOCKS, COUNT, ARGUMENTS };
+Size given = ARGUMENTS;
+Handle arguments[ARGUMENTS];
 void *memory = 0;
-int numbers[6];
+int numbers[ARGUMENTS];
 if (napi_get_cb_info(env, call, &given, arguments, 0, 0)) return 0;
-if (napi_get_typedarray_info(env, arguments[0], 0, 0, &memory, 0, 0)) return 0;
-for (int index = 1; index < 6; index++) if (napi_get_value_int32(env, arguments[index], &numbers[index])) return 0;
-double *const heap = memory, *const table = heap + numbers[2], *const scratch = heap + numbers[3];
-const long stride = numbers[1], scratchStride = ${program.layout.scratchStride};
+if (napi_get_typedarray_info(env, arguments[HEAP], 0, 0, &memory, 0, 0)) return 0;
+for (int index = STRIDE; index < ARGUMENTS; index++) if (napi_get_value_int32(env, arguments[index], &numbers[index])) return 0;
+double *const heap = memory, *const table = heap + numbers[TABLE], *const scratch = heap + numbers[SCRATCH];
+const long stride = numbers[STRIDE], scratchStride = ${program.layout.scratchStride};
 ${arrays.map(({ index }) => `double *const array${index} = heap + (long)table[${2 * program.uniforms + index}];`).join('')}
-const int *block = (const int *)memory + numbers[4];
+const int *block = (const int *)memory + numbers[BLOCKS];
 ${lines(functions.length, (index) => `MathFunction f${index} = {"${functions[index]}"};`)}
 ${lines(program.maxima, (index) => `Vector m${index} = {0};`)}
-for (int left = numbers[5]; left > 0; left--, block += ${blockLength}) {
+for (int left = numbers[COUNT]; left > 0; left--, block += ${blockLength}) {
 const long column = block[0], row = block[1], width = block[2], height = block[3], source = block[4];
 const long toNext = (block[${blockLength + 1}] - row) * stride + block[${blockLength}] - column;
 ${program.loops.map((loop) => writeLoop(loop, program)).join('\n')}
-${program.perBlock ? 'scratch[numbers[5] - left] = largest(0, m0); m0 = splat(0);' : ''}
+${program.perBlock ? 'scratch[numbers[COUNT] - left] = largest(0, m0); m0 = splat(0);' : ''}
 }
 ${lines(program.perBlock ? 0 : program.maxima, (index) => `scratch[${2 * index}] = largest(scratch[${2 * index}], m${index});`)}
 return 0;

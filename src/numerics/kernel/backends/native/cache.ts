@@ -5,6 +5,7 @@ import { attempt, digestOf, node } from './node.js';
 const maximumBytes = 16 * 2 ** 20;
 /** A working folder this old, in ms, was left by a machine that crashed. */
 const abandonedAfter = 3_600_000;
+/** The name of a working folder begins with this. */
 export const workingPrefix = 'wildfire-pde-compiling-';
 /** A kernel's key, and the digest of the file itself. */
 const entryName = /^[0-9a-f]{32}-[0-9a-f]{32}\.node$/;
@@ -98,8 +99,10 @@ export class KernelCache {
     });
     let bytes = 0;
     for (const { name, stats } of found.sort((a, b) => b.stats.mtimeMs - a.stats.mtimeMs)) {
-      const unwanted = entryName.test(name)
-        ? (bytes += stats.size) > maximumBytes
+      const isKernel = entryName.test(name);
+      if (isKernel) bytes += stats.size;
+      const unwanted = isKernel
+        ? bytes > maximumBytes
         : name.startsWith(workingPrefix) && Date.now() - stats.mtimeMs > abandonedAfter;
       if (unwanted) this.remove(this.pathOf(name));
     }

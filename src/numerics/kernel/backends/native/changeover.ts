@@ -86,7 +86,8 @@ export class BackgroundChangeover implements Changeover {
   }
 
   count(cells: number, progress: ShareDone, threads: number): void {
-    if ((this.swept += cells) < this.nextReview) return;
+    this.swept += cells;
+    if (this.swept < this.nextReview) return;
     // The first steps are often much shorter than the rest, so they foretell too long a run. That is enough to look in
     // the cache, but not to compile.
     const done = Math.max(progress.done, foretelling);

@@ -91,8 +91,6 @@ export function findCompiler(): Compiler {
   // The file stands for the compiler's version, since asking for that would take a process.
   const file = node('fs').realpathSync(program);
   const { size, mtimeMs } = node('fs').statSync(file);
-  return {
-    command,
-    identity: JSON.stringify([command, file, size, mtimeMs, (processor ??= describeProcessor())]),
-  };
+  processor ??= describeProcessor();
+  return { command, identity: JSON.stringify([command, file, size, mtimeMs, processor]) };
 }
