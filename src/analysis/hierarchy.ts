@@ -5,7 +5,7 @@ import { checkModel, type Model } from '../core/model.js';
 import { type Cancellable, perform, type Steps } from '../core/steps.js';
 import { lumpedBurn, type LumpedStart } from './lumped/burn.js';
 import { UniformModel } from '../numerics/point/uniform.js';
-import { withoutAdvection, withoutCombustion, withoutEvents } from './sub-models.js';
+import { withoutAdvection, withoutCombustion, withoutEvents, withoutOperator } from './sub-models.js';
 import { solveWave } from './waves/travelling-wave.js';
 
 /** One sub-model. What it does not have is `null`, and `note` says why; it also says if its wave is unstable. */
@@ -72,9 +72,10 @@ function* walkHierarchy(
   const backwards = yield* row('full, towards −x', () => asFront(model, start, [-1]));
   const rows = [lumped, unburnt, still, full];
   if (backwards.speed !== full.speed) rows.push(backwards);
-  for (const { name, kind } of model.operators) {
+  for (const operator of model.operators) {
+    const { name, kind } = operator;
     if (kind === 'advection' || kind === 'reaction') continue;
-    rows.push(yield* row(`without ${name}`, () => asFront(model.without(name), start)));
+    rows.push(yield* row(`without ${name}`, () => asFront(withoutOperator(model, operator), start)));
   }
   return rows;
 }

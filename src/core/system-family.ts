@@ -108,20 +108,41 @@ interface SystemOrigin {
 class FamilySystem extends DeclaredSystem implements System {
   declare readonly parameters: System['parameters'];
   declare readonly warnings: readonly Warning[];
-  declare readonly origin: SystemOrigin;
+  declare private readonly made: {
+    readonly origin: SystemOrigin;
+    readonly names: readonly string[];
+    readonly parts: readonly unknown[];
+  };
 
   constructor(origin: SystemOrigin) {
     super();
     const { family, form, declarations } = origin;
-    Object.assign(this, family.build(form, symbolsOf(declarations)));
-    hide(this, 'origin', origin);
+    const physics = family.build(form, symbolsOf(declarations));
+    Object.assign(this, physics);
+    hide(this, 'made', { origin, names: Object.keys(physics), parts: Object.values(physics).flat() });
     hide(this, 'parameters', valuesOf(declarations));
     hide(this, 'warnings', Object.freeze(validityWarnings(declarations.values())));
-    Object.freeze(this);
+  }
+
+  /** Whether its physics are still those that its family built. A user may have replaced or added a stage. */
+  get isIntact(): boolean {
+    const { names, parts } = this.made;
+    const present = names.flatMap((name): unknown => Reflect.get(this, name));
+    return present.length === parts.length && present.every((part, index) => part === parts[index]);
+  }
+
+  /** What `set`, JSON and LaTeX go by, so they would lose any change in silence. */
+  get origin(): SystemOrigin {
+    const { origin } = this.made;
+    if (this.isIntact) return origin;
+    throw new WildfireError(
+      'not-serialisable',
+      `This ${origin.family.name} has been changed in place, so it cannot be set, saved or printed. Do that first, and then change a copy.`,
+    );
   }
 
   get citations(): string[] {
-    return [...this.origin.family.citations(this.origin.form)];
+    return [...this.made.origin.family.citations(this.made.origin.form)];
   }
 
   set(values: Readonly<Record<string, ParameterValue>>): FamilySystem {
@@ -150,7 +171,7 @@ class FamilySystem extends DeclaredSystem implements System {
   }
 
   protected summary(): string {
-    const { family, declarations } = this.origin;
+    const { family, declarations } = this.made.origin;
     return summariseSystem(`System ${family.name}`, declarations, this.warnings);
   }
 }
@@ -169,7 +190,7 @@ export function createSystem<Form extends object, Physics extends object>(
 
 /** The name of the family that a value belongs to. A user's own system has none, and nor has a changed copy. */
 export function familyOf(value: unknown): string | undefined {
-  return value instanceof FamilySystem ? value.origin.family.name : undefined;
+  return value instanceof FamilySystem && value.isIntact ? value.origin.family.name : undefined;
 }
 
 /** The reverse of `toJSON`, from its result or from the text of that. */

@@ -52,6 +52,7 @@ export function unknownParameter(
   name: string,
   { parameters }: Pick<System, 'parameters'>,
 ): WildfireError {
+  if (typeof name !== 'string') return invalid(`${label}: name`, "a parameter's name", name);
   const remedy = suggest(name, Object.keys(parameters));
   return new WildfireError('unknown-parameter', `${label}: the model has no parameter '${name}'. ${remedy}`);
 }

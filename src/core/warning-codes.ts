@@ -21,6 +21,7 @@ export type WarningCode =
   | 'humidity-above-100'
   | 'in-process'
   | 'missing-operator'
+  | 'narrow-ignition'
   | 'no-convergence'
   | 'no-elevation'
   | 'no-grid-limit'

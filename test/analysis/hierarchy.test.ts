@@ -1,6 +1,7 @@
 import { expect, test } from 'vitest';
 import {
   createModel,
+  formula,
   fuelBed,
   gasHeatExchange,
   heaviside,
@@ -69,6 +70,20 @@ test('a part that cannot be removed or solved has a row that says why', () => {
   expect(rows.full).toMatchObject({ speed: null, note: expect.stringMatching(/not at rest/) });
   expect(rowsOf(phyFire()).full.note).toMatch(/flameRadiation is a non-local source/);
   expect(rowsOf(reisch2024({ cooling: (x) => 4000 + x })).full.note).toMatch(/cooling varies in space/);
+});
+
+test('rows go by what an operator does, and not by what it is called', () => {
+  const reaction = heaviside({ reactionRate: 0.03, heatingValue: 4e6, ignitionTemperature: 400 });
+  const renamed = reisch2024()
+    .without('reaction')
+    .with({ ...reaction, kind: 'combustion' });
+  expect(rowsOf(renamed)['combustion-free']).toMatchObject({ peakTemperature: 900, terminalBiomass: 1 });
+  const cooled = reisch2024().with({
+    name: 'cooling',
+    kind: 'cooling',
+    heating: formula`500 * (300 - temperature)`,
+  });
+  expectWithin(rowsOf(cooled)['without cooling'].speed, travellingWave(reisch2024()).speed, 1e-9);
 });
 
 test('a bad start is refused, and not noted', () => {

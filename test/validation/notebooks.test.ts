@@ -39,10 +39,17 @@ beforeAll(() => {
 });
 afterAll(() => rmSync(scratch, { recursive: true }));
 
+/** tslab watches the folders above a notebook, and logs a fault of its own when other programs write there. */
+function isFromWatcher({ text = '' }) {
+  const lines = [text].flat().join('').trim().split('\n');
+  return lines.every((line) => /Unexpected pending rebuildTimer|^\s*at /.test(line));
+}
+
 function expectShown(outputs) {
   const shown = (type) =>
     outputs.filter(({ data }) => data?.[type]).map(({ data }) => [data[type]].flat().join(''));
-  expect(outputs.filter((output) => output.name === 'stderr' || output.output_type === 'error')).toEqual([]);
+  const complaints = outputs.filter((output) => output.name === 'stderr' || output.output_type === 'error');
+  expect(complaints.filter((output) => !isFromWatcher(output))).toEqual([]);
   expect(shown('text/latex')[0]).toContain('\\partial T');
   expect(shown('image/svg+xml')[0]).toMatch(/^<svg/);
 }

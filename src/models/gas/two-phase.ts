@@ -1,5 +1,5 @@
 /** The two-phase, depth-averaged forest fire model of Kuleshov and Myshetskaya. */
-import { checkOptions, defined } from '../../core/checks.js';
+import { checkOptions } from '../../core/checks.js';
 import { flag, meaningOf, type OptionRule, type OptionTable, readOptions } from '../../core/options.js';
 import { declare } from '../../core/parameter.js';
 import { createSystem, readSystem, type SystemFamily } from '../../core/system-family.js';
@@ -77,9 +77,13 @@ export function twoPhaseGas(options: GasOptions = {}): Gas {
     'vented',
     'carriesHeat',
   ]);
-  const { vented, carriesHeat, ...values } = options;
+  const { vented, carriesHeat, ...given } = options;
+  // As for every option with a default, null stands for that default.
+  const values = Object.fromEntries(
+    Object.entries(given).filter(([, value]) => value !== undefined && value !== null),
+  );
   const form = { lowMach: values.soundSlowing !== undefined, vented, carriesHeat };
-  return createSystem(family, form, defined(values)) as Gas;
+  return createSystem(family, form, values) as Gas;
 }
 
 /** The gas that `toJSON` saved, from that result or from its text. */

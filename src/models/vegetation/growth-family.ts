@@ -172,6 +172,7 @@ export function growthFamily<Form extends GrowthForm>(
         plants: Object.freeze(form.plants.map((name) => Object.freeze(plantWith(name, values)))),
         yearLength: yearLengths[form.constants],
         soilConstants: Object.freeze(constantsOf('soil', soilRules, values)),
+        seedCover: values.seedCover,
         rates: (stand) => definition.rates(form, values, stand, inline),
       };
     },

@@ -38,6 +38,8 @@ export interface GrowthLaw {
   readonly yearLength: number;
   /** How fast the soil under them decays. Those of Cox (2001) by default. */
   readonly soilConstants?: SoilConstants;
+  /** ν₀, the cover of a type that starts from seed. 0.01 by default. */
+  readonly seedCover?: number;
   /** The rates of each, in the order of `plants`. */
   readonly rates: (stand: readonly GrowingPlant[]) => readonly PlantRates[];
 }

@@ -1,17 +1,18 @@
 /** Lights a PDE model in the patches that would start a front. */
 import { evaluate } from '../../core/algebra.js';
-import { wholeGridReader } from '../../core/cell-reader.js';
 import { checkCoefficient } from '../../core/coefficient.js';
 import { WildfireError } from '../../core/errors.js';
 import { toField } from '../../core/field.js';
 import { isZero } from '../../core/formula.js';
 import { cellCount } from '../../core/grid.js';
+import { mapValues } from '../../core/records.js';
 import { uniformValue } from '../../core/resolve.js';
+import { sample } from '../../core/sample.js';
 import type { Coefficient } from '../../core/shapes.js';
 import { evenlySpaced } from '../../core/spacing.js';
 import { symbolsOf } from '../accuracy/conditions.js';
 import { StripMedium } from '../accuracy/medium.js';
-import { cellsWithin, withinPatches } from '../fronts/lit-ground.js';
+import { byPlace, cellsWithin, withinPatches } from '../fronts/lit-ground.js';
 import type { IgnitionPatch } from '../fronts/patch.js';
 import { type Initial, temperatureRange } from '../pde/initial.js';
 import type { PdeProblem, PdeSolver } from '../pde/solver.js';
@@ -19,8 +20,10 @@ import { cellValues, symbolSamplers } from '../space/symbols.js';
 
 type Ground = Pick<PdeProblem, 'label' | 'model' | 'grid'>;
 
-/** The fuel is looked at in this many of the lit cells. */
-const mostCells = 16;
+/** Beside those in which some parameter is least or greatest, the fuel is looked at in this many of the lit cells. */
+const scatteredCells = 16;
+/** Its multiples fall on no regular pattern of rows or columns. */
+const goldenRatio = (1 + Math.sqrt(5)) / 2;
 
 /**
  * A patch is heated at least this many times as far as ignition takes. From 2 to 4, the front of every preset then starts
@@ -48,22 +51,42 @@ function temperatureIn(medium: StripMedium): number {
   );
 }
 
+/** The values of the model's symbols in those of some cells that may be the hardest to light, without repeats. */
+function fuelsIn(
+  { model: { equations }, grid }: Ground,
+  cells: readonly number[],
+  time: number,
+): Record<string, number>[] {
+  const samplerOf = symbolSamplers(equations, grid, time);
+  const maps = Object.fromEntries(symbolsOf(equations).map((name) => [name, samplerOf(name).at(time)]));
+  const looked = Array.from(
+    { length: scatteredCells },
+    (_, look) => cells[Math.floor(((look * goldenRatio) % 1) * cells.length)],
+  );
+  for (const map of Object.values(maps)) {
+    if (typeof map === 'number') continue;
+    looked.push(cells.reduce((least, cell) => (map[cell] < map[least] ? cell : least)));
+    looked.push(cells.reduce((most, cell) => (map[cell] > map[most] ? cell : most)));
+  }
+  const fuels = looked.map((cell) => mapValues(maps, (map) => (typeof map === 'number' ? map : map[cell])));
+  return [...new Map(fuels.map((values) => [Object.values(values).join(), values])).values()];
+}
+
 /** A temperature that lights the fuel in all of some cells, in K. Without cells, it stands for the whole grid. */
-function lightingTemperature({ label, model, grid }: Ground, cells: readonly number[], time: number): number {
+function lightingTemperature(ground: Ground, cells: readonly number[], time: number): number {
+  const { label, model, grid } = ground;
   const { equations } = model;
   const refusal = (what: string): WildfireError =>
-    new WildfireError('not-applicable', `${label}: ignition cannot light ${what}. Give it a hot spot with initial: { temperature }.`);
-  if (isZero(equations.biomass.source)) throw refusal('a model without a reaction');
-  const samplerOf = symbolSamplers(equations, grid, time);
-  const readers = symbolsOf(equations).map((name) => ({ name, read: wholeGridReader(samplerOf(name)) }));
-  const count = cells.length || cellCount(grid);
-  const temperatures = Array.from({ length: Math.min(mostCells, count) }, (_, look) => {
-    const index = Math.floor(((look + 0.5) * count) / Math.min(mostCells, count));
-    const values = Object.fromEntries(
-      readers.map(({ name, read }) => [name, read(cells[index] ?? index, time)]),
+    new WildfireError(
+      'not-applicable',
+      `${label}: ignition cannot light ${what}. Give it a hot spot with initial: { temperature }.`,
     );
-    return temperatureIn(new StripMedium(equations, { values, fields: {}, direction: [1, 0] }));
-  });
+  if (isZero(equations.biomass.source)) throw refusal('a model without a reaction');
+  const temperatures = fuelsIn(
+    ground,
+    cells.length > 0 ? cells : [...Array(cellCount(grid)).keys()],
+    time,
+  ).map((values) => temperatureIn(new StripMedium(equations, { values, fields: {}, direction: [1, 0] })));
   const found = temperatures.filter(Number.isFinite);
   if (found.length > 0) return Math.max(...found);
   if (!model.parts.dimensionless) return woodFlame;
@@ -80,11 +103,18 @@ function ambientOf({ model: { equations }, grid }: Ground): Coefficient {
 export function litStart(ground: Ground, initial: Initial, patches: readonly IgnitionPatch[]): Initial {
   const { model, grid } = ground;
   const label = `${ground.label}: initial.temperature`;
-  const inside = lightingTemperature(ground, cellsWithin(patches, grid), 0);
+  const cells = cellsWithin(patches, grid);
+  const lit = lightingTemperature(ground, cells, 0);
   const outside =
     initial.temperature === undefined
       ? ambientOf(ground)
       : checkCoefficient(label, initial.temperature, temperatureRange(model));
+  // Ground that is hotter already stays so.
+  const given = sample(label, outside, grid, temperatureRange(model));
+  const before = byPlace(label, outside, grid);
+  const inside = cells.some((cell) => given[cell] > lit)
+    ? (x: number, y: number) => Math.max(lit, before(x, y))
+    : lit;
   return { ...initial, temperature: withinPatches(label, patches, { inside, outside, grid }) };
 }
 

@@ -19,6 +19,8 @@ export interface RunProblem extends PdeProblem {
   readonly resume?: Run;
   /** Those that the initial fields do not hold, in order of time. */
   readonly patches?: readonly IgnitionPatch[];
+  /** Those that they do hold. */
+  readonly firstPatches?: readonly IgnitionPatch[];
 }
 
 /** How a run is to be solved. */

@@ -1,9 +1,11 @@
+import type { Warning } from '../../core/errors.js';
 import { cellCount } from '../../core/grid.js';
 import type { FieldName } from '../../core/library-names.js';
 import { checkModel, type Model } from '../../core/model.js';
 import { burntAreaOf } from '../../core/result.js';
 import { finish, type Steps } from '../../core/steps.js';
 import type { MeasuredRun, Measurement } from '../accuracy/measure.js';
+import { lostPatchWarnings } from '../fronts/lit-ground.js';
 import type { IgnitionPatch } from '../fronts/patch.js';
 import { ignitionWarnings } from '../pde/diagnosis.js';
 import { checkStart, fieldNames } from '../pde/initial.js';
@@ -47,6 +49,7 @@ export function problemOf(label: string, model: Model, options: SimulationOption
     ...problem,
     initial: first.length > 0 ? litStart(problem, initial ?? {}, first) : initial,
     patches: patches.slice(first.length),
+    firstPatches: first,
   };
 }
 
@@ -56,11 +59,12 @@ export class PdeRun implements Simulation {
   private readonly earlier?: Run;
   private readonly tolerance?: number;
   private readonly finestSpacing: number;
+  private readonly patchWarnings: readonly Warning[];
   /** What the measurement of the error needs of the start, unless it is turned off. */
   private readonly start?: Omit<MeasuredRun, 'end' | 'arrivals' | 'cellSteps'>;
 
   constructor(problem: RunProblem, plan: Plan, options: SimulationOptions) {
-    const { label, model, grid, settings, until, resume, patches = [] } = problem;
+    const { label, model, grid, settings, until, resume, patches = [], firstPatches = [] } = problem;
     const start = resume?.time ?? 0;
     const spacing = grid.spacing.map((width) => width / 2 ** plan.depth);
     this.model = model;
@@ -77,6 +81,7 @@ export class PdeRun implements Simulation {
         initial: plan.initial,
       };
     this.earlier = resume;
+    this.patchWarnings = lostPatchWarnings([...firstPatches, ...patches], grid, plan.depth);
     const snapshotSize = { fields: fieldNames(model).length, cells: cellCount(grid) };
     // A run with levels has been refused such patches.
     const light = (solver: ReturnType<Plan['createSolver']>, due: readonly IgnitionPatch[]): void =>
@@ -123,7 +128,8 @@ export class PdeRun implements Simulation {
     const others = [
       ...this.model.warnings,
       ...solver.warnings,
-      ...ignitionWarnings(solver.storage, state, tolerance !== undefined),
+      ...this.patchWarnings,
+      ...ignitionWarnings(solver.storage, state, tolerance !== undefined, waiting[0]?.time),
     ];
     const run = {
       ...createSnapshot(state),

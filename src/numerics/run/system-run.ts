@@ -7,7 +7,7 @@ import { loadNodeModule, nodeModule } from '../../core/host.js';
 import { named } from '../../core/formula.js';
 import type { Coefficient } from '../../core/shapes.js';
 import { patchesOfRun } from '../fronts/ignition.js';
-import { cellsWithin } from '../fronts/lit-ground.js';
+import { cellsWithin, lostPatchWarnings } from '../fronts/lit-ground.js';
 import type { IgnitionPatch } from '../fronts/patch.js';
 import { backendChoices, type BackendName, defaultBackend } from '../kernel/backends/backend.js';
 import { maximumThreads } from '../kernel/threads/thread-pool.js';
@@ -120,6 +120,7 @@ export async function simulateSystem(system: SplitSystem, options: SystemOptions
   const start = resume?.time ?? 0;
   const until = checkNumber(`${label}: until (in s)`, options.until, { minimum: start });
   const patches = patchesOf(system, grid, options);
+  const patchWarnings = grid ? lostPatchWarnings(patches, grid) : [];
   const backend = checkChoice(`${label}: backend`, options.backend ?? defaultBackend, backendChoices);
   if (timeStep !== undefined) checkNumber(`${label}: timeStep (in s)`, timeStep, { positive: true });
   if (threads !== undefined) checkInteger(`${label}: threads`, threads, 1, maximumThreads);
@@ -140,7 +141,7 @@ export async function simulateSystem(system: SplitSystem, options: SystemOptions
       dimensions: grid?.cells.length ?? 0,
       timeStep,
       snapshots: [...snapshots],
-      warnings: [...(system.warnings ?? []), ...(system.diagnose?.(state.fields) ?? [])],
+      warnings: [...(system.warnings ?? []), ...patchWarnings, ...(system.diagnose?.(state.fields) ?? [])],
       stats: { steps, backend: solver.engine.backend.name },
       endedBy,
       ...(waiting.length > 0 && { ignitions: waiting }),

@@ -1,5 +1,5 @@
 /** Between the arrays of a run and the stands that users give and get. */
-import { checkOptions, isRecord, type Range } from '../../core/checks.js';
+import { checkNumber, checkOptions, isRecord, type Range } from '../../core/checks.js';
 import { brief, invalid } from '../../core/errors.js';
 import { type Field, toField } from '../../core/field.js';
 import { named } from '../../core/formula.js';
@@ -112,9 +112,10 @@ export function initialCells(site: GrowthSite, initial: InitialStand = {}): Cell
   if (!site.litterDecay && state.litter.some((carbon) => carbon > 0))
     throw invalid(`${label}: litterDecay (per year)`, 'given if there is initial litter', undefined);
   const stock = field('soil (in kg C/m²)', soil, grown.has(initial) ? {} : { minimum: 0, maximum: 1000 });
+  const seed = checkNumber(`${label}: growth.seedCover`, law.seedCover ?? seedCover, share);
   for (const plant of law.plants) {
     const { name } = plant;
-    const start = given.get(name) ?? { cover: plants ? 0 : seedCover };
+    const start = given.get(name) ?? { cover: plants ? 0 : seed };
     checkOptions(`${label}: initial.plants.${name}`, start as object, [
       ...plantKeys,
       'recoveryRate',
@@ -126,7 +127,7 @@ export function initialCells(site: GrowthSite, initial: InitialStand = {}): Cell
         'given, since the carbon follows from it',
         undefined,
       );
-    const cover = field(`plants.${name}.cover`, start.cover ?? seedCover, share, coverFloor);
+    const cover = field(`plants.${name}.cover`, start.cover ?? seed, share, coverFloor);
     const leafArea = field(
       `plants.${name}.leafAreaIndex`,
       start.leafAreaIndex ?? plant.minimumLeafArea,

@@ -280,3 +280,8 @@ test('a map of terminal biomass takes a signal', async () => {
   expect(await map(new AbortController().signal)).toEqual(map(undefined));
   await expect(map(AbortSignal.abort())).rejects.toMatchObject({ code: 'aborted' });
 });
+
+test('a start in the place of a name is refused', () => {
+  const swapped = () => lumpedSensitivity(reisch2024(), { temperature: 470 }, 'cooling');
+  expectRefusal(swapped, 'invalid-value', /name must be a parameter's name/);
+});

@@ -26,8 +26,7 @@ test('every preset, operator, system and law that is exported has a subject', ()
   const reports = ['index', 'fuel', 'gas', 'vegetation', 'fronts'].map((name) =>
     readFileSync(`api/current/${name}.api.md`, 'utf8'),
   );
-  const builders =
-    /^export function (\w+).*\): (?:Model|Operator|\w*System|\w*GrowthLaw\w*|ParametricLaw)\b/gm;
+  const builders = /^export function (\w+).*\): (?:\w*Model|Operator|Gas|GrowthSystem|ParametricLaw)\b/gm;
   const exported = [...reports.join('').matchAll(builders)].map(([, name]) => name);
   const covered = subjects.flatMap(({ name, system }) => [
     name.replaceAll('`', ''),

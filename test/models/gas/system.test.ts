@@ -43,6 +43,14 @@ test('a parameter that the gas cannot have is refused', () => {
   expectRefusal(set({ wind: 2 }), 'invalid-value', /wind/);
 });
 
+test('a gas can be changed in place, but then is not saved as the one that it was', () => {
+  expect(Object.assign(twoPhaseGas({ drag: null }), { label: 'calm' }).toJSON().parameters.drag).toBe(0.04);
+  const shortened = twoPhaseGas();
+  shortened.stages.pop();
+  expectRefusal(() => shortened.toJSON(), 'not-serialisable', /changed in place/);
+  expectRefusal(() => shortened.set({ drag: 1 }), 'not-serialisable', /changed in place/);
+});
+
 test('JSON gives the same gas, and the stored one of version 1 still opens', async () => {
   const gas = twoPhaseGas(options);
   const stored = readFileSync(new URL('../../fixtures/system-v1/gas.json', import.meta.url), 'utf8');

@@ -160,3 +160,8 @@ describe('a law of growth is a system', () => {
     refused({ parameters: { shrubDisturbance: null } }, 'invalid-value', /shrubDisturbance/);
   });
 });
+
+test('plants start from the seed cover of their law', () => {
+  const growth = triffid({ plants: ['shrub'] }).set({ seedCover: 0.2 });
+  expect(growVegetation({ growth, productivity: 0.5, until: 0 }).stand.plants.shrub.cover).toBe(0.2);
+});

@@ -100,6 +100,70 @@ describe('a patch', () => {
     ).toBeCloseTo(4);
   });
 
+  test.each([
+    [
+      'half of a rectangle',
+      (x) => x > 12,
+      [
+        {
+          polygon: [
+            [2, 2],
+            [18, 2],
+            [18, 10],
+            [2, 10],
+          ],
+        },
+      ],
+      128,
+    ],
+    [
+      'one small patch of two',
+      (x) => x > 18,
+      [
+        {
+          polygon: [
+            [1, 1],
+            [17, 1],
+            [17, 19],
+            [1, 19],
+          ],
+        },
+        { center: [19.25, 9.25], radius: 0.2 },
+      ],
+      288.25,
+    ],
+  ])('lights harder fuel in %s', (_, isHard, ignition, area) => {
+    const model = reisch2024({ ignitionTemperature: (x) => (isHard(x) ? 650 : 400) });
+    expect(quick(model, { grid: square, ignition, until: 0 }).burntArea).toBe(area);
+  });
+
+  test('does not cool ground that is hotter', () => {
+    const temperature = box({ from: [0], to: [10], inside: 1500, outside: 300 });
+    const lit = quick(reisch2024(), {
+      grid: line,
+      initial: { temperature },
+      ignition: { center: [10], radius: 2 },
+      until: 0,
+    });
+    expect([90, 110, 130].map((cell) => lit.temperature.get(cell))).toEqual([1500, 600, 300]);
+  });
+
+  test('that falls between the centres of the cells is warned of, whatever else burns', async () => {
+    const strip = (halfWidth) => ({
+      polygon: [
+        [2, 15 - halfWidth],
+        [18, 15 - halfWidth],
+        [18, 15 + halfWidth],
+        [2, 15 + halfWidth],
+      ],
+    });
+    const place = (patch) => ({ grid: square, ignition: [{ center: [5, 5], radius: 3 }, patch], until: 0 });
+    expect(warningCodes(quick(reisch2024(), place(strip(0.2))))).toEqual(['narrow-ignition']);
+    expect(warningCodes(quick(reisch2024(), place(strip(0.3))))).toEqual([]);
+    expect(warningCodes(await simulateSystem(twoPhaseGas(), place(strip(0.2))))).toEqual(['narrow-ignition']);
+    expect(warningCodes(await simulateSystem(twoPhaseGas(), place(strip(0.3))))).toEqual([]);
+  });
+
   test('that is lit later burns as one that is lit at once, also across a resumption', () => {
     const patch = { center: [20], radius: 3 };
     const options = { grid: line, timeStep: 0.03125 };
@@ -146,7 +210,11 @@ describe('a patch', () => {
       'not-applicable',
       /without a reaction/,
     );
-    expect(warningCodes(start({ center: [5, 5], radius: 0.1 })())).toEqual(['no-ignition']);
+    expect(warningCodes(start({ center: [5, 5], radius: 0.1 })())).toEqual([
+      'narrow-ignition',
+      'no-ignition',
+    ]);
+    expect(start({ ...patch, time: 9 })().warnings[0].message).toMatch(/lit only at 9 s/);
   });
 });
 
