@@ -272,7 +272,7 @@ test('a convergence study finds second order, and the exact speed', async () => 
   expect(Math.abs(extrapolated - 0.16759464)).toBeLessThan(Math.abs(levels[2].value - 0.16759464) / 2);
 });
 
-test('the hierarchy tabulates each mechanism', () => {
+test('the hierarchy tabulates each mechanism', { tags: 'slow' }, () => {
   const near = (value) => expect.closeTo(value, 6);
   expect(hierarchy(reisch2024({ wind: 0.04 }), { temperature: 470 })).toMatchObject([
     { name: 'lumped', speed: null, terminalBiomass: near(0.09377672) },

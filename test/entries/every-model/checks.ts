@@ -171,7 +171,7 @@ async function tolerance(subject) {
   }
   if (kind !== 'model') return solvers[kind](system, { ...mapOf(subject), tolerance: 0.03 });
   const refined = await solvers.model(system, { ...lineOf(subject, 1 / 4), tolerance: 0.03 });
-  const fine = await solvers.model(system, lineOf(subject, subject.isSlow ? 2 : 4));
+  const fine = await solvers.model(system, lineOf(subject, subject.isStiff ? 2 : 4));
   expect(fine.burntFraction).toBeGreaterThan(0.2);
   expectWithin(refined.burntFraction, fine.burntFraction, 0.04);
 }

@@ -9,10 +9,13 @@ import { subjects } from './subjects.js';
 /** These run fine grids, or solve many waves. */
 const slowTools = ['Wave', 'Hierarchy', 'Tolerance', 'Landscape', 'Study'];
 
+/** The quick tests take one subject of each kind. */
+const isFirstOfKind = (subject) => subjects.find(({ kind }) => kind === subject.kind) === subject;
+
 describe.each(subjects)('$name', (subject) => {
   for (const [tool, check] of Object.entries(tools)) {
     const refusal = refusalOf(subject, tool);
-    const tags = subject.isSlow || slowTools.includes(tool) ? 'slow' : [];
+    const tags = isFirstOfKind(subject) && !slowTools.includes(tool) ? [] : 'slow';
     test(`${tool}${refusal ? ' is refused' : ''}`, { tags }, async () => {
       if (!refusal) return void (await check(subject));
       const checking = (async () => check(subject))();

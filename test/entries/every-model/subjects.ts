@@ -90,10 +90,10 @@ export const subjects = [
       w.diffusion({ conductivity: 5 }),
       ...degradation({ ...grass, heatTransfer: 1, emissivity: 0.05, flameShare: 0.2 }),
     ]),
-    { isSlow: true, spacing: 0.01, pace: 0.15, varied: 'flameShare' },
+    { isStiff: true, spacing: 0.01, pace: 0.15, varied: 'flameShare' },
   ),
   model('`subgridFuel`', w.createModel(material(0.5, 2500), subgridFuel({ moisture: 0.05, wind: [2, 0] })), {
-    isSlow: true,
+    isStiff: true,
     spacing: 0.5,
     pace: 1.2,
     burning: 25,

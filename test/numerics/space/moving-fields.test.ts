@@ -157,7 +157,7 @@ describe('a fire with oxygen, a hot gas and smoke', () => {
 
   test('is the same in JavaScript', () => expectAlike(run(model, { ...options, backend: 'js' }), 1e-9));
 
-  test.runIf(hasCompiler)('is the same in native code', () => {
+  test.runIf(hasCompiler)('is the same in native code', { tags: 'slow' }, () => {
     setEnvironment({ CC: 'cc' });
     const result = run(model, { ...options, backend: 'native' });
     expect(result.stats.backend).toBe('native');
