@@ -77,10 +77,8 @@ async function lumped({ kind, system, hot = 900, pace }) {
   }
   if (kind === 'gas') {
     const start = { initial: { temperature: hot }, until: 0.05, timeStep: 1e-3 };
-    const [box, line] = [
-      await simulateSystem(system, start),
-      await simulateSystem(system, { ...start, grid }),
-    ];
+    const box = await simulateSystem(system, start);
+    const line = await simulateSystem(system, { ...start, grid });
     expect(box.burntFraction).toBeGreaterThan(0.01);
     return expectWithin(box.temperature.get(0), line.temperature.get(0), 1e-9);
   }
