@@ -44,8 +44,7 @@ export function noOverlap(raster: GriddedValues, target: Target): WildfireError 
 function needsReprojection(raster: GriddedValues, target: Target): boolean {
   const from = raster.georeference && systemName(raster.georeference);
   const to = target.georeference && systemName(target.georeference);
-  if (from && to)
-    return from !== to || (!!systemOf(raster.georeference) && !!systemOf(target.georeference));
+  if (from && to) return from !== to || (!!systemOf(raster.georeference) && !!systemOf(target.georeference));
   // Where only one has a system, nothing shows that the other shares it, unless they have the same cells.
   return target.isRaster && from !== to && describeExtent(raster.grid) !== describeExtent(target.grid);
 }
