@@ -11,6 +11,12 @@ export interface LocalPoolOptions {
   readonly workers?: number;
 }
 
+/** A module that lets a thread import TypeScript, also on demand. `--import tsx` does so for the main thread alone. */
+function typeScriptLoader(here: string): string {
+  const api = new URL('../../node_modules/tsx/dist/esm/api/index.mjs', here).href;
+  return `data:text/javascript,import { register } from ${encodeURIComponent(JSON.stringify(api))}; register();`;
+}
+
 async function createPool(threads: number): Promise<Piscina> {
   const here = import.meta.url;
   const modules = await loadNodeModule('module');
@@ -25,7 +31,7 @@ async function createPool(threads: number): Promise<Piscina> {
     filename: require.resolve(isSource ? '../entries/study-worker.ts' : `./study-worker${extension}`),
     name: 'serve',
     // Not inherited, since flags such as --input-type stop a thread from starting.
-    execArgv: isSource ? ['--require', require.resolve('tsx/cjs')] : [],
+    execArgv: isSource ? ['--import', typeScriptLoader(here)] : [],
     minThreads: threads,
     maxThreads: threads,
     // A thread that blocks between jobs puts off freeing the last one's memory.
