@@ -35,7 +35,7 @@ export async function accuracy(): Promise<Row[]> {
       });
       results.push(`${(100 * error).toPrecision(2)}% in ${duration(time)}`);
     }
-    rows.push({ name: `${choice.scheme}, ${choice.ignition}`, measured: results.join('; ') });
+    rows.push({ name: `${choice.scheme}, ${choice.ignitionSwitch}`, measured: results.join('; ') });
   }
   return rows;
 }
