@@ -6,7 +6,7 @@ import type { Model } from '../../core/model.js';
 import { type Cancellable, perform, type Steps } from '../../core/steps.js';
 import type { Trajectory } from '../../numerics/point/solver.js';
 import { LumpedSystem } from '../../numerics/point/system.js';
-import { type PointState, UniformModel } from '../../numerics/point/uniform.js';
+import { requireReaction, type PointState, UniformModel } from '../../numerics/point/uniform.js';
 import { Piece, stateAt, withoutRest } from '../../numerics/solvers/collocation.js';
 import { checkUntil, horizon, integrateFrom } from './follow.js';
 
@@ -131,7 +131,7 @@ function* mapTerminalBiomass(
 ): Steps<TerminalBiomassMap> {
   const label = 'terminalBiomassMap';
   const system = new LumpedSystem(new UniformModel(label, model, true));
-  system.uniform.requireReaction();
+  requireReaction(system.uniform);
   checkOptions(label, starts, ['temperature', 'biomass', 'signal']);
   const temperature = checkNumbers(`${label}: temperature`, starts.temperature);
   const biomass = checkNumbers(`${label}: biomass`, starts.biomass, { minimum: 0, maximum: 1 });

@@ -4,7 +4,7 @@ import type { Formula } from '../../core/formula.js';
 import type { SpeltFields } from '../../core/library-names.js';
 import type { Model } from '../../core/model.js';
 import { temperatureRange } from '../../numerics/pde/initial.js';
-import { type Point, UniformModel } from '../../numerics/point/uniform.js';
+import { requireReaction, type Point, UniformModel } from '../../numerics/point/uniform.js';
 import { rootBetween } from '../../numerics/solvers/roots.js';
 import { type LumpedStart } from './burn.js';
 
@@ -39,7 +39,7 @@ export function temperatureLadder(uniform: UniformModel): number[] {
 }
 
 export function tippingBiomass(uniform: UniformModel): (temperature: number) => number {
-  uniform.requireReaction();
+  requireReaction(uniform);
   const heating = overPlane(uniform, uniform.admit(uniform.equations.heating));
   return (temperature) => {
     checkNumber(`${uniform.label}: temperature (in K)`, temperature, temperatureRange(uniform.model));

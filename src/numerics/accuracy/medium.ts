@@ -5,18 +5,11 @@ import type { Formula } from '../../core/formula.js';
 import { evenlySpaced } from '../../core/spacing.js';
 import { rootBetween } from '../solvers/roots.js';
 import { componentAlong } from '../space/axes.js';
+import type { Conditions } from '../waves/frozen.js';
 
 /** The uniform, steady medium that one plane front runs through. */
 
-/** What a fire met at one place and time, and which way it ran there. */
-export interface Conditions {
-  /** The value of each symbol of the model, other than its fields. */
-  readonly values: Readonly<Record<string, number>>;
-  /** The fields ahead of the front, where they are not the model's defaults. */
-  readonly fields: Readonly<Record<string, number>>;
-  /** The front's outward unit normal, east and north. */
-  readonly direction: readonly number[];
-}
+export type { Conditions };
 
 /** The enthalpy and the fields of one cell. */
 export type CellState = Readonly<Record<string, number>>;

@@ -1,4 +1,5 @@
 import { holdsHiddenHeat } from '../../core/enthalpy.js';
+import type { ModelParts } from '../../core/declarations.js';
 import type { Equations } from '../../core/equations.js';
 import { type Formula, isZero, where } from '../../core/formula.js';
 import type { Grid } from '../../core/grid.js';
@@ -22,7 +23,7 @@ export function loadsOf(variables: Variables): Values {
 /** What solvers need of a model. */
 export interface Physics {
   readonly equations: Equations;
-  readonly parts: { readonly dimensionless: boolean };
+  readonly parts: ModelParts;
 }
 
 /** A model on a grid. */

@@ -49,11 +49,6 @@ export class UniformModel {
     return new WildfireError('not-applicable', `${this.label} does not apply: ${reason}.`);
   }
 
-  requireReaction(): void {
-    if (isZero(this.equations.biomass.source))
-      throw this.refusal('the model has no reaction that consumes biomass, so nothing burns');
-  }
-
   /** How a symbol changes, if it is a parameter that changes in time alone and is allowed to. */
   private courseOf(name: string): Course | undefined {
     if (!this.timed) return undefined;
@@ -162,6 +157,11 @@ export class UniformModel {
       ...Object.fromEntries(updates.map(([name, formula]) => [name, this.at(formula, point)])),
     };
   }
+}
+
+export function requireReaction(model: Pick<UniformModel, 'equations' | 'refusal'>): void {
+  if (isZero(model.equations.biomass.source))
+    throw model.refusal('the model has no reaction that consumes biomass, so nothing burns');
 }
 
 /** A formula with every ignition switch held on or off. */

@@ -29,7 +29,7 @@ export function speedDerivatives(
     throw invalid('speedDerivatives: its argument', 'an array of names', names);
   for (const name of (names ?? []) as readonly string[]) {
     if (known.includes(name)) continue;
-    const reason = Object.hasOwn(uniform.model.parameters, ownerOf(String(name)))
+    const reason = uniform.model.parts.declarations.has(ownerOf(String(name)))
       ? `${name} is not a number in this model. If it is a formula, ask for one of the parameters in it.`
       : `the model has no parameter ${describe(name)}. ${suggest(String(name), known)}`;
     throw new WildfireError('unknown-parameter', `speedDerivatives: ${reason}`);

@@ -4,6 +4,10 @@ import type { Band, Equations, FieldEquation } from '../../core/equations.js';
 import { constant, type Formula, isComparison, isZero, named, sum, where } from '../../core/formula.js';
 import { symbols } from '../../core/parameter.js';
 import type { UniformModel } from '../point/uniform.js';
+import type { FrozenModel } from './frozen.js';
+
+/** A model in which nothing varies: as it was given, or as it is at one place and time. */
+export type WaveModel = UniformModel | FrozenModel;
 
 /** What the equations of a front take besides the model's parameters. */
 export const settings = {
@@ -27,6 +31,9 @@ export const settings = {
 /** For each variable: its source in the fuel at rest, and a factor that brings its equation to the size of the others. */
 export const driftOf = (name: string): Formula => named(`@drift ${name}`);
 export const weightOf = (name: string): Formula => named(`@weight ${name}`);
+
+/** The value of a field ahead of the front, where that is given. */
+export const aheadOf = (name: string): Formula => named(`@ahead ${name}`);
 
 export const speed = named('@speed');
 export const boost = named('@boost');
@@ -102,7 +109,7 @@ export class MovingFrame {
   readonly withSwitches: (formula: Formula) => Formula;
   private readonly equations: Equations;
 
-  constructor({ equations, admit }: UniformModel) {
+  constructor({ equations, admit }: WaveModel) {
     this.equations = { ...equations, latentHeat: widened(equations) };
     const { fields, biomass, transports, ambient, heating } = equations;
     const changes = ({ name, source }: FieldEquation): boolean =>

@@ -3,14 +3,15 @@ import { checkAxes } from '../../core/checks.js';
 import { brief, invalid, WildfireError } from '../../core/errors.js';
 import { named } from '../../core/formula.js';
 import type { Model } from '../../core/model.js';
-import { type Point, UniformModel } from '../point/uniform.js';
+import { type Point, requireReaction, UniformModel } from '../point/uniform.js';
 import { narrowed, sharpBand, wideBand } from './bands.js';
 import { type Branch, WaveFamily, Lost, speedsUp } from './family.js';
 import { firstFront } from './first-front.js';
 import { type FlameEstimate, flameAt, typicalFlame } from './flame.js';
 import { degreeOf, type Front } from './front.js';
 import { fuel, heat, WaveMedium } from './medium.js';
-import { settings, weightOf } from './moving-frame.js';
+import { FrozenModel } from './frozen.js';
+import { aheadOf, settings, type WaveModel, weightOf } from './moving-frame.js';
 import { Scales } from './scales.js';
 import { fine, settle, type Settled } from './settle.js';
 import { type Disturbance, modesOf } from './stability.js';
@@ -57,19 +58,20 @@ const starts = [1, 3, 0.6, 10, 1.7, 0.3];
 
 /** The search for the fronts of one model in one fuel. It refuses a model that can have none that is steady. */
 export class WaveProblem {
-  readonly uniform: UniformModel;
+  readonly uniform: WaveModel;
   readonly medium: WaveMedium;
   readonly direction: readonly [number, number];
   private readonly start: Point;
   /** None, if nothing burns or nothing carries the fire on. */
   private readonly flame?: FlameEstimate;
 
-  constructor(label: string, model: Model, options: FrontOptions) {
-    const uniform = new UniformModel(label, model);
+  /** A frozen model brings its own biomass. */
+  constructor(label: string, model: Model | FrozenModel, options: FrontOptions) {
+    const uniform = model instanceof FrozenModel ? model : new UniformModel(label, model);
     this.uniform = uniform;
     const { equations } = uniform;
     this.direction = checkDirection(label, options.direction);
-    uniform.requireReaction();
+    requireReaction(uniform);
     if (equations.maximumTemperature)
       throw uniform.refusal('the temperature is capped. Simulate it, and use frontSpeed');
     const system = waveSystemOf(uniform);
@@ -79,6 +81,7 @@ export class WaveProblem {
     });
     this.start = start;
     const given = {
+      ...Object.fromEntries(equations.fields.map(({ name }) => [aheadOf(name).name, start[name]])),
       [settings.east.name]: this.direction[0],
       [settings.north.name]: this.direction[1],
       [settings.biomass.name]: start[equations.biomass.name],

@@ -1,11 +1,23 @@
 import { derivative, memoised, namesIn, substitute } from '../../core/algebra.js';
 import type { FieldEquation } from '../../core/equations.js';
 import { constant, type Formula, isZero, named } from '../../core/formula.js';
+import { formulasInValue } from '../../core/parameter.js';
 import { mapValues } from '../../core/records.js';
 import { compileFormulas, jacobianOf } from '../kernel/pointwise.js';
 import type { Compiled } from '../solvers/system.js';
-import type { UniformModel } from '../point/uniform.js';
-import { boost, driftOf, MovingFrame, settings, slopeOf, speed, truthOf, weightOf } from './moving-frame.js';
+import { FrozenModel } from './frozen.js';
+import {
+  aheadOf,
+  type WaveModel,
+  boost,
+  driftOf,
+  MovingFrame,
+  settings,
+  slopeOf,
+  speed,
+  truthOf,
+  weightOf,
+} from './moving-frame.js';
 
 /** Where each of the terms of one point begins. Matrices are row by row. */
 export interface TermLayout {
@@ -47,11 +59,16 @@ function termsOf({ balances, variables }: MovingFrame): Formula[] {
 }
 
 /** The named fields as a run begins, and then the lowest ignition temperature or NaN. */
-function initialValues({ equations, admit }: UniformModel, names: readonly string[]): Formula[] {
+function initialValues(uniform: WaveModel, names: readonly string[]): Formula[] {
+  const { equations, admit } = uniform;
+  const given = uniform instanceof FrozenModel ? uniform.givenFields : [];
   const { fields, biomass, ambient, ignitionTemperature } = equations;
-  const start: Record<string, Formula> = { temperature: admit(ambient), time: constant(0) };
-  for (const field of fields)
-    start[field.name] = field === biomass ? settings.biomass : admit(substitute(field.initial, start));
+  const start: Record<string, Formula> = { temperature: admit(ambient) };
+  if (!(uniform instanceof FrozenModel)) start.time = constant(0);
+  for (const { name, initial } of fields) {
+    if (name === biomass.name) start[name] = settings.biomass;
+    else start[name] = given.includes(name) ? aheadOf(name) : admit(substitute(initial, start));
+  }
   return [
     ...names.map((name) => start[name]),
     ignitionTemperature ? admit(substitute(ignitionTemperature, start)) : constant(0).over(0),
@@ -95,7 +112,7 @@ export class WaveSystem {
   /** From a state: the freight of each variable, and then their Jacobian. None, if no freight can jump. */
   readonly freight?: Compiled;
 
-  constructor(uniform: UniformModel) {
+  constructor(uniform: WaveModel) {
     const frame = new MovingFrame(uniform);
     const { variables, steady, levels } = frame;
     this.variables = variables;
@@ -191,20 +208,27 @@ function compileApart<Lists extends Record<string, Formula[]>>(
   return { coefficients, compiled: compiled as { [Name in keyof Lists]: Compiled } };
 }
 
-const systems = new WeakMap<
-  object,
-  { readonly structure: readonly unknown[]; readonly system: WaveSystem }
->();
+interface KeptSystem {
+  readonly structure: readonly unknown[];
+  readonly system: WaveSystem;
+}
+
+/** By a model's operators, and then by the form in which it is frozen. */
+const systems = new WeakMap<object, Map<string, KeptSystem>>();
 
 /** The system of a model. Building one takes longer than solving for a wave, so the last of each family is kept. */
-export function waveSystemOf(uniform: UniformModel): WaveSystem {
+export function waveSystemOf(uniform: WaveModel): WaveSystem {
   const { operators, declarations } = uniform.model.parts;
-  const structure = [...declarations.values()].map(({ value }) =>
-    [value].flat().every((part) => typeof part === 'number') ? 'number' : value,
-  );
-  const known = systems.get(operators);
+  const isFrozen = uniform instanceof FrozenModel;
+  // Formulas are written out in the equations. Other values are inputs, if they are admitted at all.
+  const isInput = (value: unknown): boolean =>
+    isFrozen ? formulasInValue(value).length === 0 : [value].flat().every((part) => typeof part === 'number');
+  const structure = [...declarations.values()].map(({ value }) => (isInput(value) ? 'input' : value));
+  const form = isFrozen ? uniform.form : '';
+  const family = systems.get(operators) ?? new Map<string, KeptSystem>();
+  const known = family.get(form);
   if (known?.structure.every((part, index) => part === structure[index])) return known.system;
   const system = new WaveSystem(uniform);
-  systems.set(operators, { structure, system });
+  systems.set(operators, family.set(form, { structure, system }));
   return system;
 }
