@@ -61,7 +61,7 @@ export class RateMonitor {
   }
 
   measure(time: number): Rates {
-    this.storage.space.inputs.setTime(time);
+    this.storage.space.inputs.setStageTime(time);
     const { revision } = this.storage.space.inputs;
     if (!this.steady || !this.background || revision !== this.revision) this.background = this.resting();
     this.revision = revision;

@@ -108,7 +108,7 @@ export class PdeSolver {
   step(end: number): void {
     let stop = end;
     for (const { cursor } of this.events) stop = Math.min(stop, cursor?.next ?? stop);
-    this.time = this.stepper.advance(this.time, stop);
+    this.time = this.stepper.advance(this.time, this.stepper.confine(this.time, stop));
     this.storage.engine.progress.done = (this.time - this.start) / this.duration;
     this.runEvents();
   }

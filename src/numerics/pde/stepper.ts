@@ -17,6 +17,7 @@ import {
   stabilityLimit,
   transportStep,
 } from '../time/step-size.js';
+import { Timeline } from '../time/switches/timeline.js';
 import { createFaultCheck, type Fault, faultFormula } from './faults.js';
 import { RateMonitor } from './rate-monitor.js';
 import { defineRecord } from './record.js';
@@ -79,6 +80,8 @@ export class Stepper {
   private readonly clocks: number[];
   /** The times at which a series turns. */
   private readonly knots: number[];
+  /** Only if something changes in time. */
+  private readonly timeline?: Timeline;
 
   constructor(
     private readonly storage: Storage,
@@ -108,6 +111,19 @@ export class Stepper {
       [...equations.parameters.values()].map(({ value }) => value),
     );
     this.longest = unsteady ? forcedStep : stepBetweenEvents(cell.space);
+    const { grid, inputs } = cell.space;
+    // Chosen steps land on every knot of a series anyway.
+    if (unsteady && !inputs.frozen)
+      this.timeline = new Timeline(equations, grid, { start: inputs.now, until }, settings.timeStep);
+  }
+
+  /** Call before the next `count` steps. It returns where they must end: at `stop`, or at a switch before that. */
+  confine(time: number, stop: number, count = 1): number {
+    if (!this.timeline) return stop;
+    const reach = (count + 1) * (this.settings.timeStep ?? this.longest);
+    const stretch = this.timeline.stretchFrom(time, stop, reach);
+    this.storage.space.inputs.stretch = stretch;
+    return stretch.stop;
   }
 
   /** Brings the records up to date with a state that no step led to. */
@@ -124,6 +140,15 @@ export class Stepper {
     inputs.setTimeStep(step);
     const maxima = this.recordStep();
     this.tiles?.update(maxima);
+  }
+
+  /** An update may act only between two switches, so at one it is first given the side that the step came from. */
+  private recordEnd(end: number, step: number): void {
+    const { equations, inputs } = this.storage.space;
+    const { latest } = inputs.stretch;
+    if (end <= latest || equations.fields.every(({ update }) => !update)) return this.record(end, step);
+    this.record(latest, step);
+    this.settle(end);
   }
 
   /** The step to take from the current state. It refuses a fixed one that is unstable, and a run without end. */
@@ -206,6 +231,7 @@ export class Stepper {
     if (automatic && this.longest < Infinity) {
       stop = Math.min(stop, this.knots[indexAfter(this.knots, time)] ?? stop);
       step = this.throughout(time, Math.min(step, stop - time));
+      step = this.timeline?.resolving(time, step, storage.space.inputs.stretch) ?? step;
     }
     if (evenly) step = (stop - time) / Math.max(1, Math.ceil((stop - time) / step - 1e-6));
     let index = this.firstMethod(Math.min(step, stop - time));
@@ -222,7 +248,7 @@ export class Stepper {
       const fault = this.faultAfter(outcome);
       if (!fault) {
         this.cellSteps += storage.engine.active.cells;
-        this.record(end, step);
+        this.recordEnd(end, step);
         return end;
       }
       storage.swap(method);

@@ -222,10 +222,11 @@ export class Subcycling {
   }
 
   /**
-   * Goes on until the patches must be fitted again, or to `stop` at the latest, and returns the new time. All ghost cells
+   * Goes on until the patches must be fitted again, or to `latest` at the most, and returns the new time. All ghost cells
    * must be filled. If it fails, nothing has changed.
    */
-  advance(time: number, stop: number): number {
+  advance(time: number, latest: number): number {
+    const stop = this.stepper.confine(time, latest, stepsPerRegridding);
     this.levels = this.hierarchy.levels.filter(({ patches }) => patches.length > 0);
     const step = this.plan(time);
     let end = stop - time <= step * (1 + 1e-6) ? stop : time + step;

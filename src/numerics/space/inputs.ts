@@ -27,6 +27,8 @@ export type Values = Readonly<Record<string, Formula>>;
 export class Inputs implements Uniforms {
   /** Rises whenever values that are otherwise steady are replaced. */
   revision = 0;
+  /** The stages of the present step see no time outside these, in s. */
+  stretch = { earliest: -Infinity, latest: Infinity };
   private readonly time: UniformSlot = { value: 0 };
   private readonly step: UniformSlot = { value: 0 };
   readonly changing = new Map([
@@ -48,7 +50,7 @@ export class Inputs implements Uniforms {
     /** Of a temperature. */
     range: Range,
     /** A value for every symbol, in place of the model's. */
-    frozen?: Frozen,
+    readonly frozen?: Frozen,
     /** Whether the workspace holds only patches of the grid, whose owner fills the buffers. */
     private readonly sparse = false,
   ) {
@@ -106,6 +108,11 @@ export class Inputs implements Uniforms {
     if (time === this.time.value) return;
     for (const set of this.unsteady) set(time);
     this.time.value = time;
+  }
+
+  /** Sets the time for a stage. One that lies on a switch sees the side on which its step lies. */
+  setStageTime(time: number): void {
+    this.setTime(Math.min(Math.max(time, this.stretch.earliest), this.stretch.latest));
   }
 
   /** Does something with the values of another time. */

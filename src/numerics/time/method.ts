@@ -115,7 +115,7 @@ export class Method {
     return (time, step) => {
       inputs.setTimeStep(step);
       for (let index = 0; index < passes.length; index++) {
-        inputs.setTime(time + passes[index].clock * step);
+        inputs.setStageTime(time + passes[index].clock * step);
         beforePass?.(index, time, step);
         let maxima = kernels[index]();
         if (passes[index] === checking && maxima[0] === 0) return 'sound';
