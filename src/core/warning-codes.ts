@@ -8,6 +8,7 @@ export type WarningCode =
   | 'coarse-history'
   | 'coarse-step'
   | 'converted-coordinates'
+  | 'crown-fire'
   | 'custom-fuels'
   | 'daily-weather'
   | 'damaged-state'

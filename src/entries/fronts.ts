@@ -12,6 +12,11 @@ export { exponentialLaw, type ExponentialLawOptions } from '../models/spread/exp
 export type { LocalSpread, NormalSpeed, SpreadLaw } from '../numerics/fronts/law.js';
 export type { FireEllipse, FuelMoisture } from '../models/spread/rothermel.js';
 export type { RothermelLawOptions } from '../models/spread/landscape.js';
+export type { Canopy } from '../models/spread/canopy.js';
+export type { FireLimits } from '../models/spread/fire-limits.js';
+export type { LandscapeWindOptions, TerrainWind } from '../models/spread/landscape-wind.js';
+export type { MoistureTable } from '../models/spread/moisture-table.js';
+export type { SurfaceParameter } from '../models/spread/surface-law.js';
 export type {
   MixedBed,
   SurfaceBedProperties,

@@ -1,34 +1,25 @@
-import { type CellReader, createCellReader, createVectorReaders } from '../../core/cell-reader.js';
-import { checkOptions, defined, isRecord } from '../../core/checks.js';
-import { invalid } from '../../core/errors.js';
-import { cellCount, describeCell, type Grid } from '../../core/grid.js';
-import { checkedLater, type OptionTable, readOptions } from '../../core/options.js';
-import { indexAfter, isSeries } from '../../core/series.js';
+/** What a fire meets in each cell, whichever law turns that into a speed. */
+import { createCellReader } from '../../core/cell-reader.js';
+import type { Warning } from '../../core/errors.js';
+import { cellCount, type Grid } from '../../core/grid.js';
+import { type Checked, checkedLater, type OptionTable, readOptions } from '../../core/options.js';
 import { checkScalar, isSteady, type Scalar } from '../../core/varying.js';
-import { checkVector, type Vector } from '../../core/vector.js';
-import { gradientReader } from './conditions.js';
-import {
-  type FuelClass,
-  fuelClasses,
-  type FuelModel,
-  numberOfCode,
-  standardChoices,
-  standardModels,
-  unburnableCodes,
-} from './fuel-models.js';
-import { checkOwnFuel, isOwnFuel, type SurfaceFuel } from './own-fuel.js';
-import { calmFire, type CalmFire, fireEllipse, type FireEllipse, type FuelMoisture } from './rothermel.js';
-import {
-  midflameShare,
-  moistureLabel,
-  moistureOf,
-  moistureRange,
-  type WindOptions,
-  windOptions,
-} from './surface-spread.js';
+import type { SpreadLaw } from '../../numerics/fronts/law.js';
+import { type Canopy, checkCanopy, shelteredShare, type Stand, standReader } from './canopy.js';
+import { gradientReader, timingOf } from './conditions.js';
+import { crownFuelModel } from './crown-fire.js';
+import { type FireLimits, limitOptions } from './fire-limits.js';
+import { FuelMap } from './fuel-map.js';
+import { type FuelModel, standardModels } from './fuel-models.js';
+import { checkMoisture, moistureReader, moistureWarnings } from './landscape-moisture.js';
+import { type LandscapeWindOptions, landscapeWindOptions, windReader } from './landscape-wind.js';
+import { isMoistureTable, type MoistureTable } from './moisture-table.js';
+import { isOwnFuel, type SurfaceFuel } from './own-fuel.js';
+import { type FuelMoisture, windAdjustment } from './rothermel.js';
+import { type WindOptions, windOptions } from './surface-spread.js';
 
 /** Options of {@link rothermelLaw}. A cell that is nodata (`NaN`) in any map that it needs does not burn. */
-export interface RothermelLawOptions extends WindOptions {
+export interface RothermelLawOptions extends WindOptions, LandscapeWindOptions, FireLimits {
   /**
    * The number of one of Anderson's or of Scott and Burgan's fuel models in each cell; or for all cells a code such as
    * `'GR4'`, or a bed of your own. The numbers 0, 91, 92, 93, 98 and 99 do not burn. In a series each holds until the next.
@@ -36,178 +27,160 @@ export interface RothermelLawOptions extends WindOptions {
   readonly fuelModel: Scalar | string | SurfaceFuel;
   /** Beds of your own, by the numbers that stand for them in `fuelModel`. */
   readonly customFuels?: Readonly<Record<number, SurfaceFuel>>;
-  readonly moisture: FuelMoisture<Scalar>;
-  /** In m/s. It points where the air goes. None by default. */
-  readonly wind?: Vector;
+  /** The dead classes may be the tables of `deadFuelMoisture`. */
+  readonly moisture: FuelMoisture<Scalar | MoistureTable>;
   /** Height of the ground, in m. Flat by default. */
   readonly terrain?: Scalar;
+  /** It shelters the wind and may carry a crown fire. With one, `windHeight` is `'20ft'` by default: 20 ft above the trees. */
+  readonly canopy?: Canopy;
+  /** Of the crowns, as a fraction of their dry mass. 1 by default. */
+  readonly foliarMoisture?: number;
 }
 
-/** The fire in one cell at one time. */
-export interface LocalFire {
-  readonly calm: CalmFire;
-  readonly ellipse: FireEllipse;
+/** One cell with fuel, at one time. */
+export interface FuelSite {
+  readonly cell: number;
+  readonly time: number;
+  readonly fuel: FuelModel;
+  /** Of each of `fuelClasses`, as a fraction: 0 for a class that the fuel lacks, and NaN for nodata. */
+  readonly moisture: readonly number[];
+  /** `[east, north]` at midflame height, under any canopy, in m/s. */
+  readonly wind: readonly number[];
+  /** The same at 20 ft above the vegetation. */
+  readonly openWind: readonly number[];
+  /** In m. */
+  readonly elevation: number;
   /** ∇z, east and north. */
   readonly gradient: readonly number[];
+  readonly stand?: Stand;
 }
 
-/** `null` where the cell can never burn, and `undefined` where it cannot at that time. */
-export type FireReader = (cell: number, time: number) => LocalFire | null | undefined;
+/** A landscape on a grid. */
+export interface Sites {
+  /** `null` where the cell never has fuel, and `undefined` where it has none at that time. */
+  at(cell: number, time: number): FuelSite | null | undefined;
+  /** The moistures that another fuel would have there. */
+  moistureOf(fuel: FuelModel, site: FuelSite): number[];
+}
 
-const label = 'rothermelLaw';
-const terrainLabel = `${label}: terrain (in m)`;
 const nodata = { nodata: true };
-/** The number that stands for a bed that covers all cells. */
-const onlyBed = -1;
 
 const landscapeOptions = {
   fuelModel: checkedLater,
   customFuels: checkedLater,
   moisture: checkedLater,
-  wind: { default: 0, check: (name: string, value: unknown) => checkVector(name, value) },
+  ...landscapeWindOptions,
   terrain: {
     default: 0,
     unit: 'm',
     check: (name: string, value: unknown) => checkScalar(name, value, nodata),
   },
   ...windOptions,
+  canopy: { optional: true, check: checkCanopy },
+  foliarMoisture: { optional: true, unit: 'fractions: 1 is 100%', minimum: 0.3, maximum: 3 },
+  ...limitOptions,
 } as const satisfies OptionTable<RothermelLawOptions>;
 
-/** Fuel, moisture, wind and terrain for Rothermel's model, checked. */
+/** The options of a surface law, checked. */
 export class Landscape {
+  readonly options: Checked<RothermelLawOptions, typeof landscapeOptions>;
   /** The options, each moisture by its own name, as copies that the caller cannot reach. */
   readonly parameters: Readonly<Record<string, unknown>>;
-  private readonly fuels = standardModels();
-  private readonly codes: Scalar;
-  private readonly moisture: Partial<Record<FuelClass, Scalar>> = {};
-  private readonly wind: Vector;
-  private readonly terrain: Scalar;
-  private readonly windOptions: Required<WindOptions>;
+  /** Whether neither the fuel nor its moisture changes in time. */
+  readonly hasSteadyFuel: boolean;
+  readonly moisture: RothermelLawOptions['moisture'];
+  /** The fuel by whose spread that of a crown fire is reckoned. */
+  readonly crownFuel: FuelModel = {
+    ...standardModels().get(crownFuelModel)!,
+    name: 'the model of crown fire',
+  };
+  private readonly fuelMap: FuelMap;
 
-  constructor(options: RothermelLawOptions) {
-    const { wind, terrain, windHeight, windLimit } = readOptions(label, options, landscapeOptions);
-    checkOptions(`${label}: moisture`, options.moisture, fuelClasses);
-    const { fuelModel, customFuels } = options;
-    if (customFuels !== undefined) this.addFuels(customFuels);
-    this.codes = this.checkCodes(fuelModel);
-    for (const name of fuelClasses) {
-      const value = options.moisture[name];
-      const range = { ...moistureRange(name), ...nodata };
-      this.moisture[name] =
-        value === undefined ? value : checkScalar(moistureLabel(label, name), value, range);
-    }
-    this.wind = wind;
-    this.terrain = terrain;
-    this.windOptions = { windHeight, windLimit };
+  constructor(
+    readonly label: string,
+    given: RothermelLawOptions,
+  ) {
+    const options = readOptions(label, given, landscapeOptions);
+    if (options.canopy && given.windHeight === undefined) options.windHeight = '20ft';
+    const { fuelModel, customFuels } = given;
+    this.options = options;
+    this.moisture = checkMoisture(label, given.moisture);
+    this.fuelMap = new FuelMap(label, fuelModel, customFuels);
+    const { codes } = this.fuelMap;
+    this.hasSteadyFuel = [codes, ...(Object.values(this.moisture) as unknown[])].every(
+      (value) => isSteady(value) && !isMoistureTable(value),
+    );
+    const others = Object.entries(options).filter(
+      ([name]) => !['fuelModel', 'customFuels', 'moisture'].includes(name),
+    );
     this.parameters = {
-      fuelModel: isOwnFuel(fuelModel) ? structuredClone(fuelModel) : this.codes,
+      fuelModel: isOwnFuel(fuelModel) ? structuredClone(fuelModel) : codes,
       customFuels: structuredClone(customFuels),
       ...this.moisture,
-      wind,
-      terrain,
-      windHeight,
-      windLimit,
+      ...Object.fromEntries(others),
     };
   }
 
-  private addFuels(beds: Readonly<Record<number, SurfaceFuel>>): void {
-    if (!isRecord(beds)) throw invalid(`${label}: customFuels`, 'an object { number: bed }', beds);
-    for (const [key, bed] of Object.entries(beds)) {
-      if (!/^\d+$/.test(key)) throw invalid(`${label}: a key of customFuels`, 'a whole number', key);
-      this.fuels.set(Number(key), {
-        ...checkOwnFuel(`${label}: customFuels[${key}]`, bed),
-        name: `your fuel ${key}`,
-      });
+  /** What a law tells the solvers about it, but for its burn periods. */
+  get timing(): Pick<SpreadLaw, 'steady' | 'knots' | 'warnings'> {
+    const { canopy, windHeight } = this.options;
+    const courses = Object.entries(this.parameters).map(([name, value]) => [
+      name,
+      isMoistureTable(value) ? { times: value.axes.time, values: [] } : value,
+    ]);
+    const timing = timingOf(Object.fromEntries(courses) as Record<string, unknown>);
+    const warnings: Warning[] = [...timing.warnings!, ...moistureWarnings(this.moisture)];
+    if (canopy && windHeight === 'midflame') {
+      const message =
+        "The wind is given at midflame height, so the canopy does not shelter it. For a wind above the trees, set windHeight to '20ft'.";
+      warnings.push({ code: 'wind-height', message });
     }
+    return { ...timing, warnings };
   }
 
-  private checkCodes(fuelModel: RothermelLawOptions['fuelModel']): Scalar {
-    const name = `${label}: fuelModel`;
-    if (isOwnFuel(fuelModel)) {
-      this.fuels.set(onlyBed, checkOwnFuel(name, fuelModel));
-      return onlyBed;
-    }
-    if (typeof fuelModel !== 'string') return checkScalar(name, fuelModel, nodata);
-    const number = numberOfCode(fuelModel);
-    if (number === undefined) throw invalid(name, standardChoices, fuelModel);
-    return number;
-  }
-
-  private fuelReader(grid: Grid): (cell: number, time: number) => FuelModel | undefined {
-    const codes = this.codes;
-    const read = (value: Scalar): CellReader => createCellReader(`${label}: fuelModel`, value, grid, nodata);
-    // Codes are categories, so a series of them is not interpolated.
-    const times = isSeries(codes) ? codes.times : [];
-    const readers = isSeries(codes) ? codes.values.map(read) : [read(codes)];
-    return (cell, time) => {
-      const code = readers[Math.max(0, indexAfter(times, time) - 1)](cell, time);
-      const fuel = this.fuels.get(code);
-      if (fuel || Number.isNaN(code) || unburnableCodes.includes(code)) return fuel;
-      throw invalid(
-        `${label}: fuelModel in ${describeCell(grid, cell)},`,
-        `${standardChoices}, a key of customFuels, or one of the unburnable codes ${unburnableCodes.join(', ')}`,
-        code,
-        "Translate other systems of codes first, and resample codes with { method: 'nearest' }.",
-      );
+  on(grid: Grid): Sites {
+    const { label, options, fuelMap } = this;
+    const withoutFuel = isSteady(fuelMap.codes) ? null : undefined;
+    const withoutGround = isSteady(options.terrain) ? null : undefined;
+    const isMidflame = options.windHeight === 'midflame';
+    const fuelIn = fuelMap.on(grid);
+    const heightIn = createCellReader(`${label}: terrain (in m)`, options.terrain, grid, nodata);
+    const gradientIn = gradientReader(heightIn, grid);
+    const moistureIn = moistureReader(label, this.moisture, grid);
+    const windIn = windReader(label, options, grid);
+    const standIn = standReader(`${label}: canopy`, options.canopy, grid);
+    const sites: Sites = {
+      at(cell, time) {
+        const fuel = fuelIn(cell, time);
+        if (!fuel) return withoutFuel;
+        const elevation = heightIn(cell, time);
+        if (Number.isNaN(elevation)) return withoutGround;
+        const gradient = gradientIn(cell, time);
+        const stand = standIn(cell);
+        const moisture = moistureIn(fuel, cell, time, { elevation, gradient, cover: stand?.cover ?? 0 });
+        const share = Math.min(windAdjustment(fuel), shelteredShare(stand));
+        const given = windIn(cell, time);
+        const wind = isMidflame ? given : [share * given[0], share * given[1]];
+        const openWind = isMidflame ? [given[0] / share, given[1] / share] : given;
+        return { cell, time, fuel, moisture, wind, openWind, elevation, gradient, stand };
+      },
+      moistureOf: (fuel, { cell, time, elevation, gradient, stand }) =>
+        moistureIn(fuel, cell, time, { elevation, gradient, cover: stand?.cover ?? 0 }),
     };
-  }
-
-  private calmReader(
-    grid: Grid,
-    keepsCells: boolean,
-  ): (fuel: FuelModel, cell: number, time: number) => CalmFire {
-    const readers = fuelClasses.map((name) => {
-      const value = this.moisture[name];
-      return value === undefined
-        ? value
-        : createCellReader(moistureLabel(label, name), value, grid, { ...moistureRange(name), ...nodata });
-    });
-    const last = new Map<FuelModel | number, { fuel: FuelModel; moisture: number[]; fire: CalmFire }>();
-    return (fuel, cell, time) => {
-      const key = keepsCells ? cell : fuel;
-      const known = last.get(key);
-      const moisture = moistureOf(label, fuel, (index) => readers[index]?.(cell, time));
-      if (known?.fuel === fuel && moisture.every((value, index) => value === known.moisture[index]))
-        return known.fire;
-      const fire = calmFire(fuel, moisture);
-      last.set(key, { fuel, moisture, fire });
-      return fire;
-    };
-  }
-
-  on(grid: Grid): FireReader {
-    const { windHeight, windLimit } = this.windOptions;
-    const moistures = Object.values(defined(this.moisture));
-    const fixedFuel = isSteady(this.codes);
-    const fixedGround = isSteady(this.terrain);
-    const fixedCalm = fixedFuel && moistures.every(isSteady);
-    const fuelIn = this.fuelReader(grid);
-    const gradientIn = gradientReader(createCellReader(terrainLabel, this.terrain, grid, nodata), grid);
-    // Where only the wind changes, a map of moisture is worth working out once for each cell.
-    const calmIn = this.calmReader(
-      grid,
-      fixedCalm && !isSteady(this.wind) && moistures.some((value) => typeof value !== 'number'),
-    );
-    const [windEast, windNorth] = createVectorReaders(`${label}: wind`, this.wind, grid);
     // An unknown code or a missing moisture is reported now, and not when the fire gets there.
     const seen = new Set<FuelModel>();
-    for (let cell = 0, count = typeof this.codes === 'number' ? 1 : cellCount(grid); cell < count; cell++) {
+    for (
+      let cell = 0, count = typeof fuelMap.codes === 'number' ? 1 : cellCount(grid);
+      cell < count;
+      cell++
+    ) {
       const fuel = fuelIn(cell, 0);
-      if (!fuel || seen.has(fuel)) continue;
+      const site = fuel && !seen.has(fuel) && sites.at(cell, 0);
+      if (!site) continue;
       seen.add(fuel);
-      calmIn(fuel, cell, 0);
+      if (options.canopy?.bulkDensity) sites.moistureOf(this.crownFuel, site);
     }
-    return (cell, time) => {
-      const fuel = fuelIn(cell, time);
-      if (!fuel) return fixedFuel ? null : undefined;
-      const gradient = gradientIn(cell, time);
-      if (Number.isNaN(gradient[0])) return fixedGround ? null : undefined;
-      const calm = calmIn(fuel, cell, time);
-      if (!(calm.rate > 0)) return fixedCalm ? null : undefined;
-      const share = midflameShare(fuel, windHeight);
-      const midflame = [share * windEast(cell, time), share * windNorth(cell, time)];
-      return { calm, gradient, ellipse: fireEllipse(calm, midflame, gradient, windLimit) };
-    };
+    return sites;
   }
 }
 

@@ -41,6 +41,8 @@ export class ParametricLaw<Parameter extends string = string> implements SpreadL
   declare readonly knots?: readonly number[];
   declare readonly curvatureLength?: number;
   declare readonly warnings?: readonly Warning[];
+  /** @internal */
+  declare readonly review?: SpreadLaw['review'];
   declare private readonly recipe: LawRecipe;
 
   /** @internal */

@@ -1,52 +1,68 @@
-import { type NormalSpeed, type SpreadLaw, standstill } from '../../numerics/fronts/law.js';
-import { timingOf } from './conditions.js';
-import { Landscape, type LocalFire, optionsFrom, type RothermelLawOptions } from './landscape.js';
-import { ParametricLaw } from './parametric-law.js';
+import { brief, type Warning, warningFrom } from '../../core/errors.js';
+import { isSteady } from '../../core/varying.js';
+import type { FuelModel } from './fuel-models.js';
+import { type FuelSite, Landscape, optionsFrom, type RothermelLawOptions } from './landscape.js';
+import { normalSpeed } from './map-speed.js';
+import type { ParametricLaw } from './parametric-law.js';
+import { calmFire, type CalmFire, fireEllipse, firelineIntensity, limitedRate } from './rothermel.js';
+import { shareOfFire, type SurfaceFire, surfaceLaw, type SurfaceParameter } from './surface-law.js';
 
-/** A vector along the ground as it is seen from above, where its uphill part is shorter by the cosine of the slope. */
-export function seenFromAbove(gradient: readonly number[], east: number, north: number): number[] {
-  const secant = Math.sqrt(1 + gradient[0] ** 2 + gradient[1] ** 2);
-  // (1 − cos) / tan², in a form that holds on the flat.
-  const lost = (east * gradient[0] + north * gradient[1]) / (secant * (1 + secant));
-  return [east - lost * gradient[0], north - lost * gradient[1]];
+interface RothermelFire extends SurfaceFire {
+  readonly calm: CalmFire;
 }
 
-/** The support function of the ellipse on the map. */
-export function normalSpeed({ ellipse, gradient }: LocalFire): NormalSpeed {
-  const { headRate, backRate, flankRate, direction } = ellipse;
-  const halfLength = (headRate + backRate) / 2;
-  const long = seenFromAbove(gradient, halfLength * direction[0], halfLength * direction[1]);
-  const wide = seenFromAbove(gradient, -flankRate * direction[1], flankRate * direction[0]);
-  const longEast = long[0];
-  const longNorth = long[1];
-  const wideEast = wide[0];
-  const wideNorth = wide[1];
-  const eccentricity = (headRate - backRate) / (headRate + backRate);
-  return (east, north) => {
-    const along = longEast * east + longNorth * north;
-    const across = wideEast * east + wideNorth * north;
-    return Math.sqrt(along * along + across * across) + eccentricity * along;
+/** Keeps the last calm fire of each fuel. */
+function calmReader({ hasSteadyFuel, options, moisture }: Landscape): (site: FuelSite) => CalmFire {
+  // Where only the wind changes, a map of moisture is worth working out once for each cell.
+  const keepsCells =
+    hasSteadyFuel &&
+    !isSteady(options.wind) &&
+    Object.values(moisture).some((value) => typeof (value ?? 0) !== 'number');
+  const last = new Map<FuelModel | number, { moisture: readonly number[]; fire: CalmFire }>();
+  return ({ cell, fuel, moisture }) => {
+    const key = keepsCells ? cell : fuel;
+    const known = last.get(key);
+    if (known?.moisture.every((value, index) => value === moisture[index])) return known.fire;
+    const fire = calmFire(fuel, moisture);
+    last.set(key, { moisture, fire });
+    return fire;
   };
 }
 
-/** {@link surfaceSpread} in every cell of a landscape. Its fuel, moisture and wind may all change in time. */
-export function rothermelLaw(
-  options: RothermelLawOptions,
-): ParametricLaw<
-  Exclude<keyof RothermelLawOptions, 'moisture'> | keyof RothermelLawOptions['moisture'] | 'wind.x' | 'wind.y'
-> {
-  const landscape = new Landscape(options);
-  const { parameters } = landscape;
-  const law: SpreadLaw = {
-    ...timingOf(parameters),
-    on(grid) {
-      const fireIn = landscape.on(grid);
-      return (cell, time) => {
-        const fire = fireIn(cell, time);
-        return fire === undefined ? standstill : fire && normalSpeed(fire);
-      };
-    },
+/** The wind limit matters if it would slow the head by this factor, on this share of the fire. */
+const notable = { factor: 1.1, share: 0.05 };
+
+function limitWarnings(fires: readonly RothermelFire[]): Warning[] {
+  const factors = fires
+    .map(({ headRate, calm }) => headRate / limitedRate(calm))
+    .filter((factor) => factor > notable.factor)
+    .sort((a, b) => a - b);
+  if (factors.length <= notable.share * fires.length) return [];
+  const problem =
+    `On ${shareOfFire(factors.length, fires.length)} the wind was beyond Rothermel's limit, ` +
+    `and the head typically ran ${brief(factors[factors.length >> 1], 2)} times as fast as it would at the limit.`;
+  const remedy = { text: 'Set windLimit to true to keep to it, as FARSITE does.', option: 'windLimit' };
+  return [warningFrom('wind-limit', { problem, remedy })];
+}
+
+/**
+ * {@link surfaceSpread} in every cell of a landscape, with crown fire under a canopy. Its fuel, moisture and wind may all
+ * change in time.
+ */
+export function rothermelLaw(options: RothermelLawOptions): ParametricLaw<SurfaceParameter> {
+  const landscape = new Landscape('rothermelLaw', options);
+  const { windLimit } = landscape.options;
+  const tooWet = landscape.hasSteadyFuel ? null : undefined;
+  const on = (): ((site: FuelSite) => RothermelFire | null | undefined) => {
+    const calmAt = calmReader(landscape);
+    return (site) => {
+      const calm = calmAt(site);
+      if (!(calm.rate > 0)) return tooWet;
+      const ellipse = fireEllipse(calm, site.wind, site.gradient, windLimit);
+      const speed = normalSpeed(ellipse, site.gradient);
+      return { speed, headRate: ellipse.headRate, heatPerArea: firelineIntensity(calm, 1), calm };
+    };
   };
-  const rebuild = (changed: typeof parameters): ParametricLaw => rothermelLaw(optionsFrom(changed));
-  return new ParametricLaw(law, { name: 'rothermelLaw', parameters, vectors: ['wind'], rebuild });
+  const rebuild = (changed: Landscape['parameters']): ParametricLaw => rothermelLaw(optionsFrom(changed));
+  return surfaceLaw(landscape, { on, review: limitWarnings }, { rebuild });
 }

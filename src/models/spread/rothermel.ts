@@ -159,31 +159,56 @@ export interface FireEllipse {
   readonly direction: readonly [number, number];
 }
 
-/** The wind is at midflame height, in m/s. */
-export function fireEllipse(
-  { rate, intensity, windScale, windExponent, slopeScale }: CalmFire,
-  wind: readonly number[],
-  gradient: readonly number[],
-  windLimit: boolean,
+export function ellipseOf(
+  headRate: number,
+  lengthToBreadth: number,
+  direction: FireEllipse['direction'],
 ): FireEllipse {
-  const windSpeed = Math.sqrt(wind[0] ** 2 + wind[1] ** 2);
-  const byWind = windSpeed && (windScale * (windSpeed / footPerMinute) ** windExponent) / windSpeed;
-  const bySlope = slopeScale * Math.sqrt(gradient[0] ** 2 + gradient[1] ** 2);
-  const east = byWind * wind[0] + bySlope * gradient[0];
-  const north = byWind * wind[1] + bySlope * gradient[1];
-  const push = Math.sqrt(east ** 2 + north ** 2);
-  const boost = windLimit ? Math.min(push, windScale * (0.9 * intensity) ** windExponent) : push;
-  const effectiveWind = (boost / windScale) ** (1 / windExponent) * footPerMinute;
-  const fit = 0.936 * Math.exp(0.2566 * effectiveWind) + 0.461 * Math.exp(-0.1548 * effectiveWind) - 0.397;
-  const lengthToBreadth = boost > 0 ? Math.min(8, Math.max(1, fit)) : 1;
   const eccentricity = Math.sqrt(1 - lengthToBreadth ** -2);
-  const headRate = rate * footPerMinute * (1 + boost);
   const halfLength = headRate / (1 + eccentricity);
   return {
     headRate,
     backRate: halfLength * (1 - eccentricity),
     flankRate: halfLength / lengthToBreadth,
     lengthToBreadth,
-    direction: push > 0 ? [east / push, north / push] : [1, 0],
+    direction,
   };
+}
+
+/** The midflame wind that alone would give a φ, in m/s. */
+export function effectiveWind({ windScale, windExponent }: CalmFire, boost: number): number {
+  return (boost / windScale) ** (1 / windExponent) * footPerMinute;
+}
+
+/** φ at Rothermel's limit of the wind, 0.9 I_R. */
+const limitedBoost = ({ intensity, windScale, windExponent }: CalmFire): number =>
+  windScale * (0.9 * intensity) ** windExponent;
+
+/** The head's rate at that limit, in m/s. */
+export function limitedRate(calm: CalmFire): number {
+  return calm.rate * footPerMinute * (1 + limitedBoost(calm));
+}
+
+/** The wind is at midflame height, in m/s. */
+export function fireEllipse(
+  calm: CalmFire,
+  wind: readonly number[],
+  gradient: readonly number[],
+  windLimit: boolean,
+): FireEllipse {
+  const { rate, windScale, windExponent, slopeScale } = calm;
+  const windSpeed = Math.sqrt(wind[0] ** 2 + wind[1] ** 2);
+  const byWind = windSpeed && (windScale * (windSpeed / footPerMinute) ** windExponent) / windSpeed;
+  const bySlope = slopeScale * Math.sqrt(gradient[0] ** 2 + gradient[1] ** 2);
+  const east = byWind * wind[0] + bySlope * gradient[0];
+  const north = byWind * wind[1] + bySlope * gradient[1];
+  const push = Math.sqrt(east ** 2 + north ** 2);
+  const boost = windLimit ? Math.min(push, limitedBoost(calm)) : push;
+  const effective = effectiveWind(calm, boost);
+  const fit = 0.936 * Math.exp(0.2566 * effective) + 0.461 * Math.exp(-0.1548 * effective) - 0.397;
+  return ellipseOf(
+    rate * footPerMinute * (1 + boost),
+    boost > 0 ? Math.min(8, Math.max(1, fit)) : 1,
+    push > 0 ? [east / push, north / push] : [1, 0],
+  );
 }

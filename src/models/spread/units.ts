@@ -10,3 +10,5 @@ export const poundPerSquareFoot = 4.882427636;
 export const btuPerPound = 2326;
 /** One Btu/(ft² min), in W/m². */
 export const reactionIntensityUnit = 189.2754447;
+/** In m/s. */
+export const milePerHour = 0.44704;

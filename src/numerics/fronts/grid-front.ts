@@ -3,8 +3,8 @@ import { cutIntoCells } from './grid-lines.js';
 import { LeastTime } from './least-time/least-time.js';
 import { NarrowBand } from './level-set/narrow-band.js';
 import type { IgnitionPatch } from './patch.js';
-import { Period, spreadOver } from './period.js';
-import { type FrontMethod, type FrontProblem, warnOnce } from './problem.js';
+import { Period } from './period.js';
+import { type FrontMethod, type FrontProblem, spreadOver, warnOnce } from './problem.js';
 import { isConvex, normalCount, tabulateSpeeds } from './speed-table.js';
 import type { TapeReader, TapeWriter } from './tape.js';
 

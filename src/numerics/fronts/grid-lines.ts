@@ -62,3 +62,16 @@ export function cutIntoCells(grid: Grid, { x, y }: Loop): CellLine[] {
     });
   });
 }
+
+/** The cells that a line through some corners `[x, y]` passes. Each touches the next, at least at a corner. */
+export function cellsAlong(grid: Grid, corners: readonly (readonly number[])[]): number[] {
+  return corners.slice(1).flatMap(([toX, toY], index) => {
+    const [x, y] = corners[index];
+    const shares = [0, ...gridCrossings(grid, x, y, toX - x, toY - y), 1];
+    return shares.slice(1).flatMap((last, piece) => {
+      const middle = (shares[piece] + last) / 2;
+      const cell = cellAt(grid, x + middle * (toX - x), y + middle * (toY - y));
+      return cell < 0 ? [] : cell;
+    });
+  });
+}

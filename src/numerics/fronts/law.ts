@@ -10,6 +10,12 @@ export type NormalSpeed = (east: number, north: number) => number;
 /** The speed in the cell `j * nx + i` at a time in s, or `null` if that cell can never burn. */
 export type LocalSpread = (cell: number, time: number) => NormalSpeed | null;
 
+/** A cell, and when a front reached it, in s. */
+export interface Passage {
+  readonly cell: number;
+  readonly time: number;
+}
+
 /** How fast a front moves along its normal: V = F(n) (1 − δk), where the curvature k is positive on a convex fire. */
 export interface SpreadLaw {
   /** The law in each cell of a grid. */
@@ -28,6 +34,12 @@ export interface SpreadLaw {
    * @internal
    */
   prepare?(grid: Grid, start: number, until: number): Iterable<unknown>;
+  /**
+   * Warnings about the conditions that a fire has met, from a sample of the cells that its front passed.
+   *
+   * @internal
+   */
+  review?(grid: Grid, passed: readonly Passage[]): Warning[];
 }
 
 export function checkLaw(label: string, law: unknown): asserts law is SpreadLaw {

@@ -1,10 +1,8 @@
 import type { SpeedField } from './law.js';
-import { checkStepCount } from './problem.js';
+import { checkStepCount, spreadOver } from './problem.js';
 import type { TapeReader, TapeWriter } from './tape.js';
 
-/** How many cells are watched for changes of the law. */
-const probeCount = 12;
-/** The normals along which they are watched. */
+/** The normals along which a few cells are watched for changes of the law. */
 const probeNormals = [
   [1, 0],
   [0, 1],
@@ -23,12 +21,6 @@ const biasTolerance = 1e-3;
 const negligible = 1e-5;
 
 const powerOfTwoBelow = (value: number): number => 2 ** Math.floor(Math.log2(value));
-
-/** A few cells that stand for many. */
-export function spreadOver(cells: readonly number[]): number[] {
-  const length = Math.min(probeCount, cells.length);
-  return Array.from({ length }, (_, probe) => cells[Math.floor(((probe + 0.5) * cells.length) / length)]);
-}
 
 /** The span of time in which a method may take the law to be steady. */
 export class Period {

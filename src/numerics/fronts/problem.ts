@@ -1,11 +1,17 @@
 import { brief, type Warning, WildfireError } from '../../core/errors.js';
 import type { Grid } from '../../core/grid.js';
-import type { SpeedField } from './law.js';
+import type { Passage, SpeedField } from './law.js';
 import type { IgnitionPatch } from './patch.js';
 import type { TapeReader, TapeWriter } from './tape.js';
 
 /** In place of the angle of a normal: no front passed there. */
 export const withinIgnition = Infinity;
+
+/** A few cells that stand for many. */
+export function spreadOver(cells: readonly number[], most = 12): number[] {
+  const length = Math.min(most, cells.length);
+  return Array.from({ length }, (_, probe) => cells[Math.floor(((probe + 0.5) * cells.length) / length)]);
+}
 
 /** The cells that a front has reached, and when. */
 export class ArrivalRecord {
@@ -27,6 +33,15 @@ export class ArrivalRecord {
     if (this.times[cell] === Infinity) this.count++;
     this.times[cell] = time;
     this.normals[cell] = normal;
+  }
+
+  /** At most so many of the cells that a front has passed, evenly chosen. */
+  sample(most: number): Passage[] {
+    const { times, normals } = this;
+    const cells: number[] = [];
+    for (let cell = 0; cell < times.length; cell++)
+      if (times[cell] < Infinity && normals[cell] !== withinIgnition) cells.push(cell);
+    return spreadOver(cells, most).map((cell) => ({ cell, time: times[cell] }));
   }
 }
 

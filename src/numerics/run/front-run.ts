@@ -32,6 +32,9 @@ export interface FrontSolverKind<Extra> {
   create(problem: FrontProblem, settings: FrontStart['settings']): FrontMethod<Extra>;
 }
 
+/** So many cells tell a share of the fire to about a point. */
+const reviewedCells = 2000;
+
 function outcomeWarnings({ speedField, arrivals: { times, count } }: FrontProblem): Warning[] {
   if (count === 0) {
     const message =
@@ -134,7 +137,12 @@ class FrontSolver<Extra> implements Solver<FrontState & Extra, FrontState & Extr
       ...this.state(),
       law,
       snapshots,
-      warnings: [...(law.warnings ?? []), ...warnings, ...outcomeWarnings(this.problem)],
+      warnings: [
+        ...(law.warnings ?? []),
+        ...warnings,
+        ...outcomeWarnings(this.problem),
+        ...(law.review?.(this.start.grid, arrivals.sample(reviewedCells)) ?? []),
+      ],
       stats: { steps },
       endedBy,
       resumeState: {

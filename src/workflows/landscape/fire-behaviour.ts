@@ -9,10 +9,7 @@ import type { SpreadLaw } from '../../numerics/fronts/law.js';
 import { withinIgnition } from '../../numerics/fronts/problem.js';
 import { checkFront, type ResumableFront } from '../../numerics/run/front-result.js';
 import { gradientReader } from '../../models/spread/conditions.js';
-import { Landscape, optionsFrom } from '../../models/spread/landscape.js';
-import { ParametricLaw } from '../../models/spread/parametric-law.js';
-import { firelineIntensity, flameLength } from '../../models/spread/rothermel.js';
-import { normalSpeed, seenFromAbove } from '../../models/spread/rothermel-law.js';
+import { burningOf, firesOf } from '../../models/spread/surface-law.js';
 
 /** Options of {@link fireBehaviour}. */
 export interface FireBehaviourOptions {
@@ -21,7 +18,10 @@ export interface FireBehaviourOptions {
    * there at that time, as FlamMap's maps do.
    */
   readonly direction?: 'front' | 'head';
-  /** The height of the lowest live crowns above the ground, in m. Where it is 0 or nodata there is no canopy. */
+  /**
+   * For a law without a canopy, to mark where crowns would ignite: the height of the lowest ones, in m. Where it is 0
+   * or nodata there are none.
+   */
   readonly canopyBaseHeight?: Scalar;
   /** Of the crowns, as a fraction of their dry mass. 1 by default. */
   readonly foliarMoisture?: Scalar;
@@ -32,10 +32,12 @@ export interface FireBehaviour {
   readonly grid: Grid;
   /** Along the ground, at right angles to the front, in m/s. */
   readonly spreadRate: Field;
-  /** Byram's fireline intensity, in W/m. */
+  /** Byram's fireline intensity, with the heat of the crowns that burnt, in W/m. */
   readonly intensity: Field;
   /** In m. */
   readonly flameLength: Field;
+  /** 1 for a surface fire, 2 where trees torched (passive crown fire), and 3 for an active crown fire. */
+  readonly fireType: Field;
   /** With a `canopyBaseHeight`: 1 where the intensity passed Van Wagner's threshold for crown fire, and 0 where not. */
   readonly crownFire?: Field;
 }
@@ -88,7 +90,7 @@ function normalReader({
  *
  * @example
  * ```ts
- * const { flameLength, crownFire } = fireBehaviour(law, run, { canopyBaseHeight: 2 });
+ * const { flameLength, fireType } = fireBehaviour(law, run);
  * ```
  */
 export function fireBehaviour(
@@ -96,7 +98,8 @@ export function fireBehaviour(
   run: ResumableFront,
   options: FireBehaviourOptions = {},
 ): FireBehaviour {
-  if (!(law instanceof ParametricLaw) || law.name !== 'rothermelLaw')
+  const firesOn = firesOf(law);
+  if (!firesOn)
     throw invalid(
       `${label}: the first argument`,
       'a rothermelLaw, since no other law knows the heat of its fuel',
@@ -110,31 +113,29 @@ export function fireBehaviour(
       `${label}: foliarMoisture serves only for crown fire. Give a canopyBaseHeight too.`,
     );
   const grid = checkGrid(`${label}: the run's grid`, run.grid);
-  const fireIn = new Landscape(optionsFrom(law.parameters)).on(grid);
+  const fireIn = firesOn(grid);
   const thresholdIn = options.canopyBaseHeight === undefined ? undefined : thresholdReader(options, grid);
   const normalIn = normalReader(run);
   const times = run.arrivalTime.data;
-  const rates = new Float64Array(times.length).fill(NaN);
-  const intensities = new Float64Array(times.length).fill(NaN);
-  const crowns = new Float64Array(times.length).fill(NaN);
+  const emptyMap = (): Field => toField(new Float64Array(times.length).fill(NaN), grid.cells);
+  const maps = {
+    spreadRate: emptyMap(),
+    intensity: emptyMap(),
+    flameLength: emptyMap(),
+    fireType: emptyMap(),
+  };
+  const crownFire = thresholdIn && emptyMap();
   times.forEach((time, cell) => {
     const fire = time < Infinity && run.resumeState.normals[cell] !== withinIgnition && fireIn(cell, time);
     if (!fire) return;
-    const angle = normalIn(cell);
-    const east = Math.cos(angle);
-    const north = Math.sin(angle);
-    rates[cell] = atHead
-      ? fire.ellipse.headRate
-      : normalSpeed(fire)(east, north) / Math.hypot(...seenFromAbove(fire.gradient, east, north));
-    intensities[cell] = firelineIntensity(fire.calm, rates[cell]);
+    const { rate, intensity, flameLength, type } = burningOf(fire, atHead ? undefined : normalIn(cell));
+    maps.spreadRate.data[cell] = rate;
+    maps.intensity.data[cell] = intensity;
+    maps.flameLength.data[cell] = flameLength;
+    maps.fireType.data[cell] = type;
     const threshold = thresholdIn?.(cell, time) ?? NaN;
-    if (!Number.isNaN(threshold)) crowns[cell] = Number(intensities[cell] >= threshold);
+    if (!Number.isNaN(threshold))
+      crownFire!.data[cell] = Number(fire.surface.heatPerArea * rate >= threshold);
   });
-  return {
-    grid: run.grid,
-    spreadRate: toField(rates, grid.cells),
-    intensity: toField(intensities, grid.cells),
-    flameLength: toField(intensities.map(flameLength), grid.cells),
-    ...(thresholdIn && { crownFire: toField(crowns, grid.cells) }),
-  };
+  return { grid: run.grid, ...maps, ...(crownFire && { crownFire }) };
 }

@@ -1,0 +1,77 @@
+import { type CellReader, createCellReader } from '../../core/cell-reader.js';
+import { isRecord } from '../../core/checks.js';
+import { invalid } from '../../core/errors.js';
+import { describeCell, type Grid } from '../../core/grid.js';
+import { indexAfter, isSeries } from '../../core/series.js';
+import { checkScalar, type Scalar } from '../../core/varying.js';
+import {
+  type FuelModel,
+  numberOfCode,
+  standardChoices,
+  standardModels,
+  unburnableCodes,
+} from './fuel-models.js';
+import { checkOwnFuel, isOwnFuel, type SurfaceFuel } from './own-fuel.js';
+
+const nodata = { nodata: true };
+/** The number that stands for a bed that covers all cells. */
+const onlyBed = -1;
+
+/** The options `fuelModel` and `customFuels` of a law, checked. */
+export class FuelMap {
+  readonly codes: Scalar;
+  private readonly fuels = standardModels();
+
+  constructor(
+    private readonly label: string,
+    fuelModel: Scalar | string | SurfaceFuel,
+    customFuels?: Readonly<Record<number, SurfaceFuel>>,
+  ) {
+    if (customFuels !== undefined) this.addFuels(customFuels);
+    this.codes = this.checkCodes(fuelModel);
+  }
+
+  private addFuels(beds: Readonly<Record<number, SurfaceFuel>>): void {
+    const { label } = this;
+    if (!isRecord(beds)) throw invalid(`${label}: customFuels`, 'an object { number: bed }', beds);
+    for (const [key, bed] of Object.entries(beds)) {
+      if (!/^\d+$/.test(key)) throw invalid(`${label}: a key of customFuels`, 'a whole number', key);
+      this.fuels.set(Number(key), {
+        ...checkOwnFuel(`${label}: customFuels[${key}]`, bed),
+        name: `your fuel ${key}`,
+      });
+    }
+  }
+
+  private checkCodes(fuelModel: Scalar | string | SurfaceFuel): Scalar {
+    const name = `${this.label}: fuelModel`;
+    if (isOwnFuel(fuelModel)) {
+      this.fuels.set(onlyBed, checkOwnFuel(name, fuelModel));
+      return onlyBed;
+    }
+    if (typeof fuelModel !== 'string') return checkScalar(name, fuelModel, nodata);
+    const number = numberOfCode(fuelModel);
+    if (number === undefined) throw invalid(name, standardChoices, fuelModel);
+    return number;
+  }
+
+  /** `undefined` where there is no fuel. */
+  on(grid: Grid): (cell: number, time: number) => FuelModel | undefined {
+    const { codes, label } = this;
+    const read = (value: Scalar): CellReader => createCellReader(`${label}: fuelModel`, value, grid, nodata);
+    // Codes are categories, so a series of them is not interpolated.
+    const times = isSeries(codes) ? codes.times : [];
+    const readers = isSeries(codes) ? codes.values.map(read) : [read(codes)];
+    return (cell, time) => {
+      const code = readers[Math.max(0, indexAfter(times, time) - 1)](cell, time);
+      const fuel = this.fuels.get(code);
+      if (fuel || Number.isNaN(code) || unburnableCodes.includes(code)) return fuel;
+      throw invalid(
+        `${label}: fuelModel in ${describeCell(grid, cell)},`,
+        `${standardChoices}, a key of customFuels, or one of the unburnable codes ${unburnableCodes.join(', ')}`,
+        code,
+        "Translate other systems of codes first, and resample codes with { method: 'nearest' }.",
+      );
+    };
+  }
+}
