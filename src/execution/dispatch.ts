@@ -164,7 +164,10 @@ export class Dispatcher {
     const task: Task = made;
     if (!this.folder) return { outcome: await this.compute(batch, task, job), resumed: false, task };
     const key = await digest(job as string);
-    const saved = await this.folder.read(key, (outcome) => batch.kind.check(outcome, task));
+    const check = (outcome: unknown): Result | JobFailure => batch.kind.check(outcome, task);
+    let saved = await this.folder.read(key, check);
+    const former = saved === undefined ? batch.kind.formerText?.(job as string) : undefined;
+    if (former !== undefined) saved = await this.folder.read(await digest(former), check);
     if (typeof saved === 'object') return { outcome: saved, resumed: true, task };
     if (saved) this.warn('damaged-state', 'Members whose files in stateFolder were damaged were run again.');
     const outcome = await this.compute(batch, task, job);

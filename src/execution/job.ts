@@ -11,6 +11,8 @@ export interface JobKind<Task, Result> {
   write(task: Task): string;
   /** Adds to that text what asks for more of the same result, and so is no part of the job's name. */
   amend?(job: string, task: Task): string;
+  /** The text that an earlier release wrote for the same task, where that differs. Its stored result still counts. */
+  formerText?(job: string): string | undefined;
   /** On this thread. It never rejects. */
   run(task: Task, signal?: AbortSignal): Promise<Result | JobFailure>;
   /** Accepts what came from a file or another machine only if it answers the task. */

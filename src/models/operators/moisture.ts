@@ -116,6 +116,14 @@ function contentOf({ moisture, deadMoisture, humidity, liveMoisture, liveShare }
  * field `wet` is 1 until the cell first reaches the lowest threshold of the model's ignition switches.
  */
 export function moisture(options: MoistureOptions): Operator<ParametersOf<MoistureOptions>> {
+  return moistureWith(options, 0);
+}
+
+/** {@link moisture}, for fuel that must lose `extra` kg/kg beside the parameter `moisture`. */
+export function moistureWith(
+  options: MoistureOptions,
+  extra: Operand,
+): Operator<ParametersOf<MoistureOptions>> {
   checkOptions('moisture', options, [...moistureOptionNames, 'ignitionTemperature']);
   const {
     boilingTemperature = 373,
@@ -155,7 +163,7 @@ export function moisture(options: MoistureOptions): Operator<ParametersOf<Moistu
   const last = boiling.plus(half);
   const ignition = ignitionOf(options, 400);
   const wet = symbol('wet');
-  const water = density.times(content, symbol('heatedFuel', 1), wet);
+  const water = density.times(content.plus(extra), symbol('heatedFuel', 1), wet);
   const warming = specificHeat.times(first.minus(ambientTemperature));
   return createOperator({
     name: 'moisture',

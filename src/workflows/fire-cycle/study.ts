@@ -1,9 +1,11 @@
 /** Many fire cycles, on all cores or on a cluster. */
 import { checkOptions, defined } from '../../core/checks.js';
 import { describe, type Warning } from '../../core/errors.js';
+import type { ModelJSON } from '../../core/model-json.js';
 import { mapValues } from '../../core/records.js';
 import { type System, unknownParameter } from '../../core/system.js';
 import { familyOf } from '../../core/system-family.js';
+import { formerBed } from '../../models/fuel/former-bed.js';
 import type { GrowthSystem } from '../../models/vegetation/growth-law.js';
 import { recipeOf } from '../../models/vegetation/recipe.js';
 import { usualGrowth } from '../../models/vegetation/triffid.js';
@@ -93,10 +95,21 @@ function withGrowthValues(task: FireCycleOptions, values: Member): FireCycleOpti
 }
 
 /** A job holds each model and law as a `text` of its own. */
-function write(task: FireCycleOptions): string {
-  return JSON.stringify(JSON.parse(cycleJobs.write(task)), (key, value: unknown) =>
-    key === 'text' && typeof value === 'string' ? JSON.stringify(JSON.parse(value), withoutNeeds) : value,
+function withEachSaved(job: string, change: (saved: ModelJSON) => unknown): string {
+  return JSON.stringify(JSON.parse(job), (key, value: unknown) =>
+    key === 'text' && typeof value === 'string'
+      ? JSON.stringify(change(JSON.parse(value) as ModelJSON), withoutNeeds)
+      : value,
   );
+}
+
+function write(task: FireCycleOptions): string {
+  return withEachSaved(cycleJobs.write(task), (saved) => saved);
+}
+
+function formerText(job: string): string | undefined {
+  const former = withEachSaved(job, (saved) => formerBed(saved) ?? saved);
+  return former === job ? undefined : former;
 }
 
 function cycleSubject(options: CycleSweepOptions): StudySubject<FireCycleOptions> {
@@ -105,7 +118,7 @@ function cycleSubject(options: CycleSweepOptions): StudySubject<FireCycleOptions
   const parameters = [...new Set([...laws].flatMap(parametersOf))];
   const otherNames = setupNames.filter((name) => !regimeNames.includes(name));
   return {
-    jobs: { ...cycleJobs, write },
+    jobs: { ...cycleJobs, write, formerText },
     columns: [],
     columnsOf: (task) => measuresOf(task ?? (options as FireCycleOptions)),
     cellsOf: (member) => mapValues(defined(member), cellOf),

@@ -2,8 +2,10 @@
 import { checkOptions } from '../../core/checks.js';
 import { describe, invalid, WildfireError } from '../../core/errors.js';
 import { checkGrid } from '../../core/grid.js';
+import type { ModelJSON } from '../../core/model-json.js';
 import type { JobKind } from '../../execution/job.js';
 import { modelFromJSON } from '../../models/from-json.js';
+import { formerBed } from '../../models/fuel/former-bed.js';
 import { fieldNames } from '../../numerics/pde/initial.js';
 import { solverOptionNames } from '../../numerics/pde/settings.js';
 import { integratorNamed, isRebuildable } from '../../numerics/time/named.js';
@@ -35,11 +37,22 @@ export function writeJob({ model, initial, solver, ...rest }: Task): string {
       sortedKeys,
     ),
   );
+  return textOf(model.toJSON(), run);
+}
+
+function textOf(saved: ModelJSON, run: unknown): string {
   // The model's keys keep their order, which is the order of its terms. What it cites changes no result.
-  const saved = model.toJSON();
   const operators = saved.operators.map((operator) => ({ ...(operator as object), citations: undefined }));
   const job = { format: jobFormat, version, model: { ...saved, operators, citations: undefined }, run };
   return JSON.stringify(job, withoutNeeds);
+}
+
+function formerText(job: string): string | undefined {
+  // Most jobs have no bed, and may be long.
+  if (!job.includes('"slopeWind"')) return undefined;
+  const { model, run } = JSON.parse(job) as { model: ModelJSON; run: unknown };
+  const former = formerBed(model);
+  return former && textOf(former, run);
 }
 
 /** What is not checked here, `simulate` checks. */
@@ -65,6 +78,7 @@ export function readJob(job: Record<string, unknown>): Task {
 export const memberJobs: JobKind<Task, Success> = {
   write: writeJob,
   amend: (job, { accuracy }) => (accuracy ? `{"accuracy":true,${job.slice(1)}` : job),
+  formerText,
   run: runTask,
   check: checkTaskOutcome,
 };

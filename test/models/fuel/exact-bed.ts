@@ -4,16 +4,28 @@
  * It takes the fuel to burn to the end, which it nearly does.
  */
 export function exactSpeed(p, slope = 0) {
-  const density = p.packingRatio * p.particleDensity;
+  const density = p.packingRatio * p.particleDensity + p.liveLoad / p.depth;
   const rise = 300;
   const load = density * p.depth;
-  const rate = 1 / (((75_590 / 450) * p.particleDensity) / p.surfaceToVolume + load / p.ventilation);
-  const dry = density * 1500 * Math.exp(-p.thickParticle / p.surfaceToVolume);
-  const wet = dry + (density * p.moisture * (4190 * 73 + 2.257e6)) / rise;
+  const live = p.liveLoad / load;
+  const liveFineness = typeof p.liveSurfaceToVolume === 'number' ? p.liveSurfaceToVolume : p.surfaceToVolume;
+  const fineness = (1 - live) * p.surfaceToVolume + live * liveFineness;
+  const water =
+    p.moisture + live * p.liveWaterLimit * Math.tanh((p.liveMoisture - p.moisture) / p.liveWaterLimit);
+  const open = p.width > 1 ? 1 / (1 + (density / p.packedDensity) ** 2) : 0;
+  const draught = open * (1 - 1 / p.width);
+  const narrowing = p.width < 1 ? 1 + p.narrowWidth ** 2 * (p.width ** -2 - 1) : 1;
+  const lengthening = 1 + (p.lifetimeGain * open * (p.width - 1)) / (p.width + p.saturationWidth);
+  const particleTime = (narrowing * (75_590 / 450) * p.particleDensity) / fineness;
+  const rate = 1 / (particleTime + ((1 - draught) * load) / p.ventilation);
+  const dry = density * 1500 * Math.exp(-p.thickParticle / fineness);
+  const wet = dry + (density * water * (4190 * 73 + 2.257e6)) / rise;
   const k = (1500 * density * p.mixing * p.depth * Math.sqrt(9.81 * p.depth)) / (1 + load / p.activeLoad);
   const [cold, hot] = [0.1, p.coolingRatio].map((ratio) => ratio * dry * rate);
   const release = density * rate * p.heatOfCombustion * (1 - (p.moisture / p.extinctionMoisture) ** 10);
-  const air = p.wind + p.flameRise * slope;
+  const wind = (p.wind * Math.log(2 / 0.03)) / Math.log(p.windHeight / 0.03);
+  const bending = Math.hypot(wind, p.flameRise) / Math.hypot(wind, p.flameRise, p.indraft * draught);
+  const air = wind * bending + p.slopeWind * slope;
   const velocity = air * (1 + p.flameRise / Math.hypot(air, p.flameRise));
   const surplus = (c) => {
     const ahead = Math.hypot(c * wet, 2 * Math.sqrt(k * cold));
@@ -23,6 +35,7 @@ export function exactSpeed(p, slope = 0) {
     const reach =
       (velocity - c * Math.sqrt(1 + density / p.slowingDensity)) *
       p.flameLifetime *
+      lengthening *
       Math.sqrt(p.depth / 9.81);
     const lead = Math.max(0, reach);
     const lag = Math.max(0, -reach);
