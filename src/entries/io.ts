@@ -12,6 +12,14 @@ export type { GriddedValues } from '../io/map.js';
 export { encodeNpy } from '../io/npy.js';
 export type { Georeference } from '../io/coordinates/georeference.js';
 export { fromLonLat, type Georeferenced, toLonLat, windOnGrid } from '../io/coordinates/lon-lat.js';
+export type { BandRole } from '../io/bands.js';
+export type { CanopyUnits } from '../io/canopy.js';
+export {
+  type LandscapeBand,
+  type LandscapeMaps,
+  loadLandscape,
+  type LoadLandscapeOptions,
+} from '../io/load-landscape.js';
 export { loadRaster } from '../io/load-raster.js';
 export { readIgnition, type ReadIgnitionOptions } from '../io/read-ignition.js';
 export { crop, type Raster, type Region } from '../io/raster.js';

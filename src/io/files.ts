@@ -27,6 +27,19 @@ export async function loadFile(label: string, path: string, signal?: AbortSignal
   }
 }
 
+export async function loadIfThere(path: string): Promise<Uint8Array | undefined> {
+  const { promises: files } = await nodeModule(path, 'fs');
+  return files.readFile(path).catch(() => undefined);
+}
+
+export const stemOf = (path: string): string => path.replace(/\.[^./\\]*$/, '');
+
+/** The file of the same name with another extension, in small letters or in capitals. */
+export async function loadBeside(path: string, extension: string): Promise<Uint8Array | undefined> {
+  const stem = stemOf(path);
+  return (await loadIfThere(`${stem}.${extension}`)) ?? loadIfThere(`${stem}.${extension.toUpperCase()}`);
+}
+
 /** Puts a file's name in the errors of some work on it, in place of the name of the function that read it. */
 export async function naming<Result>(path: string, work: () => Result | Promise<Result>): Promise<Result> {
   try {

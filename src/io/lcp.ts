@@ -1,7 +1,8 @@
 /** FARSITE's landscape file: a header, and then the cells from the north-west, each with a 16-bit integer for each band. */
-import type { Warning } from '../core/errors.js';
 import { inRanges, type Steps } from '../core/steps.js';
-import { chooseBand, nodataTest, type RasterSource, type Window } from './raster-source.js';
+import { chooseBand } from './bands.js';
+import { type CanopyUnit, storedUnitWarnings } from './canopy.js';
+import { nodataTest, type RasterFile, type RasterSource, type Window } from './raster-source.js';
 import { badFile } from './text.js';
 
 /** Where things are in the header, in bytes. */
@@ -11,20 +12,29 @@ const absent = 20;
 const present = 21;
 const nodata = -9999;
 
-const heights = { 2: 'feet', 3: 'tenths of a metre', 4: 'tenths of a foot' };
+const heights: CanopyCodes = { 1: 'm', 2: 'ft', 3: 'm*10', 4: 'ft*10' };
 
-/** GDAL's names, and the units by their codes that are not the ones a user would expect. */
-const bands: [name: string, units?: Partial<Record<number, string>>][] = [
-  ['Elevation'],
-  ['Slope', { 1: 'per cent' }],
-  ['Aspect', { 0: "GRASS's categories", 1: 'degrees anticlockwise from east' }],
-  ['Fuel models'],
-  ['Canopy cover', { 0: 'categories' }],
-  ['Canopy height', heights],
-  ['Canopy base height', heights],
-  ['Canopy bulk density', { 2: 'lb/ft³', 3: 'hundredths of a kg/m³', 4: 'thousandths of a lb/ft³' }],
-  ['Duff', { 1: 'tenths of a Mg/ha', 2: 'tenths of a ton per acre' }],
-  ['Coarse woody debris'],
+type CanopyCodes = Partial<Record<number, CanopyUnit>>;
+
+interface Band {
+  /** As GDAL has it. */
+  readonly name: string;
+  /** By their codes, the units that are not the ones a user would expect. */
+  readonly oddUnits?: Partial<Record<number, string>>;
+  readonly canopyUnits?: CanopyCodes;
+}
+
+const bands: Band[] = [
+  { name: 'Elevation' },
+  { name: 'Slope', oddUnits: { 1: 'per cent' } },
+  { name: 'Aspect', oddUnits: { 0: "GRASS's categories", 1: 'degrees anticlockwise from east' } },
+  { name: 'Fuel models' },
+  { name: 'Canopy cover', canopyUnits: { 0: 'category', 1: 'percent' } },
+  { name: 'Canopy height', canopyUnits: heights },
+  { name: 'Canopy base height', canopyUnits: heights },
+  { name: 'Canopy bulk density', canopyUnits: { 1: 'kg/m3', 2: 'lb/ft3', 3: 'kg/m3*100', 4: 'lb/ft3*1000' } },
+  { name: 'Duff', oddUnits: { 1: 'tenths of a Mg/ha', 2: 'tenths of a ton per acre' } },
+  { name: 'Coarse woody debris' },
 ];
 
 const viewOf = (bytes: Uint8Array): DataView => new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
@@ -36,16 +46,18 @@ export function isLcp(bytes: Uint8Array): boolean {
   );
 }
 
-export function openLcp(bytes: Uint8Array, band?: number | string): RasterSource {
+export function openLcp(bytes: Uint8Array): RasterFile {
   const view = viewOf(bytes);
   if (bytes.length < at.end) throw badFile('readRaster', 'the landscape file is truncated within its header');
   const crowns = view.getInt32(0, true) === present;
   const ground = view.getInt32(4, true) === present;
   const held = bands.filter((_, index) => index < 5 || (index < 8 ? crowns : ground));
-  const index = chooseBand(
-    held.map(([name]) => name),
-    band,
-  );
+  const names = held.map(({ name }) => name);
+  return { names, open: (band) => openBand(bytes, held, chooseBand(names, band)) };
+}
+
+function openBand(bytes: Uint8Array, held: readonly Band[], index: number): RasterSource {
+  const view = viewOf(bytes);
   const cells = [0, 4].map((next) => view.getInt32(at.cells + next, true));
   const spacing = [0, 8].map((next) => view.getFloat64(at.spacing + next, true));
   const [columns, rows] = cells;
@@ -67,13 +79,14 @@ export function openLcp(bytes: Uint8Array, band?: number | string): RasterSource
       'the coordinates of the landscape file are neither in metres nor in feet. Reproject it, as gdalwarp does',
     );
 
-  const [name, units] = held[index];
+  const { name, oddUnits, canopyUnits } = held[index];
   const code = view.getUint16(at.units + 2 * bands.indexOf(held[index]), true);
-  const warnings: Warning[] = [];
-  if (units?.[code])
+  const canopyUnit = canopyUnits?.[code];
+  const warnings = storedUnitWarnings(name, canopyUnit);
+  if (oddUnits?.[code])
     warnings.push({
       code: 'band-unit',
-      message: `The band '${name}' is in ${units[code]}, and was not converted.`,
+      message: `The band '${name}' is in ${oddUnits[code]}, and was not converted.`,
     });
   if (name === 'Fuel models' && code !== 0) {
     const message =
@@ -101,6 +114,7 @@ export function openLcp(bytes: Uint8Array, band?: number | string): RasterSource
     origin,
     unit: gridUnit === 1 ? 'foot' : undefined,
     heightUnit,
+    canopyUnit,
     geoKeys: {},
     nodata,
     warnings,

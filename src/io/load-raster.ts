@@ -2,7 +2,7 @@ import { isRecord } from '../core/checks.js';
 import type { Warning } from '../core/errors.js';
 import { systemName } from './coordinates/locate.js';
 import { checkSystem } from './coordinates/system.js';
-import { loadFile, naming, nodeModule } from './files.js';
+import { loadBeside, loadFile, loadIfThere, naming, stemOf } from './files.js';
 import type { Raster } from './raster.js';
 import { readRaster, type ReadRasterOptions } from './read-raster.js';
 import { decodeText } from './text.js';
@@ -19,32 +19,37 @@ function sidecarWarnings(path: string, mask?: Uint8Array, auxiliary?: Uint8Array
   return ignored.length > 0 ? [{ code: 'suspicious-file', message }] : [];
 }
 
+/** Reads a file of rasters with what stands beside it. */
+export async function loadWithSidecars<
+  Options extends ReadRasterOptions,
+  Result extends Pick<Raster, 'georeference' | 'warnings'>,
+>(
+  label: string,
+  path: string,
+  options: Options,
+  reader: (bytes: Uint8Array, options: Options) => Promise<Result>,
+): Promise<Result> {
+  const bytes = await loadFile(label, path, isRecord(options) ? options.signal : undefined);
+  const [prj, mask, auxiliary] = await Promise.all([
+    loadBeside(path, 'prj'),
+    loadIfThere(`${path}.msk`),
+    loadIfThere(`${path}.aux.xml`),
+  ]);
+  const crs = options?.crs === undefined && prj ? decodeText(prj).trim() : '';
+  const warnings = sidecarWarnings(path, mask, isTiff(bytes) ? auxiliary : undefined);
+  const read = (more?: ReadRasterOptions): Promise<Result> =>
+    naming(path, () => reader(bytes, more ? { ...options, ...more } : options));
+  const own = isTiff(bytes) || !crs ? await read() : undefined;
+  const needsPrj = !own || (crs !== '' && !systemName(own.georeference));
+  if (needsPrj) checkSystem(`${stemOf(path)}.prj`, crs);
+  const raster = needsPrj ? await read({ crs }) : own;
+  return { ...raster, warnings: [...raster.warnings, ...warnings] };
+}
+
 /**
  * {@link readRaster} from a path, in Node and Deno. A file that names no coordinate system takes that of the .prj file
  * beside it. Errors name the file.
  */
 export async function loadRaster(path: string, options: ReadRasterOptions = {}): Promise<Raster> {
-  const bytes = await loadFile(
-    'loadRaster',
-    path,
-    isRecord(options) ? (options.signal as AbortSignal) : undefined,
-  );
-  const { promises: files } = await nodeModule('loadRaster', 'fs');
-  const beside = (name: string): Promise<Uint8Array | undefined> =>
-    files.readFile(name).catch(() => undefined);
-  const stem = path.replace(/\.[^./\\]*$/, '');
-  const [prj, mask, auxiliary] = await Promise.all([
-    beside(`${stem}.prj`).then((found) => found ?? beside(`${stem}.PRJ`)),
-    beside(`${path}.msk`),
-    beside(`${path}.aux.xml`),
-  ]);
-  const crs = options?.crs === undefined && prj ? decodeText(prj).trim() : '';
-  const warnings = sidecarWarnings(path, mask, isTiff(bytes) ? auxiliary : undefined);
-  const read = (more?: ReadRasterOptions): Promise<Raster> =>
-    naming(path, () => readRaster(bytes, more ? { ...options, ...more } : options));
-  const own = isTiff(bytes) || !crs ? await read() : undefined;
-  const needsPrj = !own || (crs !== '' && !systemName(own.georeference));
-  if (needsPrj) checkSystem(`${stem}.prj`, crs);
-  const raster = needsPrj ? await read({ crs }) : own;
-  return { ...raster, warnings: [...raster.warnings, ...warnings] };
+  return loadWithSidecars('loadRaster', path, options, readRaster);
 }

@@ -6,13 +6,14 @@ import { checkedLater, readOptions } from '../core/options.js';
 import { describeExtent } from '../core/place.js';
 import { awaited, finishInSlices, inRanges, type Steps } from '../core/steps.js';
 import { openAsciiGrid } from './ascii-grid.js';
+import { chooseBand } from './bands.js';
 import { inMetres } from './coordinates/metres.js';
 import { isLcp, openLcp } from './lcp.js';
 import {
-  chooseBand,
   type CoordinateUnit,
   type HeightUnit,
   metresPer,
+  type RasterFile,
   type RasterSource,
 } from './raster-source.js';
 import { createRaster, gridOf, type Raster, type Region, windowOver } from './raster.js';
@@ -26,7 +27,8 @@ export interface ReadRasterOptions {
   readonly region?: Region;
   /**
    * Which band of a file that has several: its number from 1, or its name. `'elevation'`, `'fuel'`, `'slope'`, `'aspect'`,
-   * `'canopyCover'`, `'canopyHeight'`, `'canopyBaseHeight'` and `'canopyBulkDensity'` match the usual names in a landscape.
+   * `'canopyCover'`, `'canopyHeight'`, `'canopyBaseHeight'` and `'canopyBulkDensity'` match the usual names in a landscape, or
+   * the usual order of its bands. The values stay as they are stored: `loadLandscape` converts those of the canopy.
    */
   readonly band?: number | string;
   /** A value that marks missing data although the file does not say so; or `null`, to say that there is none. */
@@ -78,11 +80,18 @@ function* fillWarnings(values: Float64Array, columns: number): Steps<Warning[]> 
   return [warningFrom('undeclared-nodata', { problem, remedy: { text, option: 'nodata', values: [fill] } })];
 }
 
-function* open(contents: Uint8Array, band: ReadRasterOptions['band']): Steps<RasterSource> {
-  if (isTiff(contents)) return openGeoTiff(contents, band);
-  if (isLcp(contents)) return openLcp(contents, band);
-  chooseBand([''], band);
-  return yield* openAsciiGrid(contents);
+export function* openRaster(contents: Uint8Array, { keepsBlocks = false } = {}): Steps<RasterFile> {
+  if (isTiff(contents)) return openGeoTiff(contents, keepsBlocks);
+  if (isLcp(contents)) return openLcp(contents);
+  const source = yield* openAsciiGrid(contents);
+  const names = [''];
+  return {
+    names,
+    open(band) {
+      chooseBand(names, band);
+      return source;
+    },
+  };
 }
 
 /** Converts the heights if asked to, and otherwise warns of feet. */
@@ -103,9 +112,9 @@ function* convertHeights(heights: Field, stated?: HeightUnit, given?: HeightUnit
 
 const lengthUnits = Object.keys(metresPer) as HeightUnit[];
 
-const optionTable = {
+/** All but `band`. */
+export const rasterOptions = {
   region: checkedLater,
-  band: checkedLater,
   nodata: {
     optional: true,
     check: (label: string, value: unknown) => (value === null ? null : checkNumber(label, value)),
@@ -122,13 +131,18 @@ function* readSteps(bytes: Bytes, options: ReadRasterOptions): Steps<Raster> {
     bytes,
     'Pass the result of readFile(path), or call loadRaster(path).',
   );
-  const { region, band, nodata, unit, heightUnit, crs } = readOptions('readRaster', options, optionTable);
+  const { band, ...others } = readOptions('readRaster', options, { ...rasterOptions, band: checkedLater });
+  return yield* readOpened((yield* openRaster(contents)).open(band), others);
+}
+
+/** The options have been checked. */
+export function* readOpened(source: RasterSource, options: Omit<ReadRasterOptions, 'band'>): Steps<Raster> {
+  const { region, nodata, unit, heightUnit, crs } = options;
   const system =
     crs === undefined || typeof crs === 'string'
       ? crs
       : decodeText(toBytes('readRaster: crs', crs, "Or pass a name such as 'EPSG:32612'."));
 
-  const source = yield* open(contents, band);
   const { extent, georeference, warnings } = inMetres(source, unit, system);
   const window = region
     ? windowOver('readRaster: region', extent, region)

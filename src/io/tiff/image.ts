@@ -14,6 +14,8 @@ export interface PixelWindow {
 }
 
 export interface Image extends RowFormat {
+  /** If it is there, the blocks that hold several bands are kept in it. */
+  readonly unpacked?: Map<number, Uint8Array>;
   readonly directory: Directory;
   readonly width: number;
   readonly height: number;
@@ -142,14 +144,18 @@ function* decodeLerc(image: Image, packed: Uint8Array, rows: number): Steps<Rows
 }
 
 /** Returns the decoder of blocks, of which the first `rows` rows must be there. */
-function createDecoder(image: Image): (packed: Uint8Array, rows: number) => Steps<Rows> {
+function createDecoder(image: Image): (packed: Uint8Array, rows: number, index: number) => Steps<Rows> {
   if (image.compression === lercCode) return (packed, rows) => decodeLerc(image, packed, rows);
   const length = rowLength(image);
   const block = new Uint8Array(length * image.blockHeight);
   const readRow = createRowReader(image, image.blockWidth * image.interleaved);
-  return function* (packed, rows) {
-    if ((yield* decompressors[image.compression]!(packed, block)) < rows * length)
+  const { unpacked } = image;
+  return function* (packed, rows, index) {
+    const known = unpacked?.get(index);
+    if (known) block.set(known);
+    else if ((yield* decompressors[image.compression]!(packed, block)) < rows * length)
       throw new Error('a block holds too few cells');
+    else if (image.interleaved > 1) unpacked?.set(index, block.slice());
     return (row) => readRow(block.subarray(row * length, (row + 1) * length));
   };
 }
@@ -174,7 +180,7 @@ export function* readBand(
     const index = (plane * down + y / blockHeight) * across + x / blockWidth;
     const packed = image.directory.file.subarray(offsets[index], offsets[index] + lengths[index]);
     const rowAt =
-      packed.length > 0 ? yield* decode(packed, Math.min(blockHeight, image.height - y)) : undefined;
+      packed.length > 0 ? yield* decode(packed, Math.min(blockHeight, image.height - y), index) : undefined;
     const from = Math.max(x, window.left);
     const to = Math.min(x + blockWidth, right);
     const top = Math.max(y, window.top);

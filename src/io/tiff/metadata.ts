@@ -95,7 +95,8 @@ export function readBandProperties(directory: Directory, bands: number): Partial
     // An item that is merely named SCALE has no role. GDAL escapes its texts twice.
     if (band && role) band[role.toLowerCase()] = unescape(unescape(value));
     // They come along when a FARSITE landscape is converted.
-    else if (band && name === 'ELEVATION_UNIT_NAME') band.unittype ??= value;
+    else if (band && /^(ELEVATION|CANOPY_COV|CANOPY_HT|CBH|CBD)_UNIT_NAME$/.test(name ?? ''))
+      band.unittype ??= value;
     else if (band && name === 'BandName') band.description ??= unescape(value);
   }
   return properties;

@@ -1,17 +1,20 @@
 /** A GeoTIFF, read as GDAL reads it. */
 import type { Warning } from '../../core/errors.js';
 import { inRanges, type Steps } from '../../core/steps.js';
+import { chooseBand, roleOf } from '../bands.js';
+import { canopyUnitNamed, storedUnitWarnings } from '../canopy.js';
 import { linearUnits, unitOfSystem } from '../coordinates/epsg-units.js';
 import { type GeoKeys, isGeographic, userDefined } from '../coordinates/geo-keys.js';
 import {
-  chooseBand,
   type CoordinateUnit,
   metresPer,
   nodataTest,
+  type RasterFile,
   type RasterSource,
   type Window,
 } from '../raster-source.js';
 import { directoriesOf, type Directory, refuse } from './directory.js';
+import { asStored } from './samples.js';
 import { type Image, openImage, readBand } from './image.js';
 import {
   heightUnitOf,
@@ -51,25 +54,50 @@ function maskAmong(directories: Iterable<Directory>, { width, height }: Image): 
   return undefined;
 }
 
-/** Reads the header of a GeoTIFF. Bands count from 1. */
-export function openGeoTiff(bytes: Uint8Array, choice?: number | string): RasterSource {
+/** Reads the header of a GeoTIFF. With `keepsBlocks`, what several bands share is unpacked only once. */
+export function openGeoTiff(bytes: Uint8Array, keepsBlocks = false): RasterFile {
   const directories = directoriesOf(bytes);
   const directory = directories.next().value;
   if (!directory) throw refuse('the TIFF holds no image');
-  const image = openImage(directory);
+  const image = {
+    ...openImage(directory),
+    unpacked: keepsBlocks ? new Map<number, Uint8Array>() : undefined,
+  };
   const mask = maskAmong(directories, image);
-  const { bands, format, bits } = image;
-  const properties = readBandProperties(directory, bands);
+  const properties = readBandProperties(directory, image.bands);
+  const names = properties.map(({ description = '' }) => description);
+  return { names, open: (choice) => openBand({ image, mask, properties, names }, choice) };
+}
+
+interface Contents {
+  readonly image: Image;
+  readonly mask?: Image;
+  readonly properties: readonly Partial<Record<string, string>>[];
+  readonly names: readonly string[];
+}
+
+/** Whole numbers of an unstated unit are most likely LANDFIRE's tenths and hundredths. */
+function canopyWarnings({ image, properties, names }: Contents, band: number): Warning[] {
+  const role = roleOf(names, band);
+  if (!role?.startsWith('canopy')) return [];
+  const { unittype, scale } = properties[band];
+  const name = names[band] || role;
+  if (unittype !== undefined) return storedUnitWarnings(name, canopyUnitNamed(unittype));
+  if (role === 'canopyCover' || image.format === 3 || scale !== undefined) return [];
+  const message = `The band '${name}' states no unit, and was left as it is. LANDFIRE multiplies heights by 10 and densities by 100. loadLandscape gives the canopy in SI units.`;
+  return [{ code: 'band-unit', message }];
+}
+
+function openBand(contents: Contents, choice?: number | string): RasterSource {
+  const { image, mask, properties, names } = contents;
+  const { directory, bands, format, bits } = image;
   const hasAlpha =
     bands > 1 &&
     ([1, 2].includes(directory.numbers('extraSamples')?.at(-1) ?? 0) ||
       /^alpha$/i.test(properties[bands - 1].colorinterp ?? ''));
-  const band = chooseBand(
-    properties.map(({ description = '' }) => description),
-    choice ?? (hasAlpha && bands === 2 ? 1 : undefined),
-  );
+  const band = chooseBand(names, choice ?? (hasAlpha && bands === 2 ? 1 : undefined));
   const geoKeys = readGeoKeys(directory);
-  const warnings: Warning[] = [];
+  const warnings = canopyWarnings(contents, band);
   const { corner, step } = placement(directory, geoKeys, warnings);
   const cells = [image.width, image.height];
   const [scale, offset] = scalingOf(directory, geoKeys, bands, properties[band]);
@@ -89,10 +117,7 @@ export function openGeoTiff(bytes: Uint8Array, choice?: number | string): Raster
       : alphaMasks
         ? alpha
         : undefined;
-    const rounded =
-      format === 3 && bits < 64
-        ? markers.map((marker) => (Math.abs(marker) > 1e30 ? marker : Math.fround(marker)))
-        : markers;
+    const rounded = format === 3 ? markers.flatMap((marker) => asStored(marker, bits)) : markers;
     const isNodata = nodataTest(rounded, format === 3 ? floatTolerance : 0);
     let transparent = 0;
     yield* inRanges(values.length, (from, to) => {
@@ -118,6 +143,7 @@ export function openGeoTiff(bytes: Uint8Array, choice?: number | string): Raster
     origin: corner.map((edge, axis) => Math.min(edge, edge + step[axis] * cells[axis])),
     unit: unitOf(geoKeys),
     heightUnit: heightUnitOf(geoKeys, properties[band].unittype),
+    canopyUnit: canopyUnitNamed(properties[band].unittype),
     geoKeys,
     nodata,
     warnings,

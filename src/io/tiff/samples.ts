@@ -43,6 +43,14 @@ function fromHalf(half: number): number {
   return half >> 15 ? -size : size;
 }
 
+/** What a number becomes as a float of so many bits. Some writers round a half float, and others cut it off. */
+export function asStored(value: number, bits: number): number[] {
+  if (bits === 64 || value === 0 || !(Math.abs(value) <= 1e30)) return [value];
+  if (bits === 32) return [Math.fround(value)];
+  const step = 2 ** (Math.max(-14, Math.floor(Math.log2(Math.abs(value)))) - 10);
+  return [Math.trunc(value / step) * step, Math.sign(value) * Math.round(Math.abs(value) / step) * step];
+}
+
 /** Samples that do not fill whole bytes follow each other, highest bit first. */
 function unpack(row: Uint8Array, bits: number, samples: Uint32Array): Uint32Array {
   for (let index = 0; index < samples.length; index++) {
