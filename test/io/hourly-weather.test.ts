@@ -100,6 +100,7 @@ describe('every hour', () => {
       windKmh: 16.09344,
       windFromDegrees: 270,
       windHeight: '20ft',
+      cloudPercent: 0,
     };
     for (const text of [
       stream,
@@ -148,7 +149,9 @@ describe('every hour', () => {
   });
 
   test('with a short gap draws a warning, and with a long one is refused', () => {
-    expect(warningCodes(hours(plain.replace(/2020,7,2,3,.*\n/, '')))).toEqual(['weather-gap']);
+    expect(warningCodes(hours(plain.replace(/2020,7,2,3,.*\n/, ''), { rain: 'amount' }))).toEqual([
+      'weather-gap',
+    ]);
     expectRefusal(() => hours(plain.replace(/2020,7,2,[3-6],.*\n/g, '')), 'invalid-file', /are missing/);
   });
 });

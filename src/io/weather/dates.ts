@@ -27,7 +27,7 @@ function compose(year: number, month: number, day: number): string | undefined {
 }
 
 export const timeOfDay =
-  /[T\s]\d\d?:\d\d(:\d\d(\.\d+)?)?\s?([ap]\.?m\.?)?\s?(Z|UTC|GMT|[+-]\d\d(:?\d\d)?)?$/i;
+  /[T\s]\d\d?:\d\d(:\d\d(\.\d+)?)?\s?([ap]\.?m\.?)?\s?(Z|UTC|GMT|(?:[ECMPH]|AK)[SD]T|[+-]\d\d(:?\d\d)?)?$/i;
 const weekday = /^(mon|tue|wed|thu|fri|sat|sun)[a-z]*/i;
 
 interface DateOptions {
@@ -105,7 +105,8 @@ export function* readDates({ rows, columns }: WeatherTable, options: DateOptions
       key: 'date',
     });
   }
-  if (!year && options.year === undefined) throw refuse('there is no column for the year. Pass { year }');
+  if (!year && options.year === undefined)
+    throw refuse('there is no column for the year', { text: 'Pass { year }.', option: 'year' });
   return yield* mapInSteps(rows, (row) => {
     const read = (column: Column, maximum: number): number => {
       const text = cellOf(row, column);

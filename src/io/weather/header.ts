@@ -1,6 +1,8 @@
 import { describe, type Remedy } from '../../core/errors.js';
 import { mapInSteps, type Steps } from '../../core/steps.js';
+import type { FarsiteInputs } from '../farsite-inputs.js';
 import { parseDecimal } from '../text.js';
+import { closeHeadings, type Provider, providerOf } from './providers.js';
 import {
   cellOf,
   type Column,
@@ -60,7 +62,7 @@ export const headings: Record<Role, string[]> = {
   hour: ['hr', 'hour', 'hhmm', 'time'],
   minute: ['minute', 'minutes'],
   timezone: ['timezone', 'tz', 'utcoffset'],
-  longitude: ['long', 'lon', 'lng', 'longitude', 'longitudex', 'longitudedeg'],
+  longitude: ['long', 'lon', 'lng', 'longitude', 'longitudex', 'longitudedeg', 'lonxcoord'],
 };
 
 /** Those of Cell2Fire, FARSITE, Environment Canada and Open-Meteo. They count only where no usual heading is found. */
@@ -69,9 +71,19 @@ const rarerHeadings: Partial<Record<Role, string[]>> = {
   temperature: ['tmp', 'temperature2m'],
   humidity: ['relativehumidity2m'],
   wind: ['windspeed10m'],
-  rain: ['apcp', 'hrlypcp', 'precipamount'],
+  rain: [
+    'apcp',
+    'hrlypcp',
+    'precipamount',
+    ...['precip', 'precipitation', 'rain', 'rainfall'].flatMap((word) =>
+      ['total', 'hourly', 'accum', 'accumulated', 'cumulative'].flatMap((kind) => [kind + word, word + kind]),
+    ),
+  ],
   windDirection: ['winddirection10m'],
 };
+
+/** A height within a heading, as in `wind_speed_80m` and `20-ft wind`, but not the unit of `Wind 10 m/s`. */
+export const heightInHeading = /(?:(?<![a-z])at[\s_])?(\d+(?:\.\d+)?)[\s_-]?(m|ft|feet|foot)(?![a-z/])/i;
 
 /** Where a file has several of these, the first in the list of headings serves. */
 const interchangeable: Role[] = ['station', 'hour', 'minute', 'timezone', 'longitude'];
@@ -91,11 +103,16 @@ export interface WeatherTable {
   readonly flags: readonly Column[];
   readonly bearingFlag?: Column;
   /** A layout that is recognised implies the units. `'canadian'` is that of cffdrs or of the BC Wildfire Service. */
-  readonly layout?: 'canadian' | 'cell2fire' | 'cell2fireW' | 'farsite';
+  readonly layout?: 'canadian' | 'cell2fire' | 'cell2fireW' | 'farsite' | 'wnd';
+  readonly provider?: Provider['name'];
+  /** The entries of a file of FARSITE's, and its column of cloud. */
+  readonly inputs?: FarsiteInputs;
+  readonly cloud?: Column;
   readonly rows: readonly Row[];
   /** The headings, and the rows above them. */
   readonly header?: Row;
   readonly above?: readonly Row[];
+  readonly unitRow?: Row;
 }
 
 const isQuantity = (role: Role): role is WeatherQuantity => (quantities as Role[]).includes(role);
@@ -127,22 +144,46 @@ function isHeading(role: Role, heading: string, names: readonly string[]): boole
   return names.includes(stemOf(role, heading)) || (isQuantity(role) && !!unitAfterStem(role, heading, names));
 }
 
+/** The column that a provider has for a role, unless another was named. */
+function providersColumn(
+  cells: readonly string[],
+  role: Role,
+  given: WeatherColumns,
+  provider?: Provider,
+): MeasuredColumn[] {
+  for (const [pattern, implied] of provider?.headings[role] ?? []) {
+    const index = cells.findIndex((name) => pattern.test(simplify(name)));
+    const name = cells[index];
+    if (index < 0 || simplify(given[role] ?? name) !== simplify(name)) continue;
+    return [{ index, name, unit: implied ?? (isQuantity(role) ? unitOfHeading(role, name) : undefined) }];
+  }
+  return [];
+}
+
 /** The columns of a row of headings that could play a role. */
-function candidates({ cells }: Row, role: Role, given: WeatherColumns): MeasuredColumn[] {
-  const among = (names: readonly string[]): MeasuredColumn[] =>
+function candidates(
+  { cells }: Row,
+  role: Role,
+  given: WeatherColumns,
+  provider?: Provider,
+): MeasuredColumn[] {
+  const among = (names: readonly string[], plain = (name: string) => name): MeasuredColumn[] =>
     cells.flatMap((name, index): MeasuredColumn[] => {
       const assigned = roles.filter(
         (each) => given[each]?.trim().normalize().toLowerCase() === name.toLowerCase(),
       );
       const free = given[role] === undefined && assigned.length === 0;
-      if (!(free ? isHeading(role, name, names) : assigned.includes(role))) return [];
+      if (!(free ? isHeading(role, plain(name), names) : assigned.includes(role))) return [];
       const unit = isQuantity(role)
-        ? (unitAfterStem(role, name, names) ?? unitOfHeading(role, name))
+        ? (unitAfterStem(role, plain(name), names) ?? unitOfHeading(role, name))
         : undefined;
       return [{ index, name, unit }];
     });
-  const usual = among(headings[role]);
-  const found = usual.length > 0 || !rarerHeadings[role] ? usual : among(rarerHeadings[role]);
+  let found = providersColumn(cells, role, given, provider);
+  if (found.length === 0) found = among(headings[role]);
+  if (found.length === 0 && rarerHeadings[role]) found = among(rarerHeadings[role]);
+  if (found.length === 0 && role.startsWith('wind'))
+    found = among(headings[role], (name) => name.replace(heightInHeading, ''));
   const rank = ({ name }: Column): number => headings[role].indexOf(stemOf(role, name));
   return interchangeable.includes(role) ? found.sort((a, b) => rank(a) - rank(b)).slice(0, 1) : found;
 }
@@ -157,7 +198,8 @@ function* findHeader(text: string, given: WeatherColumns): Steps<{ delimiter: st
       // Numbers are no headings, and passing over them saves most of the search.
       if (Object.keys(given).length === 0 && !header.cells.some((cell) => /\p{L}{2}/u.test(cell))) continue;
       yield;
-      const found = roles.filter((role) => candidates(header, role, given).length > 0).length;
+      const provider = providerOf(header.cells);
+      const found = roles.filter((role) => candidates(header, role, given, provider).length > 0).length;
       // A comment that lists the columns yields to the headings themselves.
       const score = header.cells[0].startsWith('#') ? found - 0.5 : found;
       if (score > (best?.score ?? 0)) best = { delimiter, header, score };
@@ -175,8 +217,9 @@ function* findHeader(text: string, given: WeatherColumns): Steps<{ delimiter: st
 
 function findColumns(header: Row, given: WeatherColumns, needed: readonly Role[]): Columns {
   const columns: Partial<Record<Role, MeasuredColumn>> = {};
+  const provider = providerOf(header.cells);
   for (const role of roles) {
-    const [column, rival] = candidates(header, role, given);
+    const [column, rival] = candidates(header, role, given, provider);
     const remedy = (other = ''): Remedy => ({
       text: `Name the column with { columns: { ${role}: '…' } }${other}.`,
       option: 'columns',
@@ -193,7 +236,7 @@ function findColumns(header: Row, given: WeatherColumns, needed: readonly Role[]
       const sought = given[role] === undefined ? `for the ${role}` : describe(given[role]);
       const present = header.cells.filter(Boolean).slice(0, 40).join(', ');
       const other =
-        role !== 'wind' && candidates(header, 'windDirection', given).length > 0
+        role !== 'wind' && candidates(header, 'windDirection', given, provider).length > 0
           ? ', or read winds alone with readHourlyWeather'
           : '';
       throw refuse(`row ${header.number} has no column ${sought} among ${present}`, remedy(other));
@@ -266,10 +309,11 @@ function layoutOf(keys: readonly string[], wind: string): WeatherTable['layout']
 
 /** Finds the table in a file's text, below any titles. */
 export function* readTable(
-  text: string,
+  contents: string,
   given: WeatherColumns,
   needed: readonly Role[],
 ): Steps<WeatherTable> {
+  const text = closeHeadings(contents);
   const { delimiter, header } = yield* findHeader(text, given);
   const columns = findColumns(header, given, needed);
   const keys = header.cells.map(simplify);
@@ -290,7 +334,9 @@ export function* readTable(
   });
   const rows = kept.filter((row) => row !== undefined);
   while (rows.length > 0 && isFooter(rows[rows.length - 1], columns, rows.at(-2))) rows.pop();
-  if (rows.length > 0 && takeUnits(rows[0], columns)) rows.shift();
+  const unitRow = rows.length > 0 && takeUnits(rows[0], columns) ? rows.shift() : undefined;
+  // A Campbell logger then says how it formed each value.
+  if (unitRow && /^(smp|avg|wvc)$/i.test(rows[0]?.cells[columns.wind.index] ?? '')) rows.shift();
   if (rows.length === 0) throw refuse(`there are no days below the headings in row ${header.number}`);
 
   const headed = (...names: string[]): Column[] =>
@@ -300,8 +346,10 @@ export function* readTable(
     flags: headed(...flagHeadings),
     bearingFlag: headed('wdirvalid')[0],
     layout: layoutOf(keys, simplify(columns.wind.name)),
+    provider: providerOf(header.cells)?.name,
     rows,
     header,
+    unitRow,
     above: all.slice(0, rowsToSearch).filter(({ number }) => number < header.number),
   };
 }

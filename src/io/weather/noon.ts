@@ -5,6 +5,7 @@ import { minutesPerDay, timeOf, usualStep } from '../../models/weather/hour.js';
 import { parseDecimal } from '../text.js';
 import type { WeatherTable } from './header.js';
 import type { DatedRow } from './records.js';
+import { noted, notesOf } from './site.js';
 import { cellOf, type Column, fillTheGap, refuse, refuseCell } from './table.js';
 
 /** A day's row at noon, and the rows whose rain fell in the 24 hours up to it. */
@@ -36,14 +37,13 @@ export function checkSteps(
 }
 
 /** In minutes after midnight by the file's clock: noon in the hour-wide zone that holds the station. */
-function noonIn({ columns: { longitude } }: WeatherTable, entries: readonly DatedRow[]): number {
+function noonIn(table: WeatherTable, entries: readonly DatedRow[], station: string): number {
   const [{ offset }] = entries;
-  const degrees =
-    longitude &&
-    entries
-      .slice(0, 100)
-      .map(({ row }) => parseDecimal(cellOf(row, longitude)))
-      .find((value) => value !== undefined);
+  const { longitude } = table.columns;
+  const texts = longitude
+    ? entries.slice(0, 100).map(({ row }) => cellOf(row, longitude))
+    : [noted(notesOf(table, station), 'longitude', 'lon', 'long') ?? ''];
+  const degrees = texts.map(parseDecimal).find((value) => value !== undefined);
   const ahead =
     offset === undefined || degrees === undefined
       ? undefined
@@ -66,7 +66,7 @@ export function noonsOf(
   noonHour?: number,
 ): Noon[] {
   const step = usualStep(entries.map(({ time }) => time));
-  const noon = noonHour === undefined ? noonIn(table, entries) : 60 * noonHour;
+  const noon = noonHour === undefined ? noonIn(table, entries, station) : 60 * noonHour;
   const noons: Noon[] = [];
   let at = 0;
   let start = 0;

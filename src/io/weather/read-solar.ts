@@ -14,6 +14,7 @@ import { timeOf, usualStep } from '../../models/weather/hour.js';
 import { type Bytes, parseDecimal } from '../text.js';
 import type { WeatherTable } from './header.js';
 import { checkSteps } from './noon.js';
+import { rainOf } from './rain.js';
 import {
   type DatedRow,
   inOrder,
@@ -21,13 +22,16 @@ import {
   openWeather,
   type ReadWeatherOptions,
   selectEntries,
+  type WeatherFile,
 } from './records.js';
+import { elevationRange, noted, notesOf, siteOf } from './site.js';
+import { type Radiation, radiationHeading, radiationIn, radiationKinds } from './sky.js';
 import { cellOf, type Column, refuse, refuseCell, type Row, simplify } from './table.js';
 import { clockColumn, readClocks } from './times.js';
-import { quantities, unitNamed } from './units.js';
+import { windHeightOf } from './wind-height.js';
 
 /** Options of {@link readSolarWeather}. The five numbers are for a file that does not state them, and override one that does. */
-export interface ReadSolarWeatherOptions extends Omit<ReadWeatherOptions, 'noonHour'> {
+export interface ReadSolarWeatherOptions extends Omit<ReadWeatherOptions, 'noonHour' | 'windHeight'> {
   /** In degrees north. */
   readonly latitude?: number;
   /** In degrees east. */
@@ -36,7 +40,7 @@ export interface ReadSolarWeatherOptions extends Omit<ReadWeatherOptions, 'noonH
   readonly utcOffsetHours?: number;
   /** In m. */
   readonly elevation?: number;
-  /** Of the anemometer, in m. By default 2 for the NSRDB, and else 10. */
+  /** Of the anemometer, in m. By default what the file or its format says, and else 10. */
   readonly windHeight?: number;
   /** The headings of columns in W/m² that are not recognised. */
   readonly radiation?: Readonly<Partial<Record<'direct' | 'diffuse' | 'global' | 'longwave', string>>>;
@@ -44,53 +48,14 @@ export interface ReadSolarWeatherOptions extends Omit<ReadWeatherOptions, 'noonH
 
 const label = 'readSolarWeather';
 
-type Radiation = keyof typeof radiationRanges;
-
-/** Simplified headings, which a unit of W/m² may follow. */
-const radiationHeadings: Record<Radiation, string> = {
-  direct: 'dni|directnormal(irradiance)?',
-  diffuse: 'dhi|diffuse(horizontal)?(irradiance|radiation)?',
-  global: 'ghi|global(horizontal)?(irradiance|radiation)?|(solar|shortwave)(radiation|irradiance)?|solrad',
-  longwave: '(downwelling|downward)?longwave(radiation)?|lwdown',
-};
-/** In W/m². A pyranometer reads a little below zero at night. */
-const nightOffset = -20;
-
-/** What stands above the table, by simplified name: as a row of names over a row of values, or as a name beside its value. */
-function notesOf({ above = [] }: WeatherTable): Map<string, string> {
-  const pairs = above.flatMap(({ cells }, index) => {
-    const filled = cells.filter(Boolean);
-    return filled.length === 2
-      ? [filled]
-      : cells.map((name, column) => [name, above[index + 1]?.cells[column]]);
-  });
-  return new Map(pairs.filter(([, value]) => value).map(([name, value]) => [simplify(name), value]));
-}
-
-const isNsrdb = (notes: Map<string, string>): boolean => simplify(notes.get('source') ?? '') === 'nsrdb';
-
-function withNotedUnits(table: WeatherTable): WeatherTable {
-  const notes = notesOf(table);
-  const columns = { ...table.columns };
-  for (const quantity of quantities) {
-    const column = columns[quantity];
-    if (!column || column.unit !== undefined) continue;
-    const noted =
-      notes.get(`${simplify(column.name)}units`) ??
-      (quantity === 'wind' && isNsrdb(notes) ? 'm/s' : undefined);
-    if (noted !== undefined) columns[quantity] = { ...column, unit: unitNamed(quantity, noted) ?? null };
-  }
-  return { ...table, columns };
-}
-
 function radiationColumns(
   { header }: WeatherTable,
   given: ReadSolarWeatherOptions['radiation'] = {},
 ): [Radiation, Column][] {
-  checkOptions(`${label}: radiation`, given, Object.keys(radiationHeadings));
+  checkOptions(`${label}: radiation`, given, radiationKinds);
   const all = (header?.cells ?? []).map((name, index) => ({ name, index }));
-  const found = (Object.keys(radiationHeadings) as Radiation[]).flatMap((kind): [Radiation, Column][] => {
-    const pattern = new RegExp(`^(${radiationHeadings[kind]})(instant)?(wm2?)?$`);
+  const found = radiationKinds.flatMap((kind): [Radiation, Column][] => {
+    const pattern = radiationHeading(kind);
     const wanted = given[kind];
     const [column, rival] = all.filter(({ name }) =>
       wanted === undefined ? pattern.test(simplify(name)) : simplify(name) === simplify(String(wanted)),
@@ -109,11 +74,11 @@ function radiationColumns(
   );
 }
 
-function radiationIn(row: Row, kind: Radiation, column: Column): number {
+function requiredRadiation(row: Row, kind: Radiation, column: Column): number {
+  const value = radiationIn(row, kind, column);
+  if (value !== undefined) return value;
   const text = cellOf(row, column);
   const { minimum, maximum } = radiationRanges[kind];
-  const value = parseDecimal(text);
-  if (inRange(value, { minimum: minimum || nightOffset, maximum })) return Math.max(0, value);
   throw refuseCell(
     row,
     column,
@@ -124,23 +89,26 @@ function radiationIn(row: Row, kind: Radiation, column: Column): number {
 }
 
 function stationOf(
-  table: WeatherTable,
-  [{ row, offset }]: readonly DatedRow[],
+  file: WeatherFile,
+  name: string,
+  entries: readonly DatedRow[],
   options: ReadSolarWeatherOptions,
 ): Omit<SolarWeather, 'hours'> {
-  const notes = notesOf(table);
+  const { table, values } = file;
+  const [{ row, offset }] = entries;
+  const notes = notesOf(table, name);
   const inColumn = (column?: Column): string | undefined => column && cellOf(row, column);
   const find = (
-    name: 'latitude' | 'longitude' | 'utcOffsetHours' | 'elevation',
+    option: 'latitude' | 'longitude' | 'utcOffsetHours' | 'elevation',
     range: Range,
     text?: string,
   ): number | undefined => {
-    if (options[name] !== undefined) return checkNumber(`${label}: ${name}`, options[name], range);
+    if (options[option] !== undefined) return checkNumber(`${label}: ${option}`, options[option], range);
     if (!text) return undefined;
     const value = parseDecimal(text);
     if (inRange(value, range)) return value;
     throw refuse(
-      `the file gives ${describe(text)} for its ${name}, which is not a number from ${range.minimum} to ${range.maximum}. Pass { ${name}: … }`,
+      `the file gives ${describe(text)} for its ${option}, which is not a number from ${range.minimum} to ${range.maximum}. Pass { ${option}: … }`,
     );
   };
   const missing = (what: string, example: string): never => {
@@ -148,30 +116,47 @@ function stationOf(
       `the file does not state its ${what}, which the sun's position needs. Pass it, as in { ${example} }`,
     );
   };
-  const noted = (...names: string[]): string | undefined =>
-    names.map((name) => notes.get(name)).find(Boolean);
-  const zone = offset === undefined ? noted('timezone', 'utcoffset', 'utcoffsethours') : String(offset / 60);
+  const zone =
+    offset === undefined ? noted(notes, 'timezone', 'utcoffset', 'utcoffsethours') : String(offset / 60);
   const { latitude, longitude } = table.columns;
   return {
     latitude:
-      find('latitude', latitudeRange, inColumn(latitude) ?? noted('latitude', 'lat')) ??
+      find('latitude', latitudeRange, inColumn(latitude) ?? noted(notes, 'latitude', 'lat')) ??
       missing('latitude', 'latitude: 40.5'),
     longitude:
       find(
         'longitude',
         { minimum: -180, maximum: 180 },
-        inColumn(longitude) ?? noted('longitude', 'lon', 'long'),
+        inColumn(longitude) ?? noted(notes, 'longitude', 'lon', 'long'),
       ) ?? missing('longitude', 'longitude: -108.5'),
     utcOffsetHours: find('utcOffsetHours', offsetRange, zone) ?? missing('time zone', 'utcOffsetHours: -7'),
-    elevation: find('elevation', { minimum: -500, maximum: 9000 }, noted('elevation', 'elevationm')),
-    windHeight: checkNumber(`${label}: windHeight`, options.windHeight ?? (isNsrdb(notes) ? 2 : 10), {
-      positive: true,
-    }),
+    elevation:
+      find('elevation', elevationRange) ??
+      siteOf(table, name, entries[0], values.units.wind).elevation ??
+      find('elevation', elevationRange, noted(notes, 'elevation', 'elevationm')),
+    windHeight: checkNumber(
+      `${label}: windHeight`,
+      options.windHeight ?? windHeightOf(file, entries).metres,
+      {
+        positive: true,
+      },
+    ),
   };
 }
 
 function* read(bytes: Bytes, options: ReadSolarWeatherOptions): Steps<SolarWeather> {
-  const shared = ['station', 'from', 'to', 'dateOrder', 'year', 'units', 'columns', 'encoding', 'signal'];
+  const shared = [
+    'station',
+    'from',
+    'to',
+    'dateOrder',
+    'year',
+    'units',
+    'columns',
+    'encoding',
+    'rain',
+    'signal',
+  ];
   checkOptions(label, options, [
     ...shared,
     'latitude',
@@ -182,7 +167,7 @@ function* read(bytes: Bytes, options: ReadSolarWeatherOptions): Steps<SolarWeath
     'radiation',
   ]);
   const common = Object.fromEntries(Object.entries(options).filter(([name]) => shared.includes(name)));
-  const file = yield* openWeather(bytes, common, ['wind', 'temperature', 'humidity'], withNotedUnits);
+  const file = yield* openWeather(bytes, common, ['wind', 'temperature', 'humidity']);
   const { table, values } = file;
   const radiation = radiationColumns(table, options.radiation);
   const clock = clockColumn(table);
@@ -193,7 +178,7 @@ function* read(bytes: Bytes, options: ReadSolarWeatherOptions): Steps<SolarWeath
     throw refuse(
       `the file has several stations, such as ${describe(name)} and ${describe(other[0])}. Choose one with { station }`,
     );
-  const station = stationOf(table, rows, options);
+  const station = stationOf(file, name, rows, options);
   const entries = inOrder(rows);
   checkSteps(
     entries,
@@ -201,6 +186,7 @@ function* read(bytes: Bytes, options: ReadSolarWeatherOptions): Steps<SolarWeath
     name,
     Math.min(longestRowStep, 1.5 * usualStep(entries.map(({ time }) => time))),
   );
+  const rain = yield* rainOf(file, entries, options.rain);
   const hours = yield* mapInSteps(entries, ({ row, time }): SolarHour => {
     const bearing = values.bearing(row);
     return {
@@ -209,8 +195,8 @@ function* read(bytes: Bytes, options: ReadSolarWeatherOptions): Steps<SolarWeath
       humidityPercent: values.required(row, 'humidity'),
       windKmh: values.required(row, 'wind'),
       ...(bearing === undefined ? {} : { windFromDegrees: bearing }),
-      ...(table.columns.rain && { rainMm: values.required(row, 'rain') }),
-      ...Object.fromEntries(radiation.map(([kind, column]) => [kind, radiationIn(row, kind, column)])),
+      ...(table.columns.rain && { rainMm: rain.amountIn(row, values.required(row, 'rain')) }),
+      ...Object.fromEntries(radiation.map(([kind, column]) => [kind, requiredRadiation(row, kind, column)])),
     };
   });
   const dry: Warning = {
@@ -218,7 +204,11 @@ function* read(bytes: Bytes, options: ReadSolarWeatherOptions): Steps<SolarWeath
     message:
       'The file has no column of rain, so the fuel will get none. If it rained, add rainMm to the rows.',
   };
-  return { ...station, hours, warnings: [...values.warnings(), ...(table.columns.rain ? [] : [dry])] };
+  return {
+    ...station,
+    hours,
+    warnings: [...values.warnings(), ...(table.columns.rain ? rain.warnings : [dry])],
+  };
 }
 
 /** With a signal, it returns a promise. */

@@ -1,11 +1,12 @@
 import { checkOptions } from '../../core/checks.js';
-import { describe, type Warning } from '../../core/errors.js';
+import { brief, describe, type Warning } from '../../core/errors.js';
 import { type Cancellable, mapInSteps, perform, type Steps } from '../../core/steps.js';
 import { dateOf, dayNumber, describeBreak, type WeatherDay } from '../../models/weather/day.js';
-import { minutesPerDay } from '../../models/weather/hour.js';
+import { minutesPerDay, twentyFeet, windAt20ft } from '../../models/weather/hour.js';
 import type { Bytes } from '../text.js';
 import type { WeatherTable } from './header.js';
 import { type Noon, noonsOf } from './noon.js';
+import { rainOf } from './rain.js';
 import {
   type DatedRow,
   inOrder,
@@ -20,6 +21,7 @@ import {
 import { cellOf, fillTheGap, refuse, refuseCell } from './table.js';
 import { clockColumn, readClocks } from './times.js';
 import { quantities } from './units.js';
+import { windHeightOf } from './wind-height.js';
 
 function checkConsecutive({ columns }: WeatherTable, entries: readonly DatedRow[], station: string): void {
   const index = entries.findIndex(({ time }, at) => at > 0 && time !== entries[at - 1].time + minutesPerDay);
@@ -39,8 +41,13 @@ function checkConsecutive({ columns }: WeatherTable, entries: readonly DatedRow[
   );
 }
 
-/** Each station's rows at noon. */
-function* selectDays(file: WeatherFile, options: ReadWeatherOptions): Steps<Map<string, Noon[]>> {
+/** A station's rows at noon, and all its rows. */
+interface Days {
+  readonly noons: readonly Noon[];
+  readonly entries: readonly DatedRow[];
+}
+
+function* selectDays(file: WeatherFile, options: ReadWeatherOptions): Steps<Map<string, Days>> {
   const { table } = file;
   const column = clockColumn(table);
   const daily = yield* selectEntries(file, options);
@@ -51,7 +58,7 @@ function* selectDays(file: WeatherFile, options: ReadWeatherOptions): Steps<Map<
     );
   if (!column || ![...daily.values()].some(repeatsDay)) {
     for (const [station, entries] of daily) yield checkConsecutive(table, inOrder(entries), station);
-    return daily;
+    return new Map([...daily].map(([station, entries]) => [station, { noons: entries, entries }]));
   }
   daily.clear();
   // The first day's rain began on the day before.
@@ -61,17 +68,27 @@ function* selectDays(file: WeatherFile, options: ReadWeatherOptions): Steps<Map<
     { ...options, from: from && dateOf(dayNumber(from)! - 1) },
     yield* readClocks(table, column),
   );
-  const series = new Map<string, Noon[]>();
+  const series = new Map<string, Days>();
   for (const [station, entries] of hourly) {
     const noons = noonsOf(table, inOrder(entries), column, station, options.noonHour);
     const asked = noons.filter(({ date }) => date >= (from ?? date) && date <= (to ?? date));
-    series.set(station, asked);
+    series.set(station, { noons: asked, entries });
     yield;
   }
-  if ([...series.values()].some((noons) => noons.length > 0)) return series;
+  if ([...series.values()].some(({ noons }) => noons.length > 0)) return series;
   throw refuse(
     'the hourly rows cover no 24 hours that end at noon, as a day of fire weather needs. Read them with readHourlyWeather',
   );
+}
+
+function heightWarning(windHeightM: number): Warning {
+  const wind = { time: '', windKmh: 1 };
+  const change = Math.round(100 * (windAt20ft({ ...wind, windHeightM }) / windAt20ft(wind) - 1));
+  const height = windHeightM === twentyFeet ? '20 ft' : `${brief(windHeightM)} m`;
+  const message =
+    `These winds were measured at ${height}. The fire weather index expects those at 10 m, ` +
+    `which are about ${Math.abs(change)}% ${change < 0 ? 'weaker' : 'stronger'}.`;
+  return { code: 'wind-height', message };
 }
 
 function* readDays(bytes: Bytes, options: ReadWeatherOptions): Steps<WeatherRecords<WeatherDay>> {
@@ -79,7 +96,12 @@ function* readDays(bytes: Bytes, options: ReadWeatherOptions): Steps<WeatherReco
   const file = yield* openWeather(bytes, options, quantities);
   const { table, values } = file;
   const series: WeatherDay[][] = [];
-  for (const [station, noons] of yield* selectDays(file, options)) {
+  const warnings: Warning[] = [];
+  const heights = new Set<number>();
+  for (const [station, { noons, entries }] of yield* selectDays(file, options)) {
+    const rain = yield* rainOf(file, entries, options.rain);
+    if (warnings.length === 0) warnings.push(...rain.warnings);
+    heights.add(windHeightOf(file, entries, options.windHeight).metres);
     // A spreadsheet often gives the latitude in one row only.
     const given =
       table.columns.latitude &&
@@ -92,7 +114,10 @@ function* readDays(bytes: Bytes, options: ReadWeatherOptions): Steps<WeatherReco
         temperatureC: values.required(row, 'temperature'),
         humidityPercent: values.required(row, 'humidity'),
         windKmh: values.required(row, 'wind'),
-        rainMm: rainRows.reduce((total, each) => total + values.required(each.row, 'rain'), 0),
+        rainMm: rainRows.reduce(
+          (total, each) => total + rain.amountIn(each.row, values.required(each.row, 'rain')),
+          0,
+        ),
       };
       const latitude = values.latitude(row) ?? usual;
       const bearing = values.bearing(row);
@@ -104,13 +129,8 @@ function* readDays(bytes: Bytes, options: ReadWeatherOptions): Steps<WeatherReco
     series.push(days);
     yield;
   }
-  const warnings: Warning[] = values.warnings();
-  if (table.layout === 'farsite' && table.columns.wind.unit === 'mph') {
-    const message =
-      'These winds were measured at 20 ft. The fire weather index expects those at 10 m, which are about 15% stronger.';
-    warnings.push({ code: 'wind-height', message });
-  }
-  return withWarnings(series.flat(), warnings);
+  heights.delete(10);
+  return withWarnings(series.flat(), [...values.warnings(), ...warnings, ...[...heights].map(heightWarning)]);
 }
 
 /** With a signal, it returns a promise. */

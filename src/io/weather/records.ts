@@ -1,19 +1,24 @@
 /** What daily and hourly files have in common: from bytes to each station's rows, in order of time. */
-import { checkChoice, defined, isRecord, suggest } from '../../core/checks.js';
+import { checkChoice, defined, describeRange, inRange, isRecord, suggest } from '../../core/checks.js';
 import { errorAbout, invalid, partsOf, reworded, type Warning, WildfireError } from '../../core/errors.js';
 import { checkedLater, type OptionTable, readValues } from '../../core/options.js';
 import { inRanges, type Steps } from '../../core/steps.js';
 import { dayNumber } from '../../models/weather/day.js';
-import { minutesPerDay } from '../../models/weather/hour.js';
+import { anemometerRange, minutesPerDay } from '../../models/weather/hour.js';
 import { type Bytes, decodeAs, decodePieces, toBytes } from '../text.js';
 import { type DateOrder, dateOrders, readDates } from './dates.js';
 import { headings, readTable, type Role, type WeatherTable, type WeatherColumns } from './header.js';
+import { notedOffset, notesOf, withNotedUnits } from './site.js';
 import { readStations, stationKey } from './stations.js';
 import { refuse, remembering, type Row } from './table.js';
 import type { Clock } from './times.js';
 import { quantities, units, type WeatherUnits } from './units.js';
 import { createValueReader, type ValueReader } from './values.js';
+import { legacyKind, readWindFile, refuseDailyAlone } from './wnd.js';
 import { isWeatherStream, readWeatherStream } from './wxs.js';
+
+/** What a column of rain holds: what fell since the row before, or a running total. */
+export type RainKind = 'amount' | 'total';
 
 /** Options of {@link readWeather} and {@link readHourlyWeather}. */
 export interface ReadWeatherOptions {
@@ -38,6 +43,10 @@ export interface ReadWeatherOptions {
    * the file's time zone and longitude, and without them it is 12.
    */
   readonly noonHour?: number;
+  /** Of the anemometer: in m, or `'20ft'`. By default what the file or its format says, and else 10 m. */
+  readonly windHeight?: number | '20ft' | '10m';
+  /** Whether the rain is the `'amount'` since the row before, or a gauge's running `'total'`. By default the file tells. */
+  readonly rain?: RainKind;
 }
 
 const maximumBytes = 50e6;
@@ -72,6 +81,11 @@ function checkColumns(label: string, columns: WeatherColumns): void {
     if (typeof name !== 'string') throw invalid(`${label}.${role}`, 'a heading', name);
 }
 
+function checkWindHeight(label: string, height: unknown): void {
+  if (height === '20ft' || height === '10m' || inRange(height, anemometerRange)) return;
+  throw invalid(label, `'20ft', or a height in m that is ${describeRange(anemometerRange)}`, height);
+}
+
 const optionTable = {
   station: { optional: true, check: checkStation },
   from: { optional: true, check: checkDate },
@@ -82,6 +96,8 @@ const optionTable = {
   columns: { optional: true, check: checkColumns },
   encoding: checkedLater,
   noonHour: { optional: true, minimum: 0, maximum: 24 },
+  windHeight: { optional: true, check: checkWindHeight },
+  rain: { optional: true, choices: ['amount', 'total'] },
 } as const satisfies OptionTable<ReadWeatherOptions>;
 
 export const readOptionNames = [...Object.keys(optionTable), 'signal'];
@@ -94,7 +110,7 @@ function decodeAsTold(bytes: Uint8Array, encoding: string): string {
   }
 }
 
-function* readText(bytes: Uint8Array, encoding?: string): Steps<string> {
+export function* readText(bytes: Uint8Array, encoding?: string): Steps<string> {
   if (bytes.length > maximumBytes) {
     throw errorAbout(
       'too-large',
@@ -124,25 +140,45 @@ export function withWarnings<Item>(items: Item[], warnings: readonly Warning[]):
 }
 
 export interface WeatherFile {
+  readonly text: string;
   readonly table: WeatherTable;
   readonly values: ValueReader;
   readonly dates: readonly string[];
+}
+
+function* tableIn(text: string, options: ReadWeatherOptions, needed: readonly Role[]): Steps<WeatherTable> {
+  if (isWeatherStream(text)) return yield* readWeatherStream(text);
+  const kind = legacyKind(text);
+  if (kind === 'wtr') throw refuseDailyAlone();
+  if (kind === 'wnd' && needed.some((role) => role !== 'wind'))
+    throw refuse(
+      "the file is FARSITE's wind file (.wnd), which has only winds. Read it with readHourlyWeather",
+    );
+  if (kind === 'wnd') return readWindFile(text, options.year);
+  const other = /^[ \t]*RAWS_FILE\s*:(.*)/im.exec(text.slice(0, 100_000))?.[1].trim();
+  if (other)
+    throw refuse(
+      `the inputs file keeps its weather in ${other}. Read that file, or paste it in place of RAWS_FILE`,
+    );
+  if (/^W(13|98)\d{14}/.test(text))
+    throw refuse(
+      'the file is in the fixed columns of FW13 or FW9. Export it as FW21, or as a weather stream (.wxs)',
+    );
+  return withNotedUnits(yield* readTable(text, options.columns ?? {}, needed));
 }
 
 export function* openWeather(
   bytes: Bytes,
   options: ReadWeatherOptions,
   needed: readonly Role[],
-  amend = (table: WeatherTable): WeatherTable => table,
 ): Steps<WeatherFile> {
   const contents = toBytes('readWeather', bytes);
   readValues('readWeather', options, optionTable);
   const text = yield* readText(contents, options.encoding);
   yield;
-  const table = amend(
-    yield* isWeatherStream(text) ? readWeatherStream(text) : readTable(text, options.columns ?? {}, needed),
-  );
+  const table = yield* tableIn(text, options, needed);
   return {
+    text,
     table,
     values: createValueReader(table, options.units ?? {}),
     dates: yield* readDates(table, options),
@@ -178,6 +214,7 @@ export function* selectEntries(
   }
   const series = new Map<string, DatedRow[]>();
   const dayOf = remembering((date) => dayNumber(date)!);
+  const offsetAt = (name: string): number | undefined => notedOffset(notesOf(table, name));
   const add = (index: number): void => {
     const name = names[index];
     const date = dates[index];
@@ -185,7 +222,7 @@ export function* selectEntries(
     if (name !== (wanted ?? name) || date < from || date > to) return;
     if (!series.has(name)) series.set(name, []);
     const entries = series.get(name)!;
-    const { offset } = entries[0] ?? clock ?? {};
+    const offset = entries.length > 0 ? entries[0].offset : clock && (clock.offset ?? offsetAt(name));
     const shift = offset === undefined ? 0 : offset - (clock?.offset ?? offset);
     entries.push({
       row: table.rows[index],

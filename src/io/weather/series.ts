@@ -2,7 +2,14 @@ import { checkNumber, checkOptions, defined, isRecord } from '../../core/checks.
 import { describe, errorFrom, invalid } from '../../core/errors.js';
 import type { TimeSeries } from '../../core/series.js';
 import { deadFuelSeries } from '../../models/weather/dead-fuel.js';
-import { checkHours, minuteNumber, timeOf, usualStep, type WeatherHour } from '../../models/weather/hour.js';
+import {
+  checkHours,
+  minuteNumber,
+  timeOf,
+  usualStep,
+  type WeatherHour,
+  windAt20ft,
+} from '../../models/weather/hour.js';
 import { windFromBearing } from '../../models/wind/bearing.js';
 import { checkLocated, type Georeferenced, rotationAt } from '../coordinates/lon-lat.js';
 
@@ -42,22 +49,17 @@ export interface WeatherSeries {
 }
 
 const label = 'weatherSeries';
-/** The wind at 10 m over that at 20 ft (Turner and Lawson 1978). */
-const tenMetreRatio = 1.15;
 const deadClasses = { dead1h: 1, dead10h: 10, dead100h: 100 };
 
 function windOf(hour: WeatherHour, otherwise?: number): number[] {
-  const { time, windKmh, windHeight, windFromDegrees = windKmh === 0 ? 0 : otherwise } = hour;
+  const { time, windKmh, windFromDegrees = windKmh === 0 ? 0 : otherwise } = hour;
   if (windFromDegrees === undefined)
     throw errorFrom('invalid-value', {
       caller: label,
       problem: `the wind at ${time} has no direction.`,
       remedy: { text: 'Give one for such rows with { windFromDegrees }.', option: 'windFromDegrees' },
     });
-  return windFromBearing({
-    speed: windKmh / 3.6 / (windHeight === '20ft' ? 1 : tenMetreRatio),
-    fromDegrees: windFromDegrees,
-  });
+  return windFromBearing({ speed: windAt20ft(hour), fromDegrees: windFromDegrees });
 }
 
 /** The rows from the last one up to the start to the first one from the end on. The last row of all lasts for a step. */

@@ -13,8 +13,13 @@ export interface Clock {
   readonly offset?: number;
 }
 
-/** In minutes, from `Z`, `-07:00`, `+0530` or a number of hours. */
-function parseOffset(text: string): number | undefined {
+/** The standard times of the United States, in hours from UTC. */
+const usZones: Record<string, number> = { E: -5, C: -6, M: -7, P: -8, AK: -9, H: -10 };
+
+/** In minutes, from `Z`, `-07:00`, `+0530`, `PDT` or a number of hours. */
+export function parseOffset(text: string): number | undefined {
+  const [, zone, season] = /^([ECMPH]|AK)([SD])T$/.exec(text.toUpperCase()) ?? [];
+  if (zone) return 60 * (usZones[zone] + (season === 'D' ? 1 : 0));
   if (/^(z|utc|gmt)$/i.test(text)) return 0;
   const [, sign, hours, minutes] = /^(?:utc|gmt)?([+-])(\d\d?):?(\d\d)?$/i.exec(text) ?? [];
   const offset = sign

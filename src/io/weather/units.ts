@@ -29,12 +29,16 @@ export const units: Record<WeatherQuantity, Record<string, Unit>> = {
   },
   humidity: { percent: scaled(1, /^(percent|pct)$/), fraction: scaled(100, /^(fraction|frac)$/) },
   wind: {
-    'km/h': scaled(1, /^(kmh1?|kph|kmph|kmhr)$/),
-    'm/s': scaled(3.6, /^(ms1?|mps|msec)$/),
-    mph: scaled(1.609344, /^(mph|mih)$/),
+    'km/h': scaled(1, /^(kmh1?|kph|kmph|kmhr|(km|kilomet(er|re)s)(per)?hour)$/),
+    'm/s': scaled(3.6, /^(ms1?|mps|msec|met(er|re)s(per)?sec(ond)?)$/),
+    mph: scaled(1.609344, /^(mph|mih|mihr|miles(per)?(hour|hr))$/),
     knots: scaled(1.852, /^(knots?|kts?|kn)$/),
   },
-  rain: { mm: scaled(1, /^mm(day)?$/), cm: scaled(10, /^cm$/), in: scaled(25.4, /^(in|inch|inches)$/) },
+  rain: {
+    mm: scaled(1, /^(mm(day)?|millimet(er|re)s?)$/),
+    cm: scaled(10, /^(cm|centimet(er|re)s?)$/),
+    in: scaled(25.4, /^(in|inch|inches)$/),
+  },
 };
 
 export const quantities = Object.keys(units) as WeatherQuantity[];

@@ -57,6 +57,10 @@ export interface ValueReader {
   required(row: Row, quantity: WeatherQuantity): number;
   /** `undefined` if the file has no such column, or the cell says that there is no value. */
   optional(row: Row, quantity: WeatherQuantity): number | undefined;
+  /** `undefined` for whatever is no number, and never an error. */
+  peek(row: Row, quantity: WeatherQuantity): number | undefined;
+  /** Those that the file's columns were taken to have. */
+  readonly units: Readonly<Record<WeatherQuantity, string>>;
   bearing(row: Row): number | undefined;
   latitude(row: Row): number | undefined;
   /** About what has been read so far. */
@@ -80,14 +84,21 @@ export function createValueReader(table: WeatherTable, given: WeatherUnits): Val
   const bearingIn = remembering((text) => parseBearing(text, bearingUnit));
   const foggy: Row[] = [];
   const bearings = { count: 0, greatest: 0 };
+  const peek = (row: Row, quantity: WeatherQuantity): number | undefined => {
+    const column = columns[quantity];
+    if (!column) return undefined;
+    const unit = chosen[quantity];
+    const text = cellOf(row, column);
+    // US stations write T for a trace of rain.
+    if (quantity === 'rain' && text === 'T') return 0;
+    const value = parseDecimal(text) ?? parseMeasurement(text, quantity, unit);
+    return value === undefined ? value : units[quantity][unit].convert(value);
+  };
   const required = (row: Row, quantity: WeatherQuantity): number => {
     const flag = flags.find((column) => isDenial(cellOf(row, column)));
     if (flag) throw refuseCell(row, flag, 'the file marks this measurement as invalid');
     const column = columns[quantity]!;
-    const unit = chosen[quantity];
-    const text = cellOf(row, column);
-    const value = parseDecimal(text) ?? parseMeasurement(text, quantity, unit);
-    const converted = value === undefined ? value : units[quantity][unit].convert(value);
+    const converted = peek(row, quantity);
     if (quantity !== 'humidity' || !(converted! > 100 && converted! <= greatestHumidity))
       return checkCell(row, column, converted, ...limits[quantity]);
     foggy.push(row);
@@ -95,6 +106,8 @@ export function createValueReader(table: WeatherTable, given: WeatherUnits): Val
   };
   return {
     required,
+    peek,
+    units: chosen,
     optional: (row, quantity) =>
       !columns[quantity] || isAbsent(cellOf(row, columns[quantity])) ? undefined : required(row, quantity),
     bearing(row) {

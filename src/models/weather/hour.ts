@@ -10,6 +10,8 @@ export interface WeatherHour {
   readonly windKmh: number;
   /** Where the wind was measured. At 10 m by default. */
   readonly windHeight?: '10m' | '20ft';
+  /** The height of the anemometer in m, where it is neither of those. */
+  readonly windHeightM?: number;
   /** The bearing that the wind blows from, clockwise from true north. */
   readonly windFromDegrees?: number;
   /** In °C. */
@@ -18,7 +20,36 @@ export interface WeatherHour {
   readonly humidityPercent?: number;
   /** Rain since the row before, in mm. */
   readonly rainMm?: number;
+  /** The share of the sky under cloud, in %. */
+  readonly cloudPercent?: number;
+  /** All sunshine on level ground (GHI), in W/m². */
+  readonly global?: number;
   readonly station?: string;
+}
+
+/** In m. US fire weather stations measure the wind at this height. */
+export const twentyFeet = 6.096;
+/** In m. */
+export const anemometerRange = { minimum: 0.5, maximum: 200 };
+/** The wind at 10 m over that at 20 ft (Turner and Lawson 1978). */
+const tenMetreRatio = 1.15;
+/** z₀ of the open, level grass on which stations stand, in m (Wieringa 1992). */
+const stationRoughness = 0.03;
+
+/** In m. */
+export function anemometerHeight({ windHeight, windHeightM }: WeatherHour): number {
+  return windHeightM ?? (windHeight === '20ft' ? twentyFeet : 10);
+}
+
+/** In m/s. The wind is logarithmic in the height: over grass below 20 ft and above 10 m, and by their usual ratio between. */
+export function windAt20ft(hour: WeatherHour): number {
+  const height = anemometerHeight(hour);
+  const overGrass = (from: number): number =>
+    Math.log(height / stationRoughness) / Math.log(from / stationRoughness);
+  const speed = hour.windKmh / 3.6;
+  if (height <= twentyFeet) return speed / overGrass(twentyFeet);
+  if (height >= 10) return speed / tenMetreRatio / overGrass(10);
+  return speed / (1 + ((tenMetreRatio - 1) * Math.log(height / twentyFeet)) / Math.log(10 / twentyFeet));
 }
 
 export const minutesPerDay = 1440;
@@ -45,7 +76,12 @@ export function usualStep(minutes: readonly number[]): number {
   return steps.sort()[(steps.length - 1) >> 1] ?? 60;
 }
 
-const ranges = { ...weatherRanges, windFromDegrees: { minimum: 0, maximum: 360 } };
+const ranges = {
+  ...weatherRanges,
+  windFromDegrees: { minimum: 0, maximum: 360 },
+  windHeightM: anemometerRange,
+  cloudPercent: { minimum: 0, maximum: 100 },
+};
 
 /** Checks one station's rows, and returns their times in minutes since 1970. */
 export function checkHours(label: string, hours: readonly WeatherHour[]): number[] {

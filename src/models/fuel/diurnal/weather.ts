@@ -2,7 +2,14 @@ import { checkNumber, checkOptions, isRecord } from '../../../core/checks.js';
 import { stefanBoltzmann, zeroCelsius } from '../../../core/constants.js';
 import { brief, invalid, type Warning, WildfireError } from '../../../core/errors.js';
 import { indexAfter, type TimeSeries, valueAt } from '../../../core/series.js';
-import { checkHours, minuteNumber, minutesPerDay, timeOf, usualStep } from '../../weather/hour.js';
+import {
+  anemometerHeight,
+  checkHours,
+  minuteNumber,
+  minutesPerDay,
+  timeOf,
+  usualStep,
+} from '../../weather/hour.js';
 import { type SurfaceAir, airOf, airRange, roughnessLength } from './air.js';
 import { checkSite, diffuseShare, radiansPerDegree, type Site, sunAt, type SunPosition } from './sun.js';
 
@@ -70,6 +77,10 @@ const rowNames = [
   'windFromDegrees',
   'rainMm',
   'station',
+  // Rows of readHourlyWeather may have these.
+  'cloudPercent',
+  'windHeight',
+  'windHeightM',
   ...Object.keys(radiationRanges),
 ];
 const interpolated = [
@@ -239,7 +250,7 @@ export class Timeline {
       temperature: value('temperatureC')! + zeroCelsius,
       humidity: value('humidityPercent')! / 100,
       wind: value('windKmh')! / 3.6,
-      windHeight: weather.windHeight ?? 10,
+      windHeight: weather.windHeight ?? anemometerHeight(weather.hours[0]),
       elevation: weather.elevation ?? 0,
     });
     const sun = this.sunAt(time);
