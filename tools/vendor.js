@@ -10,6 +10,7 @@ export const modulesOnly = [
   'geotiff',
   'linkedom',
   'robust-predicates',
+  'shpjs',
 ];
 
 const fileOf = (name) => name.replace('@', '').replace('/', '-');
@@ -30,8 +31,8 @@ async function writeCopies(names, outdir) {
     bundle: true,
     platform: 'node',
     target: 'node20',
-    // An optional dependency of linkedom.
-    external: ['canvas'],
+    // The first is an optional dependency of linkedom, and the second is one of ours.
+    external: ['canvas', 'proj4'],
     metafile: true,
     logLevel: 'error',
   });

@@ -22,6 +22,7 @@ export {
 } from '../io/load-landscape.js';
 export { loadRaster } from '../io/load-raster.js';
 export { readIgnition, type ReadIgnitionOptions } from '../io/read-ignition.js';
+export { loadIgnition, type LoadIgnitionOptions, loadShapes, type MapShapes } from '../io/shapes/load.js';
 export { crop, type Raster, type Region } from '../io/raster.js';
 export type { CoordinateUnit, HeightUnit } from '../io/raster-source.js';
 export { readRaster, type ReadRasterOptions } from '../io/read-raster.js';

@@ -1,6 +1,7 @@
 /** The file system, which only Node and Deno have. */
 import { invalid, reworded, WildfireError } from '../core/errors.js';
 import { loadNodeModule, type nodeModule as loadedModule } from '../core/host.js';
+import { type Bytes, toBytes } from './text.js';
 
 type ModuleName = 'fs' | 'module' | 'path';
 
@@ -48,6 +49,18 @@ export async function naming<Result>(path: string, work: () => Result | Promise<
     if (!(error instanceof WildfireError)) throw error;
     throw reworded(error, { caller: path });
   }
+}
+
+/** Does some work on a file that is given by its path or as bytes. Errors name the file, or else the caller. */
+export async function withContents<Result>(
+  label: string,
+  source: string | Bytes,
+  work: (bytes: Uint8Array, path?: string) => Result | Promise<Result>,
+): Promise<Result> {
+  const path = typeof source === 'string' ? source : undefined;
+  const bytes =
+    path === undefined ? toBytes(label, source, 'Or pass its path.') : await loadFile(label, path);
+  return naming(path ?? label, () => work(bytes, path));
 }
 
 /**

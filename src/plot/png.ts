@@ -1,3 +1,4 @@
+import { WildfireError } from '../core/errors.js';
 import { nodeModule } from '../io/files.js';
 
 interface Drawing {
@@ -13,9 +14,18 @@ let renderer: Promise<Renderer> | undefined;
 /** resvg with a font of its own, so that a figure looks the same on a machine that has none. */
 async function loadRenderer(): Promise<Renderer> {
   const { initWasm, Resvg } = await import('@resvg/resvg-wasm');
-  const require = (await nodeModule('toPng', 'module')).createRequire(import.meta.url);
+  const modules = await nodeModule('toPng', 'module');
   const files = await nodeModule('toPng', 'fs');
-  const read = (name: string): Uint8Array<ArrayBuffer> => files.readFileSync(require.resolve(name));
+  const read = (name: string): Uint8Array<ArrayBuffer> => {
+    try {
+      // A CommonJS bundle of our modules has no import.meta.
+      const from = import.meta.url ?? __filename;
+      return files.readFileSync(modules.createRequire(from).resolve(name));
+    } catch (cause) {
+      const message = `toPng cannot find ${name}, which a bundle does not hold. Leave wildfire-pde out of the bundle, or save the figure as SVG.`;
+      throw new WildfireError('not-applicable', message, { cause });
+    }
+  };
   const isReady = (): boolean => {
     try {
       new Resvg('<svg xmlns="http://www.w3.org/2000/svg" width="1" height="1"/>').free();
