@@ -4,6 +4,7 @@ export type WarningCode =
   | 'assumed-value'
   | 'at-bound'
   | 'band-unit'
+  | 'canadian-fuels'
   | 'coarse-grid'
   | 'coarse-history'
   | 'coarse-step'

@@ -20,6 +20,7 @@ export {
   loadLandscape,
   type LoadLandscapeOptions,
 } from '../io/load-landscape.js';
+export { loadFuels, type LoadFuelsOptions, type MapFuels } from '../io/fuels/load.js';
 export { loadRaster } from '../io/load-raster.js';
 export { readIgnition, type ReadIgnitionOptions } from '../io/read-ignition.js';
 export { loadIgnition, type LoadIgnitionOptions, loadShapes, type MapShapes } from '../io/shapes/load.js';

@@ -3,6 +3,7 @@ import { brief, errorFrom, type Remedy, type Warning, warningFrom } from '../cor
 import { copyField, type Field } from '../core/field.js';
 import { foot, poundPerSquareFoot } from '../models/spread/units.js';
 import type { BandRole } from './bands.js';
+import { describePixel } from './map.js';
 
 /** How a landscape stores its canopy. `'m*10'` means that 25 stands for 2.5 m. */
 export interface CanopyUnits {
@@ -162,7 +163,7 @@ export function canopyInSI(
   const [unit, isSure] = chooseUnit(part, stored, hints);
   const { words, toSI } = canopyUnits[unit];
   const values = copyField(stored);
-  const { data, shape } = values;
+  const { data } = values;
   const missing: number[] = [];
   let greatest = 0;
   for (let cell = 0; cell < data.length; cell++) {
@@ -171,10 +172,9 @@ export function canopyInSI(
     data[cell] = isMissing(value) ? 0 : toSI(value);
     greatest = Math.max(greatest, data[cell]);
     if (greatest <= maximum) continue;
-    const place = `column ${(cell % shape[0]) + 1}, row ${shape[1] - Math.floor(cell / shape[0])}`;
     throw errorFrom('invalid-file', {
       caller: 'loadLandscape',
-      problem: `the ${title} is ${brief(value)} in ${place}, which cannot be in ${words}.`,
+      problem: `the ${title} is ${brief(value)} in ${describePixel(values, cell)}, which cannot be in ${words}.`,
       remedy: remedyFor(part, 'Declare that value as nodata, or give the unit with'),
     });
   }

@@ -47,3 +47,8 @@ export function rowsFromNorth({ grid, values }: GriddedValues): Float64Array[] {
     values.data.subarray((rows - 1 - row) * columns, (rows - row) * columns),
   );
 }
+
+/** A cell's place as a GIS counts it: from 1, and from the north-west. */
+export function describePixel({ shape: [columns, rows] }: Field, cell: number): string {
+  return `column ${(cell % columns) + 1}, row ${rows - Math.floor(cell / columns)}`;
+}
