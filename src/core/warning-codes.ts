@@ -22,6 +22,7 @@ export type WarningCode =
   | 'heights-in-feet'
   | 'humidity-above-100'
   | 'in-process'
+  | 'incomplete-observations'
   | 'missing-operator'
   | 'narrow-ignition'
   | 'no-convergence'

@@ -1,25 +1,29 @@
 import * as Plot from '@observablehq/plot';
-import type { SpreadComparison } from '../workflows/studies/calibration/observations.js';
+import type { SpreadComparison } from '../workflows/studies/calibration/comparison.js';
 import { isRecord } from '../core/checks.js';
 import { brief, invalid } from '../core/errors.js';
 import { palette } from './colours.js';
 import { curveMark } from './curves.js';
-import type { Figure } from './figure.js';
+import { combine, type Figure } from './figure.js';
 import { checkFigureOptions, draw, type FigureOptions, type Key, plainText } from './frame.js';
 
 const isScored = (value: unknown): value is SpreadComparison =>
   isRecord(value) && Array.isArray(value.table) && isRecord(value.scores);
 const grey = '#777777';
+const label = 'plotPredictions';
+/** In pixels, so that two panels with their legends fit a page. */
+const panelWidth = 260;
+
+type Series = readonly (readonly [name: string, scored: Pick<SpreadComparison, 'table' | 'scores'>])[];
 
 /**
  * Predicted against measured spread rates, on logarithmic axes. It takes the result of `scoreSpread` or `calibrate`, or
- * several by name. A speed of zero, or a prediction that failed, is a cross at the edge.
+ * several by name. A speed of zero, or a prediction that failed, is a cross at the edge. Each set of burns gets a panel.
  */
 export function plotPredictions(
   scored: SpreadComparison | Readonly<Record<string, SpreadComparison>>,
   options: FigureOptions = {},
 ): Figure {
-  const label = 'plotPredictions';
   const series = isScored(scored)
     ? [['Burns', scored] as const]
     : isRecord(scored)
@@ -32,14 +36,35 @@ export function plotPredictions(
       scored,
     );
   checkFigureOptions(label, options);
-  const points = series.map(([, { table }]) => table.map(({ observed, predicted }) => [observed, predicted]));
+  const names = [...new Set(series.flatMap(([, { sets = {} }]) => Object.keys(sets)))];
+  if (names.length < 2 || series.some(([, { sets }]) => !sets)) return panel(series, options);
+  const panels = names.map((set) => {
+    const parts = series.flatMap(([name, { table, sets = {} }]): Series => {
+      const rows = table.filter((row) => row.set === set);
+      return rows.length > 0 ? [[name, { table: rows, scores: sets[set] }]] : [];
+    });
+    return panel(
+      parts,
+      { width: panelWidth, ...options, title: options.title ? `${options.title}: ${set}` : set },
+      series,
+    );
+  });
+  return combine(panels);
+}
+
+/** `all` fixes the colours, so that a model has the same one in each panel. */
+function panel(series: Series, options: FigureOptions, all = series): Figure {
+  const points = series.map(([, { table }]) =>
+    table.filter(({ scored }) => scored !== false).map(({ observed, predicted }) => [observed, predicted]),
+  );
   const speeds = points.flat(2).filter((speed) => speed > 0);
   const [least, most] =
     speeds.length > 0 ? [Math.min, Math.max].map((pick) => speeds.reduce((a, b) => pick(a, b))) : [0.01, 1];
   const range = [least / 1.5, most * 1.5];
   const edges = [options.xRange, options.yRange].map((given) => (given ?? range)[0]);
   const line = (ratio: number): number[][] => range.map((speed) => [speed, ratio * speed]);
-  const colourOf = (index: number): string => palette[index % palette.length];
+  const colourOf = (index: number): string =>
+    palette[all.findIndex(([name]) => name === series[index][0]) % palette.length];
   const marks = points.flatMap((each, index) => {
     const offScale = each.filter((point) => !point.every((speed) => speed > 0));
     const style = { stroke: colourOf(index), r: 3, clip: true };

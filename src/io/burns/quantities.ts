@@ -35,34 +35,44 @@ const speeds: Units = {
   'mi/h': 0.44704,
 };
 
+const loads: Units = { 'kg/m2': 1, 'g/m2': 0.001, 't/ha': 0.1, 'lb/ft2': pound / foot ** 2 };
+const finenesses: Units = Object.fromEntries(
+  Object.entries(lengths).flatMap(([name, size]) =>
+    [`1/${name}`, `/${name}`, `${name}2/${name}3`].map((unit) => [unit, 1 / size]),
+  ),
+);
+
 export interface BurnQuantity {
   /** Simplified, beside its own name. */
   readonly headings: readonly string[];
   readonly units: Units;
+  /** Whether it may be below zero. */
+  readonly isSigned?: boolean;
 }
 
 export const quantities: Readonly<Record<string, BurnQuantity>> = {
   speed: { headings: ['ros', 'rateofspread', 'spreadrate', 'observed'], units: speeds },
   uncertainty: { headings: [], units: speeds },
   biomass: { headings: [], units: shares },
-  wind: { headings: ['windspeed'], units: speeds },
+  wind: { headings: ['windspeed'], units: speeds, isSigned: true },
+  windHeight: { headings: [], units: lengths },
+  width: { headings: [], units: lengths },
+  slope: { headings: [], units: { ...shares, 'm/m': 1 }, isSigned: true },
   moisture: { headings: ['moisturecontent', 'fuelmoisture', 'fmc'], units: shares },
+  deadMoisture: { headings: [], units: shares },
+  liveMoisture: { headings: [], units: shares },
   depth: { headings: ['beddepth', 'fueldepth'], units: lengths },
   packingRatio: { headings: ['packing'], units: shares },
   particleDensity: { headings: [], units: densities },
   bulkDensity: { headings: [], units: densities },
-  load: {
-    headings: ['fuelload', 'loading'],
-    units: { 'kg/m2': 1, 'g/m2': 0.001, 't/ha': 0.1, 'lb/ft2': pound / foot ** 2 },
-  },
+  load: { headings: ['fuelload', 'loading'], units: loads },
+  deadLoad: { headings: [], units: loads },
+  liveLoad: { headings: [], units: loads },
   surfaceToVolume: {
     headings: ['surfacetovolumeratio', 'surfaceareatovolumeratio', 'sav', 'sigma'],
-    units: Object.fromEntries(
-      Object.entries(lengths).flatMap(([name, size]) =>
-        [`1/${name}`, `/${name}`, `${name}2/${name}3`].map((unit) => [unit, 1 / size]),
-      ),
-    ),
+    units: finenesses,
   },
+  liveSurfaceToVolume: { headings: [], units: finenesses },
 };
 
 export const nameHeadings = ['name', 'test', 'burn', 'fire', 'id'];

@@ -5,6 +5,7 @@ import { describe, invalid, WildfireError } from '../../core/errors.js';
 import { moistureRange } from '../../models/operators/moisture.js';
 import { badFile, type Bytes, decodeText, parseDecimal, toBytes } from '../text.js';
 import { firstRows, isAbsent, type Row, simplify } from '../weather/table.js';
+import { type Cells, conditionsOf, missingIn } from './bed-conditions.js';
 import { nameHeadings, plainUnit, quantities, quantityNamed, splitHeading } from './quantities.js';
 
 /** Options of {@link readBurns}. */
@@ -13,12 +14,14 @@ export interface ReadBurnsOptions {
   readonly columns?: Readonly<Record<string, string>>;
   /** The headings of columns of numbers that are no conditions, such as a year. */
   readonly ignore?: readonly string[];
+  /** The name of the set to which all its burns belong. By default that in the column `set`, if there is one. */
+  readonly set?: string;
 }
 
 interface BurnColumn {
   readonly index: number;
   readonly heading: string;
-  /** `'name'`, a known quantity, or the heading of any other condition. */
+  /** `'name'`, `'set'`, `'spread'`, a known quantity, or the heading of any other condition. */
   readonly name: string;
   readonly unit: string;
 }
@@ -28,9 +31,16 @@ const label = 'readBurns';
 const longestFile = 1e7;
 /** How many rows of titles and notes may stand above the headings. */
 const mostTitleRows = 100;
+const moistures = ['moisture', 'deadMoisture', 'liveMoisture'];
 
 function refuseCell(row: Row, { index, heading }: BurnColumn, problem: string): WildfireError {
   return badFile(label, `row ${row.number}, column ${index + 1} (${heading}): ${problem}`);
+}
+
+function roleOf(title: string): string {
+  const simple = simplify(title);
+  if (nameHeadings.includes(simple)) return 'name';
+  return ['set', 'spread'].includes(simple) ? simple : (quantityNamed(title) ?? title);
 }
 
 function columnsIn({ cells }: Row, { columns = {}, ignore = [] }: ReadBurnsOptions): BurnColumn[] {
@@ -40,8 +50,7 @@ function columnsIn({ cells }: Row, { columns = {}, ignore = [] }: ReadBurnsOptio
       [heading, title].some((each) => each.toLowerCase() === given.toLowerCase());
     if (heading === '' || /^Unnamed: \d+$/.test(heading) || ignore.some(isThis)) return [];
     const chosen = Object.keys(columns).find((name) => isThis(columns[name]));
-    const name =
-      chosen ?? (nameHeadings.includes(simplify(title)) ? 'name' : (quantityNamed(title) ?? title));
+    const name = chosen ?? roleOf(title);
     return !chosen && Object.hasOwn(columns, name) ? [] : [{ index, heading, name, unit }];
   });
 }
@@ -107,7 +116,7 @@ function factorOf({ name, heading }: BurnColumn, unit: string): number {
   );
 }
 
-/** A column's values in SI. Nothing, if it is no known quantity and holds mostly text. */
+/** A column's values in SI, with `NaN` for an empty cell. Nothing, if it is no known quantity and holds mostly text. */
 function readColumn(
   column: BurnColumn,
   rows: readonly Row[],
@@ -122,39 +131,59 @@ function readColumn(
   return numbers.map((number, index) => {
     const text = texts[index];
     const row = rows[index];
-    if (isAbsent(text)) throw refuseCell(row, column, 'the value is missing. Fill it in, or remove the row');
+    if (isAbsent(text)) return NaN;
     if (number === undefined || !Number.isFinite(number))
       throw refuseCell(row, column, `${describe(text)} is not a number`);
     // Rounded, so that 5.9% is the double that 0.059 is.
     const scale = text.endsWith('%') ? factorOf(column, '%') : factor;
     const value = scale === 1 ? number : Number((number * scale).toPrecision(14));
-    if (column.name === 'moisture' && value > moistureRange.maximum)
+    if (moistures.includes(column.name) && value > moistureRange.maximum)
       throw refuseCell(
         row,
         column,
-        `${text} is too much for kg/kg. If it is in per cent, head the column "moisture (%)"`,
+        `${text} is too much for kg/kg. If it is in per cent, head the column "${column.name} (%)"`,
       );
-    if (value < 0 && column.name !== 'wind' && Object.hasOwn(quantities, column.name))
+    if (value < 0 && Object.hasOwn(quantities, column.name) && !quantities[column.name].isSigned)
       throw refuseCell(row, column, `${text} is below zero`);
     return value;
   });
 }
 
-/** Beds are weighed, so a table often has the load or the bulk density in place of the packing ratio. */
-function withPackingRatio(values: Record<string, number>): Record<string, number> {
-  const { load, bulkDensity, ...rest } = values;
-  const packingRatio = values.packingRatio ?? (bulkDensity ?? load / values.depth) / values.particleDensity;
-  return Number.isNaN(packingRatio) ? values : { ...rest, packingRatio };
+/** Whether each fire spread, where the table says so. Nothing, if the column holds anything else. */
+function readSpread({ index }: BurnColumn, rows: readonly Row[]): (boolean | undefined)[] | undefined {
+  const texts = rows.map(({ cells }) => cells[index] ?? '');
+  const flags = texts.map((text) => {
+    if (/^(1([.,]0*)?|true|yes|y)$/i.test(text)) return true;
+    return /^(0([.,]0*)?|false|no|n)$/i.test(text) ? false : undefined;
+  });
+  return flags.every((flag, row) => flag !== undefined || isAbsent(texts[row])) ? flags : undefined;
+}
+
+/** A burn from its numbers. An empty speed is that of a fire which went out, or is unknown. */
+function burnOf(cells: Cells, spread: boolean | undefined): Observation {
+  const wentOut = spread === false;
+  const { speed, uncertainty, biomass, ...conditions } = cells;
+  const missing = missingIn(wentOut ? { biomass, ...conditions } : cells);
+  const known = (value: number): number | undefined => (Number.isNaN(value) ? undefined : value);
+  return {
+    speed: wentOut ? 0 : speed,
+    spread: wentOut ? false : undefined,
+    missing: missing.length > 0 ? missing : undefined,
+    uncertainty: known(uncertainty),
+    biomass: known(biomass),
+    conditions: conditionsOf(conditions),
+  };
 }
 
 function checkInput(input: unknown, options: ReadBurnsOptions): string {
-  checkOptions(label, options, ['columns', 'ignore']);
-  const { columns = {}, ignore = [] } = options;
+  checkOptions(label, options, ['columns', 'ignore', 'set']);
+  const { columns = {}, ignore = [], set = '' } = options;
   const isText = (each: unknown): boolean => typeof each === 'string';
   if (!isRecord(columns) || !Object.values(columns).every(isText))
     throw invalid(`${label}: columns`, "an object of headings, such as { speed: 'R' }", columns);
   if (!Array.isArray(ignore) || !ignore.every(isText))
     throw invalid(`${label}: ignore`, 'an array of headings', ignore);
+  if (!isText(set)) throw invalid(`${label}: set`, 'text', set);
   const contents = typeof input === 'string' ? input : toBytes(label, input);
   if (contents.length > longestFile)
     throw new WildfireError('too-large', `${label}: the file is above the limit of ${longestFile / 1e6} MB.`);
@@ -167,11 +196,13 @@ function checkInput(input: unknown, options: ReadBurnsOptions): string {
 /**
  * Reads a CSV table of measured burns, a row for each, for `scoreSpread` and `calibrate`. It needs a column `speed`.
  * Every other column of numbers is a condition. Values are in SI unless the heading has a unit, as in `moisture (%)`.
+ * A burn with an empty cell lists it in `missing`. A column `spread` marks with 0 the fires that went out.
  */
 export function readBurns(input: string | Bytes, options: ReadBurnsOptions = {}): Observation[] {
   const { header, rows } = findTable(checkInput(input, options), options);
   let columns = columnsIn(header, options);
-  const speed = columns.find(({ name }) => name === 'speed') as BurnColumn;
+  const named = (role: string): BurnColumn | undefined => columns.find(({ name }) => name === role);
+  const speed = named('speed') as BurnColumn;
   if (Object.hasOwn(quantities.speed.units, plainUnit(rows[0]?.cells[speed.index] ?? ''))) {
     const { cells } = rows.shift() as Row;
     columns = columns.map((column) => ({
@@ -197,7 +228,11 @@ export function readBurns(input: string | Bytes, options: ReadBurnsOptions = {})
 
   const numberIn = createNumberReader(rows);
   const numeric = new Map<string, number[]>();
-  for (const column of columns.filter(({ name }) => name !== 'name')) {
+  const flags = named('spread');
+  const spreads = flags && readSpread(flags, rows);
+  const sets = named('set');
+  const labels = ['name', 'set', ...(spreads ? ['spread'] : [])];
+  for (const column of columns.filter(({ name }) => !labels.includes(name))) {
     const values = readColumn(column, rows, numberIn);
     if (values && numeric.has(column.name))
       throw badFile(label, `two columns hold ${column.name}. Remove one, or pass ignore`);
@@ -208,11 +243,21 @@ export function readBurns(input: string | Bytes, options: ReadBurnsOptions = {})
       (each) => each.name === 'name' && (options.columns?.name || simplify(each.heading) === heading),
     ),
   );
-  return rows.map(({ cells, number }, index) => {
-    const { speed, uncertainty, biomass, ...conditions } = Object.fromEntries(
-      [...numeric].map(([name, values]) => [name, values[index]]),
-    );
-    const name = (names && cells[names.index]) || `row ${number}`;
-    return defined({ name, speed, uncertainty, biomass, conditions: withPackingRatio(conditions) });
+  return rows.map((row, index) => {
+    const cells = Object.fromEntries([...numeric].map(([name, values]) => [name, values[index]]));
+    const spread = spreads?.[index];
+    if (!spreads && Number.isNaN(cells.speed))
+      throw refuseCell(
+        row,
+        speed,
+        'the value is missing. If the fire went out, say so with 0 in a column "spread"',
+      );
+    if (spread === false && cells.speed > 0)
+      throw refuseCell(row, speed, 'the fire has a speed, but is marked as not spreading');
+    const set = options.set ?? (sets && (row.cells[sets.index] ?? ''));
+    if (sets && set === '')
+      throw refuseCell(row, sets, 'the set is missing. Fill it in, or pass the option set');
+    const name = (names && row.cells[names.index]) || `row ${row.number}`;
+    return defined({ name, set, ...burnOf(cells, spread) });
   });
 }

@@ -9,11 +9,12 @@ export {
 } from './calibration/calibrate.js';
 export type {
   FailedObservation,
-  Observation,
+  SetScores,
   SpeedRow,
   SpreadComparison,
   SpreadScores,
-} from './calibration/observations.js';
+} from './calibration/comparison.js';
+export type { Observation } from './calibration/observations.js';
 export { scoreSpread, type SpreadScore } from './calibration/score.js';
 export { type Distribution, fullGrid, latinHypercube, monteCarlo, type SamplingOptions } from './designs.js';
 export { type Executor, inProcess } from '../../execution/executor.js';

@@ -10,22 +10,26 @@ import { CallbackMonitor } from '../../../numerics/run/callbacks.js';
 import type { UnlessDerived } from '../member-names.js';
 import { withParameters } from '../members.js';
 import { checkRunning } from '../running.js';
-import { certainties, sumOfSquares } from './least-squares.js';
-import { scatterOf } from './loss.js';
 import {
-  checkObservations,
   compare,
-  comparisonWarnings,
   type FailedObservation,
-  type Observation,
-  type PredictionOutcome,
-  sampleOf,
   type SpeedRow,
   type SpreadComparison,
   type SpreadScores,
+  type SetScores,
+} from './comparison.js';
+import { sumOfSquares } from './least-squares.js';
+import {
+  checkObservations,
+  comparisonWarnings,
+  type Observation,
+  type PredictionOutcome,
+  sampleOf,
+  unpredicted,
 } from './observations.js';
 import { fewestForThreads, Predictor } from './predictor.js';
 import { type Fit, ParameterSearch } from './search.js';
+import { countedRows, isComplete } from './sets.js';
 import {
   checkConditions,
   createUnknowns,
@@ -54,6 +58,8 @@ export interface CalibrateOptions {
   readonly outlierScale?: number;
   /** Cross-validates: the observations are dealt into this many folds, and each fold is predicted from a fit to the others. */
   readonly folds?: number;
+  /** A set, or several, to keep out of the fit and of `scores`. They are predicted all the same, and scored in `sets`. */
+  readonly leaveOut?: string | readonly string[];
   /** The speed of a model that has the observation's conditions, in m/s. That of {@link travellingWave} by default. */
   readonly predict?: (model: Model, observation: Observation) => number;
   /** Where the waves are solved. By default on all cores from 40 observations on, and else on this thread. */
@@ -94,13 +100,15 @@ export interface Calibration<Parameter extends string = string, Fitted extends s
   readonly table: readonly SpeedRow[];
   /** On the observations that were fitted, which flatters the model. */
   readonly scores: SpreadScores;
+  /** Present if the observations are in sets. It has those that were left out too. */
+  readonly sets?: Readonly<Record<string, SetScores>>;
   /** Present with `folds`. */
   readonly crossValidation?: CrossValidation;
   /** Observations that could not be solved with the fitted values. The fit left them out. */
   readonly failures: readonly FailedObservation[];
   /** Parameters that the data cannot tell apart, or do not feel. Their fitted values mean little. */
   readonly undetermined: readonly string[];
-  /** `'undetermined'`, `'at-bound'`, `'no-convergence'`, `'no-spread'`, `'failed-observations'`, and those of the fitted model. */
+  /** `'undetermined'`, `'at-bound'`, `'no-convergence'`, `'no-spread'`, `'failed-observations'`, `'incomplete-observations'`, and those of the fitted model. */
   readonly warnings: WarningList;
 }
 
@@ -113,16 +121,18 @@ const optionTable = {
   loss: checkedLater,
   outlierScale: checkedLater,
   folds: checkedLater,
+  leaveOut: checkedLater,
   predict: { optional: true, check: checkFunction },
   executor: checkedLater,
   onProgress: checkedLater,
   signal: checkedLater,
 } as const;
 
-function checkProblem(model: Model, options: CalibrateOptions): Problem {
+/** The problem holds only the observations that are fitted. `counted` has their indices among all. */
+function checkProblem(model: Model, options: CalibrateOptions): { problem: Problem; counted: number[] } {
   checkModel(label, model);
   readOptions(label, options, optionTable);
-  const { observations, start = {}, derive, predict, executor, folds } = options;
+  const { start = {}, derive, predict, executor, folds } = options;
   checkRunning(label, options);
   if (predict && executor?.open) {
     const message = `${label}: predict is code, which cannot be sent to a worker. Leave out executor, or use derive.`;
@@ -130,7 +140,9 @@ function checkProblem(model: Model, options: CalibrateOptions): Problem {
   }
   if (!isRecord(start)) throw invalid(`${label}: start`, 'an object { name: value }', start);
   const unknowns = createUnknowns(model, options.bounds, start, derive !== undefined);
-  checkObservations(label, observations);
+  checkObservations(label, options.observations);
+  const counted = countedRows(label, options.observations, options.leaveOut);
+  const observations = counted.map((row) => options.observations[row]);
   if (folds !== undefined)
     checkInteger(`${label}: folds (at most one for each observation)`, folds, 2, observations.length);
   // A small fit does without, and so is the same to the last bit on every executor.
@@ -138,7 +150,7 @@ function checkProblem(model: Model, options: CalibrateOptions): Problem {
     observations.length < fewestForThreads
       ? undefined
       : new Map(observations.map((each, index) => [each, index]));
-  return { model, unknowns, observations, slots, derive, predict };
+  return { problem: { model, unknowns, observations, slots, derive, predict }, counted };
 }
 
 /** The outcomes with the warnings of each observation's model, and of a sample of the waves, which are slow to check. */
@@ -158,6 +170,33 @@ async function withWarnings(
     const { warnings } = withParameters(model, parametersAt(problem, point, observations[row]));
     return { ...outcome, warnings: [...warnings, ...((wave && 'speed' in wave && wave.warnings) || [])] };
   });
+}
+
+/** Some outcomes, with others in the place of those at the given indices. */
+function replaced(
+  outcomes: readonly PredictionOutcome[],
+  rows: readonly number[],
+  others: readonly PredictionOutcome[],
+): PredictionOutcome[] {
+  const result = [...outcomes];
+  rows.forEach((row, index) => (result[row] = others[index]));
+  return result;
+}
+
+/** An outcome for each observation: the fit's own, and predictions for those that it did not see. */
+async function allOutcomes(
+  problem: Problem,
+  predictor: Predictor,
+  fit: Fit,
+  observations: readonly Observation[],
+  counted: readonly number[],
+): Promise<PredictionOutcome[]> {
+  const fitted = new Set(counted);
+  const unseen = [...observations.keys()].filter((row) => !fitted.has(row) && isComplete(observations[row]));
+  const others = unseen.map((row) => observations[row]);
+  const { outcomes } = await speedsAt(problem, predictor, fit.point, others, 'speeds');
+  const blank = observations.map(() => unpredicted);
+  return replaced(replaced(blank, unseen, outcomes), counted, await withWarnings(problem, predictor, fit));
 }
 
 function fitWarnings(
@@ -204,9 +243,9 @@ export function calibrate<Parameter extends string, Fitted extends string, Condi
     }>,
 ): Promise<Calibration<Parameter, Fitted>>;
 export async function calibrate(model: Model, options: CalibrateOptions): Promise<Calibration> {
-  const problem = checkProblem(model, options);
-  const { unknowns, observations } = problem;
-  const { folds, onProgress, signal } = options;
+  const { problem, counted } = checkProblem(model, options);
+  const { unknowns } = problem;
+  const { observations, folds, onProgress, signal } = options;
   const loss = checkChoice(`${label}: loss`, options.loss ?? 'linear', ['linear', 'log']);
   const outlierScale =
     options.outlierScale === undefined
@@ -221,28 +260,21 @@ export async function calibrate(model: Model, options: CalibrateOptions): Promis
   };
 
   return Predictor.use(label, observations.length, options, async (predictor) => {
-    const refusals = await predictor.each([...observations.keys()], (index) =>
-      checkConditions(problem, index),
-    );
+    const complete = [...observations.keys()].filter((row) => isComplete(observations[row]));
+    const refusals = await predictor.each(complete, (row) => checkConditions(problem, observations, row));
     const refusal = refusals.find((each) => each !== undefined);
     if (refusal) throw new WildfireError(refusal.error.code as ErrorCode, refusal.error.message);
     const search = new ParameterSearch(problem, predictor, loss, outlierScale, report);
     const { best, converged } = await search.fitAll();
     const { point } = best;
-    const plain = search.fitOf(point, observations, best.speeds, Infinity);
-    if (sumOfSquares(plain.residuals) === Infinity)
-      throw new WildfireError('non-finite', `${label}: the misfit overflows.`);
-    const scatter = scatterOf(plain.residuals, unknowns.length, outlierScale);
-    // Stated uncertainties are believed, unless the residuals are larger.
-    const noise = observations[0].uncertainty === undefined ? scatter : Math.max(1, scatter || 0);
-    const certainty = certainties(await plain.slopes(), noise);
+    const certainty = await search.certaintiesAt(best);
     const heldOut = folds === undefined ? undefined : await search.crossValidate(best, folds);
-    const outcomes = await withWarnings(problem, predictor, best);
+    const outcomes = await allOutcomes(problem, predictor, best, observations, counted);
     await callbacks.settle(signal);
 
-    const comparison = compare(observations, outcomes);
-    const solved = observations.length - comparison.failures.length;
-    const misfit = Math.sqrt(sumOfSquares(comparison.table.map(({ residual }) => residual)) / solved);
+    const comparison = compare(observations, outcomes, counted);
+    const residuals = counted.map((row) => comparison.table[row].residual).filter(Number.isFinite);
+    const misfit = Math.sqrt(sumOfSquares(residuals) / residuals.length);
     const names = unknowns.map(({ name }) => name);
     const undetermined = names.filter((_, axis) => certainty[axis].undetermined);
     const pinned = names.filter((_, axis) => point[axis] === 0 || point[axis] === 1);
@@ -257,7 +289,7 @@ export async function calibrate(model: Model, options: CalibrateOptions): Promis
       ...comparison,
       ...(heldOut && {
         crossValidation: {
-          ...compare(observations, heldOut.outcomes),
+          ...compare(observations, replaced(outcomes, counted, heldOut.outcomes), counted),
           parameters: heldOut.points.map((each) => unknownsAt(problem, each)),
         },
       }),

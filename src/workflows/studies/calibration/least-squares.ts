@@ -122,8 +122,8 @@ export interface Certainty {
   readonly undetermined: boolean;
 }
 
-/** From the slopes at a minimum, and the standard deviation of a residual, which is `NaN` if unknown. */
-export function certainties(rows: readonly (readonly number[])[], noise: number): Certainty[] {
+/** From the slopes at a minimum, and the standard deviation of each residual, which is `NaN` if unknown. */
+export function certainties(rows: readonly (readonly number[])[], noises: readonly number[]): Certainty[] {
   const slopes = new Matrix(rows).transpose().to2DArray();
   const lengths = slopes.map((column) => Math.sqrt(sumOfSquares(column)));
   // Of unit length, so that the widths of the bounds do not matter. Rows of zeros make the matrix tall.
@@ -131,16 +131,25 @@ export function certainties(rows: readonly (readonly number[])[], noise: number)
     const isFelt = lengths[axis] > faintest * Math.max(...lengths);
     return [...column.map((slope) => (isFelt ? slope / lengths[axis] : 0)), ...lengths.map(() => 0)];
   });
-  const { diagonal, rightSingularVectors } = new SingularValueDecomposition(new Matrix(columns).transpose());
+  const { diagonal, leftSingularVectors, rightSingularVectors } = new SingularValueDecomposition(
+    new Matrix(columns).transpose(),
+  );
   return lengths.map((length, axis) => {
     let flatShare = 0;
-    let variance = 0;
+    // How far each residual's noise moves this coordinate.
+    const shifts = noises.map(() => 0);
     diagonal.forEach((steepness, direction) => {
-      const share = rightSingularVectors.get(axis, direction) ** 2;
-      if (steepness <= flatness) flatShare += share;
-      else variance += share / (steepness * length) ** 2;
+      const share = rightSingularVectors.get(axis, direction);
+      if (steepness <= flatness) {
+        flatShare += share ** 2;
+        return;
+      }
+      noises.forEach((noise, row) => {
+        shifts[row] += (noise * share * leftSingularVectors.get(row, direction)) / (steepness * length);
+      });
     });
-    const standardError = flatShare > flatness ? Infinity : noise * Math.sqrt(variance);
+    const variance = shifts.reduce((sum, shift) => sum + shift ** 2, 0);
+    const standardError = flatShare > flatness ? Infinity : Math.sqrt(variance);
     // Two standard errors to each side span the cube.
     return { standardError, undetermined: standardError > 1 / 4 };
   });

@@ -1,5 +1,5 @@
-/** Measured spread rates, and how well some predictions meet them. */
-import { checkNumber, checkOptions, isRecord } from '../../../core/checks.js';
+/** Measured spread rates, and what came of predicting them. */
+import { checkChoice, checkNumber, checkOptions, isRecord } from '../../../core/checks.js';
 import { describe, type ErrorCode, invalid, type Warning, WildfireError } from '../../../core/errors.js';
 import type { ParameterValue } from '../../../core/parameter.js';
 import type { JobFailure } from '../../../execution/job.js';
@@ -10,50 +10,18 @@ import { checkList } from '../designs.js';
 export interface Observation extends FrontOptions {
   /** For tables and messages. */
   readonly name?: string;
+  /** The set of burns to which it belongs. Sets weigh alike in scores and fits. Give it for all observations or for none. */
+  readonly set?: string;
   /** In m/s. 0 if the fire did not spread. */
   readonly speed: number;
+  /** False if the fire went out, and its speed of 0 is not to be scored or fitted. It still counts in `spreadAgreement`. */
+  readonly spread?: boolean;
+  /** The names of values that are needed and not known. With any, it is not predicted, scored or fitted. */
+  readonly missing?: readonly string[];
   /** Its standard deviation, in m/s. Give it for all observations or for none. */
   readonly uncertainty?: number;
   /** Parameters of the model, such as `{ wind: 0.1 }`. */
   readonly conditions?: Readonly<Record<string, ParameterValue>>;
-}
-
-/** An observation beside its prediction, in m/s. */
-export type SpeedRow = {
-  /** Present if the observations have names. */
-  readonly name?: string;
-  observed: number;
-  /** 0 if the model's fire does not spread, and `NaN` if it could not be solved. */
-  predicted: number;
-  /** Predicted − observed. */
-  residual: number;
-};
-
-/** An observation for which there is no prediction. */
-export interface FailedObservation {
-  /** Its index. */
-  readonly observation: number;
-  readonly name?: string;
-  readonly code: string;
-  readonly message: string;
-}
-
-/** How well a model meets some measured spread rates. One that has no prediction counts as wholly wrong. */
-export interface SpreadScores {
-  /** The median of |predicted/observed − 1|. */
-  readonly medianError: number;
-  /** The share of the predictions that lie between half and twice the observed speed. */
-  readonly withinFactorOfTwo: number;
-  /** The median of predicted/observed, over those that have a prediction. Above 1, the model is too fast. */
-  readonly medianRatio: number;
-}
-
-/** Predictions beside observations. */
-export interface SpreadComparison {
-  /** A row for each observation, for `plotPredictions` and `encodeCsv`. */
-  readonly table: readonly SpeedRow[];
-  readonly scores: SpreadScores;
-  readonly failures: readonly FailedObservation[];
 }
 
 /** A speed in m/s, and what else was asked of its wave. */
@@ -65,6 +33,9 @@ export interface Prediction {
 }
 
 export type PredictionOutcome = Prediction | JobFailure;
+
+/** Stands for the prediction of an incomplete observation. */
+export const unpredicted: Prediction = { speed: NaN };
 
 export function speedOf(outcome: PredictionOutcome): number {
   return 'error' in outcome ? NaN : outcome.speed;
@@ -84,52 +55,41 @@ export function titleOf(observations: readonly Observation[], index: number): st
   return `observations[${index}]${name === undefined ? '' : ` (${describe(name)})`}`;
 }
 
+const observationNames = [
+  'name',
+  'set',
+  'speed',
+  'spread',
+  'missing',
+  'uncertainty',
+  'conditions',
+  'biomass',
+  'direction',
+];
+
 export function checkObservations(label: string, observations: readonly Observation[]): void {
   checkList(`${label}: observations`, 'an array of at least one { speed, conditions }', observations);
   const weighted = observations.some((observation) => observation?.uncertainty !== undefined);
+  const isInSets = observations.some((observation) => observation?.set !== undefined);
   for (const [index, observation] of observations.entries()) {
     const title = `${label}: ${titleOf(observations, index)}`;
-    checkOptions(title, observation, ['name', 'speed', 'uncertainty', 'conditions', 'biomass', 'direction']);
-    const { name = '', speed, uncertainty, conditions = {} } = observation;
+    checkOptions(title, observation, observationNames);
+    const { name = '', set, speed, spread = true, missing = [], uncertainty, conditions = {} } = observation;
     if (typeof name !== 'string') throw invalid(`${title}.name`, 'text', name);
-    checkNumber(`${title}.speed (in m/s)`, speed, { minimum: 0 });
-    if (weighted) checkNumber(`${title}.uncertainty (in m/s)`, uncertainty, { positive: true });
+    if (isInSets && typeof set !== 'string')
+      throw invalid(`${title}.set`, 'text', set, 'Give it for all observations or for none.');
+    if (!Array.isArray(missing) || !missing.every((each) => typeof each === 'string'))
+      throw invalid(`${title}.missing`, 'an array of names', missing);
     if (!isRecord(conditions)) throw invalid(`${title}.conditions`, 'an object { name: value }', conditions);
+    checkChoice(`${title}.spread`, spread, [true, false]);
+    if (missing.length > 0) continue;
+    checkNumber(`${title}.speed (in m/s)`, speed, { minimum: 0 });
+    if (!spread && speed > 0) throw invalid(`${title}.speed`, '0, since spread is false', speed);
+    if (weighted && spread) checkNumber(`${title}.uncertainty (in m/s)`, uncertainty, { positive: true });
   }
 }
 
-function median(values: readonly number[]): number {
-  const sorted = Float64Array.from(values).sort();
-  return (sorted[(sorted.length - 1) >> 1] + sorted[sorted.length >> 1]) / 2;
-}
-
-export function compare(
-  observations: readonly Observation[],
-  outcomes: readonly PredictionOutcome[],
-): SpreadComparison {
-  const isNamed = observations.some(({ name }) => name !== undefined);
-  const table = observations.map(({ name = '', speed: observed }, index) => {
-    const predicted = speedOf(outcomes[index]);
-    return { ...(isNamed && { name }), observed, predicted, residual: predicted - observed };
-  });
-  // No spread where there was none is exactly right.
-  const ratios = table.map(({ observed, predicted }) => (predicted === observed ? 1 : predicted / observed));
-  return {
-    table,
-    scores: {
-      medianError: median(ratios.map((ratio) => (Number.isNaN(ratio) ? Infinity : Math.abs(ratio - 1)))),
-      withinFactorOfTwo: ratios.filter((ratio) => ratio >= 0.5 && ratio <= 2).length / ratios.length,
-      medianRatio: median(ratios.filter((ratio) => !Number.isNaN(ratio))),
-    },
-    failures: outcomes.flatMap((outcome, index) =>
-      'error' in outcome
-        ? [{ observation: index, ...(isNamed && { name: table[index].name }), ...outcome.error }]
-        : [],
-    ),
-  };
-}
-
-/** One warning for each code that any prediction had, and for those that failed or did not spread. */
+/** One warning for each code that any prediction had, and for those that were incomplete, failed or did not spread. */
 export function comparisonWarnings(
   observations: readonly Observation[],
   outcomes: readonly PredictionOutcome[],
@@ -140,6 +100,12 @@ export function comparisonWarnings(
     byCode.set(code, { ...known, indices: known.indices.add(index) });
   };
   outcomes.forEach((outcome, index) => {
+    const { missing = [] } = observations[index];
+    if (missing.length > 0)
+      return add(index, {
+        code: 'incomplete-observations',
+        message: `it lacks ${missing.join(' and ')}, so it is not scored.`,
+      });
     if ('error' in outcome)
       return add(index, {
         code: 'failed-observations',
@@ -155,15 +121,16 @@ export function comparisonWarnings(
   }));
 }
 
-/** The error for observations of which none has a prediction. */
+/** The error for observations that all failed, or were incomplete. */
 export function firstFailure(
   label: string,
   observations: readonly Observation[],
   outcomes: readonly PredictionOutcome[],
 ): WildfireError {
-  const { code, message } = (outcomes[0] as JobFailure).error;
+  const first = outcomes.findIndex((outcome) => 'error' in outcome);
+  const { code, message } = (outcomes[first] as JobFailure).error;
   return new WildfireError(
     (code === 'crashed' ? 'not-applicable' : code) as ErrorCode,
-    `${label}: every observation failed. The first was ${titleOf(observations, 0)}: ${message}`,
+    `${label}: every observation failed. The first was ${titleOf(observations, first)}: ${message}`,
   );
 }

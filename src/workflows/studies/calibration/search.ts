@@ -1,8 +1,9 @@
 /** The search for the best values of the unknowns, on all observations or with some held out. */
+import { WildfireError } from '../../../core/errors.js';
 import { createRandom } from '../../../core/random.js';
 import { latinHypercube } from '../designs.js';
-import { minimise, sumOfSquares, type FitTrial } from './least-squares.js';
-import { createResidual, softened } from './loss.js';
+import { certainties, type Certainty, minimise, sumOfSquares, type FitTrial } from './least-squares.js';
+import { createResidual, scatterOf, softened } from './loss.js';
 import {
   firstFailure,
   type Observation,
@@ -12,6 +13,7 @@ import {
   speedOf,
 } from './observations.js';
 import type { Predictor } from './predictor.js';
+import { rowsBySet, weightsOf } from './sets.js';
 import { type Problem, type Speeds, speedsAt } from './speeds.js';
 
 export interface Fit extends FitTrial {
@@ -48,10 +50,11 @@ export class ParameterSearch {
     speeds: Speeds,
     scale = this.outlierScale,
   ): Fit {
+    const weights = weightsOf(observations).map(Math.sqrt);
     const tangents = observations.map((observation, row) => {
       const [residual, slope] = this.residual(observation, speedOf(speeds.outcomes[row]));
       const [soft, softSlope] = softened(residual, scale);
-      return [soft, slope * softSlope || 0];
+      return [weights[row] * soft, weights[row] * slope * softSlope || 0];
     });
     return {
       point,
@@ -60,6 +63,29 @@ export class ParameterSearch {
       slopes: async () =>
         (await speeds.slopes()).map((slopes, row) => slopes.map((slope) => slope * tangents[row][1])),
     };
+  }
+
+  /** How well the observations fix each unknown, at a fit to all of them. */
+  async certaintiesAt({ point, speeds }: Fit): Promise<Certainty[]> {
+    const { observations, unknowns } = this.problem;
+    const plain = this.fitOf(point, observations, speeds, Infinity);
+    if (sumOfSquares(plain.residuals) === Infinity)
+      throw new WildfireError('non-finite', 'calibrate: the misfit overflows.');
+    const weights = weightsOf(observations).map(Math.sqrt);
+    const sets = rowsBySet(observations);
+    const noises = observations.map(() => NaN);
+    for (const rows of sets.values()) {
+      const residuals = rows.map((row) => plain.residuals[row] / weights[row]);
+      const scatter = scatterOf(
+        residuals,
+        (unknowns.length * rows.length) / observations.length,
+        this.outlierScale,
+      );
+      // Stated uncertainties are believed, unless the residuals are larger.
+      const noise = observations[0].uncertainty === undefined ? scatter : Math.max(1, scatter || 0);
+      for (const row of rows) noises[row] = weights[row] * noise;
+    }
+    return certainties(await plain.slopes(), noises);
   }
 
   private async fitAt(
@@ -133,14 +159,18 @@ export class ParameterSearch {
   ): Promise<{ outcomes: PredictionOutcome[]; points: (readonly number[])[]; converged: boolean }> {
     const { observations } = this.problem;
     const random = createRandom(0);
-    const shuffled = observations.map((_, row) => ({ row, rank: random() })).sort((a, b) => a.rank - b.rank);
+    const ranks = observations.map(() => random());
+    // Set by set, so that each fold has its share of each.
+    const shuffled = [...rowsBySet(observations).values()].flatMap((rows) =>
+      rows.toSorted((a, b) => ranks[a] - ranks[b]),
+    );
     const result = {
       outcomes: [...whole.speeds.outcomes],
       points: [] as (readonly number[])[],
       converged: true,
     };
     for (let fold = 0; fold < folds; fold++) {
-      const held = shuffled.filter((_, place) => place % folds === fold).map(({ row }) => row);
+      const held = shuffled.filter((_, place) => place % folds === fold);
       const heldSet = new Set(held);
       const isKept = (_: unknown, row: number): boolean => !heldSet.has(row);
       const kept = observations.filter(isKept);

@@ -79,7 +79,11 @@ export function createUnknowns(
 }
 
 /** Refuses conditions that the model does not take, or that fix an unknown. */
-export function checkConditions({ model, unknowns, observations, derive }: Problem, index: number): void {
+export function checkConditions(
+  { model, unknowns, derive }: Problem,
+  observations: readonly Observation[],
+  index: number,
+): void {
   const { conditions = {} } = observations[index];
   const title = `calibrate: ${titleOf(observations, index)}`;
   const fixed = unknowns.find(({ name }) =>
@@ -115,7 +119,9 @@ export function parametersAt(
   const { model, derive } = problem;
   const given = { ...conditions, ...unknownsAt(problem, point) };
   if (!derive) return given;
-  const derived: unknown = derive(given as never);
+  // `readBurns` keeps some values under their columns' names, where a spread does not find them.
+  const all = Object.getOwnPropertyNames(conditions ?? {}).map((name) => [name, conditions?.[name]]);
+  const derived: unknown = derive({ ...Object.fromEntries(all), ...given } as never);
   if (!isRecord(derived)) throw invalid('calibrate: what derive returns', 'an object of parameters', derived);
   const kept = Object.entries(ofModel(model, given)).filter(([name]) => derived[ownerOf(name)] === undefined);
   return { ...Object.fromEntries(kept), ...defined(derived) };

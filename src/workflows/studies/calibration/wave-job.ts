@@ -1,7 +1,11 @@
 /** The speed of one travelling wave, as a job for any executor. */
+import { nodesOf } from '../../../core/algebra.js';
 import { checkNumber, checkOptions, isRecord } from '../../../core/checks.js';
 import { invalid } from '../../../core/errors.js';
+import { Call, Formula } from '../../../core/formula.js';
 import type { Model } from '../../../core/model.js';
+import { readValue, writeValue } from '../../../core/model-json.js';
+import { Declared } from '../../../core/parameter.js';
 import { failureOf, type JobKind } from '../../../execution/job.js';
 import { modelFromJSON } from '../../../models/from-json.js';
 import {
@@ -48,7 +52,12 @@ function solve(
   }
 }
 
-const isPlain = (value: unknown): boolean => [value].flat().every(Number.isFinite);
+/** Numbers, or a formula that brings no parameter of its own, such as a slope's terrain. */
+function isPlain(value: unknown): boolean {
+  if (!(value instanceof Formula)) return [value].flat().every(Number.isFinite);
+  return nodesOf(value).every((node) => !(node instanceof Declared || node instanceof Call));
+}
+
 const texts = new WeakMap<Model, string>();
 
 function write({ model, values, ...rest }: WaveTask): string {
@@ -56,7 +65,8 @@ function write({ model, values, ...rest }: WaveTask): string {
     return write({ ...rest, model: withParameters(model, values), values: {} });
   const text = texts.get(model) ?? JSON.stringify(model);
   texts.set(model, text);
-  return JSON.stringify({ format: waveJobFormat, version: 1, model: text, values, ...rest });
+  const job = { format: waveJobFormat, version: 1, model: text, values: writeValue(values, 'conditions') };
+  return JSON.stringify({ ...job, ...rest });
 }
 
 let last: { text: unknown; model: Model; guesses: Guesses } | undefined;
@@ -76,7 +86,8 @@ export function runWaveJob(job: Record<string, unknown>): PredictionOutcome {
   ]);
   if (!last || last.text !== job.model)
     last = { text: job.model, model: modelFromJSON(job.model), guesses: new Map() };
-  return solve({ ...(job as unknown as WaveTask), model: last.model }, last.guesses);
+  const values = readValue(job.values) as Member;
+  return solve({ ...(job as unknown as WaveTask), model: last.model, values }, last.guesses);
 }
 
 function check(outcome: unknown): PredictionOutcome {
