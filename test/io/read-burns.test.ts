@@ -1,4 +1,5 @@
 import { expect, test } from 'vitest';
+import { fuelBed, scoreSpread } from 'wildfire-pde';
 import { readBurns } from 'wildfire-pde/io';
 import { expectRefusal } from '../support.js';
 
@@ -39,7 +40,34 @@ test('turns a load into a packing ratio, keeps other numbers, and takes other he
   ]);
 });
 
+const field = `set,fire,surfaceToVolume,liveSurfaceToVolume,depth,deadLoad,liveLoad,particleDensity,deadMoisture,liveMoisture,wind,windHeight,slope,width,speed,spread
+heath,A,5000,6000,1,1,0.5,500,0.1,0.9,3,2,-0.02,50,0.3,1
+heath,B,5000,6000,1,1,0.5,500,0.1,,3,2,0,,0.2,1
+lawn,C,9000,,0.2,0.4,0,500,0.5,,1,,0,20,,0
+lawn,D,9000,,0.2,0.4,0,500,0.1,,1,,0,20,,1`;
+
+test('reads sets, empty cells and fires that went out, as the options of fuelBed', async () => {
+  const [whole, lacking, out, untimed] = readBurns(field);
+  expect(whole).toMatchObject({ set: 'heath', name: 'A', speed: 0.3 });
+  expect(whole.conditions).toMatchObject({ packingRatio: 0.002, moisture: 0.1, liveLoad: 0.5, width: 50 });
+  expect([whole.conditions.slope, whole.conditions.deadLoad]).toEqual([-0.02, 1]);
+  expect([whole.missing, lacking.missing, untimed.missing]).toEqual([
+    undefined,
+    ['liveMoisture', 'width'],
+    ['speed'],
+  ]);
+  expect(out).toMatchObject({ set: 'lawn', speed: 0, spread: false });
+  const { sets, table } = await scoreSpread(fuelBed, [whole, lacking, out, untimed]);
+  expect(sets).toMatchObject({ heath: { count: 1 }, lawn: { count: 0, spreadAgreement: 1 } });
+  const level = await scoreSpread(fuelBed, readBurns(field.replace('-0.02', '0')).slice(0, 1));
+  expect(table[0].predicted).toBeLessThan(level.table[0].predicted);
+  expect(readBurns(clean, { set: 'mine' })[1].set).toBe('mine');
+});
+
 test.each([
+  [field.replace(',,0\n', ',0.1,0\n'), /row 4.*marked as not spreading/],
+  [field.replace('0.9', '90'), /row 2.*liveMoisture \(%\)/],
+  [field.replace('lawn', ''), /row 4.*set is missing/],
   ['burns.csv', /no row has the heading speed/],
   ['speed,wind', /no burns/],
   [clean.replace('0.059', '5.9'), /row 2, column 3 \(moisture\).*per cent/],

@@ -12,3 +12,14 @@ test('each burn is a dot, or a cross where the model does not spread, and a name
   expect(svg).toContain('&lt;b&gt;: median error 20%');
   expectRefusal(() => plotPredictions(score.table), 'invalid-value', /scoreSpread/);
 });
+
+test('each set has a panel, with its own score and without the burns that are not scored', async () => {
+  const observations = [
+    { set: 'grass', speed: 1 },
+    { set: 'grass', speed: 2, missing: ['wind'] },
+    { set: 'litter', speed: 0.8 },
+  ];
+  const { svg } = plotPredictions({ mine: await scoreSpread(() => 1.2, observations) });
+  expect(svg).toMatch(/>grass<.*median error 20%.*>litter<.*median error 50%/s);
+  expect(svg.match(/<circle/g)).toHaveLength(4);
+});

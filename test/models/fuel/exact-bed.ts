@@ -1,7 +1,7 @@
 /**
  * The speed of a plane front in a bed, written out from the equations in docs/fuel-bed.md. They are linear on each
  * side of the point of ignition, so weighing them by the modes that grow away from it leaves one equation for the speed.
- * It takes the fuel to burn to the end, which it nearly does.
+ * It takes the fuel to burn to the end, which matters little unless it is wet.
  */
 export function exactSpeed(p, slope = 0) {
   const density = p.packingRatio * p.particleDensity + p.liveLoad / p.depth;

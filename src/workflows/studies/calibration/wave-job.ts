@@ -33,13 +33,23 @@ export interface WaveTask {
 
 type Guesses = Map<number | 'last', TravellingWave>;
 
+/** A fuel bed also has a cool, unstable wave, with half the peak temperature, at which a distant guess may arrive. */
+const largestPeakChange = 0.15;
+
+function waveFrom(model: Model, front: FrontOptions, guess?: TravellingWave): TravellingWave | null {
+  const wave = travellingWave(model, { ...front, guess });
+  const hasJumped =
+    wave && guess && Math.abs(wave.peakTemperature / guess.peakTemperature - 1) > largestPeakChange;
+  return hasJumped ? travellingWave(model, front) : wave;
+}
+
 function solve(
   { model, values, front, derivatives, checked, slot }: WaveTask,
   guesses: Guesses,
 ): PredictionOutcome {
   try {
     const guess = slot === undefined ? undefined : (guesses.get(slot) ?? guesses.get('last'));
-    const wave = travellingWave(withParameters(model, values), { ...front, guess });
+    const wave = waveFrom(withParameters(model, values), front, guess);
     if (!wave) return { speed: 0 };
     if (slot !== undefined) guesses.set(slot, wave).set('last', wave);
     return {
