@@ -76,3 +76,23 @@ export function coreCount(): number {
   quota ??= 'Deno' in globalThis ? Infinity : cpuQuota(readOrEmpty);
   return Math.max(1, Math.min(os.availableParallelism(), Math.floor(quota)));
 }
+
+let addressLimit: number | undefined;
+
+/** The bytes of address space that Linux's `ulimit -v` leaves this process, or `Infinity`. */
+function spareAddressSpace(): number {
+  if (!nodeModule('fs') || 'Deno' in globalThis) return Infinity;
+  addressLimit ??= Number(/^Max address space +(\d+)/m.exec(readOrEmpty('/proc/self/limits'))?.[1] ?? Infinity);
+  if (addressLimit === Infinity) return Infinity;
+  return addressLimit - 1024 * Number(/^VmSize:\s*(\d+)/m.exec(readOrEmpty('/proc/self/status'))?.[1] ?? 0);
+}
+
+/** Node would set aside 512 MB of address space for each thread's code, of which ours take a few. */
+export const threadResources = { codeRangeSizeMb: 64 } as const;
+/** With that, an idle thread takes 140 MB. The rest is for its heap and its arrays. */
+const addressSpacePerThread = 2 ** 29;
+
+/** How many more threads there is address space for. Starting one too many ends the whole process. */
+export function roomForThreads(): number {
+  return Math.max(0, Math.floor(spareAddressSpace() / addressSpacePerThread));
+}

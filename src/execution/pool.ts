@@ -1,6 +1,6 @@
 import type { Piscina } from 'piscina';
 import { WildfireError } from '../core/errors.js';
-import { coreCount, loadNodeModule } from '../core/host.js';
+import { coreCount, loadNodeModule, roomForThreads, threadResources } from '../core/host.js';
 import { readOptions } from '../core/options.js';
 import type { Executor, Session } from './executor.js';
 import { failureOf } from './job.js';
@@ -17,10 +17,12 @@ function typeScriptLoader(here: string): string {
   return `data:text/javascript,import { register } from ${encodeURIComponent(JSON.stringify(api))}; register();`;
 }
 
-async function createPool(threads: number): Promise<Piscina> {
+async function createPool(wanted: number): Promise<Piscina> {
   const here = import.meta.url;
   const modules = await loadNodeModule('module');
   if (!modules) throw new Error('This is neither Node nor Deno.');
+  const threads = Math.min(wanted, roomForThreads());
+  if (threads === 0) throw new Error('The limit on address space leaves no room for a thread.');
   // Bundlers do not see these requests, so the package builds for a browser.
   const require = modules.createRequire(here);
   const Pool = require('piscina') as typeof Piscina;
@@ -32,6 +34,7 @@ async function createPool(threads: number): Promise<Piscina> {
     name: 'serve',
     // Not inherited, since flags such as --input-type stop a thread from starting.
     execArgv: isSource ? ['--import', typeScriptLoader(here)] : [],
+    resourceLimits: threadResources,
     minThreads: threads,
     maxThreads: threads,
     // A thread that blocks between jobs puts off freeing the last one's memory.

@@ -1,5 +1,6 @@
 /** Takes a lumped system to a time, or until it has come to rest. */
 import { checkNumber, defined } from '../../core/checks.js';
+import { WildfireError } from '../../core/errors.js';
 import { PointSolver, type Trajectory } from '../../numerics/point/solver.js';
 import type { LumpedSystem } from '../../numerics/point/system.js';
 import type { PointState } from '../../numerics/point/uniform.js';
@@ -7,7 +8,9 @@ import { calculate } from '../../numerics/run/calculation.js';
 
 /** In s. Steps grow tenfold once nothing happens, so this costs a few more. */
 export const horizon = 1e12;
-/** In s. By then all must have come to rest. */
+/** In s. A reaction of second or third order dies away as a power of the time, and is followed up to this. */
+const lastHorizon = 1e24;
+/** In s. By then every series must have ended. */
 const restTime = horizon / 2;
 const tolerance = 1e-10;
 
@@ -24,21 +27,33 @@ function scalesOf({ variables, varied }: LumpedSystem, start: Float64Array, unit
   return [...scales, ...variables.map((_, index) => (1 + Math.abs(start[index])) / unit)];
 }
 
-function requireRest(system: LumpedSystem, { pieces, final }: Trajectory): void {
-  if (system.courses.some(({ knots = [] }) => knots.some((time) => time > restTime)))
-    throw system.uniform.refusal(`a series goes on beyond ${restTime} s. Pass until`);
-  const before = (pieces.findLast(({ start }) => start <= restTime) ?? pieces[0]).values;
-  const moving = system.variables.find(
+/** A variable that still changed in the second half of the time. */
+function stillMoving(system: LumpedSystem, { pieces, final, time }: Trajectory): string | undefined {
+  const before = (pieces.findLast(({ start }) => start <= time / 2) ?? pieces[0]).values;
+  return system.variables.find(
     (name, index) =>
       name !== 'time' && Math.abs(final[index] - before[index]) > 1e-6 * (1 + Math.abs(before[index])),
   );
-  if (!moving) return;
-  throw system.uniform.refusal(
-    `${moving === 'enthalpy' ? 'the temperature' : moving} never comes to rest. Pass until`,
-  );
 }
 
-/** At {@link horizon}, it must have come to rest. `unit` is the size of what the system varies. */
+function bringToRest(system: LumpedSystem, solver: PointSolver): void {
+  const { uniform, courses } = system;
+  if (courses.some(({ knots = [] }) => knots.some((time) => time > restTime)))
+    throw uniform.refusal(`a series goes on beyond ${restTime} s. Pass until`);
+  for (let moving; (moving = stillMoving(system, solver)); ) {
+    const refusal = uniform.refusal(
+      `${moving === 'enthalpy' ? 'the temperature' : moving} never comes to rest. Pass until`,
+    );
+    if (solver.time >= lastHorizon) throw refusal;
+    try {
+      for (const end = 2 * solver.time; solver.time < end; ) solver.step(end);
+    } catch (error) {
+      throw error instanceof WildfireError && error.code === 'no-convergence' ? refusal : error;
+    }
+  }
+}
+
+/** Up to {@link horizon} means until it has come to rest. `unit` is the size of what the system varies. */
 export function integrateFrom(
   system: LumpedSystem,
   start: PointState,
@@ -49,6 +64,6 @@ export function integrateFrom(
   const state = system.stateOf(uniform.complete(start), Object.keys(defined(start)));
   const solver = new PointSolver(system, state, until, { tolerance, scales: scalesOf(system, state, unit) });
   calculate({ label: uniform.label, until, solver });
-  if (until === horizon) requireRest(system, solver);
+  if (until === horizon) bringToRest(system, solver);
   return solver;
 }

@@ -13,6 +13,7 @@ import { Engine, type EngineOptions, type Kernel } from '../kernel/engine.js';
 import { type KernelDefinition, Load, type Variable } from '../kernel/stencil.js';
 import { Workspace } from '../kernel/workspace.js';
 import type { Solver } from '../time/solver.js';
+import { checkStepCount } from '../time/step-count.js';
 import { createBinder, fieldOf } from './formulas.js';
 import { failuresOf, limitingRate } from './limits.js';
 import { planStage, reserveEdges, type StagePass, type StagePlan, stepSymbol } from './plan.js';
@@ -122,6 +123,8 @@ export class SystemSolver implements Solver<SystemState, SystemState> {
         for (const name of system.fields) workspace.write(current[name].buffer, resume.fields[name].data);
       else this.writeInitial(system, ranges);
       this.checkState('at the start');
+      const remedy = 1 / this.rate < this.longestStep ? 'use larger cells' : 'use a larger timeStep';
+      checkStepCount(this.time, setup.until, this.nextStep, `Check that until is in s, or ${remedy}`);
     } catch (error) {
       this.finish();
       throw error;
@@ -251,9 +254,13 @@ export class SystemSolver implements Solver<SystemState, SystemState> {
     return this.failure();
   }
 
+  private get nextStep(): number {
+    return Math.min(this.longestStep, 1 / this.rate);
+  }
+
   step(stop: number): void {
     const { label, until } = this.setup;
-    const longest = Math.min(this.longestStep, 1 / this.rate);
+    const longest = this.nextStep;
     const isLast = stop - this.time <= longest * (1 + 1e-9);
     const length = isLast ? stop - this.time : longest;
     this.copies.save();

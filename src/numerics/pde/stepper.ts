@@ -18,13 +18,12 @@ import {
   transportStep,
 } from '../time/step-size.js';
 import { Timeline } from '../time/switches/timeline.js';
+import { checkStepCount } from '../time/step-count.js';
 import { createFaultCheck, type Fault, faultFormula } from './faults.js';
 import { RateMonitor } from './rate-monitor.js';
 import { defineRecord } from './record.js';
 import type { SolverSettings } from './settings.js';
 
-/** At a microsecond or more for each, a longer run is almost surely a mistake in the units. */
-const maximumSteps = 1e9;
 /** A fault that a thousandth of the step does not cure is not the step's. */
 const maximumHalvings = 10;
 /** The share of the stability limit that a step may take, since the rates change during it. */
@@ -170,19 +169,12 @@ export class Stepper {
     const reach = (at: number): number =>
       implicit ? implicitTransportStep(safest, rates, scheme === 'upwind', at) : transport;
     const ceiling = timeStep ?? Math.min(reach(time), safety * limit);
-    if (
-      this.until < Infinity &&
-      this.until - time > maximumSteps * (implicit ? (timeStep ?? reach(this.until)) : ceiling)
-    ) {
-      const remedy =
-        timeStep === undefined
-          ? 'Check the wind, the conductivity and the cell size'
-          : 'Use a larger timeStep';
-      throw new WildfireError(
-        'too-large',
-        `Reaching ${this.until} s in steps of ${brief(ceiling)} s would take more than ${maximumSteps / 1e9} billion. ${remedy}.`,
-      );
-    }
+    checkStepCount(
+      time,
+      this.until,
+      implicit ? (timeStep ?? reach(this.until)) : ceiling,
+      timeStep === undefined ? 'Check the wind, the conductivity and the cell size' : 'Use a larger timeStep',
+    );
     if (timeStep !== undefined) return timeStep;
     const stepFor = ({ integrator }: Method): number => {
       const smooth =

@@ -51,6 +51,8 @@ const largestUpdate = 3e-3;
 /** Of the steps between such updates, which need not be far better than they are. */
 const toleranceBetweenUpdates = 1e-6;
 const maximumUpdates = 1e6;
+/** The two sides of a comparison that differ by less are equal, but for the errors of the steps. */
+const restingLevel = 1e-6;
 
 /** Follows a model at a point by Radau's method. Steps end on each switch, and on each turn of a series. */
 export class PointSolver implements Solver<Trajectory, Trajectory>, Trajectory {
@@ -66,6 +68,7 @@ export class PointSolver implements Solver<Trajectory, Trajectory>, Trajectory {
   private stretch?: { readonly to: number; readonly steps: Iterator<Piece, void> };
   private switches = 0;
   private updates = 0;
+  private firstFailure?: { readonly cause: WildfireError; readonly time: number };
   /** The largest size that each variable has had. */
   private readonly sizes: Float64Array;
 
@@ -76,6 +79,7 @@ export class PointSolver implements Solver<Trajectory, Trajectory>, Trajectory {
     private readonly accuracy: PointAccuracy,
   ) {
     this.switched = system.switched;
+    this.switched.released.fill(0);
     this.stops = stopsOf(system.courses, until);
     this.sizes = final.map(Math.abs);
     this.settle();
@@ -97,10 +101,28 @@ export class PointSolver implements Solver<Trajectory, Trajectory>, Trajectory {
       this.advance(Math.min(stop, this.stops[indexAfter(this.stops, this.time)] ?? stop));
     } catch (cause) {
       if (!(cause instanceof WildfireError) || cause.code !== 'no-convergence') throw cause;
-      const where = `${this.system.uniform.label} cannot get past ${brief(this.time, 7)} s.`;
+      this.firstFailure ??= { cause, time: this.time };
+      if (this.release()) return;
+      const first = this.firstFailure;
+      const where = `${this.system.uniform.label} cannot get past ${brief(first.time, 7)} s.`;
       const remedy = 'Check the formulas, or end earlier with until.';
-      throw new WildfireError(cause.code, `${where} ${cause.message} ${remedy}`, { cause });
+      throw new WildfireError(cause.code, `${where} ${first.cause.message} ${remedy}`, { cause });
     }
+  }
+
+  /**
+   * A point may come to rest on a comparison that makes no jump, as a rate that fades out at the ambient temperature does.
+   * Errors within the tolerance then cross it at random, and a truth that is held leads outside its formula's domain.
+   * Such a comparison is left to the formulas. One that does jump will stop the steps again.
+   */
+  private release(): boolean {
+    const { plain, released } = this.switched;
+    const levels = this.switched.levels(this.final);
+    const resting = plain.filter((index) => !released[index] && Math.abs(levels[index]) < restingLevel);
+    for (const index of resting) released[index] = 1;
+    this.switches = 0;
+    this.stretch = undefined;
+    return resting.length > 0;
   }
 
   private stepsTo(to: number): Iterator<Piece, void> {
@@ -244,7 +266,7 @@ export class PointSolver implements Solver<Trajectory, Trajectory>, Trajectory {
   private firstCut(piece: Piece): Cut | undefined {
     let first: Cut = { share: Infinity };
     for (let comparison = 0; comparison < this.switched.truths.length; comparison++) {
-      const share = this.crossingIn(piece, comparison);
+      const share = this.switched.released[comparison] ? Infinity : this.crossingIn(piece, comparison);
       if (share < first.share) first = { share, comparison };
     }
     const share = this.updateIn(piece);

@@ -1,6 +1,6 @@
 import { derivative, namesIn, rewriter, substitute } from '../../core/algebra.js';
 import { temperatureFromEnthalpy } from '../../core/enthalpy.js';
-import { constant, type Formula, isComparison, named, sum, where } from '../../core/formula.js';
+import { apply, constant, type Formula, isComparison, named, sum, where } from '../../core/formula.js';
 import { symbols } from '../../core/parameter.js';
 import { mapValues } from '../../core/records.js';
 import { compileFormulas, compileSystem, compileValues, type Scope } from '../kernel/pointwise.js';
@@ -23,6 +23,7 @@ type StateReader = (state: Float64Array) => Float64Array;
 const readingSlots = { value: 0, rate: 1, variation: 2 } as const;
 
 const flagName = (index: number): string => `@switch${index}`;
+const releaseName = (index: number): string => `@released${index}`;
 
 /** The formulas of a point, with a flag in place of each comparison. */
 interface FlaggedEquations {
@@ -30,6 +31,8 @@ interface FlaggedEquations {
   readonly updates: Readonly<Record<string, Formula>>;
   /** What each flag stands for. If the model has an ignition temperature, the last says whether it burns. */
   readonly comparisons: readonly Formula[];
+  /** Those that are no ignition switch. */
+  readonly plain: readonly number[];
 }
 
 function flagComparisons(point: PointEquations): FlaggedEquations {
@@ -39,8 +42,12 @@ function flagComparisons(point: PointEquations): FlaggedEquations {
     comparisons.push(comparison);
     return named(flagName(comparisons.length - 1));
   };
+  const plain: number[] = [];
   const freeze = rewriter((node) => {
-    if (isComparison(node)) return flagFor(node);
+    if (isComparison(node)) {
+      plain.push(comparisons.length);
+      return apply('where', named(releaseName(comparisons.length)), node, flagFor(node));
+    }
     if (node.operation !== 'ignition') return undefined;
     const [value, threshold, rate] = node.operands;
     return where(flagFor(value.atLeast(threshold)), rate, 0);
@@ -51,7 +58,7 @@ function flagComparisons(point: PointEquations): FlaggedEquations {
   const updates = mapValues(point.updates, prepare);
   const { ignitionTemperature } = uniform.equations;
   if (ignitionTemperature) comparisons.push(symbols.temperature.atLeast(uniform.admit(ignitionTemperature)));
-  return { rates, updates, comparisons };
+  return { rates, updates, comparisons, plain };
 }
 
 /**
@@ -62,6 +69,10 @@ export class SwitchedOde {
   readonly ode: OdeSystem;
   /** 1 for each comparison that holds. */
   readonly truths: Float64Array;
+  /** 1 for each comparison that the formulas evaluate for themselves, in place of taking its truth. */
+  readonly released: Float64Array;
+  /** The comparisons that can be released. */
+  readonly plain: readonly number[];
   /** Whether each comparison fails at equality. */
   readonly strict: readonly boolean[];
   /** Whether each holds a parameter that changes in time. Such a one may come to equality and stay there. */
@@ -81,14 +92,17 @@ export class SwitchedOde {
   constructor(point: PointEquations) {
     const { uniform, variables, temperature, varied } = point;
     const { equations, admit, withCourses } = uniform;
-    const { rates, updates, comparisons } = flagComparisons(point);
+    const { rates, updates, comparisons, plain } = flagComparisons(point);
     this.ignition = equations.ignitionTemperature ? comparisons.length - 1 : -1;
     // A capped temperature would touch a threshold at the cap without crossing it.
     const uncapped = admit(temperatureFromEnthalpy({ ...equations, maximumTemperature: undefined }));
     const levels = comparisons.map(({ operands: [a, b] }) =>
       substitute(a.minus(b), { temperature: uncapped }),
     );
-    this.truths = new Float64Array(comparisons.length);
+    const flags = new Float64Array(2 * comparisons.length);
+    this.truths = flags.subarray(0, comparisons.length);
+    this.released = flags.subarray(comparisons.length);
+    this.plain = plain;
     this.strict = comparisons.map(({ operation }) => operation === 'above');
     this.forced = comparisons.map((comparison) => uniform.coursesIn(comparison).length > 0);
     const read = namesIn(...rates, ...levels);
@@ -109,7 +123,8 @@ export class SwitchedOde {
     const rateOf = (formula: Formula): Formula => along(formula, rates).plus(uniform.driftOf(formula));
 
     const names = varied === undefined ? variables : [...variables, ...variations.map(({ name }) => name)];
-    const inputs = { names: comparisons.map((_, index) => flagName(index)), values: this.truths };
+    const flagNames = [flagName, releaseName].flatMap((nameOf) => comparisons.map((_, index) => nameOf(index)));
+    const inputs = { names: flagNames, values: flags };
     const scope: Scope = { valueOf: uniform.valueOf, inputs };
     const readerOf = (formulas: Formula[]): StateReader =>
       compileValues(formulas.map(withCourses), names, scope);

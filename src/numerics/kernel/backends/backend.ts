@@ -51,23 +51,37 @@ function changeoverFor(wanted: BackendName, hasWasm: boolean): Changeover | unde
   return wanted === 'auto' ? new BackgroundChangeover() : undefined;
 }
 
-/** Allocates the workspace. WebAssembly gives way to JavaScript where it is unavailable. */
+/** Whether any memory has been had, or not even one page could be. Each refusal costs three garbage collections. */
+let memories: 'untried' | 'possible' | 'impossible' = 'untried';
+
+/** The engine sets aside 10 GB of address space for a memory of any size, which `ulimit -v` may not allow. */
+function tryMemory(pages: number, shared: boolean): WebAssembly.Memory | undefined {
+  if (memories === 'impossible') return undefined;
+  try {
+    const memory = new WebAssembly.Memory({ initial: pages, maximum: pages, shared });
+    memories = 'possible';
+    return memory;
+  } catch {
+    if (memories === 'untried' && (pages === 1 || !tryMemory(1, false))) memories = 'impossible';
+    return undefined;
+  }
+}
+
+/** Allocates the workspace. WebAssembly gives way to JavaScript where it, or a memory for it, cannot be had. */
 export function createBackend(wanted: BackendName, workspace: Workspace, shared: boolean): Backend {
   const hasWasm = wanted !== 'js' && supportsWasm();
-  const changeover = changeoverFor(wanted, hasWasm);
-  if (!hasWasm) {
-    workspace.allocate((bytes) => new ArrayBuffer(bytes));
+  let memory: WebAssembly.Memory | undefined;
+  workspace.allocate((bytes) => {
+    memory = hasWasm ? tryMemory(Math.ceil(bytes / pageBytes), shared) : undefined;
+    return memory?.buffer ?? new ArrayBuffer(bytes);
+  });
+  const changeover = changeoverFor(wanted, memory !== undefined);
+  if (!memory) {
     return {
       name: 'js',
       link: (program, callbacks) => ({ routine: javaScriptFor(program)(workspace.heap, callbacks) }),
     };
   }
-  let memory: WebAssembly.Memory | undefined;
-  workspace.allocate((bytes) => {
-    const pages = Math.ceil(bytes / pageBytes);
-    memory = new WebAssembly.Memory({ initial: pages, maximum: pages, shared });
-    return memory.buffer;
-  });
   return {
     name: 'wasm',
     sharedMemory: shared ? memory : undefined,

@@ -1,4 +1,4 @@
-import { coreCount, nodeModule } from '../../../core/host.js';
+import { coreCount, nodeModule, roomForThreads, threadResources } from '../../../core/host.js';
 import type { Blocks } from '../blocks.js';
 import { blockLength, type Callback } from '../program.js';
 import type { Workspace } from '../workspace.js';
@@ -31,7 +31,7 @@ export function threadLimit(wanted: number | undefined, cells: number): number {
   if (most <= 1) return 1;
   const inNode = nodeModule('os') !== undefined;
   if (!inNode && !(globalThis.crossOriginIsolated && typeof Worker === 'function')) return 1;
-  return wanted ?? Math.min(most, cores());
+  return Math.min(wanted ?? Math.min(most, cores()), 1 + roomForThreads());
 }
 
 /** Starts a helper that does not keep the process alive. If it never arrives, the others do its share. */
@@ -39,7 +39,7 @@ function startWorker(data: object): void {
   const node = nodeModule('worker_threads');
   if (node) {
     const source = `(${workerSource})(require('node:worker_threads').workerData)`;
-    new node.Worker(source, { eval: true, workerData: data, execArgv: [] })
+    new node.Worker(source, { eval: true, workerData: data, execArgv: [], resourceLimits: threadResources })
       .on('error', () => undefined)
       .unref();
   } else {

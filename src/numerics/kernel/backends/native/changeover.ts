@@ -39,7 +39,7 @@ export class ImmediateChangeover implements Changeover {
   private readonly addons: Addons;
 
   constructor(hasWasm: boolean) {
-    if (!hasWasm) throw unavailable('it shares its memory with WebAssembly, which is missing');
+    if (!hasWasm) throw unavailable('it shares its memory with WebAssembly, which is missing or has no room');
     try {
       this.addons = Addons.open();
     } catch (error) {
