@@ -21,6 +21,13 @@ export function addedFields(operators: readonly Operator[]): string[] {
   return operators.flatMap((operator) => Object.keys(operator.fields ?? {}));
 }
 
+/** Whether a symbol's name stands for anything in a model with these parameters and added fields. */
+export function hasValue(name: string, declarations: Declarations, fields: readonly string[]): boolean {
+  const declaration = declarations.get(ownerOf(name));
+  if (declaration) return declaration.isVector || !name.endsWith('.y');
+  return fields.includes(name) || Object.hasOwn(symbols, name);
+}
+
 function clash(problem: string, [first, second]: readonly Operator[]): WildfireError {
   return new WildfireError(
     'operator-clash',
@@ -133,6 +140,16 @@ export function collectDeclarations(
       );
     }
     adopt(kept, user);
+  }
+  for (const [node, user] of references) {
+    if (node instanceof Optional || hasValue(node.name, found, fields)) continue;
+    const reason = found.has(ownerOf(node.name))
+      ? `${ownerOf(node.name)} is no vector`
+      : 'only a parameter has components or a gradient';
+    throw new WildfireError(
+      'unknown-parameter',
+      `${user} uses '${node.name}', which has no value: ${reason}.`,
+    );
   }
   return found;
 }

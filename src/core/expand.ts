@@ -1,11 +1,11 @@
 /** Writes out the parameters that hold formulas, and the symbols that may be absent. */
 import { derivative, namesIn, nodesOf, rewriter } from './algebra.js';
-import { addedFields, type Declarations } from './declarations.js';
+import { addedFields, type Declarations, hasValue } from './declarations.js';
 import { type Warning, WildfireError } from './errors.js';
 import { constant, Formula, type Operand, sum } from './formula.js';
 import { checkDepth } from './long-formulas.js';
 import { formulasOf, type Operator, type Source, transportsOf } from './operator.js';
-import { Optional, ownerOf } from './parameter.js';
+import { Optional } from './parameter.js';
 import { assumptionWarning, burningLimit, lowestThreshold } from './shared-quantities.js';
 
 export function createExpander(declarations: Declarations): (formula: Formula) => Formula {
@@ -45,8 +45,7 @@ export function resolveOptionals(
   declarations: Declarations,
   write: (operand: Operand) => Formula,
 ): { expand: (operand: Operand) => Formula; warnings: Warning[] } {
-  const present = (name: string): boolean =>
-    declarations.has(ownerOf(name)) || addedFields(operators).includes(name);
+  const present = (name: string): boolean => hasValue(name, declarations, addedFields(operators));
   const resolver = (found: Record<string, Formula | undefined>): ReturnType<typeof rewriter> =>
     rewriter((node) =>
       node instanceof Optional

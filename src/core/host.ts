@@ -82,7 +82,9 @@ let addressLimit: number | undefined;
 /** The bytes of address space that Linux's `ulimit -v` leaves this process, or `Infinity`. */
 function spareAddressSpace(): number {
   if (!nodeModule('fs') || 'Deno' in globalThis) return Infinity;
-  addressLimit ??= Number(/^Max address space +(\d+)/m.exec(readOrEmpty('/proc/self/limits'))?.[1] ?? Infinity);
+  addressLimit ??= Number(
+    /^Max address space +(\d+)/m.exec(readOrEmpty('/proc/self/limits'))?.[1] ?? Infinity,
+  );
   if (addressLimit === Infinity) return Infinity;
   return addressLimit - 1024 * Number(/^VmSize:\s*(\d+)/m.exec(readOrEmpty('/proc/self/status'))?.[1] ?? 0);
 }

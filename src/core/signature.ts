@@ -40,10 +40,3 @@ export function isAmbiguous(callback: AnyFunction): boolean {
 export function startsWithTime(callback: AnyFunction): boolean {
   return ['t', 'time'].includes(shortParameters(callback)?.join() ?? '');
 }
-
-/** Whether it allows for a property's absence, as `cell.name ?? 0` and `({ name = 0 }) => …` do. */
-export function hasFallback(callback: AnyFunction, name: string): boolean {
-  if (!/^\w+$/.test(name)) return false;
-  const fallback = String.raw`\.${name}\s*(\?\?|[!=]==?\s*(undefined|null|void))|[{,]\s*${name}\s*(:\s*\w+\s*)?=[^=>]`;
-  return new RegExp(fallback).test(String(callback));
-}

@@ -1,25 +1,8 @@
-import { suggest } from './checks.js';
-import { WildfireError } from './errors.js';
 import { Call, type Formula, named } from './formula.js';
 import type { CellValues } from './operator.js';
-import { hasFallback } from './signature.js';
+import { refusingOtherValues } from './strict-names.js';
 
 type SourceFunction = (cell: CellValues) => number;
-
-/** What stands behind a cell's values. A name that it lacks would be undefined, which every comparison takes for false. */
-function refusingOthers(source: SourceFunction, names: readonly string[]): object {
-  // Logging or copying a cell asks for these.
-  const harmless = new Set(['toJSON', 'then', 'href', 'inspect']);
-  const get = (plain: object, name: string | symbol): unknown => {
-    if (typeof name === 'symbol' || name in plain || harmless.has(name)) return Reflect.get(plain, name);
-    if (hasFallback(source, name)) return void harmless.add(name);
-    throw new WildfireError(
-      'unknown-parameter',
-      `A source function read '${name}', which is no field or scalar parameter of this model. ${suggest(name, names)}`,
-    );
-  };
-  return new Proxy({}, { get });
-}
 
 /** A source that is a plain function. It is given every symbol, since nothing says which it reads. */
 export class SourceCall extends Call {
@@ -41,7 +24,7 @@ export class SourceCall extends Call {
   ): SourceCall {
     // One object serves every call, since filling a new one takes many times longer than most sources.
     let current: number[] = [];
-    const cell = Object.create(refusingOthers(source, [...names, ...objections.keys()])) as CellValues;
+    const cell = Object.create(refusingOtherValues(source, [...names, ...objections.keys()])) as CellValues;
     const clock = { readings: 0 };
     names.forEach((name, index) => {
       const getTime = (): number => {

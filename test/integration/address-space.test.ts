@@ -20,7 +20,9 @@ const program = `
 /** The limit is in kB. */
 function runWithin(limit, ...flags) {
   const command = ['-c', `ulimit -v ${limit}; exec "$@"`, 'sh', process.execPath, ...flags];
-  return JSON.parse(execFileSync('sh', [...command, '--input-type=module', '-e', program], { encoding: 'utf8' }));
+  return JSON.parse(
+    execFileSync('sh', [...command, '--input-type=module', '-e', program], { encoding: 'utf8' }),
+  );
 }
 
 describe.runIf(process.platform === 'linux')('runs and studies under ulimit -v', () => {

@@ -40,13 +40,13 @@ function bringToRest(system: LumpedSystem, solver: PointSolver): void {
   const { uniform, courses } = system;
   if (courses.some(({ knots = [] }) => knots.some((time) => time > restTime)))
     throw uniform.refusal(`a series goes on beyond ${restTime} s. Pass until`);
-  for (let moving; (moving = stillMoving(system, solver)); ) {
+  for (let moving; (moving = stillMoving(system, solver));) {
     const refusal = uniform.refusal(
       `${moving === 'enthalpy' ? 'the temperature' : moving} never comes to rest. Pass until`,
     );
     if (solver.time >= lastHorizon) throw refusal;
     try {
-      for (const end = 2 * solver.time; solver.time < end; ) solver.step(end);
+      for (const end = 2 * solver.time; solver.time < end;) solver.step(end);
     } catch (error) {
       throw error instanceof WildfireError && error.code === 'no-convergence' ? refusal : error;
     }

@@ -8,6 +8,7 @@ import { burntAreaOf } from '../../core/result.js';
 import { modelFromJSON } from '../../models/from-json.js';
 import { checkSolverOptions, type SolverOptions } from '../../numerics/pde/settings.js';
 import { createSnapshot, type Snapshot } from '../../numerics/pde/state.js';
+import { editedState, withReported } from '../../numerics/run/edits.js';
 import { checkRun, createRun, type Run } from '../../numerics/run/result.js';
 import type { Integrator } from '../../numerics/time/integrator.js';
 import { integratorNamed, isRebuildable } from '../../numerics/time/named.js';
@@ -66,7 +67,8 @@ const textAsNumbers = (_: string, value: unknown): unknown =>
 
 export function encodeRun(run: Run): Uint8Array {
   checkRun('encodeCheckpoint: its argument', run);
-  const { grid, warnings, stats, endedBy, resumeState } = run;
+  const { grid, warnings, stats, endedBy } = run;
+  const resumeState = editedState(run);
   const { integrator, ...solver } = resumeState.solver;
   const files: Files = {
     'arrivalTime.npy': encodeNpy(run.arrivalTime),
@@ -135,7 +137,7 @@ export function decodeRun(header: PdeHeader, files: Files, options: CheckpointOp
     });
   const { warnings, stats, endedBy, initialFuel } = header;
   const arrivalTime = field('arrivalTime');
-  return createRun({
+  const run = {
     model,
     warnings,
     stats,
@@ -155,5 +157,6 @@ export function decodeRun(header: PdeHeader, files: Files, options: CheckpointOp
       ...(header.patches !== undefined && { patches: decodePatches(header.patches, files, grid) }),
       solver: checkSolverOptions('readCheckpoint', { ...header.solver, integrator }),
     },
-  });
+  };
+  return createRun({ ...run, resumeState: withReported(run.resumeState, run) });
 }

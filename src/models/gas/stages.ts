@@ -14,6 +14,7 @@ import type { FieldFormulas, SplitSystem, Stage } from '../../numerics/hyperboli
 import { chemistry } from './chemistry.js';
 import { mixing, transport, ventRate } from './flow.js';
 import { gasFields, Mixture, momenta, solids, species } from './mixture.js';
+import { gridWarnings } from './resolution.js';
 import { ignite, initialState } from './start.js';
 
 /** What decides the form of the equations. */
@@ -127,12 +128,14 @@ export function gasPhysics(
     ignite: (fields) => ignite(mixture, fields),
     // Splitting is of first order, and a flame's reactions take some hundredths of a second.
     longestStep: { grid: 0.01, point: 2e-4 },
-    diagnose({ strainedTime }) {
-      const [, longest] = finiteRange(strainedTime.data);
+    diagnose(fields, grid) {
+      const [, longest] = finiteRange(fields.strainedTime.data);
       const message = `With slowed sound, the pressure was over ${100 * mostDeparture}% from ambient for ${brief(longest, 2)} s, which distorts the flow. Lower soundSlowing.`;
-      return soundSlowing && valueOfFormula(soundSlowing) > 1 && longest > longestStrain
-        ? [{ code: 'slow-sound', message }]
-        : [];
+      const isStrained = soundSlowing && valueOfFormula(soundSlowing) > 1 && longest > longestStrain;
+      return [
+        ...(isStrained ? [{ code: 'slow-sound', message }] : []),
+        ...(grid ? gridWarnings(fields, grid) : []),
+      ];
     },
   };
 }

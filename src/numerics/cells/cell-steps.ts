@@ -2,6 +2,7 @@
  * An ODE in each of many cells, on the compiled kernels. Every cell has a clock and a step of its own, so that what
  * happens in one changes no bit of another.
  */
+import { WildfireError } from '../../core/errors.js';
 import { constant, type Formula, named, sum, where } from '../../core/formula.js';
 import { createGrid } from '../../core/grid.js';
 import { formula } from '../../core/parser.js';
@@ -124,6 +125,13 @@ function compileHalfStep(
   };
 }
 
+function refuseSymbol(name: string): never {
+  throw new WildfireError(
+    'unknown-parameter',
+    `A formula uses '${name}', which has no value in these equations.`,
+  );
+}
+
 /**
  * Each step is two of the classical Runge–Kutta method. Its error is how far it departs from Simpson's rule over the
  * rates at its start, middle and end, which is of the same order, and also sees a kink between them.
@@ -160,7 +168,10 @@ export class CellStepper {
     this.inputs = reserve(equations.inputs);
     this.outputs = reserve(Object.keys(derived));
     const changing = new Map([['@until', this.until]]);
-    const uniforms = { changing, uniform: ({ name }: Formula) => changing.get(name)?.value ?? NaN };
+    const uniforms = {
+      changing,
+      uniform: ({ name }: Formula) => changing.get(name)?.value ?? refuseSymbol(name),
+    };
     const engine = new Engine(workspace, { backend: 'wasm', threads: 1 }, uniforms);
     this.engine = engine;
 

@@ -6,6 +6,7 @@ import { type Field, toField } from '../../core/field.js';
 import { constant, type Formula, where } from '../../core/formula.js';
 import { cellCount, createGrid, describeCell, type Grid } from '../../core/grid.js';
 import { mapValues } from '../../core/records.js';
+import { withinRounding } from '../../core/rounding.js';
 import { sample } from '../../core/sample.js';
 import type { Coefficient } from '../../core/shapes.js';
 import type { Blocks } from '../kernel/blocks.js';
@@ -215,7 +216,7 @@ export class SystemSolver implements Solver<SystemState, SystemState> {
       const title = `${label}: initial.${name}`;
       this.engine.workspace.write(
         spares[at].buffer,
-        sample(title, checkCoefficient(title, initial[name], range), this.grid, range),
+        sample(title, checkCoefficient(title, withinRounding(initial[name], range), range), this.grid, range),
       );
       given[name] = new Load(spares[at]);
     });

@@ -1,6 +1,7 @@
 /** Systems whose step is a list of stages, taken one after another (Lie splitting). */
 import { checkFunction, checkNumber, isRecord, type Range } from '../../core/checks.js';
 import { invalid, type Warning } from '../../core/errors.js';
+import type { Grid } from '../../core/grid.js';
 import type { Field } from '../../core/field.js';
 import { Formula, type Operand } from '../../core/formula.js';
 import type { ParameterChanges, ParameterValues } from '../../core/parameter-types.js';
@@ -80,7 +81,7 @@ export interface SplitSystem {
   /** Every run repeats these. */
   readonly warnings?: readonly Warning[];
   /** Reasons not to trust a result, from its fields. */
-  readonly diagnose?: (fields: Readonly<Record<string, Field>>) => readonly Warning[];
+  readonly diagnose?: (fields: Readonly<Record<string, Field>>, grid?: Grid) => readonly Warning[];
 }
 
 /**

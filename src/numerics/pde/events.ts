@@ -6,10 +6,12 @@ import { type EventEquation, variesInTime } from '../../core/equations.js';
 import { WildfireError } from '../../core/errors.js';
 import { type Field, toField } from '../../core/field.js';
 import type { Formula } from '../../core/formula.js';
+import { withinRounding } from '../../core/rounding.js';
 import { sample } from '../../core/sample.js';
+import { refusingOtherFields } from '../../core/strict-names.js';
 import { isUniform } from '../kernel/stencil.js';
 import type { Physics, Storage } from '../mesh/storage.js';
-import { fieldNames, temperatureRange } from './initial.js';
+import { fieldNames, rangeOfField } from './initial.js';
 import { type FieldReaders, lazyFields } from './view.js';
 
 function createReader(formula: Formula, model: Physics, storage: Storage): () => number | Field {
@@ -39,6 +41,7 @@ export function createEventRunner(
   );
   const shapingEnthalpy = namesIn(enthalpyFromTemperature(equations));
   const cache = {};
+  const others = refusingOtherFields(event.run, Object.keys(readers));
   const read = (name: string): number | Field => {
     const reader = reads.get(name);
     if (reader) return reader();
@@ -52,6 +55,7 @@ export function createEventRunner(
     const touched = new Map<string, Field>();
     const warmings: Float64Array[] = [];
     const fields = lazyFields(Object.keys(readers), touched, (name) => toField(readers[name](), grid.cells));
+    Object.setPrototypeOf(fields, others);
     const check = (name: string, field: Field, range: Range): Float64Array =>
       sample(`After an event at ${time} s, ${name}`, field, grid, range);
     const warm = (rises: Field): void =>
@@ -63,8 +67,9 @@ export function createEventRunner(
     if ([...touched.keys()].some((name) => shapingEnthalpy.has(name)))
       touched.set('temperature', fields.temperature);
     for (const [name, field] of touched) {
-      const range = equations.fields.find((each) => each.name === name) ?? temperatureRange(model);
-      if (!field.data.every((value) => inRange(value, range))) check(name, field, range);
+      const range = rangeOfField(model, name);
+      if (!field.data.every((value) => inRange(value, range)))
+        field.data.set(check(name, withinRounding(field, range), range));
     }
     for (const [name, { data }] of touched)
       if (name !== 'temperature') storage.write(storage.current[name], data);

@@ -1,23 +1,27 @@
+import { namesIn } from '../../core/algebra.js';
 import { checkNumber, checkOptions, type Range } from '../../core/checks.js';
 import { checkCoefficient } from '../../core/coefficient.js';
 import { finiteRange } from '../../core/display.js';
+import type { FieldEquation } from '../../core/equations.js';
 import { type Warning, WildfireError } from '../../core/errors.js';
-import type { Formula } from '../../core/formula.js';
 import type { Grid } from '../../core/grid.js';
 import type { SpeltKeys } from '../../core/names.js';
 import { sample } from '../../core/sample.js';
 import type { Coefficient } from '../../core/shapes.js';
 import { coldestKelvin, unitWarning } from '../../core/units.js';
-import type { Variable } from '../kernel/stencil.js';
 import type { Physics, Storage } from '../mesh/storage.js';
 import type { Snapshot } from './state.js';
 
-/** The fields at time 0. Each is a number, an ndarray, a shape or a function of position. */
+/** The fields at the start. Each is a number, an ndarray, a shape or a function of position. */
 export interface Initial {
   /** T, in K. The ambient temperature by default. */
   readonly temperature?: Coefficient;
   /** Y, from 0 to 1. 1 by default. */
   readonly biomass?: Coefficient;
+  /** When the fire reached each cell before the start, in s. `Infinity`, or any later time, means not yet. */
+  readonly arrivalTime?: Coefficient;
+  /** The highest temperature that each cell has had before the start, in K. */
+  readonly peakTemperature?: Coefficient;
   /** Any field that an operator adds. */
   readonly [field: string]: Coefficient | undefined;
 }
@@ -35,6 +39,28 @@ export function fieldNames({ equations }: Physics): string[] {
   return ['temperature', ...equations.fields.map(({ name }) => name)];
 }
 
+export function rangeOfField(model: Physics, name: string): Range {
+  return model.equations.fields.find((field) => field.name === name) ?? temperatureRange(model);
+}
+
+export const recordNames = ['arrivalTime', 'peakTemperature'] as const;
+
+/** What the cells have been through before a fresh start. */
+export type Records = Readonly<Partial<Record<(typeof recordNames)[number], Float64Array>>>;
+
+/** The fields that are still to be given their defaults, each after those that its default reads. */
+export function inOrderOfNeed(fields: readonly FieldEquation[]): FieldEquation[] {
+  const isReady = ({ initial }: FieldEquation): boolean =>
+    !fields.some(({ name }) => namesIn(initial).has(name));
+  const ready = fields.filter(isReady);
+  if (ready.length === fields.length) return ready;
+  if (ready.length > 0) return [...ready, ...inOrderOfNeed(fields.filter((field) => !ready.includes(field)))];
+  throw new WildfireError(
+    'invalid-value',
+    `The field ${fields[0].name} has no initial value, because its default leads in a circle. Give it one in initial.`,
+  );
+}
+
 /** Checks what can be checked before anything is allocated. */
 export function checkStart(
   label: string,
@@ -44,7 +70,7 @@ export function checkStart(
   resume?: Snapshot,
 ): void {
   const names = fieldNames(model);
-  if (!resume) checkOptions(`${label}: initial`, initial, names);
+  if (!resume) checkOptions(`${label}: initial`, initial, [...names, ...recordNames]);
   else if (Object.keys(resume.fields).sort().join() !== names.toSorted().join()) {
     throw new WildfireError(
       'shape-mismatch',
@@ -77,7 +103,7 @@ export function writeInitial(
   const temperature =
     given('temperature', temperatureRange(model)) ?? storage.reader(cell.at(equations.ambient))();
   storage.write(current.enthalpy, enthalpy ?? temperature);
-  const defaults: [Variable, Formula][] = [];
+  const defaults: FieldEquation[] = [];
   for (const field of equations.fields) {
     const value = initial[field.name];
     const values =
@@ -86,9 +112,12 @@ export function writeInitial(
         : given(field.name, field);
     if (values !== undefined || field.initial.operation === 'constant')
       storage.write(current[field.name], values ?? field.initial.value);
-    else defaults.push([current[field.name], cell.at(field.initial, { temperature: cell.state.enthalpy })]);
+    else defaults.push(field);
   }
-  if (defaults.length > 0) storage.compile(() => ({ stores: defaults }))();
+  for (const field of inOrderOfNeed(defaults)) {
+    const value = cell.at(field.initial, { temperature: cell.state.enthalpy });
+    storage.compile(() => ({ stores: [[current[field.name], value]] }))();
+  }
   storage.setTemperature(temperature);
   return coldWarnings(model, grid, temperature);
 }

@@ -5,7 +5,7 @@ import { type Domain, Storage } from '../mesh/storage.js';
 import { createCursor, type ScheduleCursor } from '../time/schedule.js';
 import { createEventRunner } from './events.js';
 import { createFaultCheck } from './faults.js';
-import { type Initial, writeInitial } from './initial.js';
+import { type Initial, type Records, writeInitial } from './initial.js';
 import type { SolverSettings } from './settings.js';
 import { createSnapshot, type FireState, type ResumeState, type RunStats, type Snapshot } from './state.js';
 import { integratorsFor, Stepper } from './stepper.js';
@@ -24,8 +24,16 @@ export interface PdeProblem extends Domain {
   readonly until: number;
   /** Whether it may end before `until`. */
   readonly openEnded?: boolean;
+  /** When a fresh start is made, in s. 0 by default. */
+  readonly start?: number;
   readonly initial?: Initial;
+  readonly records?: Records;
   readonly resume?: EarlierRun;
+}
+
+/** In s. */
+export function startOf({ resume, start = 0 }: Pick<PdeProblem, 'resume' | 'start'>): number {
+  return resume?.time ?? start;
 }
 
 export function statsOf({ engine }: Storage, { rejected, cellSteps }: Stepper, steps: number): RunStats {
@@ -48,8 +56,8 @@ export class PdeSolver {
   private readonly events: { readonly cursor?: ScheduleCursor; readonly run: (time: number) => boolean }[];
 
   constructor(problem: PdeProblem) {
-    const { label, model, settings, until, initial = {}, resume } = problem;
-    const start = resume?.time ?? 0;
+    const { label, model, settings, until, initial = {}, records, resume } = problem;
+    const start = startOf(problem);
     this.time = start;
     this.settings = settings;
     this.start = start;
@@ -61,8 +69,8 @@ export class PdeSolver {
       : writeInitial(`${label}: initial`, storage, model, initial);
     const fault = createFaultCheck(storage, false)();
     if (fault) throw new WildfireError('invalid-value', `${label}: at the start, ${fault.description}.`);
-    storage.write(storage.arrival, resume?.arrivalTime.data ?? Infinity);
-    storage.write(storage.peak, resume?.peakTemperature.data ?? -Infinity);
+    storage.write(storage.arrival, resume?.arrivalTime.data ?? records?.arrivalTime ?? Infinity);
+    storage.write(storage.peak, resume?.peakTemperature.data ?? records?.peakTemperature ?? -Infinity);
     if (storage.initialBiomass) {
       storage.write(
         storage.initialBiomass,
@@ -82,6 +90,7 @@ export class PdeSolver {
       peak: () => storage.read(storage.peak),
     };
     this.stepper = new Stepper(storage, settings, until, model.parts.dimensionless);
+    this.stepper.origin = problem.start ?? 0;
     this.stepper.rejected = resume?.stats.rejectedSteps ?? 0;
     this.stepper.cellSteps = resume?.stats.cellSteps ?? 0;
     this.stepper.settle(start);

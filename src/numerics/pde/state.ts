@@ -61,6 +61,8 @@ export interface ResumeState {
   readonly ignitions?: readonly BurntPatch[];
   /** Only if the run was refined. */
   readonly patches?: SavedPatches;
+  /** Copies of the visible arrays that the others here depend on, by which an edit is noticed. They are not stored. */
+  readonly reported?: Readonly<Record<string, Float64Array>>;
 }
 
 /** The patches of one level: their keys in order, and by name the values of one patch after another, row by row. */
@@ -75,6 +77,8 @@ export interface SavedPatches {
   readonly patterns: Readonly<Record<string, unknown>>;
   /** The levels were chosen for the winds and fuels up to this time, in s. */
   readonly chosenUntil?: number;
+  /** Whether the fields have been changed since, so that they may need other levels. */
+  readonly isEdited?: boolean;
 }
 
 export function describeState({ time, grid, burntFraction, temperature }: Snapshot): string {

@@ -69,6 +69,8 @@ function stepBetweenEvents({ equations, axes, inputs }: Storage['space']): numbe
 export class Stepper {
   rejected = 0;
   cellSteps = 0;
+  /** When the fields were last as rough as a user can make them, in s. */
+  origin = 0;
   private readonly tiles?: Tiles;
   private readonly monitor: RateMonitor;
   private readonly takeStep: ((time: number, step: number) => StepVerdict)[];
@@ -167,7 +169,7 @@ export class Stepper {
     const transport = transportStep(safest, rates, scheme === 'upwind');
     const implicit = safest.stability.range.diffusion === Infinity;
     const reach = (at: number): number =>
-      implicit ? implicitTransportStep(safest, rates, scheme === 'upwind', at) : transport;
+      implicit ? implicitTransportStep(safest, rates, scheme === 'upwind', at - this.origin) : transport;
     const ceiling = timeStep ?? Math.min(reach(time), safety * limit);
     checkStepCount(
       time,
@@ -182,7 +184,7 @@ export class Stepper {
       const tolerance = changePerStep(smooth ? integrator.order : Math.min(2, integrator.order));
       return Math.min(
         this.longest,
-        quantised(Math.min(ceiling, localStep(rates, transport, time, tolerance))),
+        quantised(Math.min(ceiling, localStep(rates, transport, time - this.origin, tolerance))),
       );
     };
     const step = stepFor(methods[0]);

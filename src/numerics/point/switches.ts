@@ -123,7 +123,9 @@ export class SwitchedOde {
     const rateOf = (formula: Formula): Formula => along(formula, rates).plus(uniform.driftOf(formula));
 
     const names = varied === undefined ? variables : [...variables, ...variations.map(({ name }) => name)];
-    const flagNames = [flagName, releaseName].flatMap((nameOf) => comparisons.map((_, index) => nameOf(index)));
+    const flagNames = [flagName, releaseName].flatMap((nameOf) =>
+      comparisons.map((_, index) => nameOf(index)),
+    );
     const inputs = { names: flagNames, values: flags };
     const scope: Scope = { valueOf: uniform.valueOf, inputs };
     const readerOf = (formulas: Formula[]): StateReader =>

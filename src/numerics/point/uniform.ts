@@ -6,8 +6,9 @@ import { brief, WildfireError } from '../../core/errors.js';
 import { constant, type Formula, isZero, type Operand, sum } from '../../core/formula.js';
 import { checkModel, type Model } from '../../core/model.js';
 import { isUnsteady, resolve, uniformValue } from '../../core/resolve.js';
+import { withinRounding } from '../../core/rounding.js';
 import { SourceCall } from '../../core/source-call.js';
-import { fieldNames, temperatureRange } from '../pde/initial.js';
+import { fieldNames, inOrderOfNeed, temperatureRange } from '../pde/initial.js';
 import { type Course, courseOf } from './course.js';
 
 /** The state of a point: the temperature in K, the biomass, and any field that an operator adds. */
@@ -130,10 +131,14 @@ export class UniformModel {
       temperatureRange(model),
     );
     const point: Record<string, number> = { temperature, time: 0 };
-    for (const field of equations.fields) {
+    const given = equations.fields.filter(({ name }) => (state[name] ?? undefined) !== undefined);
+    for (const field of [
+      ...given,
+      ...inOrderOfNeed(equations.fields.filter((each) => !given.includes(each))),
+    ]) {
       point[field.name] = checkNumber(
         `${label}: ${field.name}`,
-        state[field.name] ?? this.at(field.initial, point),
+        withinRounding(state[field.name], field) ?? this.at(field.initial, point),
         field,
       );
     }

@@ -4,7 +4,7 @@ import { portableBackend } from '../kernel/backends/backend.js';
 import type { Storage } from '../mesh/storage.js';
 import { coldWarnings } from '../pde/initial.js';
 import type { SolverSettings } from '../pde/settings.js';
-import { type EarlierRun, type PdeProblem, statsOf } from '../pde/solver.js';
+import { type EarlierRun, type PdeProblem, startOf, statsOf } from '../pde/solver.js';
 import {
   createSnapshot,
   type FireState,
@@ -52,7 +52,7 @@ export class RefinedSolver {
   constructor(problem: RefinedProblem) {
     const { label, model, grid, settings, until, openEnded, depth, initial = {}, resume } = problem;
     this.problem = { settings, until, openEnded, chosenUntil: problem.chosenUntil };
-    this.began = resume?.time ?? 0;
+    this.began = startOf(problem);
     this.time = this.began;
     const pool = new PatchPool(model, new Mesh(grid, depth), settings, this.time);
     this.pool = pool;
@@ -60,11 +60,12 @@ export class RefinedSolver {
     const patterns = resume
       ? resume.resumeState.patches?.patterns
       : patternsOf(`${label}: initial`, pool, initial);
-    this.start = new InitialPatches(label, pool, (patterns ?? {}) as Patterns);
+    this.start = new InitialPatches(label, pool, (patterns ?? {}) as Patterns, problem.records);
     this.hierarchy = new Hierarchy(pool, this.start, settings);
     this.subcycling = new Subcycling(this.hierarchy, settings, until);
     const { baseGrid } = this.hierarchy;
     const { stepper } = this.subcycling;
+    stepper.origin = problem.start ?? 0;
     stepper.rejected = resume?.stats.rejectedSteps ?? 0;
     stepper.cellSteps = resume?.stats.cellSteps ?? 0;
 

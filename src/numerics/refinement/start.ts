@@ -2,7 +2,7 @@ import { checkCoefficient } from '../../core/coefficient.js';
 import { WildfireError } from '../../core/errors.js';
 import type { Kernel } from '../kernel/engine.js';
 import { createFaultCheck, type Fault } from '../pde/faults.js';
-import { type Initial, temperatureRange } from '../pde/initial.js';
+import { type Initial, inOrderOfNeed, type Records, temperatureRange } from '../pde/initial.js';
 import { meanOf, type Pattern, patternOf, within } from './pattern.js';
 import type { PatchPool } from './pool.js';
 
@@ -32,6 +32,7 @@ export class InitialPatches {
     private readonly label: string,
     private readonly pool: PatchPool,
     readonly patterns: Patterns,
+    private readonly records: Records = {},
   ) {
     const { storage } = pool;
     const { cell, current } = storage;
@@ -75,20 +76,23 @@ export class InitialPatches {
     else storage.write(storage.current[name], typeof pattern === 'number' ? pattern : this.valuesOf(pattern));
   }
 
-  /** Gives the selected patches the whole initial state, with empty records. */
+  /** Gives the selected patches the whole initial state, with its records. */
   lay(): void {
     const { storage, model } = this.pool;
     const given = this.patterns.temperature;
     const temperature = given === undefined ? this.ambient() : this.valuesOf(given);
     storage.write(storage.current.enthalpy, temperature);
     // Defaults may read the fields that were given.
-    const names = model.equations.fields.map(({ name }) => name);
-    for (const name of names) if (name in this.patterns) this.layField(name);
-    for (const name of names) if (!(name in this.patterns)) this.layField(name);
+    const { fields } = model.equations;
+    for (const { name } of fields) if (name in this.patterns) this.layField(name);
+    for (const { name } of inOrderOfNeed(fields.filter(({ name }) => !(name in this.patterns))))
+      this.layField(name);
     storage.setTemperature(temperature);
     this.check();
-    storage.write(storage.arrival, Infinity);
-    storage.write(storage.peak, -Infinity);
+    const repeated = (values?: Float64Array): Float64Array | undefined =>
+      values && this.valuesOf({ level: 0, values });
+    storage.write(storage.arrival, repeated(this.records.arrivalTime) ?? Infinity);
+    storage.write(storage.peak, repeated(this.records.peakTemperature) ?? -Infinity);
     if (storage.initialBiomass) storage.write(storage.initialBiomass, storage.read(storage.current.biomass));
   }
 

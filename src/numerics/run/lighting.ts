@@ -93,21 +93,26 @@ function lightingTemperature(ground: Ground, cells: readonly number[], time: num
   throw refusal('a fuel that heat alone does not set burning');
 }
 
-function ambientOf({ model: { equations }, grid }: Ground): Coefficient {
+function ambientOf({ model: { equations }, grid }: Ground, time: number): Coefficient {
   const uniform = evaluate(equations.ambient, ({ name }) => uniformValue(equations, name) ?? NaN);
   if (!Number.isNaN(uniform)) return uniform;
-  return toField(cellValues(equations, equations.ambient, { grid, time: 0 }, {}), grid.cells);
+  return toField(cellValues(equations, equations.ambient, { grid, time }, {}), grid.cells);
 }
 
 /** The initial fields with the patches alight. */
-export function litStart(ground: Ground, initial: Initial, patches: readonly IgnitionPatch[]): Initial {
+export function litStart(
+  ground: Ground,
+  initial: Initial,
+  patches: readonly IgnitionPatch[],
+  time: number,
+): Initial {
   const { model, grid } = ground;
   const label = `${ground.label}: initial.temperature`;
   const cells = cellsWithin(patches, grid);
-  const lit = lightingTemperature(ground, cells, 0);
+  const lit = lightingTemperature(ground, cells, time);
   const outside =
     initial.temperature === undefined
-      ? ambientOf(ground)
+      ? ambientOf(ground, time)
       : checkCoefficient(label, initial.temperature, temperatureRange(model));
   // Ground that is hotter already stays so.
   const given = sample(label, outside, grid, temperatureRange(model));

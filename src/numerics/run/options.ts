@@ -1,6 +1,6 @@
 import type { BurntPatch } from '../../core/burnt-patch.js';
 import { checkChoice, checkNumber, checkOptions, defined } from '../../core/checks.js';
-import { WildfireError } from '../../core/errors.js';
+import { invalid, WildfireError } from '../../core/errors.js';
 import { checkGrid, type Grid } from '../../core/grid.js';
 import { patchesOfRun } from '../fronts/ignition.js';
 import type { IgnitionPatch } from '../fronts/patch.js';
@@ -29,6 +29,8 @@ export interface Observer {
 export interface FreshStart {
   readonly grid: Grid;
   readonly initial: Initial;
+  /** The time that `initial` belongs to, in s. 0 by default. All other times, such as `until`, are on the same clock. */
+  readonly startTime?: number;
   readonly resume?: undefined;
 }
 
@@ -37,6 +39,8 @@ export interface LitStart extends Required<Lighting> {
   readonly grid: Grid;
   /** The fields outside the patches, and the fuel within them. */
   readonly initial?: Initial;
+  /** When the run starts, and patches without a `time` are lit, in s. 0 by default. */
+  readonly startTime?: number;
   readonly resume?: undefined;
 }
 
@@ -51,10 +55,11 @@ export interface Lighting {
 
 /** A run that goes on from an earlier one. */
 export interface Resumption {
-  /** Its grid, fields, history and solver options carry over. The model may differ, if its fields are the same. */
+  /** Its grid, fields, history and solver options carry over, with whatever you have changed in its fields. The model may differ, if its fields are the same. */
   readonly resume: Run;
   readonly grid?: undefined;
   readonly initial?: undefined;
+  readonly startTime?: undefined;
 }
 
 /** What to keep of a run, and when to end it. */
@@ -79,6 +84,7 @@ export type SimulationOptions = (FreshStart | LitStart | Resumption) &
 export const simulationOptionNames = [
   'grid',
   'initial',
+  'startTime',
   'resume',
   'accuracy',
   ...loopOptionNames,
@@ -100,9 +106,14 @@ export function checkSimulationOptions(
         `${label}: resume brings its own grid and fields. Leave out grid and initial.`,
       );
     }
+    if ((options.startTime ?? resume.time) !== resume.time) {
+      const remedy = 'To start at another time, pass its grid, and its fields as initial.';
+      throw invalid(`${label}: startTime`, 'left out beside resume', options.startTime, remedy);
+    }
   }
   checkChoice(`${label}: accuracy`, options.accuracy ?? true, [true, false]);
-  const start = resume?.time ?? 0;
+  const start =
+    resume?.time ?? checkNumber(`${label}: startTime (in s)`, options.startTime ?? 0, { minimum: 0 });
   const { ignition, ...others } = options;
   const isMode = typeof ignition === 'string';
   const mode = switchOf(label, { ...others, ignition: isMode ? ignition : undefined });

@@ -6,7 +6,7 @@ import { finish, type Steps } from '../../core/steps.js';
 import type { MeasuredRun, Measurement } from '../accuracy/measure.js';
 import { isGlobalIntegrator } from '../accuracy/strip.js';
 import type { IgnitionPatch } from '../fronts/patch.js';
-import { type PdeProblem, PdeSolver } from '../pde/solver.js';
+import { type PdeProblem, PdeSolver, startOf } from '../pde/solver.js';
 import { DepthSearch } from '../refinement/depth.js';
 import { fieldsAhead } from '../refinement/fields-ahead.js';
 import { Overflow } from '../refinement/hierarchy.js';
@@ -71,7 +71,7 @@ function checkRefinable({
 
 /** Whether the fronts are those for which an earlier run chose its levels. */
 function isUnchanged({ model, resume, settings, until }: RunProblem): boolean {
-  if (!resume) return false;
+  if (!resume || resume.resumeState.patches?.isEdited) return false;
   const goesFurther = until > (resume.resumeState.patches?.chosenUntil ?? -Infinity);
   if (goesFurther && variesInTime(model.equations, ...formulasOfEquations(model.equations))) return false;
   const earlier = resume.resumeState.solver;
@@ -89,7 +89,9 @@ function isUnchanged({ model, resume, settings, until }: RunProblem): boolean {
 export function* refinedPlan(problem: RunProblem, tolerance: number): Steps<Plan> {
   checkRefinable(problem);
   const { label, until, resume } = problem;
-  const [start, initial] = resume ? [resume.time, fieldsAhead(resume)] : [0, problem.initial ?? {}];
+  const [start, initial] = resume
+    ? [resume.time, fieldsAhead(resume)]
+    : [startOf(problem), problem.initial ?? {}];
   const settings = { ...problem.settings, tolerance };
   const goesOn = resume?.resumeState.solver.tolerance === tolerance;
   let depth = (goesOn && resume.resumeState.patches?.levels.length) || 0;
@@ -103,7 +105,7 @@ export function* refinedPlan(problem: RunProblem, tolerance: number): Steps<Plan
       start,
       end: chosenUntil,
       initial,
-      earlier: resume?.arrivalTime.data,
+      earlier: resume?.arrivalTime.data ?? problem.records?.arrivalTime,
     });
     depth = Math.max(depth, yield* search.find());
   }

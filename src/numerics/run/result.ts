@@ -1,6 +1,7 @@
 import { isRecord } from '../../core/checks.js';
 import { summarised } from '../../core/display.js';
 import { invalid } from '../../core/errors.js';
+import type { Field } from '../../core/field.js';
 import type { Model } from '../../core/model.js';
 import type { FireResult } from '../../core/result.js';
 import type { WarningList } from '../../core/warning-list.js';
@@ -31,8 +32,21 @@ export interface Run<Parameter extends string = string> extends FireState, FireR
 
 /** A run whose accuracy and warnings may be getters, which are then left unread. */
 export function createRun(parts: Omit<Run, 'accuracy'> & Partial<Run>): Run {
-  const properties = Object.getOwnPropertyDescriptors(parts);
+  const properties: PropertyDescriptorMap = Object.getOwnPropertyDescriptors(parts);
   properties.resumeState.enumerable = false;
+  // One field under two names, so that replacing either replaces both.
+  for (const name of ['temperature', 'biomass'] as const) {
+    properties[name] = {
+      enumerable: true,
+      configurable: true,
+      get(this: Run) {
+        return this.fields[name];
+      },
+      set(this: Run, field: Field) {
+        Reflect.set(this.fields, name, field);
+      },
+    };
+  }
   return summarised(
     Object.defineProperties({ accuracy: null }, properties) as Run,
     ({ stats, snapshots, accuracy, warnings }) => {
@@ -50,6 +64,8 @@ export function createRun(parts: Omit<Run, 'accuracy'> & Partial<Run>): Run {
 }
 
 export function checkRun(label: string, run: unknown): asserts run is Run {
-  if (!isRecord(run) || !isRecord(run.resumeState) || !('model' in run))
-    throw invalid(label, 'the result of simulate', run);
+  if (isRecord(run) && isRecord(run.resumeState) && 'model' in run) return;
+  const remedy =
+    'A snapshot or a copy is none. To start from one, pass its grid, its fields as initial, and startTime.';
+  throw invalid(label, 'the result of simulate', run, isRecord(run) && 'burntFraction' in run ? remedy : '');
 }

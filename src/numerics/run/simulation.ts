@@ -10,8 +10,10 @@ import type { IgnitionPatch } from '../fronts/patch.js';
 import { ignitionWarnings } from '../pde/diagnosis.js';
 import { checkStart, fieldNames } from '../pde/initial.js';
 import type { SpeltInitial } from '../pde/initial.js';
-import type { PdeSolver } from '../pde/solver.js';
+import { edgeWarnings } from '../pde/reached-edge.js';
+import { type PdeSolver, startOf } from '../pde/solver.js';
 import { createSnapshot, type FireState, type Snapshot } from '../pde/state.js';
+import { withReported } from './edits.js';
 import { RunError } from './error.js';
 import { lightNow, litStart } from './lighting.js';
 import { RunLoop } from './loop.js';
@@ -19,6 +21,7 @@ import { measureRun, withMeasurement } from './measured-run.js';
 import { checkSimulationOptions, type SimulationOptions } from './options.js';
 import { type Plan, refinedPlan, type RunProblem, uniformPlan } from './refined-run.js';
 import { type Run } from './result.js';
+import { freshStart, resumedRun } from './start.js';
 
 /** A run that is stepped by hand. Snapshots, observers and `stopWhen` work as in {@link simulate}. */
 export interface Simulation {
@@ -39,15 +42,18 @@ export interface Simulation {
 /** Checks a model and the options of its run. */
 export function problemOf(label: string, model: Model, options: SimulationOptions): RunProblem {
   checkModel(label, model);
-  const { grid, until, settings, patches } = checkSimulationOptions(label, options);
-  const { resume, initial = patches.length > 0 ? {} : undefined } = options;
-  checkStart(label, model, grid, initial, resume);
+  const { grid, start, until, settings, patches } = checkSimulationOptions(label, options);
+  const { resume, initial: given = patches.length > 0 ? {} : undefined } = options;
+  checkStart(label, model, grid, given, resume);
   const problem = { label, model, grid, settings, until, openEnded: options.stopWhen !== undefined };
-  if (resume) return { ...problem, resume, patches };
-  const first = patches.filter(({ time }) => time === 0);
+  if (resume) return { ...problem, resume: resumedRun(label, model, resume), patches };
+  const { initial, records } = freshStart(label, model, grid, given ?? {}, start);
+  const first = patches.filter(({ time }) => time === start);
   return {
     ...problem,
-    initial: first.length > 0 ? litStart(problem, initial ?? {}, first) : initial,
+    initial: first.length > 0 ? litStart(problem, initial, first, start) : initial,
+    records,
+    start,
     patches: patches.slice(first.length),
     firstPatches: first,
   };
@@ -65,7 +71,7 @@ export class PdeRun implements Simulation {
 
   constructor(problem: RunProblem, plan: Plan, options: SimulationOptions) {
     const { label, model, grid, settings, until, resume, patches = [], firstPatches = [] } = problem;
-    const start = resume?.time ?? 0;
+    const start = startOf(problem);
     const spacing = grid.spacing.map((width) => width / 2 ** plan.depth);
     this.model = model;
     this.tolerance = settings.tolerance;
@@ -130,6 +136,7 @@ export class PdeRun implements Simulation {
       ...solver.warnings,
       ...this.patchWarnings,
       ...ignitionWarnings(solver.storage, state, tolerance !== undefined, waiting[0]?.time),
+      ...edgeWarnings(state),
     ];
     const run = {
       ...createSnapshot(state),
@@ -141,7 +148,10 @@ export class PdeRun implements Simulation {
       warnings: others,
       stats,
       endedBy,
-      resumeState: { ...solver.resumeState(), ...(waiting.length > 0 && { ignitions: waiting }) },
+      resumeState: {
+        ...withReported(solver.resumeState(), state),
+        ...(waiting.length > 0 && { ignitions: waiting }),
+      },
     };
     const history = this.start && {
       ...this.start,

@@ -2,8 +2,9 @@ import type { BurntPatch } from '../../core/burnt-patch.js';
 import { defined, isRecord } from '../../core/checks.js';
 import { summarised } from '../../core/display.js';
 import { brief, type Warning } from '../../core/errors.js';
-import type { Field } from '../../core/field.js';
+import { type Field, isNdArray } from '../../core/field.js';
 import type { ByName, Listed } from '../../core/names.js';
+import { mapValues } from '../../core/records.js';
 import { burntAreaOf, type FireResult, type RunResult } from '../../core/result.js';
 import type { SystemState } from '../hyperbolic/solver.js';
 import type { BackendName } from '../kernel/backends/backend.js';
@@ -60,7 +61,26 @@ export function isSystemFire(run: unknown): run is SystemFire {
   return isSystemRun(run) && 'arrivalTime' in run.fields;
 }
 
+/** For the fields of each run, a number for each that changes with any of its cells. */
+const checksums = new WeakMap<object, Record<string, number>>();
+
+function checksumOf({ data }: Field): number {
+  const words = new Int32Array(new Float64Array(data).buffer);
+  // The multiplier of the FNV hash.
+  return words.reduce((sum, word) => Math.imul(sum ^ word ^ (word >>> 16), 16_777_619), 1);
+}
+
+/** The names of the fields that have been edited or replaced since a run was made. */
+export function changedFields(run: SystemRun): string[] {
+  const made = checksums.get(run.fields) ?? {};
+  const aliases = run as Partial<Record<string, Field>> & SystemRun;
+  return Object.keys(made).filter((name) =>
+    [run.fields[name], aliases[name]].some((field) => isNdArray(field) && checksumOf(field) !== made[name]),
+  );
+}
+
 export function createSystemRun(run: SystemRun): SystemRun {
+  checksums.set(run.fields, mapValues(run.fields, checksumOf));
   return summarised({ ...run, ...fireOf(run) }, ({ time, grid, stats, snapshots, warnings }) =>
     [
       `Run at time ${brief(time, 7)} on ${grid.cells.join(' × ')} cells: ${stats.steps} steps (${stats.backend}), ${snapshots.length} snapshots`,

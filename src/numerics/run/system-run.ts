@@ -18,7 +18,14 @@ import type { Schedule } from '../time/schedule.js';
 import { SystemSolver, type SystemState } from '../hyperbolic/solver.js';
 import { type BurningSystem, checkSystem, type SplitSystem } from '../hyperbolic/system.js';
 import type { SpeltInitial } from '../pde/initial.js';
-import { createSystemRun, isSystemRun, type SystemFire, type SystemRun } from './system-result.js';
+import { edgeWarnings } from '../pde/reached-edge.js';
+import {
+  changedFields,
+  createSystemRun,
+  isSystemRun,
+  type SystemFire,
+  type SystemRun,
+} from './system-result.js';
 
 /** Options of {@link simulateSystem}. */
 export interface SystemOptions extends Supervision {
@@ -57,6 +64,13 @@ function gridOf(system: SplitSystem, { resume, grid, initial }: SystemOptions): 
       throw new WildfireError(
         'shape-mismatch',
         `${label}: resume lacks the system's field ${describe(missing)}.`,
+      );
+    const derived = changedFields(resume).find((name) => !system.fields.includes(name));
+    if (derived)
+      throw new WildfireError(
+        'not-applicable',
+        `${label}: resume.${derived} has been changed, but it only follows from the fields that the system holds. ` +
+          `Change those (${system.fields.join(', ')}), add an ignition, or start a new run from initial.`,
       );
   }
   const given = resume?.dimensions ? resume.grid : grid;
@@ -136,12 +150,18 @@ export async function simulateSystem(system: SplitSystem, options: SystemOptions
   const result = (): SystemRun => {
     const { solver, snapshots, steps, endedBy, waiting } = loop;
     const state = solver.snapshot();
+    const { arrivalTime } = state.fields;
     return createSystemRun({
       ...state,
       dimensions: grid?.cells.length ?? 0,
       timeStep,
       snapshots: [...snapshots],
-      warnings: [...(system.warnings ?? []), ...patchWarnings, ...(system.diagnose?.(state.fields) ?? [])],
+      warnings: [
+        ...(system.warnings ?? []),
+        ...patchWarnings,
+        ...(system.diagnose?.(state.fields, grid) ?? []),
+        ...(grid && arrivalTime ? edgeWarnings({ grid, time: state.time, arrivalTime }) : []),
+      ],
       stats: { steps, backend: solver.engine.backend.name },
       endedBy,
       ...(waiting.length > 0 && { ignitions: waiting }),

@@ -39,7 +39,7 @@ function biomassLeft(rates, start, until) {
     return solve(rows).map((change, at) => state[at] + change);
   };
   let state = start;
-  for (let time = 0, step = 1e-12; time < until; ) {
+  for (let time = 0, step = 1e-12; time < until;) {
     step = Math.min(step, until - time);
     const whole = advance(state, step);
     const middle = advance(state, step / 2);
@@ -120,7 +120,11 @@ const presets = {
     const rates = ([T, Y, gas]) => {
       const pyrolysis = Y * collisions(20_000 / 1.97817, T);
       const burning = gas * collisions(5000, T);
-      return [1683.3 * burning - 100 * pyrolysis - freeConvection(cooling, T), -pyrolysis, pyrolysis - burning];
+      return [
+        1683.3 * burning - 100 * pyrolysis - freeConvection(cooling, T),
+        -pyrolysis,
+        pyrolysis - burning,
+      ];
     };
     const model = montenegro1997({ chemistry: 'twoStep', cooling });
     return { model, temperature: draw(300, 900), rates, until: 1e6, others: [0] };
@@ -151,8 +155,11 @@ test('a rate that fades out at the ambient temperature lets a point come to rest
 test.each([
   [1, 1],
   [2, 1.5],
-])('fuel of the orders %d and %d that smoulders at the ambient temperature is followed to its end', (...orders) => {
-  const burn = lumpedBurn(montenegro1997({ chemistry: 'twoStep', orders }), { temperature: 400 });
-  expect(burn.terminalBiomass).toBeLessThan(2e-6);
-  expect(burn.peakTemperature).toBeLessThan(401);
-});
+])(
+  'fuel of the orders %d and %d that smoulders at the ambient temperature is followed to its end',
+  (...orders) => {
+    const burn = lumpedBurn(montenegro1997({ chemistry: 'twoStep', orders }), { temperature: 400 });
+    expect(burn.terminalBiomass).toBeLessThan(2e-6);
+    expect(burn.peakTemperature).toBeLessThan(401);
+  },
+);
