@@ -13,8 +13,10 @@ const leastLoss = 0.01;
 const together = { ofDelay: 0.25, ofSpread: 0.05 };
 /** An ignition that spans this share of an edge starts a plane front. */
 const wholeEdge = 0.9;
+/** Ground that the fire never reached, and that has less of its fuel than this, was burnt or bare from the start. */
+const spentFuel = 0.25;
 
-/** The arrival times as one edge sees them. */
+/** A field, such as the arrival times, as one edge sees it. */
 interface Edge {
   readonly side: string;
   readonly boundary?: Boundary;
@@ -24,10 +26,12 @@ interface Edge {
   /** The size of a cell, in m² or on a line in m, and its width across the edge, in m. */
   readonly cellSize: number;
   readonly spacing: number;
-  timeAt(along: number, inwards: number): number;
+  valueAt(along: number, inwards: number): number;
 }
 
-function edgesOf(grid: Grid, times: Float64Array): Edge[] {
+const placesAlong = ({ length }: Edge): number[] => [...Array(length).keys()];
+
+function edgesOf(grid: Grid, values: Float64Array): Edge[] {
   const [columns, rows = 1] = grid.cells;
   return grid.cells.flatMap((depth, axis) =>
     sideNames[axis].map((side, high) => ({
@@ -37,12 +41,27 @@ function edgesOf(grid: Grid, times: Float64Array): Edge[] {
       depth,
       cellSize: grid.spacing.reduce((size, width) => size * width),
       spacing: grid.spacing[axis],
-      timeAt(along: number, inwards: number): number {
+      valueAt(along: number, inwards: number): number {
         const across = high ? depth - 1 - inwards : inwards;
-        return times[axis === 0 ? along * columns + across : across * columns + along];
+        return values[axis === 0 ? along * columns + across : across * columns + along];
       },
     })),
   );
+}
+
+/** The edge as it would be without the spent ground along it, such as lies behind a wave. */
+function beyondSpent(edge: Edge, fuel: Edge): Edge {
+  const isSpent = (inwards: number): boolean =>
+    placesAlong(edge).every(
+      (along) => edge.valueAt(along, inwards) === Infinity && fuel.valueAt(along, inwards) < spentFuel,
+    );
+  let spent = 0;
+  while (spent < edge.depth - 1 && isSpent(spent)) spent++;
+  return {
+    ...edge,
+    depth: edge.depth - spent,
+    valueAt: (along, inwards) => edge.valueAt(along, spent + inwards),
+  };
 }
 
 /** How a fire first came to an edge. */
@@ -59,13 +78,13 @@ interface Contact {
 function contactWith(edge: Edge, spreadTime: number): Contact {
   let along = 0;
   for (let other = 1; other < edge.length; other++)
-    if (edge.timeAt(other, 0) < edge.timeAt(along, 0)) along = other;
-  const time = edge.timeAt(along, 0);
+    if (edge.valueAt(other, 0) < edge.valueAt(along, 0)) along = other;
+  const time = edge.valueAt(along, 0);
   // Back the way that the fire came.
   let origin = 0;
-  for (let inwards = 1; inwards < edge.depth && edge.timeAt(along, inwards) <= time; inwards++)
-    if (edge.timeAt(along, inwards) < edge.timeAt(along, origin)) origin = inwards;
-  const first = edge.timeAt(along, origin);
+  for (let inwards = 1; inwards < edge.depth && edge.valueAt(along, inwards) <= time; inwards++)
+    if (edge.valueAt(along, inwards) < edge.valueAt(along, origin)) origin = inwards;
+  const first = edge.valueAt(along, origin);
   const allowance = Math.min(together.ofDelay * Math.abs(first), together.ofSpread * spreadTime);
   const speed = time - first <= allowance ? Infinity : (origin * edge.spacing) / (time - first);
   return { edge, time, speed, litUntil: time + allowance };
@@ -73,7 +92,7 @@ function contactWith(edge: Edge, spreadTime: number): Contact {
 
 /** The places along the edge that were lit with the first, at some depth. */
 function litAt({ edge, litUntil }: Contact, inwards: number): number[] {
-  return [...Array(edge.length).keys()].filter((along) => edge.timeAt(along, inwards) <= litUntil);
+  return placesAlong(edge).filter((along) => edge.valueAt(along, inwards) <= litUntil);
 }
 
 /** Whether the edge cuts the ignition where that is widest, as a mirror would. */
@@ -99,13 +118,18 @@ function startsPlaneFront(contact: Contact, firstArrival: number): boolean {
 /** About what the fire would have burnt beyond the edge by a time, had it kept its speed. */
 function lostArea({ edge, speed }: Contact, end: number): number {
   let waited = 0;
-  for (let along = 0; along < edge.length; along++) waited += Math.max(0, end - edge.timeAt(along, 0));
+  for (let along = 0; along < edge.length; along++) waited += Math.max(0, end - edge.valueAt(along, 0));
   // The edge lies half a cell beyond the last centre.
   return waited > 0 ? ((speed * waited) / edge.spacing - 0.5) * edge.cellSize : 0;
 }
 
 /** Warns if an open edge has cut a fire's area short. */
-export function edgeWarnings(state: { grid: Grid; time: number; arrivalTime: Field }): Warning[] {
+export function edgeWarnings(state: {
+  grid: Grid;
+  time: number;
+  arrivalTime: Field;
+  biomass?: Field;
+}): Warning[] {
   const times = state.arrivalTime.data;
   let count = 0;
   let first = Infinity;
@@ -116,11 +140,13 @@ export function edgeWarnings(state: { grid: Grid; time: number; arrivalTime: Fie
     first = Math.min(first, time);
     last = Math.max(last, time);
   }
-  const contacts = edgesOf(state.grid, times)
-    .map((edge) => contactWith(edge, last - first))
-    .filter(({ time }) => time < Infinity);
-  if (contacts.some((contact) => startsPlaneFront(contact, first))) return [];
-  const left = contacts.filter(
+  const contactsWith = (some: readonly Edge[]): Contact[] =>
+    some.map((edge) => contactWith(edge, last - first)).filter(({ time }) => time < Infinity);
+  const edges = edgesOf(state.grid, times);
+  const fuels = state.biomass && edgesOf(state.grid, state.biomass.data);
+  const starts = fuels ? edges.map((edge, index) => beyondSpent(edge, fuels[index])) : edges;
+  if (contactsWith(starts).some((contact) => startsPlaneFront(contact, first))) return [];
+  const left = contactsWith(edges).filter(
     (contact) =>
       contact.edge.boundary === 'open' &&
       !isMirror(contact) &&

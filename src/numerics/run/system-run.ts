@@ -150,7 +150,7 @@ export async function simulateSystem(system: SplitSystem, options: SystemOptions
   const result = (): SystemRun => {
     const { solver, snapshots, steps, endedBy, waiting } = loop;
     const state = solver.snapshot();
-    const { arrivalTime } = state.fields;
+    const { arrivalTime, biomass } = state.fields;
     return createSystemRun({
       ...state,
       dimensions: grid?.cells.length ?? 0,
@@ -160,7 +160,7 @@ export async function simulateSystem(system: SplitSystem, options: SystemOptions
         ...(system.warnings ?? []),
         ...patchWarnings,
         ...(system.diagnose?.(state.fields, grid) ?? []),
-        ...(grid && arrivalTime ? edgeWarnings({ grid, time: state.time, arrivalTime }) : []),
+        ...(grid && arrivalTime ? edgeWarnings({ grid, time: state.time, arrivalTime, biomass }) : []),
       ],
       stats: { steps, backend: solver.engine.backend.name },
       endedBy,

@@ -210,7 +210,9 @@ export function pdeFire(options: PdeFireOptions): Fire {
       stopWhen: () => isOut,
     });
     // The site ends at its edge, and a random spot may well fall on bare ground.
-    const warnings = run.warnings.filter(({ code }) => code !== 'reached-edge' && (code !== 'no-ignition' || radius === undefined));
+    const warnings = run.warnings.filter(
+      ({ code }) => code !== 'reached-edge' && (code !== 'no-ignition' || radius === undefined),
+    );
     if (lately > 1e-4 * burnt) {
       const message = `A fire was still burning after ${brief(until)} s, and was cut off there. Raise until.`;
       warnings.push({ code: 'fire-not-out', message });

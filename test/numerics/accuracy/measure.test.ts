@@ -26,7 +26,9 @@ const steep = reisch2024({ activationTemperature: 5000, preExponential: 10, igni
 function against(model, options) {
   const wave = travellingWave(model);
   const { run, speed } = timedFront(model, wave, { until: (3 * options.length) / wave.speed, ...options });
-  return { ...run, warnings: run.warnings, stated: run.accuracy.speedError, error: speed / wave.speed - 1 };
+  // A long step can light the last of the fuel behind the wave, all the way to the edge.
+  const warnings = run.warnings.filter(({ code }) => code !== 'reached-edge');
+  return { ...run, warnings, stated: run.accuracy.speedError, error: speed / wave.speed - 1 };
 }
 
 describe('a run states its true error', () => {

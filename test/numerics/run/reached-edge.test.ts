@@ -1,5 +1,14 @@
 import { expect, test } from 'vitest';
-import { box, createGrid, disc, inProcess, mandel2008, reisch2024, sweep } from 'wildfire-pde';
+import {
+  box,
+  createGrid,
+  disc,
+  inProcess,
+  mandel2008,
+  reisch2024,
+  sweep,
+  travellingWave,
+} from 'wildfire-pde';
 import { simulateSystem, twoPhaseGas } from 'wildfire-pde/gas';
 import { run, warningCodes } from '../../support.js';
 
@@ -34,6 +43,11 @@ test.each([
   ['a spot that happens to overlap an edge', plane(), spot(3.5, 10), 25, 'west'],
 ])('%s', (_, grid, temperature, until, edge) => {
   expect(edgeOf(grid, temperature, until)).toBe(edge);
+});
+
+test('a wave is a plane front, although the ground behind it is burnt already', () => {
+  const initial = travellingWave(reisch2024()).initialAt(20);
+  expect(edgeOf(line(), 300, 100, { initial })).toBeUndefined();
 });
 
 test('a model without a switch is judged alike', () => {
