@@ -21,6 +21,7 @@ export type WarningCode =
   | 'fuel-clipped'
   | 'heights-in-feet'
   | 'humidity-above-100'
+  | 'ignored-operator'
   | 'in-process'
   | 'incomplete-observations'
   | 'missing-operator'

@@ -7,6 +7,7 @@
 // Laws
 export { lawFromJSON } from '../workflows/landscape/law-from-json.js';
 export type { LawJSON, ParametricLaw } from '../models/spread/parametric-law.js';
+export { fuelBedLaw, type FuelBedLawOptions } from '../workflows/landscape/fuel-bed-law.js';
 export { modelLaw, type ModelLawOptions } from '../workflows/landscape/model-law.js';
 export { exponentialLaw, type ExponentialLawOptions } from '../models/spread/exponential-law.js';
 export type { LocalSpread, NormalSpeed, SpreadLaw } from '../numerics/fronts/law.js';

@@ -68,7 +68,7 @@ export function instability({ growthRate, frequency }: Disturbance): string {
   return `a disturbance doubles in ${brief(Math.LN2 / growthRate, 3)} s${how}`;
 }
 
-function warningsFor(speed: number, branch: Branch, mode: Disturbance): Warning[] {
+export function instabilityWarnings(speed: number, branch: Branch, mode: Disturbance): Warning[] {
   if (mode.growthRate <= 0) return [];
   const outcome =
     branch === 'slow'
@@ -115,7 +115,7 @@ export function solveWave(
       return (2 * Math.PI) / mode().frequency;
     },
     get warnings() {
-      return [...model.warnings, ...warningsFor(front.speed, branch, mode())];
+      return [...model.warnings, ...instabilityWarnings(front.speed, branch, mode())];
     },
     initialAt: (position) => initialFrom(problem, profile(), position),
     speedDerivatives: (names) => speedDerivatives(problem, front, names),

@@ -81,6 +81,8 @@ const landscapeOptions = {
   ...limitOptions,
 } as const satisfies OptionTable<RothermelLawOptions>;
 
+export const landscapeOptionNames = Object.keys(landscapeOptions);
+
 /** The options of a surface law, checked. */
 export class Landscape {
   readonly options: Checked<RothermelLawOptions, typeof landscapeOptions>;

@@ -47,6 +47,11 @@ interface Particle {
   readonly moisture: number;
 }
 
+/** The share of a fuel's herbs that has cured, at a moisture of theirs. */
+export function curedShare({ cures }: Pick<FuelModel, 'cures'>, moisture: number): number {
+  return cures ? Math.min(1, Math.max(0, 1.333 - 1.11 * moisture)) : 0;
+}
+
 /** The dead and the live particles of a bed. Cured herbs are dead, and as dry as the 1 h fuel. */
 function particlesOf(
   { loads, surfaceToVolume, cures }: FuelModel,
@@ -57,7 +62,7 @@ function particlesOf(
     fineness: surfaceToVolume[index],
     moisture: moistures[index],
   }));
-  const cured = cures ? herbs.load * Math.min(1, Math.max(0, 1.333 - 1.11 * herbs.moisture)) : 0;
+  const cured = herbs.load * curedShare({ cures }, herbs.moisture);
   return [
     [fine, medium, coarse, { load: cured, fineness: herbs.fineness, moisture: fine.moisture }],
     [{ load: herbs.load - cured, fineness: herbs.fineness, moisture: herbs.moisture }, woody],

@@ -31,6 +31,7 @@ export interface SurfaceModel<Fire extends SurfaceFire> {
   /** Warnings about a sample of the fires of a run. */
   review?(fires: readonly Fire[]): Warning[];
   prepare?: SpreadLaw['prepare'];
+  readonly spreadsAsFromPoint?: boolean;
 }
 
 /** The whole fire of one site. */
@@ -143,6 +144,7 @@ export function surfaceLaw<Fire extends SurfaceFire>(
   const unlimited: SpreadLaw = {
     ...landscape.timing,
     ...(model.prepare && { prepare: model.prepare }),
+    ...(model.spreadsAsFromPoint && { spreadsAsFromPoint: true }),
     on(grid) {
       const fireIn = firesOn(grid);
       return (cell, time) => {

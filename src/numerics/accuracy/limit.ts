@@ -122,6 +122,8 @@ export class FrontRefinement {
     /** The run's spacing, in m, which sets the scale where nothing diffuses. */
     private readonly spacing: number,
     readonly levels: ResolvedFront[] = [],
+    /** The most that the front may cross in a step, in cells. */
+    private readonly courant = courantNumber,
   ) {
     const { thickness } = medium;
     const hasScale = thickness < Infinity;
@@ -158,7 +160,7 @@ export class FrontRefinement {
       if (budget.isSpent) return false;
       const previous = this.levels.at(-1);
       const spacing = previous ? previous.spacing / 2 : this.coarsest;
-      const longestStep = previous?.speed ? (courantNumber * spacing) / previous.speed : Infinity;
+      const longestStep = previous?.speed ? (this.courant * spacing) / previous.speed : Infinity;
       const start = previous?.speed ? previous.profile : undefined;
       const front = yield* planeFront(
         this.strips,

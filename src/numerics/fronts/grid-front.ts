@@ -73,6 +73,7 @@ export class GridFront implements FrontMethod<object> {
   private staysConvex(cells: readonly number[], time: number): boolean {
     const { speedField } = this.problem;
     const { steady, until, knots } = speedField;
+    if (speedField.spreadsAsFromPoint) return true;
     const evenly = Array.from(
       { length: convexityTimes + 1 },
       (_, index) => time + ((until - time) * index) / convexityTimes,

@@ -29,11 +29,17 @@ export interface SpreadLaw {
   /** Every run repeats these. */
   readonly warnings?: readonly Warning[];
   /**
-   * Costly work to do before a run between two times, in pieces between which the run can be cancelled.
+   * Whether it may be given the shape of a fire from a point where it is not convex, without a warning.
    *
    * @internal
    */
-  prepare?(grid: Grid, start: number, until: number): Iterable<unknown>;
+  readonly spreadsAsFromPoint?: boolean;
+  /**
+   * Costly work to do before a run from a few cells where its fire starts, in pieces between which the run can be cancelled.
+   *
+   * @internal
+   */
+  prepare?(grid: Grid, starts: readonly Passage[], until: number): Generator<unknown, void>;
   /**
    * Warnings about the conditions that a fire has met, from a sample of the cells that its front passed.
    *
@@ -55,6 +61,7 @@ export function checkLaw(label: string, law: unknown): asserts law is SpreadLaw 
 export class SpeedField {
   readonly curvatureLength: number;
   readonly steady: boolean;
+  readonly spreadsAsFromPoint: boolean;
   readonly knots: readonly number[];
   private readonly spread: LocalSpread;
   /** Each cell's first answer. */
@@ -69,6 +76,7 @@ export class SpeedField {
   ) {
     this.curvatureLength = law.curvatureLength ?? 0;
     this.steady = law.steady ?? false;
+    this.spreadsAsFromPoint = law.spreadsAsFromPoint ?? false;
     this.knots = checkNumbers(`${label}: the law's knots (in s)`, law.knots ?? []).sort((a, b) => a - b);
     this.spread = law.on(grid);
     checkFunction(`${label}: what the law's on(grid) returns`, this.spread);

@@ -2,9 +2,10 @@ import { brief, type Warning, WildfireError } from '../../core/errors.js';
 import { toField } from '../../core/field.js';
 import { cellCount } from '../../core/grid.js';
 import { inSlices } from '../../core/steps.js';
-import { checkLaw, SpeedField, type SpreadLaw } from '../fronts/law.js';
+import { cellAt } from '../fronts/grid-lines.js';
+import { checkLaw, type Passage, SpeedField, type SpreadLaw } from '../fronts/law.js';
 import type { IgnitionPatch } from '../fronts/patch.js';
-import { ArrivalRecord, type FrontMethod, type FrontProblem } from '../fronts/problem.js';
+import { ArrivalRecord, type FrontMethod, type FrontProblem, spreadOver } from '../fronts/problem.js';
 import { TapeReader, TapeWriter } from '../fronts/tape.js';
 import type { Solver } from '../time/solver.js';
 import { checkFrontOptions, type FrontRunOptions, type FrontStart, type Resumed } from './front-options.js';
@@ -158,6 +159,19 @@ class FrontSolver<Extra> implements Solver<FrontState & Extra, FrontState & Extr
   }
 }
 
+/** A few cells at which a run's fire starts or goes on, and when. */
+function startsOf({ grid, patches, resume }: FrontStart): Passage[] {
+  const starts = patches.flatMap((patch) => {
+    const { x, y } = patch.rings(Math.min(...grid.spacing))[0] ?? { x: [], y: [] };
+    return x.map((_, corner) => ({ cell: cellAt(grid, x[corner], y[corner]), time: patch.time }));
+  });
+  resume?.arrivalTime.data.forEach((arrival, cell) => {
+    if (arrival > 0.9 * resume.time && arrival < Infinity) starts.push({ cell, time: resume.time });
+  });
+  const onGrid = starts.filter(({ cell }) => cell >= 0);
+  return spreadOver([...onGrid.keys()], 3).map((index) => onGrid[index]);
+}
+
 /** Checks the options that all solvers share, and steps one of them to the end. */
 export async function runFront<Extra>(
   law: SpreadLaw,
@@ -168,10 +182,9 @@ export async function runFront<Extra>(
   checkLaw(label, law);
   const start = checkFrontOptions(label, options, kind.settingNames);
   const { grid, until, resume } = start;
-  if (
-    law.prepare &&
-    !(await inSlices(law.prepare(grid, resume?.time ?? 0, until)[Symbol.iterator](), options.signal))
-  ) {
+  const preparation = law.prepare?.(grid, startsOf(start), until);
+  if (preparation && !(await inSlices(preparation, options.signal))) {
+    preparation.return();
     const message = `${label} was cancelled while its law was made ready.`;
     const cause = options.signal?.reason as unknown;
     throw resume

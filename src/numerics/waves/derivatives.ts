@@ -1,14 +1,20 @@
 import { suggest } from '../../core/checks.js';
 import { describe, invalid, WildfireError } from '../../core/errors.js';
 import { ownerOf } from '../../core/parameter.js';
-import type { Front } from './front.js';
+import type { Change, Front } from './front.js';
 import { Linearisation } from './linearisation.js';
+import type { WaveMedium } from './medium.js';
 import { settings } from './moving-frame.js';
 import type { WaveProblem } from './problem.js';
 import { withModesOf } from './zones.js';
 
 /** About the square root of the rounding error in a residual, which balances it against that of the difference. */
 const relativeStep = 3e-8;
+
+/** How a wave changes in a medium that differs very little from its own. */
+export function responseTo(varied: WaveMedium, base: Linearisation): Change {
+  return base.answerTo(new Linearisation(varied, withModesOf(varied, base.front)));
+}
 
 /**
  * The derivatives of a wave's speed. The wave's equations are factored once, and each parameter then takes one
@@ -38,10 +44,7 @@ export function speedDerivatives(
   const base = new Linearisation(medium, front, 'speed');
   const difference = (input: string, step: number): number => {
     const value = medium.input(input);
-    const varied = medium.varied(input, value + step);
-    return (
-      base.answerTo(new Linearisation(varied, withModesOf(varied, front))).speed / (value + step - value)
-    );
+    return responseTo(medium.varied({ [input]: value + step }), base).speed / (value + step - value);
   };
   const found = new Map<string, number>();
   const byInput = (input: string): number => {

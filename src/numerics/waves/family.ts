@@ -137,17 +137,18 @@ export class WaveFamily {
         ? 'speed'
         : 'boost';
     const known = [first, second];
-    const at = (value: number): BoostedFront => {
+    const at = (value: number, halfway?: BoostedFront): BoostedFront => {
       const distance = ({ front, tangent }: BoostedFront): number => (value - front[held]) / tangent[held];
-      const near = known.reduce((best, other) =>
-        Math.abs(distance(other)) < Math.abs(distance(best)) ? other : best,
-      );
+      // An older member may seem nearer than one halfway, but the step from it has just failed.
+      const near =
+        halfway ??
+        known.reduce((best, other) => (Math.abs(distance(other)) < Math.abs(distance(best)) ? other : best));
       if (Math.abs(distance(near)) < 1e-13) return near;
       const half = (): BoostedFront | undefined => this.along(near, distance(near) / 2, held);
       const member = this.along(near, distance(near), held) ?? half();
       if (!member) throw new Lost();
       known.push(member);
-      return Math.abs(distance(member)) < 1e-9 ? member : at(value);
+      return Math.abs(distance(member)) < 1e-9 ? member : at(value, member);
     };
     const [a, b] = known.map((member) => [member.front[held], of(member)] as const);
     return at(findRoot((value) => of(at(value)), a, b, share * Math.abs(a[0] - b[0])));

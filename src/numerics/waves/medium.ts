@@ -118,9 +118,10 @@ export class WaveMedium {
     return this.inputs[this.system.inputs.indexOf(name)];
   }
 
-  /** The same with one input changed. */
-  varied(name: string, value: number): WaveMedium {
-    const other = new WaveMedium(this.system, this.inputs.with(this.system.inputs.indexOf(name), value));
+  /** The same with some inputs changed. */
+  varied(values: Readonly<Record<string, number>>): WaveMedium {
+    const inputs = this.inputs.map((value, index) => values[this.system.inputs[index]] ?? value);
+    const other = new WaveMedium(this.system, inputs);
     other.set(this.system.variables.map(weightOf).map((weight) => [weight, this.input(weight.name)]));
     return other;
   }

@@ -12,6 +12,7 @@ import { degreeOf, type Front } from './front.js';
 import { fuel, heat, WaveMedium } from './medium.js';
 import { FrozenModel } from './frozen.js';
 import { aheadOf, settings, type WaveModel, weightOf } from './moving-frame.js';
+import type { MeshFineness } from './mesh.js';
 import { Scales } from './scales.js';
 import { fine, settle, type Settled } from './settle.js';
 import { type Disturbance, modesOf } from './stability.js';
@@ -55,6 +56,16 @@ const negligibleDrift = 1e-5;
 
 /** How hot a search begins, relative to the usual. If it loses its way, it begins again from the next. */
 const starts = [1, 3, 0.6, 10, 1.7, 0.3];
+
+/** A wave whose flame is cooler than this share of its guess's may be another, which smoulders beside the fast one. */
+const coolest = 0.8;
+
+/** How far the hottest node is above rest. */
+function riseOf({ size, ahead }: WaveMedium, { values }: Front): number {
+  let hottest = -Infinity;
+  for (let at = heat; at < values.length; at += size) hottest = Math.max(hottest, values[at]);
+  return hottest - ahead[heat];
+}
 
 /** The search for the fronts of one model in one fuel. It refuses a model that can have none that is steady. */
 export class WaveProblem {
@@ -244,17 +255,19 @@ export class WaveProblem {
   }
 
   /** The wave that Newton's method finds from that of another model, if it is on the branch. */
-  private near(branch: Branch, { system, front }: WaveSolution): Front | undefined {
+  near({ system, branch, front }: WaveSolution, resolution: MeshFineness = fine): Settled | undefined {
     const { medium } = this;
     if (!this.flame || !medium.system.resembles(system)) return undefined;
-    const settled = settle(medium, withModesOf(medium, front), 'speed', fine);
-    return settled && speedsUp(settled) === (branch === 'fast') ? settled.front : undefined;
+    const settled = settle(medium, withModesOf(medium, front), 'speed', resolution);
+    if (!settled || speedsUp(settled) !== (branch === 'fast')) return undefined;
+    const hasStrayed = branch === 'fast' && riseOf(medium, settled.front) < coolest * riseOf(medium, front);
+    return hasStrayed ? undefined : settled;
   }
 
   /** The wave of a branch, if there is one. */
   solve(branch: Branch, guess?: WaveSolution): Front | undefined {
     const front =
-      (guess?.branch === branch ? this.near(branch, guess) : undefined) ??
+      (guess?.branch === branch ? this.near(guess)?.front : undefined) ??
       this.search(
         (family) => family.wave(branch) ?? family.nearMiss(),
         (family) => family.wave(branch),

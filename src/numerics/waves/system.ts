@@ -1,8 +1,9 @@
-import { derivative, memoised, namesIn, substitute } from '../../core/algebra.js';
+import { derivative, namesIn, substitute } from '../../core/algebra.js';
 import type { FieldEquation } from '../../core/equations.js';
 import { constant, type Formula, isZero, named } from '../../core/formula.js';
 import { formulasInValue } from '../../core/parameter.js';
 import { mapValues } from '../../core/records.js';
+import { holding, Separation } from '../../core/separation.js';
 import { compileFormulas, jacobianOf } from '../kernel/pointwise.js';
 import type { Compiled } from '../solvers/system.js';
 import { FrozenModel } from './frozen.js';
@@ -190,20 +191,11 @@ function compileApart<Lists extends Record<string, Formula[]>>(
   names: readonly string[],
   lists: Lists,
 ): { coefficients: Formula[]; compiled: { [Name in keyof Lists]: Compiled } } {
-  const coefficients: Formula[] = [];
-  const varies = memoised<boolean>(
-    (node, recurse) => names.includes(node.name) || node.operands.some(recurse),
-  );
-  const split = memoised<Formula>((node, recurse) => {
-    if (node.operation === 'constant') return node;
-    if (!varies(node)) {
-      coefficients.push(node);
-      return named(`@coefficient ${coefficients.length - 1}`);
-    }
-    return node.operands.length > 0 ? node.rebuild(node.operands.map(recurse)) : node;
-  });
-  const parted = mapValues(lists, (formulas: Formula[]) => formulas.map(split));
-  const all = [...names, ...coefficients.map((_, index) => `@coefficient ${index}`)];
+  const varies = holding(names);
+  const { apply, parts } = new Separation('coefficient', (node) => !varies(node));
+  const parted = mapValues(lists, (formulas: Formula[]) => formulas.map(apply));
+  const coefficients = Object.values(parts);
+  const all = [...names, ...Object.keys(parts)];
   const compiled = mapValues(parted, (formulas) => compileFormulas(formulas, all, { valueOf: () => NaN }));
   return { coefficients, compiled: compiled as { [Name in keyof Lists]: Compiled } };
 }

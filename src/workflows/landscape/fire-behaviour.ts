@@ -9,7 +9,8 @@ import type { SpreadLaw } from '../../numerics/fronts/law.js';
 import { withinIgnition } from '../../numerics/fronts/problem.js';
 import { checkFront, type ResumableFront } from '../../numerics/run/front-result.js';
 import { gradientReader } from '../../models/spread/conditions.js';
-import { burningOf, firesOf } from '../../models/spread/surface-law.js';
+import type { ParametricLaw } from '../../models/spread/parametric-law.js';
+import { burningReaderOf } from './burning.js';
 
 /** Options of {@link fireBehaviour}. */
 export interface FireBehaviourOptions {
@@ -38,11 +39,18 @@ export interface FireBehaviour {
   readonly flameLength: Field;
   /** 1 for a surface fire, 2 where trees torched (passive crown fire), and 3 for an active crown fire. */
   readonly fireType: Field;
+  /** In K. Only the law of a PDE model gives this and the next two. */
+  readonly peakTemperature?: Field;
+  /** The biomass that the front left behind. */
+  readonly terminalBiomass?: Field;
+  /** How long the fuel stayed alight, in s. */
+  readonly burningTime?: Field;
   /** With a `canopyBaseHeight`: 1 where the intensity passed Van Wagner's threshold for crown fire, and 0 where not. */
   readonly crownFire?: Field;
 }
 
 const label = 'fireBehaviour';
+const pdeResults = ['peakTemperature', 'terminalBiomass', 'burningTime'] as const;
 
 const behaviourOptions = {
   direction: { default: 'front', choices: ['front', 'head'] },
@@ -86,7 +94,8 @@ function normalReader({
 }
 
 /**
- * Maps how a fire burnt in each cell when it got there, by the {@link rothermelLaw} that moved it.
+ * Maps how a fire burnt in each cell when it got there, by the {@link rothermelLaw}, {@link fuelBedLaw} or {@link modelLaw} that
+ * moved it.
  *
  * @example
  * ```ts
@@ -98,11 +107,11 @@ export function fireBehaviour(
   run: ResumableFront,
   options: FireBehaviourOptions = {},
 ): FireBehaviour {
-  const firesOn = firesOf(law);
-  if (!firesOn)
+  const burningOn = burningReaderOf(law);
+  if (!burningOn)
     throw invalid(
       `${label}: the first argument`,
-      'a rothermelLaw, since no other law knows the heat of its fuel',
+      'a rothermelLaw, fuelBedLaw or modelLaw, since no other law knows the heat of its fuel',
       law,
     );
   checkFront(`${label}: the second argument`, run);
@@ -113,7 +122,7 @@ export function fireBehaviour(
       `${label}: foliarMoisture serves only for crown fire. Give a canopyBaseHeight too.`,
     );
   const grid = checkGrid(`${label}: the run's grid`, run.grid);
-  const fireIn = firesOn(grid);
+  const burningIn = burningOn(grid);
   const thresholdIn = options.canopyBaseHeight === undefined ? undefined : thresholdReader(options, grid);
   const normalIn = normalReader(run);
   const times = run.arrivalTime.data;
@@ -125,17 +134,21 @@ export function fireBehaviour(
     fireType: emptyMap(),
   };
   const crownFire = thresholdIn && emptyMap();
+  const ofPde =
+    (law as ParametricLaw).name === 'rothermelLaw'
+      ? []
+      : pdeResults.map((name) => [name, emptyMap()] as const);
   times.forEach((time, cell) => {
-    const fire = time < Infinity && run.resumeState.normals[cell] !== withinIgnition && fireIn(cell, time);
-    if (!fire) return;
-    const { rate, intensity, flameLength, type } = burningOf(fire, atHead ? undefined : normalIn(cell));
-    maps.spreadRate.data[cell] = rate;
-    maps.intensity.data[cell] = intensity;
-    maps.flameLength.data[cell] = flameLength;
-    maps.fireType.data[cell] = type;
+    if (!(time < Infinity) || run.resumeState.normals[cell] === withinIgnition) return;
+    const burning = burningIn(cell, time, atHead ? undefined : normalIn(cell));
+    if (!burning) return;
+    maps.spreadRate.data[cell] = burning.rate;
+    maps.intensity.data[cell] = burning.intensity;
+    maps.flameLength.data[cell] = burning.flameLength;
+    maps.fireType.data[cell] = burning.type;
+    for (const [name, map] of ofPde) map.data[cell] = burning.result?.(name) ?? NaN;
     const threshold = thresholdIn?.(cell, time) ?? NaN;
-    if (!Number.isNaN(threshold))
-      crownFire!.data[cell] = Number(fire.surface.heatPerArea * rate >= threshold);
+    if (!Number.isNaN(threshold)) crownFire!.data[cell] = Number(burning.surfaceIntensity >= threshold);
   });
-  return { grid: run.grid, ...maps, ...(crownFire && { crownFire }) };
+  return { grid: run.grid, ...maps, ...Object.fromEntries(ofPde), ...(crownFire && { crownFire }) };
 }

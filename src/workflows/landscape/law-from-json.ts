@@ -11,10 +11,12 @@ import {
   type ParametricLaw,
 } from '../../models/spread/parametric-law.js';
 import { rothermelLaw } from '../../models/spread/rothermel-law.js';
+import { fuelBedLaw } from './fuel-bed-law.js';
 import { modelLaw, type ModelLawOptions } from './model-law.js';
 
 const builders: Readonly<Record<string, (saved: LawParameters) => ParametricLaw>> = {
   rothermelLaw: (saved) => rothermelLaw(optionsFrom(readValue(saved) as LawParameters)),
+  fuelBedLaw: (saved) => fuelBedLaw(optionsFrom(readValue(saved) as LawParameters)),
   exponentialLaw: (saved) => exponentialLaw(readValue(saved) as ExponentialLawOptions),
   modelLaw: ({ model, ...options }) => modelLaw(modelFromJSON(model), readValue(options) as ModelLawOptions),
 };

@@ -1,129 +1,158 @@
 import { evaluate, namesIn } from '../../core/algebra.js';
 import { type CellReader, createCellReader } from '../../core/cell-reader.js';
 import { checkOptions } from '../../core/checks.js';
-import { localFormulas } from '../../core/equations.js';
 import { type Warning, WildfireError } from '../../core/errors.js';
-import { isNdArray } from '../../core/field.js';
-import { Formula, isZero } from '../../core/formula.js';
-import { cellCount, createGrid, type Grid } from '../../core/grid.js';
+import { constant, Formula, isZero, named } from '../../core/formula.js';
+import { cellCount, describeCell, type Grid } from '../../core/grid.js';
 import { checkModel, type Model } from '../../core/model.js';
-import { ownerOf, type ParameterValue } from '../../core/parameter.js';
+import { formulasInValue, ownerOf, type ParameterValue } from '../../core/parameter.js';
+import { mapValues } from '../../core/records.js';
 import { isUnsteady, uniformValue } from '../../core/resolve.js';
-import { checkSignal } from '../../core/steps.js';
-import {
-  checkScalar,
-  createScalarSampler,
-  isSteady,
-  knotsOf,
-  type Scalar,
-  somePart,
-} from '../../core/varying.js';
-import { advection } from '../../models/operators/advection.js';
+import { checkScalar, isSteady, knotsOf, type Scalar } from '../../core/varying.js';
 import { timingOf } from '../../models/spread/conditions.js';
 import { ParametricLaw } from '../../models/spread/parametric-law.js';
-import { type SpreadLaw, standstill } from '../../numerics/fronts/law.js';
-import { fieldNames } from '../../numerics/pde/initial.js';
+import { symbolsOf } from '../../numerics/accuracy/conditions.js';
+import { type LocalSpread, type SpreadLaw, standstill } from '../../numerics/fronts/law.js';
+import { spreadOver } from '../../numerics/fronts/problem.js';
+import type { Physics } from '../../numerics/mesh/storage.js';
 import { symbolReader } from '../../numerics/space/symbols.js';
-import type { VelocityTable } from './velocity-table.js';
-import { WaveTables } from './wave-tables.js';
+import { load, planeEquations } from './plane/equations.js';
+import { checkGustiness } from './plane/gusts.js';
+import type { LocalFronts } from './plane/local-fronts.js';
+import { prefill } from './plane/prefill.js';
+import { freshWave, reviewFronts } from './plane/review.js';
+import { PlaneSpeeds } from './plane/speeds.js';
+import { FrontSupply, type TableSupervision } from './plane/supply.js';
+import { classMaps, withNarrowCalls } from './plane/variation.js';
 
 /** Options of {@link modelLaw}. */
-export interface ModelLawOptions {
-  /** Y₀, ahead of the front. 1 by default. Where it is 0 or nodata, nothing burns. It may take up to 16 other values. */
+export interface ModelLawOptions extends TableSupervision {
+  /** Y₀, ahead of the front. 1 by default. Where it is 0 or nodata, nothing burns. */
   readonly biomass?: Scalar;
-  /** Cancels the solving of waves, and with it any run on this law, with an error of code `'aborted'`. */
-  readonly signal?: AbortSignal;
+  /**
+   * The standard deviation of each component of the wind, as a share of its speed. The law's speed is the mean over these
+   * fluctuations, which widens a fire's flanks. Every vector parameter of the model takes part. 0 by default.
+   */
+  readonly gustiness?: number;
+}
+
+/** A model's fronts over a grid. */
+export interface ModelFronts {
+  /** Nothing, where there is no fuel. */
+  at(cell: number, time: number): LocalFronts | undefined;
+  /** Of the bed, in m. */
+  depth(cell: number, time: number): number;
 }
 
 const label = 'modelLaw';
 const loadRange = { minimum: 0, maximum: 1, nodata: true };
-/** Each takes a table of its own, which costs up to a few seconds. */
-const mostLoads = 16;
-/** How many cells and times of an unsteady law are looked at before a run. What they miss is solved during it. */
-const surveyed = { cells: 200, times: 200 };
+/** The parameters by which operators state the depth of their bed. Without one, it is 1 m deep. */
+const depthNames = ['depth', 'bedDepth'];
+/** How many burnt cells a review chooses from. */
+const reviewedCells = 100;
 
-function refusal(reason: string): WildfireError {
-  return new WildfireError('not-applicable', `${label} does not apply: ${reason}.`);
+const isComponent = (name: string): boolean => name.includes('.');
+
+function gustyVectors({ equations }: Model, gustiness: number): string[] {
+  const vectors = gustiness > 0 ? [...equations.parameters.values()].filter(({ isVector }) => isVector) : [];
+  const written = vectors.find(({ value }) => formulasInValue(value).length > 0);
+  if (!written && (gustiness === 0 || vectors.length > 0)) return vectors.map(({ name }) => name);
+  const reason = written
+    ? `${written.name} is a formula, which is part of the equations. Give it as a function or a map`
+    : 'the model has no wind. Give it one, or leave gustiness out';
+  throw new WildfireError('not-applicable', `${label}: gustiness does not apply, since ${reason}.`);
 }
 
-/** The model with a uniform wind in place of its own velocity. */
-function withPlainWind(model: Model): Model {
-  const { velocity, conductivity, form } = model.equations;
-  const field = fieldNames(model).find((name) => namesIn(...velocity).has(name));
-  if (field) throw refusal(`the velocity depends on ${field}, so no one number describes it`);
-  const carried = model.equations.transports.slice(1).flatMap((transport) => transport.velocity);
-  if (!carried.every(isZero))
-    throw refusal('a field other than the heat has a velocity, so no one number describes the wind');
-  const elsewhere = [...namesIn(conductivity, ...localFormulas(model.equations))].map(ownerOf);
-  if (elsewhere.includes('wind'))
-    throw refusal('the wind does more than carry heat, so its normal part is not enough');
-  const still = model.without('advection');
-  if (!still.equations.velocity.every(isZero))
-    throw refusal("an operator that is not of kind 'advection' has a velocity");
-  return still.with(advection({ wind: 0, form }));
+function frontsOn(
+  model: Model,
+  physics: Physics,
+  { biomass, gustiness }: { biomass: Scalar; gustiness: number },
+  supply: FrontSupply,
+  grid: Grid,
+): ModelFronts {
+  const { equations } = physics;
+  const readLoad = createCellReader(`${label}: biomass`, biomass, grid, loadRange);
+  const readerOf = (name: string): CellReader =>
+    name === load.name ? (cell, time) => readLoad(cell, time) || 0 : symbolReader(equations, name, grid);
+  const names = symbolsOf(equations);
+  const varying = new Map(
+    [...names.filter((name) => uniformValue(equations, name) === undefined), load.name].map((name) => [
+      name,
+      readerOf(name),
+    ]),
+  );
+  const isMap = (name: string): boolean =>
+    name === load.name ? isSteady(biomass) : equations.parameters.has(name) && !isUnsteady(equations, name);
+  const classes = classMaps(new Map([...varying].filter(([name]) => isMap(name))), cellCount(grid));
+  const smooth = [...varying.keys()].filter((name) => !classes.includes(name));
+  const gusty = gustyVectors(model, gustiness).filter(
+    (name) => uniformValue(equations, `${name}.x`) !== 0 || uniformValue(equations, `${name}.y`) !== 0,
+  );
+  const zeros = names.filter(
+    (name) => isComponent(name) && uniformValue(equations, name) === 0 && !gusty.includes(ownerOf(name)),
+  );
+  const speeds = new PlaneSpeeds(label, physics, { zeros, smooth, gusty }, gustiness, supply);
+  const values = Float64Array.from(speeds.symbols, (name) => uniformValue(equations, name) ?? NaN);
+  const readers = [...varying]
+    .map(([name, read]) => ({ index: speeds.symbols.indexOf(name), read }))
+    .filter(({ index }) => index >= 0);
+
+  const depthName = depthNames.find((name) => model.parts.declarations.has(name));
+  const depth = depthName ? equations.expand(named(depthName)) : constant(1);
+  const depthReaders = new Map([...namesIn(depth)].map((name) => [name, readerOf(name)]));
+  return {
+    at(cell, time) {
+      supply.checkCancelled();
+      for (const { index, read } of readers) values[index] = read(cell, time);
+      return speeds.at(values, () => ` in ${describeCell(grid, cell)}, at ${time} s`);
+    },
+    depth: (cell, time) => evaluate(depth, ({ name }) => depthReaders.get(name)?.(cell, time) ?? NaN),
+  };
 }
 
-/** The parameters that are the same everywhere but change in time, each with its value at a time. */
-function changingParameters({ equations }: Model): { name: string; at: (time: number) => number }[] {
-  const point = createGrid({ size: [1, 1], cells: [1, 1] });
-  return [...equations.parameters.values()].flatMap((declaration) => {
-    const { name, value, isVector } = declaration;
-    // A formula may hold other parameters or fields, and then the wave says whether it can take it.
-    if (isVector || isSteady(value) || somePart(value, isSpatial)) return [];
-    const { perCell, at } = createScalarSampler(`${label}: ${name}`, value as Scalar, point, declaration);
-    if (perCell)
-      throw refusal(
-        `${name} may vary in space. To vary it in time alone, give { times, values } or { atTime }`,
-      );
-    return [{ name, at: at as (time: number) => number }];
+/** The stability of the wave in calm air on level ground, if there is only one. The run reviews the others. */
+function calmWarnings(physics: Physics, biomass: Scalar): readonly Warning[] {
+  const { equations } = physics;
+  const plane = planeEquations(physics, symbolsOf(equations).filter(isComponent));
+  const ahead = typeof biomass === 'number' && biomass > 0 ? biomass : 1;
+  const coefficients = mapValues(plane.coefficients, (formula) =>
+    evaluate(formula, ({ name }) => (name === load.name ? ahead : (uniformValue(equations, name) ?? NaN))),
+  );
+  if (Object.values(coefficients).some(Number.isNaN)) return [];
+  return freshWave(label, plane.physics, coefficients).warnings;
+}
+
+function eventWarnings({ equations }: Model): Warning[] {
+  return equations.events
+    .filter(({ isSource }) => !isSource)
+    .map(({ operator }) => ({
+      code: 'ignored-operator',
+      message: `${label} leaves out ${operator}, which is no part of a steady front. For firebrands, use randomFront. To silence this, pass model.without('${operator}').`,
+    }));
+}
+
+/** The model with a number in place of each map, series and function. Its formulas are the same. */
+function withoutMaps(model: Model, grid: Grid): Model {
+  const { equations } = model;
+  const values = [...equations.parameters.values()].map(({ name, value, isVector }) => {
+    if (!isVector) return [name, symbolReader(equations, name, grid)(0, 0)];
+    const parts: unknown[] = Array.isArray(value) ? value : [0];
+    return [name, parts.map((part) => (part instanceof Formula ? part : 0))];
   });
+  return model.set(Object.fromEntries(values) as Record<string, ParameterValue>);
 }
 
-const isSpatial = (part: unknown): boolean =>
-  isNdArray(part) || (part instanceof Formula && [...namesIn(part)].some((name) => name !== 'time'));
+const frontsOfLaws = new WeakMap<object, (grid: Grid) => ModelFronts>();
 
-/** The model's own velocity, east and north, from its wind and terrain. */
-function velocityReader({ equations }: Model, grid: Grid): (cell: number, time: number) => number[] {
-  const readers = Object.fromEntries(
-    [...namesIn(...equations.velocity)].map((name) => [name, symbolReader(equations, name, grid)]),
-  );
-  return (cell, time) =>
-    equations.velocity.map((part) => evaluate(part, ({ name }) => readers[name](cell, time)));
-}
-
-/** The stability of the wave in calm air, and of that at the head if the velocity is uniform. Each takes about 50 ms. */
-function stabilityWarnings({ equations }: Model, tables: WaveTables, biomass: Scalar): readonly Warning[] {
-  const load = typeof biomass === 'number' && biomass > 0 ? biomass : 1;
-  const head = Math.hypot(
-    ...equations.velocity.map((part) => evaluate(part, ({ name }) => uniformValue(equations, name) ?? NaN)),
-  );
-  const calm = tables.warningsAt(load, 0);
-  return calm.length === 0 && head > 0 ? tables.warningsAt(load, head) : calm;
-}
-
-/** Reads the biomass, and refuses it once it has taken too many values. */
-function loadReader(biomass: Scalar, grid: Grid): CellReader {
-  const read = createCellReader(`${label}: biomass`, biomass, grid, loadRange);
-  const loads = new Set<number>();
-  for (let cell = 0; cell < cellCount(grid); cell++) if (read(cell, 0) > 0) loads.add(read(cell, 0));
-  const checkCount = (): void => {
-    if (loads.size <= mostLoads) return;
-    const message = `${label}: biomass takes ${loads.size} values, and each needs its own table of waves. Round it to at most ${mostLoads}.`;
-    throw new WildfireError('too-large', message);
-  };
-  checkCount();
-  return (cell, time) => {
-    const load = read(cell, time);
-    if (load > 0) loads.add(load);
-    checkCount();
-    return load;
-  };
+/** The fronts of a law that {@link modelLaw} made. */
+export function modelFrontsOf(law: SpreadLaw): ((grid: Grid) => ModelFronts) | undefined {
+  return frontsOfLaws.get(law);
 }
 
 /**
- * The spread law of a PDE model: a front moves as fast as its {@link wildfire-pde!travellingWave | travellingWave} does
- * in the wind and slope along its normal, and stands still where there is no wave. The model's wind and terrain may
- * vary in space and time. Its other parameters must be uniform; if they change in time, the wave follows at once.
+ * The spread law of a PDE model: a front moves as fast as the model's plane front does in the conditions of its place, time
+ * and direction, and stands still where that goes out. Any parameter may vary in space and time. The plane front is the
+ * {@link wildfire-pde!travellingWave | travellingWave}, or is simulated if the model has no exact wave.
  *
  * @example
  * ```ts
@@ -133,81 +162,65 @@ function loadReader(biomass: Scalar, grid: Grid): CellReader {
 export function modelLaw<Parameter extends string>(
   model: Model<Parameter>,
   options?: ModelLawOptions,
-): ParametricLaw<Parameter | 'biomass'>;
+): ParametricLaw<Parameter | 'biomass' | 'gustiness'>;
 export function modelLaw(model: Model, options: ModelLawOptions = {}): ParametricLaw {
   checkModel(label, model);
-  checkOptions(label, options, ['biomass', 'signal']);
-  const { signal } = options;
-  checkSignal(label, signal);
-  const checkCancelled = (): void => {
-    if (signal?.aborted)
-      throw new WildfireError('aborted', `${label} was cancelled.`, { cause: signal.reason });
-  };
-  checkCancelled();
+  checkOptions(label, options, ['biomass', 'gustiness', 'signal', 'onProgress']);
+  const supply = new FrontSupply(label, options);
   const biomass = checkScalar(`${label}: biomass`, options.biomass ?? 1, loadRange);
-  const unfrozen = withPlainWind(model);
-  const changing = changingParameters(unfrozen);
-  const valuesAt = (time: number): number[] => changing.map(({ at }) => at(time));
-  const plain = unfrozen.set(Object.fromEntries(changing.map(({ name, at }) => [name, at(0)])));
-  const tables = new WaveTables(
-    label,
-    plain,
-    changing.map(({ name }) => name),
-  );
-  const { equations } = model;
+  const gustiness = checkGustiness(label, options.gustiness ?? 0);
+  gustyVectors(model, gustiness);
+  if (isZero(model.equations.biomass.source)) {
+    const message = `${label} does not apply: the model has no reaction that consumes biomass, so nothing burns.`;
+    throw new WildfireError('not-applicable', message);
+  }
+  const physics = { equations: withNarrowCalls(label, model.equations), parts: model.parts };
+  const { equations } = physics;
+  const onGrids = new WeakMap<Grid, ModelFronts>();
+  const frontsFor = (grid: Grid): ModelFronts => {
+    const fronts = onGrids.get(grid) ?? frontsOn(model, physics, { biomass, gustiness }, supply, grid);
+    onGrids.set(grid, fronts);
+    return fronts;
+  };
   const timing = timingOf({ biomass });
-  const steady =
-    timing.steady &&
-    changing.length === 0 &&
-    ![...namesIn(...equations.velocity)].some((name) => isUnsteady(equations, name));
-  const knots = knotsOf(biomass, ...Object.values(model.parameters));
-  const law: SpreadLaw = {
+  const steady = timing.steady && !symbolsOf(equations).some((name) => isUnsteady(equations, name));
+  const on = (grid: Grid): LocalSpread => {
+    const fronts = frontsFor(grid);
+    return (cell, time) => fronts.at(cell, time)?.speed ?? (timing.steady ? null : standstill);
+  };
+  const warnings = [
+    ...model.warnings,
+    ...(timing.warnings ?? []),
+    ...eventWarnings(model),
+    ...calmWarnings(physics, biomass),
+  ];
+  const spreadLaw: SpreadLaw = {
     steady,
-    knots,
-    warnings: [...model.warnings, ...(timing.warnings ?? []), ...stabilityWarnings(model, tables, biomass)],
-    on(grid) {
-      const loadIn = loadReader(biomass, grid);
-      const velocityIn = velocityReader(model, grid);
-      return (cell, time) => {
-        checkCancelled();
-        const load = loadIn(cell, time);
-        if (!(load > 0)) return timing.steady ? null : standstill;
-        const speed = tables.speed(load, valuesAt(time));
-        const [towardsEast, towardsNorth] = velocityIn(cell, time);
-        return (east, north) => speed(towardsEast * east + towardsNorth * north);
-      };
-    },
-    *prepare(grid, start, until) {
-      const loadIn = loadReader(biomass, grid);
-      const velocityIn = velocityReader(model, grid);
-      const evenly = Array.from(
-        { length: surveyed.times + 1 },
-        (_, index) => start + ((until - start) * index) / surveyed.times,
+    knots: knotsOf(biomass, ...Object.values(model.parameters)),
+    warnings,
+    on,
+    prepare: (grid, starts, until) =>
+      prefill({ supply, spread: on(grid), model: () => withoutMaps(model, grid) }, grid, starts, until),
+    review(grid, passed) {
+      const places = spreadOver([...passed.keys()], reviewedCells).flatMap(
+        (index) => frontsFor(grid).at(passed[index].cell, passed[index].time) ?? [],
       );
-      const times = steady ? [start] : [...evenly, ...knots.filter((knot) => knot > start && knot < until)];
-      const stride = Math.ceil(cellCount(grid) / (surveyed.cells * (steady ? surveyed.times : 1)));
-      const fastest = new Map<VelocityTable, number>();
-      for (const time of times) {
-        const byLoad = new Map<number, number>();
-        for (let cell = 0; cell < cellCount(grid); cell += stride) {
-          const load = loadIn(cell, time);
-          if (load > 0)
-            byLoad.set(load, Math.max(byLoad.get(load) ?? 0, Math.hypot(...velocityIn(cell, time))));
-        }
-        for (const [load, velocity] of byLoad)
-          for (const table of tables.tablesAround(load, valuesAt(time)))
-            fastest.set(table, Math.max(fastest.get(table) ?? 0, velocity));
-        yield;
-      }
-      for (const [table, velocity] of fastest) yield* table.fill(velocity, checkCancelled);
+      return reviewFronts(label, places).filter(({ code }) => !warnings.some((each) => each.code === code));
     },
   };
-  return new ParametricLaw(law, {
+  // A model may have a parameter of that name itself.
+  const own = 'gustiness' in model.parameters ? { biomass } : { biomass, gustiness: gustiness || undefined };
+  const law = new ParametricLaw(spreadLaw, {
     name: label,
-    parameters: { ...model.parameters, biomass },
+    parameters: { ...model.parameters, ...own },
     vectors: [...model.parts.declarations].flatMap(([name, { isVector }]) => (isVector ? [name] : [])),
-    rebuild: ({ biomass, ...values }) =>
-      modelLaw(model.set(values as Record<string, ParameterValue>), { biomass: biomass as Scalar, signal }),
-    saved: () => ({ model: model.toJSON(), biomass }),
+    rebuild(changed) {
+      const values = Object.entries(changed).filter(([name]) => !(name in own));
+      const changedModel = model.set(Object.fromEntries(values) as Record<string, ParameterValue>);
+      return modelLaw(changedModel, { ...options, gustiness, ...mapValues(own, (_, name) => changed[name]) });
+    },
+    saved: () => ({ model: model.toJSON(), biomass, ...(gustiness > 0 && { gustiness }) }),
   });
+  frontsOfLaws.set(law, frontsFor);
+  return law;
 }

@@ -6,6 +6,7 @@ export const jobFormat = 'wildfire-pde/job';
 export const frontJobFormat = 'wildfire-pde/front-job';
 export const gasJobFormat = 'wildfire-pde/gas-job';
 export const cycleJobFormat = 'wildfire-pde/cycle-job';
+export const tableJobFormat = 'wildfire-pde/table-job';
 export const waveJobFormat = 'wildfire-pde/wave-job';
 
 /** For `JSON.stringify`, so that equal tasks give equal text. */

@@ -2,7 +2,7 @@ import { isRecord } from '../../core/checks.js';
 import { invalid } from '../../core/errors.js';
 import { failureOf } from '../../execution/job.js';
 import { runWaveJob } from './calibration/wave-job.js';
-import { cycleJobFormat, waveJobFormat } from './job-format.js';
+import { cycleJobFormat, tableJobFormat, waveJobFormat } from './job-format.js';
 import { studyKinds } from './kinds.js';
 
 type JobRunner = (job: Record<string, unknown>) => object | Promise<object>;
@@ -15,6 +15,7 @@ const runners = new Map<unknown, JobRunner>([
   ]),
   [cycleJobFormat, async (job) => (await import('../fire-cycle/job.js')).runCycleJob(job)],
   [waveJobFormat, runWaveJob],
+  [tableJobFormat, async (job) => (await import('../landscape/plane/table-job.js')).runTableJob(job)],
 ]);
 
 async function run(job: unknown): Promise<object> {

@@ -15,6 +15,7 @@ import {
 import { plotArrival, plotCarbon, plotField } from 'wildfire-pde/plot';
 import { growthLawFromJSON, growVegetation, sweepFireCycle } from 'wildfire-pde/vegetation';
 import { expectWithin, largest, total } from '../../support.js';
+import { refusalOf } from './refusals.js';
 
 /** The one call that differs between the levels. */
 const solvers = {
@@ -189,7 +190,12 @@ async function law(subject) {
     until: 60 * pace,
   });
   const taken = front.arrivalTime.get(30, 10) - front.arrivalTime.get(10, 10);
-  expectWithin((20 * spacing) / taken, speed ?? waveOf(subject).speed, 0.01);
+  if (kind === 'law' || !refusalOf(subject, 'Wave'))
+    return expectWithin((20 * spacing) / taken, speed ?? waveOf(subject).speed, 0.01);
+  // Firebrands are no part of a plane front.
+  const steady = subject.name === '`spotting`' ? system.without('spotting') : system;
+  const line = await solvers.model(steady, { ...lineOf(subject, 4), saveAt: { every: pace / 20 } });
+  expectWithin((20 * spacing) / taken, speedOf(line), 0.04);
 }
 
 async function study(subject) {

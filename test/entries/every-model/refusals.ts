@@ -12,32 +12,19 @@ export const refusals = [
     reason: 'Its flames heat the fuel from a distance, which needs one whole grid.',
   },
   {
-    subjects: nonLocal,
-    tools: ['Landscape'],
-    code: 'not-applicable',
-    message: /the velocity depends on biomass/,
-    reason: '`modelLaw` needs a wind that does not depend on the fuel that is left.',
-  },
-  {
-    subjects: ['`fuelBed`', '`oxygenLimitedReaction`', '`gasHeatExchange`', '`subgridFuel`'],
-    tools: ['Landscape'],
-    code: 'not-applicable',
-    message: /a field other than the heat has a velocity/,
-    reason: '`modelLaw` takes only models in which the wind carries nothing but the heat.',
-  },
-  {
     subjects: ['`degradation`'],
-    tools: ['Wave', 'Landscape'],
+    tools: ['Wave'],
     code: 'not-applicable',
     message: /water changes at the ambient temperature/,
     reason: 'Its fuel dries slowly at any temperature, so the ground ahead of a front is never at rest.',
   },
   {
     subjects: ['`subgridFuel`'],
-    tools: ['Wave'],
+    tools: ['Wave', 'Landscape'],
     code: 'not-applicable',
     message: /heat alone does not light the fuel/,
-    reason: 'Its fuel dries by an update after each step, which a steady wave cannot express.',
+    reason:
+      'Its fuel dries by an update after each step, which a steady wave cannot express, and a plane front on a strip cannot be lit.',
   },
   {
     subjects: ['`subgridFuel`'],

@@ -1,6 +1,6 @@
 // One of every preset, and of every family of operators, systems and laws.
 import * as w from 'wildfire-pde';
-import { exponentialLaw, rothermelLaw, surfaceSpread } from 'wildfire-pde/fronts';
+import { exponentialLaw, fuelBedLaw, rothermelLaw, surfaceSpread } from 'wildfire-pde/fronts';
 import { degradation, subgridFuel } from 'wildfire-pde/fuel';
 import { twoPhaseGas } from 'wildfire-pde/gas';
 import { ctem, triffid } from 'wildfire-pde/vegetation';
@@ -123,6 +123,15 @@ export const subjects = [
     pace: 40,
     varied: 'fuelModel',
     speed: surfaceSpread(shortGrass).headRate,
+  },
+  {
+    kind: 'law',
+    name: '`fuelBedLaw`',
+    system: fuelBedLaw({ fuelModel: needles, moisture: { dead1h: 0.07 }, width: 1 }),
+    spacing: 1,
+    pace: 190,
+    varied: 'dead1h',
+    speed: w.travellingWave(w.fuelBed({ ...needles, moisture: 0.07 })).speed,
   },
   {
     kind: 'law',

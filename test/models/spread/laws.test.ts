@@ -1,13 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import {
-  createField,
-  createOperator,
-  reisch2024,
-  spreadThreshold,
-  symbol,
-  symbols,
-  travellingWave,
-} from 'wildfire-pde';
+import { createField, reisch2024, spreadThreshold, symbols, travellingWave } from 'wildfire-pde';
 import { exponentialLaw, modelLaw, rothermelLaw, surfaceSpread } from 'wildfire-pde/fronts';
 import { landingDistribution } from '../../../src/models/flames/spotting/landing.js';
 import { erfc } from '../../../src/numerics/solvers/special.js';
@@ -142,20 +134,6 @@ describe('laws on a grid', () => {
         2e-4,
       );
     expect(speedOf(modelLaw(reisch2024(), { biomass: 0 }))).toBe(null);
-  });
-
-  test('a model without one law says why', () => {
-    expectRefusal(
-      () => modelLaw(reisch2024({ cooling: (x) => 4000 + x })),
-      'not-applicable',
-      /modelLaw.*cooling varies/,
-    );
-    const drift = createOperator({
-      name: 'drift',
-      kind: 'drift',
-      velocity: [symbol('temperature').times(1e-4), 0],
-    });
-    expectRefusal(() => modelLaw(reisch2024().with(drift)), 'not-applicable', /depends on temperature/);
   });
 });
 

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { createField, disc, reisch2024 } from 'wildfire-pde';
-import { exponentialLaw, lawFromJSON, modelLaw, rothermelLaw } from 'wildfire-pde/fronts';
+import { exponentialLaw, fuelBedLaw, lawFromJSON, modelLaw, rothermelLaw } from 'wildfire-pde/fronts';
 import { grass, plain } from '../../numerics/fronts/support.js';
 import { expectRefusal } from '../../support.js';
 
@@ -22,6 +22,7 @@ test.each([
     'exponentialLaw',
     () => exponentialLaw({ rate: disc({ center: [0, 0], radius: 1, inside: 2, outside: 1 }), wind: gusts }),
   ],
+  ['fuelBedLaw', () => fuelBedLaw({ ...grass, terrain, gustiness: 0, width: 50 })],
   ['modelLaw', () => modelLaw(reisch2024({ cooling: 3900 }), { biomass: 0.9 })],
 ])('%s is rebuilt from its JSON', (_, create) => {
   const law = create();

@@ -77,7 +77,7 @@ export class LeastTime {
       const message =
         `The law is not convex in ${describeCell(speedField.grid, cell.index)}. Where fuel or slope changes sharply, the fire spreads as it does from a point, ` +
         'with a corner at its head. A long straight front would be faster. Try smaller cells.';
-      warnOnce(this.problem, { code: 'not-convex', message });
+      if (!speedField.spreadsAsFromPoint) warnOnce(this.problem, { code: 'not-convex', message });
     }
     cell.fastest = fastest;
     const slowest = slowestShare * fastest;

@@ -1,0 +1,132 @@
+/** A model's equations along the normal of a plane front, with a symbol in place of each of their coefficients. */
+import { namesIn, substitute } from '../../../core/algebra.js';
+import { isRecord } from '../../../core/checks.js';
+import type { Equations } from '../../../core/equations.js';
+import { constant, Formula, isComparison, isZero, named } from '../../../core/formula.js';
+import { mapValues } from '../../../core/records.js';
+import { holding, Separation } from '../../../core/separation.js';
+import { steadyPhysics } from '../../../numerics/accuracy/steady.js';
+import { cached } from '../../../numerics/kernel/cached.js';
+import type { Physics } from '../../../numerics/mesh/storage.js';
+import { Interner } from './interner.js';
+
+/** The angle of the front's normal, from east towards north. */
+export const angle = named('@angle');
+/** The biomass ahead of the front. */
+export const load = named('@load');
+
+const east = angle.cos();
+const north = angle.sin();
+
+export interface PlaneEquations {
+  /** Its front runs east. Models whose equations have the same form share this object, and so its compiled code. */
+  readonly physics: Physics;
+  /** The symbols of those equations and the {@link load}, as formulas in the model's own and the {@link angle}. */
+  readonly coefficients: Readonly<Record<string, Formula>>;
+}
+
+export function mapFormulas<Data>(data: Data, change: (formula: Formula) => Formula): Data {
+  if (data instanceof Formula) return change(data) as Data;
+  if (Array.isArray(data)) return data.map((item: unknown) => mapFormulas(item, change)) as Data;
+  if (!isRecord(data) || data instanceof Map) return data;
+  return mapValues(data, (value) => mapFormulas(value, change)) as Data;
+}
+
+/** A vector's part along the normal. What its components have in common stays outside, where it may hold fields. */
+function alongNormal(x: Formula, y: Formula, holdsField: (formula: Formula) => boolean): Formula {
+  const along = (first: Formula, second: Formula): Formula => alongNormal(first, second, holdsField);
+  // A component that is zero has any form.
+  const { operation, operands } = isZero(x) ? y : x;
+  const partsOf = (component: Formula, shared: number): readonly Formula[] | undefined => {
+    if (isZero(component)) return operands.map((operand, index) => (index === shared ? operand : component));
+    const isAlike = component.operation === operation && component.operands[shared] === operands[shared];
+    return isAlike ? component.operands : undefined;
+  };
+  const isSum = ['add', 'subtract', 'negate'].includes(operation);
+  const isField = holdsField(x) || holdsField(y);
+  // For each operation, the operands that the others are proportional to if they stay as they are.
+  const choices: Partial<Record<string, number[]>> = { multiply: [0, 1], divide: [1], where: [0] };
+  const candidates = isSum && isField ? [-1] : (choices[operation] ?? []);
+  const isOneSided = isZero(x) || isZero(y);
+  for (const shared of isOneSided && !isField ? [] : candidates) {
+    const [first, second] = [x, y].map((component) => partsOf(component, shared));
+    const keepsField = operation !== 'multiply' || !isOneSided || holdsField(operands[shared]);
+    if (first && second && keepsField)
+      return (isZero(x) ? y : x).rebuild(
+        first.map((operand, index) => (index === shared ? operand : along(operand, second[index]))),
+      );
+  }
+  return x.times(east).plus(y.times(north));
+}
+
+/** Events read the model's symbols themselves. Vectors and slopes are turned with the front, and the ground starts at 0. */
+function symbolsOfEvents(
+  { events }: Equations,
+  isField: (name: string) => boolean,
+  withZeros: (formula: Formula) => Formula,
+): Record<string, Formula> {
+  const names = [...namesIn(...events.flatMap(({ reads }) => Object.values(reads)))];
+  const values = Object.fromEntries(
+    names.filter((name) => !isField(name)).map((name) => [name, named(name)]),
+  );
+  for (const stem of names.filter((name) => name.includes('.')).map((name) => name.slice(0, -1))) {
+    const [x, y] = ['x', 'y'].map((axis) => withZeros(named(stem + axis)));
+    values[`${stem}x`] = x.times(east).plus(y.times(north));
+    values[`${stem}y`] = y.times(east).minus(x.times(north));
+    if (stem.endsWith('.d')) values[stem.slice(0, -2)] = constant(0);
+  }
+  return values;
+}
+
+/** The load after the model's own update, which may take the fuel off ground that cannot burn. */
+function loadAtRest({ biomass, fields, ambient }: Equations): Formula {
+  const start: Record<string, Formula> = { temperature: ambient };
+  for (const field of fields) start[field.name] = field === biomass ? load : substitute(field.initial, start);
+  return biomass.update ? substitute(biomass.update, start) : load;
+}
+
+const asWritten = (operand: Formula | number): Formula => constant(operand);
+const sharedPhysics = cached<string, { physics?: Physics }>(() => ({}));
+
+/** `zeros` names the symbols that are 0 everywhere, so that calm air and level ground leave no trace of the direction. */
+export function planeEquations(model: Physics, zeros: readonly string[]): PlaneEquations {
+  const { equations, parts } = steadyPhysics(model);
+  const { intern } = new Interner();
+  const fieldNames = ['temperature', ...equations.fields.map(({ name }) => name)];
+  const holdsField = holding(fieldNames);
+  const zeroValues = Object.fromEntries(zeros.map((name) => [name, 0]));
+  const withZeros = (formula: Formula): Formula => intern(substitute(formula, zeroValues));
+  const turned = <Part extends { readonly velocity: readonly Formula[] }>(part: Part): Part => {
+    const [x, y] = part.velocity.map(withZeros);
+    return { ...part, velocity: [alongNormal(x, y, holdsField), constant(0)] };
+  };
+  const alongFront: Equations = {
+    ...turned(equations),
+    fields: equations.fields.map(turned),
+    biomass: turned(equations.biomass),
+    transports: equations.transports.map((transport) => ({ ...turned(transport), boundary: {} })),
+    density: constant(1),
+    events: [],
+    constraints: [],
+    parameters: new Map(),
+    warnings: [],
+    expand: asWritten,
+  };
+
+  // A comparison stays in the equations, since solvers know it by its form.
+  const separation = new Separation('plane', (node) => !holdsField(node) && !isComparison(node));
+  const separated = mapFormulas(alongFront, (formula) => separation.apply(intern(formula)));
+  const biomass = separated.fields[equations.fields.findIndex(({ name }) => name === equations.biomass.name)];
+  const plane = { ...separated, biomass, events: equations.events };
+  const shared = sharedPhysics(Interner.signatureOf([plane, parts.dimensionless]));
+  // Compiled waves are kept by the list of operators, so this form of the equations gets a list of its own.
+  shared.physics ??= { equations: plane, parts: { ...parts, operators: [], declarations: new Map() } };
+  return {
+    physics: shared.physics,
+    coefficients: {
+      ...separation.parts,
+      ...symbolsOfEvents(equations, (name) => fieldNames.includes(name), withZeros),
+      [load.name]: loadAtRest(equations),
+    },
+  };
+}
