@@ -47,6 +47,7 @@ export type WarningCode =
   | 'suspicious-function'
   | 'suspicious-mesh'
   | 'suspicious-units'
+  | 'time-zone'
   | 'tolerance-not-met'
   | 'undeclared-nodata'
   | 'undetermined'

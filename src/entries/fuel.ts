@@ -41,6 +41,11 @@ export type {
 } from '../workflows/conditioning/conditioning.js';
 export type { ConvectionOptions } from '../models/fuel/diurnal/convection.js';
 export type { Surface } from '../workflows/conditioning/cover.js';
+export {
+  type DeadFuelMoisture,
+  deadFuelMoisture,
+  type DeadFuelMoistureOptions,
+} from '../workflows/conditioning/dead-fuel.js';
 export type { Litter } from '../models/fuel/diurnal/litter-properties.js';
 export { conditionMesh, type ConditionMeshOptions } from '../workflows/conditioning/mesh.js';
 export {

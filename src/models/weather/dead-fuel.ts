@@ -3,7 +3,7 @@ import { WildfireError } from '../../core/errors.js';
 import { minutesPerDay, type WeatherHour } from './hour.js';
 
 /** E in rain. It is what the US fire danger rating system gives to fine fuel that is wet (Cohen and Deeming 1985). */
-const wetMoisture = 0.35;
+export const wetMoisture = 0.35;
 /** In mm/h. Less is below what gauges resolve, and is taken to dry at once. */
 const leastRain = 0.1;
 
@@ -14,6 +14,12 @@ export function equilibriumMoisture(temperatureC: number, humidityPercent: numbe
   if (h < 10) return (0.03229 + 0.281073 * h - 0.000578 * h * t) / 100;
   if (h < 50) return (2.22749 + 0.160107 * h - 0.01478 * t) / 100;
   return (21.0606 + 0.005565 * h * h - 0.00035 * h * t - 0.483199 * h) / 100;
+}
+
+/** What a moisture becomes in so many time lags, while E goes linearly from one value to another. It is exact. */
+export function laggedMoisture(moisture: number, from: number, to: number, timeLags: number): number {
+  const lag = (to - from) / timeLags;
+  return to - lag + (moisture - from + lag) * Math.exp(-timeLags);
 }
 
 /**
@@ -51,9 +57,7 @@ export function deadFuelSeries(
     const isWet = (hours[index].rainMm ?? 0) >= leastRain * duration;
     const from = isWet ? wetMoisture : equilibria[index - 1];
     const to = isWet ? wetMoisture : equilibria[index];
-    // Exact for an E that is linear in time.
-    const lag = ((to - from) * timeLag) / duration;
-    moistures.push(to - lag + (moistures[index - 1] - from + lag) * Math.exp(-duration / timeLag));
+    moistures.push(laggedMoisture(moistures[index - 1], from, to, duration / timeLag));
   }
   return moistures.slice(first);
 }

@@ -7,12 +7,13 @@ import { describeExtent, placeOf, withPlace } from '../../core/place.js';
 import { sample } from '../../core/sample.js';
 import type { Coefficient } from '../../core/shapes.js';
 import { castShadows } from '../../models/fuel/diurnal/shadows.js';
-import { radiansPerDegree, type Site, towardsSun } from '../../models/fuel/diurnal/sun.js';
-import { fromLand, Timeline } from '../../models/fuel/diurnal/weather.js';
+import { radiansPerDegree, type Site } from '../../models/fuel/diurnal/sun.js';
+import { Timeline } from '../../models/fuel/diurnal/weather.js';
 import { type Conditioned, conditioningNames, type ConditioningOptions } from './conditioning.js';
 import { checkCover, type Surface } from './cover.js';
 import type { SunlitScene } from './days.js';
 import { condition } from './run.js';
+import { slopeScene } from './slopes.js';
 
 /** Options of {@link conditionFuel}. Without a terrain or a grid, it follows one patch of level ground. */
 export interface ConditionFuelOptions extends ConditioningOptions {
@@ -37,7 +38,7 @@ const mostCells = 16e6;
 /** In km. Further away, a station's clouds and its time of day say little about a map. */
 const furthestStation = 150;
 
-function checkTerrain({ terrain, grid: given }: ConditionFuelOptions): {
+export function checkTerrain(label: string, { terrain, grid: given }: Pick<ConditionFuelOptions, 'terrain' | 'grid'>): {
   grid: Grid;
   heights: Float64Array;
   place: object;
@@ -96,7 +97,7 @@ function offsetOf(from: Site, to: Site): [east: number, north: number] {
 }
 
 /** A raster's corners tell which way its y axis points, and whether the station is near. */
-function locate(map: object, station: Site): { bearingDegrees: number; warnings: Warning[] } {
+export function locate(map: object, station: Site): { bearingDegrees: number; warnings: Warning[] } {
   const { corners, cells, spacing } = placeOf(map) ?? {};
   if (!corners || !cells || !spacing) return { bearingDegrees: 0, warnings: [] };
   const low = { longitude: corners[0], latitude: corners[1] };
@@ -128,33 +129,14 @@ function sceneOf(
   if (lapseRate && options.terrain === undefined)
     throw invalid(`${label}: terrain, which lapseRate needs,`, 'heights in m', undefined);
   const warming = lapseRate ? heights.map((height) => lapseRate * (station - height)) : undefined;
-  const normal = normalsOf(grid, heights);
-  const [east, north, up] = normal;
-  const skyView = up.map((cosine) => (1 + cosine) / 2);
-  const lit = new Uint8Array(heights.length);
-  return {
-    covers: [cover],
-    normal,
-    rainShare: up,
+  return slopeScene({
+    cover,
+    normal: normalsOf(grid, heights),
     warming,
-    skyView,
     bearingDegrees,
-    coverOf: Int16Array.from(heights, (height) => (Number.isNaN(height) ? -1 : 0)),
-    area: up.map((cosine) => 1 / cosine),
+    shade: (sun, lit) => castShadows(grid, heights, sun, lit),
     describe: (cell) => describeCell(grid, cell),
-    irradiate(sky, _, sunshine, thermal) {
-      const sun = towardsSun(sky.sun, bearingDegrees);
-      const { reflected, radiated } = fromLand(sky, sun[2], cover.albedo);
-      if (sky.direct > 0) castShadows(grid, heights, sun, lit);
-      for (let cell = 0; cell < heights.length; cell++) {
-        const open = skyView[cell];
-        const facing = Math.max(0, east[cell] * sun[0] + north[cell] * sun[1] + up[cell] * sun[2]);
-        sunshine[cell] = lit[cell] * facing * sky.direct + open * sky.diffuse + (1 - open) * reflected;
-        thermal[cell] = open * sky.longwave + (1 - open) * radiated;
-        if (warming) thermal[cell] *= (1 + warming[cell] / sky.air.temperature) ** 4;
-      }
-    },
-  };
+  });
 }
 
 function cellsOf(probes: ConditionFuelOptions['probes'] = [], grid: Grid): number[] {
@@ -184,7 +166,7 @@ function cellsOf(probes: ConditionFuelOptions['probes'] = [], grid: Grid): numbe
 export async function conditionFuel(options: ConditionFuelOptions): Promise<ConditionedFuel> {
   checkOptions(label, options, [...conditioningNames, 'terrain', 'grid', 'surface', 'lapseRate', 'probes']);
   const timeline = new Timeline(label, options.weather, options);
-  const { grid, heights, place } = checkTerrain(options);
+  const { grid, heights, place } = checkTerrain(label, options);
   const { bearingDegrees, warnings } = locate(place, timeline.site);
   const scene = sceneOf(options, grid, heights, bearingDegrees);
   const wrap = (values: Float64Array): Field => withPlace(toField(values, grid.cells), placeOf(place));
