@@ -23,3 +23,4 @@ export { planWind, type PlanWind, type PlanWindOptions } from '../workflows/wind
 export type { ProjectionOptions } from '../workflows/wind/projection-options.js';
 export { sliceWind, type SliceWind, type SliceWindOptions } from '../workflows/wind/slice.js';
 export type { StationFit } from '../workflows/wind/station.js';
+export { terrainWind, type TerrainWindOptions } from '../workflows/wind/terrain-wind.js';

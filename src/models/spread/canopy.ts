@@ -34,7 +34,7 @@ type Part = keyof typeof parts;
 const labelOf = (label: string, part: Part): string => `${label}.${part} (${parts[part].unit})`;
 const rangeOf = (part: Part): object => ({ minimum: 0, maximum: parts[part].maximum, nodata: true });
 
-export function checkCanopy(label: string, canopy: Canopy): Canopy {
+export function checkCanopy(label: string, canopy: Partial<Canopy>): Canopy {
   checkOptions(label, canopy, Object.keys(parts));
   if ((canopy.baseHeight === undefined) !== (canopy.bulkDensity === undefined))
     throw new WildfireError(

@@ -16,10 +16,11 @@ import { type LandscapeWindOptions, landscapeWindOptions, windReader } from './l
 import { isMoistureTable, type MoistureTable } from './moisture-table.js';
 import { isOwnFuel, type SurfaceFuel } from './own-fuel.js';
 import { type FuelMoisture, windAdjustment } from './rothermel.js';
+import { type SpottingOptions, spottingOptions } from './spotting.js';
 import { type WindOptions, windOptions } from './surface-spread.js';
 
 /** Options of {@link rothermelLaw}. A cell that is nodata (`NaN`) in any map that it needs does not burn. */
-export interface RothermelLawOptions extends WindOptions, LandscapeWindOptions, FireLimits {
+export interface RothermelLawOptions extends WindOptions, LandscapeWindOptions, FireLimits, SpottingOptions {
   /**
    * The number of one of Anderson's or of Scott and Burgan's fuel models in each cell; or for all cells a code such as
    * `'GR4'`, or a bed of your own. The numbers 0, 91, 92, 93, 98 and 99 do not burn. In a series each holds until the next.
@@ -31,8 +32,8 @@ export interface RothermelLawOptions extends WindOptions, LandscapeWindOptions, 
   readonly moisture: FuelMoisture<Scalar | MoistureTable>;
   /** Height of the ground, in m. Flat by default. */
   readonly terrain?: Scalar;
-  /** It shelters the wind and may carry a crown fire. With one, `windHeight` is `'20ft'` by default: 20 ft above the trees. */
-  readonly canopy?: Canopy;
+  /** It needs a cover and a height, which shelter the wind, and may carry a crown fire. With one, `windHeight` is `'20ft'` by default: 20 ft above the trees. */
+  readonly canopy?: Partial<Canopy>;
   /** Of the crowns, as a fraction of their dry mass. 1 by default. */
   readonly foliarMoisture?: number;
 }
@@ -79,6 +80,7 @@ const landscapeOptions = {
   canopy: { optional: true, check: checkCanopy },
   foliarMoisture: { optional: true, unit: 'fractions: 1 is 100%', minimum: 0.3, maximum: 3 },
   ...limitOptions,
+  ...spottingOptions,
 } as const satisfies OptionTable<RothermelLawOptions>;
 
 export const landscapeOptionNames = Object.keys(landscapeOptions);

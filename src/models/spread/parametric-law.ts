@@ -43,6 +43,8 @@ export class ParametricLaw<Parameter extends string = string> implements SpreadL
   declare readonly warnings?: readonly Warning[];
   /** @internal */
   declare readonly review?: SpreadLaw['review'];
+  /** @internal */
+  declare readonly spotsOn?: SpreadLaw['spotsOn'];
   declare private readonly recipe: LawRecipe;
 
   /** @internal */

@@ -1,7 +1,7 @@
-/** Makes a law of any model of surface fire, by adding the crowns, the burn periods and the barriers of its landscape. */
+/** Makes a law of any model of surface fire, by adding the crowns, spotting, burn periods and barriers of its landscape. */
 import { brief, type Warning } from '../../core/errors.js';
 import type { Grid } from '../../core/grid.js';
-import { type NormalSpeed, type SpreadLaw, standstill } from '../../numerics/fronts/law.js';
+import { type NormalSpeed, type SpotSource, type SpreadLaw, standstill } from '../../numerics/fronts/law.js';
 import {
   activeEllipse,
   crownFraction,
@@ -14,6 +14,7 @@ import type { FuelSite, Landscape, RothermelLawOptions } from './landscape.js';
 import { normalSpeed, seenFromAbove } from './map-speed.js';
 import { type LawRecipe, ParametricLaw } from './parametric-law.js';
 import { calmFire, type FireEllipse } from './rothermel.js';
+import { spotSource } from './spotting.js';
 
 /** The fire on the ground of one site. */
 export interface SurfaceFire {
@@ -158,7 +159,15 @@ export function surfaceLaw<Fire extends SurfaceFire>(
       return [...(model.review?.(fires.map(({ surface }) => surface)) ?? []), ...crownWarnings(fires)];
     },
   };
-  const law = new ParametricLaw(limited(label, unlimited, options), {
+  const spotsOn = (grid: Grid): SpotSource => {
+    const fireIn = firesOn(grid);
+    return spotSource(options, grid, (cell, time, normal) => {
+      const fire = fireIn(cell, time);
+      return fire ? { intensity: burningOf(fire, normal).intensity, wind: fire.site.openWind } : undefined;
+    });
+  };
+  const whole = { ...limited(label, unlimited, options), ...(options.spotsPerHectare ? { spotsOn } : {}) };
+  const law = new ParametricLaw(whole, {
     name: label,
     parameters,
     vectors: ['wind'],

@@ -6,6 +6,7 @@ import type { IgnitionPatch } from './patch.js';
 import { Period } from './period.js';
 import { type FrontMethod, type FrontProblem, spreadOver, warnOnce } from './problem.js';
 import { isConvex, normalCount, tabulateSpeeds } from './speed-table.js';
+import { Spots } from './spots.js';
 import type { TapeReader, TapeWriter } from './tape.js';
 
 /** How far the polygon that stands for a disc may be from it, in cells. */
@@ -21,6 +22,7 @@ export class GridFront implements FrontMethod<object> {
   readonly extras = {};
   private readonly problem: FrontProblem;
   private readonly period: Period;
+  private readonly spots?: Spots;
   private method: NarrowBand | LeastTime;
   /** Whether the law was found not to be convex where the ground was first rough. */
   private notConvex = false;
@@ -29,6 +31,8 @@ export class GridFront implements FrontMethod<object> {
     this.problem = problem;
     this.period = new Period(problem.speedField, maximumStep);
     this.method = new NarrowBand(problem, this.period);
+    const { speedField, arrivals } = problem;
+    this.spots = speedField.spotSource && new Spots(speedField, arrivals, speedField.spotSource);
   }
 
   ignite(patches: readonly IgnitionPatch[], time: number): void {
@@ -109,6 +113,17 @@ export class GridFront implements FrontMethod<object> {
   }
 
   step(from: number, stop: number): number {
+    const { spots } = this;
+    if (!spots) return this.spread(from, stop);
+    const landing = spots.after(from);
+    const time = this.spread(from, Math.min(stop, landing));
+    if (time < landing) return time;
+    spots.launch(time - 1);
+    this.igniteCenters(spots.land(time), time);
+    return time;
+  }
+
+  private spread(from: number, stop: number): number {
     if (from >= this.period.end) {
       this.period.begin(from, this.method.cells);
       this.method.beginPeriod();
@@ -135,6 +150,7 @@ export class GridFront implements FrontMethod<object> {
     }
     this.notConvex = tape.read() === 1;
     this.method.restore(tape);
+    this.spots?.launch(time);
     const isSameLaw = this.period.restore(tape, time, this.method.cells);
     if (!isSameLaw && this.method instanceof NarrowBand) this.method.survey(time);
   }

@@ -16,6 +16,13 @@ export interface Passage {
   readonly time: number;
 }
 
+/** Where the firebrands of a cell land, in m, and after how many s. The front passed it with a normal at an angle from east. */
+export type SpotSource = (
+  cell: number,
+  time: number,
+  normal: number,
+) => readonly { readonly x: number; readonly y: number; readonly flight: number }[];
+
 /** How fast a front moves along its normal: V = F(n) (1 − δk), where the curvature k is positive on a convex fire. */
 export interface SpreadLaw {
   /** The law in each cell of a grid. */
@@ -46,6 +53,12 @@ export interface SpreadLaw {
    * @internal
    */
   review?(grid: Grid, passed: readonly Passage[]): Warning[];
+  /**
+   * Its firebrands, if it has any.
+   *
+   * @internal
+   */
+  spotsOn?(grid: Grid): SpotSource;
 }
 
 export function checkLaw(label: string, law: unknown): asserts law is SpreadLaw {
@@ -63,6 +76,7 @@ export class SpeedField {
   readonly steady: boolean;
   readonly spreadsAsFromPoint: boolean;
   readonly knots: readonly number[];
+  readonly spotSource?: SpotSource;
   private readonly spread: LocalSpread;
   /** Each cell's first answer. */
   private readonly known: (NormalSpeed | null | undefined)[];
@@ -79,6 +93,7 @@ export class SpeedField {
     this.spreadsAsFromPoint = law.spreadsAsFromPoint ?? false;
     this.knots = checkNumbers(`${label}: the law's knots (in s)`, law.knots ?? []).sort((a, b) => a - b);
     this.spread = law.on(grid);
+    this.spotSource = law.spotsOn?.(grid);
     checkFunction(`${label}: what the law's on(grid) returns`, this.spread);
     this.known = new Array<undefined>(cellCount(grid)).fill(undefined);
   }

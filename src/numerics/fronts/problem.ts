@@ -21,6 +21,8 @@ export class ArrivalRecord {
   count = 0;
   /** What the cells that are partly burnt add to the count, where the method follows the fire within them. */
   partial = 0;
+  /** Told of each cell when it is first recorded. */
+  onReached?: (cell: number) => void;
 
   constructor({ cells }: Grid) {
     this.times = new Float64Array(cells[0] * cells[1]).fill(Infinity);
@@ -30,7 +32,10 @@ export class ArrivalRecord {
   /** Keeps the earliest time. */
   record(cell: number, time: number, normal = NaN): void {
     if (this.times[cell] <= time) return;
-    if (this.times[cell] === Infinity) this.count++;
+    if (this.times[cell] === Infinity) {
+ this.count++;
+ this.onReached?.(cell);
+}
     this.times[cell] = time;
     this.normals[cell] = normal;
   }

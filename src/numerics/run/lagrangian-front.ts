@@ -1,3 +1,4 @@
+import { WildfireError } from '../../core/errors.js';
 import type { CurveScheme } from '../fronts/curve/curve-step.js';
 import { Curves, type Perimeter } from '../fronts/curve/curves.js';
 import type { SpreadLaw } from '../fronts/law.js';
@@ -30,6 +31,9 @@ export function lagrangianFront(
     snapshotFields: 1,
     // As measured in Node 20.
     snapshotBytes: ({ curves }) => curves.reduce((bytes, curve) => bytes + 80 * curve.length, 1300),
-    create: (problem, settings) => new Curves(problem, settings),
+    create(problem, settings) {
+      if (!problem.speedField.spotSource) return new Curves(problem, settings);
+      throw new WildfireError('not-applicable', 'lagrangianFront starts no spot fires. Use levelSetFront for a law with spotsPerHectare.');
+    },
   });
 }

@@ -27,7 +27,7 @@ export interface DeadFuelMoistureOptions
   /** The length of the run, in s. The weather must last as long. */
   readonly until: number;
   /** That of the law. Its cover shades the fuel by day, and keeps it warm at night. */
-  readonly canopy?: Canopy;
+  readonly canopy?: Partial<Canopy>;
   /** In m. By default the one that the weather's file states. Without any, the air is the same at all heights. */
   readonly stationElevation?: number;
   /** How much colder the air is for each m above the station, in K/m. 0.0065 by default. */
