@@ -68,7 +68,8 @@ export function spotSource(
     const spots = [];
     // Exponential gaps give Poisson's count, and Box and Muller's rule a normal score.
     for (let sum = exponential(); sum < expected; sum += exponential()) {
-      const distance = median * Math.exp(sigma * Math.sqrt(2 * exponential()) * Math.cos(2 * Math.PI * random()));
+      const distance =
+        median * Math.exp(sigma * Math.sqrt(2 * exponential()) * Math.cos(2 * Math.PI * random()));
       // The front overruns nearer ones, and the cells could not tell them from it.
       if (distance < Math.max(...spacing)) continue;
       const flight = distance / speed;

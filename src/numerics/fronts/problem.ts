@@ -33,9 +33,9 @@ export class ArrivalRecord {
   record(cell: number, time: number, normal = NaN): void {
     if (this.times[cell] <= time) return;
     if (this.times[cell] === Infinity) {
- this.count++;
- this.onReached?.(cell);
-}
+      this.count++;
+      this.onReached?.(cell);
+    }
     this.times[cell] = time;
     this.normals[cell] = normal;
   }

@@ -40,7 +40,8 @@ export class Spots {
   launch(settled: number): void {
     const { times, normals } = this.arrivals;
     for (const cell of this.reached) {
-      if (normals[cell] === withinIgnition || times[cell] < settled - longestFlight - 2 * spotInterval) continue;
+      if (normals[cell] === withinIgnition || times[cell] < settled - longestFlight - 2 * spotInterval)
+        continue;
       for (const { x, y, flight } of this.source(cell, times[cell], this.normalIn(cell))) {
         const time = this.after(times[cell] + Math.min(flight, longestFlight) + spotInterval);
         if (time <= settled) continue;

@@ -33,7 +33,10 @@ export function lagrangianFront(
     snapshotBytes: ({ curves }) => curves.reduce((bytes, curve) => bytes + 80 * curve.length, 1300),
     create(problem, settings) {
       if (!problem.speedField.spotSource) return new Curves(problem, settings);
-      throw new WildfireError('not-applicable', 'lagrangianFront starts no spot fires. Use levelSetFront for a law with spotsPerHectare.');
+      throw new WildfireError(
+        'not-applicable',
+        'lagrangianFront starts no spot fires. Use levelSetFront for a law with spotsPerHectare.',
+      );
     },
   });
 }

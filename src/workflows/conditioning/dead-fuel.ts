@@ -7,10 +7,21 @@ import { sample } from '../../core/sample.js';
 import { checkSite, type Site } from '../../models/fuel/diurnal/sun.js';
 import { offsetRange, Timeline } from '../../models/fuel/diurnal/weather.js';
 import { type Canopy, checkCanopy } from '../../models/spread/canopy.js';
-import { createMoistureTable, type FuelPlace, type MoistureTable } from '../../models/spread/moisture-table.js';
+import {
+  createMoistureTable,
+  type FuelPlace,
+  type MoistureTable,
+} from '../../models/spread/moisture-table.js';
 import { foot } from '../../models/spread/units.js';
 import { laggedMoisture, wetMoisture } from '../../models/weather/dead-fuel.js';
-import { checkHours, minuteNumber, minutesPerDay, timeOf, usualStep, type WeatherHour } from '../../models/weather/hour.js';
+import {
+  checkHours,
+  minuteNumber,
+  minutesPerDay,
+  timeOf,
+  usualStep,
+  type WeatherHour,
+} from '../../models/weather/hour.js';
 import { calculateInSlices, type Watched } from '../../numerics/run/calculation.js';
 import { checkCover, type Surface } from './cover.js';
 import { Days, type SunlitScene } from './days.js';
@@ -84,9 +95,14 @@ const longestSpinUp = 3 * minutesPerDay;
 /** Of the fine fuel at the very start. */
 const firstGuess = 0.1;
 
-function checkSpan({ hours, minutes }: StationRows, start: unknown, until: number): [from: number, to: number] {
+function checkSpan(
+  { hours, minutes }: StationRows,
+  start: unknown,
+  until: number,
+): [from: number, to: number] {
   const from = start === undefined ? minutes[0] : minuteNumber(start);
-  if (from === undefined) throw invalid(`${label}: start`, `a time such as ${describe(hours[0].time)}`, start);
+  if (from === undefined)
+    throw invalid(`${label}: start`, `a time such as ${describe(hours[0].time)}`, start);
   const covered = minutes[minutes.length - 1] + usualStep(minutes);
   if (from >= minutes[0] && from + until / 60 <= covered) return [from, from + until / 60];
   throw errorFrom('invalid-value', {
@@ -108,11 +124,15 @@ function stepTimes(firstRow: number, from: number, to: number): number[] {
 
 /** The middle of the map, if it knows its place, and else the station. */
 function siteOf(options: DeadFuelMoistureOptions, map: object, station: Hours['site'] = {}): Site {
-  if (options.latitude !== undefined || options.longitude !== undefined) return checkSite(`${label}: `, options);
+  if (options.latitude !== undefined || options.longitude !== undefined)
+    return checkSite(`${label}: `, options);
   const corners = placeOf(map)?.corners;
   if (corners) {
     const width = ((corners[2] - corners[0] + 540) % 360) - 180;
-    return { longitude: ((corners[0] + width / 2 + 540) % 360) - 180, latitude: (corners[1] + corners[3]) / 2 };
+    return {
+      longitude: ((corners[0] + width / 2 + 540) % 360) - 180,
+      latitude: (corners[1] + corners[3]) / 2,
+    };
   }
   if (station.latitude !== undefined) return checkSite(`${label}: the station's `, station);
   throw errorFrom('invalid-value', {
@@ -122,7 +142,11 @@ function siteOf(options: DeadFuelMoistureOptions, map: object, station: Hours['s
   });
 }
 
-function sceneOf(places: readonly FuelPlace[], bearingDegrees: number, warmingAt: (elevation: number) => number): SunlitScene {
+function sceneOf(
+  places: readonly FuelPlace[],
+  bearingDegrees: number,
+  warmingAt: (elevation: number) => number,
+): SunlitScene {
   const each = (value: (place: FuelPlace) => number): Float64Array => Float64Array.from(places, value);
   const up = ({ gradient }: FuelPlace): number => 1 / Math.hypot(1, ...gradient);
   return slopeScene({
@@ -142,7 +166,9 @@ function lagging(fine: readonly Float64Array[], times: readonly number[], timeLa
     time >= times[0] + settling && time < times[0] + settling + Math.min(timeLag, minutesPerDay) ? step : [],
   );
   const course = [
-    fine[0].map((_, place) => firstSteps.reduce((sum, step) => sum + equilibrium(step, place), 0) / firstSteps.length),
+    fine[0].map(
+      (_, place) => firstSteps.reduce((sum, step) => sum + equilibrium(step, place), 0) / firstSteps.length,
+    ),
   ];
   for (let step = 1; step < times.length; step++) {
     const timeLags = (times[step] - times[step - 1]) / timeLag;
@@ -165,20 +191,25 @@ function lagging(fine: readonly Float64Array[], times: readonly number[], timeLa
  * const law = rothermelLaw({ fuelModel, terrain: elevation.values, canopy, moisture: { ...dead, herbaceous: 0.6, woody: 0.9 } });
  * ```
  */
-export async function deadFuelMoisture(hours: Hours, options: DeadFuelMoistureOptions): Promise<DeadFuelMoisture> {
+export async function deadFuelMoisture(
+  hours: Hours,
+  options: DeadFuelMoistureOptions,
+): Promise<DeadFuelMoisture> {
   const rows = { hours, minutes: checkHours(`${label}: hours`, hours) };
   const given = readOptions(label, options, moistureOptions);
   const [from, to] = checkSpan(rows, given.start, given.until);
   checkAirKnown(label, rows, from, to);
   const { grid, heights, place } = checkTerrain(label, options);
   const site = siteOf(options, place, hours.site);
-  const utcOffsetHours = given.utcOffsetHours ?? hours.site?.utcOffsetHours ?? Math.round(site.longitude / 15);
+  const utcOffsetHours =
+    given.utcOffsetHours ?? hours.site?.utcOffsetHours ?? Math.round(site.longitude / 15);
   const elevation = given.stationElevation ?? hours.site?.elevation;
   if (options.lapseRate) checkNumber(`${label}: stationElevation, which lapseRate needs,`, elevation);
   const lapseRate = elevation === undefined || options.terrain === undefined ? 0 : given.lapseRate;
 
   const cover = given.canopy?.cover ?? 0;
-  const covers = typeof cover === 'number' ? [cover] : sample(`${label}: canopy.cover`, cover, grid, { nodata: true });
+  const covers =
+    typeof cover === 'number' ? [cover] : sample(`${label}: canopy.cover`, cover, grid, { nodata: true });
   const axes = placeAxes(grid, heights, Math.max(0, finiteRange(covers)[1]), lapseRate !== 0);
   const { bearingDegrees } = locate(place, site);
   const scene = sceneOf(placesOf(axes), bearingDegrees, (height) => lapseRate * ((elevation ?? 0) - height));
@@ -197,7 +228,8 @@ export async function deadFuelMoisture(hours: Hours, options: DeadFuelMoistureOp
   const tableOf = (course: readonly Float64Array[]): MoistureTable => {
     const moistures: number[] = [];
     // Rounded, a saved law is a third as long.
-    for (const values of course.slice(first)) for (const value of values) moistures.push(Math.round(1e5 * value) / 1e5);
+    for (const values of course.slice(first))
+      for (const value of values) moistures.push(Math.round(1e5 * value) / 1e5);
     return createMoistureTable({ ...axes, time }, moistures);
   };
   const tables = {

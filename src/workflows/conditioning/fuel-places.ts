@@ -30,7 +30,12 @@ function slopeRange({ cells, spacing }: Grid, heights: Float64Array, axis: numbe
 }
 
 /** Without a lapse, height does not matter, and one band serves. */
-export function placeAxes(grid: Grid, heights: Float64Array, mostCover: number, hasLapse: boolean): PlaceAxes {
+export function placeAxes(
+  grid: Grid,
+  heights: Float64Array,
+  mostCover: number,
+  hasLapse: boolean,
+): PlaceAxes {
   const [low, high] = finiteRange(heights);
   const bands = Math.ceil((high - low) / (hasLapse ? widestBand : Number.MAX_SAFE_INTEGER));
   return {

@@ -25,7 +25,12 @@ function seriesOf(
 }
 
 /** Refuses a run through rows that lack the temperature or the humidity. Before the run, gaps are bridged. */
-export function checkAirKnown(label: string, { hours, minutes }: StationRows, from: number, to: number): void {
+export function checkAirKnown(
+  label: string,
+  { hours, minutes }: StationRows,
+  from: number,
+  to: number,
+): void {
   const lacking = hours.find(
     ({ temperatureC, humidityPercent }, row) =>
       (minutes[row + 1] ?? Infinity) > from &&
@@ -36,7 +41,10 @@ export function checkAirKnown(label: string, { hours, minutes }: StationRows, fr
   throw errorFrom('invalid-value', {
     caller: label,
     problem: `the weather at ${lacking.time} has no ${lacking.temperatureC === undefined ? 'temperature' : 'humidity'}.`,
-    remedy: { text: "Fill it in, or give the law the dead fuel's moisture yourself.", option: 'deadMoisture' },
+    remedy: {
+      text: "Fill it in, or give the law the dead fuel's moisture yourself.",
+      option: 'deadMoisture',
+    },
   });
 }
 
@@ -104,7 +112,8 @@ export function clockWarnings(rows: StationRows, longitude: number, utcOffsetHou
   }
   const byClock = ((12 * Math.atan2(sine, cosine)) / Math.PI + 24) % 24;
   const bySun = (byClock - utcOffsetHours + longitude / 15 + 48) % 24;
-  if (Math.hypot(cosine, sine) < clearWave || (bySun >= warmestHours.from && bySun <= warmestHours.to)) return [];
+  if (Math.hypot(cosine, sine) < clearWave || (bySun >= warmestHours.from && bySun <= warmestHours.to))
+    return [];
   const problem =
     `The air is warmest at about ${Math.round(byClock) % 24}:00 by the weather's clock, which was taken to be ` +
     `UTC${utcOffsetHours < 0 ? '' : '+'}${utcOffsetHours}. So the sun may shine on the fuel at the wrong hours.`;

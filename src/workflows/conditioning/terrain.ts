@@ -38,7 +38,10 @@ const mostCells = 16e6;
 /** In km. Further away, a station's clouds and its time of day say little about a map. */
 const furthestStation = 150;
 
-export function checkTerrain(label: string, { terrain, grid: given }: Pick<ConditionFuelOptions, 'terrain' | 'grid'>): {
+export function checkTerrain(
+  label: string,
+  { terrain, grid: given }: Pick<ConditionFuelOptions, 'terrain' | 'grid'>,
+): {
   grid: Grid;
   heights: Float64Array;
   place: object;

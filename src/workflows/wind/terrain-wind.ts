@@ -29,9 +29,13 @@ export function terrainWind(options: TerrainWindOptions): Record<'towardsEast' |
   const { station, ...layer } = options;
   const place = station && checkPair(`${label}: station`, station);
   const { grid } = checkTerrain(label, layer);
-  const [first, second] = [0, 1].map((axis) => layerWind({ ...layer, wind: [1 - axis, axis], height: 20 * foot }));
+  const [first, second] = [0, 1].map((axis) =>
+    layerWind({ ...layer, wind: [1 - axis, axis], height: 20 * foot }),
+  );
   const mean = ({ data }: Field): number => data.reduce((sum, value) => sum + value) / data.length;
-  const [ofFirst, ofSecond] = [first, second].map(({ wind, at }) => (place ? at(place[0], place[1]) : wind.map(mean)));
+  const [ofFirst, ofSecond] = [first, second].map(({ wind, at }) =>
+    place ? at(place[0], place[1]) : wind.map(mean),
+  );
   const determinant = ofFirst[0] * ofSecond[1] - ofFirst[1] * ofSecond[0];
   const where = placeOf((layer.terrain as { grid?: object } | undefined)?.grid ?? layer.grid ?? grid);
   const mixed = (firstShare: number, secondShare: number): Field[] =>
