@@ -4,74 +4,59 @@ import { checkChoice, checkNumber, type Range, suggest } from '../core/checks.js
 import { describe, invalid, WildfireError } from '../core/errors.js';
 import { parseDecimal } from '../io/text.js';
 
-export const usage = `Usage: wildfire-pde spread --fuel FILE --weather FILE --ignition LON,LAT --until DURATION [options]
-
-Spreads a surface fire over a landscape by Rothermel's model. For example:
-
-  wildfire-pde spread --elevation dem.tif --fuel fbfm40.tif --weather station.wxs \\
-    --ignition -113.03,43.40 --start 2024-07-29T13:00 --until 8h --output fire
-
-The landscape, as GeoTIFF, ASCII grid (with its .prj) or FARSITE .lcp
-  --fuel FILE           Anderson's or Scott and Burgan's fuel models. The fire burns on this raster's cells.
-                        Or one model for all of --elevation, such as 1 or GR2.
-  --elevation FILE      It is reprojected onto them. Without it, the ground is flat.
-  --landscape FILE      Both at once, from the bands of an .lcp or a GeoTIFF.
-  --crs SYSTEM          For files that name no known coordinate system: EPSG:32612, a PROJ string or a
-                        .prj file. With "none", places are the file's own x,y and north is up.
-  --nodata VALUE        A value that marks missing data although the file does not say so, or "none".
-  --height-unit UNIT    metre, foot or usSurveyFoot, if the elevation's file does not say.
-
-The weather
-  --weather FILE        Hourly CSV, a FARSITE .wxs stream or Cell2Fire's Weather.csv.
-  --start TIME          When the fire starts by that file's clock, as 2024-07-29T13:00. Earlier rows
-                        dry or wet the fuel. The first row by default.
-  --wind KMH,FROM       In place of a file, a steady wind at 10 m and its bearing from true north: 20,270.
-  --wind-from DEGREES   The bearing for rows that have none.
-  --dead-moisture A,B,C Of the 1, 10 and 100-hour fuels, in %. By default from the weather, or else 6,7,8.
-  --live-moisture A,B   Of the herbs and the shrubs, in %. 60,90 by default.
-  --station NAME        Which one, if the file has several.
-  --units NAME=UNIT     If the file does not say, as in wind=m/s or temperature=F. May be repeated.
-  --column NAME=HEADING If a heading is not recognised, as in wind=Vent. May be repeated.
-  --date-order ORDER    dmy, mdy or ymd, if the dates leave it open.
-
-The fire
-  --ignition PLACE      LON,LAT in WGS 84, or a GeoJSON file of points, lines or perimeters. May be
-                        repeated. Add @ and a duration for one that comes later: spot.geojson@2h.
-  --radius METRES       Of the fire round a point. One cell by default.
-  --until DURATION      How long it burns, as 90min, 8h or 2d.
-
-The results
-  --output FOLDER       "output" by default. It gets arrival.tif (s), flame-length.tif (m),
-                        intensity.tif (W/m), perimeters.geojson and fire.png.
-  --every DURATION      The time between perimeters. By default there are up to twelve.
-  --quiet               Shows no progress bar.`;
-
 const text = { type: 'string' } as const;
 const texts = { type: 'string', multiple: true } as const;
 const flag = { type: 'boolean' } as const;
 
 const definitions = {
+  landscape: text,
   fuel: text,
   elevation: text,
-  landscape: text,
+  canopy: texts,
+  'canopy-units': texts,
+  band: texts,
+  'fuel-models': text,
+  legend: text,
   crs: text,
   nodata: text,
   'height-unit': text,
   weather: text,
+  'daily-weather': text,
   start: text,
-  wind: text,
-  'wind-from': text,
-  'dead-moisture': text,
-  'live-moisture': text,
+  'utc-offset': text,
   station: text,
+  'station-elevation': text,
+  rain: text,
   units: texts,
   column: texts,
   'date-order': text,
+  encoding: text,
+  wind: text,
+  'wind-grid': texts,
+  'wind-grid-unit': text,
+  'wind-height': text,
+  'wind-from': text,
+  'wind-scale': text,
+  'wind-turn': text,
+  'terrain-wind': flag,
+  'wind-limit': flag,
+  'dead-moisture': text,
+  'live-moisture': text,
+  'foliar-moisture': text,
+  'fuel-moistures': text,
   ignition: texts,
   radius: text,
   until: text,
+  'burn-period': texts,
+  barrier: texts,
+  spotting: text,
+  seed: text,
+  'no-crown-fire': flag,
   output: text,
   every: text,
+  observed: text,
+  'observed-unit': text,
+  'no-picture': flag,
   quiet: flag,
   help: { ...flag, short: 'h' },
 } as const;
@@ -80,6 +65,17 @@ export type Arguments = ReturnType<typeof parseArgs<{ options: typeof definition
 
 export const misuse = (problem: string): WildfireError =>
   new WildfireError('invalid-value', `${problem} See wildfire-pde spread --help.`);
+
+/** Options that serve only beside another. */
+const companions = {
+  'daily-weather': 'weather',
+  'utc-offset': 'weather',
+  'station-elevation': 'weather',
+  rain: 'weather',
+  'wind-grid-unit': 'wind-grid',
+  seed: 'spotting',
+  'observed-unit': 'observed',
+};
 
 const optionNames = Object.keys(definitions).map((name) => `--${name}`);
 
@@ -101,6 +97,8 @@ export function parseArguments(args: string[]): Arguments {
     if (!isFlag && (value === undefined || (!inlineValue && isOption(value))))
       throw misuse(`${rawName} needs a value.`);
   }
+  for (const [name, needed] of Object.entries(companions))
+    if (name in values && !(needed in values)) throw misuse(`--${name} has no effect without --${needed}.`);
   return values as Arguments;
 }
 
@@ -121,7 +119,12 @@ export function numbersIn(
   return numbers.map((number, index) => checkNumber(option, number, ranges[index]));
 }
 
-const secondsIn = { s: 1, m: 60, h: 3600, d: 86400 };
+/** The number of an option that may be left out. */
+export function numberIn(option: string, value: string | undefined, example: string, range: Range = {}): number | undefined {
+  return value === undefined ? undefined : numbersIn(option, value, example, [range])[0];
+}
+
+export const secondsIn = { s: 1, m: 60, h: 3600, d: 86400 };
 
 /** In s. A bare number could be in any unit. */
 export function durationIn(option: string, value: string | undefined): number {
@@ -131,11 +134,18 @@ export function durationIn(option: string, value: string | undefined): number {
   return Number(count) * secondsIn[unit[0] as keyof typeof secondsIn];
 }
 
-/** From `name=value` pairs. */
-export function pairsIn(option: string, pairs: readonly string[] = []): Record<string, string> {
+/** What stands before any `@` and a duration, and that time in s. */
+export function timedIn(option: string, entry: string): [what: string, time: number] {
+  const [, what, delay] = /^(.*?)(?:@(\d[\d.]* ?[a-z]*))?$/s.exec(entry)!;
+  return [what, delay ? durationIn(`${option} ${entry}: the time`, delay) : 0];
+}
+
+/** From `name=value` pairs, whose names may have to be among some. */
+export function pairsIn(option: string, pairs: readonly string[] = [], names?: readonly string[]): Record<string, string> {
   const entries = pairs.map((pair) => {
     const [, name, value] = /^([^=]+)=(.+)$/.exec(pair) ?? [];
     if (!name) throw invalid(option, 'NAME=VALUE', pair);
+    if (names) checkChoice(`The name in ${option}`, name, names);
     return [name, value] as const;
   });
   return Object.fromEntries(entries);

@@ -1,0 +1,103 @@
+/** The moistures of `wildfire-pde spread`: from its options, from a file of them, or from the weather. */
+import { finiteRange } from '../core/display.js';
+import { brief } from '../core/errors.js';
+import type { Field } from '../core/field.js';
+import { naming } from '../io/files.js';
+import { labelledSeries } from '../io/weather/series.js';
+import { offsetRange } from '../models/fuel/diurnal/weather.js';
+import type { RothermelLawOptions } from '../models/spread/landscape.js';
+import type { FuelMoisture } from '../models/spread/rothermel.js';
+import { deadFuelMoisture } from '../workflows/conditioning/dead-fuel.js';
+import { asksFor, report, say } from './messages.js';
+import type { Ground } from './spread-landscape.js';
+import { type Arguments, numberIn, numbersIn } from './spread-options.js';
+import type { WeatherFile } from './spread-weather.js';
+
+type Moisture = RothermelLawOptions['moisture'];
+
+/** Moistures by fuel model, and the file that they are from. */
+export interface ListedMoisture {
+  readonly path: string;
+  readonly moisture: FuelMoisture<number | Field>;
+}
+
+/** In %. Scott and Burgan's (2005) scenarios of low moisture are D2 and L2. A fraction would pass for a very dry fuel. */
+const kinds = {
+  dead: { classes: ['dead1h', 'dead10h', 'dead100h'], usual: '6,7,8', range: { minimum: 1, maximum: 100 } },
+  live: { classes: ['herbaceous', 'woody'], usual: '60,90', range: { minimum: 10, maximum: 500 } },
+} as const;
+
+const percent = (value: number): string => brief(100 * value, 3);
+
+/** The moistures of the dead or the live classes, if they stay the same, and a phrase for them. */
+function steadyMoisture(given: Arguments, kind: keyof typeof kinds, listed?: ListedMoisture): [Partial<Moisture>, string] {
+  const { classes, usual, range } = kinds[kind];
+  const text = given[`${kind}-moisture`];
+  if (text === undefined && listed) {
+    const values = classes.map((name) => listed.moisture[name]);
+    const figures = values.every((value) => typeof value === 'number') ? `${values.map(percent).join()}%, ` : '';
+    return [Object.fromEntries(classes.map((name, index) => [name, values[index]])), `${figures}from ${listed.path}`];
+  }
+  const percents = numbersIn(`--${kind}-moisture (in %)`, text ?? usual, usual, classes.map(() => range));
+  return [
+    Object.fromEntries(classes.map((name, index) => [name, percents[index] / 100])),
+    `${percents.join()}%${text === undefined ? ' by default' : ''}`,
+  ];
+}
+
+/** What the conditioning took for the sky, the clock and the station's height. */
+function assumptions({ hours }: WeatherFile, hasClock: boolean, elevation?: number): string[] {
+  const hasSky = hours.some(({ cloudPercent, global }) => (cloudPercent ?? global) !== undefined);
+  return [
+    elevation === undefined
+      ? "The station's elevation is not known (--station-elevation), so the air is the same at all heights."
+      : `The station is at ${Math.round(elevation)} m.`,
+    hasClock ? '' : 'The clock is taken to keep local standard time (--utc-offset).',
+    hasSky ? '' : 'The sky is taken to be clear unless it rains.',
+  ];
+}
+
+/** The dead classes through the run, and sentences about them. */
+async function fromWeather(given: Arguments, ground: Ground, weather: WeatherFile, until: number): Promise<[Moisture, ...string[]]> {
+  const { path, hours, start } = weather;
+  const { fuel: { grid }, terrain, canopy } = ground;
+  const stationElevation =
+    numberIn('--station-elevation', given['station-elevation'], '1250', { minimum: -500, maximum: 9000 }) ?? hours.site?.elevation;
+  const utcOffsetHours = numberIn('--utc-offset', given['utc-offset'], '-7', offsetRange) ?? hours.site?.utcOffsetHours;
+  try {
+    const options = { grid, terrain, canopy, start, until, stationElevation, utcOffsetHours };
+    const dead = await naming(path, () => deadFuelMoisture(hours, options));
+    report(path, dead.warnings);
+    const range = finiteRange(dead.dead1h.moistures).map(percent).join(' to ');
+    return [dead, `from the weather, the sun and the shade: ${range}% in the fine fuel.`, ...assumptions(weather, utcOffsetHours !== undefined, stationElevation)];
+  } catch (error) {
+    if (!asksFor(error, 'latitude')) throw error;
+  }
+  const labels = { start: '--start', moistureOf: () => '--dead-moisture' };
+  const { moisture } = await naming(path, () => labelledSeries(hours, { north: 'grid', start, until, windFromDegrees: 0 }, labels));
+  return [moisture, "from the station's air alone. Without a place on the Earth, there is neither sun nor a night sky."];
+}
+
+export async function loadMoisture(
+  given: Arguments,
+  ground: Ground,
+  until: number,
+  { weather, listed }: { weather?: WeatherFile; listed?: ListedMoisture },
+): Promise<Pick<RothermelLawOptions, 'moisture' | 'foliarMoisture'>> {
+  const [live, ofLive] = steadyMoisture(given, 'live', listed);
+  const hasAir = weather?.hours.some(({ humidityPercent }) => humidityPercent !== undefined);
+  let dead: Partial<Moisture>;
+  if (weather && given['dead-moisture'] === undefined && (hasAir || !listed)) {
+    const [tables, ...sentences] = await fromWeather(given, ground, weather, until);
+    say('Dead fuel', ...sentences, listed && `Ignored: the dead moistures of ${listed.path}.`);
+    dead = tables;
+  } else {
+    const [steady, phrase] = steadyMoisture(given, 'dead', listed);
+    say('Dead fuel', `${phrase}, by day and night.`);
+    dead = steady;
+  }
+  const foliarPercent = numberIn('--foliar-moisture (in %)', given['foliar-moisture'], '100', { minimum: 30, maximum: 300 });
+  const foliarMoisture = foliarPercent === undefined ? weather?.hours.foliarMoisture : foliarPercent / 100;
+  say('Live fuel', `${ofLive}.`, ground.canopy?.bulkDensity !== undefined && `The crowns hold ${percent(foliarMoisture ?? 1)}%.`);
+  return { moisture: { ...dead, ...live } as Moisture, foliarMoisture };
+}
