@@ -1,18 +1,18 @@
 /** The places of `wildfire-pde spread`: where its fire starts, and what stops it. */
-import { WildfireError } from '../core/errors.js';
+import { partsOf, type Warning, WildfireError } from '../core/errors.js';
 import { describeExtent } from '../core/place.js';
 import type { BurntPatch } from '../core/burnt-patch.js';
 import { fromLonLat, isOnGrid } from '../io/coordinates/lon-lat.js';
 import { naming } from '../io/files.js';
-import { alongLine } from '../io/read-ignition.js';
 import { loadIgnition, loadShapes } from '../io/shapes/load.js';
+import { alongLine } from '../io/shapes/place.js';
 import { minuteNumber, timeOf } from '../models/weather/hour.js';
 import { confine, type Confined, type Kindling } from '../numerics/fronts/confined-ignition.js';
 import type { SpreadLaw } from '../numerics/fronts/law.js';
 import { report, say } from './messages.js';
 import type { Ground } from './spread-landscape.js';
 import { type Arguments, misuse, numberIn, numbersIn, timedIn } from './spread-options.js';
-import type { WeatherFile } from './spread-weather.js';
+import { utcOffsetIn, type WeatherFile } from './spread-weather.js';
 
 /** One `--ignition`. */
 export interface Ignition {
@@ -33,27 +33,42 @@ function pointOn({ fuel, rasters }: Ground, place: string): Promise<number[]> {
 
 const kindlingOf = (patch: BurntPatch): Kindling => ({ patches: [patch], corners: 'center' in patch ? [patch.center] : undefined });
 
-async function loadParts(path: string, { fuel }: Ground, radius?: number): Promise<Kindling[]> {
-  const { points, lines, polygons, warnings } = await loadShapes(path, fuel);
-  report(path, warnings);
-  const width = radius ?? Math.max(...fuel.grid.spacing);
+/** The start with its zone, if that is known. */
+function startInUtc(given: Arguments, weather?: WeatherFile): string | undefined {
+  const minute = minuteNumber(weather?.start ?? given.start);
+  const offset = utcOffsetIn(given, weather);
+  return minute === undefined || offset === undefined ? undefined : `${timeOf(minute - 60 * offset)}Z`;
+}
+
+async function loadParts(path: string, { fuel }: Ground, radius: number, start?: string): Promise<Kindling[]> {
+  const patches = await loadIgnition(path, fuel, { radius, start });
+  const text = 'Pass --start and its --utc-offset, to light each at its own time.';
+  const reworded = (warning: Warning): Warning =>
+    partsOf(warning).remedy?.option === 'start' ? { ...warning, message: `${partsOf(warning).problem} ${text}` } : warning;
+  report(path, patches.warnings.map(reworded));
+  // A line has become discs and strips, which are kept to its side of a road as one.
+  const shapes = patches.some((patch) => 'polygon' in patch) ? await loadShapes(path, fuel) : undefined;
+  if (!shapes?.lines.length) return patches.map(kindlingOf);
   return [
-    ...[...points.map((center) => ({ center, radius: width })), ...polygons].map(kindlingOf),
-    ...lines.map((corners) => ({ patches: alongLine(corners, width), corners })),
+    ...[...shapes.points.map((center) => ({ center, radius })), ...shapes.polygons].map(kindlingOf),
+    ...shapes.lines.map((corners) => ({ patches: alongLine(corners, radius), corners })),
   ];
 }
 
-export async function loadIgnitions(given: Arguments, ground: Ground, until: number): Promise<Ignition[]> {
+export async function loadIgnitions(given: Arguments, ground: Ground, until: number, weather?: WeatherFile): Promise<Ignition[]> {
   if (!given.ignition) throw misuse('Say where the fire starts, with --ignition LON,LAT or --ignition FILE.');
-  const radius = numberIn('--radius', given.radius || undefined, '50', { positive: true });
+  const radius = numberIn('--radius', given.radius || undefined, '50', { positive: true }) ?? Math.max(...ground.fuel.grid.spacing);
   const ignitions = given.ignition.map(async (entry) => {
     const [place, delay] = timedIn('--ignition', entry);
     if (delay >= until) throw misuse(`--ignition ${entry} comes after the end of the run.`);
     const parts = /^[-+\d.,\s]+$/.test(place)
-      ? [kindlingOf({ center: await pointOn(ground, place), radius: radius ?? Math.max(...ground.fuel.grid.spacing) })]
-      : await loadParts(place, ground, radius);
-    const delayed = (patch: BurntPatch): BurntPatch => (delay > 0 ? { ...patch, time: delay } : patch);
-    return { name: place, parts: parts.map((part) => ({ ...part, patches: part.patches.map(delayed) })) };
+      ? [kindlingOf({ center: await pointOn(ground, place), radius })]
+      : await loadParts(place, ground, radius, startInUtc(given, weather));
+    const delayed = (patch: BurntPatch): BurntPatch => (delay > 0 ? { ...patch, time: Math.max(delay, patch.time ?? 0) } : patch);
+    const timely = parts.filter(({ patches }) => (patches[0].time ?? 0) < until);
+    if (timely.length === 0) throw misuse(`All of --ignition ${entry} comes after the end of the run.`);
+    if (timely.length < parts.length) say('Ignition', `${parts.length - timely.length} detections in ${place} come after the end of the run.`);
+    return { name: place, parts: timely.map((part) => ({ ...part, patches: part.patches.map(delayed) })) };
   });
   return Promise.all(ignitions);
 }

@@ -20,6 +20,8 @@ export interface Ground {
   readonly path: string;
   /** Its own codes. The fire burns on its cells. */
   readonly fuel: Raster;
+  /** Whether `--fuel` named one model, and not a map. */
+  readonly isUniform: boolean;
   readonly terrain?: Field;
   readonly canopy?: Canopy;
   readonly rasters: Rasters;
@@ -122,5 +124,5 @@ export async function loadGround(given: Arguments): Promise<Ground> {
   );
   const { canopy, isReplaced } = await loadCanopy(given, rasters, fuel, maps);
   if (maps) describeBands(maps, (role) => role in given || isReplaced(role));
-  return { path, fuel, terrain, canopy, rasters };
+  return { path, fuel, isUniform: uniform !== undefined, terrain, canopy, rasters };
 }

@@ -4,14 +4,13 @@ import { brief } from '../core/errors.js';
 import type { Field } from '../core/field.js';
 import { naming } from '../io/files.js';
 import { labelledSeries } from '../io/weather/series.js';
-import { offsetRange } from '../models/fuel/diurnal/weather.js';
 import type { RothermelLawOptions } from '../models/spread/landscape.js';
 import type { FuelMoisture } from '../models/spread/rothermel.js';
 import { deadFuelMoisture } from '../workflows/conditioning/dead-fuel.js';
 import { asksFor, report, say } from './messages.js';
 import type { Ground } from './spread-landscape.js';
 import { type Arguments, numberIn, numbersIn } from './spread-options.js';
-import type { WeatherFile } from './spread-weather.js';
+import { utcOffsetIn, type WeatherFile } from './spread-weather.js';
 
 type Moisture = RothermelLawOptions['moisture'];
 
@@ -63,7 +62,7 @@ async function fromWeather(given: Arguments, ground: Ground, weather: WeatherFil
   const { fuel: { grid }, terrain, canopy } = ground;
   const stationElevation =
     numberIn('--station-elevation', given['station-elevation'], '1250', { minimum: -500, maximum: 9000 }) ?? hours.site?.elevation;
-  const utcOffsetHours = numberIn('--utc-offset', given['utc-offset'], '-7', offsetRange) ?? hours.site?.utcOffsetHours;
+  const utcOffsetHours = utcOffsetIn(given, weather);
   try {
     const options = { grid, terrain, canopy, start, until, stationElevation, utcOffsetHours };
     const dead = await naming(path, () => deadFuelMoisture(hours, options));

@@ -69,7 +69,6 @@ export const misuse = (problem: string): WildfireError =>
 /** Options that serve only beside another. */
 const companions = {
   'daily-weather': 'weather',
-  'utc-offset': 'weather',
   'station-elevation': 'weather',
   rain: 'weather',
   'wind-grid-unit': 'wind-grid',

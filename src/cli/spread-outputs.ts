@@ -9,6 +9,7 @@ import { encodeGeoJson, encodePerimeters } from '../io/geojson.js';
 import { gridOf } from '../io/raster.js';
 import { encodeGeoTiff } from '../io/tiff/write.js';
 import type { FrontRun } from '../numerics/run/front-result.js';
+import { rasterise } from '../plot/png.js';
 import { fireBehaviour, type FireBehaviour } from '../workflows/landscape/fire-behaviour.js';
 import { say } from './messages.js';
 import type { Ground } from './spread-landscape.js';
@@ -47,11 +48,13 @@ async function picture({ grid, time, arrivalTime }: FrontRun, times: number[], t
   );
   const part = (field: Field): Field => copyField(field.lo(...first).hi(...cells));
   const fire = { grid: gridOf(grid, { first, cells }), time, arrivalTime: part(arrivalTime) };
-  return plotArrival(fire, {
+  const figure = plotArrival(fire, {
     terrain: terrain && part(terrain),
     times: times.length <= 24 ? times : undefined,
     width: 640,
-  }).toPng();
+  });
+  // Cells need no smoothing, which would take most of a short run's time.
+  return rasterise({ ...figure, svg: figure.svg.replaceAll('<image ', '<image image-rendering="optimizeSpeed" ') }, 2);
 }
 
 function describeFire({ burntArea, time }: FrontRun, { flameLength, fireType }: FireBehaviour): void {

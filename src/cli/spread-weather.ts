@@ -4,6 +4,7 @@ import { loadFile, naming } from '../io/files.js';
 import { dateOrders } from '../io/weather/dates.js';
 import { type HourlyWeather, readHourlyWeather } from '../io/weather/read-hourly.js';
 import { readWeather } from '../io/weather/read-weather.js';
+import { offsetRange } from '../models/fuel/diurnal/weather.js';
 import { foot } from '../models/spread/units.js';
 import { anemometerRange, minuteNumber, minutesPerDay, timeOf } from '../models/weather/hour.js';
 import { asksFor, listed, report, say } from './messages.js';
@@ -25,6 +26,10 @@ export function windHeightIn({ 'wind-height': text }: Arguments): number | undef
   const metres = Number(count) * (unit === 'ft' ? foot : 1);
   if (metres >= anemometerRange.minimum && metres <= anemometerRange.maximum) return metres;
   throw invalid('--wind-height', 'a height of 0.5 to 200 m with its unit, such as 20ft or 10m', text);
+}
+
+export function utcOffsetIn(given: Arguments, weather?: WeatherFile): number | undefined {
+  return numberIn('--utc-offset', given['utc-offset'], '-7', offsetRange) ?? weather?.hours.site?.utcOffsetHours;
 }
 
 function startIn(text: string): number {

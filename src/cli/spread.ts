@@ -47,7 +47,8 @@ async function spread(given: Arguments): Promise<void> {
   const ignition = patchesOf(ignitions, law, ground);
   const run = await burn(law, { grid: ground.fuel.grid, ignition, until }, given.quiet);
   if (run.burntArea === 0) throw nothingBurnt(ground);
-  report('', run.warnings);
+  // The codes were judged when their file was read.
+  report('', run.warnings.filter(({ code }) => code !== 'canadian-fuels'));
   await writeResults(given, run, times, ground);
   if (observed) sayScore(run, observed);
 }

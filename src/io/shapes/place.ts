@@ -122,7 +122,7 @@ export function filledShapes(label: string, { shapes }: Layer): Shape[] {
 }
 
 /** A strip along each segment of a line, and a disc at each of its corners. */
-function alongLine(places: number[][], radius: number): BurntPatch[] {
+export function alongLine(places: number[][], radius: number): BurntPatch[] {
   return places.flatMap((center, index): BurntPatch[] => {
     const from = places[index - 1] ?? center;
     const x = center[0] - from[0];

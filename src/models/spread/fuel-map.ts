@@ -1,9 +1,11 @@
 import { type CellReader, createCellReader } from '../../core/cell-reader.js';
 import { isRecord } from '../../core/checks.js';
-import { invalid } from '../../core/errors.js';
+import { invalid, type Warning } from '../../core/errors.js';
+import { isNdArray } from '../../core/field.js';
 import { describeCell, type Grid } from '../../core/grid.js';
 import { indexAfter, isSeries } from '../../core/series.js';
 import { checkScalar, type Scalar } from '../../core/varying.js';
+import { canadianCodes } from './canadian-codes.js';
 import {
   type FuelModel,
   numberOfCode,
@@ -21,6 +23,7 @@ const onlyBed = -1;
 export class FuelMap {
   readonly codes: Scalar;
   private readonly fuels = standardModels();
+  private readonly custom: number[] = [];
 
   constructor(
     private readonly label: string,
@@ -31,11 +34,21 @@ export class FuelMap {
     this.codes = this.checkCodes(fuelModel);
   }
 
+  /** Of codes that may not be those of the US models. */
+  get warnings(): Warning[] {
+    const { codes } = this;
+    if (!isNdArray(codes)) return [];
+    const standard = [...new Set(codes.data as Float64Array)].filter((code) => !this.custom.includes(code));
+    const warning = canadianCodes(standard);
+    return warning ? [warning] : [];
+  }
+
   private addFuels(beds: Readonly<Record<number, SurfaceFuel>>): void {
     const { label } = this;
     if (!isRecord(beds)) throw invalid(`${label}: customFuels`, 'an object { number: bed }', beds);
     for (const [key, bed] of Object.entries(beds)) {
       if (!/^\d+$/.test(key)) throw invalid(`${label}: a key of customFuels`, 'a whole number', key);
+      this.custom.push(Number(key));
       this.fuels.set(Number(key), {
         ...checkOwnFuel(`${label}: customFuels[${key}]`, bed),
         name: `your fuel ${key}`,

@@ -3,7 +3,7 @@ import { createCellReader } from '../../core/cell-reader.js';
 import type { Warning } from '../../core/errors.js';
 import { cellCount, type Grid } from '../../core/grid.js';
 import { type Checked, checkedLater, type OptionTable, readOptions } from '../../core/options.js';
-import { checkScalar, isSteady, type Scalar } from '../../core/varying.js';
+import { checkScalar, hasTimeLaw, isSteady, type Scalar } from '../../core/varying.js';
 import type { SpreadLaw } from '../../numerics/fronts/law.js';
 import { type Canopy, checkCanopy, shelteredShare, type Stand, standReader } from './canopy.js';
 import { gradientReader, timingOf } from './conditions.js';
@@ -99,6 +99,8 @@ export class Landscape {
     name: 'the model of crown fire',
   };
   private readonly fuelMap: FuelMap;
+  /** A run's speeds, firebrands, warnings and flames all read one copy of the maps. */
+  private readonly sampled = new WeakMap<Grid, Sites>();
 
   constructor(
     readonly label: string,
@@ -126,23 +128,30 @@ export class Landscape {
   }
 
   /** What a law tells the solvers about it, but for its burn periods. */
-  get timing(): Pick<SpreadLaw, 'steady' | 'knots' | 'warnings'> {
+  get timing(): Pick<SpreadLaw, 'steady' | 'knots' | 'warnings' | 'isGradual'> {
     const { canopy, windHeight } = this.options;
     const courses = Object.entries(this.parameters).map(([name, value]) => [
       name,
       isMoistureTable(value) ? { times: value.axes.time, values: [] } : value,
     ]);
     const timing = timingOf(Object.fromEntries(courses) as Record<string, unknown>);
-    const warnings: Warning[] = [...timing.warnings!, ...moistureWarnings(this.moisture)];
+    const warnings: Warning[] = [...timing.warnings!, ...this.fuelMap.warnings, ...moistureWarnings(this.moisture)];
     if (canopy && windHeight === 'midflame') {
       const message =
         "The wind is given at midflame height, so the canopy does not shelter it. For a wind above the trees, set windHeight to '20ft'.";
       warnings.push({ code: 'wind-height', message });
     }
-    return { ...timing, warnings };
+    // Other laws keep the steps that their checkpoints were made with.
+    const isGradual = Object.values(this.moisture).some(isMoistureTable) && !Object.values(this.parameters).some(hasTimeLaw);
+    return { ...timing, warnings, ...(isGradual && { isGradual }) };
   }
 
   on(grid: Grid): Sites {
+    if (!this.sampled.has(grid)) this.sampled.set(grid, this.sample(grid));
+    return this.sampled.get(grid)!;
+  }
+
+  private sample(grid: Grid): Sites {
     const { label, options, fuelMap } = this;
     const withoutFuel = isSteady(fuelMap.codes) ? null : undefined;
     const withoutGround = isSteady(options.terrain) ? null : undefined;

@@ -45,6 +45,8 @@ export class ParametricLaw<Parameter extends string = string> implements SpreadL
   declare readonly review?: SpreadLaw['review'];
   /** @internal */
   declare readonly spotsOn?: SpreadLaw['spotsOn'];
+  /** @internal */
+  declare readonly isGradual?: boolean;
   declare private readonly recipe: LawRecipe;
 
   /** @internal */

@@ -79,7 +79,12 @@ const mean = (particles: Particle[], of: (particle: Particle) => number): number
 
 /** The bounds of Albini's classes of size, in 1/ft. */
 const sizeBounds = [16, 48, 96, 192, 1200];
-const sizeOf = ({ fineness }: Particle): number => sizeBounds.findLastIndex((bound) => fineness >= bound);
+
+function sizeOf({ fineness }: Particle): number {
+  let size = -1;
+  while (size + 1 < sizeBounds.length && fineness >= sizeBounds[size + 1]) size++;
+  return size;
+}
 
 /** The load that burns in the front, damped by its moisture. Loads of one size add, and the sizes are averaged. */
 function burningLoad(particles: Particle[], extinctionMoisture: number): number {

@@ -36,6 +36,12 @@ export interface SpreadLaw {
   /** Every run repeats these. */
   readonly warnings?: readonly Warning[];
   /**
+   * Promises that all that it reads is linear in time between its knots, so that it has no gusts to look out for.
+   *
+   * @internal
+   */
+  readonly isGradual?: boolean;
+  /**
    * Whether it may be given the shape of a fire from a point where it is not convex, without a warning.
    *
    * @internal
@@ -75,6 +81,7 @@ export class SpeedField {
   readonly curvatureLength: number;
   readonly steady: boolean;
   readonly spreadsAsFromPoint: boolean;
+  readonly isGradual: boolean;
   readonly knots: readonly number[];
   readonly spotSource?: SpotSource;
   private readonly spread: LocalSpread;
@@ -91,6 +98,7 @@ export class SpeedField {
     this.curvatureLength = law.curvatureLength ?? 0;
     this.steady = law.steady ?? false;
     this.spreadsAsFromPoint = law.spreadsAsFromPoint ?? false;
+    this.isGradual = law.isGradual ?? false;
     this.knots = checkNumbers(`${label}: the law's knots (in s)`, law.knots ?? []).sort((a, b) => a - b);
     this.spread = law.on(grid);
     this.spotSource = law.spotsOn?.(grid);

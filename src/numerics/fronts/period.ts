@@ -11,6 +11,8 @@ const probeNormals = [
 ];
 /** The longest time between looks at the law early in a run, in s, which no gust that moves a front is shorter than. */
 const longestLook = 8;
+/** The same for a law that has no gusts. */
+const gradualLook = 128;
 /** Later it is this share of the time that has passed, so that a run of months costs little more than one of days. */
 const lookShare = 1 / 4096;
 /** The most looks in a period. This also bounds how long a change goes unseen in the cells that are not watched. */
@@ -118,7 +120,8 @@ export class Period {
     const { start } = this;
     const cell = Math.min(...this.speedField.grid.spacing);
     const fastest = Math.max(0, ...this.look(start + Math.min(1e-6, (limit - start) / 2)));
-    const usual = powerOfTwoBelow(Math.max(start * lookShare, Math.min(longestLook, cell / (4 * fastest))));
+    const longest = this.speedField.isGradual ? gradualLook : longestLook;
+    const usual = powerOfTwoBelow(Math.max(start * lookShare, Math.min(longest, cell / (4 * fastest))));
     const span = Math.min(limit - start, mostLooks * usual);
     let end = span === limit - start ? limit : start + span;
     for (;;) {

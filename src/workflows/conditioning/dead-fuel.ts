@@ -77,10 +77,11 @@ const moistureOptions = {
 
 /**
  * The fuel that carries a fire is the loose top of the litter and what stands above it. So this is one centimetre of
- * litter with a very rough top, on a film that holds no heat, and the soil does not warm it at night.
+ * litter with a very rough top, on a film that holds no heat, and the soil does not warm it at night. Its time lag is
+ * about an hour. It soaks up no more than Nelson's (2000) sticks, keeps a film of 0.05 mm, and lets other rain through.
  */
 const fineFuel: Surface = {
-  litter: { depth: 0.01, layers: 1 },
+  litter: { depth: 0.01, layers: 1, saturation: 0.6, storage: 0.27, drainage: 0.01 },
   convection: { law: 'simpleCombined', roughness: 1 },
   layers: [{ thickness: 0.001, conductivity: 0.03, density: 1, specificHeat: 1000 }],
   below: 'insulated',
@@ -217,7 +218,7 @@ export async function deadFuelMoisture(
   const times = stepTimes(rows.minutes[0], from, to);
   const station = { ...site, utcOffsetHours, elevation, windHeight: 20 * foot };
   const weather = { ...station, hours: solarHours(rows, times, station) };
-  const timeline = new Timeline(label, weather, { start: weather.hours[0].time });
+  const timeline = new Timeline(label, weather, { start: weather.hours[0].time }, spinUpStep);
   const solver = new Days(label, scene, timeline, timeline.times.slice(1), firstGuess);
   const fine: Float64Array[] = [];
   const observe = (): number => fine.push(scene.area.map((_, patch) => solver.read('moisture', patch)));

@@ -114,6 +114,8 @@ export class Timeline {
     private readonly label: string,
     readonly weather: SolarWeather,
     span: { readonly start?: string; readonly time?: string },
+    /** Between rows, in minutes. By default a step that is much longer than the others is a gap. */
+    longestStep?: number,
   ) {
     const name = `${label}: weather`;
     if (!isRecord(weather))
@@ -153,7 +155,7 @@ export class Timeline {
     const to = indexAfter(minutes, end - 0.5) + 1;
     this.times = minutes.slice(from, to).map((minute) => 60 * (minute - this.start));
     this.hours = weather.hours.slice(from, to);
-    this.checkRows(Math.min(longestRowStep, 1.5 * usualStep(minutes)));
+    this.checkRows(longestStep ?? Math.min(longestRowStep, 1.5 * usualStep(minutes)));
     this.checkDaylight();
     for (const name of interpolated) {
       const values = this.hours.flatMap((hour) => hour[name] ?? []);
