@@ -6,7 +6,7 @@ import { naming } from '../io/files.js';
 import { labelledSeries } from '../io/weather/series.js';
 import type { RothermelLawOptions } from '../models/spread/landscape.js';
 import type { FuelMoisture } from '../models/spread/rothermel.js';
-import { deadFuelMoisture } from '../workflows/conditioning/dead-fuel.js';
+import { conditionLandscape } from '../workflows/conditioning/landscape.js';
 import { asksFor, report, say } from './messages.js';
 import type { Ground } from './spread-landscape.js';
 import { type Arguments, numberIn, numbersIn } from './spread-options.js';
@@ -65,7 +65,7 @@ async function fromWeather(given: Arguments, ground: Ground, weather: WeatherFil
   const utcOffsetHours = utcOffsetIn(given, weather);
   try {
     const options = { grid, terrain, canopy, start, until, stationElevation, utcOffsetHours };
-    const dead = await naming(path, () => deadFuelMoisture(hours, options));
+    const dead = await naming(path, () => conditionLandscape(hours, options));
     report(path, dead.warnings);
     const range = finiteRange(dead.dead1h.moistures).map(percent).join(' to ');
     return [dead, `from the weather, the sun and the shade: ${range}% in the fine fuel.`, ...assumptions(weather, utcOffsetHours !== undefined, stationElevation)];

@@ -42,10 +42,10 @@ export type {
 export type { ConvectionOptions } from '../models/fuel/diurnal/convection.js';
 export type { Surface } from '../workflows/conditioning/cover.js';
 export {
-  type DeadFuelMoisture,
-  deadFuelMoisture,
-  type DeadFuelMoistureOptions,
-} from '../workflows/conditioning/dead-fuel.js';
+  type ConditionedLandscape,
+  conditionLandscape,
+  type ConditionLandscapeOptions,
+} from '../workflows/conditioning/landscape.js';
 export type { Litter } from '../models/fuel/diurnal/litter-properties.js';
 export { conditionMesh, type ConditionMeshOptions } from '../workflows/conditioning/mesh.js';
 export {

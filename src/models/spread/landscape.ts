@@ -28,7 +28,7 @@ export interface RothermelLawOptions extends WindOptions, LandscapeWindOptions, 
   readonly fuelModel: Scalar | string | SurfaceFuel;
   /** Beds of your own, by the numbers that stand for them in `fuelModel`. */
   readonly customFuels?: Readonly<Record<number, SurfaceFuel>>;
-  /** The dead classes may be the tables of `deadFuelMoisture`. */
+  /** The dead classes may be the tables of `conditionLandscape`. */
   readonly moisture: FuelMoisture<Scalar | MoistureTable>;
   /** Height of the ground, in m. Flat by default. */
   readonly terrain?: Scalar;

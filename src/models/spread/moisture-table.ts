@@ -14,7 +14,7 @@ export interface FuelPlace {
 }
 
 /**
- * The moisture of one class of dead fuel through a run, for each kind of place. `deadFuelMoisture` makes it, and a law
+ * The moisture of one class of dead fuel through a run, for each kind of place. `conditionLandscape` makes it, and a law
  * interpolates in it by its own terrain and canopy.
  */
 export interface MoistureTable {
@@ -77,7 +77,7 @@ export function tableReader(
       const range = `the ${axisNames[axis]} from ${brief(along[0], 6)} to ${brief(along[last], 6)}`;
       throw new WildfireError(
         'invalid-value',
-        `${label} covers ${range}, but is needed at ${brief(value, 6)}. Give deadFuelMoisture the terrain, the canopy and the until of this run.`,
+        `${label} covers ${range}, but is needed at ${brief(value, 6)}. Give conditionLandscape the terrain, the canopy and the until of this run.`,
       );
     }
     const lower = Math.max(0, indexAfter(along, value) - 1);

@@ -1,7 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { createField, createGrid } from 'wildfire-pde';
 import { lawFromJSON, levelSetFront, rothermelLaw, surfaceSpread } from 'wildfire-pde/fronts';
-import { conditionFuel, deadFuelMoisture } from 'wildfire-pde/fuel';
+import { conditionFuel, conditionLandscape } from 'wildfire-pde/fuel';
 import { encodeCheckpoint, readCheckpoint } from 'wildfire-pde/io';
 import { tableReader } from '../../../src/models/spread/moisture-table.js';
 import { expectRejection, expectWithin } from '../../support.js';
@@ -24,14 +24,14 @@ const forest = { cover: 1, height: 20 };
 
 /** The moisture of a class so many hours after the start. */
 async function course(hours, options = {}) {
-  const dead = await deadFuelMoisture(hours, { ...place, start, until: 24 * hour, ...options });
+  const dead = await conditionLandscape(hours, { ...place, start, until: 24 * hour, ...options });
   return (hours, where = {}, name = 'dead1h') => tableReader(name, dead[name])({ ...level, ...where }, hours * hour);
 }
 
 /** Nelson's isotherm, solved for the moisture. */
 const equilibrium = (celsius, percent) => (5.2 - Math.log((-1.987 * (celsius + 273.15) * Math.log(percent / 100)) / 18.015)) / 19;
 
-describe('deadFuelMoisture', () => {
+describe('conditionLandscape', () => {
   const steady = weather(() => ({ temperatureC: 20, humidityPercent: 50 }));
 
   test('under closed trees in steady air, every class comes to the isotherm', async () => {
@@ -102,7 +102,7 @@ describe('deadFuelMoisture', () => {
   test('a clock in UTC draws a warning, until its offset is given', async () => {
     const inUtc = weather((row) => ({ temperatureC: 20 + 9 * wave(row - 8) }));
     const codesOf = async (options) =>
-      (await deadFuelMoisture(inUtc, { latitude: 40, longitude: -120, until: hour, ...options })).warnings.map(({ code }) => code);
+      (await conditionLandscape(inUtc, { latitude: 40, longitude: -120, until: hour, ...options })).warnings.map(({ code }) => code);
     expect([await codesOf({}), await codesOf({ utcOffsetHours: 0 })]).toEqual([['time-zone'], []]);
   });
 
@@ -121,7 +121,7 @@ describe('in a law', () => {
   const canopy = { cover: createField(grid, (x) => (x > 300 ? 0.6 : 0)), height: 15 };
   const options = { ...place, grid, terrain, canopy, start, until: 6 * hour, stationElevation: 400 };
   const lawOf = async () =>
-    rothermelLaw({ fuelModel: 9, terrain, canopy, moisture: await deadFuelMoisture(weather(), options) });
+    rothermelLaw({ fuelModel: 9, terrain, canopy, moisture: await conditionLandscape(weather(), options) });
   const ignition = { center: [280, 200], radius: 30 };
 
   test('each cell takes the moisture of its own place', async () => {

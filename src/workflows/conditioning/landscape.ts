@@ -30,8 +30,8 @@ import { slopeScene } from './slopes.js';
 import { checkAirKnown, clockWarnings, solarHours, type StationRows } from './station-weather.js';
 import { checkTerrain, type ConditionFuelOptions, locate } from './terrain.js';
 
-/** Options of {@link deadFuelMoisture}. */
-export interface DeadFuelMoistureOptions
+/** Options of {@link conditionLandscape}. */
+export interface ConditionLandscapeOptions
   extends Pick<ConditionFuelOptions, 'terrain' | 'grid'>, Partial<Site>, Watched {
   /** When the run starts, by the weather's clock, as `'2020-07-29T13:00'`. The first row by default. */
   readonly start?: string;
@@ -47,8 +47,8 @@ export interface DeadFuelMoistureOptions
   readonly utcOffsetHours?: number;
 }
 
-/** What {@link deadFuelMoisture} returns. Spread it into the `moisture` of a law. */
-export interface DeadFuelMoisture extends Readonly<Record<'dead1h' | 'dead10h' | 'dead100h', MoistureTable>> {
+/** What {@link conditionLandscape} returns. Spread it into the `moisture` of a law. */
+export interface ConditionedLandscape extends Readonly<Record<'dead1h' | 'dead10h' | 'dead100h', MoistureTable>> {
   /** It is not enumerable. */
   readonly warnings: readonly Warning[];
 }
@@ -58,7 +58,7 @@ type Hours = readonly WeatherHour[] & {
   readonly site?: Partial<Site> & { readonly elevation?: number; readonly utcOffsetHours?: number };
 };
 
-const label = 'deadFuelMoisture';
+const label = 'conditionLandscape';
 
 const moistureOptions = {
   start: checkedLater,
@@ -73,7 +73,7 @@ const moistureOptions = {
   utcOffsetHours: { optional: true, ...offsetRange },
   onProgress: checkedLater,
   signal: checkedLater,
-} as const satisfies OptionTable<DeadFuelMoistureOptions>;
+} as const satisfies OptionTable<ConditionLandscapeOptions>;
 
 /**
  * The fuel that carries a fire is the loose top of the litter and what stands above it. So this is one centimetre of
@@ -124,7 +124,7 @@ function stepTimes(firstRow: number, from: number, to: number): number[] {
 }
 
 /** The middle of the map, if it knows its place, and else the station. */
-function siteOf(options: DeadFuelMoistureOptions, map: object, station: Hours['site'] = {}): Site {
+function siteOf(options: ConditionLandscapeOptions, map: object, station: Hours['site'] = {}): Site {
   if (options.latitude !== undefined || options.longitude !== undefined)
     return checkSite(`${label}: `, options);
   const corners = placeOf(map)?.corners;
@@ -188,14 +188,14 @@ function lagging(fine: readonly Float64Array[], times: readonly number[], timeLa
  *
  * @example
  * ```ts
- * const dead = await deadFuelMoisture(hours, { terrain: elevation, canopy, start: '2020-07-29T13:00', until });
+ * const dead = await conditionLandscape(hours, { terrain: elevation, canopy, start: '2020-07-29T13:00', until });
  * const law = rothermelLaw({ fuelModel, terrain: elevation.values, canopy, moisture: { ...dead, herbaceous: 0.6, woody: 0.9 } });
  * ```
  */
-export async function deadFuelMoisture(
+export async function conditionLandscape(
   hours: Hours,
-  options: DeadFuelMoistureOptions,
-): Promise<DeadFuelMoisture> {
+  options: ConditionLandscapeOptions,
+): Promise<ConditionedLandscape> {
   const rows = { hours, minutes: checkHours(`${label}: hours`, hours) };
   const given = readOptions(label, options, moistureOptions);
   const [from, to] = checkSpan(rows, given.start, given.until);
@@ -239,5 +239,5 @@ export async function deadFuelMoisture(
     dead100h: tableOf(lagging(fine, times, 6000)),
   };
   hide(tables, 'warnings', clockWarnings(rows, site.longitude, utcOffsetHours));
-  return tables as DeadFuelMoisture;
+  return tables as ConditionedLandscape;
 }
