@@ -35,7 +35,7 @@ test.each([
   [`--fuel fuel.asc --wind 9,0 ${fire}`, /^fuel.asc has no coordinate system. Pass --crs with/],
   [`--fuel degrees.asc --wind 9,0 ${fire}`, /^degrees.asc: the file .* looks like degrees. Pass --crs with/],
   [`--fuel degrees.asc --crs none --wind 9,0 ${fire}`, /^--ignition: 75,75 is off the map/],
-  [`--fuel heights.asc --crs none --wind 9,0 ${fire}`, /^heights.asc: fuelModel in cell .* but got 400/],
+  [`--fuel heights.asc --crs none --wind 9,0 ${fire}`, /^heights.asc: .* no fuel models: 400.* --legend.$/],
   [`${local} --weather gap.csv`, /^gap.csv: row 5.* Fill the gap, or cut the file there.$/],
   [`${local} --weather order.csv`, /^order.csv: .* Pass --date-order with one of dmy, mdy.$/],
   [`${local} --weather unit.csv`, /^unit.csv: .* Pass --units wind=UNIT, with one of km\/h/],

@@ -17,6 +17,8 @@ import {
 } from 'wildfire-pde';
 import { cluster } from 'wildfire-pde/cluster';
 import { modelLaw, rothermelLaw } from 'wildfire-pde/fronts';
+import { conditionLandscape } from 'wildfire-pde/fuel';
+import { weatherSeries } from 'wildfire-pde/io';
 import { freePort, here, small } from '../workflows/studies/support.js';
 import { expectRejection } from '../support.js';
 
@@ -283,6 +285,23 @@ test('front laws and fits give the same tables on this thread, on the pool and o
     moisture: { dead1h: 0.06 },
     wind: [1, 0],
   });
+  const canopy = { cover: 0.4, height: 15, baseHeight: 0.5, bulkDensity: 0.3 };
+  const hours = ['12:00', '13:00'].map((time, row) => ({
+    time: `2024-08-01T${time}`,
+    temperatureC: 30,
+    humidityPercent: 15,
+    windKmh: 30 + 5 * row,
+    windFromDegrees: 270,
+  }));
+  const dead = await conditionLandscape(hours, { latitude: 45, longitude: 0, canopy, until: 60 });
+  const forest = rothermelLaw({
+    ...weatherSeries(hours, { north: 'grid', until: 60 }),
+    fuelModel: 'TU5',
+    moisture: { ...dead, woody: 0.8 },
+    canopy,
+    barriers: [[0, 100].map((y) => [70, y])],
+    spotsPerHectare: 200,
+  });
   const ignitions = [30, 70].map((x) => ({ center: [x, 50], radius: 5 }));
   const setup = { grid, ignition: ignitions[0], until: 60 };
   const observations = [0.17, 0.25].map((speed, index) => ({ speed, conditions: { wind: index / 10 } }));
@@ -291,6 +310,11 @@ test('front laws and fits give the same tables on this thread, on the pool and o
       await sweep(law, {
         ...setup,
         members: [...fullGrid({ 'wind.y': [0, 1], y: [40, 60] }), { x: 900 }],
+        executor,
+      }),
+      await sweep(forest, {
+        ...setup,
+        members: fullGrid({ windTurnDegrees: [0, 90], windScale: [1, 1.5], spottingSeed: [1] }),
         executor,
       }),
       await sweep(modelLaw(model), { ...setup, members: [{ cooling: 3000 }], executor }),

@@ -126,6 +126,20 @@ export const subjects = [
   },
   {
     kind: 'law',
+    name: '`rothermelLaw` in a forest',
+    system: rothermelLaw({
+      ...shortGrass,
+      canopy: { cover: 0.5, height: 15, baseHeight: 0.2, bulkDensity: 0.1 },
+      burnPeriods: [[0, 1e6]],
+      spotsPerHectare: 5,
+    }),
+    spacing: 1,
+    pace: 40,
+    varied: 'fuelModel',
+    speed: surfaceSpread(shortGrass).headRate,
+  },
+  {
+    kind: 'law',
     name: '`fuelBedLaw`',
     system: fuelBedLaw({ fuelModel: needles, moisture: { dead1h: 0.07 }, width: 1 }),
     spacing: 1,
