@@ -9,10 +9,13 @@ const remedies: Readonly<Record<string, (remedy: Remedy) => string>> = {
   crs: () => 'Pass --crs with EPSG:32612 or another code, a PROJ string or a .prj file; or --crs none.',
   region: () => 'Cut out a part, as gdal_translate -projwin does.',
   heightUnit: () => 'If they are heights in feet, pass --height-unit foot.',
-  band: () => 'Name the bands, as in --band fuel=4 --band elevation=1. Any other map needs a file of its own.',
+  band: () =>
+    'Name the bands, as in --band fuel=4 --band elevation=1. Any other map needs a file of its own.',
   canopyUnits: (remedy) => `To give the unit, pass --canopy-units ${remedy.key}=UNIT, with ${oneOf(remedy)}.`,
-  legend: () => 'Pass --legend with a table from its codes to fuel models, or --legend standard if they are the US ones.',
-  models: () => 'Define such fuels in an .fmd file for --fuel-models, or translate the codes with a table for --legend.',
+  legend: ({ values }) =>
+    `Pass --legend with a table from its codes to fuel models${values ? ', or --legend standard if they are the US ones' : ''}.`,
+  models: () =>
+    'Define such fuels in an .fmd file for --fuel-models, or translate the codes with a table for --legend.',
   units: (remedy) => `Pass --units ${remedy.key}=UNIT, with ${oneOf(remedy)}.`,
   columns: ({ key = 'NAME' }) => `Name the column with --column ${key}=HEADING.`,
   dateOrder: (remedy) => `Pass --date-order with ${oneOf(remedy)}.`,

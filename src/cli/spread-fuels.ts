@@ -17,11 +17,13 @@ function describeFuels({ data }: Field, { spacing }: Grid, customFuels: MapFuels
   const standard = standardModels();
   const hectares = (count: number): string => `${brief((count * spacing[0] * spacing[1]) / 1e4, 3)} ha`;
   const describe = ([model, count]: [number, number]): string => {
-    const name = model in customFuels ? `${model} (custom)` : standard.get(model)?.name.replace('fuel model ', '');
+    const name =
+      model in customFuels ? `${model} (custom)` : standard.get(model)?.name.replace('fuel model ', '');
     return `${name ?? model} on ${hectares(count)}`;
   };
   const largestFirst = [...counts].filter(([model]) => !Number.isNaN(model)).sort((a, b) => b[1] - a[1]);
-  const isBare = ([model]: [number, number]): boolean => unburnableCodes.includes(model) && !(model in customFuels);
+  const isBare = ([model]: [number, number]): boolean =>
+    unburnableCodes.includes(model) && !(model in customFuels);
   const bare = largestFirst.filter(isBare);
   const burnable = largestFirst.filter((entry) => !isBare(entry));
   say(
@@ -37,8 +39,13 @@ export async function loadFuelModels(
   { path, fuel, isUniform }: Ground,
   weather?: WeatherFile,
 ): Promise<Pick<MapFuels, 'fuelModel' | 'customFuels'> & { listed?: ListedMoisture }> {
-  const moistures = given['fuel-moistures'] ?? (weather && holdsMoistures(weather.bytes) ? weather.path : undefined);
-  const options = { legend: given.legend ?? (isUniform ? 'standard' : undefined), models: given['fuel-models'], moistures };
+  const moistures =
+    given['fuel-moistures'] ?? (weather && holdsMoistures(weather.bytes) ? weather.path : undefined);
+  const options = {
+    legend: given.legend ?? (isUniform ? 'standard' : undefined),
+    models: given['fuel-models'],
+    moistures,
+  };
   const fuels = await loadFuels(fuel, options).catch((error: unknown) => {
     const isOfMap = error instanceof WildfireError && partsOf(error).caller === 'loadFuels';
     throw isOfMap ? reworded(error, { caller: isUniform ? '--fuel' : path }) : error;

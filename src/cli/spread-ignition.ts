@@ -27,11 +27,17 @@ function pointOn({ fuel, rasters }: Ground, place: string): Promise<number[]> {
     if (!rasters.isLocal) return fromLonLat(fuel, point);
     const center = point.map((value, axis) => (value - offset[axis]) / scale[axis]);
     if (isOnGrid(fuel.grid, center)) return center;
-    throw new WildfireError('invalid-value', `${place} is off the map, which has ${describeExtent(fuel.grid)}.`);
+    throw new WildfireError(
+      'invalid-value',
+      `${place} is off the map, which has ${describeExtent(fuel.grid)}.`,
+    );
   });
 }
 
-const kindlingOf = (patch: BurntPatch): Kindling => ({ patches: [patch], corners: 'center' in patch ? [patch.center] : undefined });
+const kindlingOf = (patch: BurntPatch): Kindling => ({
+  patches: [patch],
+  corners: 'center' in patch ? [patch.center] : undefined,
+});
 
 /** The start with its zone, if that is known. */
 function startInUtc(given: Arguments, weather?: WeatherFile): string | undefined {
@@ -40,11 +46,18 @@ function startInUtc(given: Arguments, weather?: WeatherFile): string | undefined
   return minute === undefined || offset === undefined ? undefined : `${timeOf(minute - 60 * offset)}Z`;
 }
 
-async function loadParts(path: string, { fuel }: Ground, radius: number, start?: string): Promise<Kindling[]> {
+async function loadParts(
+  path: string,
+  { fuel }: Ground,
+  radius: number,
+  start?: string,
+): Promise<Kindling[]> {
   const patches = await loadIgnition(path, fuel, { radius, start });
   const text = 'Pass --start and its --utc-offset, to light each at its own time.';
   const reworded = (warning: Warning): Warning =>
-    partsOf(warning).remedy?.option === 'start' ? { ...warning, message: `${partsOf(warning).problem} ${text}` } : warning;
+    partsOf(warning).remedy?.option === 'start'
+      ? { ...warning, message: `${partsOf(warning).problem} ${text}` }
+      : warning;
   report(path, patches.warnings.map(reworded));
   // A line has become discs and strips, which are kept to its side of a road as one.
   const shapes = patches.some((patch) => 'polygon' in patch) ? await loadShapes(path, fuel) : undefined;
@@ -55,26 +68,41 @@ async function loadParts(path: string, { fuel }: Ground, radius: number, start?:
   ];
 }
 
-export async function loadIgnitions(given: Arguments, ground: Ground, until: number, weather?: WeatherFile): Promise<Ignition[]> {
+export async function loadIgnitions(
+  given: Arguments,
+  ground: Ground,
+  until: number,
+  weather?: WeatherFile,
+): Promise<Ignition[]> {
   if (!given.ignition) throw misuse('Say where the fire starts, with --ignition LON,LAT or --ignition FILE.');
-  const radius = numberIn('--radius', given.radius || undefined, '50', { positive: true }) ?? Math.max(...ground.fuel.grid.spacing);
+  const radius =
+    numberIn('--radius', given.radius || undefined, '50', { positive: true }) ??
+    Math.max(...ground.fuel.grid.spacing);
   const ignitions = given.ignition.map(async (entry) => {
     const [place, delay] = timedIn('--ignition', entry);
     if (delay >= until) throw misuse(`--ignition ${entry} comes after the end of the run.`);
     const parts = /^[-+\d.,\s]+$/.test(place)
       ? [kindlingOf({ center: await pointOn(ground, place), radius })]
       : await loadParts(place, ground, radius, startInUtc(given, weather));
-    const delayed = (patch: BurntPatch): BurntPatch => (delay > 0 ? { ...patch, time: Math.max(delay, patch.time ?? 0) } : patch);
+    const delayed = (patch: BurntPatch): BurntPatch =>
+      delay > 0 ? { ...patch, time: Math.max(delay, patch.time ?? 0) } : patch;
     const timely = parts.filter(({ patches }) => (patches[0].time ?? 0) < until);
     if (timely.length === 0) throw misuse(`All of --ignition ${entry} comes after the end of the run.`);
-    if (timely.length < parts.length) say('Ignition', `${parts.length - timely.length} detections in ${place} come after the end of the run.`);
+    if (timely.length < parts.length)
+      say(
+        'Ignition',
+        `${parts.length - timely.length} detections in ${place} come after the end of the run.`,
+      );
     return { name: place, parts: timely.map((part) => ({ ...part, patches: part.patches.map(delayed) })) };
   });
   return Promise.all(ignitions);
 }
 
 export const nothingBurnt = ({ path }: Ground): WildfireError =>
-  new WildfireError('invalid-value', `Nothing burnt. Check that the ignition lies in fuel on ${path}, and that the fuel is dry enough.`);
+  new WildfireError(
+    'invalid-value',
+    `Nothing burnt. Check that the ignition lies in fuel on ${path}, and that the fuel is dry enough.`,
+  );
 
 /** The patches to light under a law. None reaches across ground that cannot burn. */
 export function patchesOf(ignitions: readonly Ignition[], law: SpreadLaw, ground: Ground): BurntPatch[] {
@@ -86,13 +114,19 @@ export function patchesOf(ignitions: readonly Ignition[], law: SpreadLaw, ground
     const subject = (change: Confined['change']): string | undefined => {
       const count = confined.filter((part) => part.change === change).length;
       if (count === 0) return undefined;
-      return parts.length > 1 ? `The ignition ${name}, in ${count} of its ${parts.length} parts,` : `The ignition ${name}`;
+      return parts.length > 1
+        ? `The ignition ${name}, in ${count} of its ${parts.length} parts,`
+        : `The ignition ${name}`;
     };
     const warn = (change: Confined['change'], predicate: string): void =>
-      report('', subject(change) ? [{ code: 'no-ignition', message: `${subject(change)} ${predicate}` }] : []);
+      report(
+        '',
+        subject(change) ? [{ code: 'no-ignition', message: `${subject(change)} ${predicate}` }] : [],
+      );
     warn('lost', 'lies where nothing can burn, and lights no fire there.');
     warn('moved', 'lies where nothing can burn. It lights the nearest fuel beside it.');
-    if (subject('cut')) say('Ignition', subject('cut'), 'is kept to its own side of the unburnable ground beside it.');
+    if (subject('cut'))
+      say('Ignition', subject('cut'), 'is kept to its own side of the unburnable ground beside it.');
     return confined.flatMap((part) => part.patches);
   });
   if (patches.length > 0) return patches;
@@ -100,16 +134,28 @@ export function patchesOf(ignitions: readonly Ignition[], law: SpreadLaw, ground
 }
 
 /** The lines and the outlines in the files of `--barrier`. */
-export async function loadBarriers({ barrier: paths }: Arguments, { fuel }: Ground): Promise<(readonly (readonly number[])[])[] | undefined> {
+export async function loadBarriers(
+  { barrier: paths }: Arguments,
+  { fuel }: Ground,
+): Promise<(readonly (readonly number[])[])[] | undefined> {
   if (!paths) return undefined;
   const barriers = [];
   for (const path of paths) {
     const { points, lines, polygons, warnings } = await loadShapes(path, fuel);
-    const rings = polygons.flatMap(({ polygon, holes = [] }) => [polygon, ...holes]).map((ring) => [...ring, ring[0]]);
+    const rings = polygons
+      .flatMap(({ polygon, holes = [] }) => [polygon, ...holes])
+      .map((ring) => [...ring, ring[0]]);
     if (lines.length + rings.length === 0)
-      throw new WildfireError('invalid-file', `${path} holds only points, and a --barrier needs lines or polygons.`);
+      throw new WildfireError(
+        'invalid-file',
+        `${path} holds only points, and a --barrier needs lines or polygons.`,
+      );
     report(path, warnings);
-    say('Barriers', `${path} has ${lines.length} lines and ${rings.length} outlines.`, points.length > 0 && `Ignored: ${points.length} points.`);
+    say(
+      'Barriers',
+      `${path} has ${lines.length} lines and ${rings.length} outlines.`,
+      points.length > 0 && `Ignored: ${points.length} points.`,
+    );
     barriers.push(...lines, ...rings);
   }
   return barriers;

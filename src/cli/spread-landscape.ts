@@ -55,7 +55,9 @@ async function loadMaps(given: Arguments, rasters: Rasters): Promise<LandscapeMa
   };
   return rasters
     .located((place) => loadLandscape(path, { ...options, ...place }))
-    .catch((error: Error) => ((given.fuel ?? given.elevation) && asksFor(error, 'band') ? undefined : Promise.reject(error)));
+    .catch((error: Error) =>
+      (given.fuel ?? given.elevation) && asksFor(error, 'band') ? undefined : Promise.reject(error),
+    );
 }
 
 function describeBands({ bands }: LandscapeMaps, replaced: (role: string) => boolean): void {
@@ -73,22 +75,39 @@ function describeBands({ bands }: LandscapeMaps, replaced: (role: string) => boo
   );
 }
 
-async function loadBand(given: Arguments, rasters: Rasters, path: string, role: string, heightUnit?: HeightUnit): Promise<Raster> {
+async function loadBand(
+  given: Arguments,
+  rasters: Rasters,
+  path: string,
+  role: string,
+  heightUnit?: HeightUnit,
+): Promise<Raster> {
   const band = bandIn(given, role);
   const raster = await rasters.load(path, role, { nodata: rasters.nodata, heightUnit, band });
-  const feet = role === 'elevation' && !heightUnit && raster.warnings.find(({ code }) => code === 'heights-in-feet');
+  const feet =
+    role === 'elevation' && !heightUnit && raster.warnings.find(({ code }) => code === 'heights-in-feet');
   if (feet) return loadBand(given, rasters, path, role, partsOf(feet).remedy?.values?.[0] as HeightUnit);
   if (raster.hasOthers || band !== undefined)
     say('Bands', `only the ${role} was taken from ${path}. For a canopy, see --landscape and --canopy.`);
   // Only coordinates in feet leave the unit of the heights in doubt, and the law refuses any code that is no fuel model.
-  const isSettled = role === 'fuel' || heightUnit !== undefined || raster.georeference.projection !== undefined;
-  report(path, without(raster.warnings, 'undeclared-nodata', 'heights-in-feet', ...(isSettled ? ['converted-coordinates'] : [])));
+  const isSettled =
+    role === 'fuel' || heightUnit !== undefined || raster.georeference.projection !== undefined;
+  report(
+    path,
+    without(
+      raster.warnings,
+      'undeclared-nodata',
+      'heights-in-feet',
+      ...(isSettled ? ['converted-coordinates'] : []),
+    ),
+  );
   return raster;
 }
 
 function gapWarnings(fuel: Field, terrain: Field): Warning[] {
   let lost = 0;
-  for (let cell = 0; cell < fuel.data.length; cell++) if (Number.isNaN(terrain.data[cell]) && fuel.data[cell] > 0) lost++;
+  for (let cell = 0; cell < fuel.data.length; cell++)
+    if (Number.isNaN(terrain.data[cell]) && fuel.data[cell] > 0) lost++;
   const message = `${lost} cells of the fuel map have no elevation, and will not burn.`;
   return lost > 0 ? [{ code: 'no-elevation', message }] : [];
 }
@@ -102,18 +121,30 @@ export async function loadGround(given: Arguments): Promise<Ground> {
   if (path === undefined) throw misuse('Give the fuel map with --fuel or --landscape.');
   const rasters = await Rasters.of(given);
   const maps = await loadMaps(given, rasters);
-  if (maps) report(given.landscape!, without(maps.warnings, 'undeclared-nodata', ...(given['fuel-models'] ?? given.legend ? ['custom-fuels'] : [])));
+  if (maps)
+    report(
+      given.landscape!,
+      without(
+        maps.warnings,
+        'undeclared-nodata',
+        ...((given['fuel-models'] ?? given.legend) ? ['custom-fuels'] : []),
+      ),
+    );
 
   const elevation =
     maps && !given.elevation
       ? maps.elevation
-      : heightsPath === undefined ? undefined : await loadBand(given, rasters, heightsPath, 'elevation', heightUnitIn(given));
+      : heightsPath === undefined
+        ? undefined
+        : await loadBand(given, rasters, heightsPath, 'elevation', heightUnitIn(given));
   let fuel: Raster;
-  if (uniform !== undefined) fuel = { ...elevation!, values: createField(elevation!.grid, uniform), warnings: [] };
+  if (uniform !== undefined)
+    fuel = { ...elevation!, values: createField(elevation!.grid, uniform), warnings: [] };
   else fuel = maps && !given.fuel ? maps.fuel : await loadBand(given, rasters, path, 'fuel');
   rasters.requirePlace(path, fuel);
 
-  const terrain = elevation && (await rasters.layOn(fuel, heightsPath!, elevation, { method: 'cubic', fill: NaN }));
+  const terrain =
+    elevation && (await rasters.layOn(fuel, heightsPath!, elevation, { method: 'cubic', fill: NaN }));
   if (terrain) report(heightsPath!, gapWarnings(fuel.values, terrain));
   const { cells, spacing } = fuel.grid;
   const heights = terrain && finiteRange(terrain.data).map(Math.round);

@@ -4,6 +4,7 @@ import { brief } from '../core/errors.js';
 import type { Field } from '../core/field.js';
 import { naming } from '../io/files.js';
 import { labelledSeries } from '../io/weather/series.js';
+import { elevationRange } from '../io/weather/site.js';
 import type { RothermelLawOptions } from '../models/spread/landscape.js';
 import type { FuelMoisture } from '../models/spread/rothermel.js';
 import { conditionLandscape } from '../workflows/conditioning/landscape.js';
@@ -29,52 +30,75 @@ const kinds = {
 const percent = (value: number): string => brief(100 * value, 3);
 
 /** The moistures of the dead or the live classes, if they stay the same, and a phrase for them. */
-function steadyMoisture(given: Arguments, kind: keyof typeof kinds, listed?: ListedMoisture): [Partial<Moisture>, string] {
+function steadyMoisture(
+  given: Arguments,
+  kind: keyof typeof kinds,
+  listed?: ListedMoisture,
+): [Partial<Moisture>, string] {
   const { classes, usual, range } = kinds[kind];
   const text = given[`${kind}-moisture`];
   if (text === undefined && listed) {
     const values = classes.map((name) => listed.moisture[name]);
-    const figures = values.every((value) => typeof value === 'number') ? `${values.map(percent).join()}%, ` : '';
-    return [Object.fromEntries(classes.map((name, index) => [name, values[index]])), `${figures}from ${listed.path}`];
+    const figures = values.every((value) => typeof value === 'number')
+      ? `${values.map(percent).join()}%, `
+      : '';
+    return [
+      Object.fromEntries(classes.map((name, index) => [name, values[index]])),
+      `${figures}from ${listed.path}`,
+    ];
   }
-  const percents = numbersIn(`--${kind}-moisture (in %)`, text ?? usual, usual, classes.map(() => range));
+  const percents = numbersIn(
+    `--${kind}-moisture (in %)`,
+    text ?? usual,
+    usual,
+    classes.map(() => range),
+  );
   return [
     Object.fromEntries(classes.map((name, index) => [name, percents[index] / 100])),
     `${percents.join()}%${text === undefined ? ' by default' : ''}`,
   ];
 }
 
-/** What the conditioning took for the sky, the clock and the station's height. */
-function assumptions({ hours }: WeatherFile, hasClock: boolean, elevation?: number): string[] {
-  const hasSky = hours.some(({ cloudPercent, global }) => (cloudPercent ?? global) !== undefined);
-  return [
-    elevation === undefined
-      ? "The station's elevation is not known (--station-elevation), so the air is the same at all heights."
-      : `The station is at ${Math.round(elevation)} m.`,
-    hasClock ? '' : 'The clock is taken to keep local standard time (--utc-offset).',
-    hasSky ? '' : 'The sky is taken to be clear unless it rains.',
-  ];
+/** What neither the file nor an option told the conditioning. */
+function sayAssumed({ hours }: WeatherFile, lacksHeight: boolean, lacksClock: boolean): void {
+  const assumed = [
+    lacksHeight && 'the air is the same at all heights (--station-elevation)',
+    lacksClock && 'the clock keeps local standard time (--utc-offset)',
+    hours.every(({ cloudPercent, global }) => (cloudPercent ?? global) === undefined) && 'the sky is clear unless it rains',
+  ].filter(Boolean);
+  if (assumed.length > 0) say('Assumed', `${assumed.join('; ')}.`);
 }
 
-/** The dead classes through the run, and sentences about them. */
-async function fromWeather(given: Arguments, ground: Ground, weather: WeatherFile, until: number): Promise<[Moisture, ...string[]]> {
+/** The dead classes in each place, or `undefined` if the sun's place is not known. */
+async function conditioned(given: Arguments, ground: Ground, weather: WeatherFile, until: number): Promise<Moisture | undefined> {
   const { path, hours, start } = weather;
-  const { fuel: { grid }, terrain, canopy } = ground;
+  const { fuel, terrain, canopy } = ground;
   const stationElevation =
-    numberIn('--station-elevation', given['station-elevation'], '1250', { minimum: -500, maximum: 9000 }) ?? hours.site?.elevation;
+    numberIn('--station-elevation', given['station-elevation'], '1250', elevationRange) ?? hours.site?.elevation;
   const utcOffsetHours = utcOffsetIn(given, weather);
-  try {
-    const options = { grid, terrain, canopy, start, until, stationElevation, utcOffsetHours };
-    const dead = await naming(path, () => conditionLandscape(hours, options));
-    report(path, dead.warnings);
-    const range = finiteRange(dead.dead1h.moistures).map(percent).join(' to ');
-    return [dead, `from the weather, the sun and the shade: ${range}% in the fine fuel.`, ...assumptions(weather, utcOffsetHours !== undefined, stationElevation)];
-  } catch (error) {
-    if (!asksFor(error, 'latitude')) throw error;
-  }
+  const options = { grid: fuel.grid, terrain, canopy, start, until, stationElevation, utcOffsetHours };
+  const dead = await naming(path, () => conditionLandscape(hours, options)).catch((error: Error) =>
+    asksFor(error, 'latitude') ? undefined : Promise.reject(error),
+  );
+  if (!dead) return undefined;
+  report(path, dead.warnings);
+  say(
+    'Dead fuel',
+    `from the weather, the sun and the shade: ${finiteRange(dead.dead1h.moistures).map(percent).join(' to ')}% in the fine fuel.`,
+    terrain && stationElevation !== undefined && `The station is at ${Math.round(stationElevation)} m.`,
+  );
+  sayAssumed(weather, !terrain || stationElevation === undefined, utcOffsetHours === undefined);
+  return dead;
+}
+
+async function fromAir({ path, hours, start }: WeatherFile, until: number): Promise<Moisture> {
   const labels = { start: '--start', moistureOf: () => '--dead-moisture' };
   const { moisture } = await naming(path, () => labelledSeries(hours, { north: 'grid', start, until, windFromDegrees: 0 }, labels));
-  return [moisture, "from the station's air alone. Without a place on the Earth, there is neither sun nor a night sky."];
+  const message =
+    'The map has no place on the Earth, so the dead fuel knows neither sun, shade nor height. It will be too dry at night. Pass --crs with its system.';
+  say('Dead fuel', "from the station's air alone.");
+  report('', [{ code: 'assumed-value', message }]);
+  return moisture;
 }
 
 export async function loadMoisture(
@@ -87,16 +111,22 @@ export async function loadMoisture(
   const hasAir = weather?.hours.some(({ humidityPercent }) => humidityPercent !== undefined);
   let dead: Partial<Moisture>;
   if (weather && given['dead-moisture'] === undefined && (hasAir || !listed)) {
-    const [tables, ...sentences] = await fromWeather(given, ground, weather, until);
-    say('Dead fuel', ...sentences, listed && `Ignored: the dead moistures of ${listed.path}.`);
-    dead = tables;
+    dead = (await conditioned(given, ground, weather, until)) ?? (await fromAir(weather, until));
+    if (listed) say('Ignored', `the dead moistures of ${listed.path}, since the weather gives them.`);
   } else {
     const [steady, phrase] = steadyMoisture(given, 'dead', listed);
     say('Dead fuel', `${phrase}, by day and night.`);
     dead = steady;
   }
-  const foliarPercent = numberIn('--foliar-moisture (in %)', given['foliar-moisture'], '100', { minimum: 30, maximum: 300 });
+  const foliarPercent = numberIn('--foliar-moisture (in %)', given['foliar-moisture'], '100', {
+    minimum: 30,
+    maximum: 300,
+  });
   const foliarMoisture = foliarPercent === undefined ? weather?.hours.foliarMoisture : foliarPercent / 100;
-  say('Live fuel', `${ofLive}.`, ground.canopy?.bulkDensity !== undefined && `The crowns hold ${percent(foliarMoisture ?? 1)}%.`);
+  say(
+    'Live fuel',
+    `${ofLive}.`,
+    ground.canopy?.bulkDensity !== undefined && `The crowns hold ${percent(foliarMoisture ?? 1)}%.`,
+  );
   return { moisture: { ...dead, ...live } as Moisture, foliarMoisture };
 }

@@ -16,7 +16,8 @@ const secondsIn = { s: 1, min: 60, h: 3600 };
 
 async function fromShapes(path: string, { fuel }: Ground): Promise<Float64Array> {
   const { polygons, warnings } = await loadShapes(path, fuel);
-  if (polygons.length === 0) throw new WildfireError('invalid-file', `${path} holds no polygon, and --observed needs a perimeter.`);
+  if (polygons.length === 0)
+    throw new WildfireError('invalid-file', `${path} holds no polygon, and --observed needs a perimeter.`);
   report(path, warnings);
   const burnt = new Float64Array(cellCount(fuel.grid));
   for (const patch of await naming(path, () => checkIgnition('the perimeter', polygons)))
@@ -27,26 +28,49 @@ async function fromShapes(path: string, { fuel }: Ground): Promise<Float64Array>
 }
 
 /** Nodata is ground that did not burn. */
-async function fromRaster(path: string, given: Arguments, { fuel, rasters }: Ground, until: number): Promise<Float64Array> {
+async function fromRaster(
+  path: string,
+  given: Arguments,
+  { fuel, rasters }: Ground,
+  until: number,
+): Promise<Float64Array> {
   const raster = await rasters.load(path);
-  const { data } = await rasters.layOn(fuel, path, { ...raster, warnings: [] }, { method: 'nearest', fill: NaN });
+  const { data } = await rasters.layOn(
+    fuel,
+    path,
+    { ...raster, warnings: [] },
+    { method: 'nearest', fill: NaN },
+  );
   const unit = choiceIn('--observed-unit', given['observed-unit'], ['s', 'min', 'h']);
   if (!unit) {
     if (finiteRange(data)[1] <= 1) return data.map((value) => Number(value >= 0.5));
-    throw misuse(`${path} holds more than 0 and 1. If these are arrival times, pass --observed-unit with s, min or h.`);
+    throw misuse(
+      `${path} holds more than 0 and 1. If these are arrival times, pass --observed-unit with s, min or h.`,
+    );
   }
   // Some programs write 0 where the fire never came.
   const zeroIsUnburnt = data.every((value) => value >= 0);
-  return data.map((time) => Number((zeroIsUnburnt ? time > 0 : time >= 0) && time * secondsIn[unit] <= until));
+  return data.map((time) =>
+    Number((zeroIsUnburnt ? time > 0 : time >= 0) && time * secondsIn[unit] <= until),
+  );
 }
 
 /** 1 in each cell that had burnt by the end of the run, and 0 in the others. */
-export async function loadObserved(given: Arguments, ground: Ground, until: number): Promise<Field | undefined> {
+export async function loadObserved(
+  given: Arguments,
+  ground: Ground,
+  until: number,
+): Promise<Field | undefined> {
   const { observed: path } = given;
   if (path === undefined) return undefined;
-  const burnt = /\.(tiff?|asc|txt)$/i.test(path) ? await fromRaster(path, given, ground, until) : await fromShapes(path, ground);
+  const burnt = /\.(tiff?|asc|txt)$/i.test(path)
+    ? await fromRaster(path, given, ground, until)
+    : await fromShapes(path, ground);
   if (burnt.includes(1)) return toField(burnt, ground.fuel.grid.cells);
-  throw new WildfireError('invalid-file', `${path} has no burnt cell on the fuel map by the end of the run. Check its place and its times.`);
+  throw new WildfireError(
+    'invalid-file',
+    `${path} has no burnt cell on the fuel map by the end of the run. Check its place and its times.`,
+  );
 }
 
 export function sayScore(run: FrontRun, observed: Field): void {

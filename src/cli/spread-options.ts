@@ -119,7 +119,12 @@ export function numbersIn(
 }
 
 /** The number of an option that may be left out. */
-export function numberIn(option: string, value: string | undefined, example: string, range: Range = {}): number | undefined {
+export function numberIn(
+  option: string,
+  value: string | undefined,
+  example: string,
+  range: Range = {},
+): number | undefined {
   return value === undefined ? undefined : numbersIn(option, value, example, [range])[0];
 }
 
@@ -140,7 +145,11 @@ export function timedIn(option: string, entry: string): [what: string, time: num
 }
 
 /** From `name=value` pairs, whose names may have to be among some. */
-export function pairsIn(option: string, pairs: readonly string[] = [], names?: readonly string[]): Record<string, string> {
+export function pairsIn(
+  option: string,
+  pairs: readonly string[] = [],
+  names?: readonly string[],
+): Record<string, string> {
   const entries = pairs.map((pair) => {
     const [, name, value] = /^([^=]+)=(.+)$/.exec(pair) ?? [];
     if (!name) throw invalid(option, 'NAME=VALUE', pair);

@@ -30,7 +30,11 @@ export function perimeterTimes(until: number, every?: string): number[] {
 }
 
 /** The fire and some ground around it, since it may cover little of the map. */
-async function picture({ grid, time, arrivalTime }: FrontRun, times: number[], terrain?: Field): Promise<Uint8Array> {
+async function picture(
+  { grid, time, arrivalTime }: FrontRun,
+  times: number[],
+  terrain?: Field,
+): Promise<Uint8Array> {
   const { plotArrival } = await import('../plot/maps.js');
   const low = [...grid.cells];
   const high = [0, 0];
@@ -54,7 +58,10 @@ async function picture({ grid, time, arrivalTime }: FrontRun, times: number[], t
     width: 640,
   });
   // Cells need no smoothing, which would take most of a short run's time.
-  return rasterise({ ...figure, svg: figure.svg.replaceAll('<image ', '<image image-rendering="optimizeSpeed" ') }, 2);
+  return rasterise(
+    { ...figure, svg: figure.svg.replaceAll('<image ', '<image image-rendering="optimizeSpeed" ') },
+    2,
+  );
 }
 
 function describeFire({ burntArea, time }: FrontRun, { flameLength, fireType }: FireBehaviour): void {
@@ -63,11 +70,19 @@ function describeFire({ burntArea, time }: FrontRun, { flameLength, fireType }: 
   console.log(`Burnt ${brief(burntArea / 1e4, 3)} ha in ${brief(time / 3600)} h${flames}.`);
   const counts = [0, 0, 0];
   for (const type of fireType.data) if (type > 0) counts[type - 1]++;
-  const [surface, torching, active] = counts.map((count) => brief((100 * count) / (counts[0] + counts[1] + counts[2]), 2));
-  if (counts[1] + counts[2] > 0) say('Fire type', `${surface}% surface fire, ${torching}% torching, ${active}% active crown fire.`);
+  const [surface, torching, active] = counts.map((count) =>
+    brief((100 * count) / (counts[0] + counts[1] + counts[2]), 2),
+  );
+  if (counts[1] + counts[2] > 0)
+    say('Fire type', `${surface}% surface fire, ${torching}% torching, ${active}% active crown fire.`);
 }
 
-export async function writeResults(given: Arguments, run: FrontRun, times: number[], ground: Ground): Promise<void> {
+export async function writeResults(
+  given: Arguments,
+  run: FrontRun,
+  times: number[],
+  ground: Ground,
+): Promise<void> {
   const { grid, georeference } = ground.fuel;
   const behaviour = fireBehaviour(run.law, run);
   const map = (values: Field): Promise<Uint8Array> => encodeGeoTiff({ grid, values, georeference });
@@ -78,7 +93,10 @@ export async function writeResults(given: Arguments, run: FrontRun, times: numbe
     'flame-length.tif': await map(behaviour.flameLength),
     'intensity.tif': await map(behaviour.intensity),
     'fire-type.tif': await map(behaviour.fireType),
-    'perimeters.geojson': (ground.rasters.isLocal ? encodeGeoJson : encodePerimeters)(run, { times, georeference }),
+    'perimeters.geojson': (ground.rasters.isLocal ? encodeGeoJson : encodePerimeters)(run, {
+      times,
+      georeference,
+    }),
     ...(!given['no-picture'] && { 'fire.png': await picture(run, times, ground.terrain) }),
   };
   const { output = 'output' } = given;

@@ -41,13 +41,19 @@ export class Rasters {
     const { crs } = this;
     if (crs === undefined) return load({});
     if (this.isLocal)
-      return load({}).catch((error: Error) => (asksFor(error, 'crs') ? load({ unit: 'metre' }) : Promise.reject(error)));
+      return load({}).catch((error: Error) =>
+        asksFor(error, 'crs') ? load({ unit: 'metre' }) : Promise.reject(error),
+      );
     const own = await load({}).catch(() => undefined);
     return own && systemOf(own.georeference) ? own : load({ crs });
   }
 
   /** The only band of a file, or else the one for a role, in which case it `hasOthers`. */
-  async load(path: string, role?: string, options: ReadRasterOptions = {}): Promise<Raster & { hasOthers?: boolean }> {
+  async load(
+    path: string,
+    role?: string,
+    options: ReadRasterOptions = {},
+  ): Promise<Raster & { hasOthers?: boolean }> {
     return this.located((place) =>
       loadRaster(path, { ...options, ...place }).catch(async (error: unknown) => {
         if (!role || !asksFor(error, 'band')) throw error;

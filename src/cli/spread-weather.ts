@@ -29,7 +29,9 @@ export function windHeightIn({ 'wind-height': text }: Arguments): number | undef
 }
 
 export function utcOffsetIn(given: Arguments, weather?: WeatherFile): number | undefined {
-  return numberIn('--utc-offset', given['utc-offset'], '-7', offsetRange) ?? weather?.hours.site?.utcOffsetHours;
+  return (
+    numberIn('--utc-offset', given['utc-offset'], '-7', offsetRange) ?? weather?.hours.site?.utcOffsetHours
+  );
 }
 
 function startIn(text: string): number {
@@ -48,18 +50,24 @@ async function readHours(path: string, bytes: Uint8Array, given: Arguments): Pro
     rain: choiceIn('--rain', given.rain, ['amount', 'total']),
     windHeight: given['wind-grid'] ? undefined : windHeightIn(given),
   };
-  const daily = given['daily-weather'] === undefined ? undefined : await loadFile(label, given['daily-weather']);
+  const daily =
+    given['daily-weather'] === undefined ? undefined : await loadFile(label, given['daily-weather']);
   const read = (year?: number): HourlyWeather => {
     try {
       return readHourlyWeather(bytes, { ...options, year, daily });
     } catch (error) {
-      if (asksFor(error, 'year') && year === undefined && given.start) return read(Number(timeOf(startIn(given.start)).slice(0, 4)));
+      if (asksFor(error, 'year') && year === undefined && given.start)
+        return read(Number(timeOf(startIn(given.start)).slice(0, 4)));
       if (!asksFor(error, 'columns', 'hour')) throw error;
     }
     const days = readWeather(bytes, { ...options, year });
-    const message = 'The file has only noon weather, which will hold through the nights too. The fire will be too large.';
+    const message =
+      'The file has only noon weather, which will hold through the nights too. The fire will be too large.';
     const warnings = [...(days.warnings ?? []), { code: 'daily-weather', message }];
-    return Object.assign(days.map((day) => ({ ...day, time: `${day.date}T12:00` })), { warnings });
+    return Object.assign(
+      days.map((day) => ({ ...day, time: `${day.date}T12:00` })),
+      { warnings },
+    );
   };
   return naming(path, () => read());
 }
@@ -72,15 +80,24 @@ export async function loadWeather(given: Arguments): Promise<WeatherFile | undef
   const other = hours.find(({ station }) => station !== hours[0].station);
   if (other) {
     const examples = `${describe(hours[0].station)} and ${describe(other.station)}`;
-    throw new WildfireError('invalid-value', `${path} has several stations, such as ${examples}. Choose one with --station.`);
+    throw new WildfireError(
+      'invalid-value',
+      `${path} has several stations, such as ${examples}. Choose one with --station.`,
+    );
   }
-  report(path, hours.warnings?.filter(({ code }) => code !== 'no-rain' || !given['dead-moisture']));
+  report(
+    path,
+    hours.warnings?.filter(({ code }) => code !== 'no-rain' || !given['dead-moisture']),
+  );
   const { start = hours.runPeriod?.start ?? hours[0].time } = given;
   await naming(path, () => startIn(start));
   const { used = {}, ignored = [] } = hours.columns ?? {};
   say('Weather', `${hours.length} rows of ${path}. The fire starts at ${start}.`);
-  const headings = Object.entries(used).map(([role, heading]) => (heading === role ? role : `${role} (${heading as string})`));
-  if (headings.length > 0) say('Columns', `${headings.join(', ')}.`, ignored.length > 0 && `Ignored: ${listed(ignored)}.`);
+  const headings = Object.entries(used).map(([role, heading]) =>
+    heading === role ? role : `${role} (${heading as string})`,
+  );
+  if (headings.length > 0)
+    say('Columns', `${headings.join(', ')}.`, ignored.length > 0 && `Ignored: ${listed(ignored)}.`);
   return { path, bytes, hours, start };
 }
 
@@ -105,14 +122,20 @@ function periodsIn(entry: string, until: number, start?: number): number[][] {
 }
 
 /** Those within the run, in s, or `undefined` if the fire may always spread. */
-export function burnPeriodsOf(given: Arguments, until: number, weather?: WeatherFile): number[][] | undefined {
+export function burnPeriodsOf(
+  given: Arguments,
+  until: number,
+  weather?: WeatherFile,
+): number[][] | undefined {
   const { 'burn-period': entries } = given;
   if (entries?.join() === 'none') return undefined;
   const clock = weather?.start ?? given.start;
   const start = clock === undefined ? undefined : startIn(clock);
   const all =
     entries?.flatMap((entry) => periodsIn(entry, until, start)) ??
-    weather?.hours.burnPeriods?.map((period) => [period.start, period.end].map((time) => 60 * (minuteNumber(time)! - start!)));
+    weather?.hours.burnPeriods?.map((period) =>
+      [period.start, period.end].map((time) => 60 * (minuteNumber(time)! - start!)),
+    );
   if (!all) return undefined;
   const periods = all
     .map(([from, to]) => [Math.max(0, from), Math.min(until, to)])
@@ -120,7 +143,10 @@ export function burnPeriodsOf(given: Arguments, until: number, weather?: Weather
     .sort((a, b) => a[0] - b[0]);
   const source = entries ? '--burn-period' : weather!.path;
   if (periods.length === 0)
-    throw new WildfireError('invalid-value', `No burn period of ${source} lies within the run. Change --start, or pass --burn-period none.`);
+    throw new WildfireError(
+      'invalid-value',
+      `No burn period of ${source} lies within the run. Change --start, or pass --burn-period none.`,
+    );
   const spans = periods.map((period) => period.map((time) => brief(time / 3600, 3)).join(' to '));
   say('Burn periods', `by ${source}, the fire spreads only in the hours ${listed(spans, 6)} of the run.`);
   return periods;

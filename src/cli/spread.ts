@@ -20,8 +20,12 @@ import { loadWind } from './spread-wind.js';
 function burn(law: SpreadLaw, options: LevelSetOptions, isQuiet?: boolean): Promise<FrontRun> {
   if (isQuiet) return levelSetFront(law, options);
   const format = 'Burning {bar} {percentage}%, {duration_formatted}';
-  const bar = new progress.SingleBar({ format, noTTYOutput: true, notTTYSchedule: 5000 }, progress.Presets.shades_classic);
-  const onProgress = ({ fraction }: { fraction: number }): void => (bar.isActive ? bar.update(fraction) : bar.start(1, fraction));
+  const bar = new progress.SingleBar(
+    { format, noTTYOutput: true, notTTYSchedule: 5000 },
+    progress.Presets.shades_classic,
+  );
+  const onProgress = ({ fraction }: { fraction: number }): void =>
+    bar.isActive ? bar.update(fraction) : bar.start(1, fraction);
   return levelSetFront(law, { ...options, onProgress }).finally(() => bar.stop());
 }
 
@@ -48,7 +52,10 @@ async function spread(given: Arguments): Promise<void> {
   const run = await burn(law, { grid: ground.fuel.grid, ignition, until }, given.quiet);
   if (run.burntArea === 0) throw nothingBurnt(ground);
   // The codes were judged when their file was read.
-  report('', run.warnings.filter(({ code }) => code !== 'canadian-fuels'));
+  report(
+    '',
+    run.warnings.filter(({ code }) => code !== 'canadian-fuels'),
+  );
   await writeResults(given, run, times, ground);
   if (observed) sayScore(run, observed);
 }

@@ -35,7 +35,10 @@ test.each([
   [`--fuel fuel.asc --wind 9,0 ${fire}`, /^fuel.asc has no coordinate system. Pass --crs with/],
   [`--fuel degrees.asc --wind 9,0 ${fire}`, /^degrees.asc: the file .* looks like degrees. Pass --crs with/],
   [`--fuel degrees.asc --crs none --wind 9,0 ${fire}`, /^--ignition: 75,75 is off the map/],
-  [`--fuel heights.asc --crs none --wind 9,0 ${fire}`, /^heights.asc: .* no fuel models: 400.* --legend.$/],
+  [
+    `--fuel heights.asc --crs none --wind 9,0 ${fire}`,
+    /^heights.asc: .* no fuel models: 400.* --legend with/,
+  ],
   [`${local} --weather gap.csv`, /^gap.csv: row 5.* Fill the gap, or cut the file there.$/],
   [`${local} --weather order.csv`, /^order.csv: .* Pass --date-order with one of dmy, mdy.$/],
   [`${local} --weather unit.csv`, /^unit.csv: .* Pass --units wind=UNIT, with one of km\/h/],
@@ -45,7 +48,7 @@ test.each([
     /^good.csv: units has no option 'wnd'. Did you mean 'wind'/,
   ],
   [`${local} --weather noon.csv`, /^noon.csv: the wind at 2024-07-29T12:00 .* --wind-from DEGREES.$/],
-  [`${local} --weather wind.csv`, /^wind.csv: --dead-moisture must be given/],
+  [`${local} --weather wind.csv`, /^wind.csv: .* has no temperature.* --dead-moisture.$/],
   [`${local} --weather two.csv`, /^two.csv has several stations, such as "A" and "B". .* --station.$/],
   [`${local} --weather good.csv --start noon`, /^good.csv: --start must be a time/],
   [

@@ -135,14 +135,19 @@ export class Landscape {
       isMoistureTable(value) ? { times: value.axes.time, values: [] } : value,
     ]);
     const timing = timingOf(Object.fromEntries(courses) as Record<string, unknown>);
-    const warnings: Warning[] = [...timing.warnings!, ...this.fuelMap.warnings, ...moistureWarnings(this.moisture)];
+    const warnings: Warning[] = [
+      ...timing.warnings!,
+      ...this.fuelMap.warnings,
+      ...moistureWarnings(this.moisture),
+    ];
     if (canopy && windHeight === 'midflame') {
       const message =
         "The wind is given at midflame height, so the canopy does not shelter it. For a wind above the trees, set windHeight to '20ft'.";
       warnings.push({ code: 'wind-height', message });
     }
     // Other laws keep the steps that their checkpoints were made with.
-    const isGradual = Object.values(this.moisture).some(isMoistureTable) && !Object.values(this.parameters).some(hasTimeLaw);
+    const isGradual =
+      Object.values(this.moisture).some(isMoistureTable) && !Object.values(this.parameters).some(hasTimeLaw);
     return { ...timing, warnings, ...(isGradual && { isGradual }) };
   }
 

@@ -17,7 +17,11 @@ export interface Confined {
 }
 
 /** The cells with fuel that patches may touch, with the distance from each centre to the nearest patch. */
-function fuelNear(patches: readonly BurntPatch[], grid: Grid, burns: (cell: number) => boolean): Map<number, number> {
+function fuelNear(
+  patches: readonly BurntPatch[],
+  grid: Grid,
+  burns: (cell: number) => boolean,
+): Map<number, number> {
   const reach = Math.hypot(...grid.spacing) / 2;
   const distances = new Map<number, number>();
   for (const patch of checkIgnition('ignition', patches))
@@ -28,10 +32,19 @@ function fuelNear(patches: readonly BurntPatch[], grid: Grid, burns: (cell: numb
 }
 
 /** Those among some cells that fire can reach from a few of them, from side to side. */
-function joinedTo(seeds: readonly number[], cells: ReadonlyMap<number, unknown>, columns: number): Set<number> {
+function joinedTo(
+  seeds: readonly number[],
+  cells: ReadonlyMap<number, unknown>,
+  columns: number,
+): Set<number> {
   const joined = new Set(seeds);
   for (const cell of joined) {
-    const beside = [cell - columns, cell + columns, cell % columns > 0 ? cell - 1 : -1, (cell + 1) % columns > 0 ? cell + 1 : -1];
+    const beside = [
+      cell - columns,
+      cell + columns,
+      cell % columns > 0 ? cell - 1 : -1,
+      (cell + 1) % columns > 0 ? cell + 1 : -1,
+    ];
     for (const next of beside) if (cells.has(next)) joined.add(next);
   }
   return joined;
@@ -50,20 +63,34 @@ function rectanglesOver(cells: readonly number[], grid: Grid, time?: number): Bu
       const west = center(grid, 0, first % columns) - halfWidth;
       const east = center(grid, 0, last % columns) + halfWidth;
       const y = center(grid, 1, Math.floor(first / columns));
-      const polygon = [[west, y - halfHeight], [east, y - halfHeight], [east, y + halfHeight], [west, y + halfHeight]];
+      const polygon = [
+        [west, y - halfHeight],
+        [east, y - halfHeight],
+        [east, y + halfHeight],
+        [west, y + halfHeight],
+      ];
       return { polygon, time };
     });
 }
 
-export function confine({ patches, corners }: Kindling, grid: Grid, burns: (cell: number) => boolean): Confined {
+export function confine(
+  { patches, corners }: Kindling,
+  grid: Grid,
+  burns: (cell: number) => boolean,
+): Confined {
   const near = fuelNear(patches, grid, burns);
   if (near.size === 0) return { patches: [], change: 'lost' };
   if (!corners) return { patches };
-  const own = [cellAt(grid, corners[0][0], corners[0][1]), ...cellsAlong(grid, corners)].filter((cell) => near.has(cell));
+  const own = [cellAt(grid, corners[0][0], corners[0][1]), ...cellsAlong(grid, corners)].filter((cell) =>
+    near.has(cell),
+  );
   const nearest = [...near].reduce((best, entry) => (entry[1] < best[1] ? entry : best))[0];
   const seeds = own.length > 0 ? own : [nearest];
   const joined = joinedTo(seeds, near, grid.cells[0]);
   if (own.length > 0 && joined.size === near.size) return { patches };
   const lit = new Set([...seeds, ...[...joined].filter((cell) => near.get(cell)! <= 0)]);
-  return { patches: rectanglesOver([...lit], grid, patches[0].time), change: own.length > 0 ? 'cut' : 'moved' };
+  return {
+    patches: rectanglesOver([...lit], grid, patches[0].time),
+    change: own.length > 0 ? 'cut' : 'moved',
+  };
 }

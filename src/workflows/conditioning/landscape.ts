@@ -48,7 +48,9 @@ export interface ConditionLandscapeOptions
 }
 
 /** What {@link conditionLandscape} returns. Spread it into the `moisture` of a law. */
-export interface ConditionedLandscape extends Readonly<Record<'dead1h' | 'dead10h' | 'dead100h', MoistureTable>> {
+export interface ConditionedLandscape extends Readonly<
+  Record<'dead1h' | 'dead10h' | 'dead100h', MoistureTable>
+> {
   /** It is not enumerable. */
   readonly warnings: readonly Warning[];
 }

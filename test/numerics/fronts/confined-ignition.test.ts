@@ -17,7 +17,11 @@ test('a point near a diagonal road burns one side only, and its own if it has on
     const center = [45 + 30 * random(), 45 + 30 * random()];
     const { patches, change } = confine(point(center, 5 + 30 * random()), grid, burns);
     const { arrivalTime } = await levelSetFront(law, { grid, ignition: patches, until: 40 });
-    const sides = new Set([...arrivalTime.data.keys()].filter((cell) => arrivalTime.data[cell] < Infinity).map((cell) => Math.sign(side(cell))));
+    const sides = new Set(
+      [...arrivalTime.data.keys()]
+        .filter((cell) => arrivalTime.data[cell] < Infinity)
+        .map((cell) => Math.sign(side(cell))),
+    );
     const own = Math.sign(Math.floor(center[0] / 10) - Math.floor(center[1] / 10));
     expect([sides.size, own === 0 ? change === 'moved' : sides.has(own)]).toEqual([1, true]);
   }

@@ -25,25 +25,32 @@ const forest = { cover: 1, height: 20 };
 /** The moisture of a class so many hours after the start. */
 async function course(hours, options = {}) {
   const dead = await conditionLandscape(hours, { ...place, start, until: 24 * hour, ...options });
-  return (hours, where = {}, name = 'dead1h') => tableReader(name, dead[name])({ ...level, ...where }, hours * hour);
+  return (hours, where = {}, name = 'dead1h') =>
+    tableReader(name, dead[name])({ ...level, ...where }, hours * hour);
 }
 
 /** Nelson's isotherm, solved for the moisture. */
-const equilibrium = (celsius, percent) => (5.2 - Math.log((-1.987 * (celsius + 273.15) * Math.log(percent / 100)) / 18.015)) / 19;
+const equilibrium = (celsius, percent) =>
+  (5.2 - Math.log((-1.987 * (celsius + 273.15) * Math.log(percent / 100)) / 18.015)) / 19;
 
 describe('conditionLandscape', () => {
   const steady = weather(() => ({ temperatureC: 20, humidityPercent: 50 }));
 
   test('under closed trees in steady air, every class comes to the isotherm', async () => {
     const at = await course(steady, { canopy: forest });
-    for (const name of ['dead1h', 'dead10h', 'dead100h']) expectWithin(at(5, { cover: 1 }, name), 0.11002, 0.003);
+    for (const name of ['dead1h', 'dead10h', 'dead100h'])
+      expectWithin(at(5, { cover: 1 }, name), 0.11002, 0.003);
   });
 
   test('higher up, the air is cooler and holds the same vapour', async () => {
     const at = await course(steady, { canopy: forest, grid, terrain: 1000, stationElevation: 200 });
     const saturated = (celsius) => Math.exp((17.502 * celsius) / (celsius + 240.97));
     const cooler = 20 - 0.0065 * 800;
-    expectWithin(at(5, { cover: 1, elevation: 1000 }), equilibrium(cooler, (50 * saturated(20)) / saturated(cooler)), 0.003);
+    expectWithin(
+      at(5, { cover: 1, elevation: 1000 }),
+      equilibrium(cooler, (50 * saturated(20)) / saturated(cooler)),
+      0.003,
+    );
   });
 
   // Rothermel (1983), tables A and B: 2% for air of 70 to 89 °F and 15 to 19%, plus 0 in the sun and 3 or 4 in shade.
@@ -69,7 +76,9 @@ describe('conditionLandscape', () => {
     expect(facing(0, [0, 0.4])).toBeLessThan(facing(0, [0, -0.4]) - 0.003);
     expect(facing(5, [0.4, 0])).toBeLessThan(facing(5, [-0.4, 0]) - 0.003);
     const south = await course(weather(), { grid, terrain, latitude: -40 });
-    expect(south(0, { gradient: [0, 0.4], elevation: 50 })).toBeGreaterThan(south(0, { gradient: [0, -0.4], elevation: 50 }));
+    expect(south(0, { gradient: [0, 0.4], elevation: 50 })).toBeGreaterThan(
+      south(0, { gradient: [0, -0.4], elevation: 50 }),
+    );
   });
 
   test('the fine fuel has a time lag of about an hour at 27 °C', async () => {
@@ -102,7 +111,9 @@ describe('conditionLandscape', () => {
   test('a clock in UTC draws a warning, until its offset is given', async () => {
     const inUtc = weather((row) => ({ temperatureC: 20 + 9 * wave(row - 8) }));
     const codesOf = async (options) =>
-      (await conditionLandscape(inUtc, { latitude: 40, longitude: -120, until: hour, ...options })).warnings.map(({ code }) => code);
+      (
+        await conditionLandscape(inUtc, { latitude: 40, longitude: -120, until: hour, ...options })
+      ).warnings.map(({ code }) => code);
     expect([await codesOf({}), await codesOf({ utcOffsetHours: 0 })]).toEqual([['time-zone'], []]);
   });
 
@@ -110,7 +121,11 @@ describe('conditionLandscape', () => {
     [weather(), { until: 99 * hour }, /the weather only from/],
     [weather(), { latitude: undefined, longitude: undefined }, /Give the latitude and the longitude/],
     [weather(), { lapseRate: 0.005 }, /stationElevation/],
-    [weather((row) => (row === 62 ? { humidityPercent: undefined } : {})), {}, /2024-08-03T14:00 has no humidity/],
+    [
+      weather((row) => (row === 62 ? { humidityPercent: undefined } : {})),
+      {},
+      /2024-08-03T14:00 has no humidity/,
+    ],
   ])('refuses what it cannot know (%#)', async (hours, options, message) => {
     await expectRejection(course(hours, options), 'invalid-value', message);
   });
@@ -128,7 +143,9 @@ describe('in a law', () => {
     const law = await lawOf();
     const at = await course(weather(), options);
     const where = { elevation: 500 + 0.3 * 15, gradient: [0, 0.3], cover: 0.6 };
-    const moisture = Object.fromEntries(['dead1h', 'dead10h', 'dead100h'].map((name) => [name, at(1.2, where, name)]));
+    const moisture = Object.fromEntries(
+      ['dead1h', 'dead10h', 'dead100h'].map((name) => [name, at(1.2, where, name)]),
+    );
     const { headRate } = surfaceSpread({ fuelModel: 9, moisture, gradient: [0, 0.3] });
     expectWithin(law.on(grid)(19, 1.2 * hour)(0, 1), headRate / Math.hypot(1, 0.3), 1e-9);
   });
@@ -144,7 +161,11 @@ describe('in a law', () => {
 
   test('tables for another run are refused', async () => {
     const law = await lawOf();
-    await expectRejection(levelSetFront(law, { grid, ignition, until: 7 * hour }), 'invalid-value', /covers the time from 0 to 21600/);
+    await expectRejection(
+      levelSetFront(law, { grid, ignition, until: 7 * hour }),
+      'invalid-value',
+      /covers the time from 0 to 21600/,
+    );
     expect(() => law.set({ terrain: 2000 }).on(grid)).toThrow(/covers the (slopeY|elevation)/);
   });
 
@@ -154,6 +175,8 @@ describe('in a law', () => {
     const wet = createField(grid, moisture.data[0]);
     expect(moisture.data[0]).toBeGreaterThan(2);
     expect(rothermelLaw({ fuelModel: 1, moisture: { dead1h: wet } }).on(grid)(0, 0)).toBe(null);
-    expect(rothermelLaw({ fuelModel: 1, moisture: { dead1h: 2 } }).warnings[0].message).toMatch(/If you meant 2%/);
+    expect(rothermelLaw({ fuelModel: 1, moisture: { dead1h: 2 } }).warnings[0].message).toMatch(
+      /If you meant 2%/,
+    );
   });
 });

@@ -7,7 +7,9 @@ const terrain = (x, y) => 900 + 300 * Math.exp(-(((x - 2000 + 0.3 * (y - 1500)) 
 
 test('level ground leaves the wind as it is', () => {
   const { towardsEast, towardsNorth } = terrainWind({ grid, terrain: 700 });
-  [...towardsEast, ...towardsNorth].forEach((part, index) => expect(part.get(7, 9)).toBeCloseTo([1, 0, 0, 1][index], 6));
+  [...towardsEast, ...towardsNorth].forEach((part, index) =>
+    expect(part.get(7, 9)).toBeCloseTo([1, 0, 0, 1][index], 6),
+  );
 });
 
 test("from a station's reading it gives all of the layer's wind, in any direction", () => {
@@ -16,7 +18,10 @@ test("from a station's reading it gives all of the layer's wind, in any directio
   const [east, north] = air.at(...station);
   const { towardsEast, towardsNorth } = terrainWind({ grid, terrain, station });
   for (const axis of [0, 1])
-    expect(east * towardsEast[axis].get(20, 15) + north * towardsNorth[axis].get(20, 15)).toBeCloseTo(air.wind[axis].get(20, 15), 4);
+    expect(east * towardsEast[axis].get(20, 15) + north * towardsNorth[axis].get(20, 15)).toBeCloseTo(
+      air.wind[axis].get(20, 15),
+      4,
+    );
 });
 
 test('by default the general wind is the mean, and a ridge speeds it up', () => {
