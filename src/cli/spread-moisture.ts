@@ -64,17 +64,24 @@ function sayAssumed({ hours }: WeatherFile, lacksHeight: boolean, lacksClock: bo
   const assumed = [
     lacksHeight && 'the air is the same at all heights (--station-elevation)',
     lacksClock && 'the clock keeps local standard time (--utc-offset)',
-    hours.every(({ cloudPercent, global }) => (cloudPercent ?? global) === undefined) && 'the sky is clear unless it rains',
+    hours.every(({ cloudPercent, global }) => (cloudPercent ?? global) === undefined) &&
+      'the sky is clear unless it rains',
   ].filter(Boolean);
   if (assumed.length > 0) say('Assumed', `${assumed.join('; ')}.`);
 }
 
 /** The dead classes in each place, or `undefined` if the sun's place is not known. */
-async function conditioned(given: Arguments, ground: Ground, weather: WeatherFile, until: number): Promise<Moisture | undefined> {
+async function conditioned(
+  given: Arguments,
+  ground: Ground,
+  weather: WeatherFile,
+  until: number,
+): Promise<Moisture | undefined> {
   const { path, hours, start } = weather;
   const { fuel, terrain, canopy } = ground;
   const stationElevation =
-    numberIn('--station-elevation', given['station-elevation'], '1250', elevationRange) ?? hours.site?.elevation;
+    numberIn('--station-elevation', given['station-elevation'], '1250', elevationRange) ??
+    hours.site?.elevation;
   const utcOffsetHours = utcOffsetIn(given, weather);
   const options = { grid: fuel.grid, terrain, canopy, start, until, stationElevation, utcOffsetHours };
   const dead = await naming(path, () => conditionLandscape(hours, options)).catch((error: Error) =>
@@ -93,7 +100,9 @@ async function conditioned(given: Arguments, ground: Ground, weather: WeatherFil
 
 async function fromAir({ path, hours, start }: WeatherFile, until: number): Promise<Moisture> {
   const labels = { start: '--start', moistureOf: () => '--dead-moisture' };
-  const { moisture } = await naming(path, () => labelledSeries(hours, { north: 'grid', start, until, windFromDegrees: 0 }, labels));
+  const { moisture } = await naming(path, () =>
+    labelledSeries(hours, { north: 'grid', start, until, windFromDegrees: 0 }, labels),
+  );
   const message =
     'The map has no place on the Earth, so the dead fuel knows neither sun, shade nor height. It will be too dry at night. Pass --crs with its system.';
   say('Dead fuel', "from the station's air alone.");
