@@ -1,9 +1,9 @@
-// Writes src/generated/epsg-table.ts from PROJ's copy of the EPSG dataset. It keeps only the systems in which proj4
+// Writes src/generated/epsg-table.ts from PROJ's copy of the EPSG dataset and of ESRI's codes. It keeps only the systems in which proj4
 // puts a test point where PROJ puts it. Usage: python3 tools/epsg.py | node tools/epsg.js
 import { readFileSync, writeFileSync } from 'node:fs';
 import proj4 from 'proj4';
 
-const { version, systems } = JSON.parse(readFileSync(0, 'utf8'));
+const { version, systems, compounds } = JSON.parse(readFileSync(0, 'utf8'));
 /** In m. The projection must agree closely. Datums that PROJ shifts by a grid or by region cannot. */
 const tolerances = { projection: 0.05, datum: 25 };
 const ofDatum = /^(ellps|datum|a|b|R|rf|pm|towgs84|nadgrids|units|to_meter|vunits|no_defs|wktext)(=|$)/;
@@ -80,7 +80,8 @@ for (const system of systems.sort((first, second) => first.code - second.code)) 
   }
   const key = `${kept.join(' ').slice('proj='.length)}|${metres}`;
   if (!projections.has(key)) projections.set(key, new Set());
-  projections.get(key).add(`c${conversion}`).add(`${code}:${base}:${shift}`);
+  if (conversion) projections.get(key).add(`c${conversion}`);
+  projections.get(key).add(`${code}:${base}:${shift}`);
 }
 
 const lines = [...projections].map(([key, codes]) => {
@@ -89,7 +90,7 @@ const lines = [...projections].map(([key, codes]) => {
 });
 writeFileSync(
   new URL('../src/generated/epsg-table.ts', import.meta.url),
-  `// Written by tools/epsg.js from the EPSG Geodetic Parameter Dataset ${version} (IOGP). Do not edit.
+  `// Written by tools/epsg.js from the EPSG Geodetic Parameter Dataset ${version} (IOGP) and ESRI's codes. Do not edit.
 
 /** Shifts to WGS 84, as PROJ's towgs84. The other tables give the number of a line from 0, or ? if none is known. */
 export const shiftTable: string = \`${shifts.join('\n')}\`;
@@ -101,6 +102,9 @@ ${[...datums.values()].join('\n')}\`;
 /** projection | metres in its unit | systems as code:geographic system:shift, and conversions as c and their code */
 export const projectedTable: string = \`
 ${lines.join('\n')}\`;
+
+/** Systems with heights, as code:horizontal system:vertical system, or 0 for heights above the ellipsoid */
+export const compoundTable: string = \` ${compounds.map((codes) => codes.join(':')).join(' ')} \`;
 `,
 );
 const count = lines.join().match(/ \d+:/g).length;

@@ -1,4 +1,4 @@
-"""Prints what PROJ knows of each EPSG system, as JSON, for epsg.js. It needs GDAL's Python bindings."""
+"""Prints what PROJ knows of each system of EPSG and of ESRI, as JSON, for epsg.js. It needs GDAL's Python bindings."""
 import json
 import os
 import sqlite3
@@ -13,7 +13,7 @@ database = sqlite3.connect(next(filter(os.path.exists, paths)))
 
 def system(code):
     made = osr.SpatialReference()
-    made.ImportFromEPSG(code)
+    made.SetFromUserInput(f"{'EPSG' if code < 32767 else 'ESRI'}:{code}")
     made.SetAxisMappingStrategy(osr.OAMS_TRADITIONAL_GIS_ORDER)
     return made
 
@@ -37,21 +37,22 @@ def shifts(code):
 def describe(info):
     code = int(info.code)
     own = system(code)
-    base = int(own.GetAuthorityCode('GEOGCS'))
+    conversion, stated = database.execute(
+        "select conversion_code, geodetic_crs_code from projected_crs where auth_name = ? and code = ?", (info.auth_name, code)
+    ).fetchone() or (None, None)
+    # GDAL leaves the code of the base out of some of ESRI's systems.
+    base = int(own.GetAuthorityCode('GEOGCS') or stated)
     east = info.east_lon_degree + (360 if info.east_lon_degree < info.west_lon_degree else 0)
     lon = (0.4 * info.west_lon_degree + 0.6 * east + 180) % 360 - 180
     lat = 0.4 * info.south_lat_degree + 0.6 * info.north_lat_degree
     into = lambda target: osr.CoordinateTransformation(system(4326), target).TransformPoint(lon, lat)[:2]
-    conversion = database.execute(
-        "select conversion_code from projected_crs where auth_name = 'EPSG' and code = ?", (code,)
-    ).fetchone()
     esri = osr.SpatialReference(own.ExportToWkt())
     esri.MorphToESRI()
     geographic = system(base)
     return {
         'code': code,
         'base': base,
-        'conversion': conversion and conversion[0],
+        'conversion': conversion if info.auth_name == 'EPSG' else None,
         'proj': own.ExportToProj4(),
         'metres': own.GetLinearUnits(),
         'degrees': round(geographic.GetAngularUnits() / 0.017453292519943295, 9),
@@ -65,11 +66,18 @@ def describe(info):
 
 
 systems = []
-for info in osr.GetCRSInfoListFromDatabase('EPSG'):
-    if info.type in (osr.OSR_CRS_TYPE_PROJECTED, osr.OSR_CRS_TYPE_GEOGRAPHIC_2D) and int(info.code) < 32767:
+for info in (*osr.GetCRSInfoListFromDatabase('EPSG'), *osr.GetCRSInfoListFromDatabase('ESRI')):
+    # ESRI's own codes lie above EPSG's, so a number says whose it is.
+    isOwn = (int(info.code) < 32767) == (info.auth_name == 'EPSG')
+    if info.type in (osr.OSR_CRS_TYPE_PROJECTED, osr.OSR_CRS_TYPE_GEOGRAPHIC_2D) and isOwn:
         try:
             systems.append(json.loads(json.dumps(describe(info), allow_nan=False)))
         except Exception:
             pass  # It has no PROJ string, or no way to WGS 84.
 version = database.execute("select value from metadata where key = 'EPSG.VERSION'").fetchone()[0]
-json.dump({'version': version, 'systems': systems}, sys.stdout)
+compounds = database.execute(
+    """select code, horiz_crs_code, vertical_crs_code from compound_crs where auth_name = 'EPSG'
+    union select solid.code, flat.code, 0 from geodetic_crs solid join geodetic_crs flat using (auth_name, datum_code, name)
+    where auth_name = 'EPSG' and solid.type = 'geographic 3D' and flat.type = 'geographic 2D' and not flat.deprecated"""
+).fetchall()
+json.dump({'version': version, 'systems': systems, 'compounds': compounds}, sys.stdout)

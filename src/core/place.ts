@@ -2,7 +2,7 @@
  * Where on the Earth a map lies. The fields and grids that come from rasters remember it, so that two maps of one shape
  * from different places are not combined cell by cell. It is no property of theirs, and is not stored with them.
  */
-import { brief, WildfireError } from './errors.js';
+import { brief, errorAbout, WildfireError } from './errors.js';
 
 /** A rectangle of cells, in m. */
 export interface Extent {
@@ -17,7 +17,18 @@ export interface Place extends Extent {
   readonly system?: string;
   /** The longitude and latitude of two opposite corners, in degrees, if the system is known. */
   readonly corners?: readonly number[];
+  /** The greatest relative error of its lengths, if the system is known. */
+  readonly distortion?: number;
 }
+
+/** No fire runs on a map whose lengths are further from those on the ground. */
+export const greatestDistortion = 0.05;
+
+export const describeDistortion = (distortion: number): string =>
+  `lengths differ by up to ${brief(100 * distortion, 2)}% from those on the ground`;
+
+export const cureForDistortion =
+  'Reproject it to its UTM zone with gdalwarp, or resample it onto a raster that is true to scale.';
 
 const places = new WeakMap<object, Place>();
 /** The first map that was put on a grid which has no place of its own. Each run has its own copy of its grid. */
@@ -69,6 +80,14 @@ function checkPair(firstLabel: string, first: Place, label: string, place: Place
     `${label} covers ${where(place)}, but ${firstLabel} covers ${where(first)}. ` +
       'Lay one raster on the other with resample(raster, target).',
   );
+}
+
+/** Refuses the grid of a raster whose projection would bend a fire out of shape. */
+export function checkTrueToScale(label: string, grid: object): void {
+  const { distortion = 0 } = places.get(grid) ?? {};
+  if (distortion <= greatestDistortion) return;
+  const problem = `is that of a map whose ${describeDistortion(distortion)}. ${cureForDistortion}`;
+  throw errorAbout('invalid-value', label, problem);
 }
 
 /** Refuses a field from another place than the grid's, or than that of a field that was put on the grid before. */

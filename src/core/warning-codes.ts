@@ -14,6 +14,7 @@ export type WarningCode =
   | 'daily-weather'
   | 'damaged-state'
   | 'distant-station'
+  | 'distorted-map'
   | 'effective-heating-value'
   | 'failed-members'
   | 'failed-observations'

@@ -15,9 +15,16 @@ import {
   canopyUnits,
 } from './canopy.js';
 import type { Georeference } from './coordinates/georeference.js';
+import { feetOfSystem } from './coordinates/vertical.js';
 import { loadWithSidecars } from './load-raster.js';
 import type { Raster } from './raster.js';
-import { openRaster, rasterOptions, readOpened, type ReadRasterOptions } from './read-raster.js';
+import {
+  openRaster,
+  rasterOptions,
+  readOpened,
+  type ReadRasterOptions,
+  textOfSystem,
+} from './read-raster.js';
 import { badFile, type Bytes, toBytes } from './text.js';
 
 /** Options of {@link loadLandscape}. */
@@ -56,6 +63,9 @@ export interface LandscapeMaps {
 const label = 'loadLandscape';
 /** The unit of each helps to tell that of the next. */
 const parts: readonly CanopyPart[] = ['cover', 'bulkDensity', 'height', 'baseHeight'];
+
+/** For the bands to which the unit of the elevation does not apply. */
+const noHeights = { heightUnit: 'metre' } as const;
 
 function checkCanopyUnits(given: CanopyUnits = {}): CanopyUnits {
   checkOptions(`${label}: canopyUnits`, given, parts);
@@ -107,16 +117,17 @@ function* readSteps(bytes: Bytes, all: LoadLandscapeOptions): Steps<LandscapeMap
   const plain = { ...options, heightUnit: undefined, nodata: options.nodata ?? null };
 
   const fuelBand = requireBand(names, 'fuel');
-  const fuel = yield* readOpened({ ...file.open(fuelBand + 1), heightUnit: undefined }, plain);
+  const fuel = yield* readOpened({ ...file.open(fuelBand + 1), ...noHeights }, plain);
   used.set(fuelBand, undefined);
   const elevationBand = requireBand(names, 'elevation');
   const heights = file.open(elevationBand + 1);
-  const heightUnit = options.heightUnit ?? heights.heightUnit;
+  const heightUnit = options.heightUnit ?? heights.heightUnit ?? feetOfSystem(textOfSystem(options.crs));
   const elevation = yield* readOpened(heights, { ...options, heightUnit });
   used.set(elevationBand, (heightUnit ?? 'metre') === 'metre' ? 'metres' : 'feet');
 
   // Only coordinates in feet leave the unit of the heights in doubt.
-  const isSettled = heightUnit ?? elevation.georeference.projection;
+  const { projection, isRescaled } = elevation.georeference;
+  const isSettled = heightUnit ?? projection ?? isRescaled;
   const warnings = [...fuel.warnings, ...elevation.warnings].filter(
     ({ code, message }, index, list) =>
       !(isSettled && code === 'converted-coordinates') &&
@@ -129,7 +140,7 @@ function* readSteps(bytes: Bytes, all: LoadLandscapeOptions): Steps<LandscapeMap
     const index = findBand(names, canopyParts[part].role);
     if (index === undefined) continue;
     const source = file.open(index + 1);
-    const { values } = yield* readOpened({ ...source, heightUnit: undefined }, plain);
+    const { values } = yield* readOpened({ ...source, ...noHeights }, plain);
     const read = canopyInSI(values, part, {
       given: given[part],
       stated: source.canopyUnit,

@@ -7,7 +7,8 @@ import { describeExtent } from '../core/place.js';
 import { awaited, finishInSlices, inRanges, type Steps } from '../core/steps.js';
 import { openAsciiGrid } from './ascii-grid.js';
 import { chooseBand } from './bands.js';
-import { inMetres } from './coordinates/metres.js';
+import { distortionWarnings, inMetres } from './coordinates/metres.js';
+import { feetOfSystem } from './coordinates/vertical.js';
 import { isLcp, openLcp } from './lcp.js';
 import {
   type CoordinateUnit,
@@ -135,14 +136,15 @@ function* readSteps(bytes: Bytes, options: ReadRasterOptions): Steps<Raster> {
   return yield* readOpened((yield* openRaster(contents)).open(band), others);
 }
 
+export function textOfSystem(crs: ReadRasterOptions['crs']): string | undefined {
+  if (crs === undefined || typeof crs === 'string') return crs;
+  return decodeText(toBytes('readRaster: crs', crs, "Or pass a name such as 'EPSG:32612'."));
+}
+
 /** The options have been checked. */
 export function* readOpened(source: RasterSource, options: Omit<ReadRasterOptions, 'band'>): Steps<Raster> {
   const { region, nodata, unit, heightUnit, crs } = options;
-  const system =
-    crs === undefined || typeof crs === 'string'
-      ? crs
-      : decodeText(toBytes('readRaster: crs', crs, "Or pass a name such as 'EPSG:32612'."));
-
+  const system = textOfSystem(crs);
   const { extent, georeference, warnings } = inMetres(source, unit, system);
   const window = region
     ? windowOver('readRaster: region', extent, region)
@@ -162,13 +164,15 @@ export function* readOpened(source: RasterSource, options: Omit<ReadRasterOption
   );
   const field = toField(values, window.cells);
   const suspicions = nodata === undefined ? yield* fillWarnings(values, window.cells[0]) : [];
+  const grid = gridOf(extent, window);
   warnings.push(
-    ...(yield* convertHeights(field, source.heightUnit, heightUnit)),
+    ...distortionWarnings(grid, georeference),
+    ...(yield* convertHeights(field, source.heightUnit ?? feetOfSystem(system), heightUnit)),
     ...(source.warnings ?? []),
     ...suspicions,
   );
   return createRaster({
-    grid: gridOf(extent, window),
+    grid,
     values: field,
     georeference,
     warnings,

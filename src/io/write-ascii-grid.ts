@@ -1,7 +1,9 @@
 import { checkOptions, isRecord } from '../core/checks.js';
+import { errorAbout } from '../core/errors.js';
 import { type Cancellable, perform, type Steps } from '../core/steps.js';
 import { checkGeoreference, type Georeference, toFileCoordinates } from './coordinates/georeference.js';
 import { requireSystem } from './coordinates/locate.js';
+import { isNewerWkt } from './coordinates/system.js';
 import { checkGridded, fileSpacing, type GriddedValues, rowsFromNorth } from './map.js';
 import { TextBuilder } from './text-builder.js';
 
@@ -43,5 +45,11 @@ export function encodeAsciiGrid(map: GriddedValues, options?: Cancellable): stri
 
 /** The text of the .prj file that tells a GIS the coordinate system of an ASCII grid. Give both files one name. */
 export function encodePrj(georeference: Georeference): string {
-  return requireSystem('encodePrj: the raster', checkGeoreference('encodePrj', georeference)).wkt;
+  const { name, wkt } = requireSystem('encodePrj: the raster', checkGeoreference('encodePrj', georeference));
+  if (!isNewerWkt(wkt)) return wkt;
+  throw errorAbout(
+    'not-applicable',
+    `encodePrj: the system ${name}`,
+    'cannot be put in the form of a .prj file here. Read the raster with what gdalsrsinfo -o wkt1 prints as crs.',
+  );
 }

@@ -1,5 +1,5 @@
-/** Looks up the systems of the EPSG dataset, since a file may give a code and no more. */
-import { geographicTable, projectedTable, shiftTable } from '../../generated/epsg-table.js';
+/** Looks up the systems of the EPSG dataset and of ESRI, since a file may give a code and no more. */
+import { compoundTable, geographicTable, projectedTable, shiftTable } from '../../generated/epsg-table.js';
 
 /** A system in PROJ's terms. */
 export interface Definition {
@@ -50,6 +50,11 @@ export function definitionOf(code: number): Definition | undefined {
     unit: Number(line[1]),
     shift: shiftAt(shift),
   };
+}
+
+/** The codes of a compound system's horizontal and vertical parts. */
+export function partsOfCompound(code: number): number[] | undefined {
+  return new RegExp(` ${code}:(\\d+):(\\d+)`).exec(compoundTable)?.slice(1).map(Number);
 }
 
 /** The projection with one of EPSG's codes for a conversion, such as 16012 for UTM zone 12 north. */

@@ -12,6 +12,8 @@ export interface Georeference {
   readonly crs?: string;
   /** What the file's coordinates are, if they had to be laid flat. */
   readonly projection?: 'degrees' | 'webMercator';
+  /** Whether the file's metres were not true to scale, and were stretched along each axis. */
+  readonly isRescaled?: boolean;
 }
 
 export function checkGeoreference(label: string, value: unknown): Georeference | undefined {

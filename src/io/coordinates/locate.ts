@@ -2,6 +2,7 @@
 import { LRUCache } from 'lru-cache';
 import { errorAbout, reworded } from '../../core/errors.js';
 import { type Extent, type Place, placeOf } from '../../core/place.js';
+import { distortionOver } from './distortion.js';
 import { citedWkt, codeOf, definitionIn, type GeoKeys } from './geo-keys.js';
 import { type Georeference, toFileCoordinates } from './georeference.js';
 import { type CoordinateSystem, fromCode, fromDefinition, fromText, waysToSupply } from './system.js';
@@ -37,8 +38,14 @@ export function systemIn(keys: GeoKeys, metres: number): CoordinateSystem | unde
 
 let systems: LRUCache<string, { system?: CoordinateSystem }> | undefined;
 
-export function systemOf({ crs, geoKeys, scale, projection }: Georeference): CoordinateSystem | undefined {
-  const metres = projection ? 1 : 1 / scale[0];
+export function systemOf({
+  crs,
+  geoKeys,
+  scale,
+  projection,
+  isRescaled,
+}: Georeference): CoordinateSystem | undefined {
+  const metres = projection || isRescaled ? 1 : 1 / scale[0];
   const key = crs ?? JSON.stringify([geoKeys, metres]);
   systems ??= new LRUCache({ max: 16 });
   if (!systems.has(key))
@@ -63,11 +70,11 @@ export function requireSystem(subject: string, georeference: Georeference | unde
 
 export type Converter = Pick<CoordinateSystem, 'toLonLat' | 'fromLonLat'>;
 
-/** Converts the grid's coordinates. Those of a projection are its own, in m; the others were laid flat. */
+/** Converts the grid's coordinates. Those of a projection are its own, in m; the others were laid flat or stretched. */
 export function converterOf(subject: string, georeference: Georeference | undefined): Converter {
   const system = requireSystem(subject, georeference);
-  const { projection, offset, scale } = georeference!;
-  if (!projection) return system;
+  const { projection, isRescaled, offset, scale } = georeference!;
+  if (!projection && !isRescaled) return system;
   return {
     toLonLat: (place) =>
       system.toLonLat(toFileCoordinates(place, georeference).map((value) => value * system.unit)),
@@ -94,6 +101,7 @@ export function placeAt({ origin, spacing, cells }: Extent, georeference: Georef
     georeference,
     system,
     corners: corners?.every(Number.isFinite) ? corners : undefined,
+    distortion: converter && distortionOver((place) => converter.toLonLat(place), { origin, spacing, cells }),
   };
 }
 

@@ -1,11 +1,12 @@
 import { brief, reworded, type Warning, warningFrom } from '../../core/errors.js';
-import type { Extent } from '../../core/place.js';
+import { cureForDistortion, describeDistortion, type Extent, greatestDistortion } from '../../core/place.js';
 import { type CoordinateUnit, type HeightUnit, metresPer, type RasterSource } from '../raster-source.js';
 import { badFile } from '../text.js';
+import { metricAt, placeIn } from './distortion.js';
 import { cylindrical, webMercator } from './epsg-units.js';
 import { angularUnitOf, citedWkt, type GeoKeys } from './geo-keys.js';
 import type { Georeference } from './georeference.js';
-import { systemOf } from './locate.js';
+import { placeAt, systemOf } from './locate.js';
 import { checkSystem, type CoordinateSystem, fromText } from './system.js';
 import { degreeLengths, inFrame, latitudeOf, type Projection, zoneAt } from './zones.js';
 
@@ -16,8 +17,8 @@ interface Converted {
   readonly warnings: Warning[];
 }
 
-/** How much a degree of longitude may differ in length from that of the frame. */
-const greatestDistortion = 0.02;
+/** How far lengths may be from those on the ground without a word. A continent's Albers projection comes to 1.4%. */
+const usualDistortion = 0.02;
 /** In degrees. A taller raster would reach into the coordinates of the next band. */
 const greatestHeight = 8;
 
@@ -80,7 +81,7 @@ function inZone(source: RasterSource, projection: Projection, unit: number): Con
     ...[south, north].map((edge) => Math.abs(degreeLengths(edge)[0] / degreeLengths(latitude)[0] - 1)),
   );
   const name = projection === 'degrees' ? 'degrees' : 'Web Mercator units';
-  if (!(distortion <= greatestDistortion) || north - south > greatestHeight || north > 90 || south < -90) {
+  if (!(distortion <= usualDistortion) || north - south > greatestHeight || north > 90 || south < -90) {
     throw badFile(
       'readRaster',
       `the file is in ${name}, and from latitude ${brief(south)}° to ${brief(north)}° no flat map suits its cells. ` +
@@ -119,6 +120,33 @@ function unitIn({ name, kind, unit }: CoordinateSystem): CoordinateUnit {
   throw badFile('readRaster', `${name} counts in units of ${unit} m. Reproject the file to metres`);
 }
 
+/** Stretches each axis of a map in metres, where that makes it true to scale. No stretch undoes a shear. */
+function rescaled(map: Converted): Converted {
+  const { extent, georeference } = map;
+  const { distortion = 0 } = placeAt(extent, georeference);
+  if (distortion <= greatestDistortion || georeference.projection || georeference.scale[0] !== 1) return map;
+  const system = systemOf(georeference)!;
+  const { lengths } = metricAt((place) => system.toLonLat(place), placeIn(extent, [0.5, 0.5]));
+  // In steps of 1%, so that maps of one place share their frame.
+  const scale = lengths.map((length) => Math.exp(-Math.round(100 * Math.log(length)) / 100));
+  const frame = { ...georeference, scale, isRescaled: true };
+  const stretched = inFrame(extent, frame);
+  if (!scale.every(Number.isFinite) || placeAt(stretched, frame).distortion! > greatestDistortion) return map;
+  const factors = scale.map((each) => brief(1 / each, 3)).join(' and ');
+  const message = `In the file's projection, ${describeDistortion(distortion)}. Its x and y were multiplied by ${factors} to make them true.`;
+  return { extent: stretched, georeference: frame, warnings: [{ code: 'converted-coordinates', message }] };
+}
+
+export function distortionWarnings(extent: Extent, georeference: Georeference): Warning[] {
+  const { distortion = 0 } = placeAt(extent, georeference);
+  // Degrees have been judged as they were laid flat.
+  if (distortion <= usualDistortion || georeference.projection) return [];
+  const result =
+    distortion > greatestDistortion ? 'no fire can run on it' : "a fire's distances will be as far off";
+  const message = `On this map, ${describeDistortion(distortion)}, so ${result}. ${cureForDistortion}`;
+  return [{ code: 'distorted-map', message }];
+}
+
 /** `crs` overrules what the file says. */
 export function inMetres(source: RasterSource, given?: CoordinateUnit, crs?: string): Converted {
   const { geoKeys } = source;
@@ -145,12 +173,13 @@ export function inMetres(source: RasterSource, given?: CoordinateUnit, crs?: str
     : inUnit(source, metresPer[unit as HeightUnit]);
   const georeference =
     crs === undefined ? converted.georeference : { ...converted.georeference, crs: crs.trim() };
+  const map = rescaled({ ...converted, georeference });
   const { name, isAnchored = true } = systemOf(georeference) ?? {};
   if (!isAnchored) {
     const message =
       `The offset from WGS 84 of the datum of ${name} is not known, so longitudes and latitudes may be some hundred metres off. ` +
       'To supply it, pass as crs a PROJ string with +towgs84.';
-    converted.warnings.push({ code: 'unknown-datum', message });
+    map.warnings.push({ code: 'unknown-datum', message });
   }
-  return { ...converted, georeference };
+  return map;
 }

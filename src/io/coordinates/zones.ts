@@ -25,6 +25,15 @@ export function degreeLengths(latitude: number): number[] {
   return [normal * Math.cos(latitude / radian), (normal * (1 - squaredEccentricity)) / flattening];
 }
 
+/** In m from the Earth's centre. */
+export function cartesianOf([longitude, latitude]: readonly number[]): number[] {
+  const sine = Math.sin(latitude / radian);
+  const normal = equatorialRadius / Math.sqrt(1 - squaredEccentricity * sine ** 2);
+  const fromAxis = normal * Math.cos(latitude / radian);
+  const angle = longitude / radian;
+  return [fromAxis * Math.cos(angle), fromAxis * Math.sin(angle), normal * (1 - squaredEccentricity) * sine];
+}
+
 export function latitudeOf(projection: Projection, y: number): number {
   return projection === 'degrees' ? y : Math.atan(Math.sinh(y / equatorialRadius)) * radian;
 }

@@ -1,7 +1,7 @@
 /** What the tags of GeoTIFF and of GDAL say about an image. */
 import type { Warning } from '../../core/errors.js';
-import { heightsInFeet } from '../coordinates/epsg-units.js';
 import { geoKeyNames, type GeoKeys, hasVerticalSystem } from '../coordinates/geo-keys.js';
+import { feetOfCode } from '../coordinates/vertical.js';
 import type { HeightUnit } from '../raster-source.js';
 import { decodeText, parseDecimal } from '../text.js';
 import { type Directory, refuse, tags, unsupported } from './directory.js';
@@ -133,8 +133,5 @@ export function heightUnitOf(keys: GeoKeys, unitType = ''): HeightUnit | undefin
   if (/^(m|met(re|er)s?)$/.test(name)) return 'metre';
   if (/^(us(survey)?(ft|foot|feet)|(ft|foot|feet)us)$/.test(name)) return 'usSurveyFoot';
   if (/^(international|intl)?(ft|foot|feet)$/.test(name)) return 'foot';
-  const listed = (['foot', 'usSurveyFoot'] as const).find((unit) =>
-    heightsInFeet[unit].includes(system as number),
-  );
-  return code === 9002 ? 'foot' : code === 9003 ? 'usSurveyFoot' : listed;
+  return code === 9002 ? 'foot' : code === 9003 ? 'usSurveyFoot' : feetOfCode(system as number);
 }

@@ -2,6 +2,7 @@ import type { BurntPatch } from '../../core/burnt-patch.js';
 import { checkNumber, checkOptions, defined } from '../../core/checks.js';
 import { describe, invalid, WildfireError } from '../../core/errors.js';
 import { checkGrid, type Grid } from '../../core/grid.js';
+import { checkTrueToScale } from '../../core/place.js';
 import { patchesOfRun } from '../fronts/ignition.js';
 import type { IgnitionPatch } from '../fronts/patch.js';
 import type { Schedule } from '../time/schedule.js';
@@ -64,6 +65,7 @@ function checkResume(label: string, resume: unknown, grid: unknown): void {
 
 function checkFlatGrid(label: string, value: unknown): Grid {
   const grid = checkGrid(`${label}: grid`, value);
+  checkTrueToScale(`${label}: grid`, grid);
   if (grid.cells.length === 2 && !Object.values(grid.boundary).includes('periodic')) return grid;
   throw new WildfireError(
     'not-applicable',

@@ -2,6 +2,7 @@ import type { BurntPatch } from '../../core/burnt-patch.js';
 import { checkChoice, checkNumber, checkOptions, defined } from '../../core/checks.js';
 import { invalid, WildfireError } from '../../core/errors.js';
 import { checkGrid, type Grid } from '../../core/grid.js';
+import { checkTrueToScale } from '../../core/place.js';
 import { patchesOfRun } from '../fronts/ignition.js';
 import type { IgnitionPatch } from '../fronts/patch.js';
 import type { Initial } from '../pde/initial.js';
@@ -123,6 +124,7 @@ export function checkSimulationOptions(
     ...(options.tolerance !== undefined && { timeStep: undefined }),
   };
   const grid = checkGrid(`${label}: grid`, resume?.grid ?? options.grid);
+  checkTrueToScale(`${label}: grid`, grid);
   const waiting = resume?.resumeState.ignitions;
   return {
     grid,

@@ -3,6 +3,7 @@ import type { BurntPatch } from '../../core/burnt-patch.js';
 import { checkNumber, checkOptions } from '../../core/checks.js';
 import { invalid, WildfireError } from '../../core/errors.js';
 import { checkGrid, type Grid } from '../../core/grid.js';
+import { checkTrueToScale } from '../../core/place.js';
 import type { JobKind } from '../../execution/job.js';
 import { ParametricLaw } from '../../models/spread/parametric-law.js';
 import { checkIgnition } from '../../numerics/fronts/ignition.js';
@@ -116,6 +117,7 @@ function frontSubject(
   request: Request,
 ): FireSubject<FrontTask> {
   const grid = checkGrid(`${label}: grid`, setup.grid);
+  checkTrueToScale(`${label}: grid`, grid);
   const until = checkNumber(`${label}: until (in s)`, setup.until, { minimum: 0 });
   if (setup.ignition !== undefined) checkIgnition(`${label}: ignition`, setup.ignition);
   const parameters = law instanceof ParametricLaw ? law.parameterNames : [];

@@ -1,6 +1,7 @@
 /** From what a member names to the run that it stands for. */
 import { checkChoice, checkNumber, type Range } from '../../core/checks.js';
 import { checkGrid, type Grid } from '../../core/grid.js';
+import { checkTrueToScale } from '../../core/place.js';
 import { checkModel, type Model } from '../../core/model.js';
 import { symbolsOf } from '../../numerics/accuracy/conditions.js';
 import { checkStart, fieldNames, type Initial, temperatureRange } from '../../numerics/pde/initial.js';
@@ -50,6 +51,7 @@ function solverIn(label: string, options: object): SolverOptions {
 
 function baseTask(label: string, model: Model, setup: StudySetup, request: Request): Task {
   const grid = checkGrid(`${label}: grid`, setup.grid);
+  checkTrueToScale(`${label}: grid`, grid);
   const { initial = {} } = setup;
   checkStart(label, model, grid, initial);
   const solver = solverIn(label, setup);
