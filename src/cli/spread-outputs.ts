@@ -57,11 +57,11 @@ async function picture(
     times: times.length <= 24 ? times : undefined,
     width: 640,
   });
-  // Cells need no smoothing, which would take most of a short run's time.
-  return rasterise(
-    { ...figure, svg: figure.svg.replaceAll('<image ', '<image image-rendering="optimizeSpeed" ') },
-    2,
-  );
+  // Cells need no smoothing, and a map that fills its frame no clipping. The two would take most of a short run's time.
+  const svg = figure.svg
+    .replaceAll('<image ', '<image image-rendering="optimizeSpeed" ')
+    .replace(/ clip-path="[^"]*"/g, '');
+  return rasterise({ ...figure, svg }, 2);
 }
 
 function describeFire({ burntArea, time }: FrontRun, { flameLength, fireType }: FireBehaviour): void {

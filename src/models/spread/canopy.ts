@@ -1,10 +1,12 @@
-import { createCellReader } from '../../core/cell-reader.js';
 import { checkOptions, defined } from '../../core/checks.js';
 import { checkCoefficient } from '../../core/coefficient.js';
+import { finiteRange } from '../../core/display.js';
 import { WildfireError } from '../../core/errors.js';
 import type { Grid } from '../../core/grid.js';
 import { mapValues } from '../../core/records.js';
+import { sample } from '../../core/sample.js';
 import type { Coefficient } from '../../core/shapes.js';
+import { checkedReader } from './conditions.js';
 import { foot } from './units.js';
 
 /** The trees over the surface fuel. Where any part is 0 or nodata, it has no effect. */
@@ -47,6 +49,14 @@ export function checkCanopy(label: string, canopy: Partial<Canopy>): Canopy {
   ) as unknown as Canopy;
 }
 
+/** The greatest cover of a canopy, of which no other part is checked. */
+export function mostCover(label: string, canopy: Partial<Canopy>, grid: Grid): number {
+  checkOptions(label, canopy, Object.keys(parts));
+  const name = labelOf(label, 'cover');
+  const cover = checkCoefficient(name, canopy.cover, rangeOf('cover'));
+  return typeof cover === 'number' ? cover : Math.max(0, finiteRange(sample(name, cover, grid, rangeOf('cover')))[1]);
+}
+
 /** The stand in each cell, or `undefined` in the open. */
 export function standReader(
   label: string,
@@ -55,7 +65,7 @@ export function standReader(
 ): (cell: number) => Stand | undefined {
   if (!canopy) return () => undefined;
   const [coverIn, heightIn, baseIn, densityIn] = (Object.keys(parts) as Part[]).map((part) =>
-    createCellReader(labelOf(label, part), canopy[part] ?? 0, grid, rangeOf(part)),
+    checkedReader(labelOf(label, part), canopy[part] ?? 0, grid, rangeOf(part)),
   );
   return (cell) => {
     const cover = coverIn(cell, 0);

@@ -1,8 +1,11 @@
-import type { CellReader } from '../../core/cell-reader.js';
+import { type CellReader, createCellReader } from '../../core/cell-reader.js';
+import type { MapRange } from '../../core/coefficient.js';
 import type { Warning } from '../../core/errors.js';
+import { isNdArray } from '../../core/field.js';
 import type { Grid } from '../../core/grid.js';
+import { createReader } from '../../core/sample.js';
 import { startsWithTime } from '../../core/signature.js';
-import { isSteady, knotsOf, somePart } from '../../core/varying.js';
+import { isSteady, knotsOf, type Scalar, somePart } from '../../core/varying.js';
 import type { SpreadLaw } from '../../numerics/fronts/law.js';
 
 /** What a law tells the solvers about its checked parameters. */
@@ -22,6 +25,13 @@ export function timingOf(
       message: `${name} is a function whose one argument is named like the time, but is given x. For a law in time, write { atTime: (time) => value }.`,
     }));
   return { steady: values.every(isSteady), knots: knotsOf(...values), warnings };
+}
+
+/** For a value that was checked against this range. A map is read where it lies, since a landscape's are many and large. */
+export function checkedReader(label: string, value: Scalar, grid: Grid, range: MapRange): CellReader {
+  if (!isNdArray(value)) return createCellReader(label, value, grid, range);
+  const read = createReader(label, value, grid);
+  return (cell) => read(NaN, NaN, cell);
 }
 
 /** ∇z in a cell, east and north. Beside nodata and the grid's edges it is one-sided, and in nodata it is NaN. */

@@ -1,4 +1,4 @@
-import { type CellReader, createCellReader } from '../../core/cell-reader.js';
+import type { CellReader } from '../../core/cell-reader.js';
 import { isRecord } from '../../core/checks.js';
 import { invalid, type Warning } from '../../core/errors.js';
 import { isNdArray } from '../../core/field.js';
@@ -6,6 +6,7 @@ import { describeCell, type Grid } from '../../core/grid.js';
 import { indexAfter, isSeries } from '../../core/series.js';
 import { checkScalar, type Scalar } from '../../core/varying.js';
 import { canadianCodes } from './canadian-codes.js';
+import { checkedReader } from './conditions.js';
 import {
   type FuelModel,
   numberOfCode,
@@ -71,7 +72,7 @@ export class FuelMap {
   /** `undefined` where there is no fuel. */
   on(grid: Grid): (cell: number, time: number) => FuelModel | undefined {
     const { codes, label } = this;
-    const read = (value: Scalar): CellReader => createCellReader(`${label}: fuelModel`, value, grid, nodata);
+    const read = (value: Scalar): CellReader => checkedReader(`${label}: fuelModel`, value, grid, nodata);
     // Codes are categories, so a series of them is not interpolated.
     const times = isSeries(codes) ? codes.times : [];
     const readers = isSeries(codes) ? codes.values.map(read) : [read(codes)];

@@ -1,12 +1,11 @@
 /** What a fire meets in each cell, whichever law turns that into a speed. */
-import { createCellReader } from '../../core/cell-reader.js';
 import type { Warning } from '../../core/errors.js';
 import { cellCount, type Grid } from '../../core/grid.js';
 import { type Checked, checkedLater, type OptionTable, readOptions } from '../../core/options.js';
 import { checkScalar, hasTimeLaw, isSteady, type Scalar } from '../../core/varying.js';
 import type { SpreadLaw } from '../../numerics/fronts/law.js';
 import { type Canopy, checkCanopy, shelteredShare, type Stand, standReader } from './canopy.js';
-import { gradientReader, timingOf } from './conditions.js';
+import { checkedReader, gradientReader, timingOf } from './conditions.js';
 import { crownFuelModel } from './crown-fire.js';
 import { type FireLimits, limitOptions } from './fire-limits.js';
 import { FuelMap } from './fuel-map.js';
@@ -162,7 +161,7 @@ export class Landscape {
     const withoutGround = isSteady(options.terrain) ? null : undefined;
     const isMidflame = options.windHeight === 'midflame';
     const fuelIn = fuelMap.on(grid);
-    const heightIn = createCellReader(`${label}: terrain (in m)`, options.terrain, grid, nodata);
+    const heightIn = checkedReader(`${label}: terrain (in m)`, options.terrain, grid, nodata);
     const gradientIn = gradientReader(heightIn, grid);
     const moistureIn = moistureReader(label, this.moisture, grid);
     const windIn = windReader(label, options, grid);

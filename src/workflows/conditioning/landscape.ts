@@ -1,12 +1,11 @@
 import { checkNumber } from '../../core/checks.js';
-import { finiteRange, hide } from '../../core/display.js';
+import { hide } from '../../core/display.js';
 import { brief, describe, errorFrom, invalid, type Warning } from '../../core/errors.js';
 import { checkedLater, type OptionTable, readOptions } from '../../core/options.js';
 import { placeOf } from '../../core/place.js';
-import { sample } from '../../core/sample.js';
 import { checkSite, type Site } from '../../models/fuel/diurnal/sun.js';
 import { offsetRange, Timeline } from '../../models/fuel/diurnal/weather.js';
-import { type Canopy, checkCanopy } from '../../models/spread/canopy.js';
+import { type Canopy, mostCover } from '../../models/spread/canopy.js';
 import {
   createMoistureTable,
   type FuelPlace,
@@ -67,7 +66,7 @@ const moistureOptions = {
   until: { unit: 's', minimum: 0 },
   terrain: checkedLater,
   grid: checkedLater,
-  canopy: { optional: true, check: checkCanopy },
+  canopy: checkedLater,
   latitude: checkedLater,
   longitude: checkedLater,
   stationElevation: { optional: true, unit: 'm', minimum: -500, maximum: 9000 },
@@ -210,10 +209,8 @@ export async function conditionLandscape(
   if (options.lapseRate) checkNumber(`${label}: stationElevation, which lapseRate needs,`, elevation);
   const lapseRate = elevation === undefined || options.terrain === undefined ? 0 : given.lapseRate;
 
-  const cover = given.canopy?.cover ?? 0;
-  const covers =
-    typeof cover === 'number' ? [cover] : sample(`${label}: canopy.cover`, cover, grid, { nodata: true });
-  const axes = placeAxes(grid, heights, Math.max(0, finiteRange(covers)[1]), lapseRate !== 0);
+  const cover = options.canopy === undefined ? 0 : mostCover(`${label}: canopy`, options.canopy, grid);
+  const axes = placeAxes(grid, heights, cover, lapseRate !== 0);
   const { bearingDegrees } = locate(place, site);
   const scene = sceneOf(placesOf(axes), bearingDegrees, (height) => lapseRate * ((elevation ?? 0) - height));
 
