@@ -79,6 +79,12 @@ export function center(grid: Grid, axis: number, index: number): number {
   return axis < grid.cells.length ? grid.origin[axis] + (index + 0.5) * grid.spacing[axis] : 0;
 }
 
+/** The centre of the cell `j * nx + i`, in m. */
+export function centerOfCell(grid: Grid, cell: number): [x: number, y: number] {
+  const [columns] = grid.cells;
+  return [center(grid, 0, cell % columns), center(grid, 1, Math.floor(cell / columns))];
+}
+
 /** The coordinates of the cell centres along an axis (0 for x, 1 for y), in m. */
 export function cellCenters(grid: Grid, axis = 0): number[] {
   const { cells } = checkGrid('cellCenters: grid', grid);

@@ -4,8 +4,8 @@ import { brief, type Warning } from '../../core/errors.js';
 import type { Field } from '../../core/field.js';
 import type { Grid } from '../../core/grid.js';
 
-/** A fire that has lost less of its area than this share is no more wrong than its grid makes it. */
-const leastLoss = 0.01;
+/** A fire that has lost less of its area than this share is no more wrong than its grid may make it without a warning. */
+const leastLoss = 0.03;
 /**
  * Without a switch, the cells of one hot patch take a while to burn, and not all the same. They count as lit together within
  * the first share of that delay, and the second of the time for which the fire spread.

@@ -3,6 +3,7 @@ import { indexAfter } from '../../core/series.js';
 import type { Piece } from '../solvers/collocation.js';
 import { integrate } from '../solvers/ode.js';
 import type { Solver } from '../time/solver.js';
+import { stopsOfSources } from './sources.js';
 import { stopsOf } from './stops.js';
 import type { SwitchedOde } from './switches.js';
 import type { LumpedSystem } from './system.js';
@@ -80,7 +81,7 @@ export class PointSolver implements Solver<Trajectory, Trajectory>, Trajectory {
   ) {
     this.switched = system.switched;
     this.switched.released.fill(0);
-    this.stops = stopsOf(system.courses, until);
+    this.stops = stopsOf(system.courses, until, stopsOfSources(system, until));
     this.sizes = final.map(Math.abs);
     this.settle();
     this.notePeak(this.final, 0);

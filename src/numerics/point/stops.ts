@@ -35,8 +35,12 @@ function stopsOfLaw(law: Course['at'], until: number): number[] {
 }
 
 /** In order, and after the start. The last is `until`. */
-export function stopsOf(courses: readonly Pick<Course, 'at' | 'knots'>[], until: number): number[] {
-  const times = courses.flatMap(({ at, knots }) => knots ?? stopsOfLaw(at, until));
+export function stopsOf(
+  courses: readonly Pick<Course, 'at' | 'knots'>[],
+  until: number,
+  others: readonly number[] = [],
+): number[] {
+  const times = courses.flatMap(({ at, knots }) => knots ?? stopsOfLaw(at, until)).concat(others);
   const inside = new Set(times.filter((time) => time > 0 && time < until));
   return [...inside].sort((a, b) => a - b).concat(until);
 }

@@ -2,7 +2,7 @@
 import { checkCoefficient } from '../../core/coefficient.js';
 import { invalid } from '../../core/errors.js';
 import { copyField, type Field, isNdArray, toField } from '../../core/field.js';
-import { cellCount, center, describeCell, type Grid } from '../../core/grid.js';
+import { cellCount, centerOfCell, describeCell, type Grid } from '../../core/grid.js';
 import { mapValues } from '../../core/records.js';
 import { withinRounding } from '../../core/rounding.js';
 import { createReader, sample } from '../../core/sample.js';
@@ -13,13 +13,12 @@ import { editedState } from './edits.js';
 import type { Run } from './result.js';
 
 /** A record may be infinite, which no other coefficient may. */
-function sampleRecord(label: string, value: unknown, grid: Grid): Float64Array {
+export function sampleRecord(label: string, value: unknown, grid: Grid): Float64Array {
   const isPlain = typeof value === 'number' || typeof value === 'function';
   const checked = isNdArray(value) ? copyField(value) : isPlain ? value : checkCoefficient(label, value);
   const read = createReader(label, checked as Coefficient, grid);
-  const [columns] = grid.cells;
   return new Float64Array(cellCount(grid)).map((_, cell) => {
-    const own = read(center(grid, 0, cell % columns), center(grid, 1, Math.floor(cell / columns)), cell);
+    const own = read(...centerOfCell(grid, cell), cell);
     if (typeof own === 'number' && !Number.isNaN(own)) return own;
     throw invalid(`${label} in ${describeCell(grid, cell)},`, 'a number, or Infinity', own);
   });

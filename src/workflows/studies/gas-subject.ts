@@ -17,7 +17,7 @@ import { backendChoices, type BackendName } from '../../numerics/kernel/backends
 import { maximumThreads } from '../../numerics/kernel/threads/thread-pool.js';
 import { fireOf, type SystemFire } from '../../numerics/run/system-result.js';
 import { simulateSystem } from '../../numerics/run/system-run.js';
-import { readInitial, sampledInitial, writeInitial } from './initial-fields.js';
+import { readInitial, checkedInitial, writeInitial } from './initial-fields.js';
 import { checkJobVersion, gasJobFormat, sortedKeys } from './job-format.js';
 import { movedStart, readFireIgnition, readPatches, whatMoves } from './lighting.js';
 import {
@@ -163,7 +163,7 @@ function gasSubject(
   const fields = initialNames(gas);
   const rangeOf = (name: string): Range => gas.initial?.ranges[name] ?? {};
   checkOptions(`${label}: initial`, setup.initial ?? {}, fields);
-  const initial = sampledInitial(`${label}: initial.`, grid, setup.initial ?? {}, rangeOf);
+  const initial = checkedInitial(`${label}: initial.`, grid, setup.initial ?? {}, rangeOf);
   const ignition = readPatches(`${label}: ignition`, setup.ignition, grid);
   const settings = pick(setup, settingNames);
   readValues(label, settings, settingTable);
@@ -182,7 +182,7 @@ function gasSubject(
       const changes = wholeValues(values, parameters, pick(member, parameters));
       const chosen: GasSettings = { ...settings, ...pick(member, settingNames) };
       const start = {
-        initial: { ...initial, ...sampledInitial('The initial ', grid, pick(member, fields), rangeOf) },
+        initial: { ...initial, ...checkedInitial('The initial ', grid, pick(member, fields), rangeOf) },
         ignition: readPatches('The ignition', ignitionOf(member), grid),
       };
       return {

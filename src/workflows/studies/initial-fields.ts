@@ -3,30 +3,47 @@ import { defined, type Range } from '../../core/checks.js';
 import { box, checkCoefficient, disc } from '../../core/coefficient.js';
 import { finiteRange } from '../../core/display.js';
 import { invalid } from '../../core/errors.js';
-import { toField } from '../../core/field.js';
-import { cellCount, center, type Grid } from '../../core/grid.js';
+import { type Field, isNdArray, toField } from '../../core/field.js';
+import { cellCount, center, centerOfCell, type Grid } from '../../core/grid.js';
 import { mapValues } from '../../core/records.js';
+import { withinRounding } from '../../core/rounding.js';
 import { createField, sample } from '../../core/sample.js';
 import { centerOf, type Coefficient, isShape } from '../../core/shapes.js';
+import { evenlySpaced } from '../../core/spacing.js';
 import { checkPacked, packNumbers, unpackNumbers } from './packing.js';
 import { displacement } from './patches.js';
 import type { Member, RiskIgnition } from './subject.js';
 
 type InitialFields = Record<string, Coefficient>;
 
-/** Functions are sampled here, so that they need not travel. */
-export function sampledInitial(
+/** How many cells are read again, to see whether a function draws random numbers. */
+const rereadings = 4;
+
+/** Whether a function gives the same values again. */
+function isRepeatable(read: (x: number, y: number) => number, values: Float64Array, grid: Grid): boolean {
+  return evenlySpaced(0, values.length - 1, rereadings)
+    .map(Math.round)
+    .every((cell) => read(...centerOfCell(grid, cell)) === values[cell]);
+}
+
+/** Functions are kept for the finer cells of levels and trials. One that draws random numbers is read once for all members. */
+export function checkedInitial(
   label: string,
   grid: Grid,
   initial: object,
   rangeOf: (field: string) => Range,
+  startTime = 0,
 ): InitialFields {
   return mapValues(defined(initial) as Record<string, unknown>, (value, name) => {
     const range = rangeOf(name);
-    const checked = checkCoefficient(`${label}${name}`, value, range);
+    const checked = checkCoefficient(`${label}${name}`, withinRounding(value, range, startTime), range);
     if (typeof checked === 'number') return checked;
     const values = sample(`${label}${name}`, checked, grid, range);
-    return isShape(checked) ? checked : toField(values, grid.cells);
+    const isKept =
+      typeof checked === 'function'
+        ? (value as () => number).length > 0 && isRepeatable(checked, values, grid)
+        : isShape(checked);
+    return isKept ? checked : toField(values, grid.cells);
   });
 }
 
@@ -77,13 +94,15 @@ export function hotStart(label: string, ignition: unknown, grid: Grid): RiskIgni
 }
 
 /** Whether it is made of numbers and shapes alone. */
-function isPlain(value: unknown): boolean {
+export function isPlain(value: unknown): boolean {
   return typeof value === 'number' || (isShape(value) && isPlain(value.inside) && isPlain(value.outside));
 }
 
 export function writeInitial(initial: object, grid: Grid): object {
   return mapValues(initial as InitialFields, (value) =>
-    isPlain(value) ? value : packNumbers(createField(grid, value).data),
+    isPlain(value)
+      ? value
+      : packNumbers((isNdArray(value) ? (value as Field) : createField(grid, value)).data),
   );
 }
 

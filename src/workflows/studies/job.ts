@@ -6,9 +6,10 @@ import type { ModelJSON } from '../../core/model-json.js';
 import type { JobKind } from '../../execution/job.js';
 import { modelFromJSON } from '../../models/from-json.js';
 import { formerBed } from '../../models/fuel/former-bed.js';
-import { fieldNames } from '../../numerics/pde/initial.js';
+import { fieldNames, recordNames } from '../../numerics/pde/initial.js';
 import { solverOptionNames } from '../../numerics/pde/settings.js';
 import { integratorNamed, isRebuildable } from '../../numerics/time/named.js';
+import { finenessFor, withDetail, writeDetail } from './initial-detail.js';
 import { readInitial, writeInitial } from './initial-fields.js';
 import { checkJobVersion, jobFormat, sortedKeys, withoutNeeds } from './job-format.js';
 import { checkRequest, requestNames, type Success } from './outcome.js';
@@ -31,6 +32,8 @@ export function writeJob({ model, initial, solver, ...rest }: Task): string {
         ...rest,
         accuracy: undefined,
         initial: writeInitial(initial, rest.grid),
+        detail:
+          solver.tolerance === undefined ? undefined : writeDetail(initial, rest.grid, finenessFor.levels),
         // The threads change no result, so they must not tell two jobs apart.
         solver: { ...solver, threads: undefined, integrator: integrator?.name },
       },
@@ -58,26 +61,40 @@ function formerText(job: string): string | undefined {
 /** What is not checked here, `simulate` checks. */
 export function readJob(job: Record<string, unknown>): Task {
   checkJobVersion(job, version);
-  const names = ['grid', 'initial', 'ignition', 'until', 'solver', ...requestNames];
+  const names = ['grid', 'initial', 'detail', 'ignition', 'startTime', 'until', 'solver', ...requestNames];
   checkOptions('A job', job.run, names);
-  const run = job.run as Task;
+  const { detail = job.detail, ...run } = job.run as Task & { readonly detail?: unknown };
   const model = modelFromJSON(job.model);
   const grid = checkGrid("A job's grid", run.grid);
-  checkOptions("A job's initial", run.initial, fieldNames(model));
+  checkOptions("A job's initial", run.initial, [...fieldNames(model), ...recordNames]);
   checkOptions("A job's solver", run.solver, solverOptionNames);
   const named: unknown = run.solver.integrator;
   const integrator = typeof named === 'string' ? integratorNamed(named) : undefined;
   if (named !== undefined && !integrator) throw invalid("A job's integrator", "one of the library's", named);
   checkRequest(run);
   const solver = { ...run.solver, integrator };
-  const accuracy = job.accuracy === true;
-  return { ...run, model, grid, initial: readInitial(run.initial, grid), solver, accuracy };
+  const accuracy = typeof job.accuracy === 'boolean' ? job.accuracy : undefined;
+  return {
+    ...run,
+    model,
+    grid,
+    initial: withDetail(readInitial(run.initial, grid), detail, grid),
+    solver,
+    accuracy,
+  };
+}
+
+/** Without a tolerance, what lies between the centres changes no result. Only the trials of the outcome need it. */
+function amend(job: string, { accuracy, initial, grid, solver }: Task): string {
+  if (accuracy === undefined) return job;
+  const detail = solver.tolerance === undefined ? writeDetail(initial, grid, finenessFor.trials) : undefined;
+  return `${JSON.stringify({ accuracy, detail }).slice(0, -1)},${job.slice(1)}`;
 }
 
 /** How the members of studies are sent, run and checked. */
 export const memberJobs: JobKind<Task, Success> = {
   write: writeJob,
-  amend: (job, { accuracy }) => (accuracy ? `{"accuracy":true,${job.slice(1)}` : job),
+  amend,
   formerText,
   run: runTask,
   check: checkTaskOutcome,

@@ -14,9 +14,14 @@ interface FireStart<Fields> {
 }
 
 /** As plain data, so that equal patches give equal jobs. They may lie off the grid, since a member may move them. */
-export function readPatches(label: string, ignition: unknown, grid: Grid): BurntPatch[] | undefined {
+export function readPatches(
+  label: string,
+  ignition: unknown,
+  grid: Grid,
+  start = 0,
+): BurntPatch[] | undefined {
   if (ignition === undefined) return undefined;
-  return checkIgnition(label, ignition, 0, grid.cells.length).map(({ saved }) => saved);
+  return checkIgnition(label, ignition, start, grid.cells.length).map(({ saved }) => saved);
 }
 
 /** The name of what a member's `x` or `y` moves. Any other name moves nothing. */
@@ -43,8 +48,8 @@ function isPatches(value: unknown): boolean {
   );
 }
 
-export function readFireIgnition(label: string, ignition: unknown, grid: Grid): RiskIgnition {
+export function readFireIgnition(label: string, ignition: unknown, grid: Grid, start = 0): RiskIgnition {
   if (!isPatches(ignition)) return hotStart(label, ignition, grid);
-  const patches = readPatches(label, ignition, grid) as BurntPatch[];
+  const patches = readPatches(label, ignition, grid, start) as BurntPatch[];
   return { member: { ignition }, place: () => middleOf(patches) };
 }

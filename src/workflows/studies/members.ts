@@ -1,10 +1,18 @@
 /** From what a member names to the run that it stands for. */
-import { checkChoice, checkNumber, type Range } from '../../core/checks.js';
+import { checkChoice, checkNumber } from '../../core/checks.js';
+import { toField } from '../../core/field.js';
 import { checkGrid, type Grid } from '../../core/grid.js';
 import { checkTrueToScale } from '../../core/place.js';
 import { checkModel, type Model } from '../../core/model.js';
+import { mapValues } from '../../core/records.js';
 import { symbolsOf } from '../../numerics/accuracy/conditions.js';
-import { checkStart, fieldNames, type Initial, temperatureRange } from '../../numerics/pde/initial.js';
+import {
+  checkStart,
+  fieldNames,
+  type Initial,
+  rangeOfField,
+  recordNames,
+} from '../../numerics/pde/initial.js';
 import {
   checkSolverOptions,
   solverOptionNames,
@@ -12,7 +20,8 @@ import {
   switchOf,
 } from '../../numerics/pde/settings.js';
 import type { Lighting } from '../../numerics/run/options.js';
-import { sampledInitial } from './initial-fields.js';
+import { sampleRecord } from '../../numerics/run/start.js';
+import { checkedInitial } from './initial-fields.js';
 import { memberJobs, readJob } from './job.js';
 import { movedStart, readFireIgnition, readPatches, whatMoves } from './lighting.js';
 import type { Request } from './outcome.js';
@@ -24,14 +33,27 @@ import { finalState, measureLate, measuresOf, runTask, type Task } from './task.
 export interface StudySetup extends Omit<SolverOptions, 'ignition'>, Lighting {
   readonly grid: Grid;
   readonly initial?: Initial;
+  /** When each run starts, in s. 0 by default. */
+  readonly startTime?: number;
   /** When each run ends at the latest, in s. */
   readonly until: number;
   /** Whether to state the error in each member's front speed, as the column `speedError`. True by default. */
   readonly accuracy?: boolean;
 }
 
-function rangeIn(model: Model): (field: string) => Range {
-  return (name) => model.equations.fields.find((field) => field.name === name) ?? temperatureRange(model);
+/** The model's fields among some values, checked. */
+function fieldsIn(
+  label: string,
+  values: object,
+  { model, grid, startTime }: Pick<Task, 'model' | 'grid' | 'startTime'>,
+): Initial {
+  return checkedInitial(
+    label,
+    grid,
+    pick(values, fieldNames(model)),
+    (name) => rangeOfField(model, name),
+    startTime,
+  );
 }
 
 /** The option `ignition`, unless it is the mode of the switch. */
@@ -56,13 +78,20 @@ function baseTask(label: string, model: Model, setup: StudySetup, request: Reque
   checkStart(label, model, grid, initial);
   const solver = solverIn(label, setup);
   checkSolverOptions(label, solver);
+  // A start at 0 is no part of a job's text.
+  const startTime =
+    checkNumber(`${label}: startTime (in s)`, setup.startTime ?? 0, { minimum: 0 }) || undefined;
+  const records = mapValues(pick(initial, recordNames), (value, name) =>
+    toField(sampleRecord(`${label}: initial.${name}`, value, grid), grid.cells),
+  );
   return {
     model,
     grid,
     solver,
-    initial: sampledInitial(`${label}: initial.`, grid, initial, rangeIn(model)),
-    ignition: readPatches(`${label}: ignition`, patchesIn(setup), grid),
-    until: checkNumber(`${label}: until (in s)`, setup.until, { minimum: 0 }),
+    startTime,
+    initial: { ...records, ...fieldsIn(`${label}: initial.`, initial, { model, grid, startTime }) },
+    ignition: readPatches(`${label}: ignition`, patchesIn(setup), grid, startTime),
+    until: checkNumber(`${label}: until (in s)`, setup.until, { minimum: startTime ?? 0 }),
     ...request,
   };
 }
@@ -87,10 +116,10 @@ function optionsOf(model: Model, member: Member): Member {
 function memberTask(label: string, base: Task, member: Member): Task {
   const { model, grid } = base;
   const options = optionsOf(model, member);
-  const fields = sampledInitial('The initial ', grid, pick(member, fieldNames(model)), rangeIn(model));
+  const fields = fieldsIn('The initial ', member, base);
   const start = {
     initial: { ...base.initial, ...fields },
-    ignition: readPatches('The ignition', patchesIn(options), grid) ?? base.ignition,
+    ignition: readPatches('The ignition', patchesIn(options), grid, base.startTime) ?? base.ignition,
   };
   const moved = movedStart(start, member);
   const solver = { ...base.solver, ...solverIn(label, options) };
@@ -129,12 +158,12 @@ function modelSubject(label: string, model: Model, setup: StudySetup, request: R
     warningsOf: (task) => task.model.warnings,
     finalState: (result) => finalState(result, grid),
     ignitionsAre: 'patch or initial temperature',
-    readIgnition: (name, ignition) => readFireIgnition(name, ignition, grid),
+    readIgnition: (name, ignition) => readFireIgnition(name, ignition, grid, base.startTime),
   };
 }
 
 export const modelStudies: StudyKind<Model, StudySetup> = {
-  setupNames: ['grid', 'initial', 'until', 'accuracy', ...solverOptionNames],
+  setupNames: ['grid', 'initial', 'startTime', 'until', 'accuracy', ...solverOptionNames],
   checkSource: checkModel,
   subjectOf: modelSubject,
   runJob(job) {

@@ -31,10 +31,11 @@ export interface Task extends Request {
   readonly grid: Grid;
   readonly initial: Initial;
   readonly ignition?: BurntPatches;
+  readonly startTime?: number;
   readonly until: number;
   /** Only those that the user gave, so that a saved member does not depend on which options exist. */
   readonly solver: SolverOptions;
-  /** Whether to measure the error in the front's speed. */
+  /** Whether to measure the error in the front's speed. If that is false, and not absent, its outcome is still judged. */
   readonly accuracy?: boolean;
 }
 
@@ -42,13 +43,14 @@ export function measuresOf(request: Request): string[] {
   return [...commonColumns(request), 'peakTemperature'];
 }
 
-function optionsOf({ grid, initial, ignition, until, solver }: Task): SimulateOptions {
+function optionsOf({ grid, initial, ignition, startTime, until, solver }: Task): SimulateOptions {
   return {
     ...solver,
     ignitionSwitch: solver.ignitionSwitch ?? solver.ignition,
     ignition,
     grid,
     initial,
+    startTime,
     until,
   };
 }
@@ -90,7 +92,7 @@ export async function measureLate(result: Success, task: Task, signal?: AbortSig
     // With the patches alight.
     initial: problemOf('A member', task.model, optionsOf(task)).initial ?? {},
     settings: checkSolverOptions('A member', task.solver),
-    start: 0,
+    start: task.startTime ?? 0,
     end: result.values.time ?? task.until,
     arrivals: reached.map((bit) => (bit ? NaN : Infinity)),
     cellSteps: 0,

@@ -7,6 +7,7 @@ import {
   formula,
   imex,
   implicitUpwind,
+  lumpedBurn,
   parameter,
   reisch2024,
   rk4,
@@ -110,6 +111,18 @@ test.each([
   ['a source that begins with it', formula`time > 0 ? ${power / 100} : 0`, 80],
 ])('%s gives its integral', async (_, heating, rise) => {
   expect(Math.abs((await riseAfter(heated(heating))) / rise - 1)).toBeLessThan(2e-3);
+});
+
+test.each([
+  ['a switch', formula`abs(time - 567) < 0.03 ? ${power} : 0`, 60],
+  ['a train', formula`time < 80 && sin(pi * time / 5) > cos(0.002 * pi) ? ${power} : 0`, 160],
+  ['a bell', formula`${power} * exp(-((time - 567) / 0.01)^2)`, 10 * Math.sqrt(Math.PI)],
+  ['a function', ({ time }) => (isOn(time) ? power : 0), 60],
+])('a point is given all the heat of %s', (_, heating, rise) => {
+  expect(lumpedBurn(heated(heating), { temperature: 300 }, { until: 600 }).peakTemperature).toBeCloseTo(
+    300 + rise,
+    5,
+  );
 });
 
 test('an edge that is hot for a moment passes on as much heat as one that is watched', async () => {

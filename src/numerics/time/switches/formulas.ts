@@ -14,7 +14,7 @@ import { isLocated, type Search, tidied } from './search.js';
 
 /** An edge that moves switches in each cell at a time of its own. Steps land on those of this many unlike cells. */
 const mostPlaces = 1024;
-/** One search looks this far ahead, in s. */
+/** One search looks this far ahead, in s, or as far again as the clock has come. */
 const searchSpan = 1024;
 /** Locating a switch takes about a hundred bounds. Far more are spent only where they stay too wide to tell. */
 const mostBounds = 2000;
@@ -68,9 +68,10 @@ function searchByBounds(truth: (from: number, to: number) => Bounds, otherwise: 
       if (!isLocated(from, to)) return firstIn(from, (from + to) / 2) ?? firstIn((from + to) / 2, to);
       return truth(from, from)[0] === truth(to, to)[0] ? undefined : tidied(to);
     };
-    const time = firstIn(after, after + searchSpan);
+    const end = after + Math.max(searchSpan, after);
+    const time = firstIn(after, end);
     isHopeless = left < 0;
-    return isHopeless ? otherwise(after) : { time: time ?? after + searchSpan, isSwitch: time !== undefined };
+    return isHopeless ? otherwise(after) : { time: time ?? end, isSwitch: time !== undefined };
   };
 }
 

@@ -1,7 +1,7 @@
 /** The switches of plain functions of time. Nothing can be proved of those, so they are read ahead of the run. */
 import { isRecord } from '../../../core/checks.js';
 import { isNdArray } from '../../../core/field.js';
-import { cellCount, center, type Grid } from '../../../core/grid.js';
+import { cellCount, centerOfCell, type Grid } from '../../../core/grid.js';
 import { isLocated, type Search, tidied } from './search.js';
 
 /** One number that changes whenever any value of a function does. */
@@ -51,15 +51,10 @@ export function digestOf(value: unknown, grid: Grid): number {
   }
   if (typeof value === 'function') {
     const at = value as (x: number, y: number) => unknown;
-    return digestOver(cellCount(grid), (cell) => digestOf(at(...placeOfCell(grid, cell)), grid));
+    return digestOver(cellCount(grid), (cell) => digestOf(at(...centerOfCell(grid, cell)), grid));
   }
   const parts: unknown[] = Array.isArray(value) || isRecord(value) ? Object.values(value) : [];
   return digestOver(parts.length, (index) => digestOf(parts[index], grid));
-}
-
-export function placeOfCell(grid: Grid, cell: number): [x: number, y: number] {
-  const [columns] = grid.cells;
-  return [center(grid, 0, cell % columns), center(grid, 1, Math.floor(cell / columns))];
 }
 
 /** The numbers in a function's source text. A pulse between two of them is found however short it is. */

@@ -18,7 +18,7 @@ const largestShare = 0.5;
 const leastRipple = 1e-3;
 
 /** The largest parts of some formulas that change gradually with the time, and with nothing else. */
-function partsInTime(equations: Equations, formulas: readonly Formula[]): Formula[] {
+export function partsInTime(equations: Equations, formulas: readonly Formula[]): Formula[] {
   const isIndependent = independenceTest(equations);
   const isKnown = memoised<boolean>((node, recurse) =>
     node.operation === 'symbol'

@@ -2,13 +2,13 @@
 import { evaluate, namesIn, nodesOf } from '../../../core/algebra.js';
 import { type Equations, localFormulas } from '../../../core/equations.js';
 import type { Formula } from '../../../core/formula.js';
-import { cellCount, type Grid } from '../../../core/grid.js';
+import { cellCount, centerOfCell, type Grid } from '../../../core/grid.js';
 import { isTimeLaw } from '../../../core/series.js';
 import { readsTime } from '../../../core/signature.js';
 import { SourceCall } from '../../../core/source-call.js';
 import { type Component, somePart } from '../../../core/varying.js';
 import { cellValues, symbolSamplers } from '../../space/symbols.js';
-import { digestOf, digestOver, numbersIn, placeOfCell, type Signal } from './functions.js';
+import { digestOf, digestOver, numbersIn, type Signal } from './functions.js';
 
 type PlaceAndTime = (x: number, y: number, time: number) => unknown;
 
@@ -25,8 +25,10 @@ function signalsOver(
 ): Signal[] {
   const cells = cellCount(grid);
   const watched = watchedCells.map((share) => Math.floor(share * cells));
+  const all = { at: (time: number) => digestOver(cells, (cell) => valueAt(cell, time)), cost: cells, hints };
+  if (cells <= watched.length) return [all];
   return [
-    { at: (time) => digestOver(cells, (cell) => valueAt(cell, time)), cost: cells, hints },
+    all,
     { at: (time) => digestOver(watched.length, (at) => valueAt(watched[at], time)), cost: watched.length },
   ];
 }
@@ -40,7 +42,7 @@ function signalsOfPart(part: unknown, grid: Grid, start: number): Signal[] {
   if (typeof part !== 'function' || !readsTime(part as PlaceAndTime)) return [];
   const law = part as PlaceAndTime;
   const valueAt = (cell: number, time: number): number => {
-    const [x, y] = placeOfCell(grid, cell);
+    const [x, y] = centerOfCell(grid, cell);
     return digestOf(law(x, y, time), grid);
   };
   return signalsOver(grid, valueAt, numbersIn(law));
