@@ -26,7 +26,7 @@ export interface Fineness {
   /** It is read at about this many places, and at no more than `perCell` along a cell. */
   readonly readings: number;
   readonly perCell: number;
-  /** The table is made rougher until it has no more corners than this. */
+  /** The table is made rougher until it has no more corners than this, or is as rough as is allowed. */
   readonly corners: number;
 }
 

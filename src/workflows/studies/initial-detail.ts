@@ -11,7 +11,7 @@ import { checkPacked, packNumbers, unpackNumbers } from './packing.js';
 /** As finely as a run with a tolerance reads a function, and as the trials of any other run's outcome do. */
 export const finenessFor = {
   levels: { readings: 2 ** 22, perCell: 4096, corners: 2 ** 17 },
-  trials: { readings: 2 ** 19, perCell: 63, corners: 2 ** 13 },
+  trials: { readings: 2 ** 19, perCell: 63, corners: 2 ** 14 },
 } satisfies Record<string, Fineness>;
 
 /** Members often share a function. Each study has its own copy of its grid. */
