@@ -60,6 +60,7 @@ async function picture(
   // Cells need no smoothing, and a map that fills its frame no clipping. The two would take most of a short run's time.
   const svg = figure.svg
     .replaceAll('<image ', '<image image-rendering="optimizeSpeed" ')
+    .replaceAll('<svg height=', '<svg overflow="visible" height=')
     .replace(/ clip-path="[^"]*"/g, '');
   return rasterise({ ...figure, svg }, 2);
 }

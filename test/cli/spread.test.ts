@@ -112,7 +112,7 @@ describe('the command', { tags: 'slow' }, () => {
     expectWithin(await rateIn(run), head, 0.02);
     expect([(await run.read('fire-type')).get(8, 10), run.warned]).toEqual([
       3,
-      expect.stringMatching(/crowns carried/),
+      expect.stringMatching(/crowns could carry/),
     ]);
     const surface = await spread(`${crowns} --no-crown-fire --until 30min`);
     expect([(await surface.read('fire-type')).get(7, 10), surface.warned]).toEqual([1, '']);

@@ -54,7 +54,9 @@ export function mostCover(label: string, canopy: Partial<Canopy>, grid: Grid): n
   checkOptions(label, canopy, Object.keys(parts));
   const name = labelOf(label, 'cover');
   const cover = checkCoefficient(name, canopy.cover, rangeOf('cover'));
-  return typeof cover === 'number' ? cover : Math.max(0, finiteRange(sample(name, cover, grid, rangeOf('cover')))[1]);
+  return typeof cover === 'number'
+    ? cover
+    : Math.max(0, finiteRange(sample(name, cover, grid, rangeOf('cover')))[1]);
 }
 
 /** The stand in each cell, or `undefined` in the open. */

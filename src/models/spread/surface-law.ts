@@ -123,7 +123,7 @@ function crownWarnings(fires: readonly LocalFire[]): Warning[] {
   const count = fires.filter(({ active }) => active).length;
   if (count === 0) return [];
   const message =
-    `The crowns carried the fire on ${shareOfFire(count, fires.length)}. ` +
+    `On ${shareOfFire(count, fires.length)} the crowns could carry the fire's head. ` +
     'Real crown fires often run two or three times as fast as this model of them.';
   return [{ code: 'crown-fire', message }];
 }

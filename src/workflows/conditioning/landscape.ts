@@ -96,6 +96,8 @@ const settling = 240;
 const longestSpinUp = 3 * minutesPerDay;
 /** Of the fine fuel at the very start. */
 const firstGuess = 0.1;
+/** The least in Fosberg's field tables. The isotherm was not fitted to drier fuel, and goes on to 0. */
+const driest = 0.01;
 
 function checkSpan(
   { hours, minutes }: StationRows,
@@ -220,7 +222,7 @@ export async function conditionLandscape(
   const timeline = new Timeline(label, weather, { start: weather.hours[0].time }, spinUpStep);
   const solver = new Days(label, scene, timeline, timeline.times.slice(1), firstGuess);
   const fine: Float64Array[] = [];
-  const observe = (): number => fine.push(scene.area.map((_, patch) => solver.read('moisture', patch)));
+  const observe = (): number => fine.push(scene.area.map((_, patch) => Math.max(driest, solver.read('moisture', patch))));
   await calculateInSlices({ label, until: timeline.duration, solver, observers: [{ observe }] }, options);
 
   const first = times.indexOf(from);
