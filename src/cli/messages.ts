@@ -28,7 +28,8 @@ const remedies: Readonly<Record<string, (remedy: Remedy) => string>> = {
   windFromDegrees: () => 'Give one for such rows with --wind-from DEGREES.',
   start: () => 'Change --start or --until.',
   utcOffsetHours: () => "Give the clock's offset with --utc-offset, which is 0 for UTC.",
-  deadMoisture: () => 'Fill it in, as --daily-weather does for a .wnd file, or give the moisture with --dead-moisture.',
+  deadMoisture: () =>
+    'Fill it in, as --daily-weather does for a .wnd file, or give the moisture with --dead-moisture.',
   windLimit: () => 'Pass --wind-limit to keep to it, as FARSITE does.',
 };
 

@@ -222,7 +222,8 @@ export async function conditionLandscape(
   const timeline = new Timeline(label, weather, { start: weather.hours[0].time }, spinUpStep);
   const solver = new Days(label, scene, timeline, timeline.times.slice(1), firstGuess);
   const fine: Float64Array[] = [];
-  const observe = (): number => fine.push(scene.area.map((_, patch) => Math.max(driest, solver.read('moisture', patch))));
+  const observe = (): number =>
+    fine.push(scene.area.map((_, patch) => Math.max(driest, solver.read('moisture', patch))));
   await calculateInSlices({ label, until: timeline.duration, solver, observers: [{ observe }] }, options);
 
   const first = times.indexOf(from);
