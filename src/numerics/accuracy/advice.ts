@@ -1,7 +1,8 @@
 import type { Steps } from '../../core/steps.js';
-import { type FrontError, scaled, settled, speedOf } from './front-error.js';
+import type { FrontError } from './front-error.js';
 import type { FrontRefinement } from './limit.js';
-import type { Budget } from './plane-front.js';
+import { Budget } from './plane-front.js';
+import { scaled, settled, speedOf } from './speed.js';
 import { normalSpacing, type StripMethod, type Strips } from './strip.js';
 
 /** What is to blame for an error, and settings that cure it. */
@@ -22,7 +23,7 @@ export interface Diagnosis {
 }
 
 /** Advice aims at this error, so that its own uncertainty leaves it under 2%. */
-const aim = 0.012;
+export const aim = 0.012;
 
 /** To two digits, and never more. */
 export function roundedDown(value: number): number {
@@ -31,14 +32,16 @@ export function roundedDown(value: number): number {
 }
 
 /** The widest cells on which the default scheme is within the aim, as it is on all finer levels. */
-export function adviceFrom({ levels, limit, medium }: FrontRefinement): Advice | undefined {
+export function* adviceFrom(refinement: FrontRefinement, budget: Budget): Steps<Advice | undefined> {
+  if (refinement.isExact) yield* refinement.resolve(aim, 0, settled, budget);
+  const { levels, limit, medium } = refinement;
   if (!(limit.speed > 0)) {
     const lastAlive = levels.findLastIndex(({ speed }) => speed > 0);
     return limit.speed === 0
       ? { spacing: roundedDown(levels[Math.min(levels.length - 1, lastAlive + 2)].spacing) }
       : undefined;
   }
-  if (limit.uncertainty > 0.2) return undefined;
+  if (limit.uncertainty > 0.2 || !levels.at(-1)?.speed) return undefined;
   const errors = levels.map(({ speed }) => Math.abs(speed / limit.speed - 1));
   const first = Math.min(levels.length - 1, errors.findLastIndex((error) => error > aim) + 1);
   const hasScale = medium.thickness < Infinity;
@@ -59,7 +62,7 @@ export function* diagnose(
   step: number,
   budget: Budget,
 ): Steps<Diagnosis> {
-  const advice = adviceFrom(refinement);
+  const advice = yield* adviceFrom(refinement, new Budget(budget.limit));
   const { timeStep, integrator } = method.settings;
   const isChosen =
     timeStep !== undefined || integrator !== undefined || refinement.medium.thickness === Infinity;

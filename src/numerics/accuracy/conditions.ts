@@ -1,7 +1,13 @@
 import { namesIn } from '../../core/algebra.js';
 import { type CellReader, wholeGridReader } from '../../core/cell-reader.js';
 import { finiteRange } from '../../core/display.js';
-import { type Equations, formulasOfEquations, localFormulas } from '../../core/equations.js';
+import {
+  type Equations,
+  type FieldEquation,
+  formulasOfEquations,
+  localFormulas,
+} from '../../core/equations.js';
+import { isZero } from '../../core/formula.js';
 import type { Grid } from '../../core/grid.js';
 import { ownerOf } from '../../core/parameter.js';
 import { resolve } from '../../core/resolve.js';
@@ -209,6 +215,27 @@ export function hotCellsOf(temperature: number | Float64Array): (cell: number) =
   return (cell) => 2 * temperature[cell] > coldest + hottest;
 }
 
+/**
+ * Reads a field of the fuel ahead of a fire. A start that holds a fire, such as a wave, has warmed the ground ahead of
+ * it and may have filled it with flames or smoke. A field that only follows that warmth has its default in fresh fuel.
+ */
+function freshReader(
+  field: FieldEquation,
+  read: CellReader,
+  heat: number | Float64Array,
+  met: readonly number[],
+): CellReader {
+  if (typeof heat === 'number' || isZero(field.source) || field.initial.operation !== 'constant') return read;
+  const cells = evenly(met, mostCells).sort((a, b) => heat[b] - heat[a]);
+  const departures = cells.map((cell) => Math.abs(read(cell, 0) - field.initial.value));
+  const coldest = cells.length - 1;
+  const fades =
+    heat[cells[0]] > heat[cells[coldest]] &&
+    departures[coldest] < departures[0] &&
+    departures.every((departure, index) => index === 0 || departure <= departures[index - 1]);
+  return fades ? () => field.initial.value : read;
+}
+
 /** The plane fronts that stand for a fire. There are none if it never ignited, or met nothing that can carry a front. */
 export function samplesOf(
   history: FireHistory,
@@ -239,9 +266,11 @@ export function samplesOf(
     (field) =>
       initial[field.name] !== undefined && (start === 0 || field === equations.biomass || !moves(field)),
   );
-  const places = withoutRare(
-    placesMet(history, cellsMet(history, wasLit), new Map(given.map(({ name }) => [name, readerOf(name)]))),
+  const met = cellsMet(history, wasLit);
+  const fresh = new Map(
+    given.map((field) => [field.name, freshReader(field, readerOf(field.name), heat, met)]),
   );
+  const places = withoutRare(placesMet(history, met, fresh));
   const fuel = initial.biomass === undefined ? () => 1 : readerOf('biomass');
   // Ground that has burnt before, behind a fire that is taken up in mid-run, carries no front.
   const leastFuel = 0.25 * Math.max(...places.map(({ fields }) => fields.biomass ?? 1));

@@ -1,9 +1,8 @@
 import type { Steps } from '../../core/steps.js';
-import type { SolverSettings } from '../pde/settings.js';
 import type { SpeedLimit, FrontRefinement } from './limit.js';
-import type { StripMedium } from './medium.js';
-import { Budget, type PlaneFront, planeFront } from './plane-front.js';
-import { normalSpacing, type StripMethod, type Strips } from './strip.js';
+import { Budget } from './plane-front.js';
+import { ownSpeed, settled, speedOf } from './speed.js';
+import type { StripMethod, Strips } from './strip.js';
 
 /** The error of one plane front under a run's own settings. */
 
@@ -34,76 +33,16 @@ export function wantedUncertainty(error: number): number {
   return Math.max(0.0035, Math.abs(error) / 12);
 }
 
-/** A speed has settled once it changes by less than this share. */
-export const settled = 0.001;
-
-/** The order at which a scheme's error falls with the cells, once they resolve the front. */
-export function orderOf(
-  { ignition, scheme, integrator }: SolverSettings,
-  { equations, thickness }: StripMedium,
-): number {
-  const isRough = (ignition === 'pointwise' && equations.ignitionTemperature) || thickness === Infinity;
-  return isRough || scheme === 'upwind' || (integrator?.order ?? 2) < 2 ? 1 : 2;
-}
-
-export function scaled(scheme: StripMethod, factor: number): StripMethod {
-  return { ...scheme, spacing: scheme.spacing.map((width) => width * factor) };
-}
-
-/** The speed of a scheme. It starts from a resolved profile where its cells can hold one. */
-export function speedOf(
-  strips: Strips,
-  refinement: FrontRefinement,
-  scheme: StripMethod,
-  budget: Budget,
-  precision = settled,
-): Steps<PlaneFront> {
-  const spacing = normalSpacing(scheme);
-  const profile = refinement.profileFor(spacing);
-  const fits = profile && profile.variables.enthalpy.length * profile.spacing >= 24 * spacing;
-  return planeFront(strips, refinement.medium, scheme, fits ? profile : undefined, precision, budget);
-}
-
-/** The same for cells far finer than the front needs, which would be costly: from two coarser grids. */
-function* extrapolatedSpeed(
-  strips: Strips,
-  refinement: FrontRefinement,
-  scheme: StripMethod,
-  factor: number,
-  budget: Budget,
-): Steps<PlaneFront> {
-  const coarse = yield* speedOf(strips, refinement, scaled(scheme, 2 * factor), budget);
-  const fine = yield* speedOf(strips, refinement, scaled(scheme, factor), budget);
-  const order = orderOf(scheme.settings, refinement.medium);
-  const rest = ((fine.speed - coarse.speed) * (1 - factor ** -order)) / (2 ** order - 1);
-  const doubt = Math.abs(rest / fine.speed) / 3;
-  if (doubt < 0.005) return { ...fine, speed: fine.speed + rest, uncertainty: fine.uncertainty + doubt };
-  return yield* factor > 2.5
-    ? extrapolatedSpeed(strips, refinement, scheme, factor / 2, budget)
-    : speedOf(strips, refinement, scheme, budget);
-}
-
-/** Nothing if no front spreads, on this grid or any other. */
+/** A front that goes out, on this grid as on any other, has no error. */
 export function* frontError(
   strips: Strips,
   refinement: FrontRefinement,
   scheme: StripMethod,
   budget: Budget,
-): Steps<MeasuredFront | undefined> {
+): Steps<MeasuredFront> {
   const { medium } = refinement;
-  const spacing = normalSpacing(scheme);
-  const passed = (): boolean => (refinement.levels.at(-1)?.spacing ?? Infinity) <= spacing;
-  yield* refinement.refine((limit) => passed() || limit.uncertainty <= wantedUncertainty(0), settled, budget);
-  const factor = (refinement.levels.at(-1)?.spacing ?? 0) / spacing;
-  if (factor > 1 && refinement.limit.speed === 0) return undefined;
-  // The run's own speed matters most, so it is not left to what the limit has not spent.
-  const reserve = new Budget(Math.max(budget.limit / 3, budget.limit - budget.spent));
-  const own = yield* factor > 1.6 && refinement.limit.uncertainty < 0.1
-    ? extrapolatedSpeed(strips, refinement, scheme, factor, reserve)
-    : speedOf(strips, refinement, scheme, reserve);
-  budget.spent += reserve.spent;
-
-  const errorFor = ({ speed }: SpeedLimit): number => own.speed / speed - 1;
+  const own = yield* ownSpeed(strips, refinement, scheme, budget);
+  const errorFor = ({ speed }: SpeedLimit): number => (own.speed === speed ? 0 : own.speed / speed - 1);
   // A dead front is 100% off whatever the limit, which then serves only for the advice.
   const spreadOf = (limit: SpeedLimit): number =>
     limit.uncertainty < 0.2 ? (1 + errorFor(limit)) * (limit.uncertainty + own.uncertainty) : Infinity;
@@ -113,9 +52,7 @@ export function* frontError(
       (1 + errorFor(limit)) * limit.uncertainty <= wantedUncertainty(errorFor(limit)));
   if (!Number.isNaN(own.speed)) yield* refinement.refine(isEnough, settled, budget);
   const { limit } = refinement;
-  if (own.speed === 0 && limit.speed === 0) return undefined;
-  const spreadsOnlyHere = limit.speed === 0 && own.speed > 0;
-  const uncertainty = spreadsOnlyHere ? 0 : spreadOf(limit);
+  const uncertainty = limit.speed === 0 && own.speed >= 0 ? 0 : spreadOf(limit) + refinement.shortfall;
   const front = {
     direction: medium.conditions.direction,
     biomass: medium.ahead.biomass,

@@ -1,10 +1,14 @@
 import type { Steps } from '../../core/steps.js';
 import { checkSolverOptions } from '../pde/settings.js';
+import { type ExactWave, exactWave } from './exact.js';
 import type { StripMedium } from './medium.js';
 import { type Budget, type PlaneFront, planeFront } from './plane-front.js';
 import type { Profile, Strips } from './strip.js';
 
-/** The speed of a plane front in the limit of fine cells and short steps, by halving both until it settles. */
+/**
+ * The speed of a plane front in the limit of fine cells and short steps. It is that of the exact wave, if there is a
+ * stable one. Otherwise both are halved until it settles.
+ */
 
 export interface ResolvedFront extends PlaneFront {
   /** In m. */
@@ -17,6 +21,14 @@ export interface ResolvedFront extends PlaneFront {
 export interface SpeedLimit {
   readonly speed: number;
   readonly uncertainty: number;
+}
+
+/** What has been found of one medium's front. */
+export interface KnownFront {
+  readonly wave?: ExactWave;
+  readonly levels: ResolvedFront[];
+  /** The fronts of other schemes and cells, by a key of those, and how precisely each was followed. */
+  readonly speeds: Map<string, { readonly front: PlaneFront; readonly precision: number }>;
 }
 
 const unknown: SpeedLimit = { speed: NaN, uncertainty: Infinity };
@@ -112,7 +124,10 @@ function diesAlike(middle: ResolvedFront, fine: ResolvedFront): boolean {
 }
 
 /** The fronts of one medium on ever finer cells, with the default scheme. It refines only as far as it is asked to. */
-export class FrontRefinement {
+export class FrontRefinement implements KnownFront {
+  readonly wave?: ExactWave;
+  readonly levels: KnownFront['levels'];
+  readonly speeds: KnownFront['speeds'];
   private readonly coarsest: number;
   private readonly finestWhenDead: number;
 
@@ -121,10 +136,13 @@ export class FrontRefinement {
     readonly medium: StripMedium,
     /** The run's spacing, in m, which sets the scale where nothing diffuses. */
     private readonly spacing: number,
-    readonly levels: ResolvedFront[] = [],
+    readonly known: KnownFront = { levels: [], speeds: new Map() },
     /** The most that the front may cross in a step, in cells. */
     private readonly courant = courantNumber,
   ) {
+    this.wave = known.wave;
+    this.levels = known.levels;
+    this.speeds = known.speeds;
     const { thickness } = medium;
     const hasScale = thickness < Infinity;
     this.coarsest = hasScale
@@ -133,7 +151,24 @@ export class FrontRefinement {
     this.finestWhenDead = hasScale ? thickness / cellsWhenDead : spacing / refinementWhenDead;
   }
 
+  get isExact(): boolean {
+    return this.wave?.isStable ?? false;
+  }
+
   get limit(): SpeedLimit {
+    if (this.wave?.isStable) return { speed: this.wave.speed, uncertainty: 0 };
+    const limit = this.limitOfLevels;
+    // A pulled front nears its speed so slowly that any strip falls short of it.
+    const { linearSpeed } = this.medium;
+    return limit.speed < linearSpeed ? { speed: linearSpeed, uncertainty: limit.uncertainty } : limit;
+  }
+
+  /** The share by which a strip is too slow because it is short, whatever its cells. */
+  get shortfall(): number {
+    return this.isExact ? 0 : 1 - this.limitOfLevels.speed / this.limit.speed || 0;
+  }
+
+  private get limitOfLevels(): SpeedLimit {
     const last = this.levels.slice(-3);
     const fine = last.at(-1);
     if (last.length === 3 && last.every(({ speed }) => speed > 0)) return extrapolated(last);
@@ -147,10 +182,24 @@ export class FrontRefinement {
     return fine && fine.speed > 0 ? { speed: fine.speed, uncertainty: Infinity } : unknown;
   }
 
-  /** The profile of the coarsest living level that is at least as fine as a spacing, or else of the finest. */
+  /** The wave's profile, or that of the coarsest living level that is at least as fine as a spacing, or of the finest. */
   profileFor(spacing: number): Profile | undefined {
+    const exact = this.isExact ? this.wave?.profileOn(spacing) : undefined;
+    if (exact) return exact;
     const alive = this.levels.filter(({ speed }) => speed > 0);
     return (alive.find((level) => level.spacing <= spacing) ?? alive.at(-1))?.profile;
+  }
+
+  /** Adds levels until one is within an error of the limit, or the next would have cells below a width in m. */
+  resolve(error: number, finest: number, precision: number, budget: Budget): Steps<boolean> {
+    const isEnough = ({ speed }: SpeedLimit): boolean => {
+      const last = this.levels.at(-1);
+      if (!last) return this.coarsest < finest;
+      // On cells that are wider than the front, an error is small only by chance.
+      const isNear = Math.abs(last.speed / speed - 1) <= error && last.spacing <= this.medium.thickness;
+      return isNear || last.spacing / 2 < finest;
+    };
+    return this.refine(isEnough, precision, budget);
   }
 
   /** Adds levels until the limit is good enough, and says whether it is. */
@@ -161,11 +210,11 @@ export class FrontRefinement {
       const previous = this.levels.at(-1);
       const spacing = previous ? previous.spacing / 2 : this.coarsest;
       const longestStep = previous?.speed ? (this.courant * spacing) / previous.speed : Infinity;
-      const start = previous?.speed ? previous.profile : undefined;
+      const start = previous?.speed || this.isExact ? this.profileFor(spacing) : undefined;
       const front = yield* planeFront(
         this.strips,
         this.medium,
-        { settings, spacing: [spacing], longestStep },
+        { settings, spacing: [spacing], longestStep, pulsation: this.wave?.pulsation },
         start,
         precision,
         budget,
@@ -182,19 +231,25 @@ export class FrontRefinement {
 
 /** The refinements of some media. Those that have the same exact front share its levels. */
 export class Refinements {
-  private readonly levels = new Map<string, ResolvedFront[]>();
+  private readonly fronts = new Map<string, KnownFront>();
 
   constructor(
     private readonly strips: Strips,
     /** As for a {@link FrontRefinement}. */
     private readonly spacing: number,
-    /** Plane fronts that have been run already, by the key of their medium. */
-    private readonly known?: ReadonlyMap<string, readonly ResolvedFront[]>,
+    /** What has been found already, by the key of the medium. */
+    private readonly known?: ReadonlyMap<string, KnownFront>,
   ) {}
 
   of(medium: StripMedium): FrontRefinement {
-    const levels = this.levels.get(medium.key) ?? this.known?.get(medium.key)?.slice() ?? [];
-    this.levels.set(medium.key, levels);
-    return new FrontRefinement(this.strips, medium, this.spacing, levels);
+    const { key } = medium;
+    let front = this.fronts.get(key);
+    if (!front) {
+      const known = this.known?.get(key);
+      const wave = known ? known.wave : exactWave(this.strips.model, medium);
+      front = { wave, levels: [...(known?.levels ?? [])], speeds: new Map(known?.speeds) };
+      this.fronts.set(key, front);
+    }
+    return new FrontRefinement(this.strips, medium, this.spacing, front);
   }
 }

@@ -1,10 +1,11 @@
 import type { Warning } from '../../core/errors.js';
+import { isZero } from '../../core/formula.js';
 import type { Steps } from '../../core/steps.js';
 import type { SolverSettings } from '../pde/settings.js';
-import { adviceFrom, diagnose, trendOf } from './advice.js';
+import { adviceFrom, aim, diagnose, trendOf } from './advice.js';
 import { type FireHistory, type FrontSample, samplesOf } from './conditions.js';
 import { type FrontError, frontError, limitlessFront, type MeasuredFront } from './front-error.js';
-import { type ResolvedFront, type FrontRefinement, Refinements } from './limit.js';
+import { type FrontRefinement, type KnownFront, Refinements } from './limit.js';
 import { hasNoLimit } from './medium.js';
 import { Budget } from './plane-front.js';
 import { steadyPhysics } from './steady.js';
@@ -46,10 +47,16 @@ export interface MeasuredRun extends FireHistory {
   /** Of the cells around the front, in m, if they are not those of the grid. */
   readonly spacing?: readonly number[];
   /** Plane fronts that have been run already, by the key of their medium. */
-  readonly known?: ReadonlyMap<string, readonly ResolvedFront[]>;
+  readonly known?: ReadonlyMap<string, KnownFront>;
 }
 
 export const unmeasured: Measurement = { accuracy: null, warnings: [] };
+
+/** Fuel burnt, but without a front, as when all of it is lit at once. */
+const frontless: Measurement = {
+  accuracy: { speedError: NaN, uncertainty: Infinity, fronts: [] },
+  warnings: [],
+};
 
 /** In cell steps, of which 12 million take about 0.2 s. Once an error is known to be large, no more is spent. */
 const usualBudget = 1.2e7;
@@ -105,11 +112,25 @@ function* measureFronts(run: MeasuredRun, samples: readonly FrontSample[]): Step
     const result = yield* measure(strips, refinement, method, budget);
     if (result) measured.push({ ...result, refinement, method });
   }
-  if (measured.length === 0)
-    return isComplete && !wasSpreading(run)
-      ? unmeasured
-      : unknownError(isComplete ? 'no-plane-front' : 'budget');
+  const spreading = measured.filter(({ front }) => front.speed !== 0 || front.exactSpeed !== 0);
+  if (spreading.length === 0) {
+    if (!isComplete || wasSpreading(run)) return unknownError(isComplete ? 'no-plane-front' : 'budget');
+    const fronts = measured.map(({ front }) => front);
+    return fronts.length > 0
+      ? { accuracy: { speedError: 0, uncertainty: 0, fronts }, warnings: [] }
+      : frontless;
+  }
+  return yield* verdictOn(run, strips, spreading, isComplete);
+}
 
+/** The worst of some fronts that spread, and what there is to say of it. */
+function* verdictOn(
+  run: MeasuredRun,
+  strips: Strips,
+  measured: readonly MeasuredSample[],
+  isComplete: boolean,
+): Steps<Measurement> {
+  const usual = budgetOf(run);
   const worst = measured.reduce((most, each) => (severity(each.front) > severity(most.front) ? each : most));
   const { speedError, uncertainty } = worst.front;
   const isKnown = isSurelyLarge(worst.front) || uncertainty < 0.05;
@@ -140,9 +161,12 @@ function* measureFronts(run: MeasuredRun, samples: readonly FrontSample[]): Step
     new Budget(usual),
   );
   // The advice must suit every front, and not only the worst.
-  const advice = [diagnosis.advice, ...measured.map(({ refinement }) => adviceFrom(refinement))].reduce(
-    (finest, each) => (finest && each && each.spacing < finest.spacing ? each : finest),
-  );
+  let { advice } = diagnosis;
+  for (const { refinement, front } of measured) {
+    if (!advice || Math.abs(front.speedError) <= aim) continue;
+    const own = yield* adviceFrom(refinement, new Budget(usual));
+    if (own && own.spacing < advice.spacing) advice = own;
+  }
   return { accuracy, warnings: errorWarnings(run, worst.front, { ...diagnosis, advice }, isComplete) };
 }
 
@@ -154,7 +178,12 @@ export function* measureAccuracy(whole: MeasuredRun): Steps<Measurement> {
   const run = { ...whole, model: steadyPhysics(whole.model) };
   try {
     const samples = samplesOf(run);
-    if (samples.length === 0) return unmeasured;
+    if (samples.length === 0) {
+      if (wasSpreading(run)) return unknownError('no-plane-front');
+      return run.arrivals.some((time) => time !== Infinity) && !isZero(run.model.equations.biomass.source)
+        ? frontless
+        : unmeasured;
+    }
     const { integrator, ...settings } = run.settings;
     const fronts = samples.map(({ medium, heading }) => [medium.conditions, heading]);
     const key = JSON.stringify([

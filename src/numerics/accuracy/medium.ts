@@ -33,11 +33,15 @@ export class StripMedium {
    */
   readonly thickness: number;
   private readonly fresh: Readonly<Record<string, number>>;
+  private readonly enthalpy: Formula;
+  private readonly temperature: Formula;
 
   constructor(
     readonly equations: Equations,
     readonly conditions: Conditions,
   ) {
+    this.enthalpy = enthalpyFromTemperature(equations);
+    this.temperature = temperatureFromEnthalpy(equations);
     const ambient = this.valueOf(equations.ambient, {});
     const fresh: Record<string, number> = {};
     for (const { name, initial } of equations.fields)
@@ -60,18 +64,38 @@ export class StripMedium {
     return evaluate(formula, ({ name }) => point[name] ?? this.conditions.values[name] ?? NaN);
   }
 
+  /** The fields of fresh fuel that is brought to a temperature, with a share of it left. Flags are set as a step would. */
+  private fieldsAt(temperature: number, share: number): Record<string, number> {
+    const before = { ...this.fresh, temperature, biomass: share * this.fresh.biomass };
+    const fields: Record<string, number> = { ...this.fresh, biomass: before.biomass };
+    for (const { name, update } of this.equations.fields)
+      if (update) fields[name] = this.valueOf(update, before);
+    return fields;
+  }
+
   /** A formula at a temperature, with a share of the fuel left. */
   at(formula: Formula, temperature: number, share = 1): number {
-    return this.valueOf(formula, { ...this.fresh, temperature, biomass: share * this.fresh.biomass });
+    return this.valueOf(formula, { ...this.fieldsAt(temperature, share), temperature });
   }
 
   stateAt(temperature: number, share: number): CellState {
-    const enthalpy = this.at(enthalpyFromTemperature(this.equations), temperature, share);
-    return { enthalpy, ...this.fresh, biomass: share * this.fresh.biomass };
+    return this.stateOf(temperature, this.fieldsAt(temperature, share));
+  }
+
+  stateOf(temperature: number, fields: Readonly<Record<string, number>>): CellState {
+    return { enthalpy: this.valueOf(this.enthalpy, { ...fields, temperature }), ...fields };
+  }
+
+  /** Whether a run would say that the fire has arrived. */
+  isReached(state: CellState): boolean {
+    const { ignitionTemperature } = this.equations;
+    if (!ignitionTemperature) return state.biomass <= this.fresh.biomass / 2;
+    const temperature = this.temperatureOf(state);
+    return temperature >= this.valueOf(ignitionTemperature, { ...state, temperature });
   }
 
   temperatureOf(state: CellState): number {
-    return this.valueOf(temperatureFromEnthalpy(this.equations), state);
+    return this.valueOf(this.temperature, state);
   }
 
   isBurning(state: CellState): boolean {
@@ -127,6 +151,22 @@ export class StripMedium {
     const lit = ignitionTemperature ? this.ignition : this.rest + this.rise / 4;
     const warming = (temperature: number): number => this.at(heating.over(capacity), temperature, 0);
     return warming(lit) > 0 && warming(this.rest) * time > lit - this.rest;
+  }
+
+  /**
+   * The speed at which warmth that is too faint to use any fuel spreads and grows, in m/s, or NaN if such warmth fades.
+   * A front is at least so fast, and a pulled one is exactly so (van Saarloos 2003).
+   */
+  get linearSpeed(): number {
+    const { heating, capacity } = this.equations;
+    const nudge = 1e-7 * this.rise;
+    const warming = (temperature: number): number => this.at(heating.over(capacity), temperature);
+    const growth = (warming(this.rest + nudge) - warming(this.rest)) / nudge;
+    const { conductivity } = this.equations.transports[0];
+    const diffusivity = this.at(conductivity.over(capacity), this.rest);
+    // Cold fuel that burns ever so slowly, as by Arrhenius's law, is met by the front long before that tells.
+    const isFelt = growth * this.thickness ** 2 > inert * diffusivity;
+    return isFelt ? this.velocitiesAt(this.rest)[0] + 2 * Math.sqrt(diffusivity * growth) : NaN;
   }
 
   /** The largest k/c of any quantity at a temperature, in m²/s. */

@@ -18,6 +18,11 @@ export class Budget {
   get isSpent(): boolean {
     return this.spent >= this.limit;
   }
+
+  /** What is left, or a third of the whole if that is more. */
+  reserve(): Budget {
+    return new Budget(Math.max(this.limit / 3, this.limit - this.spent));
+  }
 }
 
 export interface PlaneFront {
@@ -54,6 +59,8 @@ const patience = 10;
 const smallChange = 10;
 /** In steps. A front that burns in bursts and rests for longer between them cannot be followed. */
 const longestPause = 20_000;
+/** A pulsating front is followed for so many periods. Its mean is over the latter half, and periods may double. */
+const periods = 16;
 
 function costFactor(hasEvents: boolean, solves: boolean): number {
   if (hasEvents) return eventFactor;
@@ -130,6 +137,7 @@ export function* followFront(
   const { equations } = medium;
   // Events make the speed jitter, and are costly.
   const precision = wanted * (equations.events.length > 0 ? 4 : 1);
+  const period = (scheme.pulsation ?? 0) / spacing;
   const hasCalls = nodesOf(...formulasOfEquations(equations)).some((node) => node instanceof Call);
   const times: number[] = [];
   const stall = new Stall();
@@ -151,6 +159,12 @@ export function* followFront(
     distance: times.length * spacing,
     profile: { ...profile, speed },
   });
+  const pulsatingResult = (isKnown: boolean): PlaneFront => {
+    if (!isKnown) return result(NaN, Infinity);
+    const last = times.length - 1;
+    const [longer, shorter] = [last >> 2, last >> 1].map((from) => spacing / meanInterval(times, from, last));
+    return result(shorter, Math.abs(longer / shorter - 1) + (times.length < periods * period ? 0.01 : 0));
+  };
 
   for (;;) {
     const margin = Math.max(4, stride, Math.ceil((window.behind + window.ahead) / 8));
@@ -196,8 +210,16 @@ export function* followFront(
     const { speed, drift } =
       times.length >= 12 ? lateSpeed(times) : { speed: Math.max(1, times.length) / time, drift: Infinity };
     const needed = windowFor(profile, medium, speed * spacing);
-    // An ignition is not cut short before it has had its effect.
-    window = { ...needed, behind: Math.max(needed.behind, window.behind - times.length) };
+    // An ignition is not cut short before it has had its effect, nor the heat that a burst leaves for the next.
+    const kept =
+      period > 0 && times.length > period ? window : { ahead: 0, behind: window.behind - times.length };
+    window = { ahead: Math.max(needed.ahead, kept.ahead), behind: Math.max(needed.behind, kept.behind) };
+    if (period > 0) {
+      const isDone = times.length >= Math.max(48, periods * period);
+      if (isDone || budget.isSpent) return pulsatingResult(isDone || times.length >= (periods * period) / 4);
+      yield;
+      continue;
+    }
     // In a tailwind the front outruns its own heat only slowly, and takes that much longer to settle.
     const [wind] = medium.velocitiesAt(medium.rest);
     const lag = Math.min(6, Math.max(1, 1 / Math.abs(1 - wind / (speed * spacing))));

@@ -1,10 +1,10 @@
 /** The one search for cells on which some plane fronts keep their speeds to within a tolerance. */
 import type { Steps } from '../../core/steps.js';
 import type { FrontSample } from './conditions.js';
-import { settled, speedOf } from './front-error.js';
 import { type FrontRefinement, Refinements } from './limit.js';
 import { hasNoLimit } from './medium.js';
 import type { Budget } from './plane-front.js';
+import { settled, speedOf } from './speed.js';
 import type { StripMethod, Strips } from './strip.js';
 
 /** The share of the tolerance that the cells and the step may use. The rest allows for the start-up of a real run. */
@@ -73,6 +73,9 @@ export class SpacingSearch {
       if (unsettled.has(medium.key)) continue;
       const refinement = refinements.of(medium);
       yield* refinement.refine((limit) => limit.uncertainty <= wanted, this.precision, budget());
+      // The search for cells begins where these levels end.
+      if (refinement.isExact)
+        yield* refinement.resolve(2 * this.allowed, medium.thickness / 16, this.precision, budget());
       const { uncertainty } = refinement.limit;
       if (uncertainty <= accepted) this.fronts.push({ refinement, heading });
       else if (mayLeaveOut && this.fronts.length > 0) unsettled.add(medium.key);
@@ -90,7 +93,8 @@ export class SpacingSearch {
       const { limit, levels } = refinement;
       const error = front.speed === limit.speed ? 0 : front.speed / limit.speed - 1;
       const bound = Math.abs(error) + limit.uncertainty / 2 + front.uncertainty;
-      const isResolved = levels.every(({ spacing }) => Math.max(...method.spacing) < spacing);
+      const isResolved =
+        levels.length > 0 && levels.every(({ spacing }) => Math.max(...method.spacing) < spacing);
       trial.bound = Math.max(trial.bound, Number.isNaN(bound) ? Infinity : bound);
       if (Math.abs(error) > Math.abs(trial.error)) trial.error = error;
       if (limit.speed > 0) trial.shortestStep = Math.min(trial.shortestStep, front.shortestStep);
@@ -102,9 +106,9 @@ export class SpacingSearch {
 }
 
 /** Where a search can begin: the finest spacing known, in m, that is off by twice an error, or else the coarsest. */
-export function surelyTooWide({ levels, limit }: FrontRefinement, error: number): number {
+export function surelyTooWide({ levels, limit, medium }: FrontRefinement, error: number): number {
   const last = levels.findLastIndex(({ speed }) => Math.abs(speed / limit.speed - 1) > 2 * error);
-  return levels[Math.max(0, last)].spacing;
+  return levels[Math.max(0, last)]?.spacing ?? medium.thickness;
 }
 
 /** Cells to try, in some measure of their own. */

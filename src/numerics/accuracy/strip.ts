@@ -24,6 +24,8 @@ export interface StripMethod {
   readonly heading?: readonly number[];
   /** In s. */
   readonly longestStep?: number;
+  /** How far the front runs in one period, in m, if it is known to pulsate. */
+  readonly pulsation?: number;
 }
 
 /** The enthalpy and the fields around a front. */

@@ -6,8 +6,8 @@ import { sample } from '../../core/sample.js';
 import { centerOf, isShape } from '../../core/shapes.js';
 import type { Steps } from '../../core/steps.js';
 import { type FireHistory, type FrontSample, hotCellsOf, samplesOf } from '../accuracy/conditions.js';
-import { orderOf, wantedUncertainty } from '../accuracy/front-error.js';
-import type { FrontRefinement, ResolvedFront } from '../accuracy/limit.js';
+import { wantedUncertainty } from '../accuracy/front-error.js';
+import type { FrontRefinement, KnownFront } from '../accuracy/limit.js';
 import { Budget } from '../accuracy/plane-front.js';
 import {
   firstInARow,
@@ -17,6 +17,7 @@ import {
   surelyTooWide,
   usableShare,
 } from '../accuracy/search.js';
+import { orderOf } from '../accuracy/speed.js';
 import { steadyPhysics } from '../accuracy/steady.js';
 import { Strips } from '../accuracy/strip.js';
 import { largestTolerance, type SolverSettings } from '../pde/settings.js';
@@ -231,7 +232,7 @@ export class DepthSearch {
   }
 
   /** The fronts that were run to find the limits, by the key of their medium. */
-  get known(): Map<string, readonly ResolvedFront[]> {
-    return new Map(this.search.fronts.map(({ refinement: { medium, levels } }) => [medium.key, levels]));
+  get known(): Map<string, KnownFront> {
+    return new Map(this.search.fronts.map(({ refinement }) => [refinement.medium.key, refinement.known]));
   }
 }

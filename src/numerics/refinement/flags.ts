@@ -1,6 +1,6 @@
-import { substitute } from '../../core/algebra.js';
-import type { Equations } from '../../core/equations.js';
-import { constant, type Formula, isZero, sum, where } from '../../core/formula.js';
+import { namesIn, nodesOf, substitute } from '../../core/algebra.js';
+import { type Equations, localFormulas } from '../../core/equations.js';
+import { constant, type Formula, isComparison, isZero, sum, where } from '../../core/formula.js';
 import type { BlockMaxima, Kernel } from '../kernel/engine.js';
 import { isUniform, Load, shift } from '../kernel/stencil.js';
 import { departureOf } from '../mesh/disturbance.js';
@@ -44,6 +44,14 @@ function riseFromSources({ heating, capacity, fields, ambient }: Equations): For
     substitute(substitute(formula, { ...fresh, ...changes }), { temperature: ambient.plus(above) });
   const lossPerKelvin = at(heating, 0, { biomass: 0 }).minus(at(heating, 1, { biomass: 0 }));
   return at(heating, 0).over(lossPerKelvin.max(at(capacity, 0).over(sourceTime)));
+}
+
+/** For each comparison of a temperature in the sources and updates, what changes its sign there. */
+function thresholdsOf(equations: Equations): Formula[] {
+  const updates = equations.fields.flatMap(({ update }) => update ?? []);
+  return nodesOf(...localFormulas(equations), ...updates)
+    .filter((node) => isComparison(node) && namesIn(node).has('temperature'))
+    .map(({ operands: [left, right] }) => left.minus(right));
 }
 
 /**
@@ -95,19 +103,26 @@ export class Flags {
       );
     this.formula = bends.reduce((a, b) => a.max(b));
 
+    const waits = new Load(arrival).above(Number.MAX_VALUE).times(cell.state.biomass.above(1e-6));
+    const isNear = (level: Formula): Formula => {
+      const rise = neighbours(level)
+        .flat()
+        .reduce((a, b) => a.max(b), constant(0));
+      return level.plus(rise.times(2)).atLeast(0);
+    };
     let nearness = isZero(biomass.source) ? undefined : progress(storage, cell);
     if (nearness && initialBiomass) {
       const whole = new Load(initialBiomass);
       nearness = where(whole.above(0), nearness.over(whole.max(1e-300)), -0.5);
     }
     if (nearness) {
-      const rise = neighbours(nearness)
-        .flat()
-        .reduce((a, b) => a.max(b), constant(0));
-      const waits = new Load(arrival).above(Number.MAX_VALUE).times(cell.state.biomass.above(1e-6));
-      this.formula = where(nearness.plus(rise.times(2)).atLeast(0), waits.times(atFront), 0).max(
-        this.formula,
+      // The fire may hang on a switch that lies far ahead of where it is said to arrive.
+      const lines = ignitionTemperature ? [] : thresholdsOf(equations).map((level) => cell.at(level));
+      const near = lines.reduce(
+        (any, level) => any.max(isNear(level).times(isNear(level.negate()))),
+        isNear(nearness),
       );
+      this.formula = where(near, waits.times(atFront), 0).max(this.formula);
     }
     this.kernel = storage.compile(() => ({ stores: [[pool.output, this.formula]] }));
     this.highest = storage.engine.blockMaxima(new Load(pool.output));

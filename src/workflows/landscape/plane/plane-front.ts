@@ -116,7 +116,7 @@ function simulatedFront(physics: Physics, values: Coefficients): PlaneFront | un
   // Strips of its own, since what earlier fronts had set up would change how far the budget goes.
   const strips = new Strips(physics, 1);
   const courant = equations.events.length > 0 ? courantWithEvents : undefined;
-  const refinement = new FrontRefinement(strips, medium, usualSpacing, [], courant);
+  const refinement = new FrontRefinement(strips, medium, usualSpacing, undefined, courant);
   finish(
     refinement.refine(
       ({ uncertainty }) => uncertainty <= simulation.uncertainty,
