@@ -18,6 +18,7 @@ const layers = [
   ['numerics/point'],
   ['numerics/waves'],
   ['numerics/accuracy'],
+  ['numerics/outcome'],
   ['numerics/refinement'],
   [
     'numerics/cells',

@@ -116,6 +116,11 @@ export class StripMedium {
     return ignitionTemperature ? this.at(ignitionTemperature, this.rest) : this.rest;
   }
 
+  /** About the temperature at which the fuel takes off, with a switch or without. */
+  get lighting(): number {
+    return this.equations.ignitionTemperature ? this.ignition : this.rest + this.rise / 4;
+  }
+
   /** The adiabatic rise, or less if losses balance the burning of half of the fuel before that. */
   private flameRise(): number {
     const { heating, capacity, biomass } = this.equations;
@@ -147,8 +152,8 @@ export class StripMedium {
 
   /** Whether a source such as a torch lights the fuel by itself, in a time in s. */
   private isLitWithin(time: number): boolean {
-    const { heating, capacity, ignitionTemperature } = this.equations;
-    const lit = ignitionTemperature ? this.ignition : this.rest + this.rise / 4;
+    const { heating, capacity } = this.equations;
+    const lit = this.lighting;
     const warming = (temperature: number): number => this.at(heating.over(capacity), temperature, 0);
     return warming(lit) > 0 && warming(this.rest) * time > lit - this.rest;
   }

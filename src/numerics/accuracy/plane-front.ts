@@ -1,5 +1,5 @@
 import { nodesOf } from '../../core/algebra.js';
-import { formulasOfEquations } from '../../core/equations.js';
+import { type Equations, formulasOfEquations } from '../../core/equations.js';
 import { Call } from '../../core/formula.js';
 import type { Steps } from '../../core/steps.js';
 import type { StripMedium } from './medium.js';
@@ -36,12 +36,14 @@ export interface PlaneFront {
   /** How far it was followed, in m. */
   readonly distance: number;
   readonly profile: Profile;
+  /** Whether its cells were too many to run, so that wider ones stand for them although their error was not small. */
+  readonly isForeseen?: boolean;
 }
 
 /** What a step costs whatever its size, in cell steps, as measured in WebAssembly. */
-const stepCost = 200;
-/** What a new strip costs, in the same measure. */
-const stripCost = 6e5;
+export const stepCost = 200;
+/** What a new solver costs, in the same measure. */
+export const solverCost = 6e5;
 /** How many times more a cell was measured to cost with a linear solve. */
 const solveFactor = 8;
 /** The same with events. */
@@ -62,9 +64,12 @@ const longestPause = 20_000;
 /** A pulsating front is followed for so many periods. Its mean is over the latter half, and periods may double. */
 const periods = 16;
 
-function costFactor(hasEvents: boolean, solves: boolean): number {
-  if (hasEvents) return eventFactor;
-  return solves ? solveFactor : 1;
+/** What a step of one cell costs, relative to a plain one. */
+export function costOfCell(equations: Equations, solves = false): number {
+  const hasCalls = nodesOf(...formulasOfEquations(equations)).some((node) => node instanceof Call);
+  const ofCalls = hasCalls ? callFactor : 1;
+  if (equations.events.length > 0) return eventFactor * ofCalls;
+  return (solves ? solveFactor : 1) * ofCalls;
 }
 
 /** The mean time that a stretch takes for each cell. The weights sin² keep a pulsation from leaking into it. */
@@ -138,7 +143,7 @@ export function* followFront(
   // Events make the speed jitter, and are costly.
   const precision = wanted * (equations.events.length > 0 ? 4 : 1);
   const period = (scheme.pulsation ?? 0) / spacing;
-  const hasCalls = nodesOf(...formulasOfEquations(equations)).some((node) => node instanceof Call);
+  let factor: number | undefined;
   const times: number[] = [];
   const stall = new Stall();
   let profile = start.spacing === spacing ? start : regridded(start, spacing, medium);
@@ -179,7 +184,7 @@ export function* followFront(
     const { solver, arrivals } = strip;
     const before = times.length;
     const goal = front + margin;
-    const factor = costFactor(equations.events.length > 0, strip.isGlobal) * (hasCalls ? callFactor : 1);
+    factor ??= costOfCell(equations, strip.isGlobal);
     let taken = 0;
     for (stride = Math.ceil(stride / 2); front < goal && taken < stepsPerLeg / Math.sqrt(factor); taken++) {
       const began = solver.time;
@@ -190,7 +195,7 @@ export function* followFront(
       stride = Math.max(stride, reached - front);
       for (; front < reached; front++) times.push(Math.min(arrivals[front + 1], arrivals[reached]));
     }
-    budget.spent += (strips.count - made) * stripCost + (taken + 20) * factor * (stepCost + strip.cells);
+    budget.spent += (strips.count - made) * solverCost + (taken + 20) * factor * (stepCost + strip.cells);
     meanStep = (solver.time - time) / taken;
     time = solver.time;
     steps += taken;

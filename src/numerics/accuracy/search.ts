@@ -44,6 +44,8 @@ export interface CellTrial {
   readonly shortestStep: number;
   /** Whether a front could not be followed on cells that resolve it. It has too many, and finer ones are more still. */
   readonly isTooFine: boolean;
+  /** Whether wider cells had to stand for them. */
+  readonly isForeseen: boolean;
 }
 
 export class SpacingSearch {
@@ -75,7 +77,7 @@ export class SpacingSearch {
       yield* refinement.refine((limit) => limit.uncertainty <= wanted, this.precision, budget());
       // The search for cells begins where these levels end.
       if (refinement.isExact)
-        yield* refinement.resolve(2 * this.allowed, medium.thickness / 16, this.precision, budget());
+        yield* refinement.resolve(2 * this.allowed, medium.thickness / 4, this.precision, budget());
       const { uncertainty } = refinement.limit;
       if (uncertainty <= accepted) this.fronts.push({ refinement, heading });
       else if (mayLeaveOut && this.fronts.length > 0) unsettled.add(medium.key);
@@ -87,7 +89,7 @@ export class SpacingSearch {
   /** Runs the fronts on some cells. It stops at the first whose bound is above `enough`. */
   *tryCells(method: Omit<StripMethod, 'heading'>, enough = this.allowed): Steps<CellTrial> {
     const { strips, budget } = this.problem;
-    const trial = { error: 0, bound: 0, shortestStep: Infinity, isTooFine: false };
+    const trial = { error: 0, bound: 0, shortestStep: Infinity, isTooFine: false, isForeseen: false };
     for (const { refinement, heading } of this.fronts) {
       const front = yield* speedOf(strips, refinement, { ...method, heading }, budget(), this.precision);
       const { limit, levels } = refinement;
@@ -99,6 +101,7 @@ export class SpacingSearch {
       if (Math.abs(error) > Math.abs(trial.error)) trial.error = error;
       if (limit.speed > 0) trial.shortestStep = Math.min(trial.shortestStep, front.shortestStep);
       if (isResolved && Number.isNaN(front.speed)) trial.isTooFine = true;
+      if (front.isForeseen) trial.isForeseen = true;
       if (trial.bound > enough) break;
     }
     return trial;

@@ -15,11 +15,25 @@ const smallError = 0.0035;
 const worthSparing = 3;
 /** A strip of more cells than this takes over 0.5 s, and each halving of them eight times as long. */
 const costlyCells = 900;
-/**
- * The ratios of one level's error to the next that are carried on. Below them lies the plateau of wet fuel in a wind,
- * and above them an error that is about to change its sign.
- */
+/** The ratios of one level's error to the next at which it is falling as it should. Above them it is about to change sign. */
 const trustedRatios = { low: 1.25, high: 6 };
+/**
+ * Wet fuel in a wind has a plateau of error, on which the ratio is about 1, until the cells resolve the layer in which it
+ * dries. In six such fronts the plateau lay below 3%, and from then on each ratio was at least 1.15 times the last, up to 1.8.
+ */
+const plateauRatio = 0.9;
+const highestPlateau = 0.03;
+const leavingPlateau = { growth: 1.15, ratio: 1.8 };
+
+/** What is left of an error after so many halvings of the cells, if the last one divided it by a ratio. */
+function shareLeft(lastRatio: number, halvings: number): number {
+  let share = 1;
+  for (let left = halvings, ratio = lastRatio; left > 0; left--) {
+    ratio = Math.max(ratio, Math.min(leavingPlateau.ratio, ratio * leavingPlateau.growth));
+    share /= ratio ** Math.min(1, left);
+  }
+  return share;
+}
 
 /** The order at which a scheme's error falls with the cells, once they resolve the front. */
 export function orderOf(
@@ -90,26 +104,30 @@ function* speedFromWider(
     (refinement.wave?.profileOn(width)?.variables.enthalpy.length ?? Infinity) > costlyCells;
   const pays = (width: number): boolean =>
     width >= worthSparing * spacing || (width > 1.1 * spacing && isCostly(spacing));
+  const roughly = (error: number): number => Math.max(precision, Math.min(settled, Math.abs(error) / 10) || 0);
   let before = NaN;
   // On cells as wide as the front, an error is small only by chance. So the second level is the first that counts.
   let width = 2 ** Math.floor(Math.log2(medium.thickness));
   if (!pays(width / 2)) return undefined;
   for (; pays(width) && !budget.isSpent; width /= 2) {
-    const front = yield* frontOnWidth(strips, refinement, scheme, width, budget, precision);
+    const front = yield* frontOnWidth(strips, refinement, scheme, width, budget, roughly(before));
     const error = front.speed / limit.speed - 1;
     const ratio = before / error;
     const isNoise = Math.max(Math.abs(before) / 2, Math.abs(error)) <= precision;
     const isFalling = ratio >= trustedRatios.low && ratio <= trustedRatios.high;
     before = error;
-    if (!isNoise && !(isFalling && (Math.abs(error) <= smallError || isCostly(width / 2)))) continue;
-    // The ratio rises towards that of the scheme's order, so this errs on the large side.
-    const fall = Math.min(isFalling ? ratio : 2, 2 ** orderOf(scheme.settings, medium));
-    const share = fall ** -Math.log2(width / spacing);
+    const halvings = Math.log2(width / spacing);
+    const isSmall = isNoise || (isFalling && Math.abs(error) <= smallError);
+    const isLast = isCostly(width / 2) && Math.abs(error) < highestPlateau;
+    if (!isSmall && !(isLast && ratio > plateauRatio && ratio <= trustedRatios.high)) continue;
+    const fastest = 2 ** orderOf(scheme.settings, medium);
+    const share = shareLeft(Math.min(fastest, isNoise ? 2 : ratio), halvings);
     const shorter = (spacing / width) ** 2;
     return {
       ...front,
       speed: limit.speed * (1 + share * error),
-      uncertainty: share * (Math.abs(error) / 4 + front.uncertainty),
+      uncertainty: share * (Math.abs(error) / 8 + front.uncertainty),
+      isForeseen: !isSmall,
       shortestStep: shorter * front.shortestStep,
       meanStep: shorter * front.meanStep,
     };

@@ -26,6 +26,8 @@ import { largestTolerance, type SolverSettings } from '../pde/settings.js';
 export const mostLevels = 12;
 /** For the limit of one front, or its speed on one level, in cell steps: about three seconds. */
 const budget = 2e8;
+/** Cells that are too many to measure a front on are used only for a run of at most so many steps, which take minutes. */
+const mostSteps = 1e7;
 /** A level counts only if cells that are smaller by √2, which is half a level, serve too. */
 const halfLevel = 0.5;
 
@@ -129,10 +131,13 @@ export class DepthSearch {
 
   /** The largest error of any front on a level, with its uncertainty. It stops at the first that is above `enough`. */
   private *errorOn(level: number, enough = Infinity): Steps<number> {
-    const { grid, settings } = this.problem;
+    const { grid, settings, start, end } = this.problem;
     const spacing = grid.spacing.map((width) => width / 2 ** level);
-    const { bound, isTooFine } = yield* this.search.tryCells({ settings, spacing }, enough);
-    if (isTooFine) this.unmeasurable = Math.min(this.unmeasurable, level);
+    const trial = yield* this.search.tryCells({ settings, spacing }, enough);
+    const { bound, isTooFine, isForeseen, shortestStep } = trial;
+    const isTooLong = Number.isInteger(level) && isForeseen && end - start > mostSteps * shortestStep;
+    if (isTooFine || isTooLong) this.unmeasurable = Math.min(this.unmeasurable, level);
+    if (isTooLong) return Infinity;
     return bound;
   }
 
@@ -219,12 +224,13 @@ export class DepthSearch {
       const isRough = this.search.fronts.some(
         ({ refinement }) => orderOf(this.problem.settings, refinement.medium) < 2,
       );
+      const finest = Math.max(0, Math.ceil(this.unmeasurable) - 1);
+      // No option would do better, so the run goes ahead on the finest cells that are known, and says what it missed.
+      if (!isRough) return finest;
       throw yield* this.refusal(
         Math.max(0, Math.floor(this.unmeasurable) - 1),
         'cells so small that the speed of a front on them cannot be measured',
-        isRough
-          ? 'Leave out the options ignition, scheme and integrator, since the error of their defaults falls faster.'
-          : 'Allow a larger tolerance.',
+        'Leave out the options ignition, scheme and integrator, since the error of their defaults falls faster.',
       );
     }
     const limit = `the cells halved more than ${mostLevels} times, which is the limit`;

@@ -1,8 +1,9 @@
 /** Finds the patches that an initial temperature needs. It makes none, so it refuses too many at once. */
 import { cellCount } from '../../core/grid.js';
+import { isRegion } from '../../core/shape-means.js';
 import type { Hierarchy, Keys } from './hierarchy.js';
 import type { Patch } from './mesh.js';
-import { isRegion, meanOf, type Pattern, within } from './pattern.js';
+import { meanOf, type Pattern, within } from './pattern.js';
 import type { PatchPool } from './pool.js';
 
 /** In K, or the model's own unit: a hot spot that stands less far above the mean of its cell ignites nothing by that. */

@@ -1,57 +1,17 @@
-import type { NdArray } from 'ndarray';
 import { sideNames } from '../../core/boundary.js';
 import type { Range } from '../../core/checks.js';
 import type { Equations } from '../../core/equations.js';
-import { copyField, isNdArray } from '../../core/field.js';
-import type { Grid } from '../../core/grid.js';
 import { labelOf, type ParameterValue } from '../../core/parameter.js';
 import { resolve } from '../../core/resolve.js';
-import { sample } from '../../core/sample.js';
-import { isSeries, isTimeLaw } from '../../core/series.js';
-import { type Coefficient, isShape } from '../../core/shapes.js';
-import { isSteady, remembering, type Sampler } from '../../core/varying.js';
+import type { Coefficient } from '../../core/shapes.js';
+import { isSteady, type Sampler } from '../../core/varying.js';
 import { type Buffer, ghostWidth } from '../kernel/stencil.js';
 import { edgeSampler, edgeSymbol } from '../space/edges.js';
+import { mapAsFunction, replaceMaps } from '../space/regrid.js';
 import { symbolSamplers } from '../space/symbols.js';
 import type { Patch } from './mesh.js';
 import { meanOf, type Pattern, patternOf, windowOf, within } from './pattern.js';
 import type { PatchWorkspace } from './workspace.js';
-
-/** A map as a function of place: constant in each cell, or with `smooth` linear between their centres and beyond. */
-function asFunction(
-  label: string,
-  map: NdArray,
-  grid: Grid,
-  smooth: boolean,
-): (x: number, y: number) => number {
-  const values = sample(label, copyField(map), grid);
-  const [columns, rows = 1] = grid.cells;
-  const [west, south = 0] = grid.origin;
-  const [width, height = 1] = grid.spacing;
-  const below = (place: number, count: number): number => Math.max(0, Math.min(count - 2, Math.floor(place)));
-  if (!smooth)
-    return (x, y) => values[Math.floor((y - south) / height) * columns + Math.floor((x - west) / width)];
-  return (x, y) => {
-    const east = (x - west) / width - 0.5;
-    const north = (y - south) / height - 0.5;
-    const column = below(east, columns);
-    const row = below(north, rows);
-    const along = (at: number): number =>
-      values[at] + (east - column) * (values[at + +(columns > 1)] - values[at]);
-    const low = along(row * columns + column);
-    return rows > 1 ? low + (north - row) * (along((row + 1) * columns + column) - low) : low;
-  };
-}
-
-/** A parameter's value with each of its maps replaced. */
-function replaceMaps(value: unknown, replace: (map: NdArray) => unknown): unknown {
-  const again = (part: unknown): unknown => replaceMaps(part, replace);
-  if (isNdArray(value)) return replace(value);
-  if (Array.isArray(value)) return value.map(again);
-  if (isShape(value)) return { ...value, inside: again(value.inside), outside: again(value.outside) };
-  if (isSeries(value)) return { times: value.times, values: value.values.map(again) };
-  return isTimeLaw(value) ? { atTime: remembering(false, (time) => again(value.atTime(time))) } : value;
-}
 
 /** Cells along one axis that follow each other both in a patch and on the grid, or that all lie beyond an edge. */
 interface CellRange {
@@ -106,7 +66,7 @@ export class Maps {
           continue;
         }
         if (parameters.get(declaration.name) === declaration) {
-          const replaced = replaceMaps(value, (map) => asFunction(label, map, grid, smooth));
+          const replaced = replaceMaps(value, (map) => mapAsFunction(label, map, grid, smooth));
           parameters.set(declaration.name, { ...declaration, value: replaced as ParameterValue });
         }
       }

@@ -1,8 +1,10 @@
-/** A coefficient as the levels see it: each cell has the mean of the finest cells that it stands for. */
+/** A coefficient as the levels see it: each cell has its mean, in which a shape has its exact share. */
 import { checkNumber, inRange, type Range } from '../../core/checks.js';
 import { cellCount, type Grid } from '../../core/grid.js';
 import { createReader, sample } from '../../core/sample.js';
-import { type Coefficient, isShape, membership, type Shape } from '../../core/shapes.js';
+import { isRegion, meanOver, type Rectangle, type Region, regionOver } from '../../core/shape-means.js';
+import { type Coefficient, isShape, membership } from '../../core/shapes.js';
+import { Quantity } from '../space/regrid.js';
 import type { Mesh } from './mesh.js';
 
 /** The values on all cells of one level. */
@@ -13,14 +15,7 @@ export interface Samples {
   readonly finer?: (x: number, y: number) => number;
 }
 
-export interface ShapedPattern {
-  /** Its own two values are not used. */
-  readonly outline: Shape;
-  readonly inside: Pattern;
-  readonly outside: Pattern;
-}
-
-export type Pattern = number | Samples | ShapedPattern;
+export type Pattern = number | Samples | Region<number | Samples>;
 
 /** A function is sampled on the finest level that has no more cells than this: 32 MiB, and a few tenths of a second. */
 const mostSamples = 2 ** 22;
@@ -41,6 +36,30 @@ export function windowOf(
     size: cells.map((count, axis) => count * spacing[axis]),
     origin: mesh.grid.origin.map((low, axis) => low + first[axis] * spacing[axis]),
   };
+}
+
+/** The edge of a road or a field that a function draws is placed to an eighth of a cell. */
+const pointsAtJump = 8;
+
+/** Gives the cells between which a function jumps its mean, in place of its value at their centres. */
+function averageAtJumps(values: Float64Array, { cells, origin, spacing }: Grid, quantity: Quantity): void {
+  const [columns] = cells;
+  const jumps = new Set<number>();
+  for (const stride of cells.length > 1 ? [1, columns] : [1]) {
+    for (let cell = stride; cell + 2 * stride < values.length; cell++) {
+      const before = Math.abs(values[cell] - values[cell - stride]);
+      const after = Math.abs(values[cell + 2 * stride] - values[cell + stride]);
+      if (Math.abs(values[cell + stride] - values[cell]) > 4 * Math.min(before, after))
+        jumps.add(cell).add(cell + stride);
+    }
+  }
+  // Noise jumps everywhere, and has no edges to place.
+  if (jumps.size * pointsAtJump ** cells.length > mostSamples) return;
+  for (const cell of jumps) {
+    const index = [cell % columns, Math.floor(cell / columns)];
+    const low = origin.map((edge, axis) => edge + index[axis] * spacing[axis]);
+    values[cell] = quantity.meanOver({ low, high: low.map((edge, axis) => edge + spacing[axis]) }, pointsAtJump);
+  }
 }
 
 /** With `storable`, it keeps no function. A function within a shape need be valid only where it `applies`. */
@@ -74,58 +93,39 @@ export function patternOf(
     const own = read(x, y, 0);
     return inRange(own, range) || applies(x, y) ? own : (range.minimum ?? range.maximum ?? Number.MIN_VALUE);
   };
-  const values = sample(label, valid, windowOf(mesh, level, [0, 0], mesh.cells[level]), range);
+  const cells = windowOf(mesh, level, [0, 0], mesh.cells[level]);
+  const values = sample(label, valid, cells, range);
+  averageAtJumps(values, cells, new Quantity(label, value, mesh.grid, range));
   const finer = (x: number, y: number): number => checkNumber(label, read(x, y, 0), range);
   return storable ? { level, values } : { level, values, finer };
 }
 
-/** 1 if a rectangle of points lies inside a shape, 0 if outside, and NaN if the outline may cross it. */
-function sideOf(shape: Shape, low: readonly number[], high: readonly number[]): number {
-  if (shape.shape === 'box') {
-    if (shape.from.some((from, axis) => from > high[axis] || shape.to[axis] < low[axis])) return 0;
-    return shape.from.every((from, axis) => from <= low[axis] && shape.to[axis] >= high[axis]) ? 1 : NaN;
+function rectangleOf({ grid }: Mesh, level: number, first: readonly number[], cells: readonly number[]): Rectangle {
+  // A shift, since a power would take most of the time along an outline.
+  const width = 1 / (1 << level);
+  const low: number[] = [];
+  const high: number[] = [];
+  for (let axis = 0; axis < grid.cells.length; axis++) {
+    low[axis] = grid.origin[axis] + grid.spacing[axis] * first[axis] * width;
+    high[axis] = grid.origin[axis] + grid.spacing[axis] * (first[axis] + cells[axis]) * width;
   }
-  let nearest = 0;
-  let farthest = 0;
-  shape.center.forEach((centre, axis) => {
-    nearest += Math.max(0, low[axis] - centre, centre - high[axis]) ** 2;
-    farthest += Math.max(centre - low[axis], high[axis] - centre) ** 2;
-  });
-  if (nearest > shape.radius ** 2) return 0;
-  return farthest < shape.radius ** 2 ? 1 : NaN;
+  return { low, high };
 }
 
-/** What is left of a pattern over some cells, without the outlines that miss the centres of all their finest cells. */
+/** What is left of a pattern over some cells, without the outlines that miss them. */
 export function within(
   pattern: Pattern,
-  { grid, depth }: Mesh,
+  mesh: Mesh,
   level: number,
   first: readonly number[],
   cells: readonly number[],
 ): Pattern {
-  if (!isRegion(pattern)) return pattern;
-  // Shifts, since powers would take most of the time along an outline.
-  const width = 1 / (1 << level);
-  const inset = 1 / (2 << depth);
-  const low: number[] = [];
-  const high: number[] = [];
-  for (let axis = 0; axis < grid.cells.length; axis++) {
-    low[axis] = grid.origin[axis] + grid.spacing[axis] * (first[axis] * width + inset);
-    high[axis] = grid.origin[axis] + grid.spacing[axis] * ((first[axis] + cells[axis]) * width - inset);
-  }
-  const isPoint = level === depth && cells[0] * cells[1] === 1;
-  while (isRegion(pattern)) {
-    const side: number = isPoint
-      ? +membership(pattern.outline)(low[0], low[1] ?? 0)
-      : sideOf(pattern.outline, low, high);
-    if (Number.isNaN(side)) break;
-    pattern = side ? pattern.inside : pattern.outside;
-  }
-  return pattern;
+  return isRegion(pattern) ? regionOver(pattern, rectangleOf(mesh, level, first, cells)) : pattern;
 }
 
-export function isRegion(pattern: Pattern): pattern is ShapedPattern {
-  return typeof pattern === 'object' && 'outline' in pattern;
+function holdsSamples(pattern: Pattern): boolean {
+  if (!isRegion(pattern)) return typeof pattern !== 'number';
+  return holdsSamples(pattern.inside) || holdsSamples(pattern.outside);
 }
 
 const oneCell = [1, 1];
@@ -134,6 +134,10 @@ const oneCell = [1, 1];
 export function meanOf(whole: Pattern, mesh: Mesh, level: number, column: number, row: number): number {
   const pattern = isRegion(whole) ? within(whole, mesh, level, [column, row], oneCell) : whole;
   if (typeof pattern === 'number') return pattern;
+  if (isRegion(pattern) && (level === mesh.depth || !holdsSamples(pattern))) {
+    const cell = rectangleOf(mesh, level, [column, row], oneCell);
+    return meanOver(pattern, cell, (leaf) => meanOf(leaf, mesh, level, column, row));
+  }
   if (!isRegion(pattern) && pattern.level <= level) {
     const { origin, spacing } = mesh.grid;
     const coarser = level - pattern.level;
