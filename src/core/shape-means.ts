@@ -24,7 +24,11 @@ export function regionsOf<Leaf>(
   leafOf: (part: Exclude<Coefficient, Shape>) => Leaf,
 ): Leaf | Region<Leaf> {
   if (!isShape(value)) return leafOf(value);
-  return { outline: value, inside: regionsOf(value.inside, leafOf), outside: regionsOf(value.outside, leafOf) };
+  return {
+    outline: value,
+    inside: regionsOf(value.inside, leafOf),
+    outside: regionsOf(value.outside, leafOf),
+  };
 }
 
 export function boundingRectangle(shape: Shape): Rectangle {
@@ -55,7 +59,10 @@ function discShare(center: readonly number[], radius: number, { low, high }: Rec
   if (!(Math.max(0, west, -east) ** 2 + Math.max(0, south, -north) ** 2 < 1)) return 0;
   if (Math.max(-west, east) ** 2 + Math.max(-south, north) ** 2 <= 1) return 1;
   const area =
-    quadrantArea(east, north) - quadrantArea(west, north) - quadrantArea(east, south) + quadrantArea(west, south);
+    quadrantArea(east, north) -
+    quadrantArea(west, north) -
+    quadrantArea(east, south) +
+    quadrantArea(west, south);
   return area / ((east - west) * (north - south));
 }
 
@@ -128,7 +135,11 @@ export function meanOver<Leaf>(
 }
 
 /** Visits each part of nested shapes that may reach into a rectangle. */
-export function eachLeafOver<Leaf>(whole: Leaf | Region<Leaf>, cell: Rectangle, visit: (leaf: Leaf) => void): void {
+export function eachLeafOver<Leaf>(
+  whole: Leaf | Region<Leaf>,
+  cell: Rectangle,
+  visit: (leaf: Leaf) => void,
+): void {
   const value = regionOver(whole, cell);
   if (!isRegion(value)) return visit(value);
   eachLeafOver(value.inside, cell, visit);

@@ -50,6 +50,7 @@ export type WarningCode =
   | 'suspicious-units'
   | 'time-zone'
   | 'tolerance-not-met'
+  | 'uncertain-outcome'
   | 'undeclared-nodata'
   | 'undetermined'
   | 'unknown-accuracy'
@@ -60,4 +61,5 @@ export type WarningCode =
   | 'weather-gap'
   | 'wind-convention'
   | 'wind-height'
-  | 'wind-limit';
+  | 'wind-limit'
+  | 'wrong-outcome';

@@ -44,6 +44,8 @@ export interface FrontSample {
   readonly heading: readonly number[];
 }
 
+type CellTest = (cell: number) => boolean;
+
 /** The cells that are looked at. */
 const mostCells = 96;
 /** The times that are looked at, if the model changes in time. */
@@ -63,13 +65,19 @@ function evenly<Item>(items: ArrayLike<Item>, count: number): Item[] {
 }
 
 /** The cells that the fire ran into, or if it never moved, those that it would have. */
-function cellsMet({ grid, arrivals, start }: FireHistory, wasLit: (cell: number) => boolean): number[] {
+function cellsMet({ grid, arrivals, start }: FireHistory, wasLit: CellTest, wasWarm: CellTest): number[] {
   const [columns] = grid.cells;
   const met: number[] = [];
   for (let cell = 0; cell < arrivals.length; cell++)
     if (arrivals[cell] !== Infinity && !(arrivals[cell] <= start) && !wasLit(cell)) met.push(cell);
-  if (met.length > 0) return met;
-  const ahead = edgeCells(new Uint8Array(arrivals.map((time) => +(time === Infinity))), columns);
+  // What a fire has warmed before the start may be dry or half burnt, and is no sample of the fuel.
+  const undisturbed = met.filter((cell) => !wasWarm(cell));
+  if (undisturbed.length > 0) return undisturbed;
+  const edgeOf = (isAhead: CellTest): number[] =>
+    edgeCells(new Uint8Array(arrivals.map((time, cell) => +(time === Infinity && isAhead(cell)))), columns);
+  const beyond = edgeOf((cell) => !wasWarm(cell));
+  if (beyond.length > 0 || met.length > 0) return beyond.length > 0 ? beyond : met;
+  const ahead = edgeOf(() => true);
   return ahead.length > 0 ? ahead : [...arrivals.keys()].filter((cell) => arrivals[cell] !== Infinity);
 }
 
@@ -208,11 +216,18 @@ function withoutRare<Place extends Omit<Conditions, 'direction'>>(
   return common.length >= places.length / 2 ? common : places;
 }
 
-/** Whether a cell belongs to the ignition: it is nearer to the hottest initial temperature than to the coldest. */
-export function hotCellsOf(temperature: number | Float64Array): (cell: number) => boolean {
+/** Whether a cell belongs to the ignition: it lies above a share of the way from the coldest to the hottest at the start. */
+export function hotCellsOf(temperature: number | Float64Array, share = 0.5): CellTest {
   if (typeof temperature === 'number') return () => false;
   const [coldest, hottest] = finiteRange(temperature);
-  return (cell) => 2 * temperature[cell] > coldest + hottest;
+  return (cell) => temperature[cell] - coldest > share * (hottest - coldest);
+}
+
+/** Whether a fire at the start has warmed a cell. Temperatures that differ by less than a fifth are the weather's. */
+function warmCellsOf(temperature: number | Float64Array): CellTest {
+  if (typeof temperature === 'number') return () => false;
+  const [coldest, hottest] = finiteRange(temperature);
+  return hottest > 1.2 * coldest ? hotCellsOf(temperature, 0.04) : () => false;
 }
 
 /**
@@ -266,7 +281,7 @@ export function samplesOf(
     (field) =>
       initial[field.name] !== undefined && (start === 0 || field === equations.biomass || !moves(field)),
   );
-  const met = cellsMet(history, wasLit);
+  const met = cellsMet(history, wasLit, warmCellsOf(heat));
   const fresh = new Map(
     given.map((field) => [field.name, freshReader(field, readerOf(field.name), heat, met)]),
   );

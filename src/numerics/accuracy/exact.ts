@@ -4,6 +4,7 @@ import type { Physics } from '../mesh/storage.js';
 import { type Front, piecesOf } from '../waves/front.js';
 import { FrozenModel } from '../waves/frozen.js';
 import { heat } from '../waves/medium.js';
+import { once } from '../waves/once.js';
 import { WaveProblem } from '../waves/problem.js';
 import { modesOf } from '../waves/stability.js';
 import type { CellState, StripMedium } from './medium.js';
@@ -17,6 +18,8 @@ export interface ExactWave {
   readonly isStable: boolean;
   /** How far it runs in one period of its pulsation, in m, if it pulsates. */
   readonly pulsation?: number;
+  /** Its state at a distance behind the place at which its fuel begins to change, in m. */
+  readonly stateAt: (distance: number) => CellState;
   /** The stretch of it that matters to its speed, on cells of a width in m. None, if they are too many. */
   profileOn(spacing: number): Profile | undefined;
 }
@@ -83,12 +86,18 @@ export function exactWave(model: Physics, medium: StripMedium): ExactWave | unde
     const front = problem.solve('fast');
     if (!front) return undefined;
     const stateAt = stateReader(problem, front, medium);
-    const [{ growthRate, frequency }] = modesOf(problem.medium, front);
+    const mode = once(() => modesOf(problem.medium, front)[0]);
     const profiles = new Map<number, Profile | undefined>();
     return {
       speed: front.speed,
-      isStable: growthRate <= 0,
-      pulsation: growthRate > 0 && frequency > 0 ? (2 * Math.PI * front.speed) / frequency : undefined,
+      get isStable() {
+        return mode().growthRate <= 0;
+      },
+      get pulsation() {
+        const { growthRate, frequency } = mode();
+        return growthRate > 0 && frequency > 0 ? (2 * Math.PI * front.speed) / frequency : undefined;
+      },
+      stateAt,
       profileOn(spacing) {
         if (!profiles.has(spacing)) profiles.set(spacing, profileOf(stateAt, front.speed, medium, spacing));
         return profiles.get(spacing);

@@ -1,7 +1,7 @@
 /** The one search for cells on which some plane fronts keep their speeds to within a tolerance. */
 import type { Steps } from '../../core/steps.js';
 import type { FrontSample } from './conditions.js';
-import { type FrontRefinement, Refinements } from './limit.js';
+import { type FrontRefinement, type KnownFront, Refinements } from './limit.js';
 import { hasNoLimit } from './medium.js';
 import type { Budget } from './plane-front.js';
 import { settled, speedOf } from './speed.js';
@@ -18,6 +18,8 @@ export interface SearchProblem {
   readonly scale: number;
   /** For the limit of one front, or its speed on some cells. It may be the same each time. */
   readonly budget: () => Budget;
+  /** What has been found already, by the key of the medium. */
+  readonly known?: ReadonlyMap<string, KnownFront>;
 }
 
 /** How well the speeds on infinitely fine cells must be known, as shares of them. */
@@ -67,8 +69,8 @@ export class SpacingSearch {
 
   /** Finds each front's speed on infinitely fine cells, or else says what prevents that. */
   *findLimits({ wanted, accepted, mayLeaveOut }: LimitDemands): Steps<Impasse | undefined> {
-    const { strips, samples, scale, budget } = this.problem;
-    const refinements = new Refinements(strips, scale);
+    const { strips, samples, scale, budget, known } = this.problem;
+    const refinements = new Refinements(strips, scale, known);
     const unsettled = new Set<string>();
     for (const { medium, heading } of samples) {
       if (hasNoLimit(medium)) return { kind: 'no-limit' };
@@ -91,12 +93,14 @@ export class SpacingSearch {
     const { strips, budget } = this.problem;
     const trial = { error: 0, bound: 0, shortestStep: Infinity, isTooFine: false, isForeseen: false };
     for (const { refinement, heading } of this.fronts) {
-      const front = yield* speedOf(strips, refinement, { ...method, heading }, budget(), this.precision);
       const { limit, levels } = refinement;
-      const error = front.speed === limit.speed ? 0 : front.speed / limit.speed - 1;
-      const bound = Math.abs(error) + limit.uncertainty / 2 + front.uncertainty;
       const isResolved =
         levels.length > 0 && levels.every(({ spacing }) => Math.max(...method.spacing) < spacing);
+      // It has gone out on wider cells than these.
+      if (isResolved && limit.speed === 0) continue;
+      const front = yield* speedOf(strips, refinement, { ...method, heading }, budget(), this.precision);
+      const error = front.speed === limit.speed ? 0 : front.speed / limit.speed - 1;
+      const bound = Math.abs(error) + limit.uncertainty / 2 + front.uncertainty;
       trial.bound = Math.max(trial.bound, Number.isNaN(bound) ? Infinity : bound);
       if (Math.abs(error) > Math.abs(trial.error)) trial.error = error;
       if (limit.speed > 0) trial.shortestStep = Math.min(trial.shortestStep, front.shortestStep);

@@ -19,7 +19,7 @@ const costlyCells = 900;
 const trustedRatios = { low: 1.25, high: 6 };
 /**
  * Wet fuel in a wind has a plateau of error, on which the ratio is about 1, until the cells resolve the layer in which it
- * dries. In six such fronts the plateau lay below 3%, and from then on each ratio was at least 1.15 times the last, up to 1.8.
+ * dries. In six such fronts the plateau lay below 3%, and from then on each ratio was about 1.15 times the last or more, up to 1.8.
  */
 const plateauRatio = 0.9;
 const highestPlateau = 0.03;
@@ -104,7 +104,8 @@ function* speedFromWider(
     (refinement.wave?.profileOn(width)?.variables.enthalpy.length ?? Infinity) > costlyCells;
   const pays = (width: number): boolean =>
     width >= worthSparing * spacing || (width > 1.1 * spacing && isCostly(spacing));
-  const roughly = (error: number): number => Math.max(precision, Math.min(settled, Math.abs(error) / 10) || 0);
+  const roughly = (error: number): number =>
+    Math.max(precision, Math.min(settled, Math.abs(error) / 10) || 0);
   let before = NaN;
   // On cells as wide as the front, an error is small only by chance. So the second level is the first that counts.
   let width = 2 ** Math.floor(Math.log2(medium.thickness));

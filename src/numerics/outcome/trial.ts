@@ -70,7 +70,7 @@ export function* runTrial(trial: Trial, budget: Budget): Steps<TrialResult | und
     model,
     grid,
     initial,
-    start,
+    startTime: start,
     until,
     axes: axesOf(grid).map((axis, index) => ({
       ...axis,

@@ -27,7 +27,7 @@ export const mostLevels = 12;
 /** For the limit of one front, or its speed on one level, in cell steps: about three seconds. */
 const budget = 2e8;
 /** Cells that are too many to measure a front on are used only for a run of at most so many steps, which take minutes. */
-const mostSteps = 1e7;
+const mostSteps = 4e6;
 /** A level counts only if cells that are smaller by √2, which is half a level, serve too. */
 const halfLevel = 0.5;
 
@@ -70,9 +70,13 @@ function samplesFor(problem: DepthProblem): FrontSample[] {
     anywhere[cell] = problem.start;
     lit[cell] = problem.start;
   });
-  const samples = [anywhere, lit].flatMap((arrivals) =>
-    samplesOf({ ...problem, model, arrivals, isForecast: true }),
+  return distinct(
+    [anywhere, lit].flatMap((arrivals) => samplesOf({ ...problem, model, arrivals, isForecast: true })),
   );
+}
+
+/** Without the fronts that would run as an earlier one does. */
+function distinct(samples: readonly FrontSample[]): FrontSample[] {
   const crossed = ({ heading }: FrontSample): string => heading.map(Math.abs).join();
   return [...new Map(samples.map((each) => [each.medium.key + crossed(each), each])).values()];
 }
@@ -97,6 +101,8 @@ function refusalOf({ label, settings }: DepthProblem, impasse: Impasse): Wildfir
 
 /** The search for a spacing among the halvings of a grid's cells, and what it offers if none serves. */
 export class DepthSearch {
+  /** Whether the levels that it found are the most that can be afforded, and not known to meet the tolerance. */
+  fallsShort = false;
   private readonly search: SpacingSearch;
   /** The first level on which a resolved front has too many cells to be followed. Finer ones have more still. */
   private unmeasurable = Infinity;
@@ -105,6 +111,7 @@ export class DepthSearch {
     private readonly problem: DepthProblem,
     private readonly samples: readonly FrontSample[] = samplesFor(problem),
     private readonly strips = new Strips(steadyPhysics(problem.model), problem.grid.cells.length),
+    known?: ReadonlyMap<string, KnownFront>,
   ) {
     this.search = new SpacingSearch({
       strips,
@@ -112,6 +119,7 @@ export class DepthSearch {
       tolerance: problem.settings.tolerance,
       scale: Math.min(...problem.grid.spacing),
       budget: () => new Budget(budget),
+      known,
     });
   }
 
@@ -226,6 +234,7 @@ export class DepthSearch {
       );
       const finest = Math.max(0, Math.ceil(this.unmeasurable) - 1);
       // No option would do better, so the run goes ahead on the finest cells that are known, and says what it missed.
+      this.fallsShort = !isRough;
       if (!isRough) return finest;
       throw yield* this.refusal(
         Math.max(0, Math.floor(this.unmeasurable) - 1),
@@ -235,6 +244,26 @@ export class DepthSearch {
     }
     const limit = `the cells halved more than ${mostLevels} times, which is the limit`;
     throw yield* this.refusal(mostLevels, limit, 'Use a grid with smaller cells.');
+  }
+
+  /** Whether there is any front for the tolerance to hold to. */
+  get hasFronts(): boolean {
+    return this.samples.length > 0;
+  }
+
+  /** Of the fastest front, in m/s, once the levels have been found. */
+  get speed(): number {
+    return Math.max(0, ...this.search.fronts.map(({ refinement }) => refinement.limit.speed));
+  }
+
+  /** A search that also knows the ground which the fire is expected to reach, if any of that is rare on the grid. */
+  alongWith(arrivals: Float64Array): DepthSearch | undefined {
+    const { problem, strips } = this;
+    const met = samplesOf({ ...problem, model: strips.model, arrivals, isForecast: true });
+    const samples = distinct([...this.samples, ...met]);
+    return samples.length > this.samples.length
+      ? new DepthSearch(problem, samples, strips, this.known)
+      : undefined;
   }
 
   /** The fronts that were run to find the limits, by the key of their medium. */

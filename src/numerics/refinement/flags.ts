@@ -1,9 +1,10 @@
-import { namesIn, nodesOf, substitute } from '../../core/algebra.js';
+import { namesIn, nodesOf } from '../../core/algebra.js';
 import { type Equations, localFormulas } from '../../core/equations.js';
 import { constant, type Formula, isComparison, isZero, sum, where } from '../../core/formula.js';
 import type { BlockMaxima, Kernel } from '../kernel/engine.js';
 import { isUniform, Load, shift } from '../kernel/stencil.js';
 import { departureOf } from '../mesh/disturbance.js';
+import { riseFromSources } from '../outcome/sources.js';
 import { progress } from '../pde/record.js';
 import type { Level } from './level.js';
 import type { Patch } from './mesh.js';
@@ -18,8 +19,6 @@ const curvaturePerTolerance = 25;
 const mostCurvature = 0.4;
 /** A tile that is refined stays so down to this share of that, or it would come and go. */
 const hysteresis = 0.7;
-/** Where little heat is lost, a source is judged by what it would add in this time, in s: long beside an ignition. */
-const sourceTime = 100;
 /** A source's own size counts only by this share. With all of it, a short fire lit by a fading torch was 1% too large. */
 const sourceShare = 0.1;
 /** The flag of a cell that cannot wait: the front is about to reach it, or it does not resolve a source. */
@@ -35,15 +34,6 @@ const holdsFront = 1 << 9;
 /** For each of a tile's cells along an axis, bits for the tile before it, its own and the next, if they are near. */
 function nearTiles(index: number, cells: number, margin: number): number {
   return (index < margin ? 1 : 0) | 2 | (index >= cells - margin ? 4 : 0);
-}
-
-/** How far above ambient the sources would bring fresh ground before its losses balance them, in K. */
-function riseFromSources({ heating, capacity, fields, ambient }: Equations): Formula {
-  const fresh = Object.fromEntries(fields.map(({ name, initial }) => [name, initial]));
-  const at = (formula: Formula, above: number, changes = {}): Formula =>
-    substitute(substitute(formula, { ...fresh, ...changes }), { temperature: ambient.plus(above) });
-  const lossPerKelvin = at(heating, 0, { biomass: 0 }).minus(at(heating, 1, { biomass: 0 }));
-  return at(heating, 0).over(lossPerKelvin.max(at(capacity, 0).over(sourceTime)));
 }
 
 /** For each comparison of a temperature in the sources and updates, what changes its sign there. */

@@ -1,6 +1,7 @@
 import { brief, WildfireError } from '../../core/errors.js';
 import { moves } from '../../core/transport.js';
 import { ghostWidth, reachOf } from '../kernel/stencil.js';
+import type { Source } from '../outcome/sources.js';
 import type { SolverSettings } from '../pde/settings.js';
 import { Families } from './families.js';
 import { Flags } from './flags.js';
@@ -44,6 +45,8 @@ export class Hierarchy {
     readonly pool: PatchPool,
     private readonly start: InitialPatches,
     { tolerance, quietTolerance }: SolverSettings & { readonly tolerance: number },
+    /** They are kept on the last level while they are on. */
+    private readonly sources: readonly Source[] = [],
   ) {
     const { stencilled, variables, model } = pool;
     this.baseGrid = new BaseGrid(pool, quietTolerance);
@@ -175,6 +178,24 @@ export class Hierarchy {
 
   /** Adds the patches that the state needs to some others, and says whether a front is still far from the last level. */
   mark(wanted: Keys, time: number): boolean {
+    const { mesh } = this.pool;
+    const { origin } = mesh.grid;
+    const spacing = mesh.spacing(mesh.depth);
+    const cellAt = (place: readonly number[], axis: number): number =>
+      Math.floor((place[axis] - origin[axis]) / spacing[axis]) || 0;
+    for (const { area, period } of this.sources) {
+      // A step ends on a switch only to rounding.
+      if (time * (1 + 1e-9) < period[0] || time >= period[1]) continue;
+      const { low, high } = area;
+      mesh.cover(
+        wanted[mesh.depth],
+        mesh.depth,
+        cellAt(low, 0),
+        cellAt(high, 0),
+        cellAt(low, 1),
+        cellAt(high, 1),
+      );
+    }
     return this.flags.mark(this.levels, wanted, time);
   }
 

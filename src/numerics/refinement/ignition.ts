@@ -1,6 +1,8 @@
 /** Finds the patches that an initial temperature needs. It makes none, so it refuses too many at once. */
-import { cellCount } from '../../core/grid.js';
+import { cellCount, type Grid } from '../../core/grid.js';
 import { isRegion } from '../../core/shape-means.js';
+import type { Physics } from '../mesh/storage.js';
+import { findSources, type Source } from '../outcome/sources.js';
 import type { Hierarchy, Keys } from './hierarchy.js';
 import type { Patch } from './mesh.js';
 import { meanOf, type Pattern, within } from './pattern.js';
@@ -8,6 +10,23 @@ import type { PatchPool } from './pool.js';
 
 /** In K, or the model's own unit: a hot spot that stands less far above the mean of its cell ignites nothing by that. */
 const hiddenHeat = { kelvin: 20, dimensionless: 0.05 };
+
+/** A source that is at most so many of the grid's cells across may miss their centres, or hardly show in their means. */
+const narrowSource = 3;
+
+function hiddenHeatOf({ parts }: Physics): number {
+  return parts.dimensionless ? hiddenHeat.dimensionless : hiddenHeat.kelvin;
+}
+
+/** The sources that the grid's own cells may not see, between two times in s. */
+export function narrowSources(model: Physics, grid: Grid, start: number, end: number): Source[] {
+  const sources = findSources({ equations: model.equations, grid, start, end, rise: hiddenHeatOf(model) });
+  return sources.filter(({ area: { low, high } }) =>
+    grid.spacing.some(
+      (width, axis) => high[axis] - low[axis] <= narrowSource * width && grid.cells[axis] > narrowSource,
+    ),
+  );
+}
 
 /** Whether a patch would show something of an initial temperature that the level before may miss, such as a small ignition. */
 function revealsHeat(whole: Pattern, { mesh, model }: PatchPool, { level, first, cells }: Patch): boolean {
@@ -26,8 +45,7 @@ function revealsHeat(whole: Pattern, { mesh, model }: PatchPool, { level, first,
         most = Math.max(most, meanOf(pattern, mesh, on, column, row));
     return most;
   };
-  const least = model.parts.dimensionless ? hiddenHeat.dimensionless : hiddenHeat.kelvin;
-  return hottest(pattern.level) - hottest(level - 1) > least;
+  return hottest(pattern.level) - hottest(level - 1) > hiddenHeatOf(model);
 }
 
 /** Adds the patches that show the ignition to some of the grid's. */

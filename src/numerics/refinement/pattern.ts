@@ -58,7 +58,10 @@ function averageAtJumps(values: Float64Array, { cells, origin, spacing }: Grid, 
   for (const cell of jumps) {
     const index = [cell % columns, Math.floor(cell / columns)];
     const low = origin.map((edge, axis) => edge + index[axis] * spacing[axis]);
-    values[cell] = quantity.meanOver({ low, high: low.map((edge, axis) => edge + spacing[axis]) }, pointsAtJump);
+    values[cell] = quantity.meanOver(
+      { low, high: low.map((edge, axis) => edge + spacing[axis]) },
+      pointsAtJump,
+    );
   }
 }
 
@@ -100,7 +103,12 @@ export function patternOf(
   return storable ? { level, values } : { level, values, finer };
 }
 
-function rectangleOf({ grid }: Mesh, level: number, first: readonly number[], cells: readonly number[]): Rectangle {
+function rectangleOf(
+  { grid }: Mesh,
+  level: number,
+  first: readonly number[],
+  cells: readonly number[],
+): Rectangle {
   // A shift, since a power would take most of the time along an outline.
   const width = 1 / (1 << level);
   const low: number[] = [];

@@ -14,7 +14,7 @@ import {
 } from '../pde/state.js';
 import { View, type ViewSource } from '../pde/view.js';
 import { Hierarchy, Overflow } from './hierarchy.js';
-import { checkOutlines, followIgnition } from './ignition.js';
+import { checkOutlines, followIgnition, narrowSources } from './ignition.js';
 import { Mesh } from './mesh.js';
 import { defaultMemory, PatchPool } from './pool.js';
 import { loadPatches, savePatches } from './saved.js';
@@ -61,7 +61,7 @@ export class RefinedSolver {
       ? resume.resumeState.patches?.patterns
       : patternsOf(`${label}: initial`, pool, initial);
     this.start = new InitialPatches(label, pool, (patterns ?? {}) as Patterns, problem.records);
-    this.hierarchy = new Hierarchy(pool, this.start, settings);
+    this.hierarchy = new Hierarchy(pool, this.start, settings, narrowSources(model, grid, this.time, until));
     this.subcycling = new Subcycling(this.hierarchy, settings, until);
     const { baseGrid } = this.hierarchy;
     const { stepper } = this.subcycling;

@@ -2,14 +2,25 @@ import { finish, type Steps } from '../../core/steps.js';
 import { remembering } from '../../core/varying.js';
 import { measureAccuracy, type MeasuredRun, type Measurement, unmeasured } from '../accuracy/measure.js';
 import { accuracyCodes } from '../accuracy/warnings.js';
+import { outcomeCodes } from '../outcome/warnings.js';
+import { type Course, outcomeWarnings } from './outcome.js';
 import { judged } from './refined-run.js';
 import { createRun, type Run } from './result.js';
 
 /** Joins a run and the measurement of its error. */
 
-/** A resumed run is no more accurate than the part that it went on from. */
-export function* measureRun(history: MeasuredRun | undefined, earlier?: Run): Steps<Measurement> {
+/** The error of a run's fronts, and then what trials say of its outcome, unless that error leaves it in doubt anyway. */
+export function* measureRun(history: (MeasuredRun & Course) | undefined, earlier?: Run): Steps<Measurement> {
   if (!history) return unmeasured;
+  const { accuracy, warnings } = yield* measureFronts(history, earlier);
+  if (warnings.length > 0) return { accuracy, warnings };
+  const isWhole = !earlier || history.origin.start < history.start;
+  const before = isWhole ? [] : earlier.warnings.filter(({ code }) => outcomeCodes.includes(code));
+  return { accuracy, warnings: before.length > 0 ? before : yield* outcomeWarnings(history, accuracy) };
+}
+
+/** A resumed run is no more accurate than the part that it went on from. */
+function* measureFronts(history: MeasuredRun, earlier?: Run): Steps<Measurement> {
   const { tolerance } = history.settings;
   const own = yield* tolerance ? judged(measureAccuracy(history), tolerance) : measureAccuracy(history);
   if (!earlier?.accuracy) return own;
@@ -18,8 +29,9 @@ export function* measureRun(history: MeasuredRun | undefined, earlier?: Run): St
     warnings: earlier.warnings.filter(({ code }) => accuracyCodes.includes(code)),
   };
   const size = ({ accuracy }: Measurement): number => (accuracy ? Math.abs(accuracy.speedError) : -1);
+  const saysNothing = own.warnings.length === 0 && !own.accuracy?.fronts.some(({ speed }) => speed > 0);
   const isWorse =
-    before.warnings.length > 0 ? own.warnings.length === 0 || size(before) > size(own) : !own.accuracy;
+    before.warnings.length > 0 ? own.warnings.length === 0 || size(before) > size(own) : saysNothing;
   return isWorse && earlier.time > 0 ? before : own;
 }
 

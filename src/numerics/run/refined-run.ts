@@ -1,17 +1,20 @@
 /** What a run with a tolerance does before its first step, and after its last. */
 import { formulasOfEquations, variesInTime } from '../../core/equations.js';
-import { brief, WildfireError } from '../../core/errors.js';
+import { brief, type Warning, WildfireError } from '../../core/errors.js';
 import type { Model } from '../../core/model.js';
 import { finish, type Steps } from '../../core/steps.js';
 import type { MeasuredRun, Measurement } from '../accuracy/measure.js';
 import { isGlobalIntegrator } from '../accuracy/strip.js';
 import type { IgnitionPatch } from '../fronts/patch.js';
+import type { Trials } from '../outcome/scene.js';
+import { meanInitial } from '../outcome/trial.js';
 import { type PdeProblem, PdeSolver, startOf } from '../pde/solver.js';
-import { DepthSearch } from '../refinement/depth.js';
 import { fieldsAhead } from '../refinement/fields-ahead.js';
 import { Overflow } from '../refinement/hierarchy.js';
+import { chooseLevels, type Levels } from '../refinement/choice.js';
 import { defaultMemory } from '../refinement/pool.js';
 import { fitsMemory, RefinedSolver } from '../refinement/solver.js';
+import { regridded } from '../space/regrid.js';
 import type { Run } from './result.js';
 
 export interface RunProblem extends PdeProblem {
@@ -30,6 +33,10 @@ export interface Plan {
   readonly known?: MeasuredRun['known'];
   /** The fields that the fire will run into. */
   readonly initial: MeasuredRun['initial'];
+  /** Those that chose the levels. */
+  readonly trials?: Trials;
+  /** About the tolerance. */
+  readonly warnings?: readonly Warning[];
   createSolver(): PdeSolver | RefinedSolver;
 }
 
@@ -85,6 +92,17 @@ function isUnchanged({ model, resume, settings, until }: RunProblem): boolean {
   }
 }
 
+/** The same problem, with each shape's exact share of the cells. */
+function withMeans(problem: RunProblem): PdeProblem {
+  const { model, grid, initial } = problem;
+  const regridding = { grid, cells: grid, points: grid.cells.length === 1 ? 8 : 1 };
+  return {
+    ...problem,
+    model: { parts: model.parts, equations: regridded(model.equations, regridding) },
+    initial: initial && meanInitial(model, initial, regridding),
+  };
+}
+
 /** Finds the levels that a tolerance needs. A resumed run keeps at least those that it has, unless the tolerance changes. */
 export function* refinedPlan(problem: RunProblem, tolerance: number): Steps<Plan> {
   checkRefinable(problem);
@@ -96,21 +114,19 @@ export function* refinedPlan(problem: RunProblem, tolerance: number): Steps<Plan
   const goesOn = resume?.resumeState.solver.tolerance === tolerance;
   let depth = (goesOn && resume.resumeState.patches?.levels.length) || 0;
   let chosenUntil = resume?.resumeState.patches?.chosenUntil;
-  let search: DepthSearch | undefined;
+  let levels: Levels | undefined;
   if (!goesOn || !isUnchanged(problem)) {
     chosenUntil = until < Infinity ? until : start;
-    search = new DepthSearch({
-      ...problem,
-      settings,
-      start,
-      end: chosenUntil,
-      initial,
-      earlier: resume?.arrivalTime.data ?? problem.records?.arrivalTime,
-    });
-    depth = Math.max(depth, yield* search.find());
+    const earlier = resume?.arrivalTime.data ?? problem.records?.arrivalTime;
+    const fits = (levels: number): boolean => fitsMemory({ ...problem, settings, depth: levels });
+    const forecast = { ...problem, settings, start, end: chosenUntil, initial, earlier };
+    levels = yield* chooseLevels(forecast, resume === undefined, fits);
+    depth = Math.max(depth, levels.depth);
   }
-  const known = search?.known;
-  if (depth === 0) return { ...uniformPlan(problem), known, initial };
+  const { search, trials } = levels ?? {};
+  const warnings = levels?.warnings ?? resume?.warnings.filter(({ code }) => code === 'tolerance-not-met');
+  const plan = { depth, known: search?.known, initial, trials, warnings };
+  if (depth === 0) return { ...plan, createSolver: () => new PdeSolver(withMeans(problem)) };
   const createSolver = (): RefinedSolver => {
     try {
       return new RefinedSolver({ ...problem, settings, depth, chosenUntil });
@@ -124,7 +140,7 @@ export function* refinedPlan(problem: RunProblem, tolerance: number): Steps<Plan
       throw finish(search.refusal(Math.max(0, error.level - 1), limit, remedy, fits));
     }
   };
-  return { depth, known, initial, createSolver };
+  return { ...plan, createSolver };
 }
 
 /** A run with a tolerance warns if it has missed that, and not of an error that it was allowed. */

@@ -19,6 +19,7 @@ import { lightNow, litStart } from './lighting.js';
 import { RunLoop } from './loop.js';
 import { measureRun, withMeasurement } from './measured-run.js';
 import { checkSimulationOptions, type SimulationOptions } from './options.js';
+import { noteOrigin, type Origin, originOf } from './outcome.js';
 import { type Plan, refinedPlan, type RunProblem, uniformPlan } from './refined-run.js';
 import { type Run } from './result.js';
 import { freshStart, resumedRun } from './start.js';
@@ -65,9 +66,11 @@ export class PdeRun implements Simulation {
   private readonly earlier?: Run;
   private readonly tolerance?: number;
   private readonly finestSpacing: number;
-  private readonly patchWarnings: readonly Warning[];
+  private readonly startWarnings: readonly Warning[];
   /** What the measurement of the error needs of the start, unless it is turned off. */
   private readonly start?: Omit<MeasuredRun, 'end' | 'arrivals' | 'cellSteps'>;
+  private readonly origin: Origin;
+  private readonly plan: Pick<Plan, 'depth' | 'trials'>;
 
   constructor(problem: RunProblem, plan: Plan, options: SimulationOptions) {
     const { label, model, grid, settings, until, resume, patches = [], firstPatches = [] } = problem;
@@ -87,7 +90,12 @@ export class PdeRun implements Simulation {
         initial: plan.initial,
       };
     this.earlier = resume;
-    this.patchWarnings = lostPatchWarnings([...firstPatches, ...patches], grid, plan.depth);
+    this.origin = originOf(problem, plan.initial);
+    this.plan = { depth: plan.depth, trials: plan.trials };
+    this.startWarnings = [
+      ...lostPatchWarnings([...firstPatches, ...patches], grid, plan.depth),
+      ...(plan.warnings ?? []),
+    ];
     const snapshotSize = { fields: fieldNames(model).length, cells: cellCount(grid) };
     // A run with levels has been refused such patches.
     const light = (solver: ReturnType<Plan['createSolver']>, due: readonly IgnitionPatch[]): void =>
@@ -134,7 +142,7 @@ export class PdeRun implements Simulation {
     const others = [
       ...this.model.warnings,
       ...solver.warnings,
-      ...this.patchWarnings,
+      ...this.startWarnings,
       ...ignitionWarnings(solver.storage, state, tolerance !== undefined, waiting[0]?.time),
       ...edgeWarnings(state),
     ];
@@ -159,7 +167,14 @@ export class PdeRun implements Simulation {
       end: time,
       cellSteps: stats.cellSteps,
     };
-    return [run, measureRun(history, this.earlier)];
+    noteOrigin(run, this.origin);
+    const course = history && {
+      ...history,
+      ...this.plan,
+      origin: this.origin,
+      biomass: run.biomass.data.slice(),
+    };
+    return [run, measureRun(course, this.earlier)];
   }
 }
 

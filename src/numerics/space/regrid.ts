@@ -22,7 +22,8 @@ export function mapAsFunction(label: string, map: NdArray, grid: Grid, smooth: b
   const [width, height = 1] = grid.spacing;
   const below = (place: number, last: number): number => Math.max(0, Math.min(last, Math.floor(place)));
   if (!smooth)
-    return (x, y) => values[below((y - south) / height, rows - 1) * columns + below((x - west) / width, columns - 1)];
+    return (x, y) =>
+      values[below((y - south) / height, rows - 1) * columns + below((x - west) / width, columns - 1)];
   return (x, y) => {
     const east = (x - west) / width - 0.5;
     const north = (y - south) / height - 0.5;
@@ -46,7 +47,7 @@ export function replaceMaps(value: unknown, replace: (map: NdArray) => unknown):
 }
 
 /** Visits the cells of a grid in order. The rectangle is overwritten for each. */
-function eachCell(grid: Grid, visit: (rectangle: Rectangle, cell: number) => void): void {
+export function eachCell(grid: Grid, visit: (rectangle: Rectangle, cell: number) => void): void {
   const { origin, spacing } = grid;
   const [columns, rows = 1] = grid.cells;
   const rectangle = { low: [...origin], high: [...origin] };
@@ -65,6 +66,8 @@ function eachCell(grid: Grid, visit: (rectangle: Rectangle, cell: number) => voi
 
 /** A checked coefficient as a quantity over the ground, whose means and extremes can be had on any cells. */
 export class Quantity {
+  /** Its value at a place. */
+  readonly at: ByPlace;
   private readonly regions: number | ByPlace | Region<number | ByPlace>;
 
   constructor(
@@ -77,16 +80,22 @@ export class Quantity {
   ) {
     // This refuses a shape or a map that does not suit the grid.
     createReader(label, value, grid);
-    this.regions = regionsOf(value, (part): number | ByPlace => {
-      if (typeof part === 'number') return part;
-      if (typeof part !== 'function') return mapAsFunction(label, part, grid, false);
+    const placed = replaceMaps(value, (map) => mapAsFunction(label, map, grid, false)) as Coefficient;
+    const readerOf = (part: Coefficient): ByPlace => {
       const read = createReader(label, part, grid);
       return (x, y) => read(x, y, 0);
-    });
+    };
+    this.at = readerOf(placed);
+    this.regions = regionsOf(placed, (part) => (typeof part === 'number' ? part : readerOf(part)));
   }
 
   /** Visits a function's values at so many points along each axis of a rectangle. */
-  private eachValue(read: ByPlace, { low, high }: Rectangle, points: number, visit: (value: number) => void): void {
+  private eachValue(
+    read: ByPlace,
+    { low, high }: Rectangle,
+    points: number,
+    visit: (value: number) => void,
+  ): void {
     for (let row = 0; row < (low.length > 1 ? points : 1); row++) {
       const y = low.length > 1 ? low[1] + ((row + 0.5) * (high[1] - low[1])) / points : 0;
       for (let column = 0; column < points; column++) {
@@ -107,27 +116,23 @@ export class Quantity {
     });
   }
 
+  /** The least and the greatest value in a rectangle. */
+  rangeOver(cell: Rectangle, points: number): [least: number, greatest: number] {
+    const range: [number, number] = [Infinity, -Infinity];
+    const widen = (value: number): void => {
+      range[0] = Math.min(range[0], value);
+      range[1] = Math.max(range[1], value);
+    };
+    eachLeafOver(this.regions, cell, (leaf) =>
+      typeof leaf === 'number' ? widen(leaf) : this.eachValue(leaf, cell, points, widen),
+    );
+    return range;
+  }
+
   meansOn(cells: Grid, points: number): Float64Array {
     const means = new Float64Array(cellCount(cells));
     eachCell(cells, (rectangle, cell) => (means[cell] = this.meanOver(rectangle, points)));
     return means;
-  }
-
-  /** Widens the least and the greatest value of each cell to hold those of this quantity. */
-  widenOn(cells: Grid, points: number, least: Float64Array, greatest: Float64Array): void {
-    let current = 0;
-    let area: Rectangle = { low: [], high: [] };
-    const widen = (value: number): void => {
-      least[current] = Math.min(least[current], value);
-      greatest[current] = Math.max(greatest[current], value);
-    };
-    const visit = (leaf: number | ByPlace): void =>
-      typeof leaf === 'number' ? widen(leaf) : this.eachValue(leaf, area, points, widen);
-    eachCell(cells, (rectangle, cell) => {
-      current = cell;
-      area = rectangle;
-      eachLeafOver(this.regions, rectangle, visit);
-    });
   }
 }
 
@@ -172,7 +177,8 @@ export function regridded(equations: Equations, regridding: Regridding): Equatio
     return replaceMaps(value, (map) => mapAsFunction(label, map, regridding.grid, smooth));
   };
   const parameters = [...equations.parameters].map(
-    ([name, declaration]) => [name, { ...declaration, value: valueOf(declaration) as ParameterValue }] as const,
+    ([name, declaration]) =>
+      [name, { ...declaration, value: valueOf(declaration) as ParameterValue }] as const,
   );
   return { ...equations, parameters: new Map(parameters) };
 }

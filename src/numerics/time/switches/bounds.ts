@@ -74,6 +74,8 @@ function combine({ operation }: Formula, [a, b, c]: Bounds[]): Bounds {
       return [+(a[0] > b[1]), +(a[1] > b[0])];
     case 'where':
       return choice(a[0] > 0, a[1] > 0, b, c);
+    case 'ignition':
+      return choice(a[0] >= b[1], a[1] >= b[0], c, [0, 0]);
     default:
       return anything;
   }

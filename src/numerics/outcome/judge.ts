@@ -1,0 +1,130 @@
+/** Judges what came of a run, by trials on other cells: whether its fire lit, crossed its breaks and stopped where it should. */
+import type { Steps } from '../../core/steps.js';
+import type { Fire } from './fire.js';
+import {
+  differenceOf,
+  firstLevel,
+  mostHalvings,
+  type Outcome,
+  type Pair,
+  sameBurn,
+  type Scene,
+  stretchOn,
+  type Trials,
+} from './scene.js';
+import { type Course, scenesOf } from './scenes.js';
+import { SectionScene } from './section.js';
+import type { Burn, WindowScene } from './window.js';
+
+export interface FinishedRun extends Course, Burn {
+  readonly arrivals: Float64Array;
+  /** How often the grid's cells were halved around the front. */
+  readonly depth: number;
+  /** Whether its cells held the means of shapes, and not their values at the centres. */
+  readonly hasMeans: boolean;
+}
+
+/** What the trials of a scene say against a run. */
+export interface Objection {
+  readonly scene: Scene;
+  /** Whether they agree among themselves, so that the run is wrong and not merely in doubt. */
+  readonly isSure: boolean;
+  readonly own: Outcome;
+  /** The last that was run, if any could be afforded, and its level. */
+  readonly pair?: Pair;
+  readonly level: number;
+}
+
+/** A run whose cells place a barrier's critical width to within this share knows its own fire better than a plane front does. */
+const trustedShare = 0.04;
+
+/** Nothing if the trials bear the run out. */
+function* objectionTo(
+  fire: Fire,
+  scene: Scene,
+  own: Outcome,
+  depth: number,
+  trials: Trials,
+): Steps<Objection | undefined> {
+  const first = firstLevel(fire);
+  const last = Math.max(first, depth) + mostHalvings;
+  let objection: Objection = { scene, own, isSure: false, level: first };
+  for (let level = first; level <= last; level++) {
+    const pair = yield* trials.pairOn(fire, scene, level);
+    if (!pair) break;
+    const differences = pair.map((outcome) => differenceOf(scene, own, outcome));
+    if (Math.max(...differences) <= sameBurn) return undefined;
+    const isSure = differenceOf(scene, ...pair) <= sameBurn && Math.min(...differences) > sameBurn;
+    // It takes two levels to be sure, of which one has finer cells than the run or is far finer than the front.
+    const isConfirmed = isSure && objection.isSure && (level > depth || level >= first + 2);
+    objection = { scene, own, isSure, pair, level };
+    if (isConfirmed) break;
+  }
+  return objection;
+}
+
+function* objectionToPart(
+  fire: Fire,
+  scene: WindowScene | SectionScene,
+  run: FinishedRun,
+  trials: Trials,
+): Steps<Objection | undefined> {
+  if (!(scene instanceof SectionScene)) {
+    const own = scene.outcomeOf(run);
+    return own && (yield* objectionTo(fire, scene, own, run.depth, trials));
+  }
+  const { width, isCrossed } = scene.barrier;
+  const misplaced = run.hasMeans ? 0 : Math.max(...fire.grid.spacing) / width;
+  if (stretchOn(fire, run.depth) + misplaced < trustedShare) return undefined;
+  return yield* objectionTo(fire, scene, { burnt: 0, advance: +isCrossed }, run.depth, trials);
+}
+
+/** The first objection to a run's outcome, if there is any. */
+export function* judgeOutcome(fire: Fire, run: FinishedRun, trials: Trials): Steps<Objection | undefined> {
+  const { whole, parts, untried } = scenesOf(fire, run);
+  const own = whole?.outcomeOf(run);
+  if (whole && own) {
+    const objection = yield* objectionTo(fire, whole, own, run.depth, trials);
+    // The first level alone is too rough to overrule a run. Its parts may then go finer.
+    if (!objection || objection.level > firstLevel(fire)) return objection;
+  }
+  for (const scene of parts()) {
+    const objection = yield* objectionToPart(fire, scene, run, trials.renewed());
+    if (objection) return objection;
+  }
+  const cell = Math.max(...fire.grid.spacing) / 2 ** run.depth;
+  const [scene] = untried.filter(({ width }) => width < 4 * cell);
+  return scene && { scene, own: { burnt: NaN, advance: NaN }, isSure: false, level: run.depth };
+}
+
+/** Each further halving costs a 2D fire four to eight times as much, so it gets fewer. */
+const mostExtraLevels = [4, 2];
+
+/** The first level whose trials agree with each other and with those of the next, or the last that could be tried. */
+function* levelFor(fire: Fire, scene: Scene, depth: number, trials: Trials): Steps<number | undefined> {
+  const first = firstLevel(fire);
+  const most = Math.max(first, depth) + mostExtraLevels[fire.grid.cells.length - 1];
+  const agree = (a: Outcome, b: Outcome): boolean => differenceOf(scene, a, b) <= sameBurn / 2;
+  let reached: number | undefined;
+  // Cells of up to twice the front's thickness may do, where nothing is close.
+  for (let level = depth < first ? first - 1 : first; level <= most; level++) {
+    const pair = yield* trials.pairOn(fire, scene, level);
+    if (!pair) break;
+    reached = level;
+    if (!agree(...pair) || level === most) continue;
+    const next = yield* trials.pairOn(fire, scene, level + 1);
+    if (!next || next.every((outcome) => agree(outcome, pair[0]))) break;
+  }
+  return reached;
+}
+
+/** How often the cells must be halved for the outcome of a fire that has yet to run, if its front needs `depth`. */
+export function* depthForOutcome(fire: Fire, course: Course, depth: number, trials: Trials): Steps<number> {
+  const { whole, parts } = scenesOf(fire, course);
+  const level = whole && (yield* levelFor(fire, whole, depth, trials));
+  if (level !== undefined && fire.grid.cells.length === 1) return Math.max(depth, level);
+  let deepest = Math.max(depth, level ?? depth);
+  for (const scene of parts())
+    deepest = Math.max(deepest, (yield* levelFor(fire, scene, depth, trials.renewed())) ?? depth);
+  return deepest;
+}
