@@ -18,6 +18,8 @@ export type CellState = Readonly<Record<string, number>>;
 const samples = 24;
 /** Fuel that burns at rest faster than this share of its rate in the flame is gone before a front can settle. */
 const inert = 1e-4;
+/** Fuel burns briskly at this share of its rate in a flame, which decides where there is no switch. */
+const brisk = 0.5;
 /** A front needs more than this many burning times to settle, so it finds no fuel that a source lights sooner. */
 const settlingTimes = 3;
 
@@ -139,6 +141,20 @@ export class StripMedium {
 
   private get flame(): number[] {
     return evenlySpaced(Math.max(this.rest, this.ignition), this.rest + this.rise, samples);
+  }
+
+  /**
+   * A temperature at which the fuel burns briskly, and that is at least so many times as far above rest as ignition
+   * is. NaN if no heat makes the fresh fuel give more at once.
+   */
+  briskTemperature(margin: number): number {
+    const { rest, rise, ignition, equations } = this;
+    const flame = rest + rise;
+    const rateAt = (temperature: number): number => Math.abs(this.at(equations.biomass.source, temperature));
+    const takesUpHeat = this.at(equations.heating, flame) < this.at(equations.heating, flame, 0);
+    if (takesUpHeat || !(rise > 0 && rateAt(flame) > 0)) return NaN;
+    const lowest = Math.min(flame, rest + margin * Math.max(0, ignition - rest));
+    return evenlySpaced(lowest, flame, samples).find((each) => rateAt(each) >= brisk * rateAt(flame)) ?? flame;
   }
 
   /** Whether there is fuel that waits for a front, and can burn when one comes. */

@@ -31,13 +31,10 @@ export interface Fire extends Pick<FireHistory, 'model' | 'grid' | 'initial' | '
 /** Ground counts as hot from this share of the rise at which its fuel takes off. */
 const hotShare = 0.5;
 /**
- * A spot is ample if a square of it is so many thicknesses wide at so many times that rise. The critical widths of the
- * presets are at most a quarter of these in 1D, and half of them in 2D.
+ * A spot is ample if a square of it is so many thicknesses wide and burns briskly, or so many and is well alight. A brisk
+ * ignition of the base model needs about one thickness, and one of steep chemistry that is only alight needs 13.
  */
-const ample = [
-  { rises: 2.5, thicknesses: 10 },
-  { rises: 1.2, thicknesses: 40 },
-];
+const ample = { brisk: 10, alight: 40 };
 /** Functions are read at no more than about so many places, to see what lies between the centres of the cells. */
 const mostPoints = 2 ** 19;
 
@@ -76,12 +73,7 @@ function hotSpots({ model, grid, initial, medium, thickness }: Omit<Fire, 'spots
   const label = 'initial.temperature';
   const range = temperatureRange(model);
   const temperature = checkCoefficient(label, initial.temperature, range);
-  const levelAt = (rises: number): number =>
-    medium.rest +
-    Math.min(
-      rises * (medium.lighting - medium.rest),
-      Math.max(medium.rise / 2, medium.lighting - medium.rest),
-    );
+  const levelAt = (share: number): number => medium.rest + share * (medium.lighting - medium.rest);
   const area = searchedArea(temperature, levelAt(hotShare), grid);
   if (!area) return [];
   const cells = new Block(grid, area).grid;
@@ -94,13 +86,14 @@ function hotSpots({ model, grid, initial, medium, thickness }: Omit<Fire, 'spots
     least[cell] = coolest;
     isHot[cell] = +(hottest >= levelAt(hotShare));
   });
-  const squares = ample.map(({ rises }) => squaresIn(cells, (cell) => least[cell] >= levelAt(rises)));
-  const width = Math.min(...cells.spacing);
+  const isWide = (level: number, thicknesses: number): ((cell: number) => boolean) => {
+    const sides = squaresIn(cells, (cell) => least[cell] >= level);
+    return (cell) => sides[cell] * Math.min(...cells.spacing) >= thicknesses * thickness;
+  };
+  const tests = [isWide(medium.briskTemperature(2.5), ample.brisk), isWide(levelAt(1.2), ample.alight)];
   return regionsIn(cells, isHot).map((region) => ({
     area: rectangleAround(cells, region),
-    isAmple: ample.some(({ thicknesses }, index) =>
-      region.some((cell) => squares[index][cell] * width >= thicknesses * thickness),
-    ),
+    isAmple: tests.some((test) => region.some(test)),
   }));
 }
 

@@ -2,6 +2,7 @@
 import type { Steps } from '../../core/steps.js';
 import type { Fire } from './fire.js';
 import {
+  commonOutcome,
   differenceOf,
   firstLevel,
   mostHalvings,
@@ -52,9 +53,9 @@ function* objectionTo(
   for (let level = first; level <= last; level++) {
     const pair = yield* trials.pairOn(fire, scene, level);
     if (!pair) break;
-    const differences = pair.map((outcome) => differenceOf(scene, own, outcome));
-    if (Math.max(...differences) <= sameBurn) return undefined;
-    const isSure = differenceOf(scene, ...pair) <= sameBurn && Math.min(...differences) > sameBurn;
+    const common = commonOutcome(scene, pair);
+    if ((common ? [common] : pair).every((outcome) => differenceOf(scene, own, outcome) <= sameBurn)) return undefined;
+    const isSure = common !== undefined;
     // It takes two levels to be sure, of which one has finer cells than the run or is far finer than the front.
     const isConfirmed = isSure && objection.isSure && (level > depth || level >= first + 2);
     objection = { scene, own, isSure, pair, level };
@@ -104,16 +105,17 @@ const mostExtraLevels = [4, 2];
 function* levelFor(fire: Fire, scene: Scene, depth: number, trials: Trials): Steps<number | undefined> {
   const first = firstLevel(fire);
   const most = Math.max(first, depth) + mostExtraLevels[fire.grid.cells.length - 1];
-  const agree = (a: Outcome, b: Outcome): boolean => differenceOf(scene, a, b) <= sameBurn / 2;
   let reached: number | undefined;
   // Cells of up to twice the front's thickness may do, where nothing is close.
   for (let level = depth < first ? first - 1 : first; level <= most; level++) {
     const pair = yield* trials.pairOn(fire, scene, level);
     if (!pair) break;
     reached = level;
-    if (!agree(...pair) || level === most) continue;
+    const common = commonOutcome(scene, pair);
+    if (!common || level === most) continue;
     const next = yield* trials.pairOn(fire, scene, level + 1);
-    if (!next || next.every((outcome) => agree(outcome, pair[0]))) break;
+    const finer = next && commonOutcome(scene, next);
+    if (!next || (finer && differenceOf(scene, common, finer) <= sameBurn / 2)) break;
   }
   return reached;
 }

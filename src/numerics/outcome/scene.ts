@@ -6,6 +6,8 @@ import type { Fire } from './fire.js';
 export interface Outcome {
   /** The share of the scene's fuel that burnt. */
   readonly burnt: number;
+  /** The share that the fire reached, if that is known. It does not wait for the fuel to burn. */
+  readonly reached?: number;
   /** How far the fire got towards leaving the scene, which it has from 1 on. */
   readonly advance: number;
 }
@@ -29,9 +31,9 @@ export type Pair = readonly [Outcome, Outcome];
 export const sameBurn = 0.07;
 /**
  * Cells misjudge a critical width, of a break or of an ignition, by at most this share for each thickness of the front
- * that they are wide. STRETCH
+ * that they are wide. The largest of four models, at three places on the cells, was 18% for one thickness and 5% for a half.
  */
-const stretchPerThickness = 0.16;
+const stretchPerThickness = 0.18;
 const leastStretch = 0.004;
 /** For the trials of one scene, in cell steps: about four seconds. Only a close call takes much of it. */
 const trialBudget = 2.5e8;
@@ -42,6 +44,14 @@ export const mostHalvings = 4;
 export function differenceOf(scene: Scene, a: Outcome, b: Outcome): number {
   if (Math.max(a.advance, b.advance) >= 1) return Math.min(a.advance, b.advance) >= 0.5 ? 0 : Infinity;
   return Math.abs(a.burnt - b.burnt) / Math.max(a.burnt, b.burnt, scene.negligible) || 0;
+}
+
+/** The outcome between those of a pair, unless so small a change of the widths has made another fire of it. */
+export function commonOutcome(scene: Scene, [a, b]: Pair): Outcome | undefined {
+  // More time lets a young fire use more of the fuel that it has reached, and that is no other outcome.
+  const [first, second] = [a, b].map(({ advance, burnt, reached = burnt }) => ({ advance, burnt: reached }));
+  if (Math.min(differenceOf(scene, a, b), differenceOf(scene, first, second)) > sameBurn / 2) return undefined;
+  return { burnt: (a.burnt + b.burnt) / 2, advance: Math.max(a.advance, b.advance) };
 }
 
 /** The share by which cells may misjudge a critical width, if they hold the means of what varies. */

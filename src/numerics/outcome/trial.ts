@@ -35,8 +35,9 @@ export interface Trial {
 
 export interface TrialResult {
   readonly state: FireState;
-  /** The share of its biomass that has burnt. */
+  /** The shares of its biomass that have burnt, and that the fire has reached. */
   readonly burnt: number;
+  readonly reached: number;
 }
 
 /** A trial looks at its fire after so many steps. */
@@ -81,7 +82,8 @@ export function* runTrial(trial: Trial, budget: Budget): Steps<TrialResult | und
   });
   budget.spent += solverCost;
   const factor = costOfCell(model.equations);
-  const whole = totalOf(solver.state().biomass.data);
+  const first = solver.state().biomass.data;
+  const whole = totalOf(first);
   let fuel = whole;
   let cellSteps = 0;
   while (!budget.isSpent) {
@@ -95,7 +97,11 @@ export function* runTrial(trial: Trial, budget: Budget): Steps<TrialResult | und
     const done = solver.stats(0).cellSteps;
     budget.spent += factor * (done - cellSteps + stepsPerLook * stepCost) + cellCount(grid);
     cellSteps = done;
-    if (solver.time >= until || isOut || isDecided?.(state)) return { state, burnt: 1 - fuel / whole || 0 };
+    if (solver.time >= until || isOut || isDecided?.(state)) {
+      const { data } = state.arrivalTime;
+      const reached = totalOf(first.filter((_, cell) => data[cell] < Infinity));
+      return { state, burnt: 1 - fuel / whole || 0, reached: reached / whole || 0 };
+    }
     yield;
   }
   return undefined;

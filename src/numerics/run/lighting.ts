@@ -9,7 +9,6 @@ import { mapValues } from '../../core/records.js';
 import { uniformValue } from '../../core/resolve.js';
 import { sample } from '../../core/sample.js';
 import type { Coefficient } from '../../core/shapes.js';
-import { evenlySpaced } from '../../core/spacing.js';
 import { symbolsOf } from '../accuracy/conditions.js';
 import { StripMedium } from '../accuracy/medium.js';
 import { byPlace, cellsWithin, withinPatches } from '../fronts/lit-ground.js';
@@ -30,26 +29,9 @@ const goldenRatio = (1 + Math.sqrt(5)) / 2;
  * within a few of its own thicknesses of the patch's edge. More heat would throw it further.
  */
 const margin = 3;
-/** The fuel must also burn at this share of its rate in a flame, which decides where there is no switch. */
-const leastRate = 0.5;
-/** The temperatures that are tried, up to the flame's. */
-const trials = 24;
 
 /** In K: about the adiabatic flame of wood in air. It serves for fuel that must dry or pyrolyse before it gives heat. */
 const woodFlame = 2200;
-
-/** NaN if no heat makes the fresh fuel give more at once. */
-function temperatureIn(medium: StripMedium): number {
-  const { rest, rise, ignition, equations } = medium;
-  const flame = rest + rise;
-  const rateAt = (temperature: number): number => Math.abs(medium.at(equations.biomass.source, temperature));
-  const takesUpHeat = medium.at(equations.heating, flame) < medium.at(equations.heating, flame, 0);
-  if (takesUpHeat || !(rise > 0 && rateAt(flame) > 0)) return NaN;
-  const lowest = Math.min(flame, rest + margin * Math.max(0, ignition - rest));
-  return (
-    evenlySpaced(lowest, flame, trials).find((each) => rateAt(each) >= leastRate * rateAt(flame)) ?? flame
-  );
-}
 
 /** The values of the model's symbols in those of some cells that may be the hardest to light, without repeats. */
 function fuelsIn(
@@ -86,7 +68,7 @@ function lightingTemperature(ground: Ground, cells: readonly number[], time: num
     ground,
     cells.length > 0 ? cells : [...Array(cellCount(grid)).keys()],
     time,
-  ).map((values) => temperatureIn(new StripMedium(equations, { values, fields: {}, direction: [1, 0] })));
+  ).map((values) => new StripMedium(equations, { values, fields: {}, direction: [1, 0] }).briskTemperature(margin));
   const found = temperatures.filter(Number.isFinite);
   if (found.length > 0) return Math.max(...found);
   if (!model.parts.dimensionless) return woodFlame;

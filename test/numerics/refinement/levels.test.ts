@@ -12,6 +12,7 @@ import {
   sspRk3,
   strang,
 } from 'wildfire-pde';
+import { Quantity } from '../../../src/numerics/space/regrid.js';
 import { Method } from '../../../src/numerics/time/method.js';
 import { distance, expectWithin, total } from '../../support.js';
 import { advanced, coarsened, refined, uniform } from './support.js';
@@ -51,12 +52,7 @@ test('heat and fuel are conserved across levels and regridding', () => {
       until: 8,
       quietTolerance: 0,
     });
-    const fine = uniform(model, { ...options, grid, until: 0 });
-    const { storage } = fine;
-    const densities = coarsened(
-      { data: storage.reader(storage.cell.at(model.equations.density))(), shape: fine.state().grid.cells },
-      grid,
-    );
+    const densities = new Quantity('density', density, grid).meansOn(grid, 1);
     // Burning a whole load raises the temperature by 4000 K.
     const energy = ({ temperature, biomass }) =>
       total(densities.map((mass, cell) => mass * (temperature.data[cell] - 300 + 4000 * biomass.data[cell])));

@@ -53,9 +53,17 @@ describe('a tolerance in 1D', () => {
     expect(result.warnings).toEqual([]);
   });
 
-  test('warns if the fire runs into fuel that is too rare to have set the cells', () => {
+  test('suits fuel that the fire will meet, however rare it is on the grid', () => {
     const model = reisch2024({ conductivity: (x) => (x > 16 && x < 60 ? 200 : 2000) });
-    const result = run(model, line(2000, 1000, 400));
+    const { arrivalTime, warnings } = run(model, line(2000, 1000, 400));
+    // The speed goes with the root of the conductivity.
+    expectWithin(8 / (arrivalTime.get(15) - arrivalTime.get(11)), 0.167595 / Math.sqrt(10), 0.01);
+    expect(warnings).toEqual([]);
+  });
+
+  test('warns if it is resumed into fuel that did not set the cells', () => {
+    const model = reisch2024({ conductivity: (x) => (x > 30 && x < 60 ? 200 : 2000) });
+    const result = run(model, { resume: run(model, line(2000, 1000, 20)), until: 400 });
     expect(warningCodes(result)).toEqual(['coarse-grid']);
     expect(result.warnings[0].message).toMatch(/tolerance of 0.01 was missed/);
   });
