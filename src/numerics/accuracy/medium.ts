@@ -154,7 +154,9 @@ export class StripMedium {
     const takesUpHeat = this.at(equations.heating, flame) < this.at(equations.heating, flame, 0);
     if (takesUpHeat || !(rise > 0 && rateAt(flame) > 0)) return NaN;
     const lowest = Math.min(flame, rest + margin * Math.max(0, ignition - rest));
-    return evenlySpaced(lowest, flame, samples).find((each) => rateAt(each) >= brisk * rateAt(flame)) ?? flame;
+    return (
+      evenlySpaced(lowest, flame, samples).find((each) => rateAt(each) >= brisk * rateAt(flame)) ?? flame
+    );
   }
 
   /** Whether there is fuel that waits for a front, and can burn when one comes. */

@@ -54,7 +54,8 @@ function* objectionTo(
     const pair = yield* trials.pairOn(fire, scene, level);
     if (!pair) break;
     const common = commonOutcome(scene, pair);
-    if ((common ? [common] : pair).every((outcome) => differenceOf(scene, own, outcome) <= sameBurn)) return undefined;
+    if ((common ? [common] : pair).every((outcome) => differenceOf(scene, own, outcome) <= sameBurn))
+      return undefined;
     const isSure = common !== undefined;
     // It takes two levels to be sure, of which one has finer cells than the run or is far finer than the front.
     const isConfirmed = isSure && objection.isSure && (level > depth || level >= first + 2);

@@ -50,7 +50,8 @@ export function differenceOf(scene: Scene, a: Outcome, b: Outcome): number {
 export function commonOutcome(scene: Scene, [a, b]: Pair): Outcome | undefined {
   // More time lets a young fire use more of the fuel that it has reached, and that is no other outcome.
   const [first, second] = [a, b].map(({ advance, burnt, reached = burnt }) => ({ advance, burnt: reached }));
-  if (Math.min(differenceOf(scene, a, b), differenceOf(scene, first, second)) > sameBurn / 2) return undefined;
+  if (Math.min(differenceOf(scene, a, b), differenceOf(scene, first, second)) > sameBurn / 2)
+    return undefined;
   return { burnt: (a.burnt + b.burnt) / 2, advance: Math.max(a.advance, b.advance) };
 }
 

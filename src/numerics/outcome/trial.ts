@@ -71,7 +71,7 @@ export function* runTrial(trial: Trial, budget: Budget): Steps<TrialResult | und
     model,
     grid,
     initial,
-    startTime: start,
+    start,
     until,
     axes: axesOf(grid).map((axis, index) => ({
       ...axis,

@@ -104,7 +104,9 @@ export class WindowScene implements Scene {
       },
       budget,
     );
-    return result && { burnt: result.burnt, reached: result.reached, advance: advanceIn(result.state.arrivalTime) };
+    return (
+      result && { burnt: result.burnt, reached: result.reached, advance: advanceIn(result.state.arrivalTime) }
+    );
   }
 
   /** The cells that the fire reached from the ground that is lit, and not from elsewhere. */

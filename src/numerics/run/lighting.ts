@@ -68,7 +68,9 @@ function lightingTemperature(ground: Ground, cells: readonly number[], time: num
     ground,
     cells.length > 0 ? cells : [...Array(cellCount(grid)).keys()],
     time,
-  ).map((values) => new StripMedium(equations, { values, fields: {}, direction: [1, 0] }).briskTemperature(margin));
+  ).map((values) =>
+    new StripMedium(equations, { values, fields: {}, direction: [1, 0] }).briskTemperature(margin),
+  );
   const found = temperatures.filter(Number.isFinite);
   if (found.length > 0) return Math.max(...found);
   if (!model.parts.dimensionless) return woodFlame;

@@ -1,4 +1,12 @@
-import { box, createField, createGrid, navasMontilla2024, reisch2024, simulate, travellingWave } from 'wildfire-pde';
+import {
+  box,
+  createField,
+  createGrid,
+  navasMontilla2024,
+  reisch2024,
+  simulate,
+  travellingWave,
+} from 'wildfire-pde';
 import { createRandom } from '../../../src/core/random.js';
 
 export const line = (length, spacing, more) =>
@@ -12,7 +20,7 @@ export function meansOf(grid, outside, stretches) {
   return createField(grid, (x) =>
     stretches.reduce((mean, [from, to, value]) => {
       const overlap = Math.max(0, Math.min(to, x + width / 2) - Math.max(from, x - width / 2));
-      return mean + (Math.min(1, overlap / width) * (value - outside));
+      return mean + Math.min(1, overlap / width) * (value - outside);
     }, outside),
   );
 }

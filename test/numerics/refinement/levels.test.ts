@@ -15,7 +15,7 @@ import {
 import { Quantity } from '../../../src/numerics/space/regrid.js';
 import { Method } from '../../../src/numerics/time/method.js';
 import { distance, expectWithin, total } from '../../support.js';
-import { advanced, coarsened, refined, uniform } from './support.js';
+import { advanced, refined } from './support.js';
 
 const gridOf = (cells, boundary = 'open') =>
   createGrid({ size: cells.map((count) => 2 * count), cells, boundary, origin: cells.map(() => 5) });
