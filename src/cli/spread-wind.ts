@@ -38,7 +38,8 @@ function windOfRows(
   until: number,
   start?: string,
 ): Vector {
-  return weatherSeries(hours, {
+  // The copy has no burn periods, which the command chooses itself.
+  return weatherSeries([...hours], {
     north: rasters.isLocal ? 'grid' : fuel,
     start,
     until,

@@ -27,8 +27,7 @@ export const greatestDistortion = 0.05;
 export const describeDistortion = (distortion: number): string =>
   `lengths differ by up to ${brief(100 * distortion, 2)}% from those on the ground`;
 
-export const cureForDistortion =
-  'Reproject it to its UTM zone with gdalwarp, or resample it onto a raster that is true to scale.';
+export const cureForDistortion = 'Reproject it to its UTM zone, as gdalwarp -t_srs does.';
 
 const places = new WeakMap<object, Place>();
 /** The first map that was put on a grid which has no place of its own. Each run has its own copy of its grid. */

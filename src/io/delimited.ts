@@ -1,5 +1,5 @@
 import { finish } from '../core/steps.js';
-import { firstRows, parseRows, type Row } from './weather/table.js';
+import { firstRows, isSheetError, parseRows, type Row } from './weather/table.js';
 
 /** The rows of a CSV file under the first row that `isHeader`, whatever its delimiter. Comments are left out. */
 export function findTable(
@@ -7,7 +7,8 @@ export function findTable(
   isHeader: (cells: readonly string[]) => boolean,
 ): { header: Row; rows: Row[] } | undefined {
   const text = contents.replace(/\r\n?/g, '\n').replace('\x1a', '');
-  const isComment = ({ cells }: Row): boolean => cells[0].startsWith('#');
+  // A spreadsheet's errors begin with # too.
+  const isComment = ({ cells: [first] }: Row): boolean => /^(#|```)/.test(first) && !isSheetError(first);
   for (const delimiter of [',', ';', '\t', '|']) {
     const found = firstRows(text.slice(0, 100_000), delimiter, 50).filter(({ cells }) => isHeader(cells));
     const header = found.find((row) => !isComment(row)) ?? found.at(0);

@@ -24,7 +24,10 @@ export function cellsOf(line: string): string[] {
 export function linesOf(text: string, before = 0): Line[] {
   return text
     .split(/\r\n?|\n/)
-    .map((line, index) => ({ number: before + index + 1, cells: cellsOf(line.replace(/#.*/, '')) }))
+    .map((line, index) => ({
+      number: before + index + 1,
+      cells: cellsOf(line.replace(/#.*/, '').replace('\x1a', '')),
+    }))
     .filter(({ cells }) => cells.length > 0);
 }
 

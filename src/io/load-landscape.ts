@@ -126,8 +126,7 @@ function* readSteps(bytes: Bytes, all: LoadLandscapeOptions): Steps<LandscapeMap
   used.set(elevationBand, (heightUnit ?? 'metre') === 'metre' ? 'metres' : 'feet');
 
   // Only coordinates in feet leave the unit of the heights in doubt.
-  const { projection, isRescaled } = elevation.georeference;
-  const isSettled = heightUnit ?? projection ?? isRescaled;
+  const isSettled = heightUnit ?? elevation.georeference.projection;
   const warnings = [...fuel.warnings, ...elevation.warnings].filter(
     ({ code, message }, index, list) =>
       !(isSettled && code === 'converted-coordinates') &&

@@ -23,7 +23,7 @@ describe('a projection that distorts', () => {
 
   test('is stretched until a metre is a metre, if it has no shear', async () => {
     const map = await ease();
-    expect(warningCodes(map)).toEqual(['converted-coordinates']);
+    expect(warningCodes(map)).toEqual(['distorted-map']);
     const [longitude, latitude] = toLonLat(map, centerOf(map));
     const [x, y] = fromLonLat(map, [longitude + 0.005, latitude + 0.005]).map(
       (value, axis) => value - centerOf(map)[axis],

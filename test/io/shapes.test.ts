@@ -221,7 +221,7 @@ describe("FIRMS's detections", () => {
 
   test('are refused with their row', async () => {
     await expectRejection(
-      loadIgnition(file('north,-117,2024-08-02,945'), map),
+      loadIgnition(file('#VALUE!,-117,2024-08-02,945'), map),
       'invalid-file',
       /row 2, column 1 \(latitude\)/,
     );

@@ -153,6 +153,21 @@ describe('rain', () => {
     expect([fallen(rows), warningCodes(rows)]).toEqual([96, ['rain-total']]);
   });
 
+  test('is not differenced for its heading alone', () => {
+    const showers = hours(gauge('Accumulated Rain (mm)', (at) => [0, 2, 3, 1, 0, 0][at % 6], 90));
+    expect([fallen(showers), warningCodes(showers)]).toEqual([48, ['rain-total']]);
+    const rain = 'Accumulated 24 h';
+    const daily = `date,temp,rh,ws,${rain}\n2024-08-01,20,30,4,2\n2024-08-02,20,30,4,5`;
+    expect(readWeather(Buffer.from(daily), { columns: { rain } }).map(({ rainMm }) => rainMm)).toEqual([
+      2, 5,
+    ]);
+    const rolling = hours(
+      gauge(rain, (at) => (at >= 10 && at < 34 ? 6 : 0)),
+      { columns: { rain } },
+    );
+    expect([fallen(rolling), warningCodes(rolling)]).toEqual([6, ['rain-total']]);
+  });
+
   test('of a wet day is left alone', () => {
     const rows = hours(gauge('total_precipitation (mm)', (at) => [0.1, 0.1, 1.4, 2, 0.6, 0.1][at % 6], 95));
     expect(fallen(rows)).toBeCloseTo(34.4, 9);
@@ -273,6 +288,20 @@ describe("FARSITE's files", () => {
       () => hours(periods.replace('1959', '1975') + stream),
       'invalid-file',
       /row 2 should be a burn period/,
+    );
+  });
+
+  test('of inputs hand their burn periods to a law', () => {
+    const rows = hours(
+      `FARSITE_BURN_PERIODS: 1\n08 02 1230 1400\nRAWS_UNITS: Metric\n${[10, 11, 12, 13, 14].map((hour) => `2024 8 2 ${hour}00 30 20 0 15 270 0\n`).join('')}`,
+    );
+    const options = { north: 'grid', start: '2024-08-02T12:00', until: 7200 };
+    expect(weatherSeries(rows, options).burnPeriods).toEqual([[1800, 7200]]);
+    expect(weatherSeries([...rows], options)).not.toHaveProperty('burnPeriods');
+    expectRefusal(
+      () => weatherSeries(rows, { north: 'grid', until: 600 }),
+      'invalid-value',
+      /first starts at 2024-08-02T12:30/,
     );
   });
 });

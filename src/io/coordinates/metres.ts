@@ -26,11 +26,9 @@ const citations = (keys: GeoKeys): string => [keys.GTCitationGeoKey, keys.PCSCit
 
 function guessUnit({ origin, spacing, cells, geoKeys }: RasterSource): CoordinateUnit {
   if (geoKeys.ProjectedCSTypeGeoKey !== undefined) {
-    throw badFile(
-      'readRaster',
-      `the file names no unit, and that of its system, ${String(geoKeys.ProjectedCSTypeGeoKey)}, is not known. ` +
-        "Pass { unit: 'metre' }, 'foot' or 'usSurveyFoot', or reproject it to metres",
-    );
+    const problem = `the file names no unit, and that of its system, ${String(geoKeys.ProjectedCSTypeGeoKey)}, is not known`;
+    const text = "Pass { unit: 'metre' }, 'foot' or 'usSurveyFoot', or reproject it to metres.";
+    throw reworded(badFile('readRaster', problem), { remedy: { text, option: 'crs' } });
   }
   const onGlobe = [360, 90].every((limit, axis) =>
     [0, cells[axis]].every(
@@ -63,11 +61,9 @@ function projectionOf(
   if (unit === 'degree') return 'degrees';
   if (kind === 'webMercator') return kind;
   if (insisted || kind !== 'cylindrical') return undefined;
-  throw badFile(
-    'readRaster',
-    'the file is in a cylindrical projection, whose lengths are not those on the ground. Reproject it, as gdalwarp does, ' +
-      `or pass { unit: '${unit}' } if it is true to scale here`,
-  );
+  const problem = 'the file is in a cylindrical projection, whose lengths are not those on the ground';
+  const text = `Reproject it, as gdalwarp does, or pass { unit: '${unit}' } to have its scale measured.`;
+  throw reworded(badFile('readRaster', problem), { remedy: { text, option: 'reproject' } });
 }
 
 /** `unit` is the file's, in degrees. */
@@ -134,7 +130,7 @@ function rescaled(map: Converted): Converted {
   if (!scale.every(Number.isFinite) || placeAt(stretched, frame).distortion! > greatestDistortion) return map;
   const factors = scale.map((each) => brief(1 / each, 3)).join(' and ');
   const message = `In the file's projection, ${describeDistortion(distortion)}. Its x and y were multiplied by ${factors} to make them true.`;
-  return { extent: stretched, georeference: frame, warnings: [{ code: 'converted-coordinates', message }] };
+  return { extent: stretched, georeference: frame, warnings: [{ code: 'distorted-map', message }] };
 }
 
 export function distortionWarnings(extent: Extent, georeference: Georeference): Warning[] {

@@ -2,6 +2,7 @@
 import { describe, errorAbout, type Warning, warningFrom } from '../../core/errors.js';
 import { minuteNumber, timeOf } from '../../models/weather/hour.js';
 import { badFile } from '../text.js';
+import { onlyDate } from '../weather/dates.js';
 import { simplify } from '../weather/table.js';
 import { parseOffset } from '../weather/times.js';
 import type { Shape } from './shape.js';
@@ -24,9 +25,9 @@ function timeOfDetection(shape: Shape): number | undefined {
   const day =
     date instanceof Date
       ? timeOf(date.getTime() / 60_000 - date.getTimezoneOffset()).slice(0, 10)
-      : String(date).slice(0, 10).replaceAll('/', '-');
+      : onlyDate(String(date));
   const [, hour, minute] =
-    /^(\d\d):?(\d\d)(:00)?$/.exec(String(fieldOf(shape, 'acqtime')).padStart(4, '0')) ?? [];
+    /^(\d\d?):?(\d\d)(:00)?$/.exec(String(fieldOf(shape, 'acqtime')).padStart(4, '0')) ?? [];
   return minuteNumber(`${day}T${hour}:${minute}`);
 }
 

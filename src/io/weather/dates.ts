@@ -54,6 +54,13 @@ function parseDate(text: string, order: DateOrder, given: DateOptions): string |
   return compose(Number(year), monthNamed(month) ?? Number(month), Number(day));
 }
 
+/** As YYYY-MM-DD, if a text can be only one date. */
+export function onlyDate(text: string): string | undefined {
+  const plain = text.replace(timeOfDay, '');
+  const dates = new Set(dateOrders.map((order) => parseDate(plain, order, {})).filter(Boolean));
+  return dates.size === 1 ? [...dates][0] : undefined;
+}
+
 /** The dates of one column, in the only order that suits all of them. */
 function* readColumn(rows: readonly Row[], column: Column, options: DateOptions): Steps<string[]> {
   const given = options.dateOrder;
@@ -76,9 +83,9 @@ function* readColumn(rows: readonly Row[], column: Column, options: DateOptions)
       : 'a date such as 2020-07-29, in the same order as the others';
     const remedy =
       options.year === undefined && texts[reach].match(/\d+|\p{L}+/gu)?.length === 2
-        ? '. If it lacks the year, pass { year }'
-        : '';
-    throw refuseCell(rows[reach], column, `${describe(texts[reach])} is not ${expected}${remedy}`);
+        ? { text: 'If it lacks the year, pass { year }.', option: 'year' }
+        : undefined;
+    throw refuseCell(rows[reach], column, `${describe(texts[reach])} is not ${expected}`, remedy);
   }
   const complete = readings.filter((reading) => reading.reach === reach);
   const [{ dates }] = complete;

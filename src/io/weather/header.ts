@@ -7,6 +7,7 @@ import {
   cellOf,
   type Column,
   firstRows,
+  isSheetError,
   parseRows,
   refuse,
   refuseCell,
@@ -285,7 +286,7 @@ function takeUnits(row: Row, columns: Columns): boolean {
 function isComment(row: Row, { station, wind }: Columns): boolean {
   const [first] = row.cells;
   if (!first.startsWith('#')) return false;
-  if (/^#(#+|N\/A|[A-Z/0]+[!?])$/.test(first) && row.cells.slice(1).some(Boolean)) return false;
+  if (isSheetError(first) && row.cells.slice(1).some(Boolean)) return false;
   return station?.index !== 0 || parseDecimal(cellOf(row, wind)) === undefined;
 }
 

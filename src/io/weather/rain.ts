@@ -1,10 +1,10 @@
 /** The rain since the row before, from a column of such amounts or of a gauge's running total. */
-import { type Warning, warningFrom } from '../../core/errors.js';
+import { brief, type Warning, warningFrom } from '../../core/errors.js';
 import { mapInSteps, type Steps } from '../../core/steps.js';
 import { usualStep } from '../../models/weather/hour.js';
 import type { WeatherTable } from './header.js';
 import type { DatedRow, RainKind, WeatherFile } from './records.js';
-import { type Row, simplify } from './table.js';
+import { type Column, type Row, simplify } from './table.js';
 
 export interface Rain {
   /** In mm since the row before, given the value in the row's own cell. */
@@ -12,8 +12,15 @@ export interface Rain {
   readonly warnings: Warning[];
 }
 
-const totalHeading = /accum|cumul|running|since|todate|ytd/;
-const pastHourHeading = /onehour|(?<!\d)1h|^p01[im]$/;
+const totalHeading = /accum|cumul|running|since(?!(the)?(last|prev))|todate|ytd/;
+const numerals: Partial<Record<string, number>> = { one: 1, three: 3, five: 5, six: 6, ten: 10, fifteen: 15 };
+
+/** In minutes: the time before each row whose rain it reports, if a simplified heading tells. */
+function windowIn(heading: string): number | undefined {
+  if (/^p01[im]$/.test(heading)) return 60;
+  const [, count, unit] = new RegExp(`(\\d+|${Object.keys(numerals).join('|')})(h|min)`).exec(heading) ?? [];
+  return count === undefined ? undefined : (numerals[count] ?? Number(count)) * (unit === 'h' ? 60 : 1);
+}
 
 /** In mm. A gauge that weighs its water wavers by a hundredth of an inch. */
 const wavering = 0.3;
@@ -57,51 +64,71 @@ function resemblanceToTotal(
   return levelAndDry >= 6 || (wet >= 24 && level >= wet / 3) ? 'likely' : undefined;
 }
 
-/** For one station's rows, in order of time. */
-export function* rainOf(
-  { table, values }: WeatherFile,
-  entries: readonly DatedRow[],
-  given?: RainKind,
-): Steps<Rain> {
-  const asItIs: Rain = { amountIn: (_, value) => value, warnings: [] };
-  const column = table.columns.rain;
-  if (!column || given === 'amount') return asItIs;
-  const heading = simplify(column.name);
-  if (given === undefined && pastHourHeading.test(heading)) return pastHours(entries);
-  const stored = yield* mapInSteps(entries, ({ row }) => {
-    const value = values.peek(row, 'rain');
-    return value !== undefined && value >= 0 ? value : undefined;
-  });
-  const isDeclared = given === 'total' || totalHeading.test(heading);
-  const resemblance = isDeclared
-    ? undefined
-    : resemblanceToTotal(stored, (index) => values.peek(entries[index].row, 'humidity'));
-  if (!isDeclared && !resemblance) return asItIs;
-  const isTotal = resemblance !== 'likely';
-  const reading = isTotal ? 'Only its rises were taken for rain' : 'Each value was taken for new rain';
-  const doubt = warningFrom('rain-total', {
-    problem: `Column ${column.index + 1} (${column.name}) stays level for long, as a gauge's running total does. ${reading}.`,
+/** Showers end within a few rows, while a total keeps what it has until it starts again. */
+function fallsOften(values: readonly (number | undefined)[]): boolean {
+  const falls = values.filter((value, index) => value! < values[index - 1]! - wavering).length;
+  return falls > values.filter(Boolean).length / 4;
+}
+
+function doubtAbout({ index, name }: Column, finding: string): Warning {
+  return warningFrom('rain-total', {
+    problem: `Column ${index + 1} (${name}) ${finding}.`,
     remedy: {
       text: "Say what it holds with { rain: 'total' } or { rain: 'amount' }.",
       option: 'rain',
       values: ['total', 'amount'],
     },
   });
-  if (!isTotal) return { ...asItIs, warnings: [doubt] };
-  const amounts = new Map(differences(stored).map((amount, index) => [entries[index].row, amount]));
-  return { amountIn: (row) => amounts.get(row)!, warnings: isDeclared ? [] : [doubt] };
 }
 
-/** Rows that are less than an hour apart each report the same hour's rain, and so count by their share of it. */
-function pastHours(entries: readonly DatedRow[]): Rain {
-  const step = usualStep(entries.map(({ time }) => time));
+/** Rows that are closer together than the time that each reports share their rain, and so count by their part of that time. */
+function overlapping(entries: readonly DatedRow[], column: Column, window: number): Rain {
+  const step = entries.length > 1 ? usualStep(entries.map(({ time }) => time)) : window;
   const shares = new Map(
     entries.map(({ row, time }, index) => {
-      const minutes = index > 0 ? time - entries[index - 1].time : step;
-      return [row, minutes < 55 ? minutes / 60 : 1];
+      const share = (index > 0 ? time - entries[index - 1].time : step) / window;
+      // Stations report a few minutes early or late.
+      return [row, share < 0.9 ? share : 1];
     }),
   );
-  return { amountIn: (row, value) => value * shares.get(row)!, warnings: [] };
+  const finding = `holds the rain of the past ${brief(window / 60)} hours, which was spread over as many. So it comes late`;
+  return {
+    amountIn: (row, value) => value * shares.get(row)!,
+    warnings: window > Math.max(60, step) ? [doubtAbout(column, finding)] : [],
+  };
+}
+
+/** For one station's rows, in order of time. */
+export function* rainOf(
+  { table, values }: WeatherFile,
+  entries: readonly DatedRow[],
+  given?: RainKind,
+): Steps<Rain> {
+  const amounts = (...warnings: Warning[]): Rain => ({ amountIn: (_, value) => value, warnings });
+  const column = table.columns.rain;
+  if (!column || given === 'amount') return amounts();
+  const heading = simplify(column.name);
+  const window = windowIn(heading);
+  if (given === undefined && window) return overlapping(entries, column, window);
+  const stored = yield* mapInSteps(entries, ({ row }) => {
+    const value = values.peek(row, 'rain');
+    return value !== undefined && value >= 0 ? value : undefined;
+  });
+  const rises = (...warnings: Warning[]): Rain => {
+    const byRow = new Map(differences(stored).map((amount, index) => [entries[index].row, amount]));
+    return { amountIn: (row) => byRow.get(row)!, warnings };
+  };
+  const asNew = 'Each value was taken for new rain';
+  if (given === 'total') return rises();
+  if (totalHeading.test(heading))
+    return fallsOften(stored)
+      ? amounts(doubtAbout(column, `is headed as a running total, but often falls. ${asNew}`))
+      : rises();
+  const resemblance = resemblanceToTotal(stored, (index) => values.peek(entries[index].row, 'humidity'));
+  const finding = "stays level for long, as a gauge's running total does";
+  if (resemblance === 'certain')
+    return rises(doubtAbout(column, `${finding}. Only its rises were taken for rain`));
+  return resemblance ? amounts(doubtAbout(column, `${finding}. ${asNew}`)) : amounts();
 }
 
 /** For a file from which no rain was read. Wind alone sets no moisture, so there rain is not missed. */

@@ -2,7 +2,7 @@ import { checkOptions } from '../../core/checks.js';
 import type { Warning } from '../../core/errors.js';
 import { type Cancellable, mapInSteps, perform, type Steps } from '../../core/steps.js';
 import { timeOf, twentyFeet, usualStep, type WeatherHour } from '../../models/weather/hour.js';
-import { type Bytes, parseDecimal, toBytes } from '../text.js';
+import { type Bytes, decodeText, parseDecimal, toBytes } from '../text.js';
 import type { WeatherColumns, WeatherTable } from './header.js';
 import { checkSteps } from './noon.js';
 import { noRainWarnings, type Rain, rainOf } from './rain.js';
@@ -12,7 +12,6 @@ import {
   inOwnName,
   openWeather,
   readOptionNames,
-  readText,
   type ReadWeatherOptions,
   selectEntries,
   type WeatherFile,
@@ -111,7 +110,11 @@ function hourReader(
 
 function columnsOf(table: WeatherTable): WeatherDetails['columns'] {
   const { global, cloud } = skyColumns(table);
-  const read = Object.entries({ ...table.columns, cloud, sunshine: global }).filter(([, column]) => column);
+  // The years of a .wnd file are not its own.
+  const year = table.layout === 'wnd' ? undefined : table.columns.year;
+  const read = Object.entries({ ...table.columns, year, cloud, sunshine: global }).filter(
+    ([, column]) => column,
+  );
   const isRead = (index: number): boolean => read.some(([, column]) => column!.index === index);
   // The columns of units and heights say how to read the others.
   const describes = (name: string): boolean =>
@@ -158,10 +161,10 @@ function layoutWarnings({ layout, provider }: WeatherTable, { site }: WeatherDet
 }
 
 /** The text that holds the days of a .wnd file. An inputs file may have both. */
-function* dailyText({ text, table }: WeatherFile, daily?: Bytes): Steps<string | undefined> {
+function dailyText({ text, table }: WeatherFile, daily?: Bytes): string | undefined {
   if (daily === undefined)
     return table.layout === 'wnd' && table.inputs?.entry('WEATHER_DATA') ? text : undefined;
-  if (table.layout === 'wnd') return yield* readText(toBytes(`${label}: daily`, daily));
+  if (table.layout === 'wnd') return decodeText(toBytes(`${label}: daily`, daily)).replace(/\r\n?/g, '\n');
   throw refuse("the file is not FARSITE's wind file (.wnd), so no daily weather goes with it", {
     text: 'Leave out the option daily.',
     option: 'daily',
@@ -199,7 +202,7 @@ function* readHours(bytes: Bytes, all: ReadHourlyWeatherOptions): Steps<HourlyWe
     yield;
   }
   let hours = layout === 'wnd' ? everyHour(series[0]) : series.flat();
-  const days = yield* dailyText(file, daily);
+  const days = dailyText(file, daily);
   if (days !== undefined) {
     const joined = withDailyWeather(hours, days, values.units.wind);
     hours = joined.hours;

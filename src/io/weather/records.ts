@@ -110,7 +110,7 @@ function decodeAsTold(bytes: Uint8Array, encoding: string): string {
   }
 }
 
-export function* readText(bytes: Uint8Array, encoding?: string): Steps<string> {
+function* readText(bytes: Uint8Array, encoding?: string): Steps<string> {
   if (bytes.length > maximumBytes) {
     throw errorAbout(
       'too-large',

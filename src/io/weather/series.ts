@@ -12,6 +12,7 @@ import {
 } from '../../models/weather/hour.js';
 import { windFromBearing } from '../../models/wind/bearing.js';
 import { checkLocated, type Georeferenced, rotationAt } from '../coordinates/lon-lat.js';
+import type { HourlyWeather } from './read-hourly.js';
 
 /** Options of {@link weatherSeries}. */
 export interface WeatherSeriesOptions {
@@ -38,6 +39,8 @@ export interface WeatherSeries {
   /** In m/s at 20 ft, along the grid's axes. */
   readonly wind: TimeSeries<readonly number[]>;
   readonly windHeight: '20ft';
+  /** Each `[from, to]` in s, if the weather's file has burn periods. */
+  readonly burnPeriods?: readonly (readonly number[])[];
   /** As fractions of the dry mass. */
   readonly moisture: {
     readonly dead1h: number | TimeSeries<number>;
@@ -88,9 +91,23 @@ function span(minutes: readonly number[], start: number, until: number): [first:
  * ```
  */
 export function weatherSeries(hours: readonly WeatherHour[], options: WeatherSeriesOptions): WeatherSeries {
-  return labelledSeries(hours, options, {
+  const series = labelledSeries(hours, options, {
     start: `${label}: start`,
     moistureOf: (name) => `${label}: moisture.${name}`,
+  });
+  const { burnPeriods } = hours as HourlyWeather;
+  if (!burnPeriods) return series;
+  const start = minuteNumber(options.start ?? hours[0].time)!;
+  const periods = burnPeriods
+    .map((period) =>
+      [period.start, period.end].map((time) => Math.max(0, 60 * (minuteNumber(time)! - start))),
+    )
+    .filter(([from, to]) => from < to && from <= options.until);
+  if (periods.length > 0) return { ...series, burnPeriods: periods };
+  throw errorFrom('invalid-value', {
+    caller: label,
+    problem: `none of the file's burn periods lies within the run. The first starts at ${burnPeriods[0].start}.`,
+    remedy: { text: 'Change start, or pass [...hours] to leave them out.', option: 'start' },
   });
 }
 

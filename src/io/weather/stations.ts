@@ -28,11 +28,10 @@ export function* readStations(
     const name = cellOf(row, station);
     if (name === '') throw refuseCell(row, station, 'the station is missing');
     if (guessedEncoding && isGarbled(name))
-      throw refuseCell(
-        row,
-        station,
-        `${describe(name)} looks garbled. Save the file as UTF-8, or pass its code page, as in { encoding: 'windows-1251' }`,
-      );
+      throw refuseCell(row, station, `${describe(name)} looks garbled`, {
+        text: "Save the file as UTF-8, or pass its code page, as in { encoding: 'windows-1251' }.",
+        option: 'encoding',
+      });
     const key = keyOf(name);
     if (!spellings.has(key)) spellings.set(key, name);
     return spellings.get(key)!;

@@ -113,6 +113,9 @@ function tidy(cell: string): string {
     .normalize();
 }
 
+/** Such as #N/A and #VALUE!. */
+export const isSheetError = (text: string): boolean => /^#(#+|N\/A|[A-Z/0]+[!?])$/.test(text);
+
 /** How people and programs say that a value is absent. */
 export function isAbsent(text: string): boolean {
   return /^(|#?n\/?a|n\.a\.|nan|null|none|missing|m|\?|[-–—]+|-9999?(\.0*)?)$/i.test(text);

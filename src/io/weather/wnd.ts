@@ -151,7 +151,7 @@ function readDay(line: Line, near: number, isMetric: boolean): Day {
 
 function readDays(text: string, near: number, windUnit: string): Day[] {
   const { system = windUnit === 'mph' ? 'english' : 'metric', lines } = partOf(text, 'WEATHER_DATA');
-  if (lines.length === 0) throw refuse(`the daily weather has no rows of ${dayNames.join(' ')}`);
+  if (lines.length === 0) throw refuse(`the .wtr file has no rows of ${dayNames.join(' ')}`);
   const days: Day[] = [];
   for (const line of lines) {
     const before = days.at(-1);

@@ -14,7 +14,7 @@ const systems: Partial<Record<string, Record<string, string>>> = {
 };
 
 export function isWeatherStream(text: string): boolean {
-  return /^[ \t"]*RAWS(_UNITS|_ELEVATION)?\s*:[\s,;"]*(\d|english|metric)|^[ \t"]*RAWS_UNITS\s*:/im.test(
+  return /^[ \t"]*RAWS(_UNITS|_ELEVATION)?\s*:[\s,;"]*([\d-]|english|metric)|^[ \t"]*RAWS_UNITS\s*:/im.test(
     text.slice(0, 100_000),
   );
 }
