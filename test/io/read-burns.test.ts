@@ -67,6 +67,7 @@ test('reads sets, empty cells and fires that went out, as the options of fuelBed
 test.each([
   [field.replace(',,0\n', ',0.1,0\n'), /row 4.*marked as not spreading/],
   [field.replace('0.9', '90'), /row 2.*liveMoisture \(%\)/],
+  [field.replace('deadLoad', 'load'), /load may or may not include/],
   [field.replace('lawn', ''), /row 4.*set is missing/],
   ['burns.csv', /no row has the heading speed/],
   ['speed,wind', /no burns/],

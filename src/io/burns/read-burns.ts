@@ -238,6 +238,9 @@ export function readBurns(input: string | Bytes, options: ReadBurnsOptions = {})
       throw badFile(label, `two columns hold ${column.name}. Remove one, or pass ignore`);
     if (values) numeric.set(column.name, values);
   }
+  const total = ['load', 'bulkDensity'].find((name) => numeric.has(name));
+  if (total && numeric.has('liveLoad') && !numeric.has('deadLoad') && !numeric.has('packingRatio'))
+    throw badFile(label, `${total} may or may not include the liveLoad. Give the dead fuel's load as deadLoad`);
   const [names] = nameHeadings.flatMap((heading) =>
     columns.filter(
       (each) => each.name === 'name' && (options.columns?.name || simplify(each.heading) === heading),
