@@ -1,6 +1,7 @@
 // Scores fuelBed and Rothermel's model against CSV files of measured burns, and can repeat the fit of the bed's constants.
 //
-//   npx tsx examples/measured-burns.ts <folder or files> [--fit] [--folds 5] [--leave-out] [--output output/burns.png]
+//   npx tsx examples/measured-burns.ts <folder or files> [--fit] [--folds 5] [--leave-out]
+//     [--skip <names of fires, between commas>] [--output output/burns.png]
 import { readdir, readFile, stat } from 'node:fs/promises';
 import { basename, join } from 'node:path';
 import { parseArgs } from 'node:util';
@@ -154,11 +155,16 @@ const { values, positionals } = parseArgs({
     fit: { type: 'boolean' },
     folds: { type: 'string' },
     'leave-out': { type: 'boolean' },
+    skip: { type: 'string' },
     output: { type: 'string', default: 'output/burns.png' },
   },
 });
 const folds = values.folds === undefined ? undefined : numbers('folds', values.folds, 1)[0];
-const burns = await readFiles(positionals);
+const all = await readFiles(positionals);
+const skipped = values.skip?.split(',') ?? [];
+const stray = skipped.find((name) => !all.some((burn) => burn.name === name));
+if (stray !== undefined) throw new Error(`There is no fire "${stray}" to skip.`);
+const burns = all.filter(({ name }) => !skipped.includes(name as string));
 if (burns.length === 0)
   throw new Error('Give the path of a CSV file of burns, or of a folder of such files.');
 const sets = [...new Set(burns.map(({ set }) => set as string))];
