@@ -93,6 +93,23 @@ test('burns that a bed would have given are met by it, and not by Rothermel', ()
   expect([ours < 1, rothermel > 20]).toEqual([true, true]);
 });
 
+test('the script finds again the constant with which a folder of burns was made', () => {
+  const grass = { surfaceToVolume: 10_000, packingRatio: 0.002, particleDensity: 512, moisture: 0.05 };
+  const folder = join(scratch, 'burns');
+  mkdirSync(folder);
+  for (const [set, depth] of Object.entries({ short: 0.15, tall: 0.5 })) {
+    const burns = [10, 40, 150].flatMap((width) => [2, 5].map((wind) => ({ ...grass, depth, width, wind })));
+    const rows = burns.map((burn) => [
+      ...Object.values(burn),
+      exactSpeed(fuelBed({ ...burn, lifetimeGain: 1 }).parameters),
+    ]);
+    writeFileSync(join(folder, `${set}.csv`), [[...Object.keys(burns[0]), 'speed'], ...rows].join('\n'));
+  }
+  const printed = example('measured-burns', folder, '--fit');
+  expect(figures(printed, /lifetimeGain: ([\d.]+)/g)[0]).toBeCloseTo(1, 1);
+  expect(printed).toMatch(/tall, 6 burns/);
+});
+
 test.runIf(isFull)("installed from a git URL, the README's first example runs", () => {
   const repository = copySources(join(scratch, 'repository'));
   const git = (...args) => shellIn(repository)('git', args);

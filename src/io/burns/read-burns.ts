@@ -240,7 +240,10 @@ export function readBurns(input: string | Bytes, options: ReadBurnsOptions = {})
   }
   const total = ['load', 'bulkDensity'].find((name) => numeric.has(name));
   if (total && numeric.has('liveLoad') && !numeric.has('deadLoad') && !numeric.has('packingRatio'))
-    throw badFile(label, `${total} may or may not include the liveLoad. Give the dead fuel's load as deadLoad`);
+    throw badFile(
+      label,
+      `${total} may or may not include the liveLoad. Give the dead fuel's load as deadLoad`,
+    );
   const [names] = nameHeadings.flatMap((heading) =>
     columns.filter(
       (each) => each.name === 'name' && (options.columns?.name || simplify(each.heading) === heading),

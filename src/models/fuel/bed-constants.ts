@@ -57,9 +57,9 @@ const constants: Record<keyof BedConstants, readonly [value: number, options: Pa
   thickParticle: [161, { symbol: '\\sigma_0', unit: '1/m', minimum: 0 }],
   slopeWind: [1.22, { symbol: 'u_s', unit: 'm/s', minimum: 0 }],
   narrowWidth: [0.536, { symbol: 'W_0', unit: 'm', minimum: 0 }],
-  lifetimeGain: [1.85, { symbol: '\\lambda', minimum: 0 }],
-  indraft: [1.74, { symbol: 'u_i', unit: 'm/s', minimum: 0 }],
-  liveWaterLimit: [0.704, { symbol: 'M_1', unit: 'kg/kg', positive: true }],
+  lifetimeGain: [1.89, { symbol: '\\lambda', minimum: 0 }],
+  indraft: [1.77, { symbol: 'u_i', unit: 'm/s', minimum: 0 }],
+  liveWaterLimit: [0.706, { symbol: 'M_1', unit: 'kg/kg', positive: true }],
   // Grass fires still gain speed from 50 to 100 m. The burns are met as well from 5 to 100.
   saturationWidth: [50, { symbol: 'W_1', unit: 'm', positive: true }],
   // That of loose litter. No wide fire was denser than 6, so this only keeps litter near its laboratory speeds.
