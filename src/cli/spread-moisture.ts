@@ -10,7 +10,7 @@ import type { FuelMoisture } from '../models/spread/rothermel.js';
 import { conditionLandscape } from '../workflows/conditioning/landscape.js';
 import { asksFor, report, say } from './messages.js';
 import type { Ground } from './spread-landscape.js';
-import { type Arguments, numberIn, numbersIn } from './spread-options.js';
+import { type Arguments, misuse, numberIn, numbersIn } from './spread-options.js';
 import { utcOffsetIn, type WeatherFile } from './spread-weather.js';
 
 type Moisture = RothermelLawOptions['moisture'];
@@ -83,7 +83,22 @@ async function conditioned(
     numberIn('--station-elevation', given['station-elevation'], '1250', elevationRange) ??
     hours.site?.elevation;
   const utcOffsetHours = utcOffsetIn(given, weather);
-  const options = { grid: fuel.grid, terrain, canopy, start, until, stationElevation, utcOffsetHours };
+  const perKilometre = numberIn('--lapse-rate', given['lapse-rate'], '6.5', { minimum: -20, maximum: 20 });
+  if (perKilometre && (stationElevation === undefined || !terrain))
+    throw misuse(
+      "--lapse-rate needs the ground's heights, and that of the station from --station-elevation.",
+    );
+  const lapseRate = perKilometre && perKilometre / 1000;
+  const options = {
+    grid: fuel.grid,
+    terrain,
+    canopy,
+    start,
+    until,
+    stationElevation,
+    lapseRate,
+    utcOffsetHours,
+  };
   const dead = await naming(path, () => conditionLandscape(hours, options)).catch((error: Error) =>
     asksFor(error, 'latitude') ? undefined : Promise.reject(error),
   );

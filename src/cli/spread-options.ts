@@ -26,6 +26,7 @@ const definitions = {
   'utc-offset': text,
   station: text,
   'station-elevation': text,
+  'lapse-rate': text,
   rain: text,
   units: texts,
   column: texts,
@@ -70,6 +71,7 @@ export const misuse = (problem: string): WildfireError =>
 const companions = {
   'daily-weather': 'weather',
   'station-elevation': 'weather',
+  'lapse-rate': 'weather',
   rain: 'weather',
   'wind-grid-unit': 'wind-grid',
   seed: 'spotting',

@@ -29,7 +29,8 @@ The weather
                          wet the fuel. By default the start that the file gives, or else its first row.
   --utc-offset HOURS     Of that clock, if the file does not say: 0 for UTC. Local standard time by default.
   --station NAME         Which one, if the file has several.
-  --station-elevation M  If the file does not say. The air cools by 6.5 K for each km above it.
+  --station-elevation M  If the file does not say.
+  --lapse-rate K_PER_KM  How fast the air cools above the station. 6.5 by default; FARSITE takes 10.
   --rain KIND            "amount" if each row has the rain since the last, or "total" for a running total.
   --units NAME=UNIT      If the file does not say, as in wind=m/s or temperature=F. May be repeated.
   --column NAME=HEADING  If a heading is not recognised, as in wind=Vent. May be repeated.

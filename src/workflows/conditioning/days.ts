@@ -26,6 +26,8 @@ export interface SunlitScene {
   readonly rainShare: Float64Array;
   /** How much warmer its air is than the station's, in K. */
   readonly warming?: Float64Array;
+  /** What a cloud on the ground leaves on it, in kg/(m² s). `irradiate` writes it. */
+  readonly fogDrip?: Float64Array;
   readonly skyView: Float64Array;
   /** Of the y axis, clockwise from true north. */
   readonly bearingDegrees: number;
@@ -159,7 +161,7 @@ export class Days implements Solver<WeatherMoment, FuelMaps> {
   private advance(first: number, last: number, to: number, sky: Sky): void {
     const width = to - this.time;
     const { scene, slots, sunshine, thermal, surfaces, insolation } = this;
-    const { coverOf, warming, rainShare, area } = scene;
+    const { coverOf, warming, rainShare, fogDrip, area } = scene;
     const [east, north, up] = scene.normal;
     const bearing = sky.windFromDegrees;
     const [upwindEast, upwindNorth] =
@@ -180,7 +182,7 @@ export class Days implements Solver<WeatherMoment, FuelMaps> {
       const solved = group.step(
         slots[patch],
         this.vapourAt(sky, warmer),
-        sky.rain * rainShare[patch],
+        sky.rain * rainShare[patch] + (fogDrip ? fogDrip[patch] : 0),
         area[patch],
       );
       const surface = group.surfaceTemperature(slots[patch]);

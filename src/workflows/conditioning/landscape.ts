@@ -25,6 +25,7 @@ import { calculateInSlices, type Watched } from '../../numerics/run/calculation.
 import { checkCover, type Surface } from './cover.js';
 import { Days, type SunlitScene } from './days.js';
 import { placeAxes, placesOf } from './fuel-places.js';
+import { withHillFog } from './hill-fog.js';
 import { slopeScene } from './slopes.js';
 import { checkAirKnown, clockWarnings, solarHours, type StationRows } from './station-weather.js';
 import { checkTerrain, type ConditionFuelOptions, locate } from './terrain.js';
@@ -77,12 +78,13 @@ const moistureOptions = {
 } as const satisfies OptionTable<ConditionLandscapeOptions>;
 
 /**
- * The fuel that carries a fire is the loose top of the litter and what stands above it. So this is one centimetre of
- * litter with a very rough top, on a film that holds no heat, and the soil does not warm it at night. Its time lag is
- * about an hour. It soaks up no more than Nelson's (2000) sticks, keeps a film of 0.05 mm, and lets other rain through.
+ * The fuel that carries a fire is the loose top of the litter and what stands above it. So this litter has a very rough
+ * top, and lies on a film that holds no heat: the soil does not warm it at night. Its depth gives it the time lag that
+ * defines its class, an hour in air of 27 °C and 20%. It soaks up no more than Nelson's (2000) sticks, keeps a film of
+ * 0.05 mm, and lets other rain through.
  */
 const fineFuel: Surface = {
-  litter: { depth: 0.01, layers: 1, saturation: 0.6, storage: 0.27, drainage: 0.01 },
+  litter: { depth: 0.007, layers: 1, saturation: 0.6, storage: 0.27, drainage: 0.01 },
   convection: { law: 'simpleCombined', roughness: 1 },
   layers: [{ thickness: 0.001, conductivity: 0.03, density: 1, specificHeat: 1000 }],
   below: 'insulated',
@@ -153,7 +155,7 @@ function sceneOf(
 ): SunlitScene {
   const each = (value: (place: FuelPlace) => number): Float64Array => Float64Array.from(places, value);
   const up = ({ gradient }: FuelPlace): number => 1 / Math.hypot(1, ...gradient);
-  return slopeScene({
+  const slopes = slopeScene({
     cover: checkCover(label, fineFuel),
     normal: [...[0, 1].map((axis) => each((place) => -place.gradient[axis] * up(place))), each(up)],
     canopyCover: each(({ cover }) => cover),
@@ -161,6 +163,7 @@ function sceneOf(
     bearingDegrees,
     describe: (patch) => `ground at ${brief(places[patch].elevation)} m`,
   });
+  return withHillFog(slopes);
 }
 
 /** Thicker fuel follows the fine fuel beside it, with a time lag in minutes. It starts at the mean of the first day. */

@@ -53,6 +53,14 @@ describe('conditionLandscape', () => {
     );
   });
 
+  test('a slope in cloud is soaked even at noon, and one below the cloud is not', async () => {
+    // The air is saturated about 680 m above the station.
+    const humid = weather(() => ({ temperatureC: 12, humidityPercent: 75 }));
+    const at = await course(humid, { grid, terrain: (x) => 2 * x, stationElevation: 0 });
+    expect(at(0, { elevation: 1100 })).toBeGreaterThan(0.35);
+    expect(at(0, { elevation: 300 })).toBeLessThan(0.15);
+  });
+
   // Rothermel (1983), tables A and B: 2% for air of 70 to 89 °F and 15 to 19%, plus 0 in the sun and 3 or 4 in shade.
   test("on a summer afternoon it is within two points of Fosberg's tables", async () => {
     const at = await course(weather(), { canopy: forest });
@@ -82,10 +90,10 @@ describe('conditionLandscape', () => {
   });
 
   test('the fine fuel has a time lag of about an hour at 27 °C', async () => {
-    const hours = weather((row) => ({ temperatureC: 27, humidityPercent: row < 60 ? 40 : 30 }));
+    const hours = weather((row) => ({ temperatureC: 27, humidityPercent: row <= 60 ? 90 : 20 }));
     const at = await course(hours, { canopy: forest });
     const excess = (time) => at(time, { cover: 1 }) - at(20, { cover: 1 });
-    expectWithin(1 / Math.log(excess(1) / excess(2)), 1, 0.35);
+    expectWithin(1 / Math.log(excess(1) / excess(2)), 1, 0.1);
   });
 
   test('thick fuel lags, and swings less', async () => {
@@ -99,7 +107,7 @@ describe('conditionLandscape', () => {
   test('rain soaks the fine fuel, which dries in the next sun', async () => {
     const at = await course(weather((row) => ({ rainMm: row === 64 ? 5 : 0 })));
     expect(at(3)).toBeLessThan(0.06);
-    expect(at(4.5)).toBeGreaterThan(0.35);
+    expect(at(4)).toBeGreaterThan(0.35);
     expect(at(24)).toBeLessThan(0.06);
   });
 

@@ -23,3 +23,6 @@ export const slantOfSky = 1.66;
 export function gapFraction(cover: number, slant: number): number {
   return (1 - cover) ** slant;
 }
+
+/** How fast a cloud's droplets settle on low plants, in m/s. Dollard and Unsworth (1983) measured some cm/s over grass. */
+export const fogDeposition = 0.02;
