@@ -27,6 +27,7 @@ export type WarningCode =
   | 'incomplete-observations'
   | 'missing-operator'
   | 'narrow-ignition'
+  | 'narrow-shape'
   | 'no-convergence'
   | 'no-elevation'
   | 'no-grid-limit'

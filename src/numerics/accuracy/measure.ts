@@ -17,7 +17,9 @@ import {
   trendWarning,
   unknownError,
   warningLevel,
+  witnessWarning,
 } from './warnings.js';
+import { disagreementOf } from './witness.js';
 
 /** Measures the error in a run's front speed, on plane fronts that stand for its fire. */
 
@@ -26,12 +28,12 @@ export interface Accuracy {
   /**
    * The relative error in front speed that the run's grid, step and method cause: 0.1 is 10% too fast. It is that of
    * the worst of `fronts`. It is −1 if the fire goes out only on this grid, `Infinity` if it spreads only on it, and
-   * `NaN` if it is unknown or the front has no limit.
+   * `NaN` if it is unknown, there is no front, or the front has no limit. It is 0 if no front spreads on any grid.
    */
   readonly speedError: number;
   /** How far off `speedError` may be. */
   readonly uncertainty: number;
-  /** The head, flanks and back of the fire, in the fuels and winds that it met, as far as they differ and spread. */
+  /** The head, flanks and back of the fire, in the fuels and winds that it met, as far as they differ. Those that go out on any grid are listed only if all do. */
   readonly fronts: readonly FrontError[];
 }
 
@@ -170,6 +172,19 @@ function* verdictOn(
   return { accuracy, warnings: errorWarnings(run, worst.front, { ...diagnosis, advice }, isComplete) };
 }
 
+/** A measurement holds only if the fire ran as its plane fronts do. */
+function witnessed(run: MeasuredRun, [{ medium }]: readonly FrontSample[], measurement: Measurement): Measurement {
+  const { accuracy, warnings } = measurement;
+  if (!accuracy || warnings.length > 0) return measurement;
+  const disagreement = disagreementOf(run, accuracy.fronts, medium.thickness < Infinity ? medium.thickness : 0);
+  if (!disagreement) return measurement;
+  const gap = Math.abs(disagreement.speed / disagreement.front.speed - 1);
+  return {
+    accuracy: { ...accuracy, uncertainty: Math.max(accuracy.uncertainty, gap) },
+    warnings: [witnessWarning(run, disagreement)],
+  };
+}
+
 /** The latest measurement of each model, for runs that differ only in their ignition, their length or their extent. */
 const latest = new WeakMap<object, { key: string; integrator: unknown; measurement: Measurement }>();
 
@@ -194,10 +209,12 @@ export function* measureAccuracy(whole: MeasuredRun): Steps<Measurement> {
       wasSpreading(run),
     ]);
     const known = latest.get(whole.model);
-    if (known?.key === key && known.integrator === integrator) return known.measurement;
-    const measurement = yield* measureFronts(run, samples);
+    const isKnown = known?.key === key && known.integrator === integrator;
+    const measurement = isKnown ? known.measurement : yield* measureFronts(run, samples);
     latest.set(whole.model, { key, integrator, measurement });
-    return measurement;
+    // Firebrands, and other events that plane fronts leave out, may well speed a fire up.
+    const isDisturbed = whole.model.equations.events.length > run.model.equations.events.length;
+    return isDisturbed ? measurement : witnessed(run, samples, measurement);
   } catch (error) {
     // A user's own event or function may not expect the strip, and can throw anything.
     return unknownError('failure', undefined, error);

@@ -5,6 +5,7 @@ import type { Physics } from '../mesh/storage.js';
 import type { SolverSettings } from '../pde/settings.js';
 import { type Advice, type Diagnosis, roundedDown, type Trend } from './advice.js';
 import { type FrontError, wantedUncertainty } from './front-error.js';
+import type { Disagreement } from './witness.js';
 
 /** What a run says about its own error. */
 
@@ -129,6 +130,16 @@ export function trendWarning(setup: Setup, front: FrontError, { refinement, spee
       `${brief(front.speed, 3)}${speedUnit(setup)} here, and at ${brief(speed, 3)} on cells ${refinement} times smaller. ` +
       'Its speed did not settle on any cells that the measurement can afford, so the whole error is unknown. ' +
       'Use smaller cells, and check the result with gridConvergence.',
+  };
+}
+
+export function witnessWarning(setup: Setup, { front, speed }: Disagreement): Warning {
+  return {
+    code: 'unknown-accuracy',
+    message:
+      `The fire ran ${wayOf(front)} at a steady ${brief(speed, 3)}${speedUnit(setup)}, but the plane front that stands for it runs at ` +
+      `${brief(front.speed, 3)} on the same cells. So the error that was measured may not be the fire's. Its fuel may ` +
+      'burn in two ways, or have been warm, or its front may have broken into fingers. Check it with gridConvergence.',
   };
 }
 

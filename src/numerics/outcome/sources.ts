@@ -10,6 +10,7 @@ import type { Rectangle } from '../../core/shape-means.js';
 import { type Coefficient, isShape } from '../../core/shapes.js';
 import { readsTime } from '../../core/signature.js';
 import { compileFormulas } from '../kernel/pointwise.js';
+import type { Physics } from '../mesh/storage.js';
 import { eachCell, Quantity } from '../space/regrid.js';
 import { type Bounds, boundsOf, hull } from '../time/switches/bounds.js';
 import { switchTimes } from '../time/switches/timeline.js';
@@ -23,6 +24,11 @@ const mostMoments = 8;
 const mostPoints = 2 ** 16;
 /** A rectangle is halved down to this share of a cell, so that bounds that are too wide can close in. */
 const smallestShare = 1 / 16;
+
+/** In K, or the model's own unit: ground that stands less far above its surroundings ignites nothing by that. */
+export function hiddenHeatOf({ parts }: Physics): number {
+  return parts.dimensionless ? 0.05 : 20;
+}
 
 /** How far above ambient the sources would bring ground before its losses balance them, in K. */
 export function riseFromSources({ heating, capacity, fields, ambient }: Equations, ground = {}): Formula {

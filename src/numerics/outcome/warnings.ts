@@ -1,16 +1,27 @@
 /** What a run says when trials on other cells do not bear out what came of its fire. */
 import { brief, type Warning } from '../../core/errors.js';
+import { middleOf } from './cells.js';
 import type { Fire } from './fire.js';
 import type { Objection } from './judge.js';
+import type { NarrowShape } from './narrow.js';
 import { type Outcome, type Scene, stretchOn } from './scene.js';
 
-export const outcomeCodes = ['wrong-outcome', 'uncertain-outcome'];
+export const outcomeCodes = ['wrong-outcome', 'uncertain-outcome', 'narrow-shape'];
 
 const percent = (share: number): string => `${brief(100 * share, 2)}%`;
 
+function placeOf(place: readonly number[]): string {
+  return place.length > 1 ? `(${place.map((each) => brief(each, 4)).join(', ')})` : `x = ${brief(place[0], 4)}`;
+}
+
+export function narrowWarning({ owner, area, width, covered }: NarrowShape): Warning {
+  const fate = covered > 0 ? `takes up ${brief(covered, 3)} of the grid` : 'covers the centre of no cell, so it has no effect';
+  const message = `The shape of ${owner} at ${placeOf(middleOf(area))} is ${brief(width, 3)} wide, but ${fate}. Use smaller cells.`;
+  return { code: 'narrow-shape', message };
+}
+
 function subjectOf({ kind, place }: Scene): string {
-  const where =
-    place.length > 1 ? `(${place.map((each) => brief(each, 4)).join(', ')})` : `x = ${brief(place[0], 4)}`;
+  const where = placeOf(place);
   if (kind === 'break') return `Whether the fire crosses the break or poor fuel at ${where}`;
   return kind === 'ignition' ? `What comes of the ignition at ${where}` : 'How far the fire gets';
 }

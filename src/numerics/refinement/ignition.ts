@@ -2,21 +2,14 @@
 import { cellCount, type Grid } from '../../core/grid.js';
 import { isRegion } from '../../core/shape-means.js';
 import type { Physics } from '../mesh/storage.js';
-import { findSources, type Source } from '../outcome/sources.js';
+import { findSources, hiddenHeatOf, type Source } from '../outcome/sources.js';
 import type { Hierarchy, Keys } from './hierarchy.js';
 import type { Patch } from './mesh.js';
 import { meanOf, type Pattern, within } from './pattern.js';
 import type { PatchPool } from './pool.js';
 
-/** In K, or the model's own unit: a hot spot that stands less far above the mean of its cell ignites nothing by that. */
-const hiddenHeat = { kelvin: 20, dimensionless: 0.05 };
-
 /** A source that is at most so many of the grid's cells across may miss their centres, or hardly show in their means. */
 const narrowSource = 3;
-
-function hiddenHeatOf({ parts }: Physics): number {
-  return parts.dimensionless ? hiddenHeat.dimensionless : hiddenHeat.kelvin;
-}
 
 /** The sources that the grid's own cells may not see, between two times in s. */
 export function narrowSources(model: Physics, grid: Grid, start: number, end: number): Source[] {

@@ -3,15 +3,18 @@ import { checkCoefficient } from '../../core/coefficient.js';
 import type { Warning } from '../../core/errors.js';
 import type { Model } from '../../core/model.js';
 import { sample } from '../../core/sample.js';
+import type { Rectangle } from '../../core/shape-means.js';
 import type { Steps } from '../../core/steps.js';
 import type { FireHistory } from '../accuracy/conditions.js';
 import { exactWave } from '../accuracy/exact.js';
 import type { Accuracy } from '../accuracy/measure.js';
+import { extentOf, wholeOf, widened } from '../outcome/cells.js';
 import { describeFire, type Fire } from '../outcome/fire.js';
 import { judgeOutcome } from '../outcome/judge.js';
+import { narrowShape } from '../outcome/narrow.js';
 import { Trials } from '../outcome/scene.js';
 import { totalOf } from '../outcome/trial.js';
-import { outcomeWarning } from '../outcome/warnings.js';
+import { narrowWarning, outcomeWarning } from '../outcome/warnings.js';
 import type { Initial } from '../pde/initial.js';
 import type { SolverSettings } from '../pde/settings.js';
 import { startOf } from '../pde/solver.js';
@@ -74,14 +77,20 @@ function firstFuel({ grid, initial: { biomass = 1 }, model }: Fire, hasMeans: bo
   return sample(label, hasMeans ? meansOf(label, checked, range, regridding) : checked, grid, range);
 }
 
+function narrowWarnings(history: FireHistory, area: Rectangle): Warning[] {
+  const shape = narrowShape(history, area);
+  return shape ? [narrowWarning(shape)] : [];
+}
+
 /** It takes the fire's speed from the fronts that were measured, if any were. It never throws on account of the model. */
 export function* outcomeWarnings(run: FireHistory & Course, accuracy?: Accuracy | null): Steps<Warning[]> {
   const { origin, arrivals, biomass, depth, trials = new Trials() } = run;
   if (origin.isBlurred || !(run.end > origin.start)) return [];
   const hasMeans = run.settings.tolerance !== undefined;
   try {
-    const fire = describeFire({ ...run, initial: origin.initial, start: origin.start });
-    if (!fire) return [];
+    const history = { ...run, initial: origin.initial, start: origin.start };
+    const fire = describeFire(history);
+    if (!fire) return hasMeans ? [] : narrowWarnings(history, wholeOf(run.grid));
     const speeds = accuracy?.fronts.map(({ speed }) => speed) ?? [];
     const speed = once(() =>
       speeds.length > 0 ? Math.max(...speeds) : (exactWave(fire.model, fire.medium)?.speed ?? 0),
@@ -101,7 +110,10 @@ export function* outcomeWarnings(run: FireHistory & Course, accuracy?: Accuracy 
       },
     };
     const objection = yield* judgeOutcome(fire, finished, trials.renewed());
-    return objection ? [outcomeWarning(fire, objection, hasMeans)] : [];
+    if (objection) return [outcomeWarning(fire, objection, hasMeans)];
+    // No plane front tries the barriers of a model with events.
+    const reach = fire.model.equations.events.length > 0 && extentOf(run.grid, (cell) => arrivals[cell] < Infinity);
+    return reach ? narrowWarnings(history, widened(reach, Math.max(...run.grid.spacing))) : [];
   } catch (error) {
     // A user's own event or function may not expect other cells, and can throw anything.
     const cause = error instanceof Error ? ` What failed: ${error.message}` : '';

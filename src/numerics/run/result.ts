@@ -21,7 +21,7 @@ export interface Run<Parameter extends string = string> extends FireState, FireR
   readonly snapshots: readonly Snapshot[];
   /** Reasons not to trust the result. */
   readonly warnings: WarningList;
-  /** The measured error in the front's speed; `null` if there is no front, or the option `accuracy` was false. */
+  /** The measured error in the front's speed; `null` if nothing burnt, or the option `accuracy` was false. */
   readonly accuracy: Accuracy | null;
   readonly stats: RunStats;
   /** What ended the run; `null` if it had not ended. */
