@@ -36,7 +36,7 @@ const unknown: SpeedLimit = { speed: NaN, uncertainty: Infinity };
 /*
  * Only the two ratios of the orders follow from theory. The other constants were chosen by judgement, and no derivation
  * is known. Where a comment says what another value does, that was measured afterwards: the 150 fronts of `randomFront`
- * in the tests, with the seeds from 1000, were refined to an uncertainty of 0.35% and compared with `travellingWave`.
+ * in the tests, with the seeds from 1000, were refined without their waves to an uncertainty of 0.35% and compared with `travellingWave`.
  * With the present values, 4 of them end more than 1% off, and none 2%. Of the 299 limits that are stated on the way, 73%
  * are within their uncertainty and 86% within twice that, so it is a typical error and no bound.
  */

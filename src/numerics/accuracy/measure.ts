@@ -173,10 +173,18 @@ function* verdictOn(
 }
 
 /** A measurement holds only if the fire ran as its plane fronts do. */
-function witnessed(run: MeasuredRun, [{ medium }]: readonly FrontSample[], measurement: Measurement): Measurement {
+function witnessed(
+  run: MeasuredRun,
+  [{ medium }]: readonly FrontSample[],
+  measurement: Measurement,
+): Measurement {
   const { accuracy, warnings } = measurement;
   if (!accuracy || warnings.length > 0) return measurement;
-  const disagreement = disagreementOf(run, accuracy.fronts, medium.thickness < Infinity ? medium.thickness : 0);
+  const disagreement = disagreementOf(
+    run,
+    accuracy.fronts,
+    medium.thickness < Infinity ? medium.thickness : 0,
+  );
   if (!disagreement) return measurement;
   const gap = Math.abs(disagreement.speed / disagreement.front.speed - 1);
   return {

@@ -21,7 +21,11 @@ const steady = 0.02;
 const allowed = { one: 0.1, several: 0.35 };
 
 /** The speed of the fire's foremost point in a direction, or NaN if it has not gone far or was not steady. */
-function steadySpeed({ grid, arrivals }: FireHistory, [east, north]: readonly number[], thickness: number): number {
+function steadySpeed(
+  { grid, arrivals }: FireHistory,
+  [east, north]: readonly number[],
+  thickness: number,
+): number {
   const [columns, rows = 1] = grid.cells;
   const eachReached = (visit: (distance: number, time: number) => void): void => {
     for (let row = 0; row < rows; row++) {
@@ -44,7 +48,8 @@ function steadySpeed({ grid, arrivals }: FireHistory, [east, north]: readonly nu
   if (!(to - from >= least)) return NaN;
   const passed = marks.map((share) => ({ mark: from + share * (to - from), distance: NaN, time: Infinity }));
   eachReached((distance, time) => {
-    for (const each of passed) if (distance >= each.mark && time < each.time) Object.assign(each, { distance, time });
+    for (const each of passed)
+      if (distance >= each.mark && time < each.time) Object.assign(each, { distance, time });
   });
   const [early, late] = [0, 1].map(
     (leg) => (passed[leg + 1].distance - passed[leg].distance) / (passed[leg + 1].time - passed[leg].time),
@@ -64,7 +69,9 @@ export function disagreementOf(
   const told = isLine ? fronts : fronts.filter(({ speed }) => speed === fastest).slice(0, 1);
   for (const { direction } of told) {
     const speed = steadySpeed(history, direction, thickness);
-    const alike = fronts.filter((front) => String(front.direction) === String(direction)).sort((a, b) => a.speed - b.speed);
+    const alike = fronts
+      .filter((front) => String(front.direction) === String(direction))
+      .sort((a, b) => a.speed - b.speed);
     const margin = 1 + (alike.length === 1 ? allowed.one : allowed.several);
     const [slowest] = alike;
     const last = alike[alike.length - 1];

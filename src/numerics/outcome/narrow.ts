@@ -40,11 +40,14 @@ export function narrowShape(history: FireHistory, { low, high }: Rectangle): Nar
   const found: NarrowShape[] = [];
   for (const [owner, value] of values) {
     somePart(value, (part) => {
-      if (isShape(part) && part.inside !== part.outside) found.push(...misjudged(owner, boundingRectangle(part), grid));
+      if (isShape(part) && part.inside !== part.outside)
+        found.push(...misjudged(owner, boundingRectangle(part), grid));
       return false;
     });
   }
   for (const { area } of findSources({ equations, grid, start, end, rise: hiddenHeatOf(model) }))
     found.push(...misjudged('the heating', area, grid));
-  return found.find(({ area }) => low.every((edge, axis) => area.high[axis] >= edge && area.low[axis] <= high[axis]));
+  return found.find(({ area }) =>
+    low.every((edge, axis) => area.high[axis] >= edge && area.low[axis] <= high[axis]),
+  );
 }

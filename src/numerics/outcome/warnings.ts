@@ -11,11 +11,16 @@ export const outcomeCodes = ['wrong-outcome', 'uncertain-outcome', 'narrow-shape
 const percent = (share: number): string => `${brief(100 * share, 2)}%`;
 
 function placeOf(place: readonly number[]): string {
-  return place.length > 1 ? `(${place.map((each) => brief(each, 4)).join(', ')})` : `x = ${brief(place[0], 4)}`;
+  return place.length > 1
+    ? `(${place.map((each) => brief(each, 4)).join(', ')})`
+    : `x = ${brief(place[0], 4)}`;
 }
 
 export function narrowWarning({ owner, area, width, covered }: NarrowShape): Warning {
-  const fate = covered > 0 ? `takes up ${brief(covered, 3)} of the grid` : 'covers the centre of no cell, so it has no effect';
+  const fate =
+    covered > 0
+      ? `takes up ${brief(covered, 3)} of the grid`
+      : 'covers the centre of no cell, so it has no effect';
   const message = `The shape of ${owner} at ${placeOf(middleOf(area))} is ${brief(width, 3)} wide, but ${fate}. Use smaller cells.`;
   return { code: 'narrow-shape', message };
 }

@@ -112,7 +112,8 @@ export function* outcomeWarnings(run: FireHistory & Course, accuracy?: Accuracy 
     const objection = yield* judgeOutcome(fire, finished, trials.renewed());
     if (objection) return [outcomeWarning(fire, objection, hasMeans)];
     // No plane front tries the barriers of a model with events.
-    const reach = fire.model.equations.events.length > 0 && extentOf(run.grid, (cell) => arrivals[cell] < Infinity);
+    const reach =
+      fire.model.equations.events.length > 0 && extentOf(run.grid, (cell) => arrivals[cell] < Infinity);
     return reach ? narrowWarnings(history, widened(reach, Math.max(...run.grid.spacing))) : [];
   } catch (error) {
     // A user's own event or function may not expect other cells, and can throw anything.

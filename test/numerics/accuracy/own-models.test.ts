@@ -76,7 +76,12 @@ test('a pulsating front states the error of its mean speed', { tags: 'slow' }, (
   const model = weber1997({ consumption: 7.2 });
   const wave = travellingWave(model);
   const burn = (spacing, accuracy) =>
-    run(model, { grid: line(9600, spacing), initial: wave.initialAt(600), until: 8000 / wave.speed, accuracy });
+    run(model, {
+      grid: line(9600, spacing),
+      initial: wave.initialAt(600),
+      until: 8000 / wave.speed,
+      accuracy,
+    });
   const coarse = burn(16, true);
   const error = frontSpeed(coarse).speed / frontSpeed(burn(4, false)).speed - 1;
   expect(error).toBeGreaterThan(0.05);
@@ -96,7 +101,11 @@ test('the flames ahead of a wave are not taken for fresh fuel', { tags: 'slow' }
   const bed = { surfaceToVolume: 5700, depth: 0.05, packingRatio: 0.03, particleDensity: 510 };
   const model = fuelBed({ ...bed, moisture: 0.07, wind: 2 });
   const wave = travellingWave(model);
-  const { accuracy } = run(model, { grid: line(2, 0.1), initial: wave.initialAt(0.4), until: 1.3 / wave.speed });
+  const { accuracy } = run(model, {
+    grid: line(2, 0.1),
+    initial: wave.initialAt(0.4),
+    until: 1.3 / wave.speed,
+  });
   expect(accuracy.fronts).toHaveLength(1);
   expectWithin(accuracy.fronts[0].exactSpeed, wave.speed, 1e-6);
 });
