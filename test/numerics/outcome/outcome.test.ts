@@ -1,13 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import {
-  box,
-  createGrid,
-  createOperator,
-  disc,
-  formula,
-  navasMontilla2024,
-  reisch2024,
-} from 'wildfire-pde';
+import { box, createGrid, createOperator, disc, formula, navasMontilla2024, reisch2024 } from 'wildfire-pde';
 import { expectWithin, run, warningCodes } from '../../support.js';
 import { band, line } from './support.js';
 
@@ -29,7 +21,9 @@ describe('on a uniform grid, a run says that its outcome is wrong', () => {
     const { burntFraction, warnings } = withBreak(14.75, 0.37, 1.2);
     expect(burntFraction).toBeLessThan(0.5);
     expect(warningCodes({ warnings })).toEqual(['wrong-outcome']);
-    expect(warnings[0].message).toMatch(/burns 45% of the fuel here, but burns (89|90)% of the fuel on cells of/);
+    expect(warnings[0].message).toMatch(
+      /burns 45% of the fuel here, but burns (89|90)% of the fuel on cells of/,
+    );
   });
 
   test('if a wide break lies between the centres', () => {
@@ -91,7 +85,10 @@ test('a model without a fire warns of a shape that its cells lose', () => {
       until: 1,
     });
   expect(heated(9.55).warnings).toMatchObject([
-    { code: 'narrow-shape', message: expect.stringMatching(/initial.temperature at x = 10 is 0.9 wide, but covers/) },
+    {
+      code: 'narrow-shape',
+      message: expect.stringMatching(/initial.temperature at x = 10 is 0.9 wide, but covers/),
+    },
   ]);
   expect(heated(10.05).warnings).toEqual([]);
 });
@@ -147,7 +144,11 @@ describe('in 2D', { tags: 'slow' }, () => {
   const grid = createGrid({ size: [90, 90], cells: [75, 75] });
   const outcomeOf = ({ warnings }) => warnings.filter(({ code }) => code.endsWith('-outcome'));
   const temperature = disc({ center: [45, 45], radius: 6, inside: 900, outside: 300 });
-  const strip = createGrid({ size: [120, 48], cells: [100, 40], boundary: { south: 'periodic', north: 'periodic' } });
+  const strip = createGrid({
+    size: [120, 48],
+    cells: [100, 40],
+    boundary: { south: 'periodic', north: 'periodic' },
+  });
   const road = (from, to, more) =>
     run(reisch2024(), {
       grid: strip,
@@ -174,7 +175,7 @@ describe('in 2D', { tags: 'slow' }, () => {
     expect([result.arrivalTime.get(19, 20), result.warnings]).toEqual([Infinity, []]);
   });
 
-  test('a tolerance lights a second fire that the grid's centres miss', () => {
+  test('a tolerance lights a second fire between the centres', () => {
     const both = disc({ center: [72, 72], radius: 0.8, inside: 900, outside: temperature });
     const result = run(reisch2024(), { grid, initial: { temperature: both }, until: 60, tolerance: 0.1 });
     expect(result.arrivalTime.get(61, 60)).toBeLessThan(Infinity);
