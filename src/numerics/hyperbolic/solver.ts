@@ -35,6 +35,8 @@ export interface SolverSetup extends EngineOptions {
   readonly initial?: Readonly<Record<string, Coefficient | undefined>>;
   readonly resume?: SystemState;
   readonly until: number;
+  /** Whether it may end before `until`. */
+  readonly openEnded?: boolean;
   readonly timeStep?: number;
 }
 
@@ -125,7 +127,7 @@ export class SystemSolver implements Solver<SystemState, SystemState> {
       else this.writeInitial(system, ranges);
       this.checkState('at the start');
       const remedy = 1 / this.rate < this.longestStep ? 'use larger cells' : 'use a larger timeStep';
-      checkStepCount(this.time, setup.until, this.nextStep, `Check that until is in s, or ${remedy}`);
+      if (!setup.openEnded) checkStepCount(this.time, setup.until, this.nextStep, `Check that until is in s, or ${remedy}`);
     } catch (error) {
       this.finish();
       throw error;

@@ -133,6 +133,7 @@ export async function simulateSystem(system: SplitSystem, options: SystemOptions
   const { initial, resume, threads, signal, timeStep = resume?.timeStep } = options;
   const start = resume?.time ?? 0;
   const until = checkNumber(`${label}: until (in s)`, options.until, { minimum: start });
+  const openEnded = options.stopWhen !== undefined;
   const patches = patchesOf(system, grid, options);
   const patchWarnings = grid ? lostPatchWarnings(patches, grid) : [];
   const backend = checkChoice(`${label}: backend`, options.backend ?? defaultBackend, backendChoices);
@@ -174,7 +175,7 @@ export async function simulateSystem(system: SplitSystem, options: SystemOptions
   const loop: RunLoop<SystemState, SystemState, SystemSolver> = new RunLoop(
     { label, start, until, snapshotSize, earlier: resume, ignition: { patches, light } },
     options,
-    () => new SystemSolver(system, { label, grid, initial, resume, until, timeStep, backend, threads }),
+    () => new SystemSolver(system, { label, grid, initial, resume, until, openEnded, timeStep, backend, threads }),
     ({ code, message }) => failure(code, message),
   );
   try {

@@ -134,6 +134,13 @@ test('an edge that is hot for a moment passes on as much heat as one that is wat
   expect(run.temperature.get(0)).toBeCloseTo(watched.temperature.get(0), 1);
 });
 
+test('long fixed steps do not have a law read every moment', async () => {
+  let readings = 0;
+  const atTime = (time) => (readings++, +(time > 12_345 && time < 12_405));
+  expect(await riseAfter(heated(switched({ atTime }).over(1000)), { timeStep: 1e4, until: 1e6 })).toBeCloseTo(60, 4);
+  expect(readings).toBeLessThan(1e5);
+});
+
 test('an update that acts for a moment is applied', async () => {
   const updates = { biomass: formula`time > ${on} && time < ${off} ? 0.25 : biomass` };
   const model = reisch2024().with(createOperator({ name: 'rake', kind: 'clearing', updates }));

@@ -87,6 +87,8 @@ export function searchesOfFormulas(
   formulas: readonly Formula[],
   grid: Grid,
   { start, until }: Period,
+  /** For what has to be read, in s. */
+  window?: number,
 ): Search[] {
   return timedComparisons(equations, formulas).flatMap((comparison) => {
     const names = [...namesIn(comparison)];
@@ -99,7 +101,7 @@ export function searchesOfFormulas(
       const truthAt = (cell: number, time: number): number =>
         evaluate(comparison, ({ name }) => readers[name](cell, time));
       const at = (time: number): number => digestOver(places.length, (index) => truthAt(places[index], time));
-      return searchOfSignal({ at, cost: cells.length > 1 ? cellCount(grid) : 1 }, until);
+      return searchOfSignal({ at, cost: cells.length > 1 ? cellCount(grid) : 1 }, until, window);
     };
     if (values.some(hasTimeLaw)) return [byReading(cells)];
 

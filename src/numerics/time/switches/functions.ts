@@ -13,11 +13,11 @@ export interface Signal {
   readonly hints?: readonly number[];
 }
 
-/** The values to spend on a second of a run, in each of four rounds. A step on a small grid takes about as many. */
-const valuesPerSecond = 4096;
-/** Each part is read at four times, so a cheap function is read every 5 ms. */
+/** The values to spend on a window of a run, in each of four rounds. A step on a small grid takes about as many. */
+const valuesPerWindow = 2048;
+/** Each part is read at four times, so in a window of 1 s a cheap function is read every 5 ms. */
 const mostParts = 64;
-/** A function that is noise has jumps everywhere. It is left after this many more readings in a second. */
+/** A function that is noise has jumps everywhere. It is left after this many more readings in a window. */
 const mostReadings = 4000;
 /** Parts are cut off their middle, so that two equal jumps cannot pass for a straight line. */
 const cut = 0.45;
@@ -25,7 +25,7 @@ const cut = 0.45;
 const persistence = 0.4;
 /** Relative. A smaller change is rounding. */
 const leastJump = 1e-11;
-/** A smooth function is abrupt where one part holds this share of its range over the second. */
+/** A smooth function is abrupt where one part holds this share of its range over the window. */
 const abruptShare = 1 / 8;
 /** Steps are kept short for this far around such a part, in parts. */
 const tails = [-4, -3, -2, -1, 0, 1, 2, 3];
@@ -68,7 +68,7 @@ interface Reading {
   readonly value: number;
 }
 
-/** The ends of the parts in which a smooth signal does much of what it does in the second. */
+/** The ends of the parts in which a smooth signal does much of what it does in the window. */
 function abruptTimes(readings: readonly Reading[], jumps: readonly number[]): number[] {
   if (readings.length <= mostParts || jumps.length > 0) return [];
   const values = readings.map(({ value }) => value);
@@ -78,8 +78,8 @@ function abruptTimes(readings: readonly Reading[], jumps: readonly number[]): nu
   return readings.filter((_, at) => tails.some((near) => isSteep(at + near))).map(({ time }) => time);
 }
 
-/** The switches in the second that begins at `first`, in order. */
-function switchesWithin({ at, cost, hints = [] }: Signal, first: number, until: number): number[] {
+/** The switches in the window that begins at `first`, in order. */
+function switchesWithin({ at, cost, hints = [] }: Signal, first: number, window: number, until: number): number[] {
   const read = (time: number): Reading => {
     try {
       return { time, value: at(time) };
@@ -104,9 +104,9 @@ function switchesWithin({ at, cost, hints = [] }: Signal, first: number, until: 
     follow(within, to, bend);
   };
 
-  const parts = Math.max(1, Math.min(mostParts, Math.floor(valuesPerSecond / cost)));
-  const last = Math.min(first + 1, until);
-  const regular = Array.from({ length: parts }, (_, part) => first + part / parts);
+  const parts = Math.max(1, Math.min(mostParts, Math.floor(valuesPerWindow / cost)));
+  const last = Math.min(first + window, until);
+  const regular = Array.from({ length: parts }, (_, part) => first + (window * part) / parts);
   const inside = [...regular, ...hints].filter((time) => time >= first && time < last);
   const readings = [...new Set(inside)]
     .sort((a, b) => a - b)
@@ -116,16 +116,16 @@ function switchesWithin({ at, cost, hints = [] }: Signal, first: number, until: 
   return [...jumps, ...abruptTimes(readings, jumps)];
 }
 
-/** It reads whole seconds of the clock, so that a resumed run finds the same switches. */
-export function searchOfSignal(signal: Signal, until: number): Search {
-  let second = -1;
+/** It reads whole windows of the clock, of so many seconds, so that a resumed run finds the same switches. */
+export function searchOfSignal(signal: Signal, until: number, window = 1): Search {
+  let current = -1;
   let switches: number[] = [];
   return (after) => {
-    const wanted = Math.max(0, Math.floor(after));
-    if (wanted >= until) return { time: Infinity, isSwitch: false };
-    if (wanted !== second) switches = switchesWithin(signal, wanted, until);
-    second = wanted;
+    const wanted = Math.max(0, Math.floor(after / window));
+    if (wanted * window >= until) return { time: Infinity, isSwitch: false };
+    if (wanted !== current) switches = switchesWithin(signal, wanted * window, window, until);
+    current = wanted;
     const time = switches.find((each) => each > after);
-    return { time: time ?? second + 1, isSwitch: time !== undefined };
+    return { time: time ?? (current + 1) * window, isSwitch: time !== undefined };
   };
 }

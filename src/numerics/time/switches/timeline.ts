@@ -51,8 +51,8 @@ export class Timeline {
     equations: Equations,
     grid: Grid,
     period: Period,
-    /** A series switches where it leaps in less than this, in s. */
-    leapTime = 0,
+    /** In s, if it is fixed. A series then switches where it leaps within one step. */
+    step = 0,
   ) {
     const { start, until } = period;
     const edges: unknown[] = Object.values(grid.boundary);
@@ -60,11 +60,13 @@ export class Timeline {
     const formulas = [...formulasOfEquations(equations), ...edges.filter((edge) => edge instanceof Formula)];
     const signals = [...signalsOfValues(values, grid, start), ...signalsOfSources(equations, grid, start)];
     const parts = new Set<unknown>();
-    if (leapTime > 0) somePart(values, (part) => !parts.add(part));
+    if (step > 0) somePart(values, (part) => !parts.add(part));
+    // Functions are not read much more often than long steps are taken. A power of two keeps the windows' ends exact.
+    const window = 2 ** Math.max(0, Math.floor(Math.log2(step)));
     const searches = [
-      ...searchesOfFormulas(equations, formulas, grid, period),
-      ...signals.map((signal) => searchOfSignal(signal, until)),
-      ...[...parts].filter(isSeries).map((series) => searchOfTimes(leapsOf(series, grid, leapTime))),
+      ...searchesOfFormulas(equations, formulas, grid, period, window),
+      ...signals.map((signal) => searchOfSignal(signal, until, window)),
+      ...[...parts].filter(isSeries).map((series) => searchOfTimes(leapsOf(series, grid, step))),
     ];
     this.searched = start - 2 * marginAt(start);
     this.searches = searches.map((search) => ({ search, found: { time: this.searched, isSwitch: false } }));
