@@ -127,7 +127,8 @@ export class SystemSolver implements Solver<SystemState, SystemState> {
       else this.writeInitial(system, ranges);
       this.checkState('at the start');
       const remedy = 1 / this.rate < this.longestStep ? 'use larger cells' : 'use a larger timeStep';
-      if (!setup.openEnded) checkStepCount(this.time, setup.until, this.nextStep, `Check that until is in s, or ${remedy}`);
+      if (!setup.openEnded)
+        checkStepCount(this.time, setup.until, this.nextStep, `Check that until is in s, or ${remedy}`);
     } catch (error) {
       this.finish();
       throw error;

@@ -19,6 +19,11 @@ export function* measureRun(history: (MeasuredRun & Course) | undefined, earlier
   return { accuracy, warnings: before.length > 0 ? before : yield* outcomeWarnings(history, accuracy) };
 }
 
+/** What trials say of a fresh run's outcome, for a study that knows the error of its fronts from other members. */
+export function* measureOutcome(history: (MeasuredRun & Course) | undefined): Steps<Measurement> {
+  return { accuracy: null, warnings: history ? yield* outcomeWarnings(history) : [] };
+}
+
 /** A resumed run is no more accurate than the part that it went on from. */
 function* measureFronts(history: MeasuredRun, earlier?: Run): Steps<Measurement> {
   const { tolerance } = history.settings;

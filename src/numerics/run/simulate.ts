@@ -6,7 +6,7 @@ import { checkModel, type Model } from '../../core/model.js';
 import { finishInSlices, inSlices } from '../../core/steps.js';
 import type { SpeltInitial } from '../pde/initial.js';
 import { RunError } from './error.js';
-import { joined, withMeasurement } from './measured-run.js';
+import { joined, measureRun, withMeasurement } from './measured-run.js';
 import { simulationOptionNames, type SimulationOptions } from './options.js';
 import { refinedPlan, uniformPlan } from './refined-run.js';
 import { createRun, type Run } from './result.js';
@@ -28,10 +28,19 @@ export type SimulateOptions = SimulationOptions & Supervision;
  * });
  * ```
  */
-export async function simulate<Parameter extends string, Key extends string>(
+export function simulate<Parameter extends string, Key extends string>(
   model: Model<Parameter>,
   options: SimulateOptions & SpeltInitial<Key, FieldName, Parameter>,
 ): Promise<Run<Parameter>> {
+  return simulateWith(measureRun, model, options);
+}
+
+/** The same, with another measurement of its error. */
+export async function simulateWith(
+  measure: typeof measureRun,
+  model: Model,
+  options: SimulateOptions,
+): Promise<Run> {
   checkModel('simulate', model);
   checkOptions('simulate', options, [...simulationOptionNames, ...supervisionNames]);
   const { onProgress, signal, ...rest } = options;
@@ -46,7 +55,7 @@ export async function simulate<Parameter extends string, Key extends string>(
     : uniformPlan(problem);
   const simulation = new PdeRun(problem, plan, rest);
   const ended = await runToEnd(simulation.loop, { onProgress, signal });
-  const [run, work] = simulation.unmeasured();
+  const [run, work] = simulation.unmeasured(measure);
   // A run that has reached its end is not cancelled any more. Its error is then measured when it is read.
   const measurement = ended ? await inSlices(work, signal) : undefined;
   if (ended) return measurement ? createRun(joined(run, measurement.value)) : withMeasurement(run, work);

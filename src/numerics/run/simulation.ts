@@ -133,7 +133,7 @@ export class PdeRun implements Simulation {
   }
 
   /** The run so far, and the work of measuring its error. That work does not keep the solver's memory alive. */
-  unmeasured(): [Omit<Run, 'accuracy'>, Steps<Measurement>] {
+  unmeasured(measure = measureRun): [Omit<Run, 'accuracy'>, Steps<Measurement>] {
     const { solver, snapshots, steps, endedBy, time, waiting } = this.loop;
     const state = solver.state();
     const { arrivalTime, peakTemperature } = state;
@@ -174,7 +174,7 @@ export class PdeRun implements Simulation {
       origin: this.origin,
       biomass: run.biomass.data.slice(),
     };
-    return [run, measureRun(course, this.earlier)];
+    return [run, measure(course, this.earlier)];
   }
 }
 

@@ -175,7 +175,18 @@ export async function simulateSystem(system: SplitSystem, options: SystemOptions
   const loop: RunLoop<SystemState, SystemState, SystemSolver> = new RunLoop(
     { label, start, until, snapshotSize, earlier: resume, ignition: { patches, light } },
     options,
-    () => new SystemSolver(system, { label, grid, initial, resume, until, openEnded, timeStep, backend, threads }),
+    () =>
+      new SystemSolver(system, {
+        label,
+        grid,
+        initial,
+        resume,
+        until,
+        openEnded,
+        timeStep,
+        backend,
+        threads,
+      }),
     ({ code, message }) => failure(code, message),
   );
   try {

@@ -3,6 +3,7 @@ import { checkFunction, isRecord } from '../../core/checks.js';
 import { invalid } from '../../core/errors.js';
 import { type Batch, dispatch } from '../../execution/dispatch.js';
 import { accuracyCodes } from '../../numerics/accuracy/warnings.js';
+import { outcomeCodes } from '../../numerics/outcome/warnings.js';
 import { CallbackMonitor } from '../../numerics/run/callbacks.js';
 import { checkList } from './designs.js';
 import { ErrorEstimates } from './error-estimates.js';
@@ -56,7 +57,9 @@ export async function runMembers(
     };
     const error = own || (estimates.estimated.get(index) ?? (await errors.measureLate(result, task, signal)));
     estimates.measured.set(index, error);
-    return { ...result, speedError: String(error.speedError), warnings: [...others, ...error.warnings] };
+    // As in a single run, an error in the fronts leaves the outcome in doubt anyway.
+    const kept = others.filter(({ code }) => error.warnings.length === 0 || !outcomeCodes.includes(code));
+    return { ...result, speedError: String(error.speedError), warnings: [...kept, ...error.warnings] };
   };
   const batch: Batch<unknown, MeasuredResult> = {
     kind: subject.jobs,

@@ -7,7 +7,8 @@ import { measureAccuracy } from '../../numerics/accuracy/measure.js';
 import { fieldNames, type Initial } from '../../numerics/pde/initial.js';
 import { checkSolverOptions, type SolverOptions } from '../../numerics/pde/settings.js';
 import { createSnapshot, type FireState } from '../../numerics/pde/state.js';
-import { simulate, type SimulateOptions } from '../../numerics/run/simulate.js';
+import { measureOutcome, measureRun } from '../../numerics/run/measured-run.js';
+import { type SimulateOptions, simulateWith } from '../../numerics/run/simulate.js';
 import { problemOf } from '../../numerics/run/simulation.js';
 import { frontSpeed } from '../../analysis/measures/front-speed.js';
 import {
@@ -62,7 +63,12 @@ export async function runTask(task: Task, signal?: AbortSignal): Promise<MemberO
   const accuracy = task.accuracy === true || solver.tolerance !== undefined;
   const timer = createBurnTimer(task.burntFraction);
   try {
-    const run = await simulate(model, { ...optionsOf(task), signal, accuracy, stopWhen: timer?.stopWhen });
+    const run = await simulateWith(accuracy ? measureRun : measureOutcome, model, {
+      ...optionsOf(task),
+      signal,
+      accuracy: accuracy || task.accuracy === false,
+      stopWhen: timer?.stopWhen,
+    });
     const { arrivalTime, peakTemperature } = run;
     return {
       values: {

@@ -1,6 +1,12 @@
 import { expect, test } from 'vitest';
 import { box, createGrid, formula } from 'wildfire-pde';
-import { conservationLaw, fieldDiffusion, reactionNetwork, simulateSystem, twoPhaseGas } from 'wildfire-pde/gas';
+import {
+  conservationLaw,
+  fieldDiffusion,
+  reactionNetwork,
+  simulateSystem,
+  twoPhaseGas,
+} from 'wildfire-pde/gas';
 import { distance, expectRejection, expectWithin, total } from '../../support.js';
 
 const burgers = {
@@ -116,5 +122,7 @@ test('a run of over a billion steps is refused at once, unless something else ma
   const endless = { grid: createGrid({ size: [40], cells: [40] }), until: 1e9 };
   await expectRejection(simulateSystem(twoPhaseGas(), endless), 'too-large', /billion/);
   await expectRejection(simulateSystem(twoPhaseGas(), { until: 1e6 }), 'too-large', /larger timeStep/);
-  expect((await simulateSystem(twoPhaseGas(), { ...endless, stopWhen: ({ time }) => time > 0 })).stats.steps).toBe(1);
+  expect(
+    (await simulateSystem(twoPhaseGas(), { ...endless, stopWhen: ({ time }) => time > 0 })).stats.steps,
+  ).toBe(1);
 });

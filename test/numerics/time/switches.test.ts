@@ -137,7 +137,10 @@ test('an edge that is hot for a moment passes on as much heat as one that is wat
 test('long fixed steps do not have a law read every moment', async () => {
   let readings = 0;
   const atTime = (time) => (readings++, +(time > 12_345 && time < 12_405));
-  expect(await riseAfter(heated(switched({ atTime }).over(1000)), { timeStep: 1e4, until: 1e6 })).toBeCloseTo(60, 4);
+  expect(await riseAfter(heated(switched({ atTime }).over(1000)), { timeStep: 1e4, until: 1e6 })).toBeCloseTo(
+    60,
+    4,
+  );
   expect(readings).toBeLessThan(1e5);
 });
 

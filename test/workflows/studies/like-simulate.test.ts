@@ -12,6 +12,8 @@ import {
 import { createRandom } from '../../../src/core/random.js';
 import { functionOf, tabulate } from '../../../src/workflows/studies/function-table.js';
 import { finenessFor } from '../../../src/workflows/studies/initial-detail.js';
+import { memberJobs } from '../../../src/workflows/studies/job.js';
+import { serve } from '../../../src/workflows/studies/serve.js';
 import { warningCodes } from '../../support.js';
 
 const model = reisch2024();
@@ -76,6 +78,23 @@ describe('a study gives what simulate gives', { tags: 'slow' }, () => {
     expect(late.burntArea).toBeGreaterThan(early.burntArea + 4);
   });
 });
+
+test(
+  'a member whose error is not measured still has its outcome judged, also by a worker',
+  { tags: 'slow' },
+  async () => {
+    // The cells make this road of 0.86 m one of 0.6 m, which the fire crosses.
+    const initial = { temperature, biomass: (x) => (x > 12.17 && x < 13.03 ? 0 : 1) };
+    const fire = { grid: createGrid({ size: [24], cells: [80] }), initial, until: 120 };
+    const cooled = model.set({ cooling: 4800 });
+    expect(warningCodes(await simulate(cooled, fire))).toEqual(['wrong-outcome']);
+    const task = { ...fire, model: cooled, solver: {}, keepFields: false, accuracy: false };
+    const outcome = await memberJobs.run(task);
+    expect(outcome.speedError).toBeUndefined();
+    expect(warningCodes(outcome)).toEqual(['wrong-outcome']);
+    expect(JSON.parse(await serve(memberJobs.amend(memberJobs.write(task), task)))).toEqual(outcome);
+  },
+);
 
 test('a function that draws random numbers gives all members one field', async () => {
   const random = createRandom(3);

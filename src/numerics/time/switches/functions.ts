@@ -79,7 +79,12 @@ function abruptTimes(readings: readonly Reading[], jumps: readonly number[]): nu
 }
 
 /** The switches in the window that begins at `first`, in order. */
-function switchesWithin({ at, cost, hints = [] }: Signal, first: number, window: number, until: number): number[] {
+function switchesWithin(
+  { at, cost, hints = [] }: Signal,
+  first: number,
+  window: number,
+  until: number,
+): number[] {
   const read = (time: number): Reading => {
     try {
       return { time, value: at(time) };
