@@ -8,6 +8,7 @@ const remedies: Readonly<Record<string, (remedy: Remedy) => string>> = {
   nodata: ({ values = [] }) => `Pass --nodata ${values[0]}, or --nodata none if they are real.`,
   crs: () => 'Pass --crs with EPSG:32612 or another code, a PROJ string or a .prj file; or --crs none.',
   region: () => 'Cut out a part, as gdal_translate -projwin does.',
+  reproject: () => 'Reproject it, as gdalwarp does.',
   heightUnit: () => 'If they are heights in feet, pass --height-unit foot.',
   band: () =>
     'Name the bands, as in --band fuel=4 --band elevation=1. Any other map needs a file of its own.',

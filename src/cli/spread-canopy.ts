@@ -1,12 +1,13 @@
 /** The canopy of `wildfire-pde spread`, from a landscape's bands and from `--canopy`. */
 import { existsSync } from 'node:fs';
+import { finiteRange } from '../core/display.js';
 import type { Field } from '../core/field.js';
 import { canopyInSI, type CanopyPart, canopyParts, canopyUnits } from '../io/canopy.js';
 import { naming } from '../io/files.js';
 import type { LandscapeMaps } from '../io/load-landscape.js';
 import type { Raster } from '../io/raster.js';
 import { parseDecimal } from '../io/text.js';
-import type { Canopy } from '../models/spread/canopy.js';
+import { type Canopy, sparsestCover } from '../models/spread/canopy.js';
 import { report, say } from './messages.js';
 import { type Arguments, choiceIn, misuse, numberIn, pairsIn } from './spread-options.js';
 import type { Rasters } from './spread-rasters.js';
@@ -61,7 +62,9 @@ function completed(
     if ((height ?? baseHeight ?? bulkDensity) === undefined) return undefined;
     throw misuse('The canopy has no cover. Give it with --canopy cover=FILE, or pass --canopy none.');
   }
-  if (typeof cover === 'number' ? cover === 0 : !cover.data.some((value) => value > 0)) return undefined;
+  const most = typeof cover === 'number' ? cover : finiteRange(cover.data)[1];
+  // Without a height, so little cover can do nothing.
+  if (!(most > (height === undefined ? sparsestCover : 0))) return undefined;
   const hasCrowns = baseHeight !== undefined && bulkDensity !== undefined;
   const lacking = [
     height === undefined &&

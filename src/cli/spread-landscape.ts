@@ -3,6 +3,7 @@ import { existsSync } from 'node:fs';
 import { finiteRange } from '../core/display.js';
 import { brief, partsOf, type Warning } from '../core/errors.js';
 import type { Field } from '../core/field.js';
+import { checkTrueToScale } from '../core/place.js';
 import { createField } from '../core/sample.js';
 import type { CanopyUnits } from '../io/canopy.js';
 import { type LandscapeMaps, loadLandscape } from '../io/load-landscape.js';
@@ -98,6 +99,8 @@ async function loadBand(
       raster.warnings,
       'undeclared-nodata',
       'heights-in-feet',
+      // Only the map on whose cells the fire burns must be true to scale.
+      ...(role === 'fuel' || uniformFuel(given.fuel) !== undefined ? [] : ['distorted-map']),
       ...(isSettled ? ['converted-coordinates'] : []),
     ),
   );
@@ -142,6 +145,7 @@ export async function loadGround(given: Arguments): Promise<Ground> {
     fuel = { ...elevation!, values: createField(elevation!.grid, uniform), warnings: [] };
   else fuel = maps && !given.fuel ? maps.fuel : await loadBand(given, rasters, path, 'fuel');
   rasters.requirePlace(path, fuel);
+  checkTrueToScale(`The grid of ${path}`, fuel.grid);
 
   const terrain =
     elevation && (await rasters.layOn(fuel, heightsPath!, elevation, { method: 'cubic', fill: NaN }));

@@ -66,7 +66,7 @@ const options = new Set(usage.match(/--[a-z-]+/g));
 async function spread(line, place = `--ignition ${lonLat(5, 10).join()}`) {
   const [log, warn] = ['log', 'error'].map((name) => vi.spyOn(console, name).mockImplementation(() => {}));
   const args = `${line} ${place} --crs EPSG:32611 --quiet --no-picture --output ${inFolder('out')}`
-    .replace(/\b[a-z]+\.(asc|wxs|input|geojson|fmd)\b/g, inFolder)
+    .replace(/\b[a-z]+\.(asc|csv|wxs|input|geojson|fmd)\b/g, inFolder)
     .split(' ');
   const error = await spreadCommand(args).catch((thrown) => thrown);
   const [said, warned] = [log, warn].map(({ mock }) => mock.calls.join('\n').replaceAll(inFolder('/'), ''));
@@ -147,6 +147,14 @@ describe('the command', { tags: 'slow' }, () => {
       `${breeze} --start 2024-08-02T23:50 --burn-period 23:55-00:05 --burn-period 20min-25min --until 30min`,
     );
     expect(overnight.said).toMatch(/hours 0.0833 to 0.25, 0.333 to 0.417 of/);
+  });
+
+  test('warns of a station that is far from the map', async () => {
+    const rows = [12, 13].map((hour) => `2024-08-02T${hour}:00-08:00,48,-117,25,30,10,270,0`);
+    save('far.csv', ['date,latitude,longitude,temp,rh,ws (km/h),wd,prec', ...rows].join('\n'));
+    expect((await spread('--fuel grass.asc --weather far.csv --until 1min')).warned).toMatch(
+      /about 820 km from/,
+    );
   });
 
   test('stops at a barrier', async () => {

@@ -110,7 +110,7 @@ test('a perimeter with a hole burns from the start, and a point later', () => {
 
 test.each([
   [`--fuel bare.asc --wind 10,0 ${usual}`, /bare.asc has no coordinate system. Pass --crs/],
-  [`--fuel dem.tif --wind 10,0 ${usual}`, /dem.tif: .* no fuel models: 400.* --fuel-models/],
+  [`--fuel dem.tif --wind 10,0 ${usual}`, /dem.tif: .* no fuel models: 400.* --legend/],
   [`--fuel none.tif --wind 10,0 ${usual}`, /none.tif: there is no such file/],
   [
     `--fuel fuel.tif --weather south.wxs --start 2024-07-29T14:30 ${usual}`,

@@ -78,7 +78,7 @@ export function standReader(
 }
 
 /** A stand with no more cover than this, or lower than 6 ft, counts as open, as in FARSITE and Behave. */
-const sparsestCover = 0.05;
+export const sparsestCover = 0.05;
 const lowestStand = 6;
 
 /**

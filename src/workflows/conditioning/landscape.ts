@@ -216,7 +216,12 @@ export async function conditionLandscape(
 
   const cover = options.canopy === undefined ? 0 : mostCover(`${label}: canopy`, options.canopy, grid);
   const axes = placeAxes(grid, heights, cover, lapseRate !== 0);
-  const { bearingDegrees } = locate(place, site);
+  const { latitude = site.latitude, longitude = site.longitude } = hours.site ?? {};
+  const { bearingDegrees, warnings } = locate(
+    place,
+    { latitude, longitude },
+    'Its weather may say little about the fuel there.',
+  );
   const scene = sceneOf(placesOf(axes), bearingDegrees, (height) => lapseRate * ((elevation ?? 0) - height));
 
   const times = stepTimes(rows.minutes[0], from, to);
@@ -243,6 +248,6 @@ export async function conditionLandscape(
     dead10h: tableOf(lagging(fine, times, 600)),
     dead100h: tableOf(lagging(fine, times, 6000)),
   };
-  hide(tables, 'warnings', clockWarnings(rows, site.longitude, utcOffsetHours));
+  hide(tables, 'warnings', [...warnings, ...clockWarnings(rows, site.longitude, utcOffsetHours)]);
   return tables as ConditionedLandscape;
 }

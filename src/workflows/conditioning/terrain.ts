@@ -100,14 +100,18 @@ function offsetOf(from: Site, to: Site): [east: number, north: number] {
 }
 
 /** A raster's corners tell which way its y axis points, and whether the station is near. */
-export function locate(map: object, station: Site): { bearingDegrees: number; warnings: Warning[] } {
+export function locate(
+  map: object,
+  station: Site,
+  consequence: string,
+): { bearingDegrees: number; warnings: Warning[] } {
   const { corners, cells, spacing } = placeOf(map) ?? {};
   if (!corners || !cells || !spacing) return { bearingDegrees: 0, warnings: [] };
   const low = { longitude: corners[0], latitude: corners[1] };
   const high = { longitude: corners[2], latitude: corners[3] };
   const diagonal = offsetOf(low, high);
   const distance = Math.hypot(...offsetOf(low, station).map((part, axis) => part - diagonal[axis] / 2));
-  const message = `The weather station is about ${brief(distance, 2)} km from the terrain's middle. The sun is taken as the station sees it.`;
+  const message = `The weather station is about ${brief(distance, 2)} km from the terrain's middle. ${consequence}`;
   return {
     bearingDegrees:
       (Math.atan2(...diagonal) - Math.atan2(cells[0] * spacing[0], cells[1] * spacing[1])) / radiansPerDegree,
@@ -170,7 +174,11 @@ export async function conditionFuel(options: ConditionFuelOptions): Promise<Cond
   checkOptions(label, options, [...conditioningNames, 'terrain', 'grid', 'surface', 'lapseRate', 'probes']);
   const timeline = new Timeline(label, options.weather, options);
   const { grid, heights, place } = checkTerrain(label, options);
-  const { bearingDegrees, warnings } = locate(place, timeline.site);
+  const { bearingDegrees, warnings } = locate(
+    place,
+    timeline.site,
+    'The sun is taken as the station sees it.',
+  );
   const scene = sceneOf(options, grid, heights, bearingDegrees);
   const wrap = (values: Float64Array): Field => withPlace(toField(values, grid.cells), placeOf(place));
   const probes = cellsOf(options.probes, grid);
