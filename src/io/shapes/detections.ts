@@ -3,12 +3,13 @@ import { describe, errorAbout, type Warning, warningFrom } from '../../core/erro
 import { minuteNumber, timeOf } from '../../models/weather/hour.js';
 import { badFile } from '../text.js';
 import { onlyDate } from '../weather/dates.js';
-import { simplify } from '../weather/table.js';
 import { parseOffset } from '../weather/times.js';
 import type { Shape } from './shape.js';
 
 function fieldOf({ attributes }: Shape, name: string): unknown {
-  return Object.entries(attributes?.values ?? {}).find(([key]) => simplify(key) === name)?.[1];
+  return Object.entries(attributes?.values ?? {}).find(
+    ([key]) => key.toLowerCase().replace(/[ _]/, '') === name,
+  )?.[1];
 }
 
 export const isDetection = (shape: Shape): boolean =>
