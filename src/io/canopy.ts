@@ -17,7 +17,7 @@ export interface CanopyUnits {
 export type CanopyPart = keyof CanopyUnits;
 export type CanopyUnit = NonNullable<CanopyUnits[CanopyPart]>;
 
-interface Part {
+interface CanopyPartSpec {
   readonly role: BandRole;
   readonly title: string;
   readonly units: readonly CanopyUnit[];
@@ -27,7 +27,7 @@ interface Part {
 
 const lengths = ['m', 'm*10', 'ft', 'ft*10'] as const;
 
-export const canopyParts: Readonly<Record<CanopyPart, Part>> = {
+export const canopyParts: Readonly<Record<CanopyPart, CanopyPartSpec>> = {
   cover: {
     role: 'canopyCover',
     title: 'canopy cover',
@@ -89,14 +89,14 @@ export function storedUnitWarnings(name: string, unit?: CanopyUnit): Warning[] {
 /** No canopy has a negative value, and these are what 16 bits are filled with. */
 const isMissing = (value: number): boolean => !(value >= 0) || value === 32767 || value === 65535;
 
-interface Survey {
+interface ValueSurvey {
   readonly greatest: number;
   readonly isWhole: boolean;
   /** As LANDFIRE's classes of height are. */
   readonly isInFives: boolean;
 }
 
-function survey({ data }: Field): Survey {
+function survey({ data }: Field): ValueSurvey {
   let greatest = 0;
   let isWhole = true;
   let isInFives = true;

@@ -16,7 +16,7 @@ const heights: CanopyCodes = { 1: 'm', 2: 'ft', 3: 'm*10', 4: 'ft*10' };
 
 type CanopyCodes = Partial<Record<number, CanopyUnit>>;
 
-interface Band {
+interface LcpBand {
   /** As GDAL has it. */
   readonly name: string;
   /** By their codes, the units that are not the ones a user would expect. */
@@ -24,7 +24,7 @@ interface Band {
   readonly canopyUnits?: CanopyCodes;
 }
 
-const bands: Band[] = [
+const bands: LcpBand[] = [
   { name: 'Elevation' },
   { name: 'Slope', oddUnits: { 1: 'per cent' } },
   { name: 'Aspect', oddUnits: { 0: "GRASS's categories", 1: 'degrees anticlockwise from east' } },
@@ -56,7 +56,7 @@ export function openLcp(bytes: Uint8Array): RasterFile {
   return { names, open: (band) => openBand(bytes, held, chooseBand(names, band)) };
 }
 
-function openBand(bytes: Uint8Array, held: readonly Band[], index: number): RasterSource {
+function openBand(bytes: Uint8Array, held: readonly LcpBand[], index: number): RasterSource {
   const view = viewOf(bytes);
   const cells = [0, 4].map((next) => view.getInt32(at.cells + next, true));
   const spacing = [0, 8].map((next) => view.getFloat64(at.spacing + next, true));

@@ -4,23 +4,23 @@ import { minuteNumber, timeOf } from '../../models/weather/hour.js';
 import { badFile } from '../text.js';
 import { onlyDate } from '../weather/dates.js';
 import { parseOffset } from '../weather/times.js';
-import type { Shape } from './shape.js';
+import type { MapShape } from './shape.js';
 
-function fieldOf({ attributes }: Shape, name: string): unknown {
+function fieldOf({ attributes }: MapShape, name: string): unknown {
   return Object.entries(attributes?.values ?? {}).find(
     ([key]) => key.toLowerCase().replace(/[ _]/, '') === name,
   )?.[1];
 }
 
-export const isDetection = (shape: Shape): boolean =>
+export const isDetection = (shape: MapShape): boolean =>
   shape.kind === 'point' && fieldOf(shape, 'acqdate') !== undefined;
 
 /** FIRMS's archive marks volcanoes, factories and the like with a type from 1 to 3. */
-export const isOtherSource = (shape: Shape): boolean =>
+export const isOtherSource = (shape: MapShape): boolean =>
   isDetection(shape) && Number(fieldOf(shape, 'type')) > 0;
 
 /** In minutes since 1970, UTC. */
-function timeOfDetection(shape: Shape): number | undefined {
+function timeOfDetection(shape: MapShape): number | undefined {
   const date = fieldOf(shape, 'acqdate');
   // A date of a .dbf file comes as the local midnight.
   const day =
@@ -46,7 +46,7 @@ export function checkStart(label: string, start: unknown): number {
 }
 
 /** In s after the start. What was seen before then burns from the start. */
-export function delayOf(label: string, shape: Shape, start: number): number {
+export function delayOf(label: string, shape: MapShape, start: number): number {
   const minutes = timeOfDetection(shape);
   if (minutes !== undefined) return 60 * Math.max(0, minutes - start);
   const given = ['acqdate', 'acqtime'].map((name) => describe(fieldOf(shape, name))).join(' and ');
@@ -60,7 +60,7 @@ export function delayOf(label: string, shape: Shape, start: number): number {
 const onePass = 120;
 
 /** For detections that are all lit at once. */
-export function spanWarnings(detections: readonly Shape[]): Warning[] {
+export function spanWarnings(detections: readonly MapShape[]): Warning[] {
   const times = Float64Array.from(detections, (shape) => timeOfDetection(shape) ?? NaN).sort();
   const dates = new Set(detections.map((shape) => String(fieldOf(shape, 'acqdate'))));
   const span = times[times.length - 1] - times[0];

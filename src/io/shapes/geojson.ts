@@ -4,7 +4,7 @@ import { describe, type WildfireError } from '../../core/errors.js';
 import { checkSystem } from '../coordinates/system.js';
 import { lineOfFault } from '../json-fault.js';
 import { badFile } from '../text.js';
-import type { Attributes, Layer, Path, Shape } from './shape.js';
+import type { Attributes, Layer, Path, MapShape } from './shape.js';
 
 const within = (where: string, key: string): string => (where ? `${where}.${key}` : key);
 
@@ -53,7 +53,7 @@ export function layerOfGeoJson(label: string, root: unknown): Layer {
     where,
     points: listAt(where, positions, position),
   });
-  const geometries: Record<string, (where: string, coordinates: unknown) => Shape> = {
+  const geometries: Record<string, (where: string, coordinates: unknown) => MapShape> = {
     Point: (where, coordinates) => ({
       kind: 'point',
       paths: [{ where, points: [position(where, coordinates)] }],
@@ -62,12 +62,12 @@ export function layerOfGeoJson(label: string, root: unknown): Layer {
     Polygon: (where, coordinates) => ({ kind: 'polygon', paths: listAt(where, coordinates, path) }),
   };
 
-  function read(where: string, item: unknown): Shape[] {
+  function read(where: string, item: unknown): MapShape[] {
     if (item === null) return [];
     if (!isRecord(item) || typeof item.type !== 'string')
       throw refuse(where, 'has no type, such as Feature or Polygon');
     const { type } = item;
-    const each = (key: string): Shape[] => listAt(within(where, key), item[key], read).flat();
+    const each = (key: string): MapShape[] => listAt(within(where, key), item[key], read).flat();
     if (type === 'FeatureCollection') return each('features');
     if (type === 'GeometryCollection') return each('geometries');
     if (type === 'Feature') {
@@ -94,7 +94,7 @@ export function shapesOfFeature(
   where: string,
   geometry: unknown,
   values: Attributes['values'] = {},
-): Shape[] {
+): MapShape[] {
   if (!isRecord(geometry)) return [];
   const type = String(geometry.type);
   if (type === 'GeometryCollection')
@@ -102,7 +102,7 @@ export function shapesOfFeature(
   const attributes: Attributes = { values, where: (name) => `the field ${name} of ${where}` };
   const parts = (type.startsWith('Multi') ? geometry.coordinates : [geometry.coordinates]) as unknown[];
   const path = (points: unknown): Path => ({ where, points: points as number[][] });
-  return parts.map((part): Shape => {
+  return parts.map((part): MapShape => {
     if (type.endsWith('Point')) return { kind: 'point', paths: [path([part])], attributes };
     if (type.endsWith('LineString')) return { kind: 'line', paths: [path(part)], attributes };
     return { kind: 'polygon', paths: (part as unknown[]).map(path), attributes };

@@ -8,7 +8,7 @@ import type { Bytes } from '../text.js';
 import { checkStart, delayOf, isDetection, isOtherSource, spanWarnings } from './detections.js';
 import { openLayer } from './open.js';
 import { createPlacer, filledShapes, patchesOf, type Placer, polygonOf, timeIn } from './place.js';
-import type { Layer, Shape } from './shape.js';
+import type { Layer, MapShape } from './shape.js';
 
 /** Options of {@link loadIgnition}. */
 export interface LoadIgnitionOptions extends ReadIgnitionOptions {
@@ -24,13 +24,17 @@ export interface MapShapes {
   readonly warnings: readonly Warning[];
 }
 
-interface Placed {
-  readonly shape: Shape;
+interface PlacedShape {
+  readonly shape: MapShape;
   readonly places: number[][][];
 }
 
 /** Those on the map. One that is off it is an error, unless it `mayMiss` and others are on it. */
-function onTheMap(shapes: readonly Shape[], placer: Placer, mayMiss: (shape: Shape) => boolean): Placed[] {
+function onTheMap(
+  shapes: readonly MapShape[],
+  placer: Placer,
+  mayMiss: (shape: MapShape) => boolean,
+): PlacedShape[] {
   const placed = shapes.flatMap((shape) => {
     const places = placer.place(shape);
     if (!places && !mayMiss(shape)) throw placer.refuse(shape);
@@ -46,7 +50,7 @@ function datumWarnings({ system }: Layer): Warning[] {
   return [{ code: 'unknown-datum', message }];
 }
 
-function otherSourceWarnings(placed: readonly Placed[]): Warning[] {
+function otherSourceWarnings(placed: readonly PlacedShape[]): Warning[] {
   const others = placed.filter(({ shape }) => isOtherSource(shape));
   if (others.length === 0) return [];
   const message = `By their type, ${others.length} of the detections are volcanoes, industry or offshore, first that in ${others[0].shape.paths[0].where}. They were lit too. Remove them if they are no fire.`;
@@ -101,7 +105,7 @@ export async function loadShapes(source: string | Bytes, raster: Georeferenced):
   return withContents(label, source, async (bytes, path) => {
     const layer = await openLayer(label, bytes, path);
     const placed = onTheMap(filledShapes(label, layer), createPlacer(label, raster, layer), () => true);
-    const ofKind = (kind: Shape['kind']): number[][][][] =>
+    const ofKind = (kind: MapShape['kind']): number[][][][] =>
       placed.filter(({ shape }) => shape.kind === kind).map(({ places }) => places);
     return {
       points: ofKind('point').map(([[point]]) => point),

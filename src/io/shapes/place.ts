@@ -8,15 +8,15 @@ import { checkGeoreference } from '../coordinates/georeference.js';
 import { systemOf } from '../coordinates/locate.js';
 import { checkLocated, offTheMap } from '../coordinates/lon-lat.js';
 import { badFile, parseDecimal } from '../text.js';
-import { attributeOf, type Layer, type Shape } from './shape.js';
+import { attributeOf, type Layer, type MapShape } from './shape.js';
 
 /** Puts the shapes of one file on one map. */
 export interface Placer {
   readonly grid: Grid;
   /** The corners of each of its paths in m, or `undefined` if it lies off the map. */
-  place(shape: Shape): number[][][] | undefined;
+  place(shape: MapShape): number[][][] | undefined;
   /** For a shape that must lie on the map, and does not. */
-  refuse(shape: Shape): WildfireError;
+  refuse(shape: MapShape): WildfireError;
 }
 
 interface Conversion {
@@ -113,7 +113,7 @@ export function createPlacer(label: string, raster: unknown, layer: Layer): Plac
 }
 
 /** Those that have a corner. It is an error if there are none. */
-export function filledShapes(label: string, { shapes }: Layer): Shape[] {
+export function filledShapes(label: string, { shapes }: Layer): MapShape[] {
   const filled = shapes.filter(
     ({ kind, paths }) => paths[0] && (kind === 'polygon' || paths[0].points.length > 0),
   );
@@ -142,7 +142,7 @@ export function polygonOf([polygon, ...holes]: number[][][]): { polygon: number[
 }
 
 export function patchesOf(
-  { kind }: Shape,
+  { kind }: MapShape,
   places: number[][][],
   radius: number,
   time?: number,
@@ -152,7 +152,7 @@ export function patchesOf(
 }
 
 /** In s, from one of its properties. A bare geometry has none, and burns from the start. */
-export function timeIn(label: string, shape: Shape, property?: string): number | undefined {
+export function timeIn(label: string, shape: MapShape, property?: string): number | undefined {
   if (property === undefined || !shape.attributes) return undefined;
   const given = attributeOf(shape, property);
   const time = typeof given === 'string' ? parseDecimal(given) : given;

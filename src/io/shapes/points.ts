@@ -4,7 +4,7 @@ import { describe } from '../../core/errors.js';
 import { findTable } from '../delimited.js';
 import { badFile, parseDecimal } from '../text.js';
 import { simplify } from '../weather/table.js';
-import type { Layer, Shape } from './shape.js';
+import type { Layer, MapShape } from './shape.js';
 
 const axes = [
   { heading: /^(lon|long|lng|longitude)(dd|deg)?$/, limit: 360 },
@@ -20,7 +20,7 @@ export function readPoints(label: string, text: string): Layer | undefined {
   if (!table) return undefined;
   const names = table.header.cells;
   const columns = columnsIn(names);
-  const shapes = table.rows.map(({ number, cells }): Shape => {
+  const shapes = table.rows.map(({ number, cells }): MapShape => {
     if (cells.slice(names.length).some(Boolean))
       throw badFile(
         label,

@@ -15,7 +15,7 @@ export interface Attributes {
   where(name: string): string;
 }
 
-export interface Shape {
+export interface MapShape {
   readonly kind: 'point' | 'line' | 'polygon';
   /** Only a polygon has more than one: its outline, and then its holes. */
   readonly paths: readonly Path[];
@@ -24,7 +24,7 @@ export interface Shape {
 
 /** The contents of a file of shapes. */
 export interface Layer {
-  readonly shapes: readonly Shape[];
+  readonly shapes: readonly MapShape[];
   /** Longitude and latitude in WGS 84 by default. */
   readonly system?: CoordinateSystem | 'unstated';
 }
@@ -42,7 +42,7 @@ export function checkSize(label: string, size: number): void {
 }
 
 /** Programs change the letter case of names. */
-export function attributeOf({ attributes }: Shape, name: string): unknown {
+export function attributeOf({ attributes }: MapShape, name: string): unknown {
   const { values = {} } = attributes ?? {};
   const key = Object.hasOwn(values, name)
     ? name

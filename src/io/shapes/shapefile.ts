@@ -3,7 +3,7 @@ import { type Loop, signedArea, windingNumber } from '../../numerics/fronts/poly
 import { checkSystem } from '../coordinates/system.js';
 import { badFile, decodeText } from '../text.js';
 import { shapesOfFeature } from './geojson.js';
-import type { Layer, Path, Shape } from './shape.js';
+import type { Layer, Path, MapShape } from './shape.js';
 
 /** The files of one name that make a shapefile. */
 export interface ShapefileParts {
@@ -107,7 +107,7 @@ export async function readShapefile(label: string, { shp, prj, dbf }: ShapefileP
       `the .dbf file does not have a row for each of the ${geometries.length} shapes. Save the shapefile again from a GIS`,
     );
   const rows = table && parse('.dbf', () => parseDbf(table));
-  const shapes = geometries.flatMap((geometry, index): Shape[] => {
+  const shapes = geometries.flatMap((geometry, index): MapShape[] => {
     if (table && isDeleted(table, index)) return [];
     const parts = shapesOfFeature(`record ${index + 1}`, geometry, rows?.[index]);
     if (type !== types.polygon) return parts;

@@ -42,12 +42,12 @@ function checkConsecutive({ columns }: WeatherTable, entries: readonly DatedRow[
 }
 
 /** A station's rows at noon, and all its rows. */
-interface Days {
+interface StationDays {
   readonly noons: readonly Noon[];
   readonly entries: readonly DatedRow[];
 }
 
-function* selectDays(file: WeatherFile, options: ReadWeatherOptions): Steps<Map<string, Days>> {
+function* selectDays(file: WeatherFile, options: ReadWeatherOptions): Steps<Map<string, StationDays>> {
   const { table } = file;
   const column = clockColumn(table);
   const daily = yield* selectEntries(file, options);
@@ -68,7 +68,7 @@ function* selectDays(file: WeatherFile, options: ReadWeatherOptions): Steps<Map<
     { ...options, from: from && dateOf(dayNumber(from)! - 1) },
     yield* readClocks(table, column),
   );
-  const series = new Map<string, Days>();
+  const series = new Map<string, StationDays>();
   for (const [station, entries] of hourly) {
     const noons = noonsOf(table, inOrder(entries), column, station, options.noonHour);
     const asked = noons.filter(({ date }) => date >= (from ?? date) && date <= (to ?? date));

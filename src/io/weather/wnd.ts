@@ -14,13 +14,13 @@ const dayNames = 'Month Day Precip Hour1 Hour2 Temp1 Temp2 Humid1 Humid2 Elevati
 
 const isNumbers = ({ cells }: Line): boolean => cells.every((cell) => parseDecimal(cell) !== undefined);
 
-interface Part {
+interface FarsiteTable {
   readonly system?: 'english' | 'metric';
   readonly lines: readonly Line[];
 }
 
 /** The rows of a file of its own, or of a section of an inputs file. Titles and headings are passed over. */
-function partOf(text: string, key: 'WIND_DATA' | 'WEATHER_DATA'): Part {
+function tableOf(text: string, key: 'WIND_DATA' | 'WEATHER_DATA'): FarsiteTable {
   const inputs = farsiteInputs(text);
   const isSection = inputs.entry(key) !== undefined;
   const all = isSection ? inputs.section(key) : linesOf(text);
@@ -65,7 +65,7 @@ export function readWindFile(text: string, year?: number): WeatherTable {
       text: 'Pass that of its first row as { year }.',
       option: 'year',
     });
-  const { system, lines } = partOf(text, 'WIND_DATA');
+  const { system, lines } = tableOf(text, 'WIND_DATA');
   checkRowCount(lines.length);
   if (lines.length === 0) throw refuse('the file has no rows of wind');
   let turns = 0;
@@ -150,7 +150,7 @@ function readDay(line: Line, near: number, isMetric: boolean): Day {
 }
 
 function readDays(text: string, near: number, windUnit: string): Day[] {
-  const { system = windUnit === 'mph' ? 'english' : 'metric', lines } = partOf(text, 'WEATHER_DATA');
+  const { system = windUnit === 'mph' ? 'english' : 'metric', lines } = tableOf(text, 'WEATHER_DATA');
   if (lines.length === 0) throw refuse(`the .wtr file has no rows of ${dayNames.join(' ')}`);
   const days: Day[] = [];
   for (const line of lines) {
