@@ -8,6 +8,7 @@ import { fronts } from './fronts.js';
 import { fuel } from './fuel.js';
 import { gas } from './gas.js';
 import { implicit } from './implicit.js';
+import { laws } from './laws.js';
 import { measuring } from './measuring.js';
 import { peer } from './peer.js';
 import { phyfire } from './phyfire.js';
@@ -35,6 +36,7 @@ const sections: Record<string, () => Promise<Row[]>> = {
   vegetation,
   gas,
   fronts,
+  laws,
   fuel,
   files,
 };

@@ -87,6 +87,13 @@ export async function writeResults(
   const { grid, georeference } = ground.fuel;
   const behaviour = fireBehaviour(run.law, run);
   const map = (values: Field): Promise<Uint8Array> => encodeGeoTiff({ grid, values, georeference });
+  const ofPde = {
+    'peak-temperature.tif': behaviour.peakTemperature,
+    'terminal-biomass.tif': behaviour.terminalBiomass,
+    'burning-time.tif': behaviour.burningTime,
+  };
+  const pdeFiles: Record<string, Uint8Array> = {};
+  for (const [name, values] of Object.entries(ofPde)) if (values) pdeFiles[name] = await map(values);
   // All are made before any is written, so that a failure leaves no mix of two runs.
   const files = {
     'arrival.tif': await map(run.arrivalTime),
@@ -94,6 +101,7 @@ export async function writeResults(
     'flame-length.tif': await map(behaviour.flameLength),
     'intensity.tif': await map(behaviour.intensity),
     'fire-type.tif': await map(behaviour.fireType),
+    ...pdeFiles,
     'perimeters.geojson': (ground.rasters.isLocal ? encodeGeoJson : encodePerimeters)(run, {
       times,
       georeference,
@@ -102,8 +110,9 @@ export async function writeResults(
   };
   const { output = 'output' } = given;
   for (const [name, contents] of Object.entries(files)) await saveFile(join(output, name), contents);
-  // It would show an earlier run.
-  if (given['no-picture']) await rm(join(output, 'fire.png'), { force: true });
+  // They would show an earlier run.
+  for (const name of ['fire.png', ...Object.keys(ofPde)])
+    if (!(name in files)) await rm(join(output, name), { force: true });
   describeFire(run, behaviour);
   console.log(`Wrote ${Object.keys(files).join(', ')} to ${output}.`);
 }

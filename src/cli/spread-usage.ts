@@ -67,6 +67,11 @@ The fire
   --spotting COUNT       How many firebrands that can start a fire rise from each hectare of intense fire.
   --seed NUMBER          Chooses those firebrands. 0 by default.
   --no-crown-fire        The canopy only shelters and shades.
+  --law LAW              Of the surface fire: rothermel (the default), fuel-bed for the PDE of a fuel bed, or
+                         the JSON file of a saved model. A PDE also maps its peak temperature (K), the biomass
+                         that is left, and the burning time (s).
+  --gustiness SHARE      Of the wind, for a PDE: 0.3 by default for fuel-bed, and 0 for a saved model.
+  --fire-width METRES    The width that fuel-bed gives the fire. 100 by default.
 
 The results
   --output FOLDER        "output" by default. It gets arrival.tif (s), spread-rate.tif (m/s), flame-length.tif

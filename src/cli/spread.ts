@@ -8,7 +8,7 @@ import { inCommandTerms, report } from './messages.js';
 import { loadFuelModels } from './spread-fuels.js';
 import { loadBarriers, loadIgnitions, nothingBurnt, patchesOf } from './spread-ignition.js';
 import { loadGround } from './spread-landscape.js';
-import { lawOf } from './spread-law.js';
+import { checkLawOptions, lawOf } from './spread-law.js';
 import { loadMoisture } from './spread-moisture.js';
 import { loadObserved, sayScore } from './spread-observed.js';
 import { type Arguments, durationIn, misuse, parseArguments } from './spread-options.js';
@@ -33,12 +33,13 @@ async function spread(given: Arguments): Promise<void> {
   const until = durationIn('--until', given.until);
   if (until === 0) throw misuse('--until must be longer than 0.');
   const times = perimeterTimes(until, given.every);
+  checkLawOptions(given);
   const ground = await loadGround(given);
   const weather = await loadWeather(given);
   const { listed, ...fuels } = await loadFuelModels(given, ground, weather);
   const ignitions = await loadIgnitions(given, ground, until, weather);
   const observed = await loadObserved(given, ground, until);
-  const law = lawOf(given, {
+  const law = await lawOf(given, {
     ...fuels,
     terrain: ground.terrain,
     canopy: ground.canopy,

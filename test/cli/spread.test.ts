@@ -3,7 +3,8 @@ import { existsSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { afterAll, describe, expect, test, vi } from 'vitest';
-import { rothermelLaw, surfaceSpread } from 'wildfire-pde/fronts';
+import { reisch2024, travellingWave } from 'wildfire-pde';
+import { fuelBedLaw, rothermelLaw, surfaceSpread } from 'wildfire-pde/fronts';
 import { loadRaster, toLonLat } from 'wildfire-pde/io';
 import { spreadCommand } from '../../src/cli/spread.js';
 import { usage } from '../../src/cli/spread-usage.js';
@@ -66,7 +67,7 @@ const options = new Set(usage.match(/--[a-z-]+/g));
 async function spread(line, place = `--ignition ${lonLat(5, 10).join()}`) {
   const [log, warn] = ['log', 'error'].map((name) => vi.spyOn(console, name).mockImplementation(() => {}));
   const args = `${line} ${place} --crs EPSG:32611 --quiet --no-picture --output ${inFolder('out')}`
-    .replace(/\b[a-z]+\.(asc|csv|wxs|input|geojson|fmd)\b/g, inFolder)
+    .replace(/\b[a-z]+\.(asc|csv|wxs|input|geojson|json|fmd)\b/g, inFolder)
     .split(' ');
   const error = await spreadCommand(args).catch((thrown) => thrown);
   const [said, warned] = [log, warn].map(({ mock }) => mock.calls.join('\n').replaceAll(inFolder('/'), ''));
@@ -223,7 +224,38 @@ describe('the command', { tags: 'slow' }, () => {
     expect(scoreOf(timed)).toBeCloseTo((2 * 6) / (cells + 6), 3);
   });
 
+  test('burns by the law of a fuel bed, and maps its results', async () => {
+    const run = await spread(`${breeze} --until 10min --law fuel-bed --fire-width 50 --gustiness 0`);
+    const options = {
+      fuelModel: 102,
+      moisture,
+      wind: [15 / 3.6, 0],
+      windHeight: '20ft',
+      width: 50,
+      gustiness: 0,
+    };
+    expectWithin(await rateIn(run), fuelBedLaw(options).on(raster.grid)(0, 0)(1, 0), 0.01);
+    expect((await run.read('peak-temperature')).get(8, 10)).toBeGreaterThan(1000);
+    await spread(`${breeze} --until 10min`);
+    expect(existsSync(inFolder('out/peak-temperature.tif'))).toBe(false);
+  });
+
+  test('burns by a saved model, in the wind at midflame', async () => {
+    const model = reisch2024({ windFactor: 0.05 });
+    save('model.json', JSON.stringify(model));
+    const run = await spread(`${breeze} --until 20min --law model.json`);
+    // Rothermel's factor for a bed 1 ft deep.
+    expectWithin(await rateIn(run), travellingWave(model.set({ wind: (0.3621 * 15) / 3.6 })).speed, 0.01);
+    expect(run.said).toMatch(/takes its wind.* terrain from .* has no moisture/);
+    save('timed.json', JSON.stringify(model.set({ cooling: { times: [0, 9], values: [4000, 5000] } })));
+    expect((await spread(`${breeze} --until 1h --law timed.json`)).refusal).toMatch(/varies with cooling/);
+  });
+
   test.each([
+    [`${breeze} --law fuelbed`, /rothermel, fuel-bed or the file/],
+    [`${breeze} --law line.geojson`, /line.geojson holds no saved model/],
+    [`${breeze} --gustiness 0.2`, /Add --law fuel-bed/],
+    [`${breeze} --law fuel-bed --wind-limit`, /Rothermel's model/],
     ['--fuel custom.asc --wind 9,0', /custom.asc: .* 28.* --fuel-models/],
     [`${breeze} --observed times.asc`, /--observed-unit/],
     [`${breeze} --burn-period 10:00-20:00`, /needs --start/],

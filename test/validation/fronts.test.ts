@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { createGrid, disc, reisch2024, simulate } from 'wildfire-pde';
+import { createGrid, disc, moisture, reisch2024, simulate } from 'wildfire-pde';
 import { exponentialLaw, lagrangianFront, levelSetFront, modelLaw } from 'wildfire-pde/fronts';
 import { burntCells, circle, extents, plain } from '../numerics/fronts/support.js';
 import { expectWithin, largest } from '../support.js';
@@ -31,6 +31,20 @@ test.each(
     expectWithin(front.length / resolved.length, ratio, within);
   },
 );
+
+test('the front of a model follows its PDE with wind, a slope and a map of moisture', async () => {
+  const hill = reisch2024({ wind: [0.05, 0], terrain: (x) => 0.02 * x + 2e-4 * x ** 2 });
+  const model = hill.with(moisture({ moisture: (x, y) => 0.01 + x / 5000 + y / 2500 }));
+  const boundary = { south: 'insulated' };
+  const grid = createGrid({ origin: [-35, 0], size: [110, 50], cells: [550, 250], boundary });
+  const start = { grid, ignition: circle(10), until: 250 };
+  const resolved = burntCells(await simulate(model, { ...start, accuracy: false }));
+  const front = burntCells(await levelSetFront(modelLaw(model), start));
+  const advance = (cells) => largest(cells.map(([x]) => x)) - 10;
+  expect(advance(resolved)).toBeGreaterThan(50);
+  expectWithin(advance(front), advance(resolved), 0.03);
+  expectWithin(front.length, resolved.length, 0.03);
+});
 
 test.each(
   cases({

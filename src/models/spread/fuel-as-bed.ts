@@ -18,7 +18,7 @@ const fine = 0;
 const herbs = 3;
 const woody = 4;
 /** 20 ft, in m. */
-const stationHeight = 20 * foot;
+export const stationHeight = 20 * foot;
 
 const overDead = (of: (index: number) => number): number =>
   deadClasses.reduce((total, index) => total + of(index), 0);
@@ -60,7 +60,14 @@ export const siteSymbols = [
   'terrain.dy',
 ];
 
-export function siteValues({ fuel, moisture, wind, gradient }: FuelSite): number[] {
+/** The wind at 20 ft that would give a site's fuel the same wind at midflame in the open. */
+export function stationWind({ fuel, wind }: FuelSite): number[] {
+  const share = windAdjustment(fuel);
+  return [wind[0] / share, wind[1] / share];
+}
+
+export function siteValues(site: FuelSite): number[] {
+  const { fuel, moisture, gradient } = site;
   const { loads, surfaceToVolume } = fuel;
   const cured = curedShare(fuel, moisture[herbs]);
   // Cured herbs are as dry as the finest dead fuel.
@@ -68,9 +75,8 @@ export function siteValues({ fuel, moisture, wind, gradient }: FuelSite): number
     loads[index] * surfaceToVolume[index] +
     (index === fine ? cured * loads[herbs] * surfaceToVolume[herbs] : 0);
   const dead = overDead((index) => surfaceOf(index) * moisture[index]) / overDead(surfaceOf);
-  // The wind is that at 20 ft which would give this fuel the same wind at midflame in the open.
-  const share = windAdjustment(fuel);
-  return [dead, moisture[herbs], cured, moisture[woody], wind[0] / share, wind[1] / share, ...gradient];
+  const [east, north] = stationWind(site);
+  return [dead, moisture[herbs], cured, moisture[woody], east, north, gradient[0], gradient[1]];
 }
 
 /** Without any weight, it is the first value. */

@@ -3,10 +3,10 @@ import type { Grid } from '../../core/grid.js';
 import { flameLength } from '../../models/spread/rothermel.js';
 import { type Burning, burningOf, type FireReader, firesOf } from '../../models/spread/surface-law.js';
 import type { SpreadLaw } from '../../numerics/fronts/law.js';
-import { BedFire } from './fuel-bed-law.js';
 import { type ModelFronts, modelFrontsOf } from './model-law.js';
 import type { LocalFronts } from './plane/local-fronts.js';
 import type { ResultName } from './plane/results.js';
+import { PdeFire } from './site-law.js';
 
 interface CellBurning extends Burning {
   /** Without the heat of the crowns, in W/m. */
@@ -29,7 +29,7 @@ function ofSurfaceLaw(fireIn: FireReader): BurningReader {
     const { surface } = fire;
     const burning = burningOf(fire, angle);
     const surfaceIntensity = surface.heatPerArea * burning.rate;
-    if (!(surface instanceof BedFire)) return { ...burning, surfaceIntensity };
+    if (!(surface instanceof PdeFire)) return { ...burning, surfaceIntensity };
     const normal = normalOf(surface.fronts, angle);
     return { ...burning, surfaceIntensity, result: (name) => surface.fronts.result(name, ...normal) };
   };

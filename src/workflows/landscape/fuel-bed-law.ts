@@ -1,8 +1,7 @@
 import { evaluate } from '../../core/algebra.js';
 import { checkNumber, checkOptions } from '../../core/checks.js';
-import { invalid, type Warning } from '../../core/errors.js';
+import type { Warning } from '../../core/errors.js';
 import { named } from '../../core/formula.js';
-import { describeCell, type Grid } from '../../core/grid.js';
 import type { Model } from '../../core/model.js';
 import { symbols } from '../../core/parameter.js';
 import { uniformValue } from '../../core/resolve.js';
@@ -15,7 +14,6 @@ import {
   siteSymbols,
   siteValues,
 } from '../../models/spread/fuel-as-bed.js';
-import type { FuelModel } from '../../models/spread/fuel-models.js';
 import {
   type FuelSite,
   Landscape,
@@ -23,23 +21,11 @@ import {
   optionsFrom,
   type RothermelLawOptions,
 } from '../../models/spread/landscape.js';
-import { seenFromAbove } from '../../models/spread/map-speed.js';
 import type { ParametricLaw } from '../../models/spread/parametric-law.js';
-import {
-  shareOfFire,
-  type SurfaceFire,
-  surfaceLaw,
-  type SurfaceParameter,
-} from '../../models/spread/surface-law.js';
-import type { NormalSpeed } from '../../numerics/fronts/law.js';
-import { spreadOver } from '../../numerics/fronts/problem.js';
-import { load } from './plane/equations.js';
+import { shareOfFire, type SurfaceParameter } from '../../models/spread/surface-law.js';
 import { checkGustiness } from './plane/gusts.js';
-import type { LocalFronts } from './plane/local-fronts.js';
-import { prefill } from './plane/prefill.js';
-import { reviewFronts } from './plane/review.js';
-import { PlaneSpeeds } from './plane/speeds.js';
 import { FrontSupply, type TableSupervision } from './plane/supply.js';
+import { siteLaw, type SiteModel } from './site-law.js';
 
 /** Options of {@link fuelBedLaw}. */
 export interface FuelBedLawOptions extends RothermelLawOptions, TableSupervision {
@@ -58,33 +44,6 @@ const label = 'fuelBedLaw';
 const usualGustiness = 0.3;
 /** In m. The fires in the field to which the bed was fitted were 10 to 200 m wide, and the widest gain little more. */
 const usualWidth = 100;
-/** How many burnt cells are compared with the fires to which the bed was fitted. */
-const reviewedCells = 20;
-
-export class BedFire implements SurfaceFire {
-  readonly speed: NormalSpeed;
-
-  constructor(
-    readonly site: FuelSite,
-    readonly fronts: LocalFronts,
-    /** That of the bed, times the share of its load that burns in the front, in m. */
-    private readonly depth: number,
-  ) {
-    const { gradient } = site;
-    this.speed = (east, north) => {
-      const [x, y] = seenFromAbove(gradient, east, north);
-      return fronts.speed(east, north) * Math.sqrt(x * x + y * y);
-    };
-  }
-
-  get headRate(): number {
-    return this.fronts.speed(...this.fronts.head);
-  }
-
-  get heatPerArea(): number {
-    return this.depth * this.fronts.steadyResult('heatRelease', ...this.fronts.head) || 0;
-  }
-}
 
 /** The symbols that differ from one site to another within a fuel. */
 function smoothSymbols({ moisture }: Landscape): string[] {
@@ -97,34 +56,6 @@ function smoothSymbols({ moisture }: Landscape): string[] {
     woodyMoisture: isNumber(woody),
   };
   return siteSymbols.filter((name) => !isUniform[name]);
-}
-
-function fireReader(
-  landscape: Landscape,
-  bed: Model,
-  speeds: PlaneSpeeds,
-  grid: Grid,
-): (site: FuelSite) => BedFire | null | undefined {
-  const places = siteSymbols.map((name) => speeds.symbols.indexOf(name));
-  const ofFuels = new Map<FuelModel, { values: Float64Array; depth: number }>();
-  const valuesOf = (fuel: FuelModel): { values: Float64Array; depth: number } => {
-    const own: Record<string, number> = { ...fuelValues(fuel), [load.name]: 1 };
-    const values = Float64Array.from(
-      speeds.symbols,
-      (name) => own[name] ?? uniformValue(bed.equations, name),
-    );
-    const depth = own.depth * fineShare(fuel);
-    ofFuels.set(fuel, { values, depth });
-    return { values, depth };
-  };
-  return (site) => {
-    const local = siteValues(site);
-    if (local.some(Number.isNaN)) return landscape.hasSteadyFuel ? null : undefined;
-    const { values, depth } = ofFuels.get(site.fuel) ?? valuesOf(site.fuel);
-    for (let index = 0; index < places.length; index++) values[places[index]] = local[index];
-    const fronts = speeds.at(values, () => ` for ${site.fuel.name} in ${describeCell(grid, site.cell)}`);
-    return fronts && new BedFire(site, fronts, depth);
-  };
 }
 
 /** The bed of one site, with numbers for its properties. */
@@ -147,13 +78,13 @@ function bedAt({ equations }: Model, site: FuelSite): Model {
   });
 }
 
-function rangeWarnings(bed: Model, fires: readonly BedFire[]): Warning[] {
-  const outside = fires.flatMap(({ site }) => {
+function rangeWarnings(bed: Model, sites: readonly FuelSite[]): Warning[] {
+  const outside = sites.flatMap((site) => {
     const warning = bedAt(bed, site).warnings.find(({ code }) => code === 'outside-range');
     return warning ? [`in ${site.fuel.name}, ${warning.message}`] : [];
   });
   if (outside.length === 0) return [];
-  const message = `On about ${shareOfFire(outside.length, fires.length)}, conditions lay outside those of the fires to which fuelBed was fitted. For example, ${outside[outside.length >> 1]}`;
+  const message = `On about ${shareOfFire(outside.length, sites.length)}, conditions lay outside those of the fires to which fuelBed was fitted. For example, ${outside[outside.length >> 1]}`;
   return [{ code: 'outside-range', message }];
 }
 
@@ -174,34 +105,21 @@ export function fuelBedLaw(
   const landscape = new Landscape(label, shared);
   checkGustiness(label, gustiness);
   checkNumber(`${label}: width (in m)`, width, { positive: true });
-  if (landscape.options.windLimit)
-    throw invalid(`${label}: windLimit`, "false, since the limit is part of Rothermel's model", true);
-  const supply = new FrontSupply(label, { signal, onProgress });
-  const bed = bedOfFuels(width);
-  const variation = { zeros: [], smooth: smoothSymbols(landscape), gusty: gustiness > 0 ? ['wind'] : [] };
-  const speeds = new PlaneSpeeds(label, bed, variation, gustiness, supply);
-  const law: ParametricLaw = surfaceLaw<BedFire>(
-    landscape,
-    {
-      spreadsAsFromPoint: true,
-      on: (grid) => fireReader(landscape, bed, speeds, grid),
-      prepare: (grid, starts, until) =>
-        prefill({ supply, spread: law.on(grid), model: () => bed }, grid, starts, until),
-      review(fires) {
-        const sample = spreadOver([...fires.keys()], reviewedCells).map((index) => fires[index]);
-        return [
-          ...rangeWarnings(bed, sample),
-          ...reviewFronts(
-            label,
-            sample.map(({ fronts }) => fronts),
-          ),
-        ];
-      },
+  const model = bedOfFuels(width);
+  const source: SiteModel = {
+    model,
+    symbols: siteSymbols,
+    valuesAt: siteValues,
+    smooth: smoothSymbols(landscape),
+    ofFuel(fuel) {
+      const values = fuelValues(fuel);
+      return { values, depth: values.depth * fineShare(fuel) };
     },
-    {
-      parameters: { ...landscape.parameters, gustiness, width },
-      rebuild: (changed) => fuelBedLaw({ ...optionsFrom(changed), signal, onProgress }),
-    },
-  );
-  return law;
+    gustiness,
+    review: (sites) => rangeWarnings(model, sites),
+  };
+  return siteLaw(landscape, source, new FrontSupply(label, { signal, onProgress }), {
+    parameters: { ...landscape.parameters, gustiness, width },
+    rebuild: (changed) => fuelBedLaw({ ...optionsFrom(changed), signal, onProgress }),
+  });
 }

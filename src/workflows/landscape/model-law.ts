@@ -53,6 +53,12 @@ const reviewedCells = 100;
 
 const isComponent = (name: string): boolean => name.includes('.');
 
+/** In m. */
+export function depthOf({ equations, parts }: Model): Formula {
+  const name = depthNames.find((each) => parts.declarations.has(each));
+  return name ? equations.expand(named(name)) : constant(1);
+}
+
 function gustyVectors({ equations }: Model, gustiness: number): string[] {
   const vectors = gustiness > 0 ? [...equations.parameters.values()].filter(({ isVector }) => isVector) : [];
   const written = vectors.find(({ value }) => formulasInValue(value).length > 0);
@@ -97,8 +103,7 @@ function frontsOn(
     .map(([name, read]) => ({ index: speeds.symbols.indexOf(name), read }))
     .filter(({ index }) => index >= 0);
 
-  const depthName = depthNames.find((name) => model.parts.declarations.has(name));
-  const depth = depthName ? equations.expand(named(depthName)) : constant(1);
+  const depth = depthOf(model);
   const depthReaders = new Map([...namesIn(depth)].map((name) => [name, readerOf(name)]));
   return {
     at(cell, time) {
@@ -122,7 +127,7 @@ function calmWarnings(physics: Physics, biomass: Scalar): readonly Warning[] {
   return freshWave(label, plane.physics, coefficients).warnings;
 }
 
-function eventWarnings({ equations }: Model): Warning[] {
+export function eventWarnings({ equations }: Model): Warning[] {
   return equations.events
     .filter(({ isSource }) => !isSource)
     .map(({ operator }) => ({

@@ -66,13 +66,13 @@ test(
   },
 );
 
-test('its speed lies along the ground', () => {
+test('its speed lies along the ground', slow, () => {
   const terrain = symbols.x.times(0.4);
   const onMap = speedOf({ ...grass(0.6), terrain }) / Math.hypot(1, 0.4);
   expectWithin(headOf({ ...steady, fuelModel: 'GR2', terrain }), onMap, 0.003);
 });
 
-test('a canopy shelters it as it does a wind at midflame', () => {
+test('a canopy shelters it as it does a wind at midflame', slow, () => {
   // Albini and Baughman's factors: under trees of 20 m with 60% cover, and over an open bed 1 ft deep.
   const height = 20 / foot;
   const sheltered =

@@ -148,6 +148,14 @@ test('classes of fuel take one wave each in calm air, however many properties di
   expect(count).toBe(2);
 });
 
+test('a smooth map on a small grid is not taken for classes', () => {
+  const small = w.createGrid({ size: [30, 2], cells: [30, 2] });
+  const count = countFronts(reisch2024({ cooling: (x) => 3000 + 10 * x }), (law) => {
+    for (let cell = 0; cell < 30; cell++) law.on(small)(cell, 0)(1, 0);
+  });
+  expect(count).toBeLessThan(10);
+});
+
 test('laws that differ only in their wind share their waves', () => {
   const headAndFlank = (law) => [law.on(grid)(0, 0)(1, 0), law.on(grid)(0, 0)(0, 1)];
   expect(countFronts(reisch2024({ cooling: 3950, wind: [0.1, 0] }), headAndFlank)).toBeGreaterThan(2);

@@ -10,6 +10,8 @@ export interface Sample extends Pick<PlaneFront, 'speed' | 'failure'> {
   /** Along the first axis. NaN if it is not known. */
   readonly slope: number;
   readonly uncertainty: number;
+  /** That which it was read from. */
+  readonly box: Box;
 }
 
 /** How far the speed that a box predicts at its centre may be from a fresh wave there, relatively. */
@@ -128,11 +130,13 @@ export class Box {
 
   /** 1 at the centre, and 0 at the corners. */
   private bubbleAt(point: Knot): number {
-    const { open } = this;
-    const heights = open.map(
-      (_, bit) => 4 * this.distance(point, 0, bit) * (1 - this.distance(point, 0, bit)),
-    );
-    return heights.reduce((sum, height) => sum + height / open.length, 0);
+    const count = this.open.length;
+    let height = 0;
+    for (let bit = 0; bit < count; bit++) {
+      const share = this.distance(point, 0, bit);
+      height += (4 * share * (1 - share)) / count;
+    }
+    return height;
   }
 
   /** Adini's cubic, which takes the values and slopes at the corners. Without slopes it is linear along each axis. */
@@ -162,22 +166,29 @@ export class Box {
     const { corners } = this;
     if (!this.isSmooth || corners.length === 1) {
       const { speed, slopes, uncertainty = 0, failure } = this.nearestTo(point);
-      return { speed, slope: slopes?.[0] ?? NaN, uncertainty, failure };
+      return { speed, slope: slopes?.[0] ?? NaN, uncertainty, failure, box: this };
     }
     const speed = Math.exp(this.logarithmAt(point));
     let growth = this.hasSlopes ? 0 : NaN;
     for (let corner = 0; this.hasSlopes && corner < corners.length; corner++)
       growth += (this.weightOf(point, corner) * corners[corner].slopes![0]) / corners[corner].speed;
-    return { speed, slope: growth * speed, uncertainty: this.centre?.uncertainty ?? 0, failure: undefined };
+    return {
+      speed,
+      slope: growth * speed,
+      uncertainty: this.centre?.uncertainty ?? 0,
+      failure: undefined,
+      box: this,
+    };
   }
 
   /** One of the results of a front, where there is one. */
   resultAt(point: Knot, index: number): number {
-    const valueOf = ({ results }: PlaneFront): number => results?.[index] ?? NaN;
-    const values = this.corners.map(valueOf);
-    if (!values.every(Number.isFinite) || !this.isSmooth) return valueOf(this.nearestTo(point));
-    const linear = values.reduce((sum, value, corner) => sum + value * this.weightOf(point, corner), 0);
-    const mean = values.reduce((sum, value) => sum + value / values.length, 0);
-    return linear + (valueOf(this.centre as PlaneFront) - mean) * this.bubbleAt(point);
+    const { corners } = this;
+    const bubble = this.bubbleAt(point);
+    let value = bubble * (this.centre?.results?.[index] ?? NaN);
+    for (let corner = 0; corner < corners.length; corner++)
+      value +=
+        (this.weightOf(point, corner) - bubble / corners.length) * (corners[corner].results?.[index] ?? NaN);
+    return Number.isFinite(value) ? value : (this.nearestTo(point).results?.[index] ?? NaN);
   }
 }

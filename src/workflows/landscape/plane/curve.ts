@@ -64,13 +64,13 @@ export class Curve {
     private readonly label: string,
     /** The values along the other axes. Its first is ignored. */
     private readonly point: Knot,
-    /** The smallest boxes around that point, at some velocities. */
-    private readonly boxesAt: (velocities: readonly number[]) => Box[],
+    /** The smallest box around that point, at a velocity. */
+    private readonly boxAt: (velocity: number) => Box,
     private readonly fineness: CurveFineness,
   ) {}
 
-  private samplesAt(...velocities: number[]): Sample[] {
-    return this.boxesAt(velocities).map((box) => box.sampleAt(this.point));
+  private sampleAt(velocity: number): Sample {
+    return this.boxAt(velocity).sampleAt(this.point);
   }
 
   /** Gives a piece its halves, and fits them if they are good enough. */
@@ -78,7 +78,7 @@ export class Curve {
     const { from, to, low, high, halvings } = piece;
     const { tolerance, mostHalvings, halvingsAtEdge } = this.fineness;
     const width = to - from;
-    const [middle] = this.samplesAt(from + width / 2);
+    const middle = this.sampleAt(from + width / 2);
     const lower = new Piece(from, from + width / 2, low, middle, halvings + 1, piece);
     const upper = new Piece(from + width / 2, to, middle, high, halvings + 1, piece);
     piece.lower = lower;
@@ -117,8 +117,7 @@ export class Curve {
         velocity,
       );
     const [from, to] = intervalAround(velocity, calmWidth);
-    const [low, high] = this.samplesAt(from, to);
-    return new Piece(from, to, low, high, 0);
+    return new Piece(from, to, this.sampleAt(from), this.sampleAt(to), 0);
   }
 
   private pieceAround(velocity: number): Piece {
@@ -136,7 +135,7 @@ export class Curve {
   /** In m/s. */
   at(velocity: number): number {
     if (velocity === 0) {
-      this.calm ??= this.samplesAt(0)[0];
+      this.calm ??= this.sampleAt(0);
       return unlessFailed(this.calm.speed, this.calm.failure);
     }
     const piece = this.pieceAround(velocity);
@@ -147,18 +146,20 @@ export class Curve {
 
   /** As a share of the speed, if it was simulated. */
   uncertaintyAt(velocity: number): number {
-    if (velocity === 0) return this.samplesAt(0)[0].uncertainty;
+    if (velocity === 0) return this.sampleAt(0).uncertainty;
     const { low, high } = this.pieceAround(velocity);
     return Math.max(low.uncertainty, high.uncertainty);
   }
 
   /** One of the results of a front whose speed is not 0, from a parabola through the nearest knots. */
   resultAt(velocity: number, index: number): number {
-    if (velocity === 0) return this.boxesAt([0])[0].resultAt(this.point, index);
-    const piece = this.pieceAround(velocity);
-    const { from, to } = piece.whole as Piece;
-    const boxes = this.boxesAt([from, (from + to) / 2, to]);
-    const [low, middle, high] = boxes.map((box) => box.resultAt(this.point, index));
+    const { point } = this;
+    if (velocity === 0) return this.sampleAt(0).box.resultAt(point, index);
+    const whole = this.pieceAround(velocity).whole as Piece;
+    const { from, to } = whole;
+    const low = whole.low.box.resultAt(point, index);
+    const middle = (whole.lower as Piece).high.box.resultAt(point, index);
+    const high = whole.high.box.resultAt(point, index);
     const share = (2 * velocity - from - to) / (to - from);
     const value = middle + (share * (high - low)) / 2 + share ** 2 * ((low + high) / 2 - middle);
     if (Number.isFinite(value)) return value;

@@ -11,15 +11,17 @@ const relativeStep = 1e-7;
 
 /** The plane fronts at the knots of one table, each solved when it is first needed. */
 export class Knots {
-  /** Whether a front has had to be simulated. */
-  isSimulated = false;
+  /** Whether its fronts are known to need a simulation. */
+  isSimulated: boolean;
   private readonly solved = new Map<string, SolvedFront>();
 
   constructor(
     readonly label: string,
     readonly axes: TableAxes,
     readonly keys: readonly number[],
-  ) {}
+  ) {
+    this.isSimulated = axes.physics.equations.events.length > 0;
+  }
 
   known(knot: Knot): PlaneFront | undefined {
     return this.solved.get(knot.join())?.found;
@@ -46,7 +48,8 @@ export class Knots {
     return start.tangents.reduce((front, tangent, axis) => {
       const from = before[axis];
       const shift = knot[axis] - from;
-      if (shift === 0) return front;
+      // The speed bends so sharply at a velocity of zero that the tangent there misleads.
+      if (shift === 0 || (axis === 0 && from === 0)) return front;
       // The lengths of its zones change as a power of most things.
       const factor = from * knot[axis] > 0 ? (from * Math.log(knot[axis] / from)) / shift : 1;
       return moved(front, { ...tangent, stretches: tangent.stretches.map((each) => each * factor) }, shift);

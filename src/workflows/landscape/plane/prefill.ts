@@ -14,8 +14,8 @@ import { TableThreads } from './threads.js';
 /** Scouts run out from each start in so many directions, which are also the normals that they try. */
 const directionCount = 12;
 const stepCount = 16;
-/** Threads take about this long to start and warm up, in ms, so they are started only after as much work. */
-const workBeforeThreads = 1000;
+/** Threads take about as long to start and warm up as so many waves, or one simulated front. They start only after that. */
+const wavesBeforeThreads = 400;
 
 const directions = Array.from({ length: directionCount }, (_, index) => {
   const angle = (2 * Math.PI * index) / directionCount;
@@ -88,14 +88,15 @@ export function* prefill(
       return { x, y, time, step: (until - time) / stepCount, direction };
     }),
   );
-  const deadline = performance.now() + workBeforeThreads;
+  let work = 0;
   let mayOpen = true;
   let threads: TableThreads | undefined;
   try {
     while (scouts.length > 0) {
       const wanted: Wanted = new Map();
       scouts = scouts.filter((scout) => !advance(scout, law, grid, until, wanted));
-      if (mayOpen && scouts.length > 0 && performance.now() > deadline) {
+      for (const [table, knots] of wanted) work += knots.size * (table.isSimulated ? wavesBeforeThreads : 1);
+      if (mayOpen && work > wavesBeforeThreads) {
         mayOpen = false;
         const model = textOf(law.model);
         if (model) threads = yield* awaited(TableThreads.open(model));

@@ -80,7 +80,7 @@ export class SpeedTable {
       if (!boxes.has(velocity)) boxes.set(velocity, new Box(from.with(0, velocity), to.with(0, velocity)));
       return (boxes.get(velocity) as Box).around(point, source);
     };
-    const curve = new Curve(this.label, point, (velocities) => velocities.map(boxAt), this.fineness);
+    const curve = new Curve(this.label, point, boxAt, this.fineness);
     this.last = { point, curve };
     return curve;
   }

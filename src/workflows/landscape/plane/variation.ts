@@ -9,7 +9,7 @@ import { SourceCall } from '../../../core/source-call.js';
 import { mapFormulas } from './equations.js';
 
 /** For each map among them, classes may come in so many combinations. More take fewer waves as a smooth quantity. */
-const classesPerMap = 16;
+const classesPerMap = 8;
 /** A legend of fuels has no more values of one property. */
 const mostValues = 64;
 
@@ -44,7 +44,8 @@ export function classMaps(maps: ReadonlyMap<string, CellReader>, cells: number):
   for (const [index, { read }] of candidates.entries()) {
     classes = combined(classes, read, classesPerMap * candidates.length);
     if (!classes) break;
-    if (countOf(classes) <= classesPerMap * (index + 1)) accepted = index + 1;
+    const varying = candidates.slice(0, index + 1).filter(({ count }) => count > 1).length;
+    if (countOf(classes) <= Math.max(1, classesPerMap * varying)) accepted = index + 1;
   }
   return candidates.slice(0, accepted).map(({ name }) => name);
 }
