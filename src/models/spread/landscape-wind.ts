@@ -14,10 +14,8 @@ export interface TerrainWind {
   readonly towardsNorth: SteadyVector;
 }
 
-/** The wind over a landscape. */
+/** What is done to the wind of a landscape. */
 export interface LandscapeWindOptions {
-  /** In m/s. It points where the air goes. None by default. */
-  readonly wind?: Vector;
   /** Multiplies `wind`, whatever its form. 1 by default. */
   readonly windScale?: number;
   /** Turns `wind` clockwise, whatever its form: 90 makes a west wind a north wind. 0 by default. */
@@ -25,6 +23,8 @@ export interface LandscapeWindOptions {
   /** Bends the wind over the ground, after those two. The function `terrainWind` of `wildfire-pde/wind` makes one. */
   readonly terrainWind?: TerrainWind;
 }
+
+type GivenWind = LandscapeWindOptions & { readonly wind?: Vector };
 
 function checkTerrainWind(label: string, value: TerrainWind): TerrainWind {
   checkOptions(label, value, ['towardsEast', 'towardsNorth']);
@@ -41,12 +41,12 @@ export const landscapeWindOptions = {
   windScale: { optional: true, minimum: 0 },
   windTurnDegrees: { optional: true },
   terrainWind: { optional: true, check: checkTerrainWind },
-} as const satisfies OptionTable<LandscapeWindOptions>;
+} as const satisfies OptionTable<GivenWind>;
 
 /** `[east, north]` in each cell, for checked options. */
 export function windReader(
   label: string,
-  { wind = 0, windScale = 1, windTurnDegrees = 0, terrainWind }: LandscapeWindOptions,
+  { wind = 0, windScale = 1, windTurnDegrees = 0, terrainWind }: GivenWind,
   grid: Grid,
 ): (cell: number, time: number) => number[] {
   const [eastIn, northIn] = createVectorReaders(`${label}: wind`, wind, grid);

@@ -3,6 +3,7 @@ import type { Warning } from '../../core/errors.js';
 import { cellCount, type Grid } from '../../core/grid.js';
 import { type Checked, checkedLater, type OptionTable, readOptions } from '../../core/options.js';
 import { checkScalar, hasTimeLaw, isSteady, type Scalar } from '../../core/varying.js';
+import type { Vector } from '../../core/vector.js';
 import type { SpreadLaw } from '../../numerics/fronts/law.js';
 import { type Canopy, checkCanopy, shelteredShare, type Stand, standReader } from './canopy.js';
 import { checkedReader, gradientReader, timingOf } from './conditions.js';
@@ -29,6 +30,8 @@ export interface RothermelLawOptions extends WindOptions, LandscapeWindOptions, 
   readonly customFuels?: Readonly<Record<number, SurfaceFuel>>;
   /** The dead classes may be the tables of `conditionLandscape`. */
   readonly moisture: FuelMoisture<Scalar | MoistureTable>;
+  /** In m/s. It points where the air goes. None by default. */
+  readonly wind?: Vector;
   /** Height of the ground, in m. Flat by default. */
   readonly terrain?: Scalar;
   /** It needs a cover and a height, which shelter the wind, and may carry a crown fire. With one, `windHeight` is `'20ft'` by default: 20 ft above the trees. */
