@@ -6,10 +6,10 @@ import { loadFuels, type MapFuels } from '../io/fuels/load.js';
 import { holdsMoistures } from '../io/fuels/moistures.js';
 import { standardModels, unburnableCodes } from '../models/spread/fuel-models.js';
 import { listed, report, say } from './messages.js';
-import type { Ground } from './spread-landscape.js';
+import type { LandscapeFiles } from './spread-landscape.js';
 import type { ListedMoisture } from './spread-moisture.js';
 import type { Arguments } from './spread-options.js';
-import type { WeatherFile } from './spread-weather.js';
+import type { RunWeather } from './spread-weather.js';
 
 function describeFuels({ data }: Field, { spacing }: Grid, customFuels: MapFuels['customFuels'] = {}): void {
   const counts = new Map<number, number>();
@@ -36,8 +36,8 @@ function describeFuels({ data }: Field, { spacing }: Grid, customFuels: MapFuels
 
 export async function loadFuelModels(
   given: Arguments,
-  { path, fuel, isUniform }: Ground,
-  weather?: WeatherFile,
+  { path, fuel, isUniform }: LandscapeFiles,
+  weather?: RunWeather,
 ): Promise<Pick<MapFuels, 'fuelModel' | 'customFuels'> & { listed?: ListedMoisture }> {
   const moistures =
     given['fuel-moistures'] ?? (weather && holdsMoistures(weather.bytes) ? weather.path : undefined);

@@ -10,17 +10,17 @@ import { minuteNumber, timeOf } from '../models/weather/hour.js';
 import { confine, type Confined, type Kindling } from '../numerics/fronts/confined-ignition.js';
 import type { SpreadLaw } from '../numerics/fronts/law.js';
 import { report, say } from './messages.js';
-import type { Ground } from './spread-landscape.js';
+import type { LandscapeFiles } from './spread-landscape.js';
 import { type Arguments, misuse, numberIn, numbersIn, timedIn } from './spread-options.js';
-import { utcOffsetIn, type WeatherFile } from './spread-weather.js';
+import { utcOffsetIn, type RunWeather } from './spread-weather.js';
 
 /** One `--ignition`. */
-export interface Ignition {
+export interface NamedIgnition {
   readonly name: string;
   readonly parts: readonly Kindling[];
 }
 
-function pointOn({ fuel, rasters }: Ground, place: string): Promise<number[]> {
+function pointOn({ fuel, rasters }: LandscapeFiles, place: string): Promise<number[]> {
   const point = numbersIn('--ignition', place, '-113.03,43.40', [{}, {}]);
   const { offset, scale } = fuel.georeference;
   return naming('--ignition', () => {
@@ -40,7 +40,7 @@ const kindlingOf = (patch: BurntPatch): Kindling => ({
 });
 
 /** The start with its zone, if that is known. */
-function startInUtc(given: Arguments, weather?: WeatherFile): string | undefined {
+function startInUtc(given: Arguments, weather?: RunWeather): string | undefined {
   const minute = minuteNumber(weather?.start ?? given.start);
   const offset = utcOffsetIn(given, weather);
   return minute === undefined || offset === undefined ? undefined : `${timeOf(minute - 60 * offset)}Z`;
@@ -48,7 +48,7 @@ function startInUtc(given: Arguments, weather?: WeatherFile): string | undefined
 
 async function loadParts(
   path: string,
-  { fuel }: Ground,
+  { fuel }: LandscapeFiles,
   radius: number,
   start?: string,
 ): Promise<Kindling[]> {
@@ -70,10 +70,10 @@ async function loadParts(
 
 export async function loadIgnitions(
   given: Arguments,
-  ground: Ground,
+  ground: LandscapeFiles,
   until: number,
-  weather?: WeatherFile,
-): Promise<Ignition[]> {
+  weather?: RunWeather,
+): Promise<NamedIgnition[]> {
   if (!given.ignition) throw misuse('Say where the fire starts, with --ignition LON,LAT or --ignition FILE.');
   const radius =
     numberIn('--radius', given.radius || undefined, '50', { positive: true }) ??
@@ -98,14 +98,18 @@ export async function loadIgnitions(
   return Promise.all(ignitions);
 }
 
-export const nothingBurnt = ({ path }: Ground): WildfireError =>
+export const nothingBurnt = ({ path }: LandscapeFiles): WildfireError =>
   new WildfireError(
     'invalid-value',
     `Nothing burnt. Check that the ignition lies in fuel on ${path}, and that the fuel is dry enough.`,
   );
 
 /** The patches to light under a law. None reaches across ground that cannot burn. */
-export function patchesOf(ignitions: readonly Ignition[], law: SpreadLaw, ground: Ground): BurntPatch[] {
+export function patchesOf(
+  ignitions: readonly NamedIgnition[],
+  law: SpreadLaw,
+  ground: LandscapeFiles,
+): BurntPatch[] {
   const { fuel } = ground;
   const spread = law.on(fuel.grid);
   const burns = (cell: number): boolean => spread(cell, 0) !== null;
@@ -136,7 +140,7 @@ export function patchesOf(ignitions: readonly Ignition[], law: SpreadLaw, ground
 /** The lines and the outlines in the files of `--barrier`. */
 export async function loadBarriers(
   { barrier: paths }: Arguments,
-  { fuel }: Ground,
+  { fuel }: LandscapeFiles,
 ): Promise<(readonly (readonly number[])[])[] | undefined> {
   if (!paths) return undefined;
   const barriers = [];

@@ -16,7 +16,7 @@ import { canopyPartNames, loadCanopy } from './spread-canopy.js';
 import { type Arguments, choiceIn, misuse, pairsIn } from './spread-options.js';
 import { Rasters } from './spread-rasters.js';
 
-export interface Ground {
+export interface LandscapeFiles {
   /** Of the fuel map. */
   readonly path: string;
   /** Its own codes. The fire burns on its cells. */
@@ -115,7 +115,7 @@ function gapWarnings(fuel: Field, terrain: Field): Warning[] {
   return lost > 0 ? [{ code: 'no-elevation', message }] : [];
 }
 
-export async function loadGround(given: Arguments): Promise<Ground> {
+export async function loadGround(given: Arguments): Promise<LandscapeFiles> {
   const heightsPath = given.elevation ?? given.landscape;
   const uniform = uniformFuel(given.fuel);
   if (uniform !== undefined && heightsPath === undefined)

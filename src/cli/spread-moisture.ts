@@ -9,9 +9,9 @@ import type { RothermelLawOptions } from '../models/spread/landscape.js';
 import type { FuelMoisture } from '../models/spread/rothermel.js';
 import { conditionLandscape } from '../workflows/conditioning/landscape.js';
 import { asksFor, report, say } from './messages.js';
-import type { Ground } from './spread-landscape.js';
+import type { LandscapeFiles } from './spread-landscape.js';
 import { type Arguments, misuse, numberIn, numbersIn } from './spread-options.js';
-import { utcOffsetIn, type WeatherFile } from './spread-weather.js';
+import { utcOffsetIn, type RunWeather } from './spread-weather.js';
 
 type Moisture = RothermelLawOptions['moisture'];
 
@@ -60,7 +60,7 @@ function steadyMoisture(
 }
 
 /** What neither the file nor an option told the conditioning. */
-function sayAssumed({ hours }: WeatherFile, lacksHeight: boolean, lacksClock: boolean): void {
+function sayAssumed({ hours }: RunWeather, lacksHeight: boolean, lacksClock: boolean): void {
   const assumed = [
     lacksHeight && 'the air is the same at all heights (--station-elevation)',
     lacksClock && 'the clock keeps local standard time (--utc-offset)',
@@ -73,8 +73,8 @@ function sayAssumed({ hours }: WeatherFile, lacksHeight: boolean, lacksClock: bo
 /** The dead classes in each place, or `undefined` if the sun's place is not known. */
 async function conditioned(
   given: Arguments,
-  ground: Ground,
-  weather: WeatherFile,
+  ground: LandscapeFiles,
+  weather: RunWeather,
   until: number,
 ): Promise<Moisture | undefined> {
   const { path, hours, start } = weather;
@@ -113,7 +113,7 @@ async function conditioned(
   return dead;
 }
 
-async function fromAir({ path, hours, start }: WeatherFile, until: number): Promise<Moisture> {
+async function fromAir({ path, hours, start }: RunWeather, until: number): Promise<Moisture> {
   const labels = { start: '--start', moistureOf: () => '--dead-moisture' };
   const { moisture } = await naming(path, () =>
     labelledSeries(hours, { north: 'grid', start, until, windFromDegrees: 0 }, labels),
@@ -127,9 +127,9 @@ async function fromAir({ path, hours, start }: WeatherFile, until: number): Prom
 
 export async function loadMoisture(
   given: Arguments,
-  ground: Ground,
+  ground: LandscapeFiles,
   until: number,
-  { weather, listed }: { weather?: WeatherFile; listed?: ListedMoisture },
+  { weather, listed }: { weather?: RunWeather; listed?: ListedMoisture },
 ): Promise<Pick<RothermelLawOptions, 'moisture' | 'foliarMoisture'>> {
   const [live, ofLive] = steadyMoisture(given, 'live', listed);
   const hasAir = weather?.hours.some(({ humidityPercent }) => humidityPercent !== undefined);

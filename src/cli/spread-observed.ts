@@ -9,12 +9,12 @@ import { checkIgnition } from '../numerics/fronts/ignition.js';
 import type { FrontRun } from '../numerics/run/front-result.js';
 import { burnScores } from '../workflows/studies/scores.js';
 import { report, say } from './messages.js';
-import type { Ground } from './spread-landscape.js';
+import type { LandscapeFiles } from './spread-landscape.js';
 import { type Arguments, choiceIn, misuse } from './spread-options.js';
 
 const secondsIn = { s: 1, min: 60, h: 3600 };
 
-async function fromShapes(path: string, { fuel }: Ground): Promise<Float64Array> {
+async function fromShapes(path: string, { fuel }: LandscapeFiles): Promise<Float64Array> {
   const { polygons, warnings } = await loadShapes(path, fuel);
   if (polygons.length === 0)
     throw new WildfireError('invalid-file', `${path} holds no polygon, and --observed needs a perimeter.`);
@@ -31,7 +31,7 @@ async function fromShapes(path: string, { fuel }: Ground): Promise<Float64Array>
 async function fromRaster(
   path: string,
   given: Arguments,
-  { fuel, rasters }: Ground,
+  { fuel, rasters }: LandscapeFiles,
   until: number,
 ): Promise<Float64Array> {
   const raster = await rasters.load(path);
@@ -58,7 +58,7 @@ async function fromRaster(
 /** 1 in each cell that had burnt by the end of the run, and 0 in the others. */
 export async function loadObserved(
   given: Arguments,
-  ground: Ground,
+  ground: LandscapeFiles,
   until: number,
 ): Promise<Field | undefined> {
   const { observed: path } = given;

@@ -12,7 +12,7 @@ import type { FrontRun } from '../numerics/run/front-result.js';
 import { rasterise } from '../plot/png.js';
 import { fireBehaviour, type FireBehaviour } from '../workflows/landscape/fire-behaviour.js';
 import { say } from './messages.js';
-import type { Ground } from './spread-landscape.js';
+import type { LandscapeFiles } from './spread-landscape.js';
 import { type Arguments, durationIn, misuse } from './spread-options.js';
 
 /** In s. */
@@ -82,7 +82,7 @@ export async function writeResults(
   given: Arguments,
   run: FrontRun,
   times: number[],
-  ground: Ground,
+  ground: LandscapeFiles,
 ): Promise<void> {
   const { grid, georeference } = ground.fuel;
   const behaviour = fireBehaviour(run.law, run);

@@ -11,7 +11,7 @@ import { asksFor, listed, report, say } from './messages.js';
 import { type Arguments, choiceIn, durationIn, misuse, numberIn, pairsIn } from './spread-options.js';
 import { label } from './spread-rasters.js';
 
-export interface WeatherFile {
+export interface RunWeather {
   readonly path: string;
   readonly bytes: Uint8Array;
   readonly hours: HourlyWeather;
@@ -28,7 +28,7 @@ export function windHeightIn({ 'wind-height': text }: Arguments): number | undef
   throw invalid('--wind-height', 'a height of 0.5 to 200 m with its unit, such as 20ft or 10m', text);
 }
 
-export function utcOffsetIn(given: Arguments, weather?: WeatherFile): number | undefined {
+export function utcOffsetIn(given: Arguments, weather?: RunWeather): number | undefined {
   return (
     numberIn('--utc-offset', given['utc-offset'], '-7', offsetRange) ?? weather?.hours.site?.utcOffsetHours
   );
@@ -72,7 +72,7 @@ async function readHours(path: string, bytes: Uint8Array, given: Arguments): Pro
   return naming(path, () => read());
 }
 
-export async function loadWeather(given: Arguments): Promise<WeatherFile | undefined> {
+export async function loadWeather(given: Arguments): Promise<RunWeather | undefined> {
   const { weather: path } = given;
   if (path === undefined) return undefined;
   const bytes = await loadFile(label, path);
@@ -122,11 +122,7 @@ function periodsIn(entry: string, until: number, start?: number): number[][] {
 }
 
 /** Those within the run, in s, or `undefined` if the fire may always spread. */
-export function burnPeriodsOf(
-  given: Arguments,
-  until: number,
-  weather?: WeatherFile,
-): number[][] | undefined {
+export function burnPeriodsOf(given: Arguments, until: number, weather?: RunWeather): number[][] | undefined {
   const { 'burn-period': entries } = given;
   if (entries?.join() === 'none') return undefined;
   const clock = weather?.start ?? given.start;

@@ -13,9 +13,9 @@ import type { TerrainWind } from '../models/spread/landscape-wind.js';
 import { timeOf, twentyFeet, type WeatherHour, windAt20ft } from '../models/weather/hour.js';
 import { windFromBearing } from '../models/wind/bearing.js';
 import { say } from './messages.js';
-import type { Ground } from './spread-landscape.js';
+import type { LandscapeFiles } from './spread-landscape.js';
 import { type Arguments, choiceIn, misuse, numberIn, numbersIn, timedIn } from './spread-options.js';
-import { type WeatherFile, windHeightIn } from './spread-weather.js';
+import { type RunWeather, windHeightIn } from './spread-weather.js';
 
 type Wind = Pick<
   RothermelLawOptions,
@@ -28,12 +28,12 @@ const bearingRange = { minimum: 0, maximum: 360 };
 /** A wind on coarser cells may miss this share of the map, at its edges. */
 const widestFringe = 0.1;
 
-const withoutGaps = (fuel: Ground['fuel'], values: Field): Field =>
+const withoutGaps = (fuel: LandscapeFiles['fuel'], values: Field): Field =>
   resample({ ...fuel, values, warnings: [] }, fuel.grid, { method: 'linear', fill: 'smooth' });
 
 function windOfRows(
   given: Arguments,
-  { fuel, rasters }: Ground,
+  { fuel, rasters }: LandscapeFiles,
   hours: readonly WeatherHour[],
   until: number,
   start?: string,
@@ -51,7 +51,7 @@ function windOfRows(
 
 /** One map of the wind at 20 ft along the grid's axes. `toMetres` gives it from a speed in the file. */
 async function loadWindMap(
-  { fuel, rasters }: Ground,
+  { fuel, rasters }: LandscapeFiles,
   paths: readonly string[],
   toMetres: (speed: number) => number,
 ): Promise<Field[]> {
@@ -94,7 +94,7 @@ async function loadWindMap(
   return maps.map((values) => withoutGaps(fuel, values));
 }
 
-async function loadWindMaps(given: Arguments, ground: Ground, windHeightM: number): Promise<Vector> {
+async function loadWindMaps(given: Arguments, ground: LandscapeFiles, windHeightM: number): Promise<Vector> {
   const names = Object.keys(units.wind);
   const unit = choiceIn('--wind-grid-unit', given['wind-grid-unit'], names);
   if (!unit)
@@ -117,7 +117,7 @@ async function loadWindMaps(given: Arguments, ground: Ground, windHeightM: numbe
   return values.length > 1 ? { times, values } : values[0];
 }
 
-async function bentBy({ fuel, terrain }: Ground): Promise<TerrainWind> {
+async function bentBy({ fuel, terrain }: LandscapeFiles): Promise<TerrainWind> {
   if (!terrain) throw misuse('--terrain-wind needs the ground of --elevation or --landscape.');
   const { terrainWind } = await import('../workflows/wind/terrain-wind.js');
   return naming('--terrain-wind', () =>
@@ -130,9 +130,9 @@ const describeHeight = (metres: number): string =>
 
 export async function loadWind(
   given: Arguments,
-  ground: Ground,
+  ground: LandscapeFiles,
   until: number,
-  weather?: WeatherFile,
+  weather?: RunWeather,
 ): Promise<Wind> {
   const { wind: steady, 'wind-grid': maps } = given;
   if (steady === undefined ? !weather && !maps : (weather ?? maps))

@@ -17,7 +17,7 @@ export type { Canopy } from '../models/spread/canopy.js';
 export type { FireLimits } from '../models/spread/fire-limits.js';
 export type { LandscapeWindOptions, TerrainWind } from '../models/spread/landscape-wind.js';
 export type { MoistureTable } from '../models/spread/moisture-table.js';
-export type { SpottingOptions } from '../models/spread/spotting.js';
+export type { SpotFireOptions } from '../models/spread/spotting.js';
 export type { SurfaceParameter } from '../models/spread/surface-law.js';
 export type {
   MixedBed,

@@ -22,7 +22,7 @@ export interface Canopy<Value = Coefficient> {
 }
 
 /** The canopy of one cell. What is missing is 0. */
-export type Stand = Required<Canopy<number>>;
+export type CanopyStand = Required<Canopy<number>>;
 
 /** The limits are those of real forests, and exclude most maps that are still in the units of their files. */
 const parts = {
@@ -32,9 +32,9 @@ const parts = {
   bulkDensity: { unit: 'in kg/m³; LANDFIRE stores hundredths', maximum: 2 },
 } as const;
 
-type Part = keyof typeof parts;
-const labelOf = (label: string, part: Part): string => `${label}.${part} (${parts[part].unit})`;
-const rangeOf = (part: Part): object => ({ minimum: 0, maximum: parts[part].maximum, nodata: true });
+type CanopyMeasure = keyof typeof parts;
+const labelOf = (label: string, part: CanopyMeasure): string => `${label}.${part} (${parts[part].unit})`;
+const rangeOf = (part: CanopyMeasure): object => ({ minimum: 0, maximum: parts[part].maximum, nodata: true });
 
 export function checkCanopy(label: string, canopy: Partial<Canopy>): Canopy {
   checkOptions(label, canopy, Object.keys(parts));
@@ -45,7 +45,7 @@ export function checkCanopy(label: string, canopy: Partial<Canopy>): Canopy {
     );
   const given = { ...defined(canopy), cover: canopy.cover, height: canopy.height };
   return mapValues(given as Record<string, unknown>, (value, part) =>
-    checkCoefficient(labelOf(label, part as Part), value, rangeOf(part as Part)),
+    checkCoefficient(labelOf(label, part as CanopyMeasure), value, rangeOf(part as CanopyMeasure)),
   ) as unknown as Canopy;
 }
 
@@ -64,9 +64,9 @@ export function standReader(
   label: string,
   canopy: Canopy | undefined,
   grid: Grid,
-): (cell: number) => Stand | undefined {
+): (cell: number) => CanopyStand | undefined {
   if (!canopy) return () => undefined;
-  const [coverIn, heightIn, baseIn, densityIn] = (Object.keys(parts) as Part[]).map((part) =>
+  const [coverIn, heightIn, baseIn, densityIn] = (Object.keys(parts) as CanopyMeasure[]).map((part) =>
     checkedReader(labelOf(label, part), canopy[part] ?? 0, grid, rangeOf(part)),
   );
   return (cell) => {
@@ -85,7 +85,7 @@ const lowestStand = 6;
  * The wind under a canopy over the wind 20 ft above its top (Albini and Baughman 1979). The crowns are cones, which fill
  * π/12 of the space that they cover (Finney 1998). It is 1 in the open.
  */
-export function shelteredShare(stand?: Pick<Stand, 'cover' | 'height'>): number {
+export function shelteredShare(stand?: Pick<CanopyStand, 'cover' | 'height'>): number {
   if (!stand || stand.cover <= sparsestCover) return 1;
   const height = stand.height / foot;
   if (height < lowestStand) return 1;

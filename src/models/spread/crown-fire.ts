@@ -1,5 +1,5 @@
 /** When a surface fire climbs into the crowns, how fast it runs there, and what flames it has. */
-import type { Stand } from './canopy.js';
+import type { CanopyStand } from './canopy.js';
 import {
   type CalmFire,
   effectiveWind,
@@ -36,7 +36,11 @@ export interface Crowns {
 }
 
 /** `surfaceHeat` is the surface fire's intensity over its rate, in J/m². It is `undefined` if the stand has no fuel. */
-export function crownsOver(stand: Stand, foliarMoisture: number, surfaceHeat: number): Crowns | undefined {
+export function crownsOver(
+  stand: CanopyStand,
+  foliarMoisture: number,
+  surfaceHeat: number,
+): Crowns | undefined {
   const { height, baseHeight, bulkDensity } = stand;
   if (!(baseHeight > 0 && bulkDensity > 0)) return undefined;
   return {

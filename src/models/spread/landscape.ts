@@ -5,22 +5,22 @@ import { type Checked, checkedLater, type OptionTable, readOptions } from '../..
 import { checkScalar, hasTimeLaw, isSteady, type Scalar } from '../../core/varying.js';
 import type { Vector } from '../../core/vector.js';
 import type { SpreadLaw } from '../../numerics/fronts/law.js';
-import { type Canopy, checkCanopy, shelteredShare, type Stand, standReader } from './canopy.js';
+import { type Canopy, checkCanopy, shelteredShare, type CanopyStand, standReader } from './canopy.js';
 import { checkedReader, gradientReader, timingOf } from './conditions.js';
 import { crownFuelModel } from './crown-fire.js';
 import { type FireLimits, limitOptions } from './fire-limits.js';
-import { FuelMap } from './fuel-map.js';
+import { FuelCodes } from './fuel-codes.js';
 import { type FuelModel, standardModels } from './fuel-models.js';
 import { checkMoisture, moistureReader, moistureWarnings } from './landscape-moisture.js';
 import { type LandscapeWindOptions, landscapeWindOptions, windReader } from './landscape-wind.js';
 import { isMoistureTable, type MoistureTable } from './moisture-table.js';
 import { isOwnFuel, type SurfaceFuel } from './own-fuel.js';
 import { type FuelMoisture, windAdjustment } from './rothermel.js';
-import { type SpottingOptions, spottingOptions } from './spotting.js';
+import { type SpotFireOptions, spottingOptions } from './spotting.js';
 import { type WindOptions, windOptions } from './surface-spread.js';
 
 /** Options of {@link rothermelLaw}. A cell that is nodata (`NaN`) in any map that it needs does not burn. */
-export interface RothermelLawOptions extends WindOptions, LandscapeWindOptions, FireLimits, SpottingOptions {
+export interface RothermelLawOptions extends WindOptions, LandscapeWindOptions, FireLimits, SpotFireOptions {
   /**
    * The number of one of Anderson's or of Scott and Burgan's fuel models in each cell; or for all cells a code such as
    * `'GR4'`, or a bed of your own. The numbers 0, 91, 92, 93, 98 and 99 do not burn. In a series each holds until the next.
@@ -55,7 +55,7 @@ export interface FuelSite {
   readonly elevation: number;
   /** ∇z, east and north. */
   readonly gradient: readonly number[];
-  readonly stand?: Stand;
+  readonly stand?: CanopyStand;
 }
 
 /** A landscape on a grid. */
@@ -100,7 +100,7 @@ export class Landscape {
     ...standardModels().get(crownFuelModel)!,
     name: 'the model of crown fire',
   };
-  private readonly fuelMap: FuelMap;
+  private readonly fuelCodes: FuelCodes;
   /** A run's speeds, firebrands, warnings and flames all read one copy of the maps. */
   private readonly sampled = new WeakMap<Grid, Sites>();
 
@@ -113,8 +113,8 @@ export class Landscape {
     const { fuelModel, customFuels } = given;
     this.options = options;
     this.moisture = checkMoisture(label, given.moisture);
-    this.fuelMap = new FuelMap(label, fuelModel, customFuels);
-    const { codes } = this.fuelMap;
+    this.fuelCodes = new FuelCodes(label, fuelModel, customFuels);
+    const { codes } = this.fuelCodes;
     this.hasSteadyFuel = [codes, ...(Object.values(this.moisture) as unknown[])].every(
       (value) => isSteady(value) && !isMoistureTable(value),
     );
@@ -139,7 +139,7 @@ export class Landscape {
     const timing = timingOf(Object.fromEntries(courses) as Record<string, unknown>);
     const warnings: Warning[] = [
       ...timing.warnings!,
-      ...this.fuelMap.warnings,
+      ...this.fuelCodes.warnings,
       ...moistureWarnings(this.moisture),
     ];
     if (canopy && windHeight === 'midflame') {
@@ -159,11 +159,11 @@ export class Landscape {
   }
 
   private sample(grid: Grid): Sites {
-    const { label, options, fuelMap } = this;
-    const withoutFuel = isSteady(fuelMap.codes) ? null : undefined;
+    const { label, options, fuelCodes } = this;
+    const withoutFuel = isSteady(fuelCodes.codes) ? null : undefined;
     const withoutGround = isSteady(options.terrain) ? null : undefined;
     const isMidflame = options.windHeight === 'midflame';
-    const fuelIn = fuelMap.on(grid);
+    const fuelIn = fuelCodes.on(grid);
     const heightIn = checkedReader(`${label}: terrain (in m)`, options.terrain, grid, nodata);
     const gradientIn = gradientReader(heightIn, grid);
     const moistureIn = moistureReader(label, this.moisture, grid);
@@ -190,7 +190,7 @@ export class Landscape {
     // An unknown code or a missing moisture is reported now, and not when the fire gets there.
     const seen = new Set<FuelModel>();
     for (
-      let cell = 0, count = typeof fuelMap.codes === 'number' ? 1 : cellCount(grid);
+      let cell = 0, count = typeof fuelCodes.codes === 'number' ? 1 : cellCount(grid);
       cell < count;
       cell++
     ) {

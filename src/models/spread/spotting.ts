@@ -8,7 +8,7 @@ import { flameGeometry } from '../flames/spotting/flames.js';
 import type { Landing } from '../flames/spotting/landing.js';
 
 /** How a fire throws firebrands. */
-export interface SpottingOptions {
+export interface SpotFireOptions {
   /**
    * How many firebrands that can start a fire rise from each hectare that burns with over 1.7 MW/m, on average. Nothing
    * predicts this well, so try several. None by default.
@@ -21,7 +21,7 @@ export interface SpottingOptions {
 export const spottingOptions = {
   spotsPerHectare: { optional: true, minimum: 0, maximum: 1000 },
   spottingSeed: { optional: true, integer: true, minimum: 0, maximum: 2 ** 31 - 1 },
-} as const satisfies OptionTable<SpottingOptions>;
+} as const satisfies OptionTable<SpotFireOptions>;
 
 /** In W/m: the 500 Btu/(ft s) from which Rothermel (1983) expects spotting. */
 const leastIntensity = 1.73e6;
@@ -52,7 +52,7 @@ type Plume = { readonly intensity: number; readonly wind: readonly number[] } | 
 
 /** Each cell draws its own numbers, so its firebrands do not depend on the order in which cells burn. */
 export function spotSource(
-  { spotsPerHectare = 0, spottingSeed = 0 }: SpottingOptions,
+  { spotsPerHectare = 0, spottingSeed = 0 }: SpotFireOptions,
   grid: Grid,
   plumeOf: (cell: number, time: number, normal: number) => Plume,
 ): SpotSource {

@@ -21,7 +21,7 @@ const nodata = { nodata: true };
 const onlyBed = -1;
 
 /** The options `fuelModel` and `customFuels` of a law, checked. */
-export class FuelMap {
+export class FuelCodes {
   readonly codes: Scalar;
   private readonly fuels = standardModels();
   private readonly custom: number[] = [];
