@@ -8,13 +8,13 @@ export interface Rectangle {
 }
 
 /** One thing inside an outline, whose own two values are not used, and another outside. */
-export interface Region<Leaf> {
+export interface ShapeTree<Leaf> {
   readonly outline: Shape;
-  readonly inside: Leaf | Region<Leaf>;
-  readonly outside: Leaf | Region<Leaf>;
+  readonly inside: Leaf | ShapeTree<Leaf>;
+  readonly outside: Leaf | ShapeTree<Leaf>;
 }
 
-export function isRegion<Leaf>(value: Leaf | Region<Leaf>): value is Region<Leaf> {
+export function isRegion<Leaf>(value: Leaf | ShapeTree<Leaf>): value is ShapeTree<Leaf> {
   return typeof value === 'object' && value !== null && 'outline' in value;
 }
 
@@ -22,7 +22,7 @@ export function isRegion<Leaf>(value: Leaf | Region<Leaf>): value is Region<Leaf
 export function regionsOf<Leaf>(
   value: Coefficient,
   leafOf: (part: Exclude<Coefficient, Shape>) => Leaf,
-): Leaf | Region<Leaf> {
+): Leaf | ShapeTree<Leaf> {
   if (!isShape(value)) return leafOf(value);
   return {
     outline: value,
@@ -100,7 +100,7 @@ function cutOf(shape: Shape, { low, high }: Rectangle): [axis: number, place: nu
 }
 
 /** What is left of nested shapes over a rectangle, without the outer outlines that do not cross it. */
-export function regionOver<Leaf>(whole: Leaf | Region<Leaf>, cell: Rectangle): Leaf | Region<Leaf> {
+export function regionOver<Leaf>(whole: Leaf | ShapeTree<Leaf>, cell: Rectangle): Leaf | ShapeTree<Leaf> {
   let value = whole;
   while (isRegion(value)) {
     const share = shareOf(value.outline, cell);
@@ -112,7 +112,7 @@ export function regionOver<Leaf>(whole: Leaf | Region<Leaf>, cell: Rectangle): L
 
 /** The mean over a rectangle, in which each shape has its exact share. */
 export function meanOver<Leaf>(
-  whole: Leaf | Region<Leaf>,
+  whole: Leaf | ShapeTree<Leaf>,
   cell: Rectangle,
   meanOfLeaf: (leaf: Leaf, part: Rectangle) => number,
   halvings = 0,
@@ -136,7 +136,7 @@ export function meanOver<Leaf>(
 
 /** Visits each part of nested shapes that may reach into a rectangle. */
 export function eachLeafOver<Leaf>(
-  whole: Leaf | Region<Leaf>,
+  whole: Leaf | ShapeTree<Leaf>,
   cell: Rectangle,
   visit: (leaf: Leaf) => void,
 ): void {

@@ -1,11 +1,11 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { box, createGrid, disc } from 'wildfire-pde';
-import { Quantity } from '../../src/numerics/space/regrid.js';
+import { GroundQuantity } from '../../src/numerics/space/regrid.js';
 
 const grid = createGrid({ size: [12, 10], cells: [8, 5] });
 const integral = (value) =>
-  new Quantity('value', value, grid).meansOn(grid, 1).reduce((total, mean) => total + 3 * mean, 0);
+  new GroundQuantity('value', value, grid).meansOn(grid, 1).reduce((total, mean) => total + 3 * mean, 0);
 const between = (min, max) => fc.double({ min, max, noNaN: true });
 
 test('the shares of a disc add up to its area, however small it is', () => {

@@ -116,7 +116,7 @@ function* measureFronts(run: MeasuredRun, samples: readonly FrontSample[]): Step
   }
   const spreading = measured.filter(({ front }) => front.speed !== 0 || front.exactSpeed !== 0);
   if (spreading.length === 0) {
-    if (!isComplete || wasSpreading(run)) return unknownError(isComplete ? 'no-plane-front' : 'budget');
+    if (!isComplete || wasSpreading(run)) return unknownError(isComplete ? 'frontless' : 'budget');
     const fronts = measured.map(({ front }) => front);
     return fronts.length > 0
       ? { accuracy: { speedError: 0, uncertainty: 0, fronts }, warnings: [] }
@@ -202,7 +202,7 @@ export function* measureAccuracy(whole: MeasuredRun): Steps<Measurement> {
   try {
     const samples = samplesOf(run);
     if (samples.length === 0) {
-      if (wasSpreading(run)) return unknownError('no-plane-front');
+      if (wasSpreading(run)) return unknownError('frontless');
       return run.arrivals.some((time) => time !== Infinity) && !isZero(run.model.equations.biomass.source)
         ? frontless
         : unmeasured;

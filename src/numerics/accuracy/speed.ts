@@ -145,10 +145,9 @@ export function* speedOf(
   precision = settled,
 ): Steps<PlaneFront> {
   if (!vanishes(scheme, refinement)) return yield* runFront(strips, refinement, scheme, budget, precision);
-  return (
-    (yield* speedFromWider(strips, refinement, scheme, budget, precision)) ??
-    (yield* frontOnWidth(strips, refinement, scheme, normalSpacing(scheme), budget, precision))
-  );
+  const foreseen = yield* speedFromWider(strips, refinement, scheme, budget, precision);
+  if (foreseen) return foreseen;
+  return yield* frontOnWidth(strips, refinement, scheme, normalSpacing(scheme), budget, precision);
 }
 
 /** Richardson's extrapolation from two coarser grids, of which the finer has cells a factor wider than the scheme's. */

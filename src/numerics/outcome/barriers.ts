@@ -1,7 +1,7 @@
 /** Finds the strips of poor ground that part a fire's fuel, so that much hangs on whether it crosses them. */
 import type { Grid } from '../../core/grid.js';
 import { centreOf, regionsIn } from './cells.js';
-import type { Fire } from './fire.js';
+import type { FireSetting } from './fire.js';
 import type { PoorGround } from './poor-ground.js';
 
 export interface Barrier {
@@ -18,7 +18,7 @@ export interface Barrier {
   readonly isCrossed: boolean;
 }
 
-export interface Ground {
+export interface MaskedGround {
   readonly cells: Grid;
   /** 1 where a cell holds poor ground. */
   readonly mask: Uint8Array;
@@ -59,8 +59,8 @@ const steps = [
 ];
 
 function eachGap(
-  fire: Fire,
-  { cells, mask, arrivals }: Ground,
+  fire: FireSetting,
+  { cells, mask, arrivals }: MaskedGround,
   labels: Int32Array,
   visit: (gap: Gap) => void,
 ): void {
@@ -88,7 +88,7 @@ function eachGap(
 
 /** The length of poor ground along a line through a place, in m, as the mean of three lines a cell apart. */
 function poorLength(
-  fire: Fire,
+  fire: FireSetting,
   poor: PoorGround,
   place: readonly number[],
   angle: number,
@@ -110,7 +110,12 @@ function poorLength(
   return (count * step) / offsets.length;
 }
 
-function barrierAt(fire: Fire, poor: PoorGround, { cells, arrivals }: Ground, gap: Gap): Barrier {
+function barrierAt(
+  fire: FireSetting,
+  poor: PoorGround,
+  { cells, arrivals }: MaskedGround,
+  gap: Gap,
+): Barrier {
   const [near, far] = [gap.from, gap.to].map((cell) => centreOf(cells, cell));
   const place = near.map((edge, axis) => (edge + far[axis]) / 2);
   const guess = Math.atan2((far[1] ?? 0) - (near[1] ?? 0), far[0] - near[0]);
@@ -131,7 +136,7 @@ function barrierAt(fire: Fire, poor: PoorGround, { cells, arrivals }: Ground, ga
   };
 }
 
-export function findBarriers(fire: Fire, poor: PoorGround, ground: Ground): Barrier[] {
+export function findBarriers(fire: FireSetting, poor: PoorGround, ground: MaskedGround): Barrier[] {
   const { cells, mask, arrivals, speed, isForecast } = ground;
   const regions = regionsIn(
     cells,

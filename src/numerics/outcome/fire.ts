@@ -7,18 +7,26 @@ import { type FireHistory, samplesOf } from '../accuracy/conditions.js';
 import type { StripMedium } from '../accuracy/medium.js';
 import { steadyPhysics } from '../accuracy/steady.js';
 import { temperatureRange } from '../pde/initial.js';
-import { eachCell, Quantity } from '../space/regrid.js';
+import { eachCell, GroundQuantity } from '../space/regrid.js';
 import { Block, hullOf, rectangleAround, regionsIn, wholeOf } from './cells.js';
 import { findSources, joined } from './sources.js';
+
+/** A square within a hot spot, all of which is at least so hot. */
+export interface SpotCore {
+  /** In m. */
+  readonly side: number;
+  readonly temperature: number;
+}
 
 /** Ground that is hot at the start, or that a source heats. */
 export interface Spot {
   readonly area: Rectangle;
   /** Whether it is so wide and hot that it lights whatever can burn, on any cells. */
   readonly isAmple: boolean;
+  readonly core?: SpotCore;
 }
 
-export interface Fire extends Pick<FireHistory, 'model' | 'grid' | 'initial' | 'start' | 'end'> {
+export interface FireSetting extends Pick<FireHistory, 'model' | 'grid' | 'initial' | 'start' | 'end'> {
   /** The fuel that is typical of it. */
   readonly medium: StripMedium;
   /** δ, the least thickness of its front, in m. */
@@ -35,6 +43,8 @@ const hotShare = 0.5;
  * ignition of the base model needs about one thickness, and one of steep chemistry that is only alight needs 13.
  */
 const ample = { brisk: 10, alight: 40 };
+/** A spot's core is the part that has this share of its greatest rise. */
+const coreShare = 0.9;
 /** Functions are read at no more than about so many places, to see what lies between the centres of the cells. */
 const mostPoints = 2 ** 19;
 
@@ -68,7 +78,13 @@ function squaresIn({ cells }: Grid, test: (cell: number) => boolean): Int32Array
   return sides;
 }
 
-function hotSpots({ model, grid, initial, medium, thickness }: Omit<Fire, 'spots' | 'mayRelight'>): Spot[] {
+function hotSpots({
+  model,
+  grid,
+  initial,
+  medium,
+  thickness,
+}: Omit<FireSetting, 'spots' | 'mayRelight'>): Spot[] {
   if (initial.temperature === undefined) return [];
   const label = 'initial.temperature';
   const range = temperatureRange(model);
@@ -77,7 +93,7 @@ function hotSpots({ model, grid, initial, medium, thickness }: Omit<Fire, 'spots
   const area = searchedArea(temperature, levelAt(hotShare), grid);
   if (!area) return [];
   const cells = new Block(grid, area).grid;
-  const quantity = new Quantity(label, temperature, grid, range);
+  const quantity = new GroundQuantity(label, temperature, grid, range);
   const points = pointsFor(cells, thickness);
   const isHot = new Uint8Array(cellCount(cells));
   const least = new Float32Array(isHot.length);
@@ -91,10 +107,22 @@ function hotSpots({ model, grid, initial, medium, thickness }: Omit<Fire, 'spots
     return (cell) => sides[cell] * Math.min(...cells.spacing) >= thicknesses * thickness;
   };
   const tests = [isWide(medium.briskTemperature(2.5), ample.brisk), isWide(levelAt(1.2), ample.alight)];
-  return regionsIn(cells, isHot).map((region) => ({
-    area: rectangleAround(cells, region),
-    isAmple: tests.some((test) => region.some(test)),
-  }));
+  const coreOf = (region: readonly number[]): SpotCore => {
+    const hottest = region.reduce((most, cell) => Math.max(most, least[cell]), medium.rest);
+    const temperature = medium.rest + coreShare * (hottest - medium.rest);
+    const sides = squaresIn(cells, (cell) => least[cell] >= temperature);
+    return {
+      side: Math.min(...cells.spacing) * region.reduce((most, cell) => Math.max(most, sides[cell]), 0),
+      temperature,
+    };
+  };
+  const regions = regionsIn(cells, isHot);
+  return regions.map((region) => {
+    const isAmple = tests.some((test) => region.some(test));
+    // Finding a core takes a pass over all cells.
+    const core = isAmple || regions.length > 8 ? undefined : coreOf(region);
+    return { area: rectangleAround(cells, region), isAmple, core };
+  });
 }
 
 /** The fuel that is typical of what a fire met, or else of the whole grid. None, if nothing there can carry a front. */
@@ -105,7 +133,7 @@ function typicalMedium(history: FireHistory): StripMedium | undefined {
 }
 
 /** None, if nothing can carry a front. */
-export function describeFire(history: FireHistory): Fire | undefined {
+export function describeFire(history: FireHistory): FireSetting | undefined {
   const { grid, initial, start, end } = history;
   const model = steadyPhysics(history.model);
   const medium = typicalMedium({ ...history, model });

@@ -1,6 +1,7 @@
 /** Judges what came of a run, by trials on other cells: whether its fire lit, crossed its breaks and stopped where it should. */
 import type { Steps } from '../../core/steps.js';
-import type { Fire } from './fire.js';
+import { surelyCatches } from './catching.js';
+import type { FireSetting } from './fire.js';
 import {
   commonOutcome,
   differenceOf,
@@ -9,15 +10,15 @@ import {
   type Outcome,
   type Pair,
   sameBurn,
-  type Scene,
+  type TrialScene,
   stretchOn,
   type Trials,
 } from './scene.js';
-import { type Course, scenesOf } from './scenes.js';
+import { type FireCourse, scenesOf } from './scenes.js';
 import { SectionScene } from './section.js';
-import type { Burn, WindowScene } from './window.js';
+import type { BurnRecord, WindowScene } from './window.js';
 
-export interface FinishedRun extends Course, Burn {
+export interface FinishedRun extends FireCourse, BurnRecord {
   readonly arrivals: Float64Array;
   /** How often the grid's cells were halved around the front. */
   readonly depth: number;
@@ -27,7 +28,7 @@ export interface FinishedRun extends Course, Burn {
 
 /** What the trials of a scene say against a run. */
 export interface Objection {
-  readonly scene: Scene;
+  readonly scene: TrialScene;
   /** Whether they agree among themselves, so that the run is wrong and not merely in doubt. */
   readonly isSure: boolean;
   readonly own: Outcome;
@@ -41,8 +42,8 @@ const trustedShare = 0.04;
 
 /** Nothing if the trials bear the run out. */
 function* objectionTo(
-  fire: Fire,
-  scene: Scene,
+  fire: FireSetting,
+  scene: TrialScene,
   own: Outcome,
   depth: number,
   trials: Trials,
@@ -66,13 +67,14 @@ function* objectionTo(
 }
 
 function* objectionToPart(
-  fire: Fire,
+  fire: FireSetting,
   scene: WindowScene | SectionScene,
   run: FinishedRun,
   trials: Trials,
 ): Steps<Objection | undefined> {
   if (!(scene instanceof SectionScene)) {
     const own = scene.outcomeOf(run);
+    if (own && own.advance >= 1 && scene.core && (yield* surelyCatches(fire, scene.core))) return undefined;
     return own && (yield* objectionTo(fire, scene, own, run.depth, trials));
   }
   const { width, isCrossed } = scene.barrier;
@@ -82,7 +84,11 @@ function* objectionToPart(
 }
 
 /** The first objection to a run's outcome, if there is any. */
-export function* judgeOutcome(fire: Fire, run: FinishedRun, trials: Trials): Steps<Objection | undefined> {
+export function* judgeOutcome(
+  fire: FireSetting,
+  run: FinishedRun,
+  trials: Trials,
+): Steps<Objection | undefined> {
   const { whole, parts, untried } = scenesOf(fire, run);
   const own = whole?.outcomeOf(run);
   if (whole && own) {
@@ -103,7 +109,12 @@ export function* judgeOutcome(fire: Fire, run: FinishedRun, trials: Trials): Ste
 const mostExtraLevels = [4, 2];
 
 /** The first level whose trials agree with each other and with those of the next, or the last that could be tried. */
-function* levelFor(fire: Fire, scene: Scene, depth: number, trials: Trials): Steps<number | undefined> {
+function* levelFor(
+  fire: FireSetting,
+  scene: TrialScene,
+  depth: number,
+  trials: Trials,
+): Steps<number | undefined> {
   const first = firstLevel(fire);
   const most = Math.max(first, depth) + mostExtraLevels[fire.grid.cells.length - 1];
   let reached: number | undefined;
@@ -122,12 +133,19 @@ function* levelFor(fire: Fire, scene: Scene, depth: number, trials: Trials): Ste
 }
 
 /** How often the cells must be halved for the outcome of a fire that has yet to run, if its front needs `depth`. */
-export function* depthForOutcome(fire: Fire, course: Course, depth: number, trials: Trials): Steps<number> {
+export function* depthForOutcome(
+  fire: FireSetting,
+  course: FireCourse,
+  depth: number,
+  trials: Trials,
+): Steps<number> {
   const { whole, parts } = scenesOf(fire, course);
   const level = whole && (yield* levelFor(fire, whole, depth, trials));
   if (level !== undefined && fire.grid.cells.length === 1) return Math.max(depth, level);
   let deepest = Math.max(depth, level ?? depth);
-  for (const scene of parts())
-    deepest = Math.max(deepest, (yield* levelFor(fire, scene, depth, trials.renewed())) ?? depth);
+  for (const scene of parts()) {
+    const own = yield* levelFor(fire, scene, depth, trials.renewed());
+    deepest = Math.max(deepest, own ?? depth);
+  }
   return deepest;
 }

@@ -9,16 +9,20 @@ import type { Rectangle } from '../../core/shape-means.js';
 import type { Coefficient } from '../../core/shapes.js';
 import { moves } from '../../core/transport.js';
 import { compileFormulas } from '../kernel/pointwise.js';
-import { averagedParameters, eachCell, Quantity } from '../space/regrid.js';
-import { type Fire, pointsFor } from './fire.js';
+import { averagedParameters, eachCell, GroundQuantity } from '../space/regrid.js';
+import { type FireSetting, pointsFor } from './fire.js';
 
 /** Ground is poor if any of its merits is below this share of the typical fuel's. The base model goes out at 0.35 of its fuel. */
 const poorShare = 0.7;
 
 /** What varies over the ground and stays in its place, by the name of its symbol. */
-export function groundQuantities({ model: { equations }, grid, initial }: Fire): Map<string, Quantity> {
+export function groundQuantities({
+  model: { equations },
+  grid,
+  initial,
+}: FireSetting): Map<string, GroundQuantity> {
   const parameters = averagedParameters(equations).map(
-    (each) => [each.name, new Quantity(labelOf(each), each.value as Coefficient, grid, each)] as const,
+    (each) => [each.name, new GroundQuantity(labelOf(each), each.value as Coefficient, grid, each)] as const,
   );
   const fields = equations.fields.flatMap((field) => {
     const { name } = field;
@@ -26,13 +30,13 @@ export function groundQuantities({ model: { equations }, grid, initial }: Fire):
     if (value === undefined || typeof value === 'number' || (moves(field) && field !== equations.biomass))
       return [];
     const label = `initial.${name}`;
-    return [[name, new Quantity(label, checkCoefficient(label, value, field), grid, field)] as const];
+    return [[name, new GroundQuantity(label, checkCoefficient(label, value, field), grid, field)] as const];
   });
   return new Map([...parameters, ...fields]);
 }
 
 /** Quantities of which a fire needs enough: fuel, its rate and its heat, and ease of keeping, spreading and taking heat. */
-function meritsOf({ model: { equations }, medium }: Fire, given: readonly string[]): Formula[] {
+function meritsOf({ model: { equations }, medium }: FireSetting, given: readonly string[]): Formula[] {
   const { heating, capacity, conductivity, biomass, ambient, ignitionTemperature } = equations;
   const flame = medium.rest + medium.rise / 2;
   const fresh: Record<string, Formula> = {};
@@ -65,10 +69,11 @@ function meritsOf({ model: { equations }, medium }: Fire, given: readonly string
 export class PoorGround {
   private readonly inputs: readonly ((area: Rectangle, points: number) => readonly number[])[];
   private readonly isPoorWith: (values: Float64Array) => boolean;
+  private readonly usesPlace: boolean;
   private readonly least: Float64Array;
   private readonly greatest: Float64Array;
 
-  constructor(private readonly fire: Fire) {
+  constructor(private readonly fire: FireSetting) {
     const quantities = groundQuantities(fire);
     const merits = meritsOf(fire, [...quantities.keys()]);
     const { values } = fire.medium.conditions;
@@ -82,6 +87,7 @@ export class PoorGround {
       return (area, points) =>
         quantity?.rangeOver(area, points) ?? [area.low[axis] ?? 0, area.high[axis] ?? 0];
     });
+    this.usesPlace = names.includes('x') || names.includes('y');
     this.least = new Float64Array(names.length);
     this.greatest = new Float64Array(names.length);
     const typical = merits.map((merit) => evaluate(merit, typicalOf));
@@ -101,6 +107,18 @@ export class PoorGround {
   /** Whether any part of a rectangle is poor. */
   touches(area: Rectangle, points: number): boolean {
     const { inputs, least, greatest } = this;
+    if (this.usesPlace && points > 1) {
+      // A formula in x and y may draw a strip between the corners.
+      const size = area.low.map((edge, axis) => area.high[axis] - edge);
+      const parts = {
+        origin: area.low,
+        cells: size.map(() => points),
+        spacing: size.map((side) => side / points),
+      };
+      let isPoor = false;
+      eachCell(parts, (part) => (isPoor ||= this.touches(part, 1)));
+      return isPoor;
+    }
     let isMixed = false;
     for (let index = 0; index < inputs.length; index++) {
       [least[index], greatest[index]] = inputs[index](area, points);

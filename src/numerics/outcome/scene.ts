@@ -1,7 +1,7 @@
 /** A question that a fire's outcome hangs on, and the search for cells that answer it. */
 import type { Steps } from '../../core/steps.js';
 import { Budget } from '../accuracy/plane-front.js';
-import type { Fire } from './fire.js';
+import type { FireSetting } from './fire.js';
 
 export interface Outcome {
   /** The share of the scene's fuel that burnt. */
@@ -12,7 +12,7 @@ export interface Outcome {
   readonly advance: number;
 }
 
-export interface Scene {
+export interface TrialScene {
   readonly kind: 'whole' | 'ignition' | 'break';
   /** Of the ignition or the break, in m. */
   readonly place: readonly number[];
@@ -41,13 +41,13 @@ const trialBudget = 2.5e8;
 export const mostHalvings = 4;
 
 /** By how much two outcomes differ, as a share of the larger burn. */
-export function differenceOf(scene: Scene, a: Outcome, b: Outcome): number {
+export function differenceOf(scene: TrialScene, a: Outcome, b: Outcome): number {
   if (Math.max(a.advance, b.advance) >= 1) return Math.min(a.advance, b.advance) >= 0.5 ? 0 : Infinity;
   return Math.abs(a.burnt - b.burnt) / Math.max(a.burnt, b.burnt, scene.negligible) || 0;
 }
 
 /** The outcome between those of a pair, unless so small a change of the widths has made another fire of it. */
-export function commonOutcome(scene: Scene, [a, b]: Pair): Outcome | undefined {
+export function commonOutcome(scene: TrialScene, [a, b]: Pair): Outcome | undefined {
   // More time lets a young fire use more of the fuel that it has reached, and that is no other outcome.
   const [first, second] = [a, b].map(({ advance, burnt, reached = burnt }) => ({ advance, burnt: reached }));
   if (Math.min(differenceOf(scene, a, b), differenceOf(scene, first, second)) > sameBurn / 2)
@@ -56,12 +56,12 @@ export function commonOutcome(scene: Scene, [a, b]: Pair): Outcome | undefined {
 }
 
 /** The share by which cells may misjudge a critical width, if they hold the means of what varies. */
-export function stretchOn({ grid, thickness }: Fire, level: number): number {
+export function stretchOn({ grid, thickness }: FireSetting, level: number): number {
   return Math.max(leastStretch, (stretchPerThickness * Math.max(...grid.spacing)) / 2 ** level / thickness);
 }
 
 /** The first level whose cells are no wider than the front is thick. It is negative on a grid that is finer. */
-export function firstLevel({ grid, thickness }: Fire): number {
+export function firstLevel({ grid, thickness }: FireSetting): number {
   return Math.ceil(Math.log2(Math.max(...grid.spacing) / thickness));
 }
 
@@ -80,7 +80,7 @@ export class Trials {
   }
 
   /** Nothing if it cannot be afforded. */
-  *pairOn(fire: Fire, scene: Scene, level: number): Steps<Pair | undefined> {
+  *pairOn(fire: FireSetting, scene: TrialScene, level: number): Steps<Pair | undefined> {
     const key = `${scene.key} ${level}`;
     const known = this.pairs.get(key);
     if (known) return known.pair;

@@ -1,14 +1,14 @@
 /** Chooses the scenes on which a fire's outcome hangs. Most fires, lit amply in even fuel, have none. */
 import { cellCount, type Grid } from '../../core/grid.js';
 import type { Rectangle } from '../../core/shape-means.js';
-import { findBarriers, type Ground } from './barriers.js';
+import { findBarriers, type MaskedGround } from './barriers.js';
 import { Block, centreOf, distanceFrom, extentOf, hullOf, narrowestSide, widened } from './cells.js';
-import type { Fire } from './fire.js';
+import type { FireSetting } from './fire.js';
 import { PoorGround } from './poor-ground.js';
 import { SectionScene } from './section.js';
 import { WindowScene } from './window.js';
 
-export interface Course {
+export interface FireCourse {
   /** When the fire reached each cell. Without them, it has yet to run. */
   readonly arrivals?: Float64Array;
   /** Of its fastest plane front, in m/s: 0 if none spreads. It is read only if something is in doubt. */
@@ -35,14 +35,14 @@ const surroundings = 120;
 const haste = 1.3;
 
 /** The time in which a fire crosses so many thicknesses, or its fuel burns, in s. */
-function timeFor(fire: Fire, { speed }: Course, thicknesses: number): number {
+function timeFor(fire: FireSetting, { speed }: FireCourse, thicknesses: number): number {
   const { medium, thickness } = fire;
   const diffusion = thickness ** 2 / medium.diffusivityAt(medium.lighting);
   return thicknesses * (speed > 0 ? thickness / speed : diffusion);
 }
 
 /** When a fire that has yet to run would reach each cell of a block, if nothing held it up. */
-export function expectedArrivals(fire: Fire, grid: Grid, speed: number): Float64Array {
+export function expectedArrivals(fire: FireSetting, grid: Grid, speed: number): Float64Array {
   const { spots, start, end } = fire;
   const areas = spots.length > 32 ? [hullOf(spots.map(({ area }) => area))] : spots.map(({ area }) => area);
   return new Float64Array(cellCount(grid)).map((_, cell) => {
@@ -53,7 +53,7 @@ export function expectedArrivals(fire: Fire, grid: Grid, speed: number): Float64
 }
 
 /** The ground that a fire reached, or may reach. */
-function reachOf({ grid, spots, start, end }: Fire, course: Course): Rectangle | undefined {
+function reachOf({ grid, spots, start, end }: FireSetting, course: FireCourse): Rectangle | undefined {
   const { arrivals } = course;
   if (arrivals) return extentOf(grid, (cell) => arrivals[cell] < Infinity);
   if (spots.length === 0) return undefined;
@@ -61,14 +61,19 @@ function reachOf({ grid, spots, start, end }: Fire, course: Course): Rectangle |
 }
 
 /** Whether the fire stopped well before the run did, with ground left that it did not reach. */
-function hasStopped({ start, end }: Fire, course: Course): boolean {
+function hasStopped({ start, end }: FireSetting, course: FireCourse): boolean {
   const { arrivals } = course;
   if (!arrivals) return course.speed === 0;
   const late = start + 0.8 * (end - start);
   return arrivals.includes(Infinity) && !arrivals.some((time) => time > late && time < Infinity);
 }
 
-function groundOf(fire: Fire, course: Course, poor: PoorGround, reach?: Rectangle): Ground | undefined {
+function groundOf(
+  fire: FireSetting,
+  course: FireCourse,
+  poor: PoorGround,
+  reach?: Rectangle,
+): MaskedGround | undefined {
   if (!reach || !poor.isPossible) return undefined;
   const { grid, thickness } = fire;
   // Fuel that lies behind a barrier counts too, as far as the fire could have run into it.
@@ -86,7 +91,7 @@ function groundOf(fire: Fire, course: Course, poor: PoorGround, reach?: Rectangl
   };
 }
 
-export function scenesOf(fire: Fire, course: Course): Scenes {
+export function scenesOf(fire: FireSetting, course: FireCourse): Scenes {
   const { grid, spots, start, end, model } = fire;
   const poor = new PoorGround(fire);
   const reach = reachOf(fire, course);
@@ -106,10 +111,12 @@ export function scenesOf(fire: Fire, course: Course): Scenes {
   const isWanted = ground !== undefined || isStopped || doubtful.length > 1;
   const canRepeat = course.isRepeatable && isWanted && whole.costFor(brief(2 * across)) <= affordable.whole;
 
-  const areas = doubtful.slice(0, mostIgnitions).map(({ area }) => area);
+  const tried = doubtful.slice(0, mostIgnitions);
   // In a fuel that carries no front, all that burns is the work of the ignitions.
-  if (course.speed === 0 && reach) areas.splice(0, areas.length, hullOf([reach, ...areas]));
-  const windows = areas.map((area) => new WindowScene(fire, area));
+  const windows =
+    course.speed === 0 && reach
+      ? [new WindowScene(fire, hullOf([reach, ...tried.map(({ area }) => area)]))]
+      : tried.map(({ area, core }) => new WindowScene(fire, area, ground ? undefined : core));
   const isAffordable = (scene: WindowScene): boolean => scene.costFor(brief(40)) <= affordable.ignition;
   const barriers = (): SectionScene[] =>
     ground && course.speed > 0 && model.equations.events.length === 0

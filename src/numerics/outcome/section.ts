@@ -15,13 +15,13 @@ import type { Budget } from '../accuracy/plane-front.js';
 import { steadyPhysics } from '../accuracy/steady.js';
 import { ignitionProfile } from '../accuracy/window.js';
 import type { Physics } from '../mesh/storage.js';
-import type { Quantity } from '../space/regrid.js';
+import type { GroundQuantity } from '../space/regrid.js';
 import { symbolReader } from '../space/symbols.js';
 import type { Barrier } from './barriers.js';
 import { Block } from './cells.js';
-import type { Fire } from './fire.js';
+import type { FireSetting } from './fire.js';
 import { groundQuantities } from './poor-ground.js';
-import type { Outcome, Scene } from './scene.js';
+import type { Outcome, TrialScene } from './scene.js';
 import { runTrial } from './trial.js';
 
 /** In thicknesses of the front: how far it runs before the barrier from its exact wave, or from an ignition; and after. */
@@ -32,18 +32,18 @@ const trail = 2;
 /** The ground is read at so many points of each cell. */
 const points = 16;
 
-export class SectionScene implements Scene {
+export class SectionScene implements TrialScene {
   readonly kind = 'break';
   readonly place: readonly number[];
   readonly key: string;
   readonly negligible = 1;
-  private readonly quantities: ReadonlyMap<string, Quantity>;
+  private readonly quantities: ReadonlyMap<string, GroundQuantity>;
   /** The fuel before the barrier, in the weather of the time at which the fire came there. */
   private readonly medium: StripMedium;
   private wave?: { readonly exact?: ExactWave };
 
   constructor(
-    private readonly fire: Fire,
+    private readonly fire: FireSetting,
     readonly barrier: Barrier,
   ) {
     const { model, grid } = fire;
@@ -65,7 +65,7 @@ export class SectionScene implements Scene {
       if (quantity) fields[name] = quantity.at(x, y);
     }
     this.medium = new StripMedium(model.equations, { values, fields, direction });
-    this.key = JSON.stringify([place, direction, halfWidth, values]);
+    this.key = JSON.stringify([barrier, values, fire.end]);
   }
 
   /** The place that stands for a distance along the line, in m. Beyond the barrier the ground stays as it is beside it. */
@@ -154,6 +154,8 @@ export class SectionScene implements Scene {
       return [name, toField(values, line.cells)] as const;
     });
     const temperature = Float64Array.from(states, (state) => medium.temperatureOf(state));
+    // It has as long to cross as the fire had, beside the time that it takes on level ground.
+    const travel = (cells * spacing - behind) / (this.wave?.exact?.speed ?? 0);
     const isAcross = ({ data }: { data: Float64Array }): boolean => data[cells - 2] < Infinity;
     const result = yield* runTrial(
       {
@@ -161,7 +163,7 @@ export class SectionScene implements Scene {
         grid: line,
         initial: { ...Object.fromEntries(fields), temperature: toField(temperature, line.cells) },
         start: 0,
-        end: Infinity,
+        end: travel + fire.end - barrier.time,
         medium,
         stretch,
         direction: barrier.direction,

@@ -11,7 +11,7 @@ import { type Coefficient, isShape } from '../../core/shapes.js';
 import { readsTime } from '../../core/signature.js';
 import { compileFormulas } from '../kernel/pointwise.js';
 import type { Physics } from '../mesh/storage.js';
-import { eachCell, Quantity } from '../space/regrid.js';
+import { eachCell, GroundQuantity } from '../space/regrid.js';
 import { type Bounds, boundsOf, hull } from '../time/switches/bounds.js';
 import { switchTimes } from '../time/switches/timeline.js';
 import { hullOf, middleOf, wholeOf } from './cells.js';
@@ -77,7 +77,7 @@ export interface SourceSearch {
 
 /** Whether the sources are strong anywhere in a rectangle, during one stretch of time. */
 class SourceTest {
-  private readonly quantities = new Map<string, Quantity[]>();
+  private readonly quantities = new Map<string, GroundQuantity[]>();
   private readonly atPoint?: (place: readonly number[]) => number;
 
   constructor(
@@ -95,7 +95,7 @@ class SourceTest {
       const parts = coefficientsAt(declaration.value, time);
       this.quantities.set(
         name,
-        parts.map((part) => new Quantity(labelOf(declaration), part, grid, declaration)),
+        parts.map((part) => new GroundQuantity(labelOf(declaration), part, grid, declaration)),
       );
     }
     const isOpaque = [...equations.parameters.values()].some(
@@ -166,7 +166,7 @@ function isPlain(value: Coefficient): boolean {
 }
 
 /** Ground on which the sources are strong, and the stretch of time between two switches in which they are, in s. */
-export interface Source {
+export interface HeatSource {
   readonly area: Rectangle;
   readonly period: Bounds;
 }
@@ -178,7 +178,7 @@ export function joined(areas: readonly Rectangle[], part: Rectangle, { spacing }
   return [...areas.filter((area) => !isNear(area)), hullOf([part, ...areas.filter(isNear)])];
 }
 
-export function findSources(search: SourceSearch): Source[] {
+export function findSources(search: SourceSearch): HeatSource[] {
   const { equations, grid, start, end, rise } = search;
   const strength = strengthOf(equations);
   const whole = wholeOf(grid);
@@ -194,6 +194,6 @@ export function findSources(search: SourceSearch): Source[] {
       whole,
       (part) => (areas = joined(areas, part, grid)),
     );
-    return areas.map((area): Source => ({ area, period: [from, to === until ? end : to] }));
+    return areas.map((area): HeatSource => ({ area, period: [from, to === until ? end : to] }));
   });
 }

@@ -12,9 +12,10 @@ import { checkSolverOptions } from '../pde/settings.js';
 import { PdeSolver } from '../pde/solver.js';
 import type { FireState } from '../pde/state.js';
 import { axesOf } from '../space/axes.js';
+import type { Frozen } from '../space/inputs.js';
 import { meansOf, type Regridding } from '../space/regrid.js';
 
-export interface Trial {
+export interface TrialRun {
   readonly model: Physics;
   readonly grid: Grid;
   readonly initial: Initial;
@@ -27,6 +28,8 @@ export interface Trial {
   readonly stretch: number;
   /** East and north, of a 1D grid that does not run along x. */
   readonly direction?: readonly number[];
+  /** A value for every symbol, in place of the model's. */
+  readonly frozen?: Frozen;
   /** Whether anything can light the fire again once it is out. */
   readonly mayRelight: boolean;
   /** Whether the trial has shown what it was to show. */
@@ -63,7 +66,7 @@ export function totalOf(values: Float64Array): number {
 }
 
 /** It gives nothing if the budget runs out first. */
-export function* runTrial(trial: Trial, budget: Budget): Steps<TrialResult | undefined> {
+export function* runTrial(trial: TrialRun, budget: Budget): Steps<TrialResult | undefined> {
   const { model, grid, initial, start, medium, stretch, direction, mayRelight, isDecided } = trial;
   const until = start + stretch * (trial.end - start);
   const solver = new PdeSolver({
@@ -73,6 +76,7 @@ export function* runTrial(trial: Trial, budget: Budget): Steps<TrialResult | und
     initial,
     start,
     until,
+    frozen: trial.frozen,
     axes: axesOf(grid).map((axis, index) => ({
       ...axis,
       ...(direction && { direction }),

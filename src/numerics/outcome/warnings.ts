@@ -1,10 +1,10 @@
 /** What a run says when trials on other cells do not bear out what came of its fire. */
 import { brief, type Warning } from '../../core/errors.js';
 import { middleOf } from './cells.js';
-import type { Fire } from './fire.js';
+import type { FireSetting } from './fire.js';
 import type { Objection } from './judge.js';
 import type { NarrowShape } from './narrow.js';
-import { type Outcome, type Scene, stretchOn } from './scene.js';
+import { type Outcome, type TrialScene, stretchOn } from './scene.js';
 
 export const outcomeCodes = ['wrong-outcome', 'uncertain-outcome', 'narrow-shape'];
 
@@ -25,20 +25,20 @@ export function narrowWarning({ owner, area, width, covered }: NarrowShape): War
   return { code: 'narrow-shape', message };
 }
 
-function subjectOf({ kind, place }: Scene): string {
+function subjectOf({ kind, place }: TrialScene): string {
   const where = placeOf(place);
   if (kind === 'break') return `Whether the fire crosses the break or poor fuel at ${where}`;
   return kind === 'ignition' ? `What comes of the ignition at ${where}` : 'How far the fire gets';
 }
 
-function courseOf({ kind }: Scene, { burnt, advance }: Outcome): string {
+function courseOf({ kind }: TrialScene, { burnt, advance }: Outcome): string {
   if (kind === 'break') return advance >= 1 ? 'crosses' : 'stops there';
   if (advance >= 1) return 'spreads';
   if (burnt < 1e-9) return 'burns nothing';
   return `burns ${percent(burnt)} of the fuel${kind === 'ignition' ? ' around it' : ''}`;
 }
 
-export function outcomeWarning(fire: Fire, objection: Objection, isRefined: boolean): Warning {
+export function outcomeWarning(fire: FireSetting, objection: Objection, isRefined: boolean): Warning {
   const { scene, own, pair, level, isSure } = objection;
   const unit = fire.model.parts.dimensionless ? '' : ' m';
   const cells = `cells of ${brief(Math.max(...fire.grid.spacing) / 2 ** level, 3)}${unit}`;

@@ -15,12 +15,12 @@ import {
   wholeOf,
   widened,
 } from './cells.js';
-import type { Fire } from './fire.js';
-import { firstLevel, type Outcome, type Scene } from './scene.js';
+import type { FireSetting, SpotCore } from './fire.js';
+import { firstLevel, type Outcome, type TrialScene } from './scene.js';
 import { meanInitial, runTrial, totalOf } from './trial.js';
 
 /** What a run made of its fire, on its own cells. */
-export interface Burn {
+export interface BurnRecord {
   readonly arrivals: Float64Array;
   /** The biomass at the start, and at the end. */
   readonly fuel: Float64Array;
@@ -28,14 +28,14 @@ export interface Burn {
 }
 
 /** A fire that has run so many thicknesses from where it was lit has caught. */
-const caught = 24;
+export const caught = 24;
 /** The window's edge lies this many times as far out, so that the fire does not feel it. */
 const clearance = 1.3;
 /** The fuel within so many thicknesses along each axis, or a twentieth of all, is too little to tell outcomes apart by. */
 const slight = 8;
 
-export class WindowScene implements Scene {
-  readonly kind: Scene['kind'];
+export class WindowScene implements TrialScene {
+  readonly kind: TrialScene['kind'];
   readonly place: readonly number[];
   readonly key: string;
   readonly negligible: number;
@@ -46,9 +46,11 @@ export class WindowScene implements Scene {
   private readonly reach: number;
 
   constructor(
-    private readonly fire: Fire,
+    private readonly fire: FireSetting,
     /** The ground that is lit, or that the fire burnt before it went out. Without it, the scene is the whole run. */
     private readonly inner?: Rectangle,
+    /** Of that ignition, if the fuel around it is even. */
+    readonly core?: SpotCore,
   ) {
     const { grid, thickness, start, end } = fire;
     this.reach = Math.max(caught * thickness, 2 * Math.max(...grid.spacing));
@@ -132,7 +134,7 @@ export class WindowScene implements Scene {
   }
 
   /** The outcome that the run itself had. Nothing, if another fire ran over the scene and so hid that. */
-  outcomeOf(burn: Burn): Outcome | undefined {
+  outcomeOf(burn: BurnRecord): Outcome | undefined {
     const { block, inner } = this;
     const burnt = 1 - totalOf(block.select(burn.biomass)) / totalOf(block.select(burn.fuel)) || 0;
     if (!inner) return { burnt, advance: 0 };

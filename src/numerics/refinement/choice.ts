@@ -31,7 +31,7 @@ function warningsOf(search: DepthSearch, tolerance: number): Warning[] {
 }
 
 export function* chooseLevels(
-  problem: DepthProblem,
+  problem: DepthProblem & { readonly until: number },
   /** Whether the initial fields are the user's own, and not the means that an earlier run left. */
   isFresh: boolean,
   /** Whether the memory holds the start of a run with so many levels. */
@@ -41,7 +41,11 @@ export function* chooseLevels(
   const trials = new Trials();
   let search = new DepthSearch(problem);
   let depth = yield* search.find();
-  const fire = isFresh && describeFire({ ...problem, arrivals: new Float64Array(cellCount(grid)).fill(NaN) });
+  // A run without an end may go anywhere. This is longer than it needs to cross the grid.
+  const isEndless = problem.until === Infinity && search.speed > 0;
+  const end = isEndless ? problem.start + (2 * Math.hypot(...grid.size)) / search.speed : problem.end;
+  const arrivals = new Float64Array(cellCount(grid)).fill(NaN);
+  const fire = isFresh && describeFire({ ...problem, end, arrivals });
   if (fire) {
     const { speed } = search;
     const wider = speed > 0 && search.alongWith(expectedArrivals(fire, grid, speed));

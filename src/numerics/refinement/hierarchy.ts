@@ -1,7 +1,7 @@
 import { brief, WildfireError } from '../../core/errors.js';
 import { moves } from '../../core/transport.js';
 import { ghostWidth, reachOf } from '../kernel/stencil.js';
-import type { Source } from '../outcome/sources.js';
+import type { HeatSource } from '../outcome/sources.js';
 import type { SolverSettings } from '../pde/settings.js';
 import { Families } from './families.js';
 import { Flags } from './flags.js';
@@ -46,7 +46,7 @@ export class Hierarchy {
     private readonly start: InitialPatches,
     { tolerance, quietTolerance }: SolverSettings & { readonly tolerance: number },
     /** They are kept on the last level while they are on. */
-    private readonly sources: readonly Source[] = [],
+    private readonly sources: readonly HeatSource[] = [],
   ) {
     const { stencilled, variables, model } = pool;
     this.baseGrid = new BaseGrid(pool, quietTolerance);

@@ -2,7 +2,7 @@
 import { cellCount, type Grid } from '../../core/grid.js';
 import { isRegion } from '../../core/shape-means.js';
 import type { Physics } from '../mesh/storage.js';
-import { findSources, hiddenHeatOf, type Source } from '../outcome/sources.js';
+import { findSources, hiddenHeatOf, type HeatSource } from '../outcome/sources.js';
 import type { Hierarchy, Keys } from './hierarchy.js';
 import type { Patch } from './mesh.js';
 import { meanOf, type Pattern, within } from './pattern.js';
@@ -12,7 +12,7 @@ import type { PatchPool } from './pool.js';
 const narrowSource = 3;
 
 /** The sources that the grid's own cells may not see, between two times in s. */
-export function narrowSources(model: Physics, grid: Grid, start: number, end: number): Source[] {
+export function narrowSources(model: Physics, grid: Grid, start: number, end: number): HeatSource[] {
   const sources = findSources({ equations: model.equations, grid, start, end, rise: hiddenHeatOf(model) });
   return sources.filter(({ area: { low, high } }) =>
     grid.spacing.some(

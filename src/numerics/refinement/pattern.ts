@@ -2,9 +2,9 @@
 import { checkNumber, inRange, type Range } from '../../core/checks.js';
 import { cellCount, type Grid } from '../../core/grid.js';
 import { createReader, sample } from '../../core/sample.js';
-import { isRegion, meanOver, type Rectangle, type Region, regionOver } from '../../core/shape-means.js';
+import { isRegion, meanOver, type Rectangle, type ShapeTree, regionOver } from '../../core/shape-means.js';
 import { type Coefficient, isShape, membership } from '../../core/shapes.js';
-import { Quantity } from '../space/regrid.js';
+import { GroundQuantity } from '../space/regrid.js';
 import type { Mesh } from './mesh.js';
 
 /** The values on all cells of one level. */
@@ -15,7 +15,7 @@ export interface Samples {
   readonly finer?: (x: number, y: number) => number;
 }
 
-export type Pattern = number | Samples | Region<number | Samples>;
+export type Pattern = number | Samples | ShapeTree<number | Samples>;
 
 /** A function is sampled on the finest level that has no more cells than this: 32 MiB, and a few tenths of a second. */
 const mostSamples = 2 ** 22;
@@ -42,7 +42,11 @@ export function windowOf(
 const pointsAtJump = 8;
 
 /** Gives the cells between which a function jumps its mean, in place of its value at their centres. */
-function averageAtJumps(values: Float64Array, { cells, origin, spacing }: Grid, quantity: Quantity): void {
+function averageAtJumps(
+  values: Float64Array,
+  { cells, origin, spacing }: Grid,
+  quantity: GroundQuantity,
+): void {
   const [columns] = cells;
   const jumps = new Set<number>();
   for (const stride of cells.length > 1 ? [1, columns] : [1]) {
@@ -98,7 +102,7 @@ export function patternOf(
   };
   const cells = windowOf(mesh, level, [0, 0], mesh.cells[level]);
   const values = sample(label, valid, cells, range);
-  averageAtJumps(values, cells, new Quantity(label, value, mesh.grid, range));
+  averageAtJumps(values, cells, new GroundQuantity(label, value, mesh.grid, range));
   const finer = (x: number, y: number): number => checkNumber(label, read(x, y, 0), range);
   return storable ? { level, values } : { level, values, finer };
 }

@@ -3,14 +3,17 @@ import { remembering } from '../../core/varying.js';
 import { measureAccuracy, type MeasuredRun, type Measurement, unmeasured } from '../accuracy/measure.js';
 import { accuracyCodes } from '../accuracy/warnings.js';
 import { outcomeCodes } from '../outcome/warnings.js';
-import { type Course, outcomeWarnings } from './outcome.js';
+import { type RunCourse, outcomeWarnings } from './outcome.js';
 import { judged } from './refined-run.js';
 import { createRun, type Run } from './result.js';
 
 /** Joins a run and the measurement of its error. */
 
 /** The error of a run's fronts, and then what trials say of its outcome, unless that error leaves it in doubt anyway. */
-export function* measureRun(history: (MeasuredRun & Course) | undefined, earlier?: Run): Steps<Measurement> {
+export function* measureRun(
+  history: (MeasuredRun & RunCourse) | undefined,
+  earlier?: Run,
+): Steps<Measurement> {
   if (!history) return unmeasured;
   const { accuracy, warnings } = yield* measureFronts(history, earlier);
   if (warnings.length > 0) return { accuracy, warnings };
@@ -20,7 +23,7 @@ export function* measureRun(history: (MeasuredRun & Course) | undefined, earlier
 }
 
 /** What trials say of a fresh run's outcome, for a study that knows the error of its fronts from other members. */
-export function* measureOutcome(history: (MeasuredRun & Course) | undefined): Steps<Measurement> {
+export function* measureOutcome(history: (MeasuredRun & RunCourse) | undefined): Steps<Measurement> {
   return { accuracy: null, warnings: history ? yield* outcomeWarnings(history) : [] };
 }
 

@@ -9,7 +9,7 @@ import type { FireHistory } from '../accuracy/conditions.js';
 import { exactWave } from '../accuracy/exact.js';
 import type { Accuracy } from '../accuracy/measure.js';
 import { extentOf, wholeOf, widened } from '../outcome/cells.js';
-import { describeFire, type Fire } from '../outcome/fire.js';
+import { describeFire, type FireSetting } from '../outcome/fire.js';
 import { judgeOutcome } from '../outcome/judge.js';
 import { narrowShape } from '../outcome/narrow.js';
 import { Trials } from '../outcome/scene.js';
@@ -24,7 +24,7 @@ import { once } from '../waves/once.js';
 import type { RunProblem } from './refined-run.js';
 
 /** The start from which a fire can be run again. That of a resumed run is the first run's, if nothing has changed since. */
-export interface Origin {
+export interface FirstStart {
   readonly model: Model;
   readonly initial: Initial;
   /** In s. */
@@ -36,9 +36,9 @@ export interface Origin {
 }
 
 /** What is needed of a run beside its history. */
-export interface Course {
+export interface RunCourse {
   readonly settings: SolverSettings;
-  readonly origin: Origin;
+  readonly origin: FirstStart;
   /** At the end. */
   readonly biomass: Float64Array;
   readonly depth: number;
@@ -46,18 +46,18 @@ export interface Course {
 }
 
 /** They are kept in memory alone, so a run that was read from a checkpoint is judged from there on. */
-const origins = new WeakMap<ResumeState, { readonly origin: Origin; readonly totals: string }>();
+const origins = new WeakMap<ResumeState, { readonly origin: FirstStart; readonly totals: string }>();
 
 /** They tell whether the fields have been edited. */
 function totalsOf({ temperature, biomass }: Snapshot): string {
   return [temperature, biomass].map(({ data }) => totalOf(data)).join();
 }
 
-export function noteOrigin(run: Snapshot & { readonly resumeState: ResumeState }, origin: Origin): void {
+export function noteOrigin(run: Snapshot & { readonly resumeState: ResumeState }, origin: FirstStart): void {
   origins.set(run.resumeState, { origin, totals: totalsOf(run) });
 }
 
-export function originOf(problem: RunProblem, initial: Initial): Origin {
+export function originOf(problem: RunProblem, initial: Initial): FirstStart {
   const { model, resume, patches = [] } = problem;
   const isRepeatable = patches.length === 0 && model.equations.events.every(({ isSource }) => isSource);
   const known = resume && origins.get(resume.resumeState);
@@ -69,7 +69,7 @@ export function originOf(problem: RunProblem, initial: Initial): Origin {
 }
 
 /** The biomass that the run's cells began with. */
-function firstFuel({ grid, initial: { biomass = 1 }, model }: Fire, hasMeans: boolean): Float64Array {
+function firstFuel({ grid, initial: { biomass = 1 }, model }: FireSetting, hasMeans: boolean): Float64Array {
   const label = 'initial.biomass';
   const range = model.equations.biomass;
   const checked = checkCoefficient(label, biomass, range);
@@ -83,7 +83,7 @@ function narrowWarnings(history: FireHistory, area: Rectangle): Warning[] {
 }
 
 /** It takes the fire's speed from the fronts that were measured, if any were. It never throws on account of the model. */
-export function* outcomeWarnings(run: FireHistory & Course, accuracy?: Accuracy | null): Steps<Warning[]> {
+export function* outcomeWarnings(run: FireHistory & RunCourse, accuracy?: Accuracy | null): Steps<Warning[]> {
   const { origin, arrivals, biomass, depth, trials = new Trials() } = run;
   if (origin.isBlurred || !(run.end > origin.start)) return [];
   const hasMeans = run.settings.tolerance !== undefined;

@@ -19,7 +19,7 @@ import { lightNow, litStart } from './lighting.js';
 import { RunLoop } from './loop.js';
 import { measureRun, withMeasurement } from './measured-run.js';
 import { checkSimulationOptions, type SimulationOptions } from './options.js';
-import { noteOrigin, type Origin, originOf } from './outcome.js';
+import { noteOrigin, type FirstStart, originOf } from './outcome.js';
 import { type Plan, refinedPlan, type RunProblem, uniformPlan } from './refined-run.js';
 import { type Run } from './result.js';
 import { freshStart, resumedRun } from './start.js';
@@ -69,7 +69,7 @@ export class PdeRun implements Simulation {
   private readonly startWarnings: readonly Warning[];
   /** What the measurement of the error needs of the start, unless it is turned off. */
   private readonly start?: Omit<MeasuredRun, 'end' | 'arrivals' | 'cellSteps'>;
-  private readonly origin: Origin;
+  private readonly origin: FirstStart;
   private readonly plan: Pick<Plan, 'depth' | 'trials'>;
 
   constructor(problem: RunProblem, plan: Plan, options: SimulationOptions) {

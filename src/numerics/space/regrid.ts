@@ -8,14 +8,14 @@ import { cellCount, type Grid } from '../../core/grid.js';
 import { type Declaration, labelOf, type ParameterValue } from '../../core/parameter.js';
 import { createReader, sample } from '../../core/sample.js';
 import { isSeries, isTimeLaw } from '../../core/series.js';
-import { eachLeafOver, meanOver, type Rectangle, type Region, regionsOf } from '../../core/shape-means.js';
+import { eachLeafOver, meanOver, type Rectangle, type ShapeTree, regionsOf } from '../../core/shape-means.js';
 import { type Coefficient, isShape } from '../../core/shapes.js';
 import { isSteady, remembering } from '../../core/varying.js';
 
-type ByPlace = (x: number, y: number) => number;
+type PlaceFunction = (x: number, y: number) => number;
 
 /** A map as a function of place: constant in each cell, or with `smooth` linear between their centres and beyond. */
-export function mapAsFunction(label: string, map: NdArray, grid: Grid, smooth: boolean): ByPlace {
+export function mapAsFunction(label: string, map: NdArray, grid: Grid, smooth: boolean): PlaceFunction {
   const values = sample(label, copyField(map), grid);
   const [columns, rows = 1] = grid.cells;
   const [west, south = 0] = grid.origin;
@@ -47,7 +47,10 @@ export function replaceMaps(value: unknown, replace: (map: NdArray) => unknown):
 }
 
 /** Visits the cells of a grid in order. The rectangle is overwritten for each. */
-export function eachCell(grid: Grid, visit: (rectangle: Rectangle, cell: number) => void): void {
+export function eachCell(
+  grid: Pick<Grid, 'origin' | 'spacing' | 'cells'>,
+  visit: (rectangle: Rectangle, cell: number) => void,
+): void {
   const { origin, spacing } = grid;
   const [columns, rows = 1] = grid.cells;
   const rectangle = { low: [...origin], high: [...origin] };
@@ -65,10 +68,10 @@ export function eachCell(grid: Grid, visit: (rectangle: Rectangle, cell: number)
 }
 
 /** A checked coefficient as a quantity over the ground, whose means and extremes can be had on any cells. */
-export class Quantity {
+export class GroundQuantity {
   /** Its value at a place. */
-  readonly at: ByPlace;
-  private readonly regions: number | ByPlace | Region<number | ByPlace>;
+  readonly at: PlaceFunction;
+  private readonly regions: number | PlaceFunction | ShapeTree<number | PlaceFunction>;
 
   constructor(
     label: string,
@@ -81,7 +84,7 @@ export class Quantity {
     // This refuses a shape or a map that does not suit the grid.
     createReader(label, value, grid);
     const placed = replaceMaps(value, (map) => mapAsFunction(label, map, grid, false)) as Coefficient;
-    const readerOf = (part: Coefficient): ByPlace => {
+    const readerOf = (part: Coefficient): PlaceFunction => {
       const read = createReader(label, part, grid);
       return (x, y) => read(x, y, 0);
     };
@@ -91,7 +94,7 @@ export class Quantity {
 
   /** Visits a function's values at so many points along each axis of a rectangle. */
   private eachValue(
-    read: ByPlace,
+    read: PlaceFunction,
     { low, high }: Rectangle,
     points: number,
     visit: (value: number) => void,
@@ -144,7 +147,7 @@ export function meansOf(
   { grid, cells, points }: Regridding,
 ): Coefficient {
   if (typeof value === 'number') return value;
-  return toField(new Quantity(label, value, grid, range).meansOn(cells, points), cells.cells);
+  return toField(new GroundQuantity(label, value, grid, range).meansOn(cells, points), cells.cells);
 }
 
 export interface Regridding {

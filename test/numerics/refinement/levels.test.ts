@@ -12,7 +12,7 @@ import {
   sspRk3,
   strang,
 } from 'wildfire-pde';
-import { Quantity } from '../../../src/numerics/space/regrid.js';
+import { GroundQuantity } from '../../../src/numerics/space/regrid.js';
 import { Method } from '../../../src/numerics/time/method.js';
 import { distance, expectWithin, total } from '../../support.js';
 import { advanced, refined } from './support.js';
@@ -52,7 +52,7 @@ test('heat and fuel are conserved across levels and regridding', () => {
       until: 8,
       quietTolerance: 0,
     });
-    const densities = new Quantity('density', density, grid).meansOn(grid, 1);
+    const densities = new GroundQuantity('density', density, grid).meansOn(grid, 1);
     // Burning a whole load raises the temperature by 4000 K.
     const energy = ({ temperature, biomass }) =>
       total(densities.map((mass, cell) => mass * (temperature.data[cell] - 300 + 4000 * biomass.data[cell])));
