@@ -16,6 +16,7 @@ import { type LocalSpread, type SpreadLaw, standstill } from '../../numerics/fro
 import { spreadOver } from '../../numerics/fronts/problem.js';
 import type { Physics } from '../../numerics/mesh/storage.js';
 import { symbolReader } from '../../numerics/space/symbols.js';
+import type { Variation } from './plane/axes.js';
 import { load, planeEquations } from './plane/equations.js';
 import { checkGustiness } from './plane/gusts.js';
 import type { LocalFronts } from './plane/local-fronts.js';
@@ -38,6 +39,7 @@ export interface ModelLawOptions extends TableSupervision {
 
 /** A model's fronts over a grid. */
 export interface ModelFronts {
+  readonly variation: Variation;
   /** Nothing, where there is no fuel. */
   at(cell: number, time: number): LocalFronts | undefined;
   /** Of the bed, in m. */
@@ -97,7 +99,8 @@ function frontsOn(
   const zeros = names.filter(
     (name) => isComponent(name) && uniformValue(equations, name) === 0 && !gusty.includes(ownerOf(name)),
   );
-  const speeds = new PlaneSpeeds(label, physics, { zeros, smooth, gusty }, gustiness, supply);
+  const variation = { zeros, smooth, gusty };
+  const speeds = new PlaneSpeeds(label, physics, variation, gustiness, supply);
   const values = Float64Array.from(speeds.symbols, (name) => uniformValue(equations, name) ?? NaN);
   const readers = [...varying]
     .map(([name, read]) => ({ index: speeds.symbols.indexOf(name), read }))
@@ -106,6 +109,7 @@ function frontsOn(
   const depth = depthOf(model);
   const depthReaders = new Map([...namesIn(depth)].map((name) => [name, readerOf(name)]));
   return {
+    variation,
     at(cell, time) {
       supply.checkCancelled();
       for (const { index, read } of readers) values[index] = read(cell, time);
@@ -204,8 +208,11 @@ export function modelLaw(model: Model, options: ModelLawOptions = {}): Parametri
     knots: knotsOf(biomass, ...Object.values(model.parameters)),
     warnings,
     on,
-    prepare: (grid, starts, until) =>
-      prefill({ supply, spread: on(grid), model: () => withoutMaps(model, grid) }, grid, starts, until),
+    prepare(grid, starts, until) {
+      const { variation } = frontsFor(grid);
+      const source = { supply, spread: on(grid), model: () => withoutMaps(model, grid), variation };
+      return prefill(source, grid, starts, until);
+    },
     review(grid, passed) {
       const places = spreadOver([...passed.keys()], reviewedCells).flatMap(
         (index) => frontsFor(grid).at(passed[index].cell, passed[index].time) ?? [],

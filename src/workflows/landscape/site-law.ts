@@ -113,7 +113,7 @@ export function siteLaw(
       spreadsAsFromPoint: true,
       on: (grid) => fireReader(landscape, source, speeds, grid),
       prepare: (grid, starts, until) =>
-        prefill({ supply, spread: law.on(grid), model: () => model }, grid, starts, until),
+        prefill({ supply, spread: law.on(grid), model: () => model, variation }, grid, starts, until),
       review(fires) {
         const sample = spreadOver([...fires.keys()], reviewedCells).map((index) => fires[index]);
         const sites = sample.map(({ site }) => site);

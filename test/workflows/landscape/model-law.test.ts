@@ -1,7 +1,9 @@
+import process from 'node:process';
 import { describe, expect, test } from 'vitest';
 import * as w from 'wildfire-pde';
 import { fuelBed, reisch2024, travellingWave, weber1997 } from 'wildfire-pde';
 import { fireBehaviour, lawFromJSON, levelSetFront, modelLaw } from 'wildfire-pde/fronts';
+import { coreCount } from '../../../src/core/host.js';
 import { circle, plain } from '../../numerics/fronts/support.js';
 import { expectRefusal, expectRejection, expectWithin, warningCodes } from '../../support.js';
 
@@ -170,6 +172,24 @@ test('its speeds do not depend on the order in which they are asked for', slow, 
     return order.map(({ cell, direction }) => spread(cell, 0)(...direction));
   };
   expect(speeds(places(10).reverse()).reverse()).toEqual(speeds(places(10)));
+});
+
+test('a large table is filled on threads, with the right waves', slow, async () => {
+  const maps = {
+    moisture: (x) => 0.04 + x / 1250,
+    packingRatio: (x, y) => 0.02 + (x - y) / 25_000,
+    depth: (x, y) => 0.04 + y / 5000,
+    ambientTemperature: (x, y) => 290 + (x + y) / 12,
+  };
+  const create = (values) => bed({ wind: [1, 0], particleDensity: 500, ...values });
+  let threads = 0;
+  const count = () => threads++;
+  process.on('worker', count);
+  await levelSetFront(modelLaw(create(maps)), { grid: land, ignition: { center: [50, 50], radius: 9 }, until: 200 });
+  process.off('worker', count);
+  expect(threads).toBe(coreCount() > 1 ? coreCount() : 0);
+  // The law of this check finds the same table.
+  expectWaves(create, maps, 8);
 });
 
 describe('gustiness', () => {

@@ -8,6 +8,7 @@ import type { Model } from '../../../core/model.js';
 import { awaited, type Steps } from '../../../core/steps.js';
 import { cellAt } from '../../../numerics/fronts/grid-lines.js';
 import type { LocalSpread, Passage } from '../../../numerics/fronts/law.js';
+import type { Variation } from './axes.js';
 import type { FrontSupply, Wanted } from './supply.js';
 import { TableThreads } from './threads.js';
 
@@ -36,6 +37,7 @@ export interface Prefilling {
   readonly spread: LocalSpread;
   /** A model with the law's formulas, for threads. */
   readonly model: () => Model;
+  readonly variation: Variation;
 }
 
 /** Moves a scout on until it is done, which it says, or until it lacks some fronts. */
@@ -99,7 +101,7 @@ export function* prefill(
       if (mayOpen && work > wavesBeforeThreads) {
         mayOpen = false;
         const model = textOf(law.model);
-        if (model) threads = yield* awaited(TableThreads.open(model));
+        if (model) threads = yield* awaited(TableThreads.open({ model, variation: law.variation }));
       }
       if (threads) yield* threads.solve(wanted, supply.onSolved, () => supply.checkCancelled());
       for (const [table, knots] of wanted)

@@ -6,11 +6,15 @@ import type { PlaneFront } from './plane-front.js';
 import { sharedKnots } from './table.js';
 import { tableJobFormat } from '../../studies/job-format.js';
 
-interface TableJob {
-  readonly label: string;
+/** What the axes of a law's tables follow from. A table that laws share may have been begun by another model. */
+export interface TableSource {
   /** As JSON. Only its formulas matter, since the keys and knots hold all values. */
   readonly model: string;
   readonly variation: Variation;
+}
+
+interface TableJob extends TableSource {
+  readonly label: string;
   /** These two are packed. */
   readonly keys: string;
   readonly knots: string;
@@ -30,8 +34,8 @@ function unpack(text: string): unknown {
   );
 }
 
-export function writeTableJob(model: string, { label, axes, keys }: Knots, knots: readonly Knot[]): string {
-  const job: TableJob = { label, model, variation: axes.variation, keys: pack(keys), knots: pack(knots) };
+export function writeTableJob(source: TableSource, { label, keys }: Knots, knots: readonly Knot[]): string {
+  const job: TableJob = { label, ...source, keys: pack(keys), knots: pack(knots) };
   return JSON.stringify({ format: tableJobFormat, ...job });
 }
 

@@ -4,7 +4,7 @@ import type { Session } from '../../../execution/executor.js';
 import { openPool } from '../../../execution/pool.js';
 import type { Knot, Knots } from './knots.js';
 import type { Wanted } from './supply.js';
-import { readTableOutcome, writeTableJob } from './table-job.js';
+import { readTableOutcome, type TableSource, writeTableJob } from './table-job.js';
 
 /** How long the calling thread waits before it looks whether it has been cancelled, in ms. */
 const patience = 50;
@@ -15,16 +15,16 @@ export class TableThreads {
   private turn = 0;
 
   private constructor(
-    private readonly model: string,
+    private readonly source: TableSource,
     private readonly sessions: readonly Session[],
   ) {}
 
   /** Nothing, where threads are of no use or cannot be had. A study's threads are busy already. */
-  static async open(model: string): Promise<TableThreads | undefined> {
+  static async open(source: TableSource): Promise<TableThreads | undefined> {
     if (!(await loadNodeModule('worker_threads'))?.isMainThread || coreCount() < 2) return undefined;
     const opened = await Promise.allSettled(Array.from({ length: coreCount() }, () => openPool(1)));
     const sessions = opened.flatMap((each) => (each.status === 'fulfilled' ? [each.value] : []));
-    return sessions.length > 0 ? new TableThreads(model, sessions) : undefined;
+    return sessions.length > 0 ? new TableThreads(source, sessions) : undefined;
   }
 
   private ownerOf(table: Knots, knot: Knot): number {
@@ -42,7 +42,7 @@ export class TableThreads {
       this.sessions.map(async (session, owner) => {
         const share = [...knots.values()].filter((knot) => this.ownerOf(table, knot) === owner);
         if (share.length === 0) return;
-        const fronts = readTableOutcome(await session.run(writeTableJob(this.model, table, share)));
+        const fronts = readTableOutcome(await session.run(writeTableJob(this.source, table, share)));
         fronts?.forEach((front, index) => table.add(share[index], front));
         arrived += fronts?.length ?? 0;
       }),
