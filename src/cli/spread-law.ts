@@ -4,6 +4,8 @@ import { describe } from '../core/errors.js';
 import type { RothermelLawOptions } from '../models/spread/landscape.js';
 import { rothermelLaw } from '../models/spread/rothermel-law.js';
 import type { SpreadLaw } from '../numerics/fronts/law.js';
+import { fuelBedLaw } from '../workflows/landscape/fuel-bed-law.js';
+import { savedModelLaw } from './spread-model.js';
 import { type Arguments, misuse, numberIn } from './spread-options.js';
 
 /** In ms. */
@@ -19,7 +21,7 @@ function tableProgress(): (progress: { fronts: number }) => void {
   };
 }
 
-/** The law of a run, for what its files hold. The laws of PDE models are loaded only if they are asked for. */
+/** The law of a run, for what its files hold. */
 export async function lawOf(given: Arguments, landscape: RothermelLawOptions): Promise<SpreadLaw> {
   const { law = 'rothermel' } = given;
   const seed = numberIn('--seed', given.seed, '7');
@@ -33,9 +35,9 @@ export async function lawOf(given: Arguments, landscape: RothermelLawOptions): P
     gustiness: numberIn('--gustiness', given.gustiness, '0.3', { minimum: 0, maximum: 1 }),
     onProgress: given.quiet ? undefined : tableProgress(),
   };
-  if (law !== 'fuel-bed') return (await import('./spread-model.js')).savedModelLaw(law, options, ofPde);
+  if (law !== 'fuel-bed') return savedModelLaw(law, options, ofPde);
   const width = numberIn('--fire-width', given['fire-width'], '100', { positive: true });
-  return (await import('../workflows/landscape/fuel-bed-law.js')).fuelBedLaw({ ...options, ...ofPde, width });
+  return fuelBedLaw({ ...options, ...ofPde, width });
 }
 
 /** Refuses a law that does not exist, and the options of another, before any file is read. */

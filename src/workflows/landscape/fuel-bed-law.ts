@@ -23,12 +23,14 @@ import {
 } from '../../models/spread/landscape.js';
 import type { ParametricLaw } from '../../models/spread/parametric-law.js';
 import { shareOfFire, type SurfaceParameter } from '../../models/spread/surface-law.js';
+import type { ModelLawOptions } from './model-law.js';
 import { checkGustiness } from './plane/gusts.js';
-import { FrontSupply, type TableSupervision } from './plane/supply.js';
+import { FrontSupply } from './plane/supply.js';
 import { siteLaw, type SiteModel } from './site-law.js';
 
 /** Options of {@link fuelBedLaw}. */
-export interface FuelBedLawOptions extends RothermelLawOptions, TableSupervision {
+export interface FuelBedLawOptions
+  extends RothermelLawOptions, Pick<ModelLawOptions, 'signal' | 'onProgress'> {
   /** The standard deviation of each component of the wind, as a share of its speed. 0.3 by default. */
   readonly gustiness?: number;
   /** The width that the fire is given, in m, whatever its size on the map. 100 by default. */

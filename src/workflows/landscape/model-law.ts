@@ -23,11 +23,11 @@ import type { LocalFronts } from './plane/local-fronts.js';
 import { prefill } from './plane/prefill.js';
 import { freshWave, reviewFronts } from './plane/review.js';
 import { PlaneSpeeds } from './plane/speeds.js';
-import { FrontSupply, type TableSupervision } from './plane/supply.js';
+import { FrontSupply } from './plane/supply.js';
 import { classMaps, withNarrowCalls } from './plane/variation.js';
 
 /** Options of {@link modelLaw}. */
-export interface ModelLawOptions extends TableSupervision {
+export interface ModelLawOptions {
   /** Y₀, ahead of the front. 1 by default. Where it is 0 or nodata, nothing burns. */
   readonly biomass?: Scalar;
   /**
@@ -35,6 +35,10 @@ export interface ModelLawOptions extends TableSupervision {
    * fluctuations, which widens a fire's flanks. Every vector parameter of the model takes part. 0 by default.
    */
   readonly gustiness?: number;
+  /** Cancels the solving of fronts, and with it any run on this law, with an error of code `'aborted'`. */
+  readonly signal?: AbortSignal;
+  /** Called as plane fronts are solved, before a run and during it, with how many this law has solved so far. */
+  readonly onProgress?: (progress: Record<'fronts', number>) => void;
 }
 
 /** A model's fronts over a grid. */

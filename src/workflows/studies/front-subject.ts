@@ -31,6 +31,8 @@ import { packFinite } from './packing.js';
 import { type BurntPatches, middleOf, movedPatches } from './patches.js';
 import { type FireSubject, pick, type StudyKind } from './subject.js';
 
+export { runTableJob } from '../landscape/plane/table-job.js';
+
 /** What the members of a study of a front law share. They run with `levelSetFront`. */
 export interface FrontStudySetup {
   /** A 2D grid. */

@@ -15,7 +15,7 @@ const runners = new Map<unknown, JobRunner>([
   ]),
   [cycleJobFormat, async (job) => (await import('../fire-cycle/job.js')).runCycleJob(job)],
   [waveJobFormat, runWaveJob],
-  [tableJobFormat, async (job) => (await import('../landscape/plane/table-job.js')).runTableJob(job)],
+  [tableJobFormat, async (job) => (await import('./front-subject.js')).runTableJob(job)],
 ]);
 
 async function run(job: unknown): Promise<object> {

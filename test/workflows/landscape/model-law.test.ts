@@ -185,7 +185,11 @@ test('a large table is filled on threads, with the right waves', slow, async () 
   let threads = 0;
   const count = () => threads++;
   process.on('worker', count);
-  await levelSetFront(modelLaw(create(maps)), { grid: land, ignition: { center: [50, 50], radius: 9 }, until: 200 });
+  await levelSetFront(modelLaw(create(maps)), {
+    grid: land,
+    ignition: { center: [50, 50], radius: 9 },
+    until: 200,
+  });
   process.off('worker', count);
   expect(threads).toBe(coreCount() > 1 ? coreCount() : 0);
   // The law of this check finds the same table.

@@ -4,11 +4,9 @@ import { checkSignal } from '../../../core/steps.js';
 import type { Knot, Knots } from './knots.js';
 import type { PlaneFront } from './plane-front.js';
 
-/** How the filling of a law's tables is watched. None of it changes a result. */
+/** How the filling of a law's tables is cancelled and watched, as the options of `modelLaw` describe it. */
 export interface TableSupervision {
-  /** Cancels the solving of fronts, and with it any run on this law, with an error of code `'aborted'`. */
   readonly signal?: AbortSignal;
-  /** Called as plane fronts are solved, before a run and during it, with how many this law has solved so far. */
   readonly onProgress?: (progress: { readonly fronts: number }) => void;
 }
 
