@@ -89,7 +89,10 @@ async function loadBand(
     role === 'elevation' && !heightUnit && raster.warnings.find(({ code }) => code === 'heights-in-feet');
   if (feet) return loadBand(given, rasters, path, role, partsOf(feet).remedy?.values?.[0] as HeightUnit);
   if (raster.hasOthers || band !== undefined)
-    say('Bands', `only the ${role} was taken from ${path}. For a canopy, see --landscape and --canopy.`);
+    say(
+      'Bands',
+      `only the ${role} was taken from ${path}. A canopy needs --canopy, or --landscape without --band.`,
+    );
   // Only coordinates in feet leave the unit of the heights in doubt, and the law refuses any code that is no fuel model.
   const isSettled =
     role === 'fuel' || heightUnit !== undefined || raster.georeference.projection !== undefined;
