@@ -1,12 +1,12 @@
 /** The speed at one velocity, over the other axes of a table: boxes that are halved until they pass a check. */
 import type { Knot } from './knots.js';
-import type { PlaneFront } from './plane-front.js';
+import type { KnotFront } from './plane-front.js';
 
 /** Gives the fronts at some knots. */
-export type FrontSource = (knots: readonly Knot[]) => PlaneFront[];
+export type FrontSource = (knots: readonly Knot[]) => KnotFront[];
 
 /** The front at one point of a table. */
-export interface Sample extends Pick<PlaneFront, 'speed' | 'failure'> {
+export interface TableSample extends Pick<KnotFront, 'speed' | 'failure'> {
   /** Along the first axis. NaN if it is not known. */
   readonly slope: number;
   readonly uncertainty: number;
@@ -23,15 +23,15 @@ const mostHalvings = 8;
 /** Where no corner has a front or its extinction, the error is passed on after so many halvings. */
 const halvingsInVain = 2;
 
-const isAlive = ({ speed }: PlaneFront): boolean => speed > 0;
-const stateOf = ({ speed }: PlaneFront): number => (Number.isNaN(speed) ? -1 : Math.sign(speed));
+const isAlive = ({ speed }: KnotFront): boolean => speed > 0;
+const stateOf = ({ speed }: KnotFront): number => (Number.isNaN(speed) ? -1 : Math.sign(speed));
 
 export class Box {
   /** The axes along which it has a width. Bit i of a corner's index says whether it is at the far end of the i-th. */
   private readonly open: number[];
-  private corners: PlaneFront[] = [];
+  private corners: KnotFront[] = [];
   private logarithms: number[] = [];
-  private centre?: PlaneFront;
+  private centre?: KnotFront;
   private isSmooth = false;
   private hasSlopes = false;
   /** What the logarithm of a simulated speed at the centre exceeds that of the corners by. */
@@ -83,7 +83,7 @@ export class Box {
     this.split = { axis, middle: middle[axis], halves };
   }
 
-  private passesCheck(middle: Knot, { speed, slopes = [], uncertainty = 0 }: PlaneFront): boolean {
+  private passesCheck(middle: Knot, { speed, slopes = [], uncertainty = 0 }: KnotFront): boolean {
     const miss = Math.log(speed) - this.logarithmAt(middle);
     if (!this.hasSlopes) {
       this.bulge = miss;
@@ -157,12 +157,12 @@ export class Box {
     return total;
   }
 
-  private nearestTo(point: Knot): PlaneFront {
+  private nearestTo(point: Knot): KnotFront {
     const weights = this.corners.map((_, corner) => this.weightOf(point, corner));
     return this.corners[weights.indexOf(Math.max(...weights))];
   }
 
-  sampleAt(point: Knot): Sample {
+  sampleAt(point: Knot): TableSample {
     const { corners } = this;
     if (!this.isSmooth || corners.length === 1) {
       const { speed, slopes, uncertainty = 0, failure } = this.nearestTo(point);

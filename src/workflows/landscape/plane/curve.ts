@@ -1,6 +1,6 @@
 /** The speed along the first axis of a table, in fixed conditions: cubic pieces that are halved until they pass a check. */
 import { invalid, WildfireError } from '../../../core/errors.js';
-import type { Box, Sample } from './box.js';
+import type { Box, TableSample } from './box.js';
 import type { Knot } from './knots.js';
 import { calmWidth, intervalAround } from './lattice.js';
 
@@ -17,25 +17,25 @@ const simulatedTolerance = 0.03;
 /** In m/s: far above any wind. */
 const largestVelocity = 1024;
 
-class Piece {
+class CurvePiece {
   /** Its halves, once it has been examined, unless it is a polynomial. */
-  lower: Piece | undefined = undefined;
-  upper: Piece | undefined = undefined;
+  lower: CurvePiece | undefined = undefined;
+  upper: CurvePiece | undefined = undefined;
   isFitted = false;
   /** In the distance from `from`. */
   constant = 0.5;
   linear = 0.5;
   square = 0.5;
   cube = 0.5;
-  failure: Sample['failure'] = undefined;
+  failure: TableSample['failure'] = undefined;
 
   constructor(
     readonly from: number,
     readonly to: number,
-    readonly low: Sample,
-    readonly high: Sample,
+    readonly low: TableSample,
+    readonly high: TableSample,
     readonly halvings: number,
-    readonly whole?: Piece,
+    readonly whole?: CurvePiece,
   ) {}
 
   fit(lowSlope: number, highSlope: number): void {
@@ -55,10 +55,10 @@ class Piece {
   }
 }
 
-export class Curve {
+export class NormalCurve {
   /** The widest pieces, by their distance from zero: the even ones above it and the odd ones below. */
-  private readonly widest: (Piece | undefined)[] = [];
-  private calm?: Sample;
+  private readonly widest: (CurvePiece | undefined)[] = [];
+  private calm?: TableSample;
 
   constructor(
     private readonly label: string,
@@ -69,18 +69,18 @@ export class Curve {
     private readonly fineness: CurveFineness,
   ) {}
 
-  private sampleAt(velocity: number): Sample {
+  private sampleAt(velocity: number): TableSample {
     return this.boxAt(velocity).sampleAt(this.point);
   }
 
   /** Gives a piece its halves, and fits them if they are good enough. */
-  private examine(piece: Piece): void {
+  private examine(piece: CurvePiece): void {
     const { from, to, low, high, halvings } = piece;
     const { tolerance, mostHalvings, halvingsAtEdge } = this.fineness;
     const width = to - from;
     const middle = this.sampleAt(from + width / 2);
-    const lower = new Piece(from, from + width / 2, low, middle, halvings + 1, piece);
-    const upper = new Piece(from + width / 2, to, middle, high, halvings + 1, piece);
+    const lower = new CurvePiece(from, from + width / 2, low, middle, halvings + 1, piece);
+    const upper = new CurvePiece(from + width / 2, to, middle, high, halvings + 1, piece);
     piece.lower = lower;
     piece.upper = upper;
     const mean = (high.speed - low.speed) / width;
@@ -109,7 +109,7 @@ export class Curve {
     }
   }
 
-  private widestAround(velocity: number): Piece {
+  private widestAround(velocity: number): CurvePiece {
     if (!(Math.abs(velocity) <= largestVelocity))
       throw invalid(
         `${this.label}: the velocity along the front's normal`,
@@ -117,17 +117,17 @@ export class Curve {
         velocity,
       );
     const [from, to] = intervalAround(velocity, calmWidth);
-    return new Piece(from, to, this.sampleAt(from), this.sampleAt(to), 0);
+    return new CurvePiece(from, to, this.sampleAt(from), this.sampleAt(to), 0);
   }
 
-  private pieceAround(velocity: number): Piece {
+  private pieceAround(velocity: number): CurvePiece {
     let index = velocity > 0 ? 0 : 1;
     for (let far = calmWidth, size = Math.abs(velocity); size > far && far < Infinity; far *= 2) index += 2;
     let piece = (this.widest[index] ??= this.widestAround(velocity));
     while (!piece.isFitted) {
       if (!piece.lower) this.examine(piece);
-      const lower = piece.lower as Piece;
-      piece = velocity <= lower.to ? lower : (piece.upper as Piece);
+      const lower = piece.lower as CurvePiece;
+      piece = velocity <= lower.to ? lower : (piece.upper as CurvePiece);
     }
     return piece;
   }
@@ -155,10 +155,10 @@ export class Curve {
   resultAt(velocity: number, index: number): number {
     const { point } = this;
     if (velocity === 0) return this.sampleAt(0).box.resultAt(point, index);
-    const whole = this.pieceAround(velocity).whole as Piece;
+    const whole = this.pieceAround(velocity).whole as CurvePiece;
     const { from, to } = whole;
     const low = whole.low.box.resultAt(point, index);
-    const middle = (whole.lower as Piece).high.box.resultAt(point, index);
+    const middle = (whole.lower as CurvePiece).high.box.resultAt(point, index);
     const high = whole.high.box.resultAt(point, index);
     const share = (2 * velocity - from - to) / (to - from);
     const value = middle + (share * (high - low)) / 2 + share ** 2 * ((low + high) / 2 - middle);
@@ -167,7 +167,7 @@ export class Curve {
   }
 }
 
-function unlessFailed(speed: number, failure: Sample['failure']): number {
+function unlessFailed(speed: number, failure: TableSample['failure']): number {
   if (failure) throw new WildfireError(failure.code, failure.message);
   return speed;
 }

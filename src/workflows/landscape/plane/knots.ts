@@ -1,7 +1,7 @@
 import { type Front, moved } from '../../../numerics/waves/front.js';
 import type { TableAxes } from './axes.js';
 import { knotBefore } from './lattice.js';
-import { type Nudge, type PlaneFront, solvePlaneFront, type SolvedFront } from './plane-front.js';
+import { type Nudge, type KnotFront, solvePlaneFront, type SolvedFront } from './plane-front.js';
 
 /** A value for each axis of a table. */
 export type Knot = readonly number[];
@@ -23,12 +23,12 @@ export class Knots {
     this.isSimulated = axes.physics.equations.events.length > 0;
   }
 
-  known(knot: Knot): PlaneFront | undefined {
+  known(knot: Knot): KnotFront | undefined {
     return this.solved.get(knot.join())?.found;
   }
 
   /** Takes a front that another thread has solved. */
-  add(knot: Knot, found: PlaneFront): void {
+  add(knot: Knot, found: KnotFront): void {
     if (!this.known(knot)) this.solved.set(knot.join(), { found });
   }
 

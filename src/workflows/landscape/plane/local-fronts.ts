@@ -7,7 +7,7 @@ import {
   tabulateSpeeds,
 } from '../../../numerics/fronts/speed-table.js';
 import type { TableAxes } from './axes.js';
-import type { Curve } from './curve.js';
+import type { NormalCurve } from './curve.js';
 import type { Gust } from './gusts.js';
 import type { Coefficients } from './plane-front.js';
 import { type ResultName, resultNames } from './results.js';
@@ -53,7 +53,7 @@ export class LocalFronts {
     const { gusts } = this;
     const easts: number[] = [];
     const norths: number[] = [];
-    const curves: Curve[] = [];
+    const curves: NormalCurve[] = [];
     for (const gust of gusts) {
       const point = this.pointIn(gust, 0);
       easts.push(point[point.length - 2]);

@@ -1,23 +1,23 @@
 import type { Formula } from '../../../core/formula.js';
 
-interface Edge {
-  readonly to: Vertex;
+interface FlowEdge {
+  readonly to: FlowVertex;
   room: number;
-  back?: Edge;
+  back?: FlowEdge;
 }
 
-type Vertex = Edge[];
+type FlowVertex = FlowEdge[];
 
-function connect(from: Vertex, to: Vertex, room: number): void {
-  const edge: Edge = { to, room };
+function connect(from: FlowVertex, to: FlowVertex, room: number): void {
+  const edge: FlowEdge = { to, room };
   edge.back = { to: from, room: 0, back: edge };
   from.push(edge);
   to.push(edge.back);
 }
 
 /** Each vertex that more can flow to, with the edge that leads there. */
-function reachableFrom(start: Vertex): Map<Vertex, Edge | undefined> {
-  const reached = new Map<Vertex, Edge | undefined>([[start, undefined]]);
+function reachableFrom(start: FlowVertex): Map<FlowVertex, FlowEdge | undefined> {
+  const reached = new Map<FlowVertex, FlowEdge | undefined>([[start, undefined]]);
   for (const vertex of reached.keys())
     for (const edge of vertex) if (edge.room > 0 && !reached.has(edge.to)) reached.set(edge.to, edge);
   return reached;
@@ -32,14 +32,14 @@ export function narrowestCut(
   varies: (node: Formula) => boolean,
   costOf: (node: Formula) => number,
 ): Formula[] {
-  const start: Vertex = [];
-  const end: Vertex = [];
-  const sides = new Map<Formula, { entry: Vertex; exit: Vertex }>();
-  const entryOf = (node: Formula): Vertex => {
+  const start: FlowVertex = [];
+  const end: FlowVertex = [];
+  const sides = new Map<Formula, { entry: FlowVertex; exit: FlowVertex }>();
+  const entryOf = (node: Formula): FlowVertex => {
     const known = sides.get(node);
     if (known) return known.entry;
-    const entry: Vertex = [];
-    const exit: Vertex = [];
+    const entry: FlowVertex = [];
+    const exit: FlowVertex = [];
     sides.set(node, { entry, exit });
     connect(entry, exit, costOf(node));
     if (node.operands.length === 0) connect(exit, end, Infinity);

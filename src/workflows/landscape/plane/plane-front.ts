@@ -19,7 +19,7 @@ import { resultsOfProfile, resultsOfWave } from './results.js';
 export type Coefficients = Readonly<Record<string, number>>;
 
 /** What a table keeps of a plane front. */
-export interface PlaneFront {
+export interface KnotFront {
   /** In m/s: 0 if the fire goes out, and NaN if there is a `failure`. */
   readonly speed: number;
   /** Its derivative along each axis, if it is an exact wave. */
@@ -32,7 +32,7 @@ export interface PlaneFront {
 }
 
 export interface SolvedFront {
-  readonly found: PlaneFront;
+  readonly found: KnotFront;
   /** The wave and how it changes along each axis, from which its neighbours start. */
   readonly start?: { readonly front: Front; readonly tangents: readonly Change[] };
 }
@@ -108,7 +108,7 @@ function exactFront(problem: WaveProblem, nudges: readonly Nudge[], guess?: Fron
 }
 
 /** Nothing, if no front runs into this fuel, or its speed has no limit on fine cells. */
-function simulatedFront(physics: Physics, values: Coefficients): PlaneFront | undefined {
+function simulatedFront(physics: Physics, values: Coefficients): KnotFront | undefined {
   const { equations } = physics;
   const fields = { [equations.biomass.name]: values[load.name] };
   const medium = new StripMedium(equations, { values, fields, direction: [1, 0] });

@@ -2,7 +2,7 @@ import { checkFunction } from '../../../core/checks.js';
 import { WildfireError } from '../../../core/errors.js';
 import { checkSignal } from '../../../core/steps.js';
 import type { Knot, Knots } from './knots.js';
-import type { PlaneFront } from './plane-front.js';
+import type { KnotFront } from './plane-front.js';
 
 /** How the filling of a law's tables is cancelled and watched, as the options of `modelLaw` describe it. */
 export interface TableSupervision {
@@ -41,7 +41,7 @@ export class FrontSupply {
     this.checkCancelled();
   };
 
-  frontsAt(table: Knots, knots: readonly Knot[]): PlaneFront[] {
+  frontsAt(table: Knots, knots: readonly Knot[]): KnotFront[] {
     const { wanted } = this;
     const missing = wanted ? knots.filter((knot) => !table.known(knot)) : [];
     if (!wanted || missing.length === 0)

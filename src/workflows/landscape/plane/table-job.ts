@@ -2,7 +2,7 @@
 import { modelFromJSON } from '../../../models/from-json.js';
 import { TableAxes, type Variation } from './axes.js';
 import type { Knot, Knots } from './knots.js';
-import type { PlaneFront } from './plane-front.js';
+import type { KnotFront } from './plane-front.js';
 import { sharedKnots } from './table.js';
 import { tableJobFormat } from '../../studies/job-format.js';
 
@@ -40,9 +40,9 @@ export function writeTableJob(source: TableSource, { label, keys }: Knots, knots
 }
 
 /** Nothing, if the job failed. */
-export function readTableOutcome(outcome: string): PlaneFront[] | undefined {
+export function readTableOutcome(outcome: string): KnotFront[] | undefined {
   const { fronts } = JSON.parse(outcome) as { fronts?: string };
-  return fronts === undefined ? undefined : (unpack(fronts) as PlaneFront[]);
+  return fronts === undefined ? undefined : (unpack(fronts) as KnotFront[]);
 }
 
 let last: { text: string; axes: TableAxes } | undefined;

@@ -2,7 +2,7 @@ import { cached } from '../../../numerics/kernel/cached.js';
 import { Interner } from './interner.js';
 import type { TableAxes } from './axes.js';
 import { Box, type FrontSource } from './box.js';
-import { Curve, type CurveFineness } from './curve.js';
+import { NormalCurve, type CurveFineness } from './curve.js';
 import { type Knot, Knots } from './knots.js';
 import { intervalAround } from './lattice.js';
 
@@ -30,7 +30,7 @@ export function sharedKnots(label: string, axes: TableAxes, keys: readonly numbe
 }
 
 /** The widest box around some points, at each velocity. */
-interface Region {
+interface TableRegion {
   readonly from: Knot;
   readonly to: Knot;
   readonly boxes: Map<number, Box>;
@@ -38,10 +38,10 @@ interface Region {
 
 /** The speed of a plane front along the axes, in one class of conditions. */
 export class SpeedTable {
-  private readonly regions = new Map<string, Region>();
+  private readonly regions = new Map<string, TableRegion>();
   private readonly fineness: CurveFineness;
-  private region?: Region;
-  private last?: { readonly point: Knot; readonly curve: Curve };
+  private region?: TableRegion;
+  private last?: { readonly point: Knot; readonly curve: NormalCurve };
 
   constructor(
     private readonly label: string,
@@ -52,7 +52,7 @@ export class SpeedTable {
     else this.fineness = axes.axes.length === 1 ? alone : amongOthers;
   }
 
-  private regionAround(point: Knot): Region {
+  private regionAround(point: Knot): TableRegion {
     const { region } = this;
     const isInside = (value: number, axis: number): boolean =>
       axis === 0 || (value > region!.from[axis] && value < region!.to[axis]);
@@ -71,7 +71,7 @@ export class SpeedTable {
   }
 
   /** The curve through a point, whose first value is ignored. */
-  curveThrough(values: ArrayLike<number>): Curve {
+  curveThrough(values: ArrayLike<number>): NormalCurve {
     const { last, source } = this;
     if (last?.point.every((value, axis) => axis === 0 || value === values[axis])) return last.curve;
     const point = this.axes.axes.map((_, axis) => values[axis]);
@@ -80,7 +80,7 @@ export class SpeedTable {
       if (!boxes.has(velocity)) boxes.set(velocity, new Box(from.with(0, velocity), to.with(0, velocity)));
       return (boxes.get(velocity) as Box).around(point, source);
     };
-    const curve = new Curve(this.label, point, boxAt, this.fineness);
+    const curve = new NormalCurve(this.label, point, boxAt, this.fineness);
     this.last = { point, curve };
     return curve;
   }
