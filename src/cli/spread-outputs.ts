@@ -9,6 +9,7 @@ import { encodeGeoJson, encodePerimeters } from '../io/geojson.js';
 import { gridOf } from '../io/raster.js';
 import { encodeGeoTiff } from '../io/tiff/write.js';
 import type { FrontRun } from '../numerics/run/front-result.js';
+import { plotArrival } from '../plot/maps.js';
 import { rasterise } from '../plot/png.js';
 import { fireBehaviour, type FireBehaviour } from '../workflows/landscape/fire-behaviour.js';
 import { say } from './messages.js';
@@ -30,12 +31,11 @@ export function perimeterTimes(until: number, every?: string): number[] {
 }
 
 /** The fire and some ground around it, since it may cover little of the map. */
-async function picture(
+function picture(
   { grid, time, arrivalTime }: FrontRun,
   times: number[],
   terrain?: Field,
 ): Promise<Uint8Array> {
-  const { plotArrival } = await import('../plot/maps.js');
   const low = [...grid.cells];
   const high = [0, 0];
   arrivalTime.data.forEach((arrival, cell) => {

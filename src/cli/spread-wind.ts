@@ -12,6 +12,7 @@ import type { RothermelLawOptions } from '../models/spread/landscape.js';
 import type { TerrainWind } from '../models/spread/landscape-wind.js';
 import { timeOf, twentyFeet, type WeatherHour, windAt20ft } from '../models/weather/hour.js';
 import { windFromBearing } from '../models/wind/bearing.js';
+import { terrainWind as bendWind } from '../workflows/wind/terrain-wind.js';
 import { say } from './messages.js';
 import type { LandscapeFiles } from './spread-landscape.js';
 import { type Arguments, choiceIn, misuse, numberIn, numbersIn, timedIn } from './spread-options.js';
@@ -117,11 +118,10 @@ async function loadWindMaps(given: Arguments, ground: LandscapeFiles, windHeight
   return values.length > 1 ? { times, values } : values[0];
 }
 
-async function bentBy({ fuel, terrain }: LandscapeFiles): Promise<TerrainWind> {
+function bentBy({ fuel, terrain }: LandscapeFiles): Promise<TerrainWind> {
   if (!terrain) throw misuse('--terrain-wind needs the ground of --elevation or --landscape.');
-  const { terrainWind } = await import('../workflows/wind/terrain-wind.js');
   return naming('--terrain-wind', () =>
-    terrainWind({ grid: fuel.grid, terrain: withoutGaps(fuel, terrain) }),
+    bendWind({ grid: fuel.grid, terrain: withoutGaps(fuel, terrain) }),
   );
 }
 
