@@ -120,9 +120,7 @@ async function loadWindMaps(given: Arguments, ground: LandscapeFiles, windHeight
 
 function bentBy({ fuel, terrain }: LandscapeFiles): Promise<TerrainWind> {
   if (!terrain) throw misuse('--terrain-wind needs the ground of --elevation or --landscape.');
-  return naming('--terrain-wind', () =>
-    bendWind({ grid: fuel.grid, terrain: withoutGaps(fuel, terrain) }),
-  );
+  return naming('--terrain-wind', () => bendWind({ grid: fuel.grid, terrain: withoutGaps(fuel, terrain) }));
 }
 
 const describeHeight = (metres: number): string =>
