@@ -67,8 +67,8 @@ export function windowFor(profile: Profile, medium: StripMedium, speed: number):
   // Heat from behind fades towards the front as exp(−λs), with αλ² − (c − v) λ − β = 0.
   const loss = transports.length > 1 ? 0 : cooling;
   const root = Math.sqrt(drift ** 2 + 4 * diffusivity * loss);
-  const decayLength =
-    drift > 0 ? (2 * diffusivity) / (drift + root) : (root - drift) / (2 * loss) || Infinity;
+  // A wind that overtakes the front brings all that lies behind it, the cold air too. Cut off from that, a dying fire lives on.
+  const decayLength = drift > 0 ? (2 * diffusivity) / (drift + root) : Infinity;
   const felt = events.length > 0 ? Infinity : (decayLengths * decayLength) / spacing;
   const warmTail = Math.max(
     (2 * ahead) / transports.length ** 2,

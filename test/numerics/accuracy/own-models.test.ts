@@ -126,3 +126,11 @@ test('fuel that burns without a front has an error that is not known', () => {
   expect(result.burntFraction).toBeGreaterThan(0.1);
   expect(result.accuracy).toEqual({ speedError: NaN, uncertainty: Infinity, fronts: [] });
 });
+
+test('a fire that dies slowly in a tailwind is not taken for a steady one', () => {
+  const model = reisch2024({ conductivity: 3000, wind: 0.5 });
+  expect(travellingWave(model, { biomass: 0.21 })).toBeNull();
+  const initial = { temperature: band(0, 30, 1200, 300), biomass: 0.21 };
+  const { accuracy, warnings } = run(model, { grid: line(200, 0.25), initial, until: 400 });
+  expect([accuracy.fronts[0].exactSpeed, warnings]).toEqual([0, []]);
+});
