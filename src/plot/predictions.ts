@@ -14,7 +14,10 @@ const label = 'plotPredictions';
 /** In pixels, so that two panels with their legends fit a page. */
 const panelWidth = 260;
 
-type Series = readonly (readonly [name: string, scored: Pick<SpreadComparison, 'table' | 'scores'>])[];
+type PredictionSeries = readonly (readonly [
+  name: string,
+  scored: Pick<SpreadComparison, 'table' | 'scores'>,
+])[];
 
 /**
  * Predicted against measured spread rates, on logarithmic axes. It takes the result of `scoreSpread` or `calibrate`, or
@@ -39,7 +42,7 @@ export function plotPredictions(
   const names = [...new Set(series.flatMap(([, { sets = {} }]) => Object.keys(sets)))];
   if (names.length < 2 || series.some(([, { sets }]) => !sets)) return panel(series, options);
   const panels = names.map((set) => {
-    const parts = series.flatMap(([name, { table, sets = {} }]): Series => {
+    const parts = series.flatMap(([name, { table, sets = {} }]): PredictionSeries => {
       const rows = table.filter((row) => row.set === set);
       return rows.length > 0 ? [[name, { table: rows, scores: sets[set] }]] : [];
     });
@@ -53,7 +56,7 @@ export function plotPredictions(
 }
 
 /** `all` fixes the colours, so that a model has the same one in each panel. */
-function panel(series: Series, options: FigureOptions, all = series): Figure {
+function panel(series: PredictionSeries, options: FigureOptions, all = series): Figure {
   const points = series.map(([, { table }]) =>
     table.filter(({ scored }) => scored !== false).map(({ observed, predicted }) => [observed, predicted]),
   );

@@ -3,12 +3,12 @@ import { hide } from '../../core/display.js';
 import { type ParameterValue, symbols } from '../../core/parameter.js';
 
 /** A row's numbers by name. An empty cell is `NaN`. */
-export type Cells = Readonly<Record<string, number>>;
+export type BurnCells = Readonly<Record<string, number>>;
 
 const liveProperties = ['liveMoisture', 'liveSurfaceToVolume'];
 
 /** The empty cells without which the burn cannot be predicted. */
-export function missingIn(cells: Cells): string[] {
+export function missingIn(cells: BurnCells): string[] {
   const hasNoLiveFuel = cells.liveLoad === 0;
   const isNeeded = (name: string): boolean =>
     name !== 'windHeight' &&
@@ -18,7 +18,7 @@ export function missingIn(cells: Cells): string[] {
 }
 
 /** Beds are weighed, so a table often has the load or the bulk density in place of the packing ratio. */
-function withPackingRatio(values: Cells): Cells {
+function withPackingRatio(values: BurnCells): BurnCells {
   const { load, deadLoad, bulkDensity, ...rest } = values;
   const packingRatio =
     values.packingRatio ?? (bulkDensity ?? (deadLoad ?? load) / values.depth) / values.particleDensity;
@@ -26,7 +26,7 @@ function withPackingRatio(values: Cells): Cells {
 }
 
 /** The known numbers of a row. A bed's are renamed for `fuelBed`, and can still be read under their columns' names. */
-export function conditionsOf(cells: Cells): Record<string, ParameterValue> {
+export function conditionsOf(cells: BurnCells): Record<string, ParameterValue> {
   const known = Object.fromEntries(Object.entries(cells).filter(([, value]) => !Number.isNaN(value)));
   const conditions: Record<string, ParameterValue> = { ...withPackingRatio(known) };
   if ('surfaceToVolume' in conditions && 'packingRatio' in conditions) {

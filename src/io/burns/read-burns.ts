@@ -5,7 +5,7 @@ import { describe, invalid, WildfireError } from '../../core/errors.js';
 import { moistureRange } from '../../models/operators/moisture.js';
 import { badFile, type Bytes, decodeText, parseDecimal, toBytes } from '../text.js';
 import { firstRows, isAbsent, type Row, simplify } from '../weather/table.js';
-import { type Cells, conditionsOf, missingIn } from './bed-conditions.js';
+import { type BurnCells, conditionsOf, missingIn } from './bed-conditions.js';
 import { nameHeadings, plainUnit, quantities, quantityNamed, splitHeading } from './quantities.js';
 
 /** Options of {@link readBurns}. */
@@ -160,7 +160,7 @@ function readSpread({ index }: BurnColumn, rows: readonly Row[]): (boolean | und
 }
 
 /** A burn from its numbers. An empty speed is that of a fire which went out, or is unknown. */
-function burnOf(cells: Cells, spread: boolean | undefined): Observation {
+function burnOf(cells: BurnCells, spread: boolean | undefined): Observation {
   const wentOut = spread === false;
   const { speed, uncertainty, biomass, ...conditions } = cells;
   const missing = missingIn(wentOut ? { biomass, ...conditions } : cells);

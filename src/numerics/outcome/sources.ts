@@ -1,5 +1,5 @@
 /** Finds where a model's own sources of heat, such as torches, are strong, even between the centres of cells. */
-import { evaluate, namesIn, nodesOf, rewriter, substitute } from '../../core/algebra.js';
+import { derivative, evaluate, namesIn, nodesOf, rewriter, substitute } from '../../core/algebra.js';
 import type { Equations } from '../../core/equations.js';
 import { Call, type Formula } from '../../core/formula.js';
 import { cellCount, type Grid } from '../../core/grid.js';
@@ -33,10 +33,10 @@ export function hiddenHeatOf({ parts }: Physics): number {
 /** How far above ambient the sources would bring ground before its losses balance them, in K. */
 export function riseFromSources({ heating, capacity, fields, ambient }: Equations, ground = {}): Formula {
   const fresh = Object.fromEntries(fields.map(({ name, initial }) => [name, initial]));
-  const at = (formula: Formula, above: number, changes = ground): Formula =>
-    substitute(substitute(formula, { ...fresh, ...changes }), { temperature: ambient.plus(above) });
-  const lossPerKelvin = at(heating, 0, { biomass: 0 }).minus(at(heating, 1, { biomass: 0 }));
-  return at(heating, 0).over(lossPerKelvin.max(at(capacity, 0).over(sourceTime)));
+  const atRest = (formula: Formula, changes = ground): Formula =>
+    substitute(substitute(formula, { ...fresh, ...changes }), { temperature: ambient });
+  const lossPerKelvin = atRest(derivative(heating, 'temperature'), { biomass: 0 }).negate();
+  return atRest(heating).over(lossPerKelvin.max(atRest(capacity).over(sourceTime)));
 }
 
 /** The same on bare ground, with every uniform parameter written as its number. */

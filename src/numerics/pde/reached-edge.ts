@@ -17,7 +17,7 @@ const wholeEdge = 0.9;
 const spentFuel = 0.25;
 
 /** A field, such as the arrival times, as one edge sees it. */
-interface Edge {
+interface EdgeView {
   readonly side: string;
   readonly boundary?: Boundary;
   /** How many cells lie along it, and how many behind each. */
@@ -29,9 +29,9 @@ interface Edge {
   valueAt(along: number, inwards: number): number;
 }
 
-const placesAlong = ({ length }: Edge): number[] => [...Array(length).keys()];
+const placesAlong = ({ length }: EdgeView): number[] => [...Array(length).keys()];
 
-function edgesOf(grid: Grid, values: Float64Array): Edge[] {
+function edgesOf(grid: Grid, values: Float64Array): EdgeView[] {
   const [columns, rows = 1] = grid.cells;
   return grid.cells.flatMap((depth, axis) =>
     sideNames[axis].map((side, high) => ({
@@ -50,7 +50,7 @@ function edgesOf(grid: Grid, values: Float64Array): Edge[] {
 }
 
 /** The edge as it would be without the spent ground along it, such as lies behind a wave. */
-function beyondSpent(edge: Edge, fuel: Edge): Edge {
+function beyondSpent(edge: EdgeView, fuel: EdgeView): EdgeView {
   const isSpent = (inwards: number): boolean =>
     placesAlong(edge).every(
       (along) => edge.valueAt(along, inwards) === Infinity && fuel.valueAt(along, inwards) < spentFuel,
@@ -66,7 +66,7 @@ function beyondSpent(edge: Edge, fuel: Edge): Edge {
 
 /** How a fire first came to an edge. */
 interface Contact {
-  readonly edge: Edge;
+  readonly edge: EdgeView;
   /** In s. */
   readonly time: number;
   /** Towards the edge, in m/s. It is infinite if the fire was lit there. */
@@ -75,7 +75,7 @@ interface Contact {
   readonly litUntil: number;
 }
 
-function contactWith(edge: Edge, spreadTime: number): Contact {
+function contactWith(edge: EdgeView, spreadTime: number): Contact {
   let along = 0;
   for (let other = 1; other < edge.length; other++)
     if (edge.valueAt(other, 0) < edge.valueAt(along, 0)) along = other;
@@ -140,7 +140,7 @@ export function edgeWarnings(state: {
     first = Math.min(first, time);
     last = Math.max(last, time);
   }
-  const contactsWith = (some: readonly Edge[]): Contact[] =>
+  const contactsWith = (some: readonly EdgeView[]): Contact[] =>
     some.map((edge) => contactWith(edge, last - first)).filter(({ time }) => time < Infinity);
   const edges = edgesOf(state.grid, times);
   const fuels = state.biomass && edgesOf(state.grid, state.biomass.data);

@@ -17,7 +17,7 @@ import {
   stabilityLimit,
   transportStep,
 } from '../time/step-size.js';
-import { Timeline } from '../time/switches/timeline.js';
+import { SwitchTimeline } from '../time/switches/timeline.js';
 import { checkStepCount } from '../time/step-count.js';
 import { createFaultCheck, type Fault, faultFormula } from './faults.js';
 import { RateMonitor } from './rate-monitor.js';
@@ -82,7 +82,7 @@ export class Stepper {
   /** The times at which a series turns. */
   private readonly knots: number[];
   /** Only if something changes in time. */
-  private readonly timeline?: Timeline;
+  private readonly timeline?: SwitchTimeline;
 
   constructor(
     private readonly storage: Storage,
@@ -115,7 +115,7 @@ export class Stepper {
     const { grid, inputs } = cell.space;
     // Chosen steps land on every knot of a series anyway.
     if (unsteady && !inputs.frozen)
-      this.timeline = new Timeline(equations, grid, { start: inputs.now, until }, settings.timeStep);
+      this.timeline = new SwitchTimeline(equations, grid, { start: inputs.now, until }, settings.timeStep);
   }
 
   /** Call before the next `count` steps. It returns where they must end: at `stop`, or at a switch before that. */

@@ -34,13 +34,6 @@ export const refusals = [
     reason: 'That update has no exact derivative. Take differences of `lumpedBurn`.',
   },
   {
-    subjects: ['`burger2020`'],
-    tools: ['Tolerance'],
-    code: 'no-convergence',
-    message: /does not settle/,
-    reason: "The front's speed does not settle on any cells that the search for levels can afford.",
-  },
-  {
     subjects: ['gas', 'growth'],
     tools: [...analyses, 'Landscape'],
     code: 'invalid-value',

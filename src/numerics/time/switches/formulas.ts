@@ -76,7 +76,7 @@ function searchByBounds(truth: (from: number, to: number) => Bounds, otherwise: 
 }
 
 /** The span of a run, in s. */
-export interface Period {
+export interface SearchedPeriod {
   readonly start: number;
   readonly until: number;
 }
@@ -86,7 +86,7 @@ export function searchesOfFormulas(
   equations: Equations,
   formulas: readonly Formula[],
   grid: Grid,
-  { start, until }: Period,
+  { start, until }: SearchedPeriod,
   /** For what has to be read, in s. */
   window?: number,
 ): Search[] {

@@ -4,7 +4,7 @@ import { Formula } from '../../../core/formula.js';
 import type { Grid } from '../../../core/grid.js';
 import { indexAfter, isSeries, type TimeSeries } from '../../../core/series.js';
 import { somePart } from '../../../core/varying.js';
-import { type Period, searchesOfFormulas } from './formulas.js';
+import { type SearchedPeriod, searchesOfFormulas } from './formulas.js';
 import { digestOf, searchOfSignal } from './functions.js';
 import { type PulseTest, pulseTests } from './pulses.js';
 import { type Finding, marginAt, type Search } from './search.js';
@@ -39,7 +39,7 @@ function searchOfTimes(times: readonly number[]): Search {
 }
 
 /** Finds the switches as a run comes near them. Its times may only rise. */
-export class Timeline {
+export class SwitchTimeline {
   private readonly searches: { readonly search: Search; found: Finding }[];
   private readonly pulses: readonly PulseTest[];
   /** The switches that have been found and not yet passed, in order. */
@@ -50,7 +50,7 @@ export class Timeline {
   constructor(
     equations: Equations,
     grid: Grid,
-    period: Period,
+    period: SearchedPeriod,
     /** In s, if it is fixed. A series then switches where it leaps within one step. */
     step = 0,
   ) {
@@ -125,8 +125,8 @@ export class Timeline {
 const briefLeap = 1;
 
 /** The first `most` times in a period, its ends included, at which a model or an edge of its grid switches, in order. */
-export function switchTimes(equations: Equations, grid: Grid, period: Period, most = 1000): number[] {
-  const timeline = new Timeline(equations, grid, period, briefLeap);
+export function switchTimes(equations: Equations, grid: Grid, period: SearchedPeriod, most = 1000): number[] {
+  const timeline = new SwitchTimeline(equations, grid, period, briefLeap);
   const times: number[] = [];
   for (let time = period.start - marginAt(period.start); times.length < most; times.push(time)) {
     time = timeline.next(time, period.until);

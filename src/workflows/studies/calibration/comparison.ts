@@ -57,16 +57,16 @@ export interface SpreadComparison {
   readonly failures: readonly FailedObservation[];
 }
 
-interface Weighted {
+interface WeightedValue {
   readonly value: number;
   readonly weight: number;
 }
 
-const totalWeight = (items: readonly Weighted[]): number =>
+const totalWeight = (items: readonly WeightedValue[]): number =>
   items.reduce((sum, { weight }) => sum + weight, 0);
 
 /** Where half of the weight falls between two values, it is their mean. */
-function median(items: readonly Weighted[]): number {
+function median(items: readonly WeightedValue[]): number {
   const sorted = items.toSorted((a, b) => a.value - b.value || 0);
   const half = totalWeight(sorted) / 2;
   let below = 0;
