@@ -16,7 +16,7 @@ import {
   sweep,
 } from 'wildfire-pde';
 import { cluster } from 'wildfire-pde/cluster';
-import { modelLaw, rothermelLaw } from 'wildfire-pde/fronts';
+import { fuelBedLaw, modelLaw, rothermelLaw } from 'wildfire-pde/fronts';
 import { conditionLandscape } from 'wildfire-pde/fuel';
 import { weatherSeries } from 'wildfire-pde/io';
 import { freePort, here, small } from '../workflows/studies/support.js';
@@ -315,6 +315,11 @@ test('front laws and fits give the same tables on this thread, on the pool and o
       await sweep(forest, {
         ...setup,
         members: fullGrid({ windTurnDegrees: [0, 90], windScale: [1, 1.5], spottingSeed: [1] }),
+        executor,
+      }),
+      await sweep(fuelBedLaw({ fuelModel: 1, moisture: { dead1h: 0.06 }, wind: [1, 0] }), {
+        ...setup,
+        members: [{}, { gustiness: 0 }],
         executor,
       }),
       await sweep(modelLaw(model), { ...setup, members: [{ cooling: 3000 }], executor }),
