@@ -8,6 +8,7 @@ import {
   phyFire,
   reisch2024,
   simulate,
+  strang,
   symbols,
   where,
 } from 'wildfire-pde';
@@ -56,7 +57,13 @@ describe('limits', () => {
   test('cells too small to measure a front on are refused for that reason, with an offer that is accepted', async () => {
     // The pointwise switch is of first order, and the gas warms a long stretch ahead of the front.
     const gas = gasHeatExchange({ heatExchange: 500, gasHeatCapacity: 5000, gasVelocity: 0.3 });
-    const options = { ...line(200, 100, 0), ignition: 'pointwise', tolerance: 0.002, accuracy: false };
+    const options = {
+      ...line(200, 100, 0),
+      ignition: 'pointwise',
+      integrator: strang(),
+      tolerance: 0.002,
+      accuracy: false,
+    };
     const refusal = /cannot be measured.*a tolerance of about.*Leave out the options ignition/;
     await expectOfferAccepted(reisch2024().with(gas), options, refusal);
   });

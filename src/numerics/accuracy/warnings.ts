@@ -36,7 +36,7 @@ export const noLimitWarning: Warning = { code: 'no-grid-limit', message: noLimit
 const reasons = {
   budget:
     'the measurement ran out of its budget, as it can for a front that is very thin, pulsates, or is close to going out',
-  frontless: 'the fire spreads, but a plane front in the same fuel and wind does not',
+  frontless: 'the fire spreads, but no plane front could be set going in the same fuel and wind',
   failure: 'a plane front of this model could not be run',
 };
 

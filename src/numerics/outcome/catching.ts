@@ -61,6 +61,7 @@ export function* surelyCatches(fire: FireSetting, core: SpotCore): Steps<boolean
   const { model, medium, thickness } = fire;
   const { equations, parts } = model;
   const cells = Math.floor((sideShare * core.side) / thickness);
+  if (core.temperature <= medium.lighting) return false;
   if (cells < 1 || equations.events.length > 0 || variesInTime(equations, ...formulasOfEquations(equations)))
     return false;
   const temperature = medium.rest + roundedDown(core.temperature - medium.rest);

@@ -106,6 +106,8 @@ export class DepthSearch {
   private readonly search: SpacingSearch;
   /** The first level on which a resolved front has too many cells to be followed. Finer ones have more still. */
   private unmeasurable = Infinity;
+  /** Whether that level was ruled out by the number of the run's steps. */
+  private takesTooLong = false;
 
   constructor(
     private readonly problem: DepthProblem,
@@ -145,6 +147,7 @@ export class DepthSearch {
     const { bound, isTooFine, isForeseen, shortestStep } = trial;
     const isTooLong = Number.isInteger(level) && isForeseen && end - start > mostSteps * shortestStep;
     if (isTooFine || isTooLong) this.unmeasurable = Math.min(this.unmeasurable, level);
+    this.takesTooLong ||= isTooLong;
     if (isTooLong) return Infinity;
     return bound;
   }
@@ -233,9 +236,9 @@ export class DepthSearch {
         ({ refinement }) => orderOf(this.problem.settings, refinement.medium) < 2,
       );
       const finest = Math.max(0, Math.ceil(this.unmeasurable) - 1);
-      // No option would do better, so the run goes ahead on the finest cells that are known, and says what it missed.
-      this.fallsShort = !isRough;
-      if (!isRough) return finest;
+      // The run then goes ahead on the finest cells that can be afforded, and says what it may have missed.
+      this.fallsShort = !isRough || this.takesTooLong;
+      if (this.fallsShort) return finest;
       throw yield* this.refusal(
         Math.max(0, Math.floor(this.unmeasurable) - 1),
         'cells so small that the speed of a front on them cannot be measured',

@@ -1,8 +1,10 @@
 import { expect } from 'vitest';
 import { box, createGrid, finestState } from 'wildfire-pde';
+import { meanInitial } from '../../../src/numerics/outcome/trial.js';
 import { checkSolverOptions } from '../../../src/numerics/pde/settings.js';
 import { PdeSolver } from '../../../src/numerics/pde/solver.js';
 import { RefinedSolver } from '../../../src/numerics/refinement/solver.js';
+import { regridded } from '../../../src/numerics/space/regrid.js';
 
 /** A solver with so many levels, which spares a test the search for them. */
 export function refined(model, { grid, initial, depth, until, ...options }) {
@@ -10,12 +12,20 @@ export function refined(model, { grid, initial, depth, until, ...options }) {
   return new RefinedSolver({ label: 'test', model, grid, initial, depth, until, settings });
 }
 
-/** The same on the finest cells everywhere. */
+/** The same on the finest cells everywhere, of which shapes have their exact shares. */
 export function uniform(model, { grid, initial, depth, until, ...options }) {
   const { size, origin, boundary } = grid;
   const fine = createGrid({ size, origin, boundary, cells: grid.cells.map((count) => count * 2 ** depth) });
   const settings = checkSolverOptions('test', options);
-  return new PdeSolver({ label: 'test', model, grid: fine, initial, until, settings });
+  const regridding = { grid, cells: fine, points: 1 };
+  return new PdeSolver({
+    label: 'test',
+    model: { parts: model.parts, equations: regridded(model.equations, regridding) },
+    grid: fine,
+    initial: meanInitial(model, initial ?? {}, regridding),
+    until,
+    settings,
+  });
 }
 
 export function advanced(solver, until) {
