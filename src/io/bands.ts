@@ -4,7 +4,7 @@ import { describe, invalid, reworded } from '../core/errors.js';
 import { badFile } from './text.js';
 
 /** What FARSITE, FlamMap and LANDFIRE call the bands of a landscape, such as `US_ELEV2020` or `LC22_F40_230`. */
-const usualNames = {
+const usualNames: Record<BandRole, RegExp> = {
   elevation: / (elev|elevation|dem|altitude) /,
   slope: / (slope|slpd?|slpp) /,
   aspect: / (aspect|asp) /,
@@ -16,7 +16,15 @@ const usualNames = {
 };
 
 /** What a band of a landscape holds. */
-export type BandRole = keyof typeof usualNames;
+export type BandRole =
+  | 'elevation'
+  | 'slope'
+  | 'aspect'
+  | 'fuel'
+  | 'canopyCover'
+  | 'canopyHeight'
+  | 'canopyBaseHeight'
+  | 'canopyBulkDensity';
 
 /** In the order of FARSITE's landscape file. */
 const roles = Object.keys(usualNames) as BandRole[];

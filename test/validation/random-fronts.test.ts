@@ -13,7 +13,9 @@ test(`of ${count} random fronts, 95% state their error, and none that is far off
       const { run, speed } = timedFront(model, wave, options);
       const error = speed / wave.speed - 1;
       const stated = run.accuracy?.speedError;
-      trials.push({ seed, error, stated, warned: run.warnings.length > 0 });
+      // The fuel that a wave leaves behind may burn back to the west edge, which is no doubt about its speed.
+      const warned = run.warnings.some(({ code }) => code !== 'reached-edge');
+      trials.push({ seed, error, stated, warned });
     } catch (error) {
       // A fixed step may be too long to take at all, which the run then says.
       if (!(error instanceof RunError && options.timeStep)) throw error;

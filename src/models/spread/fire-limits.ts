@@ -12,9 +12,9 @@ type Pairs = readonly (readonly number[])[];
 /** When and where a fire may not spread. */
 export interface FireLimits {
   /** The times `[from, to]` in which the fire spreads, in s. Between them it stands still. All times by default. */
-  readonly burnPeriods?: Pairs;
+  readonly burnPeriods?: readonly (readonly number[])[];
   /** Roads and fire lines, each as its corners `[x, y]`, in m. The cells that one passes through do not burn. */
-  readonly barriers?: readonly Pairs[];
+  readonly barriers?: readonly (readonly (readonly number[])[])[];
 }
 
 function checkPeriods(label: string, periods: unknown): Pairs {

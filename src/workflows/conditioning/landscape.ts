@@ -55,11 +55,6 @@ export interface ConditionedLandscape extends Readonly<
   readonly warnings: readonly Warning[];
 }
 
-/** Rows, with what their file says of the station. */
-type Hours = readonly WeatherHour[] & {
-  readonly site?: Partial<Site> & { readonly elevation?: number; readonly utcOffsetHours?: number };
-};
-
 const label = 'conditionLandscape';
 
 const moistureOptions = {
@@ -129,7 +124,7 @@ function stepTimes(firstRow: number, from: number, to: number): number[] {
 }
 
 /** The middle of the map, if it knows its place, and else the station. */
-function siteOf(options: ConditionLandscapeOptions, map: object, station: Hours['site'] = {}): Site {
+function siteOf(options: ConditionLandscapeOptions, map: object, station: Partial<Site> = {}): Site {
   if (options.latitude !== undefined || options.longitude !== undefined)
     return checkSite(`${label}: `, options);
   const corners = placeOf(map)?.corners;
@@ -199,7 +194,9 @@ function lagging(fine: readonly Float64Array[], times: readonly number[], timeLa
  * ```
  */
 export async function conditionLandscape(
-  hours: Hours,
+  hours: readonly WeatherHour[] & {
+    readonly site?: Partial<Site> & { readonly elevation?: number; readonly utcOffsetHours?: number };
+  },
   options: ConditionLandscapeOptions,
 ): Promise<ConditionedLandscape> {
   const rows = { hours, minutes: checkHours(`${label}: hours`, hours) };
