@@ -1,5 +1,5 @@
 import { inspect } from 'node:util';
-import { describe, expect, test } from 'vitest';
+import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import {
   createOperator,
   formula,
@@ -172,6 +172,10 @@ describe('with a signal', () => {
     [spreadThreshold, reisch2024(), 'cooling', [0, 1e7], {}],
     [pulsationThreshold, weber1997(), 'consumption', [1, 20], {}],
   ])('%o lets a timer cancel it', async (analyse, model, name, range, options) => {
+    // On a fast processor the whole search fits into one slice of time, so the clock is made to race.
+    let now = 0;
+    const clock = vi.spyOn(globalThis.performance, 'now').mockImplementation(() => (now += 1000));
+    onTestFinished(() => clock.mockRestore());
     const controller = new AbortController();
     setTimeout(() => controller.abort());
     await expectRejection(

@@ -57,12 +57,16 @@ test('it warns if its wave is unstable', () => {
 test.each(['law', 'run'])('the signal of the %s stops it while its waves are solved', async (owner) => {
   const controller = new globalThis.AbortController();
   const signals = { [owner]: controller.signal };
+  let solved = 0;
   // A model of its own, whose table no other test has made.
   const law = modelLaw(reisch2024({ wind: [3, 0], cooling: 4001 + owner.charCodeAt(0) }), {
     signal: signals.law,
+    onProgress: ({ fronts }) => {
+      solved = fronts;
+      controller.abort();
+    },
   });
   let started = false;
-  globalThis.setTimeout(() => controller.abort());
   const run = levelSetFront(law, {
     grid,
     ignition: circle(3),
@@ -72,6 +76,8 @@ test.each(['law', 'run'])('the signal of the %s stops it while its waves are sol
   });
   await expectRejection(run, 'aborted', /cancelled/);
   expect(started).toBe(false);
+  // The whole table has over thirty fronts.
+  expect(solved).toBeLessThan(5);
 });
 
 describe('it is within 0.5% of the wave', () => {
