@@ -1,5 +1,5 @@
 import { readFileSync } from 'node:fs';
-import { expect } from 'vitest';
+import { expect, onTestFinished, vi } from 'vitest';
 import { box, createGrid, createSimulation, disc, WildfireError } from 'wildfire-pde';
 
 /** Runs to the end, synchronously. */
@@ -66,6 +66,13 @@ export function expectRefusal(action, code, message) {
 
 export async function expectRejection(promise, code, message) {
   return expectError(await promise.catch((error) => error), code, message);
+}
+
+/** Makes each step of long work fill a slice of time. A fast processor could otherwise finish before a timer fires. */
+export function hurryClock() {
+  let now = 0;
+  const clock = vi.spyOn(globalThis.performance, 'now').mockImplementation(() => (now += 1000));
+  onTestFinished(() => clock.mockRestore());
 }
 
 export const warningCodes = ({ warnings }) => warnings.map(({ code }) => code);

@@ -1,5 +1,5 @@
 import { inspect } from 'node:util';
-import { describe, expect, onTestFinished, test, vi } from 'vitest';
+import { describe, expect, test } from 'vitest';
 import {
   createOperator,
   formula,
@@ -16,7 +16,7 @@ import {
   travellingWave,
   weber1997,
 } from 'wildfire-pde';
-import { expectRefusal, expectRejection, expectWithin, warningCodes } from '../../support.js';
+import { expectRefusal, expectRejection, expectWithin, hurryClock, warningCodes } from '../../support.js';
 
 const steep = reisch2024({
   activationTemperature: 15_000,
@@ -172,10 +172,7 @@ describe('with a signal', () => {
     [spreadThreshold, reisch2024(), 'cooling', [0, 1e7], {}],
     [pulsationThreshold, weber1997(), 'consumption', [1, 20], {}],
   ])('%o lets a timer cancel it', async (analyse, model, name, range, options) => {
-    // On a fast processor the whole search fits into one slice of time, so the clock is made to race.
-    let now = 0;
-    const clock = vi.spyOn(globalThis.performance, 'now').mockImplementation(() => (now += 1000));
-    onTestFinished(() => clock.mockRestore());
+    hurryClock();
     const controller = new AbortController();
     setTimeout(() => controller.abort());
     await expectRejection(

@@ -5,7 +5,7 @@ import { fuelBed, reisch2024, travellingWave, weber1997 } from 'wildfire-pde';
 import { fireBehaviour, lawFromJSON, levelSetFront, modelLaw } from 'wildfire-pde/fronts';
 import { coreCount } from '../../../src/core/host.js';
 import { circle, plain } from '../../numerics/fronts/support.js';
-import { expectRefusal, expectRejection, expectWithin, warningCodes } from '../../support.js';
+import { expectRefusal, expectRejection, expectWithin, hurryClock, warningCodes } from '../../support.js';
 
 const grid = plain(-8, 8, 8);
 const land = w.createGrid({ size: [100, 100], cells: [100, 100] });
@@ -61,12 +61,11 @@ test.each(['law', 'run'])('the signal of the %s stops it while its waves are sol
   // A model of its own, whose table no other test has made.
   const law = modelLaw(reisch2024({ wind: [3, 0], cooling: 4001 + owner.charCodeAt(0) }), {
     signal: signals.law,
-    onProgress: ({ fronts }) => {
-      solved = fronts;
-      controller.abort();
-    },
+    onProgress: ({ fronts }) => (solved = fronts),
   });
   let started = false;
+  hurryClock();
+  globalThis.setImmediate(() => controller.abort());
   const run = levelSetFront(law, {
     grid,
     ignition: circle(3),
