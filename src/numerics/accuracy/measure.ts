@@ -180,8 +180,6 @@ function witnessed(
 ): Measurement {
   const { accuracy, warnings } = measurement;
   if (!accuracy || warnings.length > 0) return measurement;
-  // A dying fire drifts with the wind at a steady speed. One that lives on is caught by `wasSpreading`.
-  if (accuracy.fronts.every(({ speed }) => speed === 0)) return measurement;
   const disagreement = disagreementOf(
     run,
     accuracy.fronts,

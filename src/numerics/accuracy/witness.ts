@@ -63,6 +63,8 @@ export function disagreementOf(
   /** Of the front, in m. */
   thickness: number,
 ): Disagreement | undefined {
+  // A dying fire drifts with the wind at a steady speed, so its arrival times say nothing against dead fronts.
+  if (fronts.every(({ speed }) => speed === 0)) return undefined;
   const isLine = history.grid.cells.slice(1).every((count) => count === 1);
   const fastest = Math.max(...fronts.map(({ speed }) => speed));
   // In 2D a curved front is slower than a plane one, and its flanks are drawn along. Only a head that is too fast tells.
