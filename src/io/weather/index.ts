@@ -1,6 +1,6 @@
 export type { WeatherHour } from '../../models/weather/hour.js';
 export type { DateOrder } from './dates.js';
-export type { WeatherColumns } from './header.js';
+export type { WeatherColumns } from './columns.js';
 export {
   type HourlyWeather,
   readHourlyWeather,

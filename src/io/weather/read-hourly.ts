@@ -3,7 +3,8 @@ import type { Warning } from '../../core/errors.js';
 import { type Cancellable, mapInSteps, perform, type Steps } from '../../core/steps.js';
 import { timeOf, twentyFeet, usualStep, type WeatherHour } from '../../models/weather/hour.js';
 import { type Bytes, decodeText, parseDecimal, toBytes } from '../text.js';
-import type { WeatherColumns, WeatherTable } from './header.js';
+import type { WeatherColumns } from './columns.js';
+import type { WeatherTable } from './header.js';
 import { checkSteps } from './noon.js';
 import { noRainWarnings, type Rain, rainOf } from './rain.js';
 import {

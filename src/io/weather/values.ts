@@ -2,7 +2,8 @@ import { describeRange, inRange, type Range } from '../../core/checks.js';
 import { describe, type Warning } from '../../core/errors.js';
 import { latitudeRange, weatherRanges } from '../../models/weather/day.js';
 import { parseDecimal } from '../text.js';
-import { type WeatherTable, tensOfDegrees } from './header.js';
+import { tensOfDegrees } from './columns.js';
+import type { WeatherTable } from './header.js';
 import { cellOf, type Column, isAbsent, refuseCell, remembering, type Row, simplify } from './table.js';
 import {
   askForUnit,

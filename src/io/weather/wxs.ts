@@ -2,7 +2,8 @@
 import { describe } from '../../core/errors.js';
 import { mapInSteps, type Steps } from '../../core/steps.js';
 import { cellsOf, farsiteInputs } from '../farsite-inputs.js';
-import type { Columns, WeatherTable } from './header.js';
+import type { Columns } from './columns.js';
+import type { WeatherTable } from './header.js';
 import { checkRowCount, refuse, type Row } from './table.js';
 
 const roles = ['year', 'month', 'day', 'hour', 'temperature', 'humidity', 'rain', 'wind', 'windDirection'];
