@@ -63,3 +63,17 @@ export function pointWeights(label: string, grid: Grid, point: unknown): PointWe
     weights: along.weights.flatMap((first) => across.weights.map((second) => first * second)),
   };
 }
+
+/** The value at a point from those of its cells, by their index among the weights. Rounding never takes it beyond them. */
+export function weightedMean(weights: readonly number[], valueAt: (index: number) => number): number {
+  let sum = 0;
+  let low = Infinity;
+  let high = -Infinity;
+  for (let index = 0; index < weights.length; index++) {
+    const value = valueAt(index);
+    sum += weights[index] * value;
+    low = Math.min(low, value);
+    high = Math.max(high, value);
+  }
+  return Math.min(Math.max(sum, low), high);
+}

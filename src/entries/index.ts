@@ -136,6 +136,7 @@ export type { Run } from '../numerics/run/result.js';
 export type { Validity } from '../core/validity.js';
 export type { Cancellable } from '../core/steps.js';
 export type { Progress } from '../numerics/run/loop.js';
+export type { Sensor, SensorOptions, SensorRecord } from '../numerics/run/sensors.js';
 export type { Supervision } from '../numerics/run/supervision.js';
 export type { Schedule } from '../numerics/time/schedule.js';
 export { simulate, type SimulateOptions } from '../numerics/run/simulate.js';

@@ -390,7 +390,6 @@ function litCases(library) {
   return [...casesOf(runs, checkpointCase(io)), ...studyCases(library, studies)];
 }
 
-/** By their folder in test/fixtures. Each takes the library: its main entry as `fire`, and the subpaths by their names. */
 /** Models with the gradient of a field, a tensor and a convolution. */
 function termCases(library) {
   const { fire } = library;
@@ -410,4 +409,35 @@ function termCases(library) {
   });
 }
 
-export const storedCases = { '9f8b131': casesOf9f8b131, lit: litCases, terms: termCases };
+/** A model, the gas and a front, with sensors that go on when they are resumed. */
+function sensorCases(library) {
+  const { fire, fronts, gas, io } = library;
+  const grid = fire.createGrid({ size: [8, 6], cells: [8, 6] });
+  const caseOf = (name, solve, until) => ({
+    path: `checkpoints/${name}.npz`,
+    async write(path) {
+      const sensors = [[4.1, 2.7], { position: [5.2, 3], name: 'mast', at: { every: until / 2 } }];
+      const run = await solve({ grid, ignition: { center: [3, 3], radius: 1.8 }, sensors, until });
+      writeFileSync(path, io.encodeCheckpoint(run));
+    },
+    reopen: (path) => io.encodeCheckpoint(io.readCheckpoint(readFileSync(path))),
+    async goOn(path) {
+      const { sensors } = await solve({ resume: io.readCheckpoint(readFileSync(path)), until: 2 * until });
+      const { times, fields } = sensors[1];
+      return { times: times.join(), sum: sum(fields.temperature ?? fields.arrivalTime) };
+    },
+  });
+  return [
+    caseOf('model', (options) => fire.simulate(fire.reisch2024(), { accuracy: false, ...options }), 2),
+    caseOf('gas', (options) => gas.simulateSystem(gas.twoPhaseGas(), options), 0.02),
+    caseOf('front', (options) => fronts.levelSetFront(fronts.exponentialLaw({ rate: 0.1 }), options), 10),
+  ];
+}
+
+/** By their folder in test/fixtures. Each takes the library: its main entry as `fire`, and the subpaths by their names. */
+export const storedCases = {
+  '9f8b131': casesOf9f8b131,
+  lit: litCases,
+  terms: termCases,
+  sensors: sensorCases,
+};

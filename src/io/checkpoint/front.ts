@@ -11,7 +11,7 @@ import {
 } from '../../numerics/run/front-result.js';
 import { decodeOwnNpy, encodeNpy } from '../npy.js';
 import {
-  checkVersion,
+  checkVersionUpTo,
   fieldIn,
   type Files,
   pack,
@@ -19,9 +19,13 @@ import {
   savedUnlessCode,
   type Versioned,
 } from './archive.js';
+import { decodeSensors, encodeSensors, type SavedSensor } from './sensors.js';
 
-/** The layout of state.npy is part of it: whatever changes what a method writes to its tape needs a new version. */
-export const frontFormat: Versioned = { format: 'wildfire-pde/front-checkpoint', version: 1 };
+/**
+ * Only a front with sensors is of version 2. The layout of state.npy is part of the format: whatever changes what a method
+ * writes to its tape needs a new version.
+ */
+export const frontFormat: Versioned = { format: 'wildfire-pde/front-checkpoint', version: 2 };
 
 /** A state, whose fields are files of their own. */
 interface SavedFrontState {
@@ -36,11 +40,12 @@ export interface FrontHeader
   readonly law: unknown;
   readonly burnableCells: number;
   readonly snapshots: readonly SavedFrontState[];
+  readonly sensors?: readonly SavedSensor[];
   readonly resumeState: Pick<FrontResumeState, 'solver' | 'settings' | 'ignitions' | 'warnings'>;
 }
 
 export function encodeFront(front: ResumableFront): Uint8Array {
-  const { snapshots, warnings, stats, endedBy, ...last } = front;
+  const { snapshots, sensors: records, warnings, stats, endedBy, ...last } = front;
   const { normals, numbers, countBurnable, ...resumeState } = front.resumeState;
   const { grid, law } = front;
   const files: Files = {
@@ -56,8 +61,10 @@ export function encodeFront(front: ResumableFront): Uint8Array {
       fields: entries.flatMap(([name, value]) => (isNdArray(value) ? [name] : [])),
     };
   };
+  const sensors = encodeSensors(records, files);
   const header: FrontHeader = {
-    ...frontFormat,
+    format: frontFormat.format,
+    version: sensors ? 2 : 1,
     warnings,
     stats,
     endedBy,
@@ -68,12 +75,13 @@ export function encodeFront(front: ResumableFront): Uint8Array {
     law: law instanceof ParametricLaw ? savedUnlessCode(law) : null,
     burnableCells: countBurnable(),
     snapshots: snapshots.map((snapshot, index) => save(snapshot, `snapshots/${index}/`)),
+    sensors,
   };
   return pack(header, files);
 }
 
 export function decodeFront(header: FrontHeader, files: Files): ResumableFront {
-  checkVersion(header, frontFormat);
+  checkVersionUpTo(header, frontFormat);
   const { warnings, stats, endedBy, burnableCells } = header;
   const grid = checkGrid('readCheckpoint: its grid', header.grid);
   const countBurnable = (): number => burnableCells;
@@ -93,6 +101,7 @@ export function decodeFront(header: FrontHeader, files: Files): ResumableFront {
     snapshots: header.snapshots.map((snapshot, index) =>
       withBurntFraction(load(snapshot, `snapshots/${index}/`), countBurnable),
     ),
+    sensors: decodeSensors(header.sensors, files),
     resumeState: {
       ...header.resumeState,
       normals: Float32Array.from(fieldIn(files, 'normals', grid).data),

@@ -15,6 +15,7 @@ import { integratorNamed, isRebuildable } from '../../numerics/time/named.js';
 import { encodeNpy } from '../npy.js';
 import { checkVersionUpTo, fieldIn, type Files, pack, savedUnlessCode, type Versioned } from './archive.js';
 import { decodePatches, encodePatches } from './patches.js';
+import { decodeSensors, encodeSensors, type SavedSensor } from './sensors.js';
 
 /** What a checkpoint cannot hold, because it is code. */
 export interface CheckpointOptions {
@@ -47,13 +48,15 @@ export interface PdeHeader extends Versioned, SavedState, Pick<Run, 'warnings' |
   /** JSON of its own, in which numbers are text, since they may be `NaN` or infinite. Absent if it was not measured. */
   readonly accuracy?: string;
   readonly snapshots: readonly SavedState[];
+  readonly sensors?: readonly SavedSensor[];
 }
 
 export const pdeFormat = 'wildfire-pde/checkpoint';
-const newestVersion = 3;
+const newestVersion = 4;
 
 /** The lowest that holds the run, so that earlier releases read all that they can, and refuse what they would lose. */
-function versionFor({ solver, ignitions }: Run['resumeState']): number {
+function versionFor({ solver, ignitions }: Run['resumeState'], sensors?: readonly SavedSensor[]): number {
+  if (sensors) return 4;
   if (ignitions) return 3;
   return solver.tolerance === undefined ? 1 : 2;
 }
@@ -80,9 +83,10 @@ export function encodeRun(run: Run): Uint8Array {
   };
   for (const name of extras)
     if (resumeState[name]) files[`${name}.npy`] = encodeNpy(toField(resumeState[name], grid.cells));
+  const sensors = encodeSensors(run.sensors, files);
   const header: PdeHeader = {
     format: pdeFormat,
-    version: versionFor(resumeState),
+    version: versionFor(resumeState, sensors),
     warnings,
     stats,
     endedBy,
@@ -96,6 +100,7 @@ export function encodeRun(run: Run): Uint8Array {
     patches: resumeState.patches && encodePatches(resumeState.patches, files),
     accuracy: run.accuracy ? JSON.stringify(run.accuracy, numbersAsText) : undefined,
     snapshots: run.snapshots.map((snapshot, index) => save(snapshot, `snapshots/${index}`)),
+    sensors,
   };
   return pack(header, files);
 }
@@ -148,6 +153,7 @@ export function decodeRun(header: PdeHeader, files: Files, options: CheckpointOp
     burntArea: burntAreaOf({ grid, arrivalTime }),
     peakTemperature: field('peakTemperature'),
     snapshots: header.snapshots.map((snapshot, index) => load(snapshot, `snapshots/${index}`)),
+    sensors: decodeSensors(header.sensors, files),
     resumeState: {
       ...Object.fromEntries(
         extras.flatMap((name) => (files[`${name}.npy`] ? [[name, field(name).data]] : [])),

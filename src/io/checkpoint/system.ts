@@ -3,9 +3,13 @@ import { createSystemRun, type SystemRun } from '../../numerics/run/system-resul
 import type { SystemState } from '../../numerics/hyperbolic/solver.js';
 import { encodeNpy } from '../npy.js';
 import { checkVersionUpTo, fieldIn, type Files, pack, type Versioned } from './archive.js';
+import { decodeSensors, encodeSensors, type SavedSensor } from './sensors.js';
 
-/** Only a run with patches still to be lit is of version 2, so that earlier releases refuse just what they would lose. */
-export const systemFormat: Versioned = { format: 'wildfire-pde/system-checkpoint', version: 2 };
+/**
+ * Only a run with sensors is of version 3, and else one with patches still to be lit of version 2. Earlier releases then
+ * refuse just what they would lose.
+ */
+export const systemFormat: Versioned = { format: 'wildfire-pde/system-checkpoint', version: 3 };
 
 /** A state, whose fields are files of their own. */
 interface SavedSystemState {
@@ -13,8 +17,10 @@ interface SavedSystemState {
   readonly fields: readonly string[];
 }
 
-export interface SystemHeader extends Versioned, SavedSystemState, Omit<SystemRun, 'fields' | 'snapshots'> {
+export interface SystemHeader
+  extends Versioned, SavedSystemState, Omit<SystemRun, 'fields' | 'snapshots' | 'sensors'> {
   readonly snapshots: readonly SavedSystemState[];
+  readonly sensors?: readonly SavedSensor[];
 }
 
 export function encodeSystemRun(run: SystemRun): Uint8Array {
@@ -25,9 +31,10 @@ export function encodeSystemRun(run: SystemRun): Uint8Array {
   };
   const { grid, dimensions, timeStep, warnings, stats, endedBy, ignitions } = run;
   const snapshots = run.snapshots.map((state, index) => save(state, `snapshots/${index}/`));
+  const sensors = encodeSensors(run.sensors, files);
   const header: SystemHeader = {
     format: systemFormat.format,
-    version: ignitions ? 2 : 1,
+    version: sensors ? 3 : ignitions ? 2 : 1,
     ...save(run, ''),
     grid,
     dimensions,
@@ -37,6 +44,7 @@ export function encodeSystemRun(run: SystemRun): Uint8Array {
     stats,
     endedBy,
     ignitions,
+    sensors,
   };
   return pack(header, files);
 }
@@ -56,6 +64,7 @@ export function decodeSystemRun(header: SystemHeader, files: Files): SystemRun {
     dimensions,
     timeStep,
     snapshots,
+    sensors: decodeSensors(header.sensors, files),
     warnings,
     stats,
     endedBy,

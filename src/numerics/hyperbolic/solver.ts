@@ -5,11 +5,13 @@ import { brief, invalid, WildfireError } from '../../core/errors.js';
 import { type Field, toField } from '../../core/field.js';
 import { constant, type Formula, where } from '../../core/formula.js';
 import { cellCount, createGrid, describeCell, type Grid } from '../../core/grid.js';
+import { pointWeights } from '../../core/point-weights.js';
 import { mapValues } from '../../core/records.js';
 import { withinRounding } from '../../core/rounding.js';
 import { sample } from '../../core/sample.js';
 import type { Coefficient } from '../../core/shapes.js';
 import type { Blocks } from '../kernel/blocks.js';
+import { pointReader } from '../kernel/cell-value.js';
 import { Engine, type EngineOptions, type Kernel } from '../kernel/engine.js';
 import { type KernelDefinition, Load, type Variable } from '../kernel/stencil.js';
 import { Workspace } from '../kernel/workspace.js';
@@ -70,6 +72,8 @@ export class SystemSolver implements Solver<SystemState, SystemState> {
   /** The rate that limits the next step, then 1 for each requirement that fails somewhere. */
   private readonly inspect: Kernel;
   private readonly requirements: string[];
+  /** The fields, and those that are derived from them. */
+  private readonly formulas: FieldFormulas;
   private readonly readDerived: () => Record<string, Field>;
   private readonly readFailures: () => Record<string, Field>;
   private readonly bind: (formula: Formula) => Formula;
@@ -118,6 +122,7 @@ export class SystemSolver implements Solver<SystemState, SystemState> {
     this.copies = { save: this.compileCopy(current, saved), restore: this.compileCopy(saved, current) };
     this.inspect = this.compile(() => ({ maxima: [rate, ...Object.values(failures)] }));
     this.light = this.compileIgnition(system, fields);
+    this.formulas = { ...derived, ...fields };
     this.readDerived = this.compileReader(derived);
     this.readFailures = this.compileReader(failures);
 
@@ -296,6 +301,11 @@ export class SystemSolver implements Solver<SystemState, SystemState> {
 
   snapshot(): SystemState {
     return { ...this.state() };
+  }
+
+  readerAt(field: string, point: readonly number[]): () => number {
+    const formula = this.bind(constant(this.formulas[field]));
+    return pointReader(this.engine, formula, pointWeights('A sensor', this.grid, point));
   }
 
   finish(): void {

@@ -6,6 +6,7 @@ import { createCursor, type ScheduleCursor } from '../time/schedule.js';
 import { createEventRunner } from './events.js';
 import { createFaultCheck } from './faults.js';
 import { type Initial, kernelWarnings, type Records, writeInitial } from './initial.js';
+import { fieldReader } from './point-reader.js';
 import type { SolverSettings } from './settings.js';
 import { createSnapshot, type FireState, type ResumeState, type RunStats, type Snapshot } from './state.js';
 import { integratorsFor, Stepper } from './stepper.js';
@@ -144,6 +145,10 @@ export class PdeSolver {
 
   snapshot(): Snapshot {
     return createSnapshot(this.state());
+  }
+
+  readerAt(field: string, point: readonly number[]): (time: number) => number {
+    return fieldReader(this.storage, field, point);
   }
 
   finish(): void {

@@ -16,6 +16,7 @@ import { View, type ViewSource } from '../pde/view.js';
 import { Hierarchy, Overflow } from './hierarchy.js';
 import { checkOutlines, followIgnition, narrowSources } from './ignition.js';
 import { Mesh } from './mesh.js';
+import { finestReader } from './point-reader.js';
 import { defaultMemory, PatchPool } from './pool.js';
 import { loadPatches, savePatches } from './saved.js';
 import { type Patterns, patternsOf, InitialPatches } from './start.js';
@@ -164,6 +165,10 @@ export class RefinedSolver {
 
   snapshot(): Snapshot {
     return createSnapshot(this.state());
+  }
+
+  readerAt(field: string, point: readonly number[]): (time: number) => number {
+    return finestReader(this.hierarchy, field, point);
   }
 
   finish(): void {

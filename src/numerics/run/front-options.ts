@@ -8,6 +8,7 @@ import type { IgnitionPatch } from '../fronts/patch.js';
 import type { Schedule } from '../time/schedule.js';
 import { checkFront, type FrontState, type ResumableFront } from './front-result.js';
 import { loopOptionNames } from './loop.js';
+import type { Sensor } from './sensors.js';
 import { checkSupervision, type Supervision, supervisionNames } from './supervision.js';
 
 /** Watches a front. Fields are copied when they are first read, so read them during the call. */
@@ -25,6 +26,8 @@ export interface FrontRunOptions<State = FrontState> extends Omit<Supervision, '
   /** When to keep snapshots. */
   readonly saveAt?: Schedule;
   readonly observers?: readonly FrontObserver<State>[];
+  /** Points at which to record `arrivalTime`, which is a front's one field. Those of a resumed front go on by default. */
+  readonly sensors?: readonly Sensor[];
   /** Ends the run early once it returns true. It is asked at the start and after every step. */
   readonly stopWhen?: (state: State) => boolean;
   /** Cancels the run: the promise rejects with a {@link FrontRunError} of code `'aborted'`. */

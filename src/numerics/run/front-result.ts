@@ -6,6 +6,7 @@ import type { Grid } from '../../core/grid.js';
 import type { FireResult } from '../../core/result.js';
 import type { SpreadLaw } from '../fronts/law.js';
 import { RunErrorBase } from './error.js';
+import type { SensorRecord } from './sensors.js';
 
 /** A front at one time. Its fields are copies. */
 export interface FrontState {
@@ -46,6 +47,8 @@ export interface ResumableFront<Extra = object> extends FrontState, FireResult {
   readonly law?: SpreadLaw;
   /** One for each time of `saveAt` that was reached, in order. */
   readonly snapshots: readonly (FrontState & Extra)[];
+  /** What each of the option `sensors` has recorded, in order. */
+  readonly sensors: readonly SensorRecord[];
   /** Reasons not to trust the result. */
   readonly warnings: readonly Warning[];
   readonly stats: { readonly steps: number };

@@ -1,6 +1,7 @@
 import { brief, type Warning, WildfireError } from '../../core/errors.js';
 import { toField } from '../../core/field.js';
 import { cellCount } from '../../core/grid.js';
+import { pointWeights, weightedMean } from '../../core/point-weights.js';
 import { inSlices } from '../../core/steps.js';
 import { cellAt } from '../fronts/grid-lines.js';
 import { checkLaw, type Passage, SpeedField, type SpreadLaw } from '../fronts/law.js';
@@ -18,6 +19,7 @@ import {
   withBurntFraction,
 } from './front-result.js';
 import { RunLoop } from './loop.js';
+import { SensorsFull } from './sensors.js';
 import { createHeapBudget } from './snapshots.js';
 import { runToEnd } from './supervision.js';
 
@@ -124,12 +126,21 @@ class FrontSolver<Extra> implements Solver<FrontState & Extra, FrontState & Extr
     return snapshot;
   }
 
+  readerAt(_: string, point: readonly number[]): () => number {
+    const { cells, weights } = pointWeights('A sensor', this.start.grid, point);
+    return () => weightedMean(weights, (index) => this.problem.arrivals.times[cells[index]]);
+  }
+
   result({
     snapshots,
+    sensors,
     steps,
     endedBy,
     waiting,
-  }: Pick<RunLoop<unknown, FrontState>, 'snapshots' | 'steps' | 'endedBy' | 'waiting'>): ResumableFront {
+  }: Pick<
+    RunLoop<unknown, FrontState>,
+    'snapshots' | 'sensors' | 'steps' | 'endedBy' | 'waiting'
+  >): ResumableFront {
     const { law } = this;
     const { arrivals, warnings } = this.problem;
     const tape = new TapeWriter();
@@ -138,6 +149,7 @@ class FrontSolver<Extra> implements Solver<FrontState & Extra, FrontState & Extr
       ...this.state(),
       law,
       snapshots,
+      sensors,
       warnings: [
         ...(law.warnings ?? []),
         ...warnings,
@@ -191,17 +203,22 @@ export async function runFront<Extra>(
       ? new FrontRunError('aborted', message, { run: resume, cause })
       : new WildfireError('aborted', message, { cause });
   }
-  const loop = new RunLoop<FrontState & Extra, FrontState & Extra, FrontSolver<Extra>>(
+  const loop: RunLoop<FrontState & Extra, FrontState & Extra, FrontSolver<Extra>> = new RunLoop(
     {
       label,
       start: resume?.time ?? 0,
       until,
       snapshotSize: { fields: kind.snapshotFields, cells: cellCount(grid) },
+      sensing: { grid, fields: ['arrivalTime'] },
       earlier: resume as ResumableFront<Extra> | undefined,
       ignition: { patches: start.patches, light: (solver, patches) => solver.ignite(patches) },
     },
     options,
     () => new FrontSolver(law, start, kind),
+    (error) =>
+      error instanceof SensorsFull
+        ? new FrontRunError(error.code, error.message, { run: loop.solver.result(loop) })
+        : error,
   );
   if (await runToEnd(loop, options)) return loop.solver.result(loop) as FrontRun<Extra> & Extra;
   const message = `${label} was cancelled at time ${brief(loop.time, 7)} s.`;

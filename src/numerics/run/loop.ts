@@ -6,16 +6,25 @@ import type { IgnitionPatch } from '../fronts/patch.js';
 import { createCursor, type Schedule, type ScheduleCursor } from '../time/schedule.js';
 import type { Solver } from '../time/solver.js';
 import { CallbackMonitor } from './callbacks.js';
+import {
+  type Recorder,
+  type Sensing,
+  type Sensor,
+  type SensorRecord,
+  Sensors,
+  SensorsFull,
+} from './sensors.js';
 import { checkSnapshots, type SnapshotSize } from './snapshots.js';
 
 /** What to keep of a run, and when to end it. */
 export interface LoopOptions<State> {
   readonly saveAt?: Schedule;
   readonly observers?: readonly { readonly at?: Schedule; observe(state: State): unknown }[];
+  readonly sensors?: readonly Sensor[];
   readonly stopWhen?: (state: State) => boolean;
 }
 
-export const loopOptionNames = ['until', 'saveAt', 'observers', 'stopWhen'] as const;
+export const loopOptionNames = ['until', 'saveAt', 'observers', 'sensors', 'stopWhen'] as const;
 
 /** The span of a run, and what it has behind it if it is resumed. */
 export interface LoopStart<Snapshot, Method> {
@@ -23,7 +32,13 @@ export interface LoopStart<Snapshot, Method> {
   readonly start: number;
   readonly until: number;
   readonly snapshotSize: SnapshotSize;
-  readonly earlier?: { readonly snapshots: readonly Snapshot[]; readonly stats: { readonly steps: number } };
+  /** Only for a run that takes sensors, whose solver has `readerAt`. */
+  readonly sensing?: Sensing;
+  readonly earlier?: {
+    readonly snapshots: readonly Snapshot[];
+    readonly sensors?: readonly SensorRecord[];
+    readonly stats: { readonly steps: number };
+  };
   /** Patches in order of time, and how the solver lights those whose time has come. */
   readonly ignition?: {
     readonly patches: readonly IgnitionPatch[];
@@ -55,7 +70,7 @@ function isMet(answer: unknown): boolean {
   return Boolean(answer);
 }
 
-/** The one run loop: it lands a solver's steps on the scheduled times, lights patches, keeps snapshots, calls observers and stops. */
+/** The one run loop: it lands a solver's steps on the scheduled times, lights patches, keeps snapshots, reads sensors, calls observers and stops. */
 export class RunLoop<
   State,
   Snapshot extends { readonly time: number },
@@ -67,6 +82,7 @@ export class RunLoop<
   readonly snapshots: Snapshot[];
   readonly solver: Method;
   readonly callbacks = new CallbackMonitor();
+  private readonly sensorSet?: Sensors;
   private readonly tasks: ScheduledTask[];
   private readonly stopWhen?: (state: State) => boolean;
   private readonly start: number;
@@ -75,8 +91,8 @@ export class RunLoop<
   private present?: State;
 
   constructor(
-    { label, start, until, snapshotSize, earlier, ignition }: LoopStart<Snapshot, Method>,
-    { saveAt = [], observers = [], stopWhen }: LoopOptions<State>,
+    { label, start, until, snapshotSize, sensing, earlier, ignition }: LoopStart<Snapshot, Method>,
+    { saveAt = [], observers = [], sensors, stopWhen }: LoopOptions<State>,
     /** Called once the options have been checked, since a solver may take much memory. */
     createSolver: () => Method,
     /** Adds the last good state to the error of a step. */
@@ -96,6 +112,11 @@ export class RunLoop<
     });
     const saving = createCursor(`${label}: saveAt`, saveAt, start, until);
     checkSnapshots(label, saving.count, snapshotSize);
+    this.sensorSet = sensing && new Sensors(label, sensors, sensing, { start, until }, earlier?.sensors);
+    const recording = (this.sensorSet?.recorders ?? []).map((recorder): ScheduledTask => ({
+      cursor: recorder.cursor,
+      run: () => this.record(recorder),
+    }));
     this.ignition = ignition;
     this.unlit = [...(ignition?.patches ?? [])];
     this.start = start;
@@ -106,6 +127,7 @@ export class RunLoop<
     if (this.snapshots.at(-1)?.time === start) saving.takeDue(start);
     this.tasks = [
       { cursor: saving, run: () => void this.snapshots.push(this.solver.snapshot()) },
+      ...recording,
       ...observing,
     ];
     this.solver = createSolver();
@@ -123,6 +145,11 @@ export class RunLoop<
   /** The patches that are still to be lit. */
   get waiting(): BurntPatch[] {
     return this.unlit.map(({ saved }) => saved);
+  }
+
+  /** Copies of what the sensors have recorded. */
+  get sensors(): SensorRecord[] {
+    return this.sensorSet?.results() ?? [];
   }
 
   get state(): State {
@@ -189,6 +216,14 @@ export class RunLoop<
   advanceTo(time: number): void {
     checkNumber('advanceTo: time (in s)', time, { minimum: this.time });
     while (!this.done && this.time < time) this.step(Math.min(time, this.until));
+  }
+
+  private record(recorder: Recorder): void {
+    try {
+      this.sensorSet?.read(recorder, this.solver);
+    } catch (error) {
+      throw error instanceof SensorsFull ? this.failure(error) : error;
+    }
   }
 
   private light(): void {

@@ -18,6 +18,7 @@ import type { Ignition } from '../space/cell.js';
 import type { Schedule } from '../time/schedule.js';
 import { loopOptionNames } from './loop.js';
 import { checkRun, type Run } from './result.js';
+import type { Sensor } from './sensors.js';
 
 /** Watches a run. Fields are copied when they are first read, so read them during the call. */
 export interface Observer {
@@ -70,6 +71,8 @@ export interface Watching {
   /** When to keep snapshots. Together they may take 4 GiB. */
   readonly saveAt?: Schedule;
   readonly observers?: readonly Observer[];
+  /** Points at which to record the fields, as `sensors` of the result. Those of a resumed run go on by default. */
+  readonly sensors?: readonly Sensor[];
   /** Ends the run early once it returns true. It is asked at the start and after every step. */
   readonly stopWhen?: (state: FireState) => boolean;
   /** Whether to measure the error in the front's speed, as `run.accuracy`. True by default. Without it, nothing warns of a coarse grid or step. */

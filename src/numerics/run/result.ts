@@ -13,12 +13,15 @@ import {
   type RunStats,
   type Snapshot,
 } from '../pde/state.js';
+import type { SensorRecord } from './sensors.js';
 
 /** The result of a simulation. Pass it as `resume` to go on from there. */
 export interface Run<Parameter extends string = string> extends FireState, FireResult {
   readonly model: Model<Parameter>;
   /** One for each time of `saveAt` that was reached, in order. */
   readonly snapshots: readonly Snapshot[];
+  /** What each of the option `sensors` has recorded, in order. */
+  readonly sensors: readonly SensorRecord[];
   /** Reasons not to trust the result. */
   readonly warnings: WarningList;
   /** The measured error in the front's speed; `null` if nothing burnt, or the option `accuracy` was false. */

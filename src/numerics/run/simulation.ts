@@ -8,7 +8,7 @@ import type { MeasuredRun, Measurement } from '../accuracy/measure.js';
 import { lostPatchWarnings } from '../fronts/lit-ground.js';
 import type { IgnitionPatch } from '../fronts/patch.js';
 import { ignitionWarnings } from '../pde/diagnosis.js';
-import { checkStart, fieldNames } from '../pde/initial.js';
+import { checkStart, fieldNames, recordNames } from '../pde/initial.js';
 import type { SpeltInitial } from '../pde/initial.js';
 import { edgeWarnings } from '../pde/reached-edge.js';
 import { type PdeSolver, startOf } from '../pde/solver.js';
@@ -24,7 +24,7 @@ import { type Plan, refinedPlan, type RunProblem, uniformPlan } from './refined-
 import { type Run } from './result.js';
 import { freshStart, resumedRun } from './start.js';
 
-/** A run that is stepped by hand. Snapshots, observers and `stopWhen` work as in {@link simulate}. */
+/** A run that is stepped by hand. Snapshots, sensors, observers and `stopWhen` work as in {@link simulate}. */
 export interface Simulation {
   /** In s. */
   readonly time: number;
@@ -97,11 +97,12 @@ export class PdeRun implements Simulation {
       ...(plan.warnings ?? []),
     ];
     const snapshotSize = { fields: fieldNames(model).length, cells: cellCount(grid) };
+    const sensing = { grid, fields: fieldNames(model), extras: recordNames };
     // A run with levels has been refused such patches.
     const light = (solver: ReturnType<Plan['createSolver']>, due: readonly IgnitionPatch[]): void =>
       lightNow(problem, solver as PdeSolver, due);
     this.loop = new RunLoop(
-      { label, start, until, snapshotSize, earlier: resume, ignition: { patches, light } },
+      { label, start, until, snapshotSize, sensing, earlier: resume, ignition: { patches, light } },
       options,
       () => plan.createSolver(),
       ({ code, message }) => new RunError(code, message, { run: this.result() }),
@@ -134,7 +135,7 @@ export class PdeRun implements Simulation {
 
   /** The run so far, and the work of measuring its error. That work does not keep the solver's memory alive. */
   unmeasured(measure = measureRun): [Omit<Run, 'accuracy'>, Steps<Measurement>] {
-    const { solver, snapshots, steps, endedBy, time, waiting } = this.loop;
+    const { solver, snapshots, sensors, steps, endedBy, time, waiting } = this.loop;
     const state = solver.state();
     const { arrivalTime, peakTemperature } = state;
     const tolerance = this.tolerance;
@@ -153,6 +154,7 @@ export class PdeRun implements Simulation {
       burntArea: burntAreaOf({ grid: state.grid, arrivalTime }),
       model: this.model,
       snapshots: [...snapshots],
+      sensors,
       warnings: others,
       stats,
       endedBy,

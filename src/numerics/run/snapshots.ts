@@ -31,11 +31,16 @@ function freeHeap(): number {
     : usableHeap * usualHeap;
 }
 
+/** How much may be put on the heap, in bytes. */
+export function heapRoom(): number {
+  return Math.max(harmlessBytes, freeHeap());
+}
+
 const remedy = 'Save fewer, or reduce each in an observer.';
 
 /** For snapshots whose size is not known beforehand: takes the bytes of each, and refuses once the heap is full. */
 export function createHeapBudget(label: string): (bytes: number) => void {
-  let free = Math.max(harmlessBytes, freeHeap());
+  let free = heapRoom();
   return (bytes) => {
     if ((free -= bytes) < 0)
       throw new WildfireError(

@@ -9,6 +9,7 @@ import { burntAreaOf, type FireResult, type RunResult } from '../../core/result.
 import type { SystemState } from '../hyperbolic/solver.js';
 import type { BackendName } from '../kernel/backends/backend.js';
 import type { FireState } from '../pde/state.js';
+import type { SensorRecord } from './sensors.js';
 
 /** The result of {@link simulateSystem}. */
 export interface SystemRun extends SystemState, RunResult {
@@ -17,6 +18,8 @@ export interface SystemRun extends SystemState, RunResult {
   /** The option, if it was given. */
   readonly timeStep?: number;
   readonly snapshots: readonly SystemState[];
+  /** What each of the option `sensors` has recorded, in order. */
+  readonly sensors: readonly SensorRecord[];
   /** Reasons not to trust the result. */
   readonly warnings: readonly Warning[];
   readonly stats: { readonly steps: number; readonly backend: Exclude<BackendName, 'auto'> };

@@ -13,6 +13,7 @@ import { backendChoices, type BackendName, defaultBackend } from '../kernel/back
 import { maximumThreads } from '../kernel/threads/thread-pool.js';
 import { RunError } from './error.js';
 import { loopOptionNames, RunLoop } from './loop.js';
+import type { Sensor } from './sensors.js';
 import { checkSupervision, runToEnd, type Supervision, supervisionNames } from './supervision.js';
 import type { Schedule } from '../time/schedule.js';
 import { SystemSolver, type SystemState } from '../hyperbolic/solver.js';
@@ -42,6 +43,8 @@ export interface SystemOptions extends Supervision {
   readonly saveAt?: Schedule;
   /** Each is called at the times of its `at`, or else at the start and after every step. */
   readonly observers?: readonly { readonly at?: Schedule; observe(state: SystemState): void }[];
+  /** Points at which to record the fields, as `sensors` of the result. Those of a resumed run go on by default. */
+  readonly sensors?: readonly Sensor[];
   /** Ends the run early once it returns true. It is asked at the start and after every step. */
   readonly stopWhen?: (state: SystemState) => boolean;
   /** As in `simulate`. */
@@ -136,6 +139,11 @@ export async function simulateSystem(system: SplitSystem, options: SystemOptions
   const openEnded = options.stopWhen !== undefined;
   const patches = patchesOf(system, grid, options);
   const patchWarnings = grid ? lostPatchWarnings(patches, grid) : [];
+  if (!grid && options.sensors !== undefined)
+    throw new WildfireError(
+      'not-applicable',
+      `${label}: sensors need a grid. At a point, use saveAt or an observer.`,
+    );
   const backend = checkChoice(`${label}: backend`, options.backend ?? defaultBackend, backendChoices);
   if (timeStep !== undefined) checkNumber(`${label}: timeStep (in s)`, timeStep, { positive: true });
   if (threads !== undefined) checkInteger(`${label}: threads`, threads, 1, maximumThreads);
@@ -144,12 +152,11 @@ export async function simulateSystem(system: SplitSystem, options: SystemOptions
 
   const derived =
     system.derived?.(Object.fromEntries(system.fields.map((name) => [name, named(name)]))) ?? {};
-  const snapshotSize = {
-    fields: system.fields.length + Object.keys(derived).length,
-    cells: grid ? cellCount(grid) : 1,
-  };
+  const fields = [...system.fields, ...Object.keys(derived)];
+  const snapshotSize = { fields: fields.length, cells: grid ? cellCount(grid) : 1 };
+  const sensing = grid && { grid, fields };
   const result = (): SystemRun => {
-    const { solver, snapshots, steps, endedBy, waiting } = loop;
+    const { solver, snapshots, sensors, steps, endedBy, waiting } = loop;
     const state = solver.snapshot();
     const { arrivalTime, biomass } = state.fields;
     return createSystemRun({
@@ -157,6 +164,7 @@ export async function simulateSystem(system: SplitSystem, options: SystemOptions
       dimensions: grid?.cells.length ?? 0,
       timeStep,
       snapshots: [...snapshots],
+      sensors,
       warnings: [
         ...(system.warnings ?? []),
         ...patchWarnings,
@@ -173,7 +181,7 @@ export async function simulateSystem(system: SplitSystem, options: SystemOptions
   const light = (solver: SystemSolver, due: readonly IgnitionPatch[]): void =>
     solver.ignite(cellsWithin(due, solver.grid));
   const loop: RunLoop<SystemState, SystemState, SystemSolver> = new RunLoop(
-    { label, start, until, snapshotSize, earlier: resume, ignition: { patches, light } },
+    { label, start, until, snapshotSize, sensing, earlier: resume, ignition: { patches, light } },
     options,
     () =>
       new SystemSolver(system, {

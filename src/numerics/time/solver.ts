@@ -13,6 +13,8 @@ export interface Solver<State, Snapshot> {
   state(): State;
   /** A copy of what `saveAt` keeps. */
   snapshot(): Snapshot;
+  /** For sensors: a function that reads a field at a point, given the present time. It copies no field. */
+  readerAt?(field: string, point: readonly number[]): (time: number) => number;
   /** Releases what the solver holds, once the run has ended. */
   finish?(): void;
 }

@@ -274,6 +274,23 @@ async function checkpoint(subject) {
   expect(numbersOf(await solvers[kind](system, { resume, until }))).toEqual(numbersOf(whole));
 }
 
+/** Halfway between two cells, a sensor ends on the mean of their last values. It leaves the run as it was. */
+async function sensors(subject) {
+  const { kind, system, spacing } = subject;
+  const points = [[23 * spacing, 14.5 * spacing]];
+  if (kind === 'growth') return grown(system, { sensors: points });
+  const fire = await solvers[kind](system, { ...mapOf(subject), sensors: points });
+  expect(numbersOf(fire)).toEqual(numbersOf(await fireOf(subject)));
+  const [{ times, fields }] = readCheckpoint(encodeCheckpoint(fire)).sensors;
+  expect(times).toHaveLength(fire.stats.steps + 1);
+  const last = fire.fields ?? { arrivalTime: fire.arrivalTime };
+  expect(Object.keys(fields).sort()).toEqual(Object.keys(last).sort());
+  for (const [name, field] of Object.entries(last)) {
+    const mean = (field.get(22, 14) + field.get(23, 14)) / 2;
+    if (fields[name].at(-1) !== mean) expectWithin(fields[name].at(-1), mean, 1e-10);
+  }
+}
+
 async function plots(subject) {
   const { kind, system } = subject;
   if (kind === 'growth') return expect(plotCarbon(grown(system)).svg).toMatch(/Carbon/);
@@ -339,6 +356,7 @@ export const tools = {
   Hierarchy: hierarchy,
   'Critical size': critical,
   Run: simulate,
+  Sensors: sensors,
   Tolerance: tolerance,
   Landscape: law,
   Study: study,

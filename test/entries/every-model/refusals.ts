@@ -69,6 +69,13 @@ export const refusals = [
     reason: 'Its solver stays on the grid that it is given.',
   },
   {
+    subjects: ['growth'],
+    tools: ['Sensors'],
+    code: 'unknown-option',
+    message: /no option 'sensors'/,
+    reason: 'Each cell of vegetation grows by itself, so a point between cells has no history. Use `saveAt`.',
+  },
+  {
     subjects: ['law'],
     tools: ['LaTeX'],
     message: /toLatex is not a function/,
