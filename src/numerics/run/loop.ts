@@ -7,7 +7,7 @@ import { createCursor, type Schedule, type ScheduleCursor } from '../time/schedu
 import type { Solver } from '../time/solver.js';
 import { CallbackMonitor } from './callbacks.js';
 import {
-  type Recorder,
+  type SensorRecorder,
   type Sensing,
   type Sensor,
   type SensorRecord,
@@ -218,7 +218,7 @@ export class RunLoop<
     while (!this.done && this.time < time) this.step(Math.min(time, this.until));
   }
 
-  private record(recorder: Recorder): void {
+  private record(recorder: SensorRecorder): void {
     try {
       this.sensorSet?.read(recorder, this.solver);
     } catch (error) {

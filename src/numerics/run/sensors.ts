@@ -117,7 +117,7 @@ function isList(at: Schedule | undefined): at is readonly number[] {
 }
 
 /** One sensor at work. */
-export class Recorder {
+export class SensorRecorder {
   readonly cursor?: ScheduleCursor;
   private readonly record: ScheduledRecord;
   private readonly series: number[][];
@@ -161,7 +161,7 @@ export class Recorder {
 
 /** All the sensors of a run. */
 export class Sensors {
-  readonly recorders: Recorder[];
+  readonly recorders: SensorRecorder[];
   /** How many more numbers may be recorded. */
   private room = Infinity;
 
@@ -180,16 +180,16 @@ export class Sensors {
       const name = `${label}: sensors[${index}]`;
       const fresh = emptyRecord(name, sensor, sensing);
       const match = identities.indexOf(identityOf(fresh));
-      if (match < 0) return new Recorder(name, fresh, fresh.at, span);
+      if (match < 0) return new SensorRecorder(name, fresh, fresh.at, span);
       identities.splice(match, 1);
-      return new Recorder(name, left.splice(match, 1)[0], fresh.at, span, { skipsEarlier: true });
+      return new SensorRecorder(name, left.splice(match, 1)[0], fresh.at, span, { skipsEarlier: true });
     });
     // Those of an earlier run go on, unless others are listed. Their records are kept in any case.
     const inherited = left.map((record, index) => {
       const name = `${label}: resume.sensors[${index}]`;
-      if (given !== undefined) return new Recorder(name, record, [], span);
+      if (given !== undefined) return new SensorRecorder(name, record, [], span);
       checkFields(`${name}.fields`, Object.keys(record.fields), sensing);
-      return new Recorder(name, record, record.at, span, { skipsEarlier: true, skipsLater: true });
+      return new SensorRecorder(name, record, record.at, span, { skipsEarlier: true, skipsLater: true });
     });
     this.recorders = [...listed, ...inherited];
     if (this.recorders.length > 0) this.checkRoom();
@@ -208,7 +208,7 @@ export class Sensors {
     );
   }
 
-  read(recorder: Recorder, solver: Solver<unknown, unknown>): void {
+  read(recorder: SensorRecorder, solver: Solver<unknown, unknown>): void {
     this.room -= recorder.width;
     if (this.room < 0) {
       const when = `at time ${brief(solver.time, 7)} s`;
