@@ -14,7 +14,7 @@ export interface SamplingOptions {
   readonly seed?: number;
 }
 
-const mostMembers = 1e6;
+export const mostMembers = 1e6;
 
 export function checkMemberCount(label: string, count: number): void {
   if (count <= mostMembers) return;
@@ -41,6 +41,13 @@ export function checkInterval(label: string, value: unknown): number[] {
   return ends;
 }
 
+/** The quantile function of a {@link Distribution}. */
+export function quantileOf(label: string, distribution: unknown): (probability: number) => number {
+  if (typeof distribution === 'function') return distribution as (probability: number) => number;
+  const [low, high] = checkInterval(label, distribution);
+  return (probability) => low + (high - low) * probability;
+}
+
 /** A member for every combination of the values. The last name varies fastest. */
 export function fullGrid<Axes extends Record<string, readonly unknown[]>>(
   axes: Axes,
@@ -64,7 +71,7 @@ export function fullGrid<Axes extends Record<string, readonly unknown[]>>(
 /** Gives the probabilities of the members, a row for each. */
 type UnitSampler = (count: number, dimensions: number, random: () => number) => number[][];
 
-const samplingTable = {
+export const samplingTable = {
   count: { integer: true, minimum: 1 },
   seed: { default: 0, integer: true, maximum: 2 ** 32 - 1 },
 } as const;
@@ -79,11 +86,7 @@ function draw<Name extends string>(
   const { count, seed } = readOptions(label, options, samplingTable);
   checkMemberCount(label, count);
   const random = createRandom(seed);
-  const quantiles = entries.map(([name, distribution]) => {
-    if (typeof distribution === 'function') return distribution as (probability: number) => number;
-    const [low, high] = checkInterval(`${label}: ${name}`, distribution);
-    return (probability: number) => low + (high - low) * probability;
-  });
+  const quantiles = entries.map(([name, distribution]) => quantileOf(`${label}: ${name}`, distribution));
   return sampler(count, entries.length, random).map(
     (row) =>
       Object.fromEntries(entries.map(([name], axis) => [name, quantiles[axis](row[axis])])) as Record<

@@ -33,6 +33,8 @@ export {
   type RiskMapOptions,
 } from './risk-map.js';
 export { burnScores, type BurnScores } from './scores.js';
+export type { SobolIndex, SobolOutcome, SobolResult } from './sobol/analysis.js';
+export { sobolIndices, type SobolOptions, type SpeltInputs } from './sobol/sobol-indices.js';
 export type { FrontRunning, Running } from './running.js';
 export type {
   Failure,

@@ -75,6 +75,19 @@ export async function createSubject(
   });
 }
 
+/** The options that say what a member means, and what to measure of it. */
+export const measuringNames = ['derive', 'burntFraction', 'direction', 'measure'] as const;
+
+export async function sweepSubject(label: string, subject: FireSubject, options: SweepOptions): Promise<Study> {
+  const { measure } = options;
+  const counter = new BurnCounter(subject.grid);
+  const { table, failures, warnings } = await runMembers(label, subject, options, {
+    measure: measure && ((result, member) => measure(subject.finalState(result) as FireState, member)),
+    onSuccess: (result) => counter.add((counts) => addBits(counts, (result as Success).burnt)),
+  });
+  return { table, burnProbability: counter.result(), failures, warnings };
+}
+
 /** Runs every member of a study of a front law with `levelSetFront`, on all cores. */
 export function sweep<
   Values extends Member,
@@ -125,13 +138,6 @@ export function sweep<
 ): Promise<Study<Given, Measured | 'burnTime' | 'speed'>>;
 export async function sweep(source: Model | SpreadLaw | BurningSystem, given: object): Promise<FrontStudy> {
   const options = given as SweepOptions;
-  const own = ['members', 'derive', 'burntFraction', 'direction', 'measure'];
-  const subject = await createSubject('sweep', source, options, own);
-  const { measure } = options;
-  const counter = new BurnCounter(subject.grid);
-  const { table, failures, warnings } = await runMembers('sweep', subject, options, {
-    measure: measure && ((result, member) => measure(subject.finalState(result) as FireState, member)),
-    onSuccess: (result) => counter.add((counts) => addBits(counts, (result as Success).burnt)),
-  });
-  return { table, burnProbability: counter.result(), failures, warnings };
+  const own = ['members', ...measuringNames];
+  return sweepSubject('sweep', await createSubject('sweep', source, options, own), options);
 }
