@@ -78,7 +78,11 @@ export async function createSubject(
 /** The options that say what a member means, and what to measure of it. */
 export const measuringNames = ['derive', 'burntFraction', 'direction', 'measure'] as const;
 
-export async function sweepSubject(label: string, subject: FireSubject, options: SweepOptions): Promise<Study> {
+export async function sweepSubject(
+  label: string,
+  subject: FireSubject,
+  options: SweepOptions,
+): Promise<Study> {
   const { measure } = options;
   const counter = new BurnCounter(subject.grid);
   const { table, failures, warnings } = await runMembers(label, subject, options, {

@@ -16,6 +16,7 @@ import { plotArrival, plotCarbon, plotField } from 'wildfire-pde/plot';
 import { growthLawFromJSON, growVegetation, sweepFireCycle } from 'wildfire-pde/vegetation';
 import { expectWithin, largest, total } from '../../support.js';
 import { refusalOf } from './refusals.js';
+import { subjects } from './subjects.js';
 
 /** The one call that differs between the levels. */
 const solvers = {
@@ -244,6 +245,24 @@ async function study(subject) {
     burntFraction: alone.burntFraction,
   });
   expect(table[0].burntFraction).not.toBe(alone.burntFraction);
+  // It is a sweep of 64 members, so one subject of each kind will do.
+  if (subject === subjects.find((other) => other.kind === kind)) await sobol(subject);
+}
+
+/** A choice between two values of a parameter makes all the variance, and an input that nothing reads makes none. */
+async function sobol(subject) {
+  const { kind, system, varied } = subject;
+  const { indices } = await w.sobolIndices(system, {
+    ...mapOf(subject),
+    ...(kind === 'model' && { accuracy: false }),
+    executor: w.inProcess(),
+    inputs: { choice: [0, 1], idle: [0, 1] },
+    derive: ({ choice }) => (choice < 0.5 ? {} : { [varied]: otherValue(subject) }),
+    outcomes: ['burntFraction'],
+    count: 16,
+  });
+  expect(indices[0].total).toBeGreaterThan(0.5);
+  expect(indices[1].total).toBe(0);
 }
 
 async function json(subject) {

@@ -21,6 +21,7 @@ import {
   simulate,
   speedCurve,
   spreadThreshold,
+  sobolIndices,
   sweep,
   travellingWave,
   type WarningCode,
@@ -171,6 +172,17 @@ await sweep(model, { ...setup, members, initial: { temprature: 500 } });
 await sweep(law, { ...setup, members: [{ rat: 1 }] });
 // @ts-expect-error Misspelt.
 await sweep(gas, { ...setup, members: [{ darg: 1 }] });
+const shares = await sobolIndices(model, { ...setup, inputs: { cooling: [1, 2] }, count: 16 });
+shares.table.map((row) => row.cooling * shares.indices[0].total);
+await sobolIndices(model, {
+  ...setup,
+  inputs: { own: [1, 2] },
+  count: 16,
+  derive: ({ own }) => ({ wind: 2 * own }),
+});
+await sobolIndices(law, { ...setup, inputs: { rate: [1, 2], 'wind.x': (share) => share }, count: 16 });
+// @ts-expect-error Misspelt.
+await sobolIndices(model, { ...setup, inputs: { colling: [1, 2] }, count: 16 });
 // @ts-expect-error An unknown option is still refused.
 await sweep(model, { ...setup, members, nonsense: 1 });
 // @ts-expect-error Misspelt.

@@ -18,7 +18,8 @@ function analyse(f, inputs, count, { seed = 0, confidence = 0.95 } = {}) {
 }
 
 function ishigami() {
-  const [a, b] = [7, 0.1];
+  const a = 7;
+  const b = 0.1;
   const alone = [(1 + (b * Math.PI ** 4) / 5) ** 2 / 2, a ** 2 / 8, 0];
   const joint = (8 * b ** 2 * Math.PI ** 8) / 225;
   const variance = alone[0] + alone[1] + joint;
@@ -40,7 +41,8 @@ function gFunction() {
   const product = alone.reduce((all, part) => all * (1 + part), 1);
   return {
     name: 'the g-function',
-    f: (point) => point.reduce((all, u, i) => (all * (Math.abs(4 * u - 2) + weights[i])) / (1 + weights[i]), 1),
+    f: (point) =>
+      point.reduce((all, u, i) => (all * (Math.abs(4 * u - 2) + weights[i])) / (1 + weights[i]), 1),
     variance: product - 1,
     first: alone.map((part) => part / (product - 1)),
     total: alone.map((part) => (part * product) / (1 + part) / (product - 1)),
@@ -80,11 +82,17 @@ describe('the analysis', () => {
   test('does not depend on the mean or the unit of an outcome', () => {
     const plain = analyse(linear, 2, 64).indices[0];
     const shifted = analyse((point) => 1e-9 * (1e6 + linear(point)), 2, 64).indices[0];
-    for (const name of ['first', 'firstLow', 'total', 'totalHigh']) expect(shifted[name]).toBeCloseTo(plain[name], 6);
+    for (const name of ['first', 'firstLow', 'total', 'totalHigh'])
+      expect(shifted[name]).toBeCloseTo(plain[name], 6);
   });
 
   test('gives exactly 0 to an input without effect', () => {
-    expect(analyse(linear, 3, 64).indices[2]).toMatchObject({ first: 0, firstHigh: 0, total: 0, totalHigh: 0 });
+    expect(analyse(linear, 3, 64).indices[2]).toMatchObject({
+      first: 0,
+      firstHigh: 0,
+      total: 0,
+      totalHigh: 0,
+    });
   });
 
   test.each([
@@ -140,7 +148,10 @@ describe('sobolIndices', () => {
   test('explains the columns that were asked for, and keeps the table', async () => {
     const result = await study({ measure: (_, { wind }) => ({ twice: 2 * wind }) });
     expect(result.table).toHaveLength(64);
-    expect(result.indices.map(({ outcome, input }) => `${outcome} ${input}`)).toEqual(['twice wind', 'twice cooling']);
+    expect(result.indices.map(({ outcome, input }) => `${outcome} ${input}`)).toEqual([
+      'twice wind',
+      'twice cooling',
+    ]);
     expect(result.indices[1].total).toBe(0);
     expect(String(encodeCsv(result.indices))).toMatch(/^outcome,input,first,/);
   });
@@ -162,7 +173,9 @@ describe('sobolIndices', () => {
     onTestFinished(() => rmSync(stateFolder, { recursive: true }));
     const stop = new AbortController();
     const onProgress = ({ finished }) => finished === 20 && stop.abort();
-    await expect(study({ stateFolder, signal: stop.signal, onProgress })).rejects.toMatchObject({ code: 'aborted' });
+    await expect(study({ stateFolder, signal: stop.signal, onProgress })).rejects.toMatchObject({
+      code: 'aborted',
+    });
     let last;
     const options = { count: 20, outcomes: ['burntFraction'] };
     const resumed = await study({ ...options, stateFolder, onProgress: (progress) => (last = progress) });

@@ -126,7 +126,10 @@ export function analyseOutcome(
     `which spoils ${lost} of the ${count} samples.`;
   const remedy = 'Narrow the inputs to where every run has that outcome.';
   if (lost > mostLostShare * count)
-    return without('incomplete-outcomes', `${missing} The rest would mislead, so its indices are NaN. ${remedy}`);
+    return without(
+      'incomplete-outcomes',
+      `${missing} The rest would mislead, so its indices are NaN. ${remedy}`,
+    );
   const [least, most] = finiteRange(Float64Array.from(samples.flatMap(({ a, b }) => [a, b])));
   if (most - least <= rounding * Math.abs(most))
     return without(

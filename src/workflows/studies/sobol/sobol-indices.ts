@@ -65,7 +65,9 @@ function membersOf(inputs: readonly [string, unknown][], count: number, seed: nu
       'too-large',
       `${label}: ${count} samples of ${inputs.length} inputs take ${runs} runs, above the limit of a million. Lower count.`,
     );
-  const quantiles = inputs.map(([name, distribution]) => quantileOf(`${label}: inputs.${name}`, distribution));
+  const quantiles = inputs.map(([name, distribution]) =>
+    quantileOf(`${label}: inputs.${name}`, distribution),
+  );
   return saltelliDesign(inputs.length, count, seed).map((point) =>
     Object.fromEntries(
       inputs.map(([name], axis) => [
