@@ -1,0 +1,14 @@
+/**
+ * From an observed fire back to its fuel, its wind and its state.
+ *
+ * @module wildfire-pde/inverse
+ */
+
+export type {
+  FireObservations,
+  ObservedArrival,
+  ObservedPerimeter,
+  ObservedSensor,
+} from '../analysis/gradients/observations.js';
+export type { FitOptions, InversionProgress, UnknownOptions } from '../workflows/inversion/options.js';
+export type { FireFit, FittedValue, MisfitReport } from '../workflows/inversion/result.js';
