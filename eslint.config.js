@@ -30,6 +30,7 @@ const layers = [
     'numerics/fronts',
   ],
   ['numerics/run'],
+  ['numerics/adjoint'],
   ['models'],
   ['execution'],
   ['analysis'],

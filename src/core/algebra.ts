@@ -106,7 +106,8 @@ function levelAtZero(radicand: Formula, slope: Formula): Formula {
   return holdsGradient ? where(radicand.abs(), slope, 0) : slope;
 }
 
-function chainRule(node: Formula, slopes: Formula[]): Formula {
+/** The slope of a node, given those of its operands. */
+export function chainRule(node: Formula, slopes: Formula[]): Formula {
   const [a, b] = node.operands;
   const [da, db, dc] = slopes;
   switch (node.operation) {

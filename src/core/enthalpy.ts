@@ -70,18 +70,20 @@ export function enthalpyPerUnit(equations: Equations, field: string): Formula {
   return derivative(enthalpyFromTemperature(equations), field);
 }
 
-/** The enthalpy and the fields after the operators' updates, which keep the temperature. */
-export function updatedState(equations: Equations): Record<string, Formula> {
+/**
+ * The enthalpy and the fields after the operators' updates, which keep the temperature. What is to be differentiated must
+ * not guard against rounding, since the guard has no slope where an update changes nothing.
+ */
+export function updatedState(equations: Equations, isGuarded = true): Record<string, Formula> {
   const updates = Object.fromEntries(
     equations.fields.flatMap(({ name, update }) => (update ? [[name, update]] : [])),
   );
   const before = enthalpyFromTemperature(equations);
   const after = substitute(before, updates);
   // Rounding must not leave a cell that has just reached a threshold below it again.
-  const kept =
-    after === before
-      ? enthalpy
-      : where(after.minus(before).abs(), enthalpy.plus(after.minus(before)).max(after), enthalpy);
+  const moved = enthalpy.plus(after.minus(before));
+  const guarded = isGuarded ? where(after.minus(before).abs(), moved.max(after), enthalpy) : moved;
+  const kept = after === before ? enthalpy : guarded;
   const { maximumTemperature } = equations;
   if (!maximumTemperature) return kept === enthalpy ? updates : { enthalpy: kept, ...updates };
   const changed = sum(Object.entries(updates).map(([name, update]) => update.minus(named(name)).abs()));

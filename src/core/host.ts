@@ -98,3 +98,12 @@ const addressSpacePerThread = 2 ** 29;
 export function roomForThreads(): number {
   return Math.max(0, Math.floor(spareAddressSpace() / addressSpacePerThread));
 }
+
+/** Before Node 20.16, the modules that threads need cannot be had without waiting for {@link prepareThreads}. */
+export function canStartThreads(): boolean {
+  return nodeModule('os') !== undefined || !globalThis.process;
+}
+
+export async function prepareThreads(): Promise<void> {
+  await loadNodeModule('os');
+}

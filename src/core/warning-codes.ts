@@ -57,6 +57,7 @@ export type WarningCode =
   | 'tolerance-not-met'
   | 'uncertain-outcome'
   | 'undeclared-nodata'
+  | 'undefined-slope'
   | 'undetermined'
   | 'unknown-accuracy'
   | 'unknown-datum'

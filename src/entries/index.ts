@@ -144,6 +144,21 @@ export { createSimulation, type Simulation } from '../numerics/run/simulation.js
 export type { Ignition } from '../numerics/space/cell.js';
 export type { Scheme } from '../numerics/space/weno.js';
 
+// Gradients
+export type { Objective } from '../analysis/gradients/objective.js';
+export type {
+  FireObservations,
+  ObservedArrival,
+  ObservedPerimeter,
+  ObservedSensor,
+} from '../analysis/gradients/observations.js';
+export {
+  runGradient,
+  type RunGradient,
+  type RunGradientOptions,
+} from '../analysis/gradients/run-gradient.js';
+export type { ParameterSlope } from '../numerics/adjoint/slopes.js';
+
 // Integrators
 export type { Integrator, Part, State, Terms } from '../numerics/time/integrator.js';
 export {

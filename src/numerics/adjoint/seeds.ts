@@ -16,6 +16,8 @@ export interface TotalSeed {
   readonly at: 'start' | 'end';
   readonly formula: Formula;
   readonly weight: number;
+  /** When its parameters are read, in s, if not at that same time. */
+  readonly time?: number;
 }
 
 /** To first order, the objective is the sum of all these. */

@@ -42,14 +42,26 @@ export class Blocks {
     this.cells = 0;
   }
 
-  add(column: number, row: number, width: number, height: number): void {
+  add(column: number, row: number, width: number, height: number, source = 0): void {
     const { integers } = this.workspace;
     const at = this.address + blockLength * this.count++;
     integers[at] = column;
     integers[at + 1] = row;
     integers[at + 2] = width;
     integers[at + 3] = height;
+    integers[at + 4] = source;
     this.cells += width * height;
+  }
+
+  /** A copy of the blocks. If an earlier copy is still true, it is that one. */
+  toList(earlier?: BlockList): BlockList {
+    const own = this.workspace.integers.subarray(this.address, this.address + blockLength * this.count);
+    if (earlier?.count === this.count && earlier.integers.every((value, at) => value === own[at]))
+      return earlier;
+    const list = new BlockList();
+    for (let at = 0; at < own.length; at += blockLength)
+      list.add(own[at], own[at + 1], own[at + 2], own[at + 3], own[at + 4]);
+    return list;
   }
 
   /** Replaces the blocks by those of some lists. */

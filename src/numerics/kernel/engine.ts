@@ -78,13 +78,13 @@ export class Engine {
     return new LinkedKernel(this, definition, blocks === this.active);
   }
 
-  private build({ stores = [], maxima = [], narrow }: KernelDefinition, blocks: Blocks): Kernel {
+  private build({ stores = [], maxima = [], ...rest }: KernelDefinition, blocks: Blocks): Kernel {
     const { backend, threadPool, progress } = this;
     const { heap } = this.workspace;
     const swept = maxima.filter((formula) => !isUniform(formula));
     const places = [...maxima.keys()].filter((index) => swept.includes(maxima[index]));
     const linked =
-      stores.length + swept.length > 0 ? this.link({ stores, maxima: swept, narrow }, blocks) : undefined;
+      stores.length + swept.length > 0 ? this.link({ ...rest, stores, maxima: swept }, blocks) : undefined;
     const results = new Float64Array(maxima.length);
     const refreshUniform = trackUniforms(
       maxima.map((formula) => (swept.includes(formula) ? constant(0) : formula)),

@@ -156,7 +156,10 @@ class Lowering {
     const scratch = source instanceof Temporary;
     const index = scratch ? indexIn(this.temporaries, source) : indexIn(this.arrays, source);
     if (!this.places.has(source))
-      this.places.set(source, { index, scratch, scale: scratch ? undefined : source.scale });
+      this.places.set(
+        source,
+        scratch ? { index, scratch } : { index, scratch, scale: source.scale, isSum: source.isSum },
+      );
     return this.places.get(source) as ArrayPlace;
   }
 
@@ -251,16 +254,19 @@ export function lowerStores(
   return { loop, uniforms, arrays, callbacks };
 }
 
-/** Turns a kernel into a loop for each temporary and one for its results. */
+/** Turns a kernel into a loop for each group of temporaries and one for its results. */
 export function lower(definition: KernelDefinition, layout: Layout, vectorised: boolean): Lowered {
-  const { stores = [], maxima = [], perBlock = false, narrow = false } = definition;
+  const { stores = [], maxima = [], perBlock = false, narrow = false, leavesGhosts = false } = definition;
   const lowering = new Lowering(new Canonical(vectorised));
   const loops: CellLoop[] = [];
   const stencilled: Variable[] = [];
   for (const [source, reach] of reachOf(formulasIn(definition))) {
-    if (source instanceof Temporary)
-      loops.push(...lowering.loops([[source, source.formula]], [], reach, source.when));
-    else if (reach.some((cells) => cells > 0)) stencilled.push(source);
+    if (!(source instanceof Temporary)) {
+      if (!leavesGhosts && reach.some((cells) => cells > 0)) stencilled.push(source);
+    } else if (source === source.group[0]) {
+      const results = source.group.map((member) => [member, member.formula] as const);
+      loops.push(...lowering.loops(results, [], reach, source.when));
+    }
   }
   loops.push(...lowering.loops(stores, maxima, noReach));
   const { uniforms, arrays, callbacks, arities, temporaries } = lowering;

@@ -32,8 +32,9 @@ export type Instruction =
 export interface ArrayPlace {
   readonly index: number;
   readonly scratch: boolean;
-  /** As its variable has. */
+  /** These two are as its variable has them. */
   readonly scale?: Scale;
+  readonly isSum?: boolean;
 }
 
 export type Statement =
@@ -100,7 +101,7 @@ export interface Program {
   readonly loops: readonly CellLoop[];
 }
 
-/** The integers of a block: column, row, width, height, and its offset in arrays that have a scale. */
+/** The integers of a block: column, row, width, height, and its offset in sums and in arrays that have a scale. */
 export const blockLength = 5;
 /** Native code looks this many blocks ahead in a list, also past its end. */
 export const blocksAhead = 4;
@@ -119,7 +120,8 @@ export type Routine = (
 export type Callback = (...values: number[]) => number;
 
 /** From one row of an array to the next. */
-export function strideOf({ scratch }: ArrayPlace, { stride, scratchStride }: Layout): number {
+export function strideOf({ scratch, isSum }: ArrayPlace, { stride, scratchStride }: Layout): number {
+  if (isSum) return 0;
   return scratch ? scratchStride : stride;
 }
 

@@ -14,6 +14,11 @@ export interface Variable {
   buffer: Buffer;
   /** Only for one that is read or written from each block's source on, and not where the block lies. */
   readonly scale?: Scale;
+  /**
+   * Whether it is one row, from each block's source on, to which all rows of the block are added in turn. A sum that is
+   * made so does not depend on the threads or on the width of a vector.
+   */
+  readonly isSum?: boolean;
 }
 
 /** How many cells of an array there are to one of the block, along each axis. At ½, blocks start on even cells. */
@@ -21,6 +26,8 @@ export type Scale = 0.5 | 1 | 2;
 
 /** An intermediate result, computed once per cell of a block into a small scratch array. */
 export class Temporary {
+  /** Those that are computed in one loop, so that they share their work. None of them may read another. */
+  group: readonly Temporary[] = [this];
   private found?: readonly Load[];
 
   constructor(
@@ -33,6 +40,11 @@ export class Temporary {
   get loads(): readonly Load[] {
     return (this.found ??= loadsIn([this.formula]));
   }
+}
+
+/** Has some temporaries computed in one loop. They must have the same `when`. */
+export function groupTogether(temporaries: readonly Temporary[]): void {
+  for (const temporary of temporaries) temporary.group = temporaries;
 }
 
 /** The value in the cell `east` columns and `north` rows from the current one. */
@@ -58,6 +70,8 @@ export interface KernelDefinition {
   readonly perBlock?: boolean;
   /** Whether its blocks are one cell wide, which native code can make use of. */
   readonly narrow?: boolean;
+  /** Whether the caller fills the ghost cells that it reads. */
+  readonly leavesGhosts?: boolean;
 }
 
 export function isCellLeaf(node: Formula): boolean {
@@ -97,13 +111,20 @@ export type Reach = readonly [number, number, number, number];
 
 export const noReach: Reach = [0, 0, 0, 0];
 
-/** Everything that the formulas read, directly or not. Each temporary comes after those that it needs. */
+/** The reach that holds all of some. */
+export function widest(reaches: readonly Reach[]): Reach {
+  const along = (side: number): number => Math.max(0, ...reaches.map((reach) => reach[side]));
+  return [along(0), along(1), along(2), along(3)];
+}
+
+/** Everything that the formulas read, directly or not. Each temporary comes after those that its group needs. */
 export function reachOf(formulas: readonly Formula[]): Map<Variable | Temporary, Reach> {
   const reaches = new Map<Variable | Temporary, Reach>();
   const list = ({ source }: Load): void => {
     if (reaches.has(source)) return;
-    if (source instanceof Temporary) source.loads.forEach(list);
-    reaches.set(source, noReach);
+    const group = source instanceof Temporary ? source.group : [source];
+    for (const member of group) if (member instanceof Temporary) member.loads.forEach(list);
+    for (const member of group) reaches.set(member, noReach);
   };
   const widen = (loads: readonly Load[], from: Reach): void => {
     const [fromWest, fromEast, fromSouth, fromNorth] = from;
@@ -121,7 +142,10 @@ export function reachOf(formulas: readonly Formula[]): Map<Variable | Temporary,
   direct.forEach(list);
   widen(direct, noReach);
   for (const source of [...reaches.keys()].reverse()) {
-    if (source instanceof Temporary) widen(source.loads, reaches.get(source) ?? noReach);
+    if (!(source instanceof Temporary)) continue;
+    const reach = widest(source.group.map((member) => reaches.get(member) ?? noReach));
+    reaches.set(source, reach);
+    widen(source.loads, reach);
   }
   return reaches;
 }

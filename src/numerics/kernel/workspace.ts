@@ -34,6 +34,14 @@ export function ghostSource(index: number, count: number, boundary?: Boundary): 
   return index < 0 ? 0 : count - 1;
 }
 
+/** More room than the kernels of a step need. */
+export interface ExtraRoom {
+  /** The cells that may be read beyond each side of the grid, and of a block. */
+  readonly margin: number;
+  /** The most rows that a block may have. */
+  readonly blockRows: number;
+}
+
 /** The one block of memory that holds a simulation: kernel tables, scratch arrays and padded arrays over the grid. */
 export class Workspace {
   layout: Layout;
@@ -52,6 +60,8 @@ export class Workspace {
   private size: number;
   private tablesEnd = 0;
   private readonly ghostRows: number;
+  /** The cells that each array has beyond the grid, along a row and across the rows. */
+  private readonly margins: readonly number[];
   /** For the west, east, south and north side: each ghost column or row, followed by the one that it copies. */
   ghosts: readonly Int32Array[];
 
@@ -61,6 +71,7 @@ export class Workspace {
     readonly temporaries: number,
     /** In place of the usual {@link blockWidth} and {@link blockHeight}. */
     largestBlock?: readonly number[],
+    room?: ExtraRoom,
   ) {
     [this.columns, this.rows = 1] = grid.cells;
     const flat = grid.cells.length === 1;
@@ -69,14 +80,17 @@ export class Workspace {
     // widest vector in 2D, and in 1D wide enough that looking at it costs less than computing it.
     [this.blockWidth, this.blockHeight] = largestBlock ?? (flat ? [512, 1] : [128, 8]);
     this.tileWidth = flat ? 32 : 8;
-    // Every row starts on a line. A scratch row has one before it, and room for a native loop to run on after it.
-    const scratchStride = this.blockWidth + (1 + overrun) * line;
+    const { margin = ghostWidth, blockRows = this.blockHeight } = room ?? {};
+    const marginRows = flat ? 0 : margin;
+    this.margins = [margin, marginRows];
+    // Every row starts on a line. A scratch row has its margins, and room for a native loop to run on after it.
+    const scratchStride = this.blockWidth + 2 * wholeLines(margin) + (overrun - 1) * line;
     this.layout = {
       // An odd number of lines, so that the rows of a stencil do not compete for one set of the cache.
-      stride: flat ? 0 : wholeLines(this.columns + 1 + 2 * ghostWidth) | line,
+      stride: flat ? 0 : wholeLines(this.columns + 1 + 2 * margin) | line,
       scratchStride: flat ? 0 : scratchStride,
-      scratchSize: scratchStride * (this.blockHeight + 2 * this.ghostRows + (flat ? 0 : overrun)),
-      scratchOrigin: maximaSize + this.ghostRows * scratchStride + line,
+      scratchSize: scratchStride * (flat ? 1 : blockRows + 2 * marginRows + overrun),
+      scratchOrigin: maximaSize + marginRows * scratchStride + wholeLines(margin),
     };
     this.size = tablesSize;
     this.ghosts = sideNames.slice(0, grid.cells.length).flatMap((sides, axis) =>
@@ -105,8 +119,22 @@ export class Workspace {
   /** Sets aside an array over the grid. */
   reserve(): Buffer {
     const { stride } = this.layout;
-    const length = stride * (this.rows + 2 * this.ghostRows) || this.columns + 2 * ghostWidth;
-    return { address: this.reserveLength(length + 3 * line) + this.ghostRows * stride + line };
+    const [margin, marginRows] = this.margins;
+    return { address: this.reserveLength(this.arrayLength) + marginRows * stride + wholeLines(margin) };
+  }
+
+  /** What an array over the grid takes, in doubles. */
+  get arrayLength(): number {
+    const [margin, marginRows] = this.margins;
+    const length = this.layout.stride * (this.rows + 2 * marginRows) || this.columns + 2 * margin;
+    return length + wholeLines(margin) + 2 * line;
+  }
+
+  /** How many more arrays over the grid could be set aside. */
+  get arraysLeft(): number {
+    return Math.floor(
+      (maximumBytes / Float64Array.BYTES_PER_ELEMENT - this.size) / wholeLines(this.arrayLength),
+    );
   }
 
   reserveScratch(): number {

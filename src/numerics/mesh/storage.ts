@@ -17,7 +17,7 @@ import { type Frozen, Inputs, type Values } from '../space/inputs.js';
 import type { Integrator } from '../time/integrator.js';
 import { Method } from '../time/method.js';
 
-type Variables = Readonly<Record<string, Variable>>;
+export type Variables = Readonly<Record<string, Variable>>;
 
 const none: readonly Buffer[] = [];
 
@@ -45,13 +45,19 @@ export interface Domain {
   readonly arrangement?: Arrangement;
 }
 
-/** Memory that holds something other than one whole grid. */
+/** Memory that holds something other than just one whole grid. */
 export interface Arrangement {
   readonly workspace: Workspace;
   readonly inputs: Inputs;
   /** Called once every array has been reserved, and before the memory is allocated. */
-  complete(planned: Pick<Storage, 'methods' | 'current'>): void;
+  complete(planned: PlannedStorage): void;
 }
+
+/** What there is of a storage before its memory is allocated. */
+export type PlannedStorage = Pick<
+  Storage,
+  'methods' | 'current' | 'space' | 'cell' | 'workspace' | 'initialBiomass'
+>;
 
 /** How many temporaries a kernel of a model may need. */
 export function temporariesFor(equations: Equations): number {

@@ -38,6 +38,15 @@ interface ConvolutionMap {
   readonly addBeyond?: (source: ArrayRectangle, result: ArrayRectangle) => void;
 }
 
+/** One term of a central difference of the linear map. */
+export interface WeightedConvolver {
+  readonly convolver: Convolver;
+  readonly weight: number;
+}
+
+/** The relative change of a kernel's parameter. The weights are good to about 1e-10, so both errors are near 1e-7. */
+const differenceStep = 5e-4;
+
 /** A strip, whose axes all lie along its line or across it, has one row of cells. */
 function rowsOf({ workspace: { grid }, axes, inputs }: ConvolvedGround): CellRow[] {
   return grid.cells.flatMap((count, axis) => {
@@ -76,6 +85,7 @@ export class ConvolutionArrays {
   private readonly parameters: readonly Formula[];
   private current?: ConvolutionMap;
   private revision = NaN;
+  private readonly differences = new Map<string, WeightedConvolver[]>();
 
   constructor(
     readonly equation: ConvolutionEquation,
@@ -109,6 +119,27 @@ export class ConvolutionArrays {
   /** The linear map from the source to a result. It refuses a kernel with no finite integral. */
   get convolver(): Convolver {
     return this.map.convolver;
+  }
+
+  /** The slope of the map by a steady parameter. The kernel's own derivative would miss a cut-off that moves. */
+  differenceBy(name: string): WeightedConvolver[] {
+    const { equation, ground, differences } = this;
+    const { inputs, axes, backend } = ground;
+    const parameter = this.parameters.find((each) => each.name === name);
+    if (!parameter) return [];
+    const step = differenceStep * (Math.abs(inputs.uniform(parameter)) || differenceStep);
+    const term = (change: number): WeightedConvolver => {
+      const moved = (symbol: Formula): number => inputs.uniform(symbol) + (symbol.name === name ? change : 0);
+      const convolver = new Convolver(kernelOf(equation, moved, axes.length), rowsOf(ground), backend);
+      return { convolver, weight: 0.5 / change };
+    };
+    if (!differences.has(name)) differences.set(name, [term(step), term(-step)]);
+    return differences.get(name) as WeightedConvolver[];
+  }
+
+  /** Applies a map to any array of the workspace. */
+  apply(convolver: Convolver, source: Variable, result: Variable): void {
+    convolver.apply(this.rectangleOf(source), this.rectangleOf(result));
   }
 
   private rectangleOf({ buffer }: Variable): ArrayRectangle {

@@ -6,6 +6,7 @@ import { createCursor, type ScheduleCursor } from '../time/schedule.js';
 import { createEventRunner } from './events.js';
 import { createFaultCheck } from './faults.js';
 import { type Initial, kernelWarnings, type Records, writeInitial } from './initial.js';
+import type { Journal, JournalEntry } from './journal.js';
 import { fieldReader } from './point-reader.js';
 import type { SolverSettings } from './settings.js';
 import { createSnapshot, type FireState, type ResumeState, type RunStats, type Snapshot } from './state.js';
@@ -30,6 +31,8 @@ export interface PdeProblem extends Domain {
   readonly initial?: Initial;
   readonly records?: Records;
   readonly resume?: EarlierRun;
+  /** Its owner goes on using the solver after the run, and so has to shut down the threads. */
+  readonly journal?: Journal;
 }
 
 /** In s. */
@@ -95,6 +98,8 @@ export class PdeSolver {
     this.stepper.origin = problem.start ?? 0;
     this.stepper.rejected = resume?.stats.rejectedSteps ?? 0;
     this.stepper.cellSteps = resume?.stats.cellSteps ?? 0;
+    this.stepper.journal = problem.journal;
+    problem.journal?.begin(storage);
     this.stepper.settle(start);
     // After the updates, which may have cleared ground that cannot burn.
     this.initialFuel = resume?.resumeState.initialFuel ?? fuel();
@@ -130,7 +135,21 @@ export class PdeSolver {
     const values = this.source.readers.temperature();
     for (const cell of cells) values[cell] = Math.max(values[cell], temperature);
     this.storage.setTemperature(values);
-    this.settle();
+    this.stepper.settle(this.time, { cells, temperature });
+  }
+
+  /** Does again what an entry of the journal says, to the state that it started from. The run is then over. */
+  repeat({ time, step, heating }: JournalEntry): void {
+    this.stepper.journal = undefined;
+    this.time = time;
+    if (step) this.stepper.repeat(step, time);
+    else if (heating) this.heat(heating.cells, heating.temperature);
+    else this.settle();
+  }
+
+  /** Call after writing the state with which an entry ended. */
+  returnTo(entry: JournalEntry): void {
+    this.stepper.returnTo(entry);
   }
 
   /** Call after writing to the storage. */
@@ -152,7 +171,7 @@ export class PdeSolver {
   }
 
   finish(): void {
-    this.storage.engine.threadPool.shutDown();
+    if (!this.stepper.journal) this.storage.engine.threadPool.shutDown();
   }
 
   stats(steps: number): RunStats {

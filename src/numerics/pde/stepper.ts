@@ -22,6 +22,7 @@ import {
 import { SwitchTimeline } from '../time/switches/timeline.js';
 import { checkStepCount } from '../time/step-count.js';
 import { createFaultCheck, type Fault, faultFormula } from './faults.js';
+import type { Heating, Journal, JournalEntry, TakenStep } from './journal.js';
 import { RateMonitor } from './rate-monitor.js';
 import { defineGradients, defineRecord, recordsConvolution } from './record.js';
 import type { SolverSettings } from './settings.js';
@@ -76,6 +77,7 @@ export class Stepper {
   cellSteps = 0;
   /** When the fields were last as rough as a user can make them, in s. */
   origin = 0;
+  journal?: Journal;
   private readonly tiles?: Tiles;
   private readonly monitor: RateMonitor;
   private readonly takeStep: ((time: number, step: number) => StepVerdict)[];
@@ -152,14 +154,15 @@ export class Stepper {
   }
 
   /** Brings the records up to date with a state that no step led to. */
-  settle(time: number): void {
+  settle(time: number, heating?: Heating): void {
     const { previous, current } = this.storage;
     for (const name in current) previous[name].buffer = current[name].buffer;
     this.tiles?.activateAll();
-    this.record(time, 0);
+    const maxima = this.record(time, 0);
+    this.journal?.add({ time, heating, maxima: [...maxima] });
   }
 
-  private record(time: number, step: number): void {
+  private record(time: number, step: number): Float64Array {
     const { inputs } = this.storage.space;
     inputs.setTime(time);
     inputs.setTimeStep(step);
@@ -168,15 +171,35 @@ export class Stepper {
     const maxima = this.recordStep();
     this.storage.convolve();
     this.tiles?.update(maxima);
+    return maxima;
+  }
+
+  /** Takes a step of the journal again, from the state that it started from. Its bookkeeping is at `time`. */
+  repeat({ start, length, method, stretch }: TakenStep, time: number): void {
+    const { storage } = this;
+    storage.space.inputs.stretch = stretch;
+    this.takeStep[method](start, length);
+    storage.swap(storage.methods[method]);
+    this.record(time, length);
+  }
+
+  /** Call after writing the state with which an entry of the journal ended. */
+  returnTo({ time, maxima }: JournalEntry): void {
+    this.storage.space.inputs.setTime(time);
+    this.storage.convolve();
+    this.tiles?.activateAll();
+    this.tiles?.update(Float64Array.from(maxima));
   }
 
   /** An update may act only between two switches, so at one it is first given the side that the step came from. */
-  private recordEnd(end: number, step: number): void {
+  private recordEnd(start: number, end: number, length: number, method: number): void {
     const { equations, inputs } = this.storage.space;
-    const { latest } = inputs.stretch;
-    if (end <= latest || equations.fields.every(({ update }) => !update)) return this.record(end, step);
-    this.record(latest, step);
-    this.settle(end);
+    const { stretch } = inputs;
+    const isAtSwitch = end > stretch.latest && equations.fields.some(({ update }) => update);
+    const time = isAtSwitch ? stretch.latest : end;
+    const maxima = this.record(time, length);
+    this.journal?.add({ time, step: { start, length, method, stretch }, maxima: [...maxima] });
+    if (isAtSwitch) this.settle(end);
   }
 
   /** The step to take from the current state. It refuses a fixed one that is unstable, and a run without end. */
@@ -276,7 +299,7 @@ export class Stepper {
       const fault = this.faultAfter(outcome);
       if (!fault) {
         this.cellSteps += storage.engine.active.cells;
-        this.recordEnd(end, step);
+        this.recordEnd(time, end, step, index);
         return end;
       }
       storage.swap(method);

@@ -2,7 +2,9 @@ import { hide } from '../../core/display.js';
 import { variesInTime } from '../../core/equations.js';
 import { WildfireError } from '../../core/errors.js';
 import { type Field, toField } from '../../core/field.js';
+import type { Formula } from '../../core/formula.js';
 import type { Grid } from '../../core/grid.js';
+import { symbols } from '../../core/parameter.js';
 import { isUniform } from '../kernel/stencil.js';
 import type { Storage } from '../mesh/storage.js';
 import type { FireState } from './state.js';
@@ -18,12 +20,17 @@ export function createReaders(storage: Storage): FieldReaders {
   return { temperature: storage.reader(cell.temperature), ...Object.fromEntries(fields) };
 }
 
-/** A function that sums the fuel over the cells, weighted by the density where that varies. */
+/** The fuel in a cell, weighted by the density where that varies. */
+export function fuelOf({ cell }: Storage): Formula {
+  const { density } = cell.space.equations;
+  return isUniform(cell.at(density)) ? symbols.biomass : density.times(symbols.biomass);
+}
+
+/** A function that sums the fuel over the cells. */
 export function createFuelTotal(storage: Storage): () => number {
   const { cell } = storage;
   const { equations, inputs } = cell.space;
-  const density = cell.at(equations.density);
-  const total = storage.adder(isUniform(density) ? cell.state.biomass : density.times(cell.state.biomass));
+  const total = storage.adder(cell.at(fuelOf(storage)));
   // A density that changes in time must not count as burning.
   return variesInTime(equations, equations.density) ? () => inputs.during(0, total) : total;
 }

@@ -55,31 +55,62 @@ function fuelsIn(
   return [...new Map(fuels.map((values) => [Object.values(values).join(), values])).values()];
 }
 
-/** A temperature that lights the fuel in all of some cells, in K. Without cells, it stands for the whole grid. */
-function lightingTemperature(ground: Ground, cells: readonly number[], time: number): number {
+/** In K, or NaN if heat alone does not set a fuel burning. */
+function briskTemperatureOf({ model, grid }: Ground, values: Record<string, number>): number {
+  const medium = new StripMedium(asOnGrid(model.equations, grid.cells.length), {
+    values,
+    fields: {},
+    direction: [1, 0],
+  });
+  return medium.briskTemperature(margin);
+}
+
+/**
+ * A temperature that lights the fuel in all of some cells, in K, and the values of the fuel that needs it. Without
+ * cells, it stands for the whole grid.
+ */
+function lightingOf(
+  ground: Ground,
+  cells: readonly number[],
+  time: number,
+): { temperature: number; values: Record<string, number> } {
   const { label, model, grid } = ground;
-  const { equations } = model;
   const refusal = (what: string): WildfireError =>
     new WildfireError(
       'not-applicable',
       `${label}: ignition cannot light ${what}. Give it a hot spot with initial: { temperature }.`,
     );
-  if (isZero(equations.biomass.source)) throw refusal('a model without a reaction');
-  const temperatures = fuelsIn(
-    ground,
-    cells.length > 0 ? cells : [...Array(cellCount(grid)).keys()],
-    time,
-  ).map((values) =>
-    new StripMedium(asOnGrid(equations, grid.cells.length), {
-      values,
-      fields: {},
-      direction: [1, 0],
-    }).briskTemperature(margin),
-  );
-  const found = temperatures.filter(Number.isFinite);
-  if (found.length > 0) return Math.max(...found);
-  if (!model.parts.dimensionless) return woodFlame;
+  if (isZero(model.equations.biomass.source)) throw refusal('a model without a reaction');
+  const found = fuelsIn(ground, cells.length > 0 ? cells : [...Array(cellCount(grid)).keys()], time)
+    .map((values) => ({ values, temperature: briskTemperatureOf(ground, values) }))
+    .filter(({ temperature }) => Number.isFinite(temperature));
+  if (found.length > 0)
+    return found.reduce((most, each) => (each.temperature > most.temperature ? each : most));
+  if (!model.parts.dimensionless) return { temperature: woodFlame, values: {} };
   throw refusal('a fuel that heat alone does not set burning');
+}
+
+/** The same, with the slopes of that temperature by some of the symbols. */
+export function lightingSlopes(
+  ground: Ground,
+  cells: readonly number[],
+  time: number,
+  names: ReadonlySet<string>,
+): ReturnType<typeof lightingOf> & { slopes: Map<string, number> } {
+  const { temperature, values } = lightingOf(ground, cells, time);
+  const slopes = new Map<string, number>();
+  for (const name of Object.keys(values).filter((each) => names.has(each))) {
+    const step = 1e-7 * (Math.abs(values[name]) || 1);
+    // It is chosen from a list, so it may jump on one side.
+    const sides = [step, -step]
+      .map(
+        (change) =>
+          (briskTemperatureOf(ground, { ...values, [name]: values[name] + change }) - temperature) / change,
+      )
+      .filter(Number.isFinite);
+    slopes.set(name, sides.sort((one, other) => Math.abs(one) - Math.abs(other))[0] ?? 0);
+  }
+  return { temperature, values, slopes };
 }
 
 function ambientOf({ model: { equations }, grid }: Ground, time: number): Coefficient {
@@ -98,7 +129,7 @@ export function litStart(
   const { model, grid } = ground;
   const label = `${ground.label}: initial.temperature`;
   const cells = cellsWithin(patches, grid);
-  const lit = lightingTemperature(ground, cells, time);
+  const lit = lightingOf(ground, cells, time).temperature;
   const outside =
     initial.temperature === undefined
       ? ambientOf(ground, time)
@@ -115,5 +146,5 @@ export function litStart(
 /** Lights patches in a run that is under way. */
 export function lightNow(ground: Ground, solver: PdeSolver, patches: readonly IgnitionPatch[]): void {
   const cells = cellsWithin(patches, ground.grid);
-  solver.heat(cells, lightingTemperature(ground, cells, solver.time));
+  solver.heat(cells, lightingOf(ground, cells, solver.time).temperature);
 }

@@ -1,6 +1,6 @@
 import { checkNumber, checkOptions } from '../../core/checks.js';
 import { brief } from '../../core/errors.js';
-import { loadNodeModule, nodeModule } from '../../core/host.js';
+import { canStartThreads, prepareThreads } from '../../core/host.js';
 import type { FieldName } from '../../core/library-names.js';
 import { checkModel, type Model } from '../../core/model.js';
 import { finishInSlices, inSlices } from '../../core/steps.js';
@@ -46,8 +46,7 @@ export async function simulateWith(
   const { onProgress, signal, ...rest } = options;
   checkNumber('simulate: until (in s)', options.until, { minimum: 0 });
   checkSupervision('simulate', options);
-  // Before Node 20.16, the modules that threads need cannot be had without waiting.
-  if (!nodeModule('os') && globalThis.process) await loadNodeModule('os');
+  if (!canStartThreads()) await prepareThreads();
   const problem = problemOf('simulate', model, rest);
   const { tolerance } = problem.settings;
   const plan = tolerance

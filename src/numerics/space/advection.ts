@@ -3,7 +3,7 @@ import { constant, type Formula, isZero, sum, where } from '../../core/formula.j
 import type { Transport } from '../../core/transport.js';
 import { isUniform, shared, shift } from '../kernel/stencil.js';
 import { type Axis, componentAlong, varying, type VaryingAxis } from './axes.js';
-import type { Cell, MovingQuantity } from './cell.js';
+import { type Cell, isVaried, type MovingQuantity } from './cell.js';
 import type { Surrounded } from './differences.js';
 import { withEdgeFaces, withFixedEdges } from './edges.js';
 import { arithmeticMean, sidesOfFace } from './faces.js';
@@ -101,10 +101,11 @@ function carriageOf(cell: Cell, transport: Transport): Carriage {
     const value = isZero(velocity)
       ? velocity
       : faceValue(cell, quantity, axis.along, velocity, carried, datum);
+    const mayBeSkipped = isUniform(velocity) && !isVaried(cell.space, velocity);
     return {
       ...axis,
       velocity,
-      face: shared(isUniform(velocity) ? where(velocity.abs().above(0), value, 0) : value),
+      face: shared(mayBeSkipped ? where(velocity.abs().above(0), value, 0) : value),
     };
   });
   return { faces, datum, capacity, asAmount };

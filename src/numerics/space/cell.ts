@@ -1,3 +1,4 @@
+import { namesIn } from '../../core/algebra.js';
 import { enthalpyFromTemperature, temperatureFromEnthalpy } from '../../core/enthalpy.js';
 import type { Equations } from '../../core/equations.js';
 import type { Formula } from '../../core/formula.js';
@@ -28,6 +29,16 @@ export interface Discretisation extends Placed {
   readonly convolutions: readonly ConvolutionArrays[];
   readonly scheme: Scheme;
   readonly ignition: Ignition;
+  /**
+   * Only if the formulas are to be differentiated: the parameters' symbols by which. A shortcut that holds while one of
+   * them is zero would hide its slope, and is not taken.
+   */
+  readonly varied?: ReadonlySet<string>;
+}
+
+/** Whether a formula holds a parameter by which the run is differentiated. */
+export function isVaried({ varied }: Discretisation, formula: Formula): boolean {
+  return varied !== undefined && [...namesIn(formula)].some((name) => varied.has(name));
 }
 
 /** A quantity that moves, as the kernel's current cell sees it. */

@@ -4,7 +4,7 @@ import { alongNormal, isIsotropic } from '../../core/tensor.js';
 import type { Transport } from '../../core/transport.js';
 import { isUniform, shared, shift } from '../kernel/stencil.js';
 import { type Axis, varying, type VaryingAxis } from './axes.js';
-import type { Cell } from './cell.js';
+import { type Cell, isVaried } from './cell.js';
 import { crossConductance, crossConduction, hasCrossTerms } from './cross-conduction.js';
 import { riseAtFace } from './differences.js';
 import { harmonicMean, sidesOfFace } from './faces.js';
@@ -72,7 +72,7 @@ export function conductionRate(cell: Cell, transport: Transport): Formula {
       );
     if (isUniform(conductivity)) return laplacian(conductivity);
     const special = uniformCase(conductivity);
-    return special
+    return special && !isVaried(cell.space, special.varies)
       ? where(special.varies, general(special.varies), laplacian(special.conductivity))
       : general();
   });

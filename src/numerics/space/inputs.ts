@@ -61,14 +61,10 @@ export class Inputs implements Uniforms {
       return;
     }
     const { grid } = workspace;
-    const samplerOf = symbolSamplers(equations, grid, start);
     const used = namesIn(...formulasOfEquations(equations));
     // A vector that does not suit the grid is refused even if nothing reads it.
     for (const { name, isVector } of equations.parameters.values()) if (isVector) used.add(`${name}.x`);
-    for (const name of used) {
-      if (name === 'x' || name === 'y' || resolve(equations, name))
-        this.add(name, samplerOf(name), !isUnsteady(equations, name));
-    }
+    this.include(equations, used, start);
     grid.cells.forEach((_, axis) =>
       sideNames[axis].forEach((side, high) => {
         const boundary = grid.boundary[side];
@@ -76,6 +72,16 @@ export class Inputs implements Uniforms {
           this.add(edgeSymbol(side).name, edgeSampler(grid, axis, high, range, start), isSteady(boundary));
       }),
     );
+  }
+
+  /** Adds the coordinates and parameters among some symbols, before the workspace is allocated. */
+  include(equations: Equations, names: Iterable<string>, start: number): void {
+    const samplerOf = symbolSamplers(equations, this.workspace.grid, start);
+    for (const name of names) {
+      if (this.buffers.has(name) || this.uniforms.has(name)) continue;
+      if (name === 'x' || name === 'y' || resolve(equations, name))
+        this.add(name, samplerOf(name), !isUnsteady(equations, name));
+    }
   }
 
   private add(name: string, { perCell, at }: Sampler, steady: boolean): void {

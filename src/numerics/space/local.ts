@@ -1,7 +1,7 @@
 import { derivative, namesIn, nodesOf, rewriter, substitute } from '../../core/algebra.js';
 import { localRates, temperatureFromEnthalpy } from '../../core/enthalpy.js';
 import { type Equations, type FieldEquation, localFormulas } from '../../core/equations.js';
-import { constant, type Formula, isZero, named } from '../../core/formula.js';
+import { constant, type Formula, isZero, named, where } from '../../core/formula.js';
 import { mapValues } from '../../core/records.js';
 import { Canonical } from '../kernel/canonical.js';
 import { shared } from '../kernel/stencil.js';
@@ -21,7 +21,9 @@ export function switchedRates(space: Discretisation): Record<string, Formula> {
  * A function that gives each costly switched rate a loop of its own, since the processor overlaps short chains of
  * arithmetic better than one long one.
  */
-function createStager(): (formula: Formula) => Formula {
+function createStager({ varied }: Discretisation): (formula: Formula) => Formula {
+  // The canonical form writes powers in operations whose slopes at zero are not the power's.
+  if (varied) return (formula) => formula;
   const canonical = new Canonical(false);
   const stage = rewriter((node) => {
     const costly =
@@ -46,7 +48,7 @@ function gradientsOf(cell: Cell): Values {
 /** The rate of change of each variable from the local terms. */
 export function localChange(cell: Cell): Values {
   const around = { ...switchValues(cell), ...gradientsOf(cell) };
-  const staged = createStager();
+  const staged = createStager(cell.space);
   return mapValues(switchedRates(cell.space), (rate) => staged(cell.at(rate, around)));
 }
 
@@ -71,12 +73,14 @@ interface GainAndLoss {
   readonly loss: Formula;
 }
 
-function balanceOf({ name, minimum }: FieldEquation, rate: Formula): GainAndLoss {
+function balanceOf({ name, minimum }: FieldEquation, rate: Formula, { varied }: Discretisation): GainAndLoss {
   const loss = derivative(rate, name).negate();
   const gain = substitute(rate, { [name]: 0 });
   if (!namesIn(loss).has(name)) return { gain, loss };
-  if (minimum === 0) return { gain, loss: gain.minus(rate).over(named(name).max(1e-300)) };
-  return { gain: rate.plus(loss.times(named(name))), loss };
+  if (minimum !== 0) return { gain: rate.plus(loss.times(named(name))), loss };
+  const share = gain.minus(rate).over(named(name).max(1e-300));
+  // Where the field has run out, the slope of that quotient is 1e300.
+  return { gain, loss: varied ? where(named(name).above(1e-100), share, 0) : share };
 }
 
 /**
@@ -125,11 +129,12 @@ export function positiveStep(cell: Cell, step: Formula, convolve: Convolve, half
     };
     for (const field of equations.fields) {
       const { name } = field;
-      if (name in rates) means[name] = cell.at(mean(step, named(name), balanceOf(field, rates[name])), means);
+      if (name in rates)
+        means[name] = cell.at(mean(step, named(name), balanceOf(field, rates[name], space)), means);
     }
     return means;
   };
-  const staged = createStager();
+  const staged = createStager(cell.space);
   const early = meansAt(cell.temperature, roughMeanOver);
   const convolved = convolve(1, all, early);
   let temperature = cell.temperature;

@@ -56,15 +56,25 @@ function narrowingOf(equations: Equations, axis: Axis): Formula {
   return constant(widestSwitch ** 2).over(sharpness.max(widestSwitch ** 2));
 }
 
+/** Where the thickness of a front depends on its direction, each axis is narrowed by itself, in `switchValues`. */
+function commonNarrowing({ equations, axes }: Discretisation): Formula {
+  return isIsotropic(equations.conductivity)
+    ? narrowingOf(equations, { ...axes[0], spacing: widestSpacing(axes) })
+    : constant(1);
+}
+
+/** The range of temperatures over which the switch of a cell turns on, in K. */
+export function switchSpan(cell: Cell): Formula {
+  return cell.at(rise.max(drop).times(commonNarrowing(cell.space)).sqrt(), switchValues(cell));
+}
+
 /** A function that writes out the ignition switches in formulas of the model. */
-export function switchWriter({ equations, axes, ignition }: Discretisation): (formula: Formula) => Formula {
+export function switchWriter(space: Discretisation): (formula: Formula) => Formula {
+  const { equations, ignition } = space;
   // The temperature is linear across a cell only if heat is conducted, and nothing caps it.
   const pointwise =
     ignition === 'pointwise' || isZeroTensor(equations.conductivity) || equations.maximumTemperature;
-  // Where the thickness of a front depends on its direction, each axis is narrowed by itself, in `switchValues`.
-  const narrowing = isIsotropic(equations.conductivity)
-    ? narrowingOf(equations, { ...axes[0], spacing: widestSpacing(axes) })
-    : constant(1);
+  const narrowing = commonNarrowing(space);
   const { temperature } = symbols;
   const atStart = Object.fromEntries(equations.fields.map(({ name }) => [name, named(`@start ${name}`)]));
   return rewriter((node) => {

@@ -48,7 +48,7 @@ function writeStatement(statement: Statement, element: Element): string {
     case 'guard':
       return `if (r${statement.condition} ${statement.truth ? '!==' : '==='} 0) {\n${writeStatements(statement.body, element)}\n}`;
     case 'store':
-      return `${element(statement.place, 0, 0)} = ${name(statement.value)};`;
+      return `${element(statement.place, 0, 0)} ${statement.place.isSum ? '+=' : '='} ${name(statement.value)};`;
     case 'maximum':
       return `if (m${statement.index} < ${name(statement.value)}) m${statement.index} = ${name(statement.value)};`;
   }
@@ -65,9 +65,10 @@ export function writeBody({ registers, body }: CellLoop, element: Element): stri
 
 function writeLoop(loop: CellLoop, { layout, uniforms }: Program): string {
   const [west, east, south, north] = loop.reach;
-  const start = ({ index, scratch, scale }: ArrayPlace): string => {
+  const start = ({ index, scratch, scale, isSum }: ArrayPlace): string => {
     if (scratch)
       return `scratch + ${layout.scratchOrigin + index * layout.scratchSize} + j * ${layout.scratchStride}`;
+    if (isSum) return `heap[table + ${2 * uniforms + index}] + source`;
     const row = scale ? `(j * ${scale} | 0)` : '(row + j)';
     const column = scale ? 'source' : 'column';
     return `heap[table + ${2 * uniforms + index}] + ${row} * ${layout.stride} + ${column}`;

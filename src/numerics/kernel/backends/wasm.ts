@@ -24,6 +24,8 @@ const plus = (value: Code, amount: number): Code => i32.add(value, i32.constant(
 /** Writes one loop, two cells at a time. An odd cell at the end takes its neighbour along, and stores it too. */
 class LoopWriter {
   private readonly places: ArrayPlace[];
+  /** No load lies further west or south, in cells. */
+  private readonly farthest: number;
 
   constructor(
     private readonly program: Program,
@@ -32,6 +34,10 @@ class LoopWriter {
     private readonly firstVector: number,
   ) {
     this.places = placesOf(loop);
+    this.farthest = flatten(loop.body).reduce(
+      (most, each) => (each.kind === 'load' ? Math.max(most, -each.east, -each.north) : most),
+      ghostWidth,
+    );
   }
 
   write(): Code {
@@ -74,7 +80,7 @@ class LoopWriter {
 
   /** Offsets in instructions cannot be negative, so pointers are held this far back. */
   private bias(place: ArrayPlace): number {
-    return ghostWidth * (1 + this.stride(place));
+    return this.farthest * (1 + this.stride(place));
   }
 
   private start(place: ArrayPlace, firstLine: number): Code {
@@ -83,7 +89,7 @@ class LoopWriter {
       ? plus(get(scratch), layout.scratchOrigin + place.index * layout.scratchSize)
       : i32.add(
           i32.fromDouble(f64.load(get(table), (2 * uniforms + place.index) * bytes)),
-          place.scale ? get(source) : i32.add(i32.times(get(row), layout.stride), get(column)),
+          place.scale || place.isSum ? get(source) : i32.add(i32.times(get(row), layout.stride), get(column)),
         );
     return i32.times(plus(corner, firstLine * this.stride(place) - this.bias(place)), bytes);
   }
@@ -149,8 +155,14 @@ class LoopWriter {
           forget,
         );
       }
-      case 'store':
-        return f64x2.store(...this.address(statement.place, 0), this.read(statement.value));
+      case 'store': {
+        const { place } = statement;
+        const value = this.read(statement.value);
+        return f64x2.store(
+          ...this.address(place, 0),
+          place.isSum ? f64x2.add(this.load(place, 0), value) : value,
+        );
+      }
       case 'maximum': {
         const largest = this.firstVector + statement.index;
         return set(largest, f64x2.max(get(largest), this.read(statement.value)));

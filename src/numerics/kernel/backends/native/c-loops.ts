@@ -17,7 +17,10 @@ const shortLoop = 22;
 
 const loaders = { 0.5: 'eachTwice', 1: 'AT', 2: 'everyOther' };
 
-const strideOf = ({ scratch }: ArrayPlace): string => (scratch ? 'scratchStride' : 'stride');
+function strideOf({ scratch, isSum }: ArrayPlace): string {
+  if (isSum) return '0';
+  return scratch ? 'scratchStride' : 'stride';
+}
 
 /** What leaves the loop: values for arrays over the grid, and maxima. */
 function isOutput(statement: Statement): boolean {
@@ -25,8 +28,9 @@ function isOutput(statement: Statement): boolean {
 }
 
 /** Where row `j` of the block begins in an array. */
-function rowStart({ index, scratch, scale }: ArrayPlace, { layout }: Program): string {
+function rowStart({ index, scratch, scale, isSum }: ArrayPlace, { layout }: Program): string {
   if (scratch) return `scratch + ${layout.scratchOrigin + index * layout.scratchSize} + j * scratchStride`;
+  if (isSum) return `array${index} + source`;
   return `array${index} + ${scale ? `source + (j * ${2 * scale} >> 1) * stride` : '(row + j) * stride + column'}`;
 }
 
@@ -94,9 +98,9 @@ ${this.outputs(`i + ${columns} * LANES <= width && j + ${rows} <= height`)}
     // Not what only a guard reads, which may be rare.
     const statements = program.loops.flatMap(({ body }) => body);
     const places = new Set(statements.flatMap((each) => ('place' in each ? [each.place] : [])));
-    const arrays = [...places].filter(({ scratch }) => !scratch);
+    const arrays = [...places].filter(({ scratch, isSum }) => !scratch && !isSum);
     if (arrays.some(({ scale }) => scale)) return arrays.map(prefetchAhead).join('');
-    const sharing = Math.min(2, places.size - arrays.length);
+    const sharing = Math.min(2, [...places].filter(({ scratch }) => scratch).length);
     const last = loop.body.at(-1);
     const turn = last?.kind === 'store' && last.place.scratch ? last.place.index : -1;
     const own =
@@ -147,7 +151,8 @@ ${outputs.map((statement) => this.statement(statement, vector, true)).join('')}}
 
   protected store(place: ArrayPlace, vector: number, value: string, masked: boolean): string {
     const to = this.address(place, vector);
-    return masked ? `storeSome(${to}, inside, ${value});` : `AT(${to}) = ${value};`;
+    const stored = place.isSum ? `AT(${to}) + ${value}` : value;
+    return masked ? `storeSome(${to}, inside, ${stored});` : `AT(${to}) = ${stored};`;
   }
 
   protected index(axis: 'column' | 'row', vector: number): string {

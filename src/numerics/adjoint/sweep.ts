@@ -1,0 +1,149 @@
+/** The backward sweep: from the seeds of an objective to the cotangents of the initial fields and the parameters. */
+import { cellCount } from '../../core/grid.js';
+import type { Steps } from '../../core/steps.js';
+import type { Heating, JournalEntry, TakenStep } from '../pde/journal.js';
+import type { PdeSolver } from '../pde/solver.js';
+import type { RunProblem } from '../run/refined-run.js';
+import { ActiveGround } from './active-ground.js';
+import type { SweepContext } from './adjoint-kernel.js';
+import type { AdjointArrays } from './arrays.js';
+import { BookkeepingAdjoint } from './bookkeeping.js';
+import { type KeptPasses, PassChain } from './chain.js';
+import { HeldStages } from './held-stages.js';
+import type { History, Undone } from './history.js';
+import type { SweepPlans } from './plans.js';
+import { createSeedKernels, Seeding, type SeedKernels } from './seeding.js';
+import type { Seeds } from './seeds.js';
+import { passToLighting, StartAdjoint } from './start.js';
+
+/** What a recorded run leaves for its sweeps. */
+export interface Recording {
+  readonly arrays: AdjointArrays;
+  readonly plans: SweepPlans;
+  readonly history: History;
+}
+
+/** The share of a gradient's work that its first run takes, roughly. */
+export const forwardShare = 0.25;
+
+export class BackwardSweep {
+  /** The entry that it has come to. */
+  index: number;
+  private readonly context: SweepContext;
+  private readonly chains = new Map<KeptPasses, PassChain>();
+  private readonly bookkeeping: BookkeepingAdjoint;
+  private readonly seedKernels: SeedKernels;
+  private readonly start: StartAdjoint;
+
+  constructor(
+    private readonly problem: RunProblem,
+    private readonly solver: PdeSolver,
+    private readonly recording: Recording,
+    startsAtAmbient: boolean,
+  ) {
+    const { storage } = solver;
+    const { arrays, history } = recording;
+    this.index = history.entries.length;
+    this.context = {
+      storage,
+      arrays,
+      ground: new ActiveGround(storage, arrays, problem.settings.quietTolerance),
+    };
+    for (const plan of new Set(history.entries.flatMap((entry) => this.planOf(entry) ?? [])))
+      this.chains.set(plan, new PassChain(this.context, plan));
+    this.bookkeeping = new BookkeepingAdjoint(problem.label, this.context);
+    this.seedKernels = createSeedKernels(this.context);
+    this.start = new StartAdjoint(this.context, problem, this.seedKernels, startsAtAmbient);
+  }
+
+  private planOf({ step, heating }: JournalEntry): KeptPasses | undefined {
+    const { plans } = this.recording;
+    return step ? plans.steps[step.method] : heating && plans.heating;
+  }
+
+  private chainOf(entry: JournalEntry): PassChain {
+    return this.chains.get(this.planOf(entry) as KeptPasses) as PassChain;
+  }
+
+  /** Leaves the parameters' cotangents in their arrays, and returns those of the initial fields. */
+  *run(seeds: Seeds): Steps<Record<string, Float64Array>> {
+    const { context, solver } = this;
+    const { storage, arrays, ground } = context;
+    const { history } = this.recording;
+    const { entries } = history;
+    const { cotangents, constants, sums, crossings } = arrays;
+    for (const array of [...Object.values(cotangents), ...constants.values(), ...sums.values(), crossings])
+      arrays.clear(array);
+    const seeding = new Seeding(context, this.seedKernels, entries, seeds);
+    const held = new HeldStages(
+      storage,
+      [...this.chains.keys()].flatMap(({ stages }) => [...stages.values()]),
+    );
+    ground.wakeAll();
+    yield* history.backwards(solver, {
+      inspect: () => this.bookkeeping.mayHaveJumped(),
+      atEnd: (index) => {
+        seeding.add(index);
+        if (index === entries.length - 1) ground.begin();
+      },
+      atStart: (undone) => {
+        const { entry, index, blocks } = undone;
+        this.index = index;
+        storage.engine.progress.done = 1 - ((1 - forwardShare) * index) / entries.length;
+        held.follow(blocks);
+        if (entry.step) this.throughStep(undone, entry.step, seeding.arrivalsIn(entry.step));
+        else this.throughEdit(entry);
+      },
+    });
+    return this.start.pullBack(entries[0].time);
+  }
+
+  private throughStep(
+    { entry, blocks, isMarked }: Undone,
+    step: TakenStep,
+    arriving: readonly number[],
+  ): void {
+    const { bookkeeping } = this;
+    const { storage, ground } = this.context;
+    const { inputs } = storage.space;
+    const chain = this.chainOf(entry);
+    const hasCrossings = isMarked || arriving.length > 0;
+    inputs.stretch = step.stretch;
+    inputs.setTimeStep(step.length);
+    inputs.setStageTime(step.start);
+    ground.update(blocks, arriving);
+    chain.recompute(step.start, step.length, hasCrossings);
+    if (hasCrossings) {
+      inputs.setTime(entry.time);
+      bookkeeping.pullBack(chain.end, { hasJumps: isMarked, hasCrossings });
+    }
+    chain.pullBack(step.start, step.length);
+    if (hasCrossings) bookkeeping.finish();
+  }
+
+  /** Through bookkeeping that no step led to. */
+  private throughEdit(entry: JournalEntry): void {
+    const { storage, ground } = this.context;
+    const { time, heating } = entry;
+    storage.space.inputs.stretch = { earliest: -Infinity, latest: Infinity };
+    storage.space.inputs.setTime(time);
+    ground.wakeAll();
+    if (heating) this.throughHeating(this.chainOf(entry), heating, time);
+    else this.bookkeeping.pullBack(storage.current, { hasJumps: false, hasCrossings: false });
+  }
+
+  private throughHeating(chain: PassChain, { cells, temperature }: Heating, time: number): void {
+    const { storage, arrays } = this.context;
+    const { imposed } = arrays;
+    const values = new Float64Array(cellCount(this.problem.grid)).fill(-Number.MAX_VALUE);
+    for (const cell of cells) values[cell] = temperature;
+    storage.write(imposed.value, values);
+    arrays.clear(imposed.cotangent);
+    chain.recompute(time, 0, true);
+    this.bookkeeping.pullBack(chain.end, { hasJumps: false, hasCrossings: false });
+    chain.pullBack(time, 0);
+    passToLighting(this.context, this.problem, { cells, time }, () =>
+      storage.workspace.total(imposed.cotangent.buffer),
+    );
+  }
+}
