@@ -12,3 +12,15 @@ export type {
 } from '../analysis/gradients/observations.js';
 export type { FitOptions, InversionProgress, UnknownOptions } from '../workflows/inversion/options.js';
 export type { FireFit, FittedValue, MisfitReport } from '../workflows/inversion/result.js';
+export { assimilate } from '../workflows/inversion/filter/assimilate.js';
+export type {
+  AssimilateOptions,
+  EnsembleMember,
+  EnsemblePerturbation,
+} from '../workflows/inversion/filter/options.js';
+export type {
+  Assimilation,
+  EnsembleEstimate,
+  FilterAnalysis,
+  FilterSettings,
+} from '../workflows/inversion/filter/result.js';

@@ -113,7 +113,8 @@ export function lightingSlopes(
   return { temperature, values, slopes };
 }
 
-function ambientOf({ model: { equations }, grid }: Ground, time: number): Coefficient {
+/** The ambient temperature at a time, in K. */
+export function ambientOf({ model: { equations }, grid }: Omit<Ground, 'label'>, time: number): Coefficient {
   const uniform = evaluate(equations.ambient, ({ name }) => uniformValue(equations, name) ?? NaN);
   if (!Number.isNaN(uniform)) return uniform;
   return toField(cellValues(equations, equations.ambient, { grid, time }, {}), grid.cells);

@@ -4,6 +4,7 @@ import { expect } from 'vitest';
 import * as w from 'wildfire-pde';
 import { lawFromJSON, levelSetFront, modelLaw } from 'wildfire-pde/fronts';
 import { gasFromJSON, simulateSystem } from 'wildfire-pde/gas';
+import { assimilate } from 'wildfire-pde/inverse';
 import {
   encodeCheckpoint,
   encodeCsv,
@@ -310,6 +311,39 @@ async function sensors(subject) {
   }
 }
 
+/** Members that are lit in the wrong place come nearer to the true fire, and each field keeps its range. */
+async function filter(subject) {
+  const { kind, system, spacing, pace, burning = 12 * pace } = subject;
+  if (kind !== 'model') return assimilate(system, {});
+  const grid = w.createGrid({ size: [120 * spacing], cells: [120] });
+  const lit = (cell) => ({
+    grid,
+    ignition: { center: [cell * spacing], radius: 16 * spacing },
+    until: burning,
+  });
+  const at = [burning / 4, burning / 2, burning];
+  const sensors = Array.from({ length: 40 }, (_, index) => ({ position: [(3 * index + 1) * spacing], at }));
+  const truth = await solvers.model(system, { ...lit(60), sensors });
+  const free = await solvers.model(system, lit(54));
+  const uncertainty = { temperature: 0.005 * largest(truth.temperature.data) };
+  const { mean, members } = await assimilate(system, {
+    ...lit(54),
+    observations: { sensors: truth.sensors.map((sensor) => ({ ...sensor, uncertainty })) },
+    perturbation: { displacement: 6 * spacing },
+    members: 12,
+    accuracy: false,
+  });
+  const miss = ({ temperature }) =>
+    Math.hypot(...temperature.data.map((value, cell) => value - truth.temperature.data[cell]));
+  expect(miss(mean)).toBeLessThan(miss(free) / 2);
+  for (const { name, minimum = -Infinity, maximum = Infinity } of system.equations.fields) {
+    const values = members.flatMap(({ fields }) => [...fields[name].data]);
+    expect(values.filter((value) => !(value >= minimum && value <= maximum))).toEqual([]);
+    if (name === 'wet' || name === 'spent')
+      expect(values.filter((value) => value !== 0 && value !== 1)).toEqual([]);
+  }
+}
+
 async function plots(subject) {
   const { kind, system } = subject;
   if (kind === 'growth') return expect(plotCarbon(grown(system)).svg).toMatch(/Carbon/);
@@ -376,6 +410,7 @@ export const tools = {
   'Critical size': critical,
   Run: simulate,
   Sensors: sensors,
+  Filter: filter,
   Tolerance: tolerance,
   Landscape: law,
   Study: study,

@@ -7,7 +7,7 @@ import { refusalOf, refusals } from './refusals.js';
 import { subjects } from './subjects.js';
 
 /** These run fine grids, or solve many waves. */
-const slowTools = ['Wave', 'Hierarchy', 'Critical size', 'Tolerance', 'Landscape', 'Study'];
+const slowTools = ['Filter', 'Wave', 'Hierarchy', 'Critical size', 'Tolerance', 'Landscape', 'Study'];
 
 /** The quick tests take one subject of each kind. */
 const isFirstOfKind = (subject) => subjects.find(({ kind }) => kind === subject.kind) === subject;

@@ -49,14 +49,14 @@ export const refusals = [
   },
   {
     subjects: ['gas', 'growth'],
-    tools: [...analyses, 'Landscape'],
+    tools: [...analyses, 'Filter', 'Landscape'],
     code: 'invalid-value',
     message: /must be a model.* is solved by (simulateSystem|growVegetation)/,
     reason: 'The tool takes only a model of the heat balance.',
   },
   {
     subjects: ['law'],
-    tools: ['Point', ...analyses],
+    tools: ['Point', 'Filter', ...analyses],
     code: 'invalid-value',
     message: /must be a model.* is solved by levelSetFront/,
     reason: 'A spread law states a speed, and has no fields.',
