@@ -268,6 +268,8 @@ describe('on a line of fire', () => {
   const oxygen = { position: [5], times: [1], fields: { oxygen: [1] }, uncertainty: 1 };
   test.each([
     [{ tolerance: 0.05 }, 'not-applicable', /same cells/],
+    [{ initial: 5 }, 'invalid-value', /initial must be an object/],
+    [{ ignition: 'pointwise' }, 'invalid-value', /as ignitionSwitch/],
     [{ members: 1 }, 'invalid-value', /members must be a whole number from 2/],
     [{ members: [{}, { intial: {} }] }, 'unknown-option', /members\[1\].*Did you mean 'initial'/],
     [{ localizationRadius: 5 }, 'unknown-option', /Did you mean 'localisationRadius'/],

@@ -1,6 +1,6 @@
 import type { FireObservations } from '../../../analysis/gradients/observations.js';
 import type { BurntPatch } from '../../../core/burnt-patch.js';
-import { checkOptions, defined } from '../../../core/checks.js';
+import { checkOptions, defined, isRecord } from '../../../core/checks.js';
 import { invalid, WildfireError } from '../../../core/errors.js';
 import type { Grid } from '../../../core/grid.js';
 import { flag, readValues } from '../../../core/options.js';
@@ -95,7 +95,9 @@ export function checkFilterOptions(
     ...supervisionNames,
   ]);
   checkSupervision(label, options);
-  const { resume, ignition } = options;
+  const { resume, initial, ignition } = options;
+  if (initial !== undefined && !isRecord(initial))
+    throw invalid(`${label}: initial`, 'an object of fields by their names', initial);
   if (typeof ignition === 'string')
     throw invalid(
       `${label}: ignition`,
