@@ -24,3 +24,6 @@ export type {
   FilterAnalysis,
   FilterSettings,
 } from '../workflows/inversion/filter/result.js';
+export { invert } from '../workflows/inversion/invert.js';
+export type { ModelFitOptions } from '../workflows/inversion/pde/invert-model.js';
+export type { ModelFit } from '../workflows/inversion/pde/report.js';

@@ -1,5 +1,6 @@
 /** How far a fire is from what was observed, and the slopes of that by the results of its run. */
-import { brief, invalid } from '../../core/errors.js';
+import { suggest } from '../../core/checks.js';
+import { brief, describe, errorAbout, invalid } from '../../core/errors.js';
 import type { Grid } from '../../core/grid.js';
 import type { Arrivals } from '../../core/result.js';
 import type { ReadingSeed, Seeds } from '../../numerics/adjoint/seeds.js';
@@ -28,6 +29,8 @@ export interface Misfit {
   readonly sensors: SensorOptions[];
   /** Refuses observations from before a run's start or after its end, in s. */
   checkSpan(start: number, until: number): void;
+  /** Refuses readings of fields other than these. */
+  checkFields(names: readonly string[]): void;
   residuals(fire: TrialFire): Residuals;
   /** Half the sum of the squares of the residuals, and its slopes. */
   measure(fire: TrialFire): { value: number; seeds: Seeds };
@@ -56,6 +59,15 @@ function checkSpan(
   for (const { label, time } of perimeters) check(`${label}.time`, time);
   for (const { label, times } of sensors)
     for (const index of [0, times.length - 1]) check(`${label}.times[${index}]`, times[index]);
+}
+
+function checkFields({ sensors }: CheckedObservations, names: readonly string[]): void {
+  for (const { label, readings } of sensors) {
+    const stray = readings.find(({ field }) => !names.includes(field))?.field;
+    if (stray === undefined) continue;
+    const problem = `has ${describe(stray)}, which is no field of the model. ${suggest(stray, names)}`;
+    throw errorAbout('invalid-value', `${label}.fields`, problem);
+  }
 }
 
 function sensorResiduals({ readings }: CheckedSensor, { fields }: SensorRecord): number[] {
@@ -111,6 +123,7 @@ export function misfitOf(label: string, given: unknown, grid: Grid): Misfit {
       at: times,
     })),
     checkSpan: (start, until) => checkSpan(observations, start, until),
+    checkFields: (names) => checkFields(observations, names),
     residuals: (fire) => residualsOf(observations, fire),
     measure(fire) {
       const residuals = residualsOf(observations, fire);

@@ -17,8 +17,8 @@ export interface UnknownOptions {
   /** `[low, high]`, of which either may be infinite. By default all that the parameter or the field may be. */
   readonly bounds?: readonly number[];
   /**
-   * How far it is likely to be from its first value: the standard deviation of a normal prior. A number has no prior by
-   * default, and a map has a fifth of the mean size of its first values.
+   * How far it is likely to be from its first value: the standard deviation of a normal prior. By default a number has no
+   * prior, and a map's spread is learnt from the observations.
    */
   readonly spread?: number;
   /**
@@ -26,7 +26,7 @@ export interface UnknownOptions {
    * already, and with a `correlationLength`.
    */
   readonly map?: boolean;
-  /** The distance over which a map's departures from its first values are alike, in m. By default a sixth of the observed ground's width. */
+  /** The distance over which a map's departures from its first values are alike, in m. By default the map has several scales, whose shares are learnt. */
   readonly correlationLength?: number;
 }
 
