@@ -1,5 +1,5 @@
 /**
- * Least squares in the unit cube, and what its residuals can tell apart. The libraries for this want residuals at once,
+ * Least squares in a box, by default the unit cube, and what its residuals can tell apart. The libraries for this want residuals at once,
  * and ours come from workers; nor do they hold a coordinate on its bound, or bear a residual that is missing.
  */
 import { Matrix, SingularValueDecomposition, solve } from 'ml-matrix';
@@ -11,6 +11,22 @@ export interface FitTrial {
   readonly residuals: readonly number[];
   /** A row for each residual, and a column for each coordinate. Zeros where there is no answer. */
   slopes(): Promise<readonly (readonly number[])[]>;
+}
+
+/** How a search steps, and when it ends. */
+export interface SearchRules {
+  /** The first, as a share of the largest curvature. */
+  readonly damping: number;
+  /** The search ends when a step promises less than this share of the cost. */
+  readonly tolerance: number;
+  /** A gain below this is not worth a trial. For residuals that are rough, where short steps fail by chance. */
+  readonly leastGain?: number;
+  /** `[low, high]` for each coordinate. */
+  readonly box?: readonly (readonly number[])[];
+  /** Along any coordinate. */
+  readonly longestStep?: number;
+  /** How many may lower the cost. */
+  readonly mostSteps?: number;
 }
 
 /** Effects that cancel to within this share are lost in the error of the slopes, which may be differences good to 1e-4. */
@@ -42,15 +58,16 @@ function gainOf(before: FitTrial, after: FitTrial): number {
   return lost > mostLost * known ? -Infinity : gain;
 }
 
-/** The damped Gauss–Newton step. A coordinate that would leave the cube is put on its bound, and the rest solved again. */
+/** The damped Gauss–Newton step. A coordinate that would leave the box is put on its bound, and the rest solved again. */
 function stepFrom(
   point: readonly number[],
   curvature: Matrix,
   gradient: number[],
   damping: number,
+  box: NonNullable<SearchRules['box']>,
 ): number[] {
   const next = [...point];
-  let free = [...point.keys()].filter((axis) => point[axis] !== (gradient[axis] > 0 ? 0 : 1));
+  let free = [...point.keys()].filter((axis) => point[axis] !== box[axis][gradient[axis] > 0 ? 0 : 1]);
   while (free.length > 0) {
     const held = [...point.keys()].filter((axis) => !free.includes(axis));
     const pull = free.map(
@@ -62,23 +79,27 @@ function stepFrom(
     );
     const damped = curvature.selection(free, free).add(Matrix.eye(free.length, free.length, damping));
     const step = solve(damped, Matrix.columnVector(pull), true).getColumn(0);
-    free.forEach((axis, index) => (next[axis] = Math.min(1, Math.max(0, point[axis] + step[index]))));
-    const inside = free.filter((axis) => next[axis] > 0 && next[axis] < 1);
+    free.forEach((axis, index) => {
+      const [low, high] = box[axis];
+      next[axis] = Math.min(high, Math.max(low, point[axis] + step[index]));
+    });
+    const inside = free.filter((axis) => next[axis] > box[axis][0] && next[axis] < box[axis][1]);
     if (inside.length === free.length) break;
     free = inside;
   }
   return next;
 }
 
-/**
- * Levenberg–Marquardt, with the damping of Nielsen (1999). `damping` is the first, as a share of the largest curvature.
- * It ends when a step promises less than the share `tolerance` of the cost.
- */
+/** Levenberg–Marquardt, with the damping of Nielsen (1999). */
 export async function minimise<Each extends FitTrial>(
   trialAt: (point: readonly number[]) => Promise<Each>,
   start: Each,
-  { damping, tolerance }: { damping: number; tolerance: number },
+  rules: SearchRules,
 ): Promise<{ best: Each; converged: boolean }> {
+  const { tolerance, leastGain = 0, longestStep = Infinity, mostSteps = Infinity } = rules;
+  const box = rules.box ?? start.point.map(() => [0, 1]);
+  let { damping } = rules;
+  let steps = 0;
   let best = start;
   let growth = 2;
   for (let trials = 0; trials < mostTrials; trials++) {
@@ -94,17 +115,22 @@ export async function minimise<Each extends FitTrial>(
       const step = Matrix.columnVector(to.map((value, axis) => value - point[axis]));
       return -step.dot(curvature.mmul(step)) - 2 * step.dot(Matrix.columnVector(gradient));
     };
-    const next = stepFrom(point, curvature, gradient, damping * steepest);
+    const stepWith = (share: number): number[] => stepFrom(point, curvature, gradient, share * steepest, box);
+    const lengthOf = (to: number[]): number => Math.max(...to.map((value, axis) => Math.abs(value - point[axis])));
+    while (lengthOf(stepWith(damping)) > longestStep) damping *= 2;
+    const next = stepWith(damping);
     // Damping alone must not pass for the end of the search.
-    const boldest = promiseOf(stepFrom(point, curvature, gradient, 1e-10 * steepest));
+    const boldest = promiseOf(stepWith(1e-10));
     const promised = promiseOf(next);
-    const length = Math.max(...next.map((value, axis) => Math.abs(value - point[axis])));
-    const isDone = Math.max(boldest, promised) < tolerance * sumOfSquares(residuals);
-    if (isDone || (length < leastStep && (growth > 2 || damping < 1e-9))) return { best, converged: true };
+    const isDone = Math.max(boldest, promised) < leastGain + tolerance * sumOfSquares(residuals);
+    const isSlight = lengthOf(next) < leastStep || (promised > 0 && promised < leastGain);
+    if (isDone || (isSlight && (growth > 2 || damping < 1e-9))) return { best, converged: true };
+    if (steps === mostSteps) break;
     const trial = promised > 0 ? await trialAt(next) : best;
     const gain = gainOf(best, trial);
     if (gain > 0) {
       best = trial;
+      steps++;
       growth = 2;
       damping = damping * Math.max(0.1, 1 - ((2 * gain) / promised - 1) ** 3);
     } else {
