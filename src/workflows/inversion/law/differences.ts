@@ -4,12 +4,13 @@
  */
 import { Matrix } from 'ml-matrix';
 import type { Arrivals } from '../../../core/result.js';
+import { sumOfSquares } from '../../studies/calibration/least-squares.js';
 import { directionsOf } from './directions.js';
-import { type LawNumber, sizeAt } from './numbers.js';
+import { type LawNumber, sizeAt, within } from './numbers.js';
 import { isTrial, type LawTrial, type LawTrials } from './trials.js';
 
 /** Each step should change the arrival times by this share, which moves the edge of a fire 25 cells long by half a cell. */
-export const wantedChange = 0.02;
+const wantedChange = 0.02;
 /** A step whose change is within this factor of that is kept. */
 const slack = 3;
 /** A step is tried this many times, and changes at most tenfold each time. */
@@ -38,13 +39,30 @@ function longestStep(number: LawNumber, value: number): number {
   return longestShare * Math.min(sizeAt(number, value), number.high - number.low);
 }
 
-function within({ low, high }: LawNumber, value: number): number {
-  return Math.min(high, Math.max(low, value));
+/**
+ * By how much the sum of squares wavers between nearby fires, as a standard deviation. The second difference of a
+ * residual is taken for noise, of which it has six times the variance.
+ */
+function roughnessAround(center: LawTrial, below: LawTrial, above: LawTrial, axis: number): number {
+  if (below.values[axis] === center.values[axis] || above.values[axis] === center.values[axis]) return 0;
+  const share = (center.values[axis] - below.values[axis]) / (above.values[axis] - below.values[axis]);
+  const changes = Array.from(center.residuals, (residual, row) => {
+    const between = (1 - share) * below.residuals[row] + share * above.residuals[row];
+    return (2 * residual * 2 * (between - residual)) / Math.sqrt(6);
+  });
+  return Math.sqrt(sumOfSquares(changes));
+}
+
+export interface LawSlopes {
+  /** One for each number. */
+  readonly columns: readonly (readonly number[])[];
+  /** Of the sum of squares, along the number for which it is largest. */
+  readonly roughness: number;
 }
 
 export class LawDifferences {
   /** For each number, the step that last suited it. */
-  readonly steps: number[];
+  private readonly steps: number[];
 
   constructor(private readonly trials: LawTrials) {
     this.steps = trials.numbers.map((number) =>
@@ -52,27 +70,40 @@ export class LawDifferences {
     );
   }
 
-  /** A column for each number. At a bound, or beside a fire that fails, the difference is one-sided. */
-  async slopesAt(center: LawTrial): Promise<number[][]> {
+  /** For each number, a change that would alter the last fire wholly, if it went on as it begins. */
+  units(): number[] {
+    return this.steps.map((step) => step / wantedChange);
+  }
+
+  /** At a bound, or beside a fire that fails, the difference is one-sided. */
+  async slopesAt(center: LawTrial): Promise<LawSlopes> {
     const { steps, trials } = this;
     const { numbers } = trials;
     const columns: number[][] = [];
+    const roughnesses: number[] = [];
     let open = [...numbers.keys()];
     for (let attempt = 0; attempt < mostAttempts && open.length > 0; attempt++) {
       const ends = await trials.run(open.flatMap((axis) => this.endsAround(center.values, axis)));
       open = open.filter((axis, index) => {
-        const [below, above] = ends.slice(2 * index, 2 * index + 2).map((end) => (isTrial(end) ? end : center));
+        const [below, above] = ends
+          .slice(2 * index, 2 * index + 2)
+          .map((end) => (isTrial(end) ? end : center));
         const span = above.values[axis] - below.values[axis];
-        columns[axis] = Array.from(above.residuals, (value, row) => (value - below.residuals[row]) / span || 0);
+        columns[axis] = Array.from(
+          above.residuals,
+          (value, row) => (value - below.residuals[row]) / span || 0,
+        );
+        roughnesses[axis] = roughnessAround(center, below, above, axis);
         const used = steps[axis];
         // To each side, since a number may act alike in both directions, as a wind does from calm.
         const change = changeBetween(center.fire, below.fire) + changeBetween(center.fire, above.fire);
-        const suited = span > 0 ? Math.max(used / 10, Math.min(10 * used, (wantedChange * span) / change)) : used / 10;
+        const suited =
+          span > 0 ? Math.max(used / 10, Math.min(10 * used, (wantedChange * span) / change)) : used / 10;
         steps[axis] = Math.min(suited, longestStep(numbers[axis], center.values[axis]));
         return steps[axis] > slack * used || steps[axis] < used / slack;
       });
     }
-    return columns;
+    return { columns, roughness: Math.max(...roughnesses) };
   }
 
   /**
@@ -92,7 +123,10 @@ export class LawDifferences {
     const moving = [...numbers.keys()].filter((axis) => lengths[axis] > 0);
     const usual = Math.max(...moving.map((axis) => lengths[axis] * this.steps[axis]));
     const weak = directions
-      .filter(({ steepness, shares }) => steepness < weakness && moving.some((axis) => Math.abs(shares[axis]) > 1e-6))
+      .filter(
+        ({ steepness, shares }) =>
+          steepness < weakness && moving.some((axis) => Math.abs(shares[axis]) > 1e-6),
+      )
       .map(({ steepness, shares }) => {
         const fitting = moving.map((axis) => (rooms[axis] * lengths[axis]) / Math.abs(shares[axis]));
         return { shares, reach: Math.min(usual / steepness, ...fitting) };
@@ -100,7 +134,9 @@ export class LawDifferences {
     const ends = await this.trials.run(
       weak.flatMap(({ shares, reach }) =>
         [-reach, reach].map((move) =>
-          values.map((value, axis) => within(numbers[axis], value + (lengths[axis] && (move * shares[axis]) / lengths[axis]))),
+          values.map((value, axis) =>
+            within(numbers[axis], value + (lengths[axis] && (move * shares[axis]) / lengths[axis])),
+          ),
         ),
       ),
     );
@@ -119,9 +155,6 @@ export class LawDifferences {
 
   private endsAround(values: readonly number[], axis: number): number[][] {
     const number = this.trials.numbers[axis];
-    return [-1, 1].map((side) =>
-      values.with(axis, within(number, values[axis] + side * this.steps[axis])),
-    );
+    return [-1, 1].map((side) => values.with(axis, within(number, values[axis] + side * this.steps[axis])));
   }
 }
-

@@ -17,11 +17,16 @@ const flatness = 0.02;
 export function directionsOf(columns: readonly (readonly number[])[]): SlopeDirections {
   const lengths = columns.map((column) => Math.sqrt(sumOfSquares(column)));
   const units = new Matrix(
-    columns.map((column, axis) => [...column.map((slope) => slope / lengths[axis] || 0), ...lengths.map(() => 0)]),
+    columns.map((column, axis) => [
+      ...column.map((slope) => slope / lengths[axis] || 0),
+      ...lengths.map(() => 0),
+    ]),
   ).transpose();
   const { diagonal, rightSingularVectors } = new SingularValueDecomposition(units);
-  if (process.env.SVD) console.log(diagonal);
-  const directions = diagonal.map((steepness, index) => ({ steepness, shares: rightSingularVectors.getColumn(index) }));
+  const directions = diagonal.map((steepness, index) => ({
+    steepness,
+    shares: rightSingularVectors.getColumn(index),
+  }));
   return { lengths, units, directions };
 }
 
@@ -31,7 +36,9 @@ export function directionsOf(columns: readonly (readonly number[])[]): SlopeDire
  */
 export function withoutFlatDirections(columns: readonly (readonly number[])[]): number[][] {
   const { lengths, units, directions } = directionsOf(columns);
-  const kept = new Matrix(directions.map(({ steepness, shares }) => shares.map((share) => (steepness > flatness ? share : 0))));
+  const kept = new Matrix(
+    directions.map(({ steepness, shares }) => shares.map((share) => (steepness > flatness ? share : 0))),
+  );
   const projected = units.mmul(kept.transpose().mmul(kept));
   return columns.map((column, axis) => column.map((_, row) => projected.get(row, axis) * lengths[axis]));
 }

@@ -32,13 +32,21 @@ function mostShifted(
   allowed: number,
 ): { name: string; shift: number; ratio: number } | undefined {
   return fitted
-    .map(({ name, uncertainty }, axis) => ({ name, shift: shifts[axis], ratio: Math.abs(shifts[axis]) / uncertainty }))
+    .map(({ name, uncertainty }, axis) => ({
+      name,
+      shift: shifts[axis],
+      ratio: Math.abs(shifts[axis]) / uncertainty,
+    }))
     .filter(({ ratio }, axis) => ratio > allowed && !isUndetermined(fitted[axis]))
     .sort((a, b) => b.ratio - a.ratio)[0];
 }
 
 /** `shifts` is the step that the slopes still ask for, and `rms` the misfit, by which a poor fit is less sharp. */
-export function stallWarnings(fitted: readonly FittedNumber[], shifts: readonly number[], rms: number): Warning[] {
+export function stallWarnings(
+  fitted: readonly FittedNumber[],
+  shifts: readonly number[],
+  rms: number,
+): Warning[] {
   const worst = mostShifted(fitted, shifts, 2 * Math.max(1, rms));
   if (!worst) return [];
   const reason =

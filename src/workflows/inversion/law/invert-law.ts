@@ -15,7 +15,7 @@ import { frontStudies, type FrontStudySetup } from '../../studies/front-subject.
 import { movedPatches } from '../../studies/patches.js';
 import { checkRunning, type Running } from '../../studies/running.js';
 import { pick } from '../../studies/subject.js';
-import { checkFitOptions, fitOptionNames, type FitOptions, type InversionProgress } from '../options.js';
+import { checkFitOptions, fitOptionNames, type FitOptions } from '../options.js';
 import {
   cancelledFit,
   convergenceWarning,
@@ -31,7 +31,8 @@ import { LawSearch } from './search.js';
 import { isTrial, type LawTrial, LawTrials, memberOf, type TrialGround } from './trials.js';
 
 /** Options of {@link invert} for a spread law. Its fires run with `levelSetFront`. */
-export interface LawFitOptions extends FitOptions, Omit<FrontStudySetup, 'ignition'>, Pick<Running, 'executor' | 'stateFolder'> {
+export interface LawFitOptions
+  extends FitOptions, Omit<FrontStudySetup, 'ignition'>, Pick<Running, 'executor' | 'stateFolder'> {
   /** The unknowns `x` and `y` move its middle. */
   readonly ignition: NonNullable<FrontStudySetup['ignition']>;
   /** Whether to run the fitted fire on cells of half the size too, and warn if the fit would differ there. True by default. */
@@ -39,7 +40,10 @@ export interface LawFitOptions extends FitOptions, Omit<FrontStudySetup, 'igniti
 }
 
 /** The result of {@link invert} for a spread law. The `run` of a cancelled fit has its arrival times, and cannot be resumed. */
-export interface LawFit<Law extends SpreadLaw = SpreadLaw, Fire extends FireResult = FrontRun> extends FireFit<Fire> {
+export interface LawFit<
+  Law extends SpreadLaw = SpreadLaw,
+  Fire extends FireResult = FrontRun,
+> extends FireFit<Fire> {
   /** The law with the fitted values. */
   readonly law: Law;
 }
@@ -64,7 +68,6 @@ class LawInversion {
   private readonly trials: LawTrials;
   private readonly search: LawSearch;
   private readonly callbacks = new CallbackMonitor();
-  private stage: InversionProgress['stage'] = 'fit';
 
   constructor(
     private readonly law: SpreadLaw,
@@ -78,8 +81,8 @@ class LawInversion {
   }
 
   private report(): void {
-    const { numbers, callbacks, stage } = this;
-    const { best, iterations } = this.search;
+    const { numbers, callbacks } = this;
+    const { best, iterations, stage } = this.search;
     const progress = {
       stage,
       iterations,
@@ -103,7 +106,10 @@ class LawInversion {
       time: best.fire.time,
       law: this.lawAt(best),
       values: byUnknown(numbers, best.values),
-      uncertainties: byUnknown(numbers, numbers.map(() => NaN)),
+      uncertainties: byUnknown(
+        numbers,
+        numbers.map(() => NaN),
+      ),
       undetermined: [],
       run: best.fire,
       misfit: misfitReport(this.ground.misfit.observations, best.residuals),
@@ -147,19 +153,26 @@ class LawInversion {
   async run(maxIterations: number, accuracy: boolean): Promise<LawFit> {
     const { numbers, search } = this;
     this.report();
-    const hasEnded = await search.run(maxIterations);
-    this.stage = 'uncertainty';
+    const { survey, hasEnded } = await search.run(maxIterations);
+    const { uncertainties } = survey;
     const best = search.best!;
-    const uncertainties = await search.uncertainties();
-    const fitted = numbers.map((number, axis) => ({ ...number, value: best.values[axis], uncertainty: uncertainties[axis] }));
-    const remaining = await search.shiftsFor(best);
+    const fitted = numbers.map((number, axis) => ({
+      ...number,
+      value: best.values[axis],
+      uncertainty: uncertainties[axis],
+    }));
+    const remaining = survey.shiftsFor(best);
     const finer = accuracy ? await this.finerTrial(best) : undefined;
-    const shifts = finer && (await search.shiftsFor(finer)).map((shift, axis) => shift - remaining[axis]);
+    const shifts = finer && survey.shiftsFor(finer).map((shift, axis) => shift - remaining[axis]);
     const run = await this.runOf(best);
     const fit = this.fitOf(best);
     const unfinished: Warning[] = hasEnded
       ? stallWarnings(fitted, remaining, fit.misfit.rms)
-      : [convergenceWarning(`it was still moving after ${search.iterations} iterations. Fit its law again to go on.`)];
+      : [
+          convergenceWarning(
+            `it was still moving after ${search.iterations} iterations. Fit its law again to go on.`,
+          ),
+        ];
     const undetermined = fitted.filter(isUndetermined);
     this.report();
     await this.callbacks.settle(this.options.signal);

@@ -131,7 +131,10 @@ export function numbersOf(
       );
     if (!parameters.includes(name)) return placeNumber(unknown, grid, ignition);
     if (name !== ownerOf(name) && unknowns.some((other) => other.name === ownerOf(name)))
-      throw new WildfireError('invalid-value', `${label} is part of ${ownerOf(name)}, which is unknown too. Name one of them.`);
+      throw new WildfireError(
+        'invalid-value',
+        `${label} is part of ${ownerOf(name)}, which is unknown too. Name one of them.`,
+      );
     const names = parameters.includes(`${name}.x`) ? [`${name}.x`, `${name}.y`] : [name];
     return names.map((each) => parameterNumber(law as ParametricLaw, unknown, each));
   });
@@ -140,6 +143,11 @@ export function numbersOf(
 /** A change that would be large for a number, when it has this value. */
 export function sizeAt({ name, size }: LawNumber, value: number): number {
   return [...placeNames, 'windTurnDegrees'].includes(name) ? size : Math.max(size, Math.abs(value));
+}
+
+/** The nearest value within a number's bounds. */
+export function within({ low, high }: LawNumber, value: number): number {
+  return Math.min(high, Math.max(low, value));
 }
 
 /** Something for each number, by the names of the unknowns. A vector has an array. */

@@ -37,7 +37,10 @@ export class LawTrials {
   ) {}
 
   /** A fire for each list of values, or why there is none. It throws only if it is cancelled. */
-  async run(points: readonly (readonly number[])[], ground = this.ground): Promise<(LawTrial | WildfireError)[]> {
+  async run(
+    points: readonly (readonly number[])[],
+    ground = this.ground,
+  ): Promise<(LawTrial | WildfireError)[]> {
     const { subject, misfit } = ground;
     const trials: (LawTrial | WildfireError)[] = [];
     const ended = await this.dispatcher.run({
@@ -49,7 +52,10 @@ export class LawTrials {
       receive: (index, outcome) => {
         if ('error' in outcome) {
           const { code, message } = outcome.error;
-          trials[index] = new WildfireError(code === 'crashed' ? 'not-applicable' : (code as ErrorCode), message);
+          trials[index] = new WildfireError(
+            code === 'crashed' ? 'not-applicable' : (code as ErrorCode),
+            message,
+          );
         } else {
           const fire = { ...(subject.finalState(outcome) as FrontState), warnings: outcome.warnings };
           trials[index] = { values: points[index], fire, residuals: misfit.residuals(fire).values };

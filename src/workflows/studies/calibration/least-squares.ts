@@ -116,7 +116,8 @@ export async function minimise<Each extends FitTrial>(
       return -step.dot(curvature.mmul(step)) - 2 * step.dot(Matrix.columnVector(gradient));
     };
     const stepWith = (share: number): number[] => stepFrom(point, curvature, gradient, share * steepest, box);
-    const lengthOf = (to: number[]): number => Math.max(...to.map((value, axis) => Math.abs(value - point[axis])));
+    const lengthOf = (to: number[]): number =>
+      Math.max(...to.map((value, axis) => Math.abs(value - point[axis])));
     while (lengthOf(stepWith(damping)) > longestStep) damping *= 2;
     const next = stepWith(damping);
     // Damping alone must not pass for the end of the search.

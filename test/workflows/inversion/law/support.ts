@@ -12,7 +12,8 @@ export function normalNumbers(seed) {
   return () => Math.sqrt(-2 * Math.log(1 - random())) * Math.cos(2 * Math.PI * random());
 }
 
-export const grassLaw = (wind, dead1h, more = {}) => rothermelLaw({ fuelModel: 1, moisture: { dead1h }, wind, ...more });
+export const grassLaw = (wind, dead1h, more = {}) =>
+  rothermelLaw({ fuelModel: 1, moisture: { dead1h }, wind, ...more });
 
 export const grassField = {
   grid: createGrid({ size: [480, 360], cells: [48, 36] }),
@@ -51,7 +52,8 @@ export async function twinOf(law, { grid: coarse, ignition, until }, noise) {
   const edgeAt = (time, count) =>
     Array.from({ length: count }, (_, ray) => {
       const angle = (2 * Math.PI * ray) / count;
-      const at = (reach) => [Math.cos(angle), Math.sin(angle)].map((part, axis) => ignition.center[axis] + reach * part);
+      const at = (reach) =>
+        [Math.cos(angle), Math.sin(angle)].map((part, axis) => ignition.center[axis] + reach * part);
       let reach = 0;
       while (timeAt(at(reach)) < time) reach += grid.spacing[0] / 100;
       return at(reach);
@@ -62,7 +64,11 @@ export async function twinOf(law, { grid: coarse, ignition, until }, noise) {
   return (seed) => {
     const normal = normalNumbers(seed);
     return {
-      arrivals: posts.map((position) => ({ position, time: timeAt(position) + noise.time * normal(), uncertainty: noise.time })),
+      arrivals: posts.map((position) => ({
+        position,
+        time: timeAt(position) + noise.time * normal(),
+        uncertainty: noise.time,
+      })),
       perimeters: times.map((time, index) => ({
         time,
         points: edges[index].map((point) => point.map((part) => part + noise.place * normal())),
