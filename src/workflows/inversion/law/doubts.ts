@@ -64,3 +64,14 @@ export function gridWarnings(fitted: readonly FittedNumber[], shifts: readonly n
     `${brief(worst.ratio, 2)} times its uncertainty. Fit again on a finer grid.`;
   return [{ code: 'coarse-grid', message }];
 }
+
+/** In a patchwork of fuels that widened them by about this, the true errors were still 1.4 times the uncertainties. */
+const mostWidening = 1.5;
+
+export function roughnessWarnings(widening: number): Warning[] {
+  if (widening <= mostWidening) return [];
+  const message =
+    'The misfit is rough, as it is where the observations are sharper than the cells. The uncertainties were ' +
+    `widened ${brief(widening, 2)} times for that, and may still be too small. Fit again on a finer grid.`;
+  return [{ code: 'coarse-grid', message }];
+}

@@ -25,7 +25,7 @@ import {
   summarisedFit,
   undeterminedWarnings,
 } from '../result.js';
-import { boundWarnings, gridWarnings, isUndetermined, stallWarnings } from './doubts.js';
+import { boundWarnings, gridWarnings, isUndetermined, roughnessWarnings, stallWarnings } from './doubts.js';
 import { byUnknown, fittableNames, type LawNumber, numbersOf } from './numbers.js';
 import { LawSearch } from './search.js';
 import { isTrial, type LawTrial, LawTrials, memberOf, type TrialGround } from './trials.js';
@@ -173,6 +173,10 @@ class LawInversion {
             `it was still moving after ${search.iterations} iterations. Fit its law again to go on.`,
           ),
         ];
+    const poor = misfitWarnings(fit.misfit);
+    // Large residuals make any misfit look rough.
+    const rough = poor.length > 0 ? [] : roughnessWarnings(survey.widening);
+    const coarse = [...(shifts ? gridWarnings(fitted, shifts) : []), ...rough];
     const undetermined = fitted.filter(isUndetermined);
     this.report();
     await this.callbacks.settle(this.options.signal);
@@ -183,11 +187,11 @@ class LawInversion {
       run,
       converged: unfinished.length === 0,
       warnings: [
-        ...misfitWarnings(fit.misfit),
+        ...poor,
         ...unfinished,
         ...boundWarnings(fitted),
         ...undeterminedWarnings(undetermined.map(({ name }) => name)),
-        ...(shifts ? gridWarnings(fitted, shifts) : []),
+        ...coarse.slice(0, 1),
         ...run.warnings,
         ...this.dispatcher.warnings,
       ],

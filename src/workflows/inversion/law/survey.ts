@@ -10,6 +10,8 @@ import { isTrial, type LawTrial, type LawTrials } from './trials.js';
 export interface FitSurvey {
   /** The standard deviation of each number. */
   readonly uncertainties: readonly number[];
+  /** The factor by which the roughness of the misfit has widened them. */
+  readonly widening: number;
   /** A fire that fits better, if the search has ended in a hollow of a rough misfit. */
   readonly better?: LawTrial;
   /** How far each number would move from the fit, by its slopes, if the residuals were those of `trial`. */
@@ -101,6 +103,7 @@ export async function surveyFit(
   const isBetter = cost - costOf(numbers, lowest) > Math.max(1, cost / best.residuals.length);
   return {
     uncertainties,
+    widening,
     better: isBetter ? lowest : undefined,
     shiftsFor: (trial) =>
       gains
