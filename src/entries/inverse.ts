@@ -25,5 +25,6 @@ export type {
   FilterSettings,
 } from '../workflows/inversion/filter/result.js';
 export { invert } from '../workflows/inversion/invert.js';
+export type { LawFit, LawFitOptions } from '../workflows/inversion/law/invert-law.js';
 export type { ModelFitOptions } from '../workflows/inversion/pde/invert-model.js';
 export type { ModelFit } from '../workflows/inversion/pde/report.js';

@@ -46,6 +46,11 @@ export interface LawFit<
 > extends FireFit<Fire> {
   /** The law with the fitted values. */
   readonly law: Law;
+  /**
+   * The standard deviation of each value, in the same shape, with all other unknowns free. It comes from the slopes, and
+   * is widened where the misfit is rough or rises more slowly than they say. `Infinity` where other values fit equally well.
+   */
+  readonly uncertainties: FireFit['uncertainties'];
 }
 
 const label = 'invert';

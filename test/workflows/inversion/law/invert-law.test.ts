@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { createField, createGrid, inProcess, localPool, reisch2024, RunError } from 'wildfire-pde';
 import { exponentialLaw, fuelBedLaw, levelSetFront, modelLaw } from 'wildfire-pde/fronts';
-import { invertLaw as invert } from '../../../../src/workflows/inversion/law/invert-law.js';
+import { invert } from 'wildfire-pde/inverse';
 import { codesOf, exactEdge, grassField, grassLaw, twinOf } from './support.js';
 
 const wind = [1.1, 0.4];
@@ -40,7 +40,7 @@ describe('an exact ellipse', () => {
     expect(fit).toMatchObject({ converged: true, undetermined: [], warnings: [] });
   });
 
-  test('gives the strength and the bearing of its wind, and where it began', async () => {
+  test('gives the strength and the bearing of its wind, and where it began', { tags: 'slow' }, async () => {
     const ignition = { center: [140, 120], radius: 40 };
     const unknowns = ['windScale', 'windTurnDegrees', 'x', 'y'];
     const { values, law, run } = await fitGrass(grassLaw([1, 0], 0.07), unknowns, {
