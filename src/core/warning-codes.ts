@@ -47,6 +47,7 @@ export type WarningCode =
   | 'poor-fit'
   | 'rain-total'
   | 'reached-edge'
+  | 'rough-objective'
   | 'short-spin-up'
   | 'slow-sound'
   | 'spurious-extinction'

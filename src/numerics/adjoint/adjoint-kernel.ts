@@ -1,13 +1,20 @@
 /** A transposed kernel, with the work on ghost cells that goes before and after it. */
-import { type Formula } from '../../core/formula.js';
+import { type Formula, where } from '../../core/formula.js';
 import type { Kernel } from '../kernel/engine.js';
-import { reachOf, Temporary, type Variable } from '../kernel/stencil.js';
+import {
+  formulasIn,
+  type KernelDefinition,
+  Load,
+  reachOf,
+  Temporary,
+  type Variable,
+} from '../kernel/stencil.js';
 import type { Storage } from '../mesh/storage.js';
 import type { ActiveGround } from './active-ground.js';
 import type { AdjointArrays } from './arrays.js';
 import { foldGhosts } from './ghosts.js';
 import type { Output } from './pull-back.js';
-import { transposed } from './transpose.js';
+import { onGrid, transposed } from './transpose.js';
 
 /** What all parts of a backward sweep work with. */
 export interface SweepContext {
@@ -23,34 +30,51 @@ export function stencilledIn(formulas: readonly Formula[]): Variable[] {
   );
 }
 
+/** What else an adjoint kernel does. It sees only the cells of the grid. */
+export interface AdjointOptions {
+  /** The cotangents that start from zero. The others are added to. */
+  readonly cleared?: readonly Variable[];
+  /** Formulas that are added to some arrays, and others whose largest values are returned. */
+  readonly counts?: KernelDefinition['stores'];
+  readonly maxima?: readonly Formula[];
+}
+
 /**
  * A function that passes the cotangents of some formulas back to their inputs, on the active ground. It is built when it
  * is first called.
  *
  * @param cotangents - Those of the arrays that change. The parameters' are added to these.
- * @param cleared - The cotangents that start from zero.
  */
 export function adjointKernel(
   { storage, arrays, ground }: SweepContext,
   outputs: readonly Output[],
   cotangents: ReadonlyMap<Variable, Variable>,
-  cleared: readonly Variable[] = [],
-): () => void {
+  { cleared, counts = [], maxima = [] }: AdjointOptions = {},
+): Kernel {
   const { workspace, engine } = storage;
+  const { grid } = workspace;
   const { sums, constants, active } = arrays;
   const cotangentOf = (array: Variable): Variable | undefined =>
     cotangents.get(array) ?? constants.get(array.buffer);
   const formulas = outputs.map(({ formula }) => formula);
-  const filled = stencilledIn([...formulas, ...outputs.map(({ cotangent }) => cotangent)]);
+  const others = [...outputs.map(({ cotangent }) => cotangent), ...formulasIn({ stores: counts, maxima })];
+  const filled = stencilledIn([...formulas, ...others]);
   // The maps' cotangents are only added to, so they are folded once, at the end.
   const folded = stencilledIn(formulas).flatMap((array) => cotangents.get(array) ?? []);
-  const kernel: Kernel = engine.compile(
-    () => transposed(outputs, { grid: workspace.grid, cotangentOf, sums, cleared }),
-    active,
-  );
+  const inside = (formula: Formula): Formula => where(onGrid(grid), formula, 0);
+  const define = (): KernelDefinition => ({
+    stores: [
+      ...transposed(outputs, { grid, cotangentOf, sums, cleared }),
+      ...counts.map(([array, count]) => [array, new Load(array).plus(inside(count))] as const),
+    ],
+    maxima: maxima.map(inside),
+    leavesGhosts: true,
+  });
+  const kernel = engine.compile(define, active);
   return () => {
     if (ground.touchesEdge) for (const { buffer } of filled) workspace.fillAllGhosts(buffer);
-    kernel();
+    const largest = kernel();
     if (ground.touchesEdge) for (const { buffer } of folded) foldGhosts(workspace, buffer);
+    return largest;
   };
 }

@@ -93,7 +93,7 @@ export class PassChain {
       for (const { shared, result } of convolved) own.set(shared, result.cotangent);
       const cleared = [...own.values()].filter((cotangent) => !begun.has(cotangent));
       for (const cotangent of cleared) begun.add(cotangent);
-      const kernel = adjointKernel(context, outputs, own, cleared);
+      const kernel = adjointKernel(context, outputs, own, { cleared });
       const run = (): void => {
         convolution?.pullBack();
         for (const each of convolved) each.exchange();

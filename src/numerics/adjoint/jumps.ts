@@ -1,5 +1,6 @@
 /** The comparisons in a model's formulas. A derivative leaves out their jumps, so each is accounted for or refused. */
-import { namesIn, nodesOf } from '../../core/algebra.js';
+import { namesIn, nodesOf, rewriter } from '../../core/algebra.js';
+import { localRates, updatedState } from '../../core/enthalpy.js';
 import {
   type Equations,
   type FieldEquation,
@@ -8,8 +9,12 @@ import {
 } from '../../core/equations.js';
 import { type Formula, isComparison, isZero } from '../../core/formula.js';
 import { stateNames } from '../../core/gradients.js';
+import { symbols } from '../../core/parameter.js';
+import { mapValues } from '../../core/records.js';
 import { componentsOf } from '../../core/tensor.js';
 import { moves } from '../../core/transport.js';
+import { Normaliser } from '../kernel/canonical.js';
+import type { Values } from '../space/inputs.js';
 
 /** The comparisons in some formulas that read the state. */
 export function comparisonsOfState(equations: Equations, ...formulas: Formula[]): Formula[] {
@@ -25,12 +30,17 @@ export function isConstantInStep(field: FieldEquation): boolean {
 }
 
 /** Whether an update only ever chooses between numbers and the field's own value. */
-export function isFlag({ name, update }: FieldEquation): boolean {
-  const isChoice = (node: Formula): boolean =>
+export function isChoice({ name, update }: FieldEquation): boolean {
+  const chooses = (node: Formula): boolean =>
     node.operation === 'where'
-      ? node.operands.slice(1).every(isChoice)
+      ? node.operands.slice(1).every(chooses)
       : node.operation === 'constant' || node.name === name || isComparison(node);
-  return update !== undefined && isChoice(update);
+  return update !== undefined && chooses(update);
+}
+
+/** The fields whose updates compare the state with something, such as `wet`. */
+export function flagsOf(equations: Equations): FieldEquation[] {
+  return equations.fields.filter(({ update }) => update && comparisonsOfState(equations, update).length > 0);
 }
 
 /** The formulas of the transport and of the heat that a cell holds. */
@@ -55,4 +65,64 @@ export function symbolsPlacingJumps(equations: Equations): Set<string> {
       (variesInTime(equations, node) || ['x', 'y'].some((name) => namesIn(node).has(name))),
   );
   return namesIn(...placing);
+}
+
+/** Only makes equal formulas one object. */
+class Merger extends Normaliser {
+  protected isVariable(): boolean {
+    return false;
+  }
+}
+
+/** A comparison that a step may cross. */
+export interface Jump {
+  /** A flag acts through an update after the step. The others act in the local rates. */
+  readonly kind: 'flag' | 'rate' | 'ignition';
+  readonly comparison: Formula;
+  /** The updates or the rates while it fails, and while it holds. */
+  readonly sides: readonly Values[];
+}
+
+function sidesOf(
+  formulas: Values,
+  decide: (node: Formula, outcome: number) => Formula | number | undefined,
+): Values[] {
+  return [0, 1].map((outcome) =>
+    mapValues(
+      formulas,
+      rewriter((node) => decide(node, outcome)),
+    ),
+  );
+}
+
+export function jumpsOf(equations: Equations): Jump[] {
+  const merged = new Merger().of;
+  const rates = mapValues(localRates(equations), merged);
+  const changing = [
+    'temperature',
+    ...equations.fields.filter((field) => !isConstantInStep(field)).map(({ name }) => name),
+  ];
+  const changes = (node: Formula): boolean => changing.some((name) => namesIn(node).has(name));
+  // A comparison that holds another flips when that does.
+  const jumpsIn = (kind: Jump['kind'], formulas: Values): Jump[] =>
+    comparisonsOfState(equations, ...Object.values(formulas))
+      .filter((node) => changes(node) && !comparisonsOfState(equations, ...node.operands).some(changes))
+      .map((comparison) => ({
+        kind,
+        comparison,
+        sides: sidesOf(formulas, (node, outcome) => (node === comparison ? outcome : undefined)),
+      }));
+  const switches = nodesOf(...Object.values(rates)).filter(({ operation }) => operation === 'ignition');
+  const ofSwitches = [...new Set(switches.map(({ operands }) => operands[1]))].map((threshold): Jump => ({
+    kind: 'ignition',
+    comparison: symbols.temperature.atLeast(threshold),
+    sides: sidesOf(rates, ({ operation, operands }, outcome) =>
+      operation === 'ignition' && operands[1] === threshold ? operands[2].times(outcome) : undefined,
+    ),
+  }));
+  return [
+    ...jumpsIn('flag', mapValues(updatedState(equations, false), merged)),
+    ...jumpsIn('rate', rates),
+    ...ofSwitches,
+  ];
 }

@@ -25,8 +25,9 @@ import { History } from './history.js';
 import { planSweep } from './plans.js';
 import { checkDifferentiableRun, checkExplicit } from './refusals.js';
 import type { Seeds } from './seeds.js';
-import { type ParameterSlope, parametersNamed, SlopeReader, undefinedSlopeWarnings } from './slopes.js';
+import { type ParameterSlope, parametersNamed, SlopeReader } from './slopes.js';
 import { BackwardSweep, forwardShare, type Recording } from './sweep.js';
+import { roughWarning, undefinedSlopeWarnings } from './warnings.js';
 
 /** A temporary's adjoint has one for each value that it reads. Unused ones take no physical memory. */
 const temporariesEach = 5;
@@ -137,7 +138,11 @@ export class RecordedRun {
     const initial = mapValues(yield* this.sweep.run(seeds), (values) => toField(values, grid.cells));
     const reader = new SlopeReader(solver.storage, recording.arrays);
     const parameters = Object.fromEntries(this.declarations.map((each) => [each.name, reader.of(each)]));
-    return { parameters, initial, warnings: undefinedSlopeWarnings({ ...parameters, ...initial }) };
+    const warnings = [
+      ...undefinedSlopeWarnings({ ...parameters, ...initial }),
+      ...(this.sweep.bookkeeping.isRough ? [roughWarning(problem.model.equations)] : []),
+    ];
+    return { parameters, initial, warnings };
   }
 
   /** Lets its threads end. */

@@ -7,10 +7,11 @@ import { WildfireError } from '../../core/errors.js';
 import { type Formula, isZero } from '../../core/formula.js';
 import { gradientsIn } from '../../core/gradients.js';
 import { uniformValue } from '../../core/resolve.js';
-import { isZeroTensor } from '../../core/tensor.js';
+import { componentsOf, isZeroTensor } from '../../core/tensor.js';
 import type { RunProblem } from '../run/refined-run.js';
+import { differentiatedFields } from '../space/differences.js';
 import type { Method } from '../time/method.js';
-import { coefficientsOf, comparisonsOfState, isConstantInStep, isFlag } from './jumps.js';
+import { coefficientsOf, comparisonsOfState, flagsOf, isChoice, isConstantInStep } from './jumps.js';
 
 const smoothly = 'Write it with min, max or tanh';
 
@@ -65,16 +66,7 @@ function checkJumps(label: string, equations: Equations): void {
       smoothly,
     );
   const updates = fields.flatMap(({ update }) => update ?? []);
-  const drifting = fields.filter((field) => field.update && !isFlag(field));
   for (const node of comparisonsOfState(equations, ...localFormulas(equations), ...updates)) {
-    const names = namesIn(node);
-    const drifts = drifting.find(({ name }) => names.has(name));
-    if (drifts)
-      throw noGradient(
-        label,
-        `${drifts.name} is compared with something, and its update is more than a choice of numbers`,
-        smoothly,
-      );
     if (
       variesInTime(equations, node) ||
       gradientsIn(equations, node).length > 0 ||
@@ -86,6 +78,43 @@ function checkJumps(label: string, equations: Equations): void {
         smoothly,
       );
   }
+}
+
+/** A flag's share is found in its own cell, so it must be all that jumps, and only there. */
+function checkUpdates(label: string, equations: Equations): void {
+  const { fields, transports, convolutions, latentHeat } = equations;
+  const flags = flagsOf(equations);
+  const updates = fields.flatMap(({ update }) => update ?? []);
+  const compared = namesIn(...comparisonsOfState(equations, ...localFormulas(equations), ...updates));
+  const other = fields.find(
+    (field) => field.update && !isChoice(field) && (flags.includes(field) || compared.has(field.name)),
+  );
+  if (other)
+    throw noGradient(
+      label,
+      `${other.name} jumps or is compared with something, and its update is more than a choice of numbers`,
+      smoothly,
+    );
+  const passedOn = namesIn(
+    ...convolutions.map(({ source }) => source),
+    ...transports.flatMap(({ velocity, conductivity, capacity, conservative, carriesEnthalpy }) => [
+      ...velocity,
+      ...componentsOf(conductivity),
+      ...(conservative ? [capacity] : []),
+      ...(carriesEnthalpy ? latentHeat.map(({ heat }) => heat) : []),
+    ]),
+    ...fields.flatMap((field) => (field.update && !flags.includes(field) ? field.update : [])),
+  );
+  const differentiated = differentiatedFields(equations);
+  const felt = flags.find(
+    (field) => !isConstantInStep(field) || passedOn.has(field.name) || differentiated.includes(field.name),
+  );
+  if (felt)
+    throw noGradient(
+      label,
+      `the flag ${felt.name} jumps, and it has a rate, or acts on more than the rates of its own cell`,
+      smoothly,
+    );
 }
 
 function checkLatentHeat({ label, model: { equations }, resume }: RunProblem): void {
@@ -142,6 +171,7 @@ export function checkDifferentiableRun(problem: RunProblem): void {
       'Put it in a source',
     );
   checkJumps(label, equations);
+  checkUpdates(label, equations);
   checkLatentHeat(problem);
 }
 

@@ -1,21 +1,32 @@
 /** Adds the seeds of an objective to the cotangents, each when the backward sweep comes to its time. */
+import { namesIn } from '../../core/algebra.js';
 import type { Formula } from '../../core/formula.js';
 import { indexAfter } from '../../core/series.js';
 import { Load } from '../kernel/stencil.js';
 import type { JournalEntry, TakenStep } from '../pde/journal.js';
 import { adjointKernel, type SweepContext } from './adjoint-kernel.js';
+import { flagsOf } from './jumps.js';
+import { noGradient } from './refusals.js';
 import type { ReadingSeed, Seeds, TotalSeed } from './seeds.js';
 
 /** A function that adds the slopes of a formula of the model, by the weights in the array of readings. */
 export type SeedKernels = (formula: Formula | string) => () => void;
 
-export function createSeedKernels(context: SweepContext): SeedKernels {
+export function createSeedKernels(label: string, context: SweepContext): SeedKernels {
   const { storage, arrays } = context;
   const { cell, current } = storage;
   const cotangents = new Map(Object.keys(current).map((name) => [current[name], arrays.cotangents[name]]));
   const kernels = new Map<Formula | string, () => void>();
   return (key) => {
     if (!kernels.has(key)) {
+      const names = typeof key === 'string' ? new Set([key]) : namesIn(key);
+      const flag = flagsOf(storage.space.equations).find(({ name }) => names.has(name));
+      if (flag)
+        throw noGradient(
+          label,
+          `the objective reads the flag ${flag.name}, which jumps`,
+          'Use an arrival time or the biomass',
+        );
       const formula = typeof key === 'string' ? (cell.state[key] ?? cell.temperature) : cell.at(key);
       kernels.set(
         key,

@@ -1,5 +1,5 @@
 /** From the cotangents of a model's symbols to a slope for each parameter, in the shape of its value. */
-import { describe, type Warning, WildfireError } from '../../core/errors.js';
+import { describe, WildfireError } from '../../core/errors.js';
 import { suggest } from '../../core/checks.js';
 import { type Field, toField } from '../../core/field.js';
 import { Formula } from '../../core/formula.js';
@@ -114,22 +114,4 @@ export class SlopeReader {
     const parts: readonly unknown[] = Array.isArray(value) ? value : Array<unknown>(length).fill(value);
     return parts.map((part, axis) => this.shaped(this.ofSymbol(`${name}.${'xy'[axis]}`), part));
   }
-}
-
-function isFinite(slope: ParameterSlope): boolean {
-  if (typeof slope === 'number') return Number.isFinite(slope);
-  return 'data' in slope ? slope.data.every(Number.isFinite) : slope.every(isFinite);
-}
-
-export function undefinedSlopeWarnings(slopes: Readonly<Record<string, ParameterSlope>>): Warning[] {
-  const names = Object.keys(slopes).filter((name) => !isFinite(slopes[name]));
-  if (names.length === 0) return [];
-  return [
-    {
-      code: 'undefined-slope',
-      message:
-        `The slope by ${names.join(', ')} is not a finite number, wholly or in part. So it is for a value that sets the place or time ` +
-        "of a jump, one under a root at zero, a part that is a formula, and a zero off a tensor's diagonal. Use differences of runs for it.",
-    },
-  ];
 }

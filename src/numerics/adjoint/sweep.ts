@@ -31,7 +31,7 @@ export class BackwardSweep {
   index: number;
   private readonly context: SweepContext;
   private readonly chains = new Map<KeptPasses, PassChain>();
-  private readonly bookkeeping: BookkeepingAdjoint;
+  readonly bookkeeping: BookkeepingAdjoint;
   private readonly seedKernels: SeedKernels;
   private readonly start: StartAdjoint;
 
@@ -51,8 +51,8 @@ export class BackwardSweep {
     };
     for (const plan of new Set(history.entries.flatMap((entry) => this.planOf(entry) ?? [])))
       this.chains.set(plan, new PassChain(this.context, plan));
-    this.bookkeeping = new BookkeepingAdjoint(problem.label, this.context);
-    this.seedKernels = createSeedKernels(this.context);
+    this.bookkeeping = new BookkeepingAdjoint(problem.label, this.context, history.entries.length);
+    this.seedKernels = createSeedKernels(problem.label, this.context);
     this.start = new StartAdjoint(this.context, problem, this.seedKernels, startsAtAmbient);
   }
 
@@ -115,10 +115,10 @@ export class BackwardSweep {
     chain.recompute(step.start, step.length, hasCrossings);
     if (hasCrossings) {
       inputs.setTime(entry.time);
-      bookkeeping.pullBack(chain.end, { hasJumps: isMarked, hasCrossings });
+      bookkeeping.pullBack(chain.end, { hasJumps: isMarked, hasArrivals: arriving.length > 0 });
     }
     chain.pullBack(step.start, step.length);
-    if (hasCrossings) bookkeeping.finish();
+    bookkeeping.finish();
   }
 
   /** Through bookkeeping that no step led to. */
@@ -129,7 +129,7 @@ export class BackwardSweep {
     storage.space.inputs.setTime(time);
     ground.wakeAll();
     if (heating) this.throughHeating(this.chainOf(entry), heating, time);
-    else this.bookkeeping.pullBack(storage.current, { hasJumps: false, hasCrossings: false });
+    else this.bookkeeping.pullBack(storage.current);
   }
 
   private throughHeating(chain: PassChain, { cells, temperature }: Heating, time: number): void {
@@ -140,7 +140,7 @@ export class BackwardSweep {
     storage.write(imposed.value, values);
     arrays.clear(imposed.cotangent);
     chain.recompute(time, 0, true);
-    this.bookkeeping.pullBack(chain.end, { hasJumps: false, hasCrossings: false });
+    this.bookkeeping.pullBack(chain.end);
     chain.pullBack(time, 0);
     passToLighting(this.context, this.problem, { cells, time }, () =>
       storage.workspace.total(imposed.cotangent.buffer),

@@ -9,7 +9,6 @@ import {
   cellIndex,
   groupTogether,
   isCellLeaf,
-  type KernelDefinition,
   Load,
   noReach,
   type Reach,
@@ -31,6 +30,8 @@ export interface Targets {
   readonly cleared?: readonly Variable[];
 }
 
+type Stores = readonly (readonly [Variable, Formula])[];
+
 /** A formula with more nodes is stored once, and not computed again by each neighbour. It changes no result. */
 const mostRepeated = 24;
 
@@ -49,7 +50,7 @@ function isOfNeighbour({ leaf }: Contribution): boolean {
 }
 
 /** The comparison that holds on the grid, and within a reach of it. */
-function onGrid({ cells }: Grid, reach: Reach): Formula {
+export function onGrid({ cells }: Grid, reach: Reach = noReach): Formula {
   const margins = cells.map((count, axis) =>
     cellIndex[axis]
       .plus(reach[2 * axis])
@@ -139,7 +140,7 @@ class Transposition {
     else for (const each of costly) this.gather(each);
   }
 
-  private stores(): (readonly [Variable, Formula])[] {
+  private stores(): Stores {
     const { cotangentOf, sums, cleared = [] } = this.targets;
     const totals = new Map<Variable, Formula[]>(cleared.map((target) => [target, []]));
     const add = (target: Variable, term: Formula): void => {
@@ -159,7 +160,7 @@ class Transposition {
   }
 
   /** The loop that differentiates a temporary computes most of it anyway, so it gives the value too where that is read. */
-  private shareLoops(stores: readonly (readonly [Variable, Formula])[]): void {
+  private shareLoops(stores: Stores): void {
     const read = reachOf(stores.map(([, formula]) => formula));
     for (const [temporary, group] of this.loops) {
       if (read.has(temporary) && !reachOf(group.map(({ formula }) => formula)).has(temporary))
@@ -167,21 +168,21 @@ class Transposition {
     }
   }
 
-  of(outputs: readonly Output[]): KernelDefinition {
+  of(outputs: readonly Output[]): Stores {
     for (const { cotangent } of outputs) if (cotangent instanceof Load) this.zeroBeyond.add(cotangent.source);
     this.ofResults(outputs);
     for (const [source, reach] of [...reachOf(outputs.map(({ formula }) => formula))].reverse())
       if (source instanceof Temporary) this.ofTemporary(source, reach);
     const stores = this.stores();
     this.shareLoops(stores);
-    return { stores, leavesGhosts: true };
+    return stores;
   }
 }
 
 /**
- * The kernel that adds, to the cotangent of each input of some formulas, what their own cotangents give it. A cotangent
+ * The stores that add, to the cotangent of each input of some formulas, what their own cotangents give it. A cotangent
  * that is an array must be zero in its ghost cells. The formulas' temporaries must serve no other kernel.
  */
-export function transposed(outputs: readonly Output[], targets: Targets): KernelDefinition {
+export function transposed(outputs: readonly Output[], targets: Targets): Stores {
   return new Transposition(targets).of(outputs);
 }

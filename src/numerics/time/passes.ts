@@ -77,7 +77,11 @@ function enthalpyMoved(cell: Cell, { name, variable }: Transport, change: Formul
 }
 
 /** Δt f(state), for each variable that it changes. */
-function changeOf(space: Discretisation, state: Values, { parts, share }: Application): Values {
+export function changeOf(
+  space: Discretisation,
+  state: Values,
+  { parts, share }: Pick<Application, 'parts' | 'share'>,
+): Values {
   const cell = new Cell(space, state);
   const rates = parts.includes('local') ? { ...localChange(cell) } : {};
   for (const transport of space.equations.transports) {
