@@ -43,6 +43,7 @@ export type WarningCode =
   | 'not-convex'
   | 'outside-range'
   | 'overlapping-cover'
+  | 'overstated-uncertainty'
   | 'period-two'
   | 'poor-fit'
   | 'rain-total'

@@ -6,7 +6,12 @@ import type { Arrivals } from '../../core/result.js';
 import type { ReadingSeed, Seeds } from '../../numerics/adjoint/seeds.js';
 import type { SensorOptions, SensorRecord } from '../../numerics/run/sensors.js';
 import { FrontView } from './front-view.js';
-import { type CheckedObservations, checkFireObservations, type CheckedSensor } from './observations.js';
+import {
+  type CheckedObservations,
+  checkFireObservations,
+  type CheckedSensor,
+  mostStray,
+} from './observations.js';
 
 /** A fire of any kind. Its sensors, if any were observed, must begin with those that its misfit asks for. */
 export interface TrialFire extends Arrivals {
@@ -35,9 +40,6 @@ export interface Misfit {
   /** Half the sum of the squares of the residuals, and its slopes. */
   measure(fire: TrialFire): { value: number; seeds: Seeds };
 }
-
-/** Its error may put an arrival this many uncertainties outside the run. */
-const mostStray = 5;
 
 export function halfSumOfSquares(values: Float64Array): number {
   return values.reduce((sum, value) => sum + value * value, 0) / 2;

@@ -97,6 +97,9 @@ export interface CheckedObservations {
 
 export const observationKinds = ['arrivals', 'perimeters', 'sensors'] as const;
 
+/** Its error may put an arrival this many uncertainties outside the run. */
+export const mostStray = 5;
+
 function placeOf(label: string, grid: Grid, point: unknown): ObservedPlace {
   return { position: checkPoint(label, grid, point), ...pointWeights(label, grid, point) };
 }
@@ -104,13 +107,14 @@ function placeOf(label: string, grid: Grid, point: unknown): ObservedPlace {
 function checkArrival(label: string, arrival: Record<string, unknown>, grid: Grid): TimedPlace {
   checkOptions(label, arrival, ['position', 'time', 'uncertainty']);
   const { time } = arrival;
-  if (typeof time !== 'number' || !(time >= 0))
+  const uncertainty = checkNumber(`${label}.uncertainty (in s)`, arrival.uncertainty, { positive: true });
+  if (typeof time !== 'number' || !(time >= -mostStray * uncertainty))
     throw invalid(`${label}.time (in s)`, 'a number of at least 0, or Infinity for "not reached"', time);
   return {
     ...placeOf(`${label}.position`, grid, arrival.position),
     label,
     time,
-    uncertainty: checkNumber(`${label}.uncertainty (in s)`, arrival.uncertainty, { positive: true }),
+    uncertainty,
   };
 }
 

@@ -43,7 +43,7 @@ export interface FireFit<Fire extends FireResult = FireResult> extends RunResult
   readonly iterations: number;
   /** How many fires were tried. */
   readonly trials: number;
-  /** `'poor-fit'`, `'no-convergence'`, `'at-bound'`, `'undetermined'`, and those of the run. */
+  /** `'poor-fit'`, `'overstated-uncertainty'`, `'no-convergence'`, `'at-bound'`, `'undetermined'`, and those of the run. */
   readonly warnings: WarningList;
 }
 
@@ -84,6 +84,20 @@ export function misfitWarnings({ residuals }: MisfitReport): Warning[] {
       'stated. The model may lack something, the uncertainties may be too small, or the search may need a better start.';
     return [{ code: 'poor-fit', message }];
   });
+}
+
+/** Residuals this many times smaller than their uncertainties, over so many degrees of freedom, are no matter of chance. */
+const overstatement = { factor: 3, freedom: 20 };
+
+/** Warns of a fit that is much too good. `fitted` is the most features of the observations that it could have followed. */
+export function scatterWarnings({ residuals, value }: MisfitReport, fitted: number): Warning[] {
+  const freedom = Object.values(residuals).flat().filter(Boolean).length - fitted;
+  const scatter = Math.sqrt((2 * value) / freedom);
+  if (freedom < overstatement.freedom || scatter * overstatement.factor > 1) return [];
+  const message =
+    `The observations scatter by only ${brief(scatter, 2)} of their uncertainty around the fit. Unless they were made without ` +
+    'noise, their uncertainties are too large, or their errors are shared.';
+  return [{ code: 'overstated-uncertainty', message }];
 }
 
 export function convergenceWarning(reason: string): Warning {

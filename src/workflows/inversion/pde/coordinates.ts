@@ -186,16 +186,12 @@ export class SearchSpace {
     return next;
   }
 
-  /** The largest change of a number in a step, over that which might make a trial absurd, or slow to run. */
-  strideOfNumbers(point: Float64Array, step: Float64Array): number {
+  /** The largest change in a step of a number, over its own size, and of a map's cell, in spreads. Beyond 1, a trial may be absurd. */
+  stridesOf(point: Float64Array, step: Float64Array): { numbers: number; maps: number } {
     const changes = this.numbers.map(({ isLogarithmic }, index) =>
       Math.abs(step[index] / (isLogarithmic ? 1 : Math.max(1, Math.abs(point[index])))),
     );
-    return Math.max(0, ...changes);
-  }
-
-  /** The largest change of a map's cell in a step, in spreads. */
-  strideOfMaps(step: Float64Array): number {
-    return Math.max(0, ...this.mapsAlong(step).flatMap(finiteRange).map(Math.abs));
+    const extremes = this.mapsAlong(step).flatMap(finiteRange);
+    return { numbers: Math.max(0, ...changes), maps: Math.max(0, ...extremes.map(Math.abs)) };
   }
 }

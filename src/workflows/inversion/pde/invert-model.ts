@@ -2,7 +2,7 @@
 import { misfitOf } from '../../../analysis/gradients/misfit.js';
 import { checkNumber, checkOptions } from '../../../core/checks.js';
 import { errorAbout, invalid } from '../../../core/errors.js';
-import { loadNodeModule, nodeModule } from '../../../core/host.js';
+import { canStartThreads, prepareThreads } from '../../../core/host.js';
 import { checkModel, type Model } from '../../../core/model.js';
 import { createRandom } from '../../../core/random.js';
 import type { Steps } from '../../../core/steps.js';
@@ -137,8 +137,7 @@ class ModelInversion {
 export async function invertModel(model: Model, options: ModelFitOptions): Promise<ModelFit> {
   checkModel(label, model);
   checkOptions(label, options, [...simulationOptionNames, ...fitOptionNames]);
-  // Before Node 20.16, the modules that threads need cannot be had without waiting.
-  if (!nodeModule('os') && globalThis.process) await loadNodeModule('os');
+  if (!canStartThreads()) await prepareThreads();
   const inversion = new ModelInversion(model, options);
   try {
     const finished = await supervise({ work: inversion.work(), report: () => inversion.progress() }, options);

@@ -7,11 +7,16 @@ import { addCombination, addMultiple, dots, OrthonormalSet } from '../../../nume
 import { dot } from '../../../numerics/linear/krylov.js';
 import type { SearchSpace } from './coordinates.js';
 
-/** Levenberg and Marquardt's: the share by which the numbers' curvatures are raised, and that for the maps' prior. */
+/** Levenberg's: what is added to the curvature along every number's axis, and along every change of the maps. */
 export interface StepDamping {
   readonly numbers: number;
   readonly maps: number;
 }
+
+export const undamped: StepDamping = { numbers: 0, maps: 0 };
+
+/** This share of a number's curvature keeps the matrix regular. It lies above the errors of the differences. */
+const ridge = 1e-8;
 
 /** How many of the last directions show how much curvature is left outside all of them. */
 export const lastFew = 4;
@@ -89,8 +94,10 @@ export class LowRankJacobian {
     const matrix = Matrix.zeros(products.length, products.length);
     products.forEach((row, i) => {
       for (let j = 0; j < i; j++) if (!held[i] && !held[j]) matrix.set(i, j, row[j]).set(j, i, row[j]);
-      if (i >= numbers.length) matrix.set(i, i, row[i] * (1 + 1e-12) + 1 + damping.maps);
-      else matrix.set(i, i, row[i] * (1 + damping.numbers) + (numbers[i].spread === undefined ? 0 : 1) || 1);
+      const number = numbers.at(i);
+      const prior = number && number.spread === undefined ? 0 : 1;
+      const diagonal = number ? row[i] * (1 + ridge) + damping.numbers : row[i] * (1 + 1e-12) + damping.maps;
+      matrix.set(i, i, diagonal + prior || 1);
     });
     return new CholeskyDecomposition(matrix);
   }

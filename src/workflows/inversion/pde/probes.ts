@@ -14,8 +14,8 @@ const randomSweeps = 2;
 const fewObservations = 8;
 /** The search ends when the last few directions have less curvature than this, beside the prior's 1. */
 const slightCurvature = 0.7;
-/** A difference is in doubt if its product with the residuals misses the sweep's by this share of what it could be. */
-const doubtfulShare = 0.005;
+/** Two measures of one slope that differ by this share show that a probe has crossed a jump. */
+const doubtfulShare = 0.05;
 
 const sizeOf = (vector: Float64Array): number => Math.sqrt(dot(vector, vector));
 
@@ -26,6 +26,8 @@ export class JacobianProbes {
   private base?: Float64Array;
   /** The mean square of the residuals' slopes by each cell, up to a factor. */
   private sensitivities?: Float64Array[];
+  /** The sweeps that were made, against which differences are checked. */
+  private readonly sweeps: { weights: Float64Array; slopes: Float64Array }[] = [];
   /** Whether the directions hold all that the observations feel. */
   isComplete: boolean;
 
@@ -100,38 +102,47 @@ export class JacobianProbes {
           map.map((slope) => slope * slope),
         );
       });
-      yield* this.add(uncut);
+      this.sweeps.push({ weights, slopes: uncut });
     }
+    for (const { slopes } of this.sweeps) yield* this.add(slopes);
     yield* this.add(this.misfitSlopes.uncut);
     this.isComplete = isFew;
     return squares;
   }
 
-  /** One that the backward sweep contradicts has crossed a jump, so the other side is tried too. */
-  private *differenceAlong(direction: Float64Array): Steps<Float64Array> {
+  /** Whether the sweeps bear a difference out. */
+  private isConfirmed(direction: Float64Array, column: Float64Array): boolean {
+    return this.sweeps.every(({ weights, slopes }) => {
+      const usual = ((sizeOf(column) + 1) * sizeOf(weights)) / Math.sqrt(weights.length);
+      return Math.abs(dot(column, weights) - dot(slopes, direction)) <= doubtfulShare * usual;
+    });
+  }
+
+  /** Nothing if the probe would leave the bounds, or its run fails. */
+  private *oneSided(direction: Float64Array, length: number): Steps<Float64Array | undefined> {
     const { runner, space } = this;
     const { point, residuals } = this.trial;
-    const still = new Float64Array(space.size);
-    const base =
-      this.base ??
-      (space.maps.length > 0 ? yield* runner.residualsNear(point, still, probeLength) : residuals);
-    this.base = base;
-    const expected = dot(this.misfitSlopes.uncut, direction);
-    let best: Float64Array | undefined;
-    for (const length of [probeLength, -probeLength]) {
-      const step = direction.map((value) => length * value);
-      const leavesBounds = space.numbers.some(({ low, high }, index) => {
-        const moved = point[index] + step[index];
-        return Math.abs(step[index]) > probeLength / 2 && (moved < low || moved > high);
-      });
-      if (leavesBounds) continue;
-      const others = yield* unlessItFails(runner.residualsNear(point, step, probeLength));
-      if (!others) continue;
-      const column = others.map((value, index) => (value - base[index]) / length);
-      const miss = Math.abs(dot(column, residuals) - expected);
-      if (miss <= doubtfulShare * (sizeOf(column) + 2) * sizeOf(residuals)) return column;
-      if (!best || sizeOf(column) < sizeOf(best)) best = column;
-    }
-    return best ?? new Float64Array(residuals.length);
+    const step = direction.map((value) => length * value);
+    const leavesBounds = space.numbers.some(({ low, high }, index) => {
+      const moved = point[index] + step[index];
+      return Math.abs(step[index]) > probeLength / 2 && (moved < low || moved > high);
+    });
+    if (leavesBounds) return undefined;
+    if (space.maps.length > 0 && !this.base)
+      this.base = yield* runner.residualsNear(point, new Float64Array(space.size), probeLength);
+    const base = this.base ?? residuals;
+    const others = yield* unlessItFails(runner.residualsNear(point, step, probeLength));
+    return others?.map((value, index) => (value - base[index]) / length);
+  }
+
+  /** Round values of the parameters often lie just where the time step changes. So a number is probed on both sides. */
+  private *differenceAlong(direction: Float64Array): Steps<Float64Array> {
+    const ahead = yield* this.oneSided(direction, probeLength);
+    if (ahead && this.sweeps.length > 0 && this.isConfirmed(direction, ahead)) return ahead;
+    const behind = yield* this.oneSided(direction, -probeLength);
+    if (!ahead || !behind) return ahead ?? behind ?? new Float64Array(this.trial.residuals.length);
+    const [smaller, larger] = [ahead, behind].sort((first, second) => sizeOf(first) - sizeOf(second));
+    if (sizeOf(larger) > (1 + doubtfulShare) * sizeOf(smaller)) return smaller;
+    return ahead.map((value, index) => (value + behind[index]) / 2);
   }
 }

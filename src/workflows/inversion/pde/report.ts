@@ -10,6 +10,7 @@ import {
   type FittedValue,
   misfitReport,
   misfitWarnings,
+  scatterWarnings,
   summarisedFit,
   undeterminedWarnings,
 } from '../result.js';
@@ -84,6 +85,7 @@ export function modelFit(runner: TrialRunner, outcome: SearchOutcome): ModelFit 
   const warnings: Warning[] = [
     ...(failure === undefined ? [] : [convergenceWarning(failure)]),
     ...misfitWarnings(misfit),
+    ...(deviations ? scatterWarnings(misfit, deviations.directions) : []),
     ...space.numbers.flatMap(({ part }, index) =>
       part.bounds.includes(values[index]) ? boundWarning(titleOf(part), values[index]) : [],
     ),

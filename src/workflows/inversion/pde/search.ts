@@ -8,21 +8,16 @@ import { addMultiple } from '../../../numerics/elliptic/basis/span.js';
 import { dot } from '../../../numerics/linear/krylov.js';
 import type { SearchSpace } from './coordinates.js';
 import { hasLearntPrior, likeliestVariances } from './evidence.js';
-import type { LowRankJacobian, StepDamping } from './jacobian.js';
+import type { LowRankJacobian } from './jacobian.js';
+import {
+  type NewtonStep,
+  type QuadraticCost,
+  type SecantPair,
+  trustedStep,
+  widestRegion,
+} from './newton-step.js';
 import { JacobianProbes } from './probes.js';
 import { type ModelTrial, type ResidualSlopes, type TrialRunner, unlessItFails } from './trials.js';
-
-/** A step, and the change of the gradient over it. */
-interface SecantPair {
-  readonly step: Float64Array;
-  readonly change: Float64Array;
-}
-
-interface NewtonStep {
-  readonly step: Float64Array;
-  /** By the Gauss–Newton matrix alone, with the same numbers held. */
-  readonly solve: (slopes: Float64Array) => Float64Array;
-}
 
 /** How many directions of the maps are probed far from the fit, where a matrix is soon out of date, and near it. */
 const fewDirections = 16;
@@ -32,12 +27,13 @@ const staleFactor = 8;
 const staleIterations = 12;
 /** The share of the promised decrease that a step must bring (Armijo's rule). */
 const sufficientShare = 1e-4;
-const mostShortenings = 5;
+const mostShortenings = 8;
 const mostCorrections = 3;
 /** The search ends when a whole step promises less than this. 0.5 would be one standard deviation from the best fit. */
 const negligibleGain = { numbers: 0.002, maps: 0.1 };
 /** The same where no step helps, as at a jump of the residuals. */
 const tolerableGain = { numbers: 0.5, maps: 2 };
+const mostStalls = 3;
 /** The prior is settled when no variance would change by more than this factor, or it has changed this often. */
 const settledFactor = 1.5;
 const mostPriors = 6;
@@ -53,8 +49,7 @@ export class QuasiNewtonSearch {
   private measured?: JacobianProbes;
   private jacobian!: LowRankJacobian;
   private pairs: SecantPair[] = [];
-  /** Of the numbers. */
-  private damping = 1e-3;
+  private region = widestRegion;
   private priors = 0;
 
   /** `isSound` says whether a trial may be stepped to at all. */
@@ -71,35 +66,38 @@ export class QuasiNewtonSearch {
   /** Gives the reason why it has not converged, or nothing if it has. */
   *run(maxIterations: number): Steps<string | undefined> {
     const { kind } = this;
+    let stalls = 0;
     this.misfitSlopes = yield* this.best.slopes(this.best.residuals);
     for (let isNear = kind === 'numbers'; ;) {
       const { jacobian } = yield* this.probes(isNear ? manyDirections : fewDirections);
       this.jacobian = jacobian;
       this.pairs = [];
+      if (kind === 'maps' || stalls > 0) this.region = widestRegion;
       if (isNear) yield* this.learnPrior();
       const before = this.iterations;
       const cost = this.costOf(this.best);
       const last = Math.min(maxIterations, before + (kind === 'maps' ? staleIterations : 1));
-      let gain = this.gain();
-      while (gain > negligibleGain[kind] && this.iterations < last && (yield* this.advance())) {
-        gain = this.gain();
-        if (this.costOf(this.best) < cost / staleFactor) break;
+      const promised = this.gain();
+      for (let gain = promised; gain > negligibleGain[kind] && this.iterations < last; gain = this.gain()) {
+        const previous = this.costOf(this.best);
+        if (!(yield* this.advance())) break;
+        const now = this.costOf(this.best);
+        if (now < cost / staleFactor || previous - now < (negligibleGain[kind] * this.noise()) / 10) break;
       }
-      const hasMoved = this.iterations > before;
-      if (!isNear || hasMoved) {
-        // Nearly all that is left is noise, or is beyond the model.
-        isNear ||=
-          this.costOf(this.best) > cost / staleFactor ||
-          this.costOf(this.best) < 4 * this.best.residuals.length;
+      const reached = this.costOf(this.best);
+      if (!isNear) {
+        // It is near once nearly all that is left is noise, or is beyond the model.
+        isNear = reached > cost / staleFactor || reached < 4 * this.best.residuals.length;
         continue;
       }
-      if (gain <= negligibleGain[kind]) return undefined;
-      if (this.iterations >= maxIterations)
+      if (promised <= negligibleGain[kind]) return undefined;
+      if (before >= maxIterations)
         return `it took all ${maxIterations} iterations. Raise maxIterations, or start from the fitted values.`;
-      if (gain <= tolerableGain[kind]) return undefined;
-      if (this.damping >= 1)
+      const hasStalled = cost - reached < negligibleGain[kind] * this.noise();
+      if (hasStalled && promised <= tolerableGain[kind]) return undefined;
+      stalls = hasStalled ? stalls + 1 : 0;
+      if (stalls === mostStalls)
         return 'no step lowers the misfit, though its slopes say that one should. The fire may be about to go out, or the grid too coarse.';
-      this.damping = Math.max(0.01, 100 * this.damping);
     }
   }
 
@@ -135,60 +133,22 @@ export class QuasiNewtonSearch {
     return gradient;
   }
 
-  /** What a whole step promises, over the mean square residual: data without noise are fitted more closely, and a poor fit less so. */
-  private gain(): number {
+  private quadraticCost(): QuadraticCost {
+    const { space, jacobian, pairs } = this;
+    return { space, jacobian, pairs, point: this.best.point, gradient: this.gradient() };
+  }
+
+  /** The unit of gains. Numbers fit data without noise more closely, and a poor fit ends sooner. */
+  private noise(): number {
     const { residuals } = this.best;
-    const gradient = this.gradient();
-    const { step } = this.boundedStep(gradient, { numbers: 1e-6, maps: 0 });
-    const least = this.kind === 'maps' ? 1 : 1e-4;
-    return -dot(gradient, step) / 2 / Math.max(least, dot(residuals, residuals) / residuals.length);
+    const meanSquare = dot(residuals, residuals) / residuals.length;
+    return meanSquare > 1 ? Math.sqrt(meanSquare) : Math.max(this.kind === 'maps' ? 1 : 1e-4, meanSquare);
   }
 
-  /** The step to the least cost, with those numbers held that it would take past a bound at which they stand. */
-  private boundedStep(gradient: Float64Array, damping: StepDamping): NewtonStep {
-    const { point } = this.best;
-    const { numbers } = this.space;
-    const isBlocked = (index: number, change: number): boolean =>
-      change < 0 ? point[index] <= numbers[index].low : change > 0 && point[index] >= numbers[index].high;
-    const held = numbers.map((_, index) => isBlocked(index, -gradient[index]));
-    for (;;) {
-      const found = this.newtonStep(gradient, damping, held);
-      const blocked = held.findIndex((isHeld, index) => !isHeld && isBlocked(index, found.step[index]));
-      if (blocked < 0) return found;
-      held[blocked] = true;
-    }
-  }
-
-  /** The two loops of limited-memory BFGS. */
-  private newtonStep(gradient: Float64Array, damping: StepDamping, held: readonly boolean[]): NewtonStep {
-    const free = (vector: Float64Array): Float64Array =>
-      vector.map((value, index) => (held[index] ? 0 : value));
-    const inverse = this.jacobian.inverse(damping, held);
-    const solve = (slopes: Float64Array): Float64Array => free(inverse(free(slopes)));
-    // The updates would undo the damping.
-    const pairs = (damping.maps > 0 ? [] : this.pairs)
-      .map(({ step, change }) => ({ step: free(step), change: free(change) }))
-      .filter(
-        ({ step, change }) => dot(step, change) > 1e-8 * Math.sqrt(dot(step, step) * dot(change, change)),
-      );
-    const rest = gradient.map((slope) => -slope);
-    const shares = pairs.toReversed().map(({ step, change }) => {
-      const share = dot(step, rest) / dot(step, change);
-      addMultiple(rest, -share, change);
-      return share;
-    });
-    const result = solve(rest);
-    for (const { step, change } of pairs)
-      addMultiple(result, shares.pop()! - dot(change, result) / dot(step, change), step);
-    return { step: result, solve };
-  }
-
-  /** A step whose change of the maps is damped until it is within a spread. */
-  private safeStep(gradient: Float64Array): NewtonStep {
-    for (let maps = 0; ; maps = 2 * maps + 1) {
-      const found = this.boundedStep(gradient, { numbers: this.damping, maps });
-      if (!(this.space.strideOfMaps(found.step) > 1)) return found;
-    }
+  /** What a whole step promises. */
+  private gain(): number {
+    const cost = this.quadraticCost();
+    return -dot(cost.gradient, trustedStep(cost, widestRegion).step) / 2 / this.noise();
   }
 
   private *soundTrial(point: Float64Array): Steps<ModelTrial | undefined> {
@@ -215,7 +175,7 @@ export class QuasiNewtonSearch {
       const unforeseen = difference(trial.residuals, foreseen);
       jacobian.addChange(unforeseen, -1, difference(trial.point, first.point));
       const correction = solve(jacobian.slopesOf(unforeseen));
-      if (space.strideOfNumbers(best.point, correction) > 1 || space.strideOfMaps(correction) > 1) break;
+      if (Math.max(...Object.values(space.stridesOf(best.point, correction))) > 1) break;
       const next = yield* this.soundTrial(space.moved(first.point, correction, -1));
       if (!next || !(this.costOf(next) < this.costOf(trial))) {
         next?.close();
@@ -230,23 +190,27 @@ export class QuasiNewtonSearch {
   /** Takes a step that lowers the cost, and says whether it could. */
   private *advance(): Steps<boolean> {
     const { space, best } = this;
-    const gradient = this.gradient();
-    const newton = this.safeStep(gradient);
-    let length = 1 / Math.max(1, space.strideOfNumbers(best.point, newton.step));
-    for (let attempt = 0; attempt <= mostShortenings; attempt++) {
-      const point = space.moved(best.point, newton.step, length);
-      const promised = dot(gradient, difference(point, best.point));
+    const cost = this.quadraticCost();
+    for (let attempt = 0, region = this.region; attempt <= mostShortenings; attempt++) {
+      const newton = trustedStep(cost, region);
+      const point = space.moved(best.point, newton.step, 1);
+      const promised = dot(cost.gradient, difference(point, best.point));
       const first = promised < 0 ? yield* this.soundTrial(point) : undefined;
       const trial = first && (yield* this.corrected(first, newton, promised));
       const change = trial ? this.costOf(trial) - this.costOf(best) : NaN;
-      if (trial && change < sufficientShare * promised && (yield* this.accept(trial, gradient))) {
-        this.damping = length < 0.5 ? Math.min(1, 4 * this.damping) : Math.max(1e-8, this.damping / 10);
+      if (trial && change < sufficientShare * promised && (yield* this.accept(trial, cost.gradient))) {
+        const growth = attempt === 0 && change < promised / 4 ? 3 : 1;
+        // Beside maps, the numbers' stride is small by chance as often as by need.
+        const numbers = this.kind === 'maps' ? 1 : Math.min(1, growth * region.numbers);
+        this.region = { numbers, maps: Math.min(1, growth * region.maps) };
         return true;
       }
       trial?.close();
       // The least of the parabola through what is known.
-      const share = -promised / (2 * (change - promised));
-      length *= Number.isFinite(share) ? Math.max(0.1, Math.min(0.5, share)) : 0.25;
+      const least = -promised / (2 * (change - promised));
+      const share = Number.isFinite(least) ? Math.max(0.2, Math.min(0.5, least)) : 0.25;
+      const { numbers, maps } = space.stridesOf(best.point, newton.step);
+      region = { numbers: share * (numbers || region.numbers), maps: share * (maps || region.maps) };
     }
     return false;
   }

@@ -3,7 +3,7 @@ import { Matrix } from 'ml-matrix';
 import type { Steps } from '../../../core/steps.js';
 import { addCombination } from '../../../numerics/elliptic/basis/span.js';
 import type { SearchSpace } from './coordinates.js';
-import type { LowRankJacobian } from './jacobian.js';
+import { type LowRankJacobian, undamped } from './jacobian.js';
 import type { JacobianProbes } from './probes.js';
 
 /** Standard deviations: of the numbers in their coordinates, and of the maps' cells in spreads. */
@@ -12,10 +12,10 @@ export interface Deviations {
   readonly maps: Float64Array[];
   /** Whether the numbers' had stopped growing as directions were added. */
   readonly isSettled: boolean;
+  /** How many directions were probed. */
+  readonly directions: number;
 }
 
-/** It keeps the matrix regular, and lies above the errors of the differences. */
-const ridge = 1e-8;
 /** A number is undetermined if the others can raise its variance by this factor. */
 const singularFactor = 1e6;
 /** A number's variance is taken as found when two more directions raise it by less than this share. */
@@ -25,7 +25,7 @@ const mostRefinements = 30;
 /** A column of the inverse, in the coordinates of the directions. */
 function covarianceWith(jacobian: LowRankJacobian, index: number): number[] {
   const unit = Matrix.zeros(jacobian.columns.length, 1).set(index, 0, 1);
-  return jacobian.factored({ numbers: ridge, maps: 0 }).solve(unit).getColumn(0);
+  return jacobian.factored(undamped).solve(unit).getColumn(0);
 }
 
 /**
@@ -54,7 +54,7 @@ function* mapDeviations(space: SearchSpace, jacobian: LowRankJacobian): Steps<Fl
     .mapsAlong(new Float64Array(space.size))
     .map((map, index) => map.fill(space.maps[index].variance));
   if (directions.length === 0) return variances.map((map) => map.map(Math.sqrt));
-  const lower = jacobian.factored({ numbers: ridge, maps: 0 }).lowerTriangularMatrix;
+  const lower = jacobian.factored(undamped).lowerTriangularMatrix;
   const addSquares = (sign: number, direction: Float64Array): void =>
     space.mapsAlong(direction).forEach((map, index) => {
       for (let cell = 0; cell < map.length; cell++) variances[index][cell] += sign * map[cell] ** 2;
@@ -88,5 +88,6 @@ export function* deviationsOf(space: SearchSpace, probes: JacobianProbes): Steps
     const isLost = spread === undefined && (felt === 0 || !(variance * felt < singularFactor));
     return isLost ? Infinity : Math.sqrt(variance);
   });
-  return { numbers, maps: hasMaps ? yield* mapDeviations(space, jacobian) : [], isSettled };
+  const maps = hasMaps ? yield* mapDeviations(space, jacobian) : [];
+  return { numbers, maps, isSettled, directions: jacobian.directions.length };
 }
