@@ -6,13 +6,10 @@ import type { ExtraRoom, Workspace } from '../kernel/workspace.js';
 import type { PlannedStorage, Variables } from '../mesh/storage.js';
 
 /**
- * The rows of a block. A stencil's adjoint is computed in five more rows than it is wanted in, so these blocks are
- * taller than a step's.
+ * A ghost cell gathers from a face that reads another temporary, which makes four stencils. A block may have the rows of
+ * two tiles, and the ghost rows on both sides.
  */
-export const bandHeight = 24;
-
-/** A ghost cell gathers from a face that reads another temporary: four stencils in all. */
-export const adjointRoom: ExtraRoom = { margin: 4 * ghostWidth, blockRows: bandHeight + 2 * ghostWidth };
+export const adjointRoom: ExtraRoom = { margin: 4 * ghostWidth, blockRows: 16 + 2 * ghostWidth };
 
 /** A value, and the objective's slope by it. */
 export interface Differentiated {
@@ -45,9 +42,15 @@ export class AdjointArrays {
   readonly crossings: Variable;
   /** A temperature that cells are given. */
   readonly imposed: Differentiated;
-  /** The cells that the sweep computes, with their ghost cells; and those that it has just stopped computing. */
+  /** The cells that the sweep computes, with their ghost cells. */
   readonly active: Blocks;
-  readonly resting: Blocks;
+  /** The same in two parts: those that need the state, and those where it is as good as at rest. */
+  readonly disturbed: Blocks;
+  readonly quiet: Blocks;
+  /** The cells whose stages are computed. */
+  readonly staged: Blocks;
+  /** Tiles that have just been left out. */
+  readonly switched: Blocks;
   /** How many blocks lie across the rows. */
   readonly bands: number;
   /** A sum has one row for each band, and they are so far apart. */
@@ -71,8 +74,11 @@ export class AdjointArrays {
     this.constants.set(this.imposed.value.buffer, this.imposed.cotangent);
     if (initialBiomass) this.constants.set(initialBiomass.buffer, this.variable());
     this.active = new Blocks(workspace, 2 * workspace.tileCount);
-    this.resting = new Blocks(workspace, workspace.tileCount);
-    this.bands = Math.ceil(workspace.rows / bandHeight);
+    this.disturbed = new Blocks(workspace, 2 * workspace.tileCount);
+    this.quiet = new Blocks(workspace, 2 * workspace.tileCount);
+    this.staged = new Blocks(workspace, workspace.tileCount);
+    this.switched = new Blocks(workspace, workspace.tileCount);
+    this.bands = Math.max(1, Math.floor(workspace.rows / workspace.blockHeight));
     this.sumStride = workspace.layout.stride || workspace.arrayLength;
     for (const name of varied) {
       const map = space.inputs.buffers.get(name);

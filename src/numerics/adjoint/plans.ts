@@ -4,22 +4,18 @@ import { Load } from '../kernel/stencil.js';
 import type { PlannedStorage } from '../mesh/storage.js';
 import { planPasses } from '../time/passes.js';
 import type { AdjointArrays } from './arrays.js';
-import { keepResults, type KeptPasses } from './chain.js';
+import { type ChainLayout, layOut } from './chain.js';
 
 export interface SweepPlans {
   /** One for each of the storage's methods. */
-  readonly steps: readonly KeptPasses[];
+  readonly steps: readonly ChainLayout[];
   /** Brings each cell to at least the imposed temperature. */
-  readonly heating: KeptPasses;
+  readonly heating: ChainLayout;
 }
 
 export function planSweep({ methods, space, cell }: PlannedStorage, arrays: AdjointArrays): SweepPlans {
-  const steps = methods.map(({ result }) =>
-    keepResults(
-      arrays,
-      planPasses(space, cell.state, result),
-      planPasses({ ...space, varied: arrays.varied }, cell.state, result),
-    ),
+  const steps = methods.map(({ passes, result }) =>
+    layOut(arrays, passes, (varied) => planPasses({ ...space, varied }, cell.state, result)),
   );
   const imposed = new Load(arrays.imposed.value);
   const heated = where(imposed.above(cell.temperature), cell.enthalpyAt(imposed), cell.state.enthalpy);
@@ -28,5 +24,5 @@ export function planSweep({ methods, space, cell }: PlannedStorage, arrays: Adjo
     passes: [{ clock: 0, stores: [[result, heated] as const] }],
     end: { ...cell.state, enthalpy: new Load(result) },
   };
-  return { steps, heating: keepResults(arrays, heating, heating) };
+  return { steps, heating: layOut(arrays, heating.passes, () => heating) };
 }

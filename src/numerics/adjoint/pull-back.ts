@@ -1,7 +1,8 @@
 /** Reverse-mode differentiation of the formulas of one loop. A cotangent is the objective's slope by a value. */
-import { chainRule, nodesOf } from '../../core/algebra.js';
-import { constant, type Formula, isZero, sum, where } from '../../core/formula.js';
+import { chainRule, memoised, nodesOf } from '../../core/algebra.js';
+import { constant, type Formula, isComparison, isZero, sum, where } from '../../core/formula.js';
 import { Canonical } from '../kernel/canonical.js';
+import { Load, Temporary } from '../kernel/stencil.js';
 
 /** Merges equal parts and gathers uniform factors, but leaves every operation one that the chain rule knows. */
 export class Differentiable extends Canonical {
@@ -114,6 +115,24 @@ const choices = ['where', 'min', 'max'];
 /** Their slopes are ±1, so an operand that is NaN does no harm. */
 const sums = ['add', 'subtract', 'negate', ...choices];
 
+/** What a node's cotangent gives to one of its operands, where that counts. */
+function shareOf(node: Formula, index: number, cotangent: Formula): Formula {
+  if (choices.includes(node.operation)) return cotangent;
+  // Both operands then share one division.
+  if (node.operation === 'divide' && index === 1)
+    return cotangent.over(node.operands[1]).times(node).negate();
+  return chainRule(
+    node,
+    node.operands.map((_, other) => (other === index ? cotangent : constant(0))),
+  );
+}
+
+/** A guard as a factor. Inside a branch, each of many small choices would compute the whole cotangent again. */
+function masked(cotangent: Guarded, { condition, truth }: Guard): Guarded {
+  const kept = cotangent.value.times(condition);
+  return { ...cotangent, value: truth ? kept : cotangent.value.minus(kept) };
+}
+
 /**
  * The cotangent of each load, and of each largest uniform part, that the outputs depend on.
  *
@@ -128,6 +147,14 @@ export function pullBack(
   const add = (node: Formula, term: Guarded): void => {
     if (!isZero(term.value) && isActive(node)) terms.set(node, [...(terms.get(node) ?? []), term]);
   };
+  // Such a formula's slopes are finite and cheap, in a branch that is not taken too.
+  const isPolynomial = memoised<boolean>((node, recurse) => {
+    const { operation, operands } = node;
+    if (node instanceof Load) return !(node.source instanceof Temporary && node.source.when);
+    if (operands.length === 0 || !normal.varies(node) || isComparison(node)) return true;
+    const isSquare = operation === 'power' && operands[1].value === 2;
+    return (isSquare || [...sums, 'multiply', 'abs'].includes(operation)) && operands.every(recurse);
+  });
   const roots = outputs.map(({ formula }) => normal.of(formula));
   outputs.forEach(({ cotangent, when }, index) =>
     add(roots[index], {
@@ -150,10 +177,10 @@ export function pullBack(
     }
     for (const [index, operand] of node.operands.entries()) {
       const guard = guardOf(node, index);
-      const slopes = node.operands.map((_, other) => (other === index ? cotangent.value : constant(0)));
-      const value = choices.includes(node.operation) ? cotangent.value : chainRule(node, slopes);
-      const term = { ...cotangent, value };
-      add(operand, guard ? within(term, { ...guard, condition: normal.of(guard.condition) }) : term);
+      const term = { ...cotangent, value: shareOf(node, index, cotangent.value) };
+      if (!guard) add(operand, term);
+      else if (choices.includes(node.operation) && isPolynomial(operand)) add(operand, masked(term, guard));
+      else add(operand, within(term, { ...guard, condition: normal.of(guard.condition) }));
     }
   }
   return leaves;

@@ -7,6 +7,7 @@ import type { Formula } from '../../core/formula.js';
 import type { Model } from '../../core/model.js';
 import { type Declaration, ownerOf } from '../../core/parameter.js';
 import { mapValues } from '../../core/records.js';
+import { resolve } from '../../core/resolve.js';
 import type { Steps } from '../../core/steps.js';
 import { entryNames } from '../../core/tensor-parameters.js';
 import { Workspace } from '../kernel/workspace.js';
@@ -33,14 +34,14 @@ import { roughWarning, undefinedSlopeWarnings } from './warnings.js';
 const temporariesEach = 5;
 
 /** The slopes of one objective. */
-export interface Slopes {
+export interface RunSlopes {
   readonly parameters: Record<string, ParameterSlope>;
   readonly initial: Record<string, Field>;
   readonly warnings: readonly Warning[];
 }
 
 /** What is to be differentiated. */
-export interface Wanted {
+export interface WantedSlopes {
   /** The parameters, by default all. */
   readonly names?: readonly string[];
   /** The formulas that seeds will hold, if they may read symbols that the model does not. */
@@ -62,7 +63,7 @@ export class RecordedRun {
     label: string,
     model: Model,
     options: SimulationOptions,
-    { names, formulas = [] }: Wanted = {},
+    { names, formulas = [] }: WantedSlopes = {},
   ) {
     this.problem = problemOf(label, model, options);
     checkDifferentiableRun(this.problem);
@@ -86,7 +87,10 @@ export class RecordedRun {
     inputs.include(equations, namesIn(...formulas), startOf(problem));
     const owners = this.declarations.flatMap((each) => [each.name, ...entryNames(each)]);
     const symbols = [...namesIn(...formulasOfEquations(equations), ...formulas)];
-    const varied = new Set(symbols.filter((name) => owners.includes(ownerOf(name))));
+    // A uniform terrain stays level whatever its height.
+    const isLevel = (name: string): boolean =>
+      resolve(equations, name)?.isSlope === true && !inputs.buffers.has(name);
+    const varied = new Set(symbols.filter((name) => owners.includes(ownerOf(name)) && !isLevel(name)));
     return {
       workspace,
       inputs,
@@ -130,7 +134,7 @@ export class RecordedRun {
   }
 
   /** One backward sweep. There may be any number, one after another. */
-  *slopes(seeds: Seeds): Steps<Slopes> {
+  *slopes(seeds: Seeds): Steps<RunSlopes> {
     const { problem, solver } = this;
     const recording = this.recording as Recording;
     const { grid } = this.run;

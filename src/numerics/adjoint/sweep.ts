@@ -8,8 +8,7 @@ import { ActiveGround } from './active-ground.js';
 import type { SweepContext } from './adjoint-kernel.js';
 import type { AdjointArrays } from './arrays.js';
 import { BookkeepingAdjoint } from './bookkeeping.js';
-import { type KeptPasses, PassChain } from './chain.js';
-import { HeldStages } from './held-stages.js';
+import { type ChainLayout, PassChain } from './chain.js';
 import type { History, Undone } from './history.js';
 import type { SweepPlans } from './plans.js';
 import { createSeedKernels, Seeding, type SeedKernels } from './seeding.js';
@@ -30,7 +29,7 @@ export class BackwardSweep {
   /** The entry that it has come to. */
   index: number;
   private readonly context: SweepContext;
-  private readonly chains = new Map<KeptPasses, PassChain>();
+  private readonly chains = new Map<ChainLayout, PassChain>();
   readonly bookkeeping: BookkeepingAdjoint;
   private readonly seedKernels: SeedKernels;
   private readonly start: StartAdjoint;
@@ -44,25 +43,23 @@ export class BackwardSweep {
     const { storage } = solver;
     const { arrays, history } = recording;
     this.index = history.entries.length;
-    this.context = {
-      storage,
-      arrays,
-      ground: new ActiveGround(storage, arrays, problem.settings.quietTolerance),
-    };
-    for (const plan of new Set(history.entries.flatMap((entry) => this.planOf(entry) ?? [])))
-      this.chains.set(plan, new PassChain(this.context, plan));
+    const plans = [...new Set(history.entries.flatMap((entry) => this.planOf(entry) ?? []))];
+    const stages = [...new Set(plans.flatMap((plan) => plan.stages.flat()))];
+    const ground = new ActiveGround(storage, arrays, stages, problem.settings.quietTolerance);
+    this.context = { storage, arrays, ground };
+    for (const plan of plans) this.chains.set(plan, new PassChain(this.context, plan));
     this.bookkeeping = new BookkeepingAdjoint(problem.label, this.context, history.entries.length);
     this.seedKernels = createSeedKernels(problem.label, this.context);
     this.start = new StartAdjoint(this.context, problem, this.seedKernels, startsAtAmbient);
   }
 
-  private planOf({ step, heating }: JournalEntry): KeptPasses | undefined {
+  private planOf({ step, heating }: JournalEntry): ChainLayout | undefined {
     const { plans } = this.recording;
     return step ? plans.steps[step.method] : heating && plans.heating;
   }
 
   private chainOf(entry: JournalEntry): PassChain {
-    return this.chains.get(this.planOf(entry) as KeptPasses) as PassChain;
+    return this.chains.get(this.planOf(entry) as ChainLayout) as PassChain;
   }
 
   /** Leaves the parameters' cotangents in their arrays, and returns those of the initial fields. */
@@ -75,10 +72,6 @@ export class BackwardSweep {
     for (const array of [...Object.values(cotangents), ...constants.values(), ...sums.values(), crossings])
       arrays.clear(array);
     const seeding = new Seeding(context, this.seedKernels, entries, seeds);
-    const held = new HeldStages(
-      storage,
-      [...this.chains.keys()].flatMap(({ stages }) => [...stages.values()]),
-    );
     ground.wakeAll();
     yield* history.backwards(solver, {
       inspect: () => this.bookkeeping.mayHaveJumped(),
@@ -87,10 +80,9 @@ export class BackwardSweep {
         if (index === entries.length - 1) ground.begin();
       },
       atStart: (undone) => {
-        const { entry, index, blocks } = undone;
+        const { entry, index } = undone;
         this.index = index;
         storage.engine.progress.done = 1 - ((1 - forwardShare) * index) / entries.length;
-        held.follow(blocks);
         if (entry.step) this.throughStep(undone, entry.step, seeding.arrivalsIn(entry.step));
         else this.throughEdit(entry);
       },

@@ -3,7 +3,7 @@
  * so that each cell is still written by one thread. It runs over the ghost cells too, which are then folded back.
  */
 import { derivative, memoised, namesIn, nodesOf } from '../../core/algebra.js';
-import { constant, type Formula, isComparison, sum, where } from '../../core/formula.js';
+import { constant, type Formula, isComparison, isZero, sum, where } from '../../core/formula.js';
 import type { Grid } from '../../core/grid.js';
 import {
   cellIndex,
@@ -18,6 +18,7 @@ import {
   type Variable,
 } from '../kernel/stencil.js';
 import { Differentiable, type Output, pullBack } from './pull-back.js';
+import type { Specialiser } from './specialise.js';
 
 /** Where the cotangents of a kernel's inputs go. */
 export interface Targets {
@@ -28,9 +29,10 @@ export interface Targets {
   readonly sums: ReadonlyMap<string, Variable>;
   /** The cotangents that start from zero. The others are added to. */
   readonly cleared?: readonly Variable[];
+  readonly specialiser: Specialiser;
 }
 
-type Stores = readonly (readonly [Variable, Formula])[];
+type AdjointStores = readonly (readonly [Variable, Formula])[];
 
 /** A formula with more nodes is stored once, and not computed again by each neighbour. It changes no result. */
 const mostRepeated = 24;
@@ -90,6 +92,18 @@ class Transposition {
     );
   }
 
+  /** The sum of some terms, in which the plain ones have each load only once. */
+  private sumOf(terms: readonly Formula[]): Formula {
+    const { normal } = this;
+    const plain = terms.filter((term) => this.isPlain(term));
+    const linear = normal.of(sum(plain));
+    const loads = nodesOf(linear).filter((node) => node instanceof Load);
+    return sum([
+      ...loads.map((load) => load.times(derivative(linear, load))),
+      ...terms.filter((term) => !plain.includes(term)),
+    ]);
+  }
+
   private gather({ leaf, value }: Contribution): void {
     const key = sourceOf(leaf) ?? leaf;
     const here = leaf instanceof Load ? shift(shift(value, 0, -leaf.east), 1, -leaf.north) : value;
@@ -98,11 +112,11 @@ class Transposition {
 
   /** Stores some contributions in one loop, for the neighbours to read. */
   private store(contributions: readonly Contribution[], when?: Formula): Temporary[] {
-    const group = contributions.map(({ value }) => new Temporary(value, when));
+    const group = contributions.map(({ value }) => this.targets.specialiser.create(value, when));
     groupTogether(group);
     group.forEach((member, index) => {
       this.zeroBeyond.add(member);
-      const value = when ? where(when, new Load(member), 0) : new Load(member);
+      const value = member.when ? where(member.when, new Load(member), 0) : new Load(member);
       this.gather({ leaf: contributions[index].leaf, value });
     });
     return group;
@@ -112,7 +126,9 @@ class Transposition {
   private differentiate(outputs: readonly Output[], reach: Reach): Contribution[] {
     const inside = onGrid(this.targets.grid, reach);
     const costly: Contribution[] = [];
-    for (const [leaf, value] of pullBack(outputs, this.normal, this.isActive)) {
+    for (const [leaf, cotangent] of pullBack(outputs, this.normal, this.isActive)) {
+      const value = this.targets.specialiser.of(cotangent);
+      if (isZero(value)) continue;
       if (this.isPlain(value)) this.gather({ leaf, value });
       else costly.push({ leaf, value: where(inside, value, 0) });
     }
@@ -134,41 +150,44 @@ class Transposition {
 
   private ofTemporary(temporary: Temporary, reach: Reach): void {
     const { formula, when } = temporary;
-    const cotangent = sum(this.gathered.get(temporary) ?? []);
+    const { specialiser } = this.targets;
+    const cotangent = this.sumOf(this.gathered.get(temporary) ?? []);
     const costly = this.differentiate([{ formula, cotangent, when }], reach);
-    if (costly.some(isOfNeighbour)) this.loops.set(temporary, this.store(costly, when));
+    if (costly.some(isOfNeighbour))
+      this.loops.set(specialiser.copyOf(temporary), this.store(costly, when && specialiser.of(when)));
     else for (const each of costly) this.gather(each);
   }
 
-  private stores(): Stores {
-    const { cotangentOf, sums, cleared = [] } = this.targets;
+  private stores(): AdjointStores {
+    const { cotangentOf, sums, cleared = [], specialiser } = this.targets;
     const totals = new Map<Variable, Formula[]>(cleared.map((target) => [target, []]));
     const add = (target: Variable, term: Formula): void => {
-      totals.set(target, [...(totals.get(target) ?? (target.isSum ? [] : [new Load(target)])), term]);
+      if (!isZero(term))
+        totals.set(target, [...(totals.get(target) ?? (target.isSum ? [] : [new Load(target)])), term]);
     };
     for (const [key, terms] of this.gathered) {
       if (key instanceof Temporary) continue;
-      const cotangent = sum(terms);
+      const cotangent = this.sumOf(terms);
       if ('buffer' in key) add(cotangentOf(key) as Variable, cotangent);
       else
         for (const name of namesIn(key)) {
           const target = sums.get(name);
-          if (target) add(target, cotangent.times(derivative(key, name)));
+          if (target) add(target, cotangent.times(specialiser.of(derivative(key, name))));
         }
     }
     return [...totals].map(([target, terms]) => [target, sum(terms)]);
   }
 
   /** The loop that differentiates a temporary computes most of it anyway, so it gives the value too where that is read. */
-  private shareLoops(stores: Stores): void {
+  private shareLoops(stores: AdjointStores): void {
     const read = reachOf(stores.map(([, formula]) => formula));
     for (const [temporary, group] of this.loops) {
       if (read.has(temporary) && !reachOf(group.map(({ formula }) => formula)).has(temporary))
-        groupTogether([...group, temporary]);
+        groupTogether([temporary, ...group]);
     }
   }
 
-  of(outputs: readonly Output[]): Stores {
+  of(outputs: readonly Output[]): AdjointStores {
     for (const { cotangent } of outputs) if (cotangent instanceof Load) this.zeroBeyond.add(cotangent.source);
     this.ofResults(outputs);
     for (const [source, reach] of [...reachOf(outputs.map(({ formula }) => formula))].reverse())
@@ -181,8 +200,8 @@ class Transposition {
 
 /**
  * The stores that add, to the cotangent of each input of some formulas, what their own cotangents give it. A cotangent
- * that is an array must be zero in its ghost cells. The formulas' temporaries must serve no other kernel.
+ * that is an array must be zero in its ghost cells.
  */
-export function transposed(outputs: readonly Output[], targets: Targets): Stores {
+export function transposed(outputs: readonly Output[], targets: Targets): AdjointStores {
   return new Transposition(targets).of(outputs);
 }

@@ -55,6 +55,8 @@ class RegisterScope {
   private readonly masks = new Map<Formula, number>();
   private readonly children = new Map<string, RegisterScope>();
   body: Statement[] = [];
+  /** Only if guards are joined: the choices that its results need, by their condition. */
+  choices?: Map<Formula, Formula[]>;
 
   constructor(
     private readonly parent?: RegisterScope,
@@ -77,11 +79,31 @@ class RegisterScope {
   }
 }
 
+/** The choices that some formulas make outside all branches, by their condition. */
+function outermostChoices(formulas: readonly Formula[]): Map<Formula, Formula[]> {
+  const choices = new Map<Formula, Formula[]>();
+  const seen = new Set<Formula>();
+  const visit = (node: Formula): void => {
+    if (seen.has(node)) return;
+    seen.add(node);
+    if (node.operation !== 'where') return node.operands.forEach(visit);
+    const [condition] = node.operands;
+    visit(condition);
+    choices.set(condition, [...(choices.get(condition) ?? []), node]);
+  };
+  formulas.forEach(visit);
+  return choices;
+}
+
 function indexIn<Item>(list: Item[], item: Item): number {
   return list.includes(item) ? list.indexOf(item) : list.push(item) - 1;
 }
 
 type Stores = readonly (readonly [Variable | Temporary, Formula])[];
+
+function formulasOfLoop(stores: Stores, maxima: readonly Formula[]): Formula[] {
+  return [...stores.map(([, formula]) => formula), ...maxima];
+}
 
 class Lowering {
   readonly uniforms: Formula[] = [];
@@ -94,15 +116,16 @@ class Lowering {
   /** How often each choice has been emitted in this loop. It is absent while no branch is skipped. */
   private copies?: Map<Formula, number>;
 
-  constructor(private readonly canonical: Normaliser) {}
+  constructor(
+    private readonly canonical: Normaliser,
+    private readonly joinsGuards = false,
+  ) {}
 
   /** A loop for each outcome of the first few uniform conditions, since a branch in the loop would slow it down. */
   loops(stores: Stores, maxima: readonly Formula[], reach: Reach, when = constant(1), depth = 0): CellLoop[] {
     const { canonical } = this;
     const condition =
-      depth < mostConditions
-        ? this.uniformCondition([...stores.map(([, formula]) => formula), ...maxima])
-        : undefined;
+      depth < mostConditions ? this.uniformCondition(formulasOfLoop(stores, maxima)) : undefined;
     if (!condition) return [this.loop(stores, maxima, reach, when.value === 1 ? undefined : when)];
     return [1, 0].flatMap((truth) => {
       const decide = rewriter((node) => (node === condition ? truth : undefined));
@@ -139,6 +162,8 @@ class Lowering {
   private emitLoop(stores: Stores, maxima: readonly Formula[], reach: Reach, when?: Formula): CellLoop {
     const scope = new RegisterScope();
     this.registers = 0;
+    if (this.joinsGuards)
+      scope.choices = outermostChoices(formulasOfLoop(stores, maxima).map(this.canonical.of));
     const lower = (formula: Formula): Value => this.value(this.canonical.of(formula), scope);
     const values = stores.map(([, formula]) => lower(formula));
     maxima.forEach((formula, index) => {
@@ -220,12 +245,29 @@ class Lowering {
       if (!mayGuard || this.cost(node, scope, new Set()) < worthSkipping) return this.value(node, scope);
       const inner = scope.child(condition, truth);
       inner.body = [];
+      if (scope.choices && !inner.choices)
+        this.emitBranches(scope.choices.get(comparison) ?? [], truth, scope, inner);
       const value = this.value(node, inner);
       if (inner.body.length > 0) scope.body.push({ kind: 'guard', condition, truth, body: inner.body });
       return value;
     };
     if (isZero(no)) return this.compute('keep', [condition, branch(yes, true)], scope);
     return this.compute('select', [condition, branch(yes, true), branch(no, false)], scope);
+  }
+
+  /** Computes one branch of each of some choices, which then find it done. */
+  private emitBranches(
+    choices: readonly Formula[],
+    truth: boolean,
+    scope: RegisterScope,
+    inner: RegisterScope,
+  ): void {
+    const branches = choices
+      .filter((choice) => scope.find(choice) === undefined)
+      .map(({ operands }) => operands[truth ? 1 : 2])
+      .filter((branch) => this.cost(branch, scope, new Set()) >= worthSkipping);
+    inner.choices = outermostChoices(branches);
+    for (const branch of branches) this.value(branch, inner);
   }
 
   /** Roughly how many cheap operations it would still take, if that is too few to skip. */
@@ -257,7 +299,7 @@ export function lowerStores(
 /** Turns a kernel into a loop for each group of temporaries and one for its results. */
 export function lower(definition: KernelDefinition, layout: Layout, vectorised: boolean): Lowered {
   const { stores = [], maxima = [], perBlock = false, narrow = false, leavesGhosts = false } = definition;
-  const lowering = new Lowering(new Canonical(vectorised));
+  const lowering = new Lowering(new Canonical(vectorised), definition.joinsGuards);
   const loops: CellLoop[] = [];
   const stencilled: Variable[] = [];
   for (const [source, reach] of reachOf(formulasIn(definition))) {

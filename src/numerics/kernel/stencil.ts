@@ -72,6 +72,8 @@ export interface KernelDefinition {
   readonly narrow?: boolean;
   /** Whether the caller fills the ghost cells that it reads. */
   readonly leavesGhosts?: boolean;
+  /** Whether all branches on one condition are computed together. That pays where many results share a few conditions. */
+  readonly joinsGuards?: boolean;
 }
 
 export function isCellLeaf(node: Formula): boolean {

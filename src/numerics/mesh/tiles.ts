@@ -12,6 +12,11 @@ const rounding = 1e-12;
 /** Heating adds up over many steps, so that of a convolution counts down to this share of the tolerance. */
 const faintShare = 0.01;
 
+/** Where each of some tiles begins along an axis, in cells, and where the last one ends. */
+export function tileEdges(tiles: number, size: number, end: number): Int32Array {
+  return Int32Array.from({ length: tiles + 1 }, (_, index) => (index < tiles ? index * size : end));
+}
+
 /** How far one quantity is from rest in each tile. */
 interface Measure {
   /** The disturbance of each tile, or of a cell of it if that is enough to pass the threshold. */
@@ -71,10 +76,8 @@ export class Tiles {
     // A sliver at the end joins its neighbour, so that a periodic edge has a whole tile on each side.
     this.across = Math.max(1, Math.floor(columns / tileWidth));
     this.along = Math.max(1, Math.floor(rows / blockHeight));
-    const edges = (tiles: number, size: number, end: number): Int32Array =>
-      Int32Array.from({ length: tiles + 1 }, (_, index) => (index < tiles ? index * size : end));
-    this.columns = edges(this.across, tileWidth, columns);
-    this.rows = edges(this.along, blockHeight, rows);
+    this.columns = tileEdges(this.across, tileWidth, columns);
+    this.rows = tileEdges(this.along, blockHeight, rows);
     const count = this.across * this.along;
     this.listed = new Int32Array(count);
     this.probed = new Int32Array(count * disturbances.length);
