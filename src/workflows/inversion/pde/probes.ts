@@ -50,8 +50,8 @@ export class JacobianProbes {
     for (let index = jacobian.columns.length; index < count; index++)
       yield* this.add(new Float64Array(space.size).fill(1, index, index + 1));
     if (this.isComplete) return;
-    const sensitivities = this.sensitivities ?? (yield* this.sweep());
-    this.sensitivities = sensitivities;
+    if (!this.sensitivities) this.sensitivities = yield* this.sweep();
+    const { sensitivities } = this;
     while (!this.isComplete && jacobian.columns.length < count + most) {
       const isNew = yield* this.add(this.likelySlopes(sensitivities));
       const hasEnough = jacobian.columns.length >= count + lastFew && jacobian.lastFelt() < slightCurvature;

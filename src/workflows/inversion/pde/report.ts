@@ -26,7 +26,7 @@ export interface ModelFit<Parameter extends string = string> extends FireFit<Run
   readonly initial: Initial | undefined;
   /**
    * For each map, the share of its prior's variance that the observations have removed in each cell. Where it is near 0
-   * they say nothing, and the map keeps its first values.
+   * they say nothing, and the map only shares the shift of its mean.
    */
   readonly informed: Readonly<Record<string, FittedValue>>;
 }

@@ -76,14 +76,8 @@ export class QuasiNewtonSearch {
       if (isNear) yield* this.learnPrior();
       const before = this.iterations;
       const cost = this.costOf(this.best);
-      const last = Math.min(maxIterations, before + (kind === 'maps' ? staleIterations : 1));
       const promised = this.gain();
-      for (let gain = promised; gain > negligibleGain[kind] && this.iterations < last; gain = this.gain()) {
-        const previous = this.costOf(this.best);
-        if (!(yield* this.advance())) break;
-        const now = this.costOf(this.best);
-        if (now < cost / staleFactor || previous - now < (negligibleGain[kind] * this.noise()) / 10) break;
-      }
+      if (promised > negligibleGain[kind]) yield* this.descend(maxIterations);
       const reached = this.costOf(this.best);
       if (!isNear) {
         // It is near once nearly all that is left is noise, or is beyond the model.
@@ -107,6 +101,19 @@ export class QuasiNewtonSearch {
       this.measured = new JacobianProbes(this.runner, this.best, this.misfitSlopes, this.random);
     yield* this.measured.grow(directions);
     return this.measured;
+  }
+
+  /** Takes steps for as long as the matrix serves. They cost little beside it, so they go on to a tenth of a negligible gain. */
+  private *descend(maxIterations: number): Steps<void> {
+    const first = this.costOf(this.best);
+    const last = Math.min(maxIterations, this.iterations + (this.kind === 'maps' ? staleIterations : 1));
+    const least = negligibleGain[this.kind] / 10;
+    while (this.iterations < last) {
+      const previous = this.costOf(this.best);
+      if (!(yield* this.advance())) return;
+      const now = this.costOf(this.best);
+      if (now < first / staleFactor || previous - now < least * this.noise() || this.gain() < least) return;
+    }
   }
 
   private *learnPrior(): Steps<void> {
