@@ -9,6 +9,7 @@ import { fronts } from './fronts.js';
 import { fuel } from './fuel.js';
 import { gas } from './gas.js';
 import { implicit } from './implicit.js';
+import { inversion } from './inversion.js';
 import { laws } from './laws.js';
 import { measuring } from './measuring.js';
 import { peer } from './peer.js';
@@ -33,6 +34,7 @@ const sections: Record<string, () => Promise<Row[]>> = {
   phyfire,
   studies,
   calibration,
+  inversion,
   wind,
   basis: reducedBasis,
   vegetation,
