@@ -13,6 +13,7 @@ export {
 } from '../testing/arbitraries.js';
 export { arbitraryCase, arbitraryModel, type Case, type Subject } from '../testing/cases.js';
 export { checkInvariants, type CheckOptions } from '../testing/check.js';
+export { gradientAgreement } from '../testing/gradient.js';
 export {
   backendAgreement,
   bounds,

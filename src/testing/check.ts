@@ -16,7 +16,7 @@ import {
 
 /** Options of {@link checkInvariants}. */
 export interface CheckOptions extends Subject {
-  /** All seven of the library's by default. */
+  /** By default all of the library's but {@link gradientAgreement}. */
   readonly invariants?: readonly Invariant[];
   /** How many cases to try for each invariant. 20 by default. */
   readonly runs?: number;

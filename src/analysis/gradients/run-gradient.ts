@@ -102,7 +102,7 @@ export async function runGradient<Parameter extends string, Key extends string>(
 ): Promise<RunGradient<Parameter>> {
   checkModel(label, model);
   checkOptions(label, options, [...simulationOptionNames, ...supervisionNames, 'objective', 'parameters']);
-  const { onProgress, signal, objective: given, parameters: names, ...rest } = options as RunGradientOptions;
+  const { onProgress, signal, objective: given, parameters: names, ...rest } = options;
   checkNumber(`${label}: until (in s)`, options.until, { minimum: 0 });
   checkSupervision(label, options);
   if (names !== undefined && !Array.isArray(names))

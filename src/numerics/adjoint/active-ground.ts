@@ -8,42 +8,40 @@ import type { Storage } from '../mesh/storage.js';
 import type { AdjointArrays, StageArrays } from './arrays.js';
 import { isMoving } from './disturbance.js';
 import { RestLevels } from './levels.js';
-import { TileGrid, type TileMarks } from './tile-grid.js';
+import { TileGrid, type TileSet } from './tile-grid.js';
 
-function isSame(one: TileMarks, other: TileMarks): boolean {
-  for (let tile = 0; tile < one.length; tile++) if (one[tile] !== other[tile]) return false;
-  return true;
-}
-
-function without(marks: TileMarks, others: TileMarks): TileMarks {
-  const rest = marks.slice();
-  for (let tile = 0; tile < rest.length; tile++) rest[tile] &= ~others[tile];
-  return rest;
+/** The tiles that the sweep computes, and those of them that need the state. */
+interface SweptTiles {
+  readonly active: TileSet;
+  readonly disturbed: TileSet;
 }
 
 /**
  * The cotangent of a quantity that moves rests at zero. That of any other field rests at any value, while the field is
  * not sensitive to anything. A tile that is skipped holds those values in both buffers, and zero in the stages'
- * cotangents. Where the stages are not computed, their arrays hold the state.
+ * cotangents. Where the stages are read but not computed, their arrays hold the state.
  */
 export class ActiveGround {
   /** Whether any block reads or writes ghost cells. */
   isAtEdge = true;
   /** The same for those that need the state. */
   isDisturbedAtEdge = true;
-  private readonly tiles: TileGrid;
+  private readonly grid: TileGrid;
   /** Absent where nothing can be skipped. */
   private readonly levels?: RestLevels;
   /** Whether the equations may be linearised about rest in tiles that the run computed. */
   private readonly mayLinearise: boolean;
-  /** The tiles that the sweep computes, and those of them that need the state. */
-  private active: TileMarks;
-  private disturbed: TileMarks;
-  /** Those whose stages do not hold the state. */
-  private readonly stale: TileMarks;
+  private readonly swept: SweptTiles;
+  private readonly next: SweptTiles;
+  /** Where a field drives the cotangents, in the latest state. */
+  private readonly driven: TileSet;
   /** The tiles that the run computed in the present step, and their blocks. */
-  private readonly computed: TileMarks;
+  private readonly computed: TileSet;
   private blocks?: BlockList;
+  private readonly staged: TileSet;
+  /** 1 for the tiles whose stages do not hold the state. */
+  private readonly isStale: Uint8Array;
+  private readonly scratch: TileSet;
   private readonly restCotangents: Kernel;
   private readonly holdStages: Kernel;
 
@@ -56,12 +54,15 @@ export class ActiveGround {
   ) {
     const { workspace, engine, space, current } = storage;
     const { cotangents, spares, switched } = arrays;
-    const tiles = new TileGrid(workspace);
-    this.tiles = tiles;
-    this.active = tiles.marks();
-    this.disturbed = tiles.marks();
-    this.stale = tiles.marks();
-    this.computed = tiles.marks();
+    const grid = new TileGrid(workspace);
+    this.grid = grid;
+    this.swept = { active: grid.createSet(), disturbed: grid.createSet() };
+    this.next = { active: grid.createSet(), disturbed: grid.createSet() };
+    this.driven = grid.createSet();
+    this.computed = grid.createSet();
+    this.staged = grid.createSet();
+    this.scratch = grid.createSet();
+    this.isStale = new Uint8Array(grid.count);
     const resting = stages.map(({ cotangent }): [Variable, Formula] => [cotangent, constant(0)]);
     for (const name in cotangents) {
       const value = isMoving(storage, name) ? constant(0) : new Load(cotangents[name]);
@@ -72,33 +73,42 @@ export class ActiveGround {
     );
     this.restCotangents = engine.compile(() => ({ stores: resting }), switched);
     this.holdStages = engine.compile(() => ({ stores: held }), switched);
-    // That costs three or four digits in the slopes by faint warmth, which a smooth model should keep. A switch has fewer.
+    // That leaves three or four digits in the slopes by faint warmth. A smooth model should keep more; a switch has no more.
     this.mayLinearise =
       space.equations.ignitionTemperature !== undefined && disturbancesOf(storage) !== undefined;
     // A convolution joins all cells in one step.
     if (tolerance > 0 && space.convolutions.length === 0)
-      this.levels = new RestLevels(storage, arrays, tiles, tolerance);
+      this.levels = new RestLevels(storage, arrays, grid, tolerance);
+  }
+
+  /** Call before a sweep. */
+  reset(): void {
+    this.driven.clear();
+    this.wakeAll();
   }
 
   /** Makes all ground active, before the state or the cotangents are changed from outside. */
   wakeAll(): void {
-    const all = this.tiles.marks().fill(1);
-    this.adopt(all, all);
-    this.stage(all);
+    this.next.active.fill();
+    this.next.disturbed.fill();
+    this.adoptNext();
+    this.staged.fill();
+    this.stage();
   }
 
   /** Makes some cells and the ground around them active, before they are given seeds. */
   wake(cells: readonly number[]): void {
-    const active = this.tiles.marks();
-    this.tiles.markCells(active, cells);
-    this.tiles.widen(active);
-    for (let tile = 0; tile < active.length; tile++) active[tile] |= this.active[tile];
-    this.adopt(active, this.disturbed);
+    const { grid, swept, next } = this;
+    grid.addCells(next.active.clear(), cells);
+    grid.widen(next.active);
+    next.active.addAll(swept.active);
+    next.disturbed.clear().addAll(swept.disturbed);
+    this.adoptNext();
   }
 
-  /** Measures the end of the run, when all ground is active. */
-  begin(): void {
-    this.levels?.measure(this.active);
+  /** Call after seeds have been added, while the end of their step is still the current state. */
+  noteSeeds(): void {
+    this.levels?.measure(this.swept.active, this.driven, this.scratch, this.scratch);
   }
 
   /**
@@ -108,56 +118,64 @@ export class ActiveGround {
    * @param seeded - The cells that will be given seeds in it.
    */
   update(blocks: BlockList, seeded: readonly number[]): void {
-    const { tiles, levels, computed } = this;
-    if (blocks !== this.blocks) tiles.markBlocks(computed, blocks);
+    const { grid, computed, staged } = this;
+    const { active, disturbed } = this.next;
+    if (blocks !== this.blocks) grid.addBlocks(computed.clear(), blocks);
     this.blocks = blocks;
-    const active = tiles.marks();
-    const disturbed = tiles.marks();
-    if (levels) {
-      const changed = this.active.slice();
-      for (let tile = 0; tile < changed.length; tile++) changed[tile] |= computed[tile];
-      levels.measure(changed);
-      levels.markDriven(disturbed);
-      tiles.markCells(disturbed, seeded);
-      tiles.widen(disturbed);
-      levels.markMoving(active, disturbed);
-      tiles.widen(active);
-    } else active.fill(1);
-    if (!levels || !this.mayLinearise) disturbed.set(active);
-    for (let tile = 0; tile < computed.length; tile++) disturbed[tile] &= computed[tile];
-    this.adopt(active, disturbed);
+    if (this.levels) this.measure(this.levels, seeded);
+    else active.fill();
+    if (!this.levels || !this.mayLinearise) disturbed.addAll(active);
+    disturbed.keep((tile) => computed.has(tile));
+    this.adoptNext();
     // The adjoint reads the stages less than a tile further.
-    const staged = disturbed.slice();
-    tiles.widen(staged);
-    for (let tile = 0; tile < computed.length; tile++) staged[tile] &= computed[tile];
-    this.stage(staged);
+    grid.widen(staged.clear().addAll(disturbed));
+    staged.keep((tile) => computed.has(tile));
+    this.stage();
   }
 
-  private runOn(marks: TileMarks, kernel: Kernel): void {
-    const { switched } = this.arrays;
-    this.tiles.listStrips(switched, marks);
-    if (switched.count > 0) kernel();
+  private measure(levels: RestLevels, seeded: readonly number[]): void {
+    const { grid, driven, scratch } = this;
+    const { active, disturbed } = this.next;
+    // A field may drive the cotangents at either end of the step.
+    const near = this.staged.clear().addAll(driven);
+    scratch.clear().addAll(this.swept.active).addAll(this.computed);
+    levels.measure(scratch, driven.clear(), active.clear(), disturbed.clear());
+    grid.addCells(near.addAll(driven), seeded);
+    grid.widen(near);
+    grid.widen(active.addAll(disturbed.addAll(near)));
   }
 
-  private adopt(active: TileMarks, disturbed: TileMarks): void {
-    const { tiles, arrays } = this;
-    if (isSame(active, this.active) && isSame(disturbed, this.disturbed)) return;
-    this.runOn(without(this.active, active), this.restCotangents);
-    this.active = active;
-    this.disturbed = disturbed;
-    this.isAtEdge = tiles.listStrips(arrays.active, active, arrays.sumStride);
-    this.isDisturbedAtEdge = tiles.listStrips(arrays.disturbed, disturbed, arrays.sumStride);
-    tiles.listStrips(arrays.quiet, without(active, disturbed), arrays.sumStride);
+  private runOn(tiles: TileSet, kernel: Kernel): void {
+    if (tiles.size === 0) return;
+    this.grid.listStrips(this.arrays.switched, tiles);
+    kernel();
   }
 
-  private stage(staged: TileMarks): void {
-    const { tiles, arrays, computed, active, stale } = this;
-    const held = tiles.marks();
-    for (let tile = 0; tile < held.length; tile++) {
-      held[tile] = (stale[tile] | computed[tile]) & active[tile] & ~staged[tile];
-      stale[tile] = (stale[tile] | computed[tile] | staged[tile]) & ~held[tile];
-    }
+  private adoptNext(): void {
+    const { grid, arrays, swept, scratch } = this;
+    const { active, disturbed } = this.next;
+    if (active.equals(swept.active) && disturbed.equals(swept.disturbed)) return;
+    this.runOn(
+      scratch.clear().addAll(swept.active, (tile) => !active.has(tile)),
+      this.restCotangents,
+    );
+    swept.active.clear().addAll(active);
+    swept.disturbed.clear().addAll(disturbed);
+    scratch.clear().addAll(active, (tile) => !disturbed.has(tile));
+    this.isAtEdge = grid.listStrips(arrays.active, active, arrays.sumStride);
+    this.isDisturbedAtEdge = grid.listStrips(arrays.disturbed, disturbed, arrays.sumStride);
+    grid.listStrips(arrays.quiet, scratch, arrays.sumStride);
+  }
+
+  private stage(): void {
+    const { computed, staged, isStale } = this;
+    for (const { tiles } of [computed, staged])
+      for (let index = 0; index < tiles.length; index++) isStale[tiles[index]] = 1;
+    const held = this.scratch
+      .clear()
+      .addAll(this.swept.active, (tile) => isStale[tile] === 1 && !staged.has(tile));
+    for (const tile of held.tiles) isStale[tile] = 0;
     this.runOn(held, this.holdStages);
-    tiles.listStrips(arrays.staged, staged);
+    this.grid.listStrips(this.arrays.staged, staged);
   }
 }

@@ -38,6 +38,8 @@ interface CrossingKernels {
 export class BookkeepingAdjoint {
   /** Whether the flags make the objective so rough that the slopes are only estimates. */
   isRough = false;
+  /** Whether the slopes hold the share of any jump, and so are not those of tiny differences. */
+  hasJumped = false;
   /** The state before the updates. Its buffers are those of the latest call. */
   private readonly end: Variables;
   private readonly ends: StepEnds;
@@ -114,6 +116,7 @@ export class BookkeepingAdjoint {
         new Load(crossings),
         sum(ofFlags.map(({ roughness }) => roughness)),
         sum(ofFlags.map(({ isFelt }) => isFelt)),
+        sum(delays.flatMap(({ when }) => when ?? [])),
       ],
     };
     const run = adjointKernel(context, outputs, targets, {
@@ -131,7 +134,8 @@ export class BookkeepingAdjoint {
   private throughJumps(): void {
     this.isStalled ??= this.updated.length > 0 && this.findStalled()[0] > 0;
     this.pending = this.ofJumps ??= this.crossingKernels(true);
-    const [crossings, roughness, felt] = this.pending.run();
+    const [crossings, roughness, felt, crossed] = this.pending.run();
+    this.hasJumped ||= crossed > 0;
     this.isRough ||= roughness > mostRoughness || (this.isStalled && felt > 0);
     if (crossings > mostCrossings)
       throw noGradient(

@@ -112,7 +112,7 @@ export class PassChain {
       const convolution = layout.convolutions.get(index);
       if (convolution && !begun.has(convolution.result.cotangent)) continue;
       const outputs = pass.stores.flatMap(([result, formula]) => {
-        const cotangent = convolution?.source.cotangent ?? (cotangents.get(result) as Variable);
+        const cotangent = (convolution?.source.cotangent ?? cotangents.get(result)) as Variable;
         return convolution || begun.has(cotangent) ? { formula, cotangent: new Load(cotangent) } : [];
       });
       const read = reachOf(outputs.map(({ formula }) => formula));

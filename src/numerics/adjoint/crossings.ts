@@ -126,7 +126,8 @@ function delayOfRates(jump: Jump, ends: StepEnds, cotangents: Values): Delay {
   const crossed = isCrossed(jump, ends);
   const inStep = mapValues(jumps, (_, name) => end.state[name].minus(start.state[name]));
   return {
-    formula: where(crossed, start.at(gapOf(jump)), 0),
+    when: crossed.above(0),
+    formula: start.at(gapOf(jump)),
     cotangent: gain.times(where(start.at(jump.comparison), -1, 1)).over(approach),
     roughness: constant(0),
     isFelt: where(crossed, isLarge(jumps, inStep), 0),
@@ -146,7 +147,8 @@ function delayOfFlag(jump: Jump, ends: StepEnds, cotangents: Values): Delay {
   const acrossCell = largest(neighboursOf(end, gap).map((other) => other.minus(gap).abs()));
   const shifted = gapChange(jump, end, jumps).abs();
   return {
-    formula: where(crossed, gap, 0),
+    when: crossed.above(0),
+    formula: gap,
     cotangent: gain.over(approachOf(jump, ends, end, earlier)),
     // In a level field all cells flip together, and none passes its error on.
     roughness: where(

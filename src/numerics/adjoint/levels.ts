@@ -5,7 +5,7 @@ import { departureOf } from '../mesh/disturbance.js';
 import type { Storage } from '../mesh/storage.js';
 import type { AdjointArrays } from './arrays.js';
 import { adjointDisturbanceOf, isMoving } from './disturbance.js';
-import type { TileGrid, TileMarks } from './tile-grid.js';
+import type { TileGrid, TileSet } from './tile-grid.js';
 
 /**
  * The sweep neglects what is below this many times the run's `quietTolerance`, as a share of the largest. The run must be
@@ -13,107 +13,73 @@ import type { TileGrid, TileMarks } from './tile-grid.js';
  */
 const looser = 100;
 
-/** The largest value of one formula in each tile. */
-class TileLevels {
-  readonly values: Float64Array;
-  /** Those of the measurement before. */
-  readonly later: Float64Array;
-  private readonly maxima: BlockMaxima;
-
-  constructor(
-    private readonly storage: Storage,
-    tiles: TileGrid,
-    formula: Formula,
-  ) {
-    this.values = new Float64Array(tiles.count);
-    this.later = this.values.slice();
-    this.maxima = storage.engine.blockMaxima(formula);
-  }
-
-  /** Call once the marked tiles are listed as the engine's probes. */
-  measure(marks: TileMarks): void {
-    const { values } = this;
-    const results = this.maxima(this.storage.engine.probes);
-    this.later.set(values);
-    for (let tile = 0, index = 0; tile < marks.length; tile++)
-      if (marks[tile]) values[tile] = results[index++];
-  }
-}
-
-function largestOf(values: Float64Array): number {
-  let largest = 0;
-  for (let tile = 0; tile < values.length; tile++) if (values[tile] > largest) largest = values[tile];
-  return Math.min(largest, Number.MAX_VALUE);
-}
-
-/** In each tile, the greatest of some levels, each as a share of its own largest. */
-function shares(levels: readonly TileLevels[], result: Float64Array): Float64Array {
-  result.fill(0);
-  for (const { values } of levels) {
-    const scale = 1 / (largestOf(values) || 1);
-    for (let tile = 0; tile < values.length; tile++)
-      result[tile] = Math.max(result[tile], values[tile] * scale);
-  }
-  return result;
-}
-
 export class RestLevels {
   /** Of the cotangents of the quantities that move, and of those quantities. */
-  private readonly cotangents: TileLevels[] = [];
-  private readonly departures: readonly TileLevels[];
+  private readonly cotangents: BlockMaxima[] = [];
+  private readonly departures: readonly BlockMaxima[];
   /** Of the other fields' cotangents, where those have any effect. */
-  private readonly drives: TileLevels[] = [];
+  private readonly drives: BlockMaxima[] = [];
   private readonly threshold: number;
-  private readonly scratch: readonly Float64Array[];
+  /** For the measured tiles, in their order. */
+  private readonly shares: readonly Float64Array[];
 
   constructor(
     private readonly storage: Storage,
     arrays: AdjointArrays,
-    private readonly tiles: TileGrid,
+    private readonly grid: TileGrid,
     tolerance: number,
   ) {
-    for (const name in storage.current) {
+    const { engine, cell, current, space } = storage;
+    const measure = (formula: Formula): BlockMaxima => engine.blockMaxima(formula);
+    for (const name in current) {
       const disturbance = adjointDisturbanceOf(storage, arrays, name);
-      if (disturbance)
-        (isMoving(storage, name) ? this.cotangents : this.drives).push(
-          new TileLevels(storage, tiles, disturbance),
-        );
+      if (disturbance) (isMoving(storage, name) ? this.cotangents : this.drives).push(measure(disturbance));
     }
-    const { transports } = storage.space.equations;
-    this.departures = transports.map(
-      (each) => new TileLevels(storage, tiles, departureOf(storage.cell, each)),
-    );
+    this.departures = space.equations.transports.map((each) => measure(departureOf(cell, each)));
     this.threshold = Math.min(looser * tolerance, 1e-3);
-    this.scratch = [new Float64Array(tiles.count), new Float64Array(tiles.count)];
+    this.shares = [new Float64Array(grid.count), new Float64Array(grid.count)];
   }
 
-  /** The levels of the other tiles cannot have changed. */
-  measure(marks: TileMarks): void {
-    this.tiles.listEach(this.storage.engine.probes, marks);
-    for (const levels of [...this.cotangents, ...this.departures, ...this.drives]) levels.measure(marks);
-  }
-
-  /** Marks where a field that stays in its cell drives the cotangents, at the step's start or at its end. */
-  markDriven(marks: TileMarks): void {
-    for (const { values, later } of this.drives) {
-      const least = this.threshold * Math.max(largestOf(values), largestOf(later));
-      for (let tile = 0; tile < marks.length; tile++)
-        if (values[tile] > least || later[tile] > least) marks[tile] = 1;
+  /** In each probed tile, the greatest of some maxima, each as a share of its own largest. */
+  private sharesOf(measures: readonly BlockMaxima[], shares: Float64Array): Float64Array {
+    const { probes } = this.storage.engine;
+    const { count } = probes;
+    shares.fill(0, 0, count);
+    for (const measure of measures) {
+      const values = measure(probes);
+      let largest = Number.MIN_VALUE;
+      for (let index = 0; index < count; index++) largest = Math.max(largest, values[index]);
+      for (let index = 0; index < count; index++)
+        shares[index] = Math.max(shares[index], values[index] === largest ? 1 : values[index] / largest);
     }
+    return shares;
   }
 
   /**
-   * Marks where the cotangents are not at rest, and where the state's departure from rest matters to them. What a cell
-   * adds to a slope is about the product of the two.
+   * Adds to three sets the tiles among some that are not at rest.
+   *
+   * @param driven - Where a field that stays in its cell drives the cotangents.
+   * @param active - Where the cotangent of a quantity that moves is not zero.
+   * @param disturbed - Where the state's departure from rest matters to it. What a cell adds to a slope is about the
+   *   product of the two.
    */
-  markMoving(active: TileMarks, disturbed: TileMarks): void {
-    const cotangents = shares(this.cotangents, this.scratch[0]);
-    const products = shares(this.departures, this.scratch[1]);
-    for (let tile = 0; tile < active.length; tile++) products[tile] *= cotangents[tile];
-    const least = this.threshold * largestOf(products);
-    for (let tile = 0; tile < active.length; tile++) {
-      if (products[tile] > least) disturbed[tile] = 1;
-      if (cotangents[tile] > this.threshold || disturbed[tile]) active[tile] = 1;
+  measure(among: TileSet, driven: TileSet, active: TileSet, disturbed: TileSet): void {
+    const { threshold } = this;
+    const { tiles } = among;
+    this.grid.listEach(this.storage.engine.probes, among);
+    const drives = this.sharesOf(this.drives, this.shares[0]);
+    for (let index = 0; index < tiles.length; index++)
+      if (drives[index] > threshold) driven.add(tiles[index]);
+    const cotangents = this.sharesOf(this.cotangents, this.shares[0]);
+    const products = this.sharesOf(this.departures, this.shares[1]);
+    let largest = 0;
+    for (let index = 0; index < tiles.length; index++) {
+      products[index] *= cotangents[index];
+      largest = Math.max(largest, products[index]);
+    }
+    for (let index = 0; index < tiles.length; index++) {
+      if (cotangents[index] > threshold) active.add(tiles[index]);
+      if (products[index] > threshold * largest) disturbed.add(tiles[index]);
     }
   }
 }

@@ -38,7 +38,7 @@ interface Guarded {
 export interface Output {
   readonly formula: Formula;
   readonly cotangent: Formula;
-  /** A comparison, if the result is not used unless that holds. */
+  /** A comparison, if the result is not used unless that holds. Elsewhere the cotangent may be NaN. */
   readonly when?: Formula;
 }
 

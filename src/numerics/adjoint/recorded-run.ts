@@ -149,6 +149,11 @@ export class RecordedRun {
     return { parameters, initial, warnings };
   }
 
+  /** Whether the slopes so far hold the share of any jump. */
+  get hasJumped(): boolean {
+    return this.sweep?.bookkeeping.hasJumped ?? false;
+  }
+
   /** Lets its threads end. */
   close(): void {
     this.solver.storage.engine.threadPool.shutDown();

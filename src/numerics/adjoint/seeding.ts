@@ -118,6 +118,7 @@ export class Seeding {
     storage.space.inputs.setTime(time ?? this.entries[index].time);
     ground.wakeAll();
     withWeights(this.context, weight, this.kernels(formula));
+    ground.noteSeeds();
   }
 
   private addReadings(readings: readonly ReadingSeed[], index: number): void {
@@ -130,5 +131,6 @@ export class Seeding {
     ground.wake(cells);
     this.kernels(readings[0].field)();
     for (const address of addresses) heap[address] = 0;
+    if (readings[0].field !== 'temperature') ground.noteSeeds();
   }
 }

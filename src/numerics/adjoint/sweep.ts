@@ -25,6 +25,9 @@ export interface Recording {
 /** The share of a gradient's work that its first run takes, roughly. */
 export const forwardShare = 0.25;
 
+/** An imposed temperature that heats no cell, and whose products are still finite. */
+const colderThanAny = -1e100;
+
 export class BackwardSweep {
   /** The entry that it has come to. */
   index: number;
@@ -72,13 +75,10 @@ export class BackwardSweep {
     for (const array of [...Object.values(cotangents), ...constants.values(), ...sums.values(), crossings])
       arrays.clear(array);
     const seeding = new Seeding(context, this.seedKernels, entries, seeds);
-    ground.wakeAll();
+    ground.reset();
     yield* history.backwards(solver, {
       inspect: () => this.bookkeeping.mayHaveJumped(),
-      atEnd: (index) => {
-        seeding.add(index);
-        if (index === entries.length - 1) ground.begin();
-      },
+      atEnd: (index) => seeding.add(index),
       atStart: (undone) => {
         const { entry, index } = undone;
         this.index = index;
@@ -127,7 +127,7 @@ export class BackwardSweep {
   private throughHeating(chain: PassChain, { cells, temperature }: Heating, time: number): void {
     const { storage, arrays } = this.context;
     const { imposed } = arrays;
-    const values = new Float64Array(cellCount(this.problem.grid)).fill(-Number.MAX_VALUE);
+    const values = new Float64Array(cellCount(this.problem.grid)).fill(colderThanAny);
     for (const cell of cells) values[cell] = temperature;
     storage.write(imposed.value, values);
     arrays.clear(imposed.cotangent);

@@ -8,7 +8,7 @@ import type { Storage } from './storage.js';
 const promptShare = 1 - 1e-4;
 
 /** Marks all within some places of a mark, along each of some lines. Its cost does not depend on how far that is. */
-export function widen(
+function widen(
   marks: Uint8Array,
   length: number,
   step: number,
