@@ -2,7 +2,7 @@
 import { finiteRange } from '../../../core/display.js';
 import { WildfireError } from '../../../core/errors.js';
 import type { Steps } from '../../../core/steps.js';
-import { type ModelTrial, label, type TrialRunner, unlessItFails } from './trials.js';
+import { type ModelTrial, label, type TrialRunner } from './trials.js';
 
 /** How many other starts are tried, and how far the last lies from the first values, in coordinates. */
 const otherStarts = 24;
@@ -44,7 +44,7 @@ export function* firstTrial(runner: TrialRunner, start: number, random: () => nu
   if (!(latest > start) || hasLasted(first, start) || finiteRange(first.run.arrivalTime.data)[1] > latest)
     return first;
   for (const point of scatteredPoints(runner, random)) {
-    const trial = yield* unlessItFails(runner.trialAt(point));
+    const trial = yield* runner.unlessItFails(runner.trialAt(point));
     if (trial && hasLasted(trial, start)) {
       first.close();
       return trial;

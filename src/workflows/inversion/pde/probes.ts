@@ -4,7 +4,7 @@ import { addCombination, addMultiple } from '../../../numerics/elliptic/basis/sp
 import { dot } from '../../../numerics/linear/krylov.js';
 import type { SearchSpace } from './coordinates.js';
 import { lastFew, LowRankJacobian } from './jacobian.js';
-import { type ModelTrial, type ResidualSlopes, type TrialRunner, unlessItFails } from './trials.js';
+import { type ModelTrial, type ResidualSlopes, type TrialRunner } from './trials.js';
 
 /** In coordinates. It is short, so that it seldom crosses a change in the run's time steps, where residuals jump. */
 const probeLength = 1e-5;
@@ -131,7 +131,7 @@ export class JacobianProbes {
     if (space.maps.length > 0 && !this.base)
       this.base = yield* runner.residualsNear(point, new Float64Array(space.size), probeLength);
     const base = this.base ?? residuals;
-    const others = yield* unlessItFails(runner.residualsNear(point, step, probeLength));
+    const others = yield* runner.unlessItFails(runner.residualsNear(point, step, probeLength));
     return others?.map((value, index) => (value - base[index]) / length);
   }
 

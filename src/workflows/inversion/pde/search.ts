@@ -3,6 +3,7 @@
  * identity but Gauss and Newton's, which is measured again whenever it stops serving.
  */
 import { halfSumOfSquares } from '../../../analysis/gradients/misfit.js';
+import { WildfireError } from '../../../core/errors.js';
 import type { Steps } from '../../../core/steps.js';
 import { addMultiple } from '../../../numerics/elliptic/basis/span.js';
 import { dot } from '../../../numerics/linear/krylov.js';
@@ -17,7 +18,7 @@ import {
   widestRegion,
 } from './newton-step.js';
 import { JacobianProbes } from './probes.js';
-import { type ModelTrial, type ResidualSlopes, type TrialRunner, unlessItFails } from './trials.js';
+import { label, type ModelTrial, type ResidualSlopes, type TrialRunner } from './trials.js';
 
 /** How many directions of the maps are probed far from the fit, where a matrix is soon out of date, and near it. */
 const fewDirections = 16;
@@ -68,6 +69,13 @@ export class QuasiNewtonSearch {
     const { kind } = this;
     let stalls = 0;
     this.misfitSlopes = yield* this.best.slopes(this.best.residuals);
+    if (!this.misfitSlopes.gradient.every(Number.isFinite)) {
+      const reasons = [...this.runner.warnings.keys()].join(' ');
+      throw new WildfireError(
+        'not-applicable',
+        `${label}: the misfit has no slope at the first values. ${reasons}`,
+      );
+    }
     for (let isNear = kind === 'numbers'; ;) {
       const { jacobian } = yield* this.probes(isNear ? manyDirections : fewDirections);
       this.jacobian = jacobian;
@@ -90,8 +98,12 @@ export class QuasiNewtonSearch {
       const hasStalled = cost - reached < negligibleGain[kind] * this.noise();
       if (hasStalled && promised <= tolerableGain[kind]) return undefined;
       stalls = hasStalled ? stalls + 1 : 0;
-      if (stalls === mostStalls)
-        return 'no step lowers the misfit, though its slopes say that one should. The fire may be about to go out, or the grid too coarse.';
+      if (stalls < mostStalls) continue;
+      const { lastFailure } = this.runner;
+      const cause = lastFailure
+        ? `A trial failed: ${lastFailure}`
+        : 'The fire may be about to go out, or the grid too coarse.';
+      return `no step lowers the misfit, though its slopes say that one should. ${cause}`;
     }
   }
 
@@ -159,7 +171,7 @@ export class QuasiNewtonSearch {
   }
 
   private *soundTrial(point: Float64Array): Steps<ModelTrial | undefined> {
-    const trial = yield* unlessItFails(this.runner.trialAt(point));
+    const trial = yield* this.runner.unlessItFails(this.runner.trialAt(point));
     if (trial && this.isSound(trial)) return trial;
     trial?.close();
     return undefined;
@@ -224,7 +236,7 @@ export class QuasiNewtonSearch {
 
   /** Moves to a trial, unless it has no slopes. */
   private *accept(trial: ModelTrial, gradient: Float64Array): Steps<boolean> {
-    const slopes = yield* unlessItFails(trial.slopes(trial.residuals));
+    const slopes = yield* this.runner.unlessItFails(trial.slopes(trial.residuals));
     if (!slopes?.gradient.every(Number.isFinite)) return false;
     const step = difference(trial.point, this.best.point);
     this.best.close();

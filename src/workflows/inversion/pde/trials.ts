@@ -7,6 +7,7 @@ import type { Model } from '../../../core/model.js';
 import type { Steps } from '../../../core/steps.js';
 import { recordRun } from '../../../numerics/adjoint/recorded-run.js';
 import type { Initial } from '../../../numerics/pde/initial.js';
+import { reasonOf } from '../../../numerics/run/error.js';
 import type { SimulationOptions } from '../../../numerics/run/options.js';
 import { uniformPlan } from '../../../numerics/run/refined-run.js';
 import type { Run } from '../../../numerics/run/result.js';
@@ -64,6 +65,8 @@ export function* plainRun(model: Model, options: SimulationOptions): Steps<PdeRu
 export class TrialRunner {
   /** How many fires have been run. */
   count = 0;
+  /** Why the last trial that failed did so. */
+  lastFailure?: string;
   /** What the backward sweeps have warned of, by message. */
   readonly warnings = new Map<string, Warning>();
   private readonly parts: readonly UnknownPart[];
@@ -146,6 +149,17 @@ export class TrialRunner {
     return this.misfit.residuals(simulation.result()).values;
   }
 
+  /** Gives nothing if the model refuses its values or its run fails. The first trial has shown that the options are sound. */
+  *unlessItFails<Result>(work: Steps<Result>): Steps<Result | undefined> {
+    try {
+      return yield* work;
+    } catch (error) {
+      if (!(error instanceof WildfireError)) throw error;
+      this.lastFailure = reasonOf(error);
+      return undefined;
+    }
+  }
+
   /** Closes the trials that are still open. */
   close(): void {
     for (const recorded of this.open) recorded.close();
@@ -176,14 +190,4 @@ function inCoordinates(
   gradient.set(byNumber);
   uncut.set(byNumber);
   return { gradient, uncut, byCell };
-}
-
-/** Gives nothing if the model refuses its values or its run fails. The first trial has shown that the options are sound. */
-export function* unlessItFails<Result>(work: Steps<Result>): Steps<Result | undefined> {
-  try {
-    return yield* work;
-  } catch (error) {
-    if (error instanceof WildfireError) return undefined;
-    throw error;
-  }
 }

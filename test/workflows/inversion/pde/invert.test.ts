@@ -1,5 +1,15 @@
 import { expect, test } from 'vitest';
-import { createField, createGrid, reisch2024, RunError, runGradient, simulate } from 'wildfire-pde';
+import {
+  createField,
+  createGrid,
+  createOperator,
+  formula,
+  parameter,
+  reisch2024,
+  RunError,
+  runGradient,
+  simulate,
+} from 'wildfire-pde';
 import { invert } from 'wildfire-pde/inverse';
 import { encodeGeoJson } from 'wildfire-pde/io';
 import { expectRejection, expectWithin, hurryClock, run, warningCodes } from '../../../support.js';
@@ -55,6 +65,19 @@ test('a start whose fire goes out, and trials that do, do not end the fit', asyn
     /does not spread/,
   );
 });
+
+test(
+  'a fit that failing trials keep from its goal goes as far as it can, and says why',
+  { tags: 'slow' },
+  async () => {
+    const observations = observed(reisch2024({ conductivity: 9000 }), { ...line, until: 30 });
+    const options = { ...line, timeStep: 0.2, observations, unknowns: ['conductivity'] };
+    const fit = await invert(reisch2024({ conductivity: 1000 }), options);
+    expect(fit.values.conductivity).toBeGreaterThan(6000);
+    expect(fit.converged).toBe(false);
+    expect(fit.warnings[0].message).toMatch(/A trial failed: .*timeStep/);
+  },
+);
 
 test('a point that was not reached holds the fire back', async () => {
   const arrivals = [{ position: [8], time: Infinity, uncertainty: 0.1 }];
@@ -186,6 +209,14 @@ test.each([
 test('refuses an unknown that varies in time', async () => {
   const model = reisch2024({ wind: { times: [0, 10], values: [0, 0.1] } });
   await expectRejection(invert(model, { ...onLine, unknowns: ['wind'] }), 'not-applicable', /varies in time/);
+});
+
+test('refuses first values at which there is no slope', async () => {
+  const heating = formula`sqrt(${parameter('glow', 0, { minimum: 0 })}) * (300 - temperature)`;
+  const model = reisch2024({ cooling: 3000 }).with(
+    createOperator({ name: 'glowing', kind: 'glowing', heating }),
+  );
+  await expectRejection(invert(model, { ...onLine, unknowns: ['glow'] }), 'not-applicable', /no slope.*glow/);
 });
 
 const windy = reisch2024({ wind: [0.08, -0.03] });
