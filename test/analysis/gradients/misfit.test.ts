@@ -71,18 +71,22 @@ const mixed = {
   perimeters: [{ polygon: angles.map((angle) => at(7, angle)), time: 50, uncertainty: 0.1, spacing: 2 }],
 };
 
-test('the residuals fall steadily, and without a jump, as the front passes their points', () => {
-  const step = 4e-5;
-  let before = residuals(mixed, circularFire(0.09));
-  for (let speed = 0.09 + step; speed < 0.11; speed += step) {
-    const now = residuals(mixed, circularFire(speed));
-    const changes = now.map((value, index) => value - before[index]);
-    // A step moves the front by 2 mm, which is 0.02 of each uncertainty.
-    expect(Math.max(...changes)).toBeLessThan(0.005);
-    expect(Math.min(...changes)).toBeGreaterThan(-0.15);
-    before = now;
-  }
-});
+test(
+  'the residuals fall steadily, and without a jump, as the front passes their points',
+  { tags: 'slow' },
+  () => {
+    const step = 4e-5;
+    let before = residuals(mixed, circularFire(0.09));
+    for (let speed = 0.09 + step; speed < 0.11; speed += step) {
+      const now = residuals(mixed, circularFire(speed));
+      const changes = now.map((value, index) => value - before[index]);
+      // A step moves the front by 2 mm, which is 0.02 of each uncertainty.
+      expect(Math.max(...changes)).toBeLessThan(0.005);
+      expect(Math.min(...changes)).toBeGreaterThan(-0.15);
+      before = now;
+    }
+  },
+);
 
 test.each([
   ['a slow fire', circularFire(0.05)],

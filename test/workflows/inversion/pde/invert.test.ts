@@ -51,7 +51,7 @@ test('a number is recovered, with the uncertainty that differences of whole runs
   expect(fit.run.arrivalTime.data).toEqual(run(fit.model, line).arrivalTime.data);
 });
 
-test('a start whose fire goes out, and trials that do, do not end the fit', async () => {
+test('a start whose fire goes out, and trials that do, do not end the fit', { tags: 'slow' }, async () => {
   const dead = reisch2024({ cooling: 60_000 });
   expect(run(dead, line).arrivalTime.get(12)).toBe(Infinity);
   expectWithin((await invert(dead, { ...onLine, unknowns: ['cooling'] })).values.cooling, 4000, 1e-3);
@@ -79,7 +79,7 @@ test(
   },
 );
 
-test('a point that was not reached holds the fire back', async () => {
+test('a point that was not reached holds the fire back', { tags: 'slow' }, async () => {
   const arrivals = [{ position: [8], time: Infinity, uncertainty: 0.1 }];
   const fit = await invert(reisch2024(), {
     ...line,
@@ -90,7 +90,7 @@ test('a point that was not reached holds the fire back', async () => {
   expect(fit.run.arrivalTime.get(32)).toBeGreaterThan(49);
 });
 
-test('a uniform initial field and a parameter are fitted to sensors', async () => {
+test('a uniform initial field and a parameter are fitted to sensors', { tags: 'slow' }, async () => {
   const sensors = [[4], [7]].map((position) => ({ position, at: { every: 2 } }));
   const truth = run(reisch2024(), { ...line, initial: { biomass: 0.7 }, sensors });
   const fit = await invert(reisch2024({ conductivity: 3000 }), {
@@ -109,22 +109,26 @@ test('a uniform initial field and a parameter are fitted to sensors', async () =
   expect(fit.run.snapshots).toHaveLength(1);
 });
 
-test('it warns of a bound, a poor fit, an early end, and numbers that stand in for each other', async () => {
-  const start = reisch2024({ cooling: 2000 });
-  const bounded = await invert(start, { ...onLine, unknowns: { cooling: { bounds: [1000, 3000] } } });
-  expect(bounded.values.cooling).toBe(3000);
-  expect(warningCodes(bounded)).toEqual(['poor-fit', 'at-bound']);
-  const early = await invert(start, { ...onLine, unknowns: ['cooling'], maxIterations: 1 });
-  expect(early).toMatchObject({ converged: false, iterations: 1 });
-  expect(warningCodes(early)).toContain('no-convergence');
-  // These three enter the equations only as ρC and H/C.
-  const tied = await invert(start, { ...onLine, unknowns: ['density', 'specificHeat', 'heatingValue'] });
-  expect(tied.undetermined).toEqual(['density', 'specificHeat', 'heatingValue']);
-  expect(tied.uncertainties.density).toBe(Infinity);
-  expect(warningCodes(tied)).toContain('undetermined');
-});
+test(
+  'it warns of a bound, a poor fit, an early end, and numbers that stand in for each other',
+  { tags: 'slow' },
+  async () => {
+    const start = reisch2024({ cooling: 2000 });
+    const bounded = await invert(start, { ...onLine, unknowns: { cooling: { bounds: [1000, 3000] } } });
+    expect(bounded.values.cooling).toBe(3000);
+    expect(warningCodes(bounded)).toEqual(['poor-fit', 'at-bound']);
+    const early = await invert(start, { ...onLine, unknowns: ['cooling'], maxIterations: 1 });
+    expect(early).toMatchObject({ converged: false, iterations: 1 });
+    expect(warningCodes(early)).toContain('no-convergence');
+    // These three enter the equations only as ρC and H/C.
+    const tied = await invert(start, { ...onLine, unknowns: ['density', 'specificHeat', 'heatingValue'] });
+    expect(tied.undetermined).toEqual(['density', 'specificHeat', 'heatingValue']);
+    expect(tied.uncertainties.density).toBe(Infinity);
+    expect(warningCodes(tied)).toContain('undetermined');
+  },
+);
 
-test('a prior pulls a number as far as the product of two normal laws says', async () => {
+test('a prior pulls a number as far as the product of two normal laws says', { tags: 'slow' }, async () => {
   const free = await invert(reisch2024(), { ...onLine, unknowns: ['cooling'] });
   const spread = free.uncertainties.cooling;
   const fit = await invert(reisch2024({ cooling: 4100 }), { ...onLine, unknowns: { cooling: { spread } } });
