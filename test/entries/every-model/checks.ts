@@ -311,6 +311,24 @@ async function sensors(subject) {
   }
 }
 
+/** The slope of a small fire's burnt fraction is that between two runs. A flag's staircase needs them far apart. */
+async function gradient(subject) {
+  const { kind, system, varied, pace, burning = 16 * pace } = subject;
+  if (kind !== 'model') return w.runGradient(system, {});
+  const start = { ...mapOf(subject), until: burning, accuracy: false };
+  const { stats } = await solvers.model(system, start);
+  const options = { ...start, timeStep: burning / (3 * stats.steps) };
+  const { value, parameters } = await w.runGradient(system, { ...options, objective: 'burntFraction' });
+  const hasFlag = system.equations.fields.some(({ update }) => update);
+  const change = hasFlag ? 1e-2 : 1e-6;
+  const given = system.parameters[varied];
+  const burnt = async (factor) =>
+    (await solvers.model(system.set({ [varied]: factor * given }), options)).burntFraction;
+  expect(value).toBe(await burnt(1));
+  const difference = ((await burnt(1 + change)) - (await burnt(1 - change))) / (2 * change * given);
+  expectWithin(parameters[varied], difference, hasFlag ? 0.03 : 1e-3);
+}
+
 /** Members that are lit in the wrong place come nearer to the true fire, and each field keeps its range. */
 async function filter(subject) {
   const { kind, system, spacing, pace, burning = 12 * pace } = subject;
@@ -410,6 +428,7 @@ export const tools = {
   'Critical size': critical,
   Run: simulate,
   Sensors: sensors,
+  Gradient: gradient,
   Filter: filter,
   Tolerance: tolerance,
   Landscape: law,
