@@ -8,6 +8,7 @@ import { files } from './files.js';
 import { fronts } from './fronts.js';
 import { fuel } from './fuel.js';
 import { gas } from './gas.js';
+import { gradients } from './gradients.js';
 import { implicit } from './implicit.js';
 import { inversion } from './inversion.js';
 import { laws } from './laws.js';
@@ -32,6 +33,7 @@ const sections: Record<string, () => Promise<Row[]>> = {
   implicit,
   convolution: convolutions,
   phyfire,
+  gradients,
   studies,
   calibration,
   inversion,

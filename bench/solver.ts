@@ -3,7 +3,6 @@ import { mkdtempSync, rmSync } from 'node:fs';
 import { availableParallelism, tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { promisify } from 'node:util';
-import { buildSync } from 'esbuild';
 import {
   createSimulation,
   type Model,
@@ -14,9 +13,9 @@ import {
   type SolverOptions,
 } from 'wildfire-pde';
 import { fire, hot, windy } from './cases.js';
+import { buildFreshProcess, fresh, freshProcess } from './fresh.js';
 import { duration, mean, median, type Row, timeInTurns, timeOnce } from './timing.js';
 
-const freshProcess = 'dist/bench/fresh-process.js';
 const output = (program: string, ...args: string[]): number[] =>
   execFileSync(program, args, { encoding: 'utf8' }).split(' ').map(Number);
 const ratio = (value: number): string => `${value.toFixed(2)}×`;
@@ -49,24 +48,6 @@ export function buildBaseline(): void {
     '-o',
     'dist/baseline',
   ]);
-}
-
-function buildPrograms(): void {
-  buildBaseline();
-  buildSync({
-    entryPoints: ['bench/fresh-process.ts'],
-    bundle: true,
-    splitting: true,
-    format: 'esm',
-    packages: 'external',
-    tsconfig: 'bench/runtime.json',
-    outdir: 'dist/bench',
-  });
-}
-
-/** The number that a task of fresh-process.ts prints. */
-function fresh(task: string, changes: SolverOptions & { cells?: number } = {}): () => number {
-  return () => output(process.execPath, freshProcess, task, JSON.stringify(changes))[0];
 }
 
 /** Does the work with an empty cache of kernels, in place of the user's. */
@@ -201,7 +182,8 @@ async function withColdCache(): Promise<Line[]> {
 }
 
 export async function solver(): Promise<Row[]> {
-  buildPrograms();
+  buildBaseline();
+  buildFreshProcess();
   const lines = await withEmptyCache(async (): Promise<Line[]> => {
     const start = await medians(9, {
       small: fresh('firstStep', { cells: 100 }),

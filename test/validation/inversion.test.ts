@@ -38,6 +38,6 @@ test('the error of the fuel map falls from 0.058 to under 0.025, in the mean ove
       expect(Math.abs(fit.values.wind[axis] - part)).toBeLessThan(3 * fit.uncertainties.wind[axis]),
     );
   }
-  // Single draws range from 0.018 to 0.030, since the noise tilts the map against the wind.
+  // Single draws range from 0.018 to 0.035, since the noise tilts the map against the wind.
   expect(total(errors) / errors.length).toBeLessThan(0.025);
 });

@@ -219,9 +219,11 @@ export class StripMedium {
     const takesUpHeat = this.at(equations.heating, flame) < this.at(equations.heating, flame, 0);
     if (takesUpHeat || !(rise > 0 && rateAt(flame) > 0)) return NaN;
     const lowest = Math.min(flame, rest + margin * Math.max(0, ignition - rest));
-    return (
-      evenlySpaced(lowest, flame, samples).find((each) => rateAt(each) >= brisk * rateAt(flame)) ?? flame
-    );
+    const excess = (temperature: number): number => rateAt(temperature) - brisk * rateAt(flame);
+    const tried = evenlySpaced(lowest, flame, samples);
+    const first = tried.findIndex((each) => excess(each) >= 0);
+    // Between the samples too, or a fire would jump with its parameters.
+    return (first > 0 ? rootBetween(excess, tried[first - 1], tried[first]) : tried[first]) ?? flame;
   }
 
   /** Whether there is fuel that waits for a front, and can burn when one comes. */

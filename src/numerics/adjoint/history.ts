@@ -58,6 +58,8 @@ function splitOf(count: number, states: number): number {
 }
 
 export class History implements Journal {
+  /** A gradient takes about five runs. */
+  readonly share = 0.2;
   readonly entries: JournalEntry[] = [];
   /** One for each multiple of the spacing. */
   private checkpoints: Variables[] = [];

@@ -27,7 +27,7 @@ import { planSweep } from './plans.js';
 import { checkDifferentiableRun, checkExplicit } from './refusals.js';
 import type { Seeds } from './seeds.js';
 import { type ParameterSlope, parametersNamed, SlopeReader } from './slopes.js';
-import { BackwardSweep, forwardShare, type Recording } from './sweep.js';
+import { BackwardSweep, type Recording } from './sweep.js';
 import { roughWarning, undefinedSlopeWarnings } from './warnings.js';
 
 /** A temporary's adjoint has one for each value that it reads. Unused ones take no physical memory. */
@@ -128,9 +128,9 @@ export class RecordedRun {
   progress(): Progress {
     const { sweep, history } = this;
     const forward = this.simulation.loop.progress();
-    if (!sweep) return { ...forward, fraction: forwardShare * forward.fraction };
+    if (!sweep) return { ...forward, fraction: history.share * forward.fraction };
     const { time } = history.entries[Math.min(sweep.index, history.entries.length - 1)];
-    return { ...forward, time, fraction: 1 - ((1 - forwardShare) * sweep.index) / history.entries.length };
+    return { ...forward, time, fraction: 1 - ((1 - history.share) * sweep.index) / history.entries.length };
   }
 
   /** One backward sweep. There may be any number, one after another. */

@@ -22,9 +22,6 @@ export interface Recording {
   readonly history: History;
 }
 
-/** The share of a gradient's work that its first run takes, roughly. */
-export const forwardShare = 0.25;
-
 /** An imposed temperature that heats no cell, and whose products are still finite. */
 const colderThanAny = -1e100;
 
@@ -82,7 +79,7 @@ export class BackwardSweep {
       atStart: (undone) => {
         const { entry, index } = undone;
         this.index = index;
-        storage.engine.progress.done = 1 - ((1 - forwardShare) * index) / entries.length;
+        storage.engine.progress.done = 1 - ((1 - history.share) * index) / entries.length;
         if (entry.step) this.throughStep(undone, entry.step, seeding.arrivalsIn(entry.step));
         else this.throughEdit(entry);
       },

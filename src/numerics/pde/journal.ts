@@ -29,6 +29,8 @@ export interface JournalEntry {
 
 /** It is not told what events do to the fields. */
 export interface Journal {
+  /** The share of all the work on the solver's kernels that the run itself is. */
+  readonly share: number;
   /** Called once the initial fields are written. */
   begin(storage: Storage): void;
   /** Called while the entry's end is the current state. */

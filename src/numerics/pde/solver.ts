@@ -56,6 +56,7 @@ export class PdeSolver {
   private readonly stepper: Stepper;
   private readonly initialFuel: number;
   private readonly start: number;
+  /** How long a run would be that took as much work as is planned, in s. */
   private readonly duration: number;
   private readonly events: { readonly cursor?: ScheduleCursor; readonly run: (time: number) => boolean }[];
 
@@ -65,7 +66,7 @@ export class PdeSolver {
     this.time = start;
     this.settings = settings;
     this.start = start;
-    this.duration = problem.openEnded ? Infinity : until - start;
+    this.duration = problem.openEnded ? Infinity : (until - start) / (problem.journal?.share ?? 1);
     const storage = new Storage(problem, settings, integratorsFor(model, settings), start);
     this.storage = storage;
     this.warnings = resume

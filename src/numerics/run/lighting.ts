@@ -100,15 +100,12 @@ export function lightingSlopes(
   const { temperature, values } = lightingOf(ground, cells, time);
   const slopes = new Map<string, number>();
   for (const name of Object.keys(values).filter((each) => names.has(each))) {
-    const step = 1e-7 * (Math.abs(values[name]) || 1);
-    // It is chosen from a list, so it may jump on one side.
-    const sides = [step, -step]
-      .map(
-        (change) =>
-          (briskTemperatureOf(ground, { ...values, [name]: values[name] + change }) - temperature) / change,
-      )
-      .filter(Number.isFinite);
-    slopes.set(name, sides.sort((one, other) => Math.abs(one) - Math.abs(other))[0] ?? 0);
+    const step = 1e-6 * (Math.abs(values[name]) || 1);
+    const at = (change: number): number =>
+      briskTemperatureOf(ground, { ...values, [name]: values[name] + change });
+    // One side may lie outside the parameter's range.
+    const [above, below] = [step, -step].map((change) => (at(change) - temperature) / change);
+    slopes.set(name, [(above + below) / 2, above, below].find(Number.isFinite) ?? 0);
   }
   return { temperature, values, slopes };
 }

@@ -444,7 +444,6 @@ describe('against the wave', () => {
       return Math.max(...names.map((name) => Math.abs(slope(name) / exact[name] - 1)));
     };
     const errors = [await errorsOn(160), await errorsOn(320), await errorsOn(640), await errorsOn(1280)];
-    console.log(errors);
     expect(errors[3]).toBeLessThan(errors[0] / 8);
     expect(errors[3]).toBeLessThan(3e-3);
   });

@@ -313,7 +313,7 @@ async function sensors(subject) {
 
 /** The slope of a small fire's burnt fraction is that between two runs. A flag's staircase needs them far apart. */
 async function gradient(subject) {
-  const { kind, system, varied, pace, burning = 16 * pace } = subject;
+  const { kind, system, varied, pace, burning = 6 * pace } = subject;
   if (kind !== 'model') return w.runGradient(system, {});
   const start = { ...mapOf(subject), until: burning, accuracy: false };
   const { stats } = await solvers.model(system, start);
