@@ -154,6 +154,23 @@ describe('the objective', () => {
     );
   });
 
+  test('holds automatic steps as they were, where a slightly larger conductivity would get shorter ones', async () => {
+    const model = windy({ wind: [0.1, 0.05] });
+    const options = {
+      grid: w.createGrid({ size: [14, 10], cells: [56, 40] }),
+      initial: { temperature: hotSpot(4, 4) },
+      until: 20,
+    };
+    const { parameters, run } = await w.runGradient(model, {
+      ...options,
+      objective: { arrivalAt: [10.125, 6.125] },
+    });
+    const read = ({ arrivalTime }) => arrivalTime.get(40, 24);
+    const other = await w.simulate(model.set({ conductivity: 2002 }), { ...options, accuracy: false });
+    expect(other.stats.steps).toBeGreaterThan(run.stats.steps);
+    expectWithin(parameters.conductivity, await slopeBy('conductivity', model, options, { read }), 1e-3);
+  });
+
   test('may be a mean, whose slopes for a warm field that only cools are known exactly', async () => {
     const model = w.reisch2024().without('reaction');
     const options = {

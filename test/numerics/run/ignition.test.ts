@@ -26,6 +26,17 @@ const litCells = ({ arrivalTime }) => Array.from(arrivalTime.data, (time) => Num
 const needles = { surfaceToVolume: 5700, depth: 0.05, packingRatio: 0.03, particleDensity: 510 };
 
 describe('a patch', () => {
+  test('gets a temperature that follows the parameters without jumps', () => {
+    const litAt = (cooling) =>
+      quick(reisch2024({ cooling }), {
+        grid: line,
+        ignition: { center: [20], radius: 2 },
+        until: 0,
+      }).temperature.get(200);
+    const temperatures = Array.from({ length: 11 }, (_, index) => litAt(9600 + 50 * index));
+    expect(distance(temperatures.slice(1), temperatures)).toBeLessThan(5);
+  });
+
   test.each([
     ['reisch2024', reisch2024(), 0.3],
     ['navasMontilla2024', navasMontilla2024({ moisture: 0.1 }), 0.3],
