@@ -72,8 +72,12 @@ function checkFields({ sensors }: CheckedObservations, names: readonly string[])
   }
 }
 
-function sensorResiduals({ readings }: CheckedSensor, { fields }: SensorRecord): number[] {
-  return readings.map(({ field, index, value, uncertainty }) => (fields[field][index] - value) / uncertainty);
+function sensorResiduals({ readings, times }: CheckedSensor, record: SensorRecord): number[] {
+  // In a resumed run, the record may begin with that of an earlier sensor at the same place.
+  const first = record.times.length - times.length;
+  return readings.map(
+    ({ field, index, value, uncertainty }) => (record.fields[field][first + index] - value) / uncertainty,
+  );
 }
 
 function readingSeeds(

@@ -12,6 +12,7 @@ import { comparisonsOfState } from '../../numerics/adjoint/jumps.js';
 import type { RecordedRun } from '../../numerics/adjoint/recorded-run.js';
 import { holdsCall } from '../../numerics/adjoint/refusals.js';
 import type { Seeds } from '../../numerics/adjoint/seeds.js';
+import { fieldNames } from '../../numerics/pde/initial.js';
 import type { SensorOptions } from '../../numerics/run/sensors.js';
 import { misfitOf } from './misfit.js';
 import type { FireObservations } from './observations.js';
@@ -47,6 +48,8 @@ export interface RunExtent {
   readonly start: number;
   readonly until: number;
   readonly isResumed: boolean;
+  /** How many sensors the user has listed. */
+  readonly sensors: number;
 }
 
 function burntFraction({ isResumed }: RunExtent): CheckedObjective {
@@ -123,10 +126,12 @@ function meanOf(label: string, given: Formula, { equations }: Model, { grid }: R
   };
 }
 
-function misfit(label: string, observations: unknown, { grid, start, until }: RunExtent): CheckedObjective {
+function misfit(label: string, observations: unknown, model: Model, extent: RunExtent): CheckedObjective {
+  const { grid, start, until } = extent;
   const checked = misfitOf(`${label}: objective`, observations, grid);
   const { sensors } = checked;
   checked.checkSpan(start, until);
+  checked.checkFields(fieldNames(model));
   return {
     sensors,
     measure: ({ run }) =>
@@ -134,7 +139,7 @@ function misfit(label: string, observations: unknown, { grid, start, until }: Ru
         grid,
         time: run.time,
         arrivalTime: run.arrivalTime,
-        sensors: run.sensors?.slice(run.sensors.length - sensors.length),
+        sensors: run.sensors.slice(extent.sensors),
       }),
   };
 }
@@ -151,7 +156,7 @@ export function checkObjective(
     checkOptions(`${label}: objective`, objective, ['arrivalAt', 'observations']);
     const { arrivalAt: point, observations } = objective;
     if (observations === undefined && point !== undefined) return arrivalAt(label, point, extent);
-    if (point === undefined && observations !== undefined) return misfit(label, observations, extent);
+    if (point === undefined && observations !== undefined) return misfit(label, observations, model, extent);
   }
   const remedy = typeof objective === 'function' ? 'A plain function cannot be differentiated.' : '';
   throw invalid(

@@ -5,6 +5,7 @@ import type { Field } from '../../core/field.js';
 import { canStartThreads, prepareThreads } from '../../core/host.js';
 import type { ByField, FieldName } from '../../core/library-names.js';
 import { checkModel, type Model } from '../../core/model.js';
+import type { ParameterValues } from '../../core/parameter-types.js';
 import type { Steps } from '../../core/steps.js';
 import type { WarningList } from '../../core/warning-list.js';
 import { RecordedRun } from '../../numerics/adjoint/recorded-run.js';
@@ -31,7 +32,7 @@ export interface RunGradient<Parameter extends string = string> {
    * By each parameter, in the shape of its value: a number, a field with the slope by each cell's value, or an array of
    * those. For a value that varies in time, it is the slope by a change that is the same at all times.
    */
-  readonly parameters: Readonly<Record<string, ParameterSlope>>;
+  readonly parameters: ParameterValues<Parameter, never, ParameterSlope>;
   /** By each cell of each initial field. */
   readonly initial: ByField<Field>;
   /** What `simulate` gives for the same options. */
@@ -53,7 +54,9 @@ function describeSlope(slope: ParameterSlope): string {
 function summaryOf({ value, parameters, initial, warnings }: RunGradient): string {
   return [
     `Gradient of an objective of ${brief(value, 6)}`,
-    ...Object.entries(parameters).map(([name, slope]) => `  ${name}: ${describeSlope(slope)}`),
+    ...Object.entries<ParameterSlope>(parameters).map(
+      ([name, slope]) => `  ${name}: ${describeSlope(slope)}`,
+    ),
     ...Object.entries<Field>(initial).map(([name, slope]) => `  initial ${name}: ${describeSlope(slope)}`),
     ...warnings.map(({ message }) => `  Warning: ${message}`),
   ].join('\n');
@@ -107,7 +110,11 @@ export async function runGradient<Parameter extends string, Key extends string>(
   checkSupervision(label, options);
   if (names !== undefined && !Array.isArray(names))
     throw invalid(`${label}: parameters`, 'an array of names', names);
-  const extent = { ...checkSimulationOptions(label, rest), isResumed: rest.resume !== undefined };
+  const extent = {
+    ...checkSimulationOptions(label, rest),
+    isResumed: rest.resume !== undefined,
+    sensors: rest.sensors?.length ?? 0,
+  };
   const objective = checkObjective(label, given, model, extent);
   if (!canStartThreads()) await prepareThreads();
   const { formulas, sensors = [] } = objective;

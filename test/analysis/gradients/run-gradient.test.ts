@@ -217,6 +217,22 @@ describe('the objective', () => {
   });
 });
 
+test('the misfit of a resumed run reads its own times, whatever sensors the earlier run had', async () => {
+  const model = w.reisch2024();
+  const sensor = { position: [6.3], fields: ['temperature'] };
+  const resume = await w.simulate(model, { ...line, until: 10, sensors: [sensor, [2]] });
+  const truth = await w.simulate(model, { resume, until: 20, saveAt: [15] });
+  const { times, fields } = truth.sensors[0];
+  const readings = [fields.temperature[times.indexOf(15)] + 3, fields.temperature.at(-1) - 4];
+  const sensors = [{ position: [6.3], times: [15, 20], fields: { temperature: readings }, uncertainty: 1 }];
+  const { value } = await w.runGradient(model, {
+    resume,
+    until: 20,
+    objective: { observations: { sensors } },
+  });
+  expectWithin(value, (3 ** 2 + 4 ** 2) / 2, 1e-6);
+});
+
 describe('the sweep', () => {
   const wide = {
     grid: w.createGrid({ size: [40, 24], cells: [160, 96] }),
