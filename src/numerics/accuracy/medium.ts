@@ -69,7 +69,7 @@ export class StripMedium {
     this.fresh = fresh;
     this.rest = this.restingTemperature(ambient);
     this.ahead = this.stateAt(this.rest, 1);
-    this.rise = this.flameRise();
+    this.rise = this.flameRises()[1];
     this.steepness = this.rise;
     this.thickness = this.leastThickness();
     const rounds = differentiatedFields(equations).length > 0 ? slopeRounds : 0;
@@ -188,20 +188,27 @@ export class StripMedium {
     return this.equations.ignitionTemperature ? this.ignition : this.rest + this.rise / 4;
   }
 
-  /** The adiabatic rise, or less if losses balance the burning of half of the fuel before that. */
-  private flameRise(): number {
+  /**
+   * The adiabatic rise, and the same or less if losses balance the burning of half of the fuel before that. The second
+   * is one of the samples, unless it is to be exact.
+   */
+  private flameRises(isExact = false): number[] {
     const { heating, capacity, biomass } = this.equations;
     const least = 1.5 * (this.ignition - this.rest);
     const hot = this.rest + Math.max(2 * least, 3 * this.rest, 1);
     const released = (this.at(heating, hot) - this.at(heating, hot, 0)) / this.at(capacity, hot);
     const adiabatic = (released * this.fresh.biomass) / Math.abs(this.at(biomass.source, hot));
     // A first step may take up heat, or leave it to the flames.
-    if (!(adiabatic > 0 && adiabatic < Infinity))
-      return released === 0 && least > 0 ? least : hot - this.rest;
-    const sustained = evenlySpaced(0, adiabatic, samples).findLast(
-      (rise) => this.at(heating, this.rest + rise, 0.5) > 0,
-    );
-    return Math.max(least, sustained || adiabatic);
+    if (!(adiabatic > 0 && adiabatic < Infinity)) {
+      const rise = released === 0 && least > 0 ? least : hot - this.rest;
+      return [rise, rise];
+    }
+    const gain = (rise: number): number => this.at(heating, this.rest + rise, 0.5);
+    const tried = evenlySpaced(0, adiabatic, samples);
+    const last = tried.findLastIndex((rise) => gain(rise) > 0);
+    const isBetween = isExact && last > 0 && last + 1 < tried.length;
+    const sustained = isBetween ? rootBetween(gain, tried[last], tried[last + 1]) : tried[last];
+    return [Math.max(least, adiabatic), Math.max(least, sustained || adiabatic)];
   }
 
   private get flame(): number[] {
@@ -210,19 +217,21 @@ export class StripMedium {
 
   /**
    * A temperature at which the fuel burns briskly, and that is at least so many times as far above rest as ignition
-   * is. NaN if no heat makes the fresh fuel give more at once.
+   * is, unless no flame is so hot. It follows the parameters without steps. NaN if no heat makes the fresh fuel give more
+   * at once.
    */
   briskTemperature(margin: number): number {
-    const { rest, rise, ignition, equations } = this;
+    const { rest, ignition, equations } = this;
+    const [adiabatic, rise] = this.flameRises(true);
     const flame = rest + rise;
     const rateAt = (temperature: number): number => Math.abs(this.at(equations.biomass.source, temperature));
     const takesUpHeat = this.at(equations.heating, flame) < this.at(equations.heating, flame, 0);
     if (takesUpHeat || !(rise > 0 && rateAt(flame) > 0)) return NaN;
-    const lowest = Math.min(flame, rest + margin * Math.max(0, ignition - rest));
+    const lowest = rest + Math.min(adiabatic, margin * Math.max(0, ignition - rest));
+    if (lowest >= flame) return lowest;
     const excess = (temperature: number): number => rateAt(temperature) - brisk * rateAt(flame);
     const tried = evenlySpaced(lowest, flame, samples);
     const first = tried.findIndex((each) => excess(each) >= 0);
-    // Between the samples too, or a fire would jump with its parameters.
     return (first > 0 ? rootBetween(excess, tried[first - 1], tried[first]) : tried[first]) ?? flame;
   }
 

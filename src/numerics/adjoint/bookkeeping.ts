@@ -16,7 +16,7 @@ import { noGradient } from './refusals.js';
 const mostCrossings = 20;
 
 /**
- * If a flag's delay by one step shifts its front by more than this part of a cell, the slopes scatter by more than about
+ * If a jump's delay by one step shifts its front by more than this part of a cell, the slopes scatter by more than about
  * 2%. So they did for plane fronts in `reisch2024` with 2 to 10% of moisture, in winds of up to 0.3 m/s.
  */
 const mostRoughness = 0.01;
@@ -36,7 +36,7 @@ interface CrossingKernels {
 
 /** Rounding errors that the bookkeeping takes out of a field have no slope, so that part is left out. */
 export class BookkeepingAdjoint {
-  /** Whether the flags make the objective so rough that the slopes are only estimates. */
+  /** Whether the jumps make the objective so rough that the slopes are only estimates. */
   isRough = false;
   /** Whether the slopes hold the share of any jump, and so are not those of tiny differences. */
   hasJumped = false;
@@ -114,7 +114,7 @@ export class BookkeepingAdjoint {
       counts: [[crossings, felt] as const],
       maxima: [
         new Load(crossings),
-        sum(ofFlags.map(({ roughness }) => roughness)),
+        sum(delays.map(({ roughness }) => roughness)),
         sum(ofFlags.map(({ isFelt }) => isFelt)),
         sum(delays.flatMap(({ when }) => when ?? [])),
       ],

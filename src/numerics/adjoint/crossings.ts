@@ -4,6 +4,7 @@
  * tread misses the jump's share. That share is what the jump in the rates is worth in a step, times the slope of the step
  * at which it happens: the saltation of Aizerman and Gantmakher (1958).
  */
+import { namesIn } from '../../core/algebra.js';
 import { updatedState } from '../../core/enthalpy.js';
 import { constant, type Formula, sum, where } from '../../core/formula.js';
 import { symbols } from '../../core/parameter.js';
@@ -37,7 +38,7 @@ export interface StepEnds {
 
 /** A crossing, as an output whose cotangent is what the objective gains by it. */
 export interface Delay extends Output {
-  /** For a flag, the part of a cell by which a delay of one step shifts its front. */
+  /** The part of a cell by which a delay of one step shifts its front. */
   readonly roughness: Formula;
   /** 1 where a jump is crossed that changes a rate. */
   readonly isFelt: Formula;
@@ -102,6 +103,22 @@ function neighboursOf({ space }: Cell, value: Formula): Formula[] {
   return varying(space.axes).flatMap(({ along }) => [-1, 1].map((way) => shift(value, along, way)));
 }
 
+/**
+ * The part of a cell by which a jump's delay of one step shifts its front. The error of a crossing's share is of that
+ * order, and adds up along the front's path if the compared field moves.
+ */
+function roughnessOf(jump: Jump, cell: Cell, jumps: Values): Formula {
+  const names = namesIn(jump.comparison);
+  if (!cell.space.equations.transports.some(({ name }) => names.has(name))) return constant(0);
+  const gap = cell.at(gapOf(jump));
+  const acrossCell = largest(neighboursOf(cell, gap).map((other) => other.minus(gap).abs()));
+  const shifted = gapChange(jump, cell, jumps).abs();
+  // In a level field all cells cross together, and none passes its error on.
+  return jump.kind === 'ignition'
+    ? constant(0)
+    : where(acrossCell.above(shifted.times(leastJump)), shifted.over(acrossCell), 0);
+}
+
 /** For each variable, what a jump in the local rates adds to its change in a step, at the moment of crossing. */
 function rateJumps(jump: Jump, { start, end }: StepEnds): Values {
   const before = start.at(gapOf(jump));
@@ -129,7 +146,7 @@ function delayOfRates(jump: Jump, ends: StepEnds, cotangents: Values): Delay {
     when: crossed.above(0),
     formula: start.at(gapOf(jump)),
     cotangent: gain.times(where(start.at(jump.comparison), -1, 1)).over(approach),
-    roughness: constant(0),
+    roughness: where(crossed, roughnessOf(jump, end, jumps), 0),
     isFelt: where(crossed, isLarge(jumps, inStep), 0),
   };
 }
@@ -144,18 +161,11 @@ function delayOfFlag(jump: Jump, ends: StepEnds, cotangents: Values): Delay {
   const gain = sum(Object.entries(jumps).map(([name, size]) => size.times(cotangents[name])));
   const crossed = isCrossed(jump, ends);
   const gap = end.at(gapOf(jump));
-  const acrossCell = largest(neighboursOf(end, gap).map((other) => other.minus(gap).abs()));
-  const shifted = gapChange(jump, end, jumps).abs();
   return {
     when: crossed.above(0),
     formula: gap,
     cotangent: gain.over(approachOf(jump, ends, end, earlier)),
-    // In a level field all cells flip together, and none passes its error on.
-    roughness: where(
-      crossed,
-      where(acrossCell.above(shifted.times(leastJump)), shifted.over(acrossCell), 0),
-      0,
-    ),
+    roughness: where(crossed, roughnessOf(jump, end, jumps), 0),
     isFelt: where(crossed, isLarge(jumps, earlier), 0),
   };
 }

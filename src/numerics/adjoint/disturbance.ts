@@ -6,6 +6,7 @@ import { stateNames } from '../../core/gradients.js';
 import { Load } from '../kernel/stencil.js';
 import type { Storage } from '../mesh/storage.js';
 import type { AdjointArrays } from './arrays.js';
+import { flagsOf } from './jumps.js';
 
 export function isMoving({ space }: Storage, variable: string): boolean {
   return space.equations.transports.some((transport) => transport.variable === variable);
@@ -38,6 +39,8 @@ export function adjointDisturbanceOf(
   const size = new Load(arrays.cotangents[name]).abs();
   if (isMoving(storage, name)) return size;
   const field = space.equations.fields.find((each) => each.name === name) as FieldEquation;
+  // An update such as a running maximum acts within a step, and leaves no sign of that at its ends.
+  if (field.update && !flagsOf(space.equations).includes(field)) return size;
   const sensitivity = sensitivityOf(space.equations, field, arrays.varied);
   if (isZero(sensitivity)) return undefined;
   // The kernel that measures it has no room for a gradient. It is written so that NaN counts too.

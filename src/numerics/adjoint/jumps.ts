@@ -31,10 +31,12 @@ export function isConstantInStep(field: FieldEquation): boolean {
 
 /** Whether an update only ever chooses between numbers and the field's own value. */
 export function isChoice({ name, update }: FieldEquation): boolean {
-  const chooses = (node: Formula): boolean =>
-    node.operation === 'where'
-      ? node.operands.slice(1).every(chooses)
-      : node.operation === 'constant' || node.name === name || isComparison(node);
+  const chooses = (node: Formula): boolean => {
+    const { operation, operands } = node;
+    if (operation === 'where') return operands.slice(1).every(chooses);
+    if (['min', 'max', 'multiply'].includes(operation)) return operands.every(chooses);
+    return operation === 'constant' || node.name === name || isComparison(node);
+  };
   return update !== undefined && chooses(update);
 }
 

@@ -23,8 +23,10 @@ import { PdeRun, problemOf } from '../run/simulation.js';
 import { Inputs } from '../space/inputs.js';
 import { AdjointArrays, adjointRoom } from './arrays.js';
 import { History } from './history.js';
+import { lockingWarnings } from './locking.js';
 import { planSweep } from './plans.js';
 import { checkDifferentiableRun, checkExplicit } from './refusals.js';
+import { objectiveIn } from './seeding.js';
 import type { Seeds } from './seeds.js';
 import { type ParameterSlope, parametersNamed, SlopeReader } from './slopes.js';
 import { BackwardSweep, type Recording } from './sweep.js';
@@ -121,7 +123,7 @@ export class RecordedRun {
   totalOf(formula: Formula): number {
     const { storage, time } = this.solver;
     storage.space.inputs.setTime(time);
-    return storage.adder(storage.cell.at(formula))();
+    return storage.adder(objectiveIn(storage.cell, formula))();
   }
 
   /** The time goes back in the second part. */
@@ -142,9 +144,12 @@ export class RecordedRun {
     const initial = mapValues(yield* this.sweep.run(seeds), (values) => toField(values, grid.cells));
     const reader = new SlopeReader(solver.storage, recording.arrays);
     const parameters = Object.fromEntries(this.declarations.map((each) => [each.name, reader.of(each)]));
+    const { equations } = problem.model;
+    const times = [...new Set(this.history.entries.map(({ time }) => time))];
     const warnings = [
       ...undefinedSlopeWarnings({ ...parameters, ...initial }),
-      ...(this.sweep.bookkeeping.isRough ? [roughWarning(problem.model.equations)] : []),
+      ...(this.sweep.bookkeeping.isRough ? [roughWarning(equations)] : []),
+      ...(equations.ignitionTemperature ? lockingWarnings(this.run, times) : []),
     ];
     return { parameters, initial, warnings };
   }

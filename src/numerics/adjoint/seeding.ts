@@ -1,13 +1,26 @@
 /** Adds the seeds of an objective to the cotangents, each when the backward sweep comes to its time. */
 import { namesIn } from '../../core/algebra.js';
 import type { Formula } from '../../core/formula.js';
+import { gradientsIn, gradientValues } from '../../core/gradients.js';
 import { indexAfter } from '../../core/series.js';
 import { Load } from '../kernel/stencil.js';
 import type { JournalEntry, TakenStep } from '../pde/journal.js';
+import type { Cell } from '../space/cell.js';
+import { centralGradient } from '../space/differences.js';
 import { adjointKernel, type SweepContext } from './adjoint-kernel.js';
 import { flagsOf } from './jumps.js';
 import { noGradient } from './refusals.js';
 import type { ReadingSeed, Seeds, TotalSeed } from './seeds.js';
+
+/** A formula of the model in a cell. It may hold the gradient of a field, even if the model's own formulas hold none. */
+export function objectiveIn(cell: Cell, formula: Formula): Formula {
+  const { space } = cell;
+  const fields = gradientsIn(space.equations, formula);
+  return cell.at(
+    formula,
+    gradientValues(fields, (name) => centralGradient(space, cell.field(name))),
+  );
+}
 
 /** A function that adds the slopes of a formula of the model, by the weights in the array of readings. */
 export type SeedKernels = (formula: Formula | string) => () => void;
@@ -27,7 +40,8 @@ export function createSeedKernels(label: string, context: SweepContext): SeedKer
           `the objective reads the flag ${flag.name}, which jumps`,
           'Use an arrival time or the biomass',
         );
-      const formula = typeof key === 'string' ? (cell.state[key] ?? cell.temperature) : cell.at(key);
+      const formula =
+        typeof key === 'string' ? (cell.state[key] ?? cell.temperature) : objectiveIn(cell, key);
       kernels.set(
         key,
         adjointKernel(context, [{ formula, cotangent: new Load(arrays.readings) }], cotangents),

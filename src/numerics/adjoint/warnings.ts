@@ -1,7 +1,7 @@
 /** What a gradient's slopes leave out. */
-import type { Equations } from '../../core/equations.js';
+import { type Equations, localFormulas } from '../../core/equations.js';
 import type { Warning } from '../../core/errors.js';
-import { flagsOf } from './jumps.js';
+import { comparisonsOfState, flagsOf } from './jumps.js';
 import type { ParameterSlope } from './slopes.js';
 
 function isFinite(slope: ParameterSlope): boolean {
@@ -23,12 +23,17 @@ export function undefinedSlopeWarnings(slopes: Readonly<Record<string, Parameter
 }
 
 export function roughWarning(equations: Equations): Warning {
-  const flags = flagsOf(equations).map(({ name }) => name);
+  const causes = [
+    ...flagsOf(equations).map(({ name }) => `the flag ${name}`),
+    ...(comparisonsOfState(equations, ...localFormulas(equations)).length > 0
+      ? ['a comparison in a source']
+      : []),
+  ];
   return {
     code: 'rough-objective',
     message:
-      `The flag ${flags.join(' or ')} changes the rates when it jumps, which makes the objective a staircase. The slopes hold an ` +
-      'estimate of that share, and may be off by 10% or more. Shorter steps help, except where the fire stands still. ' +
+      `The rates jump with ${causes.join(' or ') || 'the ignition switch'}, which makes the objective a staircase. The slopes hold an ` +
+      'estimate of that share, and may be off by 10% or far more. Shorter steps help, except where the fire stands still. ' +
       'Check a slope that matters against runs a few per cent apart.',
   };
 }

@@ -63,7 +63,10 @@ function faceValue(
   datum: Formula,
 ): Formula {
   const [fromLow, fromHigh] = reconstructed(cell, carried, axis, transport.range);
-  const upwind = where(velocity.atLeast(0), fromLow, fromHigh);
+  // In calm air the face carries nothing, but the slope by the wind should favour neither side.
+  const upwind = cell.space.varied
+    ? where(velocity, fromLow, where(velocity.negate(), fromHigh, fromLow.plus(fromHigh).times(0.5)))
+    : where(velocity.atLeast(0), fromLow, fromHigh);
   return withEdgeFaces(cell.space, edges, axis, upwind, (edge, high) => {
     if (edge === 'insulated') return datum;
     if (typeof edge === 'string') return upwind;

@@ -62,8 +62,24 @@ describe('the slopes are those of differences', () => {
   test('by a wind and an optical length that are zero, though the run leaves their terms out', async () => {
     const model = w.reisch2024({ wind: 0 });
     const { value, parameters } = await ofBurning(model, line);
-    for (const name of ['wind', 'opticalLength'])
-      expectWithin(parameters[name], ((await burnt(model.set({ [name]: 1e-7 }), line)) - value) / 1e-7, 1e-3);
+    const longer = await burnt(model.set({ opticalLength: 1e-7 }), line);
+    expectWithin(parameters.opticalLength, (longer - value) / 1e-7, 1e-3);
+    expectWithin(parameters.wind, await slopeOf((wind) => burnt(model.set({ wind }), line), 1e-7), 1e-3);
+  });
+
+  test('by calm air, to which a fire in the middle is indifferent even with upwind differences', async () => {
+    const options = { ...line, initial: { temperature: hotSpot(15) }, scheme: 'upwind' };
+    expect((await ofBurning(w.reisch2024({ wind: 0 }), options)).parameters.wind).toBeCloseTo(0, 9);
+  });
+
+  test('of a field that remembers the greatest temperature', async () => {
+    const hottest = w.symbol('hottest');
+    const model = w
+      .reisch2024()
+      .with(term({ fields: { hottest: {} }, updates: { hottest: hottest.max(temperature) } }));
+    const { parameters } = await w.runGradient(model, { ...line, objective: hottest });
+    const read = (run) => total(run.fields.hottest.data) / 121;
+    expectWithin(parameters.cooling, await slopeBy('cooling', model, line, { read }), 1e-4);
   });
 
   test('by the terrain, which acts only through its gradient', async () => {
@@ -186,6 +202,18 @@ describe('the objective', () => {
     for (const slope of initial.temperature.data) expectWithin(slope, left / (27 * 35), 1e-6);
   });
 
+  test('may hold a gradient, which conduction wears down at a known rate', async () => {
+    const ring = w.createGrid({ size: [2 * Math.PI], cells: [200], boundary: 'periodic' });
+    const options = { grid: ring, initial: { temperature: (east) => 400 + Math.sin(east) }, until: 2 };
+    const objective = w.formula`temperature.dx^2`;
+    const { value, parameters } = await w.runGradient(w.reisch2024().without('reaction', 'cooling'), {
+      ...options,
+      objective,
+    });
+    expectWithin(value, Math.exp(-2 * 0.05 * 2) / 2, 1e-3);
+    expectWithin(parameters.conductivity, (-value * 2 * 2) / 40000, 1e-3);
+  });
+
   test('may read the place and the parameters', async () => {
     const objective = w.formula`${w.symbol('cooling')} * x * temperature`;
     const read = (run) =>
@@ -246,10 +274,8 @@ describe('the sweep', () => {
   ];
 
   test('leaves the run as simulate gives it, and has the same bits on any number of threads', async () => {
-    const [one, three] = [
-      await ofBurning(windy(), { ...wide, threads: 1 }),
-      await ofBurning(windy(), { ...wide, threads: 3 }),
-    ];
+    const one = await ofBurning(windy(), { ...wide, threads: 1 });
+    const three = await ofBurning(windy(), { ...wide, threads: 3 });
     expect(three.run.stats.threads).toBe(3);
     expect(numbersOf(three)).toEqual(numbersOf(one));
     const plain = await w.simulate(windy(), { ...wide, accuracy: false });
@@ -258,10 +284,8 @@ describe('the sweep', () => {
   });
 
   test('gives the same in JavaScript', async () => {
-    const [js, wasm] = [
-      await ofBurning(windy(), { ...corner, backend: 'js' }),
-      await ofBurning(windy(), corner),
-    ];
+    const js = await ofBurning(windy(), { ...corner, backend: 'js' });
+    const wasm = await ofBurning(windy(), corner);
     expect(js.run.stats.backend).toBe('js');
     for (const name of ['cooling', 'conductivity'])
       expectWithin(js.parameters[name], wasm.parameters[name], 1e-7);
@@ -345,9 +369,8 @@ describe('the share of a jump', () => {
     // A tread of the staircase is far steeper.
     expect((await slopeBy('moisture', model, options, { change: 1e-8 })) / trend).toBeGreaterThan(1.5);
     expect(warningCodes(gradient)).toEqual([]);
-    expect(warningCodes(await ofBurning(model, { ...options, timeStep: undefined }))).toEqual([
-      'rough-objective',
-    ]);
+    const { warnings } = await ofBurning(model, { ...options, timeStep: undefined });
+    expect(warnings.find(({ code }) => code === 'rough-objective').message).toMatch(/the flag wet/);
   });
 
   test('is nothing for wet fuel in calm air, which draws no warning', async () => {
@@ -355,6 +378,36 @@ describe('the share of a jump', () => {
     const gradient = await ofBurning(model, { ...far, accuracy: false });
     expectWithin(gradient.parameters.moisture, await slopeBy('moisture', model, far), 1e-4);
     expect(warningCodes(gradient)).not.toContain('rough-objective');
+  });
+
+  test('of a flag that is latched by max is in the slope of what it starts', async () => {
+    const lit = w.symbol('lit');
+    const timer = term({
+      fields: { lit: {}, since: {} },
+      sources: { since: lit },
+      updates: { lit: lit.max(temperature.atLeast(400)) },
+    });
+    const model = w.reisch2024().with(timer);
+    const { parameters } = await w.runGradient(model, { ...line, objective: w.symbol('since') });
+    const read = (run) => total(run.fields.since.data) / 121;
+    expectWithin(parameters.cooling, await slopeBy('cooling', model, line, { read, change: 0.03 }), 0.03);
+  });
+
+  test('of a heating that starts at a temperature draws a warning until the steps are short', async () => {
+    const model = w
+      .reisch2024()
+      .with(term({ heating: w.where(temperature.above(w.parameter('from', 550)), 3e5, 0) }));
+    const [coarse, fine] = await Promise.all(
+      [0.2, 0.004].map((timeStep) => ofBurning(model, { ...far, timeStep, accuracy: false })),
+    );
+    expect(coarse.warnings.find(({ code }) => code === 'rough-objective').message).toMatch(
+      /a comparison in a source/,
+    );
+    expectWithin(
+      fine.parameters.from,
+      await slopeBy('from', model, { ...far, timeStep: 0.004 }, { change: 0.01 }),
+      0.05,
+    );
   });
 
   test('of a rate that stops is exact for fuel that burns down to a residue', async () => {
@@ -391,6 +444,33 @@ describe('the share of a jump', () => {
   });
 });
 
+test('a plane front that falls into step with the cells draws a warning, whose remedy works', async () => {
+  const model = w.reisch2024();
+  const options = {
+    grid: w.createGrid({ size: [50], cells: [148] }),
+    ignition: { center: [0], radius: 4 },
+    until: 150,
+    accuracy: false,
+  };
+  const trend = await slopeBy('ignitionTemperature', model, options, { change: 0.0125 });
+  const locked = await ofBurning(model, options);
+  expect(Math.abs(locked.parameters.ignitionTemperature / trend - 1)).toBeGreaterThan(0.3);
+  const { message } = locked.warnings.find(({ code }) => code === 'rough-objective');
+  const free = await ofBurning(model, {
+    ...options,
+    timeStep: Number(/timeStep of (\S+) s/.exec(message)[1]),
+  });
+  expectWithin(free.parameters.ignitionTemperature, trend, 0.05);
+  expect(warningCodes(free)).toEqual([]);
+  const round = await ofBurning(model, {
+    ...corner,
+    initial: { temperature: hotSpot(3.5, 4.5) },
+    timeStep: undefined,
+    accuracy: false,
+  });
+  expect(warningCodes(round)).not.toContain('rough-objective');
+});
+
 describe('refusals', () => {
   const base = w.reisch2024();
   const wet = base.with(w.moisture({ moisture: 0.02 }));
@@ -414,6 +494,12 @@ describe('refusals', () => {
       wet.with(term({ conductivity: w.symbol('wet').times(9) })),
       {},
       /flag wet.*own cell/,
+    ],
+    [
+      'a switch written as a comparison',
+      base.with(term({ sources: { biomass: w.where(isHot, biomass.times(-0.01), 0) } })),
+      {},
+      /onceIgnited/,
     ],
     ['a thermostat', base.with(term({ heating: w.where(isHot, -1e7, 0) })), {}, /thermostat/],
     ['an objective that jumps', base, { objective: isHot }, /objective holds a comparison/],
@@ -447,6 +533,17 @@ describe('refusals', () => {
     [{ objective: { arrivalAt: [31] } }, 'invalid-value', /arrivalAt must be a point of the grid/],
     [{ objective: w.symbol('biomas') }, 'unknown-parameter', /Did you mean 'biomass'/],
     [{ parameters: ['colling'] }, 'unknown-parameter', /Did you mean 'cooling'/],
+    [
+      {
+        objective: {
+          observations: {
+            sensors: [{ position: [5], times: [9], fields: { peakTemperature: [500] }, uncertainty: 1 }],
+          },
+        },
+      },
+      'invalid-value',
+      /peakTemperature/,
+    ],
     [{ parameters: 'cooling' }, 'invalid-value', /an array of names/],
   ])('bad options %#', async (changes, code, message) => {
     await expectRejection(

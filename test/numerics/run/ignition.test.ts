@@ -33,7 +33,7 @@ describe('a patch', () => {
         ignition: { center: [20], radius: 2 },
         until: 0,
       }).temperature.get(200);
-    const temperatures = Array.from({ length: 11 }, (_, index) => litAt(9600 + 50 * index));
+    const temperatures = Array.from({ length: 11 }, (_, index) => litAt(5000 + 600 * index));
     expect(distance(temperatures.slice(1), temperatures)).toBeLessThan(5);
   });
 

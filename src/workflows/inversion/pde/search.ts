@@ -70,7 +70,7 @@ export class QuasiNewtonSearch {
     let stalls = 0;
     this.misfitSlopes = yield* this.best.slopes(this.best.residuals);
     if (!this.misfitSlopes.gradient.every(Number.isFinite)) {
-      const reasons = [...this.runner.warnings.keys()].join(' ');
+      const reasons = [...this.runner.warnings.values()].map(({ message }) => message).join(' ');
       throw new WildfireError(
         'not-applicable',
         `${label}: the misfit has no slope at the first values. ${reasons}`,

@@ -67,7 +67,7 @@ export class TrialRunner {
   count = 0;
   /** Why the last trial that failed did so. */
   lastFailure?: string;
-  /** What the backward sweeps have warned of, by message. */
+  /** What the backward sweeps have last warned of, by code. */
   readonly warnings = new Map<string, Warning>();
   private readonly parts: readonly UnknownPart[];
   private readonly open = new Set<{ close(): void }>();
@@ -120,7 +120,7 @@ export class TrialRunner {
       residuals: residuals.values,
       *slopes(weights) {
         const found = yield* recorded.slopes(residuals.seeds(weights));
-        for (const warning of found.warnings) warnings.set(warning.message, warning);
+        for (const warning of found.warnings) warnings.set(warning.code, warning);
         return inCoordinates(space, point, ({ name, isInitial, axis = 0 }) => {
           const slope = (isInitial ? found.initial : found.parameters)[name] as UnknownValue;
           return Array.isArray(slope) ? slope[axis] : slope;
