@@ -24,6 +24,7 @@ import {
   localPool,
   moisture,
   montenegro1997,
+  runGradient,
   sweep,
   symbols,
 } from 'wildfire-pde';
@@ -90,6 +91,27 @@ test.each(['gcc', 'clang', ...narrower.slice(0, 2)])(
     }
   },
 );
+
+test.each(['gcc', ...narrower.slice(0, 1)])('a gradient has the bits of WebAssembly with %s', async (CC) => {
+  setEnvironment({ CC, WILDFIRE_PDE_CACHE: temporaryFolder() });
+  const slopesOn = async (backend, threads) => {
+    const {
+      parameters,
+      initial,
+      run: own,
+    } = await runGradient(windy, {
+      grid: createGrid({ size: [20, 13], cells: [81, 53], boundary: 'periodic' }),
+      initial: { temperature: disc({ center: [3, 2], radius: 2, inside: 800, outside: 300 }) },
+      until: 3,
+      objective: 'burntFraction',
+      backend,
+      threads,
+    });
+    expect(own.stats.backend).toBe(backend);
+    return [parameters, initial.temperature.data, initial.biomass.data];
+  };
+  expect(await slopesOn('native', 2)).toEqual(await slopesOn('wasm', 1));
+});
 
 test.each(['js', 'wasm'])(
   'a thousand more random formulas mean the same in %s as to an interpreter',
