@@ -137,11 +137,13 @@ function masked(cotangent: Guarded, { condition, truth }: Guard): Guarded {
  * The cotangent of each load, and of each largest uniform part, that the outputs depend on.
  *
  * @param isActive - Whether a node depends on anything whose slope is wanted.
+ * @param outcomeOf - The value of a comparison, or NaN if that is not known beforehand.
  */
 export function pullBack(
   outputs: readonly Output[],
   normal: Differentiable,
   isActive: (node: Formula) => boolean,
+  outcomeOf: (comparison: Formula) => number,
 ): Map<Formula, Formula> {
   const terms = new Map<Formula, Guarded[]>();
   const add = (node: Formula, term: Guarded): void => {
@@ -177,8 +179,10 @@ export function pullBack(
     }
     for (const [index, operand] of node.operands.entries()) {
       const guard = guardOf(node, index);
+      const outcome = guard ? outcomeOf(guard.condition) : NaN;
+      if (!isActive(operand) || outcome === Number(!guard?.truth)) continue;
       const term = { ...cotangent, value: shareOf(node, index, cotangent.value) };
-      if (!guard) add(operand, term);
+      if (!guard || !Number.isNaN(outcome)) add(operand, term);
       else if (choices.includes(node.operation) && isPolynomial(operand)) add(operand, masked(term, guard));
       else add(operand, within(term, { ...guard, condition: normal.of(guard.condition) }));
     }

@@ -126,8 +126,10 @@ class Transposition {
   private differentiate(outputs: readonly Output[], reach: Reach): Contribution[] {
     const inside = onGrid(this.targets.grid, reach);
     const costly: Contribution[] = [];
-    for (const [leaf, cotangent] of pullBack(outputs, this.normal, this.isActive)) {
-      const value = this.targets.specialiser.of(cotangent);
+    const { specialiser } = this.targets;
+    const outcomeOf = (comparison: Formula): number => specialiser.of(comparison).value;
+    for (const [leaf, cotangent] of pullBack(outputs, this.normal, this.isActive, outcomeOf)) {
+      const value = specialiser.of(cotangent);
       if (isZero(value)) continue;
       if (this.isPlain(value)) this.gather({ leaf, value });
       else costly.push({ leaf, value: where(inside, value, 0) });
