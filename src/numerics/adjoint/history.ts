@@ -58,7 +58,7 @@ function splitOf(count: number, states: number): number {
 }
 
 export class History implements Journal {
-  /** A gradient takes about five runs. */
+  /** A gradient takes five runs or a little more. */
   readonly share = 0.2;
   readonly entries: JournalEntry[] = [];
   /** One for each multiple of the spacing. */
