@@ -82,7 +82,7 @@ describe('the slopes are those of differences', () => {
     expectWithin(parameters.cooling, await slopeBy('cooling', model, line, { read }), 1e-4);
   });
 
-  test('by the terrain, which acts only through its gradient', async () => {
+  test('by the terrain, which acts only through its gradient', { tags: 'slow' }, async () => {
     const hill = (east, north) => 0.2 * east * Math.sin(north / 3);
     const model = windy({ terrain: hill, slopeFactor: 0.3 });
     const { parameters } = await ofBurning(model, corner);
@@ -98,23 +98,31 @@ describe('the slopes are those of differences', () => {
     expectWithin(parameters.wind[0], await slopeOf((change) => burnt(gusts(change), line), 1e-7), 1e-3);
   });
 
-  test('by the entries of a tensor, with half of the slope on each side of its diagonal', async () => {
-    const tensor = (along, across) =>
-      windy({
-        conductivity: [
-          [2000 + along, 500 + across],
-          [500 + across, 1500],
-        ],
-      });
-    const { conductivity } = (await ofBurning(tensor(0, 0), corner)).parameters;
-    expectWithin(conductivity[0][0], await slopeOf((change) => burnt(tensor(change, 0), corner), 1e-3), 1e-3);
-    expectWithin(
-      2 * conductivity[0][1],
-      await slopeOf((change) => burnt(tensor(0, change), corner), 1e-3),
-      1e-3,
-    );
-    expect(conductivity[1][0]).toBe(conductivity[0][1]);
-  });
+  test(
+    'by the entries of a tensor, with half of the slope on each side of its diagonal',
+    { tags: 'slow' },
+    async () => {
+      const tensor = (along, across) =>
+        windy({
+          conductivity: [
+            [2000 + along, 500 + across],
+            [500 + across, 1500],
+          ],
+        });
+      const { conductivity } = (await ofBurning(tensor(0, 0), corner)).parameters;
+      expectWithin(
+        conductivity[0][0],
+        await slopeOf((change) => burnt(tensor(change, 0), corner), 1e-3),
+        1e-3,
+      );
+      expectWithin(
+        2 * conductivity[0][1],
+        await slopeOf((change) => burnt(tensor(0, change), corner), 1e-3),
+        1e-3,
+      );
+      expect(conductivity[1][0]).toBe(conductivity[0][1]);
+    },
+  );
 
   test.each([w.sspRk3(), w.strang()])(
     'by the source and the kernel of a convolution, under $name',
@@ -141,7 +149,7 @@ describe('the slopes are those of differences', () => {
       expectWithin(parameters[name], await slopeBy(name, model, options), 1e-4);
   });
 
-  test('from where an earlier run ended', async () => {
+  test('from where an earlier run ended', { tags: 'slow' }, async () => {
     const options = { resume: await w.simulate(w.reisch2024(), { ...line, until: 10 }), until: 20 };
     const { parameters } = await ofBurning(w.reisch2024(), options);
     expectWithin(parameters.cooling, await slopeBy('cooling', w.reisch2024(), options), 1e-4);
@@ -170,22 +178,26 @@ describe('the objective', () => {
     );
   });
 
-  test('holds automatic steps as they were, where a slightly larger conductivity would get shorter ones', async () => {
-    const model = windy({ wind: [0.1, 0.05] });
-    const options = {
-      grid: w.createGrid({ size: [14, 10], cells: [56, 40] }),
-      initial: { temperature: hotSpot(4, 4) },
-      until: 20,
-    };
-    const { parameters, run } = await w.runGradient(model, {
-      ...options,
-      objective: { arrivalAt: [10.125, 6.125] },
-    });
-    const read = ({ arrivalTime }) => arrivalTime.get(40, 24);
-    const other = await w.simulate(model.set({ conductivity: 2002 }), { ...options, accuracy: false });
-    expect(other.stats.steps).toBeGreaterThan(run.stats.steps);
-    expectWithin(parameters.conductivity, await slopeBy('conductivity', model, options, { read }), 1e-3);
-  });
+  test(
+    'holds automatic steps as they were, where a slightly larger conductivity would get shorter ones',
+    { tags: 'slow' },
+    async () => {
+      const model = windy({ wind: [0.1, 0.05] });
+      const options = {
+        grid: w.createGrid({ size: [14, 10], cells: [56, 40] }),
+        initial: { temperature: hotSpot(4, 4) },
+        until: 20,
+      };
+      const { parameters, run } = await w.runGradient(model, {
+        ...options,
+        objective: { arrivalAt: [10.125, 6.125] },
+      });
+      const read = ({ arrivalTime }) => arrivalTime.get(40, 24);
+      const other = await w.simulate(model.set({ conductivity: 2002 }), { ...options, accuracy: false });
+      expect(other.stats.steps).toBeGreaterThan(run.stats.steps);
+      expectWithin(parameters.conductivity, await slopeBy('conductivity', model, options, { read }), 1e-3);
+    },
+  );
 
   test('may be a mean, whose slopes for a warm field that only cools are known exactly', async () => {
     const model = w.reisch2024().without('reaction');
@@ -245,21 +257,25 @@ describe('the objective', () => {
   });
 });
 
-test('the misfit of a resumed run reads its own times, whatever sensors the earlier run had', async () => {
-  const model = w.reisch2024();
-  const sensor = { position: [6.3], fields: ['temperature'] };
-  const resume = await w.simulate(model, { ...line, until: 10, sensors: [sensor, [2]] });
-  const truth = await w.simulate(model, { resume, until: 20, saveAt: [15] });
-  const { times, fields } = truth.sensors[0];
-  const readings = [fields.temperature[times.indexOf(15)] + 3, fields.temperature.at(-1) - 4];
-  const sensors = [{ position: [6.3], times: [15, 20], fields: { temperature: readings }, uncertainty: 1 }];
-  const { value } = await w.runGradient(model, {
-    resume,
-    until: 20,
-    objective: { observations: { sensors } },
-  });
-  expectWithin(value, (3 ** 2 + 4 ** 2) / 2, 1e-6);
-});
+test(
+  'the misfit of a resumed run reads its own times, whatever sensors the earlier run had',
+  { tags: 'slow' },
+  async () => {
+    const model = w.reisch2024();
+    const sensor = { position: [6.3], fields: ['temperature'] };
+    const resume = await w.simulate(model, { ...line, until: 10, sensors: [sensor, [2]] });
+    const truth = await w.simulate(model, { resume, until: 20, saveAt: [15] });
+    const { times, fields } = truth.sensors[0];
+    const readings = [fields.temperature[times.indexOf(15)] + 3, fields.temperature.at(-1) - 4];
+    const sensors = [{ position: [6.3], times: [15, 20], fields: { temperature: readings }, uncertainty: 1 }];
+    const { value } = await w.runGradient(model, {
+      resume,
+      until: 20,
+      objective: { observations: { sensors } },
+    });
+    expectWithin(value, (3 ** 2 + 4 ** 2) / 2, 1e-6);
+  },
+);
 
 describe('the sweep', () => {
   const wide = {
@@ -283,7 +299,7 @@ describe('the sweep', () => {
     expect(one.run.arrivalTime.data).toEqual(plain.arrivalTime.data);
   });
 
-  test('gives the same in JavaScript', async () => {
+  test('gives the same in JavaScript', { tags: 'slow' }, async () => {
     const js = await ofBurning(windy(), { ...corner, backend: 'js' });
     const wasm = await ofBurning(windy(), corner);
     expect(js.run.stats.backend).toBe('js');
@@ -295,7 +311,7 @@ describe('the sweep', () => {
     ['the burnt fraction', 'burntFraction'],
     ['an arrival', { arrivalAt: [12.5, 9] }],
     ['a mean over resting ground too', temperature],
-  ])('skips only what does not count for %s', async (_, objective) => {
+  ])('skips only what does not count for %s', { tags: 'slow' }, async (_, objective) => {
     const skipping = await w.runGradient(windy(), { ...wide, objective });
     const whole = await w.runGradient(windy(), { ...wide, objective, quietTolerance: 0 });
     expect(skipping.run.stats.cellSteps).toBeLessThan(whole.run.stats.cellSteps / 2);
@@ -380,7 +396,7 @@ describe('the share of a jump', () => {
     expect(warningCodes(gradient)).not.toContain('rough-objective');
   });
 
-  test('of a flag that is latched by max is in the slope of what it starts', async () => {
+  test('of a flag that is latched by max is in the slope of what it starts', { tags: 'slow' }, async () => {
     const lit = w.symbol('lit');
     const timer = term({
       fields: { lit: {}, since: {} },
@@ -393,22 +409,26 @@ describe('the share of a jump', () => {
     expectWithin(parameters.cooling, await slopeBy('cooling', model, line, { read, change: 0.03 }), 0.03);
   });
 
-  test('of a heating that starts at a temperature draws a warning until the steps are short', async () => {
-    const model = w
-      .reisch2024()
-      .with(term({ heating: w.where(temperature.above(w.parameter('from', 550)), 3e5, 0) }));
-    const [coarse, fine] = await Promise.all(
-      [0.2, 0.004].map((timeStep) => ofBurning(model, { ...far, timeStep, accuracy: false })),
-    );
-    expect(coarse.warnings.find(({ code }) => code === 'rough-objective').message).toMatch(
-      /a comparison in a source/,
-    );
-    expectWithin(
-      fine.parameters.from,
-      await slopeBy('from', model, { ...far, timeStep: 0.004 }, { change: 0.01 }),
-      0.05,
-    );
-  });
+  test(
+    'of a heating that starts at a temperature draws a warning until the steps are short',
+    { tags: 'slow' },
+    async () => {
+      const model = w
+        .reisch2024()
+        .with(term({ heating: w.where(temperature.above(w.parameter('from', 550)), 3e5, 0) }));
+      const [coarse, fine] = await Promise.all(
+        [0.2, 0.004].map((timeStep) => ofBurning(model, { ...far, timeStep, accuracy: false })),
+      );
+      expect(coarse.warnings.find(({ code }) => code === 'rough-objective').message).toMatch(
+        /a comparison in a source/,
+      );
+      expectWithin(
+        fine.parameters.from,
+        await slopeBy('from', model, { ...far, timeStep: 0.004 }, { change: 0.01 }),
+        0.05,
+      );
+    },
+  );
 
   test('of a rate that stops is exact for fuel that burns down to a residue', async () => {
     const rate = w.where(biomass.above(w.parameter('residue', 0.4)), w.parameter('rate', 0.03), 0);

@@ -169,13 +169,17 @@ describe('on a line of fire', () => {
     expect(settings).toEqual({ seed: 1, localisationRadius: 15, inflation: 1, relaxation: 0.5 });
   });
 
-  test('the result depends on the seed, and not on threads or the order of the sensors', async () => {
-    const reversed = { sensors: observations.sensors.toReversed() };
-    const again = await assimilate(model, { ...options, observations: reversed, threads: 2 });
-    expect(numbersOf(again)).toEqual(numbersOf(await whole()));
-    const other = await assimilate(model, { ...options, seed: 2, until: 20 });
-    expect(other.mean.temperature.data).not.toEqual(again.analyses[0].mean.temperature.data);
-  });
+  test(
+    'the result depends on the seed, and not on threads or the order of the sensors',
+    { tags: 'slow' },
+    async () => {
+      const reversed = { sensors: observations.sensors.toReversed() };
+      const again = await assimilate(model, { ...options, observations: reversed, threads: 2 });
+      expect(numbersOf(again)).toEqual(numbersOf(await whole()));
+      const other = await assimilate(model, { ...options, seed: 2, until: 20 });
+      expect(other.mean.temperature.data).not.toEqual(again.analyses[0].mean.temperature.data);
+    },
+  );
 
   test('cancelling keeps the last whole analysis, from which it goes on', async () => {
     const expected = numbersOf(await whole());

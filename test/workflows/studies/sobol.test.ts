@@ -168,7 +168,7 @@ describe('sobolIndices', () => {
     expect(result.indices[0]).toMatchObject({ outcome: 'burntArea', total: NaN });
   });
 
-  test('can be cancelled, and a larger count goes on from a state folder', async () => {
+  test('can be cancelled, and a larger count goes on from a state folder', { tags: 'slow' }, async () => {
     const stateFolder = mkdtempSync(join(tmpdir(), 'sobol-'));
     onTestFinished(() => rmSync(stateFolder, { recursive: true }));
     const stop = new AbortController();

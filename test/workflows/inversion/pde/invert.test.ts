@@ -47,7 +47,8 @@ test('a number is recovered, with the uncertainty that differences of whole runs
   // The default cooling lies just where the time step changes, and a fit that starts there does not move.
   const unmoved = await invert(reisch2024(), { ...onLine, unknowns: ['cooling'] });
   expectWithin(unmoved.uncertainties.cooling, 0.5 / Math.hypot(...slopes), 0.1);
-  expect(fit).toMatchObject({ converged: true, warnings: [], undetermined: [], informed: {} });
+  expect(fit).toMatchObject({ converged: true, undetermined: [], informed: {} });
+  expect(warningCodes(fit)).toEqual(['rough-objective']);
   expect(fit.run.arrivalTime.data).toEqual(run(fit.model, line).arrivalTime.data);
 });
 
