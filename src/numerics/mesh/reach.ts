@@ -8,13 +8,7 @@ import type { Storage } from './storage.js';
 const promptShare = 1 - 1e-4;
 
 /** Marks all within some places of a mark, along each of some lines. Its cost does not depend on how far that is. */
-function widen(
-  marks: Uint8Array,
-  length: number,
-  step: number,
-  reach: number,
-  isPeriodic: boolean,
-): void {
+function widen(marks: Uint8Array, length: number, step: number, reach: number, isPeriodic: boolean): void {
   const line = new Uint8Array(length);
   const rounds = isPeriodic ? 2 : 1;
   for (let index = 0; index < marks.length / length; index++) {

@@ -105,7 +105,7 @@ test('a uniform initial field and a parameter are fitted to sensors', { tags: 's
   });
   expectWithin(fit.values.conductivity, 2000, 1e-3);
   expectWithin(fit.initial.biomass, 0.7, 1e-3);
-  expect(warningCodes(fit)).toEqual(['overstated-uncertainty']);
+  expect(warningCodes(fit)).toEqual(['overstated-uncertainty', 'rough-objective']);
   expect(fit.run.sensors.map(({ position }) => position)).toEqual([[10], [4], [7]]);
   expect(fit.run.snapshots).toHaveLength(1);
 });
@@ -117,7 +117,7 @@ test(
     const start = reisch2024({ cooling: 2000 });
     const bounded = await invert(start, { ...onLine, unknowns: { cooling: { bounds: [1000, 3000] } } });
     expect(bounded.values.cooling).toBe(3000);
-    expect(warningCodes(bounded)).toEqual(['poor-fit', 'at-bound']);
+    expect(warningCodes(bounded)).toEqual(['poor-fit', 'at-bound', 'rough-objective']);
     const early = await invert(start, { ...onLine, unknowns: ['cooling'], maxIterations: 1 });
     expect(early).toMatchObject({ converged: false, iterations: 1 });
     expect(warningCodes(early)).toContain('no-convergence');
