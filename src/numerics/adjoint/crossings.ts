@@ -129,9 +129,12 @@ function rateJumps(jump: Jump, { start, end }: StepEnds): Values {
   const values = { ...switchValues(end), ...between, temperature: new Cell(end.space, between).temperature };
   const write = switchWriter(end.space);
   const [off, on] = jump.sides;
-  return mapValues(on, (rate, name) =>
-    rate === off[name] ? constant(0) : end.at(write(rate.minus(off[name])), values).times(timeStep),
-  );
+  return mapValues(on, (rate, name) => {
+    if (rate === off[name]) return constant(0);
+    const size = end.at(write(rate.minus(off[name])), values).times(timeStep);
+    // A rate such as exp(−B / (T − T∞)) sets in smoothly, but is infinite a rounding error before it does.
+    return where(constant(1e100).above(size.abs()), size, 0);
+  });
 }
 
 /** The stages feel such a jump, so it is the start of the step that still has the earlier rates. */

@@ -35,14 +35,6 @@ function checkSwitch({ label, model: { equations }, settings }: RunProblem): voi
       `the temperature is capped, which makes every switch pointwise, and ${pointwise}`,
       'Use differences of whole runs',
     );
-  if (
-    comparisonsOfState(equations, equations.biomass.source).some((node) => namesIn(node).has('temperature'))
-  )
-    throw noGradient(
-      label,
-      `the fuel burns by a comparison of the temperature, and ${pointwise}`,
-      'Write it with onceIgnited',
-    );
   if (!equations.ignitionTemperature) return;
   if (settings.ignition === 'pointwise')
     throw noGradient(label, pointwise, "Use ignitionSwitch: 'subcell', which is the default");

@@ -34,6 +34,6 @@ export function roughWarning(equations: Equations): Warning {
     message:
       `The rates jump with ${causes.join(' or ') || 'the ignition switch'}, which makes the objective a staircase. The slopes hold an ` +
       'estimate of that share, and may be off by 10% or far more. Shorter steps help, except where the fire stands still. ' +
-      'Check a slope that matters against runs a few per cent apart.',
+      'Write ignition with onceIgnited, and check a slope that matters against runs a few per cent apart.',
   };
 }

@@ -430,6 +430,21 @@ describe('the share of a jump', () => {
     },
   );
 
+  test('is nothing for a rate that sets in smoothly at the ambient temperature, which a wind makes cells cross', async () => {
+    const model = w.mandel2008({ wind: 0.2 });
+    const initial = { temperature: w.box({ from: [40], to: [60], inside: 1200, outside: 300 }) };
+    const options = {
+      grid: w.createGrid({ size: [200], cells: [200] }),
+      initial,
+      until: 100,
+      timeStep: 0.1,
+      accuracy: false,
+    };
+    const gradient = await ofBurning(model, options);
+    expectWithin(gradient.parameters.consumptionRate, await slopeBy('consumptionRate', model, options), 1e-4);
+    expect(warningCodes(gradient)).toEqual([]);
+  });
+
   test('of a rate that stops is exact for fuel that burns down to a residue', async () => {
     const rate = w.where(biomass.above(w.parameter('residue', 0.4)), w.parameter('rate', 0.03), 0);
     const model = w
@@ -514,12 +529,6 @@ describe('refusals', () => {
       wet.with(term({ conductivity: w.symbol('wet').times(9) })),
       {},
       /flag wet.*own cell/,
-    ],
-    [
-      'a switch written as a comparison',
-      base.with(term({ sources: { biomass: w.where(isHot, biomass.times(-0.01), 0) } })),
-      {},
-      /onceIgnited/,
     ],
     ['a thermostat', base.with(term({ heating: w.where(isHot, -1e7, 0) })), {}, /thermostat/],
     ['an objective that jumps', base, { objective: isHot }, /objective holds a comparison/],

@@ -311,21 +311,23 @@ async function sensors(subject) {
   }
 }
 
-/** The slope of a small fire's burnt fraction is that between two runs. A flag's staircase needs them far apart. */
+/** The slope of a small fire's mean temperature is that between two runs. A flag's staircase needs them far apart. */
 async function gradient(subject) {
   const { kind, system, varied, pace, burning = 6 * pace } = subject;
   if (kind !== 'model') return w.runGradient(system, {});
   const start = { ...mapOf(subject), until: burning, accuracy: false };
   const { stats } = await solvers.model(system, start);
   const options = { ...start, timeStep: burning / (3 * stats.steps) };
-  const { value, parameters } = await w.runGradient(system, { ...options, objective: 'burntFraction' });
+  const { value, parameters } = await w.runGradient(system, { ...options, objective: w.symbols.temperature });
   const hasFlag = system.equations.fields.some(({ update }) => update);
-  const change = hasFlag ? 1e-2 : 1e-6;
+  const change = hasFlag ? 1e-2 : 1e-5;
   const given = system.parameters[varied];
-  const burnt = async (factor) =>
-    (await solvers.model(system.set({ [varied]: factor * given }), options)).burntFraction;
-  expect(value).toBe(await burnt(1));
-  const difference = ((await burnt(1 + change)) - (await burnt(1 - change))) / (2 * change * given);
+  const meanAt = async (factor) => {
+    const { data } = (await solvers.model(system.set({ [varied]: factor * given }), options)).temperature;
+    return total(data) / data.length;
+  };
+  expectWithin(value, await meanAt(1), 1e-12);
+  const difference = ((await meanAt(1 + change)) - (await meanAt(1 - change))) / (2 * change * given);
   expectWithin(parameters[varied], difference, hasFlag ? 0.03 : 1e-3);
 }
 
