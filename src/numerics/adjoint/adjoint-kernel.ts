@@ -26,7 +26,7 @@ export interface SweepContext {
 }
 
 /** The arrays whose ghost cells some formulas read. */
-export function stencilledIn(formulas: readonly Formula[]): Variable[] {
+function stencilledIn(formulas: readonly Formula[]): Variable[] {
   return [...reachOf(formulas)].flatMap(([source, reach]) =>
     source instanceof Temporary || reach.every((cells) => cells === 0) ? [] : source,
   );

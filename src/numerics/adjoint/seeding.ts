@@ -5,6 +5,7 @@ import { gradientsIn, gradientValues } from '../../core/gradients.js';
 import { indexAfter } from '../../core/series.js';
 import { Load } from '../kernel/stencil.js';
 import type { JournalEntry, TakenStep } from '../pde/journal.js';
+import { formulaOfField } from '../pde/point-reader.js';
 import type { Cell } from '../space/cell.js';
 import { centralGradient } from '../space/differences.js';
 import { adjointKernel, type SweepContext } from './adjoint-kernel.js';
@@ -40,8 +41,7 @@ export function createSeedKernels(label: string, context: SweepContext): SeedKer
           `the objective reads the flag ${flag.name}, which jumps`,
           'Use an arrival time or the biomass',
         );
-      const formula =
-        typeof key === 'string' ? (cell.state[key] ?? cell.temperature) : objectiveIn(cell, key);
+      const formula = typeof key === 'string' ? formulaOfField(storage, key) : objectiveIn(cell, key);
       kernels.set(
         key,
         adjointKernel(context, [{ formula, cotangent: new Load(arrays.readings) }], cotangents),

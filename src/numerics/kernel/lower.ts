@@ -101,10 +101,6 @@ function indexIn<Item>(list: Item[], item: Item): number {
 
 type Stores = readonly (readonly [Variable | Temporary, Formula])[];
 
-function formulasOfLoop(stores: Stores, maxima: readonly Formula[]): Formula[] {
-  return [...stores.map(([, formula]) => formula), ...maxima];
-}
-
 class Lowering {
   readonly uniforms: Formula[] = [];
   readonly arrays: Variable[] = [];
@@ -125,7 +121,7 @@ class Lowering {
   loops(stores: Stores, maxima: readonly Formula[], reach: Reach, when = constant(1), depth = 0): CellLoop[] {
     const { canonical } = this;
     const condition =
-      depth < mostConditions ? this.uniformCondition(formulasOfLoop(stores, maxima)) : undefined;
+      depth < mostConditions ? this.uniformCondition(formulasIn({ stores, maxima })) : undefined;
     if (!condition) return [this.loop(stores, maxima, reach, when.value === 1 ? undefined : when)];
     return [1, 0].flatMap((truth) => {
       const decide = rewriter((node) => (node === condition ? truth : undefined));
@@ -163,7 +159,7 @@ class Lowering {
     const scope = new RegisterScope();
     this.registers = 0;
     if (this.joinsGuards)
-      scope.choices = outermostChoices(formulasOfLoop(stores, maxima).map(this.canonical.of));
+      scope.choices = outermostChoices(formulasIn({ stores, maxima }).map(this.canonical.of));
     const lower = (formula: Formula): Value => this.value(this.canonical.of(formula), scope);
     const values = stores.map(([, formula]) => lower(formula));
     maxima.forEach((formula, index) => {

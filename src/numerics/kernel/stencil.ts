@@ -114,7 +114,7 @@ export type Reach = readonly [number, number, number, number];
 export const noReach: Reach = [0, 0, 0, 0];
 
 /** The reach that holds all of some. */
-export function widest(reaches: readonly Reach[]): Reach {
+function widest(reaches: readonly Reach[]): Reach {
   const along = (side: number): number => Math.max(0, ...reaches.map((reach) => reach[side]));
   return [along(0), along(1), along(2), along(3)];
 }
@@ -152,6 +152,12 @@ export function reachOf(formulas: readonly Formula[]): Map<Variable | Temporary,
   return reaches;
 }
 
-export function formulasIn({ stores = [], maxima = [] }: KernelDefinition): Formula[] {
+export function formulasIn({
+  stores = [],
+  maxima = [],
+}: {
+  readonly stores?: readonly (readonly [unknown, Formula])[];
+  readonly maxima?: readonly Formula[];
+}): Formula[] {
   return [...stores.map(([, formula]) => formula), ...maxima];
 }

@@ -1,11 +1,10 @@
 /** One analysis of an ensemble of fires: what is corrected, and how it is kept physical. */
 import { finiteRange } from '../../../core/display.js';
 import type { FieldEquation } from '../../../core/equations.js';
-import { isZero } from '../../../core/formula.js';
 import { mapValues } from '../../../core/records.js';
 import { sample } from '../../../core/sample.js';
 import type { Steps } from '../../../core/steps.js';
-import { moves } from '../../../core/transport.js';
+import { isConstantInStep } from '../../../numerics/adjoint/jumps.js';
 import { ambientOf } from '../../../numerics/run/lighting.js';
 import type { Run } from '../../../numerics/run/result.js';
 import { EnsembleField } from './ensemble.js';
@@ -18,7 +17,7 @@ import { correct, type EnsembleFields, inflate } from './update.js';
 
 /** Whether a field is a flag such as `wet`: only an update changes it, and it is 0 or 1 in every cell. */
 export function isFlag(field: FieldEquation, values: Float64Array): boolean {
-  const isSwitched = field.update !== undefined && isZero(field.source) && !moves(field);
+  const isSwitched = field.update !== undefined && isConstantInStep(field);
   return isSwitched && values.every((value) => value === 0 || value === 1);
 }
 
